@@ -1,0 +1,118 @@
+//! Internal to cppx: use the `cppx` crate. The one door from the engines to the world outside.
+//!
+//! The engines reach files, the environment, the clock and child processes only through [`Host`]. Every method has a
+//! default that refuses, so a host grants exactly what it implements.
+
+mod memory;
+mod paths;
+mod read;
+mod system;
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+pub use memory::MemoryHost;
+pub use paths::{bytes_to_path, path_to_bytes};
+pub use system::SystemHost;
+
+/// Files, environment, clock and child processes.
+pub trait Host: Send + Sync {
+    /// Reads a whole file. A directory is [`io::ErrorKind::IsADirectory`]; a file or device that yields more than
+    /// `limit` bytes is [`io::ErrorKind::FileTooLarge`].
+    fn read(&self, _path: &Path, _limit: u64) -> io::Result<Contents> {
+        Err(io::ErrorKind::NotFound.into())
+    }
+
+    /// Describes what `path` names, following symbolic links.
+    fn metadata(&self, _path: &Path) -> io::Result<Metadata> {
+        Err(io::ErrorKind::NotFound.into())
+    }
+
+    /// The names in a directory, in any order.
+    fn list(&self, _directory: &Path) -> io::Result<Vec<OsString>> {
+        Err(refused("listing directories"))
+    }
+
+    /// The absolute path with every symbolic link resolved.
+    fn canonicalize(&self, _path: &Path) -> io::Result<PathBuf> {
+        Err(refused("resolving links"))
+    }
+
+    /// The directory that relative paths start from.
+    fn current_dir(&self) -> io::Result<PathBuf> {
+        Err(refused("asking for the current directory"))
+    }
+
+    /// Creates or replaces a file, and the directories above it. No reader ever sees part of `contents`.
+    fn replace_file(&self, _path: &Path, _contents: &[u8]) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// The value of an environment variable.
+    fn variable(&self, _name: &OsStr) -> Option<OsString> {
+        None
+    }
+
+    /// The time of day.
+    fn now(&self) -> SystemTime {
+        SystemTime::UNIX_EPOCH
+    }
+
+    /// Runs a program in the C locale with `input` on its standard input, and collects what it prints.
+    fn ask(&self, _program: &Path, _arguments: &[OsString], _input: &[u8]) -> io::Result<Answer> {
+        Err(refused("starting processes"))
+    }
+}
+
+/// The error for something that a host does not grant.
+pub fn refused(action: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::Unsupported, format!("{action} is turned off"))
+}
+
+/// A file as it was read.
+#[derive(Debug)]
+pub struct Contents {
+    /// Every byte of the file.
+    pub bytes: Vec<u8>,
+    /// The file at the time it was opened.
+    pub metadata: Metadata,
+}
+
+/// What a path names. Two equal values for one path mean that the file has not changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Metadata {
+    /// File, directory or something else.
+    pub kind: FileKind,
+    /// The size in bytes.
+    pub size: u64,
+    /// When the contents last changed.
+    pub modified: Option<SystemTime>,
+    /// Device and inode, which tell whether two paths lead to one file.
+    pub identity: Option<(u64, u64)>,
+    /// Whether the file may be run as a program.
+    pub executable: bool,
+}
+
+/// The kinds of thing that a path can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    /// A regular file.
+    File,
+    /// A directory.
+    Directory,
+    /// A device, pipe or socket.
+    Special,
+}
+
+/// What a program printed.
+#[derive(Debug)]
+pub struct Answer {
+    /// Whether its exit code was zero.
+    pub success: bool,
+    /// Its standard output.
+    pub stdout: Vec<u8>,
+    /// Its standard error.
+    pub stderr: Vec<u8>,
+}

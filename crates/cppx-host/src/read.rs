@@ -1,0 +1,55 @@
+//! Reading a real file in as few system calls as there can be.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::{Contents, FileKind, Metadata};
+
+/// Room left after the contents, so that a scanner can pad them without moving them.
+const SPARE: usize = 256;
+
+pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Contents> {
+    let file = File::open(path)?;
+    let metadata = describe(&file.metadata()?);
+    let bytes = match metadata.kind {
+        FileKind::Directory => return Err(io::ErrorKind::IsADirectory.into()),
+        FileKind::File if metadata.size > limit => return Err(io::ErrorKind::FileTooLarge.into()),
+        FileKind::File => read_regular(&file, metadata.size, limit)?,
+        FileKind::Special => read_rest(&file, Vec::new(), limit)?,
+    };
+    Ok(Contents { bytes, metadata })
+}
+
+fn read_regular(file: &File, size: u64, limit: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let size = usize::try_from(size).map_err(|_| io::ErrorKind::FileTooLarge)?;
+    bytes.try_reserve_exact(size.saturating_add(SPARE))?;
+    // Getting exactly `size` bytes when there was room for more shows the end without a second call.
+    #[cfg(unix)]
+    if rustix::io::retry_on_intr(|| rustix::io::read(file, rustix::buffer::spare_capacity(&mut bytes)))? == size {
+        return Ok(bytes);
+    }
+    read_rest(file, bytes, limit)
+}
+
+fn read_rest(file: &File, mut bytes: Vec<u8>, limit: u64) -> io::Result<Vec<u8>> {
+    file.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+}
+
+pub(crate) fn describe(metadata: &fs::Metadata) -> Metadata {
+    let kind = match metadata.file_type() {
+        kind if kind.is_file() => FileKind::File,
+        kind if kind.is_dir() => FileKind::Directory,
+        _ => FileKind::Special,
+    };
+    #[cfg(unix)]
+    let (identity, executable) = {
+        use std::os::unix::fs::MetadataExt;
+        (Some((metadata.dev(), metadata.ino())), metadata.mode() & 0o111 != 0)
+    };
+    #[cfg(not(unix))]
+    let (identity, executable) = (None, true);
+    Metadata { kind, size: metadata.len(), modified: metadata.modified().ok(), identity, executable }
+}

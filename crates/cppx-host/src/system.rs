@@ -1,0 +1,65 @@
+//! The real operating system.
+
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::SystemTime;
+use std::{env, fs, thread};
+
+use crate::{Answer, Contents, Host, Metadata, read};
+
+/// Grants everything, on the machine that the program runs on.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SystemHost;
+
+impl Host for SystemHost {
+    fn read(&self, path: &Path, limit: u64) -> io::Result<Contents> {
+        read::read(path, limit)
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        fs::metadata(path).map(|metadata| read::describe(&metadata))
+    }
+
+    fn list(&self, directory: &Path) -> io::Result<Vec<OsString>> {
+        fs::read_dir(directory)?.map(|entry| Ok(entry?.file_name())).collect()
+    }
+
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(path)
+    }
+
+    fn current_dir(&self) -> io::Result<PathBuf> {
+        env::current_dir()
+    }
+
+    fn replace_file(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
+        let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::create_dir_all(directory)?;
+        let mut draft = tempfile::NamedTempFile::new_in(directory)?;
+        draft.write_all(contents)?;
+        draft.persist(path).map(drop).map_err(|failure| failure.error)
+    }
+
+    fn variable(&self, name: &OsStr) -> Option<OsString> {
+        env::var_os(name)
+    }
+
+    fn now(&self) -> SystemTime {
+        SystemTime::now()
+    }
+
+    fn ask(&self, program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
+        let mut command = Command::new(program);
+        command.args(arguments).env("LC_ALL", "C").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn()?;
+        let stdin = child.stdin.take();
+        let output = thread::scope(|scope| {
+            // A program that exits without reading says why on its standard error.
+            scope.spawn(|| stdin.map(|mut pipe| pipe.write_all(input)));
+            child.wait_with_output()
+        })?;
+        Ok(Answer { success: output.status.success(), stdout: output.stdout, stderr: output.stderr })
+    }
+}

@@ -1,0 +1,193 @@
+//! Errors and warnings as data.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// How bad a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Information that changes nothing.
+    Note,
+    /// The result stands, but may not be what was meant.
+    Warning,
+    /// The input is wrong. Work goes on, to find more errors.
+    Error,
+    /// The input is wrong or past a limit, and work has stopped.
+    Fatal,
+}
+
+impl Severity {
+    /// Whether the result is unusable.
+    pub fn is_error(self) -> bool {
+        self >= Self::Error
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+            Self::Fatal => "fatal error",
+        })
+    }
+}
+
+/// A place in a source file, with the text around it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    file: PathBuf,
+    line: u32,
+    column: u32,
+    excerpt: Option<Excerpt>,
+}
+
+/// A source line cut in three at a marked stretch.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Excerpt {
+    pub(crate) before: String,
+    pub(crate) marked: String,
+    pub(crate) after: String,
+}
+
+impl Place {
+    /// Lines and columns count from 1. Zero stands for "not known".
+    pub fn new(file: impl Into<PathBuf>, line: u32, column: u32) -> Self {
+        Self { file: file.into(), line, column, excerpt: None }
+    }
+
+    /// Attaches the line of `text` that holds `offset`, with `len` bytes marked there. A long line is cut short.
+    #[must_use]
+    pub fn with_excerpt(mut self, text: &[u8], offset: usize, len: usize) -> Self {
+        const CONTEXT: usize = 120;
+        let (before, rest) = text.split_at(offset.min(text.len()));
+        let before = &before[before.len().saturating_sub(CONTEXT)..];
+        let before = &before[memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)..];
+        let rest = &rest[..rest.len().min(CONTEXT)];
+        let rest = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
+        let (marked, after) = rest.split_at(len.min(rest.len()));
+        let [before, marked, after] = [before, marked, after].map(|part| String::from_utf8_lossy(part).into_owned());
+        self.excerpt = Some(Excerpt { before, marked, after });
+        self
+    }
+
+    /// The file's name, as the source spelt it.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+
+    /// The column in bytes, from 1.
+    pub fn column(&self) -> u32 {
+        self.column
+    }
+
+    pub(crate) fn excerpt(&self) -> Option<&Excerpt> {
+        self.excerpt.as_ref()
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.file.display())?;
+        [self.line, self.column].iter().take_while(|&&number| number != 0).try_for_each(|number| write!(f, ":{number}"))
+    }
+}
+
+/// An error or warning, with all that is needed to show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Fields>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Fields {
+    severity: Severity,
+    message: String,
+    option: Option<String>,
+    place: Option<Place>,
+    included_from: Vec<Place>,
+    notes: Vec<Diagnostic>,
+}
+
+impl Diagnostic {
+    /// A diagnostic with no place and no notes.
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Fields { severity, message, option: None, place: None, included_from: vec![], notes: vec![] }))
+    }
+
+    /// Says where the fault is.
+    #[must_use]
+    pub fn at(mut self, place: impl Into<Option<Place>>) -> Self {
+        self.0.place = place.into();
+        self
+    }
+
+    /// Names the flag that controls the diagnostic, such as `-Wundef`.
+    #[must_use]
+    pub fn with_option(mut self, option: impl Into<String>) -> Self {
+        self.0.option = Some(option.into());
+        self
+    }
+
+    /// Gives the `#include` lines that led to the file, innermost first.
+    #[must_use]
+    pub fn with_includes(mut self, included_from: Vec<Place>) -> Self {
+        self.0.included_from = included_from;
+        self
+    }
+
+    /// Adds a note: a hint, a related place, or one link of a chain of macros or calls.
+    #[must_use]
+    pub fn with_note(mut self, message: impl Into<String>, place: impl Into<Option<Place>>) -> Self {
+        self.0.notes.push(Self::new(Severity::Note, message).at(place));
+        self
+    }
+
+    /// How bad it is.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The flag that controls the diagnostic.
+    pub fn option(&self) -> Option<&str> {
+        self.0.option.as_deref()
+    }
+
+    /// Where the fault is.
+    pub fn place(&self) -> Option<&Place> {
+        self.0.place.as_ref()
+    }
+
+    /// The `#include` lines that led to the file, innermost first.
+    pub fn included_from(&self) -> &[Place] {
+        &self.0.included_from
+    }
+
+    /// Hints, related places, and the chain of macros or calls, innermost first.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.0.notes
+    }
+}
+
+/// The first line only: `file:line:column: error: message`.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = self.place() {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}: {}", self.severity(), self.message())
+    }
+}
+
+impl std::error::Error for Diagnostic {}

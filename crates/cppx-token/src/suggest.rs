@@ -1,0 +1,28 @@
+//! "Did you mean".
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_WORD: usize = 100;
+    let tolerance = (word.len() / 3).max(1);
+    candidates
+        .into_iter()
+        .filter(|candidate| word.len() <= LONGEST_WORD && candidate.len().abs_diff(word.len()) <= tolerance)
+        .filter(|&candidate| candidate != word)
+        .map(|candidate| (strsim::osa_distance(&word.to_lowercase(), &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_word_is_suggested() {
+        let words = ["define", "include", "undef"];
+        assert_eq!(closest("inlcude", words), Some("include"));
+        assert_eq!(closest("DEFINE", words), Some("define"));
+        assert_eq!(closest("banana", words), None);
+    }
+}
