@@ -1,0 +1,154 @@
+//! Everything that decides the result of a run, apart from the toolchain and the files, as plain data.
+
+use std::path::PathBuf;
+
+use crate::limits::Limits;
+use crate::warnings::Warnings;
+
+/// The settings of one run. The edition of the language is not among them: the toolchain's macros tell it.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// `-x`.
+    pub language: Language,
+    /// How much of the work is done.
+    pub mode: Mode,
+    /// Where relative paths start, if not in the host's current directory. They are still spelt as relative.
+    pub directory: Option<PathBuf>,
+    /// `-D`, `-U` and `-A`, in order.
+    pub predefinitions: Vec<Predefinition>,
+    /// `-imacros`.
+    pub macro_files: Vec<PathBuf>,
+    /// `-include`.
+    pub forced_includes: Vec<PathBuf>,
+    /// The directories that the user named.
+    pub search: SearchDirectories,
+    /// `-MG`: a header that is not found is a dependency, not an error.
+    pub missing_headers_are_generated: bool,
+    /// `-fmacro-prefix-map` and `-ffile-prefix-map`: old and new start of `__FILE__`. The last match wins.
+    pub prefix_map: Vec<(PathBuf, PathBuf)>,
+    /// `-finput-charset`: a label from the WHATWG Encoding Standard, or one of iconv's for Latin-1.
+    pub input_charset: Option<String>,
+    /// Departures from what the edition of the language implies.
+    pub lexical: LexicalOverrides,
+    /// What the text holds.
+    pub output: OutputOptions,
+    /// Which warnings are given.
+    pub warnings: Warnings,
+    /// When to give up.
+    pub limits: Limits,
+}
+
+/// The language of the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// C.
+    #[default]
+    C,
+    /// C++.
+    Cxx,
+    /// Assembly, linker scripts and device trees: an unknown directive is text, and `$` is no letter.
+    Assembler,
+}
+
+/// How much of the work is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// All of it, as the standard says.
+    #[default]
+    Standard,
+    /// `-traditional-cpp`: as before the standard, on text and not on tokens.
+    Traditional,
+    /// `-fdirectives-only`: directives are run, definitions are kept, and other lines are left as they are.
+    DirectivesOnly,
+    /// `-fpreprocessed`: only comments are removed.
+    Preprocessed,
+    /// Both of the last two flags: finishes the output of `-fdirectives-only`. Nothing is predefined.
+    MacrosOnly,
+}
+
+/// A change to the macros or assertions, made before the input is read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Predefinition {
+    /// `-D`: `NAME`, `NAME=BODY` or `NAME(PARAMETERS)=BODY`.
+    Define(Vec<u8>),
+    /// `-U`.
+    Undefine(Vec<u8>),
+    /// `-A`: `PREDICATE=ANSWER`, or `-PREDICATE=ANSWER` to cancel it.
+    Assert(Vec<u8>),
+}
+
+/// Directories as they were given. Missing ones and duplicates are dropped later, by gcc's rules.
+#[derive(Clone, Debug, Default)]
+pub struct SearchDirectories {
+    /// `-iquote`.
+    pub quote: Vec<PathBuf>,
+    /// `-I`, `-iwithprefixbefore`, then `CPATH`.
+    pub angle: Vec<PathBuf>,
+    /// `-isystem`, `-iwithprefix`, then `C_INCLUDE_PATH` or `CPLUS_INCLUDE_PATH`. The toolchain's come next.
+    pub system: Vec<PathBuf>,
+    /// `-idirafter`.
+    pub after: Vec<PathBuf>,
+    /// `--embed-dir`.
+    pub embed: Vec<PathBuf>,
+    /// `-I-`: `#include "…"` does not look beside the file that holds it.
+    pub ignore_source_directory: bool,
+}
+
+/// `None` leaves the choice to the edition of the language.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LexicalOverrides {
+    /// `-trigraphs`.
+    pub trigraphs: Option<bool>,
+    /// `-fdollars-in-identifiers`.
+    pub dollars: Option<bool>,
+    /// `-foperator-names`.
+    pub operator_names: Option<bool>,
+    /// `-fextended-identifiers`.
+    pub extended_identifiers: Option<bool>,
+}
+
+/// What the text holds beside the tokens.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OutputOptions {
+    /// `-P`.
+    pub omit_line_markers: bool,
+    /// `-fworking-directory`, which `-g` implies: a marker names the current directory.
+    pub name_directory: bool,
+    /// `-C` and `-CC`.
+    pub comments: Comments,
+    /// `-dM`, `-dD`, `-dN` and `-dU`.
+    pub macros: MacroDump,
+    /// `-dI`.
+    pub include_directives: bool,
+    /// `-H`: keep a list of each file entered, with its depth.
+    pub trace_headers: bool,
+}
+
+/// What becomes of comments.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Comments {
+    /// Each is a space.
+    #[default]
+    Drop,
+    /// `-C`: those outside directives are kept.
+    Keep,
+    /// `-CC`: those in the bodies of macros too.
+    KeepInMacros,
+}
+
+/// Which definitions are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MacroDump {
+    /// None.
+    #[default]
+    None,
+    /// `-dM`: those in force at the end, in place of the text.
+    Final,
+    /// `-dD`: each where it stands.
+    Definitions,
+    /// `-dN`: each where it stands, by name alone.
+    Names,
+    /// `-dU`: those that are expanded or tested, after the use.
+    Used,
+}
