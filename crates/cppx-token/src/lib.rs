@@ -4,9 +4,20 @@
 //! This crate does no I/O and knows nothing of macros or directives.
 
 pub mod diagnostic;
+mod dialect;
 pub mod encoding;
 mod interner;
+pub mod lanes;
+pub mod lexer;
+mod lexicon;
 pub mod render;
 pub mod suggest;
+mod text;
+mod token;
 
+pub use dialect::Dialect;
 pub use interner::{Interner, Symbol};
+pub use lexer::Lexer;
+pub use lexicon::{Kind, Lexicon};
+pub use text::Text;
+pub use token::{Flags, Location, Token};

@@ -1,0 +1,167 @@
+//! SSE2, AVX2 and AVX-512.
+#![expect(unsafe_code, reason = "vector instructions, each behind a type that proves the processor has it")]
+
+use std::arch::is_x86_feature_detected as has;
+use std::arch::x86_64::*;
+
+use super::{Kernel, Lanes, WIDTH};
+
+/// Only [`Level::available`] makes these.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Level(Width);
+
+#[derive(Clone, Copy, Debug)]
+enum Width {
+    Sse2,
+    Avx2,
+    Avx512,
+}
+
+impl Level {
+    pub(super) fn available() -> impl Iterator<Item = Self> {
+        let avx2 = has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
+        let levels = [(Width::Sse2, true), (Width::Avx2, avx2), (Width::Avx512, avx2 && has!("avx512bw"))];
+        levels.into_iter().filter_map(|(width, present)| present.then_some(Self(width)))
+    }
+
+    #[inline(always)]
+    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            Width::Sse2 => run_sse2(kernel),
+            // SAFETY: `available` found each feature that the function enables.
+            Width::Avx2 => unsafe { run_avx2(kernel) },
+            // SAFETY: likewise.
+            Width::Avx512 => unsafe { run_avx512(kernel) },
+        }
+    }
+}
+
+#[inline(never)]
+fn run_sse2<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(Sse2)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(Avx2)
+}
+
+#[target_feature(enable = "avx512bw,bmi1,bmi2,lzcnt,popcnt")]
+fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(Avx512)
+}
+
+/// Implements [`Lanes`] for vectors narrower than a window, whose comparisons give vectors.
+macro_rules! narrow_lanes {
+    ($name:ident, $bytes:literal, $load:ident $splat:ident $equal:ident $greater:ident $add:ident $or:ident $mask:ident) => {
+        #[derive(Clone, Copy)]
+        struct $name;
+
+        impl $name {
+            #[inline(always)]
+            fn word_part(self, part: &[u8; $bytes]) -> u64 {
+                // SAFETY: `self` proves that the instructions exist, and the load reads exactly `part`.
+                unsafe {
+                    let bytes = $load(part.as_ptr().cast());
+                    // Each range is moved to the bottom of the signed bytes, where one comparison finds it.
+                    let letter = $add($or(bytes, $splat(0x20)), $splat((0x80 - b'a') as i8));
+                    let digit = $add(bytes, $splat((0x80 - b'0') as i8));
+                    let either = $or($greater($splat(i8::MIN + 26), letter), $greater($splat(i8::MIN + 10), digit));
+                    u64::from($mask($or(either, $equal(bytes, $splat(b'_' as i8)))) as u32)
+                }
+            }
+        }
+
+        impl Lanes for $name {
+            #[inline(always)]
+            fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
+                let mut mask = 0;
+                for part in window.as_chunks::<$bytes>().0.iter().rev() {
+                    // SAFETY: `self` proves that the instructions exist, and the load reads exactly `part`.
+                    unsafe {
+                        let (bytes, mut found) = ($load(part.as_ptr().cast()), $splat(0));
+                        for member in set {
+                            found = $or(found, $equal(bytes, $splat(member as i8)));
+                        }
+                        mask = mask << $bytes | u64::from($mask(found) as u32);
+                    }
+                }
+                mask
+            }
+
+            #[inline(always)]
+            fn word(self, window: &[u8; WIDTH]) -> u64 {
+                let mut mask = 0;
+                for part in window.as_chunks::<$bytes>().0.iter().rev() {
+                    mask = mask << $bytes | self.word_part(part);
+                }
+                mask
+            }
+
+            #[inline(always)]
+            fn unprintable(self, window: &[u8; WIDTH]) -> u64 {
+                let mut mask = 0;
+                for part in window.as_chunks::<$bytes>().0.iter().rev() {
+                    // SAFETY: `self` proves that the instructions exist, and the load reads exactly `part`.
+                    let found = unsafe { $mask($greater($splat(0x20), $load(part.as_ptr().cast()))) };
+                    mask = mask << $bytes | u64::from(found as u32);
+                }
+                mask
+            }
+        }
+    };
+}
+
+narrow_lanes! {
+    Sse2, 16,
+    _mm_loadu_si128 _mm_set1_epi8 _mm_cmpeq_epi8 _mm_cmpgt_epi8 _mm_add_epi8 _mm_or_si128 _mm_movemask_epi8
+}
+
+narrow_lanes! {
+    Avx2, 32,
+    _mm256_loadu_si256 _mm256_set1_epi8 _mm256_cmpeq_epi8 _mm256_cmpgt_epi8 _mm256_add_epi8 _mm256_or_si256
+    _mm256_movemask_epi8
+}
+
+#[derive(Clone, Copy)]
+struct Avx512;
+
+impl Lanes for Avx512 {
+    #[inline(always)]
+    fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
+        let mut mask = 0;
+        for member in set {
+            // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
+            mask |= unsafe {
+                _mm512_cmpeq_epi8_mask(_mm512_loadu_si512(window.as_ptr().cast()), _mm512_set1_epi8(member as i8))
+            };
+        }
+        mask
+    }
+
+    #[inline(always)]
+    fn word(self, window: &[u8; WIDTH]) -> u64 {
+        // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
+        unsafe {
+            let bytes = _mm512_loadu_si512(window.as_ptr().cast());
+            let letter = _mm512_sub_epi8(_mm512_or_si512(bytes, _mm512_set1_epi8(0x20)), _mm512_set1_epi8(b'a' as i8));
+            let digit = _mm512_sub_epi8(bytes, _mm512_set1_epi8(b'0' as i8));
+            _mm512_cmplt_epu8_mask(letter, _mm512_set1_epi8(26))
+                | _mm512_cmplt_epu8_mask(digit, _mm512_set1_epi8(10))
+                | self.any_of(window, [b'_'])
+        }
+    }
+
+    #[inline(always)]
+    fn unprintable(self, window: &[u8; WIDTH]) -> u64 {
+        // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
+        unsafe { _mm512_cmplt_epi8_mask(_mm512_loadu_si512(window.as_ptr().cast()), _mm512_set1_epi8(0x20)) }
+    }
+}
+
+/// How many of the bytes at the start are letters, digits or `_`. Every x86-64 processor has SSE2.
+#[inline(always)]
+pub(super) fn word_length(bytes: &[u8; 32]) -> usize {
+    let halves = bytes.as_chunks().0;
+    (Sse2.word_part(&halves[0]) | Sse2.word_part(&halves[1]) << 16).trailing_ones() as usize
+}

@@ -1,0 +1,435 @@
+//! The grammar of preprocessing tokens (C17 6.4, C++20 5.4), read through line splices and trigraphs.
+
+use super::skip::BlockCommentEnd;
+use super::{Remark, unicode};
+use crate::lanes::{Vectors, is_word};
+use crate::text::trigraph;
+use crate::{Dialect, Kind, Lexicon, Symbol, Text};
+
+/// What [`Cutter::cut`] moved past.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Piece {
+    Token(Kind),
+    /// Nothing: the line ends here.
+    LineEnd,
+}
+
+pub(super) struct Cutter<'a> {
+    padded: &'a [u8],
+    /// The offset of the text's last line feed, which nothing moves past.
+    last: usize,
+    pub(super) at: usize,
+    dialect: &'a Dialect,
+    vectors: Vectors,
+    remarks: &'a mut Vec<(Remark, usize)>,
+    /// Whether the spelling of the last token may differ from its bytes.
+    rewritten: bool,
+    /// The part of the last token in which splices and trigraphs are reverted.
+    raw: std::ops::Range<usize>,
+}
+
+impl<'a> Cutter<'a> {
+    #[inline(always)]
+    pub(super) fn new(
+        text: &'a Text,
+        at: usize,
+        dialect: &'a Dialect,
+        vectors: Vectors,
+        remarks: &'a mut Vec<(Remark, usize)>,
+    ) -> Self {
+        let (padded, last) = (text.padded(), text.bytes().len() - 1);
+        Self { padded, last, at, dialect, vectors, remarks, rewritten: false, raw: 0..0 }
+    }
+
+    /// The character at `at` after phases 1 and 2, and the offset after it.
+    #[inline(always)]
+    fn character(&self, at: usize) -> (u8, usize) {
+        match self.padded[at] {
+            b'\\' | b'?' => self.written_character(self.after_splices(at)),
+            byte => (byte, at + 1),
+        }
+    }
+
+    /// The character at `at` after phase 1 alone.
+    fn written_character(&self, at: usize) -> (u8, usize) {
+        match self.padded[at..] {
+            [b'?', b'?', last, ..] if self.dialect.trigraphs => trigraph(last).map_or((b'?', at + 1), |c| (c, at + 3)),
+            _ => (self.padded[at], at + 1),
+        }
+    }
+
+    /// Like gcc and C++23, allows blanks between the backslash and the end of the line.
+    fn after_splices(&self, mut at: usize) -> usize {
+        while let (b'\\', after) = self.written_character(at) {
+            let end = after + self.padded[after..].iter().take_while(|&&byte| is_blank(byte)).count();
+            if self.padded[end] != b'\n' || end == self.last {
+                break;
+            }
+            at = end + 1;
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn peek(&self) -> u8 {
+        self.character(self.at).0
+    }
+
+    /// The next `N` characters. Past the end of the text they are zeros.
+    #[inline(always)]
+    fn ahead<const N: usize>(&self) -> [u8; N] {
+        let mut at = self.at;
+        [(); N].map(|()| {
+            let (character, after) = self.character(at);
+            at = after;
+            character
+        })
+    }
+
+    #[inline(always)]
+    fn bump(&mut self) -> u8 {
+        let (character, after) = self.character(self.at);
+        if after != self.at + 1 || character == b'?' {
+            self.remark_on_rewriting(after);
+        }
+        self.at = after;
+        character
+    }
+
+    #[cold]
+    fn remark_on_rewriting(&mut self, end: usize) {
+        self.rewritten = true;
+        for at in self.at..end {
+            match self.padded[at..] {
+                [b'?', b'?', last, ..] if trigraph(last).is_some() => self.remark(Remark::Trigraph(last), at),
+                [b'\\', next, ..] if is_blank(next) && at + 1 < end => self.remark(Remark::BlankAfterBackslash, at),
+                _ => {}
+            }
+        }
+    }
+
+    fn bump_many(&mut self, count: usize) {
+        for _ in 0..count {
+            self.bump();
+        }
+    }
+
+    fn remark(&mut self, remark: Remark, at: usize) {
+        self.remarks.push((remark, at));
+    }
+
+    fn skip_splices(&mut self) {
+        let after = self.after_splices(self.at);
+        if after > self.at + 2 {
+            self.remark_on_rewriting(after);
+        }
+        self.at = after;
+    }
+
+    /// Moves past blanks and splices, and says whether there were any blanks.
+    #[inline(always)]
+    pub(super) fn skip_blanks(&mut self) -> bool {
+        let mut blank = false;
+        loop {
+            match self.padded[self.at] {
+                byte if is_blank(byte) => {}
+                0 if self.padded[self.at.saturating_sub(1)] == 0 && self.at > 0 => {}
+                0 => self.remark(Remark::NullCharacter, self.at),
+                b'\\' | b'?' if self.after_splices(self.at) > self.at => {
+                    self.skip_splices();
+                    continue;
+                }
+                _ => return blank,
+            }
+            (self.at, blank) = (self.at + 1, true);
+        }
+    }
+
+    /// Moves past blanks, splices and comments, and says whether there were any but splices.
+    pub(super) fn skip_white_space(&mut self) -> bool {
+        let mut white = self.skip_blanks();
+        while self.padded[self.at] == b'/' && self.comment() {
+            self.skip_blanks();
+            white = true;
+        }
+        white
+    }
+
+    /// Moves past the token or comment that starts here.
+    #[inline(always)]
+    pub(super) fn cut(&mut self) -> Piece {
+        (self.rewritten, self.raw) = (false, 0..0);
+        let start = self.at;
+        Piece::Token(match self.peek() {
+            b'\n' => return Piece::LineEnd,
+            b'0'..=b'9' => self.number(),
+            b'.' if self.ahead::<2>()[1].is_ascii_digit() => self.number(),
+            b'"' | b'\'' => self.quoted(start),
+            b'/' if self.comment() => Kind::Comment,
+            b'L' | b'u' | b'U' | b'R' if let Some(kind) = self.prefixed_literal() => kind,
+            _ if self.identifier() => Kind::Identifier,
+            _ => self.punctuator_or_other(),
+        })
+    }
+
+    fn comment(&mut self) -> bool {
+        let start = self.at;
+        match self.ahead() {
+            [b'/', b'*', _] => self.block_comment(),
+            [b'/', b'/', _] if self.dialect.line_comments => self.line_comment(),
+            [b'/', b'/', next] if next != b'*' => {
+                self.remark(Remark::LineCommentInC89, start);
+                return false;
+            }
+            _ => return false,
+        }
+        self.rewritten = true;
+        true
+    }
+
+    fn block_comment(&mut self) {
+        let start = self.at;
+        self.bump_many(2);
+        let search = BlockCommentEnd { padded: self.padded, from: self.at, last: self.last };
+        if let Some(end) = self.vectors.run(search) {
+            self.at = end;
+            return;
+        }
+        while self.at < self.last {
+            match self.ahead() {
+                [b'*', b'/', _] => return self.bump_many(2),
+                [b'/', b'*', next] if next != b'/' => self.remark(Remark::NestedComment, self.at),
+                _ => {}
+            }
+            self.at = self.character(self.at).1;
+        }
+        self.at = self.last;
+        self.remark(Remark::UnterminatedComment, start);
+    }
+
+    fn line_comment(&mut self) {
+        let start = self.at;
+        loop {
+            let end = memchr::memchr(b'\n', &self.padded[self.at..]).map_or(self.last, |length| self.at + length);
+            let line = self.padded[self.at..end].trim_ascii_end();
+            if end == self.last || !(line.ends_with(b"\\") || self.dialect.trigraphs && line.ends_with(b"??/")) {
+                self.at = end;
+                return;
+            }
+            self.remark(Remark::SplicedLineComment, start);
+            self.at = end + 1;
+        }
+    }
+
+    fn identifier(&mut self) -> bool {
+        let start = self.at;
+        while self.identifier_part() {}
+        self.at > start
+    }
+
+    /// Moves past a letter, a digit, or whatever else an identifier may hold.
+    #[inline(always)]
+    fn identifier_part(&mut self) -> bool {
+        let length = match self.peek() {
+            byte if is_word(byte) => 1,
+            b'$' if self.dialect.dollars => 1,
+            b'\\' if self.dialect.extended_identifiers => self.universal_name(),
+            0x80.. if self.dialect.extended_identifiers => {
+                self.utf8().filter(|&character| unicode::is_identifier_part(character)).map_or(0, char::len_utf8)
+            }
+            _ => 0,
+        };
+        self.bump_many(length);
+        length > 0
+    }
+
+    fn utf8(&self) -> Option<char> {
+        self.ahead::<4>().utf8_chunks().next()?.valid().chars().next()
+    }
+
+    /// The length of the universal character name here, or zero if there is none.
+    fn universal_name(&mut self) -> usize {
+        let Some((code, length)) = universal_name(&self.ahead::<10>()) else { return 0 };
+        if !char::from_u32(code).is_some_and(|c| unicode::is_identifier_part(c) || c == '$' && self.dialect.dollars) {
+            self.remark(Remark::BadUniversalName, self.at);
+        }
+        self.rewritten = true;
+        length
+    }
+
+    fn number(&mut self) -> Kind {
+        loop {
+            let length = match self.ahead() {
+                [b'e' | b'E', b'+' | b'-'] => 2,
+                [b'p' | b'P', b'+' | b'-'] if self.dialect.hex_floats => 2,
+                [b'\'', next] if self.dialect.digit_separators && is_word(next) => 2,
+                [b'.', _] => 1,
+                _ if self.identifier_part() => 0,
+                _ => return Kind::Number,
+            };
+            self.bump_many(length);
+        }
+    }
+
+    fn prefixed_literal(&mut self) -> Option<Kind> {
+        let (start, ahead, dialect) = (self.at, self.ahead::<4>(), self.dialect);
+        let prefix = match ahead {
+            [b'u', b'8', b'\'', _] if !dialect.utf8_characters => return None,
+            [b'u' | b'U', ..] if !dialect.unicode_literals => return None,
+            [b'u', b'8', ..] => 2,
+            [b'R', ..] => 0,
+            _ => 1,
+        };
+        match ahead[prefix..] {
+            [b'"' | b'\'', ..] => {
+                self.bump_many(prefix);
+                Some(self.quoted(start))
+            }
+            [b'R', b'"', ..] if dialect.raw_strings => {
+                self.bump_many(prefix + 2);
+                Some(self.raw_string(start))
+            }
+            _ => None,
+        }
+    }
+
+    fn quoted(&mut self, start: usize) -> Kind {
+        let quote = self.bump();
+        while self.peek() != b'\n' {
+            let character = self.bump();
+            if character == quote {
+                self.suffix();
+                return if quote == b'"' { Kind::String } else { Kind::Character };
+            }
+            if character == b'\\' && self.peek() != b'\n' {
+                self.bump();
+            }
+        }
+        self.remark(Remark::UnterminatedLiteral(quote), start);
+        Kind::Other
+    }
+
+    fn raw_string(&mut self, start: usize) -> Kind {
+        const LONGEST_DELIMITER: usize = 16;
+        let rest = &self.padded[self.at..self.last];
+        let allowed = |byte: &&u8| byte.is_ascii_graphic() && !b"()\\".contains(byte);
+        let delimiter = &rest[..rest.iter().take(LONGEST_DELIMITER).take_while(allowed).count()];
+        if rest.get(delimiter.len()) != Some(&b'(') {
+            self.remark(Remark::BadRawDelimiter, start);
+            return Kind::Other;
+        }
+        let closes = |&at: &usize| rest[at + 1..].strip_prefix(delimiter).is_some_and(|end| end.starts_with(b"\""));
+        let Some(close) = memchr::memchr_iter(b')', rest).find(closes) else {
+            self.remark(Remark::UnterminatedRawString, start);
+            self.at = self.last;
+            return Kind::Other;
+        };
+        self.raw = self.at..self.at + close + delimiter.len() + 2;
+        self.at = self.raw.end;
+        self.suffix();
+        Kind::String
+    }
+
+    fn suffix(&mut self) {
+        if self.dialect.user_literals {
+            let (start, [first, second]) = (self.at, self.ahead());
+            if !first.is_ascii_digit() && self.identifier() && (first != b'_' || second == b'_') {
+                self.remark(Remark::ReservedSuffix, start);
+            }
+        }
+    }
+
+    /// Moves past `<…>` or `"…"`, if it is closed on this line. The result is void if it is not.
+    pub(super) fn header_name(&mut self) -> Option<Kind> {
+        let (close, kind) = match self.peek() {
+            b'<' => (b'>', Kind::HeaderName),
+            b'"' => (b'"', Kind::String),
+            _ => return None,
+        };
+        self.bump();
+        while self.peek() != b'\n' {
+            if self.bump() == close {
+                return Some(kind);
+            }
+        }
+        None
+    }
+
+    fn punctuator_or_other(&mut self) -> Kind {
+        let Dialect { digraphs, cxx_operators, scope, spaceship, .. } = *self.dialect;
+        let length = match self.ahead() {
+            [b'%', b':', b'%', b':'] if digraphs => 4,
+            [b'.', b'.', b'.', _] | [b'<', b'<', b'=', _] | [b'>', b'>', b'=', _] => 3,
+            [b'<', b'=', b'>', _] if spaceship => 3,
+            [b'-', b'>', b'*', _] if cxx_operators => 3,
+            // C++11 2.5p3: `vector<::name>` holds no digraph.
+            [b'<', b':', b':', next] if cxx_operators && next != b':' && next != b'>' => 1,
+            [b'<', b':' | b'%', ..] | [b'%', b':' | b'>', ..] | [b':', b'>', ..] if digraphs => 2,
+            [b'.', b'*', ..] if cxx_operators => 2,
+            [b':', b':', ..] if scope => 2,
+            [b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b'<' | b'>' | b'=' | b'!', b'=', ..] => 2,
+            [first @ (b'+' | b'-' | b'&' | b'|' | b'<' | b'>' | b'#'), second, ..] if first == second => 2,
+            [b'-', b'>', ..] => 2,
+            [first, ..] if first.is_ascii_punctuation() && !b"\\@`$".contains(&first) => 1,
+            _ => {
+                self.bump_many(self.utf8().map_or(1, char::len_utf8));
+                return Kind::Other;
+            }
+        };
+        self.bump_many(length);
+        Kind::Punctuator
+    }
+
+    /// The symbol of the token that was just cut from `start`.
+    #[inline(always)]
+    pub(super) fn intern(&self, start: usize, kind: Kind, lexicon: &mut Lexicon) -> Symbol {
+        if self.rewritten {
+            lexicon.intern(&self.spelling(start, kind), kind)
+        } else {
+            lexicon.intern_prefix(&self.padded[start..], self.at - start, kind)
+        }
+    }
+
+    /// Identifiers are spelt in UTF-8, so that `\u00e9` and `é` are one name.
+    #[cold]
+    pub(super) fn spelling(&self, mut at: usize, kind: Kind) -> Vec<u8> {
+        let mut spelling = Vec::new();
+        while at < self.at {
+            let (character, after) =
+                if self.raw.contains(&at) { (self.padded[at], at + 1) } else { self.character(at) };
+            spelling.extend(Some(character).filter(|_| after <= self.at));
+            at = after;
+        }
+        if kind != Kind::Identifier {
+            return spelling;
+        }
+        let (mut decoded, mut rest) = (Vec::new(), &spelling[..]);
+        while let [first, ..] = *rest {
+            let named = universal_name(rest).and_then(|(code, length)| Some((char::from_u32(code)?, length)));
+            let named = named.filter(|&(character, _)| character == '$' || unicode::is_identifier_part(character));
+            match named {
+                Some((character, _)) => decoded.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+                None => decoded.push(first),
+            }
+            rest = &rest[named.map_or(1, |(_, length)| length)..];
+        }
+        decoded
+    }
+}
+
+/// The code point and the length of the `\uXXXX` or `\UXXXXXXXX` that `text` starts with.
+fn universal_name(text: &[u8]) -> Option<(u32, usize)> {
+    let length = match text {
+        [b'\\', b'u', ..] => 6,
+        [b'\\', b'U', ..] => 10,
+        _ => return None,
+    };
+    let code =
+        text.get(2..length)?.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?));
+    Some((code?, length))
+}
+
+#[inline(always)]
+pub(super) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
+}

@@ -1,0 +1,65 @@
+//! Source text, ready to be scanned.
+
+use std::sync::OnceLock;
+
+use crate::encoding::unify_line_ends;
+
+/// The bytes of a source file. Every line ends in LF, the last too, and zeros follow so that a scanner may read
+/// whole vectors past any position.
+#[derive(Debug)]
+pub struct Text {
+    padded: Vec<u8>,
+    has_trigraphs: OnceLock<bool>,
+}
+
+const PADDING: usize = 160;
+
+impl Text {
+    /// Takes decoded bytes with any kind of line end, and perhaps a final Ctrl-Z.
+    pub fn new(mut bytes: Vec<u8>) -> Self {
+        unify_line_ends(&mut bytes);
+        bytes.pop_if(|last| *last == 0x1a);
+        // The last line feed is never spliced away. If the file means it to be, another takes its place.
+        if !bytes.ends_with(b"\n") || matches!(bytes.trim_ascii_end(), [.., b'\\'] | [.., b'?', b'?', b'/']) {
+            bytes.push(b'\n');
+        }
+        bytes.reserve_exact(PADDING);
+        bytes.resize(bytes.len() + PADDING, 0);
+        Self { padded: bytes, has_trigraphs: OnceLock::new() }
+    }
+
+    /// The text.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.padded[..self.padded.len() - PADDING]
+    }
+
+    /// The text and the zeros after it.
+    #[inline(always)]
+    pub fn padded(&self) -> &[u8] {
+        &self.padded
+    }
+
+    /// How many lines end between two offsets.
+    #[inline]
+    pub fn count_lines(&self, from: usize, to: usize) -> u32 {
+        memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
+    }
+
+    /// How many bytes of its line come before an offset.
+    pub fn indentation(&self, offset: usize) -> usize {
+        offset - memchr::memrchr(b'\n', &self.padded[..offset]).map_or(0, |newline| newline + 1)
+    }
+
+    pub(crate) fn has_trigraphs(&self) -> bool {
+        *self.has_trigraphs.get_or_init(|| {
+            let is_trigraph = |at: usize| self.padded[at + 1] == b'?' && trigraph(self.padded[at + 2]).is_some();
+            memchr::memchr_iter(b'?', self.bytes()).any(is_trigraph)
+        })
+    }
+}
+
+/// The character that `??` and `last` stand for (C17 5.2.1.1).
+pub(crate) fn trigraph(last: u8) -> Option<u8> {
+    b"=(/)'<!>-".iter().position(|&byte| byte == last).map(|index| b"#[\\]^{|}~"[index])
+}
