@@ -22,6 +22,11 @@ impl Symbol {
     pub const fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// Every possible symbol, in the order of their indices.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..1 << Self::BITS).map(Self)
+    }
 }
 
 const BLOCK: usize = 16;

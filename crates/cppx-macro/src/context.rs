@@ -1,0 +1,138 @@
+//! The stack of token runs that are being rescanned.
+
+use cppx_token::{Flags, Kind, Location, Token};
+
+use crate::definition::Span;
+use crate::padding::Padding;
+use crate::{Expander, Happening, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// No tokens of its own: they come from the source.
+    Source,
+    /// A macro's replacement. A call may run past its end.
+    Replacement,
+    /// An argument in its prescan, which is read as if the file ended with it (C17 6.10.3.1p1).
+    Argument,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Context {
+    /// The tokens of the arena that are still to be read.
+    pub(crate) unread: Span,
+    /// The name that was replaced, or whose argument this is.
+    pub(crate) name: Token,
+    /// The length of the arena when the context is left.
+    pub(crate) base: u32,
+    /// The place in a file that the tokens stand for. With none, each stands for its own.
+    pub(crate) origin: Location,
+    pub(crate) role: Role,
+    /// The edges after the last token.
+    pub(crate) trailing: Padding,
+}
+
+impl Context {
+    pub(crate) fn source(base: usize) -> Self {
+        let (unread, origin, trailing) = (Span::default(), Location::NONE, Padding::NONE);
+        Self { unread, name: Token::END, base: base as u32, origin, role: Role::Source, trailing }
+    }
+}
+
+/// The state of an expansion that a directive has interrupted.
+#[must_use]
+pub struct Suspension {
+    pending: Padding,
+    fuel: u64,
+    output: u64,
+    invocation: Option<Location>,
+    in_directive: bool,
+}
+
+impl Expander {
+    #[inline(always)]
+    pub(crate) fn enter(&mut self, context: Context) {
+        self.outer.push(std::mem::replace(&mut self.current, context));
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop_context(&mut self) {
+        self.arena.truncate(self.current.base as usize);
+        self.current = self.outer.pop().unwrap_or(Context::source(0));
+    }
+
+    /// Leaves a replacement that has been read to its end.
+    #[inline(always)]
+    pub(crate) fn leave<S: Source>(&mut self, source: &mut S) {
+        let Context { name, trailing, .. } = self.current;
+        self.pending = self.pending.then(trailing);
+        self.table.set_expanding(name.symbol(), false);
+        self.pop_context();
+        if S::OBSERVES {
+            source.observe(self, Happening::Left(name));
+        }
+    }
+
+    /// Leaves every replacement that has been read to its end.
+    #[inline(always)]
+    pub(crate) fn leave_finished(&mut self, source: &mut impl Source) {
+        while self.current.unread.is_empty() && self.current.role == Role::Replacement {
+            self.leave(source);
+        }
+    }
+
+    /// Drops every context down to the source, and all calls in progress.
+    #[cold]
+    pub(crate) fn unwind(&mut self) {
+        while self.current.role != Role::Source {
+            self.table.set_expanding(self.current.name.symbol(), false);
+            self.pop_context();
+        }
+        if let Some(outermost) = self.calls.first() {
+            self.arguments.truncate(outermost.arguments as usize);
+            self.prescanned.truncate(outermost.prescanned as usize);
+            self.calls.clear();
+        }
+    }
+
+    /// Whether the next token comes from the source.
+    #[inline(always)]
+    pub fn is_at_source(&self) -> bool {
+        self.current.role == Role::Source
+    }
+
+    /// Sets aside the expansion in progress, so that the macros of a directive can be replaced.
+    #[inline]
+    pub fn suspend(&mut self) -> Suspension {
+        let Self { pending, fuel, output, invocation, in_directive, .. } = *self;
+        self.enter(Context::source(self.arena.len()));
+        self.refuel();
+        (self.pending, self.invocation, self.in_directive) = (Padding::NONE, None, true);
+        Suspension { pending, fuel, output, invocation, in_directive }
+    }
+
+    /// Drops what is left of the directive, and takes up the expansion that it interrupted.
+    #[inline]
+    pub fn resume(&mut self, suspension: Suspension) {
+        if !self.is_at_source() {
+            self.unwind();
+        }
+        self.pop_context();
+        let Suspension { pending, fuel, output, invocation, in_directive } = suspension;
+        (self.pending, self.fuel, self.output) = (pending, fuel, output);
+        (self.invocation, self.in_directive) = (invocation, in_directive);
+    }
+
+    /// The names of the macros that are being replaced, innermost first, each where it was written.
+    pub fn chain(&self) -> impl Iterator<Item = Token> {
+        let contexts = std::iter::once(&self.current).chain(self.outer.iter().rev());
+        contexts.take_while(|context| context.role != Role::Source).map(|context| context.name)
+    }
+
+    /// Has the rescan look again at names that it has struck off. A macro may be defined in mid-expansion.
+    pub fn revive_names(&mut self) {
+        for token in self.arena.iter_mut().chain(&mut self.prescanned) {
+            let is_name = self.lexicon.kind(token.symbol()) == Kind::Identifier;
+            *token = token.with(Flags::CANDIDATE.when(is_name && !token.has(Flags::PAINTED)));
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! What can go wrong, in gcc's words.
+
+use cppx_token::{Lexicon, Symbol};
+
+/// Something that the expander bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// Calls inside the arguments of calls.
+    Nesting,
+    /// Bytes held for an expansion, for definitions or for spellings.
+    Memory,
+    /// Calls in one top-level expansion, and one more for each 32 tokens that they handle.
+    Calls,
+    /// Tokens from one top-level expansion.
+    Output,
+    /// Bytes in a token made by `#` or `##`.
+    TokenLength,
+}
+
+/// A value for each [`Bound`].
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "`Bound` describes them")]
+pub struct Bounds {
+    pub nesting: u64,
+    pub memory: u64,
+    pub calls: u64,
+    pub output: u64,
+    pub token_length: u64,
+}
+
+/// A fault in a definition or a call. A [`Symbol`] names the macro or the offending token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "`Fault::message` describes them")]
+pub enum Fault {
+    ExpectedParameter(Symbol),
+    ExpectedCommaOrParen(Symbol),
+    ExpectedParenAfterEllipsis,
+    DuplicateParameter(Symbol),
+    HashWithoutParameter,
+    PasteAtEdge,
+    PasteAtEdgeOfOptional,
+    OptionalWithoutParen,
+    NestedOptional,
+    UnterminatedOptional,
+    MisplacedVariadicName(Symbol),
+    UnterminatedCall(Symbol),
+    OperatorWithoutParen(Symbol),
+    TooFewArguments { name: Symbol, wanted: u32, given: u32 },
+    TooManyArguments { name: Symbol, wanted: u32, given: u32 },
+    VariadicArgumentOmitted,
+    InvalidPaste(Symbol, Symbol),
+    StringEndsInBackslash,
+    Past(Bound),
+}
+
+/// How bad a fault is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gravity {
+    /// Worth a warning.
+    Dubious,
+    /// The standard asks for a diagnostic, but the meaning is clear.
+    Tolerated,
+    /// An extension, worth a word only to pedants.
+    Extension,
+    /// An error.
+    Wrong,
+}
+
+impl Fault {
+    /// How bad it is.
+    pub fn gravity(self) -> Gravity {
+        match self {
+            Self::StringEndsInBackslash => Gravity::Dubious,
+            Self::MisplacedVariadicName(_) => Gravity::Tolerated,
+            Self::VariadicArgumentOmitted => Gravity::Extension,
+            _ => Gravity::Wrong,
+        }
+    }
+
+    /// What is wrong.
+    pub fn message(self, lexicon: &Lexicon) -> String {
+        let show = |symbol| lexicon.display(symbol);
+        match self {
+            Self::ExpectedParameter(Symbol::END) => "expected parameter name before end of line".into(),
+            Self::ExpectedParameter(found) => format!("expected parameter name, found \"{}\"", show(found)),
+            Self::ExpectedCommaOrParen(Symbol::END) => "expected ')' before end of line".into(),
+            Self::ExpectedCommaOrParen(found) => format!("expected ',' or ')', found \"{}\"", show(found)),
+            Self::ExpectedParenAfterEllipsis => "expected ')' after \"...\"".into(),
+            Self::DuplicateParameter(name) => format!("duplicate macro parameter \"{}\"", show(name)),
+            Self::HashWithoutParameter => "'#' is not followed by a macro parameter".into(),
+            Self::PasteAtEdge => "'##' cannot appear at either end of a macro expansion".into(),
+            Self::PasteAtEdgeOfOptional => "'##' cannot appear at either end of __VA_OPT__".into(),
+            Self::OptionalWithoutParen => "__VA_OPT__ must be followed by an open parenthesis".into(),
+            Self::NestedOptional => "__VA_OPT__ may not appear in a __VA_OPT__".into(),
+            Self::UnterminatedOptional => "unterminated __VA_OPT__".into(),
+            Self::MisplacedVariadicName(name) => {
+                format!("{} can only appear in the expansion of a variadic macro", show(name))
+            }
+            Self::UnterminatedCall(name) => format!("unterminated argument list invoking macro \"{}\"", show(name)),
+            Self::OperatorWithoutParen(name) => format!("missing '(' after \"{}\"", show(name)),
+            Self::TooFewArguments { name, wanted, given } => {
+                format!("macro \"{}\" requires {wanted} arguments, but only {given} given", show(name))
+            }
+            Self::TooManyArguments { name, wanted, given } => {
+                format!("macro \"{}\" passed {given} arguments, but takes just {wanted}", show(name))
+            }
+            Self::VariadicArgumentOmitted => {
+                "the standard requires at least one argument for the \"...\" in a variadic macro".into()
+            }
+            Self::InvalidPaste(left, right) => {
+                format!("pasting \"{}\" and \"{}\" does not give a valid preprocessing token", show(left), show(right))
+            }
+            Self::StringEndsInBackslash => "invalid string literal, ignoring final '\\'".into(),
+            Self::Past(bound) => format!("past the limit on {bound:?}"),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Where spaces go when macros and arguments are replaced.
+//!
+//! The standard leaves this open, but `#` makes it visible, so it follows gcc exactly. gcc puts a padding token at each
+//! edge of a macro or argument, and runs a small machine over the paddings between two real tokens:
+//!
+//! | state     | opening edge, after white space | opening edge, after none | closing edge |
+//! |-----------|---------------------------------|--------------------------|--------------|
+//! | undecided | spaced                          | tight                    | undecided    |
+//! | tight     | tight                           | tight                    | undecided    |
+//! | spaced    | spaced                          | spaced                   | spaced       |
+//!
+//! If it ends undecided, the token's own white space counts. Any row of paddings is thus one of nine functions on the
+//! state, and that function is all that is kept. Once it reaches a token, it is folded into two flags: whether there is
+//! a space when the machine starts undecided ([`Flags::SPACE`]) and when it starts tight ([`Flags::STICKY`]).
+
+use cppx_token::{Flags, Token};
+
+const UNDECIDED: u8 = 0;
+const TIGHT: u8 = 1;
+const SPACED: u8 = 2;
+
+/// The effect of the edges that have been passed since the last token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Padding(u8);
+
+impl Padding {
+    /// No edge.
+    pub(crate) const NONE: Self = Self(0);
+    /// The end of a macro or argument.
+    pub(crate) const CLOSE: Self = Self::function(UNDECIDED, UNDECIDED);
+    /// The start of a collected argument, where the edges before its first token are dropped.
+    pub(crate) const DROP: Self = Self(10);
+
+    const fn function(from_undecided: u8, from_tight: u8) -> Self {
+        Self(1 + from_undecided * 3 + from_tight)
+    }
+
+    const fn step(self, state: u8) -> u8 {
+        match (self.0, state) {
+            (1..=9, UNDECIDED) => (self.0 - 1) / 3,
+            (1..=9, TIGHT) => (self.0 - 1) % 3,
+            _ => state,
+        }
+    }
+
+    /// The start of what replaces `token`, with the edges that were before it.
+    #[inline(always)]
+    pub(crate) fn replacing(token: Token) -> Self {
+        let state = |flag| if token.has(flag) { SPACED } else { TIGHT };
+        Self::function(state(Flags::SPACE), state(Flags::STICKY))
+    }
+
+    /// These edges, then the others.
+    #[inline(always)]
+    pub(crate) fn then(self, next: Self) -> Self {
+        static TABLE: [[Padding; 16]; 16] = {
+            let mut table = [[Padding::NONE; 16]; 16];
+            let mut index = 1;
+            while index < 256 {
+                let (first, next) = (Padding((index / 16) as u8), Padding((index % 16) as u8));
+                table[index / 16][index % 16] =
+                    Padding::function(next.step(first.step(UNDECIDED)), next.step(first.step(TIGHT)));
+                index += 1;
+            }
+            table
+        };
+        TABLE[usize::from(self.0 & 15)][usize::from(next.0 & 15)]
+    }
+
+    /// The token with these edges before it.
+    #[inline(always)]
+    pub(crate) fn before(self, token: Token) -> Token {
+        /// By padding and by the low four flags, the low three flags.
+        static TABLE: [[u8; 16]; 16] = {
+            let mut table = [[0; 16]; 16];
+            let mut index = 0;
+            while index < 256 {
+                table[index / 16][index % 16] = Padding((index / 16) as u8).fold((index % 16) as u8);
+                index += 1;
+            }
+            table
+        };
+        let folded = TABLE[usize::from(self.0 & 15)][usize::from(token.flags().0 & 15)];
+        token.without(Flags::SPACE | Flags::STICKY | Flags::SEAM).with(Flags(folded))
+    }
+
+    const fn fold(self, flags: u8) -> u8 {
+        let space_from = [flags & Flags::SPACE.0 != 0, flags & Flags::STICKY.0 != 0, true];
+        match self {
+            Self::NONE => flags & !Flags::WHITE.0,
+            Self::DROP => Flags::SPACE.when(flags & Flags::WHITE.0 != 0).0,
+            _ => {
+                Flags::SPACE.when(space_from[self.step(UNDECIDED) as usize]).0
+                    | Flags::STICKY.when(space_from[self.step(TIGHT) as usize]).0
+                    | Flags::SEAM.0
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edges_give_the_same_space_however_they_are_grouped() {
+        let (tight, spaced) = (Token::END, Token::END.with(Flags::SPACED));
+        let edges = [Padding::NONE, Padding::CLOSE, Padding::replacing(tight), Padding::replacing(spaced)];
+        for choice in 0..4_usize.pow(4) {
+            let row: [Padding; 4] = std::array::from_fn(|place| edges[choice >> (2 * place) & 3]);
+            for token in [tight, spaced] {
+                let at_once = row.into_iter().fold(Padding::NONE, Padding::then).before(token);
+                assert_eq!(row.iter().rfold(token, |token, edge| edge.before(token)), at_once);
+                let state = row.iter().fold(UNDECIDED, |state, edge| edge.step(state));
+                assert_eq!(at_once.has(Flags::SPACE), state == SPACED || state == UNDECIDED && token == spaced);
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The `##` operator (C17 6.10.3.3).
+
+use cppx_token::lanes::is_word;
+use cppx_token::lexer::single_token;
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
+
+use crate::{Bound, Expander, Fault, Happening, Source};
+
+/// Recent pastes. Macro libraries make the same few over and over.
+#[derive(Default)]
+pub(crate) struct PasteCache(Vec<Entry>);
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// Never zero for a real pair.
+    key: u64,
+    result: Token,
+}
+
+const SLOT_BITS: u32 = 12;
+
+impl PasteCache {
+    #[inline(always)]
+    fn place(left: Symbol, right: Symbol) -> (u64, usize) {
+        let key = ((left.index() as u64) << Symbol::BITS | right.index() as u64) + 1;
+        (key, (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - SLOT_BITS)) as usize)
+    }
+
+    #[inline(always)]
+    fn get(&self, left: Symbol, right: Symbol) -> Option<Token> {
+        let (key, slot) = Self::place(left, right);
+        self.0.get(slot).filter(|entry| entry.key == key).map(|entry| entry.result)
+    }
+
+    fn insert(&mut self, left: Symbol, right: Symbol, result: Token) {
+        let (key, slot) = Self::place(left, right);
+        self.0.resize(1 << SLOT_BITS, Entry::default());
+        self.0[slot] = Entry { key, result };
+    }
+}
+
+impl Expander {
+    /// Pastes `right` onto the token of the arena at `index`. `false` means that the two make no token.
+    #[inline(always)]
+    pub(crate) fn paste<S: Source>(&mut self, index: usize, right: Token, source: &mut S) -> Result<bool, Bound> {
+        let left = self.arena[index];
+        let joined = match self.pastes.get(left.symbol(), right.symbol()) {
+            Some(joined) => joined,
+            None => match self.join(left, right, source)? {
+                Some(joined) => joined,
+                None => return Ok(false),
+            },
+        };
+        let result = left.respelt(joined.symbol()).without(Flags::CANDIDATE | Flags::PAINTED);
+        let result = result.with(joined.flags() | Flags::SEAM);
+        self.arena[index] = result;
+        if S::OBSERVES {
+            source.observe(self, Happening::Pasted { operands: [left, right], result });
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn join(&mut self, left: Token, right: Token, source: &mut impl Source) -> Result<Option<Token>, Bound> {
+        let [start, end] = [left, right].map(|token| self.lexicon.spelling(token.symbol()));
+        self.check_new_spelling(start.len() + end.len())?;
+        self.fuel = self.fuel.saturating_sub((start.len() + end.len()) as u64);
+        self.spelling.clear();
+        self.spelling.extend_from_slice(start);
+        self.spelling.extend_from_slice(end);
+        let kind = self.lexicon.kind(left.symbol());
+        let joined = if matches!(kind, Kind::Identifier | Kind::Number) && end.iter().all(|&byte| is_word(byte)) {
+            Some((kind, self.lexicon.intern(&self.spelling, kind)))
+        } else {
+            single_token(self.spelling.clone(), self.rules.dialect, &mut self.lexicon)
+        };
+        let Some((kind, symbol)) = joined else {
+            if !self.rules.assembler {
+                source.report(self, Fault::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
+            }
+            return Ok(None);
+        };
+        let joined = Token::new(symbol, Flags::CANDIDATE.when(kind == Kind::Identifier), Location::NONE);
+        self.pastes.insert(left.symbol(), right.symbol(), joined);
+        Ok(Some(joined))
+    }
+
+    /// Whether there is room for a spelling of this length.
+    pub(crate) fn check_new_spelling(&self, length: usize) -> Result<(), Bound> {
+        if length as u64 > self.bounds.token_length {
+            Err(Bound::TokenLength)
+        } else if self.lexicon.overflowed()
+            || (self.lexicon.interner().footprint() + length) as u64 > self.bounds.memory
+        {
+            Err(Bound::Memory)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! The main loop: finds the names of macros, and has them replaced (C17 6.10.3.4).
+
+use cppx_token::{Dialect, Lexicon, Location, Symbol, Token};
+
+use crate::arguments::{Argument, Call};
+use crate::context::{Context, Role};
+use crate::definition::{BodyId, Span};
+use crate::padding::Padding;
+use crate::paste::PasteCache;
+use crate::{Bound, Bounds, BuiltinForm, Fault, Happening, Shape, Source, Table};
+
+/// The choices that languages and compilers make differently.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rules {
+    /// What `##` may make.
+    pub dialect: Dialect,
+    /// `#` and `##` are plain tokens where they make no sense.
+    pub assembler: bool,
+    /// No GNU extension may change the meaning of a valid program.
+    pub strict: bool,
+    /// Leaving out the variadic argument is reported.
+    pub variadic_argument_required: bool,
+    /// `__LINE__` in a body is the line of the call's `)`, as in clang, and not that of the name, as in gcc.
+    pub line_of_closing_paren: bool,
+}
+
+/// The macros of a run, and the expansion in progress.
+pub struct Expander {
+    /// The spellings of all tokens.
+    pub lexicon: Lexicon,
+    /// The macros in force.
+    pub table: Table,
+    pub(crate) rules: Rules,
+    pub(crate) bounds: Bounds,
+
+    /// The tokens of all contexts. It is used as a stack, so it holds only what is live.
+    pub(crate) arena: Vec<Token>,
+    /// The results of the prescans of all calls in progress, also a stack.
+    pub(crate) prescanned: Vec<Token>,
+    /// How many tokens each of those two may hold.
+    pub(crate) most_tokens: usize,
+    pub(crate) current: Context,
+    pub(crate) outer: Vec<Context>,
+    /// The calls whose arguments are being prescanned, and those arguments.
+    pub(crate) calls: Vec<Call>,
+    pub(crate) arguments: Vec<Argument>,
+    pub(crate) pending: Padding,
+    pub(crate) in_directive: bool,
+    /// The place of the top-level call, if it is of an object-like macro.
+    pub(crate) invocation: Option<Location>,
+    /// What is left of the bounds on this top-level expansion: tokens handled, and tokens given.
+    pub(crate) fuel: u64,
+    pub(crate) output: u64,
+
+    pub(crate) pastes: PasteCache,
+    pub(crate) spelling: Vec<u8>,
+    /// A name that turned out not to be a call, on its way to the output.
+    uncalled: [Token; 1],
+}
+
+/// The fuel that a call uses, where a token uses one.
+const CALL_COST: u64 = 32;
+
+impl Expander {
+    /// An expander with no macros.
+    pub fn new(rules: Rules, bounds: Bounds) -> Self {
+        Self {
+            lexicon: Lexicon::default(),
+            table: Table::default(),
+            rules,
+            bounds,
+            arena: Vec::new(),
+            prescanned: Vec::new(),
+            most_tokens: (bounds.memory / 2 / size_of::<Token>() as u64).min(1 << 30) as usize,
+            current: Context::source(0),
+            outer: Vec::new(),
+            calls: Vec::new(),
+            arguments: Vec::new(),
+            pending: Padding::NONE,
+            in_directive: false,
+            invocation: None,
+            fuel: 0,
+            output: 0,
+            pastes: PasteCache::default(),
+            spelling: Vec::new(),
+            uncalled: [Token::END],
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn refuel(&mut self) {
+        (self.fuel, self.output) = (self.bounds.calls.saturating_mul(CALL_COST), self.bounds.output);
+    }
+
+    /// Whether the next token from the source follows the edge of a replacement.
+    #[inline(always)]
+    pub fn is_at_seam(&self) -> bool {
+        self.pending != Padding::NONE
+    }
+
+    /// Forgets any edge, as the end of a line does.
+    #[inline(always)]
+    pub fn forget_seam(&mut self) {
+        self.pending = Padding::NONE;
+    }
+
+    /// Takes the source's next token. If it starts a top-level expansion, [`Self::next_run`] gives the result.
+    /// Otherwise it comes back.
+    #[inline(always)]
+    pub fn offer(&mut self, token: Token, source: &mut impl Source) -> Option<Token> {
+        let token = std::mem::take(&mut self.pending).before(token);
+        if self.table.names_macro(token) { self.begin(token, source) } else { Some(token) }
+    }
+
+    #[inline(never)]
+    fn begin(&mut self, name: Token, source: &mut impl Source) -> Option<Token> {
+        if !self.in_directive {
+            self.refuel();
+        }
+        let body = self.body_of(name, source);
+        self.invocation = (self.table.bodies.get(body).shape == Shape::Object).then_some(name.location());
+        self.replace(name, source)
+    }
+
+    /// The next token with all macros replaced, from the expansion in progress or else from the source.
+    #[inline]
+    pub fn next_token(&mut self, source: &mut impl Source) -> Token {
+        loop {
+            if !self.is_at_source()
+                && let [token] = *self.next_run(1, source)
+            {
+                return token;
+            }
+            let token = source.next_token(self);
+            if let Some(token) = self.offer(token, source) {
+                return token;
+            }
+        }
+    }
+
+    /// The next token, even if it is a macro's name.
+    pub fn next_unexpanded(&mut self, source: &mut impl Source) -> Token {
+        self.leave_finished(source);
+        let token = match self.current.unread.range().next() {
+            Some(next) => {
+                self.current.unread.start += 1;
+                self.arena[next]
+            }
+            None => source.next_token(self),
+        };
+        std::mem::take(&mut self.pending).before(token)
+    }
+
+    /// Up to `most` further tokens of the expansion in progress. There are none once it is over.
+    pub fn next_run<S: Source>(&mut self, most: usize, source: &mut S) -> &[Token] {
+        loop {
+            let (unread, prescanning) = (self.current.unread.range(), !self.calls.is_empty());
+            let horizon = if prescanning { unread.end } else { unread.end.min(unread.start + most) };
+            let stop = unread.start + self.table.plain_prefix(&mut self.arena[unread.start..horizon]);
+            if stop > unread.start {
+                self.current.unread.start = stop as u32;
+                if !prescanning {
+                    return self.give(unread.start, stop, source);
+                }
+                if !self.keep_prescanned(unread.start, stop, source) {
+                    continue;
+                }
+            }
+            if stop == unread.end {
+                match self.current.role {
+                    Role::Replacement => self.leave(source),
+                    Role::Argument => self.finish_prescan(source),
+                    Role::Source => return &[],
+                }
+            } else if self.table.paint(&mut self.arena[stop]) {
+                if S::OBSERVES {
+                    source.observe(self, Happening::Painted(self.arena[stop]));
+                }
+            } else {
+                self.current.unread.start += 1;
+                let name = std::mem::take(&mut self.pending).before(self.arena[stop]);
+                let Some(uncalled) = self.replace(name, source) else { continue };
+                if S::OBSERVES {
+                    source.observe(self, Happening::Passed(&[uncalled]));
+                }
+                if self.calls.is_empty() {
+                    self.uncalled = [uncalled];
+                    return &self.uncalled;
+                }
+                self.prescanned.push(uncalled);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn give<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> &[Token] {
+        let Some(output) = self.output.checked_sub((end - start) as u64) else {
+            self.give_up(Bound::Output, source);
+            return &[];
+        };
+        self.output = output;
+        self.arena[start] = std::mem::take(&mut self.pending).before(self.arena[start]);
+        if S::OBSERVES {
+            source.observe(self, Happening::Passed(&self.arena[start..end]));
+        }
+        &self.arena[start..end]
+    }
+
+    #[inline(always)]
+    fn keep_prescanned<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> bool {
+        let first = self.prescanned.len();
+        if first + (end - start) > self.most_tokens {
+            self.give_up(Bound::Memory, source);
+            return false;
+        }
+        self.prescanned.push(std::mem::take(&mut self.pending).before(self.arena[start]));
+        if end > start + 1 {
+            self.prescanned.extend_from_slice(&self.arena[start + 1..end]);
+        }
+        if S::OBSERVES {
+            source.observe(self, Happening::Passed(&self.prescanned[first..]));
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn body_of(&mut self, name: Token, source: &mut impl Source) -> BodyId {
+        self.table.used_body(name.symbol()).unwrap_or_else(|| self.use_for_the_first_time(name, source))
+    }
+
+    /// Starts to replace a macro, or gives its name back if this is no call of it.
+    #[inline(always)]
+    fn replace<S: Source>(&mut self, name: Token, source: &mut S) -> Option<Token> {
+        let id = self.body_of(name, source);
+        let body = self.table.bodies.get(id);
+        let origin = if self.current.origin == Location::NONE { name.location() } else { self.current.origin };
+        let (shape, builtin) = (body.shape, body.builtin);
+        if shape == Shape::Object {
+            if S::OBSERVES {
+                source.observe(self, Happening::Called { name, arguments: &[] });
+            }
+            self.substitute(&self.new_call(name, id, origin), source);
+            return None;
+        }
+        let postponed = builtin.is_some_and(|builtin| builtin.form == BuiltinForm::Pragma)
+            && (self.in_directive || !self.calls.is_empty());
+        if postponed {
+            return Some(name);
+        }
+        if self.take_open_paren(source) {
+            return self.call(name, id, origin, source);
+        }
+        if builtin.is_some() {
+            source.report(self, Fault::OperatorWithoutParen(name.symbol()), None);
+        } else if S::OBSERVES {
+            source.observe(self, Happening::NotCalled(name));
+        }
+        Some(name)
+    }
+
+    /// The `(` may lie beyond the end of any number of replacements, but not beyond that of an argument.
+    #[inline(always)]
+    fn take_open_paren(&mut self, source: &mut impl Source) -> bool {
+        self.leave_finished(source);
+        let Span { start, end } = self.current.unread;
+        if start == end {
+            return self.current.role == Role::Source && source.take_open_paren(self);
+        }
+        let found = self.arena[start as usize].is(Symbol::OPEN_PAREN);
+        self.current.unread.start += u32::from(found);
+        found
+    }
+
+    /// Counts a call that handled so many tokens. `false` means that the expansion has been given up.
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, calls: u64, tokens: usize, source: &mut impl Source) -> bool {
+        match self.fuel.checked_sub(calls * CALL_COST + tokens as u64) {
+            Some(fuel) => self.fuel = fuel,
+            None => {
+                self.give_up(Bound::Calls, source);
+                return false;
+            }
+        }
+        true
+    }
+
+    #[cold]
+    pub(crate) fn give_up(&mut self, bound: Bound, source: &mut impl Source) {
+        source.report(self, Fault::Past(bound), None);
+        self.unwind();
+    }
+}

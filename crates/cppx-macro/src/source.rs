@@ -1,0 +1,82 @@
+//! What the expander needs from whoever reads the files.
+
+use cppx_token::{Lexicon, Location, Symbol, Token};
+
+use crate::{Builtin, Expander, Fault};
+
+/// The tokens that lie beyond every context, and the meaning of what this crate does not know.
+pub trait Source {
+    /// Whether [`Self::observe`] is wanted. If not, no trace of it is compiled.
+    const OBSERVES: bool = false;
+
+    /// The next token, or an end token. Any directive on the way is run.
+    fn next_token(&mut self, expander: &mut Expander) -> Token;
+
+    /// Consumes the next token if it is `(`.
+    fn take_open_paren(&mut self, expander: &mut Expander) -> bool;
+
+    /// Appends the tokens that follow the macro's name at `name`, to the end of its line.
+    fn read_definition(&mut self, name: Location, lexicon: &mut Lexicon, tokens: &mut Vec<Token>);
+
+    /// The replacement of a built-in macro or operator. `origin` is the place that `__LINE__` speaks of.
+    fn builtin(
+        &mut self,
+        expander: &mut Expander,
+        builtin: Builtin,
+        origin: Location,
+        operand: &[Token],
+    ) -> Option<Symbol>;
+
+    /// Hears of a definition's first use.
+    fn first_use(&mut self, _expander: &Expander, _name: Token) {}
+
+    /// Hears of a fault. With no location, it is at the last token that the source gave. After
+    /// [`Fault::Past`], the source must give only end tokens.
+    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>);
+
+    /// Hears of a fault in the call of `name`. `list` holds its arguments and its `)`, if they are to blame.
+    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]);
+
+    /// Hears of each step.
+    fn observe(&mut self, _expander: &Expander, _happening: Happening<'_>) {}
+}
+
+/// A step of macro replacement. Each `Called` is matched by a `Left`, unless a bound is passed.
+#[derive(Clone, Copy, Debug)]
+pub enum Happening<'a> {
+    /// A macro is about to be replaced.
+    Called {
+        /// The name, where it was written.
+        name: Token,
+        /// The arguments as they were collected, one for each parameter.
+        arguments: &'a [&'a [Token]],
+    },
+    /// The prescan of the argument with this index starts. One that holds no name to look up has none.
+    PrescanStarted(usize),
+    /// The latest prescan has ended with these tokens.
+    PrescanEnded(&'a [Token]),
+    /// `#` made a string.
+    Stringized {
+        /// The tokens that it was applied to.
+        operand: &'a [Token],
+        /// The string.
+        result: Token,
+    },
+    /// `##` made one token of two.
+    Pasted {
+        /// The left and right operands.
+        operands: [Token; 2],
+        /// The new token.
+        result: Token,
+    },
+    /// The body with its arguments in place, which is now rescanned.
+    Substituted(&'a [Token]),
+    /// The rescan has passed these tokens on: to the prescan in progress, or else to the output.
+    Passed(&'a [Token]),
+    /// The rescan has read past the end of the innermost replacement, that of this name.
+    Left(Token),
+    /// A name was met inside its own macro, and is never replaced.
+    Painted(Token),
+    /// No `(` follows the name of a function-like macro.
+    NotCalled(Token),
+}

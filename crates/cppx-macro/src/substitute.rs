@@ -1,0 +1,225 @@
+//! Builds a replacement from a body's steps and a call's arguments (C17 6.10.3.1).
+
+use cppx_token::{Flags, Symbol, Token};
+
+use crate::arguments::{Argument, Call};
+use crate::context::{Context, Role};
+use crate::definition::{Operand, Span, Step};
+use crate::padding::Padding;
+use crate::{Bound, Builtin, Expander, Happening, Shape, Source};
+
+/// The end of a replacement that is being built.
+#[derive(Clone, Copy, Default)]
+struct Tail {
+    /// The edges after the last token.
+    padding: Padding,
+    /// Whether the last operand gave a token. If not, `##` sees a placemarker (C17 6.10.3.3p2).
+    has_token: bool,
+}
+
+/// Where a run of tokens is copied from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Store {
+    Body,
+    Arena,
+    Prescanned,
+}
+
+type Built = Result<(), Bound>;
+
+impl Expander {
+    /// Ends a call by making its replacement the current context.
+    #[inline(always)]
+    pub(crate) fn substitute<S: Source>(&mut self, call: &Call, source: &mut S) {
+        let body = self.table.bodies.get(call.body);
+        let (steps, builtin, start, mut tail) = (body.steps, body.builtin, self.arena.len(), Tail::default());
+        let built = self.run_steps(steps, call, &mut tail, source);
+        self.arguments.truncate(call.arguments as usize);
+        self.prescanned.truncate(call.prescanned as usize);
+        if let Err(bound) = built {
+            return self.give_up(bound, source);
+        }
+        if let Some(builtin) = builtin {
+            self.evaluate(builtin, call, start, source);
+        }
+        // In a directive, gcc marks the edges of arguments but not those of macros.
+        let (opening, trailing) = match self.in_directive {
+            true => (Padding::NONE, tail.padding),
+            false => (Padding::replacing(call.name), tail.padding.then(Padding::CLOSE)),
+        };
+        let (unread, name, origin) = (Span::new(start, self.arena.len()), call.name, call.origin);
+        self.pending = opening;
+        self.table.set_expanding(name.symbol(), true);
+        self.enter(Context { unread, name, base: call.arena, origin, role: Role::Replacement, trailing });
+        if S::OBSERVES {
+            source.observe(self, Happening::Substituted(&self.arena[start..]));
+        }
+        self.spend(1, unread.len(), source);
+    }
+
+    /// Replaces the operand that lies above `start` with the value of a built-in macro.
+    #[inline(never)]
+    fn evaluate(&mut self, builtin: Builtin, call: &Call, start: usize, source: &mut impl Source) {
+        let operand = self.arena.split_off(start);
+        // gcc: under an object-like macro, even `__LINE__` in an argument from the file has the line of that macro.
+        let origin = self.invocation.filter(|_| !self.rules.line_of_closing_paren).unwrap_or(call.origin);
+        let value = source.builtin(self, builtin, origin, &operand);
+        let flags = Flags::SYSTEM.when(call.name.has(Flags::SYSTEM));
+        self.arena.extend(value.map(|symbol| Token::new(symbol, flags, call.name.location())));
+    }
+
+    #[inline(always)]
+    fn run_steps(&mut self, steps: Span, call: &Call, tail: &mut Tail, source: &mut impl Source) -> Built {
+        let mut index = steps.start;
+        while index < steps.end {
+            let step = self.table.bodies.steps[index as usize];
+            index += 1;
+            tail.padding = tail.padding.then(step.before);
+            let mut after = step.after;
+            let (store, run) = match step.operand {
+                Operand::Tokens(run) => (Store::Body, run),
+                Operand::Raw(parameter) => (Store::Arena, self.argument(call, parameter).raw),
+                Operand::Expanded(parameter) => {
+                    let argument = self.argument(call, parameter);
+                    after = argument.trailing.then(after);
+                    argument.expanded()
+                }
+                _ => {
+                    index = self.run_rare_step(step, index, call, tail, source)?;
+                    tail.padding = tail.padding.then(after);
+                    continue;
+                }
+            };
+            if step.pasted && tail.has_token {
+                self.paste_run(step, store, run, call, tail, source)?;
+            } else {
+                tail.has_token = !run.is_empty();
+                self.append(store, run, store == Store::Arena, tail)?;
+            }
+            tail.padding = tail.padding.then(after);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn argument(&self, call: &Call, parameter: u32) -> Argument {
+        self.arguments[(call.arguments + parameter) as usize]
+    }
+
+    #[inline(always)]
+    fn fetch(&self, store: Store, index: u32) -> Token {
+        match store {
+            Store::Body => self.table.bodies.tokens[index as usize],
+            Store::Arena => self.arena[index as usize],
+            Store::Prescanned => self.prescanned[index as usize],
+        }
+    }
+
+    /// `starts_argument` drops the edges that the first token had when it was collected.
+    #[inline(always)]
+    fn append(&mut self, store: Store, run: Span, starts_argument: bool, tail: &mut Tail) -> Built {
+        if run.is_empty() {
+            return Ok(());
+        }
+        if self.arena.len() + run.len() > self.most_tokens {
+            return Err(Bound::Memory);
+        }
+        let first = self.fetch(store, run.start);
+        let first = if starts_argument { Padding::DROP.before(first) } else { first };
+        self.arena.push(std::mem::take(&mut tail.padding).before(first));
+        let rest = run.start as usize + 1..run.end as usize;
+        match store {
+            _ if rest.is_empty() => {}
+            Store::Body => self.arena.extend_from_slice(&self.table.bodies.tokens[rest]),
+            Store::Arena => self.arena.extend_from_within(rest),
+            Store::Prescanned => self.arena.extend_from_slice(&self.prescanned[rest]),
+        }
+        Ok(())
+    }
+
+    /// Appends the right operand of `##` to a left one that is not empty.
+    #[inline(always)]
+    fn paste_run(
+        &mut self,
+        step: Step,
+        store: Store,
+        mut run: Span,
+        call: &Call,
+        tail: &mut Tail,
+        source: &mut impl Source,
+    ) -> Built {
+        let left = self.arena.len() - 1;
+        if self.arena[left].is(Symbol::COMMA) && self.is_gnu_comma(step, call) {
+            if call.variadic_absent {
+                self.arena.pop();
+                tail.has_token = false;
+            }
+            return self.append(store, run, true, tail);
+        }
+        if run.is_empty() {
+            return Ok(());
+        }
+        let pasted = self.paste(left, self.fetch(store, run.start), source)?;
+        run.start += u32::from(pasted);
+        tail.padding = Padding::CLOSE;
+        self.append(store, run, !pasted && store == Store::Arena, tail)
+    }
+
+    /// GNU: `, ## __VA_ARGS__` pastes nothing, and drops the comma if the argument was left out.
+    fn is_gnu_comma(&self, step: Step, call: &Call) -> bool {
+        let body = self.table.bodies.get(call.body);
+        body.shape == Shape::Variadic
+            && step.after != Padding::NONE
+            && matches!(step.operand, Operand::Raw(parameter) if parameter as usize + 1 == body.parameters.len())
+    }
+
+    /// Runs `#` or `__VA_OPT__`. `next` is the index of the following step, and the result that of the next to run.
+    #[inline(never)]
+    fn run_rare_step(
+        &mut self,
+        step: Step,
+        next: u32,
+        call: &Call,
+        tail: &mut Tail,
+        source: &mut impl Source,
+    ) -> Result<u32, Bound> {
+        let top = self.arena.len();
+        let (operand, hash, end) = match step.operand {
+            Operand::Stringized { parameter, hash } => (self.argument(call, parameter).raw, hash, next),
+            Operand::StringizedOptional { steps, hash } => {
+                self.run_steps(self.optional_steps(next, steps, call), call, &mut Tail::default(), source)?;
+                (Span::new(top, self.arena.len()), hash, next + steps)
+            }
+            Operand::Optional { steps } => {
+                let inner = self.optional_steps(next, steps, call);
+                tail.has_token &= step.pasted;
+                if !inner.is_empty() {
+                    self.run_steps(inner, call, tail, source)?;
+                }
+                return Ok(next + steps);
+            }
+            Operand::Tokens(_) | Operand::Expanded(_) | Operand::Raw(_) => return Ok(next),
+        };
+        let string = self.stringize(operand, self.table.bodies.tokens[hash as usize], source)?;
+        self.arena.truncate(top);
+        if step.pasted && tail.has_token && self.paste(top - 1, string, source)? {
+            return Ok(end);
+        }
+        self.arena.push(std::mem::take(&mut tail.padding).before(string));
+        tail.has_token = true;
+        Ok(end)
+    }
+
+    /// The steps of a `__VA_OPT__`, or none if the variadic argument expands to nothing.
+    fn optional_steps(&self, first: u32, count: u32, call: &Call) -> Span {
+        let variadic = self.argument(call, self.table.bodies.get(call.body).parameters.len() as u32 - 1);
+        Span { start: first, end: if variadic.expanded().1.is_empty() { first } else { first + count } }
+    }
+}
+
+impl Argument {
+    #[inline(always)]
+    fn expanded(self) -> (Store, Span) {
+        if self.has_names { (Store::Prescanned, self.prescanned) } else { (Store::Arena, self.raw) }
+    }
+}

@@ -1,0 +1,208 @@
+//! Which names are macros.
+//!
+//! Most macros are never used, so defining one only records where it is written. Its body is read and compiled when
+//! it is first wanted.
+
+use cppx_token::{Flags, Location, Symbol, Token};
+use rustc_hash::FxHashMap;
+
+use crate::definition::{Bodies, BodyId};
+use crate::{Builtin, Definition, Expander, Fault, Source};
+
+/// The meaning of a name at one time, which can be saved and put back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Binding {
+    /// The number of the compiled body, if any, above the three state bits.
+    bits: u32,
+    location: Location,
+}
+
+impl Binding {
+    const DEFINED: u32 = 1;
+    const EXPANDING: u32 = 2;
+    /// The body is compiled, and has been expanded or tested.
+    const USED: u32 = 4;
+    const TESTED: u32 = 8;
+    const BODY_SHIFT: u32 = 4;
+
+    /// No macro.
+    pub const NONE: Self = Self { bits: 0, location: Location::NONE };
+
+    /// The macro whose name is written at `location` in a valid definition.
+    #[inline]
+    pub fn written_at(location: Location) -> Self {
+        Self { bits: Self::DEFINED, location }
+    }
+
+    /// Whether there is a macro.
+    #[inline(always)]
+    pub fn is_defined(self) -> bool {
+        self.bits & Self::DEFINED != 0
+    }
+
+    /// Whether the macro has been expanded or tested.
+    pub fn is_used(self) -> bool {
+        self.bits & (Self::USED | Self::TESTED) != 0
+    }
+
+    /// Where the macro's name is written in its definition. A built-in macro has [`Location::NONE`].
+    #[inline]
+    pub fn location(self) -> Location {
+        self.location
+    }
+
+    fn with_body(self, body: BodyId) -> Self {
+        Self { bits: self.bits | body.0 << Self::BODY_SHIFT, ..self }
+    }
+
+    #[inline(always)]
+    fn body(self) -> BodyId {
+        BodyId(self.bits >> Self::BODY_SHIFT)
+    }
+}
+
+/// The macros in force.
+#[derive(Default)]
+pub struct Table {
+    bindings: Vec<Binding>,
+    pub(crate) bodies: Bodies,
+    /// A header that is read again defines the same bodies again.
+    compiled: FxHashMap<Location, BodyId>,
+    scratch: Vec<Token>,
+}
+
+impl Table {
+    /// The meaning of a name.
+    #[inline(always)]
+    pub fn get(&self, name: Symbol) -> Binding {
+        self.bindings.get(name.index()).copied().unwrap_or_default()
+    }
+
+    /// Gives a name a meaning. If the name is being expanded, it still is.
+    #[inline]
+    pub fn set(&mut self, name: Symbol, binding: Binding) {
+        if name.index() >= self.bindings.len() {
+            self.bindings.resize((name.index() + 1).next_multiple_of(512), Binding::NONE);
+        }
+        let slot = &mut self.bindings[name.index()];
+        *slot = Binding { bits: binding.bits & !Binding::EXPANDING | slot.bits & Binding::EXPANDING, ..binding };
+    }
+
+    /// Defines a macro or operator whose replacement the [`Source`] gives.
+    pub fn define_builtin(&mut self, name: Symbol, builtin: Builtin) {
+        let body = self.bodies.add_builtin(builtin);
+        self.set(name, Binding::written_at(Location::NONE).with_body(body));
+    }
+
+    /// What the [`Source`] knows a name by, if it is built in.
+    pub fn builtin(&self, name: Symbol) -> Option<Builtin> {
+        self.bodies.get(self.get(name).body()).builtin
+    }
+
+    /// Whether a name is a macro, which counts as a use of it.
+    #[inline]
+    pub fn test(&mut self, name: Symbol) -> bool {
+        let Some(slot) = self.bindings.get_mut(name.index()) else { return false };
+        slot.bits |= Binding::TESTED;
+        slot.is_defined()
+    }
+
+    /// Whether a token is a macro's name that has not been painted.
+    #[inline(always)]
+    pub fn names_macro(&self, token: Token) -> bool {
+        token.has(Flags::CANDIDATE) && self.get(token.symbol()).is_defined()
+    }
+
+    /// Every macro's name, in the order in which the names were first seen.
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        Symbol::all().zip(&self.bindings).filter(|(_, binding)| binding.is_defined()).map(|(name, _)| name)
+    }
+
+    /// The body of a macro that has been used before.
+    #[inline(always)]
+    pub(crate) fn used_body(&self, name: Symbol) -> Option<BodyId> {
+        Some(self.get(name)).filter(|binding| binding.bits & Binding::USED != 0).map(Binding::body)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_expanding(&mut self, name: Symbol, expanding: bool) {
+        let slot = &mut self.bindings[name.index()];
+        slot.bits = slot.bits & !Binding::EXPANDING | (Binding::EXPANDING * u32::from(expanding));
+    }
+
+    /// Paints a name that is met inside its own macro (C17 6.10.3.4p2), and says whether it did.
+    #[inline(always)]
+    pub(crate) fn paint(&self, token: &mut Token) -> bool {
+        let inside = token.has(Flags::CANDIDATE) && self.get(token.symbol()).bits & Binding::EXPANDING != 0;
+        if inside {
+            *token = token.without(Flags::CANDIDATE).with(Flags::PAINTED);
+        }
+        inside
+    }
+
+    /// How many tokens come before the first name of a macro. Other names are struck off, so that no later rescan
+    /// looks them up again.
+    #[inline(always)]
+    pub(crate) fn plain_prefix(&self, tokens: &mut [Token]) -> usize {
+        for (index, token) in tokens.iter_mut().enumerate() {
+            if token.has(Flags::CANDIDATE) {
+                if self.get(token.symbol()).is_defined() {
+                    return index;
+                }
+                *token = token.without(Flags::CANDIDATE);
+            }
+        }
+        tokens.len()
+    }
+}
+
+impl Expander {
+    /// Checks and compiles a definition now. `tokens` follow the name, which is written at `name`. There is no
+    /// binding if a fault is an error.
+    pub fn compile(&mut self, name: Location, tokens: &[Token], source: &mut impl Source) -> Option<Binding> {
+        let mut faults = Vec::new();
+        let body = self.table.bodies.add(tokens, &self.lexicon, self.rules.assembler, &mut faults);
+        for (fault, at) in faults {
+            source.report(self, fault, Some(if at == Location::NONE { name } else { at }));
+        }
+        if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 31) {
+            source.report(self, Fault::Past(crate::Bound::Memory), Some(name));
+        }
+        self.table.compiled.insert(name, body?);
+        Some(Binding::written_at(name).with_body(body?))
+    }
+
+    /// The binding that [`Self::compile`] gave for this location before.
+    pub fn compiled_before(&self, name: Location) -> Option<Binding> {
+        self.table.compiled.get(&name).map(|&body| Binding::written_at(name).with_body(body))
+    }
+
+    /// The same binding, with its body compiled.
+    pub fn load(&mut self, binding: Binding, source: &mut impl Source) -> Binding {
+        if binding.body() != BodyId::NONE || !binding.is_defined() {
+            return binding;
+        }
+        let loaded = self.compiled_before(binding.location).or_else(|| {
+            let mut tokens = std::mem::take(&mut self.table.scratch);
+            tokens.clear();
+            source.read_definition(binding.location, &mut self.lexicon, &mut tokens);
+            let loaded = self.compile(binding.location, &tokens, source);
+            self.table.scratch = tokens;
+            loaded
+        });
+        binding.with_body(loaded.unwrap_or_default().body())
+    }
+
+    /// The definition behind a binding that [`Self::load`] or [`Self::compile`] gave, or that has been expanded.
+    pub fn definition(&self, binding: Binding) -> Definition<'_> {
+        self.table.bodies.definition(binding.body())
+    }
+
+    #[cold]
+    pub(crate) fn use_for_the_first_time(&mut self, name: Token, source: &mut impl Source) -> BodyId {
+        let binding = self.load(self.table.get(name.symbol()), source);
+        self.table.set(name.symbol(), Binding { bits: binding.bits | Binding::USED, ..binding });
+        source.first_use(self, name);
+        binding.body()
+    }
+}
