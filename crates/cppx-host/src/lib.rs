@@ -64,6 +64,14 @@ pub trait Host: Send + Sync {
     fn ask(&self, _program: &Path, _arguments: &[OsString], _input: &[u8]) -> io::Result<Answer> {
         Err(refused("starting processes"))
     }
+
+    /// As [`Self::ask`], with the variables named in `hidden` kept out of the program's environment.
+    fn ask_without(&self, hidden: &[&str], program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
+        if hidden.iter().any(|name| self.variable(name.as_ref()).is_some()) {
+            return Err(refused("hiding variables from a process"));
+        }
+        self.ask(program, arguments, input)
+    }
 }
 
 /// The error for something that a host does not grant.

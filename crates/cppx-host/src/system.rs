@@ -51,7 +51,14 @@ impl Host for SystemHost {
     }
 
     fn ask(&self, program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
+        self.ask_without(&[], program, arguments, input)
+    }
+
+    fn ask_without(&self, hidden: &[&str], program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
         let mut command = Command::new(program);
+        for name in hidden {
+            command.env_remove(name);
+        }
         command.args(arguments).env("LC_ALL", "C").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn()?;
         let stdin = child.stdin.take();

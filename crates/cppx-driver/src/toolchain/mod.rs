@@ -1,8 +1,52 @@
 //! What a compiler brings to preprocessing: predefined macros, include directories and `__has_*` answers.
+//!
+//! System headers branch on all three, so the only way to match a compiler is to ask it. It is asked about itself,
+//! never about the user's files, and only once: what it says is kept on disk, and a warm run starts no process.
 
+mod builtin;
+mod cache;
+mod compiler;
+mod flags;
+mod macros;
+mod probe;
+mod questions;
+
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use cppx_host::Host;
+use cppx_token::diagnostic::{Diagnostic, Severity};
+
+pub use self::compiler::{find_program, is_named_like_a_compiler};
+pub(crate) use self::flags::is_forwarded;
+use self::questions::Question;
+use crate::options::Language;
+
+/// Which compiler to match.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Compiler {
+    /// `cc` on `PATH`, or [`Self::BuiltIn`] if there is none.
+    #[default]
+    System,
+    /// None: cppx's own macros and freestanding headers serve.
+    BuiltIn,
+    /// gcc or clang, by a path or by a name on `PATH`.
+    Program(PathBuf),
+}
+
+/// All that decides a [`Toolchain`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Request {
+    /// Whom to ask.
+    pub compiler: Compiler,
+    /// The language of the input.
+    pub language: Language,
+    /// The compiler's flags, each in one word. Those that cannot change its answers, or might do more, are left out.
+    pub flags: Vec<OsString>,
+    /// Where relative paths in the flags start, if not in the host's current directory.
+    pub directory: Option<PathBuf>,
+}
 
 /// Whose habits to follow where the standard leaves a choice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,8 +64,19 @@ pub struct Toolchain {
     family: Family,
     predefined: Vec<u8>,
     edition: Edition,
+    preinclude: Option<PathBuf>,
     directories: Vec<PathBuf>,
     operators: Vec<String>,
+    oracle: Oracle,
+}
+
+/// Who answers `__has_builtin` and its kin.
+#[derive(Debug, Default)]
+enum Oracle {
+    #[default]
+    Nobody,
+    BuiltIn(Language),
+    Compiler(Box<compiler::Inquiry>),
 }
 
 /// The facts that decide how text is cut into tokens and what `#if` makes of them. `-undef` does not hide them.
@@ -48,9 +103,34 @@ pub struct Edition {
 }
 
 impl Toolchain {
+    /// Finds the toolchain in the cache on disk, or else asks the compiler and stores what it says.
+    pub fn load(host: &dyn Host, request: &Request) -> Result<Self, Diagnostic> {
+        let found = match &request.compiler {
+            Compiler::BuiltIn => None,
+            Compiler::System => find_program(host, Path::new("cc")),
+            Compiler::Program(name) => Some(find_program(host, name).ok_or_else(|| {
+                Diagnostic::new(Severity::Error, format!("cannot find the compiler '{}'", name.display()))
+                    .with_note("--cc=none works without a compiler", None)
+            })?),
+        };
+        match found {
+            Some(program) => compiler::load(host, program, request),
+            None => builtin::load(host, request),
+        }
+        .map_err(|message| Diagnostic::new(Severity::Error, message))
+    }
+
     /// A toolchain with no headers and no operators, which defines what the `#define` lines of `predefined` say.
     pub fn bare(family: Family, edition: Edition, predefined: &[u8]) -> Self {
         Self { family, edition, predefined: predefined.to_vec(), ..Self::default() }
+    }
+
+    /// The compiler that is matched, unless the toolchain is cppx's own.
+    pub fn program(&self) -> Option<&Path> {
+        match &self.oracle {
+            Oracle::Compiler(inquiry) => Some(inquiry.program()),
+            Oracle::Nobody | Oracle::BuiltIn(_) => None,
+        }
     }
 
     /// gcc or clang.
@@ -70,7 +150,7 @@ impl Toolchain {
 
     /// The header that is read before the input if the search finds it, such as `stdc-predef.h`.
     pub fn preinclude(&self) -> Option<&Path> {
-        None
+        self.preinclude.as_deref()
     }
 
     /// The system directories, in the order of the search.
@@ -79,8 +159,8 @@ impl Toolchain {
     }
 
     /// The text of a header that the toolchain itself holds, by its path in one of [`Self::directories`].
-    pub fn header(&self, _path: &Path) -> Option<&'static [u8]> {
-        None
+    pub fn header(&self, path: &Path) -> Option<&'static [u8]> {
+        if matches!(self.oracle, Oracle::BuiltIn(_)) { builtin::header(path) } else { None }
     }
 
     /// The names of the operators that [`Self::answer`] takes, such as `__has_builtin` and `__is_identifier`.
@@ -91,7 +171,15 @@ impl Toolchain {
 
     /// The number that `operator(operand)` gives, as the compiler spells it. The operand is an identifier, two joined
     /// by `::`, or a string literal. The error is a message for the user.
-    pub fn answer(&self, _host: &dyn Host, _operator: &str, _operand: &str) -> Result<String, String> {
-        Ok("0".to_owned())
+    pub fn answer(&self, host: &dyn Host, operator: &str, operand: &str) -> Result<String, String> {
+        let question = Question::new(operator, operand)?;
+        match &self.oracle {
+            Oracle::Nobody => Ok("0".to_owned()),
+            Oracle::BuiltIn(language) => Ok(builtin::answer(question, *language).to_string()),
+            Oracle::Compiler(inquiry) => inquiry.answer(host, self, question),
+        }
     }
 }
+
+#[cfg(test)]
+mod tests;

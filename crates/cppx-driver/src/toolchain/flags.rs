@@ -1,0 +1,77 @@
+//! Which flags a compiler may be given when it is asked about itself.
+//!
+//! Flags may come from a stranger's compilation database, so none is passed on that loads code, starts another
+//! program or writes a file. Every such flag either takes a value, and values are passed only for the names listed
+//! here, or starts in one of a few known ways. Leaving out what cannot matter also lets more runs share one answer.
+
+use std::ffi::OsStr;
+
+/// Flags that are passed on as they stand.
+const WORDS: &str = "-ansi -g -nobuiltininc -no-canonical-prefixes -nostdinc -nostdinc++ -nostdlibinc -pedantic -posix \
+    -pthread -traditional-cpp -undef -Wdeprecated -Wno-deprecated";
+
+/// Flags that end in a plain word.
+const WITH_WORD: &str = "-O -std= -stdlib= --target= -fabi-version= -fcf-protection= -fclang-abi-compat= \
+    -fcomplex-arithmetic= -fexcess-precision= -fexec-charset= -ffp-contract= -ffp-eval-method= -ffp-exception-behavior= \
+    -ffp-model= -fgnuc-version= -fms-compatibility-version= -fmsc-version= -fnew-alignment= -faligned-new= \
+    -fno-sanitize= -fopenmp= -fopenmp-version= -fpermitted-flt-eval-methods= -fsanitize= -fsanitize-coverage= \
+    -fstrict-flex-arrays= -fwide-exec-charset= --param=constructive-interference-size= \
+    --param=destructive-interference-size=";
+
+/// Flags that end in a directory, which the compiler does no more than search for headers.
+pub(super) const WITH_DIRECTORY: &[&str] = &["--sysroot=", "-isysroot", "--gcc-toolchain=", "--gcc-install-dir="];
+
+/// Flags that end in a directory below the compiler's own.
+const WITH_SUFFIX: &[&str] = &["-iwithprefix"];
+
+/// How the `-f` and `-fno-` switches start that have side effects, or concern only messages and reports.
+const WITHHELD: &str = "ansi-escape auto-profile callgraph-info caret-diagnostics color-diagnostics compare-debug \
+    crash-diagnostics depfile diagnostics driver-only dump gen- integrated-cc1 mem-report module- opt-info pass-plugin \
+    plugin preprocess proc-stat profile report-bug rewrite save- self-test show- stack-usage syntax-only test-coverage \
+    time-";
+
+/// Whether `flag` can change what a compiler says of itself, and can do nothing else.
+pub(crate) fn is_forwarded(flag: &OsStr) -> bool {
+    let bytes = flag.as_encoded_bytes();
+    if WITH_DIRECTORY.iter().chain(WITH_SUFFIX).any(|start| bytes.starts_with(start.as_bytes())) {
+        // A line break would let a path pass for more of the compiler's reply.
+        return !bytes.iter().any(u8::is_ascii_control);
+    }
+    let Some(flag) = flag.to_str().filter(|flag| flag.bytes().all(is_plain)) else { return false };
+    if let Some(name) = flag.strip_prefix("-m") {
+        return !["llvm", "mlir", "odule"].iter().any(|start| name.starts_with(start));
+    }
+    match flag.strip_prefix("-fno-").or(flag.strip_prefix("-f")) {
+        Some(name) if !name.contains('=') => !WITHHELD.split(' ').any(|start| name.starts_with(start)),
+        _ => WORDS.split(' ').any(|word| word == flag) || WITH_WORD.split(' ').any(|start| flag.starts_with(start)),
+    }
+}
+
+fn is_plain(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"-_=+,.:".contains(&byte)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flags_that_change_the_answers_are_forwarded() {
+        let flags = "-O2 -std=gnu11 -march=armv8-a+crc -mno-sse -fPIC -fno-exceptions -fsanitize=address,undefined \
+            -pthread --sysroot=/opt/root --target=aarch64-linux-gnu -fmodules-ts";
+        for flag in flags.split(' ') {
+            assert!(is_forwarded(flag.as_ref()), "{flag}");
+        }
+    }
+
+    #[test]
+    fn flags_with_side_effects_are_not() {
+        let flags = "-fplugin=x.so -fplugin=x -fpass-plugin=x.so -fplugin-arg-x-y -B. -specs=x -wrapper -Xclang -mllvm \
+            -mllvm=-load=x --config=x @x -fdump-tree-all -fdump-go-spec=x -ftime-trace -fstack-usage -fcompare-debug \
+            -fmodule-mapper=x -fuse-ld=x -save-temps -ox -MD -MFx --target=../x -fsanitize-ignorelist=x x.c \
+            --sysroot=a\nb";
+        for flag in flags.split(' ') {
+            assert!(!is_forwarded(flag.as_ref()), "{flag}");
+        }
+    }
+}
