@@ -31,7 +31,7 @@ const WITHHELD: &str = "ansi-escape auto-profile callgraph-info caret-diagnostic
     time-";
 
 /// Whether `flag` can change what a compiler says of itself, and can do nothing else.
-pub(crate) fn is_forwarded(flag: &OsStr) -> bool {
+pub(super) fn is_forwarded(flag: &OsStr) -> bool {
     let bytes = flag.as_encoded_bytes();
     if WITH_DIRECTORY.iter().chain(WITH_SUFFIX).any(|start| bytes.starts_with(start.as_bytes())) {
         // A line break would let a path pass for more of the compiler's reply.

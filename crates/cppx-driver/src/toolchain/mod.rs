@@ -18,7 +18,6 @@ use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 
 pub use self::compiler::{find_program, is_named_like_a_compiler};
-pub(crate) use self::flags::is_forwarded;
 use self::questions::Question;
 use crate::options::Language;
 

@@ -1,0 +1,159 @@
+//! From flags to the options and the toolchain of one input.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use cppx_host::{Host, path_to_bytes};
+
+use super::flag::os_str;
+use crate::options::{Language, MacroDump, Mode, Options, SearchDirectories};
+use crate::toolchain::{Compiler, Family, Request};
+
+/// What the flags say about preprocessing, before any input is known.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// All but the language, the mode and what the environment adds.
+    pub options: Options,
+    /// `--cc`.
+    pub compiler: Compiler,
+    /// The flags that are the toolchain's business, each in one word.
+    pub compiler_flags: Vec<OsString>,
+    /// The last `-x`.
+    pub kind: Option<Kind>,
+    /// `-fdirectives-only`.
+    pub directives_only: bool,
+    /// `-g`, from 0 to 3.
+    pub debug_level: u8,
+    pub(super) preprocessed: bool,
+    pub(super) working_directory: Option<bool>,
+    pub(super) prefix: Option<OsString>,
+}
+
+/// What an input holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A file to compile.
+    Source(Language),
+    /// A header, which a compiler would precompile.
+    Header(Language),
+    /// The output of a preprocessor.
+    Preprocessed(Language),
+    /// Fortran, which is preprocessed as C was before the standard.
+    Fortran,
+    /// A file whose name tells nothing. It is read as C.
+    Unknown,
+}
+
+impl Kind {
+    /// By the value of `-x`.
+    pub(super) fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "c" => Self::Source(Language::C),
+            "c++" => Self::Source(Language::Cxx),
+            "assembler-with-cpp" => Self::Source(Language::Assembler),
+            "c-header" => Self::Header(Language::C),
+            "c++-header" => Self::Header(Language::Cxx),
+            "cpp-output" => Self::Preprocessed(Language::C),
+            "c++-cpp-output" => Self::Preprocessed(Language::Cxx),
+            "f77-cpp-input" | "f95-cpp-input" => Self::Fortran,
+            _ => return None,
+        })
+    }
+
+    /// By the name of the file. `c` is what the compiler takes C files for.
+    fn of_file(path: &Path, c: Language) -> Result<Self, String> {
+        Ok(match path.extension().and_then(OsStr::to_str).unwrap_or_default() {
+            "c" => Self::Source(c),
+            "h" => Self::Header(c),
+            "i" => Self::Preprocessed(c),
+            "C" | "c++" | "cc" | "cp" | "cpp" | "CPP" | "cxx" => Self::Source(Language::Cxx),
+            "H" | "h++" | "hh" | "hp" | "hpp" | "HPP" | "hxx" | "tcc" | "cppm" | "ixx" => Self::Header(Language::Cxx),
+            "ii" => Self::Preprocessed(Language::Cxx),
+            "S" | "s" | "sx" => Self::Source(Language::Assembler),
+            "F" | "F90" | "F95" | "F03" | "F08" | "FOR" | "FPP" | "FTN" | "fpp" => Self::Fortran,
+            "m" | "mm" | "M" | "cu" | "hip" => {
+                return Err(format!("the language of '{}' is not supported; -x names another", path.display()));
+            }
+            _ => Self::Unknown,
+        })
+    }
+
+    /// The language whose tokens and macros apply.
+    pub fn language(self) -> Language {
+        match self {
+            Self::Source(language) | Self::Header(language) | Self::Preprocessed(language) => language,
+            Self::Fortran | Self::Unknown => Language::C,
+        }
+    }
+}
+
+impl Settings {
+    /// What the file called `name` is taken for.
+    pub fn kind_of(&self, name: &Path) -> Result<Kind, String> {
+        let is_cxx_driver = matches!(&self.compiler, Compiler::Program(program)
+            if program.file_name().is_some_and(|name| name.to_string_lossy().contains("++")));
+        self.kind.map_or_else(|| Kind::of_file(name, if is_cxx_driver { Language::Cxx } else { Language::C }), Ok)
+    }
+
+    /// The toolchain that an input needs.
+    pub fn request(&self, kind: Kind) -> Request {
+        let mut flags = self.compiler_flags.clone();
+        flags.extend((kind == Kind::Fortran).then(|| "-traditional-cpp".into()));
+        flags.extend((self.debug_level > 0).then(|| "-g".into()));
+        let directory = self.options.directory.clone();
+        Request { compiler: self.compiler.clone(), language: kind.language(), flags, directory }
+    }
+
+    /// The options for an input, once the toolchain has told its family.
+    pub fn resolve(&self, host: &dyn Host, kind: Kind, family: Family) -> Options {
+        let mut options = self.options.clone();
+        options.language = kind.language();
+        options.mode = self.mode(kind);
+        self.apply_system_root(&mut options.search);
+        add_environment(host, &mut options);
+        let debug_level = if family == Family::Gcc { self.debug_level } else { 0 };
+        let output = &mut options.output;
+        output.name_directory = self.working_directory.unwrap_or(debug_level > 0) && !output.omit_line_markers;
+        if debug_level == 3 && output.macros == MacroDump::None {
+            output.macros = MacroDump::Definitions;
+        }
+        options
+    }
+
+    /// How much of the work is done.
+    pub fn mode(&self, kind: Kind) -> Mode {
+        match (self.preprocessed || matches!(kind, Kind::Preprocessed(_)), self.directives_only) {
+            (true, true) => Mode::MacrosOnly,
+            (true, false) => Mode::Preprocessed,
+            (false, true) => Mode::DirectivesOnly,
+            _ if kind == Kind::Fortran || self.value_of("-traditional-cpp").is_some() => Mode::Traditional,
+            _ => Mode::Standard,
+        }
+    }
+
+    fn value_of(&self, start: &str) -> Option<&[u8]> {
+        self.compiler_flags.iter().rev().find_map(|flag| flag.as_encoded_bytes().strip_prefix(start.as_bytes()))
+    }
+
+    fn apply_system_root(&self, search: &mut SearchDirectories) {
+        let Some(root) = self.value_of("-isysroot").or(self.value_of("--sysroot=")) else { return };
+        let SearchDirectories { quote, angle, system, after, embed, .. } = search;
+        for directory in [quote, angle, system, after, embed].into_iter().flatten() {
+            let name = path_to_bytes(directory);
+            if let Some(rest) = name.strip_prefix(b"=").or(name.strip_prefix(b"$SYSROOT")) {
+                *directory = os_str(&[root, rest].concat()).into_owned().into();
+            }
+        }
+    }
+}
+
+fn add_environment(host: &dyn Host, options: &mut Options) {
+    let directories = |name: &str| -> Vec<PathBuf> {
+        let Some(list) = host.variable(name.as_ref()).filter(|list| !list.is_empty()) else { return Vec::new() };
+        env::split_paths(&list).map(|path| if path.as_os_str().is_empty() { ".".into() } else { path }).collect()
+    };
+    options.search.angle.extend(directories("CPATH"));
+    let is_cxx = options.language == Language::Cxx;
+    options.search.system.extend(directories(if is_cxx { "CPLUS_INCLUDE_PATH" } else { "C_INCLUDE_PATH" }));
+}
