@@ -3,18 +3,22 @@
 //! The engines reach files, the environment, the clock and child processes only through [`Host`]. Every method has a
 //! default that refuses, so a host grants exactly what it implements.
 
+mod files;
 mod memory;
 mod paths;
+mod pipeline;
 mod read;
 mod system;
 
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
+pub use files::{Access, LinkKind, Lock, WriteMode};
 pub use memory::MemoryHost;
 pub use paths::{bytes_to_path, path_to_bytes};
+pub use pipeline::{Ending, Listener, Pipeline, Redirection, Stream};
 pub use system::SystemHost;
 
 /// Files, environment, clock and child processes.
@@ -71,6 +75,76 @@ pub trait Host: Send + Sync {
             return Err(refused("hiding variables from a process"));
         }
         self.ask(program, arguments, input)
+    }
+
+    /// Runs programs joined by pipes, passes on what they print, and says how each one ended.
+    fn run(&self, _pipeline: &Pipeline, _listener: Listener) -> io::Result<Vec<Ending>> {
+        Err(refused("starting processes"))
+    }
+
+    /// Whether the file at `path` may be used in this way.
+    fn allows(&self, path: &Path, access: Access) -> bool {
+        access == Access::Read && self.metadata(path).is_ok()
+    }
+
+    /// What a symbolic link points to.
+    fn read_link(&self, _path: &Path) -> io::Result<PathBuf> {
+        Err(refused("resolving links"))
+    }
+
+    /// The permission bits of a file, as Unix has them.
+    fn permissions(&self, _path: &Path) -> io::Result<u32> {
+        Err(refused("reading permissions"))
+    }
+
+    /// Changes the permission bits of a file.
+    fn set_permissions(&self, _path: &Path, _mode: u32) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Changes the time at which a file counts as last modified. `None` stands for now.
+    fn set_modified(&self, _path: &Path, _time: Option<SystemTime>) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Writes to a file in place, through any link. The file is created if need be.
+    fn write(&self, _path: &Path, _contents: &[u8], _mode: WriteMode) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Creates a directory and those above it.
+    fn create_directories(&self, _path: &Path) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Makes `link` another name for `original`.
+    fn link(&self, _original: &Path, _link: &Path, _kind: LinkKind) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Copies the contents and the permissions of a file.
+    fn copy(&self, _from: &Path, _to: &Path) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Moves a file or directory, replacing what is at `to`.
+    fn rename(&self, _from: &Path, _to: &Path) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Removes a file or a link.
+    fn remove_file(&self, _path: &Path) -> io::Result<()> {
+        Err(refused("removing files"))
+    }
+
+    /// Removes a directory and all that it holds, without following links.
+    fn remove_tree(&self, _path: &Path) -> io::Result<()> {
+        Err(refused("removing files"))
+    }
+
+    /// Takes the advisory lock on a file. Waiting for longer than `timeout` is [`io::ErrorKind::TimedOut`].
+    fn lock(&self, _path: &Path, _timeout: Option<Duration>) -> io::Result<Lock> {
+        Err(refused("locking files"))
     }
 }
 

@@ -4,9 +4,11 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 use std::{env, fs, thread};
 
+use crate::files::{self, Access, LinkKind, Lock, WriteMode};
+use crate::pipeline::{self, Ending, Listener, Pipeline};
 use crate::{Answer, Contents, Host, Metadata, read};
 
 /// Grants everything, on the machine that the program runs on.
@@ -68,5 +70,61 @@ impl Host for SystemHost {
             child.wait_with_output()
         })?;
         Ok(Answer { success: output.status.success(), stdout: output.stdout, stderr: output.stderr })
+    }
+
+    fn run(&self, pipeline: &Pipeline, listener: Listener) -> io::Result<Vec<Ending>> {
+        pipeline::run(pipeline, listener)
+    }
+
+    fn allows(&self, path: &Path, access: Access) -> bool {
+        files::allows(path, access)
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::read_link(path)
+    }
+
+    fn permissions(&self, path: &Path) -> io::Result<u32> {
+        files::permissions(path)
+    }
+
+    fn set_permissions(&self, path: &Path, mode: u32) -> io::Result<()> {
+        files::set_permissions(path, mode)
+    }
+
+    fn set_modified(&self, path: &Path, time: Option<SystemTime>) -> io::Result<()> {
+        files::set_modified(path, time)
+    }
+
+    fn write(&self, path: &Path, contents: &[u8], mode: WriteMode) -> io::Result<()> {
+        files::open(path, mode)?.write_all(contents)
+    }
+
+    fn create_directories(&self, path: &Path) -> io::Result<()> {
+        fs::create_dir_all(path)
+    }
+
+    fn link(&self, original: &Path, link: &Path, kind: LinkKind) -> io::Result<()> {
+        files::link(original, link, kind)
+    }
+
+    fn copy(&self, from: &Path, to: &Path) -> io::Result<()> {
+        fs::copy(from, to).map(drop)
+    }
+
+    fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {
+        fs::rename(from, to)
+    }
+
+    fn remove_file(&self, path: &Path) -> io::Result<()> {
+        fs::remove_file(path)
+    }
+
+    fn remove_tree(&self, path: &Path) -> io::Result<()> {
+        fs::remove_dir_all(path)
+    }
+
+    fn lock(&self, path: &Path, timeout: Option<Duration>) -> io::Result<Lock> {
+        files::lock(path, timeout)
     }
 }
