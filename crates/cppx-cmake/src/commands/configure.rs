@@ -1,0 +1,139 @@
+//! `configure_file`, `file(CONFIGURE)` and `string(CONFIGURE)`.
+
+use cppx_host::WriteMode;
+
+use super::file::{self, permissions};
+use super::keywords::{Keywords, Options};
+use super::string::replace_all;
+use crate::engine::{Engine, Scan};
+use crate::path::legacy;
+use crate::reference::Dialect;
+use crate::stop::{Context, Result, Stop, fail, usage};
+use crate::warning::Category;
+use crate::{Value, number};
+
+pub(super) fn configure_string(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output, options @ ..] = arguments else {
+        usage!("string(CONFIGURE <string> <variable> [@ONLY] [ESCAPE_QUOTES])")
+    };
+    let options = Keywords::new().flags("@ONLY ESCAPE_QUOTES").parse(options).strict()?;
+    let mut configured = Vec::new();
+    configure(engine, text, &options, &mut configured)?;
+    engine.set(output, configured)
+}
+
+pub(super) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [input, output, options @ ..] = arguments else { usage!("configure_file(<input> <output> [<option>...])") };
+    let flags = "COPYONLY ESCAPE_QUOTES @ONLY IMMEDIATE NO_SOURCE_PERMISSIONS USE_SOURCE_PERMISSIONS";
+    let options =
+        Keywords::new().flags(flags).values("NEWLINE_STYLE").lists("FILE_PERMISSIONS").parse(options).complete()?;
+    if let Some(stray) = options.rest.first() {
+        engine.warn(Category::Author, format!("the argument `{stray}` means nothing here, and is ignored"))?;
+    }
+    let input = legacy::collapse(input, &engine.directories.source);
+    let output = legacy::collapse(output, &engine.directories.binary);
+    let output = if engine.is_directory(&output) { legacy::below(&output, legacy::name(&input)) } else { output };
+    let newline = newline(&options)?;
+    let mode = match ["NO_SOURCE_PERMISSIONS", "USE_SOURCE_PERMISSIONS", "FILE_PERMISSIONS"]
+        .map(|keyword| options.has(keyword))
+    {
+        [true, false, false] => Some(0o644),
+        [false, false, true] => Some(permissions::parse(&options.list("FILE_PERMISSIONS"))?),
+        [false, _, false] => engine.host.permissions(&input.as_path()).ok(),
+        _ => fail!("NO_SOURCE_PERMISSIONS, USE_SOURCE_PERMISSIONS and FILE_PERMISSIONS exclude each other"),
+    };
+    let text = engine.read(&input).cannot("read", &input)?;
+    let contents = match (options.has("COPYONLY"), &text[..]) {
+        (true, _) if newline.is_some() => fail!("COPYONLY and NEWLINE_STYLE exclude each other"),
+        (true, _) => text,
+        (_, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..]) => {
+            fail!("`{input}` is in UTF-16 or UTF-32; save it as UTF-8")
+        }
+        _ => configure_lines(engine, &text, &options, Some(newline.unwrap_or(b"\n")))?,
+    };
+    write_if_different(engine, &output, &contents)?;
+    mode.map_or(Ok(()), |mode| {
+        engine.host.set_permissions(&output.as_path(), mode).cannot("set the permissions of", &output)
+    })
+}
+
+pub(super) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let options = Keywords::new()
+        .flags("@ONLY ESCAPE_QUOTES")
+        .values("OUTPUT CONTENT NEWLINE_STYLE")
+        .parse(arguments)
+        .strict()?;
+    let (Some(output), Some(content)) = (options.value("OUTPUT"), options.value("CONTENT")) else {
+        usage!("file(CONFIGURE OUTPUT <file> CONTENT <content> [ESCAPE_QUOTES] [@ONLY] [NEWLINE_STYLE <style>])")
+    };
+    if output.iter().any(|byte| matches!(byte, b'<' | b'>')) {
+        fail!("the name of the output cannot hold `<` or `>`");
+    }
+    let contents = configure_lines(engine, content, &options, newline(&options)?)?;
+    write_if_different(engine, &legacy::collapse(output, &engine.directories.binary), &contents)
+}
+
+fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
+    let read = |style: &Value| match &**style {
+        b"UNIX" | b"LF" => Ok(&b"\n"[..]),
+        b"DOS" | b"WIN32" | b"CRLF" => Ok(&b"\r\n"[..]),
+        _ => Err(Stop::unknown("style", style, "UNIX DOS WIN32 LF CRLF")),
+    };
+    options.value("NEWLINE_STYLE").map(read).transpose()
+}
+
+/// An output that would not change keeps its time of modification.
+fn write_if_different(engine: &mut Engine, output: &Value, contents: &[u8]) -> Result {
+    if engine.read(output).is_ok_and(|existing| existing == contents) {
+        return Ok(());
+    }
+    file::write(engine, output, contents, WriteMode::Truncate)
+}
+
+/// Ends every line with `newline` if there is one, and otherwise only those that had an end.
+fn configure_lines(engine: &Engine, text: &[u8], options: &Options, newline: Option<&[u8]>) -> Result<Vec<u8>> {
+    let mut output = Vec::with_capacity(text.len());
+    for (index, (line, has_end)) in file::lines(text).enumerate() {
+        configure(engine, line, options, &mut output)
+            .map_err(|stop| stop.within(format_args!("line {} of the input", index + 1)))?;
+        output.extend_from_slice(newline.unwrap_or(if has_end { b"\n" } else { b"" }));
+    }
+    Ok(output)
+}
+
+fn configure(engine: &Engine, text: &[u8], options: &Options, output: &mut Vec<u8>) -> Result {
+    let dialect = if options.has("@ONLY") { Dialect::AtOnly } else { Dialect::Configure };
+    let scan = Scan { dialect, escape_quotes: options.has("ESCAPE_QUOTES"), line: None };
+    if memchr::memmem::find(text, b"cmakedefine").is_none() {
+        return engine.substitute(text, scan, output);
+    }
+    let lines = text.split(|&byte| byte == b'\n').map(|line| resolve_define(engine, line));
+    engine.substitute(&Value::join(&lines.collect::<Result<Vec<_>>>()?, b"\n"), scan, output)
+}
+
+/// A line with `#cmakedefine` or `#cmakedefine01` turned into C.
+fn resolve_define(engine: &Engine, line: &[u8]) -> Result<Value> {
+    for keyword in [&b"cmakedefine"[..], b"cmakedefine01"] {
+        let Some((lead, name)) = memchr::memchr_iter(b'#', line).find_map(|at| directive(&line[at..], keyword)) else {
+            continue;
+        };
+        let is_on = engine.get(&name.into()).is_some_and(|value| !number::is_off(value));
+        let defined =
+            replace_all(&line.into(), &[lead, keyword].concat(), &[lead, b"define"].concat(), &engine.limits)?;
+        return Ok(match (keyword.ends_with(b"01"), is_on) {
+            (true, _) => [&defined[..], if is_on { b" 1" } else { b" 0" }].concat().into(),
+            (false, true) => defined,
+            (false, false) => [b"/* #undef ", name, b" */"].concat().into(),
+        });
+    }
+    Ok(line.into())
+}
+
+/// The `#` and the blanks before `keyword`, and the name after it.
+fn directive<'t>(text: &'t [u8], keyword: &[u8]) -> Option<(&'t [u8], &'t [u8])> {
+    let blanks = |text: &[u8]| text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    let (lead, rest) = text.split_at(1 + blanks(&text[1..]));
+    let rest = rest.strip_prefix(keyword).filter(|rest| blanks(rest) > 0)?;
+    let name = &rest[blanks(rest)..];
+    Some((lead, &name[..name.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count()]))
+}

@@ -1,0 +1,173 @@
+//! `file(STRINGS)`.
+
+use std::rc::Rc;
+
+use crate::commands::keywords::Keywords;
+use crate::commands::matches;
+use crate::commands::string::from_hexadecimal;
+use crate::engine::Engine;
+use crate::policy::Policy;
+use crate::regex::Regex;
+use crate::stop::{Context, Result, Stop, fail, usage};
+use crate::{Value, list, number};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Ascii,
+    Utf8,
+    /// UTF-16 or UTF-32, of which only the ASCII characters count as text.
+    Wide {
+        width: usize,
+        is_big_endian: bool,
+    },
+}
+
+impl Encoding {
+    const NAMES: &str = "UTF-8 UTF-32LE UTF-32BE UTF-16LE UTF-16BE";
+
+    /// Each encoding of `NAMES`, with its byte-order mark.
+    fn all() -> [(Self, &'static [u8]); 5] {
+        let wide = |width, is_big_endian| Self::Wide { width, is_big_endian };
+        [
+            (Self::Utf8, b"\xef\xbb\xbf"),
+            (wide(4, false), b"\xff\xfe\0\0"),
+            (wide(4, true), b"\0\0\xfe\xff"),
+            (wide(2, false), b"\xff\xfe"),
+            (wide(2, true), b"\xfe\xff"),
+        ]
+    }
+
+    /// The bytes of the character at the start of `text`, if it could be text, and its length in the file.
+    fn character(self, text: &[u8]) -> (Option<&[u8]>, usize) {
+        match self {
+            Self::Wide { width, is_big_endian } => {
+                let unit = &text[..width.min(text.len())];
+                let at = if is_big_endian { unit.len() - 1 } else { 0 };
+                let is_ascii =
+                    unit[at].is_ascii() && unit.iter().filter(|&&byte| byte != 0).count() == usize::from(unit[at] != 0);
+                (is_ascii.then(|| &unit[at..=at]), unit.len())
+            }
+            _ if text[0].is_ascii() => (Some(&text[..1]), 1),
+            Self::Utf8 => {
+                let len = text[0].leading_ones() as usize;
+                let is_whole =
+                    |bytes: &&[u8]| (2..=4).contains(&len) && bytes[1..].iter().all(|byte| byte.leading_ones() == 1);
+                text.get(..len).filter(is_whole).map_or((None, 1), |bytes| (Some(bytes), len))
+            }
+            Self::Ascii => (None, 1),
+        }
+    }
+}
+
+/// The strings that pass the filters.
+struct Collector {
+    least_length: usize,
+    regex: Option<Rc<Regex>>,
+    strings_left: usize,
+    bytes_left: usize,
+    list: Option<Value>,
+}
+
+impl Collector {
+    fn offer(&mut self, engine: &mut Engine, string: &[u8]) -> Result {
+        if string.len() < self.least_length || self.strings_left == 0 {
+            return Ok(());
+        }
+        if let Some(regex) = &self.regex {
+            let Some(found) = regex.find(string, Default::default())? else { return Ok(()) };
+            if engine.is_new(Policy::STRINGS_SETS_MATCHES) {
+                matches::clear(engine);
+                matches::store(engine, string, &found);
+            }
+        }
+        self.bytes_left = self.bytes_left.saturating_sub(string.len() + 1);
+        if self.bytes_left == 0 {
+            self.strings_left = 0;
+            return Ok(());
+        }
+        self.strings_left -= 1;
+        self.list.iter_mut().for_each(|list| list.append(b";"));
+        self.list.get_or_insert_default().append(&list::escape(&string.into()));
+        Ok(())
+    }
+}
+
+pub(super) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, output, options @ ..] = arguments else { usage!("file(STRINGS <file> <variable> [<option>...])") };
+    let values = "LENGTH_MAXIMUM LENGTH_MINIMUM LIMIT_COUNT LIMIT_INPUT LIMIT_OUTPUT REGEX ENCODING";
+    let options = Keywords::new().flags("NEWLINE_CONSUME NO_HEX_CONVERSION").values(values).parse(options);
+    if let Some(stray) = options.rest.first() {
+        fail!("unexpected argument `{stray}`");
+    }
+    let count = |keyword| {
+        let read = |text: &Value| number::leading_integer(text).and_then(|(count, _)| usize::try_from(count).ok());
+        options
+            .value(keyword)
+            .map(|text| read(text).ok_or_else(|| Stop::error(format!("{keyword} `{text}` is not a count"))))
+            .transpose()
+    };
+    let unless_zero = |count: Option<usize>| count.filter(|&count| count > 0).unwrap_or(usize::MAX);
+    let (longest, input_limit) = (unless_zero(count("LENGTH_MAXIMUM")?), count("LIMIT_INPUT")?.unwrap_or(usize::MAX));
+    let mut collector = Collector {
+        least_length: count("LENGTH_MINIMUM")?.unwrap_or(0),
+        regex: options.value("REGEX").map(|pattern| matches::compile(engine, pattern)).transpose()?,
+        strings_left: unless_zero(count("LIMIT_COUNT")?),
+        bytes_left: count("LIMIT_OUTPUT")?.unwrap_or(usize::MAX),
+        list: None,
+    };
+    let path = engine.in_source(path);
+    let contents = if engine.is_directory(&path) { Vec::new() } else { engine.read(&path).cannot("read", &path)? };
+    let contents = if options.has("NO_HEX_CONVERSION") { None } else { decode_records(&contents) }.unwrap_or(contents);
+    let (encoding, mut at) = choose_encoding(options.value("ENCODING"), &contents)?;
+    let (mut string, consumes_newlines) = (Vec::new(), options.has("NEWLINE_CONSUME"));
+    while at < contents.len().min(input_limit) && collector.strings_left > 0 {
+        let (character, len) = encoding.character(&contents[at..]);
+        at += len;
+        let is_complete = match character {
+            Some(b"\r") => continue,
+            Some(b"\n") if !consumes_newlines => true,
+            Some(bytes @ ([b' '..=b'~' | b'\t' | b'\n'] | [_, _, ..])) => {
+                string.extend_from_slice(bytes);
+                string.len() == longest
+            }
+            _ => !string.is_empty(),
+        };
+        if is_complete {
+            collector.offer(engine, &string)?;
+            string.clear();
+        }
+    }
+    if !string.is_empty() {
+        collector.offer(engine, &string)?;
+    }
+    engine.set(output, collector.list.unwrap_or_default())
+}
+
+/// The encoding that is named or marked, and the length of the mark.
+fn choose_encoding(name: Option<&Value>, contents: &[u8]) -> Result<(Encoding, usize)> {
+    let marked = Encoding::all().into_iter().find(|(_, mark)| contents.starts_with(mark));
+    let (marked, skipped) = marked.map_or((Encoding::Ascii, 0), |(encoding, mark)| (encoding, mark.len()));
+    let Some(name) = name else { return Ok((marked, skipped)) };
+    match Encoding::NAMES.split(' ').position(|known| name.is(known)) {
+        Some(index) => Ok((Encoding::all()[index].0, skipped)),
+        None => Err(Stop::unknown("encoding", name, Encoding::NAMES)),
+    }
+}
+
+/// The data in a file of Intel HEX or Motorola S-records, if that is what it is.
+fn decode_records(contents: &[u8]) -> Option<Vec<u8>> {
+    let mut data = Vec::new();
+    for (line, _) in super::lines(contents) {
+        let (digits, header) = match line {
+            [b':', digits @ ..] if contents[0] == b':' => (digits, Some(4).filter(|_| digits.get(6..8) == Some(b"00"))),
+            [b'S', kind @ b'0'..=b'9', digits @ ..] if contents[0] == b'S' => {
+                (digits, matches!(kind, b'1'..=b'3').then(|| usize::from(kind - b'0') + 2))
+            }
+            _ => return None,
+        };
+        // The last byte of a record is its checksum.
+        let record = from_hexadecimal(digits).filter(|record| record.len() >= 4)?;
+        data.extend_from_slice(header.map_or(Some(&[][..]), |header| record.get(header..record.len() - 1))?);
+    }
+    Some(data)
+}

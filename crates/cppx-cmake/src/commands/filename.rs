@@ -1,0 +1,71 @@
+//! `get_filename_component`.
+
+use super::variable::{self, Overwrite};
+use crate::engine::Engine;
+use crate::path::legacy;
+use crate::stop::{Result, Stop, usage};
+use crate::variables::CacheEntry;
+use crate::{Value, number};
+
+const COMPONENTS: &str = "DIRECTORY NAME EXT NAME_WE LAST_EXT NAME_WLE PATH ABSOLUTE REALPATH PROGRAM";
+
+pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, path, component, options @ ..] = arguments else {
+        usage!("get_filename_component(<variable> <path> <component> [BASE_DIR <directory>] [CACHE])")
+    };
+    let is_cached = options.last().is_some_and(|last| last.is("CACHE"));
+    if is_cached && engine.get(output).is_some_and(|value| !value.is("NOTFOUND") && !value.ends_with(b"-NOTFOUND")) {
+        return Ok(());
+    }
+    let option = |keyword| options.windows(2).rfind(|pair| pair[0].is(keyword)).map(|pair| &pair[1]);
+    let store = |engine: &mut Engine, name: &Value, value: Value| {
+        let kind = if component.is("PATH") { "FILEPATH" } else { "STRING" }.into();
+        match is_cached {
+            true => variable::define_in_cache(
+                engine,
+                name,
+                CacheEntry { value, kind, help: Value::EMPTY },
+                Overwrite::Always,
+            ),
+            false => engine.set(name, value),
+        }
+    };
+    let name = legacy::name(path);
+    let [first_dot, last_dot] =
+        [memchr::memchr(b'.', name), memchr::memrchr(b'.', name)].map(|dot| dot.unwrap_or(name.len()));
+    let absolute = || {
+        let base =
+            legacy::collapse(option("BASE_DIR").unwrap_or(&engine.directories.source), &engine.directories.working);
+        legacy::collapse(path, &base)
+    };
+    let result = match &**component {
+        b"DIRECTORY" | b"PATH" => legacy::directory(path),
+        b"NAME" => name.into(),
+        b"EXT" => name[first_dot..].into(),
+        b"NAME_WE" => name[..first_dot].into(),
+        b"LAST_EXT" => name[last_dot..].into(),
+        b"NAME_WLE" => name[..last_dot].into(),
+        b"ABSOLUTE" => absolute(),
+        b"REALPATH" => engine.real_path(&absolute()),
+        b"PROGRAM" => {
+            let (program, rest) = split_program(engine, path).unwrap_or_default();
+            if let Some(name) = option("PROGRAM_ARGS").filter(|_| !rest.is_empty()) {
+                store(engine, name, rest)?;
+            }
+            program
+        }
+        _ => return Err(Stop::unknown("component", component, COMPONENTS)),
+    };
+    store(engine, output, result)
+}
+
+/// The program that a command line starts with, and the rest of the line.
+fn split_program(engine: &Engine, line: &Value) -> Option<(Value, Value)> {
+    if let Some(program) = engine.find_program(line).filter(|_| !number::trim_start(line).is_empty()) {
+        return Some((program, Value::EMPTY));
+    }
+    let mut rest = number::trim_start(line);
+    let word = super::separate_arguments::unix_word(&mut rest)?;
+    let program = if engine.exists(&word) { word } else { engine.find_program(&word)? };
+    Some((program, rest.into()))
+}

@@ -1,0 +1,117 @@
+//! Reads the keyword arguments of a built-in command.
+
+use super::is_among;
+use crate::Value;
+use crate::stop::{Result, fail};
+
+/// The keywords of a command. Each field is a list of words with spaces between them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Keywords {
+    flags: &'static str,
+    values: &'static str,
+    lists: &'static str,
+    optional_lists: &'static str,
+}
+
+impl Keywords {
+    pub(crate) fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keywords that stand alone.
+    pub(crate) fn flags(self, flags: &'static str) -> Self {
+        Self { flags, ..self }
+    }
+
+    /// Keywords that take one value.
+    pub(crate) fn values(self, values: &'static str) -> Self {
+        Self { values, ..self }
+    }
+
+    /// Keywords that take every value up to the next keyword, and need one.
+    pub(crate) fn lists(self, lists: &'static str) -> Self {
+        Self { lists, ..self }
+    }
+
+    /// The same, but they need none.
+    pub(crate) fn optional_lists(self, optional_lists: &'static str) -> Self {
+        Self { optional_lists, ..self }
+    }
+
+    /// The least and the most values that `word` takes, if it is a keyword.
+    fn arity(&self, word: &[u8]) -> Option<(usize, usize)> {
+        word.first().filter(|first| first.is_ascii_uppercase() || **first == b'@')?;
+        let kinds = [
+            (self.flags, 0, 0),
+            (self.values, 1, 1),
+            (self.lists, 1, usize::MAX),
+            (self.optional_lists, 0, usize::MAX),
+        ];
+        kinds.into_iter().find(|(words, ..)| is_among(word, words)).map(|(_, least, most)| (least, most))
+    }
+
+    pub(crate) fn parse(self, mut arguments: &[Value]) -> Options<'_> {
+        let mut options = Options { given: Vec::new(), rest: Vec::new(), lacking: None };
+        while let Some(word) = arguments.split_off_first() {
+            let Some((least, most)) = self.arity(word) else {
+                options.rest.push(word.clone());
+                continue;
+            };
+            let count = arguments.iter().take(most).take_while(|value| self.arity(value).is_none()).count();
+            options.lacking = options.lacking.or((count < least).then_some(word));
+            options.given.push((word, &arguments[..count]));
+            arguments = &arguments[count..];
+        }
+        options
+    }
+}
+
+/// The keywords that were given.
+pub(crate) struct Options<'a> {
+    given: Vec<(&'a Value, &'a [Value])>,
+    /// The arguments that belong to no keyword.
+    pub(crate) rest: Vec<Value>,
+    lacking: Option<&'a Value>,
+}
+
+impl<'a> Options<'a> {
+    /// Fails if a keyword lacks its value.
+    pub(crate) fn complete(self) -> Result<Self> {
+        match self.lacking {
+            Some(keyword) => fail!("{keyword} needs a value"),
+            None => Ok(self),
+        }
+    }
+
+    /// Fails also if an argument belongs to no keyword.
+    pub(crate) fn strict(self) -> Result<Self> {
+        match self.rest.first() {
+            Some(argument) => fail!("unexpected argument `{argument}`"),
+            None => self.complete(),
+        }
+    }
+
+    pub(crate) fn has(&self, keyword: &str) -> bool {
+        self.occurrences(keyword).next().is_some()
+    }
+
+    /// The last value given for a keyword.
+    pub(crate) fn value(&self, keyword: &str) -> Option<&'a Value> {
+        self.occurrences(keyword).flatten().last()
+    }
+
+    /// The same, unless it is empty.
+    pub(crate) fn non_empty(&self, keyword: &str) -> Option<&'a Value> {
+        self.value(keyword).filter(|value| !value.is_empty())
+    }
+
+    /// Every value given for a keyword.
+    pub(crate) fn list(&self, keyword: &str) -> Vec<Value> {
+        self.occurrences(keyword).flatten().cloned().collect()
+    }
+
+    /// The values after each use of a keyword.
+    pub(crate) fn occurrences(&self, keyword: &str) -> impl Iterator<Item = &'a [Value]> {
+        self.given.iter().filter(move |(word, _)| word.is(keyword)).map(|&(_, values)| values)
+    }
+}

@@ -1,0 +1,185 @@
+//! `list(TRANSFORM)` and `list(FILTER)`.
+
+use std::rc::Rc;
+
+use super::{edit, items, position};
+use crate::commands::string::{strip, strip_generator_expressions};
+use crate::commands::{is_among, matches};
+use crate::definition::Definition;
+use crate::engine::Engine;
+use crate::regex::{Regex, Replacement};
+use crate::stop::{Result, Stop, fail, usage};
+use crate::{Value, number};
+
+const ACTIONS: &str = "APPEND PREPEND TOLOWER TOUPPER STRIP GENEX_STRIP REPLACE APPLY";
+
+/// A test of one item.
+enum Predicate {
+    Regex(Rc<Regex>),
+    Function(Rc<Definition>),
+}
+
+impl Predicate {
+    fn new(engine: &mut Engine, mode: &Value, operand: &Value) -> Result<Self> {
+        match &**mode {
+            b"REGEX" => matches::compile(engine, operand).map(Self::Regex),
+            _ => engine.function(operand).map(Self::Function),
+        }
+    }
+
+    fn holds(&self, engine: &mut Engine, item: &Value) -> Result<bool> {
+        match self {
+            Self::Regex(regex) => Ok(regex.find(item, Default::default())?.is_some()),
+            Self::Function(function) => Ok(number::is_on(&engine.ask_function(function, std::slice::from_ref(item))?)),
+        }
+    }
+}
+
+pub(super) fn filter(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
+    const FORM: &str = "list(FILTER <list> INCLUDE|EXCLUDE REGEX <regex>|PREDICATE <function>)";
+    let [verdict, mode, operands @ ..] = arguments else { usage!(FORM) };
+    if !is_among(verdict, "INCLUDE EXCLUDE") {
+        usage!(FORM);
+    }
+    edit(engine, name, |engine, items| {
+        let ([operand], true) = (operands, is_among(mode, "REGEX PREDICATE")) else { usage!(FORM) };
+        let predicate = Predicate::new(engine, mode, operand)?;
+        for item in std::mem::take(items) {
+            if predicate.holds(engine, &item)? == verdict.is("INCLUDE") {
+                items.push(item);
+            }
+        }
+        Ok(())
+    })
+}
+
+enum Action<'a> {
+    Append(&'a Value),
+    Prepend(&'a Value),
+    ToLower,
+    ToUpper,
+    Strip,
+    GenexStrip,
+    Replace(Rc<Regex>, Replacement<'a>),
+    Apply(Rc<Definition>),
+}
+
+impl<'a> Action<'a> {
+    /// Takes the action off the front of `arguments`.
+    fn parse(engine: &mut Engine, arguments: &mut &'a [Value]) -> Result<Self> {
+        let Some(name) = arguments.split_off_first() else {
+            usage!("list(TRANSFORM <list> <action> [<selector>] [OUTPUT_VARIABLE <variable>])")
+        };
+        let mut operand =
+            || arguments.split_off_first().ok_or_else(|| Stop::error(format!("{name} has too few arguments")));
+        Ok(match &**name {
+            b"APPEND" => Self::Append(operand()?),
+            b"PREPEND" => Self::Prepend(operand()?),
+            b"TOLOWER" => Self::ToLower,
+            b"TOUPPER" => Self::ToUpper,
+            b"STRIP" => Self::Strip,
+            b"GENEX_STRIP" => Self::GenexStrip,
+            b"REPLACE" => Self::Replace(matches::compile(engine, operand()?)?, Replacement::parse(operand()?)?),
+            b"APPLY" => Self::Apply(engine.function(operand()?)?),
+            _ => return Err(Stop::unknown("action", name, ACTIONS)),
+        })
+    }
+
+    fn apply(&self, engine: &mut Engine, item: &Value) -> Result<Value> {
+        Ok(match self {
+            Self::Append(suffix) => [&item[..], suffix].concat().into(),
+            Self::Prepend(prefix) => [&prefix[..], item].concat().into(),
+            Self::ToLower => item.to_ascii_lowercase().into(),
+            Self::ToUpper => item.to_ascii_uppercase().into(),
+            Self::Strip => strip(item).into(),
+            Self::GenexStrip => strip_generator_expressions(item),
+            Self::Replace(regex, replacement) => {
+                let (replaced, last) = replacement.apply(regex, item, matches::anchor(engine), &engine.limits)?;
+                if let Some(found) = last {
+                    matches::clear(engine);
+                    matches::store(engine, item, &found);
+                }
+                replaced
+            }
+            Self::Apply(function) => engine.ask_function(function, std::slice::from_ref(item))?,
+        })
+    }
+}
+
+enum Selector {
+    All,
+    At(Vec<i64>),
+    For { start: i64, stop: i64, step: usize },
+    Where(Predicate),
+}
+
+impl Selector {
+    /// Takes the operands of the selector `name` off the front of `arguments`.
+    fn parse(engine: &mut Engine, name: &Value, arguments: &mut &[Value]) -> Result<Self> {
+        let integer = |text: &Value| number::integer(text).filter(|&number| i32::try_from(number).is_ok());
+        let mut integers = |most| {
+            let numbers: Vec<_> = arguments.iter().take(most).map_while(integer).collect();
+            *arguments = &arguments[numbers.len()..];
+            numbers
+        };
+        match &**name {
+            b"AT" => Some(integers(usize::MAX))
+                .filter(|indices| !indices.is_empty())
+                .map(Self::At)
+                .ok_or_else(|| Stop::usage("AT <index>...")),
+            b"FOR" => match integers(3)[..] {
+                [start, stop] => Ok(Self::For { start, stop, step: 1 }),
+                [start, stop, step @ (1..)] => Ok(Self::For { start, stop, step: step as usize }),
+                _ => usage!("FOR <start> <stop> [<positive step>]"),
+            },
+            b"REGEX" | b"PREDICATE" => match arguments.split_off_first() {
+                Some(operand) => Predicate::new(engine, name, operand).map(Self::Where),
+                None => fail!("{name} needs a value"),
+            },
+            _ => Err(Stop::unknown("selector", name, "AT FOR REGEX PREDICATE OUTPUT_VARIABLE")),
+        }
+    }
+
+    /// The positions to consider among `len` items.
+    fn positions(&self, len: usize) -> Result<Vec<usize>> {
+        match *self {
+            Self::All | Self::Where(_) => Ok((0..len).collect()),
+            Self::At(ref indices) => indices.iter().map(|&index| position(index, len)).collect(),
+            Self::For { start, stop, step } => match (position(start, len)?, position(stop, len)?) {
+                (start, stop) if start > stop => fail!("FOR starts at {start}, after its stop at {stop}"),
+                (start, stop) => Ok((start..=stop).step_by(step).collect()),
+            },
+        }
+    }
+}
+
+pub(super) fn transform(engine: &mut Engine, name: &Value, mut arguments: &[Value]) -> Result {
+    let action = Action::parse(engine, &mut arguments)?;
+    let (mut selector, mut output) = (Selector::All, name);
+    while let Some(word) = arguments.split_off_first() {
+        if word.is("OUTPUT_VARIABLE") {
+            output = arguments.split_off_first().ok_or_else(|| Stop::error("OUTPUT_VARIABLE needs a value"))?;
+        } else if !matches!(
+            std::mem::replace(&mut selector, Selector::parse(engine, word, &mut arguments)?),
+            Selector::All
+        ) {
+            fail!("there can be only one selector");
+        }
+    }
+    let Some(mut items) = items(engine, name)? else { return engine.set(output, "") };
+    if let Action::Replace(..) = action {
+        matches::clear(engine);
+    }
+    let mut size = 0;
+    for at in selector.positions(items.len())? {
+        if let Selector::Where(predicate) = &selector
+            && !predicate.holds(engine, &items[at])?
+        {
+            continue;
+        }
+        items[at] = action.apply(engine, &items[at])?;
+        size += items[at].len();
+        engine.limits.check_size(size)?;
+    }
+    engine.set(output, Value::list(&items))
+}

@@ -1,0 +1,131 @@
+//! `message`.
+
+use crate::engine::Engine;
+use crate::names::Name;
+use crate::policy::Policy;
+use crate::stop::{Result, Stop, usage};
+use crate::warning::{Action, Category};
+use crate::{Value, list, number};
+
+/// How much `message` prints, from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum LogLevel {
+    /// Errors only.
+    Error,
+    /// Warnings too.
+    Warning,
+    /// Messages without a mode too.
+    Notice,
+    /// `STATUS` and checks too. This is the default.
+    Status,
+    /// `VERBOSE` too.
+    Verbose,
+    /// `DEBUG` too.
+    Debug,
+    /// Everything.
+    Trace,
+}
+
+impl LogLevel {
+    /// The level that CMake knows by this name, in any case.
+    pub fn from_name(name: &[u8]) -> Option<Self> {
+        use LogLevel::*;
+        [Error, Warning, Notice, Status, Verbose, Debug, Trace]
+            .into_iter()
+            .find(|level| name.eq_ignore_ascii_case(level.name().as_bytes()))
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Error => "ERROR",
+            Self::Warning => "WARNING",
+            Self::Notice => "NOTICE",
+            Self::Status => "STATUS",
+            Self::Verbose => "VERBOSE",
+            Self::Debug => "DEBUG",
+            Self::Trace => "TRACE",
+        }
+    }
+
+    pub(super) fn current(engine: &Engine) -> Self {
+        let from_variable = || Self::from_name(engine.variables.get(Name::CMAKE_MESSAGE_LOG_LEVEL)?);
+        engine.settings.log_level.or_else(from_variable).unwrap_or(Self::Status)
+    }
+}
+
+pub(super) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [mode, parts @ ..] = arguments else { usage!("message([<mode>] <text>...)") };
+    let (level, parts) = match &**mode {
+        b"FATAL_ERROR" | b"SEND_ERROR" => (LogLevel::Error, parts),
+        b"WARNING" | b"AUTHOR_WARNING" | b"DEPRECATION" => (LogLevel::Warning, parts),
+        b"NOTICE" => (LogLevel::Notice, parts),
+        b"STATUS" | b"CHECK_START" | b"CHECK_PASS" | b"CHECK_FAIL" => (LogLevel::Status, parts),
+        b"VERBOSE" => (LogLevel::Verbose, parts),
+        b"DEBUG" => (LogLevel::Debug, parts),
+        b"TRACE" => (LogLevel::Trace, parts),
+        // There is a configure log only while a project is being configured.
+        b"CONFIGURE_LOG" => return Ok(()),
+        _ => (LogLevel::Notice, arguments),
+    };
+    let text = Value::concat(parts);
+    let whole = || String::from_utf8_lossy(&text).into_owned();
+    let action = match &**mode {
+        b"FATAL_ERROR" => return Err(Stop::error(whole())),
+        b"SEND_ERROR" => Action::SendError,
+        b"WARNING" => Action::Warn,
+        b"AUTHOR_WARNING" => engine.actions.get()[Category::Author],
+        b"DEPRECATION" => deprecation_action(engine),
+        _ if level > LogLevel::current(engine) => return Ok(()),
+        b"CHECK_PASS" | b"CHECK_FAIL" => return end_check(engine, mode, text),
+        _ => {
+            engine.stores.checks.extend(mode.is("CHECK_START").then(|| text.clone()));
+            return print(engine, level, &text);
+        }
+    };
+    if action == Action::Warn && level > LogLevel::current(engine) { Ok(()) } else { engine.act(action, whole()) }
+}
+
+fn deprecation_action(engine: &Engine) -> Action {
+    let setting = |name| {
+        engine.setting(name).filter(|value| !engine.is_new(Policy::DEPRECATION_VARIABLES_IGNORED) && !value.is_empty())
+    };
+    match (setting("CMAKE_ERROR_DEPRECATED"), setting("CMAKE_WARN_DEPRECATED")) {
+        (Some(is_error), _) if number::is_on(is_error) => Action::FatalError,
+        (_, Some(warns)) => {
+            if number::is_on(warns) {
+                Action::Warn
+            } else {
+                Action::Ignore
+            }
+        }
+        _ => engine.actions.get()[Category::Deprecated],
+    }
+}
+
+fn end_check(engine: &mut Engine, mode: &Value, outcome: Value) -> Result {
+    match engine.stores.checks.pop() {
+        Some(check) => print(engine, LogLevel::Status, &Value::join(&[check, outcome], b" - ")),
+        None => engine.warn(Category::Author, format!("{mode} has no CHECK_START, and is ignored")),
+    }
+}
+
+/// Prints each line of `text` after the context and the indentation.
+pub(super) fn print(engine: &mut Engine, level: LogLevel, text: &[u8]) -> Result {
+    let words =
+        |name| engine.variables.get(name).map(|value| list::words(value).collect::<Vec<_>>()).unwrap_or_default();
+    let mut lead = Value::concat(&words(Name::CMAKE_MESSAGE_INDENT));
+    if engine.variables.get(Name::CMAKE_MESSAGE_CONTEXT_SHOW).is_some_and(|show| number::is_on(show)) {
+        let context = Value::join(&words(Name::CMAKE_MESSAGE_CONTEXT), b".");
+        lead = if context.is_empty() { lead } else { Value::concat(&["[".into(), context, "] ".into(), lead]) };
+    }
+    let mut output = Vec::with_capacity(text.len() + 4);
+    output.extend_from_slice(if level == LogLevel::Notice { b"" } else { b"-- " });
+    for line in text.split(|&byte| byte == b'\n') {
+        engine.limits.check_size(output.len())?;
+        output.extend_from_slice(&lead);
+        output.extend_from_slice(line);
+        output.push(b'\n');
+    }
+    if level == LogLevel::Notice { engine.print_error(&output) } else { engine.print(&output) }
+}

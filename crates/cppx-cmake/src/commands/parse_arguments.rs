@@ -1,0 +1,163 @@
+//! `cmake_parse_arguments`.
+
+use smallvec::SmallVec;
+
+use crate::engine::Engine;
+use crate::names::Name;
+use crate::policy::Policy;
+use crate::stop::{Result, fail, usage};
+use crate::warning::Action;
+use crate::{Value, list, number};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Option,
+    OneValue,
+    MultiValue,
+}
+
+struct Keyword {
+    word: Value,
+    kind: Kind,
+    was_seen: bool,
+    lacked_value: bool,
+    value: Option<Value>,
+}
+
+/// Where the arguments come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    /// The command's own, which are split as lists.
+    Listed,
+    /// `ARGV<n>`, each of which stays whole.
+    Argv,
+}
+
+pub(super) fn cmake_parse_arguments(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let (source, [prefix, lists @ ..], words) = match arguments {
+        [mode, rest @ ..] if mode.is("PARSE_ARGV") => {
+            let Some((first, Ok(signature))) = rest.split_first().map(|(first, rest)| (first, rest.try_into())) else {
+                usage!("cmake_parse_arguments(PARSE_ARGV <N> <prefix> <options> <one-value> <multi-value>)")
+            };
+            let Some(first) = count(first) else { fail!("`{first}` is not the index of an argument") };
+            (Source::Argv, signature, argv(engine, first)?)
+        }
+        [mode, rest @ ..] if mode.is("PARSE_ARGN") => {
+            let Ok(signature) = rest.try_into() else {
+                usage!("cmake_parse_arguments(PARSE_ARGN <prefix> <options> <one-value> <multi-value>)")
+            };
+            let Some(extra) = engine.variables.get(Name::ARGNC).and_then(count) else {
+                fail!("ARGNC is not a count of arguments")
+            };
+            (Source::Argv, signature, argv(engine, argc(engine)?.saturating_sub(extra))?)
+        }
+        _ => {
+            let Some((signature, rest)) = arguments.split_first_chunk::<4>() else {
+                usage!("cmake_parse_arguments(<prefix> <options> <one-value> <multi-value> <argument>...)")
+            };
+            rest.iter().try_for_each(|list| engine.limits.check_split(list, rest.len()))?;
+            (Source::Listed, signature, rest.iter().flat_map(|list| list::words(list)).collect())
+        }
+    };
+    let mut keywords = declare(engine, lists)?;
+    let unparsed = sort_out(&mut keywords, &words, source);
+    publish(engine, prefix, &mut keywords, unparsed, source)
+}
+
+fn count(text: &Value) -> Option<usize> {
+    number::integer(text)?.try_into().ok()
+}
+
+fn argc(engine: &Engine) -> Result<usize> {
+    let Some(argc) = engine.variables.get(Name::ARGC).and_then(count) else {
+        fail!("this form can only be used in a function")
+    };
+    Ok(argc)
+}
+
+/// The variables are read, and not the call, since a function may have changed them.
+fn argv(engine: &Engine, first: usize) -> Result<Vec<Value>> {
+    let read = |position| {
+        let name = Name::numbered_argument(position).or_else(|| engine.names.find(&format!("ARGV{position}").into()));
+        let Some(value) = name.and_then(|name| engine.variables.get(name)) else { fail!("ARGV{position} is not set") };
+        Ok(value.clone())
+    };
+    (first..argc(engine)?).map(read).collect()
+}
+
+fn declare(engine: &mut Engine, lists: &[Value; 3]) -> Result<SmallVec<[Keyword; 8]>> {
+    let mut keywords = SmallVec::<[Keyword; 8]>::new();
+    for (list, kind) in lists.iter().zip([Kind::Option, Kind::OneValue, Kind::MultiValue]) {
+        for word in list::words(list) {
+            if keywords.iter().any(|known| known.word == word) {
+                engine.act(Action::Warn, format!("the keyword `{word}` is declared more than once"))?;
+            }
+            keywords.push(Keyword { word, kind, was_seen: false, lacked_value: false, value: None });
+        }
+    }
+    Ok(keywords)
+}
+
+/// Gives each keyword its values, and returns the list of the rest.
+fn sort_out(keywords: &mut [Keyword], words: &[Value], source: Source) -> Option<Value> {
+    let add = |list: &mut Option<Value>, word: &Value| {
+        let item = if source == Source::Argv { list::escape(word) } else { word.clone() };
+        match list {
+            Some(list) => [&b";"[..], &item].into_iter().for_each(|text| list.append(text)),
+            None => *list = Some(item),
+        }
+    };
+    let (mut unparsed, mut open, mut waiting) = (None, None::<usize>, None::<usize>);
+    for word in words {
+        if let Some(index) = keywords.iter().position(|keyword| keyword.word == *word) {
+            waiting.inspect(|&earlier| keywords[earlier].lacked_value = true);
+            keywords[index].was_seen = true;
+            open = (keywords[index].kind != Kind::Option).then_some(index);
+            waiting = open;
+            continue;
+        }
+        waiting = None;
+        match open.map(|index| &mut keywords[index]) {
+            Some(keyword) if keyword.kind == Kind::MultiValue => add(&mut keyword.value, word),
+            Some(keyword) => (keyword.value, open) = (Some(word.clone()), None),
+            None => add(&mut unparsed, word),
+        }
+    }
+    waiting.inspect(|&last| keywords[last].lacked_value = true);
+    unparsed
+}
+
+fn publish(
+    engine: &mut Engine,
+    prefix: &Value,
+    keywords: &mut [Keyword],
+    unparsed: Option<Value>,
+    source: Source,
+) -> Result {
+    let mut name = SmallVec::<[u8; 64]>::from_slice(prefix);
+    name.push(b'_');
+    let mut assign = |engine: &mut Engine, suffix: &[u8], value: Option<Value>| {
+        name.truncate(prefix.len() + 1);
+        name.extend_from_slice(suffix);
+        engine.variables.assign(engine.names.intern_bytes(&name)?, value);
+        Ok(())
+    };
+    for keyword in keywords.iter_mut() {
+        let value = keyword.value.take();
+        let value = match keyword.kind {
+            Kind::Option => Some(if keyword.was_seen { "TRUE" } else { "FALSE" }.into()),
+            Kind::OneValue if keyword.was_seen && value.as_ref().is_none_or(|value| value.is_empty()) => {
+                let old = "a keyword with an empty value, or none, leaves its variable unset";
+                (source == Source::Argv && engine.is_new_or_warn(Policy::EMPTY_KEYWORD_VALUE_IS_SET, old)?)
+                    .then_some(Value::EMPTY)
+            }
+            Kind::OneValue | Kind::MultiValue => value,
+        };
+        assign(engine, &keyword.word, value)?;
+    }
+    assign(engine, b"UNPARSED_ARGUMENTS", unparsed)?;
+    let mut lacking: Vec<_> =
+        keywords.iter().filter(|keyword| keyword.lacked_value).map(|keyword| keyword.word.clone()).collect();
+    lacking.sort_unstable_by(|left, right| left[..].cmp(right));
+    assign(engine, b"KEYWORDS_MISSING_VALUES", (!lacking.is_empty()).then(|| Value::list(&lacking)))
+}

@@ -1,0 +1,230 @@
+//! The properties that a script has: global ones, and those of directories and cache entries.
+
+use rustc_hash::FxHashMap;
+
+use super::keywords::Keywords;
+use super::{is_among, variable};
+use crate::engine::Engine;
+use crate::path::legacy;
+use crate::stop::{Result, Stop, fail, usage};
+use crate::variables::CacheEntry;
+use crate::{Value, number, value};
+
+const SCOPES: &str = "GLOBAL DIRECTORY TARGET FILE_SET SOURCE INSTALL TEST CACHE RULE VARIABLE";
+
+/// What a property belongs to.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Owner {
+    Global,
+    Directory(Vec<u8>),
+    Cache(Vec<u8>),
+}
+
+#[derive(Default)]
+pub(super) struct Properties(FxHashMap<(Owner, Vec<u8>), Option<Value>>);
+
+impl Properties {
+    pub(super) fn slot(&mut self, owner: Owner, name: &[u8]) -> &mut Option<Value> {
+        self.0.entry((owner, name.to_vec())).or_default()
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        self.0.iter().map(|(key, value)| size_of_val(key) + key.1.len() + value::footprint(value)).sum()
+    }
+}
+
+/// What setting a property does with the value that it has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Replace,
+    AppendItems,
+    AppendText,
+}
+
+pub(super) fn set_property(engine: &mut Engine, arguments: &[Value]) -> Result {
+    const FORM: &str = "set_property(<scope> [<name>...] [APPEND|APPEND_STRING] PROPERTY <property> [<value>...])";
+    let [scope, arguments @ ..] = arguments else { usage!(FORM) };
+    let options = Keywords::new().flags("APPEND APPEND_STRING").optional_lists("PROPERTY").parse(arguments);
+    let Some([property, values @ ..]) = options.occurrences("PROPERTY").last() else { usage!(FORM) };
+    let change = match arguments.iter().rfind(|word| is_among(word, "APPEND APPEND_STRING")) {
+        Some(word) if word.is("APPEND") => Change::AppendItems,
+        Some(_) => Change::AppendText,
+        None => Change::Replace,
+    };
+    let value = (!values.is_empty()).then(|| Value::list(values));
+    if scope.is("CACHE") {
+        return options
+            .rest
+            .iter()
+            .try_for_each(|name| set_of_cache_entry(engine, name, property, value.clone(), change));
+    }
+    let owner = owner(engine, scope, &options.rest)?;
+    apply(engine.stores.properties.slot(owner, property), value, change, &engine.limits)
+}
+
+fn apply(slot: &mut Option<Value>, value: Option<Value>, change: Change, limits: &crate::Limits) -> Result {
+    match (change, value) {
+        (Change::Replace, value) => *slot = value,
+        (_, Some(more)) if !more.is_empty() => {
+            let text = slot.get_or_insert_default();
+            limits.check_size(text.len() + more.len())?;
+            text.append(if change == Change::AppendItems && !text.is_empty() { b";" } else { b"" });
+            text.append(&more);
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn set_of_cache_entry(
+    engine: &mut Engine,
+    name: &Value,
+    property: &Value,
+    value: Option<Value>,
+    change: Change,
+) -> Result {
+    let text = value.clone().unwrap_or_default();
+    match &**property {
+        b"ADVANCED" if value.is_some() && !number::is_on(&text) && !number::is_off(&text) => {
+            fail!("`{text}` is not a boolean")
+        }
+        b"TYPE" if !is_among(&text, variable::CACHE_TYPES) => {
+            return Err(Stop::unknown("type", &text, variable::CACHE_TYPES));
+        }
+        b"ADVANCED" | b"TYPE" | b"HELPSTRING" | b"STRINGS" | b"VALUE" => {}
+        _ => {
+            return Err(Stop::unknown("property of a cache entry", property, "ADVANCED HELPSTRING STRINGS TYPE VALUE"));
+        }
+    }
+    let Some(mut entry) = variable::cached(engine, name).cloned() else { fail!("there is no cache entry `{name}`") };
+    let Some(field) = field(&mut entry, property) else {
+        return apply(
+            engine.stores.properties.slot(Owner::Cache(name.to_vec()), property),
+            value,
+            change,
+            &engine.limits,
+        );
+    };
+    let mut slot = Some(std::mem::take(field));
+    apply(&mut slot, value, change, &engine.limits)?;
+    *field = slot.unwrap_or_default();
+    engine.variables.assign_in_cache(engine.names.intern(name)?, Some(entry));
+    Ok(())
+}
+
+fn field<'e>(entry: &'e mut CacheEntry, property: &[u8]) -> Option<&'e mut Value> {
+    match property {
+        b"VALUE" => Some(&mut entry.value),
+        b"TYPE" => Some(&mut entry.kind),
+        b"HELPSTRING" => Some(&mut entry.help),
+        _ => None,
+    }
+}
+
+fn owner(engine: &Engine, scope: &Value, names: &[Value]) -> Result<Owner> {
+    match (&**scope, names) {
+        (b"GLOBAL", []) => Ok(Owner::Global),
+        (b"DIRECTORY", []) => Ok(Owner::Directory(engine.directories.source.to_vec())),
+        (b"DIRECTORY", [name]) => {
+            let directory = legacy::collapse(name, &engine.directories.source);
+            if directory != engine.directories.source && engine.expansion.is_none() {
+                fail!("`{name}` is not the directory of the script, and there is no other");
+            }
+            Ok(Owner::Directory(directory.to_vec()))
+        }
+        (b"CACHE", [name]) => Ok(Owner::Cache(name.to_vec())),
+        (b"GLOBAL" | b"DIRECTORY" | b"CACHE" | b"VARIABLE", _) => {
+            fail!("the scope {scope} has the wrong number of names after it")
+        }
+        _ if is_among(scope, SCOPES) => fail!("a script has no {scope} to have properties"),
+        _ => Err(Stop::unknown("scope", scope, SCOPES)),
+    }
+}
+
+fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Value>> {
+    let variables = &engine.variables;
+    Ok(Some(match (&owner, &**property) {
+        (Owner::Global, b"CMAKE_ROLE") => {
+            if engine.expansion.as_ref().is_some_and(|expansion| expansion.is_project) { "PROJECT" } else { "SCRIPT" }
+                .into()
+        }
+        (Owner::Global, b"IN_TRY_COMPILE" | b"GENERATOR_IS_MULTI_CONFIG") => "0".into(),
+        (Owner::Global, b"ENABLED_LANGUAGES") => Value::EMPTY,
+        (Owner::Global, b"COMMANDS") => Value::list(&engine.command_names()?),
+        (Owner::Global | Owner::Directory(_), b"CACHE_VARIABLES") => {
+            Value::list(&engine.names_where(|name| variables.cached(name).is_some()))
+        }
+        (Owner::Directory(_), b"VARIABLES") => Value::list(&engine.names_where(|name| variables.get(name).is_some())),
+        (Owner::Directory(directory), b"SOURCE_DIR") => Value::new(directory),
+        (Owner::Directory(_), b"BINARY_DIR") => engine.directories.binary.clone(),
+        (Owner::Cache(name), _) => match variable::cached(engine, &Value::new(name)).cloned() {
+            None => return Ok(None),
+            Some(mut entry) => {
+                return Ok(field(&mut entry, property)
+                    .cloned()
+                    .or_else(|| engine.stores.properties.slot(owner, property).clone()));
+            }
+        },
+        _ => return Ok(engine.stores.properties.0.get(&(owner, property.to_vec())).cloned().flatten()),
+    }))
+}
+
+pub(super) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
+    const FORM: &str =
+        "get_property(<variable> <scope> [<name>] PROPERTY <property> [SET|DEFINED|BRIEF_DOCS|FULL_DOCS])";
+    const QUESTIONS: &str = "SET DEFINED BRIEF_DOCS FULL_DOCS";
+    let [output, scope, arguments @ ..] = arguments else { usage!(FORM) };
+    let options = Keywords::new().flags(QUESTIONS).values("PROPERTY").parse(arguments);
+    let Some(property) = options.non_empty("PROPERTY").filter(|_| is_among(scope, SCOPES)) else { usage!(FORM) };
+    let question = arguments.iter().rfind(|word| is_among(word, QUESTIONS));
+    // Only `define_property` documents a property, and a script cannot call it.
+    let value = match question.map(|question| &**question) {
+        Some(b"DEFINED") => return engine.set(output, "0"),
+        Some(b"BRIEF_DOCS" | b"FULL_DOCS") => return engine.set(output, "NOTFOUND"),
+        _ if scope.is("VARIABLE") && options.rest.is_empty() => engine.get(property).cloned(),
+        _ => get(engine, owner(engine, scope, &options.rest)?, property)?,
+    };
+    if question.is_some() { engine.set_digit(output, value.is_some()) } else { engine.assign(output, value) }
+}
+
+pub(super) fn get_cmake_property(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, property, ..] = arguments else { usage!("get_cmake_property(<variable> <property>)") };
+    let value = match &**property {
+        b"VARIABLES" => get(engine, Owner::Directory(Vec::new()), property)?,
+        b"COMPONENTS" => Some(Value::EMPTY),
+        _ => get(engine, Owner::Global, property)?,
+    };
+    engine.set(output, value.unwrap_or_else(|| "NOTFOUND".into()))
+}
+
+pub(super) fn get_directory_property(engine: &mut Engine, arguments: &[Value]) -> Result {
+    const FORM: &str = "get_directory_property(<variable> [DIRECTORY <directory>] <property>|DEFINITION <variable>)";
+    let (output, names, rest) = match arguments {
+        [output, keyword, rest @ ..] if keyword.is("DIRECTORY") => {
+            (output, &rest[..rest.len().min(1)], rest.get(1..).unwrap_or_default())
+        }
+        [output, rest @ ..] => (output, &[][..], rest),
+        [] => usage!(FORM),
+    };
+    let owner = owner(engine, &"DIRECTORY".into(), names)?;
+    let value = match rest {
+        [keyword, name, ..] if keyword.is("DEFINITION") => engine.get(name).cloned(),
+        [property, ..] if !property.is("DEFINITION") => get(engine, owner, property)?,
+        _ => usage!(FORM),
+    };
+    engine.set(output, value.unwrap_or_default())
+}
+
+pub(super) fn set_directory_properties(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let Some((pairs, [])) = arguments.get(1..).map(<[Value]>::as_chunks) else {
+        usage!("set_directory_properties(PROPERTIES [<property> <value>]...)")
+    };
+    for [property, value] in pairs {
+        if property.is("VARIABLES") {
+            fail!("the property VARIABLES cannot be set");
+        }
+        *engine.stores.properties.slot(Owner::Directory(engine.directories.source.to_vec()), property) =
+            Some(value.clone());
+    }
+    Ok(())
+}

@@ -1,0 +1,218 @@
+//! `string(JSON)`. Scripts compare its `ERROR_VARIABLE` with CMake's wording, so the faults here are worded as there.
+
+use std::rc::Rc;
+
+use crate::engine::Engine;
+use crate::json::{self, Json, Layout};
+use crate::stop::{Result, Stop, fail, usage};
+use crate::{Limits, Value, number};
+
+const MODES: &str = "GET, GET_RAW, TYPE, MEMBER, LENGTH, ARRAY_SPLIT, REMOVE, SET, EQUAL, PARTIAL_EQUAL, STRING_ENCODE";
+
+/// The documents that were read last, most recent first. A script walks one by asking about it again and again.
+#[derive(Default)]
+pub(crate) struct Documents(Vec<(Value, Rc<Json>)>);
+
+impl Documents {
+    fn read(&mut self, text: &Value, limits: &Limits) -> Result<Rc<Json>, Fault> {
+        const KEPT: usize = 4;
+        /// A parsed document takes up to this many times the room of its text.
+        const GROWTH: usize = 32;
+        match self.0.iter().position(|(known, _)| known == text) {
+            Some(at) => self.0[..=at].rotate_right(1),
+            None => {
+                limits.check_memory(text.len().saturating_mul(GROWTH))?;
+                let document = json::read(text)
+                    .map_err(|fault| Fault::new(format!("failed parsing json string:\n{fault}"), &[]))?;
+                // The small parts that a script takes out of a document must not push that document out.
+                if self.0.len() == KEPT {
+                    self.0.remove(
+                        (0..KEPT).min_by_key(|&at| self.0[at].0.len().ilog2() as isize - at as isize).unwrap_or(0),
+                    );
+                }
+                self.0.insert(0, (text.clone(), Rc::new(document)));
+            }
+        }
+        Ok(Rc::clone(&self.0[0].1))
+    }
+}
+
+enum Fault {
+    /// One that a script can catch, with the path up to where it happened.
+    Json(String, Vec<Value>),
+    Stop(Stop),
+}
+
+impl Fault {
+    fn new(message: impl Into<String>, path: &[Value]) -> Self {
+        Self::Json(message.into(), path.to_vec())
+    }
+
+    fn wrong_type(mode: &str, wanted: &str, found: &Json, path: &[Value]) -> Self {
+        Self::new(
+            format!("{mode} needs to be called with an element of type {wanted}, got {}", found.type_name()),
+            path,
+        )
+    }
+}
+
+impl From<Stop> for Fault {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+pub(super) fn json(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let (output, error_variable, arguments) = match arguments {
+        [output, keyword, variable, rest @ ..] if keyword.is("ERROR_VARIABLE") => (output, Some(variable), rest),
+        [output, rest @ ..] => (output, None, rest),
+        [] => usage!("string(JSON <variable> [ERROR_VARIABLE <variable>] <mode> <json> ...)"),
+    };
+    match (answer(engine, arguments), error_variable) {
+        (Ok(value), _) => {
+            error_variable.map_or(Ok(()), |variable| engine.set(variable, "NOTFOUND"))?;
+            engine.set(output, value)
+        }
+        (Err(Fault::Stop(stop)), _) => Err(stop),
+        (Err(Fault::Json(message, _)), None) => fail!("{message}"),
+        (Err(Fault::Json(message, mut path)), Some(variable)) => {
+            path.push("NOTFOUND".into());
+            engine.set(output, Value::join(&path, b"-"))?;
+            engine.set(variable, message)
+        }
+    }
+}
+
+fn answer(engine: &mut Engine, arguments: &[Value]) -> Result<Value, Fault> {
+    let missing = |what| Fault::new(format!("missing {what}"), &[]);
+    let (mode, rest) = arguments.split_first().ok_or_else(|| missing("mode argument"))?;
+    if !MODES.split(", ").any(|known| mode.is(known)) {
+        return Err(Fault::new(format!("got an invalid mode '{mode}', expected one of {MODES}"), &[]));
+    }
+    let (text, path) = rest.split_first().ok_or_else(|| missing("json string argument"))?;
+    let (documents, limits) = (&mut engine.stores.documents, &engine.limits);
+    let show = |json: &Json| Ok(json::write(json, Layout::Indented, limits)?.into());
+    if mode.is("STRING_ENCODE") {
+        return show(&Json::String(text.to_vec()));
+    }
+    let document = documents.read(text, limits)?;
+    let switch = |truth| Ok(if truth { "ON" } else { "OFF" }.into());
+    match &**mode {
+        b"GET" => match find(&document, path)? {
+            Json::Null => Ok(Value::EMPTY),
+            Json::Boolean(truth) => switch(*truth),
+            Json::String(string) => Ok(Value::new(string)),
+            other => show(other),
+        },
+        b"GET_RAW" => show(find(&document, path)?),
+        b"TYPE" => Ok(find(&document, path)?.type_name().into()),
+        b"LENGTH" => match find(&document, path)? {
+            Json::Array(elements) => Ok(Value::number(elements.len())),
+            Json::Object(members) => Ok(Value::number(members.len())),
+            other => Err(Fault::wrong_type("LENGTH", "ARRAY or OBJECT", other, path)),
+        },
+        b"MEMBER" => member(&document, path.split_last().map(|_| path).ok_or_else(|| missing("member index"))?),
+        b"ARRAY_SPLIT" => split(find(&document, path)?, path, limits),
+        b"REMOVE" => show(&remove(
+            &document,
+            path.split_last().map(|_| path).ok_or_else(|| missing("member or index to remove"))?,
+        )?),
+        b"SET" => {
+            let (value, path) = path.split_last().ok_or_else(|| missing("new value"))?;
+            let value = documents.read(value, limits)?;
+            let (key, path) = path.split_last().ok_or_else(|| missing("member name to add"))?;
+            show(&set(&document, path, key, Json::clone(&value))?)
+        }
+        _ => {
+            let other = documents.read(path.first().ok_or_else(|| missing("second json string argument"))?, limits)?;
+            switch(if mode.is("EQUAL") { document == other } else { document.is_contained_in(&other) })
+        }
+    }
+}
+
+/// The index that the last of `path` spells, which must be less than `len`.
+fn index(path: &[Value], len: usize) -> Result<usize, Fault> {
+    let text = &path[path.len() - 1];
+    match number::integer(text).and_then(|index| usize::try_from(index).ok()) {
+        Some(index) if index < len => Ok(index),
+        Some(_) => Err(Fault::new(format!("expected an index less than {len} got '{text}'"), path)),
+        None => Err(Fault::new(format!("expected an array index, got: '{text}'"), path)),
+    }
+}
+
+fn find<'j>(document: &'j Json, path: &[Value]) -> Result<&'j Json, Fault> {
+    path.iter().enumerate().try_fold(document, |json, (at, key)| {
+        let (so_far, spelt) = (&path[..=at], |path| Value::join(path, b" "));
+        match json {
+            Json::Array(elements) => Ok(&elements[index(so_far, elements.len())?]),
+            Json::Object(members) => {
+                members.get(&**key).ok_or_else(|| Fault::new(format!("member '{}' not found", spelt(so_far)), so_far))
+            }
+            _ => {
+                let (path, found) = (spelt(so_far), json.type_name());
+                Err(Fault::new(
+                    format!(
+                        "invalid path '{path}', need element of OBJECT or ARRAY type to lookup '{key}' got {found}"
+                    ),
+                    so_far,
+                ))
+            }
+        }
+    })
+}
+
+/// A copy of the document, in which `change` has been applied to the element at `path`.
+fn edited(document: &Json, path: &[Value], change: impl FnOnce(&mut Json) -> Result<(), Fault>) -> Result<Json, Fault> {
+    find(document, path)?;
+    let mut copy = document.clone();
+    let element = path.iter().try_fold(&mut copy, |json, key| match json {
+        Json::Array(elements) => elements.get_mut(usize::try_from(number::integer(key)?).ok()?),
+        Json::Object(members) => members.get_mut(&**key),
+        _ => None,
+    });
+    element.map_or(Ok(()), change).map(|()| copy)
+}
+
+fn member(document: &Json, path: &[Value]) -> Result<Value, Fault> {
+    let parent = &path[..path.len() - 1];
+    match find(document, parent)? {
+        Json::Object(members) => {
+            Ok(members.keys().nth(index(path, members.len())?).map(|name| Value::new(name)).unwrap_or_default())
+        }
+        other => Err(Fault::wrong_type("MEMBER", "OBJECT", other, parent)),
+    }
+}
+
+fn split(json: &Json, path: &[Value], limits: &Limits) -> Result<Value, Fault> {
+    let Json::Array(elements) = json else { return Err(Fault::wrong_type("ARRAY_SPLIT", "ARRAY", json, path)) };
+    let items = elements.iter().map(|element| json::write(element, Layout::ListItem, limits));
+    Ok(items.collect::<Result<Vec<_>>>()?.join(";").into())
+}
+
+fn remove(document: &Json, path: &[Value]) -> Result<Json, Fault> {
+    let (parent, key) = (&path[..path.len() - 1], &path[path.len() - 1]);
+    edited(document, parent, |json| {
+        match json {
+            Json::Array(elements) => _ = elements.remove(index(path, elements.len())?),
+            Json::Object(members) => _ = members.remove(&**key),
+            other => return Err(Fault::wrong_type("REMOVE", "ARRAY or OBJECT", other, parent)),
+        }
+        Ok(())
+    })
+}
+
+fn set(document: &Json, parent: &[Value], key: &Value, value: Json) -> Result<Json, Fault> {
+    edited(document, parent, |json| {
+        match json {
+            Json::Object(members) => _ = members.insert(key.to_vec(), value),
+            Json::Array(elements) => {
+                match elements.get_mut(index(&[parent, std::slice::from_ref(key)].concat(), usize::MAX)?) {
+                    Some(element) => *element = value,
+                    None => elements.push(value),
+                }
+            }
+            other => return Err(Fault::wrong_type("SET", "OBJECT or ARRAY", other, &[])),
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,325 @@
+//! The commands that open and close blocks, and the jumps out of them.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::foreach::Foreach;
+use super::{CallKind, Engine, FileKind};
+use crate::commands::keywords::Keywords;
+use crate::condition::{Condition, Failure};
+use crate::definition::{Body, Definition, DefinitionKind, Instruction};
+use crate::observer::Event;
+use crate::policy::Policy;
+use crate::scoped::Scope;
+use crate::stop::{Result, Stop, fail, usage};
+use crate::syntax::{Construct, Role};
+use crate::template::Template;
+use crate::warning::Category;
+use crate::{Value, value};
+
+/// A loop or `block` that is running. An `if` needs no state.
+pub(super) struct OpenBlock {
+    /// The index of the command that ends it.
+    end: u32,
+    kind: BlockKind,
+}
+
+enum BlockKind {
+    While,
+    Foreach(Foreach),
+    Scopes(Scopes),
+}
+
+/// The scopes that a `block` has made.
+struct Scopes {
+    /// The variables to propagate, if they have a scope.
+    variables: Option<Vec<Value>>,
+    policies: bool,
+    actions: bool,
+}
+
+impl OpenBlock {
+    pub(super) fn footprint(&self) -> usize {
+        size_of::<Self>()
+            + match &self.kind {
+                BlockKind::While => 0,
+                BlockKind::Foreach(foreach) => foreach.footprint(),
+                BlockKind::Scopes(scopes) => value::footprint(scopes.variables.iter().flatten()),
+            }
+    }
+}
+
+impl Engine<'_> {
+    #[inline]
+    pub(super) fn open_block(&mut self, construct: Construct, head: &Instruction) -> Result {
+        if head.has_labelled_end {
+            self.check_end_label(construct)?;
+        }
+        match construct {
+            Construct::If => self.choose_clause(head),
+            Construct::While => {
+                if head.templates.is_empty() {
+                    usage!("while(<condition>)");
+                }
+                self.blocks.push(OpenBlock { end: head.end, kind: BlockKind::While });
+                self.next_while_round(head)
+            }
+            Construct::Foreach => {
+                let arguments = self.evaluate(&head.templates)?;
+                let foreach = Foreach::new(self, arguments)?;
+                self.blocks.push(OpenBlock { end: head.end, kind: BlockKind::Foreach(foreach) });
+                self.next_foreach_round(self.cursor.current)
+            }
+            Construct::Function => self.record(DefinitionKind::Function, head),
+            Construct::Macro => self.record(DefinitionKind::Macro, head),
+            Construct::Block => {
+                let arguments = self.evaluate(&head.templates)?;
+                let scopes = self.open_scopes(&arguments)?;
+                self.blocks.push(OpenBlock { end: head.end, kind: BlockKind::Scopes(scopes) });
+                self.recycle(arguments);
+                Ok(())
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn end_block(&mut self, construct: Construct, end: &Instruction) -> Result {
+        let head = end.partner as usize;
+        match construct {
+            Construct::Foreach => self.next_foreach_round(head),
+            Construct::While => {
+                let body = Rc::clone(&self.cursor.body);
+                (self.cursor.current, self.cursor.next) = (head, head + 1);
+                let head = body.instruction(head, &mut self.names)?;
+                self.next_while_round(head)
+            }
+            Construct::Block => self.close_block(&[]),
+            Construct::If | Construct::Function | Construct::Macro => Ok(()),
+        }
+    }
+
+    /// The arguments of an `end` command are a comment, which ought to be true.
+    #[cold]
+    fn check_end_label(&mut self, construct: Construct) -> Result {
+        let body = Rc::clone(&self.cursor.body);
+        let head = body.script.command(self.cursor.current);
+        let (own, label) = (head.arguments().map(|word| word.text()), head.end().arguments().map(|word| word.text()));
+        let agrees = match construct {
+            Construct::If | Construct::While => own.eq(label),
+            Construct::Block => false,
+            _ => {
+                own.zip(label).take(1).all(|(own, label)| own == label || own.contains(&b'$') || label.contains(&b'$'))
+            }
+        };
+        let message =
+            format!("the arguments of the `end{}` on line {} do not repeat these", construct.name(), head.end().line());
+        if agrees { Ok(()) } else { self.warn(Category::Author, message) }
+    }
+
+    fn choose_clause(&mut self, head: &Instruction) -> Result {
+        if self.test(&head.templates)?.map_err(Failure::into_stop)? {
+            return Ok(());
+        }
+        let mut index = head.partner;
+        self.jump_past(index);
+        if index == head.end {
+            return Ok(());
+        }
+        let body = Rc::clone(&self.cursor.body);
+        loop {
+            self.cursor.current = index as usize;
+            let clause = body.instruction(index as usize, &mut self.names)?;
+            if clause.role != Role::ElseIf || self.test(&clause.templates)?.map_err(Failure::into_stop)? {
+                return Ok(());
+            }
+            index = clause.partner;
+            self.jump_past(index);
+        }
+    }
+
+    /// Evaluates the condition of the current command. The inner error is one that `while` may have to overlook.
+    fn test(&mut self, templates: &[Template]) -> Result<Result<bool, Failure>> {
+        let (mut words, mut condition, mut size) = (self.vector(), Condition::default(), 0);
+        for (first, template) in templates.iter().enumerate() {
+            size += self.evaluate_argument(&templates[first..], &mut words)?;
+            self.limits.check_size(size)?;
+            condition.admit(&words, template.unquoted);
+        }
+        if self.observer.is_some() {
+            self.notify_command(&words);
+        }
+        let truth = condition.evaluate(self, &words);
+        self.recycle(words);
+        match truth {
+            Ok(truth) => self.notify(Event::Condition(truth)),
+            Err(Failure::Stop(stop)) => return Err(stop),
+            Err(Failure::Malformed(_)) => {}
+        }
+        Ok(truth)
+    }
+
+    fn next_while_round(&mut self, head: &Instruction) -> Result {
+        match self.test(&head.templates)? {
+            Ok(true) => {
+                if self.observer.is_some() {
+                    self.notify_round(self.cursor.current, &[]);
+                }
+                Ok(())
+            }
+            Err(failure)
+                if self.is_new_or_warn(Policy::WHILE_REPORTS_ERRORS, "a malformed condition ends the loop")? =>
+            {
+                Err(failure.into_stop())
+            }
+            Ok(false) | Err(_) => self.close_block(&[]),
+        }
+    }
+
+    #[inline]
+    fn next_foreach_round(&mut self, head: usize) -> Result {
+        if let Some(OpenBlock { kind: BlockKind::Foreach(foreach), .. }) = self.blocks.last_mut()
+            && foreach.advance(&mut self.variables)
+        {
+            self.cursor.next = head + 1;
+            if self.observer.is_some() {
+                let names: Vec<_> = foreach.names().collect();
+                let value = |name| self.variables.get(name).cloned().unwrap_or_default();
+                let bindings: Vec<_> = names.into_iter().map(|name| (self.spelling(name), value(name))).collect();
+                self.notify_round(head, &bindings);
+            }
+            return Ok(());
+        }
+        self.close_block(&[])
+    }
+
+    #[cold]
+    fn notify_round(&mut self, head: usize, bindings: &[(Value, Value)]) {
+        let body = Rc::clone(&self.cursor.body);
+        self.notify(Event::Round { head: body.script.command(head), bindings });
+    }
+
+    /// `function` and `macro`.
+    fn record(&mut self, kind: DefinitionKind, head: &Instruction) -> Result {
+        let arguments = self.evaluate(&head.templates)?;
+        let [name, parameters @ ..] = &arguments[..] else { fail!("a function or macro needs a name") };
+        let parameters: Rc<[_]> = parameters.iter().map(|name| self.names.intern(name)).collect::<Result<_>>()?;
+        let (first, end) = (self.cursor.current, head.end as usize);
+        // A definition inside a macro keeps that macro's replacements for good.
+        let (script, range) = match self.macro_call() {
+            Some(_) => {
+                let script = self.replace_in_commands(first..end + 1)?;
+                self.charge(script.footprint());
+                (Rc::new(script), 1..end - first)
+            }
+            None => (Rc::clone(&self.cursor.body.script), first + 1..end),
+        };
+        let body = Body::new(script, range, (kind == DefinitionKind::Macro).then(|| Rc::clone(&parameters)));
+        let (name, policies, actions) = (name.clone(), *self.policies.get(), *self.actions.get());
+        self.define_command(Definition { kind, name, parameters, body, policies, actions, origin: OnceCell::new() })?;
+        self.jump_past(head.end);
+        self.recycle(arguments);
+        Ok(())
+    }
+
+    fn open_scopes(&mut self, arguments: &[Value]) -> Result<Scopes> {
+        const KINDS: &str = "DIAGNOSTICS POLICIES VARIABLES";
+        let options = Keywords::new().lists("SCOPE_FOR").optional_lists("PROPAGATE").parse(arguments).strict()?;
+        let (kinds, propagated) = (options.list("SCOPE_FOR"), options.list("PROPAGATE"));
+        if let Some(other) = kinds.iter().find(|kind| !KINDS.split(' ').any(|known| kind.is(known))) {
+            return Err(Stop::unknown("kind of scope", other, KINDS));
+        }
+        let wants = |wanted| kinds.is_empty() || kinds.iter().any(|kind| kind.is(wanted));
+        if !wants("VARIABLES") && !propagated.is_empty() {
+            fail!("PROPAGATE needs a scope for VARIABLES");
+        }
+        let scopes = Scopes {
+            variables: wants("VARIABLES").then_some(propagated),
+            policies: wants("POLICIES"),
+            actions: wants("DIAGNOSTICS"),
+        };
+        if scopes.variables.is_some() {
+            self.variables.enter_scope();
+        }
+        if scopes.policies {
+            self.policies.push(Scope::Pushed);
+        }
+        if scopes.actions {
+            self.actions.push(Scope::Pushed);
+        }
+        Ok(scopes)
+    }
+
+    /// Closes the innermost block and goes on after its end. `returned` is what a `return` takes through it.
+    pub(super) fn close_block(&mut self, returned: &[Value]) -> Result {
+        let Some(block) = self.blocks.pop() else { return Ok(()) };
+        self.jump_past(block.end);
+        match block.kind {
+            BlockKind::While => {}
+            BlockKind::Foreach(foreach) => foreach.finish(self),
+            BlockKind::Scopes(scopes) => {
+                if let Some(propagated) = scopes.variables {
+                    self.propagate(returned)?;
+                    self.propagate(&propagated)?;
+                    self.variables.leave_scope();
+                }
+                if scopes.policies {
+                    self.pop_policies()?;
+                }
+                if scopes.actions {
+                    self.pop_actions()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn pop_policies(&mut self) -> Result {
+        if !self.policies.is_pushed() {
+            fail!("cmake_policy(POP) has no PUSH in this scope");
+        }
+        self.policies.pop();
+        Ok(())
+    }
+
+    pub(crate) fn pop_actions(&mut self) -> Result {
+        if !self.actions.is_pushed() {
+            fail!("cmake_diagnostic(POP) has no PUSH in this scope");
+        }
+        self.actions.pop();
+        Ok(())
+    }
+
+    /// `break()`.
+    pub(crate) fn break_loop(&mut self) -> Result {
+        if self.unwind_to_loop("break")?.is_some() { self.close_block(&[]) } else { Ok(()) }
+    }
+
+    /// `continue()`.
+    pub(crate) fn continue_loop(&mut self) -> Result {
+        self.cursor.next = self.unwind_to_loop("continue")?.unwrap_or(self.cursor.next);
+        Ok(())
+    }
+
+    /// Leaves the macros and blocks inside the innermost loop, and gives the index of that loop's end.
+    fn unwind_to_loop(&mut self, command: &str) -> Result<Option<usize>> {
+        let position = self.blocks.iter().rposition(|block| !matches!(block.kind, BlockKind::Scopes(_)));
+        let between = self.calls.iter().rev().take_while(|call| position.is_none_or(|position| call.blocks > position));
+        let is_barrier = |kind: &CallKind| match kind {
+            CallKind::Macro(_) => false,
+            CallKind::File(file) => matches!(file.kind, FileKind::Main | FileKind::Directory(_)),
+            CallKind::Function => true,
+        };
+        let Some(position) = position.filter(|_| !between.clone().any(|call| is_barrier(&call.kind))) else {
+            fail!("`{command}` is not inside a `foreach` or `while` loop")
+        };
+        loop {
+            match self.calls.last().filter(|call| call.blocks == self.blocks.len()).map(|call| &call.kind) {
+                // The top level of an included file swallows the jump, and goes on.
+                Some(CallKind::File(_)) => return Ok(None),
+                Some(_) => self.leave_call()?,
+                None if self.blocks.len() > position + 1 => self.close_block(&[])?,
+                None => return Ok(Some(self.blocks[position].end as usize)),
+            }
+        }
+    }
+}

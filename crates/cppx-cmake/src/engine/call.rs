@@ -1,0 +1,236 @@
+//! Entering and leaving functions, macros and files.
+
+use std::rc::Rc;
+
+use super::replace::MacroCall;
+use super::{Binding, Cursor, Directories, Engine};
+use crate::definition::{Body, Definition, DefinitionKind};
+use crate::names::{NUMBERED_ARGUMENTS, Name};
+use crate::observer::{Callee, Event, Invocation};
+use crate::scoped::Scope;
+use crate::stop::{Result, fail};
+use crate::{Limit, Value, number};
+
+/// Code that has been entered and not left.
+pub(crate) struct Call {
+    pub(crate) kind: CallKind,
+    pub(crate) caller: Cursor,
+    pub(super) caller_depth: usize,
+    /// How many blocks were open at the call.
+    pub(super) blocks: usize,
+}
+
+pub(crate) enum CallKind {
+    Function,
+    Macro(MacroCall),
+    File(Box<FileCall>),
+}
+
+pub(crate) struct FileCall {
+    pub(crate) kind: FileKind,
+    /// Variables to be put back afterwards.
+    pub(crate) restore: Vec<(Name, Option<Value>)>,
+}
+
+pub(crate) enum FileKind {
+    /// The script itself.
+    Main,
+    Include,
+    /// The code given to `cmake_language(EVAL)`.
+    Eval,
+    /// A subdirectory, with the directories of its parent. It has a scope of its own.
+    Directory(Directories),
+}
+
+impl Call {
+    pub(super) fn footprint(&self) -> usize {
+        let arguments = if let CallKind::Macro(call) = &self.kind { call.arguments.footprint() } else { 0 };
+        size_of::<Self>() + self.caller.body.footprint() + arguments
+    }
+}
+
+/// The depth that CMake allows unless `CMAKE_MAXIMUM_RECURSION_DEPTH` is set.
+const USUAL_DEPTH: usize = 1000;
+
+/// Only `list` calls a function from within a command. Each such call has frames on the machine's stack.
+const MOST_REENTRIES: usize = 64;
+
+impl Engine<'_> {
+    /// Starts a function or macro. The loop runs its body next.
+    pub(super) fn call(&mut self, definition: Rc<Definition>, arguments: Vec<Value>) -> Result {
+        let (needed, given) = (definition.parameters.len(), arguments.len());
+        if given < needed {
+            let plural = if needed == 1 { "" } else { "s" };
+            fail!("`{}` needs at least {needed} argument{plural}, but was given {given}", definition.name);
+        }
+        let (body, policies, actions) = (Rc::clone(&definition.body), definition.policies, definition.actions);
+        let watched = self.observer.is_some().then(|| (Rc::clone(&definition), arguments.clone()));
+        let kind = match definition.kind {
+            DefinitionKind::Macro => CallKind::Macro(self.bind_macro(definition, arguments)?),
+            DefinitionKind::Function => {
+                let late = arguments.get(NUMBERED_ARGUMENTS..).map(<[Value]>::to_vec);
+                self.variables.enter_function(definition, arguments);
+                for (position, value) in (NUMBERED_ARGUMENTS..).zip(late.into_iter().flatten()) {
+                    self.define(&format!("ARGV{position}"), value)?;
+                }
+                CallKind::Function
+            }
+        };
+        self.policies.enter(Scope::Open, policies);
+        self.actions.enter(Scope::Open, actions);
+        self.enter(kind, body)?;
+        watched.map_or(Ok(()), |(definition, arguments)| self.notify_call(&definition, &arguments))
+    }
+
+    #[cold]
+    fn notify_call(&mut self, definition: &Definition, arguments: &[Value]) -> Result {
+        let parameters: Vec<_> = definition.parameters.iter().map(|&name| self.spelling(name)).collect();
+        let invocation =
+            Invocation { name: &definition.name, definition: definition.head(), parameters: &parameters, arguments };
+        match definition.kind {
+            DefinitionKind::Function => self.notify(Event::Enter(Callee::Function(invocation))),
+            DefinitionKind::Macro => {
+                let replaced = self.replace_in_commands(definition.body.range.clone())?;
+                self.notify(Event::Enter(Callee::Macro(invocation, &replaced)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Starts a file. The scopes say whether its policies and its actions for warnings are its own.
+    pub(crate) fn enter_file(&mut self, file: FileCall, body: Rc<Body>, policies: Scope, actions: Scope) -> Result {
+        self.policies.push(policies);
+        self.actions.push(actions);
+        self.notify(Event::Enter(Callee::File(&body.script)));
+        self.enter(CallKind::File(Box::new(file)), body)
+    }
+
+    #[inline]
+    fn enter(&mut self, kind: CallKind, body: Rc<Body>) -> Result {
+        let caller = std::mem::replace(&mut self.cursor, Cursor::start(body));
+        self.calls.push(Call { kind, caller, caller_depth: self.depth, blocks: self.blocks.len() });
+        self.depth += 1;
+        if self.depth > self.stores.assured_depth || self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).is_some() {
+            self.check_depth()?;
+        }
+        Ok(())
+    }
+
+    /// CMake refuses the first command that is too deep, and not the call that leads to it.
+    #[cold]
+    fn check_depth(&mut self) -> Result {
+        const NAME: &str = "CMAKE_MAXIMUM_RECURSION_DEPTH";
+        let read = |depth: &Value| usize::try_from(number::integer(depth)?).ok();
+        let usual = self.environment_variable(NAME.as_bytes()).as_ref().and_then(read).unwrap_or(USUAL_DEPTH);
+        self.stores.assured_depth = usual.min(self.limits.depth);
+        let allowed = self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).and_then(read).unwrap_or(usual);
+        if self.depth > self.limits.depth {
+            fail!("the depth of calls is past the limit of {} ({})", self.limits.depth, Limit::CallDepth.flag());
+        }
+        if self.depth > allowed && !self.cursor.body.range.is_empty() {
+            fail!("the depth of calls is past the limit of {allowed}, which {NAME} can change");
+        }
+        Ok(())
+    }
+
+    /// Ends the innermost call. Its blocks must have been closed.
+    pub(super) fn leave_call(&mut self) -> Result {
+        if self.policies.is_pushed() || self.actions.is_pushed() {
+            self.report_unpopped()?;
+        }
+        self.policies.pop();
+        self.actions.pop();
+        if !self.stores.locks.is_empty() {
+            self.stores.locks.retain(|lock| lock.call < self.calls.len());
+        }
+        let Some(call) = self.calls.pop() else { return Ok(()) };
+        (self.cursor, self.depth) = (call.caller, call.caller_depth);
+        match call.kind {
+            CallKind::Function => {
+                let arguments = self.variables.leave_function();
+                self.recycle(arguments);
+            }
+            CallKind::Macro(call) => self.recycle(call.arguments.values),
+            CallKind::File(file) => self.leave_file(*file)?,
+        }
+        self.notify(Event::Leave);
+        Ok(())
+    }
+
+    #[cold]
+    fn report_unpopped(&mut self) -> Result {
+        let command = if self.policies.is_pushed() { "cmake_policy" } else { "cmake_diagnostic" };
+        while self.policies.is_pushed() {
+            self.policies.pop();
+        }
+        while self.actions.is_pushed() {
+            self.actions.pop();
+        }
+        self.send_error(format!("the scope ends here, and a {command}(PUSH) in it has no POP"))
+    }
+
+    fn leave_file(&mut self, file: FileCall) -> Result {
+        for (name, value) in file.restore {
+            self.variables.assign(name, value);
+        }
+        if let FileKind::Directory(parent) = file.kind {
+            self.variables.leave_scope();
+            self.directories = parent;
+            crate::expansion::write_directory(self)?;
+        }
+        Ok(())
+    }
+
+    /// `return()`: leaves the innermost function or file, and every macro and block on the way.
+    pub(crate) fn return_from_call(&mut self, propagated: &[Value]) -> Result {
+        while let Some(call) = self.calls.last() {
+            let (blocks, is_macro) = (call.blocks, matches!(call.kind, CallKind::Macro(_)));
+            while self.blocks.len() > blocks {
+                self.close_block(propagated)?;
+            }
+            if !is_macro {
+                self.propagate(propagated)?;
+                return self.leave_call();
+            }
+            self.leave_call()?;
+        }
+        Ok(())
+    }
+
+    /// Gives each of these variables the same state in the parent scope.
+    pub(super) fn propagate(&mut self, names: &[Value]) -> Result {
+        names.iter().try_for_each(|name| {
+            let value = self.names.find(name).and_then(|name| self.variables.normal(name)).cloned();
+            self.assign_in_parent(name, value)
+        })
+    }
+
+    /// The function of this name, for `list` to call.
+    pub(crate) fn function(&mut self, name: &Value) -> Result<Rc<Definition>> {
+        match self.look_up_command(name)? {
+            Binding::Defined(definition) if definition.kind == DefinitionKind::Function => Ok(definition),
+            Binding::Defined(_) => fail!("`{name}` is a macro, and only a function can be used here"),
+            _ => fail!("there is no function named `{name}`"),
+        }
+    }
+
+    /// Runs a function to its end, with one more argument: a variable that it must set. Gives that variable's value.
+    pub(crate) fn ask_function(&mut self, function: &Rc<Definition>, inputs: &[Value]) -> Result<Value> {
+        if self.reentries == MOST_REENTRIES {
+            fail!("the nesting of functions that `list` calls is past the limit of {MOST_REENTRIES}");
+        }
+        let output = Value::from(format!("_cppx_result_{}", self.reentries));
+        let (floor, mut arguments) = (self.calls.len(), self.vector());
+        arguments.extend(inputs.iter().chain([&output]).cloned());
+        self.reentries += 1;
+        self.depth += 1;
+        self.call(Rc::clone(function), arguments)?;
+        self.run_until(floor)?;
+        self.depth -= 1;
+        self.reentries -= 1;
+        let Some(result) = self.get(&output).cloned() else {
+            fail!("`{}` did not set its output variable in the parent scope", function.name)
+        };
+        self.assign(&output, None).map(|()| result)
+    }
+}

@@ -1,0 +1,196 @@
+//! Arguments as written to arguments as a command receives them.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::Engine;
+use crate::names::Name;
+use crate::reference::{self, Dialect, Domain, Piece, Scanner};
+use crate::stop::Result;
+use crate::template::{Part, Reference, Shape, Template};
+use crate::{Value, list};
+
+static EMPTY: &[u8] = b"";
+
+impl Engine<'_> {
+    /// Evaluates the last arguments of the current command.
+    #[inline]
+    pub(super) fn evaluate(&mut self, templates: &[Template]) -> Result<Vec<Value>> {
+        let mut arguments = self.vector();
+        self.evaluate_into(templates, &mut arguments)?;
+        Ok(arguments)
+    }
+
+    #[inline]
+    pub(super) fn evaluate_into(&mut self, templates: &[Template], arguments: &mut Vec<Value>) -> Result {
+        let mut size = 0;
+        for first in 0..templates.len() {
+            size += self.evaluate_argument(&templates[first..], arguments)?;
+            // With this, no command can get past the limit by joining its arguments.
+            self.limits.check_size(size)?;
+        }
+        self.charge(size + size_of_val(&arguments[..]));
+        if self.observer.is_some() {
+            self.notify_command(arguments);
+        }
+        Ok(())
+    }
+
+    /// Evaluates the first of `rest`, the last arguments of the current command, and gives the size of its value.
+    #[inline]
+    pub(super) fn evaluate_argument(&mut self, rest: &[Template], arguments: &mut Vec<Value>) -> Result<usize> {
+        let template = &rest[0];
+        let filled = match &template.shape {
+            Shape::Constant(value) => {
+                arguments.push(value.clone());
+                return Ok(0);
+            }
+            Shape::Whole(reference) => self.look_up(*reference).map(|value| value.cloned().unwrap_or_default()),
+            Shape::Parts(parts) => self.join_parts(parts),
+            Shape::Text => None,
+        };
+        let value = match filled {
+            Some(value) => value,
+            None => self.evaluate_text(rest.len())?,
+        };
+        let size = value.len();
+        if !template.unquoted || size > 0 && !list::has_semicolon(&value) {
+            arguments.push(value);
+        } else {
+            self.limits.check_split(&value, arguments.len())?;
+            arguments.extend(list::words(&value));
+        }
+        Ok(size)
+    }
+
+    /// The value of a reference, if it has one. The outer `None` means that the text has to be replaced first.
+    #[inline]
+    fn look_up(&self, reference: Reference) -> Option<Option<&Value>> {
+        match reference {
+            Reference::Variable(name) => Some(self.variables.get(name)),
+            Reference::Parameter(parameter, name) => {
+                let call = self.macro_call().filter(|call| call.is_inert)?;
+                Some(call.replacement(parameter).or_else(|| self.variables.get(name)))
+            }
+        }
+    }
+
+    fn join_parts(&mut self, parts: &[Part]) -> Option<Value> {
+        let mut text = std::mem::take(&mut self.scratch);
+        let value = self.fill(parts, &mut text).map(|()| Value::new(&text));
+        text.clear();
+        self.scratch = text;
+        value
+    }
+
+    /// Appends the values of `parts`, or gives up and leaves the argument to [`Self::evaluate_text`].
+    fn fill(&self, parts: &[Part], text: &mut Vec<u8>) -> Option<()> {
+        for part in parts {
+            match part {
+                Part::Text(literal) => text.extend_from_slice(literal),
+                Part::Reference(reference) => {
+                    text.extend_from_slice(self.look_up(*reference)?.map_or(EMPTY, |value| value))
+                }
+                Part::Indirect(domain, parts) => {
+                    let start = text.len();
+                    self.fill(parts, text)?;
+                    if self.is_special_name(&text[start..]) {
+                        return None;
+                    }
+                    let value = self.resolve(*domain, &text[start..]);
+                    text.truncate(start);
+                    text.extend_from_slice(value.as_deref().map_or(EMPTY, |value| value));
+                }
+            }
+            if text.len() > self.limits.value_size {
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    /// Whether a name that was put together would mean something else, or be an error, had it been written out.
+    fn is_special_name(&self, spelling: &[u8]) -> bool {
+        spelling == b"CMAKE_CURRENT_LIST_LINE"
+            || self.cursor.body.parameters.as_ref().is_some_and(|parameters| {
+                !reference::skip_name(spelling).is_empty()
+                    || crate::template::Parameter::find(spelling, parameters, &self.names).is_some()
+            })
+    }
+
+    fn resolve(&self, domain: Domain, spelling: &[u8]) -> Option<Cow<'_, Value>> {
+        match domain {
+            Domain::Normal => self.variables.get(self.names.find_bytes(spelling)?).map(Cow::Borrowed),
+            Domain::Cache => Some(Cow::Borrowed(&self.variables.cached(self.names.find_bytes(spelling)?)?.value)),
+            Domain::Environment => self.environment_variable(spelling).map(Cow::Owned),
+        }
+    }
+
+    /// Evaluates an argument of the current command, counted from its last, as the language defines it.
+    #[cold]
+    fn evaluate_text(&self, from_end: usize) -> Result<Value> {
+        let mut arguments = self.cursor.body.script.command(self.cursor.current).arguments();
+        let Some(argument) = arguments.nth(arguments.len() - from_end) else { return Ok(Value::EMPTY) };
+        let mut value = Vec::new();
+        let scan = Scan { dialect: Dialect::Argument, escape_quotes: false, line: Some(argument.line()) };
+        self.substitute(&self.replace_parameters(argument)?, scan, &mut value)?;
+        Ok(value.into())
+    }
+
+    /// Appends `text` to `output`, with its references and escapes evaluated.
+    pub(crate) fn substitute(&self, text: &[u8], scan: Scan, output: &mut Vec<u8>) -> Result {
+        let mut scanner = Scanner::new(text, scan.dialect);
+        let mut starts: SmallVec<[usize; 8]> = SmallVec::new();
+        while let Some(piece) = scanner.next()? {
+            let value = match piece {
+                Piece::Text(text) => {
+                    output.extend_from_slice(text);
+                    continue;
+                }
+                Piece::Open => {
+                    starts.push(output.len());
+                    continue;
+                }
+                Piece::At(spelling) => {
+                    self.resolve_in(Domain::Normal, spelling, scan, || &text[..text.len() - scanner.remaining()])
+                }
+                Piece::Close(domain) => {
+                    let start = starts.pop().unwrap_or(0);
+                    let value =
+                        self.resolve_in(domain, &output[start..], scan, || &text[..text.len() - scanner.remaining()]);
+                    output.truncate(start);
+                    value
+                }
+            };
+            self.limits.check_size(output.len() + value.len())?;
+            for (index, run) in value.split(|&byte| scan.escape_quotes && byte == b'"').enumerate() {
+                output.extend_from_slice(if index > 0 { b"\\\"" } else { EMPTY });
+                output.extend_from_slice(run);
+            }
+        }
+        Ok(())
+    }
+
+    /// `CMAKE_CURRENT_LIST_LINE` is no variable. It is the line that the scanner has reached in what it has `read`.
+    fn resolve_in<'t>(&self, domain: Domain, spelling: &[u8], scan: Scan, read: impl Fn() -> &'t [u8]) -> Value {
+        match scan.line {
+            Some(line)
+                if domain == Domain::Normal && spelling == self.names.spelling(Name::CMAKE_CURRENT_LIST_LINE) =>
+            {
+                Value::number(line as usize + memchr::memchr_iter(b'\n', read()).count())
+            }
+            _ => self.resolve(domain, spelling).map(Cow::into_owned).unwrap_or_default(),
+        }
+    }
+}
+
+/// How text is to be scanned.
+#[derive(Clone, Copy)]
+pub(crate) struct Scan {
+    pub(crate) dialect: Dialect,
+    /// Whether each `"` in a value gets a backslash.
+    pub(crate) escape_quotes: bool,
+    /// The line that the text starts on, if it is from a script.
+    pub(crate) line: Option<u32>,
+}

@@ -1,0 +1,258 @@
+//! The state of a run, and the services that commands need from it.
+
+mod block;
+mod call;
+mod evaluate;
+mod foreach;
+mod outside;
+mod replace;
+mod report;
+mod step;
+
+use std::rc::Rc;
+
+use cppx_host::Host;
+
+use self::block::OpenBlock;
+pub(crate) use self::call::{Call, CallKind, FileCall, FileKind};
+pub(crate) use self::evaluate::Scan;
+pub(crate) use self::outside::Directories;
+pub(crate) use self::step::Binding;
+use crate::commands::Stores;
+use crate::definition::Body;
+use crate::expansion::Expansion;
+use crate::names::{Name, Names};
+use crate::observer::{Event, Observer};
+use crate::policy::{Policies, Policy, Setting};
+use crate::scoped::Scoped;
+use crate::stop::Result;
+use crate::syntax::Command;
+use crate::variables::Variables;
+use crate::warning::{Actions, Category};
+use crate::{Console, Limits, Settings, Value, list};
+
+pub(crate) struct Engine<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) limits: Limits,
+    pub(crate) host: &'a dyn Host,
+    console: &'a mut dyn Console,
+    observer: Option<&'a mut dyn Observer>,
+    pub(crate) expansion: Option<Box<Expansion>>,
+
+    pub(crate) names: Names,
+    pub(crate) variables: Variables,
+    pub(crate) policies: Scoped<Policies>,
+    pub(crate) actions: Scoped<Actions>,
+    pub(crate) directories: Directories,
+    pub(crate) stores: Stores,
+    /// What each name means as a command. It is filled in as names are used.
+    bindings: Vec<Binding>,
+
+    cursor: Cursor,
+    pub(crate) calls: Vec<Call>,
+    blocks: Vec<OpenBlock>,
+    /// How deep the current command is, as `CMAKE_MAXIMUM_RECURSION_DEPTH` counts.
+    pub(crate) depth: usize,
+    /// How many times the loop has been entered from within a command.
+    reentries: usize,
+    /// Whether an error has been reported that did not end the run.
+    failed: bool,
+
+    commands_left: u64,
+    /// How many more bytes may be produced before the memory in use is counted again.
+    allowance: isize,
+    /// Empty vectors and a buffer, kept so that the steady state allocates nothing.
+    spare: Vec<Vec<Value>>,
+    scratch: Vec<u8>,
+}
+
+/// A position in running code.
+#[derive(Clone)]
+pub(crate) struct Cursor {
+    body: Rc<Body>,
+    /// The index of the command that is running.
+    current: usize,
+    next: usize,
+}
+
+impl Cursor {
+    fn start(body: Rc<Body>) -> Self {
+        Self { current: body.range.start, next: body.range.start, body }
+    }
+
+    /// The running command. There is none before the first file is entered.
+    pub(crate) fn command(&self) -> Option<Command<'_>> {
+        self.body.range.contains(&self.current).then(|| self.body.script.command(self.current))
+    }
+}
+
+impl<'a> Engine<'a> {
+    pub(crate) fn new(
+        settings: &'a Settings,
+        host: &'a dyn Host,
+        console: &'a mut dyn Console,
+        observer: Option<&'a mut dyn Observer>,
+    ) -> Self {
+        let limits = settings.limits;
+        Self {
+            settings,
+            limits,
+            host,
+            console,
+            observer,
+            expansion: None,
+            names: Names::new(),
+            variables: Variables::default(),
+            policies: Scoped::new(Policies::default()),
+            actions: Scoped::new(Actions::default()),
+            directories: Directories::new(host),
+            stores: Stores::default(),
+            bindings: Vec::new(),
+            cursor: Cursor::start(Body::whole(Default::default())),
+            calls: Vec::new(),
+            blocks: Vec::new(),
+            depth: 0,
+            reentries: 0,
+            failed: false,
+            commands_left: limits.commands,
+            allowance: 0,
+            spare: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// The running command.
+    pub(crate) fn command(&self) -> Option<Command<'_>> {
+        self.cursor.command()
+    }
+
+    /// What `${name}` gives, if it is defined.
+    #[inline]
+    pub(crate) fn get(&self, name: &Value) -> Option<&Value> {
+        self.variables.get(self.names.find(name)?)
+    }
+
+    /// The value of a variable that CMake gives a meaning to.
+    pub(crate) fn setting(&self, name: &str) -> Option<&Value> {
+        self.variables.get(self.names.find_bytes(name.as_bytes())?)
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, name: &Value, value: impl Into<Value>) -> Result {
+        let (name, value) = (self.names.intern(name)?, value.into());
+        self.limits.check_size(value.len())?;
+        self.charge(value.len());
+        self.variables.set(name, value);
+        Ok(())
+    }
+
+    /// Sets a variable to `1` or `0`.
+    pub(crate) fn set_digit(&mut self, name: &Value, truth: bool) -> Result {
+        self.set(name, if truth { "1" } else { "0" })
+    }
+
+    /// Sets a variable to `ON` or `OFF`.
+    pub(crate) fn set_switch(&mut self, name: &Value, truth: bool) -> Result {
+        self.set(name, if truth { "ON" } else { "OFF" })
+    }
+
+    pub(crate) fn define(&mut self, name: &str, value: impl Into<Value>) -> Result {
+        self.set(&name.into(), value)
+    }
+
+    /// Sets a variable, or unsets it if there is no value.
+    pub(crate) fn assign(&mut self, name: &Value, value: Option<Value>) -> Result {
+        match (value, self.names.find(name)) {
+            (Some(value), _) => return self.set(name, value),
+            (None, Some(name)) => self.variables.assign(name, None),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
+    /// Sets or unsets a variable of the parent scope.
+    pub(crate) fn assign_in_parent(&mut self, name: &Value, value: Option<Value>) -> Result {
+        if !self.variables.has_parent() {
+            return self.warn(Category::Author, format!("cannot set `{name}`: the current scope has no parent"));
+        }
+        self.variables.assign_in_parent(self.names.intern(name)?, value);
+        Ok(())
+    }
+
+    /// The items of a list, empty ones included.
+    pub(crate) fn split(&self, list: &[u8]) -> Result<Vec<Value>> {
+        self.limits.check_split(list, 0)?;
+        Ok(list::items(list).collect())
+    }
+
+    pub(crate) fn policy(&self, policy: Policy) -> Setting {
+        self.policies.get().get(policy)
+    }
+
+    pub(crate) fn is_new(&self, policy: Policy) -> bool {
+        self.policy(policy) == Setting::New
+    }
+
+    /// Whether the policy is `NEW`. If it is not set, a warning says what the `OLD` behaviour does here.
+    pub(crate) fn is_new_or_warn(&mut self, policy: Policy, old_behaviour: &str) -> Result<bool> {
+        if self.policy(policy) == Setting::Unset {
+            self.warn(Category::Policy, format!("{old_behaviour}, because policy {policy} is not set"))?;
+        }
+        Ok(self.is_new(policy))
+    }
+
+    /// The spelling of each name for which `wanted` holds, in alphabetical order.
+    pub(crate) fn names_where(&self, wanted: impl Fn(Name) -> bool) -> Vec<Value> {
+        let mut names: Vec<_> = self.names.all().filter(|&name| wanted(name)).map(|name| self.spelling(name)).collect();
+        names.sort_unstable_by(|left, right| left[..].cmp(right));
+        names
+    }
+
+    pub(crate) fn spelling(&self, name: Name) -> Value {
+        Value::new(self.names.spelling(name))
+    }
+
+    /// Notes that up to `bytes` more may be in use.
+    #[inline]
+    pub(crate) fn charge(&mut self, bytes: usize) {
+        self.allowance = self.allowance.wrapping_sub_unsigned(bytes);
+    }
+
+    /// Counts the memory in use. Values do not report their own release, so this is done like a garbage collection:
+    /// only when enough has been produced that the limit could have been reached.
+    #[cold]
+    fn take_census(&mut self) -> Result {
+        let stacks = self.calls.iter().map(Call::footprint).chain(self.blocks.iter().map(OpenBlock::footprint));
+        let used = stacks.chain(self.bindings.iter().map(Binding::footprint)).sum::<usize>()
+            + self.cursor.body.footprint()
+            + self.names.footprint()
+            + self.variables.footprint()
+            + self.policies.footprint()
+            + self.actions.footprint()
+            + self.expansion.as_ref().map_or(0, |expansion| expansion.footprint())
+            + self.stores.footprint();
+        self.limits.check_memory(used)?;
+        self.allowance = ((self.limits.memory - used) / 2).max(self.limits.memory / 16) as isize;
+        Ok(())
+    }
+
+    fn notify(&mut self, event: Event) {
+        if let Some(observer) = &mut self.observer {
+            observer.observe(event);
+        }
+    }
+
+    #[inline]
+    fn vector(&mut self) -> Vec<Value> {
+        self.spare.pop().unwrap_or_default()
+    }
+
+    #[inline]
+    fn recycle(&mut self, mut vector: Vec<Value>) {
+        const LARGEST_KEPT: usize = 1 << 10;
+        if vector.capacity() <= LARGEST_KEPT {
+            vector.clear();
+            self.spare.push(vector);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The engine's view of the host: directories, files and the environment.
+
+use std::io;
+
+use cppx_host::{Access, FileKind, Host, Metadata, bytes_to_path};
+
+use super::Engine;
+use crate::Value;
+use crate::path::legacy;
+
+/// The directories that relative paths start from. A script cannot change them by setting their variables.
+#[derive(Clone)]
+pub(crate) struct Directories {
+    pub(crate) working: Value,
+    pub(crate) source: Value,
+    pub(crate) binary: Value,
+}
+
+impl Directories {
+    pub(super) fn new(host: &dyn Host) -> Self {
+        let real = host.current_dir().unwrap_or_else(|_| "/".into());
+        // The shell's name for the directory is kept, links and all, if it is still true.
+        let logical = host.variable("PWD".as_ref()).map(std::path::PathBuf::from).filter(|logical| {
+            logical.is_absolute()
+                && *logical != real
+                && host.canonicalize(logical).is_ok_and(|resolved| resolved == real)
+        });
+        let working = Value::from(logical.unwrap_or(real).as_path());
+        Self { source: working.clone(), binary: working.clone(), working }
+    }
+}
+
+impl Engine<'_> {
+    /// A path as the `file` commands take it: as it is if it is absolute, or else below the source directory.
+    pub(crate) fn in_source(&self, path: &Value) -> Value {
+        if legacy::is_absolute(path) { path.clone() } else { legacy::below(&self.directories.source, path) }
+    }
+
+    pub(crate) fn read(&self, path: &Value) -> io::Result<Vec<u8>> {
+        Ok(self.host.read(&path.as_path(), self.limits.value_size as u64)?.bytes)
+    }
+
+    pub(crate) fn metadata(&self, path: &[u8]) -> Option<Metadata> {
+        self.host.metadata(&bytes_to_path(path)).ok().filter(|_| !path.is_empty())
+    }
+
+    pub(crate) fn exists(&self, path: &[u8]) -> bool {
+        self.allows(path, Access::Read)
+    }
+
+    pub(crate) fn allows(&self, path: &[u8], access: Access) -> bool {
+        !path.is_empty() && self.host.allows(&bytes_to_path(path), access)
+    }
+
+    pub(crate) fn is_directory(&self, path: &[u8]) -> bool {
+        self.metadata(path).is_some_and(|metadata| metadata.kind == FileKind::Directory)
+    }
+
+    /// What a symbolic link points to.
+    pub(crate) fn link_target(&self, path: &[u8]) -> Option<Value> {
+        self.host.read_link(&bytes_to_path(path)).ok().map(|target| target.as_path().into())
+    }
+
+    /// The path without links, or as it is if it leads nowhere.
+    pub(crate) fn real_path(&self, path: &Value) -> Value {
+        self.host.canonicalize(&path.as_path()).map_or_else(|_| path.clone(), |real| real.as_path().into())
+    }
+
+    /// The names in a directory, in alphabetical order.
+    pub(crate) fn entries(&self, directory: &[u8]) -> io::Result<Vec<Value>> {
+        let mut names = self.host.list(&bytes_to_path(directory))?;
+        names.sort_unstable();
+        Ok(names.iter().map(|name| Value::new(name.as_encoded_bytes())).collect())
+    }
+
+    pub(crate) fn environment_variable(&self, name: &[u8]) -> Option<Value> {
+        match self.stores.environment.get(name) {
+            Some(changed) => changed.clone(),
+            None => self.host.variable(bytes_to_path(name).as_os_str()).map(|value| value.into_encoded_bytes().into()),
+        }
+    }
+
+    /// Changes the environment as this script and its child processes see it.
+    pub(crate) fn assign_in_environment(&mut self, name: &[u8], value: Option<Value>) {
+        self.stores.environment.insert(name.to_vec(), value);
+        self.stores.assured_depth = 0;
+    }
+
+    /// The full path of the program that `name` names, by itself or in a directory of `PATH`.
+    pub(crate) fn find_program(&self, name: &Value) -> Option<Value> {
+        let search = self.environment_variable(b"PATH").unwrap_or_default();
+        let directories = search.split(|&byte| byte == b':').filter(|directory| !directory.is_empty());
+        let by_itself = name.contains(&b'/').then(|| name.clone());
+        let mut candidates = by_itself.into_iter().chain(directories.map(|directory| legacy::below(directory, name)));
+        let found = candidates.find(|path| self.allows(path, Access::Execute) && !self.is_directory(path))?;
+        Some(legacy::collapse(&found, &self.directories.working))
+    }
+}

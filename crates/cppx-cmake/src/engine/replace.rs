@@ -1,0 +1,123 @@
+//! What a macro call does to the text of its body.
+//!
+//! Each named parameter in order, then `${ARGC}`, `${ARGN}`, `${ARGV}` and each `${ARGV<n>}` in order, is replaced
+//! throughout every argument but those in brackets. Each replacement sees what the earlier ones put in, and the result
+//! is evaluated like any other argument. So `m([[${b}]] x)` gives `x` for the `${a}` of `macro(m a b)`.
+//!
+//! If no argument holds a `$` or a backslash, none of that can be seen, and the call fills in the body's templates.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::{CallKind, Engine};
+use crate::definition::Definition;
+use crate::policy::Policy;
+use crate::stop::Result;
+use crate::syntax::{Argument, Delimiter, Script};
+use crate::template::Parameter;
+use crate::variables::CallArguments;
+use crate::{Limits, Value, number};
+
+/// A running macro.
+pub(crate) struct MacroCall {
+    pub(super) definition: Rc<Definition>,
+    pub(super) arguments: CallArguments,
+    /// Whether a second evaluation would leave every argument as it is.
+    pub(super) is_inert: bool,
+}
+
+impl MacroCall {
+    #[inline]
+    pub(super) fn replacement(&self, parameter: Parameter) -> Option<&Value> {
+        match parameter {
+            Parameter::Argument(position) => self.arguments.values.get(position as usize),
+            Parameter::Argc => Some(self.arguments.argc()),
+            Parameter::Argn => Some(self.arguments.argn()),
+            Parameter::Argv => Some(self.arguments.argv()),
+        }
+    }
+}
+
+impl Engine<'_> {
+    pub(super) fn bind_macro(&mut self, definition: Rc<Definition>, mut values: Vec<Value>) -> Result<MacroCall> {
+        let is_inert = !values.iter().any(|value| value.iter().any(|byte| matches!(byte, b'$' | b'\\')));
+        if !is_inert
+            && values.iter().any(|value| value.contains(&b'\\'))
+            && self.is_new_or_warn(
+                Policy::MACRO_KEEPS_BACKSLASHES,
+                "the macro reads backslashes in its arguments as escapes",
+            )?
+        {
+            for value in &mut values {
+                *value = value.split(|&byte| byte == b'\\').collect::<Vec<_>>().join(&b"\\\\"[..]).into();
+            }
+        }
+        Ok(MacroCall { arguments: CallArguments::new(values, definition.parameters.len()), definition, is_inert })
+    }
+
+    /// The macro whose body is running.
+    #[inline]
+    pub(super) fn macro_call(&self) -> Option<&MacroCall> {
+        match &self.calls.last()?.kind {
+            CallKind::Macro(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    /// The text of an argument of the running code, after the replacements of the macro that it is in.
+    pub(super) fn replace_parameters<'t>(&self, argument: Argument<'t>) -> Result<Cow<'t, [u8]>> {
+        let mut text = Cow::Borrowed(argument.text());
+        let Some(call) = self.macro_call().filter(|_| argument.delimiter() != Delimiter::Bracket) else {
+            return Ok(text);
+        };
+        let (arguments, limits) = (&call.arguments, &self.limits);
+        for (&name, value) in call.definition.parameters.iter().zip(&arguments.values) {
+            replace(&mut text, self.names.spelling(name), || value, limits)?;
+        }
+        replace(&mut text, b"ARGC", || arguments.argc(), limits)?;
+        replace(&mut text, b"ARGN", || arguments.argn(), limits)?;
+        replace(&mut text, b"ARGV", || arguments.argv(), limits)?;
+        let mut first = 0;
+        while let Some(position) = least_numbered(&text, first..arguments.values.len()) {
+            replace(&mut text, format!("ARGV{position}").as_bytes(), || &arguments.values[position], limits)?;
+            first = position + 1;
+        }
+        Ok(text)
+    }
+
+    /// The commands of the running code in `range`, after the replacements of the macro that they are in.
+    pub(super) fn replace_in_commands(&self, range: Range<usize>) -> Result<Script> {
+        let mut size = 0;
+        self.cursor.body.script.rewrite(range, |argument| {
+            let text = self.replace_parameters(argument)?;
+            size += text.len();
+            self.limits.check_size(size).map(|()| text.into_owned())
+        })
+    }
+}
+
+/// Replaces each `${name}`.
+fn replace<'v>(text: &mut Cow<[u8]>, name: &[u8], value: impl Fn() -> &'v Value, limits: &Limits) -> Result {
+    let (mut replaced, mut copied) = (Vec::new(), 0);
+    for at in memchr::memchr_iter(b'$', text) {
+        let after = text[at..].strip_prefix(b"${").and_then(|rest| rest.strip_prefix(name)?.strip_prefix(b"}"));
+        if let Some(after) = after.filter(|_| at >= copied) {
+            limits.check_size(replaced.len() + value().len())?;
+            replaced.extend_from_slice(&text[copied..at]);
+            replaced.extend_from_slice(value());
+            copied = text.len() - after.len();
+        }
+    }
+    if copied > 0 {
+        replaced.extend_from_slice(&text[copied..]);
+        *text = Cow::Owned(replaced);
+    }
+    Ok(())
+}
+
+/// The least `n` in `range` for which `text` may hold `${ARGV<n>}`.
+fn least_numbered(text: &[u8], range: Range<usize>) -> Option<usize> {
+    let digits = memchr::memchr_iter(b'$', text).filter_map(|at| text[at..].strip_prefix(b"${ARGV"));
+    digits.filter_map(|rest| number::leading_integer(rest)?.0.try_into().ok()).filter(|n| range.contains(n)).min()
+}

@@ -1,0 +1,239 @@
+//! The loop that runs commands, and the table that says what their names mean.
+
+use std::rc::Rc;
+
+use super::Engine;
+use crate::commands::{self, Builtin};
+use crate::definition::{Definition, Instruction, lower_case};
+use crate::names::Name;
+use crate::observer::Event;
+use crate::stop::{Result, Stop, fail, usage};
+use crate::syntax::Role;
+use crate::template::Template;
+use crate::{Limit, Value, expansion};
+
+/// What a name means as a command.
+#[derive(Clone, Default)]
+pub(crate) enum Binding {
+    /// It has not been looked up among the built-in commands yet.
+    #[default]
+    Unresolved,
+    Builtin(Builtin),
+    /// `cmake_language`, which passes arguments on without evaluating them.
+    Language,
+    Defined(Rc<Definition>),
+    /// A command of CMake's that the engine does not carry out, under its own name. An expansion writes it down.
+    Outside(Name),
+    Unknown,
+}
+
+impl Binding {
+    pub(super) fn footprint(&self) -> usize {
+        let Self::Defined(definition) = self else { return size_of::<Self>() };
+        size_of::<Self>() + size_of::<Definition>() + definition.body.footprint()
+    }
+}
+
+/// What one command is taken to add to the memory in use, beyond its arguments.
+const OVERHEAD: usize = 128;
+
+impl Engine<'_> {
+    /// Runs until only `floor` calls are left.
+    pub(crate) fn run_until(&mut self, floor: usize) -> Result {
+        while self.calls.len() > floor {
+            // The clone keeps the code alive while a command redefines or leaves it.
+            let body = Rc::clone(&self.cursor.body);
+            let calls = self.calls.len();
+            while self.calls.len() == calls && Rc::ptr_eq(&body, &self.cursor.body) {
+                let index = self.cursor.next;
+                if index == body.range.end {
+                    self.leave_call()?;
+                } else {
+                    (self.cursor.current, self.cursor.next) = (index, index + 1);
+                    let instruction = body.instruction(index, &mut self.names)?;
+                    self.step(instruction)?;
+                }
+                if self.expansion.is_some() {
+                    expansion::write_changed_variables(self)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn step(&mut self, instruction: &Instruction) -> Result {
+        self.charge(OVERHEAD);
+        if self.commands_left == 0 || self.allowance < 0 {
+            self.check_limits()?;
+        }
+        self.commands_left -= 1;
+        match instruction.role {
+            Role::Plain => self.invoke(instruction.name, &instruction.templates),
+            Role::Open(construct) => self.open_block(construct, instruction),
+            Role::End(construct) => self.end_block(construct, instruction),
+            // The clause before this one was taken, and has run to its end.
+            Role::ElseIf | Role::Else => {
+                self.jump_past(instruction.end);
+                Ok(())
+            }
+        }
+    }
+
+    #[cold]
+    fn check_limits(&mut self) -> Result {
+        if self.commands_left == 0 {
+            fail!("the number of commands is past the limit of {} ({})", self.limits.commands, Limit::Commands.flag());
+        }
+        self.take_census()
+    }
+
+    #[inline]
+    pub(super) fn jump_past(&mut self, index: u32) {
+        self.cursor.next = index as usize + 1;
+    }
+
+    #[inline]
+    fn invoke(&mut self, name: Name, templates: &[Template]) -> Result {
+        match self.bindings.get(name.index()) {
+            Some(&Binding::Builtin(builtin)) => {
+                let arguments = self.evaluate(templates)?;
+                builtin(self, &arguments)?;
+                self.recycle(arguments);
+                Ok(())
+            }
+            _ => self.invoke_any(name, templates),
+        }
+    }
+
+    /// `templates` are the last arguments of the current command: `cmake_language(CALL)` takes some off the front.
+    fn invoke_any(&mut self, mut name: Name, mut templates: &[Template]) -> Result {
+        let depth = self.depth;
+        loop {
+            let binding = self.binding(name);
+            let mut arguments = self.vector();
+            if let Binding::Language = binding
+                && let Some(callee) = self.language_call(&mut templates, &mut arguments)?
+            {
+                (name, self.depth) = (callee, self.depth + 1);
+                continue;
+            }
+            self.evaluate_into(templates, &mut arguments)?;
+            let calls = self.calls.len();
+            self.apply(name, binding, arguments)?;
+            // The levels that `CALL` has added end with the command, or with the call that it started.
+            match self.calls.get_mut(calls) {
+                Some(call) => call.caller_depth = depth,
+                None => self.depth = self.depth.min(depth),
+            }
+            return Ok(());
+        }
+    }
+
+    fn apply(&mut self, name: Name, binding: Binding, arguments: Vec<Value>) -> Result {
+        match binding {
+            Binding::Defined(definition) => return self.call(definition, arguments),
+            Binding::Builtin(builtin) => builtin(self, &arguments)?,
+            Binding::Language => commands::language::language(self, &arguments)?,
+            Binding::Outside(name) if self.expansion.is_some() => expansion::intercept(self, name, &arguments)?,
+            Binding::Outside(name) => return Err(commands::refusal(&self.spelling(name))),
+            _ if self.expansion.is_some() => expansion::write_unknown(self, name, &arguments)?,
+            Binding::Unknown | Binding::Unresolved => return Err(self.unknown_command(name)),
+        }
+        self.recycle(arguments);
+        Ok(())
+    }
+
+    /// Evaluates just enough arguments of `cmake_language` to tell whether it is a `CALL`, and of what.
+    fn language_call(&mut self, templates: &mut &[Template], words: &mut Vec<Value>) -> Result<Option<Name>> {
+        while words.len() < 2 && !templates.is_empty() {
+            self.evaluate_argument(templates, words)?;
+            *templates = &templates[1..];
+        }
+        match &words[..] {
+            [call, callee] if call.is("CALL") => {
+                if Role::of(callee) != Role::Plain {
+                    fail!("`{callee}` is part of a block, and cannot be called by name");
+                }
+                self.names.intern(&lower_case(callee)).map(Some)
+            }
+            [call] if call.is("CALL") => usage!("cmake_language(CALL <command> [<argument>...])"),
+            [call, ..] if call.is("CALL") => fail!("the arguments of a CALL cannot be in one list with its command"),
+            _ => Ok(None),
+        }
+    }
+
+    /// What the name, in lower case, means now.
+    pub(crate) fn binding(&mut self, name: Name) -> Binding {
+        match self.bindings.get(name.index()) {
+            None | Some(Binding::Unresolved) => {
+                let binding = commands::resolve(name, self.names.spelling(name), self.expansion.is_some());
+                self.bind(name, binding.clone());
+                binding
+            }
+            Some(binding) => binding.clone(),
+        }
+    }
+
+    /// What `spelling`, in any case, means now.
+    pub(crate) fn look_up_command(&mut self, spelling: &[u8]) -> Result<Binding> {
+        let name = self.names.intern(&lower_case(spelling))?;
+        Ok(self.binding(name))
+    }
+
+    fn bind(&mut self, name: Name, binding: Binding) {
+        if self.bindings.len() <= name.index() {
+            self.bindings.resize(name.index() + 1, Binding::Unresolved);
+        }
+        self.bindings[name.index()] = binding;
+    }
+
+    /// Makes a function or macro callable. The command that it replaces stays so, with `_` before its name.
+    pub(super) fn define_command(&mut self, definition: Definition) -> Result {
+        let spelling = lower_case(&definition.name);
+        if Role::of(&spelling) != Role::Plain || matches!(&*spelling, b"break" | b"continue" | b"return") {
+            fail!("`{spelling}` controls the flow of a script, and cannot be redefined");
+        }
+        let name = self.names.intern(&spelling)?;
+        match self.binding(name) {
+            Binding::Unknown => {}
+            replaced => {
+                let fallback = self.names.intern(&Value::concat(&["_".into(), spelling]))?;
+                self.bind(fallback, replaced);
+            }
+        }
+        self.bind(name, Binding::Defined(Rc::new(definition)));
+        Ok(())
+    }
+
+    /// The names of all commands, in alphabetical order.
+    pub(crate) fn command_names(&mut self) -> Result<Vec<Value>> {
+        for spelling in commands::names() {
+            self.look_up_command(spelling.as_bytes())?;
+        }
+        let is_bound = |name: Name| {
+            !matches!(self.bindings.get(name.index()), None | Some(Binding::Unknown | Binding::Unresolved))
+        };
+        Ok(self.names_where(is_bound))
+    }
+
+    #[cold]
+    fn unknown_command(&mut self, name: Name) -> Stop {
+        let (name, known) = (self.spelling(name).to_string(), self.command_names().unwrap_or_default());
+        Stop::error(
+            match cppx_token::suggest::closest(&name, known.iter().filter_map(|name| str::from_utf8(name).ok())) {
+                Some(near) => format!("unknown command `{name}`; did you mean `{near}`?"),
+                None => format!("unknown command `{name}`"),
+            },
+        )
+    }
+
+    /// Tells the observer that the current command has these arguments.
+    #[cold]
+    pub(super) fn notify_command(&mut self, arguments: &[Value]) {
+        let cursor = self.cursor.clone();
+        if let Some(command) = cursor.command() {
+            self.notify(Event::Command { command, arguments });
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The names of variables and commands, as small numbers.
+
+use cppx_token::Interner;
+
+use crate::stop::{Result, Stop};
+use crate::value::Value;
+
+/// An interned name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Name(u32);
+
+/// How many of `ARGV0`, `ARGV1`, … have a fixed number.
+pub(crate) const NUMBERED_ARGUMENTS: usize = 16;
+
+macro_rules! fixed_names {
+    ($($name:ident)*) => {
+        #[expect(non_camel_case_types, clippy::upper_case_acronyms, reason = "they are spelt as in CMake")]
+        enum Position { $($name),* }
+
+        #[allow(dead_code, reason = "the numbered ones are reached by counting")]
+        impl Name {
+            $(pub(crate) const $name: Self = Self(Position::$name as u32);)*
+        }
+
+        const SPELLINGS: &str = concat!($(stringify!($name), " "),*);
+    };
+}
+
+// The order matters: `Name` tests for groups of these by range.
+fixed_names! {
+    ARGV0 ARGV1 ARGV2 ARGV3 ARGV4 ARGV5 ARGV6 ARGV7 ARGV8 ARGV9 ARGV10 ARGV11 ARGV12 ARGV13 ARGV14 ARGV15
+    ARGC ARGV ARGN ARGNC
+    CMAKE_CURRENT_FUNCTION CMAKE_CURRENT_FUNCTION_LIST_DIR CMAKE_CURRENT_FUNCTION_LIST_FILE
+    CMAKE_CURRENT_FUNCTION_LIST_LINE
+    CMAKE_MATCH_0 CMAKE_MATCH_1 CMAKE_MATCH_2 CMAKE_MATCH_3 CMAKE_MATCH_4 CMAKE_MATCH_5 CMAKE_MATCH_6 CMAKE_MATCH_7
+    CMAKE_MATCH_8 CMAKE_MATCH_9 CMAKE_MATCH_COUNT
+    CMAKE_CURRENT_LIST_LINE CMAKE_CURRENT_LIST_FILE CMAKE_CURRENT_LIST_DIR CMAKE_PARENT_LIST_FILE
+    CMAKE_CURRENT_SOURCE_DIR CMAKE_CURRENT_BINARY_DIR CMAKE_MINIMUM_REQUIRED_VERSION
+    CMAKE_MAXIMUM_RECURSION_DEPTH
+    CMAKE_MESSAGE_CONTEXT CMAKE_MESSAGE_CONTEXT_SHOW CMAKE_MESSAGE_INDENT CMAKE_MESSAGE_LOG_LEVEL
+}
+
+impl Name {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// `ARGV<position>`, if it has a fixed number.
+    pub(crate) fn numbered_argument(position: usize) -> Option<Self> {
+        (position < NUMBERED_ARGUMENTS).then_some(Self(position as u32))
+    }
+
+    /// `CMAKE_MATCH_<group>`, for a group from 0 to 9.
+    pub(crate) fn match_group(group: usize) -> Self {
+        Self(Self::CMAKE_MATCH_0.0 + group as u32)
+    }
+
+    /// Whether a function call gives this variable a value.
+    #[inline]
+    pub(crate) fn is_set_by_call(self) -> bool {
+        self <= Self::CMAKE_CURRENT_FUNCTION_LIST_LINE
+    }
+
+    /// Whether CMake itself keeps this variable up to date.
+    pub(crate) fn is_automatic(self) -> bool {
+        self <= Self::CMAKE_MINIMUM_REQUIRED_VERSION
+    }
+}
+
+/// The table of names.
+pub(crate) struct Names {
+    interner: Interner,
+    symbols: Vec<cppx_token::Symbol>,
+}
+
+impl Names {
+    pub(crate) fn new() -> Self {
+        let mut interner = Interner::with_capacity(256);
+        let symbols = SPELLINGS.split_terminator(' ').filter_map(|name| interner.intern(name.as_bytes())).collect();
+        Self { interner, symbols }
+    }
+
+    /// The name of `text`, which gets one if it has none.
+    #[inline]
+    pub(crate) fn intern(&mut self, text: &Value) -> Result<Name> {
+        self.find(text).map_or_else(|| self.intern_bytes(text), Ok)
+    }
+
+    pub(crate) fn intern_bytes(&mut self, text: &[u8]) -> Result<Name> {
+        let full = || Stop::error("the number of names is past the limit of 16 million");
+        let symbol = self.interner.intern(text).ok_or_else(full)?;
+        if symbol.index() == self.symbols.len() {
+            self.symbols.push(symbol);
+        }
+        Ok(Name(symbol.index() as u32))
+    }
+
+    /// The name of `text`, if it has one. Nothing is bound to a text that has none.
+    pub(crate) fn find(&self, text: &Value) -> Option<Name> {
+        self.interner.get_prefix(text.padded(), text.len()).map(|symbol| Name(symbol.index() as u32))
+    }
+
+    pub(crate) fn find_bytes(&self, text: &[u8]) -> Option<Name> {
+        self.interner.get(text).map(|symbol| Name(symbol.index() as u32))
+    }
+
+    pub(crate) fn spelling(&self, name: Name) -> &[u8] {
+        self.interner.spelling(self.symbols[name.index()])
+    }
+
+    /// Every name, in the order they were met.
+    pub(crate) fn all(&self) -> impl Iterator<Item = Name> + use<> {
+        (0..self.symbols.len() as u32).map(Name)
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        self.interner.footprint()
+    }
+}

@@ -1,0 +1,78 @@
+//! The rules of `get_filename_component`, `file` and `include`.
+
+use crate::Value;
+
+/// A path from the home directory counts as absolute.
+pub(crate) fn is_absolute(path: &[u8]) -> bool {
+    matches!(path, [b'/' | b'~', ..]) || cfg!(windows) && matches!(path, [_, b':', ..] | [b'\\', ..])
+}
+
+/// `name` in `directory`.
+pub(crate) fn below(directory: &[u8], name: &[u8]) -> Value {
+    [directory.strip_suffix(b"/").unwrap_or(directory), b"/", name].concat().into()
+}
+
+/// What follows the last slash.
+pub(crate) fn name(path: &[u8]) -> &[u8] {
+    &path[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..]
+}
+
+/// What precedes the last name, without a slash after it unless it is a root.
+pub(crate) fn directory(path: &[u8]) -> Value {
+    let path = with_forward_slashes(path);
+    Value::new(match memchr::memrchr(b'/', &path) {
+        None => b"",
+        Some(0) => b"/",
+        Some(2) if path[1] == b':' => &path[..3],
+        Some(slash) => &path[..slash],
+    })
+}
+
+/// Backslashes become slashes, runs of slashes become one, and one at the end is dropped.
+pub(crate) fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
+    let mut path: Vec<u8> = path.iter().map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect();
+    path.dedup_by(|next, previous| *next == b'/' && *previous == b'/');
+    if matches!(path[..], [_, .., b'/']) && !matches!(path[..], [_, b':', _]) {
+        path.pop();
+    }
+    path
+}
+
+/// The absolute path without `.` and `..`, which are resolved as text. A relative `path` starts from `base`.
+pub(crate) fn collapse(path: &[u8], base: &[u8]) -> Value {
+    let (root, rest) = split_root(path);
+    let (root, base) = if root.is_empty() { split_root(base) } else { (root, &[][..]) };
+    let mut kept: Vec<&[u8]> = Vec::new();
+    for name in [base, rest].into_iter().flat_map(|path| path.split(|byte| matches!(byte, b'/' | b'\\'))) {
+        match name {
+            b"" | b"." => {}
+            b".." => _ = kept.pop(),
+            _ => kept.push(name),
+        }
+    }
+    [root, kept.join(&b'/')].concat().into()
+}
+
+fn split_root(path: &[u8]) -> (Vec<u8>, &[u8]) {
+    match path {
+        [b'/', b'/', rest @ ..] | [b'\\', b'\\', rest @ ..] => (b"//".to_vec(), rest),
+        [b'/' | b'\\', rest @ ..] => (b"/".to_vec(), rest),
+        [drive, b':', b'/' | b'\\', rest @ ..] => (vec![*drive, b':', b'/'], rest),
+        [drive, b':', rest @ ..] => (vec![*drive, b':'], rest),
+        _ => (Vec::new(), path),
+    }
+}
+
+/// The way from one absolute directory to an absolute path. It is empty if they are the same.
+pub(crate) fn relative(from: &[u8], to: &[u8]) -> Value {
+    let (full_from, full_to) = (collapse(from, b"/"), collapse(to, b"/"));
+    let [from_names, to_names] = [&full_from, &full_to]
+        .map(|path| path.split(|&byte| byte == b'/').filter(|name| !name.is_empty()).collect::<Vec<_>>());
+    let common = from_names.iter().zip(&to_names).take_while(|(from, to)| from == to).count();
+    let mut way = b"../".repeat(from_names.len() - common);
+    way.extend(to_names[common..].join(&b'/'));
+    if to.ends_with(b"/") && !way.is_empty() && !way.ends_with(b"/") {
+        way.push(b'/');
+    }
+    way.into()
+}

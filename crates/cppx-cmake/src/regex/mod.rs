@@ -1,0 +1,155 @@
+//! CMake's regular expressions: cmake-language(7), "Regex Specification".
+//!
+//! The dialect is small: bytes, classes, greedy `*`, `+` and `?`, alternatives and groups. A pattern is compiled to a
+//! short program and run by backtracking, which finds the match and the groups that CMake's own matcher finds, and for
+//! the short subjects of build scripts is the fastest way there is. A search that takes suspiciously many steps starts
+//! to remember where it has failed, which makes its time linear in the subject.
+
+mod compile;
+mod replacement;
+mod search;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::replacement::Replacement;
+use crate::stop::Result;
+
+/// The groups that can be referred to: the whole match, and `\1` to `\9`.
+pub(crate) const GROUPS: usize = 10;
+
+/// A set of bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Class([u64; 4]);
+
+impl Class {
+    const ANY: Self = Self([u64::MAX; 4]);
+
+    fn of(byte: u8) -> Self {
+        let mut class = Self::default();
+        class.insert(byte);
+        class
+    }
+
+    fn insert(&mut self, byte: u8) {
+        self.0[usize::from(byte >> 6)] |= 1 << (byte & 63);
+    }
+
+    #[inline]
+    fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    fn complement(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+/// Jumps are relative, so that a piece of program can be wrapped in a loop where it stands.
+#[derive(Clone, Copy, Debug)]
+enum Op {
+    Byte(u8),
+    Class(Class),
+    /// As many bytes of the class as there are, and then ever fewer.
+    Run(Class),
+    Start,
+    End,
+    /// Notes the position as one end of a group.
+    Save(u8),
+    /// Goes on with the next operation, or failing that with the one at this distance.
+    Fork(i32),
+    Jump(i32),
+    Accept,
+}
+
+pub(crate) struct Regex {
+    program: Vec<Op>,
+    groups: usize,
+    /// The bytes that a match can start with. `None` if it can be empty.
+    first: Option<Class>,
+}
+
+/// Where and how a search starts.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Search {
+    from: usize,
+    /// Where `^` matches.
+    start: usize,
+    /// Whether an empty match at `from` is to be passed over.
+    must_advance: bool,
+}
+
+/// Where a match and its groups lie.
+#[derive(Clone, Copy)]
+pub(crate) struct Match([u32; 2 * GROUPS]);
+
+impl Match {
+    const UNSET: u32 = u32::MAX;
+
+    /// The stretch of a group, which is empty if the group took no part.
+    #[inline]
+    pub(crate) fn group(&self, group: usize) -> Range<usize> {
+        match [self.0[2 * group], self.0[2 * group + 1]] {
+            [Self::UNSET, _] | [_, Self::UNSET] => 0..0,
+            [start, end] => start as usize..end as usize,
+        }
+    }
+}
+
+/// Where `^` matches in a repeated search, which is policy CMP0186.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Anchor {
+    Once,
+    EachSearch,
+}
+
+impl Regex {
+    /// Calls `found` with each match in turn, and gives the last.
+    pub(crate) fn for_each(
+        &self,
+        subject: &[u8],
+        anchor: Anchor,
+        mut found: impl FnMut(&Match) -> Result,
+    ) -> Result<Option<Match>> {
+        let (mut search, mut last) = (Search::default(), None);
+        while let Some(next) = self.find(subject, search)? {
+            found(&next)?;
+            last = Some(next);
+            let whole = next.group(0);
+            if whole.start == subject.len() {
+                break;
+            }
+            let start = if anchor == Anchor::Once { 0 } else { whole.end };
+            search = Search { from: whole.end, start, must_advance: whole.is_empty() };
+        }
+        Ok(last)
+    }
+}
+
+/// The patterns that have been compiled lately.
+#[derive(Default)]
+pub(crate) struct Cache(FxHashMap<Box<[u8]>, Rc<Regex>>);
+
+impl Cache {
+    pub(crate) fn compile(&mut self, pattern: &[u8]) -> Result<Rc<Regex>, compile::Fault> {
+        const MOST: usize = 256;
+        const LONGEST: usize = 4096;
+        if let Some(regex) = self.0.get(pattern) {
+            return Ok(Rc::clone(regex));
+        }
+        let regex = Rc::new(compile::compile(pattern)?);
+        if self.0.len() == MOST {
+            self.0.clear();
+        }
+        if pattern.len() <= LONGEST {
+            self.0.insert(pattern.into(), Rc::clone(&regex));
+        }
+        Ok(regex)
+    }
+}

@@ -1,0 +1,146 @@
+//! Runs a program against a subject.
+
+use smallvec::SmallVec;
+
+use super::{GROUPS, Match, Op, Regex, Search};
+use crate::stop::{Result, fail};
+
+/// The bounds on the table of failures and on the stack of choices, which keep each near 128 MiB.
+const MOST_STATES: usize = 1 << 30;
+const MOST_CHOICES: usize = 1 << 23;
+
+/// A way back.
+#[derive(Clone, Copy)]
+enum Choice {
+    /// Go on with this operation at `at`, and failing that at each position before it, down to `least`.
+    Resume { op: u32, at: u32, least: u32 },
+    /// Give one end of a group its earlier position.
+    Restore { slot: u8, at: u32 },
+}
+
+struct Matcher<'a> {
+    program: &'a [Op],
+    subject: &'a [u8],
+    search: Search,
+    found: Match,
+    choices: SmallVec<[Choice; 16]>,
+    /// The steps left before failures are remembered.
+    patience: usize,
+    /// A bit for each operation at each position: whether it has been tried. Trying it again would fail again.
+    tried: Vec<u64>,
+}
+
+impl Regex {
+    /// The leftmost match, and of those the one that backtracking comes to first.
+    pub(crate) fn find(&self, subject: &[u8], search: Search) -> Result<Option<Match>> {
+        let patience = (subject.len() - search.from + 16).saturating_mul(self.program.len());
+        let (found, choices) = (Match([Match::UNSET; 2 * GROUPS]), SmallVec::new());
+        let mut matcher =
+            Matcher { program: &self.program, subject, search, found, choices, patience, tried: Vec::new() };
+        let last = if let [Op::Start, ..] = self.program[..] { search.start } else { subject.len() };
+        for start in search.from..last + 1 {
+            let may_start = self.first.is_none_or(|first| subject.get(start).is_some_and(|&byte| first.contains(byte)));
+            if may_start && let Some(end) = matcher.run(start)? {
+                matcher.found.0[..2].copy_from_slice(&[start as u32, end as u32]);
+                return Ok(Some(matcher.found));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Matcher<'_> {
+    /// The end of a match that starts at `start`.
+    fn run(&mut self, start: usize) -> Result<Option<usize>> {
+        let (mut op, mut at) = (0, start);
+        loop {
+            if let Some(end) = self.advance(op, at)? {
+                return Ok(Some(end));
+            }
+            (op, at) = loop {
+                match self.choices.pop() {
+                    None => return Ok(None),
+                    Some(Choice::Restore { slot, at }) => self.found.0[usize::from(slot)] = at,
+                    Some(Choice::Resume { op, at, least }) => {
+                        if at > least {
+                            self.choices.push(Choice::Resume { op, at: at - 1, least });
+                        }
+                        break (op as usize, at as usize);
+                    }
+                }
+            };
+        }
+    }
+
+    /// Follows first choices until the match ends or fails.
+    #[inline]
+    fn advance(&mut self, mut op: usize, mut at: usize) -> Result<Option<usize>> {
+        loop {
+            let byte = self.subject.get(at).copied();
+            match &self.program[op] {
+                Op::Byte(wanted) if byte == Some(*wanted) => at += 1,
+                Op::Class(class) if byte.is_some_and(|byte| class.contains(byte)) => at += 1,
+                Op::Start if at == self.search.start => {}
+                Op::End if byte.is_none() => {}
+                Op::Run(class) if self.is_new(op, at)? => {
+                    let least = at;
+                    while self.subject.get(at).is_some_and(|&byte| class.contains(byte)) && self.is_new(op, at + 1)? {
+                        at += 1;
+                    }
+                    if at > least {
+                        self.choose(Choice::Resume { op: op as u32 + 1, at: at as u32 - 1, least: least as u32 })?;
+                    }
+                }
+                Op::Fork(distance) if self.is_new(op, at)? => {
+                    let other = (op as u32).wrapping_add_signed(*distance);
+                    self.choose(Choice::Resume { op: other, at: at as u32, least: at as u32 })?;
+                }
+                Op::Jump(distance) => {
+                    op = op.wrapping_add_signed(*distance as isize);
+                    continue;
+                }
+                &Op::Save(slot) => {
+                    let earlier = std::mem::replace(&mut self.found.0[usize::from(slot)], at as u32);
+                    self.choose(Choice::Restore { slot, at: earlier })?;
+                }
+                Op::Accept if !(self.search.must_advance && at == self.search.from) => return Ok(Some(at)),
+                _ => return Ok(None),
+            }
+            op += 1;
+        }
+    }
+
+    #[inline]
+    fn choose(&mut self, choice: Choice) -> Result {
+        if self.choices.len() == MOST_CHOICES {
+            fail!("the repetitions in a match are past the limit of {MOST_CHOICES}");
+        }
+        self.choices.push(choice);
+        Ok(())
+    }
+
+    /// Whether this operation is still worth trying here.
+    #[inline]
+    fn is_new(&mut self, op: usize, at: usize) -> Result<bool> {
+        if self.patience == 0 {
+            return self.remember(op, at);
+        }
+        self.patience -= 1;
+        Ok(true)
+    }
+
+    #[cold]
+    fn remember(&mut self, op: usize, at: usize) -> Result<bool> {
+        let positions = self.subject.len() - self.search.from + 1;
+        if self.tried.is_empty() {
+            let states = positions.saturating_mul(self.program.len());
+            if states > MOST_STATES {
+                fail!("the backtracking of a regular expression is past the limit for a subject of this size");
+            }
+            self.tried = vec![0; states.div_ceil(64)];
+        }
+        let state = op * positions + at - self.search.from;
+        let (word, bit) = (&mut self.tried[state / 64], 1 << (state % 64));
+        Ok(std::mem::replace(word, *word | bit) & bit == 0)
+    }
+}
