@@ -1,0 +1,118 @@
+//! `cppx cmake -E`: the tools that scripts call through `${CMAKE_COMMAND}`, for where no CMake is installed.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::{Command, ExitCode};
+use std::time::Duration;
+
+use cppx::{Host, SystemHost};
+
+const TOOLS: &str = "cat, chdir, compare_files, copy, copy_if_different, echo, echo_append, env, environment, false, \
+    make_directory, remove, remove_directory, rename, rm, sleep, touch and true";
+
+pub(super) fn run(words: &[OsString]) -> ExitCode {
+    let (name, arguments) = words.split_first().map_or(("", words), |(name, rest)| (name.to_str().unwrap_or(""), rest));
+    match dispatch(name, arguments) {
+        Ok(code) => ExitCode::from(code),
+        Err(error) => super::fail(format!("-E {name}: {error}")),
+    }
+}
+
+fn dispatch(name: &str, arguments: &[OsString]) -> io::Result<u8> {
+    let mut stdout = io::stdout().lock();
+    let flags = arguments.iter().take_while(|word| word.len() > 1 && word.as_encoded_bytes().starts_with(b"-")).count();
+    let has_flag = |letter| arguments[..flags].iter().any(|flag| flag.as_encoded_bytes().contains(&letter));
+    let mut paths = arguments[flags..].iter().map(Path::new);
+    match (name, arguments) {
+        ("true", _) => {}
+        ("false", _) => return Ok(1),
+        ("echo", _) => stdout.write_all(&[arguments.join(" ".as_ref()).as_encoded_bytes(), b"\n"].concat())?,
+        ("echo_append", _) => stdout.write_all(arguments.join(" ".as_ref()).as_encoded_bytes())?,
+        ("environment", _) => std::env::vars_os()
+            .try_for_each(|(name, value)| writeln!(stdout, "{}={}", name.display(), value.display()))?,
+        ("cat", [] | [_]) if arguments.iter().all(|word| word == "-") => _ = io::copy(&mut io::stdin(), &mut stdout)?,
+        ("cat", _) => paths.try_for_each(|path| io::copy(&mut File::open(path)?, &mut stdout).map(drop))?,
+        ("compare_files", [left, right]) => return Ok(differ(left.as_ref(), right.as_ref()).into()),
+        ("copy" | "copy_if_different", [_, .., target]) => {
+            paths.next_back();
+            paths.try_for_each(|source| copy(source, target.as_ref(), name == "copy"))?;
+        }
+        ("make_directory", _) => paths.try_for_each(fs::create_dir_all)?,
+        ("rename", [from, to]) => fs::rename(from, to)?,
+        ("remove" | "rm", _) => {
+            paths.try_for_each(|path| remove(path, has_flag(b'r') || has_flag(b'R'), has_flag(b'f')))?
+        }
+        ("remove_directory", _) => paths.try_for_each(|path| remove(path, true, true))?,
+        ("touch", _) => paths.try_for_each(|path| {
+            File::options().create(true).append(true).open(path)?.set_modified(SystemHost.now())
+        })?,
+        ("sleep", _) => arguments.iter().try_for_each(|seconds| duration(seconds).map(std::thread::sleep))?,
+        ("chdir", [directory, program, rest @ ..]) => {
+            return wait(command(program).args(rest).current_dir(directory));
+        }
+        ("env", _) => return env(arguments),
+        _ => {
+            return Err(io::Error::other(format!(
+                "not implemented in cppx, or the arguments are wrong; there are {TOOLS}"
+            )));
+        }
+    }
+    stdout.flush().map(|()| 0)
+}
+
+fn differ(left: &Path, right: &Path) -> bool {
+    !matches!((fs::read(left), fs::read(right)), (Ok(left), Ok(right)) if left == right)
+}
+
+fn copy(source: &Path, target: &Path, always: bool) -> io::Result<()> {
+    let target = if target.is_dir() { target.join(source.file_name().unwrap_or_default()) } else { target.to_owned() };
+    if super::is_same_file(source, &target) || !always && !differ(source, &target) {
+        return Ok(());
+    }
+    target.parent().map_or(Ok(()), fs::create_dir_all)?;
+    fs::copy(source, target).map(drop)
+}
+
+fn remove(path: &Path, recurses: bool, may_be_missing: bool) -> io::Result<()> {
+    match fs::symlink_metadata(path) {
+        Err(_) if may_be_missing => Ok(()),
+        Ok(metadata) if recurses && metadata.is_dir() => fs::remove_dir_all(path),
+        _ => fs::remove_file(path),
+    }
+}
+
+fn duration(seconds: &OsString) -> io::Result<Duration> {
+    let duration = seconds.to_str().and_then(|seconds| Duration::try_from_secs_f64(seconds.parse().ok()?).ok());
+    duration.ok_or_else(|| io::Error::other(format!("`{}` is not a number of seconds", seconds.display())))
+}
+
+/// `env [--unset=NAME | NAME=VALUE]... [--] COMMAND [ARGUMENT]...`
+fn env(arguments: &[OsString]) -> io::Result<u8> {
+    let settings: Vec<_> = arguments.iter().map_while(|word| word.to_str()?.split_once('=')).collect();
+    let rest = &arguments[settings.len()..];
+    let [program, rest @ ..] = rest.strip_prefix(&["--".into()]).unwrap_or(rest) else {
+        return Err(io::Error::other("no command is given"));
+    };
+    let mut command = command(program);
+    for (name, value) in settings {
+        if name == "--unset" {
+            command.env_remove(value)
+        } else {
+            command.env(name, value)
+        };
+    }
+    wait(command.args(rest))
+}
+
+/// The program may be `${CMAKE_COMMAND}` again, which is this one and needs its first word.
+fn command(program: &OsString) -> Command {
+    let mut command = Command::new(program);
+    command.args(std::env::current_exe().is_ok_and(|own| own == *program).then_some("cmake"));
+    command
+}
+
+fn wait(command: &mut Command) -> io::Result<u8> {
+    Ok(command.status()?.code().map_or(1, |code| code as u8))
+}

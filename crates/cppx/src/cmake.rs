@@ -1,0 +1,203 @@
+//! The CMake language, as CMake 4.5 has it. An [`Engine`] runs a script as `cmake -P` does, or expands it.
+//!
+//! ```
+//! use cppx::cmake::{Engine, Script, Transcript};
+//!
+//! let script = Script::text("greet.cmake", r#"
+//!     macro(greet whom)
+//!       message(STATUS "Hello, ${whom}")
+//!     endmacro()
+//!     foreach(name IN LISTS NAMES)
+//!       greet(${name})
+//!     endforeach()
+//! "#);
+//! let engine = Engine::new().define("NAMES", "Ada;Alan");
+//!
+//! let mut printed = Transcript::new();
+//! assert_eq!(engine.run(&script, &mut printed)?, 0);
+//! assert_eq!(printed.output(), b"-- Hello, Ada\n-- Hello, Alan\n");
+//!
+//! let mut expanded = Transcript::new();
+//! engine.origin_comments(false).expand(&script, &mut expanded)?;
+//! assert_eq!(expanded.output(), b"message(STATUS \"Hello, Ada\")\nmessage(STATUS \"Hello, Alan\")\n");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::{fmt, io};
+
+pub use cppx_cmake::{Console, Limit, LogLevel};
+use cppx_cmake::{Job, Mode, Settings};
+
+use crate::{Diagnostic, Host};
+
+/// Runs and expands scripts. It holds only settings: each run starts afresh, and many can go on at once.
+#[derive(Clone)]
+pub struct Engine {
+    settings: Settings,
+    host: Arc<dyn Host>,
+    origins: bool,
+}
+
+/// Every method of a host refuses by default.
+struct Nothing;
+
+impl Host for Nothing {}
+
+impl Engine {
+    /// An engine whose scripts can reach no file, environment variable, clock or process.
+    pub fn new() -> Self {
+        Self { settings: Settings::default(), host: Arc::new(Nothing), origins: true }
+    }
+
+    /// Lets scripts reach what `host` grants. [`SystemHost`](crate::SystemHost) grants all that this process may do.
+    #[must_use]
+    pub fn host(mut self, host: impl Host + 'static) -> Self {
+        self.host = Arc::new(host);
+        self
+    }
+
+    /// Adds a cache entry, as `-D` does. The name may have `:TYPE` after it.
+    #[must_use]
+    pub fn define(mut self, name: impl Into<Vec<u8>>, value: impl Into<Vec<u8>>) -> Self {
+        self.settings.definitions.push((name.into(), value.into()));
+        self
+    }
+
+    /// Gives the words that a script finds in `CMAKE_ARGV0`, `CMAKE_ARGV1` and so on.
+    #[must_use]
+    pub fn command_line(mut self, words: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+        self.settings.command_line = words.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Says how much `message` prints, whatever `CMAKE_MESSAGE_LOG_LEVEL` is, as `--log-level` does.
+    #[must_use]
+    pub fn log_level(mut self, level: LogLevel) -> Self {
+        self.settings.log_level = Some(level);
+        self
+    }
+
+    /// Changes a limit.
+    #[must_use]
+    pub fn limit(mut self, limit: Limit, value: u64) -> Self {
+        self.settings.limits.set(limit, value);
+        self
+    }
+
+    /// Says whether an expansion has a comment before each command that tells where it came from. By default it has.
+    #[must_use]
+    pub fn origin_comments(mut self, wanted: bool) -> Self {
+        self.origins = wanted;
+        self
+    }
+
+    /// Names the `cppx` program, which is then `CMAKE_COMMAND` where no CMake is installed.
+    #[must_use]
+    pub fn cppx_program(mut self, path: impl Into<PathBuf>) -> Self {
+        self.settings.stand_in = Some((path.into(), "cmake".to_owned()));
+        self
+    }
+
+    /// Runs a script, and gives the exit code that `cmake -P` would.
+    ///
+    /// # Errors
+    ///
+    /// Only those of the console. A fault in the script is a diagnostic on the console, and the exit code 1.
+    pub fn run(&self, script: &Script, console: &mut dyn Console) -> io::Result<i32> {
+        self.start(script, Mode::Run, console)
+    }
+
+    /// Writes the commands by which a script would act on the outside to the console's standard output, as CMake code.
+    /// It writes no file and starts no process, whatever the host grants. The result is 0, or 1 after an error.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::run`].
+    pub fn expand(&self, script: &Script, console: &mut dyn Console) -> io::Result<i32> {
+        self.start(script, Mode::Expand { origins: self.origins }, console)
+    }
+
+    fn start(&self, script: &Script, mode: Mode, console: &mut dyn Console) -> io::Result<i32> {
+        let Script { path, text } = script;
+        Job { path, source: text.clone(), mode, settings: &self.settings, host: &*self.host, console, observer: None }
+            .run()
+    }
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine").field("settings", &self.settings).finish_non_exhaustive()
+    }
+}
+
+/// The code to run or expand.
+#[derive(Clone, Debug)]
+pub struct Script {
+    path: PathBuf,
+    text: Option<Vec<u8>>,
+}
+
+impl Script {
+    /// A file, which the engine reads through its host.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), text: None }
+    }
+
+    /// Code in memory. It runs as if it were in the file at `path`.
+    pub fn text(path: impl Into<PathBuf>, text: impl Into<Vec<u8>>) -> Self {
+        Self { path: path.into(), text: Some(text.into()) }
+    }
+}
+
+/// A console that keeps everything in memory. For a script that may never end, set [`Limit::Commands`].
+#[derive(Clone, Debug, Default)]
+pub struct Transcript {
+    output: Vec<u8>,
+    error_output: Vec<u8>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Transcript {
+    /// An empty one.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// What went to standard output.
+    pub fn output(&self) -> &[u8] {
+        &self.output
+    }
+
+    /// What went to standard error, without the diagnostics.
+    pub fn error_output(&self) -> &[u8] {
+        &self.error_output
+    }
+
+    /// The warnings and errors, in order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl Console for Transcript {
+    fn stdout(&mut self, bytes: &[u8]) -> io::Result<()> {
+        io::Write::write_all(&mut self.output, bytes)
+    }
+
+    fn stderr(&mut self, bytes: &[u8]) -> io::Result<()> {
+        io::Write::write_all(&mut self.error_output, bytes)
+    }
+
+    fn diagnostic(&mut self, diagnostic: Diagnostic) -> io::Result<()> {
+        self.diagnostics.push(diagnostic);
+        Ok(())
+    }
+}
