@@ -29,6 +29,13 @@ pub trait Host: Send + Sync {
         Err(io::ErrorKind::NotFound.into())
     }
 
+    /// Reads up to `count` bytes from the start of a file, which may be endless.
+    fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = self.read(path, u64::MAX)?.bytes;
+        bytes.truncate(count.try_into().unwrap_or(usize::MAX));
+        Ok(bytes)
+    }
+
     /// Describes what `path` names, following symbolic links.
     fn metadata(&self, _path: &Path) -> io::Result<Metadata> {
         Err(io::ErrorKind::NotFound.into())

@@ -20,6 +20,10 @@ impl Host for SystemHost {
         read::read(path, limit)
     }
 
+    fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
+        read::read_start(path, count)
+    }
+
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
         fs::metadata(path).map(|metadata| read::describe(&metadata))
     }

@@ -58,6 +58,12 @@ pub struct Expander {
     uncalled: [Token; 1],
 }
 
+/// Where the next tokens of the output are.
+enum Run {
+    Arena(Span),
+    Uncalled,
+}
+
 /// The fuel that a call uses, where a token uses one.
 const CALL_COST: u64 = 32;
 
@@ -127,7 +133,7 @@ impl Expander {
     pub fn next_token(&mut self, source: &mut impl Source) -> Token {
         loop {
             if !self.is_at_source()
-                && let [token] = *self.next_run(1, source)
+                && let [token] = *self.next_run(1, source).0
             {
                 return token;
             }
@@ -151,8 +157,17 @@ impl Expander {
         std::mem::take(&mut self.pending).before(token)
     }
 
-    /// Up to `most` further tokens of the expansion in progress. There are none once it is over.
-    pub fn next_run<S: Source>(&mut self, most: usize, source: &mut S) -> &[Token] {
+    /// Up to `most` further tokens of the expansion in progress, and their spellings. There are none once it is over.
+    #[inline(always)]
+    pub fn next_run(&mut self, most: usize, source: &mut impl Source) -> (&[Token], &Lexicon) {
+        match self.rescan(most, source) {
+            Run::Arena(run) => (&self.arena[run.range()], &self.lexicon),
+            Run::Uncalled => (&self.uncalled, &self.lexicon),
+        }
+    }
+
+    #[inline(never)]
+    fn rescan<S: Source>(&mut self, most: usize, source: &mut S) -> Run {
         loop {
             let (unread, prescanning) = (self.current.unread.range(), !self.calls.is_empty());
             let horizon = if prescanning { unread.end } else { unread.end.min(unread.start + most) };
@@ -170,7 +185,7 @@ impl Expander {
                 match self.current.role {
                     Role::Replacement => self.leave(source),
                     Role::Argument => self.finish_prescan(source),
-                    Role::Source => return &[],
+                    Role::Source => return Run::Arena(Span::default()),
                 }
             } else if self.table.paint(&mut self.arena[stop]) {
                 if S::OBSERVES {
@@ -185,7 +200,7 @@ impl Expander {
                 }
                 if self.calls.is_empty() {
                     self.uncalled = [uncalled];
-                    return &self.uncalled;
+                    return Run::Uncalled;
                 }
                 self.prescanned.push(uncalled);
             }
@@ -193,17 +208,17 @@ impl Expander {
     }
 
     #[inline(always)]
-    fn give<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> &[Token] {
+    fn give<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> Run {
         let Some(output) = self.output.checked_sub((end - start) as u64) else {
             self.give_up(Bound::Output, source);
-            return &[];
+            return Run::Arena(Span::default());
         };
         self.output = output;
         self.arena[start] = std::mem::take(&mut self.pending).before(self.arena[start]);
         if S::OBSERVES {
             source.observe(self, Happening::Passed(&self.arena[start..end]));
         }
-        &self.arena[start..end]
+        Run::Arena(Span::new(start, end))
     }
 
     #[inline(always)]
@@ -258,9 +273,9 @@ impl Expander {
         Some(name)
     }
 
-    /// The `(` may lie beyond the end of any number of replacements, but not beyond that of an argument.
+    /// Consumes the next token if it is `(`. That may lie beyond the end of any number of replacements, but not beyond that of an argument.
     #[inline(always)]
-    fn take_open_paren(&mut self, source: &mut impl Source) -> bool {
+    pub fn take_open_paren(&mut self, source: &mut impl Source) -> bool {
         self.leave_finished(source);
         let Span { start, end } = self.current.unread;
         if start == end {

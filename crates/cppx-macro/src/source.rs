@@ -1,6 +1,6 @@
 //! What the expander needs from whoever reads the files.
 
-use cppx_token::{Lexicon, Location, Symbol, Token};
+use cppx_token::{Location, Symbol, Token};
 
 use crate::{Builtin, Expander, Fault};
 
@@ -16,7 +16,7 @@ pub trait Source {
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool;
 
     /// Appends the tokens that follow the macro's name at `name`, to the end of its line.
-    fn read_definition(&mut self, name: Location, lexicon: &mut Lexicon, tokens: &mut Vec<Token>);
+    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>);
 
     /// The replacement of a built-in macro or operator. `origin` is the place that `__LINE__` speaks of.
     fn builtin(
@@ -28,7 +28,7 @@ pub trait Source {
     ) -> Option<Symbol>;
 
     /// Hears of a definition's first use.
-    fn first_use(&mut self, _expander: &Expander, _name: Token) {}
+    fn first_use(&mut self, _expander: &mut Expander, _name: Token) {}
 
     /// Hears of a fault. With no location, it is at the last token that the source gave. After
     /// [`Fault::Past`], the source must give only end tokens.

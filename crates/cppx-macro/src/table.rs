@@ -185,7 +185,7 @@ impl Expander {
         let loaded = self.compiled_before(binding.location).or_else(|| {
             let mut tokens = std::mem::take(&mut self.table.scratch);
             tokens.clear();
-            source.read_definition(binding.location, &mut self.lexicon, &mut tokens);
+            source.read_definition(binding.location, self, &mut tokens);
             let loaded = self.compile(binding.location, &tokens, source);
             self.table.scratch = tokens;
             loaded

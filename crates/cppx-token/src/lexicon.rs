@@ -77,13 +77,15 @@ pub struct Lexicon {
     interner: Interner,
     kinds: Vec<Kind>,
     overflowed: bool,
+    multiline: bool,
 }
 
 impl Default for Lexicon {
     fn default() -> Self {
         const EXPECTED_SYMBOLS: usize = 2048;
         let interner = Interner::with_capacity(EXPECTED_SYMBOLS);
-        let mut lexicon = Self { interner, kinds: Vec::with_capacity(EXPECTED_SYMBOLS), overflowed: false };
+        let mut lexicon =
+            Self { interner, kinds: Vec::with_capacity(EXPECTED_SYMBOLS), overflowed: false, multiline: false };
         for &(spelling, kind) in FIXED {
             lexicon.intern(spelling.as_bytes(), kind);
         }
@@ -106,6 +108,7 @@ impl Lexicon {
         };
         if symbol.index() == self.kinds.len() {
             self.kinds.push(kind);
+            self.multiline |= !matches!(kind, Kind::Identifier | Kind::Number) && text[..len].contains(&b'\n');
         }
         symbol
     }
@@ -113,6 +116,12 @@ impl Lexicon {
     /// Whether the symbols have run out. If so, some spellings were lost and the result is void.
     pub fn overflowed(&self) -> bool {
         self.overflowed
+    }
+
+    /// Whether any spelling holds a line feed, as that of a raw string or a comment may.
+    #[inline]
+    pub fn has_multiline_spellings(&self) -> bool {
+        self.multiline
     }
 
     /// The kind of a spelling.

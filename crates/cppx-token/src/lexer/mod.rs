@@ -191,6 +191,15 @@ impl Lexer {
         Token::new(symbol, flags, self.locate(start))
     }
 
+    /// Moves past the name of a header, if one comes next. It may hold what would start a comment or a literal.
+    pub fn skip_header_name(&mut self) {
+        self.skip_white_space();
+        let mut cutter = self.cutter();
+        if cutter.header_name().is_some() {
+            self.at = cutter.at;
+        }
+    }
+
     /// Moves past blanks and comments on this line, and says whether there were any.
     #[inline(always)]
     pub fn skip_white_space(&mut self) -> bool {

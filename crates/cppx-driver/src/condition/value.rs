@@ -1,0 +1,124 @@
+//! Integers as `intmax_t` and `uintmax_t`, and the operators on them.
+
+use cppx_token::Symbol;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Value {
+    pub(crate) bits: u64,
+    pub(crate) unsigned: bool,
+}
+
+/// What went wrong in an operation. It matters only if the operation is evaluated.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Trouble {
+    Overflow,
+    DivisionByZero,
+}
+
+type Outcome = (Value, Option<Trouble>);
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self { bits: truth.into(), unsigned: false }
+    }
+}
+
+impl Value {
+    pub(crate) fn is_true(self) -> bool {
+        self.bits != 0
+    }
+
+    /// The number itself.
+    pub(crate) fn exact(self) -> i128 {
+        if self.unsigned { self.bits.into() } else { (self.bits as i64).into() }
+    }
+
+    /// Unsigned numbers wrap. Signed ones do too, but that is an overflow.
+    fn wrap(exact: i128, unsigned: bool) -> Outcome {
+        let value = Self { bits: exact as u64, unsigned };
+        (value, (!unsigned && value.exact() != exact).then_some(Trouble::Overflow))
+    }
+
+    pub(super) fn choose(condition: bool, if_true: Self, if_false: Self) -> Self {
+        Self {
+            bits: if condition { if_true.bits } else { if_false.bits },
+            unsigned: if_true.unsigned || if_false.unsigned,
+        }
+    }
+
+    pub(super) fn unary(self, operator: Symbol) -> Outcome {
+        match operator {
+            Symbol::MINUS => Self::wrap(-self.exact(), self.unsigned),
+            Symbol::TILDE => (Self { bits: !self.bits, ..self }, None),
+            Symbol::NOT => ((!self.is_true()).into(), None),
+            _ => (self, None),
+        }
+    }
+
+    /// As in gcc, a negative count shifts the other way.
+    fn shift_left(self, count: i128) -> Outcome {
+        match count {
+            ..0 => Self::wrap(self.exact() >> (-count).min(127), self.unsigned),
+            0..64 => Self::wrap(self.exact() << count, self.unsigned),
+            _ => (Self { bits: 0, ..self }, (!self.unsigned && self.is_true()).then_some(Trouble::Overflow)),
+        }
+    }
+}
+
+/// A binary operator.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Binary(Symbol);
+
+impl Binary {
+    /// The operator with its precedence.
+    pub(super) fn of(symbol: Symbol) -> Option<(Self, u8)> {
+        let precedence = match symbol {
+            Symbol::COMMA => super::COMMA,
+            Symbol::OR => 3,
+            Symbol::AND => 4,
+            Symbol::BAR => 5,
+            Symbol::CARET => 6,
+            Symbol::AMPERSAND => 7,
+            Symbol::EQUAL | Symbol::NOT_EQUAL => 8,
+            Symbol::LESS | Symbol::GREATER | Symbol::LESS_EQUAL | Symbol::GREATER_EQUAL => 9,
+            Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => 10,
+            Symbol::PLUS | Symbol::MINUS => 11,
+            Symbol::STAR | Symbol::SLASH | Symbol::PERCENT => 12,
+            _ => return None,
+        };
+        Some((Self(symbol), precedence))
+    }
+
+    pub(super) fn needs_right(self, left: Value) -> bool {
+        self.0 != if left.is_true() { Symbol::OR } else { Symbol::AND }
+    }
+
+    pub(super) fn apply(self, left: Value, right: Value) -> Outcome {
+        // The usual arithmetic conversions.
+        let unsigned = left.unsigned || right.unsigned;
+        let [a, b] = [left, right].map(|value| Value { unsigned, ..value }.exact());
+        let (number, truth) = (|exact| Value::wrap(exact, unsigned), |truth: bool| (truth.into(), None));
+        match self.0 {
+            Symbol::OR => truth(a != 0 || b != 0),
+            Symbol::AND => truth(a != 0 && b != 0),
+            Symbol::EQUAL => truth(a == b),
+            Symbol::NOT_EQUAL => truth(a != b),
+            Symbol::LESS => truth(a < b),
+            Symbol::GREATER => truth(a > b),
+            Symbol::LESS_EQUAL => truth(a <= b),
+            Symbol::GREATER_EQUAL => truth(a >= b),
+            Symbol::BAR => number(a | b),
+            Symbol::CARET => number(a ^ b),
+            Symbol::AMPERSAND => number(a & b),
+            Symbol::PLUS => number(a + b),
+            Symbol::MINUS => number(a - b),
+            Symbol::STAR => number(a.wrapping_mul(b)),
+            Symbol::SLASH | Symbol::PERCENT if b == 0 => (Value { unsigned, ..left }, Some(Trouble::DivisionByZero)),
+            Symbol::SLASH => number(a / b),
+            Symbol::PERCENT => number(a % b),
+            Symbol::SHIFT_LEFT => left.shift_left(right.exact()),
+            Symbol::SHIFT_RIGHT => left.shift_left(-right.exact()),
+            _ => (right, None),
+        }
+    }
+}

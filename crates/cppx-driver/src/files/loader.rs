@@ -1,0 +1,139 @@
+//! Turns a path into text, through the toolchain's own headers, the shared cache and the host.
+
+use std::borrow::Cow;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cppx_host::{FileKind, Host, Metadata, bytes_to_path};
+use cppx_token::Text;
+use cppx_token::encoding::{self, EncodingError};
+
+use super::FileCache;
+use super::cache::Entry;
+use crate::limits::Limit;
+use crate::options::Options;
+use crate::toolchain::Toolchain;
+
+/// Why a path gave no text.
+#[derive(Debug)]
+pub(crate) enum LoadError {
+    Missing,
+    Directory,
+    Past(Limit),
+    Unreadable(io::Error),
+    Encoding(EncodingError),
+    /// The file is not in the input character set, or there is no such set.
+    Charset(String),
+}
+
+impl From<io::Error> for LoadError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => Self::Missing,
+            ErrorKind::IsADirectory => Self::Directory,
+            ErrorKind::FileTooLarge => Self::Past(Limit::FileSize),
+            _ => Self::Unreadable(error),
+        }
+    }
+}
+
+pub(crate) struct Loader {
+    pub(crate) host: Arc<dyn Host>,
+    pub(crate) toolchain: Arc<Toolchain>,
+    cache: Option<Arc<FileCache>>,
+    directory: Option<PathBuf>,
+    charset: Option<String>,
+    most_bytes: u64,
+}
+
+impl Loader {
+    pub(crate) fn new(
+        options: &Options,
+        toolchain: Arc<Toolchain>,
+        host: Arc<dyn Host>,
+        cache: Option<Arc<FileCache>>,
+    ) -> Self {
+        let charset = options.input_charset.as_ref().map(|label| label.to_ascii_lowercase());
+        let charset = charset.filter(|label| !matches!(label.as_str(), "utf-8" | "utf8"));
+        let (directory, most_bytes) = (options.directory.clone(), options.limits.get(Limit::FileSize));
+        // The cache holds decoded text, so it serves only the usual encoding.
+        Self { host, toolchain, cache: cache.filter(|_| charset.is_none()), directory, charset, most_bytes }
+    }
+
+    /// The path that the host knows a file by.
+    pub(crate) fn resolve<'a>(&self, spelling: &'a [u8]) -> Cow<'a, Path> {
+        let path = bytes_to_path(spelling);
+        match &self.directory {
+            Some(directory) if path.is_relative() => Cow::Owned(directory.join(path)),
+            _ => path,
+        }
+    }
+
+    pub(crate) fn header(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {
+        let path = self.resolve(spelling);
+        if let Some(text) = self.toolchain.header(&path) {
+            return Ok((Arc::new(Text::new(text.to_vec())), None));
+        }
+        let Some(cache) = &self.cache else { return self.file(spelling) };
+        match cache.get(&path, &*self.host) {
+            Some(Entry::Missing) => Err(LoadError::Missing),
+            Some(Entry::Directory) => Err(LoadError::Directory),
+            Some(Entry::File(_, metadata)) if metadata.size > self.most_bytes => Err(LoadError::Past(Limit::FileSize)),
+            Some(Entry::File(text, metadata)) => Ok((text, Some(metadata))),
+            None => {
+                let loaded = self.file(spelling);
+                match &loaded {
+                    Ok((text, Some(metadata))) => cache.insert(&path, Entry::File(Arc::clone(text), *metadata)),
+                    Err(LoadError::Missing) => cache.insert(&path, Entry::Missing),
+                    _ => {}
+                }
+                loaded
+            }
+        }
+    }
+
+    /// Reads a file that no other run is likely to want.
+    pub(crate) fn file(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {
+        let contents = self.host.read(&self.resolve(spelling), self.most_bytes)?;
+        Ok((self.decode(contents.bytes)?, Some(contents.metadata)))
+    }
+
+    pub(crate) fn decode(&self, bytes: Vec<u8>) -> Result<Arc<Text>, LoadError> {
+        if bytes.len() as u64 > self.most_bytes {
+            return Err(LoadError::Past(Limit::FileSize));
+        }
+        let bytes = match &self.charset {
+            Some(label) => convert(&bytes, label).ok_or_else(|| LoadError::Charset(label.clone()))?,
+            None => bytes,
+        };
+        Ok(Arc::new(Text::new(encoding::decode(bytes).map_err(LoadError::Encoding)?)))
+    }
+
+    /// Whether a directory may hold headers. A host that cannot say is given the benefit of the doubt.
+    pub(crate) fn is_directory(&self, spelling: &[u8]) -> bool {
+        let path = self.resolve(spelling);
+        if let Some(entry) = self.cache.as_ref().and_then(|cache| cache.get(&path, &*self.host)) {
+            return matches!(entry, Entry::Directory);
+        }
+        let found = match self.host.metadata(&path) {
+            Ok(metadata) if metadata.kind == FileKind::Directory => Entry::Directory,
+            Ok(_) => return false,
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Entry::Missing,
+            Err(_) => return true,
+        };
+        let is_directory = matches!(found, Entry::Directory);
+        self.cache.iter().for_each(|cache| cache.insert(&path, found.clone()));
+        is_directory
+    }
+}
+
+fn convert(bytes: &[u8], label: &str) -> Option<Vec<u8>> {
+    // The Encoding Standard takes these labels to mean Windows-1252, which iconv does not.
+    if matches!(label, "latin1" | "latin-1" | "l1" | "iso-8859-1" | "iso8859-1" | "iso_8859-1") {
+        return Some(encoding_rs::mem::decode_latin1(bytes).into_owned().into_bytes());
+    }
+    let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())?;
+    let (text, _, malformed) = encoding.decode(bytes);
+    (!malformed).then(|| text.into_owned().into_bytes())
+}

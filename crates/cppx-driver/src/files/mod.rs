@@ -1,0 +1,11 @@
+//! Finds, reads and remembers source files.
+
+mod cache;
+mod loader;
+mod search;
+mod sources;
+
+pub use cache::FileCache;
+pub(crate) use loader::{LoadError, Loader};
+pub(crate) use search::{Found, Search, Start, directory_of};
+pub(crate) use sources::{FileId, Name, Renumbering, Sources, System};

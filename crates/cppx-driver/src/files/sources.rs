@@ -1,0 +1,172 @@
+//! The files of one run, and the way from a location back to a file, line and column.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use cppx_host::{Metadata, bytes_to_path};
+use cppx_token::diagnostic::Place;
+use cppx_token::{Location, Symbol, Text};
+use rustc_hash::FxHashMap;
+
+use super::{LoadError, Loader};
+use crate::limits::Limit;
+
+/// The path of a file as it was found, or as `#line` gave it.
+pub(crate) type Name = Arc<[u8]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FileId(u32);
+
+/// Whether a file is a system header, in the terms of gcc's line markers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum System {
+    #[default]
+    No,
+    /// Flag 3.
+    Yes,
+    /// Flags 3 and 4: one that may not know of C++.
+    ExternC,
+}
+
+/// How the text from `offset` on is known, by `#line` or the like. The offset is the end of the line before.
+#[derive(Clone, Debug)]
+pub(crate) struct Renumbering {
+    pub(crate) offset: usize,
+    pub(crate) line: u32,
+    pub(crate) name: Name,
+    pub(crate) system: System,
+}
+
+pub(crate) struct SourceFile {
+    pub(crate) text: Arc<Text>,
+    pub(crate) base: Location,
+    pub(crate) path: Name,
+    pub(crate) metadata: Option<Metadata>,
+    /// Text such as `<built-in>` has no lines to speak of.
+    pub(crate) numbered: bool,
+    /// The macro whose definition makes the file empty.
+    pub(crate) guard: Option<Symbol>,
+    pub(crate) entered: bool,
+    /// These two tell of the last time that the file was entered.
+    pub(crate) system: System,
+    pub(crate) renumberings: Vec<Renumbering>,
+    line_starts: OnceCell<Vec<u32>>,
+}
+
+impl SourceFile {
+    fn renumbering(&self, offset: usize) -> Option<&Renumbering> {
+        self.renumberings[..self.renumberings.partition_point(|renumbering| renumbering.offset < offset)].last()
+    }
+
+    pub(crate) fn is_system(&self, offset: usize) -> bool {
+        self.renumbering(offset).map_or(self.system, |renumbering| renumbering.system) != System::No
+    }
+
+    /// The line and column of an offset, from 1, as the file is written.
+    pub(crate) fn physical(&self, offset: usize) -> (u32, u32) {
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(memchr::memchr_iter(b'\n', self.text.bytes()).map(|at| at as u32 + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start as usize <= offset);
+        (line as u32, offset as u32 - starts[line - 1] + 1)
+    }
+
+    /// The name, line and column of an offset, as `#line` has them.
+    pub(crate) fn presumed(&self, offset: usize) -> (&Name, u32, u32) {
+        let (line, column) = self.physical(offset);
+        match self.renumbering(offset) {
+            Some(from) => (&from.name, from.line.wrapping_add(line - self.physical(from.offset).0 - 1), column),
+            None if self.numbered => (&self.path, line, column),
+            None => (&self.path, 0, 0),
+        }
+    }
+}
+
+pub(crate) struct Sources {
+    files: Vec<SourceFile>,
+    /// `None` where there is no such file.
+    by_path: FxHashMap<Name, Option<FileId>>,
+    next_location: u64,
+    most_bytes: u64,
+}
+
+impl Sources {
+    pub(crate) fn new(most_bytes: u64) -> Self {
+        Self {
+            files: Vec::new(),
+            by_path: FxHashMap::default(),
+            next_location: 1,
+            most_bytes: most_bytes.min(u32::MAX.into()),
+        }
+    }
+
+    pub(crate) fn add(&mut self, path: Name, text: Arc<Text>, metadata: Option<Metadata>) -> Result<FileId, LoadError> {
+        let base = Location(self.next_location as u32);
+        self.next_location += text.padded().len() as u64;
+        if self.next_location > self.most_bytes && !self.files.is_empty() {
+            return Err(LoadError::Past(Limit::Memory));
+        }
+        self.files.push(SourceFile {
+            text,
+            base,
+            path,
+            metadata,
+            numbered: true,
+            guard: None,
+            entered: false,
+            system: System::No,
+            renumberings: Vec::new(),
+            line_starts: OnceCell::new(),
+        });
+        Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    /// Has later lookups of the file's path find it.
+    pub(crate) fn remember(&mut self, file: FileId) {
+        self.by_path.insert(Arc::clone(&self[file].path), Some(file));
+    }
+
+    /// The header at a path, which is read only once. A directory is no header.
+    pub(crate) fn open(&mut self, path: &[u8], loader: &Loader) -> Result<Option<FileId>, LoadError> {
+        if let Some(&known) = self.by_path.get(path) {
+            return Ok(known);
+        }
+        let name = Name::from(path);
+        let file = match loader.header(path) {
+            Ok((text, metadata)) => Some(self.add(Arc::clone(&name), text, metadata)?),
+            Err(LoadError::Missing | LoadError::Directory) => None,
+            Err(error) => return Err(error),
+        };
+        self.by_path.insert(name, file);
+        Ok(file)
+    }
+
+    /// The file that holds a location, and the offset there.
+    #[inline]
+    pub(crate) fn locate(&self, location: Location) -> Option<(&SourceFile, usize)> {
+        let file = self.files[..self.files.partition_point(|file| file.base <= location)].last()?;
+        Some((file, ((location.0 - file.base.0) as usize).min(file.text.bytes().len() - 1)))
+    }
+
+    /// A location for a diagnostic, with `length` bytes marked.
+    pub(crate) fn place(&self, location: Location, length: usize) -> Option<Place> {
+        let (file, offset) = self.locate(location)?;
+        let (name, line, column) = file.presumed(offset);
+        let place = Place::new(bytes_to_path(name), line, column);
+        Some(if file.numbered { place.with_excerpt(file.text.bytes(), offset, length) } else { place })
+    }
+}
+
+impl std::ops::Index<FileId> for Sources {
+    type Output = SourceFile;
+
+    fn index(&self, file: FileId) -> &SourceFile {
+        &self.files[file.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<FileId> for Sources {
+    fn index_mut(&mut self, file: FileId) -> &mut SourceFile {
+        &mut self.files[file.0 as usize]
+    }
+}

@@ -1,0 +1,104 @@
+//! One run: a reader and an expander, and the ways to take the result from them.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cppx_host::Host;
+use cppx_macro::Expander;
+use cppx_token::diagnostic::Diagnostic;
+use cppx_token::lanes::Vectors;
+
+use crate::event::Event;
+use crate::files::{FileCache, Loader};
+use crate::options::{MacroDump, Options};
+use crate::reader::{Dependency, Reader, Step};
+use crate::standard::{self, Standard};
+use crate::toolchain::Toolchain;
+use crate::writer::Writer;
+
+/// The main file.
+#[derive(Clone, Debug)]
+pub enum Input {
+    /// A file of the host's.
+    File(PathBuf),
+    /// Text from elsewhere.
+    Text {
+        /// What `__FILE__` says. Headers in quotes are looked for beside it.
+        name: PathBuf,
+        /// The contents.
+        bytes: Vec<u8>,
+    },
+}
+
+/// The preprocessing of one translation unit.
+pub struct Preprocessor {
+    pub(crate) reader: Reader,
+    pub(crate) expander: Expander,
+}
+
+impl Preprocessor {
+    /// Prepares a run. Whatever goes wrong is a diagnostic of that run.
+    pub fn new(
+        input: Input,
+        options: Options,
+        toolchain: Arc<Toolchain>,
+        host: Arc<dyn Host>,
+        cache: Option<Arc<FileCache>>,
+    ) -> Self {
+        let rules = Standard::new(&options, &toolchain).rules(&options);
+        let mut expander = Expander::new(rules, standard::bounds(&options.limits));
+        let loader = Loader::new(&options, toolchain, host, cache);
+        Self { reader: Reader::new(input, options, loader, &mut expander), expander }
+    }
+
+    /// Chooses how text is scanned: with which instructions, and whether plain text is copied without being lexed.
+    /// The result is the same either way, which is what tests use this for.
+    pub fn set_scanning(&mut self, vectors: Vectors, copies_plain_text: bool) {
+        (self.reader.vectors, self.reader.copies_plain_text) = (vectors, copies_plain_text);
+    }
+
+    /// Writes the result as `gcc -E` does, a buffer at a time.
+    pub fn write_text(&mut self, out: &mut dyn Write, report: &mut dyn FnMut(Diagnostic)) -> io::Result<()> {
+        if self.reader.options.output.macros == MacroDump::Final {
+            Writer::new(&mut io::sink(), report, &self.reader).write(&mut self.reader, &mut self.expander)?;
+            return Writer::new(out, report, &self.reader).write_definitions(&mut self.reader, &mut self.expander);
+        }
+        Writer::new(out, report, &self.reader).write(&mut self.reader, &mut self.expander)
+    }
+
+    /// Runs the directives and passes over all other text, which is enough to find the dependencies.
+    pub fn scan(&mut self, report: &mut dyn FnMut(Diagnostic)) {
+        loop {
+            let step = self.reader.step_over_text(&mut self.expander, |_| {});
+            while let Some(event) = self.reader.events.pop_front() {
+                if let Event::Diagnostic(diagnostic) = event {
+                    report(diagnostic);
+                }
+            }
+            if matches!(step, Step::End) {
+                return;
+            }
+        }
+    }
+
+    /// Whether there has been an error.
+    pub fn failed(&self) -> bool {
+        self.reader.failed()
+    }
+
+    /// The files that have been read, the main file first.
+    pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
+        self.reader.inclusions.dependencies()
+    }
+
+    /// Each file that has been entered, with its depth, if the options ask for that.
+    pub fn header_trace(&self) -> impl Iterator<Item = (usize, &Path)> {
+        self.reader.inclusions.trace()
+    }
+
+    /// The directories that are searched for `"…"` alone, and those for `<…>` too.
+    pub fn search_path(&self) -> (Vec<&Path>, Vec<&Path>) {
+        self.reader.search.chains()
+    }
+}

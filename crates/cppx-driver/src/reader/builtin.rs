@@ -1,0 +1,199 @@
+//! The macros and operators whose values the preprocessor works out itself.
+
+use cppx_host::path_to_bytes;
+use cppx_macro::{Builtin, BuiltinForm, Expander};
+use cppx_token::{Kind, Location, Symbol, Token};
+use rustc_hash::FxHashMap;
+
+use super::calendar::Moment;
+use super::{Level, Reader, Reading};
+use crate::files::directory_of;
+use crate::literal;
+use crate::warnings::Warning;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Meaning {
+    File,
+    FileName,
+    BaseFile,
+    Line,
+    Counter,
+    IncludeLevel,
+    Date,
+    Time,
+    Timestamp,
+    Pragma,
+    HasInclude,
+    HasIncludeNext,
+    HasEmbed,
+    Constant(u8),
+}
+
+/// Each with its form, and the first gcc to have it. An older gcc's headers must not see one as defined.
+const BUILTINS: &[(&str, Meaning, BuiltinForm, u32)] = &[
+    ("__FILE__", Meaning::File, BuiltinForm::Value, 0),
+    ("__FILE_NAME__", Meaning::FileName, BuiltinForm::Value, 12),
+    ("__BASE_FILE__", Meaning::BaseFile, BuiltinForm::Value, 0),
+    ("__LINE__", Meaning::Line, BuiltinForm::Value, 0),
+    ("__COUNTER__", Meaning::Counter, BuiltinForm::Value, 0),
+    ("__INCLUDE_LEVEL__", Meaning::IncludeLevel, BuiltinForm::Value, 0),
+    ("__DATE__", Meaning::Date, BuiltinForm::Value, 0),
+    ("__TIME__", Meaning::Time, BuiltinForm::Value, 0),
+    ("__TIMESTAMP__", Meaning::Timestamp, BuiltinForm::Value, 0),
+    ("_Pragma", Meaning::Pragma, BuiltinForm::Pragma, 0),
+    ("__has_include", Meaning::HasInclude, BuiltinForm::Operator, 5),
+    ("__has_include_next", Meaning::HasIncludeNext, BuiltinForm::Operator, 5),
+    ("__has_embed", Meaning::HasEmbed, BuiltinForm::Operator, 15),
+    ("__STDC_EMBED_NOT_FOUND__", Meaning::Constant(0), BuiltinForm::Value, 15),
+    ("__STDC_EMBED_FOUND__", Meaning::Constant(1), BuiltinForm::Value, 15),
+    ("__STDC_EMBED_EMPTY__", Meaning::Constant(2), BuiltinForm::Value, 15),
+];
+
+#[derive(Default)]
+pub(super) struct State {
+    counter: u64,
+    translation: Option<Moment>,
+    /// The toolchain's operators. Their codes follow those of [`BUILTINS`].
+    operators: Vec<String>,
+    answers: FxHashMap<(u16, Vec<u8>), Symbol>,
+    /// The operators whose operand is a header's name, and whether the next token may be one.
+    pub(super) header_operators: Vec<Symbol>,
+    pub(super) header_follows: bool,
+    /// Whether any name is watched apart from `__VA_ARGS__`.
+    pub(super) watches_more: bool,
+}
+
+impl Reader {
+    pub(super) fn define_builtins(&mut self, expander: &mut Expander) {
+        self.builtins.operators = self.loader.toolchain.operators().map(str::to_owned).collect();
+        let as_clang = self.standard.is_clang();
+        let asked = self.builtins.operators.iter().map(|name| {
+            let expands = !as_clang || name.ends_with("attribute");
+            (name.as_str(), None, if expands { BuiltinForm::Operator } else { BuiltinForm::LiteralOperator })
+        });
+        let own = BUILTINS.iter().map(|&(name, meaning, form, _)| (name, Some(meaning), form));
+        for (code, (name, meaning, form)) in (0..).zip(own.chain(asked)) {
+            let symbol = expander.lexicon.intern(name.as_bytes(), Kind::Identifier);
+            expander.table.define_builtin(symbol, Builtin { code, form });
+            self.names.insert(name.as_bytes());
+            if matches!(meaning, Some(Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed)) {
+                self.builtins.header_operators.push(symbol);
+            }
+        }
+    }
+
+    /// Whether a name works as a built-in macro, though the compiler does not have it.
+    pub(super) fn is_hidden_builtin(&self, name: Symbol, expander: &Expander) -> bool {
+        let row = expander.table.builtin(name).and_then(|builtin| BUILTINS.get(usize::from(builtin.code)));
+        row.is_some_and(|&(_, meaning, _, since)| {
+            matches!(meaning, Meaning::Constant(_)) || !self.standard.is_clang_or_gcc(since)
+        })
+    }
+
+    pub(super) fn evaluate_builtin(
+        &mut self,
+        builtin: Builtin,
+        origin: Location,
+        operand: &[Token],
+        expander: &mut Expander,
+    ) -> Option<Symbol> {
+        let Some(&(name, meaning, ..)) = BUILTINS.get(usize::from(builtin.code)) else {
+            return Some(self.ask_toolchain(builtin.code, origin, operand, expander));
+        };
+        let number = match meaning {
+            Meaning::Line => self.line_of(origin).into(),
+            Meaning::Counter => {
+                self.builtins.counter += 1;
+                self.builtins.counter - 1
+            }
+            Meaning::IncludeLevel => self.includers.len() as u64,
+            Meaning::Constant(value) => value.into(),
+            Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed => {
+                if self.reading == Reading::Text && self.standard.is_clang_or_gcc(13) {
+                    self.diagnose(Level::Error, origin, format!("\"{name}\" used outside of a directive"), expander);
+                }
+                match meaning {
+                    Meaning::HasEmbed => self.has_embed(operand, origin, expander),
+                    _ => self.has_include(operand, meaning == Meaning::HasIncludeNext, origin, expander).into(),
+                }
+            }
+            Meaning::Pragma => {
+                self.pragma_operator(operand, origin, expander);
+                return None;
+            }
+            Meaning::File | Meaning::FileName | Meaning::BaseFile => {
+                return Some(expander.lexicon.intern(&literal::quote(&self.file_name(meaning)), Kind::String));
+            }
+            Meaning::Date | Meaning::Time | Meaning::Timestamp => {
+                let message = format!("macro \"{name}\" might prevent reproducible builds");
+                self.diagnose(Warning::DateTime, origin, message, expander);
+                let text = self.tell_time(meaning, origin, expander);
+                return Some(expander.lexicon.intern(&literal::quote(text.as_bytes()), Kind::String));
+            }
+        };
+        Some(expander.lexicon.intern(number.to_string().as_bytes(), Kind::Number))
+    }
+
+    fn file_name(&self, meaning: Meaning) -> Vec<u8> {
+        let name = match (meaning, self.main_file) {
+            (Meaning::FileName, _) => return self.frame.name[directory_of(&self.frame.name).len()..].to_vec(),
+            (Meaning::BaseFile, Some(main)) => &self.sources[main].path,
+            _ => &self.frame.name,
+        };
+        let mut maps = self.options.prefix_map.iter().rev();
+        let mapped =
+            maps.find_map(|(old, new)| Some([path_to_bytes(new), name.strip_prefix(path_to_bytes(old))?].concat()));
+        mapped.unwrap_or_else(|| name.to_vec())
+    }
+
+    fn tell_time(&mut self, meaning: Meaning, at: Location, expander: &Expander) -> String {
+        let host = &*self.loader.host;
+        if meaning == Meaning::Timestamp {
+            let modified = self.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
+            let moment = modified.and_then(|time| Moment::local(time, host));
+            return moment.map_or_else(|| "??? ??? ?? ??:??:?? ????".to_owned(), Moment::timestamp);
+        }
+        self.builtins.translation = self.builtins.translation.or_else(|| Moment::of_translation(host));
+        let Some(moment) = self.builtins.translation else {
+            let message = "environment variable SOURCE_DATE_EPOCH must be an integer from 0 to 253402300799";
+            self.diagnose(Level::Fatal, at, message, expander);
+            return String::new();
+        };
+        if meaning == Meaning::Date { moment.date() } else { moment.time() }
+    }
+
+    fn ask_toolchain(&mut self, code: u16, at: Location, operand: &[Token], expander: &mut Expander) -> Symbol {
+        let spelling = operand.iter().flat_map(|token| expander.lexicon.spelling(token.symbol())).copied();
+        let question = (code, spelling.collect::<Vec<u8>>());
+        if let Some(&answer) = self.builtins.answers.get(&question) {
+            return answer;
+        }
+        let operator = &self.builtins.operators[usize::from(code) - BUILTINS.len()];
+        let kinds: Vec<Kind> = operand.iter().map(|token| expander.lexicon.kind(token.symbol())).collect();
+        let is_scoped = matches!(kinds[..], [Kind::Identifier, _, .., Kind::Identifier])
+            && operand[1..operand.len() - 1]
+                .iter()
+                .all(|token| matches!(token.symbol(), Symbol::SCOPE | Symbol::COLON));
+        let answer = match kinds[..] {
+            [Kind::String, ..] if operator == "__has_warning" && kinds.iter().all(|&kind| kind == Kind::String) => {
+                let joined = String::from_utf8_lossy(&question.1).replace("\"\"", "");
+                self.loader.toolchain.answer(&*self.loader.host, operator, &joined)
+            }
+            _ if is_scoped && operator.ends_with("attribute") || kinds == [Kind::Identifier] => {
+                self.loader.toolchain.answer(&*self.loader.host, operator, &String::from_utf8_lossy(&question.1))
+            }
+            [_] if operator == "__is_identifier" => Ok("0".to_owned()),
+            _ => Err(format!("macro \"{operator}\" requires an identifier")),
+        };
+        match answer {
+            Ok(number) => {
+                let answer = expander.lexicon.intern(number.as_bytes(), Kind::Number);
+                *self.builtins.answers.entry(question).or_insert(answer)
+            }
+            Err(message) => {
+                self.diagnose(Level::Error, at, message, expander);
+                Symbol::ZERO
+            }
+        }
+    }
+}

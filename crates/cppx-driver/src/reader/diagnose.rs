@@ -1,0 +1,308 @@
+//! Turns faults into diagnostics, with the chains of includes and macros that led to them.
+
+use cppx_host::bytes_to_path;
+use cppx_macro::{Bound, Expander, Fault, Gravity};
+use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+use cppx_token::lexer::Remark;
+use cppx_token::{Lexicon, Location, Symbol, Token};
+
+use super::{Reader, Reading};
+use crate::event::Event;
+use crate::files::{LoadError, System};
+use crate::limits::Limit;
+use crate::warnings::Warning;
+
+/// How a fault is to be given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Level {
+    Warning(Warning),
+    Error,
+    Fatal,
+}
+
+impl From<Warning> for Level {
+    fn from(warning: Warning) -> Self {
+        Self::Warning(warning)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tally {
+    errors: u32,
+    warnings: u32,
+}
+
+/// One line can hold millions of faults. Beyond these, errors end the run and warnings are dropped.
+const MOST_ERRORS: u32 = 1_000;
+const MOST_WARNINGS: u32 = 100_000;
+const LONGEST_CHAIN: usize = 12;
+const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
+
+impl Reader {
+    pub(crate) fn failed(&self) -> bool {
+        self.tally.errors > 0
+    }
+
+    #[cold]
+    pub(crate) fn diagnose(
+        &mut self,
+        level: impl Into<Level>,
+        at: Location,
+        message: impl Into<String>,
+        expander: &Expander,
+    ) {
+        self.diagnose_with(level.into(), at, message.into(), expander, |diagnostic, _| diagnostic);
+    }
+
+    /// `finish` may add notes.
+    #[cold]
+    pub(crate) fn diagnose_with(
+        &mut self,
+        level: Level,
+        at: Location,
+        message: String,
+        expander: &Expander,
+        finish: impl FnOnce(Diagnostic, &Self) -> Diagnostic,
+    ) {
+        let at = match self.reading {
+            Reading::Stopped => return,
+            Reading::PragmaOperator(operator) => operator,
+            _ => at,
+        };
+        let Some(mut diagnostic) = self.draft(level, at, message) else { return };
+        diagnostic = diagnostic.at(self.place(at)).with_includes(self.include_chain());
+        diagnostic = self.with_macro_chain(finish(diagnostic, self), expander);
+        if let Some(space) = self.no_break_space_in_directive() {
+            diagnostic = diagnostic.with_note("this is a no-break space (U+00A0), not a plain one", self.place(space));
+        }
+        let severity = diagnostic.severity();
+        *(if severity.is_error() { &mut self.tally.errors } else { &mut self.tally.warnings }) += 1;
+        self.events.push_back(Event::Diagnostic(diagnostic));
+        if self.tally.errors == MOST_ERRORS {
+            let message = format!("stopping at the limit of {MOST_ERRORS} errors");
+            self.events.push_back(Event::Diagnostic(Diagnostic::new(Severity::Fatal, message)));
+        }
+        let fatal = severity == Severity::Fatal || severity.is_error() && self.options.warnings.errors_are_fatal();
+        if fatal || self.tally.errors == MOST_ERRORS {
+            self.reading = Reading::Stopped;
+        }
+    }
+
+    /// The bare diagnostic, unless it is a warning that is not to be given.
+    fn draft(&self, level: Level, at: Location, message: String) -> Option<Diagnostic> {
+        let warning = match level {
+            Level::Error => return Some(Diagnostic::new(Severity::Error, message)),
+            Level::Fatal => return Some(Diagnostic::new(Severity::Fatal, message)),
+            Level::Warning(warning) => warning,
+        };
+        let severity = self.options.warnings.severity(warning)?;
+        let in_system_header =
+            self.frame.system != System::No || self.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
+        let hushed = in_system_header && warning != Warning::Cpp && !self.options.warnings.in_system_headers();
+        if hushed || !severity.is_error() && self.tally.warnings >= MOST_WARNINGS {
+            return None;
+        }
+        let diagnostic = Diagnostic::new(severity, message);
+        Some(match (warning.name(), severity) {
+            ("", _) => diagnostic,
+            (name, Severity::Warning) => diagnostic.with_option(format!("-W{name}")),
+            (name, _) => diagnostic.with_option(format!("-Werror={name}")),
+        })
+    }
+
+    /// A location, with the word that starts there marked.
+    pub(crate) fn place(&self, at: Location) -> Option<Place> {
+        let (file, offset) = self.sources.locate(at)?;
+        self.sources.place(at, (cppx_token::lanes::word_end(file.text.padded(), offset) - offset).max(1))
+    }
+
+    fn include_chain(&self) -> Vec<Place> {
+        let places = self.includers.iter().rev().map(|frame| {
+            let (name, line, _) = self.sources[frame.file].presumed(frame.lexer.offset());
+            Place::new(bytes_to_path(name), line, 0)
+        });
+        places.collect()
+    }
+
+    fn with_macro_chain(&self, mut diagnostic: Diagnostic, expander: &Expander) -> Diagnostic {
+        let length = expander.chain().count();
+        for (index, name) in expander.chain().enumerate() {
+            if index < LONGEST_CHAIN / 2 || index + LONGEST_CHAIN / 2 >= length {
+                let message = format!("in expansion of macro \"{}\"", expander.lexicon.display(name.symbol()));
+                diagnostic = diagnostic.with_note(message, self.place(name.location()));
+            } else if index == LONGEST_CHAIN / 2 {
+                diagnostic = diagnostic.with_note(format!("in {} more expansions", length - LONGEST_CHAIN), None);
+            }
+        }
+        diagnostic
+    }
+
+    fn no_break_space_in_directive(&self) -> Option<Location> {
+        let Reading::Directive(hash) = self.reading else { return None };
+        let (file, offset) = self.sources.locate(hash)?;
+        let line = file.text.bytes()[offset..].split(|byte| b"\n\"/".contains(byte)).next()?;
+        let latin1 = || line.windows(2).position(|pair| pair[0].is_ascii() && pair[1] == 0xa0).map(|at| at + 1);
+        memchr::memmem::find(line, NO_BREAK_SPACE).or_else(latin1).map(|at| Location(hash.0 + at as u32))
+    }
+
+    /// Warns of a line that would be a directive but for the no-break space that `token` is.
+    #[cold]
+    pub(crate) fn check_line_start(&mut self, token: Token, expander: &Expander) {
+        let Some(offset) = self.frame.lexer.offset_of(token.location()) else { return };
+        let mut rest = self.frame.lexer.text().bytes()[offset..].iter();
+        if rest.find(|byte| !b"\xc2\xa0 \t".contains(byte)) == Some(&b'#') {
+            let message = "a no-break space (U+00A0) keeps this line from being a directive";
+            self.diagnose(Warning::Unnamed, token.location(), message, expander);
+        }
+    }
+
+    pub(crate) fn past(&mut self, limit: Limit, at: Location, expander: &Expander) {
+        self.diagnose(Level::Fatal, at, self.options.limits.complaint(limit), expander);
+    }
+
+    pub(crate) fn cannot_load(&mut self, name: &[u8], error: LoadError, at: Location, expander: &Expander) {
+        let reason = match error {
+            LoadError::Missing => "No such file or directory".to_owned(),
+            LoadError::Directory => "Is a directory".to_owned(),
+            LoadError::Past(limit) => self.options.limits.complaint(limit),
+            LoadError::Unreadable(error) => error.to_string(),
+            LoadError::Encoding(error) => format!("line {}: {error}", error.line),
+            LoadError::Charset(label) => format!("cannot convert it from {label}"),
+        };
+        self.diagnose(Level::Fatal, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
+    }
+
+    pub(super) fn diagnose_fault(&mut self, fault: Fault, at: Option<Location>, expander: &Expander) {
+        let Fault::Past(bound) = fault else {
+            let at = at.unwrap_or(self.last_token.location());
+            let is_inside = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
+            let in_call = matches!(fault, Fault::InvalidPaste(..)) && is_inside;
+            let call = Some(self.last_token.location()).filter(|_| in_call && expander.chain().next().is_none());
+            return self.diagnose_with(
+                level(fault),
+                at,
+                fault.message(&expander.lexicon),
+                expander,
+                |draft, reader| {
+                    call.into_iter().fold(draft, |draft, call| draft.with_note("in this call", reader.place(call)))
+                },
+            );
+        };
+        let limit = match bound {
+            Bound::Nesting => Limit::Nesting,
+            Bound::Memory => Limit::Memory,
+            Bound::Calls => Limit::Calls,
+            Bound::Output => Limit::Output,
+            Bound::TokenLength => Limit::TokenLength,
+        };
+        let outermost = expander.chain().last().map(Token::location);
+        self.past(limit, at.or(outermost).unwrap_or(self.last_token.location()), expander);
+    }
+
+    pub(super) fn diagnose_call(&mut self, fault: Fault, name: Token, list: &[Token], expander: &Expander) {
+        let (lexicon, definition) = (&expander.lexicon, expander.table.get(name.symbol()).location());
+        let unterminated = matches!(fault, Fault::UnterminatedCall(_));
+        let at = if unterminated { name.location() } else { self.last_token.location() };
+        self.diagnose_with(level(fault), at, fault.message(lexicon), expander, |mut draft, reader| {
+            if let (Fault::TooManyArguments { .. }, Some((comma, hint))) = (fault, stray_comma(list, lexicon)) {
+                draft = draft.with_note(hint, reader.place(comma));
+            }
+            let (called, end) = (reader.place(name.location()), reader.place(reader.last_token.location()));
+            if called.as_ref().map(Place::line) != end.as_ref().map(Place::line) {
+                draft = match unterminated {
+                    true => draft.with_note("the list is still open here", end),
+                    false => draft.with_note("the call starts here", called),
+                };
+            }
+            match reader.place(definition) {
+                Some(place) => {
+                    draft.with_note(format!("macro \"{}\" defined here", lexicon.display(name.symbol())), place)
+                }
+                None => draft,
+            }
+        });
+    }
+
+    /// Of what is wrong in text that is not lexed, only a comment or raw string with no end counts.
+    #[inline(always)]
+    pub(super) fn judge_skipped_remarks(&mut self, expander: &Expander) {
+        if self.frame.lexer.has_remarks() {
+            for (remark, offset) in self.frame.lexer.take_remarks() {
+                if matches!(remark, Remark::UnterminatedComment | Remark::UnterminatedRawString) {
+                    self.judge(remark, offset, expander);
+                }
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn judge(&mut self, remark: Remark, offset: usize, expander: &Expander) {
+        let (level, message): (Level, String) = match remark {
+            Remark::UnterminatedComment => (Level::Error, "unterminated comment".into()),
+            Remark::UnterminatedRawString => (Level::Error, "unterminated raw string".into()),
+            Remark::BadRawDelimiter => (Level::Error, "invalid delimiter in raw string".into()),
+            Remark::BadUniversalName => (Level::Error, "universal character is not valid in an identifier".into()),
+            Remark::UnterminatedLiteral(quote) if !self.standard.is_assembler() => {
+                (Warning::Required.into(), format!("missing terminating {} character", char::from(quote)))
+            }
+            Remark::NullCharacter => (Warning::Unnamed.into(), "null character(s) ignored".into()),
+            Remark::BlankAfterBackslash => (Warning::Unnamed.into(), "backslash and newline separated by space".into()),
+            Remark::NestedComment => (Warning::Comment.into(), "\"/*\" within comment".into()),
+            Remark::SplicedLineComment => (Warning::Comment.into(), "multi-line comment".into()),
+            Remark::LineCommentInC89 if self.reading == Reading::Text && !self.standard.is_clang() => {
+                (Level::Error, "C++ style comments are not allowed in ISO C90".into())
+            }
+            Remark::Trigraph(last) if !self.dialect.trigraphs => (
+                Warning::Trigraphs.into(),
+                format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
+            ),
+            Remark::Trigraph(last) if self.options.warnings.was_asked_for(Warning::Trigraphs) => {
+                (Warning::Trigraphs.into(), format!("trigraph ??{} converted", char::from(last)))
+            }
+            _ => return,
+        };
+        self.diagnose(level, self.frame.lexer.locate(offset), message, expander);
+    }
+}
+
+fn level(fault: Fault) -> Level {
+    match fault.gravity() {
+        Gravity::Dubious => Warning::Unnamed.into(),
+        Gravity::Tolerated => Warning::Required.into(),
+        Gravity::Extension => Warning::Pedantic.into(),
+        Gravity::Wrong => Level::Error,
+    }
+}
+
+/// The first comma that splits the arguments from inside `[]`, `{}` or `<>`, and a hint about it.
+fn stray_comma(list: &[Token], lexicon: &Lexicon) -> Option<(Location, String)> {
+    const PAIRS: [(Symbol, Symbol); 3] = [
+        (Symbol::OPEN_BRACKET, Symbol::CLOSE_BRACKET),
+        (Symbol::OPEN_BRACE, Symbol::CLOSE_BRACE),
+        (Symbol::LESS, Symbol::GREATER),
+    ];
+    PAIRS.iter().find_map(|&(open, close)| {
+        let (mut parentheses, mut depth, mut comma) = (0, 0, None);
+        for token in list {
+            match token.symbol() {
+                Symbol::OPEN_PAREN => parentheses += 1,
+                Symbol::CLOSE_PAREN => parentheses -= 1,
+                _ if parentheses > 0 => {}
+                Symbol::COMMA if depth > 0 => comma = comma.or(Some(token.location())),
+                symbol if symbol == open => depth += 1,
+                symbol if symbol == close || (symbol, close) == (Symbol::SHIFT_RIGHT, Symbol::GREATER) => {
+                    if let Some(comma) = comma {
+                        let pair = lexicon.display(open) + &lexicon.display(close);
+                        return Some((
+                            comma,
+                            format!("{pair} do not keep this comma from ending an argument; () would"),
+                        ));
+                    }
+                    depth = 0.max(depth - 1);
+                }
+                _ => {}
+            }
+        }
+        None
+    })
+}

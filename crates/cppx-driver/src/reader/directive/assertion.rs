@@ -1,0 +1,58 @@
+//! GNU assertions: `#assert predicate(answer)`, `#unassert` and `#if #predicate(answer)`.
+
+use cppx_macro::Expander;
+use cppx_token::{Kind, Symbol, Token};
+
+use super::{Directive, spell};
+use crate::reader::{Level, Reader};
+use crate::warnings::Warning;
+
+impl Reader {
+    pub(super) fn assertion(&mut self, directive: Directive, expander: &mut Expander) {
+        let suspension = expander.suspend();
+        let parsed = self.predicate_and_answer(expander);
+        expander.resume(suspension);
+        let Some((predicate, answer)) = parsed else { return };
+        let answers = self.assertions.entry(predicate.symbol()).or_default();
+        answers.retain(|known| answer.as_ref().is_some_and(|answer| answer != known));
+        match (directive, answer) {
+            (Directive::Assert, Some(answer)) => answers.push(answer),
+            (Directive::Assert, None) => {
+                return self.diagnose(Level::Error, predicate.location(), "missing '(' after predicate", expander);
+            }
+            _ => {}
+        }
+        self.expect_end(directive, Warning::Required, expander);
+    }
+
+    /// Goes on from the `#` in an expression. `None` means that an error has been reported.
+    pub(super) fn test_assertion(&mut self, hash: Token, expander: &mut Expander) -> Option<bool> {
+        let warning =
+            if self.options.warnings.is_on(Warning::Pedantic) { Warning::Pedantic } else { Warning::Deprecated };
+        self.diagnose(warning, hash.location(), "assertions are a deprecated extension", expander);
+        let (predicate, answer) = self.predicate_and_answer(expander)?;
+        let answers = self.assertions.get(&predicate.symbol()).map_or(&[][..], Vec::as_slice);
+        Some(answer.map_or(!answers.is_empty(), |answer| answers.contains(&answer)))
+    }
+
+    fn predicate_and_answer(&mut self, expander: &mut Expander) -> Option<(Token, Option<Vec<u8>>)> {
+        let predicate = expander.next_unexpanded(self);
+        let mut answer = Vec::new();
+        let complaint = if expander.lexicon.kind(predicate.symbol()) != Kind::Identifier {
+            "predicate must be an identifier"
+        } else if !expander.take_open_paren(self) {
+            return Some((predicate, None));
+        } else {
+            loop {
+                match expander.next_unexpanded(self) {
+                    token if token.is_end() => break "missing ')' to complete answer",
+                    token if !token.is(Symbol::CLOSE_PAREN) => answer.push(token),
+                    _ if answer.is_empty() => break "predicate's answer is empty",
+                    _ => return Some((predicate, Some(spell("", &answer, &expander.lexicon)))),
+                }
+            }
+        };
+        self.diagnose(Level::Error, self.last_token.location(), complaint, expander);
+        None
+    }
+}

@@ -1,0 +1,139 @@
+//! Conditional inclusion (C17 6.10.1).
+
+use cppx_macro::Expander;
+use cppx_token::{Flags, Location, Symbol};
+
+use super::Directive;
+use crate::reader::{Guard, Level, Reader, Reading};
+use crate::warnings::Warning;
+
+/// An `#if` whose `#endif` has not yet come.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::reader) struct Conditional {
+    start: Location,
+    latest: Directive,
+    /// Whether no later group can be taken: one has been, or the whole lies in a skipped group.
+    settled: bool,
+}
+
+impl Reader {
+    pub(super) fn open_conditional(
+        &mut self,
+        directive: Directive,
+        at: Location,
+        may_guard: bool,
+        expander: &mut Expander,
+    ) {
+        if may_guard && let Some(name) = self.guard_name(directive, expander) {
+            self.frame.guard = Guard::Open(name);
+        }
+        let taken = self.condition(directive, expander);
+        self.conditionals.push(Conditional { start: at, latest: directive, settled: taken });
+        if !taken {
+            self.skip_groups(expander);
+        }
+    }
+
+    /// `NAME`, if the line is `#ifndef NAME` or `#if !defined NAME`.
+    fn guard_name(&self, directive: Directive, expander: &mut Expander) -> Option<Symbol> {
+        let mut lexer = self.frame.lexer.clone();
+        let mut next = || lexer.next(&mut expander.lexicon);
+        let name = match directive {
+            Directive::Ifndef => next(),
+            Directive::If if next().is(Symbol::NOT) && next().is(Symbol::DEFINED) => match next() {
+                open if open.is(Symbol::OPEN_PAREN) => Some(next()).filter(|_| next().is(Symbol::CLOSE_PAREN))?,
+                name => name,
+            },
+            _ => return None,
+        };
+        (name.has(Flags::CANDIDATE) && next().is_end()).then_some(name.symbol())
+    }
+
+    #[inline]
+    fn condition(&mut self, directive: Directive, expander: &mut Expander) -> bool {
+        if matches!(directive, Directive::If | Directive::Elif) {
+            return self.controlling_expression(directive, expander);
+        }
+        let Some(name) = self.macro_name(directive, expander) else { return false };
+        self.expect_end(directive, Warning::Required, expander);
+        self.is_defined(name.symbol(), expander) == matches!(directive, Directive::Ifdef | Directive::Elifdef)
+    }
+
+    /// `#else` or one of the `#elif`s, met in a group that was taken.
+    pub(super) fn end_taken_group(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
+        if self.conditionals.len() == self.frame.outer_conditionals {
+            return self.diagnose(Level::Error, at, format!("{directive} without #if"), expander);
+        }
+        self.start_group(directive, at, true, expander);
+        self.skip_groups(expander);
+    }
+
+    /// Starts the next group of the innermost conditional, and says whether it is taken.
+    fn start_group(&mut self, directive: Directive, at: Location, is_live: bool, expander: &mut Expander) -> bool {
+        let index = self.conditionals.len() - 1;
+        let Conditional { start, latest, settled } = self.conditionals[index];
+        if latest == Directive::Else {
+            self.diagnose_with(Level::Error, at, format!("{directive} after #else"), expander, |draft, reader| {
+                draft.with_note("the conditional began here", reader.place(start))
+            });
+        }
+        if index == self.frame.outer_conditionals {
+            self.frame.guard = Guard::Absent;
+        }
+        if directive == Directive::Else && is_live {
+            self.expect_end(directive, Warning::EndifLabels, expander);
+        }
+        let taken = !settled && (directive == Directive::Else || self.condition(directive, expander));
+        self.conditionals[index] = Conditional { start, latest: directive, settled: settled || taken };
+        taken
+    }
+
+    pub(super) fn close_conditional(&mut self, at: Location, expander: &mut Expander) {
+        if self.conditionals.len() == self.frame.outer_conditionals {
+            return self.diagnose(Level::Error, at, "#endif without #if", expander);
+        }
+        self.expect_end(Directive::Endif, Warning::EndifLabels, expander);
+        self.conditionals.pop();
+        if let (Guard::Open(name), true) = (self.frame.guard, self.conditionals.len() == self.frame.outer_conditionals)
+        {
+            self.frame.guard = Guard::Closed(name);
+        }
+    }
+
+    /// Moves to the directive that starts a group to be taken, or that ends the innermost conditional.
+    fn skip_groups(&mut self, expander: &mut Expander) {
+        let depth = self.conditionals.len();
+        while self.reading != Reading::Stopped {
+            self.frame.lexer.skip_line();
+            let hash = self.frame.lexer.skip_to_directive();
+            let name = self.frame.lexer.next(&mut expander.lexicon);
+            self.judge_skipped_remarks(expander);
+            let (Some(hash), false) = (hash, self.reading == Reading::Stopped) else { return };
+            self.reading = Reading::Directive(self.frame.lexer.locate(hash));
+            let (at, is_live) = (name.location(), self.conditionals.len() == depth);
+            match self.directive_named(name, expander) {
+                Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
+                    self.conditionals.push(Conditional { start: at, latest, settled: true });
+                }
+                Some(directive @ (Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef))
+                    if self.start_group(directive, at, is_live, expander) =>
+                {
+                    return;
+                }
+                Some(Directive::Endif) if is_live => return self.close_conditional(at, expander),
+                Some(Directive::Endif) => drop(self.conditionals.pop()),
+                Some(Directive::Include | Directive::IncludeNext) => self.frame.lexer.skip_header_name(),
+                _ => {}
+            }
+        }
+    }
+
+    /// At the end of a file, reports the conditionals that it has left open.
+    pub(in crate::reader) fn close_conditionals(&mut self, expander: &Expander) {
+        while self.conditionals.len() > self.frame.outer_conditionals
+            && let Some(open) = self.conditionals.pop()
+        {
+            self.diagnose(Level::Error, open.start, format!("unterminated {}", open.latest), expander);
+        }
+    }
+}

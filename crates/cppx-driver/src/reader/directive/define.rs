@@ -1,0 +1,266 @@
+//! `#define` and `#undef` (C17 6.10.3).
+
+use cppx_macro::{Binding, Expander, Shape};
+use cppx_token::lanes::{is_word, word_end};
+use cppx_token::{Flags, Lexer, Location, Symbol, Token};
+use smallvec::SmallVec;
+
+use super::{Directive, spell};
+use crate::event::Event;
+use crate::options::{Comments, MacroDump, Mode};
+use crate::reader::{Level, Reader};
+use crate::standard::Since;
+use crate::warnings::Warning;
+
+impl Reader {
+    /// The name that a directive is about, if it is one that a macro may have.
+    #[inline]
+    pub(super) fn macro_name(&mut self, directive: Directive, expander: &mut Expander) -> Option<Token> {
+        let name = self.lex(expander);
+        let is_changed = matches!(directive, Directive::Define | Directive::Undef);
+        let complaint = if !name.has(Flags::CANDIDATE) {
+            match name.is_end() {
+                true => format!("no macro name given in {directive} directive"),
+                false => "macro names must be identifiers".to_owned(),
+            }
+        } else if name.is(Symbol::DEFINED) && is_changed {
+            "\"defined\" cannot be used as a macro name".to_owned()
+        } else if self.named_operators.contains_key(&name.symbol()) {
+            let name = expander.lexicon.display(name.symbol());
+            format!("\"{name}\" cannot be used as a macro name as it is an operator in C++")
+        } else {
+            return Some(name);
+        };
+        self.diagnose(Level::Error, name.location(), complaint, expander);
+        None
+    }
+
+    pub(super) fn define(&mut self, expander: &mut Expander) {
+        let Some(name) = self.macro_name(Directive::Define, expander) else { return };
+        let start = self.frame.lexer.offset();
+        let may_wait = !self.builtins.watches_more && self.options.output.comments != Comments::KeepInMacros;
+        let binding = if may_wait && self.skim_definition() {
+            Binding::written_at(name.location())
+        } else {
+            self.frame.lexer.seek(start);
+            self.frame.lexer.take_remarks();
+            let Some(binding) = self.compile_definition(name, expander) else { return };
+            binding
+        };
+        let old = expander.table.get(name.symbol());
+        if old.is_defined() && old.location() != name.location() {
+            self.check_redefinition(name, old, binding, expander);
+        }
+        if self.options.mode != Mode::Preprocessed {
+            self.names.insert(expander.lexicon.spelling(name.symbol()));
+            expander.table.set(name.symbol(), binding);
+        }
+        if self.passes_definitions_on() {
+            let text = match self.options.output.macros {
+                MacroDump::Names => spell("#define ", &[name], &expander.lexicon),
+                _ => self.definition_text(name.symbol(), binding, expander),
+            };
+            self.pass_on(name.location(), text);
+        }
+    }
+
+    #[inline]
+    fn passes_definitions_on(&self) -> bool {
+        matches!(self.options.output.macros, MacroDump::Definitions | MacroDump::Names)
+            || self.options.mode == Mode::DirectivesOnly
+    }
+
+    /// Moves to the end of a definition without lexing it, if a glance shows that nothing can be wrong with it.
+    #[inline]
+    fn skim_definition(&mut self) -> bool {
+        let lexer = &mut self.frame.lexer;
+        let has_va_args = match lexer.peek_byte() {
+            b'\n' => return true,
+            b' ' | b'\t' => false,
+            b'(' => match skim_parameters(lexer) {
+                Some(Shape::Variadic) if self.standard.has(Since::C99_CXX11) => true,
+                Some(Shape::Function) => false,
+                _ => return false,
+            },
+            _ => return false,
+        };
+        lexer.skip_white_space();
+        if lexer.peek_byte() == b'#' {
+            return false;
+        }
+        let line = lexer.skip_line();
+        !line.operators && (has_va_args || !line.va_args) && !lexer.has_remarks()
+    }
+
+    #[inline(never)]
+    fn compile_definition(&mut self, name: Token, expander: &mut Expander) -> Option<Binding> {
+        if let Some(binding) = expander.compiled_before(name.location()).filter(|_| !self.builtins.watches_more) {
+            return Some(binding);
+        }
+        let mut tokens = std::mem::take(&mut self.scratch);
+        tokens.clear();
+        loop {
+            let token = match self.options.output.comments {
+                Comments::KeepInMacros => Self::as_block_comment(self.lex_or_comment(expander), &mut expander.lexicon),
+                _ => self.lex(expander),
+            };
+            if token.is_end() {
+                break;
+            }
+            tokens.push(token);
+        }
+        if let Some(first) = tokens.first().filter(|first| !first.has(Flags::WHITE) && !first.is(Symbol::OPEN_PAREN))
+            && expander.lexicon.kind(first.symbol()) != cppx_token::Kind::Comment
+            && !self.standard.is_assembler()
+        {
+            self.diagnose(Warning::Required, first.location(), "missing whitespace after the macro name", expander);
+        }
+        let binding = expander.compile(name.location(), &tokens, self);
+        self.scratch = tokens;
+        let definition = expander.definition(binding?);
+        if let (Shape::Variadic, Some(last)) = (definition.shape, definition.parameters.last()) {
+            if !last.is(Symbol::VA_ARGS) {
+                self.diagnose(
+                    Warning::VariadicMacros,
+                    last.location(),
+                    "named variadic macros are a GNU extension",
+                    expander,
+                );
+            } else if !self.standard.has(Since::C99_CXX11) {
+                self.diagnose(Warning::VariadicMacros, last.location(), "variadic macros need C99 or C++11", expander);
+            }
+        }
+        binding
+    }
+
+    #[inline(never)]
+    fn check_redefinition(&mut self, name: Token, old: Binding, new: Binding, expander: &mut Expander) {
+        self.check_used(name.symbol(), expander);
+        let warning = if old.location() == Location::NONE {
+            if self.is_hidden_builtin(name.symbol(), expander) {
+                return;
+            }
+            Warning::BuiltinMacroRedefined
+        } else if self.frame.system != crate::files::System::No && !self.options.warnings.in_system_headers() {
+            return;
+        } else {
+            let [old, new] = [old, new].map(|binding| expander.load(binding, self));
+            if expander.definition(old).is_identical(&expander.definition(new)) {
+                return;
+            }
+            Warning::MacroRedefined
+        };
+        let message = format!("\"{}\" redefined", expander.lexicon.display(name.symbol()));
+        self.diagnose_with(warning.into(), name.location(), message, expander, |draft, reader| {
+            let previous = reader.place(old.location());
+            previous
+                .into_iter()
+                .fold(draft, |draft, at| draft.with_note("this is the location of the previous definition", at))
+        });
+    }
+
+    pub(super) fn undefine(&mut self, expander: &mut Expander) {
+        let Some(name) = self.macro_name(Directive::Undef, expander) else { return };
+        let old = expander.table.get(name.symbol());
+        if old.is_defined() {
+            if old.location() == Location::NONE && !self.is_hidden_builtin(name.symbol(), expander) {
+                let message = format!("undefining \"{}\"", expander.lexicon.display(name.symbol()));
+                self.diagnose(Warning::BuiltinMacroRedefined, name.location(), message, expander);
+            }
+            self.check_used(name.symbol(), expander);
+            expander.table.set(name.symbol(), Binding::NONE);
+        }
+        if self.passes_definitions_on() {
+            self.pass_on(name.location(), spell("#undef ", &[name], &expander.lexicon));
+        }
+        self.expect_end(Directive::Undef, Warning::Required, expander);
+    }
+
+    /// `-Wunused-macros`, for a definition that is about to end.
+    #[inline]
+    pub(in crate::reader) fn check_used(&mut self, name: Symbol, expander: &Expander) {
+        let binding = expander.table.get(name);
+        if !binding.is_used()
+            && self.options.warnings.is_on(Warning::UnusedMacros)
+            && let (Some(main), Some((file, _))) = (self.main_file, self.sources.locate(binding.location()))
+            && file.base == self.sources[main].base
+        {
+            let message = format!("macro \"{}\" is not used", expander.lexicon.display(name));
+            self.diagnose(Warning::UnusedMacros, binding.location(), message, expander);
+        }
+    }
+
+    /// Whether a name is a macro, as `#ifdef` and `defined` see it.
+    #[inline]
+    pub(super) fn is_defined(&mut self, name: Symbol, expander: &mut Expander) -> bool {
+        if self.options.output.macros == MacroDump::Used {
+            self.report_use(name, expander);
+        }
+        expander.table.test(name) && !self.is_hidden_builtin(name, expander)
+    }
+
+    /// `-dU`.
+    pub(in crate::reader) fn report_use(&mut self, name: Symbol, expander: &mut Expander) {
+        let binding = expander.table.get(name);
+        if expander.table.builtin(name).is_none() && self.reported_uses.insert((name, binding.location())) {
+            let text = match binding.is_defined() {
+                true => self.definition_text(name, binding, expander),
+                false => [b"#undef ", expander.lexicon.spelling(name)].concat(),
+            };
+            self.events.push_back(Event::Deferred(text));
+        }
+    }
+
+    /// A directive that would make the same definition.
+    pub(crate) fn definition_text(&mut self, name: Symbol, binding: Binding, expander: &mut Expander) -> Vec<u8> {
+        let binding = expander.load(binding, self);
+        let (definition, lexicon) = (expander.definition(binding), &expander.lexicon);
+        let mut text = [b"#define ", lexicon.spelling(name)].concat();
+        if definition.shape != Shape::Object {
+            let is_variadic = definition.shape == Shape::Variadic;
+            let mut names: Vec<&[u8]> =
+                definition.parameters.iter().map(|name| lexicon.spelling(name.symbol())).collect();
+            if let Some(last) = names.last_mut().filter(|last| is_variadic && **last == b"__VA_ARGS__") {
+                *last = b"";
+            }
+            text.extend([&b"("[..], &names.join(&b',')[..], if is_variadic { &b"...)"[..] } else { b")" }].concat());
+        }
+        text.push(b' ');
+        spell(text, definition.replacement, lexicon)
+    }
+}
+
+/// Moves past a list of distinct plain names, perhaps with a bare `...` at its end.
+#[inline]
+fn skim_parameters(lexer: &mut Lexer) -> Option<Shape> {
+    const MOST: usize = 256;
+    let bytes = lexer.text().padded();
+    let after_blanks = |at: usize| at + bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
+    let (mut at, mut seen) = (after_blanks(lexer.offset() + 1), SmallVec::<[u64; 16]>::new());
+    let shape = loop {
+        match bytes[at..] {
+            [b')', ..] if seen.is_empty() => break Shape::Function,
+            [b'.', b'.', b'.', b')', ..] => {
+                at += 3;
+                break Shape::Variadic;
+            }
+            [b'_', b'_', b'V', ..] | [b'0'..=b'9', ..] => return None,
+            [first, ..] if is_word(first) && seen.len() < MOST => {}
+            _ => return None,
+        }
+        let end = word_end(bytes, at);
+        let digest = bytes[at..end].iter().fold(0_u64, |digest, &byte| digest.rotate_left(7) ^ u64::from(byte));
+        if seen.contains(&digest) {
+            return None;
+        }
+        seen.push(digest);
+        at = after_blanks(end);
+        match bytes[at] {
+            b')' => break Shape::Function,
+            b',' => at = after_blanks(at + 1),
+            _ => return None,
+        }
+    };
+    lexer.seek(at + 1);
+    Some(shape)
+}

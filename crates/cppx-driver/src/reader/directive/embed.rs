@@ -1,0 +1,200 @@
+//! Binary resource inclusion (C23 6.10.4): `#embed` and `__has_embed`.
+
+use std::sync::Arc;
+
+use cppx_host::path_to_bytes;
+use cppx_macro::Expander;
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
+
+use super::expression::Operands;
+use super::include::Header;
+use super::{Directive, spell};
+use crate::files::{Found, LoadError, Name, directory_of};
+use crate::limits::Limit;
+use crate::reader::{Bookmark, Level, Purpose, Reader};
+
+#[derive(Default)]
+struct Parameters<'t> {
+    limit: Option<u64>,
+    offset: u64,
+    prefix: &'t [Token],
+    suffix: &'t [Token],
+    if_empty: &'t [Token],
+    /// The first that is not known.
+    unknown: Option<String>,
+}
+
+impl Reader {
+    pub(super) fn embed(&mut self, at: Location, expander: &mut Expander) {
+        self.builtins.header_follows = true;
+        let tokens = self.expanded_rest(expander);
+        let Some((header, parameters)) = self.embed_operand(&tokens, at, expander) else { return };
+        if let Some(name) = parameters.unknown {
+            return self.diagnose(Level::Error, at, format!("unknown embed parameter \"{name}\""), expander);
+        }
+        let (path, data) = match self.resource(&header, &parameters) {
+            Ok(resource) => resource,
+            Err(LoadError::Missing) if self.options.missing_headers_are_generated => {
+                return self.inclusions.depend_on(&header.name[..].into(), self.frame.system);
+            }
+            Err(error) => return self.cannot_load(&header.name, error, at, expander),
+        };
+        self.inclusions.depend_on(&path, self.frame.system);
+        if data.len() as u64 * 4 > self.options.limits.get(Limit::Memory) {
+            return self.past(Limit::Memory, at, expander);
+        }
+        let text = embedded_text(&data, &parameters, expander);
+        let (line, name) = (self.line_of(at), Arc::clone(&self.frame.name));
+        self.skip_rest(expander);
+        match self.add_text(name, text) {
+            Ok(file) => {
+                self.push_frame(Found { file, system: self.frame.system, next: None }, Purpose::Embedded);
+                self.frame.bookmark = Some(Bookmark { offset: 0, line });
+            }
+            Err(error) => self.cannot_load(&header.name, error, at, expander),
+        }
+    }
+
+    /// Zero if the resource is missing or a parameter is unknown, two if it is empty, and otherwise one.
+    pub(in crate::reader) fn has_embed(&mut self, operand: &[Token], at: Location, expander: &mut Expander) -> u64 {
+        let Some((header, mut parameters)) = self.embed_operand(operand, at, expander) else { return 0 };
+        parameters.limit = Some(parameters.limit.map_or(1, |limit| limit.min(1)));
+        match self.resource(&header, &parameters) {
+            Ok((_, data)) if parameters.unknown.is_none() => 1 + u64::from(data.is_empty()),
+            _ => 0,
+        }
+    }
+
+    fn embed_operand<'t>(
+        &mut self,
+        tokens: &'t [Token],
+        at: Location,
+        expander: &mut Expander,
+    ) -> Option<(Header, Parameters<'t>)> {
+        let parsed = Header::parse(tokens, &expander.lexicon).map_err(|complaint| Some(format!("#embed {complaint}")));
+        match parsed.and_then(|(header, rest)| Ok((header, self.embed_parameters(rest, expander)?))) {
+            Ok(operand) => return Some(operand),
+            Err(Some(message)) => self.diagnose(Level::Error, at, message, expander),
+            Err(None) => {}
+        }
+        None
+    }
+
+    /// The error is a message, unless one has been reported.
+    fn embed_parameters<'t>(
+        &mut self,
+        mut tokens: &'t [Token],
+        expander: &mut Expander,
+    ) -> Result<Parameters<'t>, Option<String>> {
+        let (mut parameters, mut seen) = (Parameters::default(), Vec::new());
+        while !tokens.is_empty() {
+            let (name, clause, rest) = split_parameter(tokens, expander).map_err(|message| Some(message.to_owned()))?;
+            if seen.contains(&name) {
+                return Err(Some(format!("duplicate embed parameter \"{name}\"")));
+            }
+            let mut count = || {
+                let clause = clause.ok_or_else(|| format!("embed parameter \"{name}\" needs an operand"))?;
+                let value =
+                    self.expression(Operands::Expanded(clause.iter()), Directive::Embed, expander).ok_or(None)?;
+                u64::try_from(value.exact()).map_err(|_| Some(format!("embed parameter \"{name}\" is negative")))
+            };
+            match (name.as_str(), clause) {
+                ("limit", _) => parameters.limit = Some(count()?),
+                ("clang::offset" | "gnu::offset", _) => parameters.offset = count()?,
+                ("prefix", Some(clause)) => parameters.prefix = clause,
+                ("suffix", Some(clause)) => parameters.suffix = clause,
+                ("if_empty", Some(clause)) => parameters.if_empty = clause,
+                ("prefix" | "suffix" | "if_empty", None) => return Err(Some(format!("expected '(' after \"{name}\""))),
+                _ => parameters.unknown = parameters.unknown.or(Some(name.clone())),
+            }
+            seen.push(name);
+            tokens = rest;
+        }
+        Ok(parameters)
+    }
+
+    /// The path of a resource, and the bytes of it that are wanted.
+    fn resource(&self, header: &Header, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
+        let beside = Some(directory_of(&self.sources[self.frame.file].path)).filter(|_| !header.angled);
+        let directories = beside.into_iter().chain(self.options.search.embed.iter().map(|path| path_to_bytes(path)));
+        let (name, most) = (cppx_host::bytes_to_path(&header.name), self.options.limits.get(Limit::FileSize));
+        for directory in directories.chain(name.is_absolute().then_some(&b""[..])) {
+            let spelling = cppx_host::bytes_to_path(directory).join(&name);
+            let path = self.loader.resolve(path_to_bytes(&spelling));
+            let read = match parameters
+                .limit
+                .map(|limit| limit.saturating_add(parameters.offset))
+                .filter(|&end| end <= most)
+            {
+                Some(end) => self.loader.host.read_start(&path, end),
+                None => self.loader.host.read(&path, most).map(|contents| contents.bytes),
+            };
+            match read.map_err(LoadError::from) {
+                Ok(mut data) => {
+                    data.drain(..parameters.offset.min(data.len() as u64) as usize);
+                    return Ok((path_to_bytes(&spelling).into(), data));
+                }
+                Err(LoadError::Missing | LoadError::Directory) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(LoadError::Missing)
+    }
+}
+
+/// The name of the first parameter, the tokens in its parentheses, and the tokens after it.
+type Split<'t> = (String, Option<&'t [Token]>, &'t [Token]);
+
+fn split_parameter<'t>(tokens: &'t [Token], expander: &Expander) -> Result<Split<'t>, &'static str> {
+    let word = |token: &Token| {
+        let name = expander.lexicon.display(token.symbol());
+        let bare = name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(&name).to_owned();
+        (expander.lexicon.kind(token.symbol()) == Kind::Identifier).then_some(bare).ok_or("expected an embed parameter")
+    };
+    let (name, rest) = match tokens {
+        [vendor, scope, name, rest @ ..] if scope.is(Symbol::SCOPE) => (word(vendor)? + "::" + &word(name)?, rest),
+        [vendor, a, b, name, rest @ ..] if a.is(Symbol::COLON) && b.is(Symbol::COLON) => {
+            (word(vendor)? + "::" + &word(name)?, rest)
+        }
+        _ => (word(&tokens[0])?, &tokens[1..]),
+    };
+    if !rest.first().is_some_and(|open| open.is(Symbol::OPEN_PAREN)) {
+        return Ok((name, None, rest));
+    }
+    let mut closers = Vec::new();
+    for (index, token) in rest.iter().enumerate() {
+        match token.symbol() {
+            Symbol::OPEN_PAREN => closers.push(Symbol::CLOSE_PAREN),
+            Symbol::OPEN_BRACKET => closers.push(Symbol::CLOSE_BRACKET),
+            Symbol::OPEN_BRACE => closers.push(Symbol::CLOSE_BRACE),
+            close @ (Symbol::CLOSE_PAREN | Symbol::CLOSE_BRACKET | Symbol::CLOSE_BRACE)
+                if closers.pop() != Some(close) =>
+            {
+                break;
+            }
+            _ if closers.is_empty() => return Ok((name, Some(&rest[1..index]), &rest[index + 1..])),
+            _ => {}
+        }
+    }
+    Err("unbalanced brackets in an embed parameter")
+}
+
+/// The line that stands for the directive.
+fn embedded_text(data: &[u8], parameters: &Parameters, expander: &Expander) -> Vec<u8> {
+    let add = |text: Vec<u8>, tokens: &[Token]| {
+        let apart: Vec<Token> = tokens.iter().map(|token| token.with(Flags::SEAM)).collect();
+        spell(text, &apart, &expander.lexicon)
+    };
+    if data.is_empty() {
+        return add(Vec::new(), parameters.if_empty);
+    }
+    let mut text = add(Vec::with_capacity(data.len() * 4), parameters.prefix);
+    text.extend((!text.is_empty()).then_some(b' '));
+    for &byte in data {
+        let digits = [b'0' + byte / 100, b'0' + byte / 10 % 10, b'0' + byte % 10, b','];
+        text.extend_from_slice(&digits[usize::from(byte < 100) + usize::from(byte < 10)..]);
+    }
+    text.pop();
+    text.push(b' ');
+    add(text, parameters.suffix)
+}

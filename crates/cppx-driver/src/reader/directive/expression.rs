@@ -1,0 +1,164 @@
+//! Feeds the tokens of a controlling expression to the evaluator.
+
+use cppx_macro::Expander;
+use cppx_token::{Flags, Kind, Symbol, Token};
+
+use super::Directive;
+use crate::condition::{self, Caveat, Evaluator, Flaw, Value};
+use crate::limits::Limit;
+use crate::reader::{Level, Reader, Reading};
+use crate::standard::Since;
+use crate::warnings::Warning;
+
+/// Where the tokens of an expression come from.
+pub(super) enum Operands<'a> {
+    /// The rest of the line.
+    Line,
+    /// These, whose macros have been replaced.
+    Expanded(std::slice::Iter<'a, Token>),
+}
+
+/// An error has been reported.
+struct Reported;
+
+impl Reader {
+    pub(super) fn controlling_expression(&mut self, directive: Directive, expander: &mut Expander) -> bool {
+        let suspension = expander.suspend();
+        let value = self.expression(Operands::Line, directive, expander);
+        expander.resume(suspension);
+        value.is_some_and(Value::is_true)
+    }
+
+    pub(super) fn expression(
+        &mut self,
+        mut operands: Operands,
+        directive: Directive,
+        expander: &mut Expander,
+    ) -> Option<Value> {
+        let mut evaluator = Evaluator::new();
+        loop {
+            let token = match &mut operands {
+                Operands::Line => expander.next_token(self),
+                Operands::Expanded(tokens) => *tokens.next().unwrap_or(&Token::END),
+            };
+            let kind = expander.lexicon.kind(token.symbol());
+            let outcome = match kind {
+                _ if token.is_end() => evaluator.finish().map(Some),
+                Kind::Comment => continue,
+                Kind::Identifier if let Some(&operator) = self.named_operators.get(&token.symbol()) => {
+                    evaluator.operator(operator).map(|()| None)
+                }
+                _ if token.is_hash() || matches!(kind, Kind::Identifier | Kind::Number | Kind::Character) => {
+                    let value = self.operand(token, kind, &mut operands, evaluator.is_evaluating(), expander).ok()?;
+                    evaluator.value(value).map(|()| None)
+                }
+                _ => evaluator.operator(token.symbol()).map(|()| None),
+            };
+            let at = if token.is_end() { self.last_token.location() } else { token.location() };
+            if std::mem::take(&mut evaluator.overflowed) {
+                self.diagnose(Warning::Required, at, "integer overflow in preprocessor expression", expander);
+            }
+            match outcome {
+                Ok(None) if evaluator.depth() as u64 > self.options.limits.get(Limit::Nesting) => {
+                    self.past(Limit::Nesting, at, expander);
+                    return None;
+                }
+                Ok(None) => {}
+                Ok(value) => return value,
+                Err(flaw) => {
+                    self.diagnose(Level::Error, at, describe(flaw, token, directive, expander), expander);
+                    return None;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn operand(
+        &mut self,
+        token: Token,
+        kind: Kind,
+        operands: &mut Operands,
+        is_evaluated: bool,
+        expander: &mut Expander,
+    ) -> Result<Value, Reported> {
+        let spelling = expander.lexicon.spelling(token.symbol());
+        let constant = match kind {
+            Kind::Number => condition::integer(spelling),
+            Kind::Character => condition::character(spelling, self.standard.edition),
+            _ if token.is(Symbol::DEFINED) && matches!(operands, Operands::Line) => {
+                return self.defined(token, expander);
+            }
+            Kind::Identifier => return Ok(self.identifier(token, is_evaluated, expander)),
+            _ => return self.test_assertion(token, expander).map(Value::from).ok_or(Reported),
+        };
+        let (value, caveat) = constant.map_err(|message| self.refuse(token, message, expander))?;
+        if let Some(caveat) = caveat {
+            let (warning, message) = match caveat {
+                Caveat::TooLarge => (Warning::Required, "integer constant is too large for its type"),
+                Caveat::OnlyUnsigned => (Warning::Required, "integer constant is so large that it is unsigned"),
+                Caveat::Multicharacter => (Warning::Multichar, "multi-character character constant"),
+                Caveat::TooLong => (Warning::Unnamed, "character constant too long for its type"),
+            };
+            self.diagnose(warning, token.location(), message, expander);
+        }
+        Ok(value)
+    }
+
+    fn refuse(&mut self, token: Token, message: impl Into<String>, expander: &Expander) -> Reported {
+        self.diagnose(Level::Error, token.location(), message, expander);
+        Reported
+    }
+
+    /// C17 6.10.1p4: a name that is left over counts as zero.
+    fn identifier(&mut self, name: Token, is_evaluated: bool, expander: &mut Expander) -> Value {
+        let spelling = expander.lexicon.spelling(name.symbol());
+        let has_booleans =
+            self.standard.is_cxx() || self.standard.has(Since::C23_CXX98) && self.standard.is_clang_or_gcc(13);
+        if has_booleans && matches!(spelling, b"true" | b"false") {
+            return (spelling == b"true").into();
+        }
+        if is_evaluated && self.options.warnings.is_on(Warning::Undef) {
+            let message = format!("\"{}\" is not defined, evaluates to 0", expander.lexicon.display(name.symbol()));
+            self.diagnose(Warning::Undef, name.location(), message, expander);
+        }
+        false.into()
+    }
+
+    #[inline]
+    fn defined(&mut self, operator: Token, expander: &mut Expander) -> Result<Value, Reported> {
+        if !expander.is_at_source() && matches!(self.reading, Reading::Directive(_)) {
+            let message = "this use of \"defined\" may not be portable";
+            self.diagnose(Warning::ExpansionToDefined, operator.location(), message, expander);
+        }
+        let first = expander.next_unexpanded(self);
+        let name = if first.is(Symbol::OPEN_PAREN) { expander.next_unexpanded(self) } else { first };
+        let is_name = name.has(Flags::CANDIDATE) || expander.lexicon.kind(name.symbol()) == Kind::Identifier;
+        if !is_name || self.named_operators.contains_key(&name.symbol()) {
+            return Err(self.refuse(operator, "operator \"defined\" requires an identifier", expander));
+        }
+        if first.is(Symbol::OPEN_PAREN) && !expander.next_unexpanded(self).is(Symbol::CLOSE_PAREN) {
+            return Err(self.refuse(operator, "missing ')' after \"defined\"", expander));
+        }
+        Ok(self.is_defined(name.symbol(), expander).into())
+    }
+}
+
+fn describe(flaw: Flaw, token: Token, directive: Directive, expander: &Expander) -> String {
+    let found = expander.lexicon.display(token.symbol());
+    match flaw {
+        Flaw::Empty => format!("{directive} with no expression"),
+        Flaw::EmptyParentheses => "missing expression between '(' and ')'".into(),
+        Flaw::MissingOperator => format!("missing binary operator before token \"{found}\""),
+        Flaw::NoLeftOperand => format!("operator '{found}' has no left operand"),
+        Flaw::NoRightOperand(operator) => {
+            format!("operator '{}' has no right operand", expander.lexicon.display(operator))
+        }
+        Flaw::NotAnOperator => format!("token \"{found}\" is not valid in preprocessor expressions"),
+        Flaw::UnclosedParenthesis => "missing ')' in expression".into(),
+        Flaw::UnopenedParenthesis => "missing '(' in expression".into(),
+        Flaw::QuestionWithoutColon => "'?' without following ':'".into(),
+        Flaw::ColonWithoutQuestion => "':' without preceding '?'".into(),
+        Flaw::DivisionByZero => format!("division by zero in {directive}"),
+    }
+}

@@ -1,0 +1,93 @@
+//! Line control (C17 6.10.4), and GNU line markers.
+
+use std::sync::Arc;
+
+use cppx_macro::Expander;
+use cppx_token::{Kind, Token};
+
+use super::Directive;
+use crate::event::Move;
+use crate::files::{Name, Renumbering, System};
+use crate::literal;
+use crate::options::Mode;
+use crate::reader::{Bookmark, Level, Reader};
+use crate::warnings::Warning;
+
+impl Reader {
+    pub(super) fn line_directive(&mut self, expander: &mut Expander) {
+        let tokens = self.expanded_rest(expander);
+        let Some((line, name, rest)) = self.line_and_name(&tokens, "#line", expander) else { return };
+        if line == 0 || line > i32::MAX as u32 {
+            self.diagnose(Warning::Pedantic, tokens[0].location(), "line number out of range", expander);
+        }
+        self.expect_nothing(*rest.first().unwrap_or(&Token::END), Directive::Line, Warning::Required, expander);
+        self.renumber(Move::Rename, line, name, self.frame.system);
+    }
+
+    /// `# 12 "name" flags`.
+    pub(super) fn line_marker(&mut self, number: Token, expander: &mut Expander) {
+        if !matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly) {
+            self.diagnose(Warning::Pedantic, number.location(), "style of line directive is a GCC extension", expander);
+        }
+        let tokens = [vec![number], self.expanded_rest(expander)].concat();
+        let Some((line, name, flags)) = self.line_and_name(&tokens, "#", expander) else { return };
+        let (mut how, mut previous) = (Move::Rename, b'0');
+        let mut system = if tokens.len() > 1 { System::No } else { self.frame.system };
+        for flag in flags {
+            match (previous, expander.lexicon.spelling(flag.symbol())) {
+                (b'0', b"1") => how = Move::Enter,
+                (b'0', b"2") => how = Move::Return,
+                (..=b'2', b"3") => system = System::Yes,
+                (b'3', b"4") => system = System::ExternC,
+                _ => {
+                    let message =
+                        format!("invalid flag \"{}\" in line directive", expander.lexicon.display(flag.symbol()));
+                    return self.diagnose(Level::Error, flag.location(), message, expander);
+                }
+            }
+            previous = expander.lexicon.spelling(flag.symbol())[0];
+        }
+        if how == Move::Enter {
+            let line = self.frame.line();
+            self.events.push_back(crate::event::Event::Including { line });
+        }
+        self.renumber(how, line, name, system);
+    }
+
+    fn line_and_name<'t>(
+        &mut self,
+        tokens: &'t [Token],
+        after: &str,
+        expander: &Expander,
+    ) -> Option<(u32, Name, &'t [Token])> {
+        let (lexicon, number) = (&expander.lexicon, *tokens.first().unwrap_or(&self.last_token));
+        let digits = lexicon.spelling(number.symbol());
+        if lexicon.kind(number.symbol()) != Kind::Number
+            || !digits.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'\''))
+        {
+            let message = format!("\"{}\" after {after} is not a positive integer", lexicon.display(number.symbol()));
+            self.diagnose(Level::Error, number.location(), message, expander);
+            return None;
+        }
+        let digits = digits.iter().filter_map(|&digit| char::from(digit).to_digit(10));
+        let line = digits.fold(0_u32, |line, digit| line.wrapping_mul(10).wrapping_add(digit));
+        let Some([_, string, rest @ ..]) = Some(tokens) else { return Some((line, Arc::clone(&self.frame.name), &[])) };
+        let Some(name) = literal::string_value(lexicon.spelling(string.symbol())) else {
+            let message = format!("\"{}\" is not a valid filename", lexicon.display(string.symbol()));
+            self.diagnose(Level::Error, string.location(), message, expander);
+            return None;
+        };
+        Some((line, name.into(), rest))
+    }
+
+    /// Gives the next line a number, a file's name and a kind of file.
+    pub(super) fn renumber(&mut self, how: Move, line: u32, name: Name, system: System) {
+        self.frame.lexer.skip_line();
+        let offset = self.frame.lexer.offset();
+        self.sources[self.frame.file].renumberings.push(Renumbering { offset, line, name: Arc::clone(&name), system });
+        self.frame.lexer.set_system(system != System::No);
+        self.frame.bookmark = Some(Bookmark { offset, line: line.wrapping_sub(1) });
+        (self.frame.name, self.frame.system) = (name, system);
+        self.announce(how, line);
+    }
+}

@@ -1,0 +1,245 @@
+//! Tells one directive from another (C17 6.10), and runs the small ones.
+
+mod assertion;
+mod conditional;
+mod define;
+mod embed;
+mod expression;
+mod include;
+mod line;
+mod pragma;
+
+use cppx_macro::Expander;
+use cppx_token::suggest::closest;
+use cppx_token::{Flags, Kind, Lexicon, Location, Token};
+
+pub(super) use self::conditional::Conditional;
+pub use self::include::Dependency;
+pub(crate) use self::include::Inclusions;
+use super::{Guard, Level, Reader, Reading};
+use crate::event::Event;
+use crate::options::Mode;
+use crate::standard::Since;
+use crate::warnings::Warning;
+
+macro_rules! directives {
+    ($($variant:ident $name:literal)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Directive { $($variant),* }
+
+        impl Directive {
+            const NAMES: &[&str] = &[$($name),*];
+
+            #[inline]
+            fn named(name: &[u8]) -> Option<Self> {
+                $(if name == $name.as_bytes() { return Some(Self::$variant); })*
+                None
+            }
+        }
+    };
+}
+
+directives! {
+    Define "define" Endif "endif" If "if" Ifdef "ifdef" Ifndef "ifndef" Include "include" Else "else" Undef "undef"
+    Elif "elif" Elifdef "elifdef" Elifndef "elifndef" IncludeNext "include_next" Import "import" Embed "embed"
+    Line "line" Error "error" Warning "warning" Pragma "pragma" Ident "ident" Sccs "sccs" Assert "assert"
+    Unassert "unassert"
+}
+
+impl std::fmt::Display for Directive {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "#{}", Self::NAMES[*self as usize])
+    }
+}
+
+impl Reader {
+    /// Runs the directive whose `#` was at the offset `hash`, and stops at the end of its line. `false` means that the
+    /// line is text after all, and nothing has been consumed.
+    pub(super) fn directive(&mut self, hash: usize, expander: &mut Expander) -> bool {
+        let start = self.frame.lexer.offset();
+        self.reading = Reading::Directive(self.frame.lexer.locate(hash));
+        let name = self.lex(expander);
+        let directive = self.directive_named(name, expander);
+        let is_marker = directive.is_none() && expander.lexicon.kind(name.symbol()) == Kind::Number;
+        if self.is_text(directive, is_marker, name) {
+            self.frame.lexer.seek(start);
+            self.end_directive();
+            return false;
+        }
+        self.frame.lead = Flags::NONE;
+        let may_guard = self.frame.guard == Guard::Expected;
+        if !name.is_end() {
+            self.frame.guard.see_content();
+        }
+        match directive {
+            Some(directive) => self.run(directive, name.location(), may_guard, expander),
+            None if is_marker => self.line_marker(name, expander),
+            None if name.is_end() => {}
+            None => self.unknown_directive(name, expander),
+        }
+        if self.reading != Reading::Text {
+            self.skip_rest(expander);
+        }
+        true
+    }
+
+    #[inline]
+    fn directive_named(&self, name: Token, expander: &Expander) -> Option<Directive> {
+        Directive::named(expander.lexicon.spelling(name.symbol())).filter(|directive| {
+            let is_new = matches!(directive, Directive::Elifdef | Directive::Elifndef);
+            let is_known =
+                !self.standard.edition.strict || self.standard.is_clang() || self.standard.has(Since::C23_CXX23);
+            !is_new || is_known
+        })
+    }
+
+    fn is_text(&self, directive: Option<Directive>, is_marker: bool, name: Token) -> bool {
+        use Directive::{Define, Ident, Pragma, Sccs, Undef};
+        match self.options.mode {
+            Mode::Preprocessed => !is_marker && !matches!(directive, Some(Define | Undef | Pragma | Ident | Sccs)),
+            // In assembly, `#` also starts a comment.
+            _ => self.standard.is_assembler() && directive.is_none() && !name.is_end(),
+        }
+    }
+
+    #[inline]
+    fn run(&mut self, directive: Directive, at: Location, may_guard: bool, expander: &mut Expander) {
+        match directive {
+            Directive::Define => return self.define(expander),
+            Directive::Undef => return self.undefine(expander),
+            Directive::If | Directive::Ifdef | Directive::Ifndef => {
+                return self.open_conditional(directive, at, may_guard, expander);
+            }
+            Directive::Endif => return self.close_conditional(at, expander),
+            _ => self.check_extension(directive, at, expander),
+        }
+        match directive {
+            Directive::Include | Directive::IncludeNext | Directive::Import => {
+                self.include_directive(directive, at, expander)
+            }
+            Directive::Embed => self.embed(at, expander),
+            Directive::Line => self.line_directive(expander),
+            Directive::Error | Directive::Warning => self.message(directive, at, expander),
+            Directive::Pragma => self.pragma(at, expander),
+            Directive::Ident | Directive::Sccs => self.ident(directive, at, expander),
+            Directive::Assert | Directive::Unassert => self.assertion(directive, expander),
+            _ => self.end_taken_group(directive, at, expander),
+        }
+    }
+
+    fn check_extension(&mut self, directive: Directive, at: Location, expander: &Expander) {
+        let is_standard = match directive {
+            Directive::IncludeNext | Directive::Import | Directive::Ident | Directive::Sccs => false,
+            Directive::Assert | Directive::Unassert => false,
+            Directive::Warning | Directive::Elifdef | Directive::Elifndef => self.standard.has(Since::C23_CXX23),
+            Directive::Embed => self.standard.has(Since::C23_CXX26),
+            _ => return,
+        };
+        if is_standard || self.frame.bookmark.is_none() {
+        } else if self.options.warnings.is_on(Warning::Pedantic) {
+            self.diagnose(Warning::Pedantic, at, format!("{directive} is a GCC extension"), expander);
+        } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert)
+            && !self.standard.is_clang()
+        {
+            self.diagnose(Warning::Deprecated, at, format!("{directive} is a deprecated GCC extension"), expander);
+        }
+    }
+
+    fn end_directive(&mut self) {
+        if self.reading != Reading::Stopped {
+            self.reading = Reading::Text;
+        }
+    }
+
+    /// Moves to the end of the directive's line, after which the reader is in the text again.
+    #[inline]
+    fn skip_rest(&mut self, expander: &Expander) {
+        self.frame.lexer.skip_line();
+        self.judge_skipped_remarks(expander);
+        self.end_directive();
+    }
+
+    /// Warns if the line goes on.
+    #[inline]
+    fn expect_end(&mut self, what: impl std::fmt::Display, warning: Warning, expander: &mut Expander) {
+        let token = self.lex(expander);
+        self.expect_nothing(token, what, warning, expander);
+    }
+
+    #[inline]
+    fn expect_nothing(&mut self, token: Token, what: impl std::fmt::Display, warning: Warning, expander: &Expander) {
+        if !token.is_end() {
+            self.diagnose(warning, token.location(), format!("extra tokens at end of {what} directive"), expander);
+        }
+    }
+
+    /// The rest of the line, as it is written.
+    fn rest(&mut self, expander: &mut Expander) -> Vec<Token> {
+        std::iter::from_fn(|| Some(self.lex(expander)).filter(|token| !token.is_end())).collect()
+    }
+
+    /// The rest of the line, with its macros replaced.
+    fn expanded_rest(&mut self, expander: &mut Expander) -> Vec<Token> {
+        let suspension = expander.suspend();
+        let tokens = std::iter::from_fn(|| Some(expander.next_token(self)).filter(|token| !token.is_end())).collect();
+        expander.resume(suspension);
+        tokens
+    }
+
+    /// Passes a directive on to the text.
+    fn pass_on(&mut self, at: Location, text: Vec<u8>) {
+        let line = self.line_of(at);
+        self.events.push_back(Event::Directive { line, text });
+    }
+
+    fn unknown_directive(&mut self, name: Token, expander: &Expander) {
+        let word = expander.lexicon.display(name.symbol());
+        let hint = match (word.as_str(), closest(&word, Directive::NAMES.iter().copied())) {
+            ("elseif" | "elsif", _) => "; did you mean #elif?".to_owned(),
+            (_, near) => near.map(|near| format!("; did you mean #{near}?")).unwrap_or_default(),
+        };
+        self.diagnose(
+            Level::Error,
+            name.location(),
+            format!("invalid preprocessing directive #{word}{hint}"),
+            expander,
+        );
+    }
+
+    /// `#error` and `#warning`.
+    fn message(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
+        // The text is prose: an apostrophe in it deserves no remark.
+        let words =
+            std::iter::from_fn(|| Some(self.frame.lexer.next(&mut expander.lexicon)).filter(|token| !token.is_end()));
+        let text = spell(format!("{directive} "), &words.collect::<Vec<_>>(), &expander.lexicon);
+        let level = if directive == Directive::Error { Level::Error } else { Warning::Cpp.into() };
+        self.diagnose(level, at, String::from_utf8_lossy(text.trim_ascii_end()), expander);
+    }
+
+    fn ident(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
+        match self.expanded_rest(expander)[..] {
+            [string, ref rest @ ..] if expander.lexicon.spelling(string.symbol()).starts_with(b"\"") => {
+                self.pass_on(at, spell("#ident ", &[string], &expander.lexicon));
+                self.expect_nothing(*rest.first().unwrap_or(&Token::END), directive, Warning::Required, expander);
+            }
+            _ => self.diagnose(Level::Error, at, format!("invalid {directive} directive"), expander),
+        }
+    }
+}
+
+/// `start`, then the tokens with the spaces between them.
+fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<u8> {
+    let mut text = start.into();
+    for (index, token) in tokens.iter().enumerate() {
+        let spelling = lexicon.spelling(token.symbol());
+        if index > 0
+            && (token.has(Flags::SPACE)
+                || token.has(Flags::SEAM)
+                    && crate::writer::would_glue(tokens[index - 1].symbol(), token.symbol(), lexicon))
+        {
+            text.push(b' ');
+        }
+        text.extend_from_slice(spelling);
+    }
+    text
+}

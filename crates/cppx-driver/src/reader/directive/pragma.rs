@@ -1,0 +1,220 @@
+//! `#pragma` and `_Pragma` (C17 6.10.6 and 6.10.9). Those meant for the compiler are passed on.
+
+use std::sync::Arc;
+
+use cppx_macro::{Binding, Expander};
+use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
+
+use super::include::Header;
+use super::spell;
+use crate::event::{Event, Move};
+use crate::files::System;
+use crate::literal;
+use crate::options::Mode;
+use crate::reader::{Level, Reader, Reading, Watch};
+use crate::warnings::Warning;
+
+impl Reader {
+    pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
+        let string = match operand {
+            [string] if expander.lexicon.kind(string.symbol()) == Kind::String => {
+                expander.lexicon.spelling(string.symbol())
+            }
+            _ => b"",
+        };
+        let Some(text) = literal::destringize(string) else {
+            return self.diagnose(Level::Error, at, "_Pragma takes a parenthesized string literal", expander);
+        };
+        if self.reading != Reading::Text {
+            return;
+        }
+        let line = self.line_of(at);
+        // The string's tokens have no locations of their own: whatever is wrong with them is blamed on the operator.
+        let lexer = Lexer::new(Arc::new(Text::new(text)), Location::NONE, self.dialect, self.vectors);
+        let outer = (std::mem::replace(&mut self.frame.lexer, lexer), self.last_token, self.frame.bookmark);
+        self.frame.bookmark = Some(crate::reader::Bookmark { offset: 0, line });
+        self.reading = Reading::PragmaOperator(at);
+        let effect = self.read_pragma(line, expander);
+        (self.frame.lexer, self.last_token, self.frame.bookmark) = outer;
+        self.end_directive();
+        expander.revive_names();
+        if effect == Effect::SystemHeader {
+            self.frame.system = self.frame.system.max(System::Yes);
+            self.frame.lexer.set_system(true);
+            self.announce(Move::Rename, line);
+        }
+    }
+
+    pub(super) fn pragma(&mut self, at: Location, expander: &mut Expander) {
+        let line = self.line_of(at);
+        if self.read_pragma(line, expander) == Effect::SystemHeader {
+            self.frame.lexer.skip_line();
+            let (line, name) = (self.frame.following_line(), Arc::clone(&self.frame.name));
+            self.renumber(Move::Rename, line, name, System::Yes);
+        }
+    }
+
+    fn read_pragma(&mut self, line: u32, expander: &mut Expander) -> Effect {
+        let start = self.frame.lexer.offset();
+        let [first, second] = [(); 2].map(|()| self.frame.lexer.next(&mut expander.lexicon));
+        let words = [first, second].map(|word| expander.lexicon.spelling(word.symbol()));
+        let (at, as_clang) = (first.location(), self.standard.is_clang());
+        let is_own = words[0] == b"GCC" || words[0] == b"clang" && as_clang;
+        match words {
+            _ if self.options.mode == Mode::Preprocessed => self.pass_pragma_on(start, line, expander),
+            [b"once", _] => self.once(at, second, expander),
+            [b"push_macro", _] => self.push_or_pop_macro(start, true, expander),
+            [b"pop_macro", _] => self.push_or_pop_macro(start, false, expander),
+            [_, b"poison"] if is_own => self.poison(expander),
+            [_, b"dependency"] if is_own => self.dependency(at, expander),
+            [_, b"system_header"] if is_own && self.is_in_main_file() => {
+                self.diagnose(Warning::Unnamed, at, "#pragma system_header ignored outside include file", expander);
+            }
+            [_, b"system_header"] if is_own => return Effect::SystemHeader,
+            [b"GCC", kind @ (b"warning" | b"error")] => {
+                self.pragma_message(
+                    if kind == b"error" { Level::Error } else { Warning::Unnamed.into() },
+                    at,
+                    expander,
+                );
+                if as_clang {
+                    self.pass_pragma_on(start, line, expander);
+                }
+            }
+            [b"mark" | b"region" | b"endregion", _] | [b"clang", b"deprecated" | b"restrict_expansion" | b"final"]
+                if as_clang => {}
+            _ => self.pass_pragma_on(start, line, expander),
+        }
+        Effect::None
+    }
+
+    fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) {
+        self.frame.lexer.take_remarks();
+        self.frame.lexer.seek(start);
+        let (first, edition, as_clang) = (self.lex(expander), self.standard.edition, self.standard.is_clang());
+        let expands = match expander.lexicon.spelling(first.symbol()) {
+            _ if matches!(self.options.mode, Mode::Preprocessed | Mode::DirectivesOnly) => false,
+            b"omp" => edition.openmp || as_clang,
+            b"acc" => edition.openacc,
+            b"message" => !self.standard.is_assembler(),
+            b"redefine_extname" => !as_clang,
+            _ => false,
+        };
+        let mut tokens = if expands { self.expanded_pragma(expander) } else { self.rest(expander) };
+        tokens.insert(0, first);
+        self.events.push_back(Event::Directive { line, text: spell("#pragma ", &tokens, &expander.lexicon) });
+    }
+
+    /// The edges of macros are not marked in a directive, so every pair of tokens is kept from running together.
+    fn expanded_pragma(&mut self, expander: &mut Expander) -> Vec<Token> {
+        let mut tokens = self.expanded_rest(expander);
+        for (index, token) in tokens.iter_mut().enumerate() {
+            *token = token.with(Flags::SEAM | Flags::SPACE.when(index == 0 && !token.is(Symbol::OPEN_PAREN)));
+        }
+        tokens
+    }
+
+    fn once(&mut self, at: Location, next: Token, expander: &Expander) {
+        if self.is_in_main_file() {
+            self.diagnose(Warning::Unnamed, at, "#pragma once in main file", expander);
+        }
+        self.expect_nothing(next, "#pragma", Warning::Required, expander);
+        self.never_again(self.frame.file);
+    }
+
+    fn push_or_pop_macro(&mut self, start: usize, is_push: bool, expander: &mut Expander) {
+        self.frame.lexer.seek(start);
+        let tokens = self.rest(expander);
+        let name = match tokens[..] {
+            [_, open, string, close, ..] if open.is(Symbol::OPEN_PAREN) && close.is(Symbol::CLOSE_PAREN) => {
+                literal::destringize(expander.lexicon.spelling(string.symbol()))
+            }
+            _ => None,
+        };
+        let Some(name) = name else {
+            let message = format!("invalid #pragma {} directive", expander.lexicon.display(tokens[0].symbol()));
+            return self.diagnose(Level::Error, tokens[0].location(), message, expander);
+        };
+        let Some((Kind::Identifier, name)) = cppx_token::lexer::single_token(name, self.dialect, &mut expander.lexicon)
+        else {
+            return;
+        };
+        let saved = self.pushed_macros.entry(name).or_default();
+        if is_push {
+            saved.push(expander.table.get(name));
+        } else if let Some(binding) = saved.pop() {
+            expander.table.set(name, binding);
+            self.pass_restored_macro_on(name, binding, tokens[0].location(), expander);
+        }
+    }
+
+    /// Under `-fdirectives-only`, the next pass sees no pragma, so it is told the effect.
+    fn pass_restored_macro_on(&mut self, name: Symbol, binding: Binding, at: Location, expander: &mut Expander) {
+        if self.options.mode == Mode::DirectivesOnly && expander.table.builtin(name).is_none() {
+            self.pass_on(at, [b"#undef ", expander.lexicon.spelling(name)].concat());
+            if binding.is_defined() {
+                let text = self.definition_text(name, binding, expander);
+                self.pass_on(at, text);
+            }
+        }
+    }
+
+    fn poison(&mut self, expander: &mut Expander) {
+        loop {
+            let name = self.frame.lexer.next(&mut expander.lexicon);
+            if name.is_end() {
+                return;
+            }
+            if !name.has(Flags::CANDIDATE) {
+                return self.diagnose(Level::Error, name.location(), "invalid #pragma GCC poison directive", expander);
+            }
+            if expander.table.get(name.symbol()).is_defined() {
+                let message = format!("poisoning existing macro \"{}\"", expander.lexicon.display(name.symbol()));
+                self.diagnose(Warning::Unnamed, name.location(), message, expander);
+                expander.table.set(name.symbol(), Binding::NONE);
+            }
+            self.watch(name.symbol(), Watch::Poisoned, expander);
+        }
+    }
+
+    fn dependency(&mut self, at: Location, expander: &mut Expander) {
+        let tokens = [vec![self.lex_header_name(expander)], self.rest(expander)].concat();
+        let (header, rest) = match Header::parse(&tokens, &expander.lexicon) {
+            Ok(parsed) => parsed,
+            Err(complaint) => {
+                return self.diagnose(Level::Error, at, format!("#pragma dependency {complaint}"), expander);
+            }
+        };
+        let includer = Arc::clone(&self.sources[self.frame.file].path);
+        let Some(found) =
+            self.find_or_complain(&header.name, self.search_start(&header, false, &includer), at, expander)
+        else {
+            return;
+        };
+        let [ours, theirs] =
+            [self.frame.file, found.file].map(|file| self.sources[file].metadata.and_then(|m| m.modified));
+        if theirs > ours && ours.is_some() {
+            let message =
+                spell([b"current file is older than ", &header.name[..], b" "].concat(), rest, &expander.lexicon);
+            self.diagnose(Warning::Unnamed, at, String::from_utf8_lossy(message.trim_ascii_end()), expander);
+        }
+    }
+
+    fn pragma_message(&mut self, level: Level, at: Location, expander: &mut Expander) {
+        let mut tokens = self.rest(expander);
+        tokens.retain(|token| {
+            !(self.standard.is_clang() && matches!(token.symbol(), Symbol::OPEN_PAREN | Symbol::CLOSE_PAREN))
+        });
+        match tokens.first().and_then(|string| literal::string_value(expander.lexicon.spelling(string.symbol()))) {
+            Some(text) => self.diagnose(level, at, String::from_utf8_lossy(&text), expander),
+            None => self.diagnose(Level::Error, at, "#pragma GCC warning and error take a string literal", expander),
+        }
+    }
+}
+
+/// What is left to do once a pragma has been read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effect {
+    None,
+    SystemHeader,
+}

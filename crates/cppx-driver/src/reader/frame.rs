@@ -1,0 +1,97 @@
+//! A file that is being read.
+
+use cppx_token::{Flags, Lexer, Symbol};
+
+use crate::files::{FileId, Name, System};
+
+/// Why a text is being read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// For its directives and its text.
+    File,
+    /// For its directives alone, as under `-imacros`.
+    Macros,
+    /// It is the data of an `#embed`, and stands on that directive's line.
+    Embedded,
+}
+
+/// Watches for a file that lies wholly inside `#ifndef NAME`, which need not be read again while `NAME` is defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Guard {
+    /// Nothing has been seen.
+    Expected,
+    Open(Symbol),
+    /// The conditional has ended, and nothing has been seen since.
+    Closed(Symbol),
+    Absent,
+}
+
+impl Guard {
+    /// Takes note of a token or directive.
+    #[inline(always)]
+    pub(crate) fn see_content(&mut self) {
+        if self.is_watching() {
+            *self = Self::Absent;
+        }
+    }
+
+    /// Whether any content would rule the guard out.
+    #[inline(always)]
+    pub(crate) fn is_watching(self) -> bool {
+        matches!(self, Self::Expected | Self::Closed(_))
+    }
+}
+
+/// An offset whose line is known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bookmark {
+    pub(crate) offset: usize,
+    pub(crate) line: u32,
+}
+
+pub(crate) struct Frame {
+    pub(crate) lexer: Lexer,
+    /// Flags for the next token, from white space that has already been passed.
+    pub(crate) lead: Flags,
+    pub(crate) file: FileId,
+    pub(crate) purpose: Purpose,
+    /// The name and kind of the file, as `#line` and its kin have left them.
+    pub(crate) name: Name,
+    pub(crate) system: System,
+    /// Lines are counted only when somebody asks, and from the place last asked about. `None` if they have no numbers.
+    pub(crate) bookmark: Option<Bookmark>,
+    /// Where an `#include_next` starts.
+    pub(crate) next_directory: Option<usize>,
+    /// How many conditionals were open when the file was entered.
+    pub(crate) outer_conditionals: usize,
+    pub(crate) guard: Guard,
+}
+
+impl Frame {
+    #[inline]
+    pub(crate) fn line_at(&mut self, offset: usize) -> u32 {
+        let Some(Bookmark { offset: known, line }) = self.bookmark else { return 0 };
+        let line = match offset.checked_sub(known) {
+            Some(0) => line,
+            Some(_) => line.wrapping_add(self.lexer.text().count_lines(known, offset)),
+            None => line.wrapping_sub(self.lexer.text().count_lines(offset, known)),
+        };
+        self.bookmark = Some(Bookmark { offset, line });
+        line
+    }
+
+    /// The line that the lexer is on.
+    pub(crate) fn line(&mut self) -> u32 {
+        self.line_at(self.lexer.offset())
+    }
+
+    /// The number of the line after that one.
+    pub(crate) fn following_line(&mut self) -> u32 {
+        self.line().wrapping_add(self.bookmark.is_some().into())
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_at_line_start(&self) -> bool {
+        self.lead.0 & Flags::LINE_START.0 != 0
+    }
+}

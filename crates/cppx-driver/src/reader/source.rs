@@ -1,0 +1,215 @@
+//! Hands tokens to the expander.
+
+use std::sync::Arc;
+
+use cppx_macro::{Builtin, Expander, Fault, Source};
+use cppx_token::lexer::Remark;
+use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
+
+use super::{Level, Reader, Reading, Step, Watch};
+use crate::options::{Comments, MacroDump};
+use crate::warnings::Warning;
+
+impl Reader {
+    /// The next token of the line, with whatever is wrong in it reported.
+    #[inline(always)]
+    pub(crate) fn lex(&mut self, expander: &mut Expander) -> Token {
+        let token = self.frame.lexer.next(&mut expander.lexicon);
+        self.vet(token, expander)
+    }
+
+    #[inline(never)]
+    pub(crate) fn lex_or_comment(&mut self, expander: &mut Expander) -> Token {
+        let token = self.frame.lexer.next_or_comment(&mut expander.lexicon);
+        self.vet(token, expander)
+    }
+
+    pub(crate) fn lex_header_name(&mut self, expander: &mut Expander) -> Token {
+        let token = self.frame.lexer.next_header_name(&mut expander.lexicon);
+        self.vet(token, expander)
+    }
+
+    #[inline(always)]
+    fn vet(&mut self, token: Token, expander: &mut Expander) -> Token {
+        self.last_token = token;
+        let unusual = self.frame.lexer.has_remarks()
+            || matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT)
+            || self.builtins.watches_more && token.has(Flags::CANDIDATE);
+        if unusual { self.vet_closely(token, expander) } else { token }
+    }
+
+    #[inline(never)]
+    fn vet_closely(&mut self, mut token: Token, expander: &mut Expander) -> Token {
+        for (remark, offset) in self.frame.lexer.take_remarks() {
+            match remark {
+                Remark::ReservedSuffix => {
+                    let (Expander { lexicon, table, .. }, lexer) = (&mut *expander, &mut self.frame.lexer);
+                    let is_macro = |name| table.get(name).is_defined();
+                    token = split_suffix(token, offset, lexer, lexicon, self.standard.is_clang(), is_macro);
+                }
+                _ => self.judge(remark, offset, expander),
+            }
+        }
+        let (name, at) = (token.symbol(), token.location());
+        match self.watched.get(&name) {
+            Some(Watch::Poisoned) => {
+                let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));
+                self.diagnose(Level::Error, at, message, expander);
+            }
+            Some(Watch::Variadic) if self.reading == Reading::Text => {
+                let message = Fault::MisplacedVariadicName(name).message(&expander.lexicon);
+                self.diagnose(Warning::Required, at, message, expander);
+            }
+            Some(Watch::Import) if self.reading == Reading::Text => self.builtins.header_follows = true,
+            _ => {}
+        }
+        token
+    }
+
+    /// The header's name, if the last token was C++20's `import` and `<…>` follows.
+    #[inline(always)]
+    pub(crate) fn imported_header(&mut self, expander: &mut Expander) -> Option<Token> {
+        if !std::mem::take(&mut self.builtins.header_follows) {
+            return None;
+        }
+        let (lexer, start) = (&self.frame.lexer, self.frame.lexer.offset_of(self.last_token.location())?);
+        let before = lexer.text().bytes()[start - lexer.text().indentation(start)..start].trim_ascii();
+        let after = lexer.text().bytes()[lexer.offset()..].trim_ascii_start();
+        (matches!(before, b"" | b"export") && after.starts_with(b"<")).then(|| self.lex_header_name(expander))
+    }
+
+    /// A comment in an argument or a body cannot end its line, so `// text` becomes `/* text*/`.
+    pub(crate) fn as_block_comment(token: Token, lexicon: &mut Lexicon) -> Token {
+        let spelling = lexicon.spelling(token.symbol());
+        let Some(text) = spelling.strip_prefix(b"//").filter(|_| lexicon.kind(token.symbol()) == Kind::Comment) else {
+            return token;
+        };
+        let mut comment = b"/*".to_vec();
+        for &byte in text {
+            let breaks_out = matches!((comment.last(), byte), (Some(b'*'), b'/') | (Some(b'/'), b'*'));
+            comment.push(if breaks_out { b'|' } else { byte });
+        }
+        comment.extend(b"*/");
+        token.respelt(lexicon.intern(&comment, Kind::Comment))
+    }
+
+    #[inline(always)]
+    fn next_in_argument(&mut self, expander: &mut Expander) -> Token {
+        loop {
+            match self.step(expander) {
+                Step::Token(token) => {
+                    // C17 6.10.3p10: in a call, the end of a line is white space.
+                    let token = token.with(Flags::SPACED.when(token.has(Flags::LINE_START))).without(Flags::LINE_START);
+                    return match self.options.output.comments {
+                        Comments::Drop => token,
+                        _ => Self::as_block_comment(token, &mut expander.lexicon),
+                    };
+                }
+                Step::Moved => {}
+                Step::LeftFile | Step::End => return Token::END,
+            }
+        }
+    }
+}
+
+/// In `"%"PRId64`, the name is no suffix. gcc goes by whether it is a macro, and clang by whether the library has it.
+fn split_suffix(
+    token: Token,
+    suffix: usize,
+    lexer: &mut Lexer,
+    lexicon: &mut Lexicon,
+    as_clang: bool,
+    is_macro: impl Fn(Symbol) -> bool,
+) -> Token {
+    let spelling = lexicon.spelling(token.symbol());
+    let length = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')).map_or(0, |quote| quote + 1);
+    let (literal, name) = spelling.split_at(length);
+    let stays = match as_clang {
+        true => {
+            name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
+        }
+        false => !lexicon.interner().get(name).is_some_and(is_macro),
+    };
+    if stays || length == 0 {
+        return token;
+    }
+    lexer.seek(suffix);
+    let (literal, kind) = (literal.to_vec(), lexicon.kind(token.symbol()));
+    token.respelt(lexicon.intern(&literal, kind))
+}
+
+impl Source for Reader {
+    #[inline]
+    fn next_token(&mut self, expander: &mut Expander) -> Token {
+        match self.reading {
+            Reading::Text => self.next_in_argument(expander),
+            Reading::Stopped => Token::END,
+            _ if std::mem::take(&mut self.builtins.header_follows) => self.lex_header_name(expander),
+            _ => self.lex(expander),
+        }
+    }
+
+    #[inline]
+    fn take_open_paren(&mut self, _: &mut Expander) -> bool {
+        let (lexer, in_text) = (&mut self.frame.lexer, self.reading == Reading::Text);
+        let start = lexer.offset();
+        while lexer.peek_byte() != b'(' {
+            lexer.skip_white_space();
+            if lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line()) {
+                // The text is read again, and will be remarked on then.
+                lexer.seek(start);
+                lexer.take_remarks();
+                return false;
+            }
+        }
+        lexer.seek(lexer.offset() + 1);
+        self.builtins.header_follows = !in_text && self.builtins.header_operators.contains(&self.last_token.symbol());
+        self.reading != Reading::Stopped
+    }
+
+    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>) {
+        let Some((file, offset)) = self.sources.locate(name) else { return };
+        let Expander { lexicon, table, .. } = expander;
+        let mut lexer = Lexer::new(Arc::clone(&file.text), file.base, self.dialect, self.vectors);
+        lexer.set_system(file.is_system(offset));
+        lexer.seek(offset);
+        lexer.next(lexicon);
+        loop {
+            let mut token = lexer.next(lexicon);
+            if lexer.has_remarks()
+                && let Some(&(Remark::ReservedSuffix, suffix)) = lexer.take_remarks().last()
+            {
+                let is_macro = |name| table.get(name).is_defined();
+                token = split_suffix(token, suffix, &mut lexer, lexicon, self.standard.is_clang(), is_macro);
+            }
+            if token.is_end() {
+                return;
+            }
+            tokens.push(token);
+        }
+    }
+
+    fn builtin(
+        &mut self,
+        expander: &mut Expander,
+        builtin: Builtin,
+        origin: Location,
+        operand: &[Token],
+    ) -> Option<Symbol> {
+        self.evaluate_builtin(builtin, origin, operand, expander)
+    }
+
+    fn first_use(&mut self, expander: &mut Expander, name: Token) {
+        if self.options.output.macros == MacroDump::Used {
+            self.report_use(name.symbol(), expander);
+        }
+    }
+
+    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
+        self.diagnose_fault(fault, at, expander);
+    }
+
+    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
+        self.diagnose_call(fault, name, list, expander);
+    }
+}

@@ -1,0 +1,276 @@
+//! Writes the result as text, in gcc's form: tokens on the lines that they came from, with line markers.
+
+mod glue;
+mod page;
+mod plain;
+
+use std::io::{self, Write};
+
+use cppx_host::path_to_bytes;
+use cppx_macro::Expander;
+use cppx_token::diagnostic::Diagnostic;
+use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
+
+pub(crate) use self::glue::would_glue;
+use self::page::{Page, ROOM, indentation};
+use self::plain::CopyPlainText;
+use crate::event::{Event, Move};
+use crate::files::System;
+use crate::options::{Comments, MacroDump, Mode};
+use crate::reader::{Purpose, Reader, Step};
+
+pub(crate) struct Writer<'a> {
+    page: Page<'a>,
+    report: &'a mut dyn FnMut(Diagnostic),
+    /// The last token written. `None` if it was copied as text.
+    previous: Option<Symbol>,
+    /// The line of the token or top-level call that is being written.
+    line: u32,
+    /// Whether a token from a system header's macro is marked as such in a user's file. gcc does that.
+    marks_system_tokens: bool,
+    /// `-fworking-directory`: the directory, until it has been named.
+    directory: Option<Vec<u8>>,
+    deferred: Vec<Vec<u8>>,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(sink: &'a mut dyn Write, report: &'a mut dyn FnMut(Diagnostic), reader: &Reader) -> Self {
+        let output = reader.options.output;
+        let has_markers = !output.omit_line_markers;
+        let directory = (output.name_directory && has_markers)
+            .then(|| reader.options.directory.clone().or_else(|| reader.loader.host.current_dir().ok()))
+            .flatten();
+        Self {
+            page: Page::new(sink, has_markers),
+            report,
+            previous: None,
+            line: 0,
+            marks_system_tokens: has_markers && !reader.standard.is_clang() && !reader.standard.is_assembler(),
+            directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
+            deferred: Vec::new(),
+        }
+    }
+
+    pub(crate) fn write(mut self, reader: &mut Reader, expander: &mut Expander) -> io::Result<()> {
+        match reader.options.mode {
+            Mode::DirectivesOnly => self.write_text_unchanged(reader, expander),
+            _ => self.write_tokens(reader, expander),
+        }
+        self.drain(reader);
+        self.write_deferred();
+        self.page.finish()
+    }
+
+    /// `-dM`.
+    pub(crate) fn write_definitions(mut self, reader: &mut Reader, expander: &mut Expander) -> io::Result<()> {
+        let names: Vec<Symbol> =
+            expander.table.names().filter(|&name| expander.table.builtin(name).is_none()).collect();
+        for name in names {
+            self.page.end_line();
+            self.page.write_lines(&reader.definition_text(name, expander.table.get(name), expander));
+        }
+        self.page.finish()
+    }
+
+    fn write_tokens(&mut self, reader: &mut Reader, expander: &mut Expander) {
+        let output = reader.options.output;
+        let may_copy =
+            output.comments == Comments::Drop && output.macros != MacroDump::Used && reader.copies_plain_text;
+        while self.page.error.is_none() {
+            self.drain(reader);
+            if reader.skip_to_adjacent_directive() {
+                expander.forget_seam();
+            } else if may_copy && !expander.is_at_seam() && reader.is_in_plain_file() {
+                self.copy_plain_text(reader, expander);
+            }
+            match reader.step(expander) {
+                Step::Token(token) => self.write_from(token, reader, expander),
+                Step::Moved | Step::LeftFile => expander.forget_seam(),
+                Step::End => return,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn copy_plain_text(&mut self, reader: &mut Reader, expander: &Expander) {
+        if reader.vectors.run(CopyPlainText { reader, expander, page: &mut self.page }) {
+            reader.frame.guard.see_content();
+            self.previous = None;
+        }
+    }
+
+    /// Writes a token of the file or, if it is a macro's name, the whole expansion.
+    #[inline(always)]
+    fn write_from(&mut self, token: Token, reader: &mut Reader, expander: &mut Expander) {
+        self.place(token, reader, expander);
+        if let Some(token) = expander.offer(token, reader) {
+            self.drain(reader);
+            self.write_run(&[token], reader.frame.system, &expander.lexicon);
+            if let Some(header) = reader.imported_header(expander) {
+                self.write_run(&[header], reader.frame.system, &expander.lexicon);
+            }
+            return;
+        }
+        while self.page.error.is_none() {
+            let (run, lexicon) = expander.next_run(usize::MAX >> 1, reader);
+            if run.is_empty() {
+                return;
+            }
+            self.drain(reader);
+            self.write_run(run, reader.frame.system, lexicon);
+        }
+    }
+
+    /// Starts a new line if the token is on one.
+    #[inline(always)]
+    fn place(&mut self, token: Token, reader: &mut Reader, expander: &Expander) {
+        let frame = &mut reader.frame;
+        let offset = frame.lexer.offset_of(token.location()).unwrap_or(frame.lexer.offset());
+        self.line = frame.line_at(offset);
+        let may_move = self.page.has_markers && (token.has(Flags::WHITE) || expander.is_at_seam()) && !token.is_hash();
+        if token.has(Flags::LINE_START) || may_move && self.line != self.page.line {
+            if !self.deferred.is_empty() {
+                self.write_deferred();
+            }
+            let bytes = frame.lexer.text().bytes();
+            self.page.go_to(self.line, frame.system);
+            self.page.indent(indentation(bytes, offset).saturating_sub(token.has(Flags::WHITE).into()));
+            self.previous = Some(Symbol::END);
+            if bytes[offset] >= 0xa0 && token.has(Flags::LINE_START) {
+                reader.check_line_start(token, expander);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn write_run(&mut self, run: &[Token], file: System, lexicon: &Lexicon) {
+        if !self.page.in_line {
+            self.page.go_to(self.line, file);
+            self.page.indent(0);
+            self.previous = Some(Symbol::END);
+        }
+        let mut previous = self.previous.unwrap_or_else(|| self.last_punctuator(lexicon));
+        let watched = Flags::SYSTEM.when(self.marks_system_tokens && file == System::No);
+        if lexicon.has_multiline_spellings() {
+            run.iter().for_each(|&token| previous = self.write_carefully(token, previous, watched, lexicon));
+            self.previous = Some(previous);
+            return;
+        }
+        const MOST_BYTES: usize = 17;
+        for part in run.chunks(ROOM / MOST_BYTES / 2) {
+            self.page.make_room();
+            for &token in part {
+                let (head, len) = lexicon.interner().head(token.symbol());
+                let is_marked = self.page.system != System::No && watched != Flags::NONE;
+                if len > head.len() || token.has(watched) != is_marked || previous == Symbol::END {
+                    previous = self.write_carefully(token, previous, watched, lexicon);
+                    continue;
+                }
+                let glues =
+                    token.has(Flags::SEAM) && !token.has(Flags::SPACE) && would_glue(previous, token.symbol(), lexicon);
+                self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));
+                self.page.put(head, len);
+                previous = token.symbol();
+            }
+        }
+        self.previous = Some(previous);
+    }
+
+    /// Writes any token, after `previous`, which is the end symbol at the start of a line.
+    #[inline(never)]
+    fn write_carefully(&mut self, token: Token, mut previous: Symbol, watched: Flags, lexicon: &Lexicon) -> Symbol {
+        if watched != Flags::NONE && token.has(watched) != (self.page.system != System::No) {
+            self.page.go_to(self.line, if token.has(watched) { System::ExternC } else { System::No });
+            self.page.indent(0);
+            previous = Symbol::END;
+        }
+        // At the start of a line, a `#` would be taken for a directive when the text is read again.
+        let glues = match previous {
+            Symbol::END => token.is_hash() && token.has(Flags::SEAM),
+            _ => token.has(Flags::SEAM) && would_glue(previous, token.symbol(), lexicon),
+        };
+        self.page.make_room();
+        self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));
+        let spelling = lexicon.spelling(token.symbol());
+        if lexicon.has_multiline_spellings() {
+            let line = self.page.line;
+            self.page.write_lines(spelling);
+            self.line = self.line.wrapping_add(self.page.line.wrapping_sub(line));
+        } else {
+            self.page.write(spelling);
+        }
+        token.symbol()
+    }
+
+    /// Copied text that a macro follows closely ends in a punctuator.
+    #[inline]
+    fn last_punctuator(&self, lexicon: &Lexicon) -> Symbol {
+        let written = &self.page.buffer[..self.page.len];
+        if !matches!(
+            written.last(),
+            Some(b'!' | b'#'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b':' | b'<'..=b'>' | b'^' | b'|' | b'\\')
+        ) {
+            return Symbol::SEMICOLON;
+        }
+        let ending = |len: usize| lexicon.interner().get(&written[written.len().saturating_sub(len)..]);
+        let pair = ending(2).filter(|&pair| matches!(pair, Symbol::ARROW | Symbol::LESS_EQUAL | Symbol::DIGRAPH_HASH));
+        pair.or(ending(1)).filter(|&symbol| lexicon.kind(symbol) != Kind::Identifier).unwrap_or(Symbol::SEMICOLON)
+    }
+
+    /// `-fdirectives-only`.
+    fn write_text_unchanged(&mut self, reader: &mut Reader, expander: &mut Expander) {
+        while self.page.error.is_none() {
+            self.drain(reader);
+            let page = &mut self.page;
+            let step = reader.step_over_text(expander, |(frame, range)| {
+                let text = std::sync::Arc::clone(frame.lexer.text());
+                let text = &text.bytes()[range.clone()];
+                // The text may start with the end of a directive's line, and end with the indentation of another.
+                let start = text.iter().take_while(|&&byte| byte == b'\n').count();
+                let end = text.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
+                if start < end && frame.purpose != Purpose::Macros {
+                    page.go_to(frame.line_at(range.start + start), frame.system);
+                    page.write_lines(&text[start..end]);
+                }
+            });
+            if matches!(step, Step::End) {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn drain(&mut self, reader: &mut Reader) {
+        while let Some(event) = reader.events.pop_front() {
+            self.handle(event, reader.frame.system);
+        }
+    }
+
+    #[inline(never)]
+    fn handle(&mut self, event: Event, system: System) {
+        match event {
+            Event::Moved { how, name, line, system } => {
+                self.page.change_file(name.clone(), line, system, how);
+                if let Some(directory) = self.directory.take() {
+                    self.page.change_file(directory.into(), 1, system, Move::Rename);
+                }
+            }
+            Event::Including { line: 0 } => {}
+            Event::Including { line } => self.page.go_to(line, self.page.system),
+            Event::Directive { line, text } => {
+                self.page.go_to(line, system);
+                self.page.write_lines(&text);
+                self.page.end_line();
+            }
+            Event::Deferred(text) => self.deferred.push(text),
+            Event::Diagnostic(diagnostic) => (self.report)(diagnostic),
+        }
+    }
+
+    fn write_deferred(&mut self) {
+        for text in std::mem::take(&mut self.deferred) {
+            self.page.end_line();
+            self.page.write_lines(&text);
+        }
+    }
+}

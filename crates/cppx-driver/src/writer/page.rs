@@ -1,0 +1,161 @@
+//! The output as lines: a buffer, the line that it is on, and gcc's line markers.
+
+use std::io::{self, Write};
+
+use crate::event::Move;
+use crate::files::{Name, System};
+use crate::literal;
+
+/// The buffer is written out once it holds this much.
+const CAPACITY: usize = 60 << 10;
+/// What may be added after [`Page::make_room`].
+pub(super) const ROOM: usize = 4 << 10;
+/// Up to so many empty lines are written in place of a marker.
+const MOST_EMPTY_LINES: u32 = 7;
+
+pub(super) struct Page<'a> {
+    sink: &'a mut dyn Write,
+    pub(super) error: Option<io::Error>,
+    pub(super) buffer: Box<[u8; CAPACITY + ROOM]>,
+    pub(super) len: usize,
+    pub(super) has_markers: bool,
+    /// The file and line that a reader of the output would take the current line for.
+    name: Name,
+    pub(super) line: u32,
+    pub(super) system: System,
+    /// Whether the current line has been begun.
+    pub(super) in_line: bool,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(sink: &'a mut dyn Write, has_markers: bool) -> Self {
+        let buffer = vec![0; CAPACITY + ROOM].try_into().expect("the vector has the length of the array");
+        let name = Name::from(&b""[..]);
+        Self { sink, error: None, buffer, len: 0, has_markers, name, line: 0, system: System::No, in_line: false }
+    }
+
+    #[inline(always)]
+    pub(super) fn make_room(&mut self) {
+        if self.len > CAPACITY {
+            self.flush();
+        }
+    }
+
+    #[cold]
+    pub(super) fn flush(&mut self) {
+        let len = std::mem::take(&mut self.len);
+        if self.error.is_none() {
+            self.error = self.sink.write_all(&self.buffer[..len]).err();
+        }
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<()> {
+        self.end_line();
+        self.flush();
+        self.error.map_or_else(|| self.sink.flush(), Err)
+    }
+
+    /// Adds the first `len` bytes of a block. There must be room for all of it.
+    #[inline(always)]
+    pub(super) fn put<const N: usize>(&mut self, block: &[u8; N], len: usize) {
+        self.buffer[self.len..self.len + N].copy_from_slice(block);
+        self.len += len;
+    }
+
+    /// Adds any amount, and leaves room.
+    pub(super) fn write(&mut self, bytes: &[u8]) {
+        for part in bytes.chunks(ROOM) {
+            self.make_room();
+            self.buffer[self.len..self.len + part.len()].copy_from_slice(part);
+            self.len += part.len();
+        }
+        self.make_room();
+    }
+
+    /// Adds text that may span lines.
+    pub(super) fn write_lines(&mut self, text: &[u8]) {
+        self.write(text);
+        self.line = self.line.wrapping_add(memchr::memchr_iter(b'\n', text).count() as u32);
+        self.in_line = text.last().map_or(self.in_line, |&last| last != b'\n');
+    }
+
+    #[inline(always)]
+    pub(super) fn end_line(&mut self) {
+        self.make_room();
+        self.put(b"\n", self.in_line.into());
+        self.line = self.line.wrapping_add(self.in_line.into());
+        self.in_line = false;
+    }
+
+    /// Moves to the start of an empty line that counts as `line`.
+    #[inline(always)]
+    pub(super) fn go_to(&mut self, line: u32, system: System) {
+        self.end_line();
+        let distance = line.wrapping_sub(self.line);
+        if self.has_markers && (distance > MOST_EMPTY_LINES || system != self.system) {
+            self.mark(line, system, Move::Rename);
+        } else {
+            self.put(&[b'\n'; MOST_EMPTY_LINES as usize + 1], if self.has_markers { distance as usize } else { 0 });
+            self.line = line;
+        }
+    }
+
+    /// Begins a line with so many spaces.
+    #[inline(always)]
+    pub(super) fn indent(&mut self, spaces: usize) {
+        const BLOCK: usize = 32;
+        self.in_line = true;
+        self.put(&[b' '; BLOCK], spaces.min(BLOCK));
+        if spaces > BLOCK {
+            self.write(&[b' '; MOST_INDENTATION][BLOCK..spaces.min(MOST_INDENTATION)]);
+        }
+    }
+
+    pub(super) fn change_file(&mut self, name: Name, line: u32, system: System, how: Move) {
+        self.end_line();
+        if self.has_markers {
+            let is_plain = !name.iter().fold(false, |found, byte| found | matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
+            self.name = if is_plain {
+                name
+            } else {
+                literal::quote(&name)[1..].split_last().map_or(name, |(_, text)| text.into())
+            };
+            self.mark(line, system, how);
+        }
+        self.line = line;
+    }
+
+    #[inline(never)]
+    fn mark(&mut self, line: u32, system: System, how: Move) {
+        self.put(b"# ", 2);
+        let digits = line.checked_ilog10().unwrap_or(0) as usize + 1;
+        let places = self.buffer[self.len..self.len + digits].iter_mut().rev();
+        places.fold(line, |rest, place| {
+            *place = b'0' + (rest % 10) as u8;
+            rest / 10
+        });
+        self.len += digits;
+        self.put(b" \"", 2);
+        let name = std::mem::take(&mut self.name);
+        self.write(&name);
+        self.put(b"\"", 1);
+        self.put(if how == Move::Enter { b" 1" } else { b" 2" }, if how == Move::Rename { 0 } else { 2 });
+        self.put(b" 3 4", 2 * system as usize);
+        self.put(b"\n", 1);
+        (self.name, self.line, self.system) = (name, line, system);
+    }
+}
+
+/// Deeper indentation is not kept: it comes from the middle of a very long line.
+pub(super) const MOST_INDENTATION: usize = 256;
+
+/// How many bytes of its line come before an offset, or one if there are too many to keep.
+#[inline]
+pub(super) fn indentation(bytes: &[u8], offset: usize) -> usize {
+    let window = &bytes[offset.saturating_sub(MOST_INDENTATION)..offset];
+    match window.iter().rposition(|&byte| byte == b'\n') {
+        Some(newline) => window.len() - newline - 1,
+        None if offset <= MOST_INDENTATION => offset,
+        None => 1,
+    }
+}
