@@ -61,6 +61,9 @@ impl Standard {
     }
 
     pub(crate) fn dialect(self, options: &Options) -> Dialect {
+        if options.mode == Mode::Traditional {
+            return Dialect::default();
+        }
         let (gnu, lexical) = (!self.edition.strict && !self.is_assembler(), options.lexical);
         let gnu99 = gnu && self.has(Since(1999, NEVER));
         let trigraphs_gone = self.has(Since(if self.is_clang_or_gcc(14) { 2020 } else { NEVER }, 2017));
@@ -86,7 +89,7 @@ impl Standard {
     pub(crate) fn rules(self, options: &Options) -> Rules {
         Rules {
             dialect: self.dialect(options),
-            assembler: self.is_assembler(),
+            assembler: self.is_assembler() || options.mode == Mode::Traditional,
             strict: self.edition.strict,
             variadic_argument_required: options.warnings.is_on(Warning::Pedantic) && !self.has(Since::C23_CXX20),
             line_of_closing_paren: self.is_clang(),

@@ -10,6 +10,7 @@ use super::{Reader, Reading};
 use crate::event::Event;
 use crate::files::{LoadError, System};
 use crate::limits::Limit;
+use crate::options::Mode;
 use crate::warnings::Warning;
 
 /// How a fault is to be given.
@@ -242,7 +243,9 @@ impl Reader {
             Remark::UnterminatedRawString => (Level::Error, "unterminated raw string".into()),
             Remark::BadRawDelimiter => (Level::Error, "invalid delimiter in raw string".into()),
             Remark::BadUniversalName => (Level::Error, "universal character is not valid in an identifier".into()),
-            Remark::UnterminatedLiteral(quote) if !self.standard.is_assembler() => {
+            Remark::UnterminatedLiteral(quote)
+                if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
+            {
                 (Warning::Required.into(), format!("missing terminating {} character", char::from(quote)))
             }
             Remark::NullCharacter => (Warning::Unnamed.into(), "null character(s) ignored".into()),

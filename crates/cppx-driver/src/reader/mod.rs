@@ -10,6 +10,7 @@ mod directive;
 mod frame;
 mod source;
 mod startup;
+mod traditional;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -25,6 +26,7 @@ pub use self::directive::Dependency;
 use self::directive::{Conditional, Inclusions};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
 use self::startup::Stage;
+pub(crate) use self::traditional::TextMacros;
 use crate::event::{Event, Move};
 use crate::files::{FileId, Found, Loader, Search, Sources, System};
 use crate::filter::NameFilter;

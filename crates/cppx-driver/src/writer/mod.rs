@@ -17,7 +17,7 @@ use self::plain::CopyPlainText;
 use crate::event::{Event, Move};
 use crate::files::System;
 use crate::options::{Comments, MacroDump, Mode};
-use crate::reader::{Purpose, Reader, Step};
+use crate::reader::{Purpose, Reader, Step, TextMacros};
 
 pub(crate) struct Writer<'a> {
     page: Page<'a>,
@@ -54,6 +54,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn write(mut self, reader: &mut Reader, expander: &mut Expander) -> io::Result<()> {
         match reader.options.mode {
             Mode::DirectivesOnly => self.write_text_unchanged(reader, expander),
+            Mode::Traditional => self.write_traditionally(reader, expander),
             _ => self.write_tokens(reader, expander),
         }
         self.drain(reader);
@@ -215,6 +216,23 @@ impl<'a> Writer<'a> {
         let ending = |len: usize| lexicon.interner().get(&written[written.len().saturating_sub(len)..]);
         let pair = ending(2).filter(|&pair| matches!(pair, Symbol::ARROW | Symbol::LESS_EQUAL | Symbol::DIGRAPH_HASH));
         pair.or(ending(1)).filter(|&symbol| lexicon.kind(symbol) != Kind::Identifier).unwrap_or(Symbol::SEMICOLON)
+    }
+
+    /// `-traditional-cpp`.
+    fn write_traditionally(&mut self, reader: &mut Reader, expander: &mut Expander) {
+        let mut macros = TextMacros::default();
+        while self.page.error.is_none() {
+            self.drain(reader);
+            let (page, system) = (&mut self.page, reader.frame.system);
+            let step = reader.traditional_step(&mut macros, expander, |line, text| {
+                page.go_to(line, system);
+                page.indent(0);
+                page.write_lines(text);
+            });
+            if matches!(step, Step::End) {
+                return;
+            }
+        }
     }
 
     /// `-fdirectives-only`.

@@ -4,6 +4,7 @@ use cppx_macro::Expander;
 use cppx_token::{Flags, Location, Symbol};
 
 use super::Directive;
+use crate::options::Mode;
 use crate::reader::{Guard, Level, Reader, Reading};
 use crate::warnings::Warning;
 
@@ -112,6 +113,7 @@ impl Reader {
             self.reading = Reading::Directive(self.frame.lexer.locate(hash));
             let (at, is_live) = (name.location(), self.conditionals.len() == depth);
             match self.directive_named(name, expander) {
+                _ if self.options.mode == Mode::Traditional && self.is_indented() => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
                     self.conditionals.push(Conditional { start: at, latest, settled: true });
                 }

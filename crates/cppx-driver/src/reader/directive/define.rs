@@ -39,7 +39,7 @@ impl Reader {
         let Some(name) = self.macro_name(Directive::Define, expander) else { return };
         let start = self.frame.lexer.offset();
         let may_wait = !self.builtins.watches_more && self.options.output.comments != Comments::KeepInMacros;
-        let binding = if may_wait && self.skim_definition() {
+        let binding = if may_wait && self.skim_definition() || self.options.mode == Mode::Traditional {
             Binding::written_at(name.location())
         } else {
             self.frame.lexer.seek(start);

@@ -96,10 +96,20 @@ impl Reader {
     fn is_text(&self, directive: Option<Directive>, is_marker: bool, name: Token) -> bool {
         use Directive::{Define, Ident, Pragma, Sccs, Undef};
         match self.options.mode {
+            Mode::Traditional if self.is_indented() => true,
             Mode::Preprocessed => !is_marker && !matches!(directive, Some(Define | Undef | Pragma | Ident | Sccs)),
             // In assembly, `#` also starts a comment.
             _ => self.standard.is_assembler() && directive.is_none() && !name.is_end(),
         }
+    }
+
+    /// Whether anything comes before the directive's `#` on its line.
+    fn is_indented(&self) -> bool {
+        let Reading::Directive(hash) = self.reading else { return false };
+        self.frame
+            .lexer
+            .offset_of(hash)
+            .is_some_and(|offset| offset > 0 && self.frame.lexer.text().bytes()[offset - 1] != b'\n')
     }
 
     #[inline]
@@ -168,7 +178,7 @@ impl Reader {
 
     #[inline]
     fn expect_nothing(&mut self, token: Token, what: impl std::fmt::Display, warning: Warning, expander: &Expander) {
-        if !token.is_end() {
+        if !token.is_end() && self.options.mode != Mode::Traditional {
             self.diagnose(warning, token.location(), format!("extra tokens at end of {what} directive"), expander);
         }
     }

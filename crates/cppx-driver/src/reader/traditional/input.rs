@@ -1,0 +1,143 @@
+//! Characters from a file, under a stack of replacements.
+
+use std::sync::Arc;
+
+use cppx_token::lanes::is_word;
+use cppx_token::{Symbol, Text};
+use rustc_hash::FxHashMap;
+
+struct Replacement {
+    name: Symbol,
+    text: Vec<u8>,
+    at: usize,
+}
+
+pub(super) struct Input {
+    file: Arc<Text>,
+    /// The offset in the file.
+    pub(super) at: usize,
+    replacements: Vec<Replacement>,
+    /// How many of the replacements each macro has.
+    open: FxHashMap<Symbol, usize>,
+    /// The bytes in all replacements.
+    pub(super) held: usize,
+    /// The offset of a comment that never ends.
+    pub(super) unterminated_comment: Option<usize>,
+}
+
+impl Input {
+    pub(super) fn new(file: Arc<Text>, at: usize) -> Self {
+        Self { file, at, replacements: Vec::new(), open: FxHashMap::default(), held: 0, unterminated_comment: None }
+    }
+
+    pub(super) fn push(&mut self, name: Symbol, text: Vec<u8>) {
+        self.held += text.len();
+        *self.open.entry(name).or_default() += 1;
+        self.replacements.push(Replacement { name, text, at: 0 });
+    }
+
+    /// How many replacements of a macro are being read.
+    pub(super) fn depth_of(&self, name: Symbol) -> usize {
+        self.open.get(&name).copied().unwrap_or(0)
+    }
+
+    /// The next character of the innermost replacement, or else of the file's logical line.
+    fn peek_here(&mut self) -> Option<u8> {
+        if let Some(replacement) = self.replacements.last() {
+            return replacement.text.get(replacement.at).copied();
+        }
+        let bytes = self.file.bytes();
+        while bytes[self.at] == b'\\' {
+            let end = self.at + 1 + bytes[self.at + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+            if bytes[end] != b'\n' || end + 1 == bytes.len() {
+                break;
+            }
+            self.at = end + 1;
+        }
+        Some(bytes[self.at]).filter(|&byte| byte != b'\n')
+    }
+
+    fn advance(&mut self) {
+        *self.replacements.last_mut().map_or(&mut self.at, |replacement| &mut replacement.at) += 1;
+    }
+
+    /// The next character, or `None` at the end of the logical line.
+    pub(super) fn peek(&mut self) -> Option<u8> {
+        while let Some(finished) = self.replacements.pop_if(|replacement| replacement.at == replacement.text.len()) {
+            self.held -= finished.text.len();
+            self.open.entry(finished.name).and_modify(|depth| *depth -= 1);
+        }
+        self.peek_here()
+    }
+
+    pub(super) fn next(&mut self) -> Option<u8> {
+        self.peek().inspect(|_| self.advance())
+    }
+
+    pub(super) fn take(&mut self, byte: u8) -> bool {
+        self.peek() == Some(byte) && self.next().is_some()
+    }
+
+    pub(super) fn is_at_line_end(&mut self) -> bool {
+        self.peek().is_none()
+    }
+
+    /// From the end of a line, moves to the next if there is one.
+    pub(super) fn next_line(&mut self) -> bool {
+        let more = self.at + 1 < self.file.bytes().len();
+        self.at += usize::from(more);
+        more
+    }
+
+    /// A word never goes on past the end of a replacement.
+    pub(super) fn word(&mut self) -> Vec<u8> {
+        self.peek();
+        std::iter::from_fn(|| self.peek_here().filter(|&byte| is_word(byte)).inspect(|_| self.advance())).collect()
+    }
+
+    /// Moves past a comment of the file, if one starts here, and may keep its text.
+    pub(super) fn skip_comment(&mut self, kept: Option<&mut Vec<u8>>) -> bool {
+        if self.peek() != Some(b'/') || !self.replacements.is_empty() || self.file.bytes()[self.at + 1] != b'*' {
+            return false;
+        }
+        let (start, bytes) = (self.at, self.file.bytes());
+        let length = memchr::memmem::find(&bytes[start + 2..], b"*/");
+        self.unterminated_comment = length.is_none().then_some(start);
+        self.at = length.map_or(bytes.len() - 1, |length| start + length + 4);
+        kept.into_iter().for_each(|text| text.extend(&bytes[start..self.at]));
+        true
+    }
+
+    /// Moves past the next `(` if only white space comes before it, on this line or later ones.
+    pub(super) fn take_open_paren(&mut self) -> bool {
+        let pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
+        let rest = self.file.bytes()[self.at..].iter().filter(|&&byte| byte != b'\\');
+        let found = pending.chain(rest).find(|byte| !byte.is_ascii_whitespace()) == Some(&b'(');
+        while found && !self.take(b'(') && (self.next().is_some() || self.next_line()) {}
+        found
+    }
+}
+
+/// Whether the text is inside quotes. A quote that is not closed lasts to the end of its line.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Quoting {
+    quote: Option<u8>,
+    escaped: bool,
+}
+
+impl Quoting {
+    pub(super) fn see(&mut self, byte: u8) {
+        if matches!(byte, b'"' | b'\'') && !self.escaped {
+            self.quote = self.quote.map_or(Some(byte), |open| (open != byte).then_some(open));
+        }
+        self.escaped = byte == b'\\' && !self.escaped;
+    }
+
+    pub(super) fn is_inside(self) -> bool {
+        self.quote.is_some()
+    }
+
+    pub(super) fn is_in_string(self) -> bool {
+        self.quote == Some(b'"')
+    }
+}

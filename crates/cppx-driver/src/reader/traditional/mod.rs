@@ -1,0 +1,185 @@
+//! `-traditional-cpp`: macros replace text in lines of text, as they did before the standard.
+//!
+//! White space is kept, a comment leaves nothing, `//` means nothing, and arguments are not prescanned. Directives
+//! start in the first column, and are otherwise run as usual.
+
+mod definition;
+mod input;
+
+use std::sync::Arc;
+
+use cppx_macro::{BuiltinForm, Expander, Fault};
+use cppx_token::lanes::is_word;
+use cppx_token::lexer::Remark;
+use cppx_token::{Flags, Location, Symbol};
+use rustc_hash::FxHashMap;
+
+use self::definition::TextMacro;
+use self::input::{Input, Quoting};
+use super::{Level, Purpose, Reader, Reading, Step};
+use crate::limits::Limit;
+use crate::options::Comments;
+
+/// A function-like macro may be met inside itself, since it is met in its own arguments. Deeper than this is an error.
+const DEEPEST_RECURSION: usize = 20;
+
+/// The definitions that have been read as text, by where they are written.
+#[derive(Default)]
+pub(crate) struct TextMacros(FxHashMap<Location, Arc<TextMacro>>);
+
+impl Reader {
+    /// Runs a directive, or hands one line of the result to `take` with its number.
+    pub(crate) fn traditional_step(
+        &mut self,
+        macros: &mut TextMacros,
+        expander: &mut Expander,
+        take: impl FnOnce(u32, &[u8]),
+    ) -> Step {
+        if self.reading == Reading::Stopped || self.frame.purpose == Purpose::Macros {
+            return self.step(expander);
+        }
+        if !self.frame.is_at_line_start() {
+            return self.end_line(expander);
+        }
+        let start = self.frame.lexer.offset();
+        if self.frame.lexer.peek_byte() == b'#' && self.frame.lexer.take_hash() && self.directive(start, expander) {
+            return Step::Moved;
+        }
+        let (number, at) = (self.frame.line_at(start), self.frame.lexer.locate(start));
+        let input = Input::new(Arc::clone(self.frame.lexer.text()), start);
+        let mut line = Line { reader: self, expander, macros, input, at, work: 0, text: Vec::new() };
+        line.expand();
+        let Line { input, text, .. } = line;
+        if let Some(comment) = input.unterminated_comment {
+            self.judge(Remark::UnterminatedComment, comment, expander);
+        }
+        if !text.trim_ascii().is_empty() {
+            self.frame.guard.see_content();
+        }
+        if self.frame.bookmark.is_some() && self.frame.lexer.text().bytes().len() > 1 {
+            take(number, &text);
+        }
+        self.frame.lexer.seek(input.at);
+        self.frame.lead = Flags::NONE;
+        Step::Moved
+    }
+}
+
+/// The expansion of one logical line, and of any more that its calls reach into.
+struct Line<'a> {
+    reader: &'a mut Reader,
+    expander: &'a mut Expander,
+    macros: &'a mut TextMacros,
+    input: Input,
+    at: Location,
+    /// What counts against the limit on calls.
+    work: u64,
+    text: Vec<u8>,
+}
+
+impl Line<'_> {
+    fn expand(&mut self) {
+        let (mut quoting, keeps_comments) = (Quoting::default(), self.reader.options.output.comments != Comments::Drop);
+        while let Some(byte) = self.input.peek().filter(|_| self.reader.reading != Reading::Stopped) {
+            if !quoting.is_inside() && self.input.skip_comment(keeps_comments.then_some(&mut self.text)) {
+                continue;
+            }
+            if !quoting.is_inside() && is_word(byte) && !byte.is_ascii_digit() {
+                let word = self.input.word();
+                let name = self.expander.lexicon.interner().get(&word);
+                if !name.is_some_and(|name| self.expander.table.test(name) && self.replace(name)) {
+                    self.text.extend(word);
+                }
+            } else {
+                self.text.extend(self.input.next());
+            }
+            quoting.see(byte);
+        }
+    }
+
+    /// `false` leaves the name as it is.
+    fn replace(&mut self, name: Symbol) -> bool {
+        if let Some(builtin) = self.expander.table.builtin(name) {
+            let here = self.reader.frame.lexer.locate(self.input.at);
+            let value = (builtin.form == BuiltinForm::Value)
+                .then(|| self.reader.evaluate_builtin(builtin, here, &[], self.expander));
+            return value.flatten().inspect(|&value| self.text.extend(self.expander.lexicon.spelling(value))).is_some();
+        }
+        let definition = self.definition(name);
+        let deepest = if definition.parameters.is_some() { DEEPEST_RECURSION } else { 0 };
+        if self.input.depth_of(name) > deepest {
+            let message =
+                format!("detected recursion whilst expanding macro \"{}\"", self.expander.lexicon.display(name));
+            self.reader.diagnose(Level::Error, self.at, message, self.expander);
+            return false;
+        }
+        let arguments = match definition.parameters {
+            None => Vec::new(),
+            Some(_) if !self.input.take_open_paren() => return false,
+            Some(wanted) => match self.arguments(name, wanted as u32) {
+                Ok(arguments) => arguments,
+                Err(fault) => {
+                    self.reader.diagnose(Level::Error, self.at, fault.message(&self.expander.lexicon), self.expander);
+                    return false;
+                }
+            },
+        };
+        let length = definition.length(&arguments);
+        // A call costs far more here than on tokens.
+        self.work += 8 + length as u64 / 4;
+        let used = [
+            (Limit::Calls, self.work),
+            (Limit::Output, self.text.len() as u64),
+            (Limit::Memory, 2 * (self.input.held + length) as u64),
+        ];
+        match used.into_iter().find(|&(limit, used)| used > self.reader.options.limits.get(limit)) {
+            Some((limit, _)) => self.reader.past(limit, self.at, self.expander),
+            None => self.input.push(name, definition.substitute(&arguments)),
+        }
+        true
+    }
+
+    fn definition(&mut self, name: Symbol) -> Arc<TextMacro> {
+        let location = self.expander.table.get(name).location();
+        let read = || match self.reader.sources.locate(location) {
+            Some((file, offset)) => Arc::new(TextMacro::read(&mut Input::new(Arc::clone(&file.text), offset))),
+            None => Arc::default(),
+        };
+        Arc::clone(self.macros.0.entry(location).or_insert_with(read))
+    }
+
+    /// Reads from after the `(`.
+    fn arguments(&mut self, name: Symbol, wanted: u32) -> Result<Vec<Vec<u8>>, Fault> {
+        let (mut arguments, mut argument, mut quoting, mut depth) = (Vec::new(), Vec::new(), Quoting::default(), 0);
+        loop {
+            if !quoting.is_inside() && self.input.skip_comment(None) {
+                continue;
+            }
+            let byte = self
+                .input
+                .next()
+                .or_else(|| self.input.next_line().then_some(b' '))
+                .ok_or(Fault::UnterminatedCall(name))?;
+            match byte {
+                _ if quoting.is_inside() => {}
+                b')' if depth == 0 => break,
+                b',' if depth == 0 => {
+                    arguments.push(std::mem::take(&mut argument));
+                    continue;
+                }
+                b'(' => depth += 1,
+                b')' => depth -= 1,
+                _ => {}
+            }
+            argument.push(byte);
+            quoting.see(byte);
+        }
+        arguments
+            .extend((wanted > 0 || !arguments.is_empty() || !argument.trim_ascii().is_empty()).then_some(argument));
+        match arguments.len() as u32 {
+            given if given < wanted => Err(Fault::TooFewArguments { name, wanted, given }),
+            given if given > wanted => Err(Fault::TooManyArguments { name, wanted, given }),
+            _ => Ok(arguments),
+        }
+    }
+}
