@@ -8,7 +8,6 @@ use super::flag::os_str;
 use super::{Command, Kind, MessageFormat};
 use crate::limits::Limit;
 use crate::options::{Comments, MacroDump};
-use crate::toolchain::Compiler;
 
 /// The error says what is wrong with a flag's value.
 type Checked = Result<(), &'static str>;
@@ -19,10 +18,6 @@ pub(super) fn bytes(value: &OsStr) -> Vec<u8> {
 
 fn joined(start: impl AsRef<OsStr>, end: impl AsRef<OsStr>) -> OsString {
     [start.as_ref(), end.as_ref()].into_iter().collect()
-}
-
-pub(super) fn compiler(command: &mut Command, name: &OsStr) {
-    command.settings.compiler = if name == "none" { Compiler::BuiltIn } else { Compiler::Program(name.into()) };
 }
 
 pub(super) fn language(command: &mut Command, name: &OsStr) -> Checked {

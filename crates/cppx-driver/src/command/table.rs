@@ -8,6 +8,7 @@ use super::{Goal, RuleRequest, Step};
 use crate::make_rule::Target;
 use crate::options::Comments;
 use crate::options::Predefinition::{Assert, Define, Undefine};
+use crate::toolchain::Compiler;
 
 const fn flag(spellings: &'static [&'static str], value: Value, help: &'static str, action: Action) -> Flag {
     Flag { spellings, value, help, action }
@@ -38,10 +39,10 @@ pub(super) static SECTIONS: &[Section] = &[
 #[rustfmt::skip]
 const GENERAL: &[Flag] = &[
     flag(&["--cc"], Either("COMPILER"), "Match this gcc or clang (default: cc). With 'none', use no compiler.",
-        Take(actions::compiler)),
+        Take(|c, name| c.settings.compiler = Compiler::named(name))),
     flag(&["-o", "--output"], Either("FILE"), "Write to FILE. It is replaced whole, and only on success.",
         Check(|c, file| c.output.replace(file.into()).map_or(Ok(()), |_| Err("there is already an output file")))),
-    flag(&["-x", "--language"], Either("LANGUAGE"), "Read later files as c, c++ or assembler-with-cpp; 'none' goes by name.",
+    flag(&["-x", "--language"], Either("LANGUAGE"), "Read later files as c, c++, assembler-with-cpp or none.",
         Check(actions::language)),
     flag(&["-E", "--preprocess"], Bare, "Preprocess. cppx always does.",
         Set(|c| c.last_step = Step::Preprocess)),
@@ -77,7 +78,7 @@ const MACROS: &[Flag] = &[
 const SEARCH: &[Flag] = &[
     flag(&["-iquote"], Either("DIR"), "Search DIR first, for #include \"...\" only.",
         Take(|c, directory| c.settings.options.search.quote.push(directory.into()))),
-    flag(&["-I", "--include-directory"], Either("DIR"), "Search DIR next. A leading '=' or $SYSROOT is the system root.",
+    flag(&["-I", "--include-directory"], Either("DIR"), "Search DIR next. '=' or $SYSROOT starts at the system root.",
         Take(actions::include_directory)),
     flag(&["-isystem"], Either("DIR"), "Search DIR next, as a system directory.",
         Take(|c, directory| c.settings.options.search.system.push(directory.into()))),
@@ -150,7 +151,7 @@ const DEPENDENCIES: &[Flag] = &[
         Take(|c, target| c.rule.targets.push(Target::File(bytes(target))))),
     flag(&["-MP"], Bare, "Add an empty rule for each header.",
         Set(|c| c.rule.phony_headers = true)),
-    flag(&["-MG", "--print-missing-file-dependencies"], Bare, "With -M or -MM, take a missing header for a generated one.",
+    flag(&["-MG", "--print-missing-file-dependencies"], Bare, "With -M or -MM, list missing headers too.",
         Set(|c| c.settings.options.missing_headers_are_generated = true)),
 ];
 
@@ -224,7 +225,7 @@ const DIAGNOSTICS: &[Flag] = &[
         Set(actions::pedantic_errors)),
     flag(&["-fdiagnostics-format="], Joined("FORMAT"), "Write diagnostics as text or json.",
         Check(actions::message_format)),
-    flag(&["-fdiagnostics-color="], Joined("WHEN"), "Use colour always, never or auto: on a terminal, without NO_COLOR.",
+    flag(&["-fdiagnostics-color="], Joined("WHEN"), "Use colour always, never or auto (on a terminal).",
         Check(actions::color)),
     flag(&["-fdiagnostics-color", "-fcolor-diagnostics"], Bare, "Use colour always.",
         Set(|c| c.color = Some(true))),
@@ -237,14 +238,14 @@ const IGNORED: &[Flag] = &[
     flag(&["-c", "--compile"], Bare, "", Set(|c| c.last_step = c.last_step.min(Step::Assemble))),
     flag(&["-S", "--assemble"], Bare, "", Set(|c| c.last_step = c.last_step.min(Step::Compile))),
     flag(&[
-        "-pipe", "-p", "-pg", "--coverage", "-coverage", "-save-temps", "-time", "-pass-exit-codes", "-Qunused-arguments",
-        "-Qn", "-integrated-as", "-no-integrated-as", "-no-integrated-cpp", "-emit-llvm", "-r", "-s", "-shared", "-static",
-        "-pie", "-no-pie", "-static-pie", "-rdynamic", "-nostdlib", "-nostdlib++", "-nostartfiles", "-nodefaultlibs",
-        "-nolibc",
+        "-pipe", "-p", "-pg", "--coverage", "-coverage", "-save-temps", "-time", "-pass-exit-codes",
+        "-Qunused-arguments", "-Qn", "-integrated-as", "-no-integrated-as", "-no-integrated-cpp", "-emit-llvm", "-r",
+        "-s", "-shared", "-static", "-pie", "-no-pie", "-static-pie", "-rdynamic", "-nostdlib", "-nostdlib++",
+        "-nostartfiles", "-nodefaultlibs", "-nolibc",
     ], Bare, "", Ignore),
     flag(&[
-        "-Wa,", "-Wl,", "-static-lib", "-shared-lib", "-rtlib=", "-unwindlib=", "-save-temps=", "-ftrack-macro-expansion",
-        "-fplugin", "-fpass-plugin=", "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
+        "-Wa,", "-Wl,", "-static-lib", "-shared-lib", "-rtlib=", "-unwindlib=", "-save-temps=",
+        "-ftrack-macro-expansion", "-fplugin", "-fpass-plugin=", "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
     ], Joined("..."), "", Ignore),
     flag(&["-l", "-L", "-T", "-MJ"], Either("X"), "", Ignore),
     flag(&[
@@ -257,13 +258,13 @@ const IGNORED: &[Flag] = &[
 const REFUSED: &[Flag] = &[
     flag(&[
         "-remap", "-fdebug-cpp", "-fmodules", "-fcxx-modules", "-frewrite-includes", "-frewrite-imports",
-        "-fkeep-system-includes", "-fminimize-whitespace", "-fuse-line-directives", "-fno-digraphs",
+        "-fkeep-system-includes", "-fminimize-whitespace", "-fuse-line-directives", "-fdigraphs", "-fno-digraphs",
         "-fraw-string-literals", "-fno-raw-string-literals", "-dumpmachine", "-dumpversion", "-dumpfullversion",
         "-dumpspecs", "-###",
     ], Bare, "", Refuse),
     flag(&[
-        "-B", "-F", "-specs", "-wrapper", "-Xclang", "-arch", "-include-pch", "-iframework", "-imultilib", "-imultiarch",
-        "-isystem-after", "-ivfsoverlay", "-iwithsysroot", "-resource-dir", "-fmodule-header", "-fdeps-", "-print-",
-        "--specs", "--config",
+        "-B", "-F", "-specs", "-wrapper", "-Xclang", "-arch", "-include-pch", "-iframework", "-imultilib",
+        "-imultiarch", "-isystem-after", "-ivfsoverlay", "-iwithsysroot", "-resource-dir", "-fmodule-header", "-fdeps-",
+        "-print-", "--specs", "--config",
     ], Joined("..."), "", Refuse),
 ];

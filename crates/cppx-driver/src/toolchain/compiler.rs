@@ -1,14 +1,14 @@
 //! The toolchain of an installed compiler: finding the program, and asking it only what the cache does not know.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::{env, io};
 
 use cppx_host::{FileKind, Host, Metadata, bytes_to_path};
 
 use super::cache::Entry;
-use super::flags::{WITH_DIRECTORY, is_forwarded};
+use super::flags::{is_forwarded, split_directory};
 use super::probe::Probe;
 use super::questions::{Answers, Question};
 use super::{Oracle, Request, Toolchain};
@@ -43,7 +43,8 @@ pub fn is_named_like_a_compiler(name: &OsStr) -> bool {
 pub(super) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Request) -> Result<Toolchain, String> {
     let (program, metadata) = found;
     let mut flags: Vec<OsString> = request.flags.iter().filter(|flag| is_forwarded(flag)).cloned().collect();
-    let anchor = anchor_directories(host, &mut flags, request.directory.as_deref());
+    let anchor = anchor_directories(host, &mut flags, request.directory.as_deref())
+        .map_err(|error| format!("cannot find the current directory: {error}"))?;
     let probe = Probe { program, language: request.language, flags };
     let entry = Entry::new(host, &probe, metadata);
     let findings = match entry.as_ref().and_then(|entry| entry.read(host)) {
@@ -62,18 +63,17 @@ pub(super) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Reques
 
 /// Makes the relative directories in `flags` absolute, so that they mean the same to every run that shares the
 /// findings. If there are any, returns the directory that they start from.
-fn anchor_directories(host: &dyn Host, flags: &mut [OsString], base: Option<&Path>) -> Option<PathBuf> {
+fn anchor_directories(host: &dyn Host, flags: &mut [OsString], base: Option<&Path>) -> io::Result<Option<PathBuf>> {
     let mut anchor = None;
     for flag in flags {
-        let bytes = flag.as_encoded_bytes();
-        let Some(start) = WITH_DIRECTORY.iter().find(|start| bytes.starts_with(start.as_bytes())) else { continue };
-        let directory = bytes_to_path(&bytes[start.len()..]);
+        let Some((name, directory)) = split_directory(flag) else { continue };
+        let directory = bytes_to_path(directory);
         if directory.is_relative() && !directory.as_os_str().is_empty() {
-            let base = anchor.insert(host.current_dir().ok()?.join(base.unwrap_or(Path::new(""))));
-            *flag = [start.as_ref(), base.join(directory).as_os_str()].into_iter().collect();
+            let base = anchor.insert(host.current_dir()?.join(base.unwrap_or(Path::new(""))));
+            *flag = [name.as_ref(), base.join(directory).as_os_str()].into_iter().collect();
         }
     }
-    anchor
+    Ok(anchor)
 }
 
 /// A compiler that is on call for questions that nobody has asked before.

@@ -11,18 +11,16 @@ const WORDS: &str = "-ansi -g -nobuiltininc -no-canonical-prefixes -nostdinc -no
     -pthread -traditional-cpp -undef -Wdeprecated -Wno-deprecated";
 
 /// Flags that end in a plain word.
-const WITH_WORD: &str = "-O -std= -stdlib= --target= -fabi-version= -fcf-protection= -fclang-abi-compat= \
-    -fcomplex-arithmetic= -fexcess-precision= -fexec-charset= -ffp-contract= -ffp-eval-method= -ffp-exception-behavior= \
-    -ffp-model= -fgnuc-version= -fms-compatibility-version= -fmsc-version= -fnew-alignment= -faligned-new= \
-    -fno-sanitize= -fopenmp= -fopenmp-version= -fpermitted-flt-eval-methods= -fsanitize= -fsanitize-coverage= \
-    -fstrict-flex-arrays= -fwide-exec-charset= --param=constructive-interference-size= \
+const WITH_WORD: &str = "-O -iwithprefix -std= -stdlib= --target= -fabi-version= -fcf-protection= -fclang-abi-compat= \
+    -fcomplex-arithmetic= -fexcess-precision= -fexec-charset= -ffp-contract= -ffp-eval-method= \
+    -ffp-exception-behavior= -ffp-model= -fgnuc-version= -fms-compatibility-version= -fmsc-version= -fnew-alignment= \
+    -faligned-new= -fno-sanitize= -fopenmp= -fopenmp-version= -fpermitted-flt-eval-methods= -fsanitize= \
+    -fsanitize-coverage= -fstrict-flex-arrays= -fwide-exec-charset= --param=constructive-interference-size= \
     --param=destructive-interference-size=";
 
-/// Flags that end in a directory, which the compiler does no more than search for headers.
-pub(super) const WITH_DIRECTORY: &[&str] = &["--sysroot=", "-isysroot", "--gcc-toolchain=", "--gcc-install-dir="];
-
-/// Flags that end in a directory below the compiler's own.
-const WITH_SUFFIX: &[&str] = &["-iwithprefix"];
+/// Flags that end in a directory, which the compiler only searches for headers. It must be made absolute before it is
+/// passed on: gcc would take `@name` for a file of more flags.
+const WITH_DIRECTORY: &[&str] = &["--sysroot=", "-isysroot", "--gcc-toolchain=", "--gcc-install-dir="];
 
 /// How the `-f` and `-fno-` switches start that have side effects, or concern only messages and reports.
 const WITHHELD: &str = "ansi-escape auto-profile callgraph-info caret-diagnostics color-diagnostics compare-debug \
@@ -32,10 +30,9 @@ const WITHHELD: &str = "ansi-escape auto-profile callgraph-info caret-diagnostic
 
 /// Whether `flag` can change what a compiler says of itself, and can do nothing else.
 pub(super) fn is_forwarded(flag: &OsStr) -> bool {
-    let bytes = flag.as_encoded_bytes();
-    if WITH_DIRECTORY.iter().chain(WITH_SUFFIX).any(|start| bytes.starts_with(start.as_bytes())) {
+    if let Some((_, directory)) = split_directory(flag) {
         // A line break would let a path pass for more of the compiler's reply.
-        return !bytes.iter().any(u8::is_ascii_control);
+        return !directory.iter().any(u8::is_ascii_control);
     }
     let Some(flag) = flag.to_str().filter(|flag| flag.bytes().all(is_plain)) else { return false };
     if let Some(name) = flag.strip_prefix("-m") {
@@ -45,6 +42,11 @@ pub(super) fn is_forwarded(flag: &OsStr) -> bool {
         Some(name) if !name.contains('=') => !WITHHELD.split(' ').any(|start| name.starts_with(start)),
         _ => WORDS.split(' ').any(|word| word == flag) || WITH_WORD.split(' ').any(|start| flag.starts_with(start)),
     }
+}
+
+/// The name and the directory of a flag that ends in one.
+pub(super) fn split_directory(flag: &OsStr) -> Option<(&'static str, &[u8])> {
+    WITH_DIRECTORY.iter().find_map(|&name| Some((name, flag.as_encoded_bytes().strip_prefix(name.as_bytes())?)))
 }
 
 fn is_plain(byte: u8) -> bool {
@@ -69,7 +71,7 @@ mod tests {
         let flags = "-fplugin=x.so -fplugin=x -fpass-plugin=x.so -fplugin-arg-x-y -B. -specs=x -wrapper -Xclang -mllvm \
             -mllvm=-load=x --config=x @x -fdump-tree-all -fdump-go-spec=x -ftime-trace -fstack-usage -fcompare-debug \
             -fmodule-mapper=x -fuse-ld=x -save-temps -ox -MD -MFx --target=../x -fsanitize-ignorelist=x x.c \
-            --sysroot=a\nb";
+            -iwithprefix@x --sysroot=a\nb";
         for flag in flags.split(' ') {
             assert!(!is_forwarded(flag.as_ref()), "{flag}");
         }

@@ -11,7 +11,7 @@ mod macros;
 mod probe;
 mod questions;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use cppx_host::Host;
@@ -34,6 +34,13 @@ pub enum Compiler {
     Program(PathBuf),
 }
 
+impl Compiler {
+    /// Reads the value of `--cc`: a program, or `none`.
+    pub fn named(name: &OsStr) -> Self {
+        if name == "none" { Self::BuiltIn } else { Self::Program(name.into()) }
+    }
+}
+
 /// All that decides a [`Toolchain`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Request {
@@ -45,6 +52,17 @@ pub struct Request {
     pub flags: Vec<OsString>,
     /// Where relative paths in the flags start, if not in the host's current directory.
     pub directory: Option<PathBuf>,
+}
+
+impl Request {
+    /// Without what cannot matter, so that requests for the same toolchain are equal.
+    #[must_use]
+    pub fn essence(mut self) -> Self {
+        self.flags.retain(|flag| flags::is_forwarded(flag));
+        self.directory =
+            self.directory.filter(|_| self.flags.iter().any(|flag| flags::split_directory(flag).is_some()));
+        self
+    }
 }
 
 /// Whose habits to follow where the standard leaves a choice.

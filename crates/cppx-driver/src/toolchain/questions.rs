@@ -21,9 +21,9 @@ pub(super) const GNU_ATTRIBUTES: &str = "access alias aligned alloc_align alloc_
 
 /// Built-in functions that gcc has on every target, without their `__builtin_`.
 pub(super) const GNU_BUILTINS: &str = "FILE FUNCTION LINE add_overflow alloca assume_aligned bswap16 bswap32 bswap64 \
-    clear_padding clz clzl clzll constant_p ctz ctzl ctzll dynamic_object_size expect fclose frame_address isinf memcmp \
-    memcpy memset mul_overflow object_size offsetof popcount popcountl popcountll prefetch sprintf strcmp strlen \
-    sub_overflow trap unreachable";
+    clear_padding clz clzl clzll constant_p ctz ctzl ctzll dynamic_object_size expect fclose frame_address isinf \
+    memcmp memcpy memset mul_overflow object_size offsetof popcount popcountl popcountll prefetch sprintf strcmp \
+    strlen sub_overflow trap unreachable";
 
 /// What gcc's C++ adds to [`GNU_BUILTINS`], in full.
 pub(super) const GNU_CXX_BUILTINS: &str = "__builtin_addressof __builtin_bit_cast __builtin_is_constant_evaluated \

@@ -1,7 +1,6 @@
 //! Toolchains against a scripted compiler. The program's own tests try the real ones.
 
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
 use std::io;
 use std::sync::Mutex;
 

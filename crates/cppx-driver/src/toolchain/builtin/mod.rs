@@ -13,8 +13,8 @@ use super::questions::{GNU_ATTRIBUTES, GNU_BUILTINS, GNU_CXX_BUILTINS, Question,
 use super::{Family, Oracle, Request, Toolchain};
 use crate::options::Language;
 
-/// The name of the directory that exists only inside cppx.
-const DIRECTORY: &str = "<cppx>";
+/// A directory that exists only inside cppx. It is absolute, so that no working directory is put before it.
+const DIRECTORY: &str = "/<cppx>";
 
 macro_rules! headers {
     ($($name:literal)*) => { &[$(($name, include_bytes!(concat!("include/", $name)))),*] };

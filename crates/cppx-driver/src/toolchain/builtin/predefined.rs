@@ -45,8 +45,51 @@ const CXX_FEATURES: &[(u32, &str)] = &[
     (202302, "constexpr=202110 if_consteval=202106 multidimensional_subscript=202110 size_t_suffix=202011"),
 ];
 
-/// A binary floating-point format: the bits of its significand, and its greatest exponent.
-struct Float(i32, i32);
+/// A binary floating-point format.
+struct Float {
+    /// The size of the significand.
+    bits: i32,
+    /// The greatest exponent.
+    greatest: i32,
+    /// The greatest value, the least normal one, the step after 1, and the least value of all.
+    extremes: [&'static str; 4],
+}
+
+const SINGLE: Float = Float {
+    bits: 24,
+    greatest: 128,
+    extremes: ["3.40282347e+38", "1.17549435e-38", "1.19209290e-7", "1.40129846e-45"],
+};
+const DOUBLE: Float = Float {
+    bits: 53,
+    greatest: 1024,
+    extremes: [
+        "1.7976931348623157e+308",
+        "2.2250738585072014e-308",
+        "2.2204460492503131e-16",
+        "4.9406564584124654e-324",
+    ],
+};
+const EXTENDED: Float = Float {
+    bits: 64,
+    greatest: 16384,
+    extremes: [
+        "1.18973149535723176502e+4932",
+        "3.36210314311209350626e-4932",
+        "1.08420217248550443401e-19",
+        "3.64519953188247460253e-4951",
+    ],
+};
+const QUADRUPLE: Float = Float {
+    bits: 113,
+    greatest: 16384,
+    extremes: [
+        "1.18973149535723176508575932662800702e+4932",
+        "3.36210314311209350626267781732175260e-4932",
+        "1.92592994438723585305597794258492732e-34",
+        "6.47517511943802511092443895822764655e-4966",
+    ],
+};
 
 #[derive(Clone, Copy)]
 struct Integer {
@@ -246,14 +289,13 @@ impl Lines {
     }
 
     fn floats(&mut self, target: Target) {
-        const DOUBLE: Float = Float(53, 1024);
         let (long_double, size) = match (target.processor, target.system) {
-            (Processor::X86, _) => (Float(64, 16384), 12),
-            (Processor::X86_64, _) => (Float(64, 16384), 16),
+            (Processor::X86, _) => (EXTENDED, 12),
+            (Processor::X86_64, _) => (EXTENDED, 16),
             (Processor::Arm, _) | (_, System::Darwin | System::Windows) => (DOUBLE, 8),
-            _ => (Float(113, 16384), 16),
+            _ => (QUADRUPLE, 16),
         };
-        self.float("FLT", "F", Float(24, 128));
+        self.float("FLT", "F", SINGLE);
         self.float("DBL", "", DOUBLE);
         self.float("LDBL", "L", long_double);
         self.list("__DECIMAL_DIG__=__LDBL_DECIMAL_DIG__ __SIZEOF_FLOAT__=4 __SIZEOF_DOUBLE__=8");
@@ -262,11 +304,10 @@ impl Lines {
         self.define("__BIGGEST_ALIGNMENT__", if target.processor == Processor::Arm { 8 } else { 16 });
     }
 
-    /// The formulas are those of C17 5.2.4.2.2. Hexadecimal constants need no rounding.
-    fn float(&mut self, prefix: &str, suffix: &str, Float(bits, greatest): Float) {
+    /// The formulas are those of C17 5.2.4.2.2.
+    fn float(&mut self, prefix: &str, suffix: &str, Float { bits, greatest, extremes }: Float) {
         let least = 3 - greatest;
         let decimal = |binary: i32| f64::from(binary) * std::f64::consts::LOG10_2;
-        let power = |exponent: i32| format!("0x1p{exponent}{suffix}");
         let values = [
             ("MANT_DIG", bits.to_string()),
             ("DIG", decimal(bits - 1).floor().to_string()),
@@ -275,12 +316,10 @@ impl Lines {
             ("MIN_10_EXP", format!("({})", decimal(least - 1).ceil())),
             ("MAX_EXP", greatest.to_string()),
             ("MAX_10_EXP", decimal(greatest).floor().to_string()),
-            ("MAX", format!("{:#x}p{}{suffix}", (1_u128 << bits) - 1, greatest - bits)),
-            ("MIN", power(least - 1)),
-            ("EPSILON", power(1 - bits)),
-            ("DENORM_MIN", power(least - bits)),
         ];
-        for (name, value) in values {
+        let extremes =
+            ["MAX", "MIN", "EPSILON", "DENORM_MIN"].into_iter().zip(extremes.map(|digits| [digits, suffix].concat()));
+        for (name, value) in values.into_iter().chain(extremes) {
             self.define(format_args!("__{prefix}_{name}__"), value);
         }
         for name in ["DENORM", "INFINITY", "QUIET_NAN"] {
