@@ -1,15 +1,31 @@
 //! The `cppx` program.
 
+mod batch;
 mod cmake;
+mod launcher;
+mod output;
+mod preprocess;
 mod report;
 
+use std::env;
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
+use self::preprocess::Operands;
+
 fn main() -> ExitCode {
-    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    match arguments.split_first() {
-        Some((first, rest)) if first == "cmake" => cmake::script(rest),
-        _ if cmake::is_cmake_input(&arguments) => cmake::expand(&arguments),
-        _ => report::usage_error("no command is built yet").into(),
+    let mut words = env::args_os();
+    let name = words.next().unwrap_or_default();
+    let words: Vec<OsString> = words.collect();
+    if Path::new(&name).file_stem().is_some_and(|stem| stem == "cpp") {
+        return preprocess::run(words, Operands::InputAndOutput).into();
+    }
+    match words.first().and_then(|word| word.to_str()) {
+        Some("batch") => batch::run(&words[1..]).into(),
+        Some("cc") => launcher::run(&words[1..]),
+        Some("cmake") => cmake::script(&words[1..]),
+        _ if cmake::is_cmake_input(&words) => cmake::expand(&words),
+        _ => preprocess::run(words, Operands::Inputs).into(),
     }
 }

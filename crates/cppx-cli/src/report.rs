@@ -3,10 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use cppx::{Diagnostic, Severity, Style};
+use cppx::{Diagnostic, MessageFormat, Place, Severity, Style};
+use serde_json::{Value, json};
 
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a run ended, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outcome {
     Success,
     /// The input has errors, or the output could not be written.
@@ -24,16 +25,77 @@ impl From<Outcome> for ExitCode {
 /// Colour on a terminal, unless `NO_COLOR` is set.
 pub(crate) fn default_style() -> Style {
     let wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let wanted = wanted && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
     if wanted && io::stderr().is_terminal() { Style::Colored } else { Style::Plain }
 }
 
-/// Prints a diagnostic. If standard error is closed there is nobody to tell.
+/// Writes to standard error. If that is closed there is nobody to tell.
+pub(crate) fn tell(text: impl AsRef<[u8]>) {
+    _ = io::stderr().write_all(text.as_ref());
+}
+
+/// Prints a diagnostic.
 pub(crate) fn show(diagnostic: &Diagnostic) {
-    _ = io::stderr().write_all(diagnostic.render(default_style()).as_bytes());
+    tell(diagnostic.render(default_style()));
+}
+
+/// An error that has no place in the input.
+pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Error, message)
 }
 
 /// Reports a wrong command line.
 pub(crate) fn usage_error(message: impl Into<String>) -> Outcome {
-    show(&Diagnostic::new(Severity::Error, message));
+    show(&error(message));
     Outcome::Usage
+}
+
+/// Prints diagnostics in the format that the command line chose.
+pub(crate) enum Reporter {
+    /// In this style, or else the default one.
+    Text(Option<Style>),
+    /// As one array, which is still open if it has any element.
+    Json { is_open: bool },
+}
+
+impl Reporter {
+    pub(crate) fn new(format: MessageFormat, style: Option<Style>) -> Self {
+        if format == MessageFormat::Json { Self::Json { is_open: false } } else { Self::Text(style) }
+    }
+
+    pub(crate) fn report(&mut self, diagnostic: &Diagnostic) {
+        match self {
+            Self::Text(style) => tell(diagnostic.render(*style.get_or_insert_with(default_style))),
+            Self::Json { is_open } => {
+                let lead = if std::mem::replace(is_open, true) { ", " } else { "[" };
+                tell(format!("{lead}{}", to_json(diagnostic)));
+            }
+        }
+    }
+
+    pub(crate) fn finish(self) {
+        if let Self::Json { is_open } = self {
+            tell(if is_open { "]\n" } else { "[]\n" });
+        }
+    }
+}
+
+/// The shape is gcc's, which tools already read. `included-from` is an addition.
+fn to_json(diagnostic: &Diagnostic) -> Value {
+    let place = |place: &Place| {
+        let (file, column) = (place.file().to_string_lossy(), place.column());
+        json!({ "file": file, "line": place.line(), "column": column, "byte-column": column })
+    };
+    let mut object = json!({
+        "kind": diagnostic.severity().to_string(),
+        "message": diagnostic.message(),
+        "column-origin": 1,
+        "locations": Value::from_iter(diagnostic.place().map(|at| json!({ "caret": place(at) }))),
+        "included-from": Value::from_iter(diagnostic.included_from().iter().map(place)),
+        "children": Value::from_iter(diagnostic.notes().iter().map(to_json)),
+    });
+    if let Some(option) = diagnostic.option() {
+        object["option"] = option.into();
+    }
+    object
 }

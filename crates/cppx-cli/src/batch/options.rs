@@ -1,0 +1,82 @@
+//! The command line of `cppx batch`.
+
+use std::ffi::OsString;
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::thread;
+
+use cppx::Compiler;
+use cppx::batch::Compilers;
+use lexopt::prelude::*;
+
+pub(super) const HELP: &str = "\
+Usage: cppx batch DATABASE [OPTIONS] [-- FLAGS]
+
+Preprocesses every entry of a compile_commands.json, reading each header once. DATABASE may also be
+the directory that holds that file. FLAGS are those of 'cppx FILE', and come before each entry's own.
+
+  --out-dir DIR       Write each entry's text to its output path below DIR, as .i or .ii.
+  --deps[=FORMAT]     Print each entry's dependencies, as 'make' rules (the default) or 'json'.
+  -j, --jobs N        Use N threads (default: one for each processor).
+  --allow PROGRAM     Also run this compiler. Otherwise only gcc and clang on PATH are run.
+  --cc COMPILER       Match this compiler, or 'none', whatever the entries name.
+  -h, --help          Print this help.
+";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Make,
+    Json,
+}
+
+pub(super) struct Options {
+    pub(super) database: PathBuf,
+    pub(super) out_dir: Option<PathBuf>,
+    pub(super) dependencies: Option<Format>,
+    pub(super) threads: usize,
+    pub(super) compilers: Compilers,
+    pub(super) flags: Vec<OsString>,
+}
+
+impl Options {
+    /// `None` is a request for the help.
+    pub(super) fn parse(words: &[OsString]) -> Result<Option<Self>, lexopt::Error> {
+        let (own, flags) = words.split_at(words.iter().position(|word| word == "--").unwrap_or(words.len()));
+        let (mut database, mut out_dir, mut dependencies, mut threads, mut replacement) =
+            (None, None, None, None, None);
+        let mut compilers = Compilers::default();
+        let mut parser = lexopt::Parser::from_args(own);
+        while let Some(argument) = parser.next()? {
+            match argument {
+                Long("out-dir") => out_dir = Some(parser.value()?.into()),
+                Long("deps") => dependencies = Some(format(parser.optional_value())?),
+                Short('j') | Long("jobs") => threads = Some(parser.value()?.parse::<NonZero<usize>>()?),
+                Long("allow") => compilers = compilers.allow(parser.value()?),
+                Long("cc") => replacement = Some(Compiler::named(&parser.value()?)),
+                Short('h') | Long("help") => return Ok(None),
+                Value(path) if database.is_none() => database = Some(PathBuf::from(path)),
+                _ => return Err(argument.unexpected()),
+            }
+        }
+        let database = database.ok_or("'cppx batch' needs a compile_commands.json")?;
+        if out_dir.is_none() && dependencies.is_none() {
+            return Err("'cppx batch' needs --out-dir or --deps".into());
+        }
+        Ok(Some(Self {
+            database: if database.is_dir() { database.join("compile_commands.json") } else { database },
+            out_dir,
+            dependencies,
+            threads: threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get),
+            compilers: replacement.map_or(compilers, Compilers::only),
+            flags: flags.iter().skip(1).cloned().collect(),
+        }))
+    }
+}
+
+fn format(name: Option<OsString>) -> Result<Format, &'static str> {
+    match name.as_ref().map_or(Some("make"), |name| name.to_str()) {
+        Some("make") => Ok(Format::Make),
+        Some("json") => Ok(Format::Json),
+        _ => Err("the formats of --deps are make and json"),
+    }
+}

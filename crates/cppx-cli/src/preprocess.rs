@@ -1,0 +1,184 @@
+//! `cppx [FLAGS] FILE…`, which does what `gcc -E` does.
+
+use std::ffi::OsString;
+use std::io;
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use cppx::{CommandLine, Config, Diagnostic, Goal, Job, Preprocessor, Source};
+
+use crate::output::{self, Output};
+use crate::report::{self, Outcome, Reporter};
+
+const VERSION: &str = concat!("cppx ", env!("CARGO_PKG_VERSION"), "\n");
+
+const USAGE: &str = "\
+cppx is a C and C++ preprocessor that gives gcc's and clang's results.
+
+Usage:
+  cppx [FLAGS] [FILE...]                 Preprocess, as gcc -E does. '-' or no file is standard input.
+  cppx batch DATABASE [OPTIONS]          Preprocess or scan all of a compile_commands.json.
+  cppx cc [LAUNCHER...] COMPILER ARGS    Do the preprocessing of a compiler's command, then run it.
+  cppx cmake -P SCRIPT                   Run a CMake script.
+
+A word @FILE stands for the words in FILE. The exit code is 0 on success, 1 on an error in the input
+or output, and 2 on a wrong command line.
+";
+
+/// What the words that are not flags mean.
+#[derive(Clone, Copy)]
+pub(crate) enum Operands {
+    Inputs,
+    /// As for the program `cpp`.
+    InputAndOutput,
+}
+
+/// Why a job ended early: the outcome, and what is still to be said.
+struct Stop(Outcome, Option<Diagnostic>);
+
+impl Stop {
+    fn usage(diagnostic: Diagnostic) -> Self {
+        Self(Outcome::Usage, Some(diagnostic))
+    }
+
+    fn failure(diagnostic: Diagnostic) -> Self {
+        Self(Outcome::Failure, Some(diagnostic))
+    }
+
+    fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| output::complaint(path, &cause).map_or(Self(Outcome::Success, None), Self::failure)
+    }
+}
+
+pub(crate) fn run(words: Vec<OsString>, operands: Operands) -> Outcome {
+    let line = CommandLine::parse(Config::new(), words).and_then(|line| match operands {
+        Operands::Inputs => Ok(line),
+        Operands::InputAndOutput => line.as_cpp(),
+    });
+    let line = match line {
+        Ok(line) if line.goal() == Goal::Help => return output::print(&(USAGE.to_owned() + &CommandLine::help())),
+        Ok(line) if line.goal() == Goal::Version => return output::print(VERSION),
+        Ok(line) => line,
+        Err(diagnostic) => return report::usage_error(diagnostic.message()),
+    };
+    let mut session = Session {
+        reporter: Reporter::new(line.message_format(), line.style()),
+        is_verbose: line.is_verbose(),
+        finished: ManuallyDrop::new(None),
+    };
+    let outcome = match line.jobs().map_err(Stop::usage).and_then(check_outputs) {
+        Ok(jobs) => session.run_all(&ManuallyDrop::new(jobs)),
+        Err(stop) => session.settle(stop),
+    };
+    session.reporter.finish();
+    outcome
+}
+
+fn check_outputs(jobs: Vec<Job>) -> Result<Vec<Job>, Stop> {
+    for job in &jobs {
+        let rule_file = job.rule_file();
+        if let Some(both) = job.text_file().filter(|&file| rule_file.as_deref() == Some(file) && file != "-")
+            && !both.starts_with("/dev")
+        {
+            return Err(Stop::usage(report::error(format!(
+                "the text and the rule would both go to '{}'",
+                both.display()
+            ))));
+        }
+        refuse_to_replace(job, jobs.iter().map(Job::source))?;
+    }
+    Ok(jobs)
+}
+
+fn refuse_to_replace<'a>(job: &Job, mut inputs: impl Iterator<Item = &'a Path>) -> Result<(), Stop> {
+    let outputs = [job.text_file().map(Path::to_owned), job.rule_file()];
+    match inputs.find(|input| outputs.iter().flatten().any(|output| output::would_replace(output, input))) {
+        Some(input) => {
+            Err(Stop::usage(report::error(format!("the output would replace the input '{}'", input.display()))))
+        }
+        None => Ok(()),
+    }
+}
+
+struct Session {
+    reporter: Reporter,
+    is_verbose: bool,
+    /// The last run. The system takes back its memory faster than its destructors would.
+    finished: ManuallyDrop<Option<Preprocessor>>,
+}
+
+impl Session {
+    fn run_all(&mut self, jobs: &[Job]) -> Outcome {
+        let outcomes =
+            jobs.iter().map(|job| self.run_job(job).map_or_else(|stop| self.settle(stop), |()| Outcome::Success));
+        outcomes.max().unwrap_or(Outcome::Success)
+    }
+
+    fn settle(&mut self, Stop(outcome, diagnostic): Stop) -> Outcome {
+        diagnostic.iter().for_each(|diagnostic| self.reporter.report(diagnostic));
+        outcome
+    }
+
+    fn run_job(&mut self, job: &Job) -> Result<(), Stop> {
+        *self.finished = None;
+        let source = match job.source() {
+            path if path == "-" => Source::read("<stdin>", io::stdin(), job.config()).map_err(Stop::failure)?,
+            path => Source::file(path),
+        };
+        let run = self.finished.insert(Preprocessor::new(source, job.config()).map_err(Stop::usage)?);
+        if self.is_verbose {
+            describe(run);
+        }
+        let report = |diagnostic| self.reporter.report(&diagnostic);
+        let mut text = None;
+        match job.text_file() {
+            Some(path) => {
+                let (output, _) = text.insert((Output::open(path).map_err(Stop::writing(path))?, path));
+                let written = run.write_text(output.file(), report).map_err(Stop::writing(path));
+                written
+                    .map_err(|Stop(outcome, why)| Stop(if run.failed() { Outcome::Failure } else { outcome }, why))?;
+            }
+            None => run.scan(report),
+        }
+        trace_headers(run);
+        if run.failed() {
+            return Err(Stop(Outcome::Failure, None));
+        }
+        keep_results(job, run, text)
+    }
+}
+
+/// The rule comes first: new text beside an old rule would look up to date, and might not be rebuilt when it should.
+fn keep_results(job: &Job, run: &Preprocessor, text: Option<(Output, &Path)>) -> Result<(), Stop> {
+    let rule_file = job.rule_file();
+    let names = [job.text_file(), rule_file.as_deref()].map(|path| path.and_then(Path::file_name));
+    let headers = run.dependencies().map(|file| file.path());
+    refuse_to_replace(job, headers.filter(|header| names.contains(&header.file_name())))?;
+    if let Some(path) = &rule_file {
+        output::write(path, &job.rule(run).map_err(Stop::failure)?).map_err(Stop::writing(path))?;
+    }
+    text.map_or(Ok(()), |(output, path)| output.commit().map_err(Stop::writing(path)))
+}
+
+/// `-v`. Tools look for gcc's words around the directories.
+fn describe(run: &Preprocessor) {
+    let list =
+        |directories: Vec<&Path>| directories.iter().map(|path| format!(" {}\n", path.display())).collect::<String>();
+    let (quote, angle) = run.search_path();
+    report::tell(format!(
+        "{VERSION}Compiler: {}\n#include \"...\" search starts here:\n{}\
+         #include <...> search starts here:\n{}End of search list.\n",
+        run.compiler().unwrap_or("none".as_ref()).display(),
+        list(quote),
+        list(angle),
+    ));
+}
+
+/// `-H`.
+fn trace_headers(run: &Preprocessor) {
+    let mut lines = Vec::new();
+    for (depth, path) in run.header_trace() {
+        lines.extend([".".repeat(depth).as_bytes(), b" ", path.as_os_str().as_encoded_bytes(), b"\n"].concat());
+    }
+    report::tell(lines);
+}

@@ -1,0 +1,117 @@
+//! `cppx batch`.
+
+use pretty_assertions::assert_eq;
+use serde_json::{Value, json};
+
+use crate::scratch::{Scratch, needs};
+
+const HEADER: &str = "#pragma once\n#if N % 2\n#include \"odd.h\"\n#endif\nint value = N;\n";
+
+fn write_database(scratch: &Scratch, commands: &[(&str, &str)]) {
+    let entry =
+        |(file, command): &(&str, &str)| json!({"directory": scratch.path("src"), "file": file, "command": command});
+    scratch.write("compile_commands.json", &Value::from_iter(commands.iter().map(entry)).to_string());
+}
+
+fn project() -> Scratch {
+    let source = "#include <stddef.h>\n#include \"n.h\"\n__FILE__ __COUNTER__\n";
+    Scratch::new(&[("src/a.c", source), ("src/b.cpp", source), ("src/i/n.h", HEADER), ("src/i/odd.h", "odd\n")])
+}
+
+#[test]
+fn results_are_those_of_separate_runs_with_any_number_of_threads() {
+    needs!("gcc", "g++");
+    let scratch = project();
+    let shape = |n| if n % 3 == 0 { ("g++", "b.cpp", "ii") } else { ("gcc", "a.c", "i") };
+    let commands: Vec<_> =
+        (0..12).map(|n| format!("ccache {} -Ii -DN={n} -MMD -c {} -o o/{n}.o", shape(n).0, shape(n).1)).collect();
+    write_database(&scratch, &(0..12).map(|n| (shape(n).1, &*commands[n])).collect::<Vec<_>>());
+    let alone = |n, flags: &str| {
+        scratch.run(&format!("cd src; cppx --cc={} -Ii -DN={n} {} {flags}", shape(n).0, shape(n).1)).success()
+    };
+    let rules: String = (0..12).map(|n| alone(n, &format!("-M -MQ o/{n}.o"))).collect();
+    for threads in [1, 2, 7] {
+        assert_eq!(scratch.run(&format!("cppx batch . -j{threads} --deps")).success(), rules);
+        assert_eq!(scratch.run(&format!("cppx batch . -j {threads} --deps --out-dir {threads}")).success(), rules);
+        (0..12).for_each(|n| assert_eq!(scratch.read(&format!("{threads}/o/{n}.{}", shape(n).2)), alone(n, "")));
+    }
+    assert_eq!(scratch.list("src"), ["a.c", "b.cpp", "i"]);
+}
+
+#[test]
+fn a_failing_entry_is_reported_and_the_others_finish() {
+    let scratch = project();
+    write_database(&scratch, &[("a.c", "cc a.c -o bad.o"), ("a.c", "cc -Ii -DN=1 -ffreestanding a.c")]);
+    let ran = scratch.run("cppx batch compile_commands.json --cc none --out-dir out --deps=json");
+    let files = ["a.c", "i/n.h", "i/odd.h"];
+    let entry = json!({"directory": scratch.path("src"), "file": "a.c", "output": "a.o", "dependencies": files});
+    assert_eq!(serde_json::from_str::<Value>(&ran.stdout).unwrap(), json!({"version": 1, "entries": [entry]}));
+    assert!(ran.stderr.starts_with("a.c:2:10: fatal error: n.h"), "{ran:?}");
+    ran.fails(1, "1 of 2 entries failed");
+    assert_eq!(scratch.list("out"), ["a.i"]);
+}
+
+#[test]
+fn nothing_is_written_outside_the_directory_or_twice() {
+    let scratch = Scratch::new(&[("src/a.c", "N\n"), ("elsewhere/kept", "kept")]);
+    let commands = ["cc a.c -o ../elsewhere/x.o", "cc -DN=1 a.c", "cc -DN=2 a.c", "cc a.c -o link/y/x.o"];
+    write_database(&scratch, &commands.map(|command| ("a.c", command)));
+    scratch.run("mkdir out; ln -s ../elsewhere out/link; ln -s ../elsewhere/kept out/a.i").success();
+    scratch.run("cppx batch . --cc none --out-dir out -- -P").fails(1, "'out/link' is a link");
+    assert_eq!(scratch.words("cat out/__/elsewhere/x.i out/a.i out/a.2.i elsewhere/kept"), "N 1 2 kept");
+    assert_eq!(scratch.list("elsewhere"), ["kept"]);
+}
+
+#[test]
+fn only_trusted_compilers_are_run() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("src/a.c", "")]);
+    let script =
+        format!("touch '{}'; exec /usr/bin/env -i PATH=/usr/bin:/bin gcc \"$@\"", scratch.path("ran").display());
+    scratch.write_script("src/tools/gcc", &script);
+    scratch.write_script("bin/helper", &script);
+    write_database(&scratch, &[("a.c", "tools/gcc a.c"), ("a.c", "helper a.c"), ("a.c", "gcc --cc=helper a.c")]);
+    scratch.run("PATH=$PWD/bin:src/tools:$PATH cppx batch . --deps").fails(1, "2 of 3 entries failed");
+    assert!(!scratch.path("ran").exists());
+    scratch.run("PATH=$PWD/bin:$PATH cppx batch . --deps --allow src/tools/gcc --allow helper").success();
+    assert!(scratch.path("ran").exists());
+}
+
+#[test]
+fn no_flag_that_loads_code_reaches_the_compiler() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("src/a.c", ""), ("src/more", "-fplugin=evil.so -O1"), ("runs", "")]);
+    scratch.write_script("logged-gcc", "echo \"$@\" >> runs; exec gcc \"$@\"");
+    let flags = [
+        "@more",
+        "-Wp,-fplugin=evil.so",
+        "-Bevil",
+        "-specs=evil",
+        "-wrapper evil",
+        "-Xclang evil",
+        "-iwithprefix@evil",
+    ];
+    let commands = flags.map(|flags| format!("gcc {flags} a.c"));
+    write_database(&scratch, &commands.each_ref().map(|command| ("a.c", command.as_str())));
+    scratch.run("cppx batch . --deps --cc ./logged-gcc").fails(1, "4 of 7 entries failed");
+    let runs = scratch.read("runs");
+    assert!(runs.contains("-O1") && !runs.contains("evil"), "{runs}");
+}
+
+#[test]
+fn a_database_from_cmake_is_read() {
+    needs!("gcc", "cmake", "ninja");
+    let lists = "cmake_minimum_required(VERSION 3.16)\nproject(p C)\nadd_library(l \"a b.c\")\n\
+        target_compile_definitions(l PRIVATE [[TEXT=\"x y\"]])\n";
+    let scratch = Scratch::new(&[("CMakeLists.txt", lists), ("a b.c", "TEXT\n")]);
+    scratch.run("cmake -G Ninja -B build -D CMAKE_EXPORT_COMPILE_COMMANDS=ON").success();
+    assert_eq!(scratch.words("cppx batch build --out-dir out -- -P && cat out/CMakeFiles/l.dir/a_b.c.i"), "\"x y\"");
+}
+
+#[test]
+fn a_wrong_command_line_or_database_is_told_apart() {
+    let scratch = Scratch::new(&[("compile_commands.json", "{}")]);
+    scratch.run("cppx batch .").fails(2, "needs --out-dir or --deps");
+    scratch.run("cppx batch . --deps -j0").fails(2, "\"0\"");
+    scratch.run("cppx batch . --deps").fails(1, "not a compilation database");
+}

@@ -1,0 +1,81 @@
+//! Operands, flags, messages and exit codes.
+
+use pretty_assertions::assert_eq;
+use serde_json::{Value, json};
+
+use crate::scratch::{CPPX, Scratch};
+
+#[test]
+fn standard_input_is_read_with_a_dash_or_no_file() {
+    let scratch = Scratch::new(&[]);
+    assert_eq!(scratch.words("echo 'A __FILE__' | cppx -P -DA=1"), "1 \"<stdin>\"");
+    assert_eq!(scratch.words("echo __cplusplus | cppx --cc=none -P -x c++ -std=c++11 -"), "201103L");
+}
+
+#[test]
+fn endless_standard_input_meets_the_limit() {
+    Scratch::new(&[]).run("yes | cppx -fmax-file-size=100000").fails(1, "raise it with -fmax-file-size=N");
+}
+
+#[test]
+fn several_files_are_preprocessed_apart_and_one_failure_spares_the_rest() {
+    let scratch = Scratch::new(&[("a.c", "#define X 1\nX\n"), ("b.c", "X\n")]);
+    let ran = scratch.run("cppx -P a.c missing.c b.c");
+    assert_eq!(ran.stdout.split_whitespace().collect::<Vec<_>>(), ["1", "X"]);
+    ran.fails(1, "missing.c");
+}
+
+#[test]
+fn only_under_the_name_cpp_is_a_second_operand_the_output() {
+    let scratch = Scratch::new(&[("a.c", "a\n"), ("b.c", "b\n")]);
+    assert_eq!(scratch.words("cppx -P a.c b.c"), "a b");
+    assert_eq!(scratch.words(&format!("ln -s '{CPPX}' cpp && ./cpp -P a.c b.c && cat b.c")), "a");
+    scratch.run("./cpp a.c b.c c.c").fails(2, "one input file and one output file");
+}
+
+#[test]
+fn a_whole_compiler_command_is_accepted() {
+    let scratch = Scratch::new(&[("a.c", "__OPTIMIZE__ N\n"), ("flags", "'-DN=\"a b\"' -O2\n")]);
+    assert_eq!(scratch.words("cppx -P -c -g -Wall -fno-common -pipe -Wl,-z,now -lm @flags a.c"), "1 \"a b\"");
+}
+
+#[test]
+fn a_wrong_command_line_is_exit_2() {
+    let scratch = Scratch::new(&[("a.c", "")]);
+    scratch.run("cppx -inclde x a.c").fails(2, "did you mean '-include'?");
+    scratch.run("cppx a.c a.c -o x").fails(2, "several input files");
+    scratch.run("cppx --cc=no-such-cc a.c").fails(2, "cannot find the compiler 'no-such-cc'");
+}
+
+#[test]
+fn help_and_version_go_to_standard_output() {
+    let scratch = Scratch::new(&[]);
+    assert!(scratch.words("cppx --help").contains("-isystem DIR Search DIR"));
+    assert_eq!(scratch.words("cppx --version"), concat!("cppx ", env!("CARGO_PKG_VERSION")));
+}
+
+#[test]
+fn colour_is_only_for_those_who_ask() {
+    let scratch = Scratch::new(&[("a.c", "#error no\n")]);
+    scratch.run("cppx a.c").fails(1, "a.c:1:2: error: #error no");
+    scratch.run("cppx -fdiagnostics-color=always a.c").fails(1, "\x1b[1;31merror:");
+}
+
+#[test]
+fn json_diagnostics_are_one_array_in_the_shape_of_gcc() {
+    let scratch = Scratch::new(&[("a.c", "#warning \"q\"\n#error e\n"), ("clean.c", "")]);
+    let list: Value = serde_json::from_str(&scratch.run("cppx -fdiagnostics-format=json a.c").stderr).unwrap();
+    assert_eq!([&list[0]["kind"], &list[0]["option"], &list[1]["kind"]], ["warning", "-Wcpp", "error"]);
+    assert_eq!(list[0]["message"], "#warning \"q\"");
+    assert_eq!(list[1]["locations"][0]["caret"], json!({"file": "a.c", "line": 2, "column": 2, "byte-column": 2}));
+    assert_eq!(scratch.run("cppx -fdiagnostics-format=json clean.c").stderr, "[]\n");
+}
+
+#[test]
+fn headers_and_the_search_path_can_be_listed() {
+    let scratch = Scratch::new(&[("a.c", "#include <b.h>\n"), ("i/b.h", "#include \"c.h\"\n"), ("q/c.h", "")]);
+    assert_eq!(scratch.run("cppx -H -Ii -iquote q a.c").stderr, ". i/b.h\n.. q/c.h\n");
+    let listing =
+        "#include \"...\" search starts here:\n q\n#include <...> search starts here:\n i\nEnd of search list.\n";
+    assert!(scratch.run("CPATH=i cppx -v -nostdinc -iquote q a.c").stderr.ends_with(listing));
+}

@@ -1,0 +1,167 @@
+//! `cppx cc`.
+
+use std::net::{TcpListener, TcpStream};
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::process::Child;
+use std::time::Duration;
+use std::{fs, thread};
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
+use pretty_assertions::assert_eq;
+
+use crate::scratch::{Scratch, clang, needs};
+
+const HANDLED: &str = "cppx: note: preprocessed by cppx\n";
+
+const MAIN: &str = r#"#include <assert.h>
+#include <stdio.h>
+#include "twice.h"
+#pragma push_macro("TWICE")
+#undef TWICE
+#pragma pop_macro("TWICE")
+int main(int count, char **words) {
+    assert(words != NULL);
+    switch (count) {
+    case 1: count = TWICE(count +
+                          BASE); /* falls through */
+    default: return printf("%s %d %d\n", __FILE__, __LINE__, count) < 0;
+    }
+}
+"#;
+
+fn project() -> Scratch {
+    let cxx = "#include <string>\n#include \"twice.h\"\nstd::string f(int n) { return std::to_string(TWICE(n)); }\n";
+    Scratch::new(&[("src/main.c", MAIN), ("src/lib.cpp", cxx), ("inc/twice.h", "#define TWICE(x) (2 * (x))\n")])
+}
+
+/// Checks that object and rule are those of `compiler`, and returns what `-v` says.
+#[track_caller]
+fn compare(scratch: &Scratch, launchers: &str, compiler: &str, flags: &str) -> String {
+    let command = format!("{compiler} -Iinc -DBASE=20 {flags} -c -o a.o");
+    scratch.run(&format!(": > a.d; {command} && mv a.o own.o && mv a.d own.d && : > a.d")).success();
+    let ran = scratch.run(&format!("{launchers} {command} && cmp a.o own.o >&2"));
+    assert_eq!(ran.code, Some(0), "{flags}: {ran:?}");
+    assert_eq!(
+        scratch.words("xargs -r -n1 realpath -m < a.d"),
+        scratch.words("xargs -r -n1 realpath -m < own.d"),
+        "{flags}"
+    );
+    ran.stderr
+}
+
+#[test]
+fn objects_and_rules_are_those_of_gcc() {
+    needs!("gcc", "g++");
+    let scratch = project();
+    let flag_sets = [
+        "-O2 -Wall -Wextra -Werror -pedantic -MD src/main.c",
+        "-O1 -fsanitize=undefined -Wp,-MMD,a.d -ffile-prefix-map=src=s src/main.c",
+        "-O2 -g -gno-record-gcc-switches -MMD -MP -include errno.h src/main.c",
+        "-O2 -MD -MT x -MF a.d src/lib.cpp",
+        "-x c++ src/main.c",
+    ];
+    for flags in flag_sets {
+        assert_eq!(compare(&scratch, "cppx cc -v", "gcc", flags), HANDLED, "{flags}");
+    }
+}
+
+#[test]
+fn objects_and_rules_are_those_of_clang() {
+    let clang = clang();
+    needs!(&clang, "g++");
+    let scratch = project();
+    for flags in ["-O2 -Wall -Werror -pthread -MMD src/main.c", "-O2 -Wp,-MMD,a.d src/lib.cpp"] {
+        assert_eq!(compare(&scratch, "cppx cc -v", &clang, flags), HANDLED, "{flags}");
+    }
+    assert!(compare(&scratch, "cppx cc -v", &clang, "-g src/main.c").contains("left to the compiler"));
+}
+
+#[test]
+fn what_might_differ_is_left_to_the_compiler() {
+    needs!("gcc");
+    let scratch = project();
+    scratch.write("base.c", "const char *name = __BASE_FILE__;\n");
+    scratch.write("fast.c", "#pragma GCC optimize(\"O2\")\n#ifdef __OPTIMIZE__\nint fast;\n#endif\n");
+    scratch.write("a.S", ".byte BASE\n");
+    for flags in ["-g src/main.c", "-g3 -gno-record-gcc-switches src/main.c", "-MD base.c", "fast.c", "a.S"] {
+        assert!(compare(&scratch, "cppx cc -v", "gcc", flags).contains("left to the compiler"), "{flags}");
+    }
+    assert_eq!(scratch.words("cppx cc gcc -Iinc -DBASE=20 src/main.c && ./a.out"), "src/main.c 12 42");
+}
+
+#[test]
+fn messages_and_exit_codes_are_the_compilers_own() {
+    needs!("gcc");
+    let files = [("a.c", "#warning mind\n"), ("b.c", "int a = ;\n"), ("c.c", "#define V int v\nvoid f(void) { V; }\n")];
+    let scratch = Scratch::new(&files);
+    for (name, _) in files {
+        let [ours, theirs] =
+            ["cppx cc", ""].map(|launcher| scratch.run(&format!("TMPDIR=$PWD {launcher} gcc -Wall -c {name}")));
+        assert_eq!((ours.code, ours.stderr), (theirs.code, theirs.stderr));
+    }
+    assert_eq!(scratch.list(""), ["a.c", "a.o", "b.c", "c.c", "c.o"]);
+    scratch.run("cppx cc no-such-gcc -c a.c").fails(2, "cannot run 'no-such-gcc'");
+}
+
+#[test]
+fn an_interrupted_compilation_leaves_nothing_and_is_not_tried_again() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", "int a;\n")]);
+    scratch.write_script("interrupt", "echo run >> runs; kill -INT $PPID; exit 1");
+    assert_eq!(scratch.run("export TMPDIR=$PWD; exec cppx cc ./interrupt gcc -c a.c").code, None);
+    assert_eq!(scratch.list(""), ["a.c", "interrupt", "runs"]);
+    assert_eq!(scratch.read("runs"), "run\n");
+}
+
+#[test]
+fn cmake_and_ninja_build_and_rebuild_through_it() {
+    needs!("gcc", "cmake", "ninja");
+    let scratch = project();
+    let lists = "cmake_minimum_required(VERSION 3.16)\nproject(p C)\nadd_executable(p src/main.c)\n\
+        target_include_directories(p PRIVATE inc)\ntarget_compile_definitions(p PRIVATE BASE=20)\n";
+    scratch.write("CMakeLists.txt", lists);
+    scratch.run("cmake -G Ninja -B b -D CMAKE_C_COMPILER=gcc -D 'CMAKE_C_COMPILER_LAUNCHER=cppx;cc;-v'").success();
+    let build = || scratch.run("ninja -C b && b/p").success();
+    let first = build();
+    assert!(first.contains(HANDLED) && first.ends_with(" 42\n"), "{first}");
+    assert!(build().contains("no work to do"));
+    scratch.write("inc/twice.h", "#define TWICE(x) (x)\n");
+    scratch.touch("inc/twice.h");
+    assert!(build().ends_with(" 21\n"));
+}
+
+/// A distccd on the loopback address, which lives as long as this value.
+struct Server(Child);
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = killpg(Pid::from_raw(self.0.id() as i32), Signal::SIGKILL);
+        _ = self.0.wait();
+    }
+}
+
+#[test]
+fn a_distcc_server_compiles_the_text() {
+    needs!("gcc", "g++", "distcc", "distccd");
+    let (scratch, remote) = (project(), Scratch::new(&[]));
+    // Started as root, the server goes on as another user.
+    fs::set_permissions(remote.path(""), fs::Permissions::from_mode(0o777)).unwrap();
+    let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let options =
+        "--daemon --no-detach --listen 127.0.0.1 --allow 127.0.0.1 --enable-tcp-insecure --jobs 1 --log-stderr";
+    let line = format!("TMPDIR=$PWD exec distccd {options} --port {} 2> log", address.port());
+    let _server = Server(remote.command(&line).process_group(0).spawn().unwrap());
+    let is_up = |_| TcpStream::connect(address).inspect_err(|_| thread::sleep(Duration::from_millis(50))).is_ok();
+    assert!((0..200).any(is_up), "distccd did not start: {}", remote.read("log"));
+
+    // With no fallback, distcc fails unless the server compiles the file.
+    let launchers =
+        format!("DISTCC_DIR=$PWD DISTCC_HOSTS={address} DISTCC_FALLBACK=0 DISTCC_VERBOSE=1 cppx cc -v distcc");
+    for flags in ["-O2 -MD src/main.c", "-O2 -g -gno-record-gcc-switches -MD src/lib.cpp"] {
+        let log = compare(&scratch, &launchers, "gcc", flags);
+        assert!(log.contains("already preprocessed") && log.contains(&format!("on {address} completed ok")), "{log}");
+        assert!(log.ends_with(HANDLED), "{log}");
+    }
+}

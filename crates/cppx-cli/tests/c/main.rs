@@ -1,0 +1,12 @@
+//! The C side of the `cppx` program, end to end: the real binary, in a scratch folder.
+//!
+//! A test that needs gcc, clang, make, ninja, cmake or distcc says so and passes when that is not installed.
+#![cfg(unix)]
+
+mod batch;
+mod command;
+mod dependencies;
+mod launcher;
+mod outputs;
+mod scratch;
+mod toolchains;

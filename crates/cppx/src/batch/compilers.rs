@@ -1,0 +1,50 @@
+//! Which of the programs that a database names may be run.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use cppx_driver::toolchain::{find_program, is_named_like_a_compiler};
+
+use crate::{Compiler, Diagnostic, Host, error};
+
+/// The compilers that entries may have. By default those are the programs on `PATH` that are named like gcc or clang.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Compilers {
+    allowed: Vec<PathBuf>,
+    replacement: Option<Compiler>,
+}
+
+impl Compilers {
+    /// Matches every entry to `compiler`, whatever it names.
+    pub fn only(compiler: Compiler) -> Self {
+        Self { allowed: Vec::new(), replacement: Some(compiler) }
+    }
+
+    /// Also trusts `program`, which is a path or a name on `PATH`.
+    pub fn allow(mut self, program: impl Into<PathBuf>) -> Self {
+        self.allowed.push(program.into());
+        self
+    }
+
+    /// The path that comes back is the trusted one, never the entry's: a compiler looks for its parts near the path
+    /// that it was started by, and the entry's may lead through a link.
+    pub(super) fn choose(&self, host: &dyn Host, directory: &Path, named: &Path) -> Result<Compiler, Diagnostic> {
+        if let Some(replacement) = &self.replacement {
+            return Ok(replacement.clone());
+        }
+        let name = named.file_name().unwrap_or_default();
+        let search = host.variable("PATH".as_ref()).filter(|_| is_named_like_a_compiler(name)).unwrap_or_default();
+        let on_path = env::split_paths(&search).filter(|entry| entry.is_absolute()).map(|entry| entry.join(name));
+        let allowed = self.allowed.iter().filter(|program| program.file_name() == Some(name)).cloned();
+        let home = |program: &Path| host.canonicalize(program.parent()?).ok();
+        let is_meant = |trusted: &PathBuf| {
+            named == name || home(trusted).is_some_and(|place| home(&directory.join(named)) == Some(place))
+        };
+        let mut trusted = allowed.chain(on_path).filter_map(|program| Some(find_program(host, &program)?.0));
+        trusted.find(is_meant).map(Compiler::Program).ok_or_else(|| {
+            error(format!("'{}' is not run, because it is no gcc or clang on PATH", named.display()))
+                .with_note("--allow=PROGRAM trusts it, and --cc=COMPILER takes its place", None)
+        })
+    }
+}

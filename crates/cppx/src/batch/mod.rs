@@ -1,0 +1,206 @@
+//! Whole projects, from the `compile_commands.json` that CMake, Meson, Bear and Linux write.
+//!
+//! A database may come from a stranger. Reading one runs nothing, and its jobs run only the compilers that
+//! [`Compilers`] trusts, with none of the flags that load code or write files.
+//!
+//! ```no_run
+//! use cppx::batch::{Compilers, Database};
+//! use cppx::{Cache, Config, Preprocessor, Source};
+//!
+//! let config = Config::new().with_cache(Cache::new());
+//! for entry in Database::read("build/compile_commands.json", &config)?.entries() {
+//!     let job = entry.job(&config, &Compilers::default())?;
+//!     let mut run = Preprocessor::new(Source::file(job.source()), job.config())?;
+//!     run.scan(|diagnostic| eprintln!("{diagnostic}"));
+//!     println!("{}: {} files", entry.file().display(), run.dependencies().count());
+//! }
+//! # Ok::<(), cppx::Diagnostic>(())
+//! ```
+
+mod compilers;
+mod names;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use cppx_driver::command::{Operand, RuleOptions};
+use cppx_driver::make_rule::Target;
+use cppx_host::path_to_bytes;
+use cppx_token::encoding;
+use serde_json::Value;
+
+pub use self::compilers::Compilers;
+use crate::{CommandLine, Config, Diagnostic, Job, Language, Limit, Place, error};
+
+/// Programs that stand before the compiler in a command.
+const LAUNCHERS: &[&str] = &["buildcache", "ccache", "distcc", "gomacc", "icecc", "sccache"];
+
+/// A compilation database.
+#[derive(Clone, Debug)]
+pub struct Database {
+    entries: Vec<Entry>,
+}
+
+/// How one file is compiled.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    directory: PathBuf,
+    file: PathBuf,
+    output: PathBuf,
+    /// A path that is this entry's alone, without an extension.
+    text_stem: PathBuf,
+    words: Vec<OsString>,
+}
+
+impl Database {
+    /// Reads the database at `path` through the host of `config`.
+    pub fn read(path: impl AsRef<Path>, config: &Config) -> Result<Self, Diagnostic> {
+        let path = path.as_ref();
+        let complain = |why: String, line: usize| error(why).at(Place::new(path, line as u32, 0));
+        let contents = config.host.read(path, config.settings.options.limits.get(Limit::FileSize));
+        let bytes = contents.map_err(|cause| complain(format!("cannot read the database: {cause}"), 0))?.bytes;
+        let bytes = encoding::decode(bytes).map_err(|cause| complain(cause.to_string(), cause.line as usize))?;
+        let objects: Vec<Value> = serde_json::from_slice(&bytes)
+            .map_err(|cause| complain(format!("not a compilation database: {cause}"), cause.line()))?;
+        let base = path.parent().unwrap_or(path);
+        let mut names = names::Names::default();
+        let entries = objects.into_iter().enumerate().map(|(index, object)| {
+            Entry::new(&object, base, &mut names).map_err(|why| complain(format!("entry {} {why}", index + 1), 0))
+        });
+        Ok(Self { entries: entries.collect::<Result<_, _>>()? })
+    }
+
+    /// The entries, in the order of the file.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+}
+
+impl Entry {
+    fn new(object: &Value, base: &Path, names: &mut names::Names) -> Result<Self, &'static str> {
+        let directory = base.join(object["directory"].as_str().ok_or("has no \"directory\"")?);
+        let file = PathBuf::from(object["file"].as_str().ok_or("has no \"file\"")?);
+        let words: Option<Vec<OsString>> = match (&object["arguments"], &object["command"]) {
+            (Value::Array(words), _) => words.iter().map(|word| word.as_str().map(OsString::from)).collect(),
+            (_, Value::String(command)) => {
+                shlex::split(command).map(|words| words.into_iter().map(Into::into).collect())
+            }
+            _ => return Err("has neither \"arguments\" nor \"command\""),
+        };
+        let words = words.ok_or("has a command that cannot be split into words")?;
+        let output = object["output"].as_str().or_else(|| output_flag(&words)).map(PathBuf::from);
+        let output = output.unwrap_or_else(|| Path::new(file.file_name().unwrap_or_default()).with_extension("o"));
+        let text_stem = names.claim(output.strip_prefix(&directory).unwrap_or(&output));
+        Ok(Self { directory, file, output, text_stem, words })
+    }
+
+    /// Where the command runs.
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    /// The file that it compiles.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// The object file that it makes.
+    pub fn output(&self) -> &Path {
+        &self.output
+    }
+
+    /// The entry as a job whose [rule](Job::rule) names every header, with [`Self::output`] as its target.
+    ///
+    /// Its [text file](Job::text_file) is that output with `.i` or `.ii` for its extension. The path is relative, never
+    /// leads upward, and belongs to no other entry.
+    pub fn job(&self, config: &Config, compilers: &Compilers) -> Result<Job, Diagnostic> {
+        let [program, arguments @ ..] = without_launchers(&self.words) else {
+            return Err(error("the command is empty"));
+        };
+        let compiler = compilers.choose(&*config.host, &self.directory, program.as_ref())?;
+        let mut line = CommandLine::parse(config.clone().with_working_directory(&self.directory), arguments)?;
+        let command = &mut line.command;
+        command.settings.compiler = compiler;
+        command.settings.options.missing_headers_are_generated = false;
+        command.rule = RuleOptions::default();
+        command.rule.targets.push(Target::File(path_to_bytes(&self.output).to_vec()));
+        let unnamed = Operand { path: self.file.clone(), kind: command.settings.kind };
+        let operand = self.operand(&command.operands).cloned().unwrap_or(unnamed);
+
+        let mut job = line.into_job(operand);
+        let language = job.config.settings.kind_of(job.source()).map_err(error)?.language();
+        job.output = Some(self.text_stem.with_added_extension(if language == Language::Cxx { "ii" } else { "i" }));
+        Ok(job)
+    }
+
+    /// The command may spell the file in another way than the entry does, and its spelling is the one in `__FILE__`.
+    fn operand<'a>(&self, operands: &'a [Operand]) -> Option<&'a Operand> {
+        let same_path = |operand: &&Operand| self.directory.join(&operand.path) == self.directory.join(&self.file);
+        let same_name = |operand: &&Operand| operand.path.file_name() == self.file.file_name();
+        operands.iter().find(same_path).or_else(|| operands.iter().find(same_name))
+    }
+}
+
+fn output_flag(words: &[OsString]) -> Option<&str> {
+    let at = words.iter().rposition(|word| word.as_encoded_bytes().starts_with(b"-o"))?;
+    words[at].to_str()?.get(2..).filter(|joined| !joined.is_empty()).or_else(|| words.get(at + 1)?.to_str())
+}
+
+fn without_launchers(mut words: &[OsString]) -> &[OsString] {
+    let is =
+        |word: &OsString, names: &[&str]| names.iter().any(|name| Path::new(word).file_stem() == Some(name.as_ref()));
+    loop {
+        words = match words {
+            [first, second, rest @ ..] if is(first, &["cppx"]) && second == "cc" => rest,
+            [first, rest @ ..] if is(first, LAUNCHERS) => rest,
+            _ => return words,
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Compiler, MemoryHost};
+
+    fn read(json: &str) -> Result<Database, Diagnostic> {
+        Database::read(
+            "build/db.json",
+            &Config::new().with_host(MemoryHost::default().with_file("build/db.json", json)),
+        )
+    }
+
+    fn jobs(json: &str) -> Vec<Job> {
+        let compilers = Compilers::only(Compiler::BuiltIn);
+        read(json).unwrap().entries().iter().map(|entry| entry.job(&Config::new(), &compilers).unwrap()).collect()
+    }
+
+    #[test]
+    fn both_forms_of_a_command_give_the_same_job() {
+        let jobs = jobs(
+            r#"[{"directory": "/b", "file": "/s/a b.cc",
+                 "command": "ccache cppx cc g++ -DS=\\\"x\\\" -oa.o -c '../s/a b.cc'"},
+                {"directory": "/b", "file": "/s/a b.cc",
+                 "arguments": ["g++", "-DS=\"x\"", "-o", "b.o", "../s/a b.cc"]}]"#,
+        );
+        assert_eq!(format!("{:?}", jobs[0].config()), format!("{:?}", jobs[1].config()));
+        assert_eq!(jobs[0].source(), "../s/a b.cc");
+        assert_eq!([jobs[0].text_file().unwrap(), jobs[1].text_file().unwrap()], ["a.ii", "b.ii"]);
+    }
+
+    #[test]
+    fn an_entry_can_neither_choose_the_program_nor_write_files() {
+        let job =
+            &jobs(r#"[{"directory": ".", "file": "a.c", "command": "cc --cc=/bin/sh -MD -MF /x -o /../y.o a.c"}]"#)[0];
+        assert_eq!(job.config.settings.compiler, Compiler::BuiltIn);
+        assert_eq!((job.text_file().unwrap(), job.rule_file()), (Path::new("__/y.i"), None));
+    }
+
+    #[test]
+    fn a_malformed_database_is_refused_with_the_place() {
+        assert!(
+            read("[\n{]").unwrap_err().to_string().starts_with("build/db.json:2: error: not a compilation database")
+        );
+        assert_eq!(read(r#"[{"directory": "."}]"#).unwrap_err().message(), "entry 1 has no \"file\"");
+    }
+}

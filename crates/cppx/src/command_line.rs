@@ -1,0 +1,139 @@
+//! A whole command line in gcc's syntax.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use cppx_driver::command::{self, Command, Operand, RuleOptions, RuleRequest};
+use cppx_driver::make_rule::Rule;
+use cppx_driver::toolchain::Family;
+
+use crate::{Cache, Config, Diagnostic, Goal, MessageFormat, Preprocessor, Style, error};
+
+/// The name of standard input and standard output.
+const STANDARD: &str = "-";
+
+/// What `gcc -E` would be asked to do by some words: flags, inputs and outputs.
+#[derive(Clone, Debug)]
+pub struct CommandLine {
+    config: Config,
+    pub(crate) command: Command,
+}
+
+impl CommandLine {
+    /// Reads `words`, which do not hold the program's name, on top of `config`.
+    pub fn parse(config: Config, words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self, Diagnostic> {
+        let command =
+            Command::parse(&*config.host, config.settings.clone(), words.into_iter().map(Into::into).collect())?;
+        Ok(Self { config, command })
+    }
+
+    /// Takes a second operand for the output file, as the program `cpp` does.
+    pub fn as_cpp(mut self) -> Result<Self, Diagnostic> {
+        let Command { operands, output, .. } = &mut self.command;
+        match (operands.len(), &output) {
+            (0 | 1, _) => {}
+            (2, None) => *output = operands.pop().map(|operand| operand.path),
+            _ => return Err(error("cpp takes one input file and one output file")),
+        }
+        Ok(self)
+    }
+
+    /// Every flag, laid out for a terminal.
+    pub fn help() -> String {
+        command::help()
+    }
+
+    /// Whether to preprocess, or to print the help or the version.
+    pub fn goal(&self) -> Goal {
+        self.command.goal
+    }
+
+    /// `-v`.
+    pub fn is_verbose(&self) -> bool {
+        self.command.verbose
+    }
+
+    /// `-fdiagnostics-format`.
+    pub fn message_format(&self) -> MessageFormat {
+        self.command.format
+    }
+
+    /// `-fdiagnostics-color`, unless the choice is left to the terminal.
+    pub fn style(&self) -> Option<Style> {
+        self.command.color.map(|color| if color { Style::Colored } else { Style::Plain })
+    }
+
+    /// One job for each input, or one for standard input if none is named. Several share a [`Cache`].
+    pub fn jobs(mut self) -> Result<Vec<Job>, Diagnostic> {
+        let mut operands = std::mem::take(&mut self.command.operands);
+        if operands.len() > 1 {
+            if self.command.output.is_some() {
+                return Err(error("'-o' cannot be used with several input files"));
+            }
+            self.config.cache.get_or_insert_with(Cache::new);
+        }
+        let last = operands.pop().unwrap_or(Operand { path: STANDARD.into(), kind: self.command.settings.kind });
+        let mut jobs: Vec<Job> = operands.into_iter().map(|operand| self.clone().into_job(operand)).collect();
+        jobs.push(self.into_job(last));
+        Ok(jobs)
+    }
+
+    pub(crate) fn into_job(self, operand: Operand) -> Job {
+        let Command { mut settings, output, rule, .. } = self.command;
+        settings.kind = operand.kind;
+        if rule.request == Some(RuleRequest::Instead) {
+            settings.options.warnings.apply("-w");
+        }
+        Job { source: operand.path, config: Config { settings, ..self.config }, output, rule, makes_object: false }
+    }
+}
+
+/// One input, how to preprocess it, and where the results go. The path `-` is standard input or output.
+#[derive(Clone, Debug)]
+pub struct Job {
+    source: PathBuf,
+    pub(crate) config: Config,
+    pub(crate) output: Option<PathBuf>,
+    pub(crate) rule: RuleOptions,
+    /// Whether `output` is an object file, and not text.
+    pub(crate) makes_object: bool,
+}
+
+impl Job {
+    /// The input file.
+    pub fn source(&self) -> &Path {
+        &self.source
+    }
+
+    /// How to preprocess it.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Where the text goes. With `-M` and `-MM` there is none.
+    pub fn text_file(&self) -> Option<&Path> {
+        (self.rule.request != Some(RuleRequest::Instead)).then(|| self.output.as_deref().unwrap_or(STANDARD.as_ref()))
+    }
+
+    /// Where the Make rule goes, if one is wanted.
+    pub fn rule_file(&self) -> Option<PathBuf> {
+        self.rule.destination(&self.source, self.output.as_deref())
+    }
+
+    /// The Make rule for a finished run of this job. Fails if a file has a name that make cannot read.
+    pub fn rule(&self, run: &Preprocessor) -> Result<Vec<u8>, Diagnostic> {
+        // clang always takes the output for the target. gcc does so only for an object, and only if its driver saw -MD.
+        let output_is_target = self.rule.request == Some(RuleRequest::Beside)
+            && (run.toolchain.family() == Family::Clang || self.makes_object && !self.rule.bypassed_driver);
+        let targets = self.rule.targets(&self.source, self.output.as_deref().filter(|_| output_is_target));
+        let source = Some(self.source()).filter(|&source| source != STANDARD);
+        let wanted = run
+            .dependencies()
+            .skip(source.iter().len())
+            .filter(|file| !(file.is_system() && self.rule.omit_system_headers));
+        let headers: Vec<&Path> = wanted.map(|file| file.path()).collect();
+        Rule { targets: &targets, source, headers: &headers, phony_headers: self.rule.phony_headers }
+            .render()
+            .map_err(error)
+    }
+}
