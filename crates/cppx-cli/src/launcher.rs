@@ -48,7 +48,7 @@ pub(crate) fn run(words: &[OsString]) -> ExitCode {
     run_untouched(words)
 }
 
-/// On failure nothing has been printed, so that the errors which the user sees are those of the untouched command.
+/// On failure nothing has been printed, so that the messages which the user sees are those of the untouched command.
 fn compile(launch: &Launch) -> io::Result<()> {
     let _interruption = Interruption::postpone()?;
     let folder = tempfile::Builder::new().prefix("cppx-").tempdir()?;
@@ -68,6 +68,9 @@ fn compile(launch: &Launch) -> io::Result<()> {
     let result = command.output()?;
     if !result.status.success() {
         return Err(io::Error::other("the preprocessed text did not compile"));
+    }
+    if launch.may_add_warnings() && !result.stderr.is_empty() {
+        return Err(io::Error::other("the preprocessed text drew warnings"));
     }
     report::tell(result.stderr);
     Ok(())

@@ -43,6 +43,7 @@ pub struct Launch {
     text_name: PathBuf,
     text: Vec<u8>,
     rule: Option<(PathBuf, Vec<u8>)>,
+    may_add_warnings: bool,
 }
 
 impl Launch {
@@ -82,7 +83,10 @@ impl Launch {
         let name = Path::new(job.source().file_name().unwrap_or_default());
         flags.extend(["-o".into(), job.output.clone().unwrap_or_else(|| name.with_extension("o")).into()]);
         let text_name = name.with_extension(if language == Language::Cxx { "ii" } else { "i" });
-        Ok(Self { words: [programs, &flags].concat(), text_name, text, rule })
+        // distcc would give clang finished text in any case.
+        let uses_distcc = programs.iter().any(|program| Path::new(program).ends_with("distcc"));
+        let may_add_warnings = family == Family::Clang && !uses_distcc;
+        Ok(Self { words: [programs, &flags].concat(), text_name, text, rule, may_add_warnings })
     }
 
     /// The preprocessed text, and a name for a file that holds it. The extension tells the compiler what it is.
@@ -93,6 +97,12 @@ impl Launch {
     /// The dependency file that the command asks for, and its contents.
     pub fn rule(&self) -> Option<(&Path, &[u8])> {
         self.rule.as_ref().map(|(file, rule)| (file.as_path(), rule.as_slice()))
+    }
+
+    /// Whether the text may draw warnings that the untouched command would not: clang spares code from macros, but
+    /// cannot recognise it in finished text.
+    pub fn may_add_warnings(&self) -> bool {
+        self.may_add_warnings
     }
 
     /// The command that compiles the text once it is in `text_file`.

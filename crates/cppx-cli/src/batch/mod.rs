@@ -5,6 +5,7 @@
 
 mod entry;
 mod options;
+mod progress;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -16,10 +17,10 @@ use std::{fs, thread};
 
 use cppx::batch::{Database, Entry};
 use cppx::{Cache, Config, Diagnostic};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use self::entry::Report;
 use self::options::{Format, HELP, Options};
+use self::progress::Progress;
 use crate::output::{self, Output};
 use crate::report::{self, Outcome};
 
@@ -67,24 +68,21 @@ fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Resul
     };
     let mut stdout = Output::open("-".as_ref())?;
     stdout.file().write_all(opening.as_bytes())?;
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files, {eta} left").map_err(io::Error::other)?;
-    let progress = ProgressBar::new(entries.len() as u64).with_style(style);
+    let mut progress = Progress::new(entries.len(), options.dependencies.is_some());
     let mut successes = 0;
     let work = |entry: &Entry| entry::process(entry, config, options);
-    let printed = map_in_order(entries, options.threads, work, |Report { diagnostics, listing }| {
-        progress.inc(1);
-        diagnostics.iter().for_each(|diagnostic| progress.suspend(|| report::show(diagnostic)));
-        let Some(listing) = listing else { return Ok(()) };
-        let lead = if successes == 0 { "" } else { separator };
-        successes += 1;
-        if listing.is_empty() {
-            Ok(())
-        } else {
-            progress.suspend(|| stdout.file().write_all(&[lead.as_bytes(), &listing].concat()))
+    map_in_order(entries, options.threads, work, |Report { diagnostics, listing }| {
+        progress.hide();
+        diagnostics.iter().for_each(report::show);
+        if let Some(listing) = listing {
+            let lead = if successes == 0 { "" } else { separator };
+            stdout.file().write_all(&[lead.as_bytes(), &listing].concat())?;
+            successes += 1;
         }
-    });
-    progress.finish_and_clear();
-    printed?;
+        progress.advance();
+        Ok(())
+    })?;
+    progress.hide();
     stdout.file().write_all(closing.as_bytes())?;
     Ok(entries.len() - successes)
 }

@@ -115,3 +115,15 @@ fn a_wrong_command_line_or_database_is_told_apart() {
     scratch.run("cppx batch . --deps -j0").fails(2, "\"0\"");
     scratch.run("cppx batch . --deps").fails(1, "not a compilation database");
 }
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs the script of util-linux")]
+fn only_a_terminal_gets_a_progress_bar() {
+    needs!("script");
+    let scratch = Scratch::new(&[("src/a.c", "")]);
+    write_database(&scratch, &[("a.c", "cc a.c"), ("a.c", "cc a.c")]);
+    let line = "cppx batch . --cc none --out-dir out";
+    assert_eq!(scratch.run(line).stderr, "");
+    let screen = scratch.run(&format!("script -qec '{line}' /dev/null")).success();
+    assert!(screen.contains("  ] 1/2") && screen.ends_with("##] 2/2\r\x1b[K"), "{screen:?}");
+}

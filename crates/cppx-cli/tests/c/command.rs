@@ -3,7 +3,7 @@
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::scratch::{CPPX, Scratch};
+use crate::scratch::{CPPX, Scratch, needs};
 
 #[test]
 fn standard_input_is_read_with_a_dash_or_no_file() {
@@ -78,4 +78,14 @@ fn headers_and_the_search_path_can_be_listed() {
     let listing =
         "#include \"...\" search starts here:\n q\n#include <...> search starts here:\n i\nEnd of search list.\n";
     assert!(scratch.run("CPATH=i cppx -v -nostdinc -iquote q a.c").stderr.ends_with(listing));
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs the script of util-linux")]
+fn a_terminal_gets_colour_unless_no_color_is_set() {
+    needs!("script");
+    let scratch = Scratch::new(&[("a.c", "#warning mind\n")]);
+    let is_coloured =
+        |variables| scratch.words(&format!("{variables} script -qec 'cppx a.c' /dev/null")).contains('\x1b');
+    assert_eq!(["", "NO_COLOR=1", "TERM=dumb"].map(is_coloured), [true, false, false]);
 }

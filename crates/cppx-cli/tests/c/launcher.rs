@@ -76,6 +76,8 @@ fn objects_and_rules_are_those_of_clang() {
         assert_eq!(compare(&scratch, "cppx cc -v", &clang, flags), HANDLED, "{flags}");
     }
     assert!(compare(&scratch, "cppx cc -v", &clang, "-g src/main.c").contains("left to the compiler"));
+    scratch.write("equal.c", "#define SAME(a, b) ((a) == (b))\nint f(int a) { if (SAME(a, 1)) return 2; return 3; }\n");
+    assert_eq!(compare(&scratch, "cppx cc", &clang, "equal.c"), "", "only finished text draws a warning");
 }
 
 #[test]
