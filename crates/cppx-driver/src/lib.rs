@@ -8,6 +8,7 @@ mod filter;
 pub mod limits;
 mod literal;
 pub mod make_rule;
+pub mod observer;
 pub mod options;
 mod preprocessor;
 mod reader;

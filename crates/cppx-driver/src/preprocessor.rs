@@ -1,5 +1,6 @@
 //! One run: a reader and an expander, and the ways to take the result from them.
 
+use std::any::Any;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,8 +12,9 @@ use cppx_token::lanes::Vectors;
 
 use crate::event::Event;
 use crate::files::{FileCache, Loader};
+use crate::observer::{Notice, Observer, View};
 use crate::options::{MacroDump, Options};
-use crate::reader::{Dependency, Reader, Step};
+use crate::reader::{Dependency, Observed, Reader, Step};
 use crate::standard::{self, Standard};
 use crate::toolchain::Toolchain;
 use crate::writer::Writer;
@@ -71,13 +73,42 @@ impl Preprocessor {
     pub fn scan(&mut self, report: &mut dyn FnMut(Diagnostic)) {
         loop {
             let step = self.reader.step_over_text(&mut self.expander, |_| {});
-            while let Some(event) = self.reader.events.pop_front() {
-                if let Event::Diagnostic(diagnostic) = event {
-                    report(diagnostic);
-                }
-            }
+            self.report_diagnostics(report);
             if matches!(step, Step::End) {
                 return;
+            }
+        }
+    }
+
+    /// Does the whole run for an observer, and gives it back.
+    pub fn observe<O: Observer>(&mut self, observer: O, report: &mut dyn FnMut(Diagnostic)) -> O {
+        self.reader.observer = Some(Box::new(observer));
+        loop {
+            self.report_diagnostics(report);
+            let (reader, expander) = (&mut self.reader, &mut self.expander);
+            match reader.step(expander) {
+                Step::Token(token) => match expander.offer(token, &mut Observed(reader)) {
+                    Some(token) => reader.notify(Notice::Token(token), expander),
+                    None => while !expander.next_run(usize::MAX >> 1, &mut Observed(reader)).0.is_empty() {},
+                },
+                Step::Moved | Step::EndOfFile => expander.forget_seam(),
+                Step::End => break,
+            }
+        }
+        self.report_diagnostics(report);
+        let observer: Box<dyn Any> = self.reader.observer.take().expect("nothing else takes the observer");
+        *observer.downcast().expect("the observer has kept its type")
+    }
+
+    /// The macros and files of the run so far.
+    pub fn view(&self) -> View<'_> {
+        View { expander: &self.expander, sources: &self.reader.sources }
+    }
+
+    fn report_diagnostics(&mut self, report: &mut dyn FnMut(Diagnostic)) {
+        while let Some(event) = self.reader.events.pop_front() {
+            if let Event::Diagnostic(diagnostic) = event {
+                report(diagnostic);
             }
         }
     }

@@ -82,6 +82,7 @@ impl Standard {
             extended_identifiers: lexical.extended_identifiers.unwrap_or(self.has(Since(1999, 0))),
             scope: gnu || self.has(Since::C23_CXX98),
             cxx_operators: self.is_cxx(),
+            verbatim_comments: self.is_clang(),
             spaceship: self.has(Since(NEVER, 2020)),
         }
     }

@@ -5,6 +5,7 @@ use cppx_token::{Flags, Location, Symbol, Token};
 use crate::context::{Context, Role};
 use crate::definition::{BodyId, Span};
 use crate::padding::Padding;
+use crate::rescan::PRAGMA_OR_FAULT_COST;
 use crate::{Bound, Expander, Fault, Happening, Shape, Source};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -133,6 +134,7 @@ impl Expander {
                 Token::END
             };
             if token.is_end() || self.prescanned.len() >= self.most_tokens {
+                self.charge(PRAGMA_OR_FAULT_COST + (self.prescanned.len() - start) as u64);
                 self.prescanned.truncate(start);
                 match token.is_end() {
                     true => source.report_call(self, Fault::UnterminatedCall(name.symbol()), name, &[]),
@@ -164,6 +166,7 @@ impl Expander {
             return true;
         } else if given + 1 == wanted && body.shape == Shape::Variadic {
             if self.rules.variadic_argument_required {
+                self.charge(PRAGMA_OR_FAULT_COST);
                 source.report_call(self, Fault::VariadicArgumentOmitted, call.name, &[]);
             }
             self.arguments.push(Argument::default());
@@ -174,6 +177,7 @@ impl Expander {
         } else {
             Fault::TooManyArguments { name, wanted, given }
         };
+        self.charge(PRAGMA_OR_FAULT_COST);
         source.report_call(self, fault, call.name, &self.arena[list.range()]);
         false
     }

@@ -130,6 +130,7 @@ impl Expander {
 
     /// Has the rescan look again at names that it has struck off. A macro may be defined in mid-expansion.
     pub fn revive_names(&mut self) {
+        self.fuel = self.fuel.saturating_sub((self.arena.len() + self.prescanned.len()) as u64);
         for token in self.arena.iter_mut().chain(&mut self.prescanned) {
             let is_name = self.lexicon.kind(token.symbol()) == Kind::Identifier;
             *token = token.with(Flags::CANDIDATE.when(is_name && !token.has(Flags::PAINTED)));

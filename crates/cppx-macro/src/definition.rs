@@ -6,8 +6,8 @@ use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::Fault;
 use crate::padding::Padding;
+use crate::{Builtin, Fault};
 
 /// Whether and how a macro takes arguments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,28 +19,6 @@ pub enum Shape {
     Function,
     /// The last parameter takes all that are left.
     Variadic,
-}
-
-/// A macro whose replacement the [`Source`](crate::Source) gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Builtin {
-    /// Tells the source which one it is.
-    pub code: u16,
-    /// How it is called.
-    pub form: BuiltinForm,
-}
-
-/// How a [`Builtin`] is called.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BuiltinForm {
-    /// By its name alone.
-    Value,
-    /// With an operand in parentheses, in which macros are replaced.
-    Operator,
-    /// With an operand in parentheses, as it is written.
-    LiteralOperator,
-    /// As an `Operator`, but only on the way to the output: not in a directive or a prescan.
-    Pragma,
 }
 
 /// A macro as it was written.
@@ -179,19 +157,8 @@ impl Bodies {
         BodyId(self.bodies.len() as u32 - 1)
     }
 
-    /// An operator is a variadic macro whose body is its argument.
     pub(crate) fn add_builtin(&mut self, builtin: Builtin) -> BodyId {
-        let mut body = Body { builtin: Some(builtin), ..Body::default() };
-        if builtin.form != BuiltinForm::Value {
-            let expands = builtin.form != BuiltinForm::LiteralOperator;
-            let operand = if expands { Operand::Expanded(0) } else { Operand::Raw(0) };
-            let step = Step { operand, pasted: false, before: Padding::NONE, after: Padding::NONE };
-            body.shape = Shape::Variadic;
-            body.parameters = append(&mut self.tokens, [Token::END.respelt(Symbol::VA_ARGS)]);
-            body.steps = append(&mut self.steps, [step]);
-            body.prescans = append(&mut self.prescans, expands.then_some(0));
-        }
-        self.push(body)
+        self.push(Body { builtin: Some(builtin), ..Body::default() })
     }
 
     /// Compiles the tokens that follow a macro's name.
@@ -225,12 +192,6 @@ impl Bodies {
     }
 }
 
-fn append<T>(vector: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Span {
-    let start = vector.len();
-    vector.extend(items);
-    Span::new(start, vector.len())
-}
-
 struct Parameter {
     name: Symbol,
     prescanned: bool,
@@ -259,7 +220,8 @@ impl Compiler<'_> {
             _ => line,
         };
         self.body.parameters = Span::new(start, self.bodies.tokens.len());
-        let list = append(&mut self.bodies.tokens, replacement.iter().copied());
+        self.bodies.tokens.extend_from_slice(replacement);
+        let list = Span::new(self.body.parameters.range().end, self.bodies.tokens.len());
         if let Some(first) = self.bodies.tokens.get_mut(list.start as usize) {
             *first = first.without(Flags::SPACED);
         }

@@ -10,11 +10,12 @@
 //!
 //! A name that is met while its macro is being expanded is painted, and is never replaced. So no macro is ever open
 //! twice, and each step either uses up a token or opens a macro; [`Bounds`] stop whatever takes too long regardless.
-//! Nothing here recurses on the depth of the input.
+//! The thread's stack does not grow with the depth of the input.
 //!
 //! This crate does no I/O and knows nothing of files or directives: it pulls tokens from a [`Source`].
 
 mod arguments;
+mod builtin;
 mod context;
 mod definition;
 mod fault;
@@ -26,8 +27,9 @@ mod stringize;
 mod substitute;
 mod table;
 
+pub use builtin::{Builtin, BuiltinForm};
 pub use context::Suspension;
-pub use definition::{Builtin, BuiltinForm, Definition, Shape};
+pub use definition::{Definition, Shape};
 pub use fault::{Bound, Bounds, Fault, Gravity};
 pub use rescan::{Expander, Rules};
 pub use source::{Happening, Source};

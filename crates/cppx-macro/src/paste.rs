@@ -4,6 +4,7 @@ use cppx_token::lanes::is_word;
 use cppx_token::lexer::single_token;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
+use crate::rescan::PRAGMA_OR_FAULT_COST;
 use crate::{Bound, Expander, Fault, Happening, Source};
 
 /// Recent pastes. Macro libraries make the same few over and over.
@@ -75,6 +76,7 @@ impl Expander {
             single_token(self.spelling.clone(), self.rules.dialect, &mut self.lexicon)
         };
         let Some((kind, symbol)) = joined else {
+            self.charge(PRAGMA_OR_FAULT_COST);
             if !self.rules.assembler {
                 source.report(self, Fault::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
             }

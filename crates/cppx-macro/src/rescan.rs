@@ -7,7 +7,7 @@ use crate::context::{Context, Role};
 use crate::definition::{BodyId, Span};
 use crate::padding::Padding;
 use crate::paste::PasteCache;
-use crate::{Bound, Bounds, BuiltinForm, Fault, Happening, Shape, Source, Table};
+use crate::{Bound, Bounds, Fault, Happening, Shape, Source, Table};
 
 /// The choices that languages and compilers make differently.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,6 +44,10 @@ pub struct Expander {
     /// The calls whose arguments are being prescanned, and those arguments.
     pub(crate) calls: Vec<Call>,
     pub(crate) arguments: Vec<Argument>,
+    /// How many of those calls began before the operand of a built-in operator that is being read, and how many such
+    /// operands there are.
+    pub(crate) floor: usize,
+    pub(crate) operands: u8,
     pub(crate) pending: Padding,
     pub(crate) in_directive: bool,
     /// The place of the top-level call, if it is of an object-like macro.
@@ -66,6 +70,9 @@ enum Run {
 
 /// The fuel that a call uses, where a token uses one.
 const CALL_COST: u64 = 32;
+/// Slower work, in calls.
+pub(crate) const BUILTIN_COST: u64 = 16;
+pub(crate) const PRAGMA_OR_FAULT_COST: u64 = 256;
 
 impl Expander {
     /// An expander with no macros.
@@ -82,6 +89,8 @@ impl Expander {
             outer: Vec::new(),
             calls: Vec::new(),
             arguments: Vec::new(),
+            floor: 0,
+            operands: 0,
             pending: Padding::NONE,
             in_directive: false,
             invocation: None,
@@ -120,7 +129,7 @@ impl Expander {
 
     #[inline(never)]
     fn begin(&mut self, name: Token, source: &mut impl Source) -> Option<Token> {
-        if !self.in_directive {
+        if self.operands == 0 && !self.in_directive {
             self.refuel();
         }
         let body = self.body_of(name, source);
@@ -137,7 +146,7 @@ impl Expander {
             {
                 return token;
             }
-            let token = source.next_token(self);
+            let token = self.next_from_source(source);
             if let Some(token) = self.offer(token, source) {
                 return token;
             }
@@ -152,7 +161,7 @@ impl Expander {
                 self.current.unread.start += 1;
                 self.arena[next]
             }
-            None => source.next_token(self),
+            None => self.next_from_source(source),
         };
         std::mem::take(&mut self.pending).before(token)
     }
@@ -169,7 +178,7 @@ impl Expander {
     #[inline(never)]
     fn rescan<S: Source>(&mut self, most: usize, source: &mut S) -> Run {
         loop {
-            let (unread, prescanning) = (self.current.unread.range(), !self.calls.is_empty());
+            let (unread, prescanning) = (self.current.unread.range(), self.calls.len() > self.floor);
             let horizon = if prescanning { unread.end } else { unread.end.min(unread.start + most) };
             let stop = unread.start + self.table.plain_prefix(&mut self.arena[unread.start..horizon]);
             if stop > unread.start {
@@ -184,8 +193,8 @@ impl Expander {
             if stop == unread.end {
                 match self.current.role {
                     Role::Replacement => self.leave(source),
-                    Role::Argument => self.finish_prescan(source),
-                    Role::Source => return Run::Arena(Span::default()),
+                    Role::Argument if prescanning => self.finish_prescan(source),
+                    Role::Argument | Role::Source => return Run::Arena(Span::default()),
                 }
             } else if self.table.paint(&mut self.arena[stop]) {
                 if S::OBSERVES {
@@ -198,7 +207,7 @@ impl Expander {
                 if S::OBSERVES {
                     source.observe(self, Happening::Passed(&[uncalled]));
                 }
-                if self.calls.is_empty() {
+                if self.calls.len() <= self.floor {
                     self.uncalled = [uncalled];
                     return Run::Uncalled;
                 }
@@ -249,25 +258,20 @@ impl Expander {
         let id = self.body_of(name, source);
         let body = self.table.bodies.get(id);
         let origin = if self.current.origin == Location::NONE { name.location() } else { self.current.origin };
-        let (shape, builtin) = (body.shape, body.builtin);
-        if shape == Shape::Object {
+        if let Some(builtin) = body.builtin {
+            return self.replace_builtin(name, builtin, origin, source);
+        }
+        if body.shape == Shape::Object {
             if S::OBSERVES {
                 source.observe(self, Happening::Called { name, arguments: &[] });
             }
             self.substitute(&self.new_call(name, id, origin), source);
             return None;
         }
-        let postponed = builtin.is_some_and(|builtin| builtin.form == BuiltinForm::Pragma)
-            && (self.in_directive || !self.calls.is_empty());
-        if postponed {
-            return Some(name);
-        }
         if self.take_open_paren(source) {
             return self.call(name, id, origin, source);
         }
-        if builtin.is_some() {
-            source.report(self, Fault::OperatorWithoutParen(name.symbol()), None);
-        } else if S::OBSERVES {
+        if S::OBSERVES {
             source.observe(self, Happening::NotCalled(name));
         }
         Some(name)
@@ -297,6 +301,11 @@ impl Expander {
             }
         }
         true
+    }
+
+    /// Counts work that takes as long as so many calls. The next call finds out if that was too much.
+    pub(crate) fn charge(&mut self, calls: u64) {
+        self.fuel = self.fuel.saturating_sub(calls * CALL_COST);
     }
 
     #[cold]

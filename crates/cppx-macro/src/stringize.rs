@@ -3,6 +3,7 @@
 use cppx_token::{Flags, Kind, Token};
 
 use crate::definition::Span;
+use crate::rescan::PRAGMA_OR_FAULT_COST;
 use crate::{Bound, Expander, Fault, Happening, Source};
 
 impl Expander {
@@ -26,6 +27,7 @@ impl Expander {
         }
         if text.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1 {
             text.pop();
+            self.charge(PRAGMA_OR_FAULT_COST);
             source.report(self, Fault::StringEndsInBackslash, None);
         }
         self.spelling.push(b'"');

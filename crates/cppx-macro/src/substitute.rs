@@ -1,12 +1,12 @@
 //! Builds a replacement from a body's steps and a call's arguments (C17 6.10.3.1).
 
-use cppx_token::{Flags, Symbol, Token};
+use cppx_token::{Location, Symbol, Token};
 
 use crate::arguments::{Argument, Call};
 use crate::context::{Context, Role};
 use crate::definition::{Operand, Span, Step};
 use crate::padding::Padding;
-use crate::{Bound, Builtin, Expander, Happening, Shape, Source};
+use crate::{Bound, Expander, Happening, Shape, Source};
 
 /// The end of a replacement that is being built.
 #[derive(Clone, Copy, Default)]
@@ -31,41 +31,40 @@ impl Expander {
     /// Ends a call by making its replacement the current context.
     #[inline(always)]
     pub(crate) fn substitute<S: Source>(&mut self, call: &Call, source: &mut S) {
-        let body = self.table.bodies.get(call.body);
-        let (steps, builtin, start, mut tail) = (body.steps, body.builtin, self.arena.len(), Tail::default());
+        let (steps, start, mut tail) = (self.table.bodies.get(call.body).steps, self.arena.len(), Tail::default());
         let built = self.run_steps(steps, call, &mut tail, source);
         self.arguments.truncate(call.arguments as usize);
         self.prescanned.truncate(call.prescanned as usize);
-        if let Err(bound) = built {
-            return self.give_up(bound, source);
+        match built {
+            Ok(()) => self.enter_replacement(call.name, start, call.arena, call.origin, tail.padding, source),
+            Err(bound) => self.give_up(bound, source),
         }
-        if let Some(builtin) = builtin {
-            self.evaluate(builtin, call, start, source);
-        }
+    }
+
+    /// Starts the rescan of what lies above `start` in the arena, which has the edges `trailing` after it.
+    #[inline(always)]
+    pub(crate) fn enter_replacement<S: Source>(
+        &mut self,
+        name: Token,
+        start: usize,
+        base: u32,
+        origin: Location,
+        trailing: Padding,
+        source: &mut S,
+    ) {
         // In a directive, gcc marks the edges of arguments but not those of macros.
         let (opening, trailing) = match self.in_directive {
-            true => (Padding::NONE, tail.padding),
-            false => (Padding::replacing(call.name), tail.padding.then(Padding::CLOSE)),
+            true => (Padding::NONE, trailing),
+            false => (Padding::replacing(name), trailing.then(Padding::CLOSE)),
         };
-        let (unread, name, origin) = (Span::new(start, self.arena.len()), call.name, call.origin);
+        let unread = Span::new(start, self.arena.len());
         self.pending = opening;
         self.table.set_expanding(name.symbol(), true);
-        self.enter(Context { unread, name, base: call.arena, origin, role: Role::Replacement, trailing });
+        self.enter(Context { unread, name, base, origin, role: Role::Replacement, trailing });
         if S::OBSERVES {
             source.observe(self, Happening::Substituted(&self.arena[start..]));
         }
         self.spend(1, unread.len(), source);
-    }
-
-    /// Replaces the operand that lies above `start` with the value of a built-in macro.
-    #[inline(never)]
-    fn evaluate(&mut self, builtin: Builtin, call: &Call, start: usize, source: &mut impl Source) {
-        let operand = self.arena.split_off(start);
-        // gcc: under an object-like macro, even `__LINE__` in an argument from the file has the line of that macro.
-        let origin = self.invocation.filter(|_| !self.rules.line_of_closing_paren).unwrap_or(call.origin);
-        let value = source.builtin(self, builtin, origin, &operand);
-        let flags = Flags::SYSTEM.when(call.name.has(Flags::SYSTEM));
-        self.arena.extend(value.map(|symbol| Token::new(symbol, flags, call.name.location())));
     }
 
     #[inline(always)]
@@ -91,7 +90,7 @@ impl Expander {
                 }
             };
             if step.pasted && tail.has_token {
-                self.paste_run(step, store, run, call, tail, source)?;
+                self.paste_run(index - 1, store, run, call, tail, source)?;
             } else {
                 tail.has_token = !run.is_empty();
                 self.append(store, run, store == Store::Arena, tail)?;
@@ -141,7 +140,7 @@ impl Expander {
     #[inline(always)]
     fn paste_run(
         &mut self,
-        step: Step,
+        step: u32,
         store: Store,
         mut run: Span,
         call: &Call,
@@ -159,16 +158,24 @@ impl Expander {
         if run.is_empty() {
             return Ok(());
         }
-        let pasted = self.paste(left, self.fetch(store, run.start), source)?;
+        let right = self.fetch(store, run.start);
+        if right.is(Symbol::COMMA) && run.len() == 1 && call.variadic_absent && self.is_gnu_comma(step + 1, call) {
+            // `x ## , ## __VA_ARGS__`: the comma goes before it can be pasted.
+            tail.has_token = false;
+            return Ok(());
+        }
+        let pasted = self.paste(left, right, source)?;
         run.start += u32::from(pasted);
         tail.padding = Padding::CLOSE;
         self.append(store, run, !pasted && store == Store::Arena, tail)
     }
 
     /// GNU: `, ## __VA_ARGS__` pastes nothing, and drops the comma if the argument was left out.
-    fn is_gnu_comma(&self, step: Step, call: &Call) -> bool {
+    fn is_gnu_comma(&self, step: u32, call: &Call) -> bool {
         let body = self.table.bodies.get(call.body);
+        let Some(step) = self.table.bodies.steps[..body.steps.end as usize].get(step as usize) else { return false };
         body.shape == Shape::Variadic
+            && step.pasted
             && step.after != Padding::NONE
             && matches!(step.operand, Operand::Raw(parameter) if parameter as usize + 1 == body.parameters.len())
     }

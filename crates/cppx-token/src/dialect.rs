@@ -31,6 +31,8 @@ pub struct Dialect {
     pub cxx_operators: bool,
     /// `<=>`.
     pub spaceship: bool,
+    /// A block comment that is kept has its splices, as in clang. Otherwise it is spelt as gcc spells it.
+    pub verbatim_comments: bool,
 }
 
 impl Dialect {
@@ -50,5 +52,6 @@ impl Dialect {
         scope: true,
         cxx_operators: true,
         spaceship: true,
+        verbatim_comments: false,
     };
 }

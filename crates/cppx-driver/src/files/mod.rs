@@ -8,4 +8,4 @@ mod sources;
 pub use cache::FileCache;
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use search::{Found, Search, Start, directory_of};
-pub(crate) use sources::{FileId, Name, Renumbering, Sources, System};
+pub(crate) use sources::{FileId, Name, Renumbering, Sources, System, as_path};

@@ -1,6 +1,7 @@
 //! The files of one run, and the way from a location back to a file, line and column.
 
 use std::cell::OnceCell;
+use std::path::Path;
 use std::sync::Arc;
 
 use cppx_host::{Metadata, bytes_to_path};
@@ -168,5 +169,13 @@ impl std::ops::Index<FileId> for Sources {
 impl std::ops::IndexMut<FileId> for Sources {
     fn index_mut(&mut self, file: FileId) -> &mut SourceFile {
         &mut self.files[file.0 as usize]
+    }
+}
+
+/// Where paths are not bytes, one that is not UTF-8 names no file.
+pub(crate) fn as_path(name: &[u8]) -> &Path {
+    match bytes_to_path(name) {
+        std::borrow::Cow::Borrowed(path) => path,
+        std::borrow::Cow::Owned(_) => Path::new(std::str::from_utf8(name).unwrap_or_default()),
     }
 }

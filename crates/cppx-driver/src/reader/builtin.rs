@@ -109,7 +109,7 @@ impl Reader {
             Meaning::IncludeLevel => self.includers.len() as u64,
             Meaning::Constant(value) => value.into(),
             Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed => {
-                if self.reading == Reading::Text && self.standard.is_clang_or_gcc(13) {
+                if self.reading == Reading::Text {
                     self.diagnose(Level::Error, origin, format!("\"{name}\" used outside of a directive"), expander);
                 }
                 match meaning {

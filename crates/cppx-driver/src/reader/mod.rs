@@ -8,6 +8,7 @@ mod calendar;
 mod diagnose;
 mod directive;
 mod frame;
+mod observed;
 mod source;
 mod startup;
 mod traditional;
@@ -25,18 +26,20 @@ use self::diagnose::Tally;
 pub use self::directive::Dependency;
 use self::directive::{Conditional, Inclusions};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
+pub(crate) use self::observed::Observed;
 use self::startup::Stage;
 pub(crate) use self::traditional::TextMacros;
 use crate::event::{Event, Move};
 use crate::files::{FileId, Found, Loader, Search, Sources, System};
 use crate::filter::NameFilter;
+use crate::observer::{Notice, Observer};
 use crate::options::{Comments, Options};
 use crate::standard::Standard;
 
 pub(crate) struct Reader {
     pub(crate) options: Options,
     pub(crate) standard: Standard,
-    dialect: Dialect,
+    pub(crate) dialect: Dialect,
     pub(crate) vectors: Vectors,
     pub(crate) copies_plain_text: bool,
     pub(crate) loader: Loader,
@@ -55,6 +58,7 @@ pub(crate) struct Reader {
     last_token: Token,
     pub(crate) events: VecDeque<Event>,
     tally: Tally,
+    pub(crate) observer: Option<Box<dyn Observer>>,
 
     /// Every name that has been a macro, or is watched.
     pub(crate) names: NameFilter,
@@ -96,8 +100,8 @@ pub(crate) enum Step {
     Token(Token),
     /// It has passed a directive or the end of a line. There may be events.
     Moved,
-    /// It has left a file, or is about to enter one from the command line.
-    LeftFile,
+    /// It is at the end of a file, which it has not left.
+    EndOfFile,
     End,
 }
 
@@ -105,6 +109,14 @@ impl Reader {
     /// Reads one token or directive, outside any directive.
     #[inline(always)]
     pub(crate) fn step(&mut self, expander: &mut Expander) -> Step {
+        match self.step_within_file(expander) {
+            Step::EndOfFile => self.leave_file(expander),
+            step => step,
+        }
+    }
+
+    #[inline(always)]
+    fn step_within_file(&mut self, expander: &mut Expander) -> Step {
         if self.reading == Reading::Stopped {
             return Step::End;
         }
@@ -125,19 +137,19 @@ impl Reader {
         }
         let token = if keeps_comments { self.lex_or_comment(expander) } else { self.lex(expander) };
         if token.is_end() {
-            return self.end_line(expander);
+            return self.end_line();
         }
         self.frame.guard.see_content();
         Step::Token(token.with(std::mem::take(&mut self.frame.lead)))
     }
 
     #[inline(always)]
-    fn end_line(&mut self, expander: &mut Expander) -> Step {
+    fn end_line(&mut self) -> Step {
         if self.frame.lexer.next_line() {
             self.frame.lead = Flags::LINE_START;
             Step::Moved
         } else {
-            self.leave_file(expander)
+            Step::EndOfFile
         }
     }
 
@@ -202,12 +214,13 @@ impl Reader {
         self.includers.is_empty() && Some(self.frame.file) == self.main_file
     }
 
-    fn push_frame(&mut self, found: Found, purpose: Purpose) {
-        let frame = self.new_frame(found, purpose);
+    fn push_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) {
+        let frame = self.new_frame(found, purpose, expander);
         self.includers.push(std::mem::replace(&mut self.frame, frame));
     }
 
-    fn new_frame(&mut self, Found { file, system, next }: Found, purpose: Purpose) -> Frame {
+    fn new_frame(&mut self, Found { file, system, next }: Found, purpose: Purpose, expander: &Expander) -> Frame {
+        self.notify(Notice::Entered(self.sources[file].base), expander);
         let source = &mut self.sources[file];
         (source.entered, source.system) = (true, system);
         source.renumberings.clear();
@@ -237,12 +250,12 @@ impl Reader {
             self.sources[self.frame.file].guard = Some(name);
         }
         let Some(includer) = self.includers.pop() else { return self.next_stage(expander) };
-        if std::mem::replace(&mut self.frame, includer).purpose == Purpose::Embedded {
-            return Step::Moved;
+        self.notify(Notice::Left, expander);
+        if std::mem::replace(&mut self.frame, includer).purpose != Purpose::Embedded {
+            let line = self.frame.following_line();
+            self.announce(Move::Return, line);
         }
-        let line = self.frame.following_line();
-        self.announce(Move::Return, line);
-        Step::LeftFile
+        Step::Moved
     }
 
     /// Tells that the text goes on at this line of the current file.

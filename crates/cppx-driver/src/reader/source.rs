@@ -6,7 +6,7 @@ use cppx_macro::{Builtin, Expander, Fault, Source};
 use cppx_token::lexer::Remark;
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 
-use super::{Level, Reader, Reading, Step, Watch};
+use super::{Level, Purpose, Reader, Reading, Step, Watch};
 use crate::options::{Comments, MacroDump};
 use crate::warnings::Warning;
 
@@ -96,7 +96,7 @@ impl Reader {
     #[inline(always)]
     fn next_in_argument(&mut self, expander: &mut Expander) -> Token {
         loop {
-            match self.step(expander) {
+            match self.step_within_file(expander) {
                 Step::Token(token) => {
                     // C17 6.10.3p10: in a call, the end of a line is white space.
                     let token = token.with(Flags::SPACED.when(token.has(Flags::LINE_START))).without(Flags::LINE_START);
@@ -106,7 +106,9 @@ impl Reader {
                     };
                 }
                 Step::Moved => {}
-                Step::LeftFile | Step::End => return Token::END,
+                // A call cannot run past the end of a file, but may hold embedded data.
+                Step::EndOfFile if self.frame.purpose == Purpose::Embedded => drop(self.leave_file(expander)),
+                Step::EndOfFile | Step::End => return Token::END,
             }
         }
     }
@@ -145,7 +147,12 @@ impl Source for Reader {
             Reading::Text => self.next_in_argument(expander),
             Reading::Stopped => Token::END,
             _ if std::mem::take(&mut self.builtins.header_follows) => self.lex_header_name(expander),
-            _ => self.lex(expander),
+            _ => {
+                let (previous, token) = (self.last_token.symbol(), self.lex(expander));
+                self.builtins.header_follows =
+                    token.is(Symbol::OPEN_PAREN) && self.builtins.header_operators.contains(&previous);
+                token
+            }
         }
     }
 
@@ -163,7 +170,6 @@ impl Source for Reader {
             }
         }
         lexer.seek(lexer.offset() + 1);
-        self.builtins.header_follows = !in_text && self.builtins.header_operators.contains(&self.last_token.symbol());
         self.reading != Reading::Stopped
     }
 

@@ -14,6 +14,7 @@ use crate::Input;
 use crate::event::Move;
 use crate::files::{FileId, Found, LoadError, Loader, Name, Search, Sources, Start, System};
 use crate::limits::Limit;
+use crate::observer::Notice;
 use crate::options::{Mode, Options, Predefinition};
 use crate::standard::Standard;
 use crate::warnings::Warning;
@@ -80,6 +81,7 @@ impl Reader {
             last_token: cppx_token::Token::END,
             events: VecDeque::new(),
             tally: Default::default(),
+            observer: None,
             names: Default::default(),
             watched: Default::default(),
             named_operators: Default::default(),
@@ -171,18 +173,18 @@ impl Reader {
                     self.enter_header(found, Purpose::File, Location::NONE, expander);
                 }
             }
-            Some(Stage::Main(file)) => self.start(file, Purpose::File),
+            Some(Stage::Main(file)) => self.start(file, expander),
             None => {
                 self.finish(expander);
                 return Step::End;
             }
         }
-        Step::LeftFile
+        Step::Moved
     }
 
     fn start_text(&mut self, name: &str, text: Vec<u8>, expander: &Expander) {
         match self.add_text(name.as_bytes().into(), text) {
-            Ok(file) => self.start(file, Purpose::File),
+            Ok(file) => self.start(file, expander),
             Err(error) => self.cannot_load(name.as_bytes(), error, Location::NONE, expander),
         }
     }
@@ -194,8 +196,11 @@ impl Reader {
         Ok(file)
     }
 
-    fn start(&mut self, file: FileId, purpose: Purpose) {
-        self.frame = self.new_frame(Found { file, system: System::No, next: None }, purpose);
+    fn start(&mut self, file: FileId, expander: &Expander) {
+        if self.sources[self.frame.file].entered {
+            self.notify(Notice::Left, expander);
+        }
+        self.frame = self.new_frame(Found { file, system: System::No, next: None }, Purpose::File, expander);
         // Text that has been preprocessed names itself.
         let is_marked = matches!(self.frame.lexer.text().bytes(), [b'#', b' ', b'0'..=b'9', ..]);
         if !(is_marked && matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly)) {
@@ -217,6 +222,7 @@ impl Reader {
             names.sort_by_key(|&name| expander.table.get(name).location());
             names.into_iter().for_each(|name| self.check_used(name, expander));
         }
+        self.notify(Notice::Left, expander);
         self.reading = Reading::Stopped;
     }
 }

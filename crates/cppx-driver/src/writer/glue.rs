@@ -2,22 +2,31 @@
 
 use cppx_token::{Kind, Lexicon, Symbol};
 
-/// Whether a space must part two tokens. Like gcc's own test, it errs towards yes.
-#[inline(always)]
-pub(crate) fn would_glue(left: Symbol, right: Symbol, lexicon: &Lexicon) -> bool {
-    // Brackets, commas and semicolons are most of what meets at a seam, and join nothing.
-    left > Symbol::SEMICOLON && right > Symbol::SEMICOLON && would_join(left, right, lexicon)
+/// The test for one dialect.
+#[derive(Clone, Copy)]
+pub(crate) struct Glue {
+    /// Whether a name goes on a literal.
+    pub(crate) user_literals: bool,
+}
+
+impl Glue {
+    /// Whether a space must part two tokens. Like gcc's own test, it errs towards yes.
+    #[inline(always)]
+    pub(crate) fn joins(self, left: Symbol, right: Symbol, lexicon: &Lexicon) -> bool {
+        // Brackets, commas and semicolons are most of what meets at a seam, and join nothing.
+        left > Symbol::SEMICOLON && right > Symbol::SEMICOLON && would_join(left, right, self.user_literals, lexicon)
+    }
 }
 
 #[inline(never)]
-fn would_join(left: Symbol, right: Symbol, lexicon: &Lexicon) -> bool {
+fn would_join(left: Symbol, right: Symbol, user_literals: bool, lexicon: &Lexicon) -> bool {
     let (kind, spelling) = (lexicon.kind(right), lexicon.spelling(right));
     let Some(&next) = spelling.first() else { return false };
     let is_wordlike = cppx_token::lanes::is_word(next) || kind == Kind::Identifier;
     match lexicon.kind(left) {
         Kind::Identifier => is_wordlike || matches!(next, b'"' | b'\''),
         Kind::Number => is_wordlike || matches!(next, b'\'' | b'.' | b'+' | b'-'),
-        Kind::String | Kind::Character => is_wordlike && kind != Kind::Number,
+        Kind::String | Kind::Character => user_literals && is_wordlike && kind != Kind::Number,
         Kind::Punctuator => joins_punctuator(left, next) || left == Symbol::DOT && kind == Kind::Number,
         _ => lexicon.spelling(left) == b"\\" && kind == Kind::Identifier,
     }

@@ -11,7 +11,7 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 
-pub(crate) use self::glue::would_glue;
+pub(crate) use self::glue::Glue;
 use self::page::{Page, ROOM, indentation};
 use self::plain::CopyPlainText;
 use crate::event::{Event, Move};
@@ -22,6 +22,7 @@ use crate::reader::{Purpose, Reader, Step, TextMacros};
 pub(crate) struct Writer<'a> {
     page: Page<'a>,
     report: &'a mut dyn FnMut(Diagnostic),
+    glue: Glue,
     /// The last token written. `None` if it was copied as text.
     previous: Option<Symbol>,
     /// The line of the token or top-level call that is being written.
@@ -41,8 +42,9 @@ impl<'a> Writer<'a> {
             .then(|| reader.options.directory.clone().or_else(|| reader.loader.host.current_dir().ok()))
             .flatten();
         Self {
-            page: Page::new(sink, has_markers),
+            page: Page::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
             report,
+            glue: Glue { user_literals: reader.dialect.user_literals },
             previous: None,
             line: 0,
             marks_system_tokens: has_markers && !reader.standard.is_clang() && !reader.standard.is_assembler(),
@@ -86,7 +88,7 @@ impl<'a> Writer<'a> {
             }
             match reader.step(expander) {
                 Step::Token(token) => self.write_from(token, reader, expander),
-                Step::Moved | Step::LeftFile => expander.forget_seam(),
+                Step::Moved | Step::EndOfFile => expander.forget_seam(),
                 Step::End => return,
             }
         }
@@ -128,7 +130,8 @@ impl<'a> Writer<'a> {
         let frame = &mut reader.frame;
         let offset = frame.lexer.offset_of(token.location()).unwrap_or(frame.lexer.offset());
         self.line = frame.line_at(offset);
-        let may_move = self.page.has_markers && (token.has(Flags::WHITE) || expander.is_at_seam()) && !token.is_hash();
+        let may_move =
+            self.page.follows_splices && (token.has(Flags::WHITE) || expander.is_at_seam()) && !token.is_hash();
         if token.has(Flags::LINE_START) || may_move && self.line != self.page.line {
             if !self.deferred.is_empty() {
                 self.write_deferred();
@@ -167,8 +170,9 @@ impl<'a> Writer<'a> {
                     previous = self.write_carefully(token, previous, watched, lexicon);
                     continue;
                 }
-                let glues =
-                    token.has(Flags::SEAM) && !token.has(Flags::SPACE) && would_glue(previous, token.symbol(), lexicon);
+                let glues = token.has(Flags::SEAM)
+                    && !token.has(Flags::SPACE)
+                    && self.glue.joins(previous, token.symbol(), lexicon);
                 self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));
                 self.page.put(head, len);
                 previous = token.symbol();
@@ -188,7 +192,7 @@ impl<'a> Writer<'a> {
         // At the start of a line, a `#` would be taken for a directive when the text is read again.
         let glues = match previous {
             Symbol::END => token.is_hash() && token.has(Flags::SEAM),
-            _ => token.has(Flags::SEAM) && would_glue(previous, token.symbol(), lexicon),
+            _ => token.has(Flags::SEAM) && self.glue.joins(previous, token.symbol(), lexicon),
         };
         self.page.make_room();
         self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));

@@ -18,7 +18,9 @@ pub(super) struct Page<'a> {
     pub(super) error: Option<io::Error>,
     pub(super) buffer: Box<[u8; CAPACITY + ROOM]>,
     pub(super) len: usize,
-    pub(super) has_markers: bool,
+    has_markers: bool,
+    /// Whether the rest of a logical line moves to the physical line that it is on. In assembly, that would end a statement.
+    pub(super) follows_splices: bool,
     /// The file and line that a reader of the output would take the current line for.
     name: Name,
     pub(super) line: u32,
@@ -28,10 +30,21 @@ pub(super) struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub(super) fn new(sink: &'a mut dyn Write, has_markers: bool) -> Self {
+    pub(super) fn new(sink: &'a mut dyn Write, has_markers: bool, follows_splices: bool) -> Self {
         let buffer = vec![0; CAPACITY + ROOM].try_into().expect("the vector has the length of the array");
         let name = Name::from(&b""[..]);
-        Self { sink, error: None, buffer, len: 0, has_markers, name, line: 0, system: System::No, in_line: false }
+        Self {
+            sink,
+            error: None,
+            buffer,
+            len: 0,
+            has_markers,
+            follows_splices,
+            name,
+            line: 0,
+            system: System::No,
+            in_line: false,
+        }
     }
 
     #[inline(always)]

@@ -58,7 +58,7 @@ impl Kernel for CopyPlainText<'_, '_> {
             let (len, next) = stretch(lanes, bytes, cursor.at, needs_lexer);
             if len > 0 {
                 if cursor.starts_line
-                    || page.has_markers && (cursor.line != page.line || system != page.system)
+                    || page.follows_splices && (cursor.line != page.line || system != page.system)
                     || !page.in_line
                 {
                     page.go_to(cursor.line, system);

@@ -393,12 +393,20 @@ impl<'a> Cutter<'a> {
     /// Identifiers are spelt in UTF-8, so that `\u00e9` and `é` are one name.
     #[cold]
     pub(super) fn spelling(&self, mut at: usize, kind: Kind) -> Vec<u8> {
-        let mut spelling = Vec::new();
+        let is_block_comment = kind == Kind::Comment && self.padded[at + 1] == b'*';
+        if is_block_comment && self.dialect.verbatim_comments {
+            return self.padded[at..self.at].to_vec();
+        }
+        let (start, mut spelling) = (at, Vec::new());
         while at < self.at {
             let (character, after) =
                 if self.raw.contains(&at) { (self.padded[at], at + 1) } else { self.character(at) };
             spelling.extend(Some(character).filter(|_| after <= self.at));
             at = after;
+            if is_block_comment && character == b'\n' {
+                // gcc closes up a spliced line where it lies, and then copies the stale bytes after it too.
+                spelling.extend(&self.padded[start + spelling.len()..at]);
+            }
         }
         if kind != Kind::Identifier {
             return spelling;

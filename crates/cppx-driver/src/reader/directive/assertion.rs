@@ -36,7 +36,7 @@ impl Reader {
     }
 
     fn predicate_and_answer(&mut self, expander: &mut Expander) -> Option<(Token, Option<Vec<u8>>)> {
-        let predicate = expander.next_unexpanded(self);
+        let predicate = self.next_unexpanded(expander);
         let mut answer = Vec::new();
         let complaint = if expander.lexicon.kind(predicate.symbol()) != Kind::Identifier {
             "predicate must be an identifier"
@@ -44,7 +44,7 @@ impl Reader {
             return Some((predicate, None));
         } else {
             loop {
-                match expander.next_unexpanded(self) {
+                match self.next_unexpanded(expander) {
                     token if token.is_end() => break "missing ')' to complete answer",
                     token if !token.is(Symbol::CLOSE_PAREN) => answer.push(token),
                     _ if answer.is_empty() => break "predicate's answer is empty",

@@ -1,9 +1,10 @@
 //! Conditional inclusion (C17 6.10.1).
 
 use cppx_macro::Expander;
-use cppx_token::{Flags, Location, Symbol};
+use cppx_token::{Flags, Location, Symbol, Token};
 
 use super::Directive;
+use crate::observer::Notice;
 use crate::options::Mode;
 use crate::reader::{Guard, Level, Reader, Reading};
 use crate::warnings::Warning;
@@ -52,12 +53,16 @@ impl Reader {
 
     #[inline]
     fn condition(&mut self, directive: Directive, expander: &mut Expander) -> bool {
-        if matches!(directive, Directive::If | Directive::Elif) {
-            return self.controlling_expression(directive, expander);
-        }
-        let Some(name) = self.macro_name(directive, expander) else { return false };
-        self.expect_end(directive, Warning::Required, expander);
-        self.is_defined(name.symbol(), expander) == matches!(directive, Directive::Ifdef | Directive::Elifdef)
+        let outcome = if matches!(directive, Directive::If | Directive::Elif) {
+            self.controlling_expression(directive, expander)
+        } else {
+            self.macro_name(directive, expander).is_some_and(|name| {
+                self.expect_end(directive, Warning::Required, expander);
+                self.is_defined(name, expander) == matches!(directive, Directive::Ifdef | Directive::Elifdef)
+            })
+        };
+        self.notify(Notice::Decided(outcome), expander);
+        outcome
     }
 
     /// `#else` or one of the `#elif`s, met in a group that was taken.
@@ -104,30 +109,53 @@ impl Reader {
     /// Moves to the directive that starts a group to be taken, or that ends the innermost conditional.
     fn skip_groups(&mut self, expander: &mut Expander) {
         let depth = self.conditionals.len();
-        while self.reading != Reading::Stopped {
-            self.frame.lexer.skip_line();
-            let hash = self.frame.lexer.skip_to_directive();
-            let name = self.frame.lexer.next(&mut expander.lexicon);
-            self.judge_skipped_remarks(expander);
-            let (Some(hash), false) = (hash, self.reading == Reading::Stopped) else { return };
-            self.reading = Reading::Directive(self.frame.lexer.locate(hash));
+        self.skip_rest(expander);
+        let mut start = self.frame.lexer.locate(self.frame.lexer.offset());
+        while let Some((hash, name)) = self.next_skipped_directive(expander) {
             let (at, is_live) = (name.location(), self.conditionals.len() == depth);
             match self.directive_named(name, expander) {
                 _ if self.options.mode == Mode::Traditional && self.is_indented() => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
                     self.conditionals.push(Conditional { start: at, latest, settled: true });
                 }
-                Some(directive @ (Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef))
-                    if self.start_group(directive, at, is_live, expander) =>
-                {
-                    return;
+                Some(
+                    directive @ (Directive::Else
+                    | Directive::Elif
+                    | Directive::Elifdef
+                    | Directive::Elifndef
+                    | Directive::Endif),
+                ) if is_live => {
+                    self.notify(Notice::Skipped(start, hash), expander);
+                    self.notify(Notice::Directive(name), expander);
+                    if directive == Directive::Endif {
+                        return self.close_conditional(at, expander);
+                    }
+                    if self.start_group(directive, at, true, expander) {
+                        return;
+                    }
+                    self.skip_rest(expander);
+                    start = self.frame.lexer.locate(self.frame.lexer.offset());
                 }
-                Some(Directive::Endif) if is_live => return self.close_conditional(at, expander),
+                Some(directive @ (Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef)) => {
+                    self.start_group(directive, at, false, expander);
+                }
                 Some(Directive::Endif) => drop(self.conditionals.pop()),
                 Some(Directive::Include | Directive::IncludeNext) => self.frame.lexer.skip_header_name(),
                 _ => {}
             }
         }
+    }
+
+    /// Moves past the `#` and the name of the next directive, and gives both.
+    #[inline(always)]
+    fn next_skipped_directive(&mut self, expander: &mut Expander) -> Option<(Location, Token)> {
+        self.frame.lexer.skip_line();
+        let hash = self.frame.lexer.skip_to_directive();
+        let name = self.frame.lexer.next(&mut expander.lexicon);
+        self.judge_skipped_remarks(expander);
+        let hash = self.frame.lexer.locate(hash.filter(|_| self.reading != Reading::Stopped)?);
+        self.reading = Reading::Directive(hash);
+        Some((hash, name))
     }
 
     /// At the end of a file, reports the conditionals that it has left open.

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Directive, spell};
 use crate::event::Event;
+use crate::observer::Notice;
 use crate::options::{Comments, MacroDump, Mode};
 use crate::reader::{Level, Reader};
 use crate::standard::Since;
@@ -53,7 +54,9 @@ impl Reader {
         }
         if self.options.mode != Mode::Preprocessed {
             self.names.insert(expander.lexicon.spelling(name.symbol()));
+            let binding = if self.observer.is_some() { expander.load(binding, self) } else { binding };
             expander.table.set(name.symbol(), binding);
+            self.notify(Notice::Defined(name), expander);
         }
         if self.passes_definitions_on() {
             let text = match self.options.output.macros {
@@ -169,6 +172,7 @@ impl Reader {
             }
             self.check_used(name.symbol(), expander);
             expander.table.set(name.symbol(), Binding::NONE);
+            self.notify(Notice::Undefined(name), expander);
         }
         if self.passes_definitions_on() {
             self.pass_on(name.location(), spell("#undef ", &[name], &expander.lexicon));
@@ -192,11 +196,13 @@ impl Reader {
 
     /// Whether a name is a macro, as `#ifdef` and `defined` see it.
     #[inline]
-    pub(super) fn is_defined(&mut self, name: Symbol, expander: &mut Expander) -> bool {
+    pub(super) fn is_defined(&mut self, name: Token, expander: &mut Expander) -> bool {
         if self.options.output.macros == MacroDump::Used {
-            self.report_use(name, expander);
+            self.report_use(name.symbol(), expander);
         }
-        expander.table.test(name) && !self.is_hidden_builtin(name, expander)
+        let defined = expander.table.test(name.symbol()) && !self.is_hidden_builtin(name.symbol(), expander);
+        self.notify(Notice::Tested { name, defined }, expander);
+        defined
     }
 
     /// `-dU`.

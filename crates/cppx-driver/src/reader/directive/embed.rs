@@ -48,7 +48,7 @@ impl Reader {
         self.skip_rest(expander);
         match self.add_text(name, text) {
             Ok(file) => {
-                self.push_frame(Found { file, system: self.frame.system, next: None }, Purpose::Embedded);
+                self.push_frame(Found { file, system: self.frame.system, next: None }, Purpose::Embedded, expander);
                 self.frame.bookmark = Some(Bookmark { offset: 0, line });
             }
             Err(error) => self.cannot_load(&header.name, error, at, expander),

@@ -1,7 +1,7 @@
 //! Feeds the tokens of a controlling expression to the evaluator.
 
 use cppx_macro::Expander;
-use cppx_token::{Flags, Kind, Symbol, Token};
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use super::Directive;
 use crate::condition::{self, Caveat, Evaluator, Flaw, Value};
@@ -38,7 +38,7 @@ impl Reader {
         let mut evaluator = Evaluator::new();
         loop {
             let token = match &mut operands {
-                Operands::Line => expander.next_token(self),
+                Operands::Line => self.next_expanded(expander),
                 Operands::Expanded(tokens) => *tokens.next().unwrap_or(&Token::END),
             };
             let kind = expander.lexicon.kind(token.symbol());
@@ -54,19 +54,24 @@ impl Reader {
                 }
                 _ => evaluator.operator(token.symbol()).map(|()| None),
             };
-            let at = if token.is_end() { self.last_token.location() } else { token.location() };
+            let at = token.location();
             if std::mem::take(&mut evaluator.overflowed) {
-                self.diagnose(Warning::Required, at, "integer overflow in preprocessor expression", expander);
+                self.diagnose(
+                    Warning::Required,
+                    self.on_this_line(at),
+                    "integer overflow in preprocessor expression",
+                    expander,
+                );
             }
             match outcome {
                 Ok(None) if evaluator.depth() as u64 > self.options.limits.get(Limit::Nesting) => {
-                    self.past(Limit::Nesting, at, expander);
+                    self.past(Limit::Nesting, self.on_this_line(at), expander);
                     return None;
                 }
                 Ok(None) => {}
                 Ok(value) => return value,
                 Err(flaw) => {
-                    self.diagnose(Level::Error, at, describe(flaw, token, directive, expander), expander);
+                    self.refuse(token, describe(flaw, token, directive, expander), expander);
                     return None;
                 }
             }
@@ -106,8 +111,14 @@ impl Reader {
     }
 
     fn refuse(&mut self, token: Token, message: impl Into<String>, expander: &Expander) -> Reported {
-        self.diagnose(Level::Error, token.location(), message, expander);
+        self.diagnose(Level::Error, self.on_this_line(token.location()), message, expander);
         Reported
+    }
+
+    /// A location in the directive: `at`, or if that is in a macro's body, the end of the call.
+    fn on_this_line(&self, at: Location) -> Location {
+        let last = self.last_token.location();
+        if matches!(self.reading, Reading::Directive(hash) if (hash..=last).contains(&at)) { at } else { last }
     }
 
     /// C17 6.10.1p4: a name that is left over counts as zero.
@@ -131,16 +142,16 @@ impl Reader {
             let message = "this use of \"defined\" may not be portable";
             self.diagnose(Warning::ExpansionToDefined, operator.location(), message, expander);
         }
-        let first = expander.next_unexpanded(self);
-        let name = if first.is(Symbol::OPEN_PAREN) { expander.next_unexpanded(self) } else { first };
+        let first = self.next_unexpanded(expander);
+        let name = if first.is(Symbol::OPEN_PAREN) { self.next_unexpanded(expander) } else { first };
         let is_name = name.has(Flags::CANDIDATE) || expander.lexicon.kind(name.symbol()) == Kind::Identifier;
         if !is_name || self.named_operators.contains_key(&name.symbol()) {
             return Err(self.refuse(operator, "operator \"defined\" requires an identifier", expander));
         }
-        if first.is(Symbol::OPEN_PAREN) && !expander.next_unexpanded(self).is(Symbol::CLOSE_PAREN) {
+        if first.is(Symbol::OPEN_PAREN) && !self.next_unexpanded(expander).is(Symbol::CLOSE_PAREN) {
             return Err(self.refuse(operator, "missing ')' after \"defined\"", expander));
         }
-        Ok(self.is_defined(name.symbol(), expander).into())
+        Ok(self.is_defined(name, expander).into())
     }
 }
 

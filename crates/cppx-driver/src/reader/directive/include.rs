@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cppx_host::bytes_to_path;
 use cppx_macro::Expander;
 use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,8 +10,9 @@ use smallvec::SmallVec;
 
 use super::Directive;
 use crate::event::{Event, Move};
-use crate::files::{FileId, Found, LoadError, Name, Start, System};
+use crate::files::{FileId, Found, LoadError, Name, Start, System, as_path};
 use crate::limits::Limit;
+use crate::observer::Notice;
 use crate::reader::{Level, Purpose, Reader, Reading};
 use crate::warnings::Warning;
 
@@ -55,14 +55,6 @@ impl Inclusions {
 
     pub(crate) fn trace(&self) -> impl Iterator<Item = (usize, &Path)> {
         self.trace.iter().map(|(depth, name)| (*depth, as_path(name)))
-    }
-}
-
-/// Where paths are not bytes, one that is not UTF-8 names no file.
-fn as_path(name: &[u8]) -> &Path {
-    match bytes_to_path(name) {
-        std::borrow::Cow::Borrowed(path) => path,
-        std::borrow::Cow::Owned(_) => Path::new(std::str::from_utf8(name).unwrap_or_default()),
     }
 }
 
@@ -191,6 +183,7 @@ impl Reader {
         at: Location,
         expander: &Expander,
     ) {
+        self.notify(Notice::Found(self.sources[found.file].base), expander);
         let file = &self.sources[found.file];
         if file.guard.is_some_and(|guard| expander.table.get(guard).is_defined()) || self.is_once_only(found.file) {
             return;
@@ -214,7 +207,7 @@ impl Reader {
         }
         let line = self.frame.line();
         self.events.push_back(Event::Including { line });
-        self.push_frame(found, purpose);
+        self.push_frame(found, purpose, expander);
         self.announce(Move::Enter, 1);
     }
 

@@ -18,9 +18,11 @@ pub use self::include::Dependency;
 pub(crate) use self::include::Inclusions;
 use super::{Guard, Level, Reader, Reading};
 use crate::event::Event;
+use crate::observer::Notice;
 use crate::options::Mode;
 use crate::standard::Since;
 use crate::warnings::Warning;
+use crate::writer::Glue;
 
 macro_rules! directives {
     ($($variant:ident $name:literal)*) => {
@@ -67,6 +69,7 @@ impl Reader {
             return false;
         }
         self.frame.lead = Flags::NONE;
+        self.notify(Notice::Directive(name), expander);
         let may_guard = self.frame.guard == Guard::Expected;
         if !name.is_end() {
             self.frame.guard.see_content();
@@ -166,6 +169,7 @@ impl Reader {
     fn skip_rest(&mut self, expander: &Expander) {
         self.frame.lexer.skip_line();
         self.judge_skipped_remarks(expander);
+        self.notify(Notice::DirectiveEnded(self.frame.lexer.locate(self.frame.lexer.offset())), expander);
         self.end_directive();
     }
 
@@ -191,7 +195,8 @@ impl Reader {
     /// The rest of the line, with its macros replaced.
     fn expanded_rest(&mut self, expander: &mut Expander) -> Vec<Token> {
         let suspension = expander.suspend();
-        let tokens = std::iter::from_fn(|| Some(expander.next_token(self)).filter(|token| !token.is_end())).collect();
+        let tokens =
+            std::iter::from_fn(|| Some(self.next_expanded(expander)).filter(|token| !token.is_end())).collect();
         expander.resume(suspension);
         tokens
     }
@@ -245,7 +250,7 @@ fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<
         if index > 0
             && (token.has(Flags::SPACE)
                 || token.has(Flags::SEAM)
-                    && crate::writer::would_glue(tokens[index - 1].symbol(), token.symbol(), lexicon))
+                    && Glue { user_literals: true }.joins(tokens[index - 1].symbol(), token.symbol(), lexicon))
         {
             text.push(b' ');
         }

@@ -37,7 +37,6 @@ impl Reader {
         let effect = self.read_pragma(line, expander);
         (self.frame.lexer, self.last_token, self.frame.bookmark) = outer;
         self.end_directive();
-        expander.revive_names();
         if effect == Effect::SystemHeader {
             self.frame.system = self.frame.system.max(System::Yes);
             self.frame.lexer.set_system(true);
@@ -81,6 +80,11 @@ impl Reader {
                     self.pass_pragma_on(start, line, expander);
                 }
             }
+            [_, b"diagnostic"] if is_own && as_clang => {
+                if self.clang_knows_warning(expander) {
+                    self.pass_pragma_on(start, line, expander);
+                }
+            }
             [b"mark" | b"region" | b"endregion", _] | [b"clang", b"deprecated" | b"restrict_expansion" | b"final"]
                 if as_clang => {}
             _ => self.pass_pragma_on(start, line, expander),
@@ -114,6 +118,15 @@ impl Reader {
         tokens
     }
 
+    /// clang drops a `#pragma GCC diagnostic` about a warning that it does not have.
+    fn clang_knows_warning(&mut self, expander: &mut Expander) -> bool {
+        let [_, flag] = self.rest(expander)[..] else { return true };
+        let (flag, loader) = (expander.lexicon.display(flag.symbol()), &self.loader);
+        !flag.starts_with("\"-W")
+            || flag == "\"-Weverything\""
+            || loader.toolchain.answer(&*loader.host, "__has_warning", &flag).as_deref() != Ok("0")
+    }
+
     fn once(&mut self, at: Location, next: Token, expander: &Expander) {
         if self.is_in_main_file() {
             self.diagnose(Warning::Unnamed, at, "#pragma once in main file", expander);
@@ -144,6 +157,7 @@ impl Reader {
             saved.push(expander.table.get(name));
         } else if let Some(binding) = saved.pop() {
             expander.table.set(name, binding);
+            expander.revive_names();
             self.pass_restored_macro_on(name, binding, tokens[0].location(), expander);
         }
     }

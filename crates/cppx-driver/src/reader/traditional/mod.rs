@@ -39,7 +39,10 @@ impl Reader {
             return self.step(expander);
         }
         if !self.frame.is_at_line_start() {
-            return self.end_line(expander);
+            return match self.end_line() {
+                Step::EndOfFile => self.leave_file(expander),
+                step => step,
+            };
         }
         let start = self.frame.lexer.offset();
         if self.frame.lexer.peek_byte() == b'#' && self.frame.lexer.take_hash() && self.directive(start, expander) {

@@ -1,0 +1,111 @@
+//! Lets tools watch a run. An ordinary run has no observer, and its expander has no code for one.
+
+use std::any::Any;
+use std::path::Path;
+
+use cppx_macro::{Expander, Happening};
+use cppx_token::diagnostic::Place;
+use cppx_token::{Lexicon, Location, Token};
+
+use crate::files::{Sources, as_path};
+
+/// Hears of everything that a run does, in order.
+pub trait Observer: Any + Send {
+    /// Hears of one thing.
+    fn notice(&mut self, notice: Notice<'_>, view: View<'_>);
+}
+
+/// Something that a run does.
+#[derive(Clone, Copy, Debug)]
+pub enum Notice<'a> {
+    /// A step of macro replacement, in the text or in a directive.
+    Macro(Happening<'a>),
+    /// A token of a file that is no macro's name, and goes straight to the output.
+    Token(Token),
+    /// A directive, outside any skipped group or ending one, is about to be run. This is its name.
+    Directive(Token),
+    /// The directive has been run to this end of its line. Any file that it includes, or group that it skips, follows.
+    DirectiveEnded(Location),
+    /// This name has been defined.
+    Defined(Token),
+    /// This name, which was a macro, has been undefined.
+    Undefined(Token),
+    /// `#ifdef`, `defined` or one of their kin has asked about a name.
+    Tested {
+        /// The name.
+        name: Token,
+        /// Whether it is a macro.
+        defined: bool,
+    },
+    /// The condition of the latest directive has this outcome.
+    Decided(bool),
+    /// Lines have been skipped, from the end of one directive's line to the `#` of another.
+    Skipped(Location, Location),
+    /// An include has found the file that starts here. It may yet be passed over, for its guard.
+    Found(Location),
+    /// The file that starts here has been entered. The main file and the predefined macros count.
+    Entered(Location),
+    /// The innermost file has been left.
+    Left,
+}
+
+/// What an observer may ask.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    /// The macros in force and the expansion in progress.
+    pub expander: &'a Expander,
+    pub(crate) sources: &'a Sources,
+}
+
+/// A location, as its file is written.
+#[derive(Clone, Copy, Debug)]
+pub struct Position<'a> {
+    /// The path by which the file was found, or a name such as `<built-in>`.
+    pub path: &'a Path,
+    /// The whole text of the file, decoded and with LF for line ends.
+    pub text: &'a [u8],
+    /// The offset in the text.
+    pub offset: usize,
+    /// The line, from 1.
+    pub line: u32,
+    /// The column in bytes, from 1.
+    pub column: u32,
+    /// Whether the file is a system header.
+    pub is_system: bool,
+    /// Whether the text is the toolchain's or the command line's, and in no file.
+    pub is_predefined: bool,
+}
+
+impl<'a> View<'a> {
+    /// The spellings of the tokens.
+    pub fn lexicon(self) -> &'a Lexicon {
+        &self.expander.lexicon
+    }
+
+    /// Where a location is, whatever `#line` says.
+    pub fn position(self, location: Location) -> Option<Position<'a>> {
+        let (file, offset) = self.sources.locate(location)?;
+        let ((line, column), path, text) = (file.physical(offset), as_path(&file.path), file.text.bytes());
+        Some(Position {
+            path,
+            text,
+            offset,
+            line,
+            column,
+            is_system: file.is_system(offset),
+            is_predefined: !file.numbered,
+        })
+    }
+
+    /// The name, line and column that a location has after `#line`.
+    pub fn presumed(self, location: Location) -> Option<(&'a Path, u32, u32)> {
+        let (file, offset) = self.sources.locate(location)?;
+        let (name, line, column) = file.presumed(offset);
+        Some((as_path(name), line, column))
+    }
+
+    /// A location for a diagnostic, with `length` bytes marked.
+    pub fn place(self, location: Location, length: usize) -> Option<Place> {
+        self.sources.place(location, length)
+    }
+}

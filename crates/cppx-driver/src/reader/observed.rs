@@ -1,0 +1,76 @@
+//! The reader as a source that passes the expander's steps on to an observer.
+
+use cppx_macro::{Builtin, Expander, Fault, Happening, Source};
+use cppx_token::{Location, Symbol, Token};
+
+use super::Reader;
+use crate::observer::{Notice, View};
+
+pub(crate) struct Observed<'a>(pub(crate) &'a mut Reader);
+
+impl Reader {
+    #[inline(always)]
+    pub(crate) fn notify(&mut self, notice: Notice, expander: &Expander) {
+        if let Some(observer) = &mut self.observer {
+            observer.notice(notice, View { expander, sources: &self.sources });
+        }
+    }
+
+    /// The next token of a directive, with its macros replaced.
+    #[inline]
+    pub(super) fn next_expanded(&mut self, expander: &mut Expander) -> Token {
+        if self.observer.is_some() { expander.next_token(&mut Observed(self)) } else { expander.next_token(self) }
+    }
+
+    /// The next token of a directive, as it is.
+    #[inline]
+    pub(super) fn next_unexpanded(&mut self, expander: &mut Expander) -> Token {
+        if self.observer.is_some() {
+            expander.next_unexpanded(&mut Observed(self))
+        } else {
+            expander.next_unexpanded(self)
+        }
+    }
+}
+
+impl Source for Observed<'_> {
+    const OBSERVES: bool = true;
+
+    fn next_token(&mut self, expander: &mut Expander) -> Token {
+        self.0.next_token(expander)
+    }
+
+    fn take_open_paren(&mut self, expander: &mut Expander) -> bool {
+        self.0.take_open_paren(expander)
+    }
+
+    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>) {
+        self.0.read_definition(name, expander, tokens);
+    }
+
+    fn builtin(
+        &mut self,
+        expander: &mut Expander,
+        builtin: Builtin,
+        origin: Location,
+        operand: &[Token],
+    ) -> Option<Symbol> {
+        self.0.builtin(expander, builtin, origin, operand)
+    }
+
+    fn first_use(&mut self, expander: &mut Expander, name: Token) {
+        self.0.first_use(expander, name);
+    }
+
+    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
+        self.0.report(expander, fault, at);
+    }
+
+    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
+        self.0.report_call(expander, fault, name, list);
+    }
+
+    fn observe(&mut self, expander: &Expander, happening: Happening<'_>) {
+        self.0.notify(Notice::Macro(happening), expander);
+    }
+}

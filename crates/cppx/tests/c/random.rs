@@ -1,0 +1,112 @@
+//! Seeded random programs, compared with gcc.
+
+use std::fmt::Write;
+
+use cppx::MemoryHost;
+use fastrand::Rng;
+use pretty_assertions::assert_eq;
+
+use crate::{reference, run, tidy};
+
+/// Each name with its parameters. `P` keeps one program's names from another's.
+const MACROS: [(&str, &[&str]); 8] = [
+    ("Pa", &[]),
+    ("Pb", &[]),
+    ("Pc", &[]),
+    ("Pf", &["x"]),
+    ("Pg", &["x"]),
+    ("Ph", &["x", "y"]),
+    ("Pv", &["__VA_ARGS__"]),
+    ("Pw", &["x", "__VA_ARGS__"]),
+];
+
+struct Generator(Rng);
+
+impl Generator {
+    fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
+        choices[self.0.usize(..choices.len())]
+    }
+
+    fn program(&mut self, prefix: &str) -> String {
+        let mut text = String::new();
+        for (name, parameters) in MACROS {
+            let list = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(",")) };
+            writeln!(text, "#define {name}{} {}", list.replace("__VA_ARGS__", "..."), self.tokens(parameters, 2))
+                .unwrap();
+        }
+        let call = self.tokens(&[], 3);
+        writeln!(text, "{call};\nspell({call});").unwrap();
+        text.replace('P', prefix)
+    }
+
+    fn tokens(&mut self, parameters: &[&str], depth: u32) -> String {
+        (0..self.0.usize(..5)).map(|_| self.item(parameters, depth) + self.pick(&["", " ", " "])).fold(
+            String::new(),
+            |text, item| {
+                let word = |c: char| c.is_alphanumeric() || c == '_';
+                let apart = text.ends_with(word) && item.starts_with(word);
+                text + if apart { " " } else { "" } + &item
+            },
+        )
+    }
+
+    fn item(&mut self, parameters: &[&str], depth: u32) -> String {
+        let (name, wanted) = MACROS[self.0.usize(..MACROS.len())];
+        let is_variadic = parameters.contains(&"__VA_ARGS__");
+        match self.0.u8(..14) {
+            0..4 if depth > 0 && !wanted.is_empty() => {
+                let count = wanted.len() + if wanted.contains(&"__VA_ARGS__") { self.0.usize(..3) } else { 1 } - 1;
+                let arguments: Vec<String> = (0..count).map(|_| self.tokens(parameters, depth - 1)).collect();
+                format!("{name}{}({})", self.pick(&["", " "]), arguments.join(","))
+            }
+            4..7 if !parameters.is_empty() => self.pick(parameters).to_owned(),
+            7 if !parameters.is_empty() => format!("#{}", self.pick(parameters)),
+            8 if !parameters.is_empty() => {
+                let left = if self.0.bool() { self.pick(parameters) } else { self.pick(&["P", "z"]) };
+                format!("{left}{}{}", self.pick(&["##", " ## "]), self.pick(parameters))
+            }
+            9 if is_variadic && depth == 2 => format!("__VA_Q__({})", self.tokens(parameters, 1)),
+            10 if is_variadic => "(0, ##__VA_ARGS__)".to_owned(),
+            11 if depth > 0 => format!("({})", self.tokens(parameters, depth - 1)),
+            12 => self.pick(&["+", "-", "1", "a", "f", "\"s\"", "<", "="]).to_owned(),
+            _ => name.to_owned(),
+        }
+    }
+}
+
+#[test]
+fn random_macro_programs_give_gccs_text() {
+    let rounds = std::env::var("CPPX_RANDOM_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    for seed in 0..rounds {
+        compare(Generator(Rng::with_seed(seed)));
+    }
+}
+
+fn compare(mut generator: Generator) {
+    const PRELUDE: &str = "#define text(...) #__VA_ARGS__\n#define spell(...) text(__VA_ARGS__)\n";
+    const SEPARATOR: &str = "next_program";
+    let programs = (0..3000).map(|index| generator.program(&format!("m{index}")).replace("__VA_Q__", "__VA_OPT__"));
+    let mut refused = Vec::new();
+    let valid: Vec<(String, String)> = programs
+        .filter_map(|program| {
+            match run(MemoryHost::default(), &["-P", "-fmax-expansion-output=20000"], PRELUDE.to_owned() + &program) {
+                (text, diagnostics) if diagnostics.is_empty() => Some((program, tidy(&text))),
+                (_, diagnostics) => {
+                    refused.extend((!diagnostics[0].message().contains("limit")).then_some(program));
+                    None
+                }
+            }
+        })
+        .collect();
+    assert!(valid.len() > 1000, "only {} programs are valid", valid.len());
+    let source: String = valid.iter().map(|(program, _)| format!("{program}{SEPARATOR}\n")).collect();
+    let Some(gcc) = reference::gcc(&["-P"], &[("main.c", &(PRELUDE.to_owned() + &source))]) else { return };
+    for ((program, ours), theirs) in valid.iter().zip(String::from_utf8_lossy(&gcc.stdout).split(SEPARATOR)) {
+        assert_eq!(*ours, tidy(theirs), "{program}");
+    }
+    assert_eq!(String::from_utf8_lossy(&gcc.stderr), "");
+    for program in refused.iter().take(10) {
+        let gcc = reference::gcc(&[], &[("main.c", &(PRELUDE.to_owned() + program))]).unwrap();
+        assert!(!gcc.stderr.is_empty(), "gcc finds no fault in {program}");
+    }
+}
