@@ -20,7 +20,7 @@ const HELP: &str = "\
 Usage: cargo bench --bench compare -- [OPTIONS]
 
   --only TEXT              Run the workloads whose name holds TEXT.
-  --rounds N               Time each program N times (default: 7).
+  --rounds N               Time each program N times, or for four seconds (default: 7).
   --add NAME DIR 'ARGS'    Also run 'cppx ARGS' and its peers in DIR.
   --chart FILE             Where to write the chart (default: below the target directory).
 ";

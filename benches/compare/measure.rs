@@ -14,6 +14,9 @@ use crate::workloads::Workload;
 /// The flag that makes this program run another and print its peak memory.
 pub(crate) const PEAK_MEMORY: &str = "peak-memory-of";
 
+/// A program that has taken this long on a workload sits out the remaining rounds.
+const PATIENCE: Duration = Duration::from_secs(4);
+
 /// A preprocessor, and the words that run it.
 pub(crate) struct Program {
     pub(crate) name: String,
@@ -87,6 +90,7 @@ pub(crate) fn race(workload: &Workload, peers: &[Program], rounds: usize) -> Res
     let (mut times, mut readings) = (vec![Vec::new(); programs.len()], Vec::new());
     for _ in 0..rounds {
         for (program, times) in programs.iter().zip(&mut times) {
+            let program = program.filter(|_| times.iter().sum::<Duration>() < PATIENCE);
             times.extend(program.map(|program| time(|| quiet(&mut program.command(workload)))).transpose()?);
         }
         readings.push(time(|| inputs.iter().try_for_each(|file| fs::read(file).map(drop)))?);

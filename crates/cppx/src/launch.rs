@@ -21,15 +21,10 @@ const DECLINED_FLAGS: &str = "--coverage -coverage -MJ -Werror=unused-macros -Wi
 /// Finished text has other columns than the source, and lacks Microsoft's dialect of the preprocessor.
 const DECLINED_CLANG_FLAGS: &str = "-fsanitize -fms-";
 
-/// Names whose value depends on the file that the compiler is given, or whose effect a later directive might need.
-const DECLINED_GCC_TEXT: &[&str] = &[
-    "__BASE_FILE__",
-    "__INCLUDE_LEVEL__",
-    "__TIMESTAMP__",
-    "_Pragma(\"push_macro",
-    "_Pragma(\"pop_macro",
-    "_Pragma(\"once",
-];
+/// Names whose value depends on the file that the compiler is given, and pragmas that a later directive might need.
+/// Those that came in a `#pragma` line have been run and are gone, so the ones that remain are for `_Pragma`.
+const DECLINED_GCC_TEXT: &[&str] =
+    &["__BASE_FILE__", "__INCLUDE_LEVEL__", "__TIMESTAMP__", "push_macro", "pop_macro", "_Pragma(\"once"];
 /// Names that show where a token stands.
 const DECLINED_CLANG_TEXT: &[&str] = &["__builtin_COLUMN", "__builtin_LINE", "__builtin_source_location"];
 /// Pragmas that change gcc's predefined macros. System headers use them only in ways that make no difference.

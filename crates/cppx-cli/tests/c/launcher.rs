@@ -86,8 +86,10 @@ fn what_might_differ_is_left_to_the_compiler() {
     let scratch = project();
     scratch.write("base.c", "const char *name = __BASE_FILE__;\n");
     scratch.write("fast.c", "#pragma GCC optimize(\"O2\")\n#ifdef __OPTIMIZE__\nint fast;\n#endif\n");
+    let restored = "#define P(x) _Pragma(#x)\nP(push_macro(\"P\"))\n#undef P\n_Pragma (\"pop_macro(\\\"P\\\")\")\n";
+    scratch.write("pop.c", &format!("{restored}#ifdef P\nint restored;\n#endif\n"));
     scratch.write("a.S", ".byte BASE\n");
-    for flags in ["-g src/main.c", "-g3 -gno-record-gcc-switches src/main.c", "-MD base.c", "fast.c", "a.S"] {
+    for flags in ["-g src/main.c", "-g3 -gno-record-gcc-switches src/main.c", "-MD base.c", "fast.c", "pop.c", "a.S"] {
         assert!(compare(&scratch, "cppx cc -v", "gcc", flags).contains("left to the compiler"), "{flags}");
     }
     assert_eq!(scratch.words("cppx cc gcc -Iinc -DBASE=20 src/main.c && ./a.out"), "src/main.c 12 42");

@@ -105,3 +105,14 @@ fn the_built_in_headers_give_a_program_the_values_that_gcc_gives_it() {
         );
     }
 }
+
+#[test]
+fn the_built_in_toolchain_reads_the_cxx_library() {
+    needs!("g++");
+    let scratch =
+        Scratch::new(&[("a.cpp", "#include <vector>\nint main() { return std::vector<int>{1, 2}.back(); }\n")]);
+    for flags in ["", "-std=c++20"] {
+        let ran = scratch.run(&format!("cppx --cc=none {flags} a.cpp -o a.ii && g++ {flags} a.ii && ./a.out"));
+        assert_eq!((ran.code, ran.stderr.as_str()), (Some(2), ""));
+    }
+}

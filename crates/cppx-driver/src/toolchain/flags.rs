@@ -7,8 +7,8 @@
 use std::ffi::OsStr;
 
 /// Flags that are passed on as they stand.
-const WORDS: &str = "-ansi -g -nobuiltininc -no-canonical-prefixes -nostdinc -nostdinc++ -nostdlibinc -pedantic -posix \
-    -pthread -traditional-cpp -undef -Wdeprecated -Wno-deprecated";
+const WORDS: &str = "-ansi -fprofile-generate -g -nobuiltininc -no-canonical-prefixes -nostdinc -nostdinc++ \
+    -nostdlibinc -pedantic -posix -pthread -traditional-cpp -undef -Wdeprecated -Wno-deprecated";
 
 /// Flags that end in a plain word.
 const WITH_WORD: &str = "-O -iwithprefix -std= -stdlib= --target= -fabi-version= -fcf-protection= -fclang-abi-compat= \
@@ -38,10 +38,10 @@ pub(super) fn is_forwarded(flag: &OsStr) -> bool {
     if let Some(name) = flag.strip_prefix("-m") {
         return !["llvm", "mlir", "odule"].iter().any(|start| name.starts_with(start));
     }
-    match flag.strip_prefix("-fno-").or(flag.strip_prefix("-f")) {
-        Some(name) if !name.contains('=') => !WITHHELD.split(' ').any(|start| name.starts_with(start)),
-        _ => WORDS.split(' ').any(|word| word == flag) || WITH_WORD.split(' ').any(|start| flag.starts_with(start)),
-    }
+    let switch = flag.strip_prefix("-fno-").or(flag.strip_prefix("-f")).filter(|name| !name.contains('='));
+    switch.is_some_and(|name| !WITHHELD.split(' ').any(|start| name.starts_with(start)))
+        || WORDS.split(' ').any(|word| word == flag)
+        || WITH_WORD.split(' ').any(|start| flag.starts_with(start))
 }
 
 /// The name and the directory of a flag that ends in one.

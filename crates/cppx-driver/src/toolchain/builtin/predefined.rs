@@ -248,6 +248,7 @@ impl Lines {
         let wchar = match target.processor {
             _ if settings.switch("short-wchar").unwrap_or(target.system == System::Windows) => SHORT.unsigned(),
             Processor::Arm | Processor::Aarch64 if target.system != System::Darwin => INT.unsigned(),
+            Processor::X86 if target.system == System::Linux => Integer { name: "long int", bits: 32, suffix: "L" },
             _ => INT,
         };
         let wint = match target.system {
@@ -334,6 +335,8 @@ impl Lines {
         self.list_if(!settings.has("-Wno-deprecated"), "__DEPRECATED");
         self.list_if(settings.switch("exceptions") != Some(false), "__EXCEPTIONS __cpp_exceptions=199711L");
         self.list_if(settings.switch("rtti") != Some(false), "__GXX_RTTI __cpp_rtti=199711L");
+        let has_int128 = !settings.standard.strict && settings.target.pointer_bits() == 64;
+        self.list_if(has_int128, "__GLIBCXX_TYPE_INT_N_0=__int128 __GLIBCXX_BITSIZE_INT_N_0=128");
         self.list_if(version >= 201103, "__GXX_EXPERIMENTAL_CXX0X__");
         self.list_if(version >= 201703, "__STDCPP_DEFAULT_NEW_ALIGNMENT__=__BIGGEST_ALIGNMENT__");
         self.list_if(version >= 202002, "__GCC_ATOMIC_CHAR8_T_LOCK_FREE=2");
