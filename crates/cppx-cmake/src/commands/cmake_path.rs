@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault};
 
 use super::keywords::{Keywords, Options};
 use crate::engine::Engine;
+use crate::path::legacy;
 use crate::path::lexical::{self, Dot};
 use crate::policy::Policy;
 use crate::stop::{Result, Stop, fail, usage};
@@ -84,7 +85,9 @@ fn convert(engine: &mut Engine, text: &Value, arguments: &[Value]) -> Result {
     engine.limits.check_split(&[], text.len() / 2)?;
     let converted = match &**direction {
         b"TO_CMAKE_PATH_LIST" => {
-            let paths = text.split(|&byte| byte == b':').map(|path| lexical::generic(&normalize_if(&options, path)));
+            let paths = legacy::search_path(text)
+                .filter(|path| !path.is_empty())
+                .map(|path| lexical::generic(&normalize_if(&options, path)));
             paths.collect::<Vec<_>>().join(&b';')
         }
         b"TO_NATIVE_PATH_LIST" => {
@@ -158,20 +161,25 @@ fn change(engine: &mut Engine, subcommand: &Value, name: &Value, arguments: &[Va
     let joined = |first: &[u8], more: &[Value]| {
         let mut path = first.to_vec();
         more.iter().for_each(|more| lexical::append(&mut path, more));
-        path
+        if more.is_empty() { path } else { lexical::generic(&path) }
     };
     let changed = match (&**subcommand, &options.rest[..]) {
         (b"APPEND", inputs) => joined(&path, inputs),
         (b"APPEND_STRING", inputs) => [&path[..], &Value::concat(inputs)].concat(),
         (b"REMOVE_FILENAME", []) => lexical::without_filename(&path).to_vec(),
         (b"REPLACE_FILENAME", [] | [_]) if lexical::filename(&path).is_empty() => path.to_vec(),
-        (b"REPLACE_FILENAME", new @ ([] | [_])) => joined(lexical::without_filename(&path), new),
+        (b"REPLACE_FILENAME", new @ ([] | [_])) => {
+            let mut path = lexical::without_filename(&path).to_vec();
+            lexical::append(&mut path, &Value::concat(new));
+            path
+        }
         (b"REMOVE_EXTENSION", new @ []) | (b"REPLACE_EXTENSION", new @ ([] | [_])) => {
             let (kept, new) = (path.len() - lexical::split_filename(&path, dot(&options)).1.len(), Value::concat(new));
             [&path[..kept], if new.is_empty() || new.starts_with(b".") { b"" } else { b"." }, &new].concat()
         }
         (b"NORMAL_PATH", []) => lexical::normal(&path),
         (b"RELATIVE_PATH", []) => lexical::relative(&path, base),
+        (b"ABSOLUTE_PATH", []) if lexical::is_absolute(&path) => normalize_if(&options, &path),
         (b"ABSOLUTE_PATH", []) => normalize_if(&options, &joined(base, &[path])),
         _ => fail!("unexpected argument `{}`", options.rest[options.rest.len() - 1]),
     };

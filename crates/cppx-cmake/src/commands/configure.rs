@@ -30,8 +30,8 @@ pub(super) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result
     if let Some(stray) = options.rest.first() {
         engine.warn(Category::Author, format!("the argument `{stray}` means nothing here, and is ignored"))?;
     }
-    let input = legacy::collapse(input, &engine.directories.source);
-    let output = legacy::collapse(output, &engine.directories.binary);
+    let input = engine.full_path(input, &engine.directories.source);
+    let output = engine.full_path(output, &engine.directories.binary);
     let output = if engine.is_directory(&output) { legacy::below(&output, legacy::name(&input)) } else { output };
     let newline = newline(&options)?;
     let mode = match ["NO_SOURCE_PERMISSIONS", "USE_SOURCE_PERMISSIONS", "FILE_PERMISSIONS"]
@@ -70,7 +70,7 @@ pub(super) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result
         fail!("the name of the output cannot hold `<` or `>`");
     }
     let contents = configure_lines(engine, content, &options, newline(&options)?)?;
-    write_if_different(engine, &legacy::collapse(output, &engine.directories.binary), &contents)
+    write_if_different(engine, &engine.full_path(output, &engine.directories.binary), &contents)
 }
 
 fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
@@ -86,6 +86,10 @@ fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
 fn write_if_different(engine: &mut Engine, output: &Value, contents: &[u8]) -> Result {
     if engine.read(output).is_ok_and(|existing| existing == contents) {
         return Ok(());
+    }
+    // A link is replaced, and what it points to is left alone.
+    if engine.link_target(output).is_some() {
+        engine.host.remove_file(&output.as_path()).cannot("replace", output)?;
     }
     file::write(engine, output, contents, WriteMode::Truncate)
 }

@@ -35,11 +35,11 @@ pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
         [memchr::memchr(b'.', name), memchr::memrchr(b'.', name)].map(|dot| dot.unwrap_or(name.len()));
     let absolute = || {
         let base =
-            legacy::collapse(option("BASE_DIR").unwrap_or(&engine.directories.source), &engine.directories.working);
-        legacy::collapse(path, &base)
+            engine.full_path(option("BASE_DIR").unwrap_or(&engine.directories.source), &engine.directories.working);
+        engine.full_path(path, &base)
     };
     let result = match &**component {
-        b"DIRECTORY" | b"PATH" => legacy::directory(path),
+        b"DIRECTORY" | b"PATH" => legacy::directory(&engine.expand_home(path)),
         b"NAME" => name.into(),
         b"EXT" => name[first_dot..].into(),
         b"NAME_WE" => name[..first_dot].into(),

@@ -37,7 +37,7 @@ pub(super) fn include(engine: &mut Engine, arguments: &[Value]) -> Result {
     if name.is_empty() {
         return engine.warn(Category::Author, "the name of the file is empty, and nothing is included");
     }
-    let file = find_module(engine, name).unwrap_or_else(|| legacy::collapse(name, &engine.directories.source));
+    let file = find_module(engine, name).unwrap_or_else(|| engine.full_path(name, &engine.directories.source));
     let result = result.filter(|result| !result.is_empty()).map(|result| engine.names.intern(result)).transpose()?;
     if expansion::leaves_include(engine, &file, arguments, is_optional)? {
         return Ok(());
@@ -75,7 +75,7 @@ fn find_module(engine: &Engine, name: &Value) -> Option<Value> {
     let listed = list::words(engine.setting("CMAKE_MODULE_PATH").map_or(&[], |path| path));
     let directories = own.clone().filter(|_| is_own).into_iter().chain(listed).chain(own);
     let mut files = directories.map(|directory| legacy::below(&directory, &[name, &b".cmake"[..]].concat()));
-    files.find(|file| engine.exists(file)).map(|file| legacy::collapse(&file, &engine.directories.source))
+    files.find(|file| engine.exists(file)).map(|file| engine.full_path(&file, &engine.directories.source))
 }
 
 /// The code of a file. It is parsed and compiled again only if the bytes have changed.

@@ -9,7 +9,6 @@ use cppx_host::{Ending, Pipeline, Redirection, Stream};
 use super::keywords::{Keywords, Options};
 use super::string::replace_all;
 use crate::engine::Engine;
-use crate::path::legacy;
 use crate::stop::{self, Result, Stop, fail};
 use crate::{Value, list, number};
 
@@ -77,9 +76,9 @@ fn pipeline(engine: &Engine, options: &Options) -> Result<Pipeline> {
     }
     let directory = options
         .non_empty("WORKING_DIRECTORY")
-        .map(|directory| legacy::collapse(directory, &engine.directories.working));
+        .map(|directory| engine.full_path(directory, &engine.directories.working));
     let base = directory.as_ref().unwrap_or(&engine.directories.working);
-    let file = |keyword| options.non_empty(keyword).map(|file| legacy::collapse(file, base).as_path().into_owned());
+    let file = |keyword| options.non_empty(keyword).map(|file| engine.full_path(file, base).as_path().into_owned());
     let [output, error] =
         ["OUTPUT_FILE", "ERROR_FILE"].map(|keyword| file(keyword).map_or(Redirection::Listener, Redirection::File));
     let variable = options.non_empty("ERROR_VARIABLE");

@@ -175,7 +175,10 @@ pub(super) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     const QUESTIONS: &str = "SET DEFINED BRIEF_DOCS FULL_DOCS";
     let [output, scope, arguments @ ..] = arguments else { usage!(FORM) };
     let options = Keywords::new().flags(QUESTIONS).values("PROPERTY").parse(arguments);
-    let Some(property) = options.non_empty("PROPERTY").filter(|_| is_among(scope, SCOPES)) else { usage!(FORM) };
+    let is_named_first = options.rest.len() <= 1 && arguments.starts_with(&options.rest);
+    let Some(property) = options.non_empty("PROPERTY").filter(|_| is_among(scope, SCOPES) && is_named_first) else {
+        usage!(FORM)
+    };
     let question = arguments.iter().rfind(|word| is_among(word, QUESTIONS));
     // Only `define_property` documents a property, and a script cannot call it.
     let value = match question.map(|question| &**question) {

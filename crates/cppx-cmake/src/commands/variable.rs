@@ -107,24 +107,24 @@ pub(super) fn define_in_cache(
     mut entry: CacheEntry,
     overwrite: Overwrite,
 ) -> Result {
-    let is_forced = overwrite == Overwrite::Always || entry.kind.is("INTERNAL");
+    let is_forced = overwrite == Overwrite::Always;
     let is_path = is_among(&entry.kind, "PATH FILEPATH");
     let each_path = |paths: &[u8], change: &dyn Fn(Value) -> Value| {
         Value::list(&list::words(paths).map(change).collect::<Vec<_>>())
     };
     match cached(engine, name) {
-        Some(existing) if existing.has_type() && !is_forced => return Ok(()),
+        Some(existing) if existing.has_type() && !is_forced && !entry.kind.is("INTERNAL") => return Ok(()),
         Some(existing) if !existing.has_type() => {
             entry.value = if is_forced { entry.value } else { existing.value.clone() };
             let absolute = |path: Value| {
-                if number::is_off(&path) { path } else { legacy::collapse(&path, &engine.directories.working) }
+                if number::is_off(&path) { path } else { engine.full_path(&path, &engine.directories.working) }
             };
             entry.value = if is_path { each_path(&entry.value, &absolute) } else { entry.value };
         }
         _ => {}
     }
     if is_path {
-        entry.value = each_path(&entry.value, &|path| legacy::with_forward_slashes(&path).into());
+        entry.value = each_path(&entry.value, &|path| legacy::with_forward_slashes(&engine.expand_home(&path)).into());
     }
     if !engine.is_new(Policy::CACHE_KEEPS_VARIABLE) {
         engine.assign(name, None)?;
@@ -154,7 +154,7 @@ pub(super) fn unset(engine: &mut Engine, arguments: &[Value]) -> Result {
             engine.assign_in_environment(name, None);
             expansion::write_environment(engine, name, None)
         }
-        ((Domain::Cache, name), []) => assign_in_cache(engine, &name.into(), None, true),
+        ((Domain::Cache, name), [] | [_]) => assign_in_cache(engine, &name.into(), None, true),
         ((Domain::Normal, _), []) => engine.assign(name, None),
         ((Domain::Normal, _), [scope]) if scope.is("CACHE") => assign_in_cache(engine, name, None, true),
         ((Domain::Normal, _), [scope]) if scope.is("PARENT_SCOPE") => engine.assign_in_parent(name, None),
@@ -197,12 +197,8 @@ pub(super) fn mark_as_advanced(engine: &mut Engine, arguments: &[Value]) -> Resu
         names => (None, names),
     };
     for name in names {
-        if cached(engine, name).is_none() {
-            if engine.is_new(Policy::ADVANCED_NEEDS_ENTRY) {
-                continue;
-            }
-            let entry = CacheEntry { value: Value::EMPTY, kind: "UNINITIALIZED".into(), help: Value::EMPTY };
-            engine.variables.assign_in_cache(engine.names.intern(name)?, Some(entry));
+        if cached(engine, name).is_none() && engine.is_new(Policy::ADVANCED_NEEDS_ENTRY) {
+            continue;
         }
         let advanced = engine.stores.properties.slot(property::Owner::Cache(name.to_vec()), b"ADVANCED");
         if mode.is_some() || advanced.is_none() {

@@ -36,6 +36,18 @@ impl Engine<'_> {
         if legacy::is_absolute(path) { path.clone() } else { legacy::below(&self.directories.source, path) }
     }
 
+    /// The path with the home directory in place of a `~` at its start.
+    pub(crate) fn expand_home(&self, path: &[u8]) -> Value {
+        let rest = path.strip_prefix(b"~").filter(|rest| matches!(rest, [] | [b'/', ..]));
+        rest.and_then(|rest| Some([&self.environment_variable(b"HOME")?[..], rest].concat().into()))
+            .unwrap_or_else(|| path.into())
+    }
+
+    /// The absolute path without `~`, `.` and `..`. A relative one starts from `base`.
+    pub(crate) fn full_path(&self, path: &[u8], base: &[u8]) -> Value {
+        legacy::collapse(&self.expand_home(path), base)
+    }
+
     pub(crate) fn read(&self, path: &Value) -> io::Result<Vec<u8>> {
         Ok(self.host.read(&path.as_path(), self.limits.value_size as u64)?.bytes)
     }

@@ -157,8 +157,11 @@ fn unicode_escape<'a>(text: &'a [u8], string: &mut Vec<u8>) -> Result<&'a [u8], 
     }
     let (mut code, mut rest) = unit(text)?;
     if (0xd800..0xdc00).contains(&code) {
-        let second =
-            rest.strip_prefix(b"\\u").ok_or("additional six characters expected to parse unicode surrogate pair.")?;
+        if rest.iter().take(6).filter(|&&byte| byte != b'"').count() < 6 {
+            return Err("additional six characters expected to parse unicode surrogate pair.");
+        }
+        let unpaired = "expecting another \\u token to begin the second half of a unicode surrogate pair";
+        let second = rest.strip_prefix(b"\\u").ok_or(unpaired)?;
         let (low, after) = unit(second)?;
         (code, rest) = (0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff), after);
     }

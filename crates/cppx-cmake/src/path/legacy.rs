@@ -28,11 +28,36 @@ pub(crate) fn directory(path: &[u8]) -> Value {
     })
 }
 
-/// Backslashes become slashes, runs of slashes become one, and one at the end is dropped.
+/// The directories of a list like `PATH`. A colon right after another one belongs to the next directory.
+pub(crate) fn search_path(list: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut follows_colon = false;
+    list.split(move |&byte| {
+        follows_colon = byte == b':' && !follows_colon;
+        follows_colon
+    })
+}
+
+/// A path as a Unix shell reads it: with one slash for each run of them after the first byte, and spaces escaped.
+pub(crate) fn for_shell(path: &[u8]) -> Vec<u8> {
+    let path = path.strip_prefix(b"\"").and_then(|path| path.strip_suffix(b"\"")).unwrap_or(path);
+    let mut native = Vec::with_capacity(path.len());
+    for (at, &byte) in path.iter().enumerate() {
+        match (byte, native.last()) {
+            (b'/', Some(b'/')) if at > 1 => {}
+            (b' ', last) if last != Some(&b'\\') => native.extend_from_slice(b"\\ "),
+            _ => native.push(byte),
+        }
+    }
+    native
+}
+
+/// Backslashes become slashes, and one at the end is dropped. Two at the start, and nowhere else, name a network path.
 pub(crate) fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
-    let mut path: Vec<u8> = path.iter().map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect();
-    path.dedup_by(|next, previous| *next == b'/' && *previous == b'/');
-    if matches!(path[..], [_, .., b'/']) && !matches!(path[..], [_, b':', _]) {
+    let mut path = Value::mapped(path, |byte| if byte == b'\\' { b'/' } else { byte }).to_vec();
+    if path.windows(2).skip(1).any(|pair| pair == b"//") {
+        path = super::lexical::generic(&path);
+    }
+    if matches!(path[..], [_, .., b'/']) && !matches!(path[..], [_, b':', _] | [b'/', b'/']) {
         path.pop();
     }
     path
@@ -71,8 +96,5 @@ pub(crate) fn relative(from: &[u8], to: &[u8]) -> Value {
     let common = from_names.iter().zip(&to_names).take_while(|(from, to)| from == to).count();
     let mut way = b"../".repeat(from_names.len() - common);
     way.extend(to_names[common..].join(&b'/'));
-    if to.ends_with(b"/") && !way.is_empty() && !way.ends_with(b"/") {
-        way.push(b'/');
-    }
     way.into()
 }

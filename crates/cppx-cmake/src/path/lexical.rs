@@ -88,7 +88,7 @@ pub(crate) fn normal(path: &[u8]) -> Vec<u8> {
             _ => names.push(name),
         }
     }
-    if is_directory && names.last().is_some_and(|last| last != b"..") {
+    if names.last().is_some_and(|last| is_directory && last != b".." || path.ends_with(b"/")) {
         names.push(b"");
     }
     let normal = [root(path), &names.join(&b'/')].concat();

@@ -62,7 +62,7 @@ pub(super) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
     };
     let options = Keywords::new().flags("NO_REPLACE").values("RESULT").parse(options).strict()?;
     let (from, to) = (engine.in_source(from), engine.in_source(to));
-    let outcome = match options.has("NO_REPLACE") && engine.exists(&to) {
+    let outcome = match options.has("NO_REPLACE") && engine.exists(&from) && engine.exists(&to) {
         true => Err("NO_REPLACE".to_owned()),
         false => engine.host.rename(&from.as_path(), &to.as_path()).map_err(|error| describe(&error)),
     };

@@ -71,7 +71,6 @@ pub(super) fn copy(engine: &mut Engine, mut arguments: &[Value], installs: bool)
     if let Some(root) = engine.environment_variable(b"DESTDIR").filter(|root| installs && !root.is_empty()) {
         destination = legacy::below(&root, destination.strip_prefix(b"/").unwrap_or(&destination));
     }
-    engine.host.create_directories(&destination.as_path()).cannot("make the directory", &destination)?;
     for file in copier.files.iter().filter(|file| !file.is_empty()) {
         let base = copier.from_directory.as_ref().unwrap_or(&engine.directories.source);
         let from = if legacy::is_absolute(file) { file.clone() } else { legacy::below(base, file) };
@@ -81,10 +80,15 @@ pub(super) fn copy(engine: &mut Engine, mut arguments: &[Value], installs: bool)
         } else {
             legacy::name(&from)
         });
-        let to = if name.is_empty() { destination.clone() } else { legacy::below(&destination, name) };
+        let to = if name.is_empty() { destination.clone() } else { inside(&destination, name) };
         copier.install(engine, from.strip_suffix(b"/").unwrap_or(&from).into(), to, 0)?;
     }
     Ok(())
+}
+
+/// The messages show the destination as it was spelt, even with a slash at its end.
+fn inside(directory: &[u8], name: &[u8]) -> Value {
+    [directory, b"/", name].concat().into()
 }
 
 /// Copies a directory with all that is in it.
@@ -186,6 +190,7 @@ impl Copier {
         if !is_new {
             return Ok(());
         }
+        engine.host.create_directories(&legacy::directory(link).as_path()).cannot("make the directory of", link)?;
         _ = engine.host.remove_file(&link.as_path());
         engine.host.link(&target.as_path(), &link.as_path(), LinkKind::Symbolic).cannot("make the link", link)
     }
@@ -213,7 +218,7 @@ impl Copier {
         engine.host.create_directories(&to.as_path()).cannot("make the directory", to)?;
         names
             .iter()
-            .try_for_each(|name| self.install(engine, legacy::below(from, name), legacy::below(to, name), depth + 1))?;
+            .try_for_each(|name| self.install(engine, legacy::below(from, name), inside(to, name), depth + 1))?;
         self.set_mode(engine, from, to, mode, 0o755)
     }
 

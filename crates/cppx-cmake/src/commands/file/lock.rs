@@ -3,11 +3,13 @@
 use std::io;
 use std::time::Duration;
 
+use cppx_host::WriteMode;
+
 use super::conclude;
 use crate::commands::keywords::Keywords;
 use crate::engine::{CallKind, Engine};
 use crate::path::legacy;
-use crate::stop::{Context, Result, Stop, describe, fail, usage};
+use crate::stop::{Result, Stop, describe, fail, usage};
 use crate::{Value, number};
 
 pub(crate) struct HeldLock {
@@ -40,8 +42,10 @@ pub(super) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
         Some(guard) if !guard.is("PROCESS") => return Err(Stop::unknown("guard", guard, "FUNCTION FILE PROCESS")),
         _ => Some(0),
     };
-    engine.host.create_directories(&legacy::directory(&path).as_path()).cannot("make the directory of", &path)?;
-    engine.flush()?;
+    // Closing any descriptor of a file would give up the lock on it.
+    if !engine.stores.locks.iter().any(|held| held.path == path) {
+        super::write(engine, &path, b"", WriteMode::Append)?;
+    }
     let locks = &mut engine.stores.locks;
     let outcome = match call {
         _ if options.has("RELEASE") => {

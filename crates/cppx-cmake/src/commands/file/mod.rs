@@ -15,7 +15,7 @@ use super::keywords::Keywords;
 use super::{configure, is_among};
 use crate::Value;
 use crate::engine::Engine;
-use crate::path::legacy;
+use crate::path::{legacy, lexical};
 use crate::policy::Policy;
 use crate::stop::{Context, Result, Stop, fail, usage};
 
@@ -124,19 +124,15 @@ fn real_path(engine: &mut Engine, arguments: &[Value]) -> Result {
         usage!("file(REAL_PATH <path> <variable> [BASE_DIRECTORY <directory>] [EXPAND_TILDE])")
     };
     let options = Keywords::new().flags("EXPAND_TILDE").values("BASE_DIRECTORY").parse(options).strict()?;
-    let path = match (&**path, engine.environment_variable(b"HOME").filter(|_| options.has("EXPAND_TILDE"))) {
-        ([b'~', rest @ ..], Some(home)) if matches!(rest, [] | [b'/', ..]) => [&home, rest].concat().into(),
-        _ => path.clone(),
-    };
-    let base = legacy::collapse(
-        options.value("BASE_DIRECTORY").unwrap_or(&engine.directories.source),
-        &engine.directories.working,
-    );
+    let path = if options.has("EXPAND_TILDE") { engine.expand_home(path) } else { path.clone() };
+    let base = engine
+        .full_path(options.value("BASE_DIRECTORY").unwrap_or(&engine.directories.source), &engine.directories.working);
     let path = match engine.is_new(Policy::REAL_PATH_RESOLVES_FIRST) {
-        true => engine.real_path(&if path.starts_with(b"/") { path } else { legacy::below(&base, &path) }),
-        false => path,
+        true if path.starts_with(b"/") => path,
+        true if !path.is_empty() => lexical::generic(&legacy::below(&base, &path)).into(),
+        _ => engine.full_path(&path, &base),
     };
-    engine.set(output, engine.real_path(&legacy::collapse(&path, &base)))
+    engine.set(output, engine.real_path(&path))
 }
 
 fn relative_path(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -150,11 +146,10 @@ fn relative_path(engine: &mut Engine, arguments: &[Value]) -> Result {
 fn convert_path(engine: &mut Engine, direction: &Value, arguments: &[Value]) -> Result {
     let [paths, output] = arguments else { usage!("file(TO_CMAKE_PATH|TO_NATIVE_PATH <path> <variable>)") };
     engine.limits.check_split(&[], paths.len() / 2)?;
-    let paths = paths.split(|&byte| byte == b':');
-    let converted: Vec<_> = if direction.is("TO_CMAKE_PATH") {
-        paths.map(legacy::with_forward_slashes).collect()
-    } else {
-        paths.map(Vec::from).collect()
+    let is_native = direction.is("TO_NATIVE_PATH");
+    let convert = |path: &[u8]| {
+        if is_native { legacy::for_shell(path) } else { legacy::with_forward_slashes(&engine.expand_home(path)) }
     };
+    let converted: Vec<_> = legacy::search_path(paths).map(convert).collect();
     engine.set(output, converted.join(&b';'))
 }

@@ -12,11 +12,7 @@ pub(super) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
         usage!("file(READ <file> <variable> [OFFSET <offset>] [LIMIT <bytes>] [HEX])")
     };
     let options = Keywords::new().flags("HEX").values("OFFSET LIMIT").parse(options);
-    let count = |keyword| {
-        options
-            .non_empty(keyword)
-            .and_then(|count| usize::try_from(number::leading_integer(count).map_or(0, |(count, _)| count)).ok())
-    };
+    let count = |keyword| usize::try_from(number::leading_integer(options.value(keyword)?)?.0).ok();
     let path = engine.in_source(path);
     let contents = if engine.is_directory(&path) { Vec::new() } else { engine.read(&path).cannot("read", &path)? };
     let (rest, mut left) =

@@ -6,6 +6,7 @@ use crate::commands::keywords::Keywords;
 use crate::commands::matches;
 use crate::commands::string::from_hexadecimal;
 use crate::engine::Engine;
+use crate::names::Name;
 use crate::policy::Policy;
 use crate::regex::Regex;
 use crate::stop::{Context, Result, Stop, fail, usage};
@@ -79,6 +80,10 @@ impl Collector {
                 matches::clear(engine);
                 matches::store(engine, string, &found);
             }
+        } else {
+            // Without a REGEX, CMake stores a match of nothing, whatever the policy says.
+            matches::clear(engine);
+            engine.variables.set(Name::CMAKE_MATCH_COUNT, Value::EMPTY);
         }
         self.bytes_left = self.bytes_left.saturating_sub(string.len() + 1);
         if self.bytes_left == 0 {

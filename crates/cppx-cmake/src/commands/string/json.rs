@@ -23,7 +23,7 @@ impl Documents {
             None => {
                 limits.check_memory(text.len().saturating_mul(GROWTH))?;
                 let document = json::read(text)
-                    .map_err(|fault| Fault::new(format!("failed parsing json string:\n{fault}"), &[]))?;
+                    .map_err(|fault| Fault::general(format!("failed parsing json string:\n{fault}")))?;
                 // The small parts that a script takes out of a document must not push that document out.
                 if self.0.len() == KEPT {
                     self.0.remove(
@@ -38,21 +38,22 @@ impl Documents {
 }
 
 enum Fault {
-    /// One that a script can catch, with the path up to where it happened.
-    Json(String, Vec<Value>),
+    /// One that a script can catch, with the path up to where it happened if it is about an element.
+    Json(String, Option<Value>),
     Stop(Stop),
 }
 
 impl Fault {
-    fn new(message: impl Into<String>, path: &[Value]) -> Self {
-        Self::Json(message.into(), path.to_vec())
+    fn general(message: String) -> Self {
+        Self::Json(message, None)
+    }
+
+    fn at(message: String, path: &[Value]) -> Self {
+        Self::Json(message, Some(Value::join(path, b"-")))
     }
 
     fn wrong_type(mode: &str, wanted: &str, found: &Json, path: &[Value]) -> Self {
-        Self::new(
-            format!("{mode} needs to be called with an element of type {wanted}, got {}", found.type_name()),
-            path,
-        )
+        Self::at(format!("{mode} needs to be called with an element of type {wanted}, got {}", found.type_name()), path)
     }
 }
 
@@ -75,19 +76,21 @@ pub(super) fn json(engine: &mut Engine, arguments: &[Value]) -> Result {
         }
         (Err(Fault::Stop(stop)), _) => Err(stop),
         (Err(Fault::Json(message, _)), None) => fail!("{message}"),
-        (Err(Fault::Json(message, mut path)), Some(variable)) => {
-            path.push("NOTFOUND".into());
-            engine.set(output, Value::join(&path, b"-"))?;
+        (Err(Fault::Json(message, path)), Some(variable)) => {
+            engine.set(
+                output,
+                path.map_or_else(|| "NOTFOUND".into(), |path| Value::concat(&[path, "-NOTFOUND".into()])),
+            )?;
             engine.set(variable, message)
         }
     }
 }
 
 fn answer(engine: &mut Engine, arguments: &[Value]) -> Result<Value, Fault> {
-    let missing = |what| Fault::new(format!("missing {what}"), &[]);
+    let missing = |what| Fault::general(format!("missing {what}"));
     let (mode, rest) = arguments.split_first().ok_or_else(|| missing("mode argument"))?;
     if !MODES.split(", ").any(|known| mode.is(known)) {
-        return Err(Fault::new(format!("got an invalid mode '{mode}', expected one of {MODES}"), &[]));
+        return Err(Fault::general(format!("got an invalid mode '{mode}', expected one of {MODES}")));
     }
     let (text, path) = rest.split_first().ok_or_else(|| missing("json string argument"))?;
     let (documents, limits) = (&mut engine.stores.documents, &engine.limits);
@@ -118,9 +121,10 @@ fn answer(engine: &mut Engine, arguments: &[Value]) -> Result<Value, Fault> {
             path.split_last().map(|_| path).ok_or_else(|| missing("member or index to remove"))?,
         )?),
         b"SET" => {
-            let (value, path) = path.split_last().ok_or_else(|| missing("new value"))?;
-            let value = documents.read(value, limits)?;
+            let (value, path) = path.split_last().ok_or_else(|| missing("new value remove"))?;
             let (key, path) = path.split_last().ok_or_else(|| missing("member name to add"))?;
+            find(&document, path)?;
+            let value = documents.read(value, limits)?;
             show(&set(&document, path, key, Json::clone(&value))?)
         }
         _ => {
@@ -135,8 +139,8 @@ fn index(path: &[Value], len: usize) -> Result<usize, Fault> {
     let text = &path[path.len() - 1];
     match number::integer(text).and_then(|index| usize::try_from(index).ok()) {
         Some(index) if index < len => Ok(index),
-        Some(_) => Err(Fault::new(format!("expected an index less than {len} got '{text}'"), path)),
-        None => Err(Fault::new(format!("expected an array index, got: '{text}'"), path)),
+        Some(_) => Err(Fault::at(format!("expected an index less than {len} got '{text}'"), path)),
+        None => Err(Fault::at(format!("expected an array index, got: '{text}'"), path)),
     }
 }
 
@@ -146,11 +150,11 @@ fn find<'j>(document: &'j Json, path: &[Value]) -> Result<&'j Json, Fault> {
         match json {
             Json::Array(elements) => Ok(&elements[index(so_far, elements.len())?]),
             Json::Object(members) => {
-                members.get(&**key).ok_or_else(|| Fault::new(format!("member '{}' not found", spelt(so_far)), so_far))
+                members.get(&**key).ok_or_else(|| Fault::at(format!("member '{}' not found", spelt(so_far)), so_far))
             }
             _ => {
                 let (path, found) = (spelt(so_far), json.type_name());
-                Err(Fault::new(
+                Err(Fault::at(
                     format!(
                         "invalid path '{path}', need element of OBJECT or ARRAY type to lookup '{key}' got {found}"
                     ),
@@ -211,7 +215,13 @@ fn set(document: &Json, parent: &[Value], key: &Value, value: Json) -> Result<Js
                     None => elements.push(value),
                 }
             }
-            other => return Err(Fault::wrong_type("SET", "OBJECT or ARRAY", other, &[])),
+            other => {
+                let message = format!(
+                    "SET needs to be called with an element of type OBJECT or ARRAY, got {}",
+                    other.type_name()
+                );
+                return Err(Fault::general(message));
+            }
         }
         Ok(())
     })
