@@ -4,12 +4,14 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use crate::condition::Plan;
+use crate::expression::Formula;
 use crate::names::{Name, Names};
 use crate::path;
 use crate::policy::Policies;
 use crate::stop::Result;
-use crate::syntax::{Command, Role, Script};
-use crate::template::Template;
+use crate::syntax::{Command, Construct, Role, Script};
+use crate::template::{Shape, Template};
 use crate::value::Value;
 use crate::warning::Actions;
 
@@ -34,6 +36,42 @@ pub(crate) struct Instruction {
     pub(crate) end: u32,
     /// Whether it opens a block whose end has arguments, which ought to repeat its own.
     pub(crate) has_labelled_end: bool,
+    shortcut: Option<Box<Shortcut>>,
+}
+
+/// What can be worked out beforehand for the commands that loops and recursions spend their time in.
+enum Shortcut {
+    /// The expression of `math(EXPR)`.
+    Formula(Formula),
+    /// The operations of a condition, provided that each argument gives one word and no variable gives a keyword.
+    Plan(Plan),
+}
+
+impl Instruction {
+    #[inline]
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        if let Shortcut::Formula(formula) = self.shortcut.as_deref()? { Some(formula) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn plan(&self) -> Option<&Plan> {
+        if let Shortcut::Plan(plan) = self.shortcut.as_deref()? { Some(plan) } else { None }
+    }
+}
+
+impl Shortcut {
+    fn find(role: Role, name: &Value, templates: &[Template]) -> Option<Self> {
+        match (role, templates) {
+            (Role::Open(Construct::If | Construct::While) | Role::ElseIf, _) => {
+                Plan::foresee(templates).map(Self::Plan)
+            }
+            (
+                _,
+                [Template { shape: Shape::Constant(mode), .. }, _, Template { shape: Shape::Parts(parts), unquoted }],
+            ) if name.is("math") && mode.is("EXPR") && !unquoted => Formula::foresee(parts).map(Self::Formula),
+            _ => None,
+        }
+    }
 }
 
 impl Body {
@@ -60,11 +98,11 @@ impl Body {
         let role = command.role();
         let templates =
             command.arguments().map(|argument| Template::compile(argument, self.parameters.as_deref(), names));
-        let templates = templates.collect();
-        let name = names.intern(&lower_case(command.name()))?;
+        let (templates, spelling): (Box<[_]>, _) = (templates.collect(), lower_case(command.name()));
+        let (name, shortcut) = (names.intern(&spelling)?, Shortcut::find(role, &spelling, &templates).map(Box::new));
         let (partner, end) = (command.partner().index() as u32, command.end().index() as u32);
         let has_labelled_end = matches!(role, Role::Open(_)) && command.end().arguments().len() > 0;
-        let instruction = Instruction { role, name, templates, partner, end, has_labelled_end };
+        let instruction = Instruction { role, name, templates, partner, end, has_labelled_end, shortcut };
         let instructions = self.instructions.get_or_init(|| self.range.clone().map(|_| OnceCell::new()).collect());
         Ok(instructions[index - self.range.start].get_or_init(|| instruction))
     }

@@ -1,9 +1,13 @@
 //! The expressions of `math(EXPR)`: C's integer operators on 64 bits.
 
+use smallvec::SmallVec;
+
 use crate::number;
+use crate::template::Part;
 
 /// Each level is a frame on the machine's stack.
 const DEEPEST: usize = 1000;
+const MOST_TOKENS: usize = 1 << 22;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
@@ -12,6 +16,7 @@ pub(crate) enum Fault {
     DivisionByZero,
     DivisionOverflows,
     TooDeep,
+    TooLong,
 }
 
 impl std::fmt::Display for Fault {
@@ -21,6 +26,7 @@ impl std::fmt::Display for Fault {
             Self::NumberTooLarge => f.write_str("a number does not fit in 64 bits"),
             Self::DivisionByZero => f.write_str("it divides by zero"),
             Self::DivisionOverflows => f.write_str("a quotient does not fit in 64 bits"),
+            Self::TooLong => write!(f, "its length is past the limit of {MOST_TOKENS} tokens"),
             Self::TooDeep => write!(f, "its nesting is past the limit of {DEEPEST}"),
         }
     }
@@ -37,23 +43,90 @@ pub(crate) enum Doubt {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Token {
     Number(i64),
+    /// The reference that is this part of the argument.
+    Reference(usize),
     /// An operator or parenthesis. A shift is its first character.
     Symbol(u8),
-    End,
 }
+
+/// An expression in postfix order. It has no unary operators: `-x` is `0 - x`, and `~x` is `-1 ^ x`.
+pub(crate) struct Formula(SmallVec<[Token; 8]>);
 
 /// The value, and the first thing that was doubtful on the way to it.
 pub(crate) fn evaluate(text: &[u8]) -> Result<(i64, Option<Doubt>), Fault> {
-    let mut parser = Parser { rest: text, token: Token::End, doubt: None };
-    parser.advance()?;
-    let value = parser.operation(1, 0)?;
-    if parser.token == Token::End { Ok((value, parser.doubt)) } else { Err(Fault::Syntax) }
+    let mut tokens = Tokens::new();
+    let stray = tokenize(text, &mut tokens)?;
+    Formula::parse(&tokens)?.evaluate(|_| None).map(|(value, doubt)| (value, stray.or(doubt)))
+}
+
+impl Formula {
+    /// The formula of an argument, if it is one whenever its references are integers.
+    pub(crate) fn foresee(parts: &[Part]) -> Option<Self> {
+        let mut tokens = Tokens::new();
+        for (index, part) in parts.iter().enumerate() {
+            match part {
+                Part::Text(text) => tokenize(text, &mut tokens).ok().filter(Option::is_none).map(drop)?,
+                _ => tokens.push(Token::Reference(index)),
+            }
+        }
+        Self::parse(&tokens).ok()
+    }
+
+    fn parse(tokens: &[Token]) -> Result<Self, Fault> {
+        let mut parser = Parser { rest: tokens, formula: Self(SmallVec::new()) };
+        parser.operation(1, 0)?;
+        if parser.rest.is_empty() { Ok(parser.formula) } else { Err(Fault::Syntax) }
+    }
+
+    /// `reference` gives the integer that a part of the argument stands for.
+    #[inline]
+    pub(crate) fn evaluate(&self, reference: impl Fn(usize) -> Option<i64>) -> Result<(i64, Option<Doubt>), Fault> {
+        let (mut top, mut below, mut doubt) = (0, SmallVec::<[i64; 8]>::new(), None);
+        for token in &self.0 {
+            match *token {
+                Token::Number(number) => below.push(std::mem::replace(&mut top, number)),
+                Token::Reference(part) => {
+                    below.push(std::mem::replace(&mut top, reference(part).ok_or(Fault::Syntax)?))
+                }
+                Token::Symbol(operator) => top = apply(below.pop().unwrap_or(0), operator, top, &mut doubt)?,
+            }
+        }
+        Ok((top, doubt))
+    }
+}
+
+type Tokens = SmallVec<[Token; 16]>;
+
+/// Appends the tokens of `text`, and gives the first character that is in none.
+fn tokenize(mut text: &[u8], tokens: &mut Tokens) -> Result<Option<Doubt>, Fault> {
+    let mut doubt = None;
+    while tokens.len() <= MOST_TOKENS {
+        let token;
+        (token, text) = match text {
+            [] => return Ok(doubt),
+            [b'0', b'x' | b'X', digits @ ..] if digits.first().is_some_and(u8::is_ascii_hexdigit) => {
+                literal(digits, 16)?
+            }
+            [b'0'..=b'9', ..] => literal(text, 10)?,
+            [symbol @ b'<', b'<', rest @ ..]
+            | [symbol @ b'>', b'>', rest @ ..]
+            | [symbol @ (b'+' | b'-' | b'*' | b'/' | b'%' | b'|' | b'&' | b'^' | b'~' | b'(' | b')'), rest @ ..] => {
+                (Token::Symbol(*symbol), rest)
+            }
+            [other, rest @ ..] => {
+                doubt = doubt.or((!number::is_space(*other)).then_some(Doubt::StrayCharacter(*other)));
+                text = rest;
+                continue;
+            }
+        };
+        tokens.push(token);
+    }
+    Err(Fault::TooLong)
 }
 
 struct Parser<'a> {
-    rest: &'a [u8],
-    token: Token,
-    doubt: Option<Doubt>,
+    rest: &'a [Token],
+    formula: Formula,
 }
 
 fn precedence(operator: u8) -> u8 {
@@ -69,91 +142,62 @@ fn precedence(operator: u8) -> u8 {
 }
 
 impl Parser<'_> {
-    #[inline]
-    fn advance(&mut self) -> Result<(), Fault> {
-        loop {
-            (self.token, self.rest) = match self.rest {
-                [] => (Token::End, self.rest),
-                [b'0', b'x' | b'X', digits @ ..] if digits.first().is_some_and(u8::is_ascii_hexdigit) => {
-                    literal(digits, 16)?
-                }
-                [b'0'..=b'9', ..] => literal(self.rest, 10)?,
-                [symbol @ b'<', b'<', rest @ ..]
-                | [symbol @ b'>', b'>', rest @ ..]
-                | [symbol @ (b'+' | b'-' | b'*' | b'/' | b'%' | b'|' | b'&' | b'^' | b'~' | b'(' | b')'), rest @ ..] => {
-                    (Token::Symbol(*symbol), rest)
-                }
-                [other, rest @ ..] => {
-                    if !number::is_space(*other) {
-                        self.doubt.get_or_insert(Doubt::StrayCharacter(*other));
-                    }
-                    self.rest = rest;
-                    continue;
-                }
-            };
-            return Ok(());
-        }
-    }
-
     /// An operand, and the operators after it whose precedence is at least `weakest`.
-    fn operation(&mut self, weakest: u8, depth: usize) -> Result<i64, Fault> {
-        let mut left = self.operand(depth)?;
-        while let Token::Symbol(operator) = self.token
+    fn operation(&mut self, weakest: u8, depth: usize) -> Result<(), Fault> {
+        self.operand(depth)?;
+        while let [Token::Symbol(operator), ref rest @ ..] = *self.rest
             && precedence(operator) >= weakest
         {
-            self.advance()?;
-            let right = self.operation(precedence(operator) + 1, depth + 1)?;
-            left = self.apply(left, operator, right)?;
+            self.rest = rest;
+            self.operation(precedence(operator) + 1, depth + 1)?;
+            self.formula.0.push(Token::Symbol(operator));
         }
-        Ok(left)
+        Ok(())
     }
 
-    fn operand(&mut self, depth: usize) -> Result<i64, Fault> {
-        if depth > DEEPEST {
-            return Err(Fault::TooDeep);
-        }
-        let token = self.token;
-        self.advance()?;
-        match token {
-            Token::Number(number) => Ok(number),
-            Token::Symbol(b'+') => self.operand(depth + 1),
-            Token::Symbol(b'~') => Ok(!self.operand(depth + 1)?),
-            Token::Symbol(b'-') => self.operand(depth + 1).and_then(|operand| self.apply(0, b'-', operand)),
+    fn operand(&mut self, depth: usize) -> Result<(), Fault> {
+        match *self.rest.split_off_first().ok_or(Fault::Syntax)? {
+            _ if depth > DEEPEST => return Err(Fault::TooDeep),
+            Token::Symbol(sign @ (b'+' | b'-' | b'~')) => {
+                let (left, operator) = if sign == b'~' { (-1, b'^') } else { (0, sign) };
+                self.formula.0.push(Token::Number(left));
+                self.operand(depth + 1)?;
+                self.formula.0.push(Token::Symbol(operator));
+            }
             Token::Symbol(b'(') => {
-                let value = self.operation(1, depth + 1)?;
-                if self.token == Token::Symbol(b')') { self.advance().map(|()| value) } else { Err(Fault::Syntax) }
+                self.operation(1, depth + 1)?;
+                self.rest = self.rest.strip_prefix(&[Token::Symbol(b')')]).ok_or(Fault::Syntax)?;
             }
-            _ => Err(Fault::Syntax),
+            Token::Symbol(_) => return Err(Fault::Syntax),
+            operand => self.formula.0.push(operand),
         }
+        Ok(())
     }
+}
 
-    #[inline]
-    fn apply(&mut self, left: i64, operator: u8, right: i64) -> Result<i64, Fault> {
-        let (value, overflowed) = match operator {
-            b'+' => left.overflowing_add(right),
-            b'-' => left.overflowing_sub(right),
-            b'*' => left.overflowing_mul(right),
-            b'/' | b'%' if right == 0 => return Err(Fault::DivisionByZero),
-            b'/' => (left.checked_div(right).ok_or(Fault::DivisionOverflows)?, false),
-            b'%' => (left.checked_rem(right).ok_or(Fault::DivisionOverflows)?, false),
-            b'&' => (left & right, false),
-            b'^' => (left ^ right, false),
-            b'|' => (left | right, false),
-            _ => {
-                if !(0..64).contains(&right) {
-                    self.doubt.get_or_insert(Doubt::ShiftOutOfRange);
-                }
-                (
-                    if operator == b'<' { left.wrapping_shl(right as u32) } else { left.wrapping_shr(right as u32) },
-                    false,
-                )
+#[inline]
+fn apply(left: i64, operator: u8, right: i64, doubt: &mut Option<Doubt>) -> Result<i64, Fault> {
+    let (value, overflowed) = match operator {
+        b'+' => left.overflowing_add(right),
+        b'-' => left.overflowing_sub(right),
+        b'*' => left.overflowing_mul(right),
+        b'/' | b'%' if right == 0 => return Err(Fault::DivisionByZero),
+        b'/' => (left.checked_div(right).ok_or(Fault::DivisionOverflows)?, false),
+        b'%' => (left.checked_rem(right).ok_or(Fault::DivisionOverflows)?, false),
+        b'&' => (left & right, false),
+        b'^' => (left ^ right, false),
+        b'|' => (left | right, false),
+        _ => {
+            if !(0..64).contains(&right) {
+                doubt.get_or_insert(Doubt::ShiftOutOfRange);
             }
-        };
-        if overflowed {
-            self.doubt.get_or_insert(Doubt::Overflow);
+            (if operator == b'<' { left.wrapping_shl(right as u32) } else { left.wrapping_shr(right as u32) }, false)
         }
-        Ok(value)
+    };
+    if overflowed {
+        doubt.get_or_insert(Doubt::Overflow);
     }
+    Ok(value)
 }
 
 #[inline]

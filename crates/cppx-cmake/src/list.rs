@@ -87,7 +87,7 @@ pub(crate) fn unescape(item: &[u8]) -> Value {
 
 /// An item with a backslash before each `;`.
 pub(crate) fn escape(item: &Value) -> Value {
-    if has_semicolon(item) {
+    if item.has(b';') {
         item.split(|&byte| byte == b';').collect::<Vec<_>>().join(&b"\\;"[..]).into()
     } else {
         item.clone()

@@ -46,11 +46,7 @@ pub(crate) fn lenient_integer(text: &[u8]) -> i32 {
 }
 
 /// `strtod`: the real number at the start, and what follows it.
-#[inline]
 pub(crate) fn leading_real(text: &[u8]) -> Option<(f64, &[u8])> {
-    if (1..16).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
-        return Some((text.iter().fold(0, |number, digit| number * 10 + i64::from(digit - b'0')) as f64, &[]));
-    }
     let (negative, text) = split_sign(text);
     let (size, rest) = match text {
         [b'0', b'x' | b'X', digits @ ..] => hexadecimal_real(digits)?,

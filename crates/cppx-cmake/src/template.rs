@@ -69,6 +69,12 @@ impl Parameter {
 }
 
 impl Template {
+    /// Whether what it gives is known only at run time, and is split.
+    #[inline]
+    pub(crate) fn may_be_any_words(&self) -> bool {
+        self.unquoted && !matches!(self.shape, Shape::Constant(_))
+    }
+
     /// `parameters` are those of the macro whose body the argument is in.
     pub(crate) fn compile(argument: Argument, parameters: Option<&[Name]>, names: &mut Names) -> Self {
         let (text, unquoted) = (argument.text(), argument.delimiter() == Delimiter::Unquoted);
@@ -76,7 +82,7 @@ impl Template {
             argument.delimiter() == Delimiter::Bracket || !text.iter().any(|byte| matches!(byte, b'$' | b'\\'));
         let parts = if is_literal {
             if !unquoted || is_one_item(text) {
-                return Self { shape: Shape::Constant(Value::new(text)), unquoted };
+                return Self { shape: Shape::Constant(Value::literal(text, names)), unquoted };
             }
             Some(vec![Part::Text(Value::new(text))])
         } else if parameters.is_some_and(|parameters| is_fragile(text, parameters, names)) {
@@ -87,7 +93,7 @@ impl Template {
                 .map(|(parts, _)| parts)
         };
         let shape = parts.map_or(Shape::Text, |parts| match &parts[..] {
-            [Part::Text(text)] if !unquoted || is_one_item(text) => Shape::Constant(text.clone()),
+            [Part::Text(text)] if !unquoted || text.is_one_word() => Shape::Constant(text.clone()),
             [Part::Reference(reference)] => Shape::Whole(*reference),
             _ => Shape::Parts(parts.into()),
         });

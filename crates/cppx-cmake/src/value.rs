@@ -8,20 +8,41 @@ use std::path::Path;
 use std::rc::Rc;
 
 use crate::list::{self, Separators};
+use crate::names::{Name, Names};
 
-const INLINE: usize = 22;
+const INLINE: usize = 16;
 
 /// A string that is cheap to copy. Short ones need no allocation; long ones are shared until they are changed.
-#[derive(Clone)]
-pub struct Value(Storage);
-
-#[derive(Clone)]
-enum Storage {
-    Inline { len: u8, bytes: [u8; INLINE] },
-    Shared(Rc<Text>),
+#[derive(Clone, Default)]
+pub struct Value {
+    /// The string, unless it is short.
+    long: Option<Rc<Text>>,
+    short: Short,
 }
 
-const _: () = assert!(size_of::<Option<Value>>() == 24);
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(8))]
+struct Short {
+    /// Filled up with zeros.
+    bytes: [u8; INLINE],
+    /// The number that `note` speaks of.
+    noted: u32,
+    len: u8,
+    note: Note,
+}
+
+/// What is already known of a string, so that it need not be read again. Every copy takes the note along.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Note {
+    #[default]
+    None,
+    /// It is this integer, spelt in the usual way.
+    Integer,
+    /// It is an identifier, which has been given this name.
+    Name,
+}
+
+const _: () = assert!(size_of::<Option<Value>>() == 32);
 
 struct Text {
     bytes: Vec<u8>,
@@ -30,33 +51,109 @@ struct Text {
 }
 
 impl Value {
-    pub(crate) const EMPTY: Self = Self(Storage::Inline { len: 0, bytes: [0; INLINE] });
+    pub(crate) const EMPTY: Self = Self::short(0, 0);
 
     #[inline]
     pub(crate) fn new(text: &[u8]) -> Self {
-        if text.len() > INLINE {
-            return Self::shared(text.to_vec());
-        }
-        let mut bytes = [0; INLINE];
-        bytes[..text.len()].copy_from_slice(text);
-        Self(Storage::Inline { len: text.len() as u8, bytes })
-    }
-
-    fn shared(bytes: Vec<u8>) -> Self {
-        Self(Storage::Shared(Rc::new(Text { bytes, separators: RefCell::new(None) })))
+        if text.len() > INLINE { Self::long(text.to_vec()) } else { Self::short(pack(text), text.len()) }
     }
 
     #[inline]
-    pub(crate) fn number(number: impl itoa::Integer) -> Self {
-        itoa::Buffer::new().format(number).into()
+    const fn short(packed: u128, len: usize) -> Self {
+        Self { long: None, short: Short { bytes: packed.to_le_bytes(), noted: 0, len: len as u8, note: Note::None } }
+    }
+
+    fn long(bytes: Vec<u8>) -> Self {
+        Self { long: Some(Rc::new(Text { bytes, separators: RefCell::new(None) })), short: Short::default() }
+    }
+
+    #[inline]
+    fn noting(mut self, note: Note, noted: u32) -> Self {
+        (self.short.note, self.short.noted) = (note, noted);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn number<T: TryInto<i32> + ToString + Copy>(number: T) -> Self {
+        let Ok(small) = number.try_into() else { return number.to_string().into() };
+        let (mut packed, mut len, mut rest) = (0, 0, small.unsigned_abs());
+        while rest > 0 || len == 0 {
+            (packed, len, rest) = (packed << 8 | u128::from(b'0' + (rest % 10) as u8), len + 1, rest / 10);
+        }
+        if small < 0 {
+            (packed, len) = (packed << 8 | u128::from(b'-'), len + 1);
+        }
+        Self::short(packed, len).noting(Note::Integer, small as u32)
+    }
+
+    /// A literal from a script, with a note if it is an integer or an identifier.
+    pub(crate) fn literal(text: &[u8], names: &mut Names) -> Self {
+        const LONGEST_NAME: usize = 64;
+        let value = Self::new(text);
+        match text.first() {
+            Some(b'0'..=b'9' | b'-') => {
+                value.integer().map(Self::number).filter(|number| *number == value).unwrap_or(value)
+            }
+            Some(_)
+                if text.len() <= LONGEST_NAME
+                    && text.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_') =>
+            {
+                names.intern(&value).map_or(Self::new(text), |name| value.noting(Note::Name, name.into()))
+            }
+            _ => value,
+        }
+    }
+
+    /// The name that it is known to have.
+    #[inline]
+    pub(crate) fn noted_name(&self) -> Option<Name> {
+        (self.short.note == Note::Name).then(|| self.short.noted.into())
+    }
+
+    #[inline]
+    pub(crate) fn is_noted_integer(&self) -> bool {
+        self.short.note == Note::Integer
+    }
+
+    /// The integer, if it is nothing but a few digits and perhaps a minus sign.
+    #[inline]
+    pub(crate) fn integer(&self) -> Option<i64> {
+        if self.is_noted_integer() { Some((self.short.noted as i32).into()) } else { self.read_integer() }
+    }
+
+    fn read_integer(&self) -> Option<i64> {
+        let digits = self.strip_prefix(b"-").unwrap_or(self);
+        let digit = |size: i64, digit: &u8| digit.is_ascii_digit().then(|| size * 10 + i64::from(digit - b'0'));
+        let size = Some(digits).filter(|digits| (1..=18).contains(&digits.len()))?.iter().try_fold(0, digit)?;
+        Some(if digits.len() < self.len() { -size } else { size })
+    }
+
+    /// Whether it has this byte, which must be no letter, digit, `_`, `-` or NUL.
+    #[inline]
+    pub(crate) fn has(&self, punctuation: u8) -> bool {
+        const ONES: u128 = u128::MAX / 255;
+        match &self.long {
+            _ if self.short.note != Note::None => false,
+            Some(text) => memchr::memchr(punctuation, &text.bytes).is_some(),
+            None => {
+                let differences = u128::from_le_bytes(self.short.bytes) ^ (ONES * u128::from(punctuation));
+                differences.wrapping_sub(ONES) & !differences & ONES << 7 != 0
+            }
+        }
+    }
+
+    /// Whether it stays one argument when it is split as a list.
+    #[inline]
+    pub(crate) fn is_one_word(&self) -> bool {
+        self.short.note != Note::None || !self.is_empty() && !self.has(b';')
     }
 
     /// `text` with each byte changed.
     pub(crate) fn mapped(text: &[u8], change: impl Fn(u8) -> u8) -> Self {
         let mut value = Self::new(text);
-        let bytes = match &mut value.0 {
-            Storage::Inline { bytes, .. } => &mut bytes[..text.len()],
-            Storage::Shared(text) => Rc::get_mut(text).map_or(&mut [][..], |text| &mut text.bytes),
+        let bytes = match value.long.as_mut().and_then(Rc::get_mut) {
+            Some(text) => &mut text.bytes,
+            None => &mut value.short.bytes[..text.len()],
         };
         bytes.iter_mut().for_each(|byte| *byte = change(*byte));
         value
@@ -68,11 +165,15 @@ impl Value {
         if rest.is_empty() {
             return first.clone();
         }
-        let mut joined = Vec::with_capacity(total_len(parts) + rest.len() * glue.len());
-        joined.extend_from_slice(first);
+        let mut joined = Vec::with_capacity(total_len(parts) + rest.len() * glue.len() + INLINE);
+        first.write_to(&mut joined);
         for part in rest {
-            joined.extend_from_slice(glue);
-            joined.extend_from_slice(part);
+            if let [byte] = *glue {
+                joined.push(byte)
+            } else {
+                joined.extend_from_slice(glue)
+            }
+            part.write_to(&mut joined);
         }
         joined.into()
     }
@@ -91,34 +192,49 @@ impl Value {
     /// The bytes, followed by any padding that happens to be there. The interner reads whole blocks.
     #[inline]
     pub(crate) fn padded(&self) -> &[u8] {
-        match &self.0 {
-            Storage::Inline { bytes, .. } => bytes,
-            Storage::Shared(text) => &text.bytes,
+        self.long.as_ref().map_or(&self.short.bytes, |text| &text.bytes)
+    }
+
+    /// Appends it to `buffer`. A short string is copied with its padding, which needs no call and no loop.
+    #[inline]
+    pub(crate) fn write_to(&self, buffer: &mut Vec<u8>) {
+        match &self.long {
+            Some(text) => buffer.extend_from_slice(&text.bytes),
+            None => {
+                let len = buffer.len() + usize::from(self.short.len);
+                buffer.extend_from_slice(&self.short.bytes);
+                buffer.truncate(len);
+            }
         }
     }
 
+    /// The long string, to be changed, if nothing else shares it.
     #[inline]
     fn unshared(&mut self) -> Option<&mut Text> {
-        if let Storage::Shared(text) = &mut self.0 { Rc::get_mut(text) } else { None }
+        self.short.note = Note::None;
+        Rc::get_mut(self.long.as_mut()?)
     }
 
     /// Adds to the end, in place if nothing else shares the string.
+    #[inline]
     pub(crate) fn append(&mut self, more: &[u8]) {
+        let len = self.len();
         if let Some(text) = self.unshared() {
-            return text.bytes.extend_from_slice(more);
+            text.bytes.extend_from_slice(more);
+        } else if self.long.is_none() && len + more.len() <= INLINE {
+            let packed = u128::from_le_bytes(self.short.bytes) | pack(more).unbounded_shl(8 * len as u32);
+            *self = Self::short(packed, len + more.len());
+        } else {
+            *self = self.copy_with(more);
         }
-        match &mut self.0 {
-            Storage::Inline { len, bytes } if usize::from(*len) + more.len() <= INLINE => {
-                bytes[usize::from(*len)..][..more.len()].copy_from_slice(more);
-                *len += more.len() as u8;
-            }
-            _ => {
-                let mut bytes = Vec::with_capacity(self.len() + more.len() + 2 * INLINE);
-                bytes.extend_from_slice(self);
-                bytes.extend_from_slice(more);
-                *self = Self::shared(bytes);
-            }
-        }
+    }
+
+    /// A long string that starts as this one, with room for more to come.
+    fn copy_with(&self, more: &[u8]) -> Self {
+        let mut bytes = Vec::with_capacity(self.len() + more.len() + 4 * INLINE);
+        self.write_to(&mut bytes);
+        bytes.extend_from_slice(more);
+        Self::long(bytes)
     }
 
     /// Removes the last item of the list.
@@ -153,15 +269,15 @@ impl Value {
     }
 
     fn with_separators<T>(&self, read: impl FnOnce(&Separators) -> T) -> T {
-        match &self.0 {
-            Storage::Inline { .. } => read(Separators::default().catch_up(self)),
-            Storage::Shared(text) => read(text.separators.borrow_mut().get_or_insert_default().catch_up(self)),
+        match &self.long {
+            None => read(Separators::default().catch_up(self)),
+            Some(text) => read(text.separators.borrow_mut().get_or_insert_default().catch_up(self)),
         }
     }
 
     /// This copy's share of the memory behind it.
     pub(crate) fn footprint(&self) -> usize {
-        let Storage::Shared(text) = &self.0 else { return size_of::<Self>() };
+        let Some(text) = &self.long else { return size_of::<Self>() };
         let index = text.separators.borrow().as_ref().map_or(0, |separators| separators.footprint());
         size_of::<Self>() + (size_of::<Text>() + text.bytes.capacity() + index) / Rc::strong_count(text)
     }
@@ -185,9 +301,17 @@ pub(crate) fn footprint<'a>(values: impl IntoIterator<Item = &'a Value>) -> usiz
     values.into_iter().map(Value::footprint).sum()
 }
 
-impl Default for Value {
-    fn default() -> Self {
-        Self::EMPTY
+/// Up to 16 bytes as a number, from two loads that overlap.
+#[inline]
+fn pack(bytes: &[u8]) -> u128 {
+    let len = bytes.len();
+    if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let beyond_head = u64::from_le_bytes(tail).unbounded_shr(8 * (INLINE - len) as u32);
+        u128::from(u64::from_le_bytes(head)) | u128::from(beyond_head) << 64
+    } else if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(head)) | u64::from(u32::from_le_bytes(tail)) << (8 * (len - 4))).into()
+    } else {
+        bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | u32::from(byte)).into()
     }
 }
 
@@ -196,9 +320,9 @@ impl Deref for Value {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        match &self.0 {
-            Storage::Inline { len, bytes } => &bytes[..usize::from(*len).min(INLINE)],
-            Storage::Shared(text) => &text.bytes,
+        match &self.long {
+            None => &self.short.bytes[..usize::from(self.short.len).min(INLINE)],
+            Some(text) => &text.bytes,
         }
     }
 }
@@ -206,12 +330,9 @@ impl Deref for Value {
 impl PartialEq for Value {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            // Inline strings are filled up with zeros.
-            (Storage::Inline { len, bytes }, Storage::Inline { len: other_len, bytes: other_bytes }) => {
-                len == other_len && bytes == other_bytes
-            }
-            (Storage::Shared(text), Storage::Shared(other)) if Rc::ptr_eq(text, other) => true,
+        match (&self.long, &other.long) {
+            (None, None) => self.short.len == other.short.len && self.short.bytes == other.short.bytes,
+            (Some(text), Some(other)) if Rc::ptr_eq(text, other) => true,
             _ => **self == **other,
         }
     }
@@ -240,7 +361,7 @@ impl From<&Path> for Value {
 
 impl From<Vec<u8>> for Value {
     fn from(bytes: Vec<u8>) -> Self {
-        if bytes.len() <= INLINE { Self::new(&bytes) } else { Self::shared(bytes) }
+        if bytes.len() <= INLINE { Self::new(&bytes) } else { Self::long(bytes) }
     }
 }
 

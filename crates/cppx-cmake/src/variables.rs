@@ -108,10 +108,25 @@ impl FunctionCall {
     }
 }
 
+/// Moves a binding to the list of the scope at `depth`, and leaves one of that scope's, without a value, in its place.
+#[inline(always)]
+fn hide(name: Name, binding: &mut Binding, hidden: &mut Vec<(Name, Binding)>, depth: u32) {
+    let own = Binding { value: None, depth, hides: hidden.len() as u32 };
+    hidden.push((name, std::mem::replace(binding, own)));
+}
+
 impl Variables {
     /// What `${name}` gives: the normal variable, or else the cache entry.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, name: Name) -> Option<&Value> {
+        match self.bindings.get(name.index()) {
+            Some(Binding { value: Some(value), .. }) if !name.is_set_by_call() => Some(value),
+            _ => self.search(name),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, name: Name) -> Option<&Value> {
         self.normal(name).or_else(|| self.cached(name).map(|entry| &entry.value))
     }
 
@@ -149,19 +164,22 @@ impl Variables {
     }
 
     /// The current scope's binding, which is made without a value if there is none.
-    #[inline]
+    #[inline(always)]
     fn own(&mut self, name: Name) -> &mut Binding {
-        self.note(name);
-        if name.index() >= self.bindings.len() {
-            self.bindings.resize(name.index() + 1, Binding::default());
+        if name.index() >= self.bindings.len() || self.journal.is_some() {
+            self.prepare(name);
         }
         let binding = &mut self.bindings[name.index()];
         if binding.depth != self.depth {
-            let hidden = &mut self.hidden[self.depth as usize - 1];
-            let own = Binding { value: None, depth: self.depth, hides: hidden.len() as u32 };
-            hidden.push((name, std::mem::replace(binding, own)));
+            hide(name, binding, &mut self.hidden[self.depth as usize - 1], self.depth);
         }
         binding
+    }
+
+    #[cold]
+    fn prepare(&mut self, name: Name) {
+        self.journal.iter_mut().for_each(|journal| journal.push(name));
+        self.bindings.resize(self.bindings.len().max(name.index() + 1), Binding::default());
     }
 
     pub(crate) fn has_parent(&self) -> bool {
@@ -177,8 +195,7 @@ impl Variables {
         let (outer, current) = self.hidden.split_at_mut(parent as usize);
         let (_, binding) = &mut current[0][hides];
         if let Some(hidden) = outer.last_mut().filter(|_| binding.depth != parent) {
-            let own = Binding { value: None, depth: parent, hides: hidden.len() as u32 };
-            hidden.push((name, std::mem::replace(binding, own)));
+            hide(name, binding, hidden, parent);
         }
         binding.value = value;
     }
@@ -230,13 +247,6 @@ impl Variables {
             Some(entry) => self.cache.insert(name, entry),
             None => self.cache.remove(&name),
         };
-    }
-
-    #[inline]
-    fn note(&mut self, name: Name) {
-        if let Some(journal) = &mut self.journal {
-            journal.push(name);
-        }
     }
 
     pub(crate) fn footprint(&self) -> usize {

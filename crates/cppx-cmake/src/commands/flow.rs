@@ -7,8 +7,11 @@ use crate::stop::{Result, usage};
 
 pub(super) fn r#return(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
-        [_, ..] if !engine.is_new_or_warn(Policy::RETURN_CHECKS_ARGUMENTS, "`return` ignores its arguments")? => {
-            engine.return_from_call(&[])
+        // The manual says that the old behaviour ignores the arguments. CMake ignores the whole command.
+        [_, ..]
+            if !engine.is_new_or_warn(Policy::RETURN_CHECKS_ARGUMENTS, "`return` with arguments does nothing")? =>
+        {
+            Ok(())
         }
         [] => engine.return_from_call(&[]),
         [keyword, names @ ..] if keyword.is("PROPAGATE") => engine.return_from_call(names),

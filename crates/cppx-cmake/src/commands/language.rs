@@ -26,6 +26,12 @@ pub(crate) fn language(engine: &mut Engine, all: &[Value]) -> Result {
         (b"EXIT", _) => usage!("cmake_language(EXIT <exit-code>)"),
         (b"GET_MESSAGE_LOG_LEVEL", [output]) => engine.set(output, LogLevel::current(engine).name()),
         (b"GET_MESSAGE_LOG_LEVEL", _) => usage!("cmake_language(GET_MESSAGE_LOG_LEVEL <variable>)"),
+        // The form that the module CMakePrintHelpers uses.
+        (b"PRINT_VARIABLES", [_, names @ .., last]) if last.is("__CMAKE_PRINT_VARIABLES") => {
+            let show =
+                |name: &Value| [&name[..], b"=\"", engine.get(name).map_or(&[], |value| value), b"\""].concat().into();
+            print_status(engine, Value::join(&names.iter().map(show).collect::<Vec<_>>(), b" ; "))
+        }
         (b"PRINT_VARIABLES", _) => print_variables(engine, arguments),
         _ if engine.expansion.is_some() && (mode.is("TRACE") || super::is_among(mode, FOR_PROJECTS)) => {
             expansion::write_command(engine, b"cmake_language", all)
@@ -64,7 +70,10 @@ fn print_variables(engine: &mut Engine, arguments: &[Value]) -> Result {
     if lines.len() == 1 {
         return engine.act(Action::Warn, "no variable matches");
     }
-    let text = Value::concat(&["Printing variables...\n".into(), Value::join(&lines, b"\n"), "\n".into()]);
+    print_status(engine, Value::concat(&["Printing variables...\n".into(), Value::join(&lines, b"\n"), "\n".into()]))
+}
+
+fn print_status(engine: &mut Engine, text: Value) -> Result {
     if engine.expansion.is_some() {
         return expansion::write_command(engine, b"message", &["STATUS".into(), text]);
     }

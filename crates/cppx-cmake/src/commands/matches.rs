@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use crate::Value;
 use crate::engine::Engine;
 use crate::names::Name;
 use crate::policy::Policy;
 use crate::regex::{Anchor, GROUPS, Match, Regex};
 use crate::stop::{Result, fail};
-use crate::{Value, number};
 
 pub(crate) fn compile(engine: &mut Engine, pattern: &Value) -> Result<Rc<Regex>> {
     engine.stores.regexes.compile(pattern).or_else(|fault| {
@@ -24,27 +24,24 @@ pub(crate) fn compile(engine: &mut Engine, pattern: &Value) -> Result<Rc<Regex>>
 pub(crate) fn clear(engine: &mut Engine) {
     let variables = &mut engine.variables;
     let Some(count) = variables.get(Name::CMAKE_MATCH_COUNT) else { return };
-    let last = match **count {
-        [digit @ b'0'..=b'9'] => i32::from(digit - b'0'),
-        _ => number::lenient_integer(count),
-    };
-    for name in (0..GROUPS).take_while(|&group| group as i32 <= last).map(Name::match_group) {
+    let last = count.integer().unwrap_or(0);
+    for name in (0..GROUPS).take_while(|&group| group as i64 <= last).map(Name::match_group) {
         if variables.get(name).is_some_and(|text| !text.is_empty()) {
             variables.set(name, Value::EMPTY);
         }
     }
-    variables.set(Name::CMAKE_MATCH_COUNT, "0".into());
+    variables.set(Name::CMAKE_MATCH_COUNT, Value::number(0));
 }
 
 /// Sets the variable of each group that is not empty. The count is the number of the last such group.
 pub(crate) fn store(engine: &mut Engine, subject: &[u8], found: &Match) {
-    let mut count = Value::EMPTY;
-    for group in (0..GROUPS).filter(|&group| !found.group(group).is_empty()) {
-        engine.charge(found.group(group).len());
-        engine.variables.set(Name::match_group(group), Value::new(&subject[found.group(group)]));
-        count = Value::new(&[b'0' + group as u8]);
+    let mut last = None;
+    for (group, stretch) in found.non_empty_groups() {
+        engine.charge(stretch.len());
+        engine.variables.set(Name::match_group(group), Value::new(&subject[stretch]));
+        last = Some(group);
     }
-    engine.variables.set(Name::CMAKE_MATCH_COUNT, count);
+    engine.variables.set(Name::CMAKE_MATCH_COUNT, last.map(Value::number).unwrap_or_default());
 }
 
 pub(super) fn anchor(engine: &Engine) -> Anchor {

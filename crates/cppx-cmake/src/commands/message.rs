@@ -87,19 +87,12 @@ pub(super) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
 }
 
 fn deprecation_action(engine: &Engine) -> Action {
-    let setting = |name| {
-        engine.setting(name).filter(|value| !engine.is_new(Policy::DEPRECATION_VARIABLES_IGNORED) && !value.is_empty())
-    };
+    let setting = |name| engine.setting(name).filter(|value| !value.is_empty()).map(|value| number::is_on(value));
     match (setting("CMAKE_ERROR_DEPRECATED"), setting("CMAKE_WARN_DEPRECATED")) {
-        (Some(is_error), _) if number::is_on(is_error) => Action::FatalError,
-        (_, Some(warns)) => {
-            if number::is_on(warns) {
-                Action::Warn
-            } else {
-                Action::Ignore
-            }
-        }
-        _ => engine.actions.get()[Category::Deprecated],
+        _ if engine.is_new(Policy::DEPRECATION_VARIABLES_IGNORED) => engine.actions.get()[Category::Deprecated],
+        (Some(true), _) => Action::FatalError,
+        (_, Some(false)) => Action::Ignore,
+        _ => Action::Warn,
     }
 }
 

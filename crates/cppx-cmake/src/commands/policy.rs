@@ -95,7 +95,12 @@ pub(super) fn cmake_policy(engine: &mut Engine, arguments: &[Value]) -> Result {
         (b"GET", [id, output, scope]) if scope.is("PARENT_SCOPE") => {
             return engine.set(output, engine.policies.outer().get(parse(id)?).name());
         }
-        // CMake's own modules pass this text to `message`.
+        // CMake's own modules use these two.
+        (b"ISSUE_WARNING", [id, words @ ..]) => {
+            let lines = words.iter().filter(|word| !word.is("PRE") && !word.is("POST")).map(|word| format!("\n{word}"));
+            return engine
+                .warn(Category::Policy, format!("policy {} is not set{}", parse(id)?, lines.collect::<String>()));
+        }
         (b"GET_WARNING", [id, output]) => return engine.set(output, format!("Policy {} is not set.", parse(id)?)),
         (b"PUSH", []) => engine.policies.push(Scope::Pushed),
         (b"POP", []) => return engine.pop_policies(),

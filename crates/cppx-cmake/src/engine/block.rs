@@ -6,14 +6,13 @@ use std::rc::Rc;
 use super::foreach::Foreach;
 use super::{CallKind, Engine, FileKind};
 use crate::commands::keywords::Keywords;
-use crate::condition::{Condition, Failure};
+use crate::condition::{self, Failure, Plan};
 use crate::definition::{Body, Definition, DefinitionKind, Instruction};
 use crate::observer::Event;
 use crate::policy::Policy;
 use crate::scoped::Scope;
 use crate::stop::{Result, Stop, fail, usage};
 use crate::syntax::{Construct, Role};
-use crate::template::Template;
 use crate::warning::Category;
 use crate::{Value, value};
 
@@ -117,7 +116,7 @@ impl Engine<'_> {
     }
 
     fn choose_clause(&mut self, head: &Instruction) -> Result {
-        if self.test(&head.templates)?.map_err(Failure::into_stop)? {
+        if self.test(head)?.map_err(Failure::into_stop)? {
             return Ok(());
         }
         let mut index = head.partner;
@@ -129,7 +128,7 @@ impl Engine<'_> {
         loop {
             self.cursor.current = index as usize;
             let clause = body.instruction(index as usize, &mut self.names)?;
-            if clause.role != Role::ElseIf || self.test(&clause.templates)?.map_err(Failure::into_stop)? {
+            if clause.role != Role::ElseIf || self.test(clause)?.map_err(Failure::into_stop)? {
                 return Ok(());
             }
             index = clause.partner;
@@ -138,17 +137,27 @@ impl Engine<'_> {
     }
 
     /// Evaluates the condition of the current command. The inner error is one that `while` may have to overlook.
-    fn test(&mut self, templates: &[Template]) -> Result<Result<bool, Failure>> {
-        let (mut words, mut condition, mut size) = (self.vector(), Condition::default(), 0);
-        for (first, template) in templates.iter().enumerate() {
-            size += self.evaluate_argument(&templates[first..], &mut words)?;
-            self.limits.check_size(size)?;
-            condition.admit(&words, template.unquoted);
+    fn test(&mut self, command: &Instruction) -> Result<Result<bool, Failure>> {
+        let (templates, mut plan) = (&command.templates[..], command.plan());
+        let (mut words, mut size, mut bare) = (self.vector(), 0, Vec::new());
+        for (index, template) in templates.iter().enumerate() {
+            self.evaluate_argument(&templates[index..], &mut words, &mut size)?;
+            let is_foreseen =
+                || !template.may_be_any_words() || words.len() == index + 1 && !condition::is_keyword(&words[index]);
+            if plan.take_if(|_| !is_foreseen()).is_some() {
+                bare.extend(templates[..index].iter().map(|template| template.unquoted));
+            }
+            if plan.is_none() {
+                bare.resize(words.len(), template.unquoted);
+            }
         }
         if self.observer.is_some() {
             self.notify_command(&words);
         }
-        let truth = condition.evaluate(self, &words);
+        let truth = match plan {
+            Some(plan) => plan.carry_out(self, &words),
+            None => Plan::new(self, &words, &bare).and_then(|plan| plan.carry_out(self, &words)),
+        };
         self.recycle(words);
         match truth {
             Ok(truth) => self.notify(Event::Condition(truth)),
@@ -159,7 +168,7 @@ impl Engine<'_> {
     }
 
     fn next_while_round(&mut self, head: &Instruction) -> Result {
-        match self.test(&head.templates)? {
+        match self.test(head)? {
             Ok(true) => {
                 if self.observer.is_some() {
                     self.notify_round(self.cursor.current, &[]);

@@ -136,7 +136,8 @@ impl Engine<'_> {
     /// Ends the innermost call. Its blocks must have been closed.
     pub(super) fn leave_call(&mut self) -> Result {
         if self.policies.is_pushed() || self.actions.is_pushed() {
-            self.report_unpopped()?;
+            let command = if self.policies.is_pushed() { "cmake_policy" } else { "cmake_diagnostic" };
+            fail!("the scope ends here, and a {command}(PUSH) in it has no POP");
         }
         self.policies.pop();
         self.actions.pop();
@@ -155,18 +156,6 @@ impl Engine<'_> {
         }
         self.notify(Event::Leave);
         Ok(())
-    }
-
-    #[cold]
-    fn report_unpopped(&mut self) -> Result {
-        let command = if self.policies.is_pushed() { "cmake_policy" } else { "cmake_diagnostic" };
-        while self.policies.is_pushed() {
-            self.policies.pop();
-        }
-        while self.actions.is_pushed() {
-            self.actions.pop();
-        }
-        self.send_error(format!("the scope ends here, and a {command}(PUSH) in it has no POP"))
     }
 
     fn leave_file(&mut self, file: FileCall) -> Result {

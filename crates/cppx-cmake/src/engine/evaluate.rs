@@ -11,8 +11,6 @@ use crate::stop::Result;
 use crate::template::{Part, Reference, Shape, Template};
 use crate::{Value, list};
 
-static EMPTY: &[u8] = b"";
-
 impl Engine<'_> {
     /// Evaluates the last arguments of the current command.
     #[inline]
@@ -22,13 +20,10 @@ impl Engine<'_> {
         Ok(arguments)
     }
 
-    #[inline]
     pub(super) fn evaluate_into(&mut self, templates: &[Template], arguments: &mut Vec<Value>) -> Result {
         let mut size = 0;
         for first in 0..templates.len() {
-            size += self.evaluate_argument(&templates[first..], arguments)?;
-            // With this, no command can get past the limit by joining its arguments.
-            self.limits.check_size(size)?;
+            self.evaluate_argument(&templates[first..], arguments, &mut size)?;
         }
         self.charge(size + size_of_val(&arguments[..]));
         if self.observer.is_some() {
@@ -37,35 +32,52 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// Evaluates the first of `rest`, the last arguments of the current command, and gives the size of its value.
-    #[inline]
-    pub(super) fn evaluate_argument(&mut self, rest: &[Template], arguments: &mut Vec<Value>) -> Result<usize> {
-        let template = &rest[0];
-        let filled = match &template.shape {
-            Shape::Constant(value) => {
+    /// Evaluates the first of `rest`, the last arguments of the current command, and adds its length to `size`.
+    #[inline(always)]
+    pub(super) fn evaluate_argument(
+        &mut self,
+        rest: &[Template],
+        arguments: &mut Vec<Value>,
+        size: &mut usize,
+    ) -> Result {
+        match &rest[0].shape {
+            Shape::Constant(value) => arguments.push(value.clone()),
+            Shape::Whole(reference)
+                if let Some(Some(value)) = self.look_up(*reference)
+                    && (!rest[0].unquoted || value.is_one_word()) =>
+            {
+                *size += value.len();
                 arguments.push(value.clone());
-                return Ok(0);
             }
+            _ => self.evaluate_composite(rest, arguments, size)?,
+        }
+        // With this, no command can get past the limit by joining its arguments.
+        self.limits.check_size(*size)
+    }
+
+    #[inline(never)]
+    fn evaluate_composite(&mut self, rest: &[Template], arguments: &mut Vec<Value>, size: &mut usize) -> Result {
+        let filled = match &rest[0].shape {
             Shape::Whole(reference) => self.look_up(*reference).map(|value| value.cloned().unwrap_or_default()),
             Shape::Parts(parts) => self.join_parts(parts),
-            Shape::Text => None,
+            Shape::Constant(_) | Shape::Text => None,
         };
         let value = match filled {
             Some(value) => value,
             None => self.evaluate_text(rest.len())?,
         };
-        let size = value.len();
-        if !template.unquoted || size > 0 && !list::has_semicolon(&value) {
+        *size += value.len();
+        if !rest[0].unquoted || value.is_one_word() {
             arguments.push(value);
         } else {
             self.limits.check_split(&value, arguments.len())?;
             arguments.extend(list::words(&value));
         }
-        Ok(size)
+        Ok(())
     }
 
     /// The value of a reference, if it has one. The outer `None` means that the text has to be replaced first.
-    #[inline]
+    #[inline(always)]
     fn look_up(&self, reference: Reference) -> Option<Option<&Value>> {
         match reference {
             Reference::Variable(name) => Some(self.variables.get(name)),
@@ -77,6 +89,11 @@ impl Engine<'_> {
     }
 
     fn join_parts(&mut self, parts: &[Part]) -> Option<Value> {
+        if let [part] = parts
+            && let Some(value) = self.peek(part)
+        {
+            return Some(value.clone());
+        }
         let mut text = std::mem::take(&mut self.scratch);
         let value = self.fill(parts, &mut text).map(|()| Value::new(&text));
         text.clear();
@@ -84,13 +101,40 @@ impl Engine<'_> {
         value
     }
 
+    /// The value of `${name}` or `${${name}}`, if it can be had without putting any text together.
+    #[inline]
+    pub(super) fn peek(&self, part: &Part) -> Option<&Value> {
+        match part {
+            Part::Reference(reference) => self.look_up(*reference)?,
+            Part::Indirect(Domain::Normal, parts) if let [Part::Reference(reference)] = parts[..] => {
+                let name = self.look_up(reference)??.noted_name()?;
+                let may_be_replaced =
+                    |parameters: &[Name]| parameters.contains(&name) || self.names.spelling(name).starts_with(b"ARG");
+                let is_special = name == Name::CMAKE_CURRENT_LIST_LINE
+                    || self.cursor.body.parameters.as_deref().is_some_and(may_be_replaced);
+                self.variables.get(name).filter(|_| !is_special)
+            }
+            Part::Indirect(..) | Part::Text(_) => None,
+        }
+    }
+
+    /// The name that an argument is known to be.
+    #[inline]
+    pub(super) fn noted_name(&self, template: &Template) -> Option<Name> {
+        match &template.shape {
+            Shape::Constant(value) => value.noted_name(),
+            Shape::Whole(reference) => self.look_up(*reference)??.noted_name(),
+            Shape::Parts(_) | Shape::Text => None,
+        }
+    }
+
     /// Appends the values of `parts`, or gives up and leaves the argument to [`Self::evaluate_text`].
     fn fill(&self, parts: &[Part], text: &mut Vec<u8>) -> Option<()> {
         for part in parts {
             match part {
-                Part::Text(literal) => text.extend_from_slice(literal),
+                Part::Text(literal) => literal.write_to(text),
                 Part::Reference(reference) => {
-                    text.extend_from_slice(self.look_up(*reference)?.map_or(EMPTY, |value| value))
+                    self.look_up(*reference)?.into_iter().for_each(|value| value.write_to(text))
                 }
                 Part::Indirect(domain, parts) => {
                     let start = text.len();
@@ -100,7 +144,7 @@ impl Engine<'_> {
                     }
                     let value = self.resolve(*domain, &text[start..]);
                     text.truncate(start);
-                    text.extend_from_slice(value.as_deref().map_or(EMPTY, |value| value));
+                    value.inspect(|value| value.write_to(text));
                 }
             }
             if text.len() > self.limits.value_size {
@@ -165,7 +209,7 @@ impl Engine<'_> {
             };
             self.limits.check_size(output.len() + value.len())?;
             for (index, run) in value.split(|&byte| scan.escape_quotes && byte == b'"').enumerate() {
-                output.extend_from_slice(if index > 0 { b"\\\"" } else { EMPTY });
+                output.extend_from_slice(if index > 0 { b"\\\"" } else { b"" });
                 output.extend_from_slice(run);
             }
         }

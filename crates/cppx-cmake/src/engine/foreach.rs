@@ -1,6 +1,6 @@
 //! What a `foreach` loop runs over.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Engine;
 use crate::names::Name;
@@ -21,6 +21,17 @@ enum Rounds {
     Zip { lists: Vec<Vec<Value>>, next: usize },
 }
 
+impl Rounds {
+    #[inline]
+    fn is_over(&self) -> bool {
+        match self {
+            Self::Range { left, .. } => *left == 0,
+            Self::Items { items, next } => *next == items.len(),
+            Self::Zip { lists, next } => lists.iter().all(|list| *next >= list.len()),
+        }
+    }
+}
+
 /// What the words after `IN` are taken for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {
@@ -39,16 +50,21 @@ impl Foreach {
                 found
             }
             ([name, keyword, bounds @ ..], None) if keyword.is("RANGE") => {
-                (smallvec![engine.names.intern(name)?], range(bounds)?)
+                (SmallVec::from_buf([engine.names.intern(name)?]), range(bounds)?)
             }
-            ([name, ..], None) => (smallvec![engine.names.intern(name)?], Rounds::Items { items: arguments, next: 1 }),
+            ([name, ..], None) => {
+                (SmallVec::from_buf([engine.names.intern(name)?]), Rounds::Items { items: arguments, next: 1 })
+            }
         };
         let is_local = engine.is_new(Policy::LOOP_VARIABLE_IS_LOCAL);
         let saved = |name| match is_local {
             true => engine.variables.normal(name).cloned(),
             false => Some(engine.variables.get(name).cloned().unwrap_or_default()),
         };
-        Ok(Self { variables: names.into_iter().map(|name| (name, saved(name))).collect(), rounds })
+        let mut variables = SmallVec::new();
+        // A loop of no rounds leaves its variables alone, whatever the policy says.
+        names.into_iter().filter(|_| !rounds.is_over()).for_each(|name| variables.push((name, saved(name))));
+        Ok(Self { variables, rounds })
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = Name> {
@@ -58,23 +74,25 @@ impl Foreach {
     /// Binds the variables for the next round, if there is one.
     #[inline]
     pub(super) fn advance(&mut self, variables: &mut Variables) -> bool {
+        if self.rounds.is_over() {
+            return false;
+        }
         let value = match &mut self.rounds {
-            Rounds::Range { next, step, left } if *left > 0 => {
+            Rounds::Range { next, step, left } => {
                 (*next, *left) = (*next + *step, *left - 1);
                 Value::number(*next - *step)
             }
-            Rounds::Items { items, next } if *next < items.len() => {
+            Rounds::Items { items, next } => {
                 *next += 1;
                 std::mem::take(&mut items[*next - 1])
             }
-            Rounds::Zip { lists, next } if lists.iter().any(|list| *next < list.len()) => {
+            Rounds::Zip { lists, next } => {
                 for (&(name, _), list) in self.variables.iter().zip(lists) {
-                    variables.set(name, list.get(*next).cloned().unwrap_or_default());
+                    variables.assign(name, list.get(*next).cloned());
                 }
                 *next += 1;
                 return true;
             }
-            _ => return false,
         };
         variables.set(self.variables[0].0, value);
         true

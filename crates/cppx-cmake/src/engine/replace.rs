@@ -41,9 +41,9 @@ impl MacroCall {
 
 impl Engine<'_> {
     pub(super) fn bind_macro(&mut self, definition: Rc<Definition>, mut values: Vec<Value>) -> Result<MacroCall> {
-        let is_inert = !values.iter().any(|value| value.iter().any(|byte| matches!(byte, b'$' | b'\\')));
+        let is_inert = !values.iter().any(|value| value.has(b'$') || value.has(b'\\'));
         if !is_inert
-            && values.iter().any(|value| value.contains(&b'\\'))
+            && values.iter().any(|value| value.has(b'\\'))
             && self.is_new_or_warn(
                 Policy::MACRO_KEEPS_BACKSLASHES,
                 "the macro reads backslashes in its arguments as escapes",

@@ -56,7 +56,7 @@ impl Engine<'_> {
     /// Reports why the run has ended, and gives its exit code.
     pub(crate) fn finish(mut self, result: Result) -> io::Result<i32> {
         let fatal = match result.map_err(|stop| *stop.0) {
-            Ok(()) => return self.console.flush().map(|()| i32::from(self.failed)),
+            Ok(()) | Err(Reason::Exit(0)) => return self.console.flush().map(|()| i32::from(self.failed)),
             Err(Reason::Exit(code)) => return self.console.flush().map(|()| code),
             Err(Reason::Output(error)) => return Err(error),
             Err(Reason::Error(message)) => self.at_command(Severity::Fatal, message),

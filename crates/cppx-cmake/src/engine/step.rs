@@ -5,11 +5,12 @@ use std::rc::Rc;
 use super::Engine;
 use crate::commands::{self, Builtin};
 use crate::definition::{Definition, Instruction, lower_case};
+use crate::expression::Formula;
 use crate::names::Name;
 use crate::observer::Event;
 use crate::stop::{Result, Stop, fail, usage};
 use crate::syntax::Role;
-use crate::template::Template;
+use crate::template::{Shape, Template};
 use crate::{Limit, Value, expansion};
 
 /// What a name means as a command.
@@ -69,6 +70,7 @@ impl Engine<'_> {
         }
         self.commands_left -= 1;
         match instruction.role {
+            Role::Plain if let Some(formula) = instruction.formula() => self.calculate(formula, instruction),
             Role::Plain => self.invoke(instruction.name, &instruction.templates),
             Role::Open(construct) => self.open_block(construct, instruction),
             Role::End(construct) => self.end_block(construct, instruction),
@@ -91,6 +93,21 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn jump_past(&mut self, index: u32) {
         self.cursor.next = index as usize + 1;
+    }
+
+    /// `math(EXPR)` on operands that are plain integers, without spelling the expression out and reading it again.
+    #[inline]
+    fn calculate(&mut self, formula: &Formula, instruction: &Instruction) -> Result {
+        let (name, templates) = (instruction.name, &instruction.templates[..]);
+        if let (Some(Binding::Builtin(_)), None, [_, output, Template { shape: Shape::Parts(parts), .. }]) =
+            (self.bindings.get(name.index()), &self.observer, templates)
+            && let Some(output) = self.noted_name(output)
+            && let Ok((number, None)) = formula.evaluate(|part| self.peek(&parts[part])?.integer())
+        {
+            self.variables.set(output, Value::number(number));
+            return Ok(());
+        }
+        self.invoke(name, templates)
     }
 
     #[inline]
@@ -147,7 +164,7 @@ impl Engine<'_> {
     /// Evaluates just enough arguments of `cmake_language` to tell whether it is a `CALL`, and of what.
     fn language_call(&mut self, templates: &mut &[Template], words: &mut Vec<Value>) -> Result<Option<Name>> {
         while words.len() < 2 && !templates.is_empty() {
-            self.evaluate_argument(templates, words)?;
+            self.evaluate_argument(templates, words, &mut 0)?;
             *templates = &templates[1..];
         }
         match &words[..] {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{GROUPS, Match, Op, Regex, Search};
+use super::{Class, GROUPS, Match, Op, Regex, Search};
 use crate::stop::{Result, fail};
 
 /// The bounds on the table of failures and on the stack of choices, which keep each near 128 MiB.
@@ -34,7 +34,7 @@ impl Regex {
     /// The leftmost match, and of those the one that backtracking comes to first.
     pub(crate) fn find(&self, subject: &[u8], search: Search) -> Result<Option<Match>> {
         let patience = (subject.len() - search.from + 16).saturating_mul(self.program.len());
-        let (found, choices) = (Match([Match::UNSET; 2 * GROUPS]), SmallVec::new());
+        let (found, choices) = (Match([0; 2 * GROUPS]), SmallVec::new());
         let mut matcher =
             Matcher { program: &self.program, subject, search, found, choices, patience, tried: Vec::new() };
         let last = if let [Op::Start, ..] = self.program[..] { search.start } else { subject.len() };
@@ -84,9 +84,7 @@ impl Matcher<'_> {
                 Op::End if byte.is_none() => {}
                 Op::Run(class) if self.is_new(op, at)? => {
                     let least = at;
-                    while self.subject.get(at).is_some_and(|&byte| class.contains(byte)) && self.is_new(op, at + 1)? {
-                        at += 1;
-                    }
+                    at = self.end_of_run(op, at, class)?;
                     if at > least {
                         self.choose(Choice::Resume { op: op as u32 + 1, at: at as u32 - 1, least: least as u32 })?;
                     }
@@ -108,6 +106,20 @@ impl Matcher<'_> {
             }
             op += 1;
         }
+    }
+
+    /// Where the bytes of a class end, or where an earlier attempt has already been.
+    #[inline]
+    fn end_of_run(&mut self, op: usize, mut at: usize, class: &Class) -> Result<usize> {
+        if self.patience > 0 {
+            let len = self.subject[at..].iter().take_while(|&&byte| class.contains(byte)).count();
+            self.patience = self.patience.saturating_sub(len);
+            return Ok(at + len);
+        }
+        while self.subject.get(at).is_some_and(|&byte| class.contains(byte)) && self.remember(op, at + 1)? {
+            at += 1;
+        }
+        Ok(at)
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use crate::commands::matches;
 use crate::commands::string::from_hexadecimal;
 use crate::engine::Engine;
 use crate::names::Name;
+use crate::path::legacy;
 use crate::policy::Policy;
 use crate::regex::Regex;
 use crate::stop::{Context, Result, Stop, fail, usage};
@@ -122,7 +123,12 @@ pub(super) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
     };
     let path = engine.in_source(path);
     let contents = if engine.is_directory(&path) { Vec::new() } else { engine.read(&path).cannot("read", &path)? };
-    let contents = if options.has("NO_HEX_CONVERSION") { None } else { decode_records(&contents) }.unwrap_or(contents);
+    // CMake converts by way of a file in this directory, and reads the records as text where there is none.
+    let converts = || {
+        !options.has("NO_HEX_CONVERSION")
+            && engine.is_directory(&legacy::below(&engine.directories.binary, b"CMakeFiles"))
+    };
+    let contents = decode_records(&contents).filter(|_| converts()).unwrap_or(contents);
     let (encoding, mut at) = choose_encoding(options.value("ENCODING"), &contents)?;
     let (mut string, consumes_newlines) = (Vec::new(), options.has("NEWLINE_CONSUME"));
     while at < contents.len().min(input_limit) && collector.strings_left > 0 {

@@ -1,0 +1,143 @@
+//! What each operator of a condition does.
+
+use smallvec::SmallVec;
+
+use super::Failure;
+use super::keyword::{Binary, Relation, Unary};
+use super::plan::{Operand, Operation, Plan};
+use crate::commands::{cmake_path, matches, variable};
+use crate::engine::{Binding, Engine};
+use crate::path::{legacy, lexical};
+use crate::policy::Policy;
+use crate::reference::Domain;
+use crate::stop::Result;
+use crate::warning::Category;
+use crate::{Value, expansion, list, number};
+
+/// The words of a condition, and the results so far.
+struct Operands<'w> {
+    words: &'w [Value],
+    results: SmallVec<[bool; 16]>,
+}
+
+impl Plan {
+    /// Every operation is carried out, for `MATCHES` sets variables even where the result is already certain.
+    pub(crate) fn carry_out(&self, engine: &mut Engine, words: &[Value]) -> Result<bool, Failure> {
+        let (mut operands, mut truth) = (Operands { words, results: SmallVec::new() }, false);
+        for operation in &self.0 {
+            truth = match *operation {
+                Operation::False => false,
+                Operation::Truth(operand) => operands.truth(engine, operand),
+                Operation::Not(operand) => !operands.truth(engine, operand),
+                Operation::And(left, right) => operands.truth(engine, left) && operands.truth(engine, right),
+                Operation::Or(left, right) => operands.truth(engine, left) || operands.truth(engine, right),
+                Operation::Unary(test, operand) => unary(engine, test, &operands.word(operand))?,
+                Operation::Binary(left, test, right) => operands.binary(engine, left, test, right)?,
+            };
+            operands.results.push(truth);
+        }
+        Ok(truth)
+    }
+}
+
+fn unary(engine: &mut Engine, test: Unary, word: &Value) -> Result<bool> {
+    if let Unary::Allows(_) | Unary::IsDirectory | Unary::IsSymlink = test {
+        expansion::note_file_test(engine, word)?;
+    }
+    Ok(match test {
+        Unary::Command => !matches!(engine.look_up_command(word)?, Binding::Unknown),
+        Unary::Defined => match variable::split_domain(word) {
+            (Domain::Normal, _) => engine.get(word).is_some(),
+            (Domain::Environment, name) => engine.environment_variable(name).is_some(),
+            (Domain::Cache, name) => {
+                engine.names.find_bytes(name).is_some_and(|name| engine.variables.cached(name).is_some())
+            }
+        },
+        Unary::Diagnostic => Category::parse(word).is_some(),
+        Unary::Policy => Policy::parse(word).is_some(),
+        Unary::Target => engine.expansion.as_ref().is_some_and(|expansion| expansion.targets.contains(&**word)),
+        Unary::Test => engine.expansion.as_ref().is_some_and(|expansion| expansion.tests.contains(&**word)),
+        Unary::Rule => false,
+        Unary::Allows(access) => engine.allows(word, access),
+        Unary::IsAbsolute => legacy::is_absolute(word),
+        Unary::IsDirectory => engine.is_directory(word),
+        Unary::IsSymlink => engine.link_target(word).is_some(),
+    })
+}
+
+impl Operands<'_> {
+    #[inline]
+    fn binary(&self, engine: &mut Engine, left: Operand, test: Binary, right: Operand) -> Result<bool, Failure> {
+        let subject = self.value(engine, left);
+        Ok(match test {
+            Binary::Numbers(relation) => {
+                let order = real(&subject).and_then(|left| left.partial_cmp(&real(&self.value(engine, right))?));
+                order.is_some_and(|order| relation.holds(order))
+            }
+            Binary::Strings(Relation::Equal) => subject == self.value(engine, right),
+            Binary::Strings(relation) => relation.holds(subject[..].cmp(&self.value(engine, right))),
+            Binary::Versions(relation) => {
+                relation.holds(number::compare_versions(&subject, &self.value(engine, right)))
+            }
+            Binary::Matches => search(engine, &subject, &self.word(right))?,
+            Binary::InList => engine.get(&self.word(right)).is_some_and(|items| {
+                items.is_empty() && subject.is_empty() || list::position(items, &subject).is_some()
+            }),
+            Binary::IsNewerThan => {
+                let modified = |operand| engine.metadata(&self.word(operand))?.modified;
+                modified(left).zip(modified(right)).is_none_or(|(left, right)| left >= right)
+            }
+            Binary::PathEqual => lexical::are_equal(&subject, &self.value(engine, right)),
+            Binary::PathIsPrefix => cmake_path::is_prefix(engine, &subject, &self.value(engine, right))?,
+        })
+    }
+
+    #[inline]
+    fn truth(&self, engine: &Engine, operand: Operand) -> bool {
+        match operand {
+            Operand::Result(index) => self.results[index as usize],
+            Operand::Quoted(index) => constant(&self.words[index as usize]).unwrap_or(false),
+            Operand::Bare(index, _) => {
+                let word = &self.words[index as usize];
+                constant(word).unwrap_or_else(|| engine.get(word).is_some_and(|value| !number::is_off(value)))
+            }
+        }
+    }
+
+    /// The manual's `<variable|string>`.
+    #[inline(always)]
+    fn value(&self, engine: &Engine, operand: Operand) -> Value {
+        let Operand::Bare(index, _) = operand else { return self.word(operand) };
+        let word = &self.words[index as usize];
+        engine.get(word).unwrap_or(word).clone()
+    }
+
+    #[inline]
+    fn word(&self, operand: Operand) -> Value {
+        match operand {
+            Operand::Bare(index, _) | Operand::Quoted(index) => self.words[index as usize].clone(),
+            Operand::Result(index) => Value::number(u8::from(self.results[index as usize])),
+        }
+    }
+}
+
+/// The truth of a word that is a named constant or a number.
+fn constant(word: &Value) -> Option<bool> {
+    match word {
+        _ if number::is_on(word) => Some(true),
+        _ if number::is_off(word) => Some(false),
+        _ => number::leading_real(word).filter(|(_, rest)| rest.is_empty()).map(|(number, _)| number != 0.0),
+    }
+}
+
+#[inline]
+fn real(value: &Value) -> Option<f64> {
+    value.integer().map(|integer| integer as f64).or_else(|| Some(number::leading_real(value)?.0))
+}
+
+fn search(engine: &mut Engine, subject: &Value, pattern: &Value) -> Result<bool, Failure> {
+    matches::clear(engine);
+    let regex = matches::compile(engine, pattern).map_err(Failure::Malformed)?;
+    let found = regex.find(subject, Default::default())?;
+    Ok(found.inspect(|found| matches::store(engine, subject, found)).is_some())
+}
