@@ -1,0 +1,103 @@
+//! `cppx cmake`.
+
+use std::fs::{self, File};
+
+use pretty_assertions::assert_eq;
+
+use crate::{CPPX, Folder, Ran};
+
+fn run(script: &str, arguments: &[&str]) -> Ran {
+    Folder::with(&[("s.cmake", script)]).cppx(&[&["cmake"], arguments].concat())
+}
+
+#[test]
+fn definitions_and_arguments_reach_the_script() {
+    let script = "message(STATUS \"${A} ${B} ${CMAKE_ARGC} ${CMAKE_ARGV4} ${CMAKE_ARGV8} [${C}]\")\nmessage(${CMAKE_SCRIPT_MODE_FILE})";
+    let ran = run(script, &["-DA=1", "-D", "B:BOOL=x=y", "-P", "s.cmake", "word", "--", "-DC=3"]);
+    assert_eq!(ran, Ran { code: 0, stdout: "-- 1 x=y 9 -P -DC=3 []\n".into(), stderr: "<here>/s.cmake\n".into() });
+}
+
+#[test]
+fn the_log_level_on_the_command_line_wins() {
+    let script = "set(CMAKE_MESSAGE_LOG_LEVEL ERROR)\nmessage(VERBOSE shown)";
+    assert_eq!(run(script, &["--log-level=verbose", "-P", "s.cmake"]).stdout, "-- shown\n");
+}
+
+#[test]
+fn an_error_has_its_place_and_the_calls_that_led_to_it() {
+    let ran = run("macro(m)\n  list(APEND l)\nendmacro()\nfunction(f)\n  m()\nendfunction()\nf()", &["-P", "s.cmake"]);
+    let expected = "\
+<here>/s.cmake:2:3: fatal error: unknown subcommand `APEND`; did you mean `APPEND`?
+    2 |   list(APEND l)
+      |   ^~~~
+<here>/s.cmake:5:3: note: in the macro called here
+    5 |   m()
+      |   ^
+<here>/s.cmake:7:1: note: in the function called here
+    7 | f()
+      | ^
+";
+    assert_eq!((ran.code, ran.stderr.as_str()), (1, expected));
+}
+
+#[test]
+fn what_is_not_implemented_says_so() {
+    for script in ["find_package(A)", "file(DOWNLOAD a b)", "file(ARCHIVE_EXTRACT INPUT a)", "cmake_language(TRACE ON)"]
+    {
+        let ran = run(script, &["-P", "s.cmake"]);
+        assert!(ran.code == 1 && ran.stderr.contains("is not implemented in cppx"), "{ran:?}");
+    }
+}
+
+#[test]
+fn a_wrong_command_line_is_told_from_a_missing_script() {
+    let codes = [
+        &[][..],
+        &["-P"],
+        &["-DA", "-P", "s.cmake"],
+        &["-fmax-memory=x", "-P", "s.cmake"],
+        &["-P", "none"],
+        &["--help"],
+    ];
+    assert_eq!(codes.map(|arguments| run("", arguments).code), [2, 2, 2, 2, 1, 0]);
+}
+
+#[test]
+fn a_flag_sets_a_limit() {
+    let ran = run("while(1)\nendwhile()", &["-fmax-commands=100", "-P", "s.cmake"]);
+    assert!(ran.code == 1 && ran.stderr.contains("past the limit of 100 (-fmax-commands)"), "{ran:?}");
+}
+
+#[test]
+fn the_two_streams_and_child_processes_stay_in_order() {
+    let folder = Folder::with(&[(
+        "s.cmake",
+        "message(STATUS 1)\nmessage(2)\nmessage(STATUS 3)\nexecute_process(COMMAND echo 4)",
+    )]);
+    let log = File::create(folder.path().join("log")).unwrap();
+    folder.finish(folder.command(CPPX, &["cmake", "-P", "s.cmake"]).stdout(log.try_clone().unwrap()).stderr(log));
+    assert_eq!(fs::read_to_string(folder.path().join("log")).unwrap(), "-- 1\n2\n-- 3\n4\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_script_quietly() {
+    let folder = Folder::with(&[("s.cmake", "while(1)\nmessage(STATUS more)\nendwhile()")]);
+    let (_, writer) = std::io::pipe().unwrap();
+    assert_eq!(folder.finish(folder.command(CPPX, &["cmake", "-P", "s.cmake"]).stdout(writer)).stderr, "");
+}
+
+#[test]
+fn modules_are_found_beside_the_cmake_on_the_path() {
+    let folder = Folder::with(&[
+        ("s.cmake", "include(Theirs)"),
+        ("bin/cmake", ""),
+        ("share/cmake-4.5/Modules/CMake.cmake", ""),
+        ("share/cmake-4.5/Modules/Theirs.cmake", "message(STATUS ${CMAKE_COMMAND})"),
+    ]);
+    fs::set_permissions(folder.path().join("bin/cmake"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    let run = |path: &str| {
+        folder.finish(folder.command(CPPX, &["cmake", "-P", "s.cmake"]).env("PATH", folder.path().join(path)))
+    };
+    assert_eq!(run("bin").stdout, "-- <here>/bin/cmake\n");
+    assert!(run("none").stderr.contains("put cmake on PATH or set CMAKE_ROOT"));
+}

@@ -1,0 +1,123 @@
+//! `cppx FILE.cmake`.
+
+use std::fs;
+
+use pretty_assertions::assert_eq;
+
+use crate::{CPPX, Folder, random};
+
+fn check(script: &str, expected: &str) {
+    let folder = Folder::with(&[("s.cmake", script)]);
+    let ran = folder.finish(folder.command(CPPX, &["-P", "s.cmake"]).env("PATH", ""));
+    assert_eq!((ran.code, ran.stdout.as_str(), ran.stderr.as_str()), (0, expected, ""));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1, "a file was written");
+}
+
+#[test]
+fn definitions_variables_and_control_flow_vanish() {
+    check(
+        "macro(library name)\nadd_library(${name} ${ARGN})\nendmacro()\nset(kinds a b)\n\
+         foreach(kind IN LISTS kinds)\nif(NOT TARGET a)\nLIBRARY(${kind} ${kind}.c \"my file.c\")\nendif()\nendforeach()",
+        "add_library(a a.c \"my file.c\")\n",
+    );
+}
+
+#[test]
+fn the_boundaries_of_arguments_are_exact() {
+    check(
+        r##"message("" "a;b" a\;b [[${x} $ENV{y} \n "q" $<z>]] "#(\n)" [=[[[]=])"##,
+        concat!(r##"message("" "a;b" "a;b" "\${x} \$ENV{y} \\n \"q\" $<z>" "#(\n)" "[[")"##, "\n"),
+    );
+}
+
+#[test]
+fn settings_remain_and_end_with_their_scope() {
+    check(
+        "function(f)\nlist(APPEND CMAKE_MESSAGE_INDENT >)\nmessage(in)\nendfunction()\nf()\n\
+         set(x 1 CACHE BOOL help)\noption(y help)\nset(ENV{Z} 1)\nstring(REGEX MATCH . m abc)",
+        "set(CMAKE_MESSAGE_INDENT \">\")\nmessage(in)\nunset(CMAKE_MESSAGE_INDENT)\n\
+         set(x 1 CACHE BOOL help)\noption(y help)\nset(\"ENV{Z}\" 1)\n",
+    );
+}
+
+#[test]
+fn a_command_keeps_the_policies_that_it_ran_under() {
+    check(
+        "cmake_minimum_required(VERSION 3.20)\nblock()\ncmake_policy(SET CMP0175 NEW)\nadd_test(a a)\nendblock()\nadd_test(b b)",
+        "cmake_minimum_required(VERSION 3.20)\ncmake_policy(SET CMP0175 NEW)\nadd_test(a a)\ncmake_policy(VERSION 3.20)\nadd_test(b b)\n",
+    );
+}
+
+#[test]
+fn nothing_is_written_or_started_and_a_comment_says_what_is_unknown() {
+    check(
+        "file(WRITE f text)\nfile(READ f x)\nexecute_process(COMMAND touch g RESULT_VARIABLE y)\ninclude(Other)\nother(${x})",
+        "file(WRITE f text)\n\
+         # unknown: `file` is not run, so its result cannot be known; what follows takes x as unset\n\
+         file(READ f x)\n\
+         # unknown: `execute_process` is not run, so its result cannot be known; what follows takes y as unset\n\
+         execute_process(COMMAND touch g RESULT_VARIABLE y)\n\
+         # unknown: `Other` cannot be read here, so what it does cannot be known\n\
+         include(Other)\n\
+         # unknown: `other` is not defined here, so what it does cannot be known\n\
+         other()\n",
+    );
+}
+
+#[test]
+fn the_expansion_ends_where_the_script_would() {
+    check("message(FATAL_ERROR stop)\nmessage(never)", "message(FATAL_ERROR stop)\n");
+    check("cmake_language(EXIT 3)\nmessage(never)", "cmake_language(EXIT 3)\n");
+}
+
+#[test]
+fn a_name_cannot_break_out_of_a_comment() {
+    let folder = Folder::with(&[("a\nmessage(injected).cmake", "message(x)")]);
+    assert_eq!(
+        folder.cppx(&["a\nmessage(injected).cmake"]).stdout,
+        "# a\u{fffd}message(injected).cmake:1\nmessage(x)\n"
+    );
+}
+
+#[test]
+fn includes_and_subdirectories_are_followed_and_comments_give_origins() {
+    let folder = Folder::with(&[
+        (
+            "CMakeLists.txt",
+            "project(P VERSION 1.2 LANGUAGES NONE)\ninclude(tools.cmake)\nadd_subdirectory(sub)\nsay(${up}${own})",
+        ),
+        ("tools.cmake", "function(say text)\nmessage(${text})\nendfunction()"),
+        (
+            "sub/CMakeLists.txt",
+            "say(${P_VERSION_MINOR}${GIVEN}${CMAKE_CURRENT_SOURCE_DIR})\nset(up 1 PARENT_SCOPE)\nset(own 2)",
+        ),
+    ]);
+    let expected = "# CMakeLists.txt:1\nproject(P VERSION 1.2 LANGUAGES NONE)\n# in the directory sub\n\
+        # tools.cmake:2, from say at sub/CMakeLists.txt:1, from add_subdirectory at CMakeLists.txt:3\nmessage(2-<here>/sub)\n\
+        # in the directory .\n# tools.cmake:2, from say at CMakeLists.txt:4\nmessage(1)\n";
+    assert_eq!(folder.cppx(&["-DGIVEN=-", "CMakeLists.txt"]).stdout, expected);
+}
+
+#[test]
+fn the_expansion_of_a_random_program_prints_what_the_program_prints() {
+    for seed in 0..100 {
+        let folder = Folder::with(&[("p.cmake", &random::program(seed))]);
+        let (direct, expanded) = (folder.cppx(&["cmake", "-P", "p.cmake"]), folder.cppx(&["p.cmake"]));
+        fs::write(folder.path().join("e.cmake"), expanded.stdout).unwrap();
+        assert_eq!(
+            (expanded.code, folder.cppx(&["cmake", "-P", "e.cmake"]).stdout),
+            (direct.code, direct.stdout),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn an_output_file_is_replaced_whole_or_not_at_all() {
+    let folder = Folder::with(&[("good.txt", "message(a)"), ("bad.cmake", "message(b)\nlist()"), ("out", "old")]);
+    let output = || fs::read_to_string(folder.path().join("out")).unwrap();
+    assert_eq!((folder.cppx(&["bad.cmake", "-o", "out"]).code, output().as_str()), (1, "old"));
+    assert_eq!((folder.cppx(&["-P", "-x", "cmake", "good.txt", "-oout"]).code, output().as_str()), (0, "message(a)\n"));
+    assert_eq!(folder.cppx(&["bad.cmake", "-o", "./bad.cmake"]).code, 2);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+}
