@@ -1,7 +1,7 @@
 //! gcc's command line, as plain data.
 //!
-//! Every flag is one row of the [table], which says how it is spelt, what it does and what the help says of it. Words
-//! are first matched to rows ([`scan`]), and then each row's action changes a [`Command`]. What depends on the input
+//! Every flag is one row of the table, which says how it is spelt, what it does and what the help says of it. Words
+//! are first matched to rows, and then each row's action changes a [`Command`]. What depends on the input
 //! file, the environment or the compiler is left for [`Settings::resolve`].
 
 mod actions;
