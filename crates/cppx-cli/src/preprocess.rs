@@ -5,7 +5,7 @@ use std::io;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
-use cppx::{CommandLine, Config, Diagnostic, Goal, Job, Preprocessor, Source};
+use cppx::{CommandLine, Compiler, Config, Diagnostic, Goal, Job, Preprocessor, Source};
 
 use crate::output::{self, Output};
 use crate::report::{self, Outcome, Reporter};
@@ -51,10 +51,11 @@ impl Stop {
 }
 
 pub(crate) fn run(words: Vec<OsString>, operands: Operands) -> Outcome {
-    let line = CommandLine::parse(Config::new(), words).and_then(|line| match operands {
-        Operands::Inputs => Ok(line),
-        Operands::InputAndOutput => line.as_cpp(),
-    });
+    let line =
+        CommandLine::parse(Config::new().with_compiler(Compiler::System), words).and_then(|line| match operands {
+            Operands::Inputs => Ok(line),
+            Operands::InputAndOutput => line.as_cpp(),
+        });
     let line = match line {
         Ok(line) if line.goal() == Goal::Help => return output::print(&(USAGE.to_owned() + &CommandLine::help())),
         Ok(line) if line.goal() == Goal::Version => return output::print(VERSION),

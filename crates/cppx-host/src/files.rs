@@ -7,6 +7,7 @@ use std::{io, thread};
 
 /// A way to use a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Access {
     /// Reading it.
     Read,
@@ -18,6 +19,7 @@ pub enum Access {
 
 /// What becomes of the old contents of a file that is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum WriteMode {
     /// They are dropped.
     Truncate,

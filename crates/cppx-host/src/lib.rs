@@ -22,6 +22,9 @@ pub use pipeline::{Ending, Listener, Pipeline, Redirection, Stream};
 pub use system::SystemHost;
 
 /// Files, environment, clock and child processes.
+///
+/// Every method has a default that grants nothing new, and so will any that is added. To serve files to the
+/// preprocessor, [`read`](Self::read) and [`metadata`](Self::metadata) are enough.
 pub trait Host: Send + Sync {
     /// Reads a whole file. A directory is [`io::ErrorKind::IsADirectory`]; a file or device that yields more than
     /// `limit` bytes is [`io::ErrorKind::FileTooLarge`].
@@ -162,6 +165,7 @@ pub fn refused(action: &str) -> io::Error {
 
 /// A file as it was read.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Contents {
     /// Every byte of the file.
     pub bytes: Vec<u8>,
@@ -169,8 +173,17 @@ pub struct Contents {
     pub metadata: Metadata,
 }
 
+impl Contents {
+    /// A regular file of which nothing is known but its bytes.
+    pub fn new(bytes: impl Into<Vec<u8>>) -> Self {
+        let bytes = bytes.into();
+        Self { metadata: Metadata::new(FileKind::File, bytes.len() as u64), bytes }
+    }
+}
+
 /// What a path names. Two equal values for one path mean that the file has not changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Metadata {
     /// File, directory or something else.
     pub kind: FileKind,
@@ -182,6 +195,13 @@ pub struct Metadata {
     pub identity: Option<(u64, u64)>,
     /// Whether the file may be run as a program.
     pub executable: bool,
+}
+
+impl Metadata {
+    /// Something that has no time and no identity, and cannot be run.
+    pub fn new(kind: FileKind, size: u64) -> Self {
+        Self { kind, size, modified: None, identity: None, executable: false }
+    }
 }
 
 /// The kinds of thing that a path can name.
@@ -197,6 +217,7 @@ pub enum FileKind {
 
 /// What a program printed.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Answer {
     /// Whether its exit code was zero.
     pub success: bool,
@@ -204,4 +225,11 @@ pub struct Answer {
     pub stdout: Vec<u8>,
     /// Its standard error.
     pub stderr: Vec<u8>,
+}
+
+impl Answer {
+    /// Makes one.
+    pub fn new(success: bool, stdout: impl Into<Vec<u8>>, stderr: impl Into<Vec<u8>>) -> Self {
+        Self { success, stdout: stdout.into(), stderr: stderr.into() }
+    }
 }

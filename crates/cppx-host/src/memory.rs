@@ -51,7 +51,7 @@ impl Host for MemoryHost {
             None if path.parent().is_none() || self.below(&path).next().is_some() => (FileKind::Directory, 0),
             None => return Err(io::ErrorKind::NotFound.into()),
         };
-        Ok(Metadata { kind, size, modified: None, identity: None, executable: false })
+        Ok(Metadata::new(kind, size))
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<OsString>> {

@@ -32,6 +32,7 @@ pub struct Pipeline {
 
 /// Where a stream of a [`Pipeline`] goes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Redirection {
     /// To the [`Listener`].
     #[default]

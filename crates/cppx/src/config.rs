@@ -20,7 +20,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// Does as `cc -E` does on this machine.
+    /// Reads this machine's files with the built-in toolchain. It starts no process and writes no file.
     pub fn new() -> Self {
         Self { host: Arc::new(SystemHost), cache: None, settings: Settings::default() }
     }

@@ -26,9 +26,9 @@ use crate::options::Language;
 #[non_exhaustive]
 pub enum Compiler {
     /// `cc` on `PATH`, or [`Self::BuiltIn`] if there is none.
-    #[default]
     System,
-    /// None: cppx's own macros and freestanding headers serve.
+    /// None: cppx's own macros and freestanding headers serve, and no process is started.
+    #[default]
     BuiltIn,
     /// gcc or clang, by a path or by a name on `PATH`.
     Program(PathBuf),

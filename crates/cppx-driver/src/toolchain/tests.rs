@@ -47,7 +47,7 @@ impl Machine {
 
     fn load(&self, flags: &str) -> Toolchain {
         let flags = flags.split_whitespace().map(OsString::from).collect();
-        Toolchain::load(self, &Request { flags, ..Request::default() }).unwrap()
+        Toolchain::load(self, &Request { compiler: Compiler::System, flags, ..Request::default() }).unwrap()
     }
 
     fn runs(&self) -> usize {
@@ -57,13 +57,14 @@ impl Machine {
 
 impl Host for Machine {
     fn read(&self, path: &Path, _: u64) -> io::Result<Contents> {
-        let metadata = self.metadata(path)?;
-        Ok(Contents { bytes: self.files.lock().unwrap()[path].clone(), metadata })
+        self.metadata(path).map(|_| Contents::new(self.files.lock().unwrap()[path].clone()))
     }
 
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
         let size = self.files.lock().unwrap().get(path).ok_or(io::ErrorKind::NotFound)?.len() as u64;
-        Ok(Metadata { kind: FileKind::File, size, modified: None, identity: None, executable: true })
+        let mut metadata = Metadata::new(FileKind::File, size);
+        metadata.executable = true;
+        Ok(metadata)
     }
 
     fn current_dir(&self) -> io::Result<PathBuf> {
@@ -83,7 +84,7 @@ impl Host for Machine {
         let arguments = arguments.join(" ".as_ref()).into_string().unwrap();
         let stdout = if arguments.contains("-dD") { OUTPUT } else { "cppx_answer \"\" 7\n" };
         self.runs.lock().unwrap().push(arguments);
-        Ok(Answer { success: true, stdout: stdout.into(), stderr: LOG.into() })
+        Ok(Answer::new(true, stdout, LOG))
     }
 }
 
@@ -188,7 +189,8 @@ fn compilers_are_told_from_other_programs_by_name() {
 
 #[test]
 fn with_no_compiler_the_built_in_toolchain_serves() {
-    let toolchain = Toolchain::load(&cppx_host::MemoryHost::default(), &Request::default()).unwrap();
+    let request = Request { compiler: Compiler::System, ..Request::default() };
+    let toolchain = Toolchain::load(&cppx_host::MemoryHost::default(), &request).unwrap();
     assert_eq!(toolchain.program(), None);
     assert!(toolchain.header(&toolchain.directories()[0].join("stddef.h")).is_some());
 }
