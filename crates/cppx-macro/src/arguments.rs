@@ -84,6 +84,7 @@ impl Expander {
             return Some(name);
         }
         if S::OBSERVES {
+            self.trace_arguments(&call, source);
             let collected = self.arguments[call.arguments as usize..].iter();
             let arguments: Vec<&[Token]> = collected.map(|argument| &self.arena[argument.raw.range()]).collect();
             source.observe(self, Happening::Called { name, arguments: &arguments });

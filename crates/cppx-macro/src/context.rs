@@ -42,7 +42,7 @@ impl Context {
 #[must_use]
 pub struct Suspension {
     pending: Padding,
-    fuel: u64,
+    fuel: i64,
     output: u64,
     invocation: Option<Location>,
     in_directive: bool,
@@ -107,7 +107,7 @@ impl Expander {
         self.enter(Context::source(self.arena.len()));
         self.refuel();
         (self.pending, self.invocation, self.in_directive) = (Padding::NONE, None, true);
-        Suspension { pending, fuel, output, invocation, in_directive }
+        Suspension { pending, fuel: fuel.left(), output, invocation, in_directive }
     }
 
     /// Drops what is left of the directive, and takes up the expansion that it interrupted.
@@ -118,7 +118,8 @@ impl Expander {
         }
         self.pop_context();
         let Suspension { pending, fuel, output, invocation, in_directive } = suspension;
-        (self.pending, self.fuel, self.output) = (pending, fuel, output);
+        self.fuel.set(fuel);
+        (self.pending, self.output) = (pending, output);
         (self.invocation, self.in_directive) = (invocation, in_directive);
     }
 
@@ -130,7 +131,7 @@ impl Expander {
 
     /// Has the rescan look again at names that it has struck off. A macro may be defined in mid-expansion.
     pub fn revive_names(&mut self) {
-        self.fuel = self.fuel.saturating_sub((self.arena.len() + self.prescanned.len()) as u64);
+        self.fuel.burn((self.arena.len() + self.prescanned.len()) as u64);
         for token in self.arena.iter_mut().chain(&mut self.prescanned) {
             let is_name = self.lexicon.kind(token.symbol()) == Kind::Identifier;
             *token = token.with(Flags::CANDIDATE.when(is_name && !token.has(Flags::PAINTED)));

@@ -15,10 +15,12 @@
 //! This crate does no I/O and knows nothing of files or directives: it pulls tokens from a [`Source`].
 
 mod arguments;
+mod aside;
 mod builtin;
 mod context;
 mod definition;
 mod fault;
+mod fuel;
 mod padding;
 mod paste;
 mod rescan;
@@ -26,6 +28,7 @@ mod source;
 mod stringize;
 mod substitute;
 mod table;
+mod trace;
 
 pub use builtin::{Builtin, BuiltinForm};
 pub use context::Suspension;

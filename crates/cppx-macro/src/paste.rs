@@ -65,7 +65,7 @@ impl Expander {
     fn join(&mut self, left: Token, right: Token, source: &mut impl Source) -> Result<Option<Token>, Bound> {
         let [start, end] = [left, right].map(|token| self.lexicon.spelling(token.symbol()));
         self.check_new_spelling(start.len() + end.len())?;
-        self.fuel = self.fuel.saturating_sub((start.len() + end.len()) as u64);
+        self.fuel.burn((start.len() + end.len()) as u64);
         self.spelling.clear();
         self.spelling.extend_from_slice(start);
         self.spelling.extend_from_slice(end);

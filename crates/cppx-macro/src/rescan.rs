@@ -5,6 +5,7 @@ use cppx_token::{Dialect, Lexicon, Location, Symbol, Token};
 use crate::arguments::{Argument, Call};
 use crate::context::{Context, Role};
 use crate::definition::{BodyId, Span};
+use crate::fuel::Fuel;
 use crate::padding::Padding;
 use crate::paste::PasteCache;
 use crate::{Bound, Bounds, Fault, Happening, Shape, Source, Table};
@@ -53,7 +54,7 @@ pub struct Expander {
     /// The place of the top-level call, if it is of an object-like macro.
     pub(crate) invocation: Option<Location>,
     /// What is left of the bounds on this top-level expansion: tokens handled, and tokens given.
-    pub(crate) fuel: u64,
+    pub(crate) fuel: Fuel,
     pub(crate) output: u64,
 
     pub(crate) pastes: PasteCache,
@@ -81,7 +82,7 @@ impl Expander {
             lexicon: Lexicon::default(),
             table: Table::default(),
             rules,
-            bounds,
+            bounds: Bounds { calls: bounds.calls.min(1 << 56), ..bounds },
             arena: Vec::new(),
             prescanned: Vec::new(),
             most_tokens: (bounds.memory / 2 / size_of::<Token>() as u64).min(1 << 30) as usize,
@@ -94,7 +95,7 @@ impl Expander {
             pending: Padding::NONE,
             in_directive: false,
             invocation: None,
-            fuel: 0,
+            fuel: Fuel::default(),
             output: 0,
             pastes: PasteCache::default(),
             spelling: Vec::new(),
@@ -104,7 +105,8 @@ impl Expander {
 
     #[inline(always)]
     pub(crate) fn refuel(&mut self) {
-        (self.fuel, self.output) = (self.bounds.calls.saturating_mul(CALL_COST), self.bounds.output);
+        self.fuel.set((self.bounds.calls * CALL_COST) as i64);
+        self.output = self.bounds.output;
     }
 
     /// Whether the next token from the source follows the edge of a replacement.
@@ -293,19 +295,13 @@ impl Expander {
     /// Counts a call that handled so many tokens. `false` means that the expansion has been given up.
     #[inline(always)]
     pub(crate) fn spend(&mut self, calls: u64, tokens: usize, source: &mut impl Source) -> bool {
-        match self.fuel.checked_sub(calls * CALL_COST + tokens as u64) {
-            Some(fuel) => self.fuel = fuel,
-            None => {
-                self.give_up(Bound::Calls, source);
-                return false;
-            }
-        }
-        true
+        self.fuel.burn(calls * CALL_COST + tokens as u64);
+        !self.fuel.is_low() || self.draw_fuel(source)
     }
 
     /// Counts work that takes as long as so many calls. The next call finds out if that was too much.
     pub(crate) fn charge(&mut self, calls: u64) {
-        self.fuel = self.fuel.saturating_sub(calls * CALL_COST);
+        self.fuel.burn(calls * CALL_COST);
     }
 
     #[cold]

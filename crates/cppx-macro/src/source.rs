@@ -2,7 +2,7 @@
 
 use cppx_token::{Location, Symbol, Token};
 
-use crate::{Builtin, Expander, Fault};
+use crate::{Binding, Builtin, Expander, Fault};
 
 /// The tokens that lie beyond every context, and the meaning of what this crate does not know.
 pub trait Source {
@@ -36,6 +36,15 @@ pub trait Source {
 
     /// Hears of a fault in the call of `name`. `list` holds its arguments and its `)`, if they are to blame.
     fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]);
+
+    /// Is asked at intervals whether the work is still wanted. After `true`, the source must give only end tokens.
+    fn stop_if_cancelled(&mut self, _expander: &Expander) -> bool {
+        false
+    }
+
+    /// May change the locations of tokens that enter the macro called at `name`: those of the argument with this index,
+    /// or else those of the replacement. Only a source that observes is asked, and not in directives.
+    fn trace(&mut self, _name: Token, _binding: Binding, _argument: Option<u32>, _tokens: &mut [Token]) {}
 
     /// Hears of each step.
     fn observe(&mut self, _expander: &Expander, _happening: Happening<'_>) {}

@@ -32,7 +32,7 @@ impl Expander {
         }
         self.spelling.push(b'"');
         self.check_new_spelling(self.spelling.len())?;
-        self.fuel = self.fuel.saturating_sub(self.spelling.len() as u64);
+        self.fuel.burn(self.spelling.len() as u64);
         let result = hash.respelt(self.lexicon.intern(&self.spelling, Kind::String)).without(Flags::SPACED);
         if S::OBSERVES {
             source.observe(self, Happening::Stringized { operand: &self.arena[operand.range()], result });

@@ -62,6 +62,7 @@ impl Expander {
         self.table.set_expanding(name.symbol(), true);
         self.enter(Context { unread, name, base, origin, role: Role::Replacement, trailing });
         if S::OBSERVES {
+            self.trace_replacement(name, start, source);
             source.observe(self, Happening::Substituted(&self.arena[start..]));
         }
         self.spend(1, unread.len(), source);

@@ -136,6 +136,13 @@ impl Token {
         Self(self.0 & !(flags.0 as u64))
     }
 
+    /// The token with another location.
+    #[inline(always)]
+    #[must_use]
+    pub const fn moved_to(self, location: Location) -> Self {
+        Self::new(self.symbol(), self.flags(), location)
+    }
+
     /// The token with another spelling.
     #[inline(always)]
     #[must_use]
