@@ -1,5 +1,6 @@
 //! What the reader has to tell, beside tokens.
 
+use cppx_token::Location;
 use cppx_token::diagnostic::Diagnostic;
 
 use crate::files::{Name, System};
@@ -19,6 +20,7 @@ pub(crate) enum Event {
     },
     /// A line that goes to the text as it is: a pragma, or a directive that was asked for.
     Directive {
+        at: Location,
         line: u32,
         text: Vec<u8>,
     },

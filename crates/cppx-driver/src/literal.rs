@@ -38,7 +38,7 @@ pub(crate) fn destringize(literal: &[u8]) -> Option<Vec<u8>> {
 
 /// One element of a character constant or string literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Element {
+pub enum Element {
     /// A character, which takes as many code units as its encoding needs.
     Character(char),
     /// One code unit: a numeric escape, or a byte that is not UTF-8.
@@ -46,7 +46,7 @@ pub(crate) enum Element {
 }
 
 /// The elements of what lies between the quotes (C17 6.4.4.4). The error is a message.
-pub(crate) fn elements(mut contents: &[u8]) -> Result<Vec<Element>, &'static str> {
+pub fn elements(mut contents: &[u8]) -> Result<Vec<Element>, &'static str> {
     let mut elements = Vec::new();
     while let [first, ref rest @ ..] = *contents {
         let (element, length) = if first == b'\\' {
@@ -96,7 +96,7 @@ fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
 }
 
 /// The bytes of a narrow literal with these elements.
-pub(crate) fn narrow(elements: &[Element]) -> Vec<u8> {
+pub fn narrow(elements: &[Element]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for element in elements {
         match *element {

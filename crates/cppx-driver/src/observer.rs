@@ -41,6 +41,17 @@ pub enum Notice<'a> {
     Decided(bool),
     /// Lines have been skipped, from the end of one directive's line to the `#` of another.
     Skipped(Location, Location),
+    /// A `#pragma` or `_Pragma` at this location is about to be run. This is its text, without the word `pragma`.
+    Pragma(Location, &'a [u8]),
+    /// The latest directive is an include, and has looked for its header.
+    Included {
+        /// The header's name, without its delimiters.
+        name: &'a [u8],
+        /// Whether those were `<` and `>`.
+        angled: bool,
+        /// The start of the file, if there is one.
+        file: Option<Location>,
+    },
     /// An include has found the file that starts here. It may yet be passed over, for its guard.
     Found(Location),
     /// The file that starts here has been entered. The main file and the predefined macros count.

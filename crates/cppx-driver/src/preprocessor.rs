@@ -12,10 +12,12 @@ use cppx_token::lanes::Vectors;
 
 use crate::event::Event;
 use crate::files::{FileCache, Loader};
+use crate::hooks::Hooks;
 use crate::observer::{Notice, Observer, View};
 use crate::options::{MacroDump, Options};
 use crate::reader::{Dependency, Observed, Reader, Step};
 use crate::standard::{self, Standard};
+use crate::stream::Stream;
 use crate::toolchain::Toolchain;
 use crate::writer::Writer;
 
@@ -37,6 +39,7 @@ pub enum Input {
 pub struct Preprocessor {
     pub(crate) reader: Reader,
     pub(crate) expander: Expander,
+    pub(crate) stream: Stream,
 }
 
 impl Preprocessor {
@@ -51,7 +54,12 @@ impl Preprocessor {
         let rules = Standard::new(&options, &toolchain).rules(&options);
         let mut expander = Expander::new(rules, standard::bounds(&options.limits));
         let loader = Loader::new(&options, toolchain, host, cache);
-        Self { reader: Reader::new(input, options, loader, &mut expander), expander }
+        Self { reader: Reader::new(input, options, loader, &mut expander), expander, stream: Stream::default() }
+    }
+
+    /// Lets the caller steer the run.
+    pub fn set_hooks(&mut self, hooks: Hooks) {
+        self.reader.hooks = hooks;
     }
 
     /// Chooses how text is scanned: with which instructions, and whether plain text is copied without being lexed.
@@ -62,6 +70,7 @@ impl Preprocessor {
 
     /// Writes the result as `gcc -E` does, a buffer at a time.
     pub fn write_text(&mut self, out: &mut dyn Write, report: &mut dyn FnMut(Diagnostic)) -> io::Result<()> {
+        self.reader.heed_cancellation(&self.expander);
         if self.reader.options.output.macros == MacroDump::Final {
             Writer::new(&mut io::sink(), report, &self.reader).write(&mut self.reader, &mut self.expander)?;
             return Writer::new(out, report, &self.reader).write_definitions(&mut self.reader, &mut self.expander);
@@ -72,6 +81,7 @@ impl Preprocessor {
     /// Runs the directives and passes over all other text, which is enough to find the dependencies.
     pub fn scan(&mut self, report: &mut dyn FnMut(Diagnostic)) {
         loop {
+            self.reader.heed_cancellation(&self.expander);
             let step = self.reader.step_over_text(&mut self.expander, |_| {});
             self.report_diagnostics(report);
             if matches!(step, Step::End) {

@@ -4,6 +4,7 @@ mod cache;
 mod loader;
 mod search;
 mod sources;
+pub(crate) mod trail;
 
 pub use cache::FileCache;
 pub(crate) use loader::{LoadError, Loader};

@@ -9,6 +9,7 @@ use cppx_token::diagnostic::Place;
 use cppx_token::{Location, Symbol, Text};
 use rustc_hash::FxHashMap;
 
+use super::trail::{FIRST_VIRTUAL, Trail};
 use super::{LoadError, Loader};
 use crate::limits::Limit;
 
@@ -89,6 +90,7 @@ pub(crate) struct Sources {
     by_path: FxHashMap<Name, Option<FileId>>,
     next_location: u64,
     most_bytes: u64,
+    pub(crate) trail: Trail,
 }
 
 impl Sources {
@@ -97,7 +99,8 @@ impl Sources {
             files: Vec::new(),
             by_path: FxHashMap::default(),
             next_location: 1,
-            most_bytes: most_bytes.min(u32::MAX.into()),
+            most_bytes: most_bytes.min(FIRST_VIRTUAL.into()),
+            trail: Trail::default(),
         }
     }
 
@@ -127,6 +130,11 @@ impl Sources {
         self.by_path.insert(Arc::clone(&self[file].path), Some(file));
     }
 
+    /// The file at a path, if it has been read.
+    pub(crate) fn known(&self, path: &[u8]) -> Option<FileId> {
+        *self.by_path.get(path)?
+    }
+
     /// The header at a path, which is read only once. A directory is no header.
     pub(crate) fn open(&mut self, path: &[u8], loader: &Loader) -> Result<Option<FileId>, LoadError> {
         if let Some(&known) = self.by_path.get(path) {
@@ -145,6 +153,7 @@ impl Sources {
     /// The file that holds a location, and the offset there.
     #[inline]
     pub(crate) fn locate(&self, location: Location) -> Option<(&SourceFile, usize)> {
+        let location = self.trail.written(location);
         let file = self.files[..self.files.partition_point(|file| file.base <= location)].last()?;
         Some((file, ((location.0 - file.base.0) as usize).min(file.text.bytes().len() - 1)))
     }

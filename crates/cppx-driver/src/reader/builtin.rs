@@ -51,7 +51,7 @@ const BUILTINS: &[(&str, Meaning, BuiltinForm, u32)] = &[
 
 #[derive(Default)]
 pub(super) struct State {
-    counter: u64,
+    pub(super) counter: u64,
     translation: Option<Moment>,
     /// The toolchain's operators. Their codes follow those of [`BUILTINS`].
     operators: Vec<String>,

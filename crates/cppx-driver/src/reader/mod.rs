@@ -3,11 +3,13 @@
 //! The [`Reader`] is the expander's [`Source`](cppx_macro::Source), and the expander also serves the reader's
 //! directives. Neither owns the other: each call passes the other along.
 
+mod aside;
 mod builtin;
 mod calendar;
 mod diagnose;
 mod directive;
 mod frame;
+mod hooked;
 mod observed;
 mod source;
 mod startup;
@@ -32,6 +34,7 @@ pub(crate) use self::traditional::TextMacros;
 use crate::event::{Event, Move};
 use crate::files::{FileId, Found, Loader, Search, Sources, System};
 use crate::filter::NameFilter;
+use crate::hooks::Hooks;
 use crate::observer::{Notice, Observer};
 use crate::options::{Comments, Options};
 use crate::standard::Standard;
@@ -59,6 +62,7 @@ pub(crate) struct Reader {
     pub(crate) events: VecDeque<Event>,
     tally: Tally,
     pub(crate) observer: Option<Box<dyn Observer>>,
+    pub(crate) hooks: Hooks,
 
     /// Every name that has been a macro, or is watched.
     pub(crate) names: NameFilter,

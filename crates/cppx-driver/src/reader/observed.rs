@@ -1,9 +1,12 @@
 //! The reader as a source that passes the expander's steps on to an observer.
 
-use cppx_macro::{Builtin, Expander, Fault, Happening, Source};
+use cppx_macro::{Binding, Builtin, Expander, Fault, Happening, Source};
 use cppx_token::{Location, Symbol, Token};
 
-use super::Reader;
+use super::directive::spell;
+use super::{Frame, Reader};
+use crate::files::trail::Link;
+use crate::limits::Limit;
 use crate::observer::{Notice, View};
 
 pub(crate) struct Observed<'a>(pub(crate) &'a mut Reader);
@@ -13,6 +16,30 @@ impl Reader {
     pub(crate) fn notify(&mut self, notice: Notice, expander: &Expander) {
         if let Some(observer) = &mut self.observer {
             observer.notice(notice, View { expander, sources: &self.sources });
+        }
+    }
+
+    /// The texts that are open, the outermost first.
+    pub(crate) fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.includers.iter().chain([&self.frame])
+    }
+
+    /// Ends the run if the trail has outgrown its memory, and says whether it has.
+    pub(crate) fn heed_trail(&mut self, expander: &Expander) -> bool {
+        let exhausted = self.sources.trail.is_exhausted();
+        if exhausted {
+            self.past(Limit::Memory, expander.chain().last().unwrap_or(self.last_token).location(), expander);
+        }
+        exhausted
+    }
+
+    /// Tells of the pragma whose words come next.
+    pub(super) fn notify_pragma(&mut self, expander: &mut Expander) {
+        if self.observer.is_some() {
+            let mut lexer = self.frame.lexer.clone();
+            let words = std::iter::from_fn(|| Some(lexer.next(&mut expander.lexicon)).filter(|word| !word.is_end()));
+            let text = spell("", &words.collect::<Vec<_>>(), &expander.lexicon);
+            self.notify(Notice::Pragma(self.sources.trail.written(self.directive_start()), &text), expander);
         }
     }
 
@@ -68,6 +95,14 @@ impl Source for Observed<'_> {
 
     fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
         self.0.report_call(expander, fault, name, list);
+    }
+
+    fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
+        self.0.heed_trail(expander) || self.0.heed_cancellation(expander)
+    }
+
+    fn trace(&mut self, name: Token, binding: Binding, argument: Option<u32>, tokens: &mut [Token]) {
+        self.0.sources.trail.record(Link { name, binding, argument }, tokens);
     }
 
     fn observe(&mut self, expander: &Expander, happening: Happening<'_>) {

@@ -211,6 +211,10 @@ impl Source for Reader {
         }
     }
 
+    fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
+        self.heed_cancellation(expander)
+    }
+
     fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
         self.diagnose_fault(fault, at, expander);
     }

@@ -82,6 +82,7 @@ impl Reader {
             events: VecDeque::new(),
             tally: Default::default(),
             observer: None,
+            hooks: Default::default(),
             names: Default::default(),
             watched: Default::default(),
             named_operators: Default::default(),
@@ -228,7 +229,7 @@ impl Reader {
 }
 
 /// The command line as directives, one on each line.
-fn directives(predefinitions: &[Predefinition]) -> Vec<u8> {
+pub(super) fn directives(predefinitions: &[Predefinition]) -> Vec<u8> {
     let mut text = Vec::new();
     for predefinition in predefinitions {
         let (Predefinition::Define(value) | Predefinition::Undefine(value) | Predefinition::Assert(value)) =

@@ -279,7 +279,7 @@ impl<'a> Writer<'a> {
             }
             Event::Including { line: 0 } => {}
             Event::Including { line } => self.page.go_to(line, self.page.system),
-            Event::Directive { line, text } => {
+            Event::Directive { line, text, .. } => {
                 self.page.go_to(line, system);
                 self.page.write_lines(&text);
                 self.page.end_line();

@@ -117,6 +117,8 @@ impl Reader {
         let start = self.search_start(&header, directive == Directive::IncludeNext, &includer);
         let found = self.find_or_complain(&header.name, start, at, expander);
         self.skip_rest(expander);
+        let file = found.map(|found| self.sources[found.file].base);
+        self.notify(Notice::Included { name: &header.name, angled: header.angled, file }, expander);
         let Some(found) = found else { return };
         if directive == Directive::Import {
             let was_entered = self.sources[found.file].entered;
@@ -158,7 +160,7 @@ impl Reader {
         at: Location,
         expander: &Expander,
     ) -> Option<Found> {
-        match self.search.find(name, start, &mut self.sources, &self.loader) {
+        match self.find_header(name, start) {
             Ok(Some(found)) => return Some(found),
             Ok(None) if self.options.missing_headers_are_generated => {
                 let system = if matches!(start, Start::Angle) { System::Yes } else { self.frame.system };
@@ -183,6 +185,7 @@ impl Reader {
         at: Location,
         expander: &Expander,
     ) {
+        self.heed_cancellation(expander);
         self.notify(Notice::Found(self.sources[found.file].base), expander);
         let file = &self.sources[found.file];
         if file.guard.is_some_and(|guard| expander.table.get(guard).is_defined()) || self.is_once_only(found.file) {
@@ -250,7 +253,7 @@ impl Reader {
             Ok((header, [])) => {
                 let includer = Arc::clone(&self.sources[self.frame.file].path);
                 let start = self.search_start(&header, is_next, &includer);
-                return match self.search.find(&header.name, start, &mut self.sources, &self.loader) {
+                return match self.find_header(&header.name, start) {
                     Ok(found) => found.is_some(),
                     Err(error) => !matches!(error, LoadError::Unreadable(_)),
                 };

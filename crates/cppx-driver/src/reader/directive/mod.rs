@@ -204,7 +204,7 @@ impl Reader {
     /// Passes a directive on to the text.
     fn pass_on(&mut self, at: Location, text: Vec<u8>) {
         let line = self.line_of(at);
-        self.events.push_back(Event::Directive { line, text });
+        self.events.push_back(Event::Directive { at, line, text });
     }
 
     fn unknown_directive(&mut self, name: Token, expander: &Expander) {
@@ -243,7 +243,7 @@ impl Reader {
 }
 
 /// `start`, then the tokens with the spaces between them.
-fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<u8> {
+pub(super) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<u8> {
     let mut text = start.into();
     for (index, token) in tokens.iter().enumerate() {
         let spelling = lexicon.spelling(token.symbol());

@@ -54,6 +54,7 @@ impl Reader {
     }
 
     fn read_pragma(&mut self, line: u32, expander: &mut Expander) -> Effect {
+        self.notify_pragma(expander);
         let start = self.frame.lexer.offset();
         let [first, second] = [(); 2].map(|()| self.frame.lexer.next(&mut expander.lexicon));
         let words = [first, second].map(|word| expander.lexicon.spelling(word.symbol()));
@@ -106,7 +107,8 @@ impl Reader {
         };
         let mut tokens = if expands { self.expanded_pragma(expander) } else { self.rest(expander) };
         tokens.insert(0, first);
-        self.events.push_back(Event::Directive { line, text: spell("#pragma ", &tokens, &expander.lexicon) });
+        let text = spell("#pragma ", &tokens, &expander.lexicon);
+        self.events.push_back(Event::Directive { at: self.directive_start(), line, text });
     }
 
     /// The edges of macros are not marked in a directive, so every pair of tokens is kept from running together.

@@ -1,0 +1,135 @@
+//! The way that each token has come through macros and arguments, kept only on request.
+//!
+//! A token that enters a macro gets a virtual location, above those of all files. That leads to the call, and to the
+//! location that the token had before, much as gcc's macro maps do. Virtual locations are dealt out in generations.
+//! A generation ends only between two top-level expansions, and only the latest two are kept.
+
+use cppx_macro::Binding;
+use cppx_token::{Location, Token};
+
+/// Files lie below this location.
+pub(crate) const FIRST_VIRTUAL: u32 = 3 << 30;
+/// The bytes after which a generation is full.
+const GENERATION: usize = 16 << 20;
+
+/// A token's way into a macro.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    /// The macro's name in the call, where that was written.
+    pub name: Token,
+    /// The macro.
+    pub binding: Binding,
+    /// The index of the argument that held the token, unless the replacement list did.
+    pub argument: Option<u32>,
+}
+
+/// Leads to the links of a token for as long as they are kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Trace {
+    generation: u32,
+    location: Location,
+}
+
+/// What a virtual location stands for.
+#[derive(Clone, Copy)]
+struct Stop {
+    written: Location,
+    /// The location of the token before, or that of the name which it replaced.
+    before: Location,
+    link: u32,
+}
+
+#[derive(Default)]
+struct Generation {
+    stops: Vec<Stop>,
+    links: Vec<Link>,
+}
+
+impl Generation {
+    #[inline]
+    fn stop(&self, location: Location) -> Option<&Stop> {
+        self.stops.get(location.0.checked_sub(FIRST_VIRTUAL)? as usize)
+    }
+
+    fn footprint(&self) -> usize {
+        size_of_val(&self.stops[..]) + size_of_val(&self.links[..])
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// Zero while no trail is kept.
+    most_bytes: usize,
+    number: u32,
+    current: Generation,
+    previous: Generation,
+}
+
+impl Trail {
+    pub(crate) fn new(most_bytes: u64) -> Self {
+        Self { most_bytes: most_bytes.clamp(1, u32::MAX.into()) as usize, number: 1, ..Self::default() }
+    }
+
+    #[inline]
+    pub(crate) fn is_kept(&self) -> bool {
+        self.most_bytes > 0
+    }
+
+    /// Whether one expansion has used up the memory, so that tokens go unrecorded.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.current.footprint() > self.most_bytes
+    }
+
+    /// The place in a file of any location.
+    #[inline]
+    pub(crate) fn written(&self, location: Location) -> Location {
+        self.current.stop(location).map_or(location, |stop| stop.written)
+    }
+
+    pub(crate) fn record(&mut self, link: Link, tokens: &mut [Token]) {
+        if !self.is_kept() || self.is_exhausted() || tokens.is_empty() {
+            return;
+        }
+        let (index, is_builtin) = (self.current.links.len() as u32, link.binding.location() == Location::NONE);
+        self.current.links.push(Link { name: link.name.moved_to(self.written(link.name.location())), ..link });
+        for token in tokens {
+            let before = match link.argument {
+                Some(_) => token.location(),
+                // It is part of an argument, and was recorded as that.
+                None if token.location().0 >= FIRST_VIRTUAL && !is_builtin => continue,
+                None => link.name.location(),
+            };
+            let stop = Stop { written: self.written(token.location()), before, link: index };
+            *token = token.moved_to(Location(FIRST_VIRTUAL + self.current.stops.len() as u32));
+            self.current.stops.push(stop);
+        }
+    }
+
+    /// Tells that no expansion is in progress.
+    #[inline]
+    pub(crate) fn rest(&mut self) {
+        if self.current.footprint() > GENERATION.min(self.most_bytes / 4) {
+            std::mem::swap(&mut self.current, &mut self.previous);
+            self.current.stops.clear();
+            self.current.links.clear();
+            self.number = self.number.wrapping_add(1);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn trace(&self, location: Location) -> Trace {
+        Trace { generation: self.number, location }
+    }
+
+    /// The latest link first. There are none to be had if no trail is kept, or this part has been dropped.
+    pub(crate) fn links(&self, trace: Trace) -> Option<impl Iterator<Item = Link>> {
+        let generation = match self.number.wrapping_sub(trace.generation) {
+            _ if !self.is_kept() => return None,
+            0 => &self.current,
+            age if age == 1 || trace.location.0 < FIRST_VIRTUAL => &self.previous,
+            _ => return None,
+        };
+        let stops = std::iter::successors(generation.stop(trace.location), |stop| generation.stop(stop.before));
+        Some(stops.map(|stop| generation.links[stop.link as usize]))
+    }
+}

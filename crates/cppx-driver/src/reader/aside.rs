@@ -1,0 +1,152 @@
+//! Work that the caller asks for between two tokens, or after the last: listing and changing macros, and expanding
+//! text. It leaves no mark on the run beyond the change that was asked for, and its errors are not the run's.
+
+use std::sync::Arc;
+
+use cppx_macro::{Binding, Builtin, Definition, Expander, Fault, Source};
+use cppx_token::diagnostic::Diagnostic;
+use cppx_token::{Flags, Lexer, Location, Symbol, Text, Token};
+
+use super::directive::spell;
+use super::startup::directives;
+use super::{Reader, Reading};
+use crate::Preprocessor;
+use crate::event::Event;
+use crate::limits::Limit;
+use crate::options::Predefinition;
+
+impl Preprocessor {
+    /// The symbol of `name`, if that is a macro.
+    pub fn macro_named(&self, name: &[u8]) -> Option<Symbol> {
+        let name = self.expander.lexicon.interner().get(name)?;
+        (self.expander.table.get(name).is_defined() && !self.reader.is_hidden_builtin(name, &self.expander))
+            .then_some(name)
+    }
+
+    /// The meaning of a name, ready for [`Self::definition`].
+    pub fn load(&mut self, name: Symbol) -> Binding {
+        self.expander.load(self.expander.table.get(name), &mut self.reader)
+    }
+
+    /// The definition behind a binding that has been loaded.
+    pub fn definition(&self, binding: Binding) -> Definition<'_> {
+        self.expander.definition(binding)
+    }
+
+    /// Does now what `-D` or `-U` does at the start.
+    pub fn change_macro(&mut self, change: Predefinition) -> Result<(), Diagnostic> {
+        let line = directives(&[change]);
+        self.reader.in_isolation(|reader| self.expander.aside(|expander| reader.run_line(line, expander)))?;
+        self.expander.revive_names();
+        Ok(())
+    }
+
+    /// The tokens of `text`, with its macros replaced. Those that were written in it have no location.
+    pub fn expand(&mut self, text: &[u8]) -> Result<Vec<Token>, Diagnostic> {
+        self.reader.in_isolation(|reader| self.expander.aside(|expander| reader.expand(text, expander)))
+    }
+
+    /// Tokens as text, with the spaces that they have or need.
+    pub fn spell(&self, tokens: &[Token]) -> Vec<u8> {
+        spell("", tokens, &self.expander.lexicon)
+    }
+}
+
+impl Reader {
+    /// Gives the first error of `work`, and forgets all else that it has to tell.
+    fn in_isolation<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Diagnostic> {
+        use std::mem::{replace, take};
+        let told = (take(&mut self.events), take(&mut self.tally), self.observer.take());
+        let reading = replace(&mut self.reading, Reading::Directive(Location::NONE));
+        let state = (reading, replace(&mut self.last_token, Token::END), self.builtins.counter);
+        let result = work(self);
+        let error = self.events.drain(..).find_map(|event| match event {
+            // A warning does not become an error here, whatever `-Werror` says.
+            Event::Diagnostic(said) if said.severity().is_error() && said.option().is_none() => Some(said),
+            _ => None,
+        });
+        (self.events, self.tally, self.observer) = told;
+        (self.reading, self.last_token, self.builtins.counter) = state;
+        error.map_or(Ok(result), Err)
+    }
+
+    /// Runs a directive that stands in no file.
+    fn run_line(&mut self, line: Vec<u8>, expander: &mut Expander) {
+        const NAME: &[u8] = b"<command-line>";
+        let file = match self.add_text(NAME.into(), line) {
+            Ok(file) => &self.sources[file],
+            Err(error) => return self.cannot_load(NAME, error, Location::NONE, expander),
+        };
+        let lexer = Lexer::new(Arc::clone(&file.text), file.base, self.dialect, self.vectors);
+        let frame = &mut self.frame;
+        let outer = (std::mem::replace(&mut frame.lexer, lexer), frame.bookmark.take(), frame.lead, frame.guard);
+        frame.lexer.take_hash();
+        self.directive(0, expander);
+        (self.frame.lexer, self.frame.bookmark, self.frame.lead, self.frame.guard) = outer;
+    }
+
+    fn expand(&mut self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
+        let (tokens, mut result) = (self.tokenize(text, expander), Vec::new());
+        let most = self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4;
+        let mut piece = Piece { reader: self, tokens: &tokens };
+        loop {
+            match expander.next_token(&mut piece) {
+                token if token.is_end() => return result,
+                token if (result.len() as u64) < most => result.push(token),
+                _ => break,
+            }
+        }
+        self.past(Limit::Memory, Location::NONE, expander);
+        Vec::new()
+    }
+
+    /// The end of a line is white space, and `#` starts no directive.
+    fn tokenize(&self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
+        let mut lexer = Lexer::new(Arc::new(Text::new(text.to_vec())), Location::NONE, self.dialect, self.vectors);
+        let (mut tokens, mut lead) = (Vec::new(), Flags::NONE);
+        loop {
+            match lexer.next(&mut expander.lexicon) {
+                token if !token.is_end() => tokens.push(token.with(std::mem::take(&mut lead)).moved_to(Location::NONE)),
+                _ if lexer.next_line() => lead = Flags::SPACED,
+                _ => return tokens,
+            }
+        }
+    }
+}
+
+/// Tokens that take the place of the reader's own.
+struct Piece<'a> {
+    reader: &'a mut Reader,
+    tokens: &'a [Token],
+}
+
+impl Source for Piece<'_> {
+    fn next_token(&mut self, _: &mut Expander) -> Token {
+        let next = self.tokens.split_off_first().filter(|_| self.reader.reading != Reading::Stopped);
+        *next.unwrap_or(&Token::END)
+    }
+
+    fn take_open_paren(&mut self, expander: &mut Expander) -> bool {
+        self.tokens.first().is_some_and(|next| next.is(Symbol::OPEN_PAREN)) && !self.next_token(expander).is_end()
+    }
+
+    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>) {
+        self.reader.read_definition(name, expander, tokens);
+    }
+
+    fn builtin(&mut self, expander: &mut Expander, which: Builtin, at: Location, operand: &[Token]) -> Option<Symbol> {
+        self.reader.builtin(expander, which, at, operand)
+    }
+
+    fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
+        self.reader.heed_cancellation(expander)
+    }
+
+    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
+        self.reader.report(expander, fault, at);
+    }
+
+    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
+        self.reader.report_call(expander, fault, name, list);
+    }
+}

@@ -1,0 +1,63 @@
+//! Where the reader consults its [`Hooks`](crate::hooks::Hooks).
+
+use std::sync::atomic::Ordering;
+
+use cppx_host::path_to_bytes;
+use cppx_macro::Expander;
+use cppx_token::Location;
+
+use super::{Level, Reader};
+use crate::Input;
+use crate::files::{FileId, Found, LoadError, Start, System, as_path};
+
+impl Reader {
+    /// Ends the run with a fatal error if it has been cancelled, and says whether it has.
+    #[inline]
+    pub(crate) fn heed_cancellation(&mut self, expander: &Expander) -> bool {
+        let cancelled = self.hooks.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        if cancelled {
+            let at = expander.chain().last().unwrap_or(self.last_token).location();
+            self.diagnose(Level::Fatal, at, "the run was cancelled", expander);
+        }
+        cancelled
+    }
+
+    /// Finds a header by the resolver or else by the search. `#include_next` is a matter of the search alone.
+    #[inline]
+    pub(super) fn find_header(&mut self, name: &[u8], start: Start) -> Result<Option<Found>, LoadError> {
+        if let Some(resolver) = &self.hooks.resolver
+            && !matches!(start, Start::At(_))
+            && let includer = as_path(&self.sources[self.frame.file].path)
+            && let Some(input) = resolver(as_path(name), matches!(start, Start::Angle), includer)
+        {
+            return Ok(self.open_resolved(input)?.map(|file| Found { file, system: System::No, next: Some(0) }));
+        }
+        self.search.find(name, start, &mut self.sources, &self.loader)
+    }
+
+    fn open_resolved(&mut self, input: Input) -> Result<Option<FileId>, LoadError> {
+        let (name, bytes) = match input {
+            Input::File(path) => return self.sources.open(path_to_bytes(&path), &self.loader),
+            Input::Text { name, bytes } => (name, bytes),
+        };
+        if let Some(file) = self.sources.known(path_to_bytes(&name)) {
+            return Ok(Some(file));
+        }
+        let file = self.sources.add(path_to_bytes(&name).into(), self.loader.decode(bytes)?, None)?;
+        self.sources.remember(file);
+        Ok(Some(file))
+    }
+
+    /// Traditional preprocessing works on text, and has no tokens to give.
+    pub(crate) fn refuse_tokens(&mut self, expander: &Expander) {
+        self.diagnose(Level::Fatal, Location::NONE, "traditional preprocessing gives text, and no tokens", expander);
+    }
+
+    /// Where the directive or `_Pragma` that is being run starts.
+    pub(super) fn directive_start(&self) -> Location {
+        match self.reading {
+            super::Reading::Directive(at) | super::Reading::PragmaOperator(at) => at,
+            _ => Location::NONE,
+        }
+    }
+}
