@@ -8,11 +8,18 @@ use cppx_token::diagnostic::Place;
 use cppx_token::{Lexicon, Location, Token};
 
 use crate::files::{Sources, as_path};
+pub use crate::reader::stray_comma;
+use crate::writer::Glue;
 
 /// Hears of everything that a run does, in order.
 pub trait Observer: Any + Send {
     /// Hears of one thing.
     fn notice(&mut self, notice: Notice<'_>, view: View<'_>);
+
+    /// Hears of a macro's name before any `(` is looked for. With `false`, the name is left as it is.
+    fn may_replace(&mut self, _name: Token, _view: View<'_>) -> bool {
+        true
+    }
 }
 
 /// Something that a run does.
@@ -20,8 +27,12 @@ pub trait Observer: Any + Send {
 pub enum Notice<'a> {
     /// A step of macro replacement, in the text or in a directive.
     Macro(Happening<'a>),
-    /// A token of a file that is no macro's name, and goes straight to the output.
+    /// A token of a file that starts no expansion, and goes straight to the output.
     Token(Token),
+    /// An expansion in the text is over, and has used up the file as far as this.
+    Finished(Location),
+    /// A directive has read this token, with its macros replaced.
+    Read(Token),
     /// A directive, outside any skipped group or ending one, is about to be run. This is its name.
     Directive(Token),
     /// The directive has been run to this end of its line. Any file that it includes, or group that it skips, follows.
@@ -91,6 +102,11 @@ impl<'a> View<'a> {
     /// The spellings of the tokens.
     pub fn lexicon(self) -> &'a Lexicon {
         &self.expander.lexicon
+    }
+
+    /// Whether two tokens might run together if they were written with nothing between them.
+    pub fn would_join(self, left: Token, right: Token) -> bool {
+        Glue { user_literals: true }.joins(left.symbol(), right.symbol(), self.lexicon())
     }
 
     /// Where a location is, whatever `#line` says.

@@ -99,7 +99,7 @@ impl Preprocessor {
             match reader.step(expander) {
                 Step::Token(token) => match expander.offer(token, &mut Observed(reader)) {
                     Some(token) => reader.notify(Notice::Token(token), expander),
-                    None => while !expander.next_run(usize::MAX >> 1, &mut Observed(reader)).0.is_empty() {},
+                    None => reader.observe_expansion(expander),
                 },
                 Step::Moved | Step::EndOfFile => expander.forget_seam(),
                 Step::End => break,

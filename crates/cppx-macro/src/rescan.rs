@@ -226,7 +226,7 @@ impl Expander {
         };
         self.output = output;
         self.arena[start] = std::mem::take(&mut self.pending).before(self.arena[start]);
-        if S::OBSERVES {
+        if S::OBSERVES && self.operands == 0 {
             source.observe(self, Happening::Passed(&self.arena[start..end]));
         }
         Run::Arena(Span::new(start, end))
@@ -257,6 +257,9 @@ impl Expander {
     /// Starts to replace a macro, or gives its name back if this is no call of it.
     #[inline(always)]
     fn replace<S: Source>(&mut self, name: Token, source: &mut S) -> Option<Token> {
+        if S::OBSERVES && !source.may_replace(self, name) {
+            return Some(name);
+        }
         let id = self.body_of(name, source);
         let body = self.table.bodies.get(id);
         let origin = if self.current.origin == Location::NONE { name.location() } else { self.current.origin };

@@ -46,6 +46,12 @@ pub trait Source {
     /// or else those of the replacement. Only a source that observes is asked, and not in directives.
     fn trace(&mut self, _name: Token, _binding: Binding, _argument: Option<u32>, _tokens: &mut [Token]) {}
 
+    /// Hears of a macro's name before any `(` is looked for, and may have it left as it is. Only a source that
+    /// observes is asked.
+    fn may_replace(&mut self, _expander: &Expander, _name: Token) -> bool {
+        true
+    }
+
     /// Hears of each step.
     fn observe(&mut self, _expander: &Expander, _happening: Happening<'_>) {}
 }
@@ -80,7 +86,8 @@ pub enum Happening<'a> {
     },
     /// The body with its arguments in place, which is now rescanned.
     Substituted(&'a [Token]),
-    /// The rescan has passed these tokens on: to the prescan in progress, or else to the output.
+    /// The rescan has passed these tokens on: to the prescan in progress, or else to the output. What a
+    /// built-in operator takes for its operand is left out.
     Passed(&'a [Token]),
     /// The rescan has read past the end of the innermost replacement, that of this name.
     Left(Token),

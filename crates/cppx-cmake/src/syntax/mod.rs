@@ -243,6 +243,11 @@ impl<'a> Command<'a> {
         self.script.path()
     }
 
+    /// The whole text of that file.
+    pub fn source(self) -> &'a [u8] {
+        &self.script.source.text
+    }
+
     /// The line of the name, from 1.
     pub fn line(self) -> u32 {
         self.data().line
@@ -266,8 +271,13 @@ impl<'a> Command<'a> {
     }
 
     /// The command that closes the block which this one opens or continues. A plain command is its own end.
-    pub(crate) fn end(self) -> Self {
+    pub fn end(self) -> Self {
         self.script.command(self.index + self.data().end as usize)
+    }
+
+    /// Every command between this one and its [end](Self::end), whatever block it is in.
+    pub fn body(self) -> impl Iterator<Item = Self> + Clone {
+        (self.index + 1..self.end().index).map(move |index| self.script.command(index))
     }
 
     fn data(self) -> &'a CommandData {

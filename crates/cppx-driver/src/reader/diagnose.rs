@@ -278,7 +278,7 @@ fn level(fault: Fault) -> Level {
 }
 
 /// The first comma that splits the arguments from inside `[]`, `{}` or `<>`, and a hint about it.
-fn stray_comma(list: &[Token], lexicon: &Lexicon) -> Option<(Location, String)> {
+pub fn stray_comma(list: &[Token], lexicon: &Lexicon) -> Option<(Location, String)> {
     const PAIRS: [(Symbol, Symbol); 3] = [
         (Symbol::OPEN_BRACKET, Symbol::CLOSE_BRACKET),
         (Symbol::OPEN_BRACE, Symbol::CLOSE_BRACE),

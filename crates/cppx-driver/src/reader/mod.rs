@@ -25,6 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::diagnose::Level;
 use self::diagnose::Tally;
+pub use self::diagnose::stray_comma;
 pub use self::directive::Dependency;
 use self::directive::{Conditional, Inclusions};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};

@@ -46,7 +46,20 @@ impl Reader {
     /// The next token of a directive, with its macros replaced.
     #[inline]
     pub(super) fn next_expanded(&mut self, expander: &mut Expander) -> Token {
-        if self.observer.is_some() { expander.next_token(&mut Observed(self)) } else { expander.next_token(self) }
+        if self.observer.is_some() { self.next_observed(expander) } else { expander.next_token(self) }
+    }
+
+    #[cold]
+    fn next_observed(&mut self, expander: &mut Expander) -> Token {
+        let token = expander.next_token(&mut Observed(self));
+        self.notify(Notice::Read(token), expander);
+        token
+    }
+
+    /// Runs the expansion that the latest token has started to its end.
+    pub(crate) fn observe_expansion(&mut self, expander: &mut Expander) {
+        while !expander.next_run(usize::MAX >> 1, &mut Observed(self)).0.is_empty() {}
+        self.notify(Notice::Finished(self.frame.lexer.locate(self.frame.lexer.offset())), expander);
     }
 
     /// The next token of a directive, as it is.
@@ -103,6 +116,11 @@ impl Source for Observed<'_> {
 
     fn trace(&mut self, name: Token, binding: Binding, argument: Option<u32>, tokens: &mut [Token]) {
         self.0.sources.trail.record(Link { name, binding, argument }, tokens);
+    }
+
+    fn may_replace(&mut self, expander: &Expander, name: Token) -> bool {
+        let Reader { observer, sources, .. } = self.0;
+        observer.as_mut().is_none_or(|observer| observer.may_replace(name, View { expander, sources }))
     }
 
     fn observe(&mut self, expander: &Expander, happening: Happening<'_>) {
