@@ -86,6 +86,7 @@ fn memory_is_counted_wherever_it_is_held() {
         "set_property(GLOBAL PROPERTY p${i} ${i}${big})",
         "function(f${i})\nendfunction()",
         "cmake_policy(PUSH)",
+        "set(code [[cmake_language(EVAL CODE \"${code}\")]])\ncmake_language(EVAL CODE \"${code}\")",
         "macro(m a)\nm(x${big})\nendmacro()\nm(1)",
     ];
     for holder in holders {
@@ -127,6 +128,70 @@ fn depth_never_overflows_the_stack() {
 fn a_pattern_that_backtracks_still_ends() {
     let script = "string(REPEAT a 5000 s)\nstring(REGEX MATCH \"(a|aa)+(a+)+b|a$\" m ${s})\nmessage(STATUS ${m})";
     assert_eq!(run(Engine::new(), script).unwrap(), "-- a\n");
+}
+
+/// A macro fills in templates unless an argument holds a reference. `${}` is one, and comes to the same as nothing.
+#[test]
+fn filling_in_templates_agrees_with_replacing_text() {
+    let pieces = [
+        "${a}",
+        "${b}",
+        "${ARGC}",
+        "${ARGN}",
+        "${ARGV}",
+        "${ARGV0}",
+        "${ARGV7}",
+        "${v}",
+        "${${a}}",
+        "${ARGV${b}}",
+        "$ENV{${a}}",
+        "${",
+        "}",
+        "$",
+        "{",
+        "\\\\",
+        "\\$",
+        "\\;",
+        ";",
+        "a",
+        "b",
+        "ENV",
+        "ARG",
+        "1",
+        " - ",
+    ];
+    let words = [
+        "a",
+        "b",
+        "v",
+        "0",
+        "-2",
+        "\"\"",
+        "ARGC",
+        "V0",
+        "}",
+        "{v}",
+        "\"v;b\"",
+        "\"a b\"",
+        "$<x>",
+        "ENV",
+        "CMAKE_CURRENT_LIST_LINE",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..3000 {
+        let text: String = (0..random.usize(1..5)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let [a, b, extra] = [(); 3].map(|()| words[random.usize(..words.len())]);
+        let body = format!(
+            "message(STATUS \"{text}\" | {text})\nmath(EXPR n \"${{ARGC}} - 0${{${{a}}}}\")\nmessage(STATUS ${{n}})"
+        );
+        let call = |unused| {
+            run(
+                Engine::new(),
+                format!("set(v 5)\nset(b 6)\nmacro(m a b unused)\n{body}\nendmacro()\nm({a} {b} {unused} {extra})"),
+            )
+        };
+        assert_eq!(call("\"\"").ok(), call("[[${}]]").ok(), "{text} with {a} {b} {extra}");
+    }
 }
 
 #[test]

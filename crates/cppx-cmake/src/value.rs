@@ -50,12 +50,19 @@ struct Text {
     separators: RefCell<Option<Box<Separators>>>,
 }
 
+impl Text {
+    #[inline(never)]
+    fn new(bytes: impl Into<Vec<u8>>) -> Rc<Self> {
+        Rc::new(Self { bytes: bytes.into(), separators: RefCell::new(None) })
+    }
+}
+
 impl Value {
     pub(crate) const EMPTY: Self = Self::short(0, 0);
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(text: &[u8]) -> Self {
-        if text.len() > INLINE { Self::long(text.to_vec()) } else { Self::short(pack(text), text.len()) }
+        if text.len() > INLINE { Self::long(text) } else { Self::short(pack(text), text.len()) }
     }
 
     #[inline]
@@ -63,8 +70,10 @@ impl Value {
         Self { long: None, short: Short { bytes: packed.to_le_bytes(), noted: 0, len: len as u8, note: Note::None } }
     }
 
-    fn long(bytes: Vec<u8>) -> Self {
-        Self { long: Some(Rc::new(Text { bytes, separators: RefCell::new(None) })), short: Short::default() }
+    /// The allocation is a call of its own, so that a value is built where it is needed and not moved there.
+    #[inline(always)]
+    fn long(bytes: impl Into<Vec<u8>>) -> Self {
+        Self { long: Some(Text::new(bytes)), short: Short::default() }
     }
 
     #[inline]
@@ -237,20 +246,30 @@ impl Value {
         Self::long(bytes)
     }
 
-    /// Removes the last item of the list.
-    pub(crate) fn pop_item(&mut self) -> Option<Self> {
-        let (item, kept) = self.with_separators(|separators| {
-            let range = separators.item(separators.count(self).checked_sub(1)?, self)?;
-            Some((list::unescape(&self[range.clone()]), range.start.saturating_sub(1)))
-        })?;
-        match self.unshared() {
-            Some(text) => {
-                text.bytes.truncate(kept);
-                text.separators.get_mut().iter_mut().for_each(|separators| separators.pop());
+    /// Removes an item from the list. Like every change to a list in CMake, it turns each `\;` into a `;`.
+    pub(crate) fn remove_item(&mut self, index: usize) {
+        let Some(item) = self.with_separators(|separators| separators.item(index, self)) else { return };
+        let is_last = item.end == self.len();
+        let range = if is_last { item.start.saturating_sub(1)..item.end } else { item.start..item.end + 1 };
+        let has_escapes = self.with_separators(Separators::has_escapes);
+        match self.unshared().filter(|_| !has_escapes) {
+            Some(Text { bytes, separators }) => {
+                let removed = bytes.drain(range).len();
+                let separators = separators.get_mut().get_or_insert_default();
+                if is_last { separators.truncate(index) } else { separators.remove(index, removed) }
             }
-            None => *self = Self::new(&self[..kept]),
+            None => *self = [list::unescape(&self[..range.start]), list::unescape(&self[range.end..])].concat().into(),
         }
-        Some(item)
+    }
+
+    /// Puts `items` before the item at `index`, in the same way.
+    pub(crate) fn insert_items(&mut self, index: usize, items: &[u8]) {
+        let at = self.with_separators(|separators| separators.item(index, self)).map(|item| item.start);
+        let (before, after) = self.split_at(at.unwrap_or(self.len()));
+        let glue: [&[u8]; 2] = if at.is_some() { [b"", b";"] } else { [if self.is_empty() { b"" } else { b";" }, b""] };
+        let has_escapes = self.with_separators(Separators::has_escapes);
+        let [before, after] = [before, after].map(|part| if has_escapes { list::unescape(part) } else { part.into() });
+        *self = [&before, glue[0], items, glue[1], &after].concat().into();
     }
 
     /// How many items it has as a list, empty ones included.
@@ -260,12 +279,8 @@ impl Value {
 
     /// One item of the list.
     pub(crate) fn item(&self, index: usize) -> Option<Self> {
-        self.with_separators(|separators| separators.item(index, self)).map(|range| list::unescape(&self[range]))
-    }
-
-    /// Whether some item holds a `\;`, so that splitting the list and joining it again would change it.
-    pub(crate) fn has_escaped_items(&self) -> bool {
-        self.with_separators(Separators::has_escapes)
+        self.with_separators(|separators| separators.item(index, self))
+            .map(|range| Self::new(&list::unescape(&self[range])))
     }
 
     fn with_separators<T>(&self, read: impl FnOnce(&Separators) -> T) -> T {
@@ -302,7 +317,7 @@ pub(crate) fn footprint<'a>(values: impl IntoIterator<Item = &'a Value>) -> usiz
 }
 
 /// Up to 16 bytes as a number, from two loads that overlap.
-#[inline]
+#[inline(always)]
 fn pack(bytes: &[u8]) -> u128 {
     let len = bytes.len();
     if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
@@ -394,17 +409,21 @@ mod tests {
     fn the_index_of_a_changing_list_agrees_with_splitting_it() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..200 {
-            let mut value = Value::EMPTY;
+            let pieces = ["a", ";", "bcd;", "0123456789;abcdefghijklmnopqrstuvwxyz;;", "\\", "[;]", "[", "]"];
+            let (mut value, pieces) = (Value::EMPTY, &pieces[..random.usize(4..=pieces.len())]);
             for _ in 0..60 {
-                let before: Vec<Value> = list::items(&value).collect();
+                let mut before: Vec<Value> = list::items(&value).map(|item| Value::new(&item)).collect();
                 let copy = random.bool().then(|| (value.clone(), value.to_vec()));
-                if random.u8(..6) == 0 {
-                    assert_eq!(value.pop_item().as_ref(), before.last());
+                if random.u8(..6) == 0 && !before.is_empty() {
+                    let index = random.usize(..before.len());
+                    value.remove_item(index);
+                    before.remove(index);
+                    assert_eq!(value, Value::list(&before));
                 } else {
-                    value.append([&b"a"[..], b";", b"bcd;", b"\\", b"[;]", b"[", b"]"][random.usize(..7)]);
+                    value.append(pieces[random.usize(..pieces.len())].as_bytes());
                 }
                 let indexed: Vec<Value> = (0..value.item_count()).filter_map(|index| value.item(index)).collect();
-                assert_eq!(indexed, list::items(&value).collect::<Vec<_>>());
+                assert_eq!(indexed, list::items(&value).map(|item| Value::new(&item)).collect::<Vec<_>>());
                 assert!(copy.is_none_or(|(copy, bytes)| *copy == bytes));
             }
         }

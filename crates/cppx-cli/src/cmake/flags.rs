@@ -19,7 +19,7 @@ pub(super) enum ScriptRequest<'a> {
 pub(super) struct ExpandRequest<'a> {
     pub(super) engine: Engine,
     pub(super) input: &'a Path,
-    pub(super) output: Option<&'a Path>,
+    pub(super) output: &'a Path,
 }
 
 /// Whether the input that a command line names is CMake code.
@@ -128,13 +128,13 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
 
 pub(super) fn parse_expand(arguments: &[OsString]) -> Result<ExpandRequest<'_>, String> {
     let (mut engine, mut words) = (Engine::new().host(SystemHost), Words(arguments.iter()));
-    let (mut input, mut output) = (None, None);
+    let (mut input, mut output) = (None, Path::new("-"));
     while let Some(word) = words.0.next() {
         if word == "-E" || words.apply_common(word, &mut engine)? || words.value(word, "-x")?.is_some() {
             continue;
         }
         if let Some(path) = words.value(word, "-o")? {
-            output = Some(Path::new(path));
+            output = Path::new(path);
         } else if word == "-P" {
             engine = engine.origin_comments(false);
         } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {

@@ -10,11 +10,11 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use cppx::cmake::Script;
-use cppx::{Diagnostic, Severity};
 
 use self::console::Terminal;
 pub(crate) use self::flags::is_cmake_input;
 use self::flags::{ExpandRequest, ScriptRequest};
+use crate::output::{self, Output};
 use crate::report::{self, Outcome};
 
 const HELP: &str = "\
@@ -38,10 +38,10 @@ To see what a script does without running it: cppx [-D NAME=VALUE] [-P] [-o OUTP
 /// `cppx cmake`, given the words after it.
 pub(crate) fn script(arguments: &[OsString]) -> ExitCode {
     match flags::parse_script(arguments) {
-        Ok(ScriptRequest::Help) => conclude(io::Write::write_all(&mut io::stdout(), HELP.as_bytes()).map(|()| 0)),
+        Ok(ScriptRequest::Help) => output::print(HELP).into(),
         Ok(ScriptRequest::Tool(words)) => tool::run(words),
         Ok(ScriptRequest::Run(engine, path)) => {
-            conclude(engine.run(&Script::file(path), &mut Terminal::new(io::stdout())))
+            produce("-".as_ref(), |console| engine.run(&Script::file(path), console))
         }
         Err(message) => report::usage_error(message).into(),
     }
@@ -53,17 +53,13 @@ pub(crate) fn expand(arguments: &[OsString]) -> ExitCode {
         Ok(request) => request,
         Err(message) => return report::usage_error(message).into(),
     };
-    let script = match read_script(input) {
-        Ok(script) => script,
-        Err(error) => return fail(format!("cannot read standard input: {error}")),
-    };
-    conclude(match output.filter(|&output| output != "-") {
-        None => engine.expand(&script, &mut Terminal::new(io::stdout())),
-        Some(output) if is_same_file(input, output) => {
-            return report::usage_error("the output would replace the input").into();
-        }
-        Some(output) => console::replace_file(output, |console| engine.expand(&script, console)),
-    })
+    if output::would_replace(output, input) {
+        return report::usage_error("the output would replace the input").into();
+    }
+    match read_script(input) {
+        Ok(script) => produce(output, |console| engine.expand(&script, console)),
+        Err(error) => fail(format!("cannot read standard input: {error}")),
+    }
 }
 
 fn read_script(input: &Path) -> io::Result<Script> {
@@ -77,20 +73,23 @@ fn read_script(input: &Path) -> io::Result<Script> {
     Ok(Script::text("<stdin>", text))
 }
 
-fn is_same_file(input: &Path, output: &Path) -> bool {
-    input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
-}
-
-fn conclude(result: io::Result<i32>) -> ExitCode {
-    match result {
+/// Sends what `run` prints to `path`. A regular file is left as it was unless the exit code is 0.
+fn produce(path: &Path, run: impl FnOnce(&mut Terminal) -> io::Result<i32>) -> ExitCode {
+    let result = Output::open(path).and_then(|mut output| {
+        let code = run(&mut Terminal::new(output.file()))?;
+        if code == 0 { output.commit().map(|()| code) } else { Ok(code) }
+    });
+    match result.map_err(|cause| output::complaint(path, &cause)) {
         Ok(code) => ExitCode::from(code as u8),
-        // Whoever was reading has all that they want.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Outcome::Success.into(),
-        Err(error) => fail(format!("cannot write the output: {error}")),
+        Err(None) => Outcome::Success.into(),
+        Err(Some(diagnostic)) => {
+            report::show(&diagnostic);
+            Outcome::Failure.into()
+        }
     }
 }
 
 fn fail(message: String) -> ExitCode {
-    report::show(&Diagnostic::new(Severity::Fatal, message));
+    report::show(&report::error(message));
     Outcome::Failure.into()
 }

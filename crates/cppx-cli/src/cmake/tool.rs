@@ -68,7 +68,7 @@ fn differ(left: &Path, right: &Path) -> bool {
 
 fn copy(source: &Path, target: &Path, always: bool) -> io::Result<()> {
     let target = if target.is_dir() { target.join(source.file_name().unwrap_or_default()) } else { target.to_owned() };
-    if super::is_same_file(source, &target) || !always && !differ(source, &target) {
+    if crate::output::would_replace(&target, source) || !always && !differ(source, &target) {
         return Ok(());
     }
     target.parent().map_or(Ok(()), fs::create_dir_all)?;

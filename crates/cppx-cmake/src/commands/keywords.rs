@@ -1,5 +1,7 @@
 //! Reads the keyword arguments of a built-in command.
 
+use smallvec::SmallVec;
+
 use super::is_among;
 use crate::Value;
 use crate::stop::{Result, fail};
@@ -47,11 +49,14 @@ impl Keywords {
             (self.lists, 1, usize::MAX),
             (self.optional_lists, 0, usize::MAX),
         ];
-        kinds.into_iter().find(|(words, ..)| is_among(word, words)).map(|(_, least, most)| (least, most))
+        kinds
+            .into_iter()
+            .find(|(words, ..)| !words.is_empty() && is_among(word, words))
+            .map(|(_, least, most)| (least, most))
     }
 
     pub(crate) fn parse(self, mut arguments: &[Value]) -> Options<'_> {
-        let mut options = Options { given: Vec::new(), rest: Vec::new(), lacking: None };
+        let mut options = Options { given: SmallVec::new(), rest: Vec::new(), lacking: None };
         while let Some(word) = arguments.split_off_first() {
             let Some((least, most)) = self.arity(word) else {
                 options.rest.push(word.clone());
@@ -68,7 +73,7 @@ impl Keywords {
 
 /// The keywords that were given.
 pub(crate) struct Options<'a> {
-    given: Vec<(&'a Value, &'a [Value])>,
+    given: SmallVec<[(&'a Value, &'a [Value]); 4]>,
     /// The arguments that belong to no keyword.
     pub(crate) rest: Vec<Value>,
     lacking: Option<&'a Value>,

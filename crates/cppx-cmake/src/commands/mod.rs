@@ -36,7 +36,7 @@ pub(crate) type Builtin = fn(&mut Engine, &[Value]) -> Result;
 macro_rules! builtins {
     ($($module:ident: $($name:ident)*;)*) => {
         pub(crate) fn builtin(name: &[u8]) -> Option<Builtin> {
-            $($(if name == unraw(stringify!($name)) {
+            $($(if name == unraw(stringify!($name)).as_bytes() {
                 return Some($module::$name);
             })*)*
             None
@@ -65,8 +65,9 @@ builtins! {
     property: set_property get_property get_cmake_property get_directory_property set_directory_properties;
 }
 
-fn unraw(identifier: &str) -> &[u8] {
-    identifier.trim_start_matches("r#").as_bytes()
+#[inline(always)]
+fn unraw(identifier: &str) -> &str {
+    identifier.strip_prefix("r#").unwrap_or(identifier)
 }
 
 /// The parser deals with these. They are here so that `if(COMMAND)` knows them.
@@ -94,8 +95,15 @@ const ONLY_FOR_PROJECTS: &str = "add_compile_definitions add_custom_rule add_lin
     target_precompile_headers";
 
 /// Whether `word` is one of `words`, which have spaces between them.
+#[inline]
 pub(crate) fn is_among(word: &[u8], words: &str) -> bool {
-    words.split(' ').any(|known| known.as_bytes() == word)
+    let (words, len) = (words.as_bytes(), word.len());
+    let is_at = |at: usize| {
+        (at == 0 || words[at - 1] == b' ')
+            && words.get(at + len).is_none_or(|&next| next == b' ')
+            && words[at..].starts_with(word)
+    };
+    word.first().is_some_and(|&first| memchr::memchr_iter(first, words).any(is_at)) && !word.contains(&b' ')
 }
 
 /// What a name in lower case means until a script defines it.
@@ -115,7 +123,7 @@ pub(crate) fn resolve(name: Name, spelling: &[u8], is_expanding: bool) -> Bindin
 /// The name of every command that a script starts with.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     let lists = [IMPLEMENTED, "cmake_language", STRUCTURAL, UNIMPLEMENTED, FOR_PROJECTS];
-    lists.into_iter().flat_map(str::split_whitespace).map(|name| name.trim_start_matches("r#"))
+    lists.into_iter().flat_map(str::split_whitespace).map(unraw)
 }
 
 /// The error for running a command that is known and not carried out.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::foreach::Foreach;
 use super::{CallKind, Engine, FileKind};
+use crate::commands::is_among;
 use crate::commands::keywords::Keywords;
 use crate::condition::{self, Failure, Plan};
 use crate::definition::{Body, Definition, DefinitionKind, Instruction};
@@ -234,7 +235,7 @@ impl Engine<'_> {
         const KINDS: &str = "DIAGNOSTICS POLICIES VARIABLES";
         let options = Keywords::new().lists("SCOPE_FOR").optional_lists("PROPAGATE").parse(arguments).strict()?;
         let (kinds, propagated) = (options.list("SCOPE_FOR"), options.list("PROPAGATE"));
-        if let Some(other) = kinds.iter().find(|kind| !KINDS.split(' ').any(|known| kind.is(known))) {
+        if let Some(other) = kinds.iter().find(|kind| !is_among(kind, KINDS)) {
             return Err(Stop::unknown("kind of scope", other, KINDS));
         }
         let wants = |wanted| kinds.is_empty() || kinds.iter().any(|kind| kind.is(wanted));

@@ -9,7 +9,7 @@ use crate::names::{NUMBERED_ARGUMENTS, Name};
 use crate::observer::{Callee, Event, Invocation};
 use crate::scoped::Scope;
 use crate::stop::{Result, fail};
-use crate::{Limit, Value, number};
+use crate::{Limit, Value, number, value};
 
 /// Code that has been entered and not left.
 pub(crate) struct Call {
@@ -44,8 +44,12 @@ pub(crate) enum FileKind {
 
 impl Call {
     pub(super) fn footprint(&self) -> usize {
-        let arguments = if let CallKind::Macro(call) = &self.kind { call.arguments.footprint() } else { 0 };
-        size_of::<Self>() + self.caller.body.footprint() + arguments
+        let held = match &self.kind {
+            CallKind::Function => 0,
+            CallKind::Macro(call) => call.arguments.footprint(),
+            CallKind::File(file) => value::footprint(file.restore.iter().filter_map(|(_, value)| value.as_ref())),
+        };
+        size_of::<Self>() + self.caller.body.footprint() + held
     }
 }
 

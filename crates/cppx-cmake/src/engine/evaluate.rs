@@ -71,7 +71,7 @@ impl Engine<'_> {
             arguments.push(value);
         } else {
             self.limits.check_split(&value, arguments.len())?;
-            arguments.extend(list::words(&value));
+            list::split_into(arguments, &value, list::Empty::Drop);
         }
         Ok(())
     }

@@ -189,7 +189,7 @@ fn extend(engine: &mut Engine, items: &mut Vec<Value>, name: &Value) -> Result {
     let Some(list) = engine.get(name) else { return Ok(()) };
     let (before, size) = (items.len(), list.len());
     engine.limits.check_split(list, before)?;
-    items.extend(list::items(list));
+    list::split_into(items, list, list::Empty::Keep);
     engine.charge(size + size_of_val(&items[before..]));
     engine.limits.check_memory(if size > 1 << 16 { value::footprint(&items[..]) } else { 0 })
 }

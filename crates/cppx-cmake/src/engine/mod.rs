@@ -29,7 +29,7 @@ use crate::stop::Result;
 use crate::syntax::Command;
 use crate::variables::Variables;
 use crate::warning::{Actions, Category};
-use crate::{Console, Limits, Settings, Value, list};
+use crate::{Console, Limits, Settings, Value};
 
 pub(crate) struct Engine<'a> {
     pub(crate) settings: &'a Settings,
@@ -177,12 +177,6 @@ impl<'a> Engine<'a> {
         }
         self.variables.assign_in_parent(self.names.intern(name)?, value);
         Ok(())
-    }
-
-    /// The items of a list, empty ones included.
-    pub(crate) fn split(&self, list: &[u8]) -> Result<Vec<Value>> {
-        self.limits.check_split(list, 0)?;
-        Ok(list::items(list).collect())
     }
 
     pub(crate) fn policy(&self, policy: Policy) -> Setting {

@@ -4,7 +4,7 @@
 //! throughout every argument but those in brackets. Each replacement sees what the earlier ones put in, and the result
 //! is evaluated like any other argument. So `m([[${b}]] x)` gives `x` for the `${a}` of `macro(m a b)`.
 //!
-//! If no argument holds a `$` or a backslash, none of that can be seen, and the call fills in the body's templates.
+//! If no argument holds a reference or a backslash, none of that can be seen, and the call fills in the body's templates.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -17,7 +17,7 @@ use crate::stop::Result;
 use crate::syntax::{Argument, Delimiter, Script};
 use crate::template::Parameter;
 use crate::variables::CallArguments;
-use crate::{Limits, Value, number};
+use crate::{Limits, Value, number, reference};
 
 /// A running macro.
 pub(crate) struct MacroCall {
@@ -41,7 +41,7 @@ impl MacroCall {
 
 impl Engine<'_> {
     pub(super) fn bind_macro(&mut self, definition: Rc<Definition>, mut values: Vec<Value>) -> Result<MacroCall> {
-        let is_inert = !values.iter().any(|value| value.has(b'$') || value.has(b'\\'));
+        let is_inert = !values.iter().any(|value| value.has(b'\\') || value.has(b'$') && may_start_reference(value));
         if !is_inert
             && values.iter().any(|value| value.has(b'\\'))
             && self.is_new_or_warn(
@@ -95,6 +95,11 @@ impl Engine<'_> {
             self.limits.check_size(size).map(|()| text.into_owned())
         })
     }
+}
+
+/// Whether some `$` in `text` opens a reference, or could with what comes after the text. That of `$<` cannot.
+fn may_start_reference(text: &[u8]) -> bool {
+    memchr::memchr_iter(b'$', text).any(|at| matches!(reference::skip_name(&text[at + 1..]), [] | [b'{' | b'$', ..]))
 }
 
 /// Replaces each `${name}`.

@@ -8,6 +8,10 @@ use crate::number;
 /// CMake's bound, which also bounds every recursion over a document.
 const DEEPEST: usize = 1000;
 
+/// Generous figures for the bytes that a part of a document takes, beyond its text.
+const PER_VALUE: usize = 128;
+const PER_OBJECT: usize = 768;
+
 const NO_VALUE: &str = "Syntax error: value, object or array expected.";
 
 struct Fault {
@@ -16,12 +20,14 @@ struct Fault {
 }
 
 /// The error is what a script finds in its `ERROR_VARIABLE`: the fault, its line, and a mark below it.
-pub(crate) fn read(text: &[u8]) -> Result<Json, String> {
+/// With the document comes the memory that it takes, which is at most `budget`.
+pub(crate) fn read(text: &[u8], budget: usize) -> Result<(Json, usize), String> {
     if text.is_empty() {
         return Err("A JSON document cannot be empty".to_owned());
     }
     let text = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text);
-    Reader { text, at: 0 }.value(1).map_err(|Fault { message, offset }| {
+    let mut reader = Reader { text, at: 0, footprint: text.len(), budget };
+    reader.value(1).map(|document| (document, reader.footprint)).map_err(|Fault { message, offset }| {
         let start = memchr::memrchr(b'\n', &text[..offset]).map_or(0, |newline| newline + 1);
         let line = text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
         format!("{message}\n{}\n{}^", String::from_utf8_lossy(line), " ".repeat(offset - start))
@@ -31,6 +37,8 @@ pub(crate) fn read(text: &[u8]) -> Result<Json, String> {
 struct Reader<'a> {
     text: &'a [u8],
     at: usize,
+    footprint: usize,
+    budget: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -63,7 +71,9 @@ impl<'a> Reader<'a> {
 
     fn value(&mut self, depth: usize) -> Result<Json, Fault> {
         self.skip();
+        self.footprint += if self.rest().starts_with(b"{") { PER_OBJECT } else { PER_VALUE };
         match self.rest().first() {
+            _ if self.footprint > self.budget => Err(self.fault("The document is past the limit on memory.")),
             _ if depth > DEEPEST => Err(self.fault(format!("The nesting is past the limit of {DEEPEST}."))),
             Some(b'{') => self.object(depth),
             Some(b'[') => self.array(depth),

@@ -98,7 +98,12 @@ impl Writer<'_> {
 
     fn string(&mut self, string: &[u8]) {
         self.text.push('"');
-        for character in String::from_utf8_lossy(string).chars() {
+        let string = String::from_utf8_lossy(string);
+        let is_special =
+            |character: char| !matches!(character, ' '..='\x7f') || matches!(character, '"' | '\\' | '[' | ']' | ';');
+        let (plain, rest) = string.split_at(string.find(is_special).unwrap_or(string.len()));
+        self.text.push_str(plain);
+        for character in rest.chars() {
             match (character, "\"\\\x08\x0c\n\r\t".find(character)) {
                 (_, Some(at)) => self.text.extend(['\\', char::from(b"\"\\bfnrt"[at])]),
                 ('[' | ']', _) if self.layout == Layout::ListItem => {

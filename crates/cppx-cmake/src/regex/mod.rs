@@ -42,6 +42,12 @@ impl Class {
         self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
     }
 
+    /// How many bytes at the start of `text` belong to it.
+    #[inline]
+    fn span(&self, text: &[u8]) -> usize {
+        if *self == Self::ANY { text.len() } else { text.iter().take_while(|&&byte| self.contains(byte)).count() }
+    }
+
     fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }

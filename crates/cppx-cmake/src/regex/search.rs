@@ -38,14 +38,30 @@ impl Regex {
         let mut matcher =
             Matcher { program: &self.program, subject, search, found, choices, patience, tried: Vec::new() };
         let last = if let [Op::Start, ..] = self.program[..] { search.start } else { subject.len() };
-        for start in search.from..last + 1 {
-            let may_start = self.first.is_none_or(|first| subject.get(start).is_some_and(|&byte| first.contains(byte)));
-            if may_start && let Some(end) = matcher.run(start)? {
+        let mut start = search.from;
+        while start <= last {
+            if let Some(first) = &self.first {
+                let candidates = &subject[start..subject.len().min(last + 1)];
+                let Some(skipped) = candidates.iter().position(|&byte| first.contains(byte)) else { break };
+                start += skipped;
+            }
+            if let Some(end) = matcher.run(start)? {
                 matcher.found.0[..2].copy_from_slice(&[start as u32, end as u32]);
                 return Ok(Some(matcher.found));
             }
+            start += 1 + self.leading_run().map_or(0, |class| class.span(&subject[start..]));
         }
         Ok(None)
+    }
+
+    /// The class of a `*` or `+` that the pattern starts with. A failed attempt has tried every end of that run, so
+    /// a start further along it would fail too.
+    fn leading_run(&self) -> Option<&Class> {
+        match &self.program[self.program.iter().take_while(|op| matches!(op, Op::Save(_))).count()..] {
+            [Op::Run(class), ..] => Some(class),
+            [Op::Class(first), Op::Run(class), ..] if first == class => Some(class),
+            _ => None,
+        }
     }
 }
 
@@ -62,6 +78,7 @@ impl Matcher<'_> {
                     None => return Ok(None),
                     Some(Choice::Restore { slot, at }) => self.found.0[usize::from(slot)] = at,
                     Some(Choice::Resume { op, at, least }) => {
+                        let Some(at) = self.last_hope(op as usize, least, at) else { continue };
                         if at > least {
                             self.choices.push(Choice::Resume { op, at: at - 1, least });
                         }
@@ -70,6 +87,16 @@ impl Matcher<'_> {
                 }
             };
         }
+    }
+
+    /// The last position from `least` to `at` where the operation `op` is not sure to fail at once.
+    #[inline]
+    fn last_hope(&self, op: usize, least: u32, at: u32) -> Option<u32> {
+        let Some(Op::Byte(wanted)) = self.program[op..].iter().find(|op| !matches!(op, Op::Save(_))) else {
+            return Some(at);
+        };
+        let stretch = &self.subject[least as usize..self.subject.len().min(at as usize + 1)];
+        stretch.iter().rposition(|byte| byte == wanted).map(|offset| least + offset as u32)
     }
 
     /// Follows first choices until the match ends or fails.
@@ -112,7 +139,7 @@ impl Matcher<'_> {
     #[inline]
     fn end_of_run(&mut self, op: usize, mut at: usize, class: &Class) -> Result<usize> {
         if self.patience > 0 {
-            let len = self.subject[at..].iter().take_while(|&&byte| class.contains(byte)).count();
+            let len = class.span(&self.subject[at..]);
             self.patience = self.patience.saturating_sub(len);
             return Ok(at + len);
         }

@@ -187,7 +187,9 @@ impl Script {
     /// The bytes of memory in use, with a fair share of what is shared.
     pub(crate) fn footprint(&self) -> usize {
         let tables = size_of_val(&self.commands[..]) + size_of_val(&self.arguments[..]);
-        self.source.text.len() / Rc::strong_count(&self.source) + self.rewritten.len() + tables
+        (self.source.text.len() + self.source.path.capacity()) / Rc::strong_count(&self.source)
+            + self.rewritten.len()
+            + tables
     }
 
     fn empty(source: Rc<Source>) -> Self {

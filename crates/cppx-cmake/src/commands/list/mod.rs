@@ -6,12 +6,16 @@ mod transform;
 use rustc_hash::FxHashSet;
 
 use crate::engine::Engine;
+use crate::list::Item;
 use crate::policy::Policy;
 use crate::stop::{Result, Stop, fail, usage};
 use crate::{Value, list, number, value};
 
 const SUBCOMMANDS: &str = "LENGTH GET JOIN SUBLIST FIND APPEND FILTER INSERT POP_BACK POP_FRONT PREPEND REMOVE_ITEM \
     REMOVE_AT REMOVE_DUPLICATES TRANSFORM REVERSE SORT";
+
+/// Up to this many items, comparing with each is quicker than hashing.
+const FEW: usize = 12;
 
 pub(super) fn list(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [subcommand, name, arguments @ ..] = arguments else { usage!("list(<subcommand> <list> ...)") };
@@ -38,20 +42,23 @@ pub(super) fn list(engine: &mut Engine, arguments: &[Value]) -> Result {
     run(engine, name, arguments)
 }
 
-/// The items of the list in a variable, if that is defined.
-fn items(engine: &Engine, name: &Value) -> Result<Option<Vec<Value>>> {
-    engine.get(name).map(|list| engine.split(list)).transpose()
+fn split<'l>(engine: &Engine, list: &'l [u8]) -> Result<Vec<Item<'l>>> {
+    engine.limits.check_split(list, 0)?;
+    let mut items = Vec::with_capacity((list.len() / 8 + 4).min(1 << 12));
+    items.extend(list::items(list));
+    Ok(items)
 }
 
 /// Changes the items of a list. A variable that is not defined stays so.
-fn edit(engine: &mut Engine, name: &Value, change: impl FnOnce(&mut Engine, &mut Vec<Value>) -> Result) -> Result {
-    let Some(mut items) = items(engine, name)? else { return Ok(()) };
+fn edit(engine: &mut Engine, name: &Value, change: impl FnOnce(&mut Engine, &mut Vec<Item>) -> Result) -> Result {
+    let Some(list) = engine.get(name).cloned() else { return Ok(()) };
+    let mut items = split(engine, &list)?;
     change(engine, &mut items)?;
-    engine.set(name, Value::list(&items))
+    engine.set(name, list::join(&items, b";"))
 }
 
 fn index(engine: &mut Engine, text: &Value) -> Result<i64> {
-    match number::integer(text) {
+    match text.integer().or_else(|| number::integer(text)) {
         Some(index) => Ok((index as i32).into()),
         None if engine
             .is_new_or_warn(Policy::LIST_CHECKS_INDICES, "an index that is not a number is read as one")? =>
@@ -92,9 +99,9 @@ fn get(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
 
 fn join(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
     let [glue, output] = arguments else { usage!("list(JOIN <list> <glue> <variable>)") };
-    let items = items(engine, name)?.unwrap_or_default();
+    let items = split(engine, engine.get(name).map_or(&[], |list| list))?;
     engine.limits.check_size(items.len().saturating_sub(1).saturating_mul(glue.len()))?;
-    engine.set(output, Value::join(&items, glue))
+    engine.set(output, list::join(&items, glue))
 }
 
 fn sublist(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
@@ -141,45 +148,55 @@ fn prepend(engine: &mut Engine, name: &Value, items: &[Value]) -> Result {
 }
 
 fn insert(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [at, new @ ..] = arguments else { usage!("list(INSERT <list> <index> <element>...)") };
-    if new.is_empty() {
-        usage!("list(INSERT <list> <index> <element>...)");
-    }
-    let (at, mut items) = (index(engine, at)?, items(engine, name)?.unwrap_or_default());
-    let at = if at == items.len() as i64 { items.len() } else { position(at, items.len())? };
-    items.splice(at..at, new.iter().cloned());
-    engine.set(name, Value::list(&items))
+    let Some((at, new @ [_, ..])) = arguments.split_first() else { usage!("list(INSERT <list> <index> <element>...)") };
+    let (at, mut list) = (index(engine, at)?, engine.get(name).cloned().unwrap_or_default());
+    let count = list.item_count();
+    list.insert_items(if at == count as i64 { count } else { position(at, count)? }, &Value::list(new));
+    engine.set(name, list)
 }
 
 fn pop_back(engine: &mut Engine, name: &Value, outputs: &[Value]) -> Result {
-    pop(engine, name, outputs, Value::pop_item)
+    pop(engine, name, outputs, |count, taken| count - 1 - taken)
 }
 
 fn pop_front(engine: &mut Engine, name: &Value, outputs: &[Value]) -> Result {
-    pop(engine, name, outputs, |list| {
-        let mut items = list::items(list);
-        let first = items.next();
-        *list = Value::new(items.remainder());
-        first
-    })
+    pop(engine, name, outputs, |_, taken| taken)
 }
 
 /// Takes an item for each output, or one if there are none. An output for which none is left is unset.
-fn pop(engine: &mut Engine, name: &Value, outputs: &[Value], take: impl Fn(&mut Value) -> Option<Value>) -> Result {
-    let Some(list) = engine.get(name).filter(|list| !list.is_empty()) else {
-        return outputs.iter().try_for_each(|output| engine.assign(output, None));
-    };
-    let (mut left, has_escapes) = (list.item_count(), list.has_escaped_items());
-    let key = engine.names.intern(name)?;
-    let mut list = std::mem::take(engine.variables.edit(key));
-    for output in outputs.iter().map(Some).chain(outputs.is_empty().then_some(None)) {
-        // A list whose last item is empty looks empty one item too soon.
-        let item = left.checked_sub(1).map(|_| take(&mut list).unwrap_or_default());
-        left = left.saturating_sub(1);
-        output.map_or(Ok(()), |output| engine.assign(output, item))?;
+fn pop(engine: &mut Engine, name: &Value, outputs: &[Value], place: fn(usize, usize) -> usize) -> Result {
+    let list = engine.get(name).cloned().unwrap_or_default();
+    let count = list.item_count();
+    for (taken, output) in outputs.iter().enumerate() {
+        engine.assign(output, (taken < count).then(|| list.item(place(count, taken))).flatten())?;
     }
-    // CMake writes the rest back item by item, which drops the backslash of each `\;`.
-    engine.variables.set(key, if has_escapes { list::unescape(&list) } else { list });
+    if count == 0 {
+        return Ok(());
+    }
+    let taken = outputs.len().clamp(1, count);
+    remove_positions(engine, name, list, (0..taken).map(|taken| place(count, taken)))
+}
+
+/// Sets the variable to `list` without the items at these positions.
+fn remove_positions(
+    engine: &mut Engine,
+    name: &Value,
+    mut list: Value,
+    mut positions: impl ExactSizeIterator<Item = usize>,
+) -> Result {
+    let name = engine.names.intern(name)?;
+    if positions.len() == 1
+        && let Some(position) = positions.next()
+    {
+        // Once the variable has let go of the list, it can be changed in place.
+        engine.variables.assign(name, None);
+        list.remove_item(position);
+    } else {
+        let mut items: Vec<_> = split(engine, &list)?.into_iter().map(Some).collect();
+        positions.for_each(|position| items[position] = None);
+        list = list::join(&items.into_iter().flatten().collect::<Vec<_>>(), b";");
+    }
+    engine.variables.set(name, list);
     Ok(())
 }
 
@@ -187,9 +204,11 @@ fn remove_item(engine: &mut Engine, name: &Value, unwanted: &[Value]) -> Result 
     if unwanted.is_empty() {
         return Ok(());
     }
-    let unwanted: FxHashSet<&[u8]> = unwanted.iter().map(|item| &**item).collect();
+    let many: Option<FxHashSet<&[u8]>> = (unwanted.len() > FEW).then(|| unwanted.iter().map(|item| &**item).collect());
     edit(engine, name, |_, items| {
-        items.retain(|item| !unwanted.contains(&**item));
+        items.retain(|item| {
+            !many.as_ref().map_or_else(|| unwanted.iter().any(|word| **word == **item), |many| many.contains(&**item))
+        });
         Ok(())
     })
 }
@@ -198,24 +217,25 @@ fn remove_at(engine: &mut Engine, name: &Value, indices: &[Value]) -> Result {
     if indices.is_empty() {
         usage!("list(REMOVE_AT <list> <index>...)");
     }
-    let mut items: Vec<_> = items(engine, name)?.into_iter().flatten().map(Some).collect();
-    for text in indices {
-        let at = position(index(engine, text)?, items.len())?;
-        items[at] = None;
-    }
-    engine.set(name, Value::list(&items.into_iter().flatten().collect::<Vec<_>>()))
+    let list = engine.get(name).cloned().unwrap_or_default();
+    let positions =
+        indices.iter().map(|text| position(index(engine, text)?, list.item_count())).collect::<Result<Vec<_>>>()?;
+    remove_positions(engine, name, list, positions.into_iter())
 }
 
 fn remove_duplicates(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    /// Up to this many items, comparing each with those before it is quicker than hashing.
-    const FEW: usize = 12;
     let [] = arguments else { usage!("list(REMOVE_DUPLICATES <list>)") };
     edit(engine, name, |_, items| {
-        let mut seen =
-            FxHashSet::with_capacity_and_hasher(if items.len() > FEW { items.len() } else { 0 }, Default::default());
-        let is_first =
-            |&at: &usize| if items.len() > FEW { seen.insert(&*items[at]) } else { !items[..at].contains(&items[at]) };
-        *items = (0..items.len()).filter(is_first).map(|at| items[at].clone()).collect();
+        if items.len() > FEW {
+            let mut seen = FxHashSet::with_capacity_and_hasher(items.len(), Default::default());
+            items.retain(|item| seen.insert(item.clone()));
+            return Ok(());
+        }
+        for at in (1..items.len()).rev() {
+            if items[..at].contains(&items[at]) {
+                items.remove(at);
+            }
+        }
         Ok(())
     })
 }

@@ -16,7 +16,7 @@ pub(super) fn sort(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Re
     let is = |option: Option<&Value>, choice| option.is_some_and(|option| option.is(choice));
     let (by_basename, is_natural) = (is(compare, "FILE_BASENAME"), is(compare, "NATURAL"));
     let (ignores_case, is_descending) = (is(case, "INSENSITIVE"), is(order, "DESCENDING"));
-    let key = |item: &Value| {
+    let key = |item: &[u8]| {
         let text = if by_basename { legacy::name(item) } else { item };
         if ignores_case { lower_case(text) } else { Value::new(text) }
     };

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use super::{edit, items, position};
+use super::{edit, position, split};
 use crate::commands::string::{strip, strip_generator_expressions};
 use crate::commands::{is_among, matches};
 use crate::definition::Definition;
 use crate::engine::Engine;
 use crate::regex::{Regex, Replacement};
 use crate::stop::{Result, Stop, fail, usage};
-use crate::{Value, number};
+use crate::{Value, list, number};
 
 const ACTIONS: &str = "APPEND PREPEND TOLOWER TOUPPER STRIP GENEX_STRIP REPLACE APPLY";
 
@@ -27,10 +27,10 @@ impl Predicate {
         }
     }
 
-    fn holds(&self, engine: &mut Engine, item: &Value) -> Result<bool> {
+    fn holds(&self, engine: &mut Engine, item: &[u8]) -> Result<bool> {
         match self {
             Self::Regex(regex) => Ok(regex.find(item, Default::default())?.is_some()),
-            Self::Function(function) => Ok(number::is_on(&engine.ask_function(function, std::slice::from_ref(item))?)),
+            Self::Function(function) => Ok(number::is_on(&engine.ask_function(function, &[item.into()])?)),
         }
     }
 }
@@ -85,23 +85,24 @@ impl<'a> Action<'a> {
         })
     }
 
-    fn apply(&self, engine: &mut Engine, item: &Value) -> Result<Value> {
+    fn apply(&self, engine: &mut Engine, item: &[u8]) -> Result<Vec<u8>> {
         Ok(match self {
-            Self::Append(suffix) => [&item[..], suffix].concat().into(),
-            Self::Prepend(prefix) => [&prefix[..], item].concat().into(),
-            Self::ToLower => item.to_ascii_lowercase().into(),
-            Self::ToUpper => item.to_ascii_uppercase().into(),
+            Self::Append(suffix) => [item, suffix].concat(),
+            Self::Prepend(prefix) => [&prefix[..], item].concat(),
+            Self::ToLower => item.to_ascii_lowercase(),
+            Self::ToUpper => item.to_ascii_uppercase(),
             Self::Strip => strip(item).into(),
-            Self::GenexStrip => strip_generator_expressions(item),
+            Self::GenexStrip => strip_generator_expressions(item).to_vec(),
             Self::Replace(regex, replacement) => {
-                let (replaced, last) = replacement.apply(regex, item, matches::anchor(engine), &engine.limits)?;
+                let (replaced, last) =
+                    replacement.apply(regex, &item.into(), matches::anchor(engine), &engine.limits)?;
                 if let Some(found) = last {
                     matches::clear(engine);
                     matches::store(engine, item, &found);
                 }
-                replaced
+                replaced.to_vec()
             }
-            Self::Apply(function) => engine.ask_function(function, std::slice::from_ref(item))?,
+            Self::Apply(function) => engine.ask_function(function, &[item.into()])?.to_vec(),
         })
     }
 }
@@ -166,7 +167,8 @@ pub(super) fn transform(engine: &mut Engine, name: &Value, mut arguments: &[Valu
             fail!("there can be only one selector");
         }
     }
-    let Some(mut items) = items(engine, name)? else { return engine.set(output, "") };
+    let Some(list) = engine.get(name).cloned() else { return engine.set(output, "") };
+    let mut items = split(engine, &list)?;
     if let Action::Replace(..) = action {
         matches::clear(engine);
     }
@@ -177,9 +179,9 @@ pub(super) fn transform(engine: &mut Engine, name: &Value, mut arguments: &[Valu
         {
             continue;
         }
-        items[at] = action.apply(engine, &items[at])?;
+        items[at] = action.apply(engine, &items[at])?.into();
         size += items[at].len();
         engine.limits.check_size(size)?;
     }
-    engine.set(output, Value::list(&items))
+    engine.set(output, list::join(&items, b";"))
 }

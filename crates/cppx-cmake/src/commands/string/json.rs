@@ -11,29 +11,32 @@ const MODES: &str = "GET, GET_RAW, TYPE, MEMBER, LENGTH, ARRAY_SPLIT, REMOVE, SE
 
 /// The documents that were read last, most recent first. A script walks one by asking about it again and again.
 #[derive(Default)]
-pub(crate) struct Documents(Vec<(Value, Rc<Json>)>);
+pub(crate) struct Documents(Vec<Document>);
+
+struct Document {
+    text: Value,
+    json: Rc<Json>,
+    footprint: usize,
+}
 
 impl Documents {
     fn read(&mut self, text: &Value, limits: &Limits) -> Result<Rc<Json>, Fault> {
         const KEPT: usize = 4;
-        /// A parsed document takes up to this many times the room of its text.
-        const GROWTH: usize = 32;
-        match self.0.iter().position(|(known, _)| known == text) {
-            Some(at) => self.0[..=at].rotate_right(1),
-            None => {
-                limits.check_memory(text.len().saturating_mul(GROWTH))?;
-                let document = json::read(text)
-                    .map_err(|fault| Fault::general(format!("failed parsing json string:\n{fault}")))?;
-                // The small parts that a script takes out of a document must not push that document out.
-                if self.0.len() == KEPT {
-                    self.0.remove(
-                        (0..KEPT).min_by_key(|&at| self.0[at].0.len().ilog2() as isize - at as isize).unwrap_or(0),
-                    );
-                }
-                self.0.insert(0, (text.clone(), Rc::new(document)));
-            }
+        if let Some(at) = self.0.iter().position(|known| known.text == *text) {
+            self.0[..=at].rotate_right(1);
+            return Ok(Rc::clone(&self.0[0].json));
         }
-        Ok(Rc::clone(&self.0[0].1))
+        let budget = limits.memory / 2;
+        let (json, footprint) = json::read(text, budget)
+            .map_err(|fault| Fault::general(format!("failed parsing json string:\n{fault}")))?;
+        // The small parts that a script takes out of a document must not push that document out.
+        while (self.0.len() == KEPT || self.0.iter().map(|known| known.footprint).sum::<usize>() + footprint > budget)
+            && let Some(least) = (0..self.0.len()).min_by_key(|&at| self.0[at].footprint.ilog2() as isize - at as isize)
+        {
+            self.0.remove(least);
+        }
+        self.0.insert(0, Document { text: text.clone(), json: Rc::new(json), footprint });
+        Ok(Rc::clone(&self.0[0].json))
     }
 }
 

@@ -146,7 +146,13 @@ fn replace(engine: &mut Engine, arguments: &[Value]) -> Result {
 }
 
 pub(super) fn replace_all(text: &Value, wanted: &[u8], replacement: &[u8], limits: &Limits) -> Result<Value> {
-    let find = |text: &[u8]| if let [byte] = *wanted { memchr::memchr(byte, text) } else { memmem::find(text, wanted) };
+    // A searcher is worth building only for a long text.
+    let finder = (wanted.len() > 1 && text.len() > 64).then(|| memmem::Finder::new(wanted));
+    let find = |text: &[u8]| match (&finder, wanted) {
+        (Some(finder), _) => finder.find(text),
+        (None, &[byte]) => memchr::memchr(byte, text),
+        (None, _) => memmem::find(text, wanted),
+    };
     let (mut replaced, mut rest) = (Vec::new(), &**text);
     while let Some(at) = find(rest).filter(|_| !wanted.is_empty()) {
         limits.check_size(replaced.len() + replacement.len())?;
