@@ -121,15 +121,6 @@ pub(crate) fn unescape(text: &[u8]) -> Item<'_> {
     (0..text.len()).filter(|&at| !text[at..].starts_with(b"\\;")).map(|at| text[at]).collect()
 }
 
-/// An item with a backslash before each `;`.
-pub(crate) fn escape(item: &Value) -> Value {
-    if item.has(b';') {
-        item.split(|&byte| byte == b';').collect::<Vec<_>>().join(&b"\\;"[..]).into()
-    } else {
-        item.clone()
-    }
-}
-
 /// Where the items of a list divide, as far as it has been read.
 #[derive(Default)]
 pub(crate) struct Separators {

@@ -168,6 +168,14 @@ impl Value {
         value
     }
 
+    /// A copy with a backslash before each of this byte.
+    pub(crate) fn escaping(&self, punctuation: u8) -> Self {
+        if !self.has(punctuation) {
+            return self.clone();
+        }
+        self.iter().flat_map(|&byte| (byte == punctuation).then_some(b'\\').into_iter().chain([byte])).collect::<Vec<_>>().into()
+    }
+
     /// `parts` with `glue` between them.
     pub(crate) fn join(parts: &[Self], glue: &[u8]) -> Self {
         let Some((first, rest)) = parts.split_first() else { return Self::EMPTY };

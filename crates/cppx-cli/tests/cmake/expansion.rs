@@ -65,6 +65,14 @@ fn nothing_is_written_or_started_and_a_comment_says_what_is_unknown() {
 }
 
 #[test]
+fn a_project_has_its_languages_and_no_compiler() {
+    check(
+        "project(P)\nget_property(all GLOBAL PROPERTY ENABLED_LANGUAGES)\nmessage(${all} ${PROJECT_NAME} ${CMAKE_C_COMPILER})",
+        "# unknown: no compiler is run, so the variables that describe one cannot be known\nproject(P)\nmessage(C CXX P)\n",
+    );
+}
+
+#[test]
 fn the_expansion_ends_where_the_script_would() {
     check("message(FATAL_ERROR stop)\nmessage(never)", "message(FATAL_ERROR stop)\n");
     check("cmake_language(EXIT 3)\nmessage(never)", "cmake_language(EXIT 3)\n");

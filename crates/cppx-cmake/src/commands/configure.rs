@@ -111,8 +111,12 @@ fn configure(engine: &Engine, text: &[u8], options: &Options, output: &mut Vec<u
     if memchr::memmem::find(text, b"cmakedefine").is_none() {
         return engine.substitute(text, scan, output);
     }
-    let lines = text.split(|&byte| byte == b'\n').map(|line| resolve_define(engine, line));
-    engine.substitute(&Value::join(&lines.collect::<Result<Vec<_>>>()?, b"\n"), scan, output)
+    let mut resolved = Vec::with_capacity(text.len());
+    for line in text.split(|&byte| byte == b'\n') {
+        resolve_define(engine, line)?.write_to(&mut resolved);
+        resolved.push(b'\n');
+    }
+    engine.substitute(&resolved[..resolved.len() - 1], scan, output)
 }
 
 /// A line with `#cmakedefine` or `#cmakedefine01` turned into C.

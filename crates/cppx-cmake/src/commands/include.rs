@@ -90,8 +90,12 @@ pub(crate) fn load(engine: &mut Engine, file: &Value) -> Result<Rc<Body>> {
 }
 
 pub(super) fn parse(engine: &mut Engine, name: &Value, bytes: Vec<u8>) -> Result<Rc<Body>> {
-    // The tables of a parsed script take up to ten times the room of its text.
-    engine.limits.check_memory(bytes.len().saturating_mul(10))?;
+    /// The most that a word of the text takes when it has been parsed and compiled.
+    const PER_WORD: usize = 96;
+    if bytes.len().saturating_mul(PER_WORD) > engine.limits.memory {
+        let words = bytes.windows(2).filter(|pair| matches!(pair[0], ..=b' ' | b'(' | b')' | b'"') && pair[1] > b' ').count();
+        engine.limits.check_memory(words.saturating_mul(PER_WORD))?;
+    }
     let script = Script::parse(name.as_path(), bytes).map_err(Reason::Syntax)?;
     script.warnings().iter().try_for_each(|warning| engine.report(warning.clone()))?;
     engine.charge(script.footprint());

@@ -15,7 +15,7 @@ pub(crate) mod message;
 mod parse_arguments;
 mod policy;
 mod process;
-mod property;
+pub(crate) mod property;
 mod separate_arguments;
 mod string;
 pub(crate) mod variable;

@@ -101,7 +101,7 @@ fn declare(engine: &mut Engine, lists: &[Value; 3]) -> Result<SmallVec<[Keyword;
 /// Gives each keyword its values, and returns the list of the rest.
 fn sort_out(keywords: &mut [Keyword], words: &[Value], source: Source) -> Option<Value> {
     let add = |list: &mut Option<Value>, word: &Value| {
-        let item = if source == Source::Argv { list::escape(word) } else { word.clone() };
+        let item = if source == Source::Argv { word.escaping(b';') } else { word.clone() };
         match list {
             Some(list) => [&b";"[..], &item].into_iter().for_each(|text| list.append(text)),
             None => *list = Some(item),

@@ -10,7 +10,7 @@ use super::keywords::{Keywords, Options};
 use super::string::replace_all;
 use crate::engine::Engine;
 use crate::stop::{self, Result, Stop, fail};
-use crate::{Value, list, number};
+use crate::{Value, number};
 
 const FLAGS: &str = "OUTPUT_QUIET ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_STRIP_TRAILING_WHITESPACE \
     ECHO_OUTPUT_VARIABLE ECHO_ERROR_VARIABLE";
@@ -207,7 +207,7 @@ fn run(engine: &mut Engine, pipeline: &Pipeline, options: &Options) -> Result<Ve
         Err(error) if error.kind() == std::io::ErrorKind::Unsupported => fail!("{error}"),
         Err(error) => Ok(vec![stop::describe(&error).into()]),
         Ok(endings) if endings.iter().any(|ending| matches!(ending, Ending::CutShort)) => Ok(vec![TIMED_OUT.into()]),
-        Ok(endings) => Ok(endings.iter().map(|ending| list::escape(&result(ending))).collect()),
+        Ok(endings) => Ok(endings.iter().map(|ending| result(ending)).collect()),
     }
 }
 

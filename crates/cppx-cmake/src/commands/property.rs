@@ -41,7 +41,7 @@ enum Change {
     AppendText,
 }
 
-pub(super) fn set_property(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn set_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     const FORM: &str = "set_property(<scope> [<name>...] [APPEND|APPEND_STRING] PROPERTY <property> [<value>...])";
     let [scope, arguments @ ..] = arguments else { usage!(FORM) };
     let options = Keywords::new().flags("APPEND APPEND_STRING").optional_lists("PROPERTY").parse(arguments);
@@ -149,7 +149,7 @@ fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Val
                 .into()
         }
         (Owner::Global, b"IN_TRY_COMPILE" | b"GENERATOR_IS_MULTI_CONFIG") => "0".into(),
-        (Owner::Global, b"ENABLED_LANGUAGES") => Value::EMPTY,
+        (Owner::Global, b"ENABLED_LANGUAGES") if engine.expansion.is_none() => Value::EMPTY,
         (Owner::Global, b"COMMANDS") => Value::list(&engine.command_names()?),
         (Owner::Global | Owner::Directory(_), b"CACHE_VARIABLES") => {
             Value::list(&engine.names_where(|name| variables.cached(name).is_some()))

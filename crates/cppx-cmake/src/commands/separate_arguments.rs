@@ -3,7 +3,7 @@
 use super::keywords::Keywords;
 use crate::engine::Engine;
 use crate::stop::{Result, fail, usage};
-use crate::{Value, list, number};
+use crate::{Value, number};
 
 const MODES: [&str; 3] = ["UNIX_COMMAND", "WINDOWS_COMMAND", "NATIVE_COMMAND"];
 
@@ -38,7 +38,7 @@ pub(super) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Re
             Some(None) => words.clear(),
             None => {}
         }
-        words.iter().map(list::escape).collect()
+        words.iter().map(|word| word.escaping(b';')).collect()
     };
     engine.set(output, Value::list(&words))
 }

@@ -72,6 +72,8 @@ impl Engine<'_> {
         let kind = match definition.kind {
             DefinitionKind::Macro => CallKind::Macro(self.bind_macro(definition, arguments)?),
             DefinitionKind::Function => {
+                // An argument with a variable of its own takes some four times the room.
+                self.limits.check_split(&[], 4 * given)?;
                 let late = arguments.get(NUMBERED_ARGUMENTS..).map(<[Value]>::to_vec);
                 self.variables.enter_function(definition, arguments);
                 for (position, value) in (NUMBERED_ARGUMENTS..).zip(late.into_iter().flatten()) {

@@ -49,9 +49,7 @@ impl Engine<'_> {
                 "the macro reads backslashes in its arguments as escapes",
             )?
         {
-            for value in &mut values {
-                *value = value.split(|&byte| byte == b'\\').collect::<Vec<_>>().join(&b"\\\\"[..]).into();
-            }
+            values.iter_mut().for_each(|value| *value = value.escaping(b'\\'));
         }
         Ok(MacroCall { arguments: CallArguments::new(values, definition.parameters.len()), definition, is_inert })
     }

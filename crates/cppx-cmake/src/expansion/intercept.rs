@@ -4,7 +4,7 @@ use super::write::{Effect, write, write_command, write_comment};
 use super::{take_changes, write_directory};
 use crate::Value;
 use crate::commands::keywords::Keywords;
-use crate::commands::{self, file, include, is_among};
+use crate::commands::{self, file, include, is_among, property};
 use crate::engine::{Directories, Engine, FileCall, FileKind};
 use crate::names::Name;
 use crate::path::legacy;
@@ -45,6 +45,7 @@ pub(crate) fn intercept(engine: &mut Engine, name: Name, arguments: &[Value]) ->
         }
         (b"message" | b"get_property", _) => return carry_out(engine),
         (b"set_property", [scope, ..]) if is_own_scope(scope) => carry_out(engine)?,
+        (b"enable_language", _) => enable_languages(engine, arguments)?,
         (b"mark_as_advanced" | b"set_directory_properties", _) => carry_out(engine)?,
         (b"find_package", [package, ..]) => {
             note_unknown_effects(engine);
@@ -224,11 +225,28 @@ fn project(engine: &mut Engine, name: &Value, options: &[Value], arguments: &[Va
     }
     let system = engine.setting("CMAKE_SYSTEM_NAME").or(engine.setting("CMAKE_HOST_SYSTEM_NAME")).cloned();
     engine.assign(&"CMAKE_SYSTEM_NAME".into(), system)?;
-    take_changes(engine);
-    if !options.rest.iter().chain(&options.list("LANGUAGES")).any(|language| language.is("NONE")) {
-        write_comment(engine, "unknown: no compiler is run, so the variables that describe one cannot be known")?;
-    }
+    let languages = [options.rest.clone(), options.list("LANGUAGES")].concat();
+    let is_default = languages.is_empty() && !options.has("LANGUAGES");
+    enable_languages(engine, &if is_default { vec!["C".into(), "CXX".into()] } else { languages })?;
     write_command(engine, b"project", arguments)
+}
+
+/// CMake's modules ask which languages are enabled before they try a compiler.
+fn enable_languages(engine: &mut Engine, languages: &[Value]) -> Result {
+    let languages: Vec<_> = languages.iter().filter(|language| !is_among(language, "NONE OPTIONAL")).collect();
+    for &language in &languages {
+        let loaded = [b"CMAKE_", &language[..], b"_COMPILER_LOADED"].concat().into();
+        if engine.get(&loaded).is_none() {
+            engine.set(&loaded, "1")?;
+            let arguments = ["GLOBAL".into(), "APPEND".into(), "PROPERTY".into(), "ENABLED_LANGUAGES".into(), language.clone()];
+            property::set_property(engine, &arguments)?;
+        }
+    }
+    take_changes(engine);
+    if languages.is_empty() {
+        return Ok(());
+    }
+    write_comment(engine, "unknown: no compiler is run, so the variables that describe one cannot be known")
 }
 
 fn add_subdirectory(engine: &mut Engine, arguments: &[Value]) -> Result {

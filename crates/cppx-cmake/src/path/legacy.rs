@@ -67,15 +67,19 @@ pub(crate) fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
 pub(crate) fn collapse(path: &[u8], base: &[u8]) -> Value {
     let (root, rest) = split_root(path);
     let (root, base) = if root.is_empty() { split_root(base) } else { (root, &[][..]) };
-    let mut kept: Vec<&[u8]> = Vec::new();
+    let mut full = Vec::with_capacity(path.len() + base.len() + 4);
+    full.extend_from_slice(&root);
     for name in [base, rest].into_iter().flat_map(|path| path.split(|byte| matches!(byte, b'/' | b'\\'))) {
         match name {
             b"" | b"." => {}
-            b".." => _ = kept.pop(),
-            _ => kept.push(name),
+            b".." => full.truncate(memchr::memrchr(b'/', &full).unwrap_or(0).max(root.len())),
+            _ => {
+                full.extend((full.len() > root.len()).then_some(b'/'));
+                full.extend_from_slice(name);
+            }
         }
     }
-    [root, kept.join(&b'/')].concat().into()
+    full.into()
 }
 
 fn split_root(path: &[u8]) -> (Vec<u8>, &[u8]) {
@@ -90,11 +94,12 @@ fn split_root(path: &[u8]) -> (Vec<u8>, &[u8]) {
 
 /// The way from one absolute directory to an absolute path. It is empty if they are the same.
 pub(crate) fn relative(from: &[u8], to: &[u8]) -> Value {
-    let (full_from, full_to) = (collapse(from, b"/"), collapse(to, b"/"));
-    let [from_names, to_names] = [&full_from, &full_to]
-        .map(|path| path.split(|&byte| byte == b'/').filter(|name| !name.is_empty()).collect::<Vec<_>>());
-    let common = from_names.iter().zip(&to_names).take_while(|(from, to)| from == to).count();
-    let mut way = b"../".repeat(from_names.len() - common);
-    way.extend(to_names[common..].join(&b'/'));
+    fn names(path: &[u8]) -> impl Iterator<Item = &[u8]> {
+        path.split(|&byte| byte == b'/').filter(|name| !name.is_empty())
+    }
+    let (from, to) = (collapse(from, b"/"), collapse(to, b"/"));
+    let common = names(&from).zip(names(&to)).take_while(|(from, to)| from == to).count();
+    let mut way = b"../".repeat(names(&from).count() - common);
+    names(&to).skip(common).for_each(|name| super::lexical::append(&mut way, name));
     way.into()
 }

@@ -60,7 +60,7 @@ pub(crate) fn generic(path: &[u8]) -> Vec<u8> {
 pub(crate) fn append(path: &mut Vec<u8>, more: &[u8]) {
     if is_absolute(more) {
         path.clear();
-    } else if !filename(path).is_empty() {
+    } else if path.last().is_some_and(|&last| last != b'/') {
         path.push(b'/');
     }
     path.extend_from_slice(more);
@@ -78,20 +78,21 @@ pub(crate) fn is_prefix(prefix: &[u8], path: &[u8]) -> bool {
 
 /// The manual's "Normalization".
 pub(crate) fn normal(path: &[u8]) -> Vec<u8> {
-    let (mut names, mut is_directory) = (Vec::<&[u8]>::new(), false);
+    let (mut normal, mut is_directory) = (Vec::with_capacity(path.len() + 1), false);
+    normal.extend_from_slice(root(path));
+    let ends_in_name = |normal: &[u8]| !matches!(filename(normal), b"" | b"..");
     for name in elements(relative_part(path)) {
         is_directory = matches!(name, b"" | b"." | b"..");
         match name {
             b"" | b"." => {}
-            b".." if names.last().is_some_and(|last| last != b"..") => _ = names.pop(),
+            b".." if ends_in_name(&normal) => normal.truncate(parent(&normal).len()),
             b".." if is_absolute(path) => {}
-            _ => names.push(name),
+            _ => append(&mut normal, name),
         }
     }
-    if names.last().is_some_and(|last| is_directory && last != b".." || path.ends_with(b"/")) {
-        names.push(b"");
+    if is_directory && ends_in_name(&normal) || path.ends_with(b"/") {
+        append(&mut normal, b"");
     }
-    let normal = [root(path), &names.join(&b'/')].concat();
     if normal.is_empty() && !path.is_empty() { b".".to_vec() } else { normal }
 }
 

@@ -11,7 +11,7 @@ use crate::path::legacy;
 use crate::policy::Policy;
 use crate::regex::Regex;
 use crate::stop::{Context, Result, Stop, fail, usage};
-use crate::{Value, list, number};
+use crate::{Value, number};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Encoding {
@@ -93,7 +93,7 @@ impl Collector {
         }
         self.strings_left -= 1;
         self.list.iter_mut().for_each(|list| list.append(b";"));
-        self.list.get_or_insert_default().append(&list::escape(&string.into()));
+        self.list.get_or_insert_default().append(&Value::new(string).escaping(b';'));
         Ok(())
     }
 }

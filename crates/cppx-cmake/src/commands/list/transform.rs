@@ -60,7 +60,7 @@ enum Action<'a> {
     ToUpper,
     Strip,
     GenexStrip,
-    Replace(Rc<Regex>, Replacement<'a>),
+    Replace(&'a Value, Replacement<'a>),
     Apply(Rc<Definition>),
 }
 
@@ -79,7 +79,7 @@ impl<'a> Action<'a> {
             b"TOUPPER" => Self::ToUpper,
             b"STRIP" => Self::Strip,
             b"GENEX_STRIP" => Self::GenexStrip,
-            b"REPLACE" => Self::Replace(matches::compile(engine, operand()?)?, Replacement::parse(operand()?)?),
+            b"REPLACE" => Self::Replace(operand()?, Replacement::parse(operand()?)?),
             b"APPLY" => Self::Apply(engine.function(operand()?)?),
             _ => return Err(Stop::unknown("action", name, ACTIONS)),
         })
@@ -93,9 +93,10 @@ impl<'a> Action<'a> {
             Self::ToUpper => item.to_ascii_uppercase(),
             Self::Strip => strip(item).into(),
             Self::GenexStrip => strip_generator_expressions(item).to_vec(),
-            Self::Replace(regex, replacement) => {
+            Self::Replace(pattern, replacement) => {
+let regex = matches::compile(engine, pattern)?;
                 let (replaced, last) =
-                    replacement.apply(regex, &item.into(), matches::anchor(engine), &engine.limits)?;
+                    replacement.apply(&regex, &item.into(), matches::anchor(engine), &engine.limits)?;
                 if let Some(found) = last {
                     matches::clear(engine);
                     matches::store(engine, item, &found);
@@ -169,7 +170,8 @@ pub(super) fn transform(engine: &mut Engine, name: &Value, mut arguments: &[Valu
     }
     let Some(list) = engine.get(name).cloned() else { return engine.set(output, "") };
     let mut items = split(engine, &list)?;
-    if let Action::Replace(..) = action {
+    if let Action::Replace(pattern, _) = action {
+matches::compile(engine, pattern)?;
         matches::clear(engine);
     }
     let mut size = 0;

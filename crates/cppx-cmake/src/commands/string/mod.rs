@@ -16,7 +16,7 @@ use super::configure;
 use crate::condition::Relation;
 use crate::engine::Engine;
 use crate::stop::{Result, Stop, fail, usage};
-use crate::{Limits, Value, list, number, value};
+use crate::{Limits, Value, number, value};
 
 const SUBCOMMANDS: &str = "FIND REPLACE REGEX APPEND PREPEND CONCAT JOIN TOLOWER TOUPPER LENGTH SUBSTRING STRIP \
     GENEX_STRIP REPEAT COMPARE MD5 SHA1 SHA224 SHA256 SHA384 SHA512 SHA3_224 SHA3_256 SHA3_384 SHA3_512 ASCII HEX \
@@ -82,10 +82,9 @@ pub(super) fn strip_generator_expressions(text: &[u8]) -> Value {
     if depth > 0 {
         kept.extend_from_slice(&text[outermost..]);
     }
-    if !list::has_semicolon(&kept) {
-        return kept.into();
-    }
-    kept.split(|&byte| byte == b';').filter(|item| !item.is_empty()).collect::<Vec<_>>().join(&b';').into()
+    kept.dedup_by(|next, previous| *next == b';' && *previous == b';');
+    let kept = kept.strip_prefix(b";").unwrap_or(&kept);
+    kept.strip_suffix(b";").unwrap_or(kept).into()
 }
 
 fn c_identifier(text: &[u8]) -> Value {
