@@ -60,6 +60,7 @@ fn no_command_makes_a_value_past_the_limit() {
         "string(REPEAT \"${v}\" 9000000000000000000 v)",
         "string(REPLACE a \"${v}\" v \"${v}\")",
         "string(REGEX REPLACE a \"${v}\" v \"${v}\")",
+        "string(REPEAT \"#cmakedefine01 v\n\" 1 t)\nstring(CONFIGURE \"${t}@v@@v@@v@@v@@v@@v@\" v)",
         "string(RANDOM LENGTH 2000000000 v)",
         "string(JOIN \"${v}\" v ${v})",
         "list(JOIN v \"${v}\" v)",

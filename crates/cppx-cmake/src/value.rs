@@ -173,7 +173,10 @@ impl Value {
         if !self.has(punctuation) {
             return self.clone();
         }
-        self.iter().flat_map(|&byte| (byte == punctuation).then_some(b'\\').into_iter().chain([byte])).collect::<Vec<_>>().into()
+        self.iter()
+            .flat_map(|&byte| (byte == punctuation).then_some(b'\\').into_iter().chain([byte]))
+            .collect::<Vec<_>>()
+            .into()
     }
 
     /// `parts` with `glue` between them.

@@ -33,11 +33,8 @@ pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
     let name = legacy::name(path);
     let [first_dot, last_dot] =
         [memchr::memchr(b'.', name), memchr::memrchr(b'.', name)].map(|dot| dot.unwrap_or(name.len()));
-    let absolute = || {
-        let base =
-            engine.full_path(option("BASE_DIR").unwrap_or(&engine.directories.source), &engine.directories.working);
-        engine.full_path(path, &base)
-    };
+    let absolute =
+        || engine.full_path(path, &engine.expand_home(option("BASE_DIR").unwrap_or(&engine.directories.source)));
     let result = match &**component {
         b"DIRECTORY" | b"PATH" => legacy::directory(&engine.expand_home(path)),
         b"NAME" => name.into(),

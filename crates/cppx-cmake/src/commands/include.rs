@@ -93,7 +93,8 @@ pub(super) fn parse(engine: &mut Engine, name: &Value, bytes: Vec<u8>) -> Result
     /// The most that a word of the text takes when it has been parsed and compiled.
     const PER_WORD: usize = 96;
     if bytes.len().saturating_mul(PER_WORD) > engine.limits.memory {
-        let words = bytes.windows(2).filter(|pair| matches!(pair[0], ..=b' ' | b'(' | b')' | b'"') && pair[1] > b' ').count();
+        let words =
+            bytes.windows(2).filter(|pair| matches!(pair[0], 0..=b' ' | b'(' | b')' | b'"') && pair[1] > b' ').count();
         engine.limits.check_memory(words.saturating_mul(PER_WORD))?;
     }
     let script = Script::parse(name.as_path(), bytes).map_err(Reason::Syntax)?;

@@ -207,7 +207,7 @@ fn run(engine: &mut Engine, pipeline: &Pipeline, options: &Options) -> Result<Ve
         Err(error) if error.kind() == std::io::ErrorKind::Unsupported => fail!("{error}"),
         Err(error) => Ok(vec![stop::describe(&error).into()]),
         Ok(endings) if endings.iter().any(|ending| matches!(ending, Ending::CutShort)) => Ok(vec![TIMED_OUT.into()]),
-        Ok(endings) => Ok(endings.iter().map(|ending| result(ending)).collect()),
+        Ok(endings) => Ok(endings.iter().map(result).collect()),
     }
 }
 

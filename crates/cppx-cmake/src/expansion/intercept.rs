@@ -238,7 +238,8 @@ fn enable_languages(engine: &mut Engine, languages: &[Value]) -> Result {
         let loaded = [b"CMAKE_", &language[..], b"_COMPILER_LOADED"].concat().into();
         if engine.get(&loaded).is_none() {
             engine.set(&loaded, "1")?;
-            let arguments = ["GLOBAL".into(), "APPEND".into(), "PROPERTY".into(), "ENABLED_LANGUAGES".into(), language.clone()];
+            let arguments =
+                ["GLOBAL".into(), "APPEND".into(), "PROPERTY".into(), "ENABLED_LANGUAGES".into(), language.clone()];
             property::set_property(engine, &arguments)?;
         }
     }

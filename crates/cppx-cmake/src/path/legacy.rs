@@ -54,16 +54,16 @@ pub(crate) fn for_shell(path: &[u8]) -> Vec<u8> {
 /// Backslashes become slashes, and one at the end is dropped. Two at the start, and nowhere else, name a network path.
 pub(crate) fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
     let mut path = Value::mapped(path, |byte| if byte == b'\\' { b'/' } else { byte }).to_vec();
-    if path.windows(2).skip(1).any(|pair| pair == b"//") {
-        path = super::lexical::generic(&path);
-    }
+    let kept = usize::from(path.starts_with(b"//") && !path.starts_with(b"///"));
+    path = [&path[..kept], &super::lexical::generic(&path[kept..])].concat();
     if matches!(path[..], [_, .., b'/']) && !matches!(path[..], [_, b':', _] | [b'/', b'/']) {
         path.pop();
     }
     path
 }
 
-/// The absolute path without `.` and `..`, which are resolved as text. A relative `path` starts from `base`.
+/// The absolute path without `.` and `..`, which are resolved as text. A relative `path` starts from `base`,
+/// and stays relative if that is.
 pub(crate) fn collapse(path: &[u8], base: &[u8]) -> Value {
     let (root, rest) = split_root(path);
     let (root, base) = if root.is_empty() { split_root(base) } else { (root, &[][..]) };
@@ -72,7 +72,9 @@ pub(crate) fn collapse(path: &[u8], base: &[u8]) -> Value {
     for name in [base, rest].into_iter().flat_map(|path| path.split(|byte| matches!(byte, b'/' | b'\\'))) {
         match name {
             b"" | b"." => {}
-            b".." => full.truncate(memchr::memrchr(b'/', &full).unwrap_or(0).max(root.len())),
+            b".." if !root.is_empty() || !matches!(self::name(&full), b"" | b"..") => {
+                full.truncate(memchr::memrchr(b'/', &full).unwrap_or(0).max(root.len()))
+            }
             _ => {
                 full.extend((full.len() > root.len()).then_some(b'/'));
                 full.extend_from_slice(name);

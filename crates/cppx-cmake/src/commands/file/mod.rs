@@ -125,8 +125,7 @@ fn real_path(engine: &mut Engine, arguments: &[Value]) -> Result {
     };
     let options = Keywords::new().flags("EXPAND_TILDE").values("BASE_DIRECTORY").parse(options).strict()?;
     let path = if options.has("EXPAND_TILDE") { engine.expand_home(path) } else { path.clone() };
-    let base = engine
-        .full_path(options.value("BASE_DIRECTORY").unwrap_or(&engine.directories.source), &engine.directories.working);
+    let base = engine.expand_home(options.value("BASE_DIRECTORY").unwrap_or(&engine.directories.source));
     let path = match engine.is_new(Policy::REAL_PATH_RESOLVES_FIRST) {
         true if path.starts_with(b"/") => path,
         true if !path.is_empty() => lexical::generic(&legacy::below(&base, &path)).into(),

@@ -94,7 +94,7 @@ impl<'a> Action<'a> {
             Self::Strip => strip(item).into(),
             Self::GenexStrip => strip_generator_expressions(item).to_vec(),
             Self::Replace(pattern, replacement) => {
-let regex = matches::compile(engine, pattern)?;
+                let regex = matches::compile(engine, pattern)?;
                 let (replaced, last) =
                     replacement.apply(&regex, &item.into(), matches::anchor(engine), &engine.limits)?;
                 if let Some(found) = last {
@@ -171,7 +171,7 @@ pub(super) fn transform(engine: &mut Engine, name: &Value, mut arguments: &[Valu
     let Some(list) = engine.get(name).cloned() else { return engine.set(output, "") };
     let mut items = split(engine, &list)?;
     if let Action::Replace(pattern, _) = action {
-matches::compile(engine, pattern)?;
+        matches::compile(engine, pattern)?;
         matches::clear(engine);
     }
     let mut size = 0;

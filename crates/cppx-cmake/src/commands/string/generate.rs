@@ -73,7 +73,7 @@ const GROUPS: [usize; 5] = [8, 4, 4, 4, 12];
 pub(super) fn uuid(engine: &mut Engine, arguments: &[Value]) -> Result {
     const FORM: &str = "string(UUID <variable> NAMESPACE <namespace> NAME <name> TYPE MD5|SHA1 [UPPER])";
     let [output, options @ ..] = arguments else { usage!(FORM) };
-    let ([mut namespace, mut name, mut algorithm], mut is_upper) = ([Value::EMPTY; 3], false);
+    let ([mut namespace, mut name, mut algorithm], mut is_upper) = (["", "", "MD5"].map(Value::from), false);
     let mut words = options.iter();
     while let Some(word) = words.next() {
         let slot = match &**word {
