@@ -2,13 +2,14 @@
 
 use std::ffi::OsString;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cppx_driver::command::{Command, Kind, Settings};
+use cppx_driver::hooks::Hooks;
 use cppx_driver::options::Predefinition;
 
-use crate::{Cache, Compiler, Diagnostic, Host, Language, Limit, SystemHost, error};
+use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, Source, SystemHost, error};
 
 /// The settings of a run. The most usual have a method each, and [`with_flags`](Self::with_flags) reaches them all.
 #[derive(Clone)]
@@ -17,12 +18,22 @@ pub struct Config {
     pub(crate) host: Arc<dyn Host>,
     pub(crate) cache: Option<Cache>,
     pub(crate) settings: Settings,
+    pub(crate) files: Vec<(PathBuf, Arc<[u8]>)>,
+    pub(crate) hooks: Hooks,
+    pub(crate) keeps_chains: bool,
 }
 
 impl Config {
     /// Reads this machine's files with the built-in toolchain. It starts no process and writes no file.
     pub fn new() -> Self {
-        Self { host: Arc::new(SystemHost), cache: None, settings: Settings::default() }
+        Self {
+            host: Arc::new(SystemHost),
+            cache: None,
+            settings: Settings::default(),
+            files: Vec::new(),
+            hooks: Hooks::default(),
+            keeps_chains: false,
+        }
     }
 
     /// Reaches files, the environment, the clock and the compiler through `host`.
@@ -35,7 +46,7 @@ impl Config {
         Self { cache: Some(cache), ..self }
     }
 
-    /// Matches `compiler`, as `--cc` does.
+    /// Matches `compiler`, as `--cc` does. A real one is asked about itself, and its answers are cached on disk.
     pub fn with_compiler(mut self, compiler: Compiler) -> Self {
         self.settings.compiler = compiler;
         self
@@ -53,9 +64,52 @@ impl Config {
         self
     }
 
+    /// Removes a macro, as `-U` does.
+    pub fn without_macro(mut self, name: impl Into<Vec<u8>>) -> Self {
+        self.settings.options.predefinitions.push(Predefinition::Undefine(name.into()));
+        self
+    }
+
     /// Searches `directory` for headers, as `-I` does.
     pub fn with_include_directory(mut self, directory: impl Into<PathBuf>) -> Self {
         self.settings.options.search.angle.push(directory.into());
+        self
+    }
+
+    /// Has runs find `contents` at `path`, whatever the host has there. Such runs share no headers through a [`Cache`].
+    pub fn with_file(mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
+        self.files.push((path.into(), contents.into().into()));
+        self
+    }
+
+    /// Asks `resolver` for each header before any directory is searched. If it gives `None`, the search goes on.
+    ///
+    /// A [`Source::text`] is known by its name: the first with each name is the one that counts. `#include_next` does
+    /// not ask, and in a resolved header it searches all the directories.
+    ///
+    /// ```
+    /// # use cppx::{Config, Preprocessor, Source};
+    /// let config = Config::new()
+    ///     .with_resolver(|header| (header.name() == "version.h").then(|| Source::text("<version>", "#define V 3")));
+    /// let mut run = Preprocessor::new(Source::text("a.c", "#include <version.h>\nV"), &config)?;
+    /// let token = run.next_token().unwrap();
+    /// assert_eq!(run.text(token), "3");
+    /// # Ok::<(), cppx::Diagnostic>(())
+    /// ```
+    pub fn with_resolver(mut self, resolver: impl Fn(Header<'_>) -> Option<Source> + Send + Sync + 'static) -> Self {
+        let resolve = move |name: &Path, angled, includer: &Path| Some(resolver(Header { name, angled, includer })?.0);
+        self.hooks.resolver = Some(Arc::new(resolve));
+        self
+    }
+
+    /// Says whether runs keep the [`chain`](crate::Preprocessor::chain) of each token. By default they do not.
+    pub fn with_chains(self, keeps_chains: bool) -> Self {
+        Self { keeps_chains, ..self }
+    }
+
+    /// Lets `cancellation` stop runs.
+    pub fn with_cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.hooks.cancelled = Some(cancellation.0);
         self
     }
 

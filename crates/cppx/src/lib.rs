@@ -1,32 +1,56 @@
 //! A C and C++ preprocessor that gives gcc's and clang's results, and an engine for the CMake language.
 //!
-//! A [`Config`] says how to preprocess, and a [`Preprocessor`] does it to one [`Source`].
+//! A [`Config`] says how to preprocess, and a [`Preprocessor`] does it to one [`Source`]. Nothing is printed, and no
+//! process is started unless the configuration names a [`Compiler`] to match.
 //!
 //! ```
-//! use cppx::{Compiler, Config, MemoryHost, Preprocessor, Source};
+//! use cppx::{Config, Preprocessor, Source};
 //!
-//! let host = MemoryHost::default().with_file("square.h", "#define SQUARE(x) ((x) * (x))\n");
-//! let config = Config::new().with_host(host).with_compiler(Compiler::BuiltIn).with_flags(["-P", "-DSIDE=4"])?;
-//! let source = Source::text("area.c", "#include \"square.h\"\nSQUARE(SIDE)\n");
-//!
-//! let mut text = Vec::new();
-//! let mut preprocessor = Preprocessor::new(source, &config)?;
-//! preprocessor.write_text(&mut text, |diagnostic| eprintln!("{diagnostic}"))?;
-//! assert!(!preprocessor.failed());
-//! assert_eq!(text.trim_ascii(), b"((4) * (4))");
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let source = Source::text("area.c", "#define SQUARE(x) ((x) * (x))\nSQUARE(SIDE)");
+//! let mut run = Preprocessor::new(source, &Config::new().with_macro("SIDE=4"))?;
+//! while let Some(token) = run.next_token() {
+//!     println!("{:?} {}", token.kind(), run.text(token));
+//! }
+//! assert!(!run.failed());
+//! # Ok::<(), cppx::Diagnostic>(())
 //! ```
 //!
-//! Runs that share a [`Cache`] read each header once, on any number of threads. [`CommandLine`] reads a whole command
-//! line in gcc's syntax, [`batch`] a compilation database, and [`Launch`] prepares a compiler's command for a farm.
+//! | To | See |
+//! |---|---|
+//! | get the text of `cc -E`, or the headers | [`Preprocessor::write_text`], [`Preprocessor::scan`] |
+//! | know where a token came from | [`Preprocessor::position`], [`Preprocessor::chain`] |
+//! | hear of definitions, includes, pragmas and comments | [`Callbacks`] |
+//! | list or change macros | [`Preprocessor::macros`], [`Preprocessor::define`] |
+//! | expand text, or get the value of a macro | [`Preprocessor::expand`], [`constant`] |
+//! | supply files | [`Config::with_file`], [`Config::with_resolver`], [`Host`] |
+//! | read each header once for many runs and threads | [`Cache`] |
+//! | follow gcc's command line, or a compilation database | [`CommandLine`], [`Launch`], [`batch`] |
+//! | run or expand CMake code | [`cmake`] |
+#![forbid(unsafe_code)]
 
 pub mod batch;
 mod cache;
+mod callbacks;
+mod cancellation;
 pub mod cmake;
 mod command_line;
 mod config;
+pub mod constant;
+mod header;
 mod launch;
+mod location;
+mod macros;
+mod overlay;
 mod preprocessor;
+mod token;
+
+/// What the methods of a [`Host`] take and give.
+pub mod host {
+    pub use cppx_host::{
+        Access, Answer, Contents, Ending, FileKind, LinkKind, Listener, Lock, Metadata, Pipeline, Redirection, Stream,
+        WriteMode,
+    };
+}
 
 pub use cppx_driver::command::{Goal, MessageFormat};
 pub use cppx_driver::limits::Limit;
@@ -37,10 +61,16 @@ pub use cppx_token::diagnostic::{Diagnostic, Place, Severity};
 pub use cppx_token::render::Style;
 
 pub use self::cache::Cache;
+pub use self::callbacks::Callbacks;
+pub use self::cancellation::Cancellation;
 pub use self::command_line::{CommandLine, Job};
 pub use self::config::Config;
+pub use self::header::Header;
 pub use self::launch::Launch;
+pub use self::location::{Link, Location, Position};
+pub use self::macros::Macro;
 pub use self::preprocessor::{Dependency, Preprocessor, Source};
+pub use self::token::{Token, TokenKind};
 
 fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Error, message)

@@ -1,5 +1,6 @@
 //! One run over one source file.
 
+use std::cell::OnceCell;
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,10 +9,12 @@ use std::sync::Arc;
 use cppx_driver::Input;
 use cppx_driver::toolchain::Toolchain;
 
-use crate::{Config, Diagnostic, Limit, error};
+use crate::constant::Target;
+use crate::overlay::Overlay;
+use crate::{Config, Diagnostic, Host, Limit, error};
 
-/// The main file of a run.
-pub struct Source(Input);
+/// The main file of a run, or a header that a [resolver](Config::with_resolver) supplies.
+pub struct Source(pub(crate) Input);
 
 impl Source {
     /// A file that the host has.
@@ -67,25 +70,39 @@ impl<'a> Dependency<'a> {
     }
 }
 
-/// One run. Call [`write_text`](Self::write_text) or [`scan`](Self::scan) once, and then ask what it found.
+/// One run. It can move between threads.
+///
+/// Take its result in one of three ways: as tokens from [`next_token`](Self::next_token), as text from
+/// [`write_text`](Self::write_text), or not at all with [`scan`](Self::scan). Then, or between any two tokens, ask it
+/// about macros and files.
 pub struct Preprocessor {
-    engine: cppx_driver::Preprocessor,
+    pub(crate) engine: cppx_driver::Preprocessor,
+    /// Those that pulling tokens has met.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) target: OnceCell<Result<Target, String>>,
     pub(crate) toolchain: Arc<Toolchain>,
 }
 
 impl Preprocessor {
     /// Fails if the compiler cannot be found or refuses the flags. Faults in the source are reported by the run.
     pub fn new(source: Source, config: &Config) -> Result<Self, Diagnostic> {
-        let Config { host, cache, settings } = config;
+        let Config { host, cache, settings, .. } = config;
         let kind = settings.kind_of(source.name()).map_err(error)?;
         let toolchain = match cache {
             Some(cache) => cache.toolchain(&**host, settings.request(kind))?,
             None => Arc::new(Toolchain::load(&**host, &settings.request(kind))?),
         };
         let options = settings.resolve(&**host, kind, toolchain.family());
-        let files = cache.as_ref().map(|cache| Arc::clone(&cache.files));
-        let engine = cppx_driver::Preprocessor::new(source.0, options, Arc::clone(&toolchain), Arc::clone(host), files);
-        Ok(Self { engine, toolchain })
+        let (host, files): (Arc<dyn Host>, _) = match &config.files[..] {
+            [] => (Arc::clone(host), cache.as_ref().map(|cache| Arc::clone(&cache.files))),
+            files => (Arc::new(Overlay::new(files, options.directory.as_deref(), Arc::clone(host))), None),
+        };
+        let mut engine = cppx_driver::Preprocessor::new(source.0, options, Arc::clone(&toolchain), host, files);
+        engine.set_hooks(config.hooks.clone());
+        if config.keeps_chains {
+            engine.keep_trail();
+        }
+        Ok(Self { engine, diagnostics: Vec::new(), target: OnceCell::new(), toolchain })
     }
 
     /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Only `out` can make it fail:
@@ -94,7 +111,8 @@ impl Preprocessor {
         self.engine.write_text(&mut out, &mut report)
     }
 
-    /// Runs the directives alone, which is the quickest way to the [`dependencies`](Self::dependencies).
+    /// Runs the directives alone, which is the quickest way to the [`dependencies`](Self::dependencies) and the
+    /// [`macros`](Self::macros).
     pub fn scan(&mut self, mut report: impl FnMut(Diagnostic)) {
         self.engine.scan(&mut report);
     }

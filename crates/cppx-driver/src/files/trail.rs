@@ -26,6 +26,7 @@ pub struct Link {
 /// Leads to the links of a token for as long as they are kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Trace {
+    /// Zero if there are none.
     generation: u32,
     location: Location,
 }
@@ -124,7 +125,7 @@ impl Trail {
     /// The latest link first. There are none to be had if no trail is kept, or this part has been dropped.
     pub(crate) fn links(&self, trace: Trace) -> Option<impl Iterator<Item = Link>> {
         let generation = match self.number.wrapping_sub(trace.generation) {
-            _ if !self.is_kept() => return None,
+            _ if trace.generation == 0 => return None,
             0 => &self.current,
             age if age == 1 || trace.location.0 < FIRST_VIRTUAL => &self.previous,
             _ => return None,

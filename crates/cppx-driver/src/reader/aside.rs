@@ -4,23 +4,36 @@
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Builtin, Definition, Expander, Fault, Source};
-use cppx_token::diagnostic::Diagnostic;
+use cppx_token::diagnostic::{Diagnostic, Place};
 use cppx_token::{Flags, Lexer, Location, Symbol, Text, Token};
 
 use super::directive::spell;
-use super::startup::directives;
-use super::{Reader, Reading};
+use super::startup::{Stage, directives};
+use super::{Reader, Reading, Step};
 use crate::Preprocessor;
 use crate::event::Event;
 use crate::limits::Limit;
 use crate::options::Predefinition;
 
 impl Preprocessor {
+    /// Runs the toolchain's definitions and those of the command line, and stops before any file.
+    pub fn predefine(&mut self) {
+        if matches!(self.reader.stages.last(), Some(Stage::Predefined)) {
+            self.reader.run_predefinitions(&mut self.expander);
+        }
+    }
+
     /// The symbol of `name`, if that is a macro.
-    pub fn macro_named(&self, name: &[u8]) -> Option<Symbol> {
+    pub fn macro_named(&mut self, name: &[u8]) -> Option<Symbol> {
+        self.predefine();
         let name = self.expander.lexicon.interner().get(name)?;
         (self.expander.table.get(name).is_defined() && !self.reader.is_hidden_builtin(name, &self.expander))
             .then_some(name)
+    }
+
+    /// The punctuator that one of C++'s named operators stands for.
+    pub fn named_operator(&self, name: Symbol) -> Option<Symbol> {
+        self.reader.named_operators.get(&name).copied()
     }
 
     /// The meaning of a name, ready for [`Self::definition`].
@@ -35,6 +48,7 @@ impl Preprocessor {
 
     /// Does now what `-D` or `-U` does at the start.
     pub fn change_macro(&mut self, change: Predefinition) -> Result<(), Diagnostic> {
+        self.predefine();
         let line = directives(&[change]);
         self.reader.in_isolation(|reader| self.expander.aside(|expander| reader.run_line(line, expander)))?;
         self.expander.revive_names();
@@ -43,7 +57,18 @@ impl Preprocessor {
 
     /// The tokens of `text`, with its macros replaced. Those that were written in it have no location.
     pub fn expand(&mut self, text: &[u8]) -> Result<Vec<Token>, Diagnostic> {
+        self.predefine();
         self.reader.in_isolation(|reader| self.expander.aside(|expander| reader.expand(text, expander)))
+    }
+
+    /// Whether a location is in text that no file holds. `None` if it is in no text at all.
+    pub fn is_predefined(&self, at: Location) -> Option<bool> {
+        self.reader.sources.locate(at).map(|(file, _)| !file.numbered)
+    }
+
+    /// A location for a diagnostic, with the word that starts there marked.
+    pub fn place(&self, at: Location) -> Option<Place> {
+        self.reader.place(at)
     }
 
     /// Tokens as text, with the spaces that they have or need.
@@ -53,6 +78,18 @@ impl Preprocessor {
 }
 
 impl Reader {
+    fn run_predefinitions(&mut self, expander: &mut Expander) {
+        loop {
+            match self.step_within_file(expander) {
+                Step::Token(_) | Step::Moved => {}
+                Step::EndOfFile if matches!(self.stages.last(), Some(Stage::Predefined | Stage::CommandLine)) => {
+                    self.leave_file(expander);
+                }
+                Step::EndOfFile | Step::End => return,
+            }
+        }
+    }
+
     /// Gives the first error of `work`, and forgets all else that it has to tell.
     fn in_isolation<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Diagnostic> {
         use std::mem::{replace, take};

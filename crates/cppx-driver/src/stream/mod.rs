@@ -77,10 +77,11 @@ impl Preprocessor {
         self.reader.sources.trail.links(trace)
     }
 
-    /// Has [`Self::pull`] give notes from now on.
+    /// Has [`Self::pull`] give notes from now on, but none of the predefined macros.
     #[inline]
     pub fn take_notes(&mut self) {
         if self.reader.observer.is_none() {
+            self.predefine();
             self.reader.observer = Some(Box::new(Recorder::new(&self.reader)));
         }
     }

@@ -1,0 +1,164 @@
+//! Type names (C17 6.7.7), and the operators that take them: casts, `sizeof`, `_Alignof` and `offsetof`.
+
+use cppx_token::Symbol;
+
+use super::expression::Parser;
+use super::{Outcome, Type, Value};
+
+/// All that has to be known of a type.
+enum Named {
+    Arithmetic(Type),
+    /// A pointer or an array, of this size.
+    Derived(u64),
+    /// One that only the caller may know, by its name.
+    Other(String),
+}
+
+const KEYWORDS: &[&str] = &["_Bool", "bool", "char", "double", "float", "int", "long", "short", "signed", "unsigned"];
+const QUALIFIERS: &[&str] = &["const", "volatile", "restrict", "__const", "__restrict", "__restrict__", "__volatile__"];
+
+impl Parser<'_> {
+    /// Consumes `(` type `)`, if that comes next.
+    pub(super) fn cast(&mut self) -> Outcome<Option<Type>> {
+        let start = self.tokens;
+        self.advance();
+        match self.type_name()? {
+            Some(Named::Arithmetic(to)) if self.take(Symbol::CLOSE_PAREN) => return Ok(Some(to)),
+            Some(Named::Derived(_)) if self.take(Symbol::CLOSE_PAREN) => {
+                return Err("a pointer is not an arithmetic constant".into());
+            }
+            Some(Named::Other(name)) if name.contains(' ') => {
+                return Err(format!("\"{name}\" is not known as an arithmetic type"));
+            }
+            _ => self.tokens = start,
+        }
+        Ok(None)
+    }
+
+    pub(super) fn static_cast(&mut self) -> Outcome<Value> {
+        self.expect(Symbol::LESS)?;
+        let Some(Named::Arithmetic(to)) = self.type_name()? else {
+            return Err("the type in static_cast is not known as an arithmetic type".into());
+        };
+        self.expect(Symbol::GREATER)?;
+        self.parenthesized().and_then(|operand| self.arithmetic.convert(&operand, to))
+    }
+
+    pub(super) fn size_of(&mut self) -> Outcome<Value> {
+        let start = self.tokens;
+        if self.take(Symbol::OPEN_PAREN)
+            && let Some(named) = self.type_name()?
+            && self.take(Symbol::CLOSE_PAREN)
+        {
+            return self.size_of_type(&named).and_then(|size| self.size(size));
+        }
+        self.tokens = start;
+        let why = match self.operand(false, Self::unary) {
+            Ok(value) => return self.size(self.arithmetic.size_of(&value)),
+            Err(why) => why,
+        };
+        self.tokens = start;
+        let size = self.enclosed().ok().and_then(|operand| self.declarations.size_of(&self.spell(operand)));
+        self.size(size.ok_or(why)?)
+    }
+
+    pub(super) fn align_of(&mut self) -> Outcome<Value> {
+        let name = self.enclosed().map(|name| self.spell(name))?;
+        let alignment = self.declarations.align_of(&name);
+        self.size(alignment.ok_or_else(|| format!("the alignment of \"{name}\" is not known"))?)
+    }
+
+    pub(super) fn offset_of(&mut self) -> Outcome<Value> {
+        let operands = self.enclosed()?;
+        let comma = operands.iter().rposition(|token| token.is(Symbol::COMMA)).ok_or("offsetof needs two operands")?;
+        let (name, member) = (self.spell(&operands[..comma]), self.spell(&operands[comma + 1..]));
+        let offset = self.declarations.offset_of(&name, &member);
+        self.size(offset.ok_or_else(|| format!("the offset of \"{member}\" in \"{name}\" is not known"))?)
+    }
+
+    fn size(&self, bytes: u64) -> Outcome<Value> {
+        let (bytes, target) = (i128::from(bytes), self.arithmetic.target);
+        let fits = target.wrap(bytes, target.size_type) == bytes;
+        fits.then_some(Value::Integer(bytes, target.size_type)).ok_or_else(|| "the size is too large".into())
+    }
+
+    fn size_of_type(&mut self, named: &Named) -> Outcome<u64> {
+        match named {
+            Named::Arithmetic(of) => Ok(self.arithmetic.target.size(*of).into()),
+            Named::Derived(size) => Ok(*size),
+            Named::Other(name) => {
+                let of_constant = self.declarations.constant(name).map(|value| self.arithmetic.size_of(&value));
+                let size = of_constant.or_else(|| self.declarations.size_of(name));
+                size.ok_or_else(|| format!("the size of \"{name}\" is not known"))
+            }
+        }
+    }
+
+    /// Reads as much as could be a type name. A lone identifier counts as one.
+    fn type_name(&mut self) -> Outcome<Option<Named>> {
+        let Some(mut named) = self.specifiers() else { return Ok(None) };
+        while self.take(Symbol::STAR) {
+            self.skip_qualifiers();
+            named = Named::Derived(self.arithmetic.target.pointer_size);
+        }
+        while self.take(Symbol::OPEN_BRACKET) {
+            let size = self.size_of_type(&named)?.checked_mul(self.array_length()?);
+            named = Named::Derived(size.ok_or("the array is too large")?);
+        }
+        Ok(Some(named))
+    }
+
+    /// The length is part of the type, so it is evaluated wherever it stands.
+    fn array_length(&mut self) -> Outcome<u64> {
+        let length = self.operand(true, |parser| {
+            parser.arithmetic.is_evaluated = true;
+            parser.conditional()
+        })?;
+        self.expect(Symbol::CLOSE_BRACKET)?;
+        let Value::Integer(length, _) = length else { return Err("the length of an array must be an integer".into()) };
+        length.try_into().map_err(|_| "the length of an array is negative".into())
+    }
+
+    fn specifiers(&mut self) -> Option<Named> {
+        let mut keywords = Vec::new();
+        self.skip_qualifiers();
+        while let Some(word) = self.peek_name()
+            && let word = if word == "__signed__" { "signed" } else { &word }
+            && let Some(&keyword) = KEYWORDS.iter().find(|&&keyword| keyword == word)
+        {
+            keywords.push(keyword);
+            self.advance();
+            self.skip_qualifiers();
+        }
+        if !keywords.is_empty() {
+            return Type::spelt(keywords).map(Named::Arithmetic);
+        }
+        let name = self.qualified_name()?;
+        self.skip_qualifiers();
+        Some(self.typedef(&name).map_or(Named::Other(name), Named::Arithmetic))
+    }
+
+    /// `name`, `struct name` and its kin, or `scope::name`.
+    fn qualified_name(&mut self) -> Option<String> {
+        let mut name = self.peek_name()?.into_owned();
+        self.advance();
+        let mut separator = if matches!(&*name, "struct" | "union" | "enum" | "class") { " " } else { "::" };
+        while separator == " " || self.take(Symbol::SCOPE) {
+            name = name + separator + &self.peek_name()?;
+            separator = "::";
+            self.advance();
+        }
+        Some(name)
+    }
+
+    fn skip_qualifiers(&mut self) {
+        while self.peek_name().is_some_and(|word| QUALIFIERS.contains(&&*word)) {
+            self.advance();
+        }
+    }
+
+    pub(super) fn typedef(&mut self, name: &str) -> Option<Type> {
+        let standard = || self.arithmetic.target.standard_type(name.strip_prefix("std::").unwrap_or(name));
+        self.declarations.arithmetic_type(name).or_else(standard)
+    }
+}

@@ -1,0 +1,28 @@
+//! A header, as a source asks for it.
+
+use std::path::Path;
+
+/// What an `#include` or `__has_include` names, once any macros in it are replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header<'a> {
+    pub(crate) name: &'a Path,
+    pub(crate) angled: bool,
+    pub(crate) includer: &'a Path,
+}
+
+impl<'a> Header<'a> {
+    /// The name, without its delimiters.
+    pub fn name(self) -> &'a Path {
+        self.name
+    }
+
+    /// Whether it is written `<name>` and not `"name"`.
+    pub fn is_angled(self) -> bool {
+        self.angled
+    }
+
+    /// The path of the file that asks for it.
+    pub fn includer(self) -> &'a Path {
+        self.includer
+    }
+}

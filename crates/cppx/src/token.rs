@@ -1,0 +1,158 @@
+//! The result of a run, a token at a time.
+
+use std::borrow::Cow;
+
+use cppx_driver::stream::{Item, Pulled, Trace};
+use cppx_token::{Flags, Kind};
+
+use crate::{Callbacks, Diagnostic, Location, Preprocessor};
+
+/// A token of the result. It is a small value that can be kept, and the run that gave it tells its
+/// [`spelling`](Preprocessor::spelling), [`position`](Preprocessor::position) and [`chain`](Preprocessor::chain).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub(crate) pulled: Pulled,
+    kind: TokenKind,
+}
+
+/// The categories of preprocessing token. Keywords are identifiers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TokenKind {
+    /// An identifier or keyword.
+    Identifier,
+    /// A preprocessing number, which need not be a valid constant.
+    Number,
+    /// A character constant, with any prefix and suffix.
+    Character,
+    /// A string literal, with any prefix and suffix.
+    String,
+    /// `<name>` after C++'s `import`.
+    HeaderName,
+    /// An operator or other punctuator.
+    Punctuator,
+    /// A comment, under the flag `-C` or `-CC`.
+    Comment,
+    /// A `#pragma` or `_Pragma` that is meant for the compiler. Its spelling is a whole `#pragma` line.
+    Pragma,
+    /// A character that fits nothing else, or a literal that the end of its line cuts short.
+    Other,
+}
+
+impl Token {
+    /// What sort of token it is.
+    pub fn kind(self) -> TokenKind {
+        self.kind
+    }
+
+    /// Whether white space comes before it on its line, as `#` would see it.
+    pub fn has_space_before(self) -> bool {
+        self.pulled.token.has(Flags::SPACE)
+    }
+
+    /// Whether it is the first that a line of the source gives.
+    pub fn starts_line(self) -> bool {
+        self.pulled.token.has(Flags::LINE_START)
+    }
+
+    /// Where it was written, which may be in a definition. A token that `##` made has the location of its left part,
+    /// and one that `#` made has that of the operator.
+    pub fn written_at(self) -> Location {
+        Location(self.pulled.token.location())
+    }
+
+    /// Where it stands in the text: at the name of the outermost macro that gave it, or else where it was written.
+    pub fn expanded_at(self) -> Location {
+        Location(self.pulled.expansion)
+    }
+}
+
+impl Preprocessor {
+    /// The next token, with the directives before it run and all macros replaced. This allocates nothing for a token.
+    ///
+    /// After an error the tokens go on, and after a fatal one they end. Look at [`failed`](Self::failed) or
+    /// [`take_diagnostics`](Self::take_diagnostics) before you trust the end.
+    pub fn next_token(&mut self) -> Option<Token> {
+        self.pull(&mut ())
+    }
+
+    /// As [`next_token`](Self::next_token), and first tells `callbacks` of all that comes before the token.
+    pub fn next_token_with(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
+        self.engine.take_notes();
+        self.pull(callbacks)
+    }
+
+    #[inline]
+    fn pull(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
+        loop {
+            match self.engine.pull()? {
+                Item::Token(pulled) => return Some(self.classify(pulled)),
+                Item::Pragma(pulled) => return Some(Token { pulled, kind: TokenKind::Pragma }),
+                Item::Note(note) => self.call_back(note, callbacks),
+                Item::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic),
+            }
+        }
+    }
+
+    /// The errors and warnings that pulling tokens has met since the last call.
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.diagnostics)
+    }
+
+    /// The bytes of a token, without line splices. Those of a token from another run have no meaning.
+    pub fn spelling(&self, token: Token) -> &[u8] {
+        let (lexicon, symbol) = (self.engine.view().lexicon(), token.pulled.token.symbol());
+        if symbol.index() < lexicon.interner().count() { lexicon.spelling(symbol) } else { b"" }
+    }
+
+    /// The spelling of a token, with U+FFFD for bytes that are not UTF-8.
+    pub fn text(&self, token: Token) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.spelling(token))
+    }
+
+    /// Tokens on one line, with the spaces that they have, and those that keep them from running together.
+    pub fn join(&self, tokens: &[Token]) -> String {
+        let known = tokens.iter().filter(|&&token| !self.spelling(token).is_empty());
+        let spaced = known.map(|token| token.pulled.token.with(Flags::SEAM | Flags::SPACE.when(token.starts_line())));
+        String::from_utf8_lossy(&self.engine.spell(&spaced.collect::<Vec<_>>())).into_owned()
+    }
+
+    /// The tokens that `text` gives under the definitions now in force. It holds no directives.
+    ///
+    /// This may be called between any two tokens, or after the last. The run is not affected: an error in `text` is
+    /// not an error of the run, `_Pragma` does nothing, and `__COUNTER__` does not move on.
+    ///
+    /// ```
+    /// # use cppx::{Config, Preprocessor, Source};
+    /// let mut run = Preprocessor::new(Source::text("a.h", "#define TWICE(x) x + x"), &Config::new())?;
+    /// run.scan(|diagnostic| eprintln!("{diagnostic}"));
+    /// let tokens = run.expand("TWICE(TWICE(1))")?;
+    /// assert_eq!(run.join(&tokens), "1 + 1 + 1 + 1");
+    /// # Ok::<(), cppx::Diagnostic>(())
+    /// ```
+    pub fn expand(&mut self, text: impl AsRef<[u8]>) -> Result<Vec<Token>, Diagnostic> {
+        let tokens = self.engine.expand(text.as_ref())?;
+        Ok(self.unplaced(&tokens))
+    }
+
+    /// Tokens that stand nowhere in the result.
+    pub(crate) fn unplaced(&self, tokens: &[cppx_token::Token]) -> Vec<Token> {
+        let expansion = cppx_token::Location::NONE;
+        tokens.iter().map(|&token| self.classify(Pulled { token, expansion, trace: Trace::default() })).collect()
+    }
+
+    #[inline]
+    fn classify(&self, pulled: Pulled) -> Token {
+        let kind = match self.engine.view().lexicon().kind(pulled.token.symbol()) {
+            Kind::Identifier => TokenKind::Identifier,
+            Kind::Number => TokenKind::Number,
+            Kind::Character => TokenKind::Character,
+            Kind::String => TokenKind::String,
+            Kind::HeaderName => TokenKind::HeaderName,
+            Kind::Punctuator => TokenKind::Punctuator,
+            Kind::Comment => TokenKind::Comment,
+            _ => TokenKind::Other,
+        };
+        Token { pulled, kind }
+    }
+}

@@ -1,0 +1,41 @@
+//! The parts of the library that compilers and tools link.
+
+mod callbacks;
+mod chains;
+mod constants;
+mod files;
+mod macros;
+mod oracle;
+mod threads;
+mod tokens;
+
+use cppx::{Config, Location, MemoryHost, Preprocessor, Source, Token};
+
+/// A configuration that reaches nothing on this machine.
+fn config() -> Config {
+    Config::new().with_host(MemoryHost::default())
+}
+
+fn start(source: &str, config: &Config) -> Preprocessor {
+    Preprocessor::new(Source::text("main.c", source), config).unwrap()
+}
+
+fn rest(run: &mut Preprocessor) -> Vec<Token> {
+    std::iter::from_fn(|| run.next_token()).collect()
+}
+
+/// The spellings of the tokens that are left, then the messages of the diagnostics.
+fn words(run: &mut Preprocessor) -> String {
+    let mut words: Vec<String> = rest(run).into_iter().map(|token| run.text(token).into_owned()).collect();
+    words.extend(run.take_diagnostics().iter().map(|diagnostic| format!("[{}]", diagnostic.message())));
+    words.join(" ")
+}
+
+fn line_and_column(run: &Preprocessor, location: Location) -> String {
+    run.position(location).map_or("-".into(), |position| format!("{}:{}", position.line(), position.column()))
+}
+
+/// Defines `E0` to `E40`. Each does twice the work of the one before, and `E0` gives `seed`.
+fn doubling(seed: &str) -> String {
+    (1..=40).fold(format!("#define E0 {seed}\n"), |text, n| format!("{text}#define E{n} E{0} E{0}\n", n - 1))
+}
