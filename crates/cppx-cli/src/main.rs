@@ -2,6 +2,8 @@
 
 mod batch;
 mod cmake;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
 mod launcher;
 mod output;
 mod preprocess;
@@ -15,6 +17,8 @@ use std::process::ExitCode;
 use self::preprocess::Operands;
 
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    heap::prepare();
     let mut words = env::args_os();
     let name = words.next().unwrap_or_default();
     let words: Vec<OsString> = words.collect();

@@ -75,7 +75,8 @@ fn hexadecimal_real(text: &[u8]) -> Option<(f64, &[u8])> {
     let digits = whole.iter().chain(fraction).filter_map(|&digit| char::from(digit).to_digit(16));
     let size = digits.map(f64::from).reduce(|size, digit| size * 16.0 + digit)?;
     let (power, rest) = exponent(rest, b'p');
-    Some((size * (power as f64 - 4.0 * fraction.len() as f64).exp2(), rest))
+    // `powi` is the compiler's own, where `exp2` would have every run load the mathematics library.
+    Some((size * 2_f64.powi((power as f64 - 4.0 * fraction.len() as f64) as i32), rest))
 }
 
 fn exponent(text: &[u8], letter: u8) -> (i128, &[u8]) {

@@ -1,5 +1,7 @@
 //! Tells quickly that most words are not the names of macros.
 
+use cppx_token::lanes::WIDTH;
+
 const BITS: u32 = 19;
 
 /// A set of words, as one bit for each hash. It may say yes wrongly, but never no. Nothing is ever taken out.
@@ -13,29 +15,41 @@ impl Default for NameFilter {
 
 impl NameFilter {
     pub(crate) fn insert(&mut self, word: &[u8]) {
-        let bit = match *word {
-            _ if word.len() >= 8 => hash(word, word.len()),
-            _ => {
-                hash(&word.iter().rev().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte)).to_le_bytes(), word.len())
-            }
-        };
-        self.0[bit / 64] |= 1 << (bit % 64);
+        // Plain text is not copied across a longer word.
+        if word.len() < WIDTH {
+            let mut padded = [0; PADDED];
+            padded[..word.len()].copy_from_slice(word);
+            let bit = hash(&padded, 0, word.len());
+            self.0[bit / 64] |= 1 << (bit % 64);
+        }
     }
 
-    /// Whether `text[..len]` may be in the set. The word is not empty, and `text` has at least eight bytes.
+    /// Whether the set may hold the word at `start`. Both that and `len` are less than the width of a window.
     #[inline(always)]
-    pub(crate) fn may_hold(&self, text: &[u8], len: usize) -> bool {
-        let bit = hash(text, len);
+    pub(crate) fn may_hold(&self, text: &[u8; PADDED], start: usize, len: usize) -> bool {
+        let bit = hash(text, start, len);
         self.0[bit / 64] >> (bit % 64) & 1 != 0
     }
 }
 
+/// Enough bytes for any word that starts in a window.
+pub(crate) const PADDED: usize = 2 * WIDTH + 8;
+
 /// Mixes the first and last eight bytes, without a branch on the length.
 #[inline(always)]
-fn hash(text: &[u8], len: usize) -> usize {
-    let load = |at: usize| u64::from_le_bytes(text[at..at + 8].try_into().expect("the slice has eight bytes"));
-    let unused = 64 - 8 * len.clamp(1, 8);
-    let (first, last) = (load(0) << unused, load(len.saturating_sub(8)) << unused);
-    let mixed = (first.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32) ^ last).wrapping_add(len as u64);
+fn hash(text: &[u8; PADDED], start: usize, len: usize) -> usize {
+    static KEEP: [u64; WIDTH] = {
+        let mut masks = [u64::MAX; WIDTH];
+        let mut len = 0;
+        while len < 8 {
+            masks[len] = (1 << (8 * len)) - 1;
+            len += 1;
+        }
+        masks
+    };
+    let (start, len) = (start % WIDTH, len % WIDTH);
+    let load =
+        |at: usize| u64::from_le_bytes(text[at..at + 8].try_into().expect("the slice has eight bytes")) & KEEP[len];
+    let mixed = (load(start).rotate_left(27) ^ load(start + len.saturating_sub(8))).wrapping_add(len as u64);
     (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - BITS)) as usize
 }

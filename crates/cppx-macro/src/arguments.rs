@@ -64,7 +64,9 @@ impl Expander {
     ) -> Option<Token> {
         let mut call = self.new_call(name, body, origin);
         let mut list = self.current.unread;
-        if let Some(close) = self.split(list, body) {
+        if !list.is_empty()
+            && let Some(close) = self.split(list, body)
+        {
             list.end = close + 1;
             self.current.unread.start = list.end;
         } else {
@@ -101,17 +103,25 @@ impl Expander {
         let body = self.table.bodies.get(body);
         // The variadic argument takes in all further commas.
         let mut commas_left = if body.shape == Shape::Variadic { body.parameters.len() - 1 } else { usize::MAX };
-        let mut start = list.start as usize;
-        loop {
-            let separator = if commas_left == 0 { Symbol::END } else { Symbol::COMMA };
-            let (length, has_names) = argument_length(&self.arena[start..list.end as usize], separator)?;
-            let end = start + length;
-            self.arguments.push(Argument { raw: Span::new(start, end), has_names, ..Argument::default() });
-            if self.arena[end].is(Symbol::CLOSE_PAREN) {
-                return Some(end as u32);
+        let (mut start, mut depth, mut flags) = (list.start, 0_i32, Flags::NONE);
+        for (index, token) in (list.start..).zip(&self.arena[list.range()]) {
+            flags = flags | token.flags();
+            if token.symbol() > Symbol::COMMA {
+                continue;
             }
-            (start, commas_left) = (end + 1, commas_left - 1);
+            // Without a branch for each of the three: no predictor foresees how parentheses nest.
+            let is_separator = token.is(Symbol::COMMA) & (commas_left > 0);
+            depth += i32::from(token.is(Symbol::OPEN_PAREN)) - i32::from(token.is(Symbol::CLOSE_PAREN));
+            if depth < i32::from(is_separator) {
+                let (raw, has_names) = (Span { start, end: index }, flags.0 & Flags::CANDIDATE.0 != 0);
+                self.arguments.push(Argument { raw, has_names, ..Argument::default() });
+                if depth < 0 {
+                    return Some(index);
+                }
+                (start, flags, commas_left) = (index + 1, Flags::NONE, commas_left - 1);
+            }
         }
+        None
     }
 
     /// Copies a list of arguments that runs past the end of the current context to the top of the arena, with its `)`.
@@ -229,19 +239,4 @@ impl Expander {
         call.prescans.start += 1;
         self.prescan_or_substitute(call, source);
     }
-}
-
-/// The number of tokens before the first `separator` or `)` outside parentheses, and whether any is a name.
-#[inline(always)]
-fn argument_length(tokens: &[Token], separator: Symbol) -> Option<(usize, bool)> {
-    let (mut depth, mut flags) = (0_isize, Flags::NONE);
-    for (index, token) in tokens.iter().enumerate() {
-        // Without branches: no predictor foresees how parentheses nest.
-        depth += isize::from(token.is(Symbol::OPEN_PAREN)) - isize::from(token.is(Symbol::CLOSE_PAREN));
-        if depth < isize::from(token.is(separator)) {
-            return Some((index, flags.0 & Flags::CANDIDATE.0 != 0));
-        }
-        flags = flags | token.flags();
-    }
-    None
 }

@@ -19,7 +19,8 @@ const UNDECIDED: u8 = 0;
 const TIGHT: u8 = 1;
 const SPACED: u8 = 2;
 
-/// The effect of the edges that have been passed since the last token.
+/// The effect of the edges that have been passed since the last token. Its number is in the high four bits, where it
+/// picks the row of a table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Padding(u8);
 
@@ -29,16 +30,16 @@ impl Padding {
     /// The end of a macro or argument.
     pub(crate) const CLOSE: Self = Self::function(UNDECIDED, UNDECIDED);
     /// The start of a collected argument, where the edges before its first token are dropped.
-    pub(crate) const DROP: Self = Self(10);
+    pub(crate) const DROP: Self = Self(10 << 4);
 
     const fn function(from_undecided: u8, from_tight: u8) -> Self {
-        Self(1 + from_undecided * 3 + from_tight)
+        Self((1 + from_undecided * 3 + from_tight) << 4)
     }
 
     const fn step(self, state: u8) -> u8 {
-        match (self.0, state) {
-            (1..=9, UNDECIDED) => (self.0 - 1) / 3,
-            (1..=9, TIGHT) => (self.0 - 1) % 3,
+        match (self.0 >> 4, state) {
+            (number @ 1..=9, UNDECIDED) => (number - 1) / 3,
+            (number @ 1..=9, TIGHT) => (number - 1) % 3,
             _ => state,
         }
     }
@@ -46,42 +47,46 @@ impl Padding {
     /// The start of what replaces `token`, with the edges that were before it.
     #[inline(always)]
     pub(crate) fn replacing(token: Token) -> Self {
-        let state = |flag| if token.has(flag) { SPACED } else { TIGHT };
-        Self::function(state(Flags::SPACE), state(Flags::STICKY))
+        const TABLE: [Padding; 4] = [
+            Padding::function(TIGHT, TIGHT),
+            Padding::function(SPACED, TIGHT),
+            Padding::function(TIGHT, SPACED),
+            Padding::function(SPACED, SPACED),
+        ];
+        TABLE[usize::from(token.flags().0 & (Flags::SPACE | Flags::STICKY).0)]
     }
 
     /// These edges, then the others.
     #[inline(always)]
     pub(crate) fn then(self, next: Self) -> Self {
-        static TABLE: [[Padding; 16]; 16] = {
-            let mut table = [[Padding::NONE; 16]; 16];
+        static TABLE: [Padding; 256] = {
+            let mut table = [Padding::NONE; 256];
             let mut index = 1;
             while index < 256 {
-                let (first, next) = (Padding((index / 16) as u8), Padding((index % 16) as u8));
-                table[index / 16][index % 16] =
-                    Padding::function(next.step(first.step(UNDECIDED)), next.step(first.step(TIGHT)));
+                let (first, next) = (Padding(index as u8 & 0xf0), Padding((index as u8) << 4));
+                table[index] = Padding::function(next.step(first.step(UNDECIDED)), next.step(first.step(TIGHT)));
                 index += 1;
             }
             table
         };
-        TABLE[usize::from(self.0 & 15)][usize::from(next.0 & 15)]
+        TABLE[usize::from(self.0 | next.0 >> 4)]
     }
 
     /// The token with these edges before it.
     #[inline(always)]
     pub(crate) fn before(self, token: Token) -> Token {
-        /// By padding and by the low four flags, the low three flags.
-        static TABLE: [[u8; 16]; 16] = {
-            let mut table = [[0; 16]; 16];
+        /// By padding and by the low four flags, the flags that change.
+        static TABLE: [Flags; 256] = {
+            let mut table = [Flags::NONE; 256];
             let mut index = 0;
             while index < 256 {
-                table[index / 16][index % 16] = Padding((index / 16) as u8).fold((index % 16) as u8);
+                let (padding, flags) = (Padding(index as u8 & 0xf0), index as u8 & 15);
+                table[index] = Flags(padding.fold(flags) ^ flags & !Flags::WHITE.0);
                 index += 1;
             }
             table
         };
-        let folded = TABLE[usize::from(self.0 & 15)][usize::from(token.flags().0 & 15)];
-        token.without(Flags::SPACE | Flags::STICKY | Flags::SEAM).with(Flags(folded))
+        token.toggled(TABLE[usize::from(self.0 | token.flags().0 & 15)])
     }
 
     const fn fold(self, flags: u8) -> u8 {

@@ -115,6 +115,12 @@ impl Expander {
         self.pending != Padding::NONE
     }
 
+    /// Whether the edges just passed put a space before a token that has none.
+    #[inline(always)]
+    pub fn seam_has_space(&self) -> bool {
+        self.pending.before(Token::END).has(cppx_token::Flags::SPACE)
+    }
+
     /// Forgets any edge, as the end of a line does.
     #[inline(always)]
     pub fn forget_seam(&mut self) {
@@ -251,7 +257,10 @@ impl Expander {
 
     #[inline(always)]
     fn body_of(&mut self, name: Token, source: &mut impl Source) -> BodyId {
-        self.table.used_body(name.symbol()).unwrap_or_else(|| self.use_for_the_first_time(name, source))
+        match self.table.used_body(name.symbol()) {
+            Some(body) => body,
+            None => self.use_for_the_first_time(name, source),
+        }
     }
 
     /// Starts to replace a macro, or gives its name back if this is no call of it.

@@ -74,29 +74,30 @@ impl Expander {
         while index < steps.end {
             let step = self.table.bodies.steps[index as usize];
             index += 1;
-            tail.padding = tail.padding.then(step.before);
-            let mut after = step.after;
-            let (store, run) = match step.operand {
-                Operand::Tokens(run) => (Store::Body, run),
-                Operand::Raw(parameter) => (Store::Arena, self.argument(call, parameter).raw),
-                Operand::Expanded(parameter) => {
+            match step.operand {
+                Operand::Tokens(run) if !step.pasted => self.append(Store::Body, run, false, tail)?,
+                Operand::Tokens(run) => self.paste_run(index - 1, Store::Body, run, call, tail, source)?,
+                Operand::Expanded(parameter) if !step.pasted => {
                     let argument = self.argument(call, parameter);
-                    after = argument.trailing.then(after);
-                    argument.expanded()
+                    tail.padding = tail.padding.then(step.before);
+                    match argument.has_names {
+                        true => self.append(Store::Prescanned, argument.prescanned, false, tail)?,
+                        false => self.append(Store::Arena, argument.raw, true, tail)?,
+                    }
+                    tail.padding = tail.padding.then(argument.trailing).then(step.after);
+                }
+                Operand::Raw(parameter) => {
+                    let run = self.argument(call, parameter).raw;
+                    (tail.padding, tail.has_token) = (tail.padding.then(step.before), tail.has_token && step.pasted);
+                    self.paste_run(index - 1, Store::Arena, run, call, tail, source)?;
+                    tail.padding = tail.padding.then(step.after);
                 }
                 _ => {
-                    index = self.run_rare_step(step, index, call, tail, source)?;
-                    tail.padding = tail.padding.then(after);
-                    continue;
+                    let mut rare = Tail { padding: tail.padding.then(step.before), ..*tail };
+                    index = self.run_rare_step(step, index, call, &mut rare, source)?;
+                    *tail = Tail { padding: rare.padding.then(step.after), ..rare };
                 }
-            };
-            if step.pasted && tail.has_token {
-                self.paste_run(index - 1, store, run, call, tail, source)?;
-            } else {
-                tail.has_token = !run.is_empty();
-                self.append(store, run, store == Store::Arena, tail)?;
             }
-            tail.padding = tail.padding.then(after);
         }
         Ok(())
     }
@@ -118,11 +119,9 @@ impl Expander {
     /// `starts_argument` drops the edges that the first token had when it was collected.
     #[inline(always)]
     fn append(&mut self, store: Store, run: Span, starts_argument: bool, tail: &mut Tail) -> Built {
+        tail.has_token = !run.is_empty();
         if run.is_empty() {
             return Ok(());
-        }
-        if self.arena.len() + run.len() > self.most_tokens {
-            return Err(Bound::Memory);
         }
         let first = self.fetch(store, run.start);
         let first = if starts_argument { Padding::DROP.before(first) } else { first };
@@ -130,6 +129,7 @@ impl Expander {
         let rest = run.start as usize + 1..run.end as usize;
         match store {
             _ if rest.is_empty() => {}
+            _ if self.arena.len() + rest.len() > self.most_tokens => return Err(Bound::Memory),
             Store::Body => self.arena.extend_from_slice(&self.table.bodies.tokens[rest]),
             Store::Arena => self.arena.extend_from_within(rest),
             Store::Prescanned => self.arena.extend_from_slice(&self.prescanned[rest]),
@@ -137,7 +137,7 @@ impl Expander {
         Ok(())
     }
 
-    /// Appends the right operand of `##` to a left one that is not empty.
+    /// Appends a run, and pastes it to the operand before if that gave a token.
     #[inline(always)]
     fn paste_run(
         &mut self,
@@ -148,13 +148,17 @@ impl Expander {
         tail: &mut Tail,
         source: &mut impl Source,
     ) -> Built {
+        if !tail.has_token {
+            return self.append(store, run, store == Store::Arena, tail);
+        }
         let left = self.arena.len() - 1;
         if self.arena[left].is(Symbol::COMMA) && self.is_gnu_comma(step, call) {
             if call.variadic_absent {
                 self.arena.pop();
-                tail.has_token = false;
             }
-            return self.append(store, run, true, tail);
+            self.append(store, run, true, tail)?;
+            tail.has_token = !call.variadic_absent;
+            return Ok(());
         }
         if run.is_empty() {
             return Ok(());
@@ -168,7 +172,9 @@ impl Expander {
         let pasted = self.paste(left, right, source)?;
         run.start += u32::from(pasted);
         tail.padding = Padding::CLOSE;
-        self.append(store, run, !pasted && store == Store::Arena, tail)
+        self.append(store, run, !pasted && store == Store::Arena, tail)?;
+        tail.has_token = true;
+        Ok(())
     }
 
     /// GNU: `, ## __VA_ARGS__` pastes nothing, and drops the comma if the argument was left out.
@@ -206,7 +212,13 @@ impl Expander {
                 }
                 return Ok(next + steps);
             }
-            Operand::Tokens(_) | Operand::Expanded(_) | Operand::Raw(_) => return Ok(next),
+            // The first operand of a `__VA_OPT__` that follows `##`.
+            Operand::Expanded(parameter) => {
+                let (store, run) = self.argument(call, parameter).expanded();
+                self.paste_run(next - 1, store, run, call, tail, source)?;
+                return Ok(next);
+            }
+            Operand::Tokens(_) | Operand::Raw(_) => return Ok(next),
         };
         let string = self.stringize(operand, self.table.bodies.tokens[hash as usize], source)?;
         self.arena.truncate(top);

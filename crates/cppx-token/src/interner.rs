@@ -121,12 +121,13 @@ impl Interner {
         unsafe { std::slice::from_raw_parts(entry.blocks.as_ptr().cast(), entry.len as usize) }
     }
 
-    /// The first 16 bytes of a spelling, filled up with zeros, and the length of the whole.
+    /// A spelling as whole blocks, of which there is at least one, and its length.
     #[inline(always)]
-    pub fn head(&self, symbol: Symbol) -> (&[u8; BLOCK], usize) {
-        let entry = &self.entries[symbol.index()];
-        // SAFETY: `insert` writes one block even for an empty spelling.
-        (unsafe { entry.blocks.as_ref() }, entry.len as usize)
+    pub fn blocks(&self, symbol: Symbol) -> (&[Block], usize) {
+        let Entry { blocks, len, .. } = self.entries[symbol.index()];
+        let count = (len as usize).div_ceil(BLOCK).max(1);
+        // SAFETY: `insert` wrote that many blocks there, and the arena neither frees nor changes them.
+        (unsafe { std::slice::from_raw_parts(blocks.as_ptr(), count) }, len as usize)
     }
 
     /// How many spellings there are.

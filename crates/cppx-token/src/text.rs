@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::encoding::unify_line_ends;
+use crate::lanes;
 
 /// The bytes of a source file. Every line ends in LF, the last too, and zeros follow so that a scanner may read
 /// whole vectors past any position.
@@ -43,6 +44,9 @@ impl Text {
     /// How many lines end between two offsets.
     #[inline]
     pub fn count_lines(&self, from: usize, to: usize) -> u32 {
+        if to - from <= 32 && lanes::newlines(&self.padded[from..]).trailing_zeros() as usize >= to - from {
+            return 0;
+        }
         memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
     }
 

@@ -143,6 +143,13 @@ impl Token {
         Self::new(self.symbol(), self.flags(), location)
     }
 
+    /// The token with the flags inverted.
+    #[inline(always)]
+    #[must_use]
+    pub const fn toggled(self, flags: Flags) -> Self {
+        Self(self.0 ^ flags.0 as u64)
+    }
+
     /// The token with another spelling.
     #[inline(always)]
     #[must_use]

@@ -9,6 +9,7 @@ use super::calendar::Moment;
 use super::{Level, Reader, Reading};
 use crate::files::directory_of;
 use crate::literal;
+use crate::options::Mode;
 use crate::warnings::Warning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +104,14 @@ impl Reader {
         let number = match meaning {
             Meaning::Line => self.line_of(origin).into(),
             Meaning::Counter => {
+                if self.options.mode == Mode::DirectivesOnly {
+                    self.diagnose(
+                        Level::Error,
+                        origin,
+                        "__COUNTER__ expanded inside directive with -fdirectives-only",
+                        expander,
+                    );
+                }
                 self.builtins.counter += 1;
                 self.builtins.counter - 1
             }

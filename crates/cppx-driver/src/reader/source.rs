@@ -95,6 +95,17 @@ impl Reader {
 
     #[inline(always)]
     fn next_in_argument(&mut self, expander: &mut Expander) -> Token {
+        if self.frame.lead == Flags::NONE && self.options.output.comments == Comments::Drop {
+            let token = self.lex(expander);
+            if !token.is_end() {
+                return token;
+            }
+        }
+        self.next_argument_line(expander)
+    }
+
+    #[inline(never)]
+    fn next_argument_line(&mut self, expander: &mut Expander) -> Token {
         loop {
             match self.step_within_file(expander) {
                 Step::Token(token) => {

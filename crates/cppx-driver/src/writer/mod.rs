@@ -12,7 +12,7 @@ use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 
 pub(crate) use self::glue::Glue;
-use self::page::{Page, ROOM, indentation};
+use self::page::{Page, indentation};
 use self::plain::CopyPlainText;
 use crate::event::{Event, Move};
 use crate::files::System;
@@ -83,7 +83,7 @@ impl<'a> Writer<'a> {
             self.drain(reader);
             if reader.skip_to_adjacent_directive() {
                 expander.forget_seam();
-            } else if may_copy && !expander.is_at_seam() && reader.is_in_plain_file() {
+            } else if may_copy && reader.is_in_plain_file() && Self::close_seam(reader, expander) {
                 self.copy_plain_text(reader, expander);
             }
             match reader.step(expander) {
@@ -92,6 +92,20 @@ impl<'a> Writer<'a> {
                 Step::End => return,
             }
         }
+    }
+
+    /// Does away with the edge of an expansion, unless the next token could join the last.
+    #[inline(always)]
+    fn close_seam(reader: &mut Reader, expander: &mut Expander) -> bool {
+        if expander.is_at_seam() {
+            if !matches!(reader.frame.lexer.peek_byte(), b' ' | b'\t' | b'\n' | b'(' | b')' | b'[' | b']' | b',' | b';')
+            {
+                return false;
+            }
+            reader.frame.lead = reader.frame.lead | Flags::SPACED.when(expander.seam_has_space());
+            expander.forget_seam();
+        }
+        true
     }
 
     #[inline(always)]
@@ -146,37 +160,28 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[inline(always)]
-    fn write_run(&mut self, run: &[Token], file: System, lexicon: &Lexicon) {
+    #[inline(never)]
+    fn write_run(&mut self, mut run: &[Token], file: System, lexicon: &Lexicon) {
         if !self.page.in_line {
             self.page.go_to(self.line, file);
             self.page.indent(0);
             self.previous = Some(Symbol::END);
         }
-        let mut previous = self.previous.unwrap_or_else(|| self.last_punctuator(lexicon));
+        let mut previous = match self.previous {
+            Some(previous) => previous,
+            None if run[0].has(Flags::SPACE) => Symbol::SEMICOLON,
+            None => self.last_punctuator(lexicon),
+        };
         let watched = Flags::SYSTEM.when(self.marks_system_tokens && file == System::No);
-        if lexicon.has_multiline_spellings() {
-            run.iter().for_each(|&token| previous = self.write_carefully(token, previous, watched, lexicon));
-            self.previous = Some(previous);
-            return;
-        }
-        const MOST_BYTES: usize = 17;
-        for part in run.chunks(ROOM / MOST_BYTES / 2) {
-            self.page.make_room();
-            for &token in part {
-                let (head, len) = lexicon.interner().head(token.symbol());
-                let is_marked = self.page.system != System::No && watched != Flags::NONE;
-                if len > head.len() || token.has(watched) != is_marked || previous == Symbol::END {
-                    previous = self.write_carefully(token, previous, watched, lexicon);
-                    continue;
-                }
-                let glues = token.has(Flags::SEAM)
-                    && !token.has(Flags::SPACE)
-                    && self.glue.joins(previous, token.symbol(), lexicon);
-                self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));
-                self.page.put(head, len);
-                previous = token.symbol();
+        loop {
+            if !lexicon.has_multiline_spellings() {
+                let usual = watched.when(self.page.system != System::No);
+                let (written, rest) =
+                    run.split_at(self.page.put_tokens(run, previous, watched, usual, lexicon.interner()));
+                (previous, run) = (written.last().map_or(previous, |last| last.symbol()), rest);
             }
+            let Some((&token, rest)) = run.split_first() else { break };
+            (previous, run) = (self.write_carefully(token, previous, watched, lexicon), rest);
         }
         self.previous = Some(previous);
     }

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use cppx_token::{Flags, Interner, Symbol, Token};
+
 use crate::event::Move;
 use crate::files::{Name, System};
 use crate::literal;
@@ -76,13 +78,62 @@ impl<'a> Page<'a> {
     }
 
     /// Adds any amount, and leaves room.
+    #[inline]
     pub(super) fn write(&mut self, bytes: &[u8]) {
+        match self.buffer[..CAPACITY].get_mut(self.len..self.len + bytes.len()) {
+            Some(place) => {
+                place.copy_from_slice(bytes);
+                self.len += bytes.len();
+            }
+            None => self.write_in_parts(bytes),
+        }
+    }
+
+    #[cold]
+    fn write_in_parts(&mut self, bytes: &[u8]) {
         for part in bytes.chunks(ROOM) {
             self.make_room();
             self.buffer[self.len..self.len + part.len()].copy_from_slice(part);
             self.len += part.len();
         }
         self.make_room();
+    }
+
+    /// Adds tokens from the start of `run` for as long as they call for no thought, and says how many. A token does
+    /// if it is long, if it could join the one before, or if `watched` picks other flags from it than `usual`.
+    #[inline(always)]
+    pub(super) fn put_tokens(
+        &mut self,
+        run: &[Token],
+        mut previous: Symbol,
+        watched: Flags,
+        usual: Flags,
+        spellings: &Interner,
+    ) -> usize {
+        const LONGEST: usize = 64;
+        let (buffer, mut len, mut count) = (&mut *self.buffer, self.len, 0);
+        for token in run {
+            let (blocks, length) = spellings.blocks(token.symbol());
+            let is_tight_seam = token.flags().0 & (Flags::SEAM | Flags::SPACE).0 == Flags::SEAM.0;
+            let may_join = is_tight_seam & (previous.min(token.symbol()) > Symbol::SEMICOLON);
+            if may_join | (token.flags().0 & watched.0 != usual.0) || len > CAPACITY {
+                break;
+            }
+            buffer[len] = b' ';
+            let start = len + usize::from(token.has(Flags::SPACE));
+            buffer[start..start + 16].copy_from_slice(&blocks[0]);
+            if length > 16 {
+                if length > LONGEST {
+                    break;
+                }
+                for (place, block) in buffer[start..start + LONGEST].as_chunks_mut().0.iter_mut().zip(blocks).skip(1) {
+                    *place = *block;
+                }
+            }
+            (len, previous, count) = (start + length, token.symbol(), count + 1);
+        }
+        self.len = len;
+        count
     }
 
     /// Adds text that may span lines.
@@ -103,13 +154,14 @@ impl<'a> Page<'a> {
     /// Moves to the start of an empty line that counts as `line`.
     #[inline(always)]
     pub(super) fn go_to(&mut self, line: u32, system: System) {
-        self.end_line();
-        let distance = line.wrapping_sub(self.line);
-        if self.has_markers && (distance > MOST_EMPTY_LINES || system != self.system) {
+        self.make_room();
+        let (distance, ended) = (line.wrapping_sub(self.line), u32::from(self.in_line));
+        if self.has_markers && (distance.wrapping_sub(ended) > MOST_EMPTY_LINES || system != self.system) {
+            self.end_line();
             self.mark(line, system, Move::Rename);
         } else {
-            self.put(&[b'\n'; MOST_EMPTY_LINES as usize + 1], if self.has_markers { distance as usize } else { 0 });
-            self.line = line;
+            self.put(&[b'\n'; MOST_EMPTY_LINES as usize + 1], if self.has_markers { distance } else { ended } as usize);
+            (self.line, self.in_line) = (line, false);
         }
     }
 
@@ -141,13 +193,7 @@ impl<'a> Page<'a> {
     #[inline(never)]
     fn mark(&mut self, line: u32, system: System, how: Move) {
         self.put(b"# ", 2);
-        let digits = line.checked_ilog10().unwrap_or(0) as usize + 1;
-        let places = self.buffer[self.len..self.len + digits].iter_mut().rev();
-        places.fold(line, |rest, place| {
-            *place = b'0' + (rest % 10) as u8;
-            rest / 10
-        });
-        self.len += digits;
+        self.write(itoa::Buffer::new().format(line).as_bytes());
         self.put(b" \"", 2);
         let name = std::mem::take(&mut self.name);
         self.write(&name);

@@ -11,6 +11,7 @@ use cppx_token::lanes::{Kernel, Lanes, WIDTH, is_word, window};
 use cppx_token::lexer::block_comment_end;
 
 use super::page::{MOST_INDENTATION, Page, indentation};
+use crate::filter::PADDED;
 use crate::reader::{Bookmark, Reader};
 
 /// The result is whether anything was written.
@@ -50,12 +51,8 @@ impl Kernel for CopyPlainText<'_, '_> {
             Cursor { at, line: frame.line(), line_start: None, starts_line: frame.is_at_line_start(), white };
         let (text, system, mut wrote) = (reader.frame.lexer.text(), reader.frame.system, false);
         let (bytes, last) = (text.padded(), text.bytes().len() - 1);
-        let needs_lexer = |start: usize, len: usize| {
-            let word = &bytes[start..];
-            reader.names.may_hold(word, len) && is_special(word, len, reader, expander)
-        };
         while cursor.cross_gap(lanes, bytes, last) {
-            let (len, next) = stretch(lanes, bytes, cursor.at, needs_lexer);
+            let (len, next) = stretch(lanes, bytes, cursor.at, reader, expander);
             if len > 0 {
                 if cursor.starts_line
                     || page.follows_splices && (cursor.line != page.line || system != page.system)
@@ -101,15 +98,16 @@ impl Cursor {
     #[inline(always)]
     fn cross_gap(&mut self, lanes: impl Lanes, bytes: &[u8], last: usize) -> bool {
         loop {
-            let blanks = lanes.any_of(window(bytes, self.at), *b" \t").trailing_ones() as usize;
-            self.at += blanks;
-            self.white |= blanks > 0;
             match bytes[self.at] {
                 b'\n' if self.at == last => return false,
                 b'\n' => {
                     self.at += 1;
                     self.line = self.line.wrapping_add(1);
                     (self.line_start, self.starts_line, self.white) = (Some(self.at), true, false);
+                    self.cross_blanks(lanes, bytes);
+                    if is_word(bytes[self.at]) {
+                        return true;
+                    }
                 }
                 b'/' if bytes[self.at + 1] == b'*' => {
                     let Some(end) = block_comment_end(lanes, bytes, self.at + 2, last) else { return false };
@@ -122,12 +120,19 @@ impl Cursor {
                     }
                     self.at = end;
                 }
-                b' ' | b'\t' => {}
+                b' ' | b'\t' => self.cross_blanks(lanes, bytes),
                 // Away from the start of a line, a `#` must not become the first thing on one.
                 b'#' | b'%' => return !self.starts_line && self.line_start.is_none(),
                 _ => return true,
             }
         }
+    }
+
+    #[inline(always)]
+    fn cross_blanks(&mut self, lanes: impl Lanes, bytes: &[u8]) {
+        let blanks = lanes.any_of(window(bytes, self.at), *b" \t").trailing_ones() as usize;
+        self.at += blanks;
+        self.white |= blanks > 0;
     }
 
     #[inline(always)]
@@ -158,44 +163,54 @@ fn find<const N: usize>(lanes: impl Lanes, bytes: &[u8], mut at: usize, set: [u8
 
 /// The length of the stretch that starts at `at`, which ends with a token.
 #[inline(always)]
-fn stretch(lanes: impl Lanes, bytes: &[u8], at: usize, needs_lexer: impl Fn(usize, usize) -> bool) -> (usize, Next) {
-    let (here, ahead) = (window(bytes, at), window(bytes, at + 1));
-    if matches!(here[0], b'"' | b'\'') {
-        return literal(lanes, bytes, at).map_or((0, Next::Lexer), |end| (end - at, Next::Gap));
-    }
+fn stretch(lanes: impl Lanes, bytes: &[u8], at: usize, reader: &Reader, expander: &Expander) -> (usize, Next) {
+    let text: &[u8; PADDED] = bytes[at..at + PADDED].try_into().expect("the slice has the length of the array");
+    let here = window(text, 0);
     let spaces = lanes.any_of(here, [b' ']);
-    let pairs = lanes.any_of(here, [b'/']) & lanes.any_of(ahead, *b"*/")
-        | lanes.any_of(here, [b'?']) & lanes.any_of(ahead, [b'?'])
-        | spaces & spaces >> 1;
-    let stop = (lanes.unprintable(here) | lanes.any_of(here, *b"\"'\\$") | pairs).trailing_zeros() as usize;
-    // A space is always between two tokens, and so is the end of a bracket, comma or semicolon.
-    let boundary_before = |limit: usize| {
-        let boundaries = spaces | lanes.any_of(here, *b"(),;[]{}") << 1 | 1;
-        (boundaries & u64::MAX >> (WIDTH - 1).saturating_sub(limit)).ilog2() as usize
-    };
-    let (mut len, mut next) = match here.get(stop) {
-        Some(b'\n' | b'\t' | b' ') => (stop, Next::Gap),
-        // In `a//b` and `a/*b`, no other token can hold the slash.
-        Some(b'/') => (stop, Next::Gap),
-        Some(b'"' | b'\'') if !is_word(here[stop - 1]) && !b".+-".contains(&here[stop - 1]) => (stop, Next::Gap),
-        Some(_) => (boundary_before(stop), Next::Lexer),
-        None => match boundary_before(WIDTH) {
-            0 => (0, Next::Lexer),
-            len => (len, Next::Gap),
-        },
+    let mut stops = lanes.unprintable_or(here, *b"\"'\\$/?") | spaces & spaces >> 1;
+    let (mut len, mut next) = loop {
+        let stop = stops.trailing_zeros() as usize;
+        if stop < WIDTH && text[stop] == b'\n' {
+            break (stop, Next::Gap);
+        }
+        match [text[stop], text[stop + 1]] {
+            _ if stop == WIDTH => {
+                let len = boundary(lanes, here, WIDTH);
+                break (len, if len == 0 { Next::Lexer } else { Next::Gap });
+            }
+            [b'\t' | b' ', _] | [b'/', b'*' | b'/'] => break (stop, Next::Gap),
+            [b'?', b'?'] => break (boundary(lanes, here, stop), Next::Lexer),
+            [b'/' | b'?', _] => stops &= stops - 1,
+            [b'"' | b'\'', _] if stop == 0 => {
+                return literal(lanes, bytes, at).map_or((0, Next::Lexer), |end| (end - at, Next::Gap));
+            }
+            [b'"' | b'\'', _] if !is_word(text[stop - 1]) && !b".+-".contains(&text[stop - 1]) => {
+                break (stop, Next::Gap);
+            }
+            _ => break (boundary(lanes, here, stop), Next::Lexer),
+        }
     };
     let words = lanes.word(here) & !(u64::MAX << len);
     let (mut starts, mut ends) = (words & !(words << 1), !words & words << 1);
     while starts != 0 {
         let (start, end) = (starts.trailing_zeros() as usize, ends.trailing_zeros() as usize);
-        if needs_lexer(at + start, end - start) {
+        if reader.names.may_hold(text, start, end - start) && is_special(&text[start..], end - start, reader, expander)
+        {
             let may_be_in_number = start > 0 && b".+-".contains(&here[start - 1]);
-            (len, next) = (if may_be_in_number { boundary_before(start) } else { start }, Next::Lexer);
+            (len, next) = (if may_be_in_number { boundary(lanes, here, start) } else { start }, Next::Lexer);
             break;
         }
         (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
     }
-    (len - usize::from(len > 0 && here[len - 1] == b' '), next)
+    (len - ((spaces << 1 >> len) & 1) as usize, next)
+}
+
+/// The last offset in a window, up to `limit`, that is surely between two tokens: that of a space, or the end of a
+/// bracket, comma or semicolon.
+#[inline(always)]
+fn boundary(lanes: impl Lanes, here: &[u8; WIDTH], limit: usize) -> usize {
+    let boundaries = lanes.any_of(here, [b' ']) | lanes.any_of(here, *b"(),;[]{}") << 1 | 1;
+    (boundaries & u64::MAX >> (WIDTH - 1).saturating_sub(limit)).ilog2() as usize
 }
 
 /// The end of a literal with no splice, trigraph or suffix.

@@ -17,8 +17,8 @@ pub trait Lanes: Copy {
     fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64;
     /// ASCII letters, digits and `_`.
     fn word(self, window: &[u8; WIDTH]) -> u64;
-    /// Control characters below the space, and all that is not ASCII.
-    fn unprintable(self, window: &[u8; WIDTH]) -> u64;
+    /// Control characters below the space, all that is not ASCII, and the bytes among `set`.
+    fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64;
 }
 
 /// A loop over windows. `run` must be `#[inline(always)]`, to be compiled for each set of instructions.
@@ -105,8 +105,8 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn unprintable(self, window: &[u8; WIDTH]) -> u64 {
-        Self::mask(window, |byte| (byte as i8) < 0x20)
+    fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
+        Self::mask(window, |byte| set.iter().fold((byte as i8) < 0x20, |found, &member| found | (member == byte)))
     }
 }
 
@@ -133,6 +133,16 @@ pub fn word_end(padded: &[u8], mut at: usize) -> usize {
     }
 }
 
+/// The line feeds among the first 32 bytes, as bits.
+#[inline(always)]
+pub(crate) fn newlines(padded: &[u8]) -> u32 {
+    let bytes = window(padded, 0);
+    #[cfg(target_arch = "x86_64")]
+    return x86::SSE2.any_of(bytes, [b'\n']) as u32;
+    #[cfg(not(target_arch = "x86_64"))]
+    return Portable.any_of(bytes, [b'\n']) as u32;
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -144,14 +154,14 @@ mod tests {
 
         #[inline(always)]
         fn run(self, lanes: impl Lanes) -> [u64; 3] {
-            [lanes.any_of(self.0, *b"\n/\xff"), lanes.word(self.0), lanes.unprintable(self.0)]
+            [lanes.any_of(self.0, *b"\n/\xff"), lanes.word(self.0), lanes.unprintable_or(self.0, [b'?'])]
         }
     }
 
     #[test]
     fn every_choice_classifies_every_byte_alike() {
         let tests: [fn(u8) -> bool; 3] =
-            [|byte| b"\n/\xff".contains(&byte), is_word, |byte| !(32..128).contains(&byte)];
+            [|byte| b"\n/\xff".contains(&byte), is_word, |byte| !(32..128).contains(&byte) || byte == b'?'];
         for first in 0..=255_u8 {
             let window: [u8; WIDTH] = std::array::from_fn(|index| first.wrapping_add(index as u8));
             let expected = tests.map(|test| (0..WIDTH).map(|index| u64::from(test(window[index])) << index).sum());

@@ -38,12 +38,12 @@ impl Level {
 
 #[inline(never)]
 fn run_sse2<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run(Sse2)
+    kernel.run(SSE2)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run(Avx2)
+    kernel.run(Avx2(()))
 }
 
 #[target_feature(enable = "avx512bw,bmi1,bmi2,lzcnt,popcnt")]
@@ -55,7 +55,7 @@ fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
 macro_rules! narrow_lanes {
     ($name:ident, $bytes:literal, $load:ident $splat:ident $equal:ident $greater:ident $add:ident $or:ident $mask:ident) => {
         #[derive(Clone, Copy)]
-        struct $name;
+        pub(super) struct $name(());
 
         impl $name {
             #[inline(always)]
@@ -70,16 +70,15 @@ macro_rules! narrow_lanes {
                     u64::from($mask($or(either, $equal(bytes, $splat(b'_' as i8)))) as u32)
                 }
             }
-        }
 
-        impl Lanes for $name {
             #[inline(always)]
-            fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
+            fn matches<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N], unprintable: bool) -> u64 {
                 let mut mask = 0;
                 for part in window.as_chunks::<$bytes>().0.iter().rev() {
                     // SAFETY: `self` proves that the instructions exist, and the load reads exactly `part`.
                     unsafe {
-                        let (bytes, mut found) = ($load(part.as_ptr().cast()), $splat(0));
+                        let bytes = $load(part.as_ptr().cast());
+                        let mut found = if unprintable { $greater($splat(0x20), bytes) } else { $splat(0) };
                         for member in set {
                             found = $or(found, $equal(bytes, $splat(member as i8)));
                         }
@@ -87,6 +86,13 @@ macro_rules! narrow_lanes {
                     }
                 }
                 mask
+            }
+        }
+
+        impl Lanes for $name {
+            #[inline(always)]
+            fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
+                self.matches(window, set, false)
             }
 
             #[inline(always)]
@@ -99,14 +105,8 @@ macro_rules! narrow_lanes {
             }
 
             #[inline(always)]
-            fn unprintable(self, window: &[u8; WIDTH]) -> u64 {
-                let mut mask = 0;
-                for part in window.as_chunks::<$bytes>().0.iter().rev() {
-                    // SAFETY: `self` proves that the instructions exist, and the load reads exactly `part`.
-                    let found = unsafe { $mask($greater($splat(0x20), $load(part.as_ptr().cast()))) };
-                    mask = mask << $bytes | u64::from(found as u32);
-                }
-                mask
+            fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
+                self.matches(window, set, true)
             }
         }
     };
@@ -153,15 +153,20 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn unprintable(self, window: &[u8; WIDTH]) -> u64 {
+    fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
         // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
-        unsafe { _mm512_cmplt_epi8_mask(_mm512_loadu_si512(window.as_ptr().cast()), _mm512_set1_epi8(0x20)) }
+        let below =
+            unsafe { _mm512_cmplt_epi8_mask(_mm512_loadu_si512(window.as_ptr().cast()), _mm512_set1_epi8(0x20)) };
+        below | self.any_of(window, set)
     }
 }
 
-/// How many of the bytes at the start are letters, digits or `_`. Every x86-64 processor has SSE2.
+/// Every x86-64 processor has it.
+pub(super) const SSE2: Sse2 = Sse2(());
+
+/// How many of the bytes at the start are letters, digits or `_`.
 #[inline(always)]
 pub(super) fn word_length(bytes: &[u8; 32]) -> usize {
     let halves = bytes.as_chunks().0;
-    (Sse2.word_part(&halves[0]) | Sse2.word_part(&halves[1]) << 16).trailing_ones() as usize
+    (SSE2.word_part(&halves[0]) | SSE2.word_part(&halves[1]) << 16).trailing_ones() as usize
 }

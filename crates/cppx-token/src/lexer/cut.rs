@@ -2,7 +2,7 @@
 
 use super::skip::BlockCommentEnd;
 use super::{Remark, unicode};
-use crate::lanes::{Vectors, is_word};
+use crate::lanes::{Vectors, is_word, word_end};
 use crate::text::trigraph;
 use crate::{Dialect, Kind, Lexicon, Symbol, Text};
 
@@ -78,12 +78,27 @@ impl<'a> Cutter<'a> {
     /// The next `N` characters. Past the end of the text they are zeros.
     #[inline(always)]
     fn ahead<const N: usize>(&self) -> [u8; N] {
+        match self.padded[self.at..].first_chunk::<N>() {
+            Some(bytes) if !bytes.iter().fold(false, |found, &byte| found | (byte == b'\\') | (byte == b'?')) => *bytes,
+            _ => self.ahead_through_splices(),
+        }
+    }
+
+    #[cold]
+    fn ahead_through_splices<const N: usize>(&self) -> [u8; N] {
         let mut at = self.at;
         [(); N].map(|()| {
             let (character, after) = self.character(at);
             at = after;
             character
         })
+    }
+
+    /// Moves past bytes that can only be themselves, up to `end` or the end of the line.
+    #[inline(always)]
+    fn skip_plain(&mut self, end: u8) {
+        let is_plain = |&&byte: &&u8| (byte != end) & (byte != b'\n') & (byte != b'\\') & (byte != b'?');
+        self.at += self.padded[self.at..].iter().take_while(is_plain).count();
     }
 
     #[inline(always)]
@@ -108,6 +123,7 @@ impl<'a> Cutter<'a> {
         }
     }
 
+    #[inline]
     fn bump_many(&mut self, count: usize) {
         for _ in 0..count {
             self.bump();
@@ -223,7 +239,9 @@ impl<'a> Cutter<'a> {
 
     fn identifier(&mut self) -> bool {
         let start = self.at;
-        while self.identifier_part() {}
+        while self.identifier_part() {
+            self.at = word_end(self.padded, self.at);
+        }
         self.at > start
     }
 
@@ -295,7 +313,7 @@ impl<'a> Cutter<'a> {
 
     fn quoted(&mut self, start: usize) -> Kind {
         let quote = self.bump();
-        while self.peek() != b'\n' {
+        while (self.skip_plain(quote), self.peek()).1 != b'\n' {
             let character = self.bump();
             if character == quote {
                 self.suffix();
@@ -347,7 +365,7 @@ impl<'a> Cutter<'a> {
             _ => return None,
         };
         self.bump();
-        while self.peek() != b'\n' {
+        while (self.skip_plain(close), self.peek()).1 != b'\n' {
             if self.bump() == close {
                 return Some(kind);
             }

@@ -128,8 +128,11 @@ impl Lexer {
     #[inline(always)]
     pub fn next(&mut self, lexicon: &mut Lexicon) -> Token {
         let bytes = self.text.padded();
-        let spaced = bytes[self.at] == b' ';
-        let start = self.at + usize::from(spaced);
+        let mut start = self.at + usize::from(bytes[self.at] == b' ');
+        while matches!(bytes[start], b' ' | b'\t') {
+            start += 1;
+        }
+        let spaced = start > self.at;
         let (flags, location) = (self.marks | Flags::SPACED.when(spaced), self.locate(start));
         let first = bytes[start];
         if is_word(first) {
@@ -203,10 +206,13 @@ impl Lexer {
     /// Moves past blanks and comments on this line, and says whether there were any.
     #[inline(always)]
     pub fn skip_white_space(&mut self) -> bool {
-        let bytes = self.text.padded();
-        let spaced = bytes[self.at] == b' ';
-        self.at += usize::from(spaced);
-        if !matches!(bytes[self.at], 0..=b'\t' | 0x0b..=b' ' | b'/' | b'\\' | b'?') {
+        let (bytes, start) = (self.text.padded(), self.at);
+        self.at += usize::from(bytes[start] == b' ');
+        while matches!(bytes[self.at], b' ' | b'\t') {
+            self.at += 1;
+        }
+        let spaced = self.at > start;
+        if !matches!(bytes[self.at], 0 | 0x0b | 0x0c | b'/' | b'\\' | b'?') {
             return spaced;
         }
         let mut cutter = self.cutter();

@@ -255,7 +255,9 @@ fn skim_parameters(lexer: &mut Lexer) -> Option<Shape> {
             _ => return None,
         }
         let end = word_end(bytes, at);
-        let digest = bytes[at..end].iter().fold(0_u64, |digest, &byte| digest.rotate_left(7) ^ u64::from(byte));
+        // Names with one digest may yet differ, but then the definition is only compiled early.
+        let last_bytes = u64::from_le_bytes(*bytes[..end].last_chunk()?) >> (8 * 8_usize.saturating_sub(end - at));
+        let digest = last_bytes ^ ((end - at) as u64) << 56;
         if seen.contains(&digest) {
             return None;
         }

@@ -11,6 +11,7 @@ use super::include::Header;
 use super::{Directive, spell};
 use crate::files::{Found, LoadError, Name, directory_of};
 use crate::limits::Limit;
+use crate::options::Mode;
 use crate::reader::{Bookmark, Level, Purpose, Reader};
 
 #[derive(Default)]
@@ -26,6 +27,9 @@ struct Parameters<'t> {
 
 impl Reader {
     pub(super) fn embed(&mut self, at: Location, expander: &mut Expander) {
+        if self.options.mode == Mode::DirectivesOnly && !self.standard.is_clang_or_gcc(15) {
+            return self.diagnose(Level::Error, at, "the compiler that would finish this text has no #embed", expander);
+        }
         self.builtins.header_follows = true;
         let tokens = self.expanded_rest(expander);
         let Some((header, parameters)) = self.embed_operand(&tokens, at, expander) else { return };
