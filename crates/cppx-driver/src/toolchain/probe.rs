@@ -157,8 +157,13 @@ impl Findings {
 
     /// Returns whether the log holds a list of directories.
     fn read_log(&mut self, log: &[u8]) -> bool {
+        const END_OF_LIST: &[u8] = b"End of search list.";
         let mut lines = lines(log);
         for line in lines.by_ref().take_while(|line| !line.starts_with(b"#include <...>")) {
+            // With no such directories, clang leaves their heading out too.
+            if line == END_OF_LIST {
+                return true;
+            }
             let missing = line.strip_prefix(b"ignoring nonexistent directory \"").and_then(|s| s.strip_suffix(b"\""));
             self.witnesses.extend(missing.or(backend(line)).map(|path| bytes_to_path(path).into_owned()));
         }
@@ -166,7 +171,7 @@ impl Findings {
             match line.strip_prefix(b" ") {
                 Some(directory) if directory.ends_with(b" (framework directory)") => {}
                 Some(directory) => self.toolchain.directories.push(bytes_to_path(directory).into_owned()),
-                None => return line == b"End of search list.",
+                None => return line == END_OF_LIST,
             }
         }
         false

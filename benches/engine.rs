@@ -1,0 +1,94 @@
+//! The C engine on lexing, argument collection, rescan and a whole file. Each benchmark checks its result.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use cppx_driver::options::Options;
+use cppx_driver::{Input, Preprocessor};
+use cppx_host::MemoryHost;
+use cppx_token::lanes::Vectors;
+use cppx_token::{Dialect, Lexer, Lexicon, Location, Text};
+use criterion::{Criterion, Throughput};
+
+const FUNCTIONS: usize = 5_000;
+
+/// A function of 50 tokens, with a name of its own.
+fn function(number: usize) -> String {
+    format!(
+        "/* Gives the larger part of item {number}. */
+static int part_{number}(const struct item *item, size_t at) {{
+    if (at >= LENGTH) return fail(\"past the end\", 0x{number:x}u);
+    return MAX(item->low[at], item->high[at]) << 2;
+}}
+"
+    )
+}
+
+fn lexing(criterion: &mut Criterion) {
+    let text = Arc::new(Text::new((0..FUNCTIONS).map(function).collect::<String>().into_bytes()));
+    let dialect = Dialect { line_comments: true, ..Dialect::default() };
+    let mut group = criterion.benchmark_group("c");
+    group.throughput(Throughput::Bytes(text.bytes().len() as u64)).bench_function("lexing", |bencher| {
+        bencher.iter(|| {
+            let mut lexer = Lexer::new(Arc::clone(&text), Location(1), dialect, Vectors::best());
+            let (mut lexicon, mut tokens) = (Lexicon::default(), 0);
+            loop {
+                if !lexer.next(&mut lexicon).is_end() {
+                    tokens += 1;
+                } else if !lexer.next_line() {
+                    break;
+                }
+            }
+            assert_eq!(tokens, 50 * FUNCTIONS);
+        });
+    });
+}
+
+/// Times `source`, whose text must hold `word` so many times.
+fn preprocessing(criterion: &mut Criterion, name: &str, source: &str, word: &str, count: usize) {
+    let (host, mut text) = (Arc::new(MemoryHost::default()), Vec::new());
+    criterion.benchmark_group("c").bench_function(name, |bencher| {
+        bencher.iter(|| {
+            let input = Input::Text { name: "bench.c".into(), bytes: source.into() };
+            let mut run = Preprocessor::new(input, Options::default(), Arc::default(), host.clone(), None);
+            text.clear();
+            run.write_text(&mut text, &mut |diagnostic| panic!("{diagnostic}")).unwrap();
+            assert_eq!(memchr::memmem::find_iter(&text, word).count(), count);
+        });
+    });
+}
+
+/// Long lists that are split again and again, and mostly dropped.
+fn argument_collection(criterion: &mut Criterion) {
+    let list: String = (0..200).map(|number| format!(", (x{number}, y[{number}])")).collect();
+    let macros = "#define FIRST(first, ...) first\n#define PASS(...) FIRST(__VA_ARGS__)\n";
+    let source = macros.to_owned() + &format!("PASS(kept{list})\n").repeat(200);
+    preprocessing(criterion, "argument collection", &source, "kept", 200);
+}
+
+/// One name that becomes 2^17 calls, each with a paste.
+fn rescan(criterion: &mut Criterion) {
+    let mut source = "#define LEVEL0(x) x ## af\n".to_owned();
+    for level in 1..=16 {
+        writeln!(source, "#define LEVEL{level}(x) LEVEL{0}(x) LEVEL{0}(x)", level - 1).unwrap();
+    }
+    preprocessing(criterion, "rescan", &(source + "LEVEL16(le)\n"), "leaf", 1 << 16);
+}
+
+/// Definitions, conditionals, comments and code, as real files mix them.
+fn whole_file(criterion: &mut Criterion) {
+    let mut source = "#define LENGTH 8\n#define MAX(a, b) ((a) > (b) ? (a) : (b))\n".to_owned();
+    for number in 0..FUNCTIONS {
+        let (taken, skipped) = (function(number), function(FUNCTIONS + number));
+        writeln!(source, "#define ID_{number} {number}\n#if ID_{number} >= 0\n{taken}#else\n{skipped}#endif").unwrap();
+    }
+    preprocessing(criterion, "whole file", &source, "item->low", 2 * FUNCTIONS);
+}
+
+fn main() {
+    let mut criterion = Criterion::default().sample_size(20).configure_from_args();
+    for benchmark in [lexing, argument_collection, rescan, whole_file] {
+        benchmark(&mut criterion);
+    }
+    criterion.final_summary();
+}
