@@ -19,5 +19,5 @@ pub use dialect::Dialect;
 pub use interner::{Interner, Symbol};
 pub use lexer::Lexer;
 pub use lexicon::{Kind, Lexicon};
-pub use text::Text;
+pub use text::{Text, trim_white_end};
 pub use token::{Flags, Location, Token};

@@ -21,7 +21,7 @@ impl Text {
         unify_line_ends(&mut bytes);
         bytes.pop_if(|last| *last == 0x1a);
         // The last line feed is never spliced away. If the file means it to be, another takes its place.
-        if !bytes.ends_with(b"\n") || matches!(bytes.trim_ascii_end(), [.., b'\\'] | [.., b'?', b'?', b'/']) {
+        if !bytes.ends_with(b"\n") || matches!(trim_white_end(&bytes), [.., b'\\'] | [.., b'?', b'?', b'/']) {
             bytes.push(b'\n');
         }
         bytes.reserve_exact(PADDING);
@@ -61,6 +61,12 @@ impl Text {
             memchr::memchr_iter(b'?', self.bytes()).any(is_trigraph)
         })
     }
+}
+
+/// The text without the white space at its end. Unlike Rust, C counts the vertical tab.
+#[inline]
+pub fn trim_white_end(text: &[u8]) -> &[u8] {
+    &text[..text.iter().rposition(|byte| !matches!(byte, b' ' | b'\t'..=b'\r')).map_or(0, |last| last + 1)]
 }
 
 /// The character that `??` and `last` stand for (C17 5.2.1.1).

@@ -247,7 +247,7 @@ pub(super) fn directives(predefinitions: &[Predefinition]) -> Vec<u8> {
         };
         text.extend(&line);
         // A last backslash must not splice the next line on.
-        text.extend(if line.trim_ascii_end().ends_with(b"\\") { &b"/**/\n"[..] } else { b"\n" });
+        text.extend(if cppx_token::trim_white_end(&line).ends_with(b"\\") { &b"/**/\n"[..] } else { b"\n" });
     }
     text
 }

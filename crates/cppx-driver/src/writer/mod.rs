@@ -128,6 +128,10 @@ impl<'a> Writer<'a> {
             }
             return;
         }
+        // An expansion starts with a seam, so it moves to its own line even right after a splice.
+        if self.line != self.page.line && self.page.follows_splices {
+            self.page.end_line();
+        }
         while self.page.error.is_none() {
             let (run, lexicon) = expander.next_run(usize::MAX >> 1, reader);
             if run.is_empty() {

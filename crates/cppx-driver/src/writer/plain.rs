@@ -6,9 +6,9 @@
 //! byte whose meaning is not plain. The result is the same as that of writing each token.
 
 use cppx_macro::Expander;
-use cppx_token::Flags;
 use cppx_token::lanes::{Kernel, Lanes, WIDTH, is_word, window};
 use cppx_token::lexer::block_comment_end;
+use cppx_token::{Flags, trim_white_end};
 
 use super::page::{MOST_INDENTATION, Page, indentation};
 use crate::filter::PADDED;
@@ -58,6 +58,10 @@ impl Kernel for CopyPlainText<'_, '_> {
                     || page.follows_splices && (cursor.line != page.line || system != page.system)
                     || !page.in_line
                 {
+                    // In the middle of a logical line, whether a token moves depends on the token.
+                    if page.in_line && !cursor.starts_line {
+                        break;
+                    }
                     page.go_to(cursor.line, system);
                     let known =
                         cursor.line_start.map(|start| cursor.at - start).filter(|&depth| depth < MOST_INDENTATION);
@@ -115,7 +119,7 @@ impl Cursor {
                 }
                 b'/' if bytes[self.at + 1] == b'/' => {
                     let end = find(lanes, bytes, self.at, [b'\n']);
-                    if bytes[self.at..end].trim_ascii_end().ends_with(b"\\") || bytes[end - 1] == 0x0b {
+                    if trim_white_end(&bytes[self.at..end]).ends_with(b"\\") {
                         return false;
                     }
                     self.at = end;

@@ -3,7 +3,7 @@
 use super::skip::BlockCommentEnd;
 use super::{Remark, unicode};
 use crate::lanes::{Vectors, is_word, word_end};
-use crate::text::trigraph;
+use crate::text::{trigraph, trim_white_end};
 use crate::{Dialect, Kind, Lexicon, Symbol, Text};
 
 /// What [`Cutter::cut`] moved past.
@@ -227,7 +227,7 @@ impl<'a> Cutter<'a> {
         let start = self.at;
         loop {
             let end = memchr::memchr(b'\n', &self.padded[self.at..]).map_or(self.last, |length| self.at + length);
-            let line = self.padded[self.at..end].trim_ascii_end();
+            let line = trim_white_end(&self.padded[self.at..end]);
             if end == self.last || !(line.ends_with(b"\\") || self.dialect.trigraphs && line.ends_with(b"??/")) {
                 self.at = end;
                 return;

@@ -49,6 +49,11 @@ fn a_splice_may_fall_anywhere() {
 }
 
 #[test]
+fn a_vertical_tab_is_a_blank_after_a_backslash() {
+    check("a // b\\\x0b \nc\nd\\\x0b\n", "a·d");
+}
+
+#[test]
 fn prefixes_and_suffixes_belong_to_the_literal() {
     check(r#"L"a" u8'b' U"\"" "s"_x Lx"a""#, r#"L"a"·u8'b'·U"\""·"s"_x·Lx·"a""#);
     check_in(Dialect::default(), r#"L'a' u"b" R"(c)" "s"_x"#, r#"L'a'·u·"b"·R·"(c)"·"s"·_x"#);

@@ -2,6 +2,7 @@
 
 mod cases;
 mod limits;
+mod lines;
 mod random;
 mod reference;
 mod saved;

@@ -1,0 +1,28 @@
+//! The lines that tokens are written on, when there are line markers.
+
+use cppx::MemoryHost;
+use pretty_assertions::assert_eq;
+
+use crate::{reference, run};
+
+/// `expected` has a line for each line of the source. Indentation does not count.
+#[track_caller]
+fn check(source: &str, expected: &[&str]) {
+    let lines = |text: &str| -> Vec<String> {
+        text.rsplit_once("\"main.c\"\n").unwrap().1.lines().map(|line| line.trim().to_owned()).collect()
+    };
+    assert_eq!(lines(&run(MemoryHost::default(), &[], source).0), expected);
+    if let Some(gcc) = reference::gcc(&[], &[("main.c", source)]) {
+        assert_eq!(lines(&String::from_utf8_lossy(&gcc.stdout)), expected, "gcc");
+    }
+}
+
+#[test]
+fn a_token_that_touches_a_splice_stays_on_the_line_before() {
+    check("(\\\n1) x", &["(1)", "x"]);
+}
+
+#[test]
+fn a_macro_that_touches_a_splice_moves_to_its_own_line() {
+    check("#define A a\n(\\\nA)", &["", "(", "a)"]);
+}
