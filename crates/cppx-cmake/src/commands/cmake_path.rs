@@ -91,7 +91,8 @@ fn convert(engine: &mut Engine, text: &Value, arguments: &[Value]) -> Result {
             paths.collect::<Vec<_>>().join(&b';')
         }
         b"TO_NATIVE_PATH_LIST" => {
-            list::words(text).map(|path| normalize_if(&options, &path)).collect::<Vec<_>>().join(&b':')
+            let paths = list::words(text).map(|path| legacy::native(&normalize_if(&options, &path)));
+            paths.collect::<Vec<_>>().join(&legacy::SEARCH_SEPARATOR)
         }
         _ => usage!(FORM),
     };
@@ -124,7 +125,7 @@ fn ask_normalized(engine: &mut Engine, question: &Value, name: &Value, arguments
     let options = Keywords::new().flags("NORMALIZE").parse(arguments);
     let path = normalize_if(&options, &input(engine, name)?);
     match (&**question, &options.rest[..]) {
-        (b"NATIVE_PATH", [output]) => engine.set(variable(output)?, path),
+        (b"NATIVE_PATH", [output]) => engine.set(variable(output)?, legacy::native(&path)),
         (b"NATIVE_PATH", _) => usage!("cmake_path(NATIVE_PATH <path-variable> [NORMALIZE] <variable>)"),
         (_, [other, output]) => {
             let truth = is_prefix(engine, &path, &normalize_if(&options, other))?;

@@ -101,9 +101,13 @@ impl Engine<'_> {
     /// The full path of the program that `name` names, by itself or in a directory of `PATH`.
     pub(crate) fn find_program(&self, name: &Value) -> Option<Value> {
         let search = self.environment_variable(b"PATH").unwrap_or_default();
-        let directories = search.split(|&byte| byte == b':').filter(|directory| !directory.is_empty());
-        let by_itself = name.contains(&b'/').then(|| name.clone());
-        let mut candidates = by_itself.into_iter().chain(directories.map(|directory| legacy::below(directory, name)));
+        let directories =
+            search.split(|&byte| byte == legacy::SEARCH_SEPARATOR).filter(|directory| !directory.is_empty());
+        let by_itself = name.iter().any(|&byte| std::path::is_separator(byte.into())).then(|| name.clone());
+        let places = by_itself.into_iter().chain(directories.map(|directory| legacy::below(directory, name)));
+        let suffixes: &[&[u8]] = if cfg!(windows) { &[b".com", b".exe", b""] } else { &[b""] };
+        let mut candidates =
+            places.flat_map(|place| suffixes.iter().map(move |&suffix| Value::from([&place[..], suffix].concat())));
         let found = candidates.find(|path| self.allows(path, Access::Execute) && !self.is_directory(path))?;
         Some(legacy::collapse(&found, &self.directories.working))
     }

@@ -2,6 +2,9 @@
 
 use crate::Value;
 
+/// What parts the directories of a list like `PATH`.
+pub(crate) const SEARCH_SEPARATOR: u8 = if cfg!(windows) { b';' } else { b':' };
+
 /// A path from the home directory counts as absolute.
 pub(crate) fn is_absolute(path: &[u8]) -> bool {
     matches!(path, [b'/' | b'~', ..]) || cfg!(windows) && matches!(path, [_, b':', ..] | [b'\\', ..])
@@ -28,17 +31,25 @@ pub(crate) fn directory(path: &[u8]) -> Value {
     })
 }
 
-/// The directories of a list like `PATH`. A colon right after another one belongs to the next directory.
+/// The directories of a list like `PATH`. A separator right after another one belongs to the next directory.
 pub(crate) fn search_path(list: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut follows_colon = false;
+    let mut follows_separator = false;
     list.split(move |&byte| {
-        follows_colon = byte == b':' && !follows_colon;
-        follows_colon
+        follows_separator = byte == SEARCH_SEPARATOR && !follows_separator;
+        follows_separator
     })
 }
 
-/// A path as a Unix shell reads it: with one slash for each run of them after the first byte, and spaces escaped.
+/// With the system's own separator between names.
+pub(crate) fn native(path: &[u8]) -> Vec<u8> {
+    path.iter().map(|&byte| if byte == b'/' { std::path::MAIN_SEPARATOR as u8 } else { byte }).collect()
+}
+
+/// A path as a shell reads it. On Unix it has one slash for each run of them after the first byte, and spaces escaped.
 pub(crate) fn for_shell(path: &[u8]) -> Vec<u8> {
+    if cfg!(windows) {
+        return native(path);
+    }
     let path = path.strip_prefix(b"\"").and_then(|path| path.strip_suffix(b"\"")).unwrap_or(path);
     let mut native = Vec::with_capacity(path.len());
     for (at, &byte) in path.iter().enumerate() {
