@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use cppx_host::Host;
 use cppx_macro::Expander;
+use cppx_token::Dialect;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::lanes::Vectors;
 
@@ -66,6 +67,11 @@ impl Preprocessor {
     /// The result is the same either way, which is what tests use this for.
     pub fn set_scanning(&mut self, vectors: Vectors, copies_plain_text: bool) {
         (self.reader.vectors, self.reader.copies_plain_text) = (vectors, copies_plain_text);
+    }
+
+    /// How the files are cut into tokens.
+    pub fn dialect(&self) -> Dialect {
+        self.reader.dialect
     }
 
     /// Writes the result as `gcc -E` does, a buffer at a time.

@@ -1,0 +1,114 @@
+//! The whole C and C++ preprocessor, on files in memory.
+//!
+//! The input is a line of letters that choose the language, the mode and what is written, and then the files.
+
+use std::sync::Arc;
+
+use cppx_driver::options::{Comments, Language, MacroDump, Mode};
+use cppx_driver::stream::{Item, Link, Pulled};
+use cppx_driver::{FileCache, Preprocessor};
+use cppx_token::Kind;
+use cppx_token::lanes::Vectors;
+use cppx_token::render::Style;
+
+use crate::output::{Output, dependencies, spell, tokens};
+use crate::setup::{Setup, split_line};
+use crate::{assert_same_text, contains, split_files};
+
+/// `#include <b.h>` finds the first of that name, and `#include_next` the system's.
+const FILES: [&str; 4] = ["main.c", "a.h", "user/b.h", "system/b.h"];
+
+/// Checks one input.
+pub fn check(input: &[u8]) {
+    let (letters, files) = split_line(input);
+    let (source, host) = split_files(files, &FILES);
+    let mut setup = Setup { host: Arc::new(host), ..Setup::new(letters).with_flags(letters) };
+    let search = &mut setup.options.search;
+    (search.angle, search.system, search.embed) = (vec!["user".into()], vec!["system".into()], vec!["user".into()]);
+
+    let output = Output::of(setup.start(source));
+    for diagnostic in &output.diagnostics {
+        assert!(!diagnostic.render(Style::Plain).contains('\x1b'), "a file cannot send commands to the terminal");
+    }
+    check_plain_scanning(&setup, source, &output);
+    check_shared_files(&setup, source, &output);
+    if !output.failed && setup.options.mode == Mode::Standard {
+        check_text_lexes_back(&setup, source, &output);
+        if !contains(files, "_Pragma") && !contains(files, "__COUNTER__") {
+            check_scan(&setup, source, &output);
+        }
+    }
+}
+
+fn check_plain_scanning(setup: &Setup, source: &[u8], fast: &Output) {
+    let mut run = setup.start(source);
+    run.set_scanning(Vectors::PORTABLE, false);
+    let plain = Output::of(run);
+    assert_same_text(&fast.text, &plain.text, "the fast paths write what the plain ones do");
+    assert_eq!(fast.diagnostics, plain.diagnostics, "the fast paths report what the plain ones do");
+}
+
+/// The second run finds what the first has left in the cache.
+fn check_shared_files(setup: &Setup, source: &[u8], alone: &Output) {
+    let setup = Setup { cache: Some(Arc::new(FileCache::default())), ..setup.clone() };
+    for _ in 0..if alone.dependencies.is_empty() { 0 } else { 2 } {
+        let shared = Output::of(setup.start(source));
+        assert_same_text(&alone.text, &shared.text, "sharing files leaves the text as it is");
+        assert_eq!(alone.diagnostics, shared.diagnostics, "sharing files leaves the diagnostics as they are");
+    }
+}
+
+fn check_scan(setup: &Setup, source: &[u8], written: &Output) {
+    let mut run = setup.start(source);
+    run.scan(&mut drop);
+    // Under `-C`, a `#` after a comment starts no directive.
+    if setup.options.output.comments == Comments::Drop {
+        assert_eq!(dependencies(&run), written.dependencies, "a scan finds the files that a full run reads");
+    }
+}
+
+/// The text must cut into the very tokens that the stream gives, whether or not that keeps track of their ways.
+pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Output) {
+    let mut traced = setup.start(source);
+    traced.keep_trail();
+    traced.take_notes();
+    let (pulled, traced) = (pull_all(setup.start(source)), pull_all(traced));
+    let Some((pulled, traced)) = pulled.zip(traced) else { return };
+    assert_eq!(pulled, traced, "tracing leaves the tokens as they are");
+    let options = &setup.options;
+    let text_is_tokens = options.language != Language::Assembler
+        && options.output.comments == Comments::Drop
+        && options.output.macros != MacroDump::Final
+        && !setup.toolchain.edition().modules;
+    let dialect = setup.dialect();
+    let read_back = tokens(&written.text, dialect);
+    if text_is_tokens && !read_back.iter().eq(pulled.iter().map(|(_, spelling)| spelling)) {
+        // Nothing can keep a stray backslash from joining two lines, or from spoiling the string that `#` makes of it.
+        let is_stray = |(kind, spelling): &(Kind, String)| match kind {
+            Kind::String => tokens(spelling.as_bytes(), dialect) != [spelling.as_str()],
+            _ => *kind == Kind::Other && spelling != "@",
+        };
+        assert!(pulled.iter().any(is_stray), "the text lexes back to its tokens\n{read_back:?}\n{pulled:?}");
+    }
+}
+
+/// `None` if there is any diagnostic.
+fn pull_all(mut run: Preprocessor) -> Option<Vec<(Kind, String)>> {
+    let mut tokens = Vec::new();
+    while let Some(item) = run.pull() {
+        match item {
+            Item::Token(Pulled { token, trace, .. }) => {
+                let (lexicon, is_placed) =
+                    (run.view().lexicon(), |link: Link| run.view().position(link.name.location()).is_some());
+                assert!(
+                    run.links(trace).into_iter().flatten().all(is_placed),
+                    "each step of a token's way has a place"
+                );
+                tokens.push((lexicon.kind(token.symbol()), spell(lexicon.spelling(token.symbol()))));
+            }
+            Item::Diagnostic(_) => return None,
+            Item::Pragma(_) | Item::Note(_) => {}
+        }
+    }
+    Some(tokens)
+}

@@ -1,0 +1,100 @@
+//! Generated programs give gcc's tokens, on gcc's lines, or are refused by both.
+//!
+//! The first byte of the input chooses the edition. Each further stretch of it makes one program, and they all go to
+//! one `gcc` process, through a pipe.
+
+mod program;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, LazyLock};
+
+use cppx_driver::toolchain::{Edition, Family, Toolchain};
+
+use crate::output::{Line, Output, lines};
+use crate::setup::Setup;
+
+/// The bytes that make one program.
+const STRETCH: usize = 128;
+
+/// The letters for [`Setup`], and gcc's words for the same.
+const EDITIONS: [(&str, &str, &str); 5] =
+    [("", "c", "gnu17"), ("s2", "c", "c99"), ("4", "c", "gnu2x"), ("+s", "c++", "c++17"), ("+4", "c++", "gnu++20")];
+
+/// Parts one program's text from the next one's.
+const SEPARATOR: &str = "end_of_program";
+
+/// gcc's major version, if it is installed.
+static VERSION: LazyLock<Option<u32>> = LazyLock::new(|| {
+    let about = Command::new("gcc").arg("-v").env("LC_ALL", "C").output().ok()?.stderr;
+    String::from_utf8_lossy(&about).split_once("\ngcc version ")?.1.split('.').next()?.parse().ok()
+});
+
+/// Whether there is a gcc to compare with.
+pub fn is_installed() -> bool {
+    VERSION.is_some()
+}
+
+/// Checks one input.
+pub fn check(input: &[u8]) {
+    let Some((&first, rest)) = input.split_first() else { return };
+    let (letters, language, standard) = EDITIONS[usize::from(first) % EDITIONS.len()];
+    let mut setup = Setup::new(letters.as_bytes());
+    let edition = Edition { compiler_version: VERSION.expect("gcc is on PATH"), ..setup.toolchain.edition() };
+    setup.toolchain = Arc::new(Toolchain::bare(Family::Gcc, edition, b""));
+
+    let programs = rest.chunks(STRETCH).enumerate().map(|(index, choices)| program::generate(choices, index));
+    let runs = programs.map(|program| (Output::of(setup.start(program.as_bytes())), program));
+    let (refused, accepted): (Vec<_>, Vec<_>) =
+        runs.filter(|(ours, _)| !ours.is_cut_short()).partition(|(ours, _)| ours.failed);
+    // A faulty program may swallow those after it, so only one is sent, and last.
+    let refused = refused.first().map_or("", |(_, program)| program);
+    let mut source: String = accepted.iter().map(|(_, program)| format!("{program}\n{SEPARATOR}\n")).collect();
+    source += refused;
+
+    let gcc = run_gcc(language, standard, source);
+    let errors = String::from_utf8_lossy(&gcc.stderr);
+    let blames = |program: &str| {
+        errors.lines().find(|line| line.starts_with(&format!("{}:", program::name(program))) && line.contains("error"))
+    };
+    let dialect = setup.dialect();
+    let theirs = lines(&gcc.stdout, dialect);
+    let mut theirs = theirs.split(|line: &Line| line.tokens == [SEPARATOR]);
+    for (ours, program) in &accepted {
+        assert_eq!(blames(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
+        assert_eq!(
+            Some(&lines(&ours.text, dialect)[..]),
+            theirs.next(),
+            "gcc -std={standard} gives the same:\n{program}"
+        );
+    }
+    assert_eq!(
+        gcc.status.success(),
+        refused.is_empty(),
+        "gcc -std={standard} refuses what cppx does:\n{refused}{errors}"
+    );
+}
+
+fn run_gcc(language: &str, standard: &str, source: String) -> std::process::Output {
+    let mut gcc = Command::new("gcc")
+        .args([
+            "-E",
+            "-nostdinc",
+            "-undef",
+            "-w",
+            "-fno-diagnostics-show-caret",
+            "-x",
+            language,
+            &format!("-std={standard}"),
+            "-",
+        ])
+        .env("LC_ALL", "C")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .expect("gcc starts");
+    // gcc reads all its input before it writes anything.
+    gcc.stdin.take().expect("it is piped").write_all(source.as_bytes()).expect("gcc reads its input");
+    gcc.wait_with_output().expect("gcc ends")
+}

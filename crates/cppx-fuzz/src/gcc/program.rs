@@ -1,0 +1,208 @@
+//! Makes a program of definitions, calls and conditionals. Each byte is one choice, and a zero the plainest.
+
+use std::fmt::Write;
+
+/// Each name with its parameters. `@` stands for what keeps one program's names from another's.
+const MACROS: [(&str, Option<&[&str]>); 8] = [
+    ("@a", None),
+    ("@b", None),
+    ("@e", Some(&[])),
+    ("@f", Some(&["x"])),
+    ("@g", Some(&["x"])),
+    ("@h", Some(&["x", "y"])),
+    ("@v", Some(&["__VA_ARGS__"])),
+    ("@w", Some(&["x", "__VA_ARGS__"])),
+];
+
+#[rustfmt::skip]
+const ATOMS: &[&str] = &[
+    "z", "1", "+", "-", "<", ">", "=", ".", ":", "&", "*", "%", "a", "f", "e", "L", "u8", "0x", "1e", "1.", "@", "<:",
+    "\"s\"", r#""\n\"""#, "'\"'", r"'\\'", "L\"w\"", ",", "(", ")", "[", "__LINE__", "_Pragma(\"p q\")",
+    "/", "|", "!", "->", "...", "$", "R", r#"R"(\")""#, "u'c'", "\"s\"_u", "1'0'0", "0x1p", r"'\''", "\"/*\"", "??!", "__FILE__",
+];
+
+const GAPS: &[&str] = &[" ", "", " ", "", "  ", "/**/", "\\\n", " /*\n*/ "];
+
+#[rustfmt::skip]
+const OPERANDS: &[&str] = &[
+    "0", "1", "2", "63", "64", "1u", "0u", "017", "0b11", "3LL", "0x7fffffffffffffff", "0x8000000000000000",
+    "18446744073709551615u", "'a'", r"'\377'", r"'\x7f'", "'ab'", r"L'\xffffffff'", r"'\0'", "true", "z", "@a",
+    r"u'\u00e9'", r"'\e'", r"'\u00e9'", r"'\x100'", "'abcde'", "L'ab'", r"U'\U0001F600'", "u8'a'", "1lu", "1lL", "1z", "08", "0x",
+    "1.0", "1e1", "1i", "1'0", "not 0", "99999999999999999999", "9223372036854775808", "defined @a", "defined(@f)", "@f(1)", "__LINE__",
+];
+
+const OPERATORS: &[&str] =
+    &["+", "-", "*", "/", "%", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&", "|", "^", "&&", "||", ","];
+
+/// The program that `choices` stand for. Its names are of no use to a program with another `index`.
+pub(super) fn generate(choices: &[u8], index: usize) -> String {
+    let mut generator = Generator { choices: choices.iter(), text: String::new() };
+    while generator.choices.len() > 0 {
+        generator.statement(2);
+    }
+    let prefix = format!("m{index}_");
+    format!("#line 1 \"{prefix}\"\n{}", generator.text.replace('@', &prefix))
+}
+
+/// The file that a program says it is.
+pub(super) fn name(program: &str) -> &str {
+    program.split('"').nth(1).unwrap_or_default()
+}
+
+struct Generator<'a> {
+    choices: std::slice::Iter<'a, u8>,
+    text: String,
+}
+
+/// Where tokens are being written.
+#[derive(Clone, Copy)]
+enum Within {
+    Text,
+    /// The body of a macro with these parameters.
+    Body(&'static [&'static str]),
+}
+
+impl Generator<'_> {
+    fn below(&mut self, bound: usize) -> usize {
+        self.choices.next().map_or(0, |&byte| usize::from(byte) % bound)
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    fn put_one_of(&mut self, choices: &[&str]) {
+        let choice = self.pick(choices);
+        self.put(choice);
+    }
+
+    /// Two words stay two.
+    fn put(&mut self, text: &str) {
+        let is_word = |character: char| character.is_alphanumeric() || "_@".contains(character);
+        if self.text.trim_end_matches("\\\n").ends_with(is_word) && text.starts_with(is_word) {
+            self.text.push(' ');
+        }
+        self.text += text;
+    }
+
+    fn statement(&mut self, depth: u32) {
+        match self.below(16) {
+            0..4 => {
+                self.tokens(Within::Text, 3);
+                self.put(";");
+            }
+            4..12 => self.definition(),
+            12 | 13 if depth > 0 => self.conditional(depth - 1),
+            14 => {
+                let name = self.pick(&MACROS).0;
+                let directive = self.pick(&["undef ?", "pragma push_macro(\"?\")", "pragma pop_macro(\"?\")"]);
+                self.put(&format!("#{}", directive.replace('?', name)));
+            }
+            15 if self.below(2) == 0 => self.directive_in_call(),
+            _ => self.put_one_of(&["", "#", "#line 40", "#pragma p @a", "// c \\\nz", "\n\n\n\n\n\n\n\n"]),
+        }
+        self.put("\n");
+    }
+
+    fn definition(&mut self) {
+        let (name, parameters) = self.pick(&MACROS);
+        let list = parameters.map_or(String::new(), |names| format!("({})", names.join(",")));
+        _ = write!(self.text, "#undef {name}\n#define {name}{} ", list.replace("__VA_ARGS__", "..."));
+        self.tokens(Within::Body(parameters.unwrap_or_default()), 2);
+    }
+
+    fn directive_in_call(&mut self) {
+        self.put_one_of(&["@f(", "@v(", "@w(z,"]);
+        self.tokens(Within::Text, 1);
+        self.put("\n");
+        if self.below(2) == 0 {
+            self.definition()
+        } else {
+            self.conditional(0)
+        }
+        self.put("\n");
+        self.tokens(Within::Text, 1);
+        self.put(");");
+    }
+
+    fn conditional(&mut self, depth: u32) {
+        let groups = [&["#if ", "# if ", "%:if ", "#ifdef @a", "#ifndef @f"][..], &["#elif ", "#else", "/**/#elif "]];
+        for spellings in groups.into_iter().take(1 + self.below(2)) {
+            self.put_one_of(spellings);
+            if self.text.ends_with(' ') {
+                self.expression(3);
+            }
+            self.put("\ntaken;\n");
+            self.statement(depth);
+        }
+        self.put("#endif");
+    }
+
+    fn expression(&mut self, depth: u32) {
+        let form = if depth == 0 { "o" } else { self.pick(&["o", "e b e", "e b e", "(e)", "u e", "e ? e : e"]) };
+        for part in form.chars() {
+            match part {
+                'o' => self.put_one_of(OPERANDS),
+                'b' => self.put_one_of(OPERATORS),
+                'u' => self.put_one_of(&["-", "~", "!", "+"]),
+                'e' => self.expression(depth - 1),
+                _ => self.text.push(part),
+            }
+        }
+    }
+
+    fn tokens(&mut self, within: Within, depth: u32) {
+        for _ in 0..self.below(5) {
+            self.item(within, depth);
+            match (self.below(GAPS.len() + 1), within) {
+                (gap, _) if gap < GAPS.len() => self.put(GAPS[gap]),
+                (_, Within::Text) => self.put("\n"),
+                (_, Within::Body(_)) => {}
+            }
+        }
+    }
+
+    fn item(&mut self, within: Within, depth: u32) {
+        let parameters = if let Within::Body(parameters) = within { parameters } else { &[] };
+        let is_variadic = parameters.contains(&"__VA_ARGS__");
+        match self.below(14) {
+            1..5 if depth > 0 => self.call(within, depth - 1),
+            5..8 if !parameters.is_empty() => self.put_one_of(parameters),
+            8 if !parameters.is_empty() => {
+                self.put_one_of(&["#", "# ", "%:"]);
+                self.put_one_of(parameters);
+            }
+            9 if !parameters.is_empty() => {
+                self.paste_operand(parameters);
+                self.put_one_of(&["##", " ## "]);
+                self.paste_operand(parameters);
+            }
+            10 if is_variadic && depth == 2 => {
+                self.put_one_of(&["__VA_OPT__(", "#__VA_OPT__(", "z##__VA_OPT__("]);
+                self.tokens(within, 1);
+                self.put_one_of(&[")", ")", ")##z", ")##__VA_ARGS__"]);
+            }
+            11 if is_variadic => self.put(", ##__VA_ARGS__"),
+            12 | 13 => self.put_one_of(ATOMS),
+            _ => self.put_one_of(&MACROS.map(|(name, _)| name)),
+        }
+    }
+
+    fn paste_operand(&mut self, parameters: &[&str]) {
+        let choices = self.pick(&[parameters, parameters, &["@", "z", "1"]]);
+        self.put_one_of(choices);
+    }
+
+    fn call(&mut self, within: Within, depth: u32) {
+        let (name, parameters) = self.pick(&MACROS[2..]);
+        let parameters = parameters.unwrap_or_default();
+        let count = if parameters.contains(&"__VA_ARGS__") { 1 + self.below(3) } else { parameters.len() };
+        self.put(name);
+        self.put_one_of(&["(", " ("]);
+        for index in 0..count {
+            self.put(if index > 0 { "," } else { "" });
+            self.tokens(within, depth);
+        }
+        self.put(")");
+    }
+}

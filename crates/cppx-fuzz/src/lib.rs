@@ -1,0 +1,37 @@
+//! Internal to cppx: what the fuzz targets check. `docs/fuzzing.md` tells how to run them.
+//!
+//! Each target is a module with one function, `check`, which takes any bytes and panics if it finds a fault. Most
+//! checks reach one result by two roads, so they need no expected output. Nothing here touches a real file, and only
+//! [`gcc`] starts a process.
+#![forbid(unsafe_code)]
+
+pub mod cmake;
+pub mod condition;
+pub mod driver;
+pub mod gcc;
+pub mod lexer;
+pub mod macros;
+mod output;
+mod setup;
+
+/// Fails with both texts on show, if they differ.
+#[track_caller]
+fn assert_same_text(left: &[u8], right: &[u8], claim: &str) {
+    assert!(left == right, "{claim}\n left: {}\nright: {}", left.escape_ascii(), right.escape_ascii());
+}
+
+fn contains(text: &[u8], part: &str) -> bool {
+    memchr::memmem::find(text, part.as_bytes()).is_some()
+}
+
+/// The first text of an input, and a host that holds it and the others under `names`. Lines of `---` part them.
+fn split_files<'a>(input: &'a [u8], names: &[&str]) -> (&'a [u8], cppx_host::MemoryHost) {
+    const SEPARATOR: &[u8] = b"\n---\n";
+    let (mut start, mut texts) = (0, Vec::new());
+    for end in memchr::memmem::find_iter(input, SEPARATOR).chain([input.len()]) {
+        texts.push(&input[start..end]);
+        start = end + SEPARATOR.len();
+    }
+    let files = names.iter().zip(&texts);
+    (texts[0], files.fold(cppx_host::MemoryHost::default(), |host, (name, &text)| host.with_file(name, text)))
+}
