@@ -7,24 +7,23 @@ use std::process::{Command, ExitCode, Stdio};
 
 use cppx::{Config, Diagnostic, Launch, Severity, Style};
 
+use crate::manual::{Page, Value};
 use crate::{output, report};
 
-const HELP: &str = "\
-Usage: cppx cc [-v] [LAUNCHER...] COMPILER ARGS...
-
+pub(crate) static PAGE: Page = Page {
+    name: "cc",
+    arguments: "[-v] [LAUNCHER...] COMPILER ARGS...",
+    summary: "Do the preprocessing of a compiler's command, then run it.",
+    description: "\
 Preprocesses the command's input, writes its dependency file, and has the rest of the command compile
-the result. Any command whose object file might then differ is run as it stands.
-
-  -v    Say which of the two happens, and why.
-
-Examples:
-  make CC='cppx cc distcc gcc'
-  cmake -D 'CMAKE_C_COMPILER_LAUNCHER=cppx;cc;distcc' ..
-";
+the result. Any command whose object file might then differ is run as it stands.",
+    flags: &[(&["-v"], Value::Bare, "Say which of the two happens, and why.")],
+    examples: &["make CC='cppx cc distcc gcc'", "cmake -D 'CMAKE_C_COMPILER_LAUNCHER=cppx;cc;distcc' .."],
+};
 
 pub(crate) fn run(words: &[OsString]) -> ExitCode {
     let (is_verbose, words) = match words {
-        [first, ..] if first == "--help" || first == "-h" => return output::print(HELP).into(),
+        [first, ..] if first == "--help" || first == "-h" => return PAGE.print_help().into(),
         [first, rest @ ..] if first == "-v" => (true, rest),
         _ => (false, words),
     };

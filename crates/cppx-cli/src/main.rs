@@ -5,6 +5,7 @@ mod cmake;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
 mod launcher;
+mod manual;
 mod output;
 mod preprocess;
 mod report;
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         Some("batch") => batch::run(&words[1..]).into(),
         Some("cc") => launcher::run(&words[1..]),
         Some("cmake") => cmake::script(&words[1..]),
+        Some("generate") => manual::generate(&words[1..]).into(),
         _ if cmake::is_cmake_input(&words) => cmake::expand(&words),
         _ => preprocess::run(words, Operands::Inputs).into(),
     }

@@ -7,23 +7,11 @@ use std::path::Path;
 
 use cppx::{CommandLine, Compiler, Config, Diagnostic, Goal, Job, Preprocessor, Source};
 
+use crate::manual;
 use crate::output::{self, Output};
 use crate::report::{self, Outcome, Reporter};
 
 const VERSION: &str = concat!("cppx ", env!("CARGO_PKG_VERSION"), "\n");
-
-const USAGE: &str = "\
-cppx is a C and C++ preprocessor that gives gcc's and clang's results.
-
-Usage:
-  cppx [FLAGS] [FILE...]                 Preprocess, as gcc -E does. '-' or no file is standard input.
-  cppx batch DATABASE [OPTIONS]          Preprocess or scan all of a compile_commands.json.
-  cppx cc [LAUNCHER...] COMPILER ARGS    Do the preprocessing of a compiler's command, then run it.
-  cppx cmake -P SCRIPT                   Run a CMake script.
-
-A word @FILE stands for the words in FILE. The exit code is 0 on success, 1 on an error in the input
-or output, and 2 on a wrong command line.
-";
 
 /// What the words that are not flags mean.
 #[derive(Clone, Copy)]
@@ -57,7 +45,7 @@ pub(crate) fn run(words: Vec<OsString>, operands: Operands) -> Outcome {
             Operands::InputAndOutput => line.as_cpp(),
         });
     let line = match line {
-        Ok(line) if line.goal() == Goal::Help => return output::print(&(USAGE.to_owned() + &CommandLine::help())),
+        Ok(line) if line.goal() == Goal::Help => return manual::print_help(),
         Ok(line) if line.goal() == Goal::Version => return output::print(VERSION),
         Ok(line) => line,
         Err(diagnostic) => return report::usage_error(diagnostic.message()),

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cppx_driver::command::{self, Command, Operand, RuleOptions, RuleRequest};
+use cppx_driver::command::{Command, Operand, RuleOptions, RuleRequest};
 use cppx_driver::make_rule::Rule;
 use cppx_driver::toolchain::Family;
 
@@ -36,11 +36,6 @@ impl CommandLine {
             _ => return Err(error("cpp takes one input file and one output file")),
         }
         Ok(self)
-    }
-
-    /// Every flag, laid out for a terminal.
-    pub fn help() -> String {
-        command::help()
     }
 
     /// Whether to preprocess, or to print the help or the version.

@@ -19,7 +19,8 @@ use cppx::batch::{Database, Entry};
 use cppx::{Cache, Config, Diagnostic};
 
 use self::entry::Report;
-use self::options::{Format, HELP, Options};
+pub(crate) use self::options::PAGE;
+use self::options::{Format, Options};
 use self::progress::Progress;
 use crate::output::{self, Output};
 use crate::report::{self, Outcome};
@@ -27,7 +28,7 @@ use crate::report::{self, Outcome};
 pub(crate) fn run(words: &[OsString]) -> Outcome {
     let options = match Options::parse(words) {
         Ok(Some(options)) => options,
-        Ok(None) => return output::print(HELP),
+        Ok(None) => return PAGE.print_help(),
         Err(cause) => return report::usage_error(format!("{cause}; see 'cppx batch --help'")),
     };
     // A scan gives no warnings, as with -M.

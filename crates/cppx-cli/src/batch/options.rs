@@ -9,19 +9,26 @@ use cppx::Compiler;
 use cppx::batch::Compilers;
 use lexopt::prelude::*;
 
-pub(super) const HELP: &str = "\
-Usage: cppx batch DATABASE [OPTIONS] [-- FLAGS]
+use crate::manual::Page;
+use crate::manual::Value::{Bare, Either, Joined};
 
+pub(crate) static PAGE: Page = Page {
+    name: "batch",
+    arguments: "DATABASE [OPTIONS] [-- FLAGS]",
+    summary: "Preprocess or scan all of a compile_commands.json.",
+    description: "\
 Preprocesses every entry of a compile_commands.json, reading each header once. DATABASE may also be
-the directory that holds that file. FLAGS are those of 'cppx FILE', and come before each entry's own.
-
-  --out-dir DIR       Write each entry's text to its output path below DIR, as .i or .ii.
-  --deps[=FORMAT]     Print each entry's dependencies, as 'make' rules (the default) or 'json'.
-  -j, --jobs N        Use N threads (default: one for each processor).
-  --allow PROGRAM     Also run this compiler. Otherwise only gcc and clang on PATH are run.
-  --cc COMPILER       Match this compiler, or 'none', whatever the entries name.
-  -h, --help          Print this help.
-";
+the directory that holds that file. FLAGS are those of 'cppx FILE', and come before each entry's own.",
+    flags: &[
+        (&["--out-dir"], Either("DIR"), "Write each entry's text to its output path below DIR, as .i or .ii."),
+        (&["--deps"], Bare, "Print each entry's dependencies, as Make rules."),
+        (&["--deps"], Joined("make|json"), "Print them in this format."),
+        (&["-j", "--jobs"], Either("N"), "Use N threads (default: one for each processor)."),
+        (&["--allow"], Either("PROGRAM"), "Also run this compiler. Otherwise only gcc and clang on PATH are run."),
+        (&["--cc"], Either("COMPILER"), "Match this compiler, or 'none', whatever the entries name."),
+    ],
+    examples: &["cppx batch build --deps=json"],
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {

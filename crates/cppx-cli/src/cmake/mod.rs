@@ -14,31 +14,40 @@ use cppx::cmake::Script;
 use self::console::Terminal;
 pub(crate) use self::flags::is_cmake_input;
 use self::flags::{ExpandRequest, ScriptRequest};
+use crate::manual::Page;
+use crate::manual::Value::{Bare, Either, Joined, Separate};
 use crate::output::{self, Output};
 use crate::report::{self, Outcome};
 
-const HELP: &str = "\
-Runs a script in the CMake language, as `cmake -P` does.
-
-Usage: cppx cmake [OPTIONS] -P SCRIPT [ARGUMENTS...]
-
-Options:
-  -D NAME[:TYPE]=VALUE   Define a cache entry
-  --log-level=LEVEL      Print messages up to ERROR, WARNING, NOTICE, STATUS, VERBOSE, DEBUG or TRACE
-  --log-context          Print CMAKE_MESSAGE_CONTEXT before each message
-  -fmax-call-depth=N     Limit the depth of calls and includes [default: 100000]
-  -fmax-value-size=N     Limit the bytes in a value [default: 268435456]
-  -fmax-memory=N         Limit the bytes in all values and definitions [default: 1073741824]
-  -fmax-commands=N       Limit the number of commands that are run
-  -E TOOL [ARGUMENTS...] Run one of the tools that scripts call through ${CMAKE_COMMAND}
-
-To see what a script does without running it: cppx [-D NAME=VALUE] [-P] [-o OUTPUT] FILE.cmake
-";
+pub(crate) static PAGE: Page = Page {
+    name: "cmake",
+    arguments: "[OPTIONS] -P SCRIPT [ARGUMENTS...]",
+    summary: "Run a CMake script.",
+    description: "\
+Runs a script in the CMake language, as 'cmake -P' does. To see what a script would do without running
+it, use 'cppx FILE.cmake', which takes -D and the limits too.",
+    flags: &[
+        (&["-P"], Either("SCRIPT"), "Run this script."),
+        (&["-D"], Either("NAME[:TYPE]=VALUE"), "Define a cache entry."),
+        (
+            &["--log-level"],
+            Either("LEVEL"),
+            "Print messages up to ERROR, WARNING, NOTICE, STATUS, VERBOSE, DEBUG or TRACE.",
+        ),
+        (&["--log-context"], Bare, "Print CMAKE_MESSAGE_CONTEXT before each message."),
+        (&["-fmax-call-depth="], Joined("N"), "Allow N nested calls and includes (default: 100000)."),
+        (&["-fmax-value-size="], Joined("N"), "Allow N bytes in a value (default: 268435456)."),
+        (&["-fmax-memory="], Joined("N"), "Allow N bytes in all values and definitions (default: 1073741824)."),
+        (&["-fmax-commands="], Joined("N"), "Allow N commands to be run (default: any number)."),
+        (&["-E"], Separate("TOOL [ARGUMENTS...]"), "Run one of the tools that scripts call through ${CMAKE_COMMAND}."),
+    ],
+    examples: &["cppx cmake -D NAME=world -P greet.cmake"],
+};
 
 /// `cppx cmake`, given the words after it.
 pub(crate) fn script(arguments: &[OsString]) -> ExitCode {
     match flags::parse_script(arguments) {
-        Ok(ScriptRequest::Help) => output::print(HELP).into(),
+        Ok(ScriptRequest::Help) => PAGE.print_help().into(),
         Ok(ScriptRequest::Tool(words)) => tool::run(words),
         Ok(ScriptRequest::Run(engine, path)) => {
             produce("-".as_ref(), |console| engine.run(&Script::file(path), console))

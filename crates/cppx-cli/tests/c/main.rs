@@ -7,6 +7,7 @@ mod batch;
 mod command;
 mod dependencies;
 mod launcher;
+mod manual;
 mod outputs;
 mod scratch;
 mod toolchains;

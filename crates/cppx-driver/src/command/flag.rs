@@ -29,7 +29,8 @@ pub(super) struct Flag {
 
 /// Where a flag's value stands, and what the help calls it.
 #[derive(Clone, Copy)]
-pub(super) enum Value {
+pub enum Value {
+    /// There is none.
     Bare,
     /// In the rest of the word, which may be empty.
     Joined(&'static str),

@@ -18,8 +18,9 @@ use std::path::PathBuf;
 use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 
+pub use self::flag::Value;
 use self::flag::{Action, Argument, scan};
-pub use self::help::{help, reference};
+pub use self::help::{Entry, Topic, help, reference, topics};
 pub use self::rule::{RuleOptions, RuleRequest};
 pub use self::settings::{Kind, Settings};
 
