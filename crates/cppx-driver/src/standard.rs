@@ -55,6 +55,11 @@ impl Standard {
         self.is_clang() || self.edition.compiler_version >= version
     }
 
+    /// Whether the compiler is a gcc or a clang of at least the version that is given for it.
+    pub(crate) fn is_at_least(self, gcc: u32, clang: u32) -> bool {
+        self.edition.compiler_version >= if self.is_clang() { clang } else { gcc }
+    }
+
     /// Drafts count: their versions are a year or more after the edition before.
     pub(crate) fn has(self, Since(c, cxx): Since) -> bool {
         !self.is_assembler() && self.edition.version / 100 >= if self.is_cxx() { cxx } else { c }

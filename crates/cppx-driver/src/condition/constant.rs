@@ -1,14 +1,17 @@
 //! The values of integer and character constants (C17 6.4.4.1 and 6.4.4.4).
+//!
+//! Where gcc warns of a constant that does not fit its type, clang refuses it.
 
 use super::Value;
 use crate::literal::{self, Element};
-use crate::toolchain::Edition;
+use crate::standard::{Since, Standard};
 
 /// Something about a constant that deserves a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Caveat {
     TooLarge,
     OnlyUnsigned,
+    OutOfRange,
     Multicharacter,
     TooLong,
 }
@@ -16,10 +19,11 @@ pub(crate) enum Caveat {
 /// The error is a message.
 pub(crate) type Constant = Result<(Value, Option<Caveat>), String>;
 
-pub(crate) fn integer(spelling: &[u8]) -> Constant {
+pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
     let (radix, digits) = match spelling {
         [b'0', b'x' | b'X', next, ..] if next.is_ascii_hexdigit() || *next == b'.' => (16, &spelling[2..]),
         [b'0', b'b' | b'B', b'0' | b'1', ..] => (2, &spelling[2..]),
+        [b'0', b'o' | b'O', b'0'..=b'7', ..] if standard.is_at_least(15, 21) => (8, &spelling[2..]),
         [b'0', ..] => (8, spelling),
         _ => (10, spelling),
     };
@@ -27,6 +31,9 @@ pub(crate) fn integer(spelling: &[u8]) -> Constant {
     let (digits, suffix) = digits.split_at(length);
     if matches!(suffix, [b'.', ..] | [b'e' | b'E' | b'p' | b'P', b'0'..=b'9' | b'+' | b'-', ..]) {
         return Err("floating constant in preprocessor expression".into());
+    }
+    if digits.ends_with(b"'") {
+        return Err("digit separator outside digit sequence".into());
     }
     let (mut bits, mut too_large) = (0_u64, false);
     for digit in digits.iter().filter_map(|&byte| char::from(byte).to_digit(16)) {
@@ -43,8 +50,11 @@ pub(crate) fn integer(spelling: &[u8]) -> Constant {
         [b'u' | b'U', size @ ..] | [size @ .., b'u' | b'U'] => (size, true),
         _ => (suffix, false),
     };
-    if !matches!(size, b"" | b"l" | b"L" | b"ll" | b"LL" | b"z" | b"Z" | b"wb" | b"WB") {
+    if !is_size_suffix(size, standard) {
         return Err(format!("invalid suffix \"{}\" on integer constant", String::from_utf8_lossy(suffix)));
+    }
+    if too_large && standard.is_clang() {
+        return Err("integer constant is too large for its type".into());
     }
     let only_unsigned = !unsigned && !too_large && bits > i64::MAX as u64;
     let caveat =
@@ -52,15 +62,32 @@ pub(crate) fn integer(spelling: &[u8]) -> Constant {
     Ok((Value { bits, unsigned: unsigned || only_unsigned }, caveat))
 }
 
-pub(crate) fn character(spelling: &[u8], edition: Edition) -> Constant {
+/// The compilers take each of these in all editions of the language that has it.
+fn is_size_suffix(suffix: &[u8], standard: Standard) -> bool {
+    match suffix {
+        b"" | b"l" | b"L" | b"ll" | b"LL" => true,
+        b"z" | b"Z" => standard.is_cxx(),
+        b"wb" | b"WB" => !standard.is_cxx() && standard.is_at_least(14, 15),
+        b"__wb" | b"__WB" => standard.is_cxx() && standard.is_clang(),
+        _ => false,
+    }
+}
+
+pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
+    let edition = standard.edition;
     let (prefix, quoted) = spelling.split_at(memchr::memchr(b'\'', spelling).unwrap_or(0));
     let [_, contents @ .., b'\''] = quoted else {
         return Err("user-defined literal in preprocessor expression".into());
     };
+    check_escapes(contents, standard)?;
     let elements = literal::elements(contents)?;
     let Some(&last) = elements.last() else { return Err("empty character constant".into()) };
     let (width, unsigned) = match prefix {
-        b"" | b"u8" => (8, edition.char_is_unsigned || !prefix.is_empty()),
+        b"" => (8, edition.char_is_unsigned),
+        b"u8" => {
+            let is_char = standard.is_cxx() && !(standard.has(Since::C23_CXX20) && standard.is_clang_or_gcc(13));
+            (8, edition.char_is_unsigned || !is_char)
+        }
         b"L" => (if edition.wchar_is_short { 16 } else { 32 }, edition.wchar_is_unsigned),
         b"u" => (16, true),
         _ => (32, true),
@@ -74,15 +101,44 @@ pub(crate) fn character(spelling: &[u8], edition: Edition) -> Constant {
         (16, Element::Character(character)) => (character.into(), elements.len() + character.len_utf16() - 1),
         (_, Element::Character(character)) => (character.into(), elements.len()),
     };
+    let is_out_of_range = elements.iter().any(|&it| matches!(it, Element::Unit(unit) if u64::from(unit) >> width != 0));
+    if is_out_of_range && standard.is_clang() {
+        return Err("escape sequence out of range".into());
+    }
+    let must_be_one_unit = match prefix {
+        b"" => standard.is_clang() && count > elements.len(),
+        b"L" => standard.is_clang(),
+        b"u8" => true,
+        _ => standard.is_clang() || standard.is_cxx(),
+    };
     // Several characters make an `int`.
     let (width, unsigned, caveat) = match (prefix, count) {
-        (_, 1) => (width, unsigned, None),
+        (_, 1) => (width, unsigned, is_out_of_range.then_some(Caveat::OutOfRange)),
+        _ if must_be_one_unit => return Err("character constant too long for its type".into()),
         (b"", 2..=4) => (32, false, Some(Caveat::Multicharacter)),
         (b"", _) => (32, false, Some(Caveat::TooLong)),
-        (b"u8", _) => return Err("character constant too long for its type".into()),
         _ => (width, unsigned, Some(Caveat::TooLong)),
     };
     let raised = u64::from(code) << (64 - width);
     let bits = if unsigned { raised >> (64 - width) } else { (raised as i64 >> (64 - width)) as u64 };
     Ok((Value { bits, unsigned }, caveat))
+}
+
+/// Refuses the escape sequences that only other editions or compilers have.
+fn check_escapes(mut contents: &[u8], standard: Standard) -> Result<(), &'static str> {
+    let may_name_ascii = standard.is_cxx() && (standard.has(Since::C11_CXX11) || !standard.is_clang())
+        || standard.has(Since::C23_CXX23) && standard.is_at_least(14, 17);
+    while let Some(backslash) = memchr::memchr(b'\\', contents) {
+        let escape = &contents[backslash + 1..];
+        if matches!(escape, [b'x' | b'u', b'{', ..]) && !standard.is_at_least(13, 14) {
+            return Err("this compiler has no delimited escape sequences");
+        }
+        // C17 6.4.3p2.
+        let low = escape.strip_prefix(b"u00").or(escape.strip_prefix(b"U000000")).and_then(|digits| digits.get(..2));
+        if !may_name_ascii && low.is_some_and(|low| low[0].is_ascii_digit() && !matches!(low, b"24" | b"40" | b"60")) {
+            return Err("incomplete or invalid universal character name");
+        }
+        contents = escape.get(1..).unwrap_or_default();
+    }
+    Ok(())
 }

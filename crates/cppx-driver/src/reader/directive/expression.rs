@@ -89,8 +89,8 @@ impl Reader {
     ) -> Result<Value, Reported> {
         let spelling = expander.lexicon.spelling(token.symbol());
         let constant = match kind {
-            Kind::Number => condition::integer(spelling),
-            Kind::Character => condition::character(spelling, self.standard.edition),
+            Kind::Number => condition::integer(spelling, self.standard),
+            Kind::Character => condition::character(spelling, self.standard),
             _ if token.is(Symbol::DEFINED) && matches!(operands, Operands::Line) => {
                 return self.defined(token, expander);
             }
@@ -102,6 +102,7 @@ impl Reader {
             let (warning, message) = match caveat {
                 Caveat::TooLarge => (Warning::Required, "integer constant is too large for its type"),
                 Caveat::OnlyUnsigned => (Warning::Required, "integer constant is so large that it is unsigned"),
+                Caveat::OutOfRange => (Warning::Required, "escape sequence out of range"),
                 Caveat::Multicharacter => (Warning::Multichar, "multi-character character constant"),
                 Caveat::TooLong => (Warning::Unnamed, "character constant too long for its type"),
             };
