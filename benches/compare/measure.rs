@@ -142,7 +142,8 @@ pub(crate) fn print_peak_memory(words: Vec<OsString>) -> Result<(), Box<dyn Erro
 fn inputs(workload: &Workload, reference: &Program) -> Result<Vec<PathBuf>, Box<dyn Error>> {
     let config = Config::new().with_compiler(Compiler::Program(reference.name.clone().into()));
     let jobs =
-        cppx::CommandLine::parse(config.with_working_directory(&workload.directory), &workload.arguments)?.jobs()?;
+        cppx::program::CommandLine::parse(config.with_working_directory(&workload.directory), &workload.arguments)?
+            .jobs()?;
     let mut run = Preprocessor::new(Source::file(jobs[0].source()), jobs[0].config())?;
     run.scan(drop);
     Ok(run.dependencies().map(|file| workload.directory.join(file.path())).collect())

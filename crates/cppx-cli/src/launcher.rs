@@ -5,7 +5,8 @@ use std::fs;
 use std::io;
 use std::process::{Command, ExitCode, Stdio};
 
-use cppx::{Config, Diagnostic, Launch, Severity, Style};
+use cppx::program::Launch;
+use cppx::{Config, Diagnostic, Severity, Style};
 
 use crate::manual::{Page, Value};
 use crate::{output, report};

@@ -5,7 +5,8 @@ use std::io;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
-use cppx::{CommandLine, Compiler, Config, Diagnostic, Goal, Job, Preprocessor, Source};
+use cppx::program::{self, CommandLine, Goal, Job};
+use cppx::{Compiler, Config, Diagnostic, Preprocessor, Source};
 
 use crate::manual;
 use crate::output::{self, Output};
@@ -111,7 +112,7 @@ impl Session {
     fn run_job(&mut self, job: &Job) -> Result<(), Stop> {
         *self.finished = None;
         let source = match job.source() {
-            path if path == "-" => Source::read("<stdin>", io::stdin(), job.config()).map_err(Stop::failure)?,
+            path if path == "-" => program::read_source("<stdin>", io::stdin(), job.config()).map_err(Stop::failure)?,
             path => Source::file(path),
         };
         let run = self.finished.insert(Preprocessor::new(source, job.config()).map_err(Stop::usage)?);
@@ -153,7 +154,7 @@ fn keep_results(job: &Job, run: &Preprocessor, text: Option<(Output, &Path)>) ->
 fn describe(run: &Preprocessor) {
     let list =
         |directories: Vec<&Path>| directories.iter().map(|path| format!(" {}\n", path.display())).collect::<String>();
-    let (quote, angle) = run.search_path();
+    let (quote, angle) = program::search_path(run);
     report::tell(format!(
         "{VERSION}Compiler: {}\n#include \"...\" search starts here:\n{}\
          #include <...> search starts here:\n{}End of search list.\n",
@@ -166,7 +167,7 @@ fn describe(run: &Preprocessor) {
 /// `-H`.
 fn trace_headers(run: &Preprocessor) {
     let mut lines = Vec::new();
-    for (depth, path) in run.header_trace() {
+    for (depth, path) in program::header_trace(run) {
         lines.extend([".".repeat(depth).as_bytes(), b" ", path.as_os_str().as_encoded_bytes(), b"\n"].concat());
     }
     report::tell(lines);

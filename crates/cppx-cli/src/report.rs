@@ -3,7 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use cppx::{Diagnostic, MessageFormat, Place, Severity, Style};
+use cppx::program::MessageFormat;
+use cppx::{Diagnostic, Place, Severity, Style};
 use serde_json::{Value, json};
 
 /// How a run ended, from best to worst.

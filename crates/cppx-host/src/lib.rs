@@ -23,8 +23,7 @@ pub use system::SystemHost;
 
 /// Files, environment, clock and child processes.
 ///
-/// Every method has a default that grants nothing new, and so will any that is added. To serve files to the
-/// preprocessor, [`read`](Self::read) and [`metadata`](Self::metadata) are enough.
+/// The `cppx` crate shows a smaller trait of the same name. A method that is added here needs a line in its adapter.
 pub trait Host: Send + Sync {
     /// Reads a whole file. A directory is [`io::ErrorKind::IsADirectory`]; a file or device that yields more than
     /// `limit` bytes is [`io::ErrorKind::FileTooLarge`].

@@ -1,4 +1,6 @@
 //! Errors and warnings as data.
+//!
+//! The `cppx` crate shows these types as they are, so whatever is `pub` on them is stable for good.
 
 use std::fmt;
 use std::path::{Path, PathBuf};

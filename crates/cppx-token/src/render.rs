@@ -1,4 +1,5 @@
-//! Diagnostics as text, in the form that editors know from gcc.
+//! Diagnostics as text, in the form that editors know from gcc. Whatever is `pub` here is stable, as in
+//! [`diagnostic`](crate::diagnostic).
 
 use std::fmt::Write;
 

@@ -6,8 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cppx_driver::FileCache;
 use cppx_driver::toolchain::{Request, Toolchain};
+use cppx_host::Host;
 
-use crate::{Diagnostic, Host};
+use crate::Diagnostic;
 
 type Toolchains = HashMap<Request, Arc<OnceLock<Result<Arc<Toolchain>, Diagnostic>>>>;
 

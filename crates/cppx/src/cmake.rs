@@ -36,14 +36,14 @@ use crate::{Diagnostic, Host};
 #[derive(Clone)]
 pub struct Engine {
     settings: Settings,
-    host: Arc<dyn Host>,
+    host: Arc<dyn cppx_host::Host>,
     origins: bool,
 }
 
 /// Every method of a host refuses by default.
 struct Nothing;
 
-impl Host for Nothing {}
+impl cppx_host::Host for Nothing {}
 
 impl Engine {
     /// An engine whose scripts can reach no file, environment variable, clock or process.
@@ -54,7 +54,7 @@ impl Engine {
     /// Lets scripts reach what `host` grants. [`SystemHost`](crate::SystemHost) grants all that this process may do.
     #[must_use]
     pub fn host(mut self, host: impl Host + 'static) -> Self {
-        self.host = Arc::new(host);
+        self.host = crate::host::for_engines(host);
         self
     }
 

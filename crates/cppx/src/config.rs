@@ -9,13 +9,32 @@ use cppx_driver::command::{Command, Kind, Settings};
 use cppx_driver::hooks::Hooks;
 use cppx_driver::options::Predefinition;
 
-use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, Source, SystemHost, error};
+use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, Source, error, host};
 
 /// The settings of a run. The most usual have a method each, and [`with_flags`](Self::with_flags) reaches them all.
+///
+/// One configuration serves any number of runs and threads.
+///
+/// ```
+/// use cppx::{Config, Language, Limit, Preprocessor, Source};
+///
+/// let config = Config::new()
+///     .with_language(Language::Cxx)
+///     .with_include_directory("include")
+///     .with_file("include/version.h", "VERSION __cplusplus")
+///     .with_macro("VERSION=3")
+///     .with_limit(Limit::IncludeDepth, 20)
+///     .with_flags(["-std=c++20", "-P"])?;
+/// let mut run = Preprocessor::new(Source::text("main", "#include <version.h>"), &config)?;
+/// let mut text = Vec::new();
+/// run.write_text(&mut text, |diagnostic| eprintln!("{diagnostic}"))?;
+/// assert_eq!(text.trim_ascii(), b"3 202002L");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Config {
-    pub(crate) host: Arc<dyn Host>,
+    pub(crate) host: Arc<dyn cppx_host::Host>,
     pub(crate) cache: Option<Cache>,
     pub(crate) settings: Settings,
     pub(crate) files: Vec<(PathBuf, Arc<[u8]>)>,
@@ -27,7 +46,7 @@ impl Config {
     /// Reads this machine's files with the built-in toolchain. It starts no process and writes no file.
     pub fn new() -> Self {
         Self {
-            host: Arc::new(SystemHost),
+            host: Arc::new(cppx_host::SystemHost),
             cache: None,
             settings: Settings::default(),
             files: Vec::new(),
@@ -36,9 +55,10 @@ impl Config {
         }
     }
 
-    /// Reaches files, the environment, the clock and the compiler through `host`.
+    /// Reaches files, the environment and the clock through `host`. A [`MemoryHost`](crate::MemoryHost) keeps runs
+    /// from seeing anything of this machine.
     pub fn with_host(self, host: impl Host + 'static) -> Self {
-        Self { host: Arc::new(host), ..self }
+        Self { host: host::for_engines(host), ..self }
     }
 
     /// Shares headers and toolchains with the other runs that use `cache`.
@@ -48,13 +68,13 @@ impl Config {
 
     /// Matches `compiler`, as `--cc` does. A real one is asked about itself, and its answers are cached on disk.
     pub fn with_compiler(mut self, compiler: Compiler) -> Self {
-        self.settings.compiler = compiler;
+        self.settings.compiler = compiler.for_engine();
         self
     }
 
     /// Reads the source as `language` whatever its name, as `-x` does.
     pub fn with_language(mut self, language: Language) -> Self {
-        self.settings.kind = Some(Kind::Source(language));
+        self.settings.kind = Some(Kind::Source(language.for_engine()));
         self
     }
 
@@ -121,7 +141,7 @@ impl Config {
 
     /// Changes a limit.
     pub fn with_limit(mut self, limit: Limit, value: u64) -> Self {
-        self.settings.options.limits.set(limit, value);
+        self.settings.options.limits.set(limit.for_engine(), value);
         self
     }
 

@@ -24,49 +24,43 @@
 //! | expand text, or get the value of a macro | [`Preprocessor::expand`], [`constant`] |
 //! | supply files | [`Config::with_file`], [`Config::with_resolver`], [`Host`] |
 //! | read each header once for many runs and threads | [`Cache`] |
-//! | follow gcc's command line, or a compilation database | [`CommandLine`], [`Launch`], [`batch`] |
+//! | follow gcc's flags, or a compilation database | [`Config::with_flags`], [`batch`] |
 //! | run or expand CMake code | [`cmake`] |
+//!
+//! # Stability
+//!
+//! A program that uses what these pages show will build and work with every later release. Enums may gain variants,
+//! and traits may gain methods that have defaults. The words of messages and `Debug` output may change.
 #![forbid(unsafe_code)]
 
 pub mod batch;
 mod cache;
 mod callbacks;
 mod cancellation;
+mod choices;
 pub mod cmake;
-mod command_line;
 mod config;
 pub mod constant;
 mod header;
-mod launch;
+mod host;
 mod location;
 mod macros;
-mod overlay;
 mod preprocessor;
+#[doc(hidden)]
+pub mod program;
 mod token;
 
-/// What the methods of a [`Host`] take and give.
-pub mod host {
-    pub use cppx_host::{
-        Access, Answer, Contents, Ending, FileKind, LinkKind, Listener, Lock, Metadata, Pipeline, Redirection, Stream,
-        WriteMode,
-    };
-}
-
-pub use cppx_driver::command::{Goal, MessageFormat};
-pub use cppx_driver::limits::Limit;
-pub use cppx_driver::options::Language;
-pub use cppx_driver::toolchain::Compiler;
-pub use cppx_host::{Host, MemoryHost, SystemHost};
+// The engines make these, and their whole surface is stable. Nothing else of an internal crate is shown.
 pub use cppx_token::diagnostic::{Diagnostic, Place, Severity};
 pub use cppx_token::render::Style;
 
 pub use self::cache::Cache;
 pub use self::callbacks::Callbacks;
 pub use self::cancellation::Cancellation;
-pub use self::command_line::{CommandLine, Job};
+pub use self::choices::{Compiler, Language, Limit};
 pub use self::config::Config;
 pub use self::header::Header;
-pub use self::launch::Launch;
+pub use self::host::{Host, MemoryHost, Metadata, SystemHost};
 pub use self::location::{Link, Location, Position};
 pub use self::macros::Macro;
 pub use self::preprocessor::{Dependency, Preprocessor, Source};

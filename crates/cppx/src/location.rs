@@ -8,6 +8,18 @@ use crate::{Place, Preprocessor, Token};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location(pub(crate) cppx_token::Location);
 
+impl Location {
+    /// The location as a number, for where a Rust value cannot go. Like the location, it holds for its own run only.
+    pub fn to_bits(self) -> u64 {
+        self.0.0.into()
+    }
+
+    /// The inverse of [`to_bits`](Self::to_bits). Zero is in no text, and other numbers give places of no meaning.
+    pub fn from_bits(bits: u64) -> Self {
+        Self(bits.try_into().map_or(cppx_token::Location::NONE, cppx_token::Location))
+    }
+}
+
 /// A location as a file, line and column. `#line` changes the first two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position<'a> {

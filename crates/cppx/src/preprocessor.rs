@@ -2,16 +2,17 @@
 
 use std::cell::OnceCell;
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cppx_driver::Input;
 use cppx_driver::toolchain::Toolchain;
+use cppx_host::Host;
 
 use crate::constant::Target;
-use crate::overlay::Overlay;
-use crate::{Config, Diagnostic, Host, Limit, error};
+use crate::host::Overlay;
+use crate::{Config, Diagnostic, error};
 
 /// The main file of a run, or a header that a [resolver](Config::with_resolver) supplies.
 pub struct Source(pub(crate) Input);
@@ -25,18 +26,6 @@ impl Source {
     /// Text in memory. `name` is its `__FILE__`, and tells its language.
     pub fn text(name: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
         Self(Input::Text { name: name.into(), bytes: bytes.into() })
-    }
-
-    /// All that `reader` yields, if that is within the limit of `config` on the size of a file.
-    pub fn read(name: impl Into<PathBuf>, reader: impl Read, config: &Config) -> Result<Self, Diagnostic> {
-        let (name, mut bytes) = (name.into(), Vec::new());
-        let most = config.settings.options.limits.get(Limit::FileSize);
-        let why = match reader.take(most.saturating_add(1)).read_to_end(&mut bytes) {
-            Ok(size) if size as u64 <= most => return Ok(Self::text(name, bytes)),
-            Ok(_) => format!("past the limit of {most} bytes in a file; raise it with {}=N", Limit::FileSize.flag()),
-            Err(cause) => cause.to_string(),
-        };
-        Err(error(format!("{}: {why}", name.display())))
     }
 
     fn name(&self) -> &Path {
@@ -70,6 +59,15 @@ impl<'a> Dependency<'a> {
     }
 }
 
+/// How much of its result a run has given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Unstarted,
+    /// Tokens have been pulled, so an expansion may be in progress.
+    Pulling,
+    Over,
+}
+
 /// One run. It can move between threads.
 ///
 /// Take its result in one of three ways: as tokens from [`next_token`](Self::next_token), as text from
@@ -77,6 +75,7 @@ impl<'a> Dependency<'a> {
 /// about macros and files.
 pub struct Preprocessor {
     pub(crate) engine: cppx_driver::Preprocessor,
+    pub(crate) progress: Progress,
     /// Those that pulling tokens has met.
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) target: OnceCell<Result<Target, String>>,
@@ -102,19 +101,31 @@ impl Preprocessor {
         if config.keeps_chains {
             engine.keep_trail();
         }
-        Ok(Self { engine, diagnostics: Vec::new(), target: OnceCell::new(), toolchain })
+        Ok(Self { engine, progress: Progress::Unstarted, diagnostics: Vec::new(), target: OnceCell::new(), toolchain })
     }
 
-    /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Only `out` can make it fail:
-    /// errors in the source go to `report`, and [`failed`](Self::failed) tells whether there were any.
+    /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Errors in the source go to
+    /// `report`, and [`failed`](Self::failed) tells whether there were any.
+    ///
+    /// This fails if `out` does, or with [`io::ErrorKind::InvalidInput`] if some of the result has been taken before.
     pub fn write_text(&mut self, mut out: impl Write, mut report: impl FnMut(Diagnostic)) -> io::Result<()> {
+        if self.progress != Progress::Unstarted {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "the run has already begun"));
+        }
+        self.progress = Progress::Over;
         self.engine.write_text(&mut out, &mut report)
     }
 
     /// Runs the directives alone, which is the quickest way to the [`dependencies`](Self::dependencies) and the
-    /// [`macros`](Self::macros).
+    /// [`macros`](Self::macros). If tokens have been pulled, it pulls and drops the rest.
     pub fn scan(&mut self, mut report: impl FnMut(Diagnostic)) {
-        self.engine.scan(&mut report);
+        if self.progress == Progress::Unstarted {
+            self.progress = Progress::Over;
+            self.engine.scan(&mut report);
+        } else {
+            while self.next_token().is_some() {}
+            self.take_diagnostics().into_iter().for_each(report);
+        }
     }
 
     /// Whether an error has been reported.
@@ -127,16 +138,6 @@ impl Preprocessor {
     pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
         let files = self.engine.dependencies().filter(|file| self.toolchain.header(file.path).is_none());
         files.map(|file| Dependency { path: file.path, is_system: file.system })
-    }
-
-    /// With the flag `-H`, each header that was entered and its depth, from 1.
-    pub fn header_trace(&self) -> impl Iterator<Item = (usize, &Path)> {
-        self.engine.header_trace()
-    }
-
-    /// The directories that only `#include "…"` searches, and those that both forms search after them.
-    pub fn search_path(&self) -> (Vec<&Path>, Vec<&Path>) {
-        self.engine.search_path()
     }
 
     /// The compiler that is matched, unless the built-in toolchain serves.

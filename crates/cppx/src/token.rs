@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use cppx_driver::stream::{Item, Pulled, Trace};
 use cppx_token::{Flags, Kind};
 
+use crate::preprocessor::Progress;
 use crate::{Callbacks, Diagnostic, Location, Preprocessor};
 
 /// A token of the result. It is a small value that can be kept, and the run that gave it tells its
@@ -84,6 +85,10 @@ impl Preprocessor {
 
     #[inline]
     fn pull(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
+        if self.progress == Progress::Over {
+            return None;
+        }
+        self.progress = Progress::Pulling;
         loop {
             match self.engine.pull()? {
                 Item::Token(pulled) => return Some(self.classify(pulled)),

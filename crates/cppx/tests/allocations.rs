@@ -32,8 +32,8 @@ static ALLOCATOR: Counting = Counting;
 
 const DEFINITIONS: &str = "#define MAX(a, b) ((a) > (b) ? (a) : (b))\n#define CAT(a, b) a ## b\n#define STR(x) #x\n\
     #define LOG(format, ...) log(format __VA_OPT__(,) __VA_ARGS__)\n#define ZERO 0\n";
-const PARAGRAPH: &str =
-    "int CAT(v, 1) = MAX(MAX(x, ZERO),\n 2.5e+3); /* c */\nLOG(STR(a + b), 'c', \"s\");\nplain text;\n";
+const PARAGRAPH: &str = "int CAT(v, 1) = MAX(MAX(x, ZERO),\n 2.5e+3); /* c */\nLOG(STR(a + b), 'c', \"s\");\nplain text;\n\
+    #if defined ZERO && MAX(ZERO, 1) > 2\nskipped\n#elif !ZERO\ntaken\n#endif\n#ifdef NONE\n#endif\n";
 
 /// Ten times the input takes not one allocation more.
 #[track_caller]

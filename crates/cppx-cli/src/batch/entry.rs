@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use cppx::batch::Entry;
-use cppx::{Config, Diagnostic, Preprocessor, Source};
+use cppx::{Config, Diagnostic, Preprocessor, Source, program};
 use serde_json::{Value, json};
 
 use super::options::{Format, Options};
@@ -36,7 +36,7 @@ fn preprocess(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Option<Vec<u8>>, Diagnostic> {
-    let job = entry.job(config, &options.compilers)?;
+    let job = program::batch_job(entry, config, &options.compilers)?;
     let mut run = Preprocessor::new(Source::file(job.source()), job.config())?;
     let report = |diagnostic| diagnostics.push(diagnostic);
     match options.out_dir.as_ref().zip(job.text_file()) {

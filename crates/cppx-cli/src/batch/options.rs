@@ -5,8 +5,8 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::thread;
 
-use cppx::Compiler;
 use cppx::batch::Compilers;
+use cppx::program;
 use lexopt::prelude::*;
 
 use crate::manual::Page;
@@ -59,7 +59,7 @@ impl Options {
                 Long("deps") => dependencies = Some(format(parser.optional_value())?),
                 Short('j') | Long("jobs") => threads = Some(parser.value()?.parse::<NonZero<usize>>()?),
                 Long("allow") => compilers = compilers.allow(parser.value()?),
-                Long("cc") => replacement = Some(Compiler::named(&parser.value()?)),
+                Long("cc") => replacement = Some(program::compiler_named(&parser.value()?)),
                 Short('h') | Long("help") => return Ok(None),
                 Value(path) if database.is_none() => database = Some(PathBuf::from(path)),
                 _ => return Err(argument.unexpected()),

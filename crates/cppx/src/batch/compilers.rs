@@ -4,8 +4,9 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use cppx_driver::toolchain::{find_program, is_named_like_a_compiler};
+use cppx_host::Host;
 
-use crate::{Compiler, Diagnostic, Host, error};
+use crate::{Compiler, Diagnostic, error};
 
 /// The compilers that entries may have. By default those are the programs on `PATH` that are named like gcc or clang.
 #[derive(Clone, Debug, Default)]

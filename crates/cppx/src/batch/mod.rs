@@ -1,18 +1,22 @@
 //! Whole projects, from the `compile_commands.json` that CMake, Meson, Bear and Linux write.
 //!
-//! A database may come from a stranger. Reading one runs nothing, and its jobs run only the compilers that
+//! A database may come from a stranger. Reading one runs nothing, and its entries run only the compilers that
 //! [`Compilers`] trusts, with none of the flags that load code or write files.
 //!
-//! ```no_run
+//! ```
 //! use cppx::batch::{Compilers, Database};
-//! use cppx::{Cache, Config, Preprocessor, Source};
+//! use cppx::{Cache, Compiler, Config, Preprocessor};
 //!
 //! let config = Config::new().with_cache(Cache::new());
+//! # let json = r#"[{"directory": "/build", "file": "../a.c", "command": "gcc -I../include -c ../a.c"}]"#;
+//! # let host = cppx::MemoryHost::new().with_file("build/compile_commands.json", json);
+//! # let config = config.with_host(host.with_file("a.c", "#include <a.h>").with_file("include/a.h", ""));
 //! for entry in Database::read("build/compile_commands.json", &config)?.entries() {
-//!     let job = entry.job(&config, &Compilers::default())?;
-//!     let mut run = Preprocessor::new(Source::file(job.source()), job.config())?;
+//!     let (source, config) = entry.prepare(&config, &Compilers::only(Compiler::BuiltIn))?;
+//!     let mut run = Preprocessor::new(source, &config)?;
 //!     run.scan(|diagnostic| eprintln!("{diagnostic}"));
 //!     println!("{}: {} files", entry.file().display(), run.dependencies().count());
+//! #   assert_eq!((run.failed(), run.dependencies().count()), (false, 2));
 //! }
 //! # Ok::<(), cppx::Diagnostic>(())
 //! ```
@@ -24,13 +28,16 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use cppx_driver::command::{Operand, RuleOptions};
+use cppx_driver::limits::Limit;
 use cppx_driver::make_rule::Target;
+use cppx_driver::options::Language;
 use cppx_host::path_to_bytes;
 use cppx_token::encoding;
 use serde_json::Value;
 
 pub use self::compilers::Compilers;
-use crate::{CommandLine, Config, Diagnostic, Job, Language, Limit, Place, error};
+use crate::program::{CommandLine, Job};
+use crate::{Config, Diagnostic, Place, Source, error};
 
 /// Programs that stand before the compiler in a command.
 const LAUNCHERS: &[&str] = &["buildcache", "ccache", "distcc", "gomacc", "icecc", "sccache"];
@@ -109,18 +116,19 @@ impl Entry {
         &self.output
     }
 
-    /// The entry as a job whose [rule](Job::rule) names every header, with [`Self::output`] as its target.
-    ///
-    /// Its [text file](Job::text_file) is that output with `.i` or `.ii` for its extension. The path is relative, never
-    /// leads upward, and belongs to no other entry.
-    pub fn job(&self, config: &Config, compilers: &Compilers) -> Result<Job, Diagnostic> {
+    /// Its source, and `config` with its directory, flags and compiler. Fails if a flag or the compiler is refused.
+    pub fn prepare(&self, config: &Config, compilers: &Compilers) -> Result<(Source, Config), Diagnostic> {
+        self.job(config, compilers).map(|job| (Source::file(job.source()), job.config))
+    }
+
+    pub(crate) fn job(&self, config: &Config, compilers: &Compilers) -> Result<Job, Diagnostic> {
         let [program, arguments @ ..] = without_launchers(&self.words) else {
             return Err(error("the command is empty"));
         };
         let compiler = compilers.choose(&*config.host, &self.directory, program.as_ref())?;
         let mut line = CommandLine::parse(config.clone().with_working_directory(&self.directory), arguments)?;
         let command = &mut line.command;
-        command.settings.compiler = compiler;
+        command.settings.compiler = compiler.for_engine();
         command.settings.options.missing_headers_are_generated = false;
         command.rule = RuleOptions::default();
         command.rule.targets.push(Target::File(path_to_bytes(&self.output).to_vec()));
@@ -192,7 +200,7 @@ mod tests {
     fn an_entry_can_neither_choose_the_program_nor_write_files() {
         let job =
             &jobs(r#"[{"directory": ".", "file": "a.c", "command": "cc --cc=/bin/sh -MD -MF /x -o /../y.o a.c"}]"#)[0];
-        assert_eq!(job.config.settings.compiler, Compiler::BuiltIn);
+        assert_eq!(job.config.settings.compiler, Compiler::BuiltIn.for_engine());
         assert_eq!((job.text_file().unwrap(), job.rule_file()), (Path::new("__/y.i"), None));
     }
 

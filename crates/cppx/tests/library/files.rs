@@ -1,13 +1,14 @@
 //! Where files come from.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU8, Ordering};
 
-use cppx::host::{Answer, Contents, FileKind, Metadata};
-use cppx::{Cache, Config, Host, Preprocessor, Source, SystemHost};
+use cppx::{Cache, Compiler, Config, Host, Limit, Metadata, Preprocessor, Source, SystemHost};
 use pretty_assertions::assert_eq;
 
+use crate::oracle::Gcc;
 use crate::{config, start, words};
 
 #[test]
@@ -42,27 +43,33 @@ fn a_resolver_comes_before_the_search() {
 struct Generated;
 
 impl Host for Generated {
-    fn read(&self, path: &Path, _limit: u64) -> io::Result<Contents> {
+    fn read(&self, path: &Path, _limit: u64) -> io::Result<Vec<u8>> {
         let name = path.strip_prefix("made").map_err(|_| io::ErrorKind::NotFound)?;
-        Ok(Contents::new(name.to_string_lossy().as_bytes()))
+        Ok(name.to_string_lossy().as_bytes().to_vec())
     }
 
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
-        if path == "made" { Ok(Metadata::new(FileKind::Directory, 0)) } else { Err(io::ErrorKind::NotFound.into()) }
+        if path == "made" { Ok(Metadata::directory()) } else { Err(io::ErrorKind::NotFound.into()) }
     }
 }
 
 #[test]
 fn a_host_needs_only_two_methods() {
     let config = Config::new().with_host(Generated).with_include_directory("made").with_flags(["-ffreestanding"]);
-    assert_eq!(words(&mut start("#include <any>", &config.unwrap())), "any");
+    let config = config.unwrap();
+    assert_eq!(words(&mut start("#include <any>\n#embed \"made/AB\" limit(1)", &config)), "any 65");
+    let config = config.with_macro(format!("NAME=<{}>", "n".repeat(99))).with_limit(Limit::FileSize, 50);
+    assert!(words(&mut start("#include NAME", &config)).contains("-fmax-file-size"));
 }
 
-/// Reads this machine's files and environment, and panics at anything more.
-struct Watchful;
+/// This machine's files and programs, with a home of its own for the answers of compilers.
+struct Machine {
+    home: PathBuf,
+    allows_effects: bool,
+}
 
-impl Host for Watchful {
-    fn read(&self, path: &Path, limit: u64) -> io::Result<Contents> {
+impl Host for Machine {
+    fn read(&self, path: &Path, limit: u64) -> io::Result<Vec<u8>> {
         SystemHost.read(path, limit)
     }
 
@@ -70,21 +77,64 @@ impl Host for Watchful {
         SystemHost.metadata(path)
     }
 
-    fn variable(&self, name: &std::ffi::OsStr) -> Option<OsString> {
-        SystemHost.variable(name)
+    fn variable(&self, name: &OsStr) -> Option<OsString> {
+        if name == "HOME" {
+            Some(self.home.clone().into())
+        } else {
+            SystemHost.variable(name).filter(|_| name == "PATH")
+        }
     }
 
-    fn replace_file(&self, path: &Path, _: &[u8]) -> io::Result<()> {
-        panic!("{} was written", path.display())
+    fn allows_effects(&self) -> bool {
+        self.allows_effects
+    }
+}
+
+fn is_empty(directory: &Path) -> bool {
+    directory.read_dir().unwrap().next().is_none()
+}
+
+#[test]
+fn by_default_no_compiler_is_asked_and_no_file_is_written() {
+    let home = tempfile::tempdir().unwrap();
+    let config = Config::new().with_host(Machine { home: home.path().into(), allows_effects: true });
+    let mut run = start("__has_builtin(__builtin_expect) __cppx__", &config);
+    assert_eq!((words(&mut run), run.compiler(), is_empty(home.path())), ("1 1".into(), None, true));
+}
+
+#[test]
+fn a_compiler_is_asked_only_through_a_host_that_allows_effects() {
+    let (Some(_), home) = (Gcc::find(), tempfile::tempdir().unwrap()) else { return };
+    let config = |allows_effects| {
+        let host = Machine { home: home.path().into(), allows_effects };
+        Config::new().with_host(host).with_compiler(Compiler::Program("gcc".into()))
+    };
+    let refusal = Preprocessor::new(Source::text("a.c", ""), &config(false)).unwrap_err();
+    assert!(refusal.message().contains("starting processes is turned off") && is_empty(home.path()), "{refusal}");
+    assert_eq!(words(&mut start("__cppx__", &config(true))), "__cppx__");
+    assert!(!is_empty(home.path()));
+}
+
+/// One header, which keeps its size as it changes and has no time.
+struct Edited(&'static AtomicU8);
+
+impl Host for Edited {
+    fn read(&self, path: &Path, _limit: u64) -> io::Result<Vec<u8>> {
+        self.metadata(path).map(|_| vec![self.0.load(Ordering::Relaxed)])
     }
 
-    fn ask_without(&self, _: &[&str], program: &Path, _: &[OsString], _: &[u8]) -> io::Result<Answer> {
-        panic!("{} was started", program.display())
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        if path == "a.h" { Ok(Metadata::file(1, None)) } else { Err(io::ErrorKind::NotFound.into()) }
     }
 }
 
 #[test]
-fn by_default_no_process_is_started_and_no_file_is_written() {
-    let mut run = start("__has_builtin(__builtin_expect) __cppx__", &Config::new().with_host(Watchful));
-    assert_eq!((words(&mut run), run.compiler()), ("1 1".into(), None));
+fn a_refreshed_cache_does_not_trust_a_file_that_has_no_time() {
+    static LETTER: AtomicU8 = AtomicU8::new(b'a');
+    let cache = Cache::new();
+    let config = Config::new().with_host(Edited(&LETTER)).with_cache(cache.clone());
+    let before = words(&mut start("#include \"a.h\"", &config));
+    LETTER.store(b'b', Ordering::Relaxed);
+    cache.refresh();
+    assert_eq!([before, words(&mut start("#include \"a.h\"", &config))], ["a", "b"]);
 }

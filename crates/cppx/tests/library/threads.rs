@@ -8,6 +8,13 @@ use pretty_assertions::assert_eq;
 
 use crate::{config, doubling, start, words};
 
+/// Users may rely on these, so no release can take them away.
+const _: fn() = || {
+    fn shared<T: Send + Sync + Clone + std::fmt::Debug>() {}
+    shared::<(Config, cppx::Cache, Cancellation, cppx::Diagnostic, cppx::Macro, cppx::Token, cppx::Location)>();
+    shared::<(cppx::batch::Database, cppx::batch::Compilers, cppx::constant::Value)>();
+};
+
 #[test]
 fn a_run_can_move_in_the_middle_of_an_expansion() {
     let mut run = start("#define A 1 2 3\nA", &config().with_chains(true));

@@ -1,9 +1,11 @@
 //! The token stream.
 
-use cppx::{Severity, TokenKind};
+use std::io;
+
+use cppx::{Location, Severity, TokenKind};
 use pretty_assertions::assert_eq;
 
-use crate::{config, line_and_column, rest, start, words};
+use crate::{config, doubling, line_and_column, rest, start, words};
 
 #[test]
 fn each_token_has_its_kind() {
@@ -76,6 +78,35 @@ fn a_token_from_another_run_causes_no_panic() {
     let (foreign, other) = (*rest(&mut start(&source, &config)).last().unwrap(), start("", &config));
     assert_eq!((other.spelling(foreign), &*other.join(&[foreign])), (&b""[..], ""));
     assert_eq!(other.chain(foreign).unwrap().count(), 0);
+}
+
+#[test]
+fn a_location_survives_as_a_number_and_any_number_is_safe() {
+    let mut run = start("#define A 1\nA", &config().with_chains(true));
+    let at = run.next_token().unwrap().written_at();
+    assert_eq!(Location::from_bits(at.to_bits()), at);
+    assert_eq!([0, u64::MAX].map(|bits| run.position(Location::from_bits(bits))), [None, None]);
+    for bits in (0..at.to_bits() + 999).chain((0..32).map(|shift| 3 << shift)).chain([u32::MAX.into()]) {
+        let at = Location::from_bits(bits);
+        assert_eq!(run.position(at).is_some(), run.place(at).is_some());
+    }
+}
+
+#[test]
+fn a_run_that_has_given_tokens_can_be_finished_but_not_written() {
+    let mut run = start("#define A a b\nA\n#warning late\n#define LAST", &config());
+    run.next_token();
+    assert_eq!(run.write_text(io::sink(), drop).unwrap_err().kind(), io::ErrorKind::InvalidInput);
+    let mut messages = String::new();
+    run.scan(|diagnostic| messages += diagnostic.message());
+    assert_eq!((&*messages, run.is_defined("LAST"), run.next_token()), ("#warning late", true, None));
+}
+
+#[test]
+fn a_run_is_over_once_its_writer_has_failed() {
+    let mut run = start(&(doubling("x") + "E20 after"), &config());
+    assert_eq!(run.write_text(&mut [0; 9][..], drop).unwrap_err().kind(), io::ErrorKind::WriteZero);
+    assert_eq!((run.next_token(), run.expand("E1").unwrap().len()), (None, 2));
 }
 
 #[test]

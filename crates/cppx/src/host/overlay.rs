@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::host::{Answer, Contents, FileKind, Metadata};
-use crate::{Host, MemoryHost};
+use cppx_host::{Answer, Contents, FileKind, Host, MemoryHost, Metadata};
 
 /// A host for the preprocessor, which uses no methods but these.
 pub(crate) struct Overlay {

@@ -8,11 +8,12 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use cppx_driver::command::{Kind, RuleRequest, Step};
-use cppx_driver::options::{Comments, MacroDump, Mode};
+use cppx_driver::options::{Comments, Language, MacroDump, Mode};
 use cppx_driver::toolchain::{Family, is_named_like_a_compiler};
 use memchr::memmem;
 
-use crate::{Cache, CommandLine, Compiler, Config, Diagnostic, Goal, Job, Language, Preprocessor, Severity, Source};
+use super::{CommandLine, Goal, Job};
+use crate::{Cache, Compiler, Config, Diagnostic, Preprocessor, Severity, Source};
 
 /// How the flags start that record the input or the command, read other inputs, or watch the preprocessor.
 const DECLINED_FLAGS: &str = "--coverage -coverage -MJ -Werror=unused-macros -Winvalid-pch -Wunused-macros -aux-info \

@@ -7,7 +7,8 @@ use cppx_driver::command::{Command, Operand, RuleOptions, RuleRequest};
 use cppx_driver::make_rule::Rule;
 use cppx_driver::toolchain::Family;
 
-use crate::{Cache, Config, Diagnostic, Goal, MessageFormat, Preprocessor, Style, error};
+use super::{Goal, MessageFormat};
+use crate::{Cache, Config, Diagnostic, Preprocessor, Style, error};
 
 /// The name of standard input and standard output.
 const STANDARD: &str = "-";
