@@ -69,3 +69,8 @@ pub use self::token::{Token, TokenKind};
 fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Error, message)
 }
+
+/// The examples in the manual run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

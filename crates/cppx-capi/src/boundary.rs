@@ -1,0 +1,76 @@
+//! What crosses between C and Rust: strings, arrays and results, but never a panic.
+
+use std::ffi::{CStr, CString, OsStr, c_char};
+use std::mem::MaybeUninit;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::cppx_status::{self, *};
+
+/// Anything but `CPPX_OK` is an `Err`, so that `?` passes it on.
+pub(crate) type Outcome<T = ()> = Result<T, cppx_status>;
+
+/// Does the work of a call. Whatever a panic may have left half changed, the caller must not use again.
+#[inline]
+pub(crate) fn guard(work: impl FnOnce() -> Outcome) -> cppx_status {
+    contain(work).map_or(CPPX_ERROR_INTERNAL, |outcome| outcome.err().unwrap_or(CPPX_OK))
+}
+
+/// The result of `work`, unless it panics.
+#[inline]
+pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+/// A pointer that may not be NULL.
+#[inline]
+pub(crate) fn required<T>(pointer: Option<T>) -> Outcome<T> {
+    pointer.ok_or(CPPX_ERROR_USAGE)
+}
+
+/// The place for a new handle. It is set to NULL at once, so that the caller can free it however the call ends.
+pub(crate) fn cleared<T>(place: Option<&mut MaybeUninit<Option<Box<T>>>>) -> Option<&mut Option<Box<T>>> {
+    place.map(|place| place.write(None))
+}
+
+/// # Safety
+///
+/// `start` is NULL, or points to `count` values that outlast `'a`.
+pub(crate) unsafe fn array<'a, T>(start: *const T, count: usize) -> Outcome<&'a [T]> {
+    match count {
+        0 => Ok(&[]),
+        _ if start.is_null() || std::alloc::Layout::array::<T>(count).is_err() => Err(CPPX_ERROR_USAGE),
+        // SAFETY: the pointer is not NULL, and the caller has promised the rest.
+        _ => Ok(unsafe { std::slice::from_raw_parts(start, count) }),
+    }
+}
+
+/// # Safety
+///
+/// `start` is NULL, or points to a string that ends in a zero and outlasts `'a`.
+pub(crate) unsafe fn string<'a>(start: *const c_char) -> Outcome<&'a OsStr> {
+    if start.is_null() {
+        return Err(CPPX_ERROR_USAGE);
+    }
+    // SAFETY: the pointer is not NULL, and the caller has promised the rest.
+    let string = unsafe { CStr::from_ptr(start) };
+    cfg_select! {
+        unix => Ok(std::os::unix::ffi::OsStrExt::from_bytes(string.to_bytes())),
+        _ => string.to_str().map(OsStr::new).map_err(|_| CPPX_ERROR_USAGE),
+    }
+}
+
+/// Text for C. A zero byte would cut it short, and is written as `\0`.
+pub(crate) fn terminated(text: impl AsRef<OsStr>) -> CString {
+    let parts: Vec<&[u8]> = text.as_ref().as_encoded_bytes().split(|&byte| byte == 0).collect();
+    CString::new(parts.join(&b"\\0"[..])).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_zero_byte_does_not_cut_a_message_short() {
+        assert_eq!(terminated("a\0b"), c"a\\0b");
+    }
+}

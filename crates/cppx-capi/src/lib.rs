@@ -1,0 +1,31 @@
+//! The C interface of cppx. From Rust, use the `cppx` crate.
+//!
+//! `include/cppx.h` is generated from this crate, so names and comments are written for C. What every function asks of
+//! its pointers is said once, at the top of that header, and is called the contract here.
+//!
+//! The layouts of the structs, the values of the enums and the signatures are fixed for good. New things come as new
+//! functions and new enumerators.
+#![expect(unsafe_code, reason = "C passes raw pointers")]
+#![expect(non_camel_case_types, reason = "the names are those of the header")]
+#![expect(clippy::missing_safety_doc, reason = "all functions have the one contract")]
+
+mod boundary;
+mod status;
+
+// The header has these in the order in which a program needs them.
+mod config;
+
+mod run;
+
+mod token;
+
+mod location;
+
+mod diagnostic;
+
+pub use self::config::*;
+pub use self::diagnostic::*;
+pub use self::location::*;
+pub use self::run::*;
+pub use self::status::*;
+pub use self::token::*;
