@@ -1,7 +1,7 @@
 //! The CMake engine as a library: what it may reach, and its limits.
 
-use cppx::MemoryHost;
 use cppx::cmake::{Engine, Limit, Script, Transcript};
+use cppx::{Cancellation, MemoryHost};
 
 /// The standard output, or the message of the first error. It runs on a thread of the size that Rust gives by default.
 fn run(engine: Engine, script: impl Into<Vec<u8>>) -> Result<String, String> {
@@ -39,7 +39,10 @@ fn files_processes_and_the_environment_are_off_unless_asked_for() {
 #[test]
 fn a_host_supplies_files() {
     let host = MemoryHost::default().with_file("lib/M.cmake", "message(STATUS $ENV{WHO})").with_variable("WHO", "me");
-    assert_eq!(run(Engine::new().host(host).define("CMAKE_MODULE_PATH", "/lib"), "include(M)").unwrap(), "-- me\n");
+    assert_eq!(
+        run(Engine::new().with_host(host).with_variable("CMAKE_MODULE_PATH", "/lib"), "include(M)").unwrap(),
+        "-- me\n"
+    );
 }
 
 #[test]
@@ -53,7 +56,7 @@ fn every_saved_form_gives_the_same_result() {
 
 #[test]
 fn no_command_makes_a_value_past_the_limit() {
-    let engine = Engine::new().limit(Limit::ValueSize, 5000);
+    let engine = Engine::new().with_limit(Limit::ValueSize, 5000);
     let commands = [
         "set(v ${v}${v}${v}${v}${v}${v})",
         "set(v \"${v}\" \"${v}\" \"${v}\" \"${v}\" \"${v}\" \"${v}\")",
@@ -78,7 +81,7 @@ fn no_command_makes_a_value_past_the_limit() {
 
 #[test]
 fn memory_is_counted_wherever_it_is_held() {
-    let engine = Engine::new().limit(Limit::Memory, 2 << 20);
+    let engine = Engine::new().with_limit(Limit::Memory, 2 << 20);
     let holders = [
         "set(v${i} ${i}${big})",
         "set(v${i} 1)",
@@ -103,7 +106,7 @@ fn memory_is_counted_wherever_it_is_held() {
 
 #[test]
 fn depth_never_overflows_the_stack() {
-    let (engine, deep) = (Engine::new().define("CMAKE_MAXIMUM_RECURSION_DEPTH", "1000000"), 50_000);
+    let (engine, deep) = (Engine::new().with_variable("CMAKE_MAXIMUM_RECURSION_DEPTH", "1000000"), 50_000);
     let nest = |open: &str, inner: &str, close: &str| format!("{}{inner}{}", open.repeat(deep), close.repeat(deep));
     let fine = [
         nest("foreach(i 1)\nblock()\n", "", "endblock()\nendforeach()\n"),
@@ -239,7 +242,7 @@ fn garbage_never_panics() {
         "\r",
         "\"\" ",
     ];
-    let (mut random, engine) = (fastrand::Rng::with_seed(1), Engine::new().limit(Limit::Commands, 1000));
+    let (mut random, engine) = (fastrand::Rng::with_seed(1), Engine::new().with_limit(Limit::Commands, 1000));
     for _ in 0..20_000 {
         let script: String = (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let mut transcript = Transcript::new();
@@ -247,4 +250,56 @@ fn garbage_never_panics() {
         let last_line = transcript.diagnostics().last().and_then(|fault| fault.place()).map(|place| place.line());
         assert!(code == 0 || last_line >= Some(1), "{script:?}");
     }
+}
+
+#[test]
+fn a_supplied_command_works_in_the_scope_of_its_caller() {
+    let engine = Engine::new().with_command("Move", |call| {
+        let [from, to] = call.arguments().collect::<Vec<_>>()[..] else { return Err("two names are needed".into()) };
+        let value = call.variable(from).ok_or("nothing to move")?.to_vec();
+        call.set(to, [value, format!("@{}", call.place().line()).into()].concat());
+        call.unset(from);
+        Ok(())
+    });
+    let script = "function(f a)\nMOVE(a;b)\nmessage(STATUS [${a}${b}])\nendfunction()\nf(1)\nmessage(STATUS [${b}])";
+    assert_eq!(run(engine.clone(), script).unwrap(), "-- [1@2]\n-- []\n");
+    refuses(&engine, "cmake_language(CALL move a b)", "nothing to move");
+    refuses(&engine.with_limit(Limit::ValueSize, 100), "string(REPEAT x 100 a)\nmove(a b)", "-fmax-value-size");
+}
+
+#[test]
+fn a_supplied_command_replaces_and_is_replaced_like_any_other() {
+    let engine = Engine::new().with_command("math", |call| {
+        call.set("x", "supplied");
+        Ok(())
+    });
+    let script = "math(EXPR x \"1 + 1\")\n_math(EXPR y \"1 + 1\")\nmessage(STATUS ${x}${y})\n\
+                  macro(math)\n_math()\nmessage(STATUS wrapped)\nendmacro()\nmath()";
+    assert_eq!(run(engine, script).unwrap(), "-- supplied2\n-- wrapped\n");
+    refuses(&Engine::new().with_command("if", |_| Ok(())), "", "cannot be redefined");
+}
+
+#[test]
+fn a_supplied_command_answers_what_an_expansion_could_not_know() {
+    let engine = Engine::new().with_origin_comments(false).with_command("find_package", |call| {
+        call.set("Z_FOUND", "TRUE");
+        call.warn("taken on trust");
+        Ok(())
+    });
+    let (script, mut transcript) = ("find_package(Z)\nif(Z_FOUND)\nadd_library(z)\nendif()", Transcript::new());
+    assert_eq!(engine.expand(&Script::text("/s.cmake", script), &mut transcript).unwrap(), 0);
+    assert_eq!(transcript.output(), b"add_library(z)\n");
+    assert_eq!(transcript.diagnostics()[0].to_string(), "/s.cmake:1:1: warning: taken on trust");
+}
+
+#[test]
+fn cancellation_stops_a_run_before_its_next_command() {
+    let cancellation = Cancellation::new();
+    let engine = Engine::new().with_cancellation(cancellation.clone()).with_command("cancel", move |_| {
+        cancellation.cancel();
+        Ok(())
+    });
+    refuses(&engine.clone().with_limit(Limit::Commands, 3), "while(1)\nendwhile()", "-fmax-commands");
+    refuses(&engine, "cancel()\nmessage(FATAL_ERROR reached)", "the run was cancelled");
+    refuses(&engine, "while(1)\nendwhile()", "the run was cancelled");
 }

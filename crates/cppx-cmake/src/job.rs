@@ -2,18 +2,20 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use cppx_host::{Host, bytes_to_path, path_to_bytes};
 
 use crate::commands::message::LogLevel;
 use crate::commands::{include, variable};
-use crate::engine::Engine;
+use crate::engine::{Binding, Engine};
 use crate::expansion::{self, Expansion, ReadOnly};
 use crate::observer::Observer;
 use crate::path::legacy;
 use crate::policy::VERSION;
 use crate::stop::{Context, Result};
-use crate::{Console, Limits, Value};
+use crate::{Console, Limits, SuppliedCommand, Value};
 
 /// What stays the same from one script to the next.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +30,10 @@ pub struct Settings {
     pub stand_in: Option<(PathBuf, String)>,
     /// The bounds on a run.
     pub limits: Limits,
+    /// Commands to add. Each takes the place of any earlier one of its name.
+    pub commands: Vec<SuppliedCommand>,
+    /// A switch that stops the run before its next command.
+    pub cancelled: Option<Arc<AtomicBool>>,
 }
 
 /// What to do with a script.
@@ -88,6 +94,9 @@ fn start(engine: &mut Engine, path: &Path, source: Option<Vec<u8>>, mode: Mode) 
     }
     if let Mode::Expand { origins } = mode {
         expansion::begin(engine, Expansion::new(origins, is_project))?;
+    }
+    for (index, command) in engine.settings.commands.iter().enumerate() {
+        engine.define_command(command.name.as_bytes(), Binding::Supplied(index))?;
     }
     include::enter_main_file(engine, &file, source)
 }

@@ -18,10 +18,12 @@ pub enum Limit {
 }
 
 impl Limit {
-    /// Every limit.
+    /// Every limit, for the command line.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[Self::CallDepth, Self::ValueSize, Self::Memory, Self::Commands];
 
     /// The flag that sets the limit, without its `=N`.
+    #[doc(hidden)]
     pub fn flag(self) -> &'static str {
         match self {
             Self::CallDepth => "-fmax-call-depth",

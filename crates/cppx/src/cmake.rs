@@ -11,29 +11,31 @@
 //!       greet(${name})
 //!     endforeach()
 //! "#);
-//! let engine = Engine::new().define("NAMES", "Ada;Alan");
+//! let engine = Engine::new().with_variable("NAMES", "sun;moon");
 //!
 //! let mut printed = Transcript::new();
 //! assert_eq!(engine.run(&script, &mut printed)?, 0);
-//! assert_eq!(printed.output(), b"-- Hello, Ada\n-- Hello, Alan\n");
+//! assert_eq!(printed.output(), b"-- Hello, sun\n-- Hello, moon\n");
 //!
 //! let mut expanded = Transcript::new();
-//! engine.origin_comments(false).expand(&script, &mut expanded)?;
-//! assert_eq!(expanded.output(), b"message(STATUS \"Hello, Ada\")\nmessage(STATUS \"Hello, Alan\")\n");
+//! engine.with_origin_comments(false).expand(&script, &mut expanded)?;
+//! assert_eq!(expanded.output(), b"message(STATUS \"Hello, sun\")\nmessage(STATUS \"Hello, moon\")\n");
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+use std::error::Error;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::{fmt, io};
 
-pub use cppx_cmake::{Console, Limit, LogLevel};
-use cppx_cmake::{Job, Mode, Settings};
+pub use cppx_cmake::{Call, Console, Limit, LogLevel};
+use cppx_cmake::{Job, Mode, Settings, SuppliedCommand};
 
-use crate::{Diagnostic, Host};
+use crate::{Cancellation, Diagnostic, Host};
 
 /// Runs and expands scripts. It holds only settings: each run starts afresh, and many can go on at once.
 #[derive(Clone)]
+#[must_use]
 pub struct Engine {
     settings: Settings,
     host: Arc<dyn cppx_host::Host>,
@@ -52,51 +54,99 @@ impl Engine {
     }
 
     /// Lets scripts reach what `host` grants. [`SystemHost`](crate::SystemHost) grants all that this process may do.
-    #[must_use]
-    pub fn host(mut self, host: impl Host + 'static) -> Self {
-        self.host = crate::host::for_engines(host);
-        self
+    ///
+    /// ```
+    /// # use cppx::MemoryHost;
+    /// # use cppx::cmake::{Engine, Script, Transcript};
+    /// let engine = Engine::new().with_host(MemoryHost::default().with_file("version.txt", "1.2"));
+    /// let script = Script::text("a.cmake", "file(READ version.txt v)\nmessage(STATUS ${v})\nfile(REMOVE version.txt)");
+    /// let mut transcript = Transcript::new();
+    /// assert_eq!(engine.run(&script, &mut transcript)?, 1);
+    /// assert_eq!(transcript.output(), b"-- 1.2\n");
+    /// assert!(transcript.diagnostics()[0].message().ends_with("removing files is turned off"));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn with_host(self, host: impl Host + 'static) -> Self {
+        Self { host: crate::host::for_engines(host), ..self }
     }
 
     /// Adds a cache entry, as `-D` does. The name may have `:TYPE` after it.
-    #[must_use]
-    pub fn define(mut self, name: impl Into<Vec<u8>>, value: impl Into<Vec<u8>>) -> Self {
+    pub fn with_variable(mut self, name: impl Into<Vec<u8>>, value: impl Into<Vec<u8>>) -> Self {
         self.settings.definitions.push((name.into(), value.into()));
         self
     }
 
+    /// Adds a command, which `handler` carries out. An error from it stops the script, and is reported at the call.
+    ///
+    /// It is as if a script had defined the command: the name is not case-sensitive, a command that it replaces stays
+    /// as `_name`, and a run fails if the name is that of `if`, `return` or their like. An expansion calls the handler
+    /// too, and does not write the command down.
+    ///
+    /// ```
+    /// # use cppx::cmake::{Engine, Script, Transcript};
+    /// let engine = Engine::new().with_command("square_root", |call| {
+    ///     let [output, number] = call.arguments().collect::<Vec<_>>()[..] else {
+    ///         return Err("the form is square_root(<variable> <number>)".into());
+    ///     };
+    ///     call.set(output, str::from_utf8(number)?.parse::<f64>()?.sqrt().to_string());
+    ///     Ok(())
+    /// });
+    /// let mut transcript = Transcript::new();
+    /// engine.run(&Script::text("a.cmake", "square_root(side 6.25)\nmessage(STATUS ${side})"), &mut transcript)?;
+    /// assert_eq!(transcript.output(), b"-- 2.5\n");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn with_command(
+        mut self,
+        name: impl Into<String>,
+        handler: impl Fn(&mut Call<'_>) -> Result<(), Box<dyn Error>> + Send + Sync + 'static,
+    ) -> Self {
+        self.settings.commands.push(SuppliedCommand::new(name.into(), handler));
+        self
+    }
+
     /// Gives the words that a script finds in `CMAKE_ARGV0`, `CMAKE_ARGV1` and so on.
-    #[must_use]
-    pub fn command_line(mut self, words: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+    pub fn with_command_line(mut self, words: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
         self.settings.command_line = words.into_iter().map(Into::into).collect();
         self
     }
 
     /// Says how much `message` prints, whatever `CMAKE_MESSAGE_LOG_LEVEL` is, as `--log-level` does.
-    #[must_use]
-    pub fn log_level(mut self, level: LogLevel) -> Self {
+    pub fn with_log_level(mut self, level: LogLevel) -> Self {
         self.settings.log_level = Some(level);
         self
     }
 
     /// Changes a limit.
-    #[must_use]
-    pub fn limit(mut self, limit: Limit, value: u64) -> Self {
+    ///
+    /// ```
+    /// # use cppx::cmake::{Engine, Limit, Script, Transcript};
+    /// let (engine, mut transcript) = (Engine::new().with_limit(Limit::Commands, 1000), Transcript::new());
+    /// assert_eq!(engine.run(&Script::text("a.cmake", "while(1)\nendwhile()"), &mut transcript)?, 1);
+    /// assert!(transcript.diagnostics()[0].message().contains("limit"));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn with_limit(mut self, limit: Limit, value: u64) -> Self {
         self.settings.limits.set(limit, value);
         self
     }
 
-    /// Says whether an expansion has a comment before each command that tells where it came from. By default it has.
-    #[must_use]
-    pub fn origin_comments(mut self, wanted: bool) -> Self {
-        self.origins = wanted;
+    /// Lets `cancellation` stop runs, with an error and the exit code 1. A command that has started, such as
+    /// `execute_process`, is not interrupted.
+    pub fn with_cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.settings.cancelled = Some(cancellation.0);
         self
     }
 
-    /// Names the `cppx` program, which is then `CMAKE_COMMAND` where no CMake is installed.
-    #[must_use]
-    pub fn cppx_program(mut self, path: impl Into<PathBuf>) -> Self {
-        self.settings.stand_in = Some((path.into(), "cmake".to_owned()));
+    /// Says whether an expansion has a comment before each command that tells where it came from. By default it has.
+    pub fn with_origin_comments(self, origins: bool) -> Self {
+        Self { origins, ..self }
+    }
+
+    /// For the `cppx` program alone, which names itself as `CMAKE_COMMAND` where no CMake is installed.
+    #[doc(hidden)]
+    pub fn with_stand_in(mut self, program: impl Into<PathBuf>) -> Self {
+        self.settings.stand_in = Some((program.into(), "cmake".to_owned()));
         self
     }
 

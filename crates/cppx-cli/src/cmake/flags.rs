@@ -65,13 +65,14 @@ impl<'a> Words<'a> {
         if let Some(definition) = self.value(word, "-D")? {
             let (name, value) = split_definition(definition.as_encoded_bytes())
                 .ok_or_else(|| format!("`{}` is not of the form NAME[:TYPE]=VALUE", definition.display()))?;
-            *engine = taken.define(name, value);
+            *engine = taken.with_variable(name, value);
             return Ok(true);
         }
         for &limit in Limit::ALL {
             if let Some(value) = self.value(word, limit.flag())? {
                 let number = value.to_str().and_then(|value| value.parse().ok());
-                *engine = taken.limit(limit, number.ok_or_else(|| format!("{} needs a whole number", limit.flag()))?);
+                *engine =
+                    taken.with_limit(limit, number.ok_or_else(|| format!("{} needs a whole number", limit.flag()))?);
                 return Ok(true);
             }
         }
@@ -97,8 +98,10 @@ fn split_definition(definition: &[u8]) -> Option<(&[u8], &[u8])> {
 pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, String> {
     let program = std::env::current_exe().unwrap_or_else(|_| "cppx".into());
     let command_line = std::iter::once(program.as_os_str()).chain(arguments.iter().map(OsString::as_os_str));
-    let mut engine =
-        Engine::new().host(SystemHost).command_line(command_line.map(OsStr::as_encoded_bytes)).cppx_program(&program);
+    let mut engine = Engine::new()
+        .with_host(SystemHost)
+        .with_command_line(command_line.map(OsStr::as_encoded_bytes))
+        .with_stand_in(&program);
     let (mut words, mut script) = (Words(arguments.iter()), None);
     while let Some(word) = words.0.next().filter(|&word| word != "--") {
         if words.apply_common(word, &mut engine)? {
@@ -106,9 +109,9 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
         }
         if let Some(level) = words.value(word, "--log-level")? {
             let known = LogLevel::from_name(level.as_encoded_bytes());
-            engine = engine.log_level(known.ok_or_else(|| format!("`{}` is not a log level", level.display()))?);
+            engine = engine.with_log_level(known.ok_or_else(|| format!("`{}` is not a log level", level.display()))?);
         } else if word == "--log-context" {
-            engine = engine.define("CMAKE_MESSAGE_CONTEXT_SHOW", "ON");
+            engine = engine.with_variable("CMAKE_MESSAGE_CONTEXT_SHOW", "ON");
         } else if script.is_none() {
             script = match word.to_str() {
                 Some("-h" | "--help") => return Ok(ScriptRequest::Help),
@@ -127,7 +130,7 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
 }
 
 pub(super) fn parse_expand(arguments: &[OsString]) -> Result<ExpandRequest<'_>, String> {
-    let (mut engine, mut words) = (Engine::new().host(SystemHost), Words(arguments.iter()));
+    let (mut engine, mut words) = (Engine::new().with_host(SystemHost), Words(arguments.iter()));
     let (mut input, mut output) = (None, Path::new("-"));
     while let Some(word) = words.0.next() {
         if word == "-E" || words.apply_common(word, &mut engine)? || words.value(word, "-x")?.is_some() {
@@ -136,7 +139,7 @@ pub(super) fn parse_expand(arguments: &[OsString]) -> Result<ExpandRequest<'_>, 
         if let Some(path) = words.value(word, "-o")? {
             output = Path::new(path);
         } else if word == "-P" {
-            engine = engine.origin_comments(false);
+            engine = engine.with_origin_comments(false);
         } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {
             return Err(format!(
                 "`{}` is not a flag for CMake code; there are -D, -P, -o, -x and the limits",

@@ -62,7 +62,7 @@ fn every_module_of_cmake_parses() {
             {
                 // With no commands allowed, a file that parses stops at its first, if it has one.
                 let mut transcript = cppx::cmake::Transcript::new();
-                let engine = cppx::cmake::Engine::new().limit(cppx::cmake::Limit::Commands, 0);
+                let engine = cppx::cmake::Engine::new().with_limit(cppx::cmake::Limit::Commands, 0);
                 engine.run(&cppx::cmake::Script::text(&path, fs::read(&path).unwrap()), &mut transcript).unwrap();
                 // A few are templates, which CMake cannot parse either.
                 if let Some(fault) =

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::foreach::Foreach;
-use super::{CallKind, Engine, FileKind};
+use super::{Binding, CallKind, Engine, FileKind};
 use crate::commands::is_among;
 use crate::commands::keywords::Keywords;
 use crate::condition::{self, Failure, Plan};
@@ -224,8 +224,10 @@ impl Engine<'_> {
             None => (Rc::clone(&self.cursor.body.script), first + 1..end),
         };
         let body = Body::new(script, range, (kind == DefinitionKind::Macro).then(|| Rc::clone(&parameters)));
-        let (name, policies, actions) = (name.clone(), *self.policies.get(), *self.actions.get());
-        self.define_command(Definition { kind, name, parameters, body, policies, actions, origin: OnceCell::new() })?;
+        let (policies, actions) = (*self.policies.get(), *self.actions.get());
+        let definition =
+            Definition { kind, name: name.clone(), parameters, body, policies, actions, origin: OnceCell::new() };
+        self.define_command(name, Binding::Defined(Rc::new(definition)))?;
         self.jump_past(head.end);
         self.recycle(arguments);
         Ok(())

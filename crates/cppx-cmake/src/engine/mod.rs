@@ -58,6 +58,8 @@ pub(crate) struct Engine<'a> {
     /// Whether an error has been reported that did not end the run.
     failed: bool,
 
+    /// How many commands may run before the limits are looked at again, and how many after those.
+    unchecked_commands: u64,
     commands_left: u64,
     /// How many more bytes may be produced before the memory in use is counted again.
     allowance: isize,
@@ -114,6 +116,7 @@ impl<'a> Engine<'a> {
             depth: 0,
             reentries: 0,
             failed: false,
+            unchecked_commands: 0,
             commands_left: limits.commands,
             allowance: 0,
             spare: Vec::new(),

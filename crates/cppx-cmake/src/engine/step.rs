@@ -1,6 +1,7 @@
 //! The loop that runs commands, and the table that says what their names mean.
 
 use std::rc::Rc;
+use std::sync::atomic::Ordering;
 
 use super::Engine;
 use crate::commands::{self, Builtin};
@@ -23,6 +24,8 @@ pub(crate) enum Binding {
     /// `cmake_language`, which passes arguments on without evaluating them.
     Language,
     Defined(Rc<Definition>),
+    /// One of the commands in the settings.
+    Supplied(usize),
     /// A command of CMake's that the engine does not carry out, under its own name. An expansion writes it down.
     Outside(Name),
     Unknown,
@@ -65,10 +68,10 @@ impl Engine<'_> {
     #[inline]
     fn step(&mut self, instruction: &Instruction) -> Result {
         self.charge(OVERHEAD);
-        if self.commands_left == 0 || self.allowance < 0 {
+        if self.unchecked_commands == 0 || self.allowance < 0 {
             self.check_limits()?;
         }
-        self.commands_left -= 1;
+        self.unchecked_commands -= 1;
         match instruction.role {
             Role::Plain if let Some(formula) = instruction.formula() => self.calculate(formula, instruction),
             Role::Plain => self.invoke(instruction.name, &instruction.templates),
@@ -82,12 +85,25 @@ impl Engine<'_> {
         }
     }
 
+    /// Only a run that can be cancelled comes here before every command.
     #[cold]
     fn check_limits(&mut self) -> Result {
-        if self.commands_left == 0 {
-            fail!("the number of commands is past the limit of {} ({})", self.limits.commands, Limit::Commands.flag());
+        let cancelled = self.settings.cancelled.as_deref();
+        if cancelled.is_some_and(|cancelled| cancelled.load(Ordering::Relaxed)) {
+            fail!("the run was cancelled");
         }
-        self.take_census()
+        if self.unchecked_commands == 0 {
+            if self.commands_left == 0 {
+                fail!(
+                    "the number of commands is past the limit of {} ({})",
+                    self.limits.commands,
+                    Limit::Commands.flag()
+                );
+            }
+            self.unchecked_commands = if cancelled.is_some() { 1 } else { self.commands_left };
+            self.commands_left -= self.unchecked_commands;
+        }
+        if self.allowance < 0 { self.take_census() } else { Ok(()) }
     }
 
     #[inline]
@@ -151,6 +167,7 @@ impl Engine<'_> {
         match binding {
             Binding::Defined(definition) => return self.call(definition, arguments),
             Binding::Builtin(builtin) => builtin(self, &arguments)?,
+            Binding::Supplied(index) => self.settings.commands[index].carry_out(self, &arguments)?,
             Binding::Language => commands::language::language(self, &arguments)?,
             Binding::Outside(name) if self.expansion.is_some() => expansion::intercept(self, name, &arguments)?,
             Binding::Outside(name) => return Err(commands::refusal(&self.spelling(name))),
@@ -205,9 +222,9 @@ impl Engine<'_> {
         self.bindings[name.index()] = binding;
     }
 
-    /// Makes a function or macro callable. The command that it replaces stays so, with `_` before its name.
-    pub(super) fn define_command(&mut self, definition: Definition) -> Result {
-        let spelling = lower_case(&definition.name);
+    /// Gives a name a new meaning. The command that it replaces stays so, with `_` before its name.
+    pub(crate) fn define_command(&mut self, spelling: &[u8], binding: Binding) -> Result {
+        let spelling = lower_case(spelling);
         if Role::of(&spelling) != Role::Plain || matches!(&*spelling, b"break" | b"continue" | b"return") {
             fail!("`{spelling}` controls the flow of a script, and cannot be redefined");
         }
@@ -219,7 +236,7 @@ impl Engine<'_> {
                 self.bind(fallback, replaced);
             }
         }
-        self.bind(name, Binding::Defined(Rc::new(definition)));
+        self.bind(name, binding);
         Ok(())
     }
 
