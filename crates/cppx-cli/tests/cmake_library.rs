@@ -303,3 +303,17 @@ fn cancellation_stops_a_run_before_its_next_command() {
     refuses(&engine, "cancel()\nmessage(FATAL_ERROR reached)", "the run was cancelled");
     refuses(&engine, "while(1)\nendwhile()", "the run was cancelled");
 }
+
+#[test]
+fn facts_about_the_system_come_from_the_host() {
+    let core = |number, core| format!("processor\t: {number}\nphysical id\t: 0\ncore id\t\t: {core}\n\n");
+    let host = MemoryHost::default()
+        .with_file("/proc/cpuinfo", core(0, 0) + &core(1, 1) + &core(2, 0))
+        .with_file("/proc/meminfo", "MemTotal:  4096 kB\nMemFree:  1024 kB\n")
+        .with_file("/proc/sys/kernel/hostname", "box\n")
+        .with_file("/etc/os-release", "# a=b\nNAME=\"A B\"\nID=ab\n");
+    let script = "cmake_host_system_information(RESULT r QUERY NUMBER_OF_LOGICAL_CORES NUMBER_OF_PHYSICAL_CORES
+                  TOTAL_PHYSICAL_MEMORY DISTRIB_ID DISTRIB_INFO)\nsite_name(s)\nmessage(STATUS \"${r} ${r_NAME} ${s}\")";
+    assert_eq!(run(Engine::new().with_host(host), script).unwrap(), "-- 3;2;4;ab;r_ID;r_NAME A B box\n");
+    refuses(&Engine::new(), "cmake_host_system_information(RESULT r QUERY HAS_FPU)", "not implemented");
+}

@@ -105,15 +105,14 @@ pub(crate) fn is_off(text: &[u8]) -> bool {
     match text {
         [] => true,
         [single] => matches!(single, b'0' | b'N' | b'n'),
-        _ => {
-            is(b"NO")
-                || is(b"OFF")
-                || is(b"FALSE")
-                || is(b"IGNORE")
-                || text == b"NOTFOUND"
-                || text.ends_with(b"-NOTFOUND")
-        }
+        _ => is(b"NO") || is(b"OFF") || is(b"FALSE") || is(b"IGNORE") || is_not_found(text),
     }
+}
+
+/// Whether `text` is what a failed search leaves.
+#[inline]
+pub(crate) fn is_not_found(text: &[u8]) -> bool {
+    text == b"NOTFOUND" || text.ends_with(b"-NOTFOUND")
 }
 
 /// Compares versions component by component. A missing one is zero; anything but a number ends the version.

@@ -24,8 +24,10 @@ pub(crate) struct Policy(u8);
 impl Policy {
     pub(crate) const OPTION_HONORS_VARIABLE: Self = Self(77);
     pub(crate) const ADVANCED_NEEDS_ENTRY: Self = Self(102);
+    pub(crate) const PROGRAM_MUST_BE_EXECUTABLE: Self = Self(109);
     pub(crate) const LIST_CHECKS_INDICES: Self = Self(121);
     pub(crate) const LOOP_VARIABLE_IS_LOCAL: Self = Self(124);
+    pub(crate) const FIND_OVERWRITES: Self = Self(125);
     pub(crate) const CACHE_KEEPS_VARIABLE: Self = Self(126);
     pub(crate) const WHILE_REPORTS_ERRORS: Self = Self(130);
     pub(crate) const PATH_EQUAL: Self = Self(139);
@@ -35,6 +37,7 @@ impl Policy {
     pub(crate) const EMPTY_KEYWORD_VALUE_IS_SET: Self = Self(174);
     pub(crate) const ANCHOR_MATCHES_ONCE: Self = Self(186);
     pub(crate) const LINK_FALLBACK_COPIES_TREE: Self = Self(205);
+    pub(crate) const MACROS_ARE_NOT_LISTED: Self = Self(217);
     pub(crate) const DEPRECATION_VARIABLES_IGNORED: Self = Self(218);
     pub(crate) const MACRO_KEEPS_BACKSLASHES: Self = Self(219);
     pub(crate) const PATH_IS_PREFIX: Self = Self(222);
@@ -42,6 +45,21 @@ impl Policy {
 
     const LAST_REQUIRED: u8 = RELEASES[0].2;
     const LAST: u8 = RELEASES[RELEASES.len() - 1].2;
+
+    /// The policy under which CMake no longer has the module of this name.
+    pub(crate) fn removing_module(name: &[u8]) -> Option<Self> {
+        Some(Self(match name {
+            b"Documentation" => 106,
+            b"WriteCompilerDetectionHeader" => 120,
+            b"Dart" | b"FindDart" => 145,
+            b"FindCUDA" => 146,
+            b"FindPythonInterp" | b"FindPythonLibs" => 148,
+            b"FindBoost" => 167,
+            b"FindGCCXML" => 188,
+            b"FindCABLE" => 191,
+            _ => return None,
+        }))
+    }
 
     /// Reads `CMP<NNNN>`.
     pub(crate) fn parse(id: &[u8]) -> Option<Self> {

@@ -6,6 +6,8 @@ use cppx_token::diagnostic::Diagnostic;
 
 pub(crate) type Result<T = (), E = Stop> = std::result::Result<T, E>;
 
+pub(crate) const CANCELLED: &str = "the run was cancelled";
+
 /// Ends the run. Nothing unwinds the engine's stacks, so the place and the calls are read from them afterwards.
 #[derive(Debug)]
 pub(crate) struct Stop(pub(crate) Box<Reason>);
@@ -38,6 +40,11 @@ impl Stop {
     #[cold]
     pub(crate) fn unimplemented(what: impl std::fmt::Display) -> Self {
         Self::error(format!("{what} is not implemented in cppx"))
+    }
+
+    /// Whether the run has reached a limit or been cancelled. Every such error says so in these words.
+    pub(crate) fn is_limit(&self) -> bool {
+        matches!(&*self.0, Reason::Error(message) if message.contains("past the limit") || message == CANCELLED)
     }
 
     /// Says where an error is, if that is not in the script.

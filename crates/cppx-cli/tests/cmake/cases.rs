@@ -7,7 +7,8 @@ use pretty_assertions::assert_eq;
 
 use crate::{Folder, Ran};
 
-pub(crate) const TOPICS: [&str; 8] = ["macro", "function", "foreach", "language", "list", "string", "path", "file"];
+pub(crate) const TOPICS: [&str; 9] =
+    ["macro", "function", "foreach", "language", "list", "string", "path", "file", "find"];
 
 /// Checks each case of a topic against what `run` makes of the script `prelude.cmake`.
 pub(crate) fn check(topic: &str, run: impl Fn(&Folder) -> Ran) {
@@ -75,4 +76,9 @@ fn paths() {
 #[test]
 fn files_and_processes() {
     check_cppx("file");
+}
+
+#[test]
+fn searches() {
+    check_cppx("find");
 }

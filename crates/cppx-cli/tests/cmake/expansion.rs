@@ -129,3 +129,21 @@ fn an_output_file_is_replaced_whole_or_not_at_all() {
     assert_eq!(folder.cppx(&["bad.cmake", "-o", "./bad.cmake"]).code, 2);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
+
+#[test]
+fn an_error_that_may_follow_from_a_guess_does_not_end_the_expansion() {
+    let script = "execute_process(COMMAND git OUTPUT_VARIABLE v)\nstring(STRIP ${v} v)\nwhile(${v} LESS 1)\nendwhile()\n\
+                  if(NOT v)\nmessage(FATAL_ERROR none)\nendif()\nadd_library(a)\nlist(APEND v)";
+    let ran =
+        Folder::with(&[("s.cmake", &format!("cmake_policy(SET CMP0130 NEW)\n{script}"))]).cppx(&["-P", "s.cmake"]);
+    let commands: Vec<_> = ran.stdout.lines().filter(|line| !line.starts_with("# unknown: ")).skip(2).collect();
+    assert_eq!((ran.code, commands), (1, vec!["message(FATAL_ERROR none)", "add_library(a)"]));
+    let verdicts: Vec<_> = ran.stderr.lines().filter_map(|line| line.split(": ").nth(1)).collect();
+    assert_eq!(verdicts, ["warning", "warning", "fatal error"]);
+}
+
+#[test]
+fn a_loop_that_only_an_error_ends_still_ends() {
+    let folder = Folder::with(&[("s.cmake", "while(1)\nfind_program(p p)\nmessage(FATAL_ERROR none)\nendwhile()")]);
+    assert!(folder.cppx(&["-P", "s.cmake"]).stdout.ends_with("message(FATAL_ERROR none)\n"));
+}

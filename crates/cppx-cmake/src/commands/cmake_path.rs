@@ -125,9 +125,9 @@ fn ask_normalized(engine: &mut Engine, question: &Value, name: &Value, arguments
     let options = Keywords::new().flags("NORMALIZE").parse(arguments);
     let path = normalize_if(&options, &input(engine, name)?);
     match (&**question, &options.rest[..]) {
-        (b"NATIVE_PATH", [output]) => engine.set(variable(output)?, legacy::native(&path)),
+        (b"NATIVE_PATH", [output]) if arguments.len() <= 2 => engine.set(variable(output)?, legacy::native(&path)),
         (b"NATIVE_PATH", _) => usage!("cmake_path(NATIVE_PATH <path-variable> [NORMALIZE] <variable>)"),
-        (_, [other, output]) => {
+        (_, [other, output]) if arguments.len() <= 3 => {
             let truth = is_prefix(engine, &path, &normalize_if(&options, other))?;
             engine.set_switch(variable(output)?, truth)
         }

@@ -107,7 +107,11 @@ fn configure_lines(engine: &Engine, text: &[u8], options: &Options, newline: Opt
 
 fn configure(engine: &Engine, text: &[u8], options: &Options, output: &mut Vec<u8>) -> Result {
     let dialect = if options.has("@ONLY") { Dialect::AtOnly } else { Dialect::Configure };
-    let scan = Scan { dialect, escape_quotes: options.has("ESCAPE_QUOTES"), line: None };
+    let scan = Scan {
+        dialect,
+        escape_quotes: options.has("ESCAPE_QUOTES"),
+        line: engine.command().map(|command| command.line()),
+    };
     if memchr::memmem::find(text, b"cmakedefine").is_none() {
         return engine.substitute(text, scan, output);
     }

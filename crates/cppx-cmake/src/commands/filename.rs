@@ -14,7 +14,7 @@ pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
         usage!("get_filename_component(<variable> <path> <component> [BASE_DIR <directory>] [CACHE])")
     };
     let is_cached = options.last().is_some_and(|last| last.is("CACHE"));
-    if is_cached && engine.get(output).is_some_and(|value| !value.is("NOTFOUND") && !value.ends_with(b"-NOTFOUND")) {
+    if is_cached && engine.get(output).is_some_and(|value| !number::is_not_found(value)) {
         return Ok(());
     }
     let option = |keyword| options.windows(2).rfind(|pair| pair[0].is(keyword)).map(|pair| &pair[1]);

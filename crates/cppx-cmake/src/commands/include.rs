@@ -6,6 +6,7 @@ use crate::definition::Body;
 use crate::engine::{CallKind, Engine, FileCall, FileKind};
 use crate::names::Name;
 use crate::path::legacy;
+use crate::policy::Policy;
 use crate::scoped::Scope;
 use crate::stop::{Context, Reason, Result, Stop, fail, usage};
 use crate::syntax::Script;
@@ -39,6 +40,10 @@ pub(super) fn include(engine: &mut Engine, arguments: &[Value]) -> Result {
     }
     let file = find_module(engine, name).unwrap_or_else(|| engine.full_path(name, &engine.directories.source));
     let result = result.filter(|result| !result.is_empty()).map(|result| engine.names.intern(result)).transpose()?;
+    // The command is built in, and CMake's module of this name is empty. Old scripts need no CMake for it.
+    if name.is("CMakeParseArguments") && result.is_none() && !engine.exists(&file) {
+        return Ok(());
+    }
     if expansion::leaves_include(engine, &file, arguments, is_optional)? {
         return Ok(());
     }
@@ -67,7 +72,8 @@ fn find_module(engine: &Engine, name: &Value) -> Option<Value> {
     if legacy::is_absolute(name) {
         return None;
     }
-    let own = engine.setting("CMAKE_ROOT").map(|root| legacy::below(root, b"Modules"));
+    let is_removed = Policy::removing_module(name).is_some_and(|policy| engine.is_new(policy));
+    let own = engine.setting("CMAKE_ROOT").filter(|_| !is_removed).map(|root| legacy::below(root, b"Modules"));
     let is_own = own
         .as_ref()
         .zip(engine.variables.get(Name::CMAKE_CURRENT_LIST_FILE))

@@ -88,12 +88,17 @@ impl<'a> Options<'a> {
         }
     }
 
-    /// Fails also if an argument belongs to no keyword.
-    pub(crate) fn strict(self) -> Result<Self> {
+    /// Fails if an argument belongs to no keyword.
+    pub(crate) fn without_strays(self) -> Result<Self> {
         match self.rest.first() {
             Some(argument) => fail!("unexpected argument `{argument}`"),
-            None => self.complete(),
+            None => Ok(self),
         }
+    }
+
+    /// Fails in both cases.
+    pub(crate) fn strict(self) -> Result<Self> {
+        self.without_strays()?.complete()
     }
 
     pub(crate) fn has(&self, keyword: &str) -> bool {

@@ -6,7 +6,7 @@ use crate::Value;
 use crate::engine::Engine;
 use crate::names::Name;
 use crate::policy::Policy;
-use crate::regex::{Anchor, GROUPS, Match, Regex};
+use crate::regex::{Anchor, GROUPS, Match, Matches, Regex};
 use crate::stop::{Result, fail};
 
 pub(crate) fn compile(engine: &mut Engine, pattern: &Value) -> Result<Rc<Regex>> {
@@ -42,6 +42,17 @@ pub(crate) fn store(engine: &mut Engine, subject: &[u8], found: &Match) {
         last = Some(group);
     }
     engine.variables.set(Name::CMAKE_MATCH_COUNT, last.map(Value::number).unwrap_or_default());
+}
+
+/// CMake stores every match of a repeated search, so the groups of earlier ones are left defined and empty.
+pub(super) fn store_last(engine: &mut Engine, subject: &[u8], matches: &Matches) {
+    let Some(last) = &matches.last else { return };
+    for group in (0..GROUPS).take_while(|group| matches.earlier_groups >> group != 0) {
+        if matches.earlier_groups >> group & 1 != 0 {
+            engine.variables.set(Name::match_group(group), Value::EMPTY);
+        }
+    }
+    store(engine, subject, last);
 }
 
 pub(super) fn anchor(engine: &Engine) -> Anchor {

@@ -4,6 +4,7 @@ pub(crate) mod cmake_path;
 mod configure;
 pub(crate) mod file;
 mod filename;
+mod find;
 mod flow;
 pub(crate) mod include;
 pub(crate) mod keywords;
@@ -18,6 +19,7 @@ mod process;
 pub(crate) mod property;
 mod separate_arguments;
 mod string;
+mod system;
 pub(crate) mod variable;
 
 use std::rc::Rc;
@@ -61,6 +63,8 @@ builtins! {
     separate_arguments: separate_arguments;
     configure: configure_file;
     file: file make_directory write_file;
+    find: find_file find_library find_path find_program;
+    system: cmake_host_system_information site_name;
     process: execute_process;
     property: set_property get_property get_cmake_property get_directory_property set_directory_properties;
 }
@@ -75,8 +79,7 @@ const STRUCTURAL: &str = "block else elseif endblock endforeach endfunction endi
     macro while";
 
 /// Commands that `cmake -P` has and this engine does not.
-const UNIMPLEMENTED: &str = "build_name cmake_host_system_information cmake_pkg_config exec_program find_file \
-    find_library find_package find_path find_program site_name use_mangled_mesa variable_watch";
+const UNIMPLEMENTED: &str = "build_name cmake_pkg_config exec_program find_package use_mangled_mesa variable_watch";
 
 /// Commands that describe a build. `cmake -P` knows their names, and refuses them.
 const FOR_PROJECTS: &str = "add_compile_options add_custom_command add_custom_target add_definitions add_dependencies \
@@ -144,6 +147,8 @@ pub(crate) struct Stores {
     pub(crate) regexes: regex::Cache,
     pub(crate) locks: Vec<file::HeldLock>,
     properties: property::Properties,
+    /// The name in each definition of a macro, for the property `MACROS`.
+    pub(crate) macros: Vec<Value>,
     /// The messages of the checks that have started and not ended.
     checks: Vec<Value>,
     /// Each included file, with the bytes that it was parsed from.
@@ -158,6 +163,8 @@ impl Stores {
     pub(crate) fn footprint(&self) -> usize {
         let environment = self.environment.iter().map(|(name, value)| name.len() + value::footprint(value));
         let files = self.files.values().map(|(bytes, body)| bytes.len() + body.footprint());
-        environment.chain(files).sum::<usize>() + self.properties.footprint() + value::footprint(&self.checks)
+        environment.chain(files).sum::<usize>()
+            + self.properties.footprint()
+            + value::footprint(self.checks.iter().chain(&self.macros))
     }
 }

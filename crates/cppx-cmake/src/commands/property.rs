@@ -4,8 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::keywords::Keywords;
 use super::{is_among, variable};
-use crate::engine::Engine;
+use crate::engine::{CallKind, Engine};
+use crate::names::Name;
 use crate::path::legacy;
+
 use crate::stop::{Result, Stop, fail, usage};
 use crate::variables::CacheEntry;
 use crate::{Value, number, value};
@@ -155,6 +157,15 @@ fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Val
             Value::list(&engine.names_where(|name| variables.cached(name).is_some()))
         }
         (Owner::Directory(_), b"VARIABLES") => Value::list(&engine.names_where(|name| variables.get(name).is_some())),
+        (Owner::Directory(_), b"MACROS") => Value::list(&engine.stores.macros),
+        (Owner::Directory(_), b"LISTFILE_STACK") => {
+            let files = engine.calls.iter().filter_map(|call| match &call.kind {
+                CallKind::File(file) => file.restore.iter().find(|(name, _)| *name == Name::CMAKE_CURRENT_LIST_FILE),
+                _ => None,
+            });
+            let files = files.map(|(_, file)| file.as_ref()).chain([variables.get(Name::CMAKE_CURRENT_LIST_FILE)]);
+            Value::list(&files.map(|file| file.cloned().unwrap_or_default()).collect::<Vec<_>>())
+        }
         (Owner::Directory(directory), b"SOURCE_DIR") => Value::new(directory),
         (Owner::Directory(_), b"BINARY_DIR") => engine.directories.binary.clone(),
         (Owner::Cache(name), _) => match variable::cached(engine, &Value::new(name)).cloned() {
@@ -193,7 +204,7 @@ pub(super) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
 pub(super) fn get_cmake_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [output, property, ..] = arguments else { usage!("get_cmake_property(<variable> <property>)") };
     let value = match &**property {
-        b"VARIABLES" => get(engine, Owner::Directory(Vec::new()), property)?,
+        b"VARIABLES" | b"MACROS" => get(engine, Owner::Directory(Vec::new()), property)?,
         b"COMPONENTS" => Some(Value::EMPTY),
         _ => get(engine, Owner::Global, property)?,
     };

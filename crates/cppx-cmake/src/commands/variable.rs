@@ -85,9 +85,9 @@ fn set_in_cache(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Resul
         usage!("set(CACHE{<variable>} [TYPE <type>] [HELP <help>...] [FORCE] VALUE [<value>...])")
     };
     let options = Keywords::new().flags("FORCE").values("TYPE").lists("HELP").parse(&arguments[..at]).strict()?;
-    let known = "BOOL PATH FILEPATH STRING INTERNAL";
+
     let kind = match (options.value("TYPE"), cached(engine, name).filter(|entry| entry.has_type())) {
-        (Some(kind), _) if !is_among(kind, known) => return Err(Stop::unknown("type", kind, known)),
+        (Some(kind), _) if !is_among(kind, CACHE_TYPES) => return Err(Stop::unknown("type", kind, CACHE_TYPES)),
         (Some(kind), _) | (None, Some(CacheEntry { kind, .. })) => kind.clone(),
         (None, None) => "STRING".into(),
     };

@@ -129,6 +129,9 @@ impl Engine<'_> {
         loop {
             self.cursor.current = index as usize;
             let clause = body.instruction(index as usize, &mut self.names)?;
+            if clause.role == Role::ElseIf && clause.templates.is_empty() {
+                self.warn(Category::Author, "this `elseif` has no condition, and is never taken")?;
+            }
             if clause.role != Role::ElseIf || self.test(clause)?.map_err(Failure::into_stop)? {
                 return Ok(());
             }
@@ -208,6 +211,16 @@ impl Engine<'_> {
         self.notify(Event::Round { head: body.script.command(head), bindings });
     }
 
+    /// Goes on after a command that has failed, or after the block that it opens or continues.
+    pub(super) fn skip(&mut self, failed: &Instruction) -> Result {
+        // A `while` is open before its condition is tested.
+        if failed.role == Role::Open(Construct::While) {
+            return self.close_block(&[]);
+        }
+        self.jump_past(failed.end);
+        Ok(())
+    }
+
     /// `function` and `macro`.
     fn record(&mut self, kind: DefinitionKind, head: &Instruction) -> Result {
         let arguments = self.evaluate(&head.templates)?;
@@ -228,6 +241,9 @@ impl Engine<'_> {
         let definition =
             Definition { kind, name: name.clone(), parameters, body, policies, actions, origin: OnceCell::new() };
         self.define_command(name, Binding::Defined(Rc::new(definition)))?;
+        if kind == DefinitionKind::Macro && !self.is_new(Policy::MACROS_ARE_NOT_LISTED) {
+            self.stores.macros.push(name.clone());
+        }
         self.jump_past(head.end);
         self.recycle(arguments);
         Ok(())

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::replace::MacroCall;
-use super::{Binding, Cursor, Directories, Engine};
+use super::{Binding, Cursor, Directories, Engine, Scan};
 use crate::definition::{Body, Definition, DefinitionKind};
 use crate::names::{NUMBERED_ARGUMENTS, Name};
 use crate::observer::{Callee, Event, Invocation};
+use crate::reference::Dialect;
 use crate::scoped::Scope;
 use crate::stop::{Result, fail};
 use crate::{Limit, Value, number, value};
@@ -56,7 +57,7 @@ impl Call {
 /// The depth that CMake allows unless `CMAKE_MAXIMUM_RECURSION_DEPTH` is set.
 const USUAL_DEPTH: usize = 1000;
 
-/// Only `list` calls a function from within a command. Each such call has frames on the machine's stack.
+/// Only `list` and `find_*` call a function from within a command. Each such call has frames on the machine's stack.
 const MOST_REENTRIES: usize = 64;
 
 impl Engine<'_> {
@@ -200,7 +201,7 @@ impl Engine<'_> {
         })
     }
 
-    /// The function of this name, for `list` to call.
+    /// The function of this name, for a command to call.
     pub(crate) fn function(&mut self, name: &Value) -> Result<Rc<Definition>> {
         match self.look_up_command(name)? {
             Binding::Defined(definition) if definition.kind == DefinitionKind::Function => Ok(definition),
@@ -211,21 +212,57 @@ impl Engine<'_> {
 
     /// Runs a function to its end, with one more argument: a variable that it must set. Gives that variable's value.
     pub(crate) fn ask_function(&mut self, function: &Rc<Definition>, inputs: &[Value]) -> Result<Value> {
-        if self.reentries == MOST_REENTRIES {
-            fail!("the nesting of functions that `list` calls is past the limit of {MOST_REENTRIES}");
+        let (output, mut arguments) = (self.result_variable(), self.vector());
+        for input in inputs {
+            arguments.push(self.evaluate_again(input)?);
         }
-        let output = Value::from(format!("_cppx_result_{}", self.reentries));
-        let (floor, mut arguments) = (self.calls.len(), self.vector());
-        arguments.extend(inputs.iter().chain([&output]).cloned());
+        arguments.push(output.clone());
+        let Some(result) = self.run_function(function, arguments, &output)? else {
+            fail!("`{}` did not set its output variable in the parent scope", function.name)
+        };
+        Ok(result)
+    }
+
+    /// Whether the `VALIDATOR` of a `find_*` command leaves its variable true.
+    pub(crate) fn validate(&mut self, function: &Rc<Definition>, path: &Value) -> Result<bool> {
+        let output = self.result_variable();
+        self.set(&output, "TRUE")?;
+        let verdict = self.run_function(function, vec![output.clone(), self.evaluate_again(path)?], &output)?;
+        Ok(verdict.is_some_and(|verdict| number::is_on(&verdict)))
+    }
+
+    fn result_variable(&self) -> Value {
+        Value::concat(&["_cppx_result_".into(), Value::number(self.reentries)])
+    }
+
+    /// CMake passes a value to such a function as if it were written between quotes.
+    fn evaluate_again(&self, value: &Value) -> Result<Value> {
+        if !value.has(b'$') && !value.has(b'\\') {
+            return Ok(value.clone());
+        }
+        let mut text = Vec::new();
+        self.substitute(value, Scan { dialect: Dialect::Argument, escape_quotes: false, line: None }, &mut text)?;
+        Ok(text.into())
+    }
+
+    /// Runs a function from within a command, and takes the value out of the variable `output`.
+    fn run_function(
+        &mut self,
+        function: &Rc<Definition>,
+        arguments: Vec<Value>,
+        output: &Value,
+    ) -> Result<Option<Value>> {
+        if self.reentries == MOST_REENTRIES {
+            fail!("the nesting of functions that commands call is past the limit of {MOST_REENTRIES}");
+        }
+        let floor = self.calls.len();
         self.reentries += 1;
         self.depth += 1;
         self.call(Rc::clone(function), arguments)?;
         self.run_until(floor)?;
         self.depth -= 1;
         self.reentries -= 1;
-        let Some(result) = self.get(&output).cloned() else {
-            fail!("`{}` did not set its output variable in the parent scope", function.name)
-        };
-        self.assign(&output, None).map(|()| result)
+        let result = self.get(output).cloned();
+        self.assign(output, None).map(|()| result)
     }
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::Engine;
+use crate::definition::Instruction;
 use crate::names::Name;
 use crate::reference::{self, Dialect, Domain, Piece, Scanner};
 use crate::stop::Result;
@@ -116,6 +117,25 @@ impl Engine<'_> {
             }
             Part::Indirect(..) | Part::Text(_) => None,
         }
+    }
+
+    /// Whether a command has a reference that gives nothing, or is a `list` command on an empty list.
+    pub(crate) fn refers_to_nothing(&self, command: &Instruction) -> bool {
+        let is_nothing = |value: Option<&Value>| value.is_none_or(|value| value.is_empty());
+        let has_empty_reference = |template: &Template| match &template.shape {
+            Shape::Whole(reference) => is_nothing(self.look_up(*reference).flatten()),
+            Shape::Parts(parts) => {
+                parts.iter().any(|part| !matches!(part, Part::Text(_)) && is_nothing(self.peek(part)))
+            }
+            Shape::Constant(_) | Shape::Text => false,
+        };
+        let is_on_empty_list = match &command.templates[..] {
+            [_, list, _, ..] if self.names.spelling(command.name) == b"list" => {
+                self.noted_name(list).is_some_and(|name| is_nothing(self.variables.get(name)))
+            }
+            _ => false,
+        };
+        is_on_empty_list || command.templates.iter().any(has_empty_reference)
     }
 
     /// The name that an argument is known to be.

@@ -68,6 +68,10 @@ impl Engine<'_> {
         self.metadata(path).is_some_and(|metadata| metadata.kind == FileKind::Directory)
     }
 
+    pub(crate) fn is_program(&self, path: &[u8]) -> bool {
+        self.allows(path, Access::Execute) && !self.is_directory(path)
+    }
+
     /// What a symbolic link points to.
     pub(crate) fn link_target(&self, path: &[u8]) -> Option<Value> {
         self.host.read_link(&bytes_to_path(path)).ok().map(|target| target.as_path().into())
@@ -108,7 +112,7 @@ impl Engine<'_> {
         let suffixes: &[&[u8]] = if cfg!(windows) { &[b".com", b".exe", b""] } else { &[b""] };
         let mut candidates =
             places.flat_map(|place| suffixes.iter().map(move |&suffix| Value::from([&place[..], suffix].concat())));
-        let found = candidates.find(|path| self.allows(path, Access::Execute) && !self.is_directory(path))?;
+        let found = candidates.find(|path| self.is_program(path))?;
         Some(legacy::collapse(&found, &self.directories.working))
     }
 }

@@ -9,7 +9,7 @@ use crate::definition::{Definition, Instruction, lower_case};
 use crate::expression::Formula;
 use crate::names::Name;
 use crate::observer::Event;
-use crate::stop::{Result, Stop, fail, usage};
+use crate::stop::{CANCELLED, Result, Stop, fail, usage};
 use crate::syntax::Role;
 use crate::template::{Shape, Template};
 use crate::{Limit, Value, expansion};
@@ -55,7 +55,9 @@ impl Engine<'_> {
                 } else {
                     (self.cursor.current, self.cursor.next) = (index, index + 1);
                     let instruction = body.instruction(index, &mut self.names)?;
-                    self.step(instruction)?;
+                    if let Err(stop) = self.step(instruction) {
+                        self.recover(calls, stop)?;
+                    }
                 }
                 if self.expansion.is_some() {
                     expansion::write_changed_variables(self)?;
@@ -85,12 +87,24 @@ impl Engine<'_> {
         }
     }
 
+    /// An expansion goes on after some errors, with the command after the one that failed or after its block.
+    #[cold]
+    fn recover(&mut self, calls: usize, stop: Stop) -> Result {
+        if self.expansion.is_none() || self.calls.len() != calls || stop.is_limit() {
+            return Err(stop);
+        }
+        let body = Rc::clone(&self.cursor.body);
+        let failed = body.instruction(self.cursor.current, &mut self.names)?;
+        expansion::excuse(self, failed, stop)?;
+        self.skip(failed)
+    }
+
     /// Only a run that can be cancelled comes here before every command.
     #[cold]
     fn check_limits(&mut self) -> Result {
         let cancelled = self.settings.cancelled.as_deref();
         if cancelled.is_some_and(|cancelled| cancelled.load(Ordering::Relaxed)) {
-            fail!("the run was cancelled");
+            fail!("{CANCELLED}");
         }
         if self.unchecked_commands == 0 {
             if self.commands_left == 0 {

@@ -1,6 +1,7 @@
 //! What an expansion does with each command that acts on the outside.
 
-use super::write::{Effect, write, write_command, write_comment};
+use super::guess::{take_excuse, write_guess};
+use super::write::{Effect, write, write_command};
 use super::{take_changes, write_directory};
 use crate::Value;
 use crate::commands::keywords::Keywords;
@@ -22,8 +23,8 @@ const RESULT_KEYWORDS: &str =
 /// Whether an expansion has a say in a command that the engine could carry out.
 pub(crate) fn intercepts(name: &[u8]) -> bool {
     let names = "message file configure_file execute_process make_directory write_file mark_as_advanced set_property \
-        get_property set_directory_properties";
-    is_among(name, names)
+        get_property set_directory_properties cmake_host_system_information";
+    is_among(name, names) || is_among(name, QUERIES)
 }
 
 pub(crate) fn intercept(engine: &mut Engine, name: Name, arguments: &[Value]) -> Result {
@@ -77,18 +78,18 @@ pub(crate) fn write_unknown(engine: &mut Engine, name: Name, arguments: &[Value]
         fail!("`{name}` is not the name of a command");
     }
     note_unknown_effects(engine);
-    write_comment(engine, &format!("unknown: `{name}` is not defined here, so what it does cannot be known"))?;
+    write_guess(engine, &format!("`{name}` is not defined here, so what it does cannot be known"))?;
     write_command(engine, &name, arguments)
 }
 
 /// Writes a command whose results cannot be known, and goes on without them.
 fn write_query(engine: &mut Engine, name: &Value, arguments: &[Value], outputs: &[&Value]) -> Result {
-    let mut comment = format!("unknown: `{name}` is not run, so its result cannot be known");
+    let mut comment = format!("`{name}` is not run, so its result cannot be known");
     if !outputs.is_empty() {
         let names: Vec<_> = outputs.iter().map(ToString::to_string).collect();
         comment += &format!("; what follows takes {} as unset", names.join(", "));
     }
-    write_comment(engine, &comment)?;
+    write_guess(engine, &comment)?;
     write_command(engine, name, arguments)?;
     outputs.iter().try_for_each(|output| engine.assign(output, None))?;
     take_changes(engine);
@@ -98,8 +99,14 @@ fn write_query(engine: &mut Engine, name: &Value, arguments: &[Value], outputs: 
 fn message(engine: &mut Engine, mode: &Value, arguments: &[Value]) -> Result {
     let effect = if is_among(mode, "AUTHOR_WARNING DEPRECATION") { Effect::DependsOnSettings } else { Effect::Plain };
     write(engine, b"message", arguments, effect)?;
-    // The script would stop here, and so will its expansion.
-    if mode.is("FATAL_ERROR") { Err(Reason::Exit(0).into()) } else { Ok(()) }
+    if !mode.is("FATAL_ERROR") {
+        return Ok(());
+    }
+    if !take_excuse(engine) {
+        // The script would stop here, and so will its expansion.
+        return Err(Reason::Exit(0).into());
+    }
+    write_guess(engine, "this error may only follow from such a result, so the expansion goes on")
 }
 
 fn note_unknown_effects(engine: &mut Engine) {
@@ -169,11 +176,9 @@ pub(crate) fn note_file_test(engine: &mut Engine, path: &Value) -> Result {
     if engine.expansion.is_none() || !would_have_changed(engine, path) {
         return Ok(());
     }
-    write_comment(
+    write_guess(
         engine,
-        &format!(
-            "unknown: a condition tests `{path}` as it is now, since what the commands above make of it cannot be known"
-        ),
+        &format!("a condition tests `{path}` as it is now, since what the commands above make of it cannot be known"),
     )
 }
 
@@ -193,10 +198,7 @@ pub(crate) fn leaves_include(
         return Ok(false);
     }
     note_unknown_effects(engine);
-    write_comment(
-        engine,
-        &format!("unknown: `{}` cannot be read here, so what it does cannot be known", arguments[0]),
-    )?;
+    write_guess(engine, &format!("`{}` cannot be read here, so what it does cannot be known", arguments[0]))?;
     write_command(engine, b"include", arguments).map(|()| true)
 }
 
@@ -223,8 +225,17 @@ fn project(engine: &mut Engine, name: &Value, options: &[Value], arguments: &[Va
     if is_top_level {
         engine.define("CMAKE_PROJECT_NAME", name.clone())?;
     }
-    let system = engine.setting("CMAKE_SYSTEM_NAME").or(engine.setting("CMAKE_HOST_SYSTEM_NAME")).cloned();
-    engine.assign(&"CMAKE_SYSTEM_NAME".into(), system)?;
+    let defaults = [
+        ("CMAKE_SYSTEM_NAME", engine.setting("CMAKE_HOST_SYSTEM_NAME").cloned()),
+        ("CMAKE_HOST_SYSTEM_PROCESSOR", Some(std::env::consts::ARCH.into())),
+        ("CMAKE_SYSTEM_PROCESSOR", Some(std::env::consts::ARCH.into())),
+        ("CMAKE_INSTALL_PREFIX", cfg!(unix).then(|| "/usr/local".into())),
+    ];
+    for (name, default) in defaults {
+        if engine.setting(name).is_none() {
+            engine.assign(&name.into(), default)?;
+        }
+    }
     let languages = [options.rest.clone(), options.list("LANGUAGES")].concat();
     let is_default = languages.is_empty() && !options.has("LANGUAGES");
     enable_languages(engine, &if is_default { vec!["C".into(), "CXX".into()] } else { languages })?;
@@ -247,7 +258,7 @@ fn enable_languages(engine: &mut Engine, languages: &[Value]) -> Result {
     if languages.is_empty() {
         return Ok(());
     }
-    write_comment(engine, "unknown: no compiler is run, so the variables that describe one cannot be known")
+    write_guess(engine, "no compiler is run, so the variables that describe one cannot be known")
 }
 
 fn add_subdirectory(engine: &mut Engine, arguments: &[Value]) -> Result {

@@ -4,12 +4,14 @@
 //! value changes, be it by `list(APPEND)` or by the end of a function, and a policy before the next command it could
 //! affect.
 
+mod guess;
 mod intercept;
 mod read_only;
 mod write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::guess::excuse;
 pub(crate) use self::intercept::{intercept, intercepts, leaves_include, note_file_test, write_unknown};
 pub(crate) use self::read_only::ReadOnly;
 pub(crate) use self::write::write_command;
@@ -39,6 +41,8 @@ pub(crate) struct Expansion {
     changed_paths: FxHashSet<Vec<u8>>,
     /// Whether any of them would have done something that is not known, such as running a program.
     has_unknown_effects: bool,
+    /// How many more errors may be put down to results that were guessed, once there is one.
+    excuses_left: Option<usize>,
 }
 
 impl Expansion {

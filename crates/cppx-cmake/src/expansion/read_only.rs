@@ -15,6 +15,10 @@ impl Host for ReadOnly<'_> {
         self.0.read(path, limit)
     }
 
+    fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
+        self.0.read_start(path, count)
+    }
+
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
         self.0.metadata(path)
     }

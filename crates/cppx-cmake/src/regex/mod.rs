@@ -110,6 +110,14 @@ impl Match {
     }
 }
 
+/// What a repeated search leaves behind.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Matches {
+    pub(crate) last: Option<Match>,
+    /// A bit for each group that had text in a match before the last.
+    pub(crate) earlier_groups: u16,
+}
+
 /// Where `^` matches in a repeated search, which is policy CMP0186.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Anchor {
@@ -118,17 +126,21 @@ pub(crate) enum Anchor {
 }
 
 impl Regex {
-    /// Calls `found` with each match in turn, and gives the last.
+    /// Calls `found` with each match in turn.
     pub(crate) fn for_each(
         &self,
         subject: &[u8],
         anchor: Anchor,
         mut found: impl FnMut(&Match) -> Result,
-    ) -> Result<Option<Match>> {
-        let (mut search, mut last) = (Search::default(), None);
+    ) -> Result<Matches> {
+        let (mut search, mut matches) = (Search::default(), Matches::default());
         while let Some(next) = self.find(subject, search)? {
             found(&next)?;
-            last = Some(next);
+            if let Some(earlier) = matches.last.replace(next) {
+                matches.earlier_groups |= (0..=self.groups.min(GROUPS - 1))
+                    .map(|group| u16::from(!earlier.group(group).is_empty()) << group)
+                    .sum::<u16>();
+            }
             let whole = next.group(0);
             if whole.start == subject.len() {
                 break;
@@ -136,7 +148,7 @@ impl Regex {
             let start = if anchor == Anchor::Once { 0 } else { whole.end };
             search = Search { from: whole.end, start, must_advance: whole.is_empty() };
         }
-        Ok(last)
+        Ok(matches)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Anchor, Match, Regex};
+use super::{Anchor, Matches, Regex};
 use crate::stop::{Result, fail};
 use crate::{Limits, Value};
 
@@ -36,16 +36,16 @@ impl<'a> Replacement<'a> {
         Ok(Self(pieces))
     }
 
-    /// `subject` with every match replaced, and the last match.
+    /// `subject` with every match replaced, and what is left of those.
     pub(crate) fn apply(
         &self,
         regex: &Regex,
         subject: &Value,
         anchor: Anchor,
         limits: &Limits,
-    ) -> Result<(Value, Option<Match>)> {
+    ) -> Result<(Value, Matches)> {
         let (mut output, mut copied) = (Vec::new(), 0);
-        let last = regex.for_each(subject, anchor, |found| {
+        let matches = regex.for_each(subject, anchor, |found| {
             output.reserve(subject.len() - copied);
             output.extend_from_slice(&subject[copied..found.group(0).start]);
             copied = found.group(0).end;
@@ -58,10 +58,10 @@ impl<'a> Replacement<'a> {
                 limits.check_size(output.len())
             })
         })?;
-        if last.is_none() {
-            return Ok((subject.clone(), None));
+        if matches.last.is_none() {
+            return Ok((subject.clone(), matches));
         }
         output.extend_from_slice(&subject[copied..]);
-        Ok((output.into(), last))
+        Ok((output.into(), matches))
     }
 }

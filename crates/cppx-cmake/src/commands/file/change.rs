@@ -30,7 +30,7 @@ pub(super) fn touch(engine: &mut Engine, paths: &[Value], creates: bool) -> Resu
 pub(super) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (paths, options) =
         arguments.split_at(arguments.iter().position(|word| word.is("RESULT")).unwrap_or(arguments.len()));
-    let options = Keywords::new().values("RESULT").parse(options).strict()?;
+    let options = Keywords::new().values("RESULT").parse(options).without_strays()?;
     let outcome = paths.iter().map(|path| engine.in_source(path)).try_for_each(|path| {
         let created = engine.host.create_directories(&path.as_path());
         created.map_err(|error| format!("Failed to create directory: {path} Error: {}", describe(&error)))
@@ -60,7 +60,7 @@ pub(super) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [from, to, options @ ..] = arguments else {
         usage!("file(RENAME <old> <new> [RESULT <variable>] [NO_REPLACE])")
     };
-    let options = Keywords::new().flags("NO_REPLACE").values("RESULT").parse(options).strict()?;
+    let options = Keywords::new().flags("NO_REPLACE").values("RESULT").parse(options).without_strays()?;
     let (from, to) = (engine.in_source(from), engine.in_source(to));
     let outcome = match options.has("NO_REPLACE") && engine.exists(&from) && engine.exists(&to) {
         true => Err("NO_REPLACE".to_owned()),
@@ -73,8 +73,11 @@ pub(super) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [from, to, options @ ..] = arguments else {
         usage!("file(COPY_FILE <old> <new> [RESULT <variable>] [ONLY_IF_DIFFERENT])")
     };
-    let options =
-        Keywords::new().flags("ONLY_IF_DIFFERENT INPUT_MAY_BE_RECENT").values("RESULT").parse(options).strict()?;
+    let options = Keywords::new()
+        .flags("ONLY_IF_DIFFERENT INPUT_MAY_BE_RECENT")
+        .values("RESULT")
+        .parse(options)
+        .without_strays()?;
     let (from, to) = (engine.in_source(from), engine.in_source(to));
     let outcome = if engine.is_directory(&from) {
         Err("cannot copy a directory".to_owned())
@@ -93,7 +96,7 @@ pub(super) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [original, link, options @ ..] = arguments else {
         usage!("file(CREATE_LINK <original> <link> [RESULT <variable>] [COPY_ON_ERROR] [SYMBOLIC])")
     };
-    let options = Keywords::new().flags("COPY_ON_ERROR SYMBOLIC").values("RESULT").parse(options).strict()?;
+    let options = Keywords::new().flags("COPY_ON_ERROR SYMBOLIC").values("RESULT").parse(options).without_strays()?;
     let kind = if options.has("SYMBOLIC") { LinkKind::Symbolic } else { LinkKind::Hard };
     let outcome = if original == link {
         Err("CREATE_LINK cannot use same file and newfile".to_owned())

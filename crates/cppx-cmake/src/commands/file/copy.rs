@@ -12,7 +12,7 @@ use crate::engine::Engine;
 use crate::path::legacy;
 use crate::regex::Regex;
 use crate::stop::{Context, Result, fail};
-use crate::{Value, number};
+use crate::{Value, list, number};
 
 const KEYWORDS: &str = "FILES DESTINATION FILES_FROM_DIR PATTERN REGEX EXCLUDE PERMISSIONS FILE_PERMISSIONS \
     DIRECTORY_PERMISSIONS DIR_PERMISSIONS USE_SOURCE_PERMISSIONS NO_SOURCE_PERMISSIONS FILES_MATCHING FOLLOW_SYMLINK_CHAIN";
@@ -71,7 +71,13 @@ pub(super) fn copy(engine: &mut Engine, mut arguments: &[Value], installs: bool)
     if let Some(root) = engine.environment_variable(b"DESTDIR").filter(|root| installs && !root.is_empty()) {
         destination = legacy::below(&root, destination.strip_prefix(b"/").unwrap_or(&destination));
     }
-    for file in copier.files.iter().filter(|file| !file.is_empty()) {
+    if installs && !copier.files.is_empty() {
+        make_destination(engine, &destination)?;
+    }
+    for file in &copier.files {
+        if file.is_empty() {
+            fail!("the name of a file is empty");
+        }
         let base = copier.from_directory.as_ref().unwrap_or(&engine.directories.source);
         let from = if legacy::is_absolute(file) { file.clone() } else { legacy::below(base, file) };
         // A directory with a slash after it stands for its contents.
@@ -84,6 +90,17 @@ pub(super) fn copy(engine: &mut Engine, mut arguments: &[Value], installs: bool)
         copier.install(engine, from.strip_suffix(b"/").unwrap_or(&from).into(), to, 0)?;
     }
     Ok(())
+}
+
+/// `INSTALL` makes its destination first, whether or not anything will go there.
+fn make_destination(engine: &Engine, destination: &Value) -> Result {
+    let names = engine.setting("CMAKE_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS").filter(|names| !names.is_empty());
+    let mode = names.map(|names| permissions::parse(&list::words(names).collect::<Vec<_>>())).transpose()?;
+    let path = destination.as_path();
+    let missing: Vec<_> = path.ancestors().take_while(|path| engine.host.metadata(path).is_err()).collect();
+    let restrict = |path| mode.map_or(Ok(()), |mode| engine.host.set_permissions(path, mode));
+    let made = engine.host.create_directories(&path).and_then(|()| missing.into_iter().try_for_each(restrict));
+    made.cannot("make the directory", destination)
 }
 
 /// The messages show the destination as it was spelt, even with a slash at its end.
@@ -111,6 +128,7 @@ pub(super) fn copy_contents(engine: &Engine, from: &Value, to: &Value) -> io::Re
 impl Copier {
     fn take_option(&mut self, engine: &mut Engine, keyword: &Value, values: &[Value]) -> Result {
         let mut compile = |pattern: Value| matches::compile(engine, &pattern);
+        let mode = || permissions::parse(values).map(|mode| Some(mode).filter(|&mode| mode != 0));
         let rule = |regex| Rule { regex, excludes: false, mode: 0 };
         match (&**keyword, values, self.rules.last_mut()) {
             (b"PATTERN", [pattern], _) => {
@@ -125,10 +143,8 @@ impl Copier {
             (b"DESTINATION", [path], _) if legacy::is_absolute(path) => self.destination = Some(path.clone()),
             (b"DESTINATION", [path], _) => self.destination = Some(legacy::below(&engine.directories.binary, path)),
             (b"FILES_FROM_DIR", [path], _) => self.from_directory = Some(engine.in_source(path)),
-            (b"PERMISSIONS" | b"FILE_PERMISSIONS", ..) => self.file_mode = Some(permissions::parse(values)?),
-            (b"DIR_PERMISSIONS" | b"DIRECTORY_PERMISSIONS", ..) => {
-                self.directory_mode = Some(permissions::parse(values)?)
-            }
+            (b"PERMISSIONS" | b"FILE_PERMISSIONS", ..) => self.file_mode = mode()?,
+            (b"DIR_PERMISSIONS" | b"DIRECTORY_PERMISSIONS", ..) => self.directory_mode = mode()?,
             (b"USE_SOURCE_PERMISSIONS" | b"NO_SOURCE_PERMISSIONS", [], _) => {
                 self.ignores_source_permissions = keyword[0] == b'N'
             }
@@ -154,7 +170,9 @@ impl Copier {
                 (is_matched, mode) = (true, mode | rule.mode);
             }
         }
-        if self.needs_match && !is_matched && !engine.is_directory(&from) || engine.real_path(&from) == to {
+        if self.needs_match && !is_matched && !engine.is_directory(&from)
+            || engine.exists(&to) && engine.real_path(&from) == to
+        {
             return Ok(());
         }
         if depth > DEEPEST {

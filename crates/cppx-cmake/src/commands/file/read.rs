@@ -14,9 +14,16 @@ pub(super) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options = Keywords::new().flags("HEX").values("OFFSET LIMIT").parse(options);
     let count = |keyword| usize::try_from(number::leading_integer(options.value(keyword)?)?.0).ok();
     let path = engine.in_source(path);
-    let contents = if engine.is_directory(&path) { Vec::new() } else { engine.read(&path).cannot("read", &path)? };
-    let (rest, mut left) =
-        (contents.get(count("OFFSET").unwrap_or(0)..).unwrap_or_default(), count("LIMIT").unwrap_or(usize::MAX));
+    let (offset, mut left) = (count("OFFSET").unwrap_or(0), count("LIMIT").unwrap_or(usize::MAX));
+    // The start of a huge file, or of a device without an end, is within reach.
+    let needed = offset.saturating_add(left);
+    let contents = match options.has("HEX") {
+        _ if engine.is_directory(&path) => Ok(Vec::new()),
+        true if needed <= engine.limits.value_size => engine.host.read_start(&path.as_path(), needed as u64),
+        _ => engine.read(&path),
+    }
+    .cannot("read", &path)?;
+    let rest = contents.get(offset..).unwrap_or_default();
     if options.has("HEX") {
         return engine.set(output, hexadecimal(&rest[..rest.len().min(left)]));
     }

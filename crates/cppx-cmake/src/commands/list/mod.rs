@@ -1,5 +1,6 @@
 //! `list`.
 
+mod introsort;
 mod sort;
 mod transform;
 

@@ -1,8 +1,6 @@
 //! `list(SORT)`.
 
-use std::cmp::Ordering;
-
-use super::edit;
+use super::{edit, introsort};
 use crate::definition::lower_case;
 use crate::engine::Engine;
 use crate::path::legacy;
@@ -31,21 +29,21 @@ pub(super) fn sort(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Re
         }
         let mut keyed: Vec<_> = items.drain(..).map(|item| (key(&item), item)).collect();
         match comparator {
-            None => keyed.sort_by(|(left, _), (right, _)| by_text(left, right)),
+            None => introsort::sort(&mut keyed, |(left, _), (right, _)| Ok(by_text(left, right).is_lt()))?,
             Some(comparator) => {
                 let function = engine.function(comparator)?;
-                merge_sort(&mut keyed, &mut |(left, _), (right, _)| {
+                let mut ask = |first: &Value, second: &Value| {
+                    engine
+                        .ask_function(&function, &[first.clone(), second.clone()])
+                        .map(|answer| number::is_on(&answer))
+                };
+                introsort::sort(&mut keyed, |(left, _), (right, _)| {
                     let (left, right) = if is_descending { (right, left) } else { (left, right) };
-                    let mut ask = |first: &Value, second: &Value| {
-                        engine
-                            .ask_function(&function, &[first.clone(), second.clone()])
-                            .map(|answer| number::is_on(&answer))
-                    };
                     match ask(left, right)? {
                         true if ask(right, left)? => {
                             fail!("`{comparator}` puts `{left}` and `{right}` each before the other")
                         }
-                        is_before => Ok(if is_before { Ordering::Less } else { Ordering::Greater }),
+                        is_before => Ok(is_before),
                     }
                 })?;
             }
@@ -73,26 +71,4 @@ fn options(arguments: &[Value]) -> Result<[Option<&Value>; 4]> {
         }
     }
     if let [Some(_), .., Some(_)] = values { fail!("COMPARE and COMPARATOR exclude each other") } else { Ok(values) }
-}
-
-/// The standard sorts cannot stop at an error, and may panic if a script's order is not one.
-fn merge_sort<T: Clone>(items: &mut [T], compare: &mut impl FnMut(&T, &T) -> Result<Ordering>) -> Result {
-    if items.len() < 2 {
-        return Ok(());
-    }
-    let mut copy = items.to_vec();
-    let (front, back) = copy.split_at_mut(items.len() / 2);
-    merge_sort(front, compare)?;
-    merge_sort(back, compare)?;
-    let (mut front, mut back) = (&*front, &*back);
-    for slot in items {
-        let side = match (front.first(), back.first()) {
-            (Some(left), Some(right)) if compare(right, left)?.is_lt() => &mut back,
-            (Some(_), _) => &mut front,
-            (None, _) => &mut back,
-        };
-        slot.clone_from(&side[0]);
-        *side = &side[1..];
-    }
-    Ok(())
 }

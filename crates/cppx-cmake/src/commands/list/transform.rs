@@ -95,11 +95,11 @@ impl<'a> Action<'a> {
             Self::GenexStrip => strip_generator_expressions(item).to_vec(),
             Self::Replace(pattern, replacement) => {
                 let regex = matches::compile(engine, pattern)?;
-                let (replaced, last) =
+                let (replaced, found) =
                     replacement.apply(&regex, &item.into(), matches::anchor(engine), &engine.limits)?;
-                if let Some(found) = last {
+                if found.last.is_some() {
                     matches::clear(engine);
-                    matches::store(engine, item, &found);
+                    matches::store_last(engine, item, &found);
                 }
                 replaced.to_vec()
             }

@@ -3,7 +3,7 @@
 use crate::Value;
 use crate::commands::matches;
 use crate::engine::Engine;
-use crate::regex::Replacement;
+use crate::regex::{Matches, Replacement};
 use crate::stop::{Result, Stop, usage};
 
 pub(super) fn regex(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -27,8 +27,10 @@ fn search(engine: &mut Engine, mode: &Value, pattern: &Value, output: &Value, su
     matches::clear(engine);
     let regex = matches::compile(engine, pattern)?;
     let mut text = Value::EMPTY;
-    let last = if mode.is("MATCH") {
-        regex.find(subject, Default::default())?.inspect(|found| text = Value::new(&subject[found.group(0)]))
+    let found = if mode.is("MATCH") {
+        let last =
+            regex.find(subject, Default::default())?.inspect(|found| text = Value::new(&subject[found.group(0)]));
+        Matches { last, earlier_groups: 0 }
     } else {
         let mut separator = &b""[..];
         regex.for_each(subject, matches::anchor(engine), |found| {
@@ -37,7 +39,7 @@ fn search(engine: &mut Engine, mode: &Value, pattern: &Value, output: &Value, su
             Ok(())
         })?
     };
-    last.inspect(|found| matches::store(engine, subject, found));
+    matches::store_last(engine, subject, &found);
     engine.set(output, text)
 }
 
@@ -45,8 +47,8 @@ fn replace(engine: &mut Engine, pattern: &Value, replacement: &Value, output: &V
     let replacement = Replacement::parse(replacement)?;
     matches::clear(engine);
     let regex = matches::compile(engine, pattern)?;
-    let (replaced, last) = replacement.apply(&regex, subject, matches::anchor(engine), &engine.limits)?;
-    last.inspect(|found| matches::store(engine, subject, found));
+    let (replaced, found) = replacement.apply(&regex, subject, matches::anchor(engine), &engine.limits)?;
+    matches::store_last(engine, subject, &found);
     engine.set(output, replaced)
 }
 
