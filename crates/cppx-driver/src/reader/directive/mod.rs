@@ -99,7 +99,8 @@ impl Reader {
     fn is_text(&self, directive: Option<Directive>, is_marker: bool, name: Token) -> bool {
         use Directive::{Define, Ident, Pragma, Sccs, Undef};
         match self.options.mode {
-            Mode::Traditional if self.is_indented() => true,
+            // In finished text, an indented `#` is one that a macro gave.
+            Mode::Traditional | Mode::Preprocessed if self.is_indented() => true,
             Mode::Preprocessed => !is_marker && !matches!(directive, Some(Define | Undef | Pragma | Ident | Sccs)),
             // In assembly, `#` also starts a comment.
             _ => self.standard.is_assembler() && directive.is_none() && !name.is_end(),
