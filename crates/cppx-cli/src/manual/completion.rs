@@ -1,6 +1,6 @@
 //! What can be completed, in terms that suit any shell.
 
-use cppx_driver::command::{self, Entry, Value};
+use cppx::program::flags::{self, Entry, Value};
 
 use super::{Page, SUBCOMMANDS};
 
@@ -74,7 +74,7 @@ pub(super) fn contexts() -> Vec<Context> {
         flags: page.entries().iter().flat_map(flags).collect(),
         operands: if let among @ Choice::Among(_) = Choice::named(page.arguments) { among } else { Choice::File },
     });
-    let useful = command::topics().into_iter().filter(|topic| !topic.described.is_empty());
+    let useful = flags::topics().into_iter().filter(|topic| !topic.described.is_empty());
     let entries: Vec<Entry> = useful.flat_map(|topic| topic.described.into_iter().chain(topic.listed)).collect();
     let plain = Context { page: None, flags: entries.iter().flat_map(flags).collect(), operands: Choice::File };
     subcommands.chain([plain]).collect()

@@ -10,8 +10,8 @@ mod zsh;
 use std::ffi::OsString;
 use std::fmt::Write;
 
-pub(crate) use cppx_driver::command::Value;
-use cppx_driver::command::{self, Entry};
+pub(crate) use cppx::program::flags::Value;
+use cppx::program::flags::{self, Entry};
 
 use crate::report::{self, Outcome};
 use crate::{batch, cmake, launcher, output};
@@ -74,7 +74,7 @@ pub(crate) fn print_help() -> Outcome {
     for (usage, summary) in usages() {
         _ = writeln!(text, "  cppx {usage}\n      {summary}");
     }
-    output::print(&format!("{text}\n{CONVENTIONS}\n{}", command::help()))
+    output::print(&format!("{text}\n{CONVENTIONS}\n{}", flags::help()))
 }
 
 static PAGE: Page = Page {

@@ -1,6 +1,6 @@
 //! The manual page.
 
-use cppx_driver::command::{self, Entry};
+use cppx::program::flags::{self, Entry};
 use roff::{Inline, Roff, bold, italic, roman};
 
 use super::{CONVENTIONS, Page, SUBCOMMANDS, SUMMARY, usages};
@@ -25,7 +25,7 @@ pub(super) fn page() -> String {
     }
     roff.control("SH", ["DESCRIPTION"]).text([roman(CONVENTIONS)]);
     roff.control("SH", ["OPTIONS"]);
-    for topic in command::topics() {
+    for topic in flags::topics() {
         roff.control("SS", [topic.title]);
         describe(&mut roff, &topic.described);
         if !topic.listed.is_empty() {

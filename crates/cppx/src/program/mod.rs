@@ -3,6 +3,11 @@
 mod command_line;
 mod launch;
 
+/// gcc's flags as data, for the help, the manual page and the completions.
+pub mod flags {
+    pub use cppx_driver::command::{Entry, Value, help, topics};
+}
+
 use std::ffi::OsStr;
 use std::io::Read;
 use std::path::Path;
