@@ -50,7 +50,7 @@ mod preprocessor;
 pub mod program;
 mod token;
 
-// The engines make these, and their whole surface is stable. Nothing else of an internal crate is shown.
+// The engines make these, so whatever is public on them there is stable too.
 pub use cppx_token::diagnostic::{Diagnostic, Place, Severity};
 pub use cppx_token::render::Style;
 
