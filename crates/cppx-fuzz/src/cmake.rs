@@ -38,7 +38,8 @@ pub fn check(input: &[u8]) {
     let expansion = run(script, Mode::Expand { origins: false });
     assert_parses(&expansion.printed);
     // Like CMake, the engine prints its complaint about a regular expression in a condition, and goes on.
-    let is_complete = !contains(&expansion.printed, "# unknown") && !contains(&direct.printed, "RegularExpression");
+    let is_complete = !contains(&direct.printed, "RegularExpression")
+        && !["# unknown", "# NUL bytes"].iter().any(|gap| contains(&expansion.printed, gap));
     if is_repeatable && is_complete && direct.code == 0 && expansion.code == 0 {
         let replayed = run(&expansion.printed, Mode::Run);
         if !replayed.is_cut_short {

@@ -32,6 +32,9 @@ pub(super) fn write(engine: &mut Engine, name: &[u8], arguments: &[Value], effec
     if origins && let Some(origin) = origin(engine) {
         write_comment(engine, &origin)?;
     }
+    if arguments.iter().any(|argument| memchr::memchr(0, argument).is_some()) {
+        write_comment(engine, "NUL bytes are left out of the next command")?;
+    }
     let mut line = [name, b"("].concat();
     for (index, argument) in arguments.iter().enumerate() {
         line.extend((index > 0).then_some(b' '));

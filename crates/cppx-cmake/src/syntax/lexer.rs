@@ -51,7 +51,7 @@ impl<'a> Lexer<'a> {
             [b' ' | b'\t' | b'\r', ..] => whole(Kind::Space, run(rest, |byte| matches!(byte, b' ' | b'\t' | b'\r'))),
             [b'"', ..] => quoted(rest),
             [b'#', ..] => bracket(rest, 1, Kind::BracketComment)
-                .unwrap_or_else(|| whole(Kind::Space, memchr::memchr2(b'\n', 0, rest).unwrap_or(rest.len()))),
+                .unwrap_or_else(|| whole(Kind::Space, memchr::memchr(b'\n', rest).unwrap_or(rest.len()))),
             _ => bracket(rest, 0, Kind::Argument(Delimiter::Bracket)).unwrap_or_else(|| match unquoted(rest) {
                 0 => whole(Kind::BadCharacter, 1),
                 len => whole(Kind::Argument(Delimiter::Unquoted), len),
@@ -93,6 +93,7 @@ fn bracket(text: &[u8], start: usize, kind: Kind) -> Option<Cut> {
     let closes =
         |&at: &usize| run(&text[at + 1..], |byte| byte == b'=') == level && text.get(at + 1 + level) == Some(&b']');
     Some(match memchr::memchr_iter(b']', &text[first..]).map(|at| first + at).find(closes) {
+        Some(end) if let Some(nul) = memchr::memchr(0, &text[..end]) => (Kind::BadCharacter, 0..nul + 1, nul + 1),
         Some(end) => (kind, first..end, end + level + 2),
         None => (Kind::Unterminated, 0..text.len(), text.len()),
     })

@@ -296,6 +296,15 @@ mod tests {
     }
 
     #[test]
+    fn only_a_line_comment_may_hold_a_nul() {
+        check("f() # \0 g()", "f");
+        let complaint = "found a NUL byte; if the file is UTF-16, save it with a byte-order mark";
+        for source in ["f([[\0]])", "f(#[[\0]])", "f(\"\0\")"] {
+            check(source, &format!("f:1:3: fatal error: {complaint}"));
+        }
+    }
+
+    #[test]
     fn a_fault_is_reported_where_it_is() {
         check("f(\n\"a", "f:2:1: fatal error: this quote is never closed");
         check("f(a\n", "f:1:2: fatal error: this `(` is never closed");
