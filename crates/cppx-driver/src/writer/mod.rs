@@ -83,7 +83,7 @@ impl<'a> Writer<'a> {
             self.drain(reader);
             if reader.skip_to_adjacent_directive() {
                 expander.forget_seam();
-            } else if may_copy && reader.is_in_plain_file() && Self::close_seam(reader, expander) {
+            } else if may_copy && reader.is_in_plain_file() && self.close_seam(reader, expander) {
                 self.copy_plain_text(reader, expander);
             }
             match reader.step(expander) {
@@ -94,15 +94,18 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Does away with the edge of an expansion, unless the next token could join the last.
+    /// Does away with the edge of an expansion, unless the next token could join the last, or must move to its line.
     #[inline(always)]
-    fn close_seam(reader: &mut Reader, expander: &mut Expander) -> bool {
+    fn close_seam(&self, reader: &mut Reader, expander: &mut Expander) -> bool {
         if expander.is_at_seam() {
-            if !matches!(reader.frame.lexer.peek_byte(), b' ' | b'\t' | b'\n' | b'(' | b')' | b'[' | b']' | b',' | b';')
-            {
-                return false;
+            let frame = &mut reader.frame;
+            match frame.lexer.peek_byte() {
+                b' ' | b'\t' | b'\n' => {}
+                b'(' | b')' | b'[' | b']' | b',' | b';'
+                    if !self.page.follows_splices || frame.line_at(frame.lexer.offset()) == self.page.line => {}
+                _ => return false,
             }
-            reader.frame.lead = reader.frame.lead | Flags::SPACED.when(expander.seam_has_space());
+            frame.lead = frame.lead | Flags::SPACED.when(expander.seam_has_space());
             expander.forget_seam();
         }
         true

@@ -5,6 +5,7 @@
 
 mod program;
 
+use std::fmt::Write as _;
 use std::io::Write;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, LazyLock};
@@ -63,8 +64,8 @@ pub fn check(input: &[u8]) {
     for (ours, program) in &accepted {
         assert_eq!(blames(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
         assert_eq!(
-            Some(&lines(&ours.text, dialect)[..]),
-            theirs.next(),
+            Some(comparable(&lines(&ours.text, dialect), program)),
+            theirs.next().map(|lines| comparable(lines, program)),
             "gcc -std={standard} gives the same:\n{program}"
         );
     }
@@ -73,6 +74,21 @@ pub fn check(input: &[u8]) {
         refused.is_empty(),
         "gcc -std={standard} refuses what cppx does:\n{refused}{errors}"
     );
+}
+
+/// Each token with its line, less what gcc 12 itself gets wrong: it writes a name and `L"w"` with no space between them,
+/// and puts the string that `#__VA_OPT__` makes on the line where the call ends.
+fn comparable(lines: &[Line], program: &str) -> String {
+    let (mut text, has_true_lines) = (String::new(), !program.contains("#__VA_OPT__"));
+    for line in lines {
+        if has_true_lines {
+            _ = write!(text, " | {}:", line.number.unwrap_or(0));
+        }
+        for token in &line.tokens {
+            text.extend([if token.contains(['"', '\'']) { "" } else { " " }, token]);
+        }
+    }
+    text
 }
 
 fn run_gcc(language: &str, standard: &str, source: String) -> std::process::Output {

@@ -26,3 +26,8 @@ fn a_token_that_touches_a_splice_stays_on_the_line_before() {
 fn a_macro_that_touches_a_splice_moves_to_its_own_line() {
     check("#define A a\n(\\\nA)", &["", "(", "a)"]);
 }
+
+#[test]
+fn a_token_that_touches_a_call_of_several_lines_moves_to_its_own_line() {
+    check("#define f(x) x\nf(a\n); f(b\n)+", &["", "a", "; b", "+"]);
+}
