@@ -4,6 +4,7 @@ mod batch;
 mod cmake;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
+mod inspect;
 mod launcher;
 mod manual;
 mod output;
@@ -30,6 +31,9 @@ fn main() -> ExitCode {
         Some("batch") => batch::run(&words[1..]).into(),
         Some("cc") => launcher::run(&words[1..]),
         Some("cmake") => cmake::script(&words[1..]),
+        Some("explain") => inspect::explain::run(&words[1..]).into(),
+        Some("profile") => inspect::profile::run(&words[1..]).into(),
+        Some("lint") => inspect::lint::run(&words[1..]).into(),
         Some("generate") => manual::generate(&words[1..]).into(),
         _ if cmake::is_cmake_input(&words) => cmake::expand(&words),
         _ => preprocess::run(words, Operands::Inputs).into(),

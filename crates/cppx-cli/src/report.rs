@@ -23,11 +23,15 @@ impl From<Outcome> for ExitCode {
     }
 }
 
-/// Colour on a terminal, unless `NO_COLOR` is set.
+/// Whether a terminal should get colour.
+pub(crate) fn wants_colour() -> bool {
+    let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    is_wanted && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// The style for standard error.
 pub(crate) fn default_style() -> Style {
-    let wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let wanted = wanted && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    if wanted && io::stderr().is_terminal() { Style::Colored } else { Style::Plain }
+    if wants_colour() && io::stderr().is_terminal() { Style::Colored } else { Style::Plain }
 }
 
 /// Writes to standard error. If that is closed there is nobody to tell.

@@ -63,8 +63,6 @@ pub enum Notice<'a> {
         /// The start of the file, if there is one.
         file: Option<Location>,
     },
-    /// An include has found the file that starts here. It may yet be passed over, for its guard.
-    Found(Location),
     /// The file that starts here has been entered. The main file and the predefined macros count.
     Entered(Location),
     /// The innermost file has been left.

@@ -37,8 +37,8 @@ use crate::{Cancellation, Diagnostic, Host};
 #[derive(Clone)]
 #[must_use]
 pub struct Engine {
-    settings: Settings,
-    host: Arc<dyn cppx_host::Host>,
+    pub(crate) settings: Settings,
+    pub(crate) host: Arc<dyn cppx_host::Host>,
     origins: bool,
 }
 
@@ -191,8 +191,8 @@ impl fmt::Debug for Engine {
 /// The code to run or expand.
 #[derive(Clone, Debug)]
 pub struct Script {
-    path: PathBuf,
-    text: Option<Vec<u8>>,
+    pub(crate) path: PathBuf,
+    pub(crate) text: Option<Vec<u8>>,
 }
 
 impl Script {

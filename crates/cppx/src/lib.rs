@@ -26,6 +26,7 @@
 //! | read each header once for many runs and threads | [`Cache`] |
 //! | follow gcc's flags, or a compilation database | [`Config::with_flags`], [`batch`] |
 //! | run or expand CMake code | [`cmake`] |
+//! | explain, profile or lint macros | [`inspect`] |
 //!
 //! # Stability
 //!
@@ -43,6 +44,7 @@ mod config;
 pub mod constant;
 mod header;
 mod host;
+pub mod inspect;
 mod location;
 mod macros;
 mod preprocessor;

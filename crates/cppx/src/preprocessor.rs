@@ -12,6 +12,7 @@ use cppx_host::Host;
 
 use crate::constant::Target;
 use crate::host::Overlay;
+use crate::inspect::select::Plan;
 use crate::{Config, Diagnostic, error};
 
 /// The main file of a run, or a header that a [resolver](Config::with_resolver) supplies.
@@ -28,7 +29,7 @@ impl Source {
         Self(Input::Text { name: name.into(), bytes: bytes.into() })
     }
 
-    fn name(&self) -> &Path {
+    pub(crate) fn name(&self) -> &Path {
         let (Input::File(name) | Input::Text { name, .. }) = &self.0;
         name
     }
@@ -80,6 +81,7 @@ pub struct Preprocessor {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) target: OnceCell<Result<Target, String>>,
     pub(crate) toolchain: Arc<Toolchain>,
+    selection: Option<Box<Plan>>,
 }
 
 impl Preprocessor {
@@ -96,12 +98,14 @@ impl Preprocessor {
             [] => (Arc::clone(host), cache.as_ref().map(|cache| Arc::clone(&cache.files))),
             files => (Arc::new(Overlay::new(files, options.directory.as_deref(), Arc::clone(host))), None),
         };
+        let selection = Plan::new(&source, config)?;
         let mut engine = cppx_driver::Preprocessor::new(source.0, options, Arc::clone(&toolchain), host, files);
         engine.set_hooks(config.hooks.clone());
         if config.keeps_chains {
             engine.keep_trail();
         }
-        Ok(Self { engine, progress: Progress::Unstarted, diagnostics: Vec::new(), target: OnceCell::new(), toolchain })
+        let (progress, diagnostics) = (Progress::Unstarted, Vec::new());
+        Ok(Self { engine, progress, diagnostics, target: OnceCell::new(), toolchain, selection })
     }
 
     /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Errors in the source go to
@@ -113,7 +117,10 @@ impl Preprocessor {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the run has already begun"));
         }
         self.progress = Progress::Over;
-        self.engine.write_text(&mut out, &mut report)
+        match self.selection.take() {
+            Some(plan) => plan.write(&mut self.engine, &mut out, &mut report),
+            None => self.engine.write_text(&mut out, &mut report),
+        }
     }
 
     /// Runs the directives alone, which is the quickest way to the [`dependencies`](Self::dependencies) and the

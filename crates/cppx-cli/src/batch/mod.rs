@@ -89,7 +89,7 @@ fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Resul
 }
 
 /// Runs `work` on other threads, and gives its results to `accept` on this one, in the order of `items`.
-fn map_in_order<T: Sync, R: Send>(
+pub(crate) fn map_in_order<T: Sync, R: Send>(
     items: &[T],
     threads: usize,
     work: impl Fn(&T) -> R + Sync,

@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::process::ExitCode;
 
-use cppx::cmake::Script;
+use cppx::cmake::{Engine, Script};
 
 use self::console::Terminal;
 pub(crate) use self::flags::is_cmake_input;
@@ -71,7 +71,13 @@ pub(crate) fn expand(arguments: &[OsString]) -> ExitCode {
     }
 }
 
-fn read_script(input: &Path) -> io::Result<Script> {
+/// The engine that `cppx FLAGS FILE.cmake` would use.
+pub(crate) fn engine_for(flags: &[OsString]) -> Result<Engine, String> {
+    flags::parse_expand(flags).map(|request| request.engine)
+}
+
+/// `-` is standard input.
+pub(crate) fn read_script(input: &Path) -> io::Result<Script> {
     /// Enough to be past the engine's own limit, which then gives the error.
     const MOST: u64 = (1 << 30) + 1;
     if input != "-" {

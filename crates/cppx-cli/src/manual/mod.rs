@@ -13,6 +13,7 @@ use std::fmt::Write;
 pub(crate) use cppx::program::flags::Value;
 use cppx::program::flags::{self, Entry};
 
+use crate::inspect::{explain, lint, profile};
 use crate::report::{self, Outcome};
 use crate::{batch, cmake, launcher, output};
 
@@ -28,7 +29,8 @@ const CONVENTIONS: &str = "\
 A word @FILE stands for the words in FILE. The exit code is 0 on success, 1 on an error in the input
 or output, and 2 on a wrong command line.";
 
-static SUBCOMMANDS: &[&Page] = &[&batch::PAGE, &launcher::PAGE, &cmake::PAGE, &PAGE];
+static SUBCOMMANDS: &[&Page] =
+    &[&batch::PAGE, &launcher::PAGE, &cmake::PAGE, &explain::PAGE, &profile::PAGE, &lint::PAGE, &PAGE];
 
 /// All that is said of a subcommand.
 pub(crate) struct Page {

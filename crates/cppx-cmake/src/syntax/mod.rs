@@ -312,7 +312,7 @@ impl<'a> Argument<'a> {
 
     /// The file, line and column where it starts.
     pub fn place(self) -> Place {
-        self.script.source.place(self.line(), self.data.offset as usize, 1)
+        self.script.source.place(self.line(), self.data.offset as usize, self.text().len().max(1))
     }
 }
 

@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use cppx_host::bytes_to_path;
 
 use super::flag::os_str;
-use super::{Command, Kind, MessageFormat};
+use super::{Command, Kind, MessageFormat, Selection};
 use crate::limits::Limit;
 use crate::options::{Comments, MacroDump};
 
@@ -160,5 +160,20 @@ pub(super) fn color(command: &mut Command, when: &OsStr) -> Checked {
 pub(super) fn limit(command: &mut Command, limit: Limit, value: &[u8]) -> Checked {
     let number = str::from_utf8(value).ok().and_then(|digits| digits.parse().ok());
     command.settings.options.limits.set(limit, number.ok_or("expected '=' and a whole number")?);
+    Ok(())
+}
+
+/// Several such flags add up.
+pub(super) fn expand_only(command: &mut Command, list: &OsStr) -> Checked {
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..);
+    let mut names = match command.settings.selection.take() {
+        Some(Selection::Macros(names)) => names,
+        _ => Vec::new(),
+    };
+    names.extend(list.as_encoded_bytes().split(|&byte| byte == b',').map(<[u8]>::to_vec));
+    if names.iter().any(|name| name.is_empty() || !name.iter().all(is_letter)) {
+        return Err("the value must be names of macros, with commas between them");
+    }
+    command.settings.selection = Some(Selection::Macros(names));
     Ok(())
 }

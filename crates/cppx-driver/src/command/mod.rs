@@ -22,7 +22,7 @@ pub use self::flag::Value;
 use self::flag::{Action, Argument, scan};
 pub use self::help::{Entry, Topic, help, reference, topics};
 pub use self::rule::{RuleOptions, RuleRequest};
-pub use self::settings::{Kind, Settings};
+pub use self::settings::{Kind, Selection, Settings};
 
 /// A command line.
 #[derive(Clone, Debug, Default)]

@@ -25,9 +25,20 @@ pub struct Settings {
     pub directives_only: bool,
     /// `-g`, from 0 to 3.
     pub debug_level: u8,
+    /// What is written in place of the usual text.
+    pub selection: Option<Selection>,
     pub(super) preprocessed: bool,
     pub(super) working_directory: Option<bool>,
     pub(super) prefix: Option<OsString>,
+}
+
+/// The main file's own text, with some of its macros expanded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Selection {
+    /// `--main-file-only`.
+    MainFile,
+    /// `--expand-only`, with its names.
+    Macros(Vec<Vec<u8>>),
 }
 
 /// What an input holds.

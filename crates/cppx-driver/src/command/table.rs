@@ -4,7 +4,7 @@ use super::actions::{self, bytes};
 use super::flag::Action::{self, Check, Forward, Ignore, Refuse, Set, Take};
 use super::flag::Value::{self, Bare, Either, Joined, Separate};
 use super::flag::{Flag, Section};
-use super::{Goal, RuleRequest, Step};
+use super::{Goal, RuleRequest, Selection, Step};
 use crate::make_rule::Target;
 use crate::options::Comments;
 use crate::options::Predefinition::{Assert, Define, Undefine};
@@ -119,6 +119,10 @@ const OUTPUT: &[Flag] = &[
         Check(actions::dump)),
     flag(&["-H", "--trace-includes"], Bare, "Print each header to standard error, with dots for its depth.",
         Set(|c| c.settings.options.output.trace_headers = true)),
+    flag(&["--main-file-only"], Bare, "Write only the input's own text, with its comments and #include lines.",
+        Set(|c| _ = c.settings.selection.get_or_insert(Selection::MainFile))),
+    flag(&["--expand-only"], Either("NAME,..."), "Expand only these macros, and leave every other byte as it is.",
+        Check(actions::expand_only)),
     flag(&["-fdirectives-only"], Bare, "Run directives, and expand no macro outside them.",
         Set(|c| c.settings.directives_only = true)),
     flag(&["-fno-directives-only"], Bare, "",

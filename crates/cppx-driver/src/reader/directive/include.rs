@@ -186,7 +186,6 @@ impl Reader {
         expander: &Expander,
     ) {
         self.heed_cancellation(expander);
-        self.notify(Notice::Found(self.sources[found.file].base), expander);
         let file = &self.sources[found.file];
         if file.guard.is_some_and(|guard| expander.table.get(guard).is_defined()) || self.is_once_only(found.file) {
             return;

@@ -1,0 +1,54 @@
+//! Code as a step shows it.
+
+use std::ops::Range;
+
+/// Text in which the parts that the step has changed are marked.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Code {
+    pub(super) text: String,
+    /// In order, and apart.
+    pub(super) changed: Vec<Range<usize>>,
+    /// Whether the end is missing.
+    pub(super) is_cut: bool,
+}
+
+const MOST_BYTES: usize = 1 << 16;
+
+impl Code {
+    pub(super) fn plain(text: impl AsRef<[u8]>) -> Self {
+        let mut code = Self::default();
+        code.push(text, false);
+        code
+    }
+
+    pub(super) fn push(&mut self, text: impl AsRef<[u8]>, is_changed: bool) {
+        let (text, start) = (text.as_ref(), self.text.len());
+        if self.is_cut || text.is_empty() {
+            return;
+        }
+        let room = MOST_BYTES.saturating_sub(start);
+        self.is_cut = text.len() > room;
+        self.text += &String::from_utf8_lossy(&text[..text.len().min(room)]);
+        match self.changed.last_mut() {
+            _ if !is_changed => {}
+            Some(last) if matches!(&self.text[last.end..start], "" | " ") => last.end = self.text.len(),
+            _ => self.changed.push(start..self.text.len()),
+        }
+    }
+
+    /// The text in pieces, of which the second and every other one is changed.
+    pub(super) fn pieces(&self) -> impl Iterator<Item = &str> {
+        let edges = self.changed.iter().flat_map(|range| [range.start, range.end]).chain([self.text.len()]);
+        edges.scan(0, |start, end| Some(&self.text[std::mem::replace(start, end)..end]))
+    }
+
+    /// The first characters alone, with no marks.
+    pub(super) fn summary(&self) -> Box<Self> {
+        let text: String = self.text.chars().take(200).collect();
+        Box::new(Self { is_cut: self.is_cut || text.len() < self.text.len(), text, changed: Vec::new() })
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        self.text.capacity() + size_of_val(&self.changed[..])
+    }
+}

@@ -1,0 +1,213 @@
+//! What happened to one line, step by step.
+//!
+//! Both languages give the same thing: a flat list of [`Step`]s, each with its depth. The steps that follow one and are
+//! deeper belong to it. So nothing recurses, and a list that is cut anywhere is still a tree.
+
+pub mod c;
+pub mod cmake;
+mod code;
+mod json;
+mod log;
+mod page;
+mod terminal;
+
+use std::path::Path;
+
+use cppx_token::diagnostic::Place;
+
+use self::code::Code;
+pub use self::terminal::Layout;
+use crate::Paths;
+
+/// Tells whether a path, as a run spells it, leads to the file that is asked about.
+pub type FileTest = Box<dyn Fn(&Path) -> bool + Send>;
+
+/// What to explain.
+pub struct Question {
+    /// The file, if it is not the main one.
+    pub file: Option<FileTest>,
+    /// The line, from 1.
+    pub line: u32,
+    /// Whether all later lines are meant too.
+    pub to_the_end: bool,
+    /// The column in bytes, from 1, if only the call there is meant.
+    pub column: Option<u32>,
+    /// After so many steps, no further call is recorded.
+    pub most_steps: usize,
+    /// How to name files.
+    pub paths: Paths,
+}
+
+/// The steps that were taken for one line.
+#[derive(Clone, Debug, Default)]
+pub struct Explanation {
+    steps: Vec<Step>,
+    files: Vec<File>,
+    omitted: u64,
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: Vec<u8>,
+}
+
+/// A place in one of the explanation's files. Text that is in no file has line 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Spot {
+    file: usize,
+    line: u32,
+    column: u32,
+}
+
+/// One thing that happened, or the reason why something did not.
+#[derive(Clone, Debug)]
+pub struct Step {
+    kind: StepKind,
+    depth: u32,
+    note: String,
+    code: Code,
+    /// What a call or condition came to, which stands for its steps when they are folded away.
+    outcome: Option<Box<Code>>,
+    place: Option<Spot>,
+}
+
+/// The kinds of [`Step`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StepKind {
+    /// A macro or a CMake function is called.
+    Call,
+    /// Its definition.
+    Definition,
+    /// An argument, as it was collected or bound.
+    Argument,
+    /// The macros in an argument are replaced.
+    Prescan,
+    /// The call, with such an argument in its place.
+    Prescanned,
+    /// `#` makes a string.
+    Stringize,
+    /// `##` makes one token of two.
+    Paste,
+    /// The body, or one command of it, with the arguments in their places.
+    Substitute,
+    /// That is searched for more macros.
+    Rescan,
+    /// What a call came to.
+    Result,
+    /// The whole line, with every macro replaced.
+    Line,
+    /// Why a name was not replaced.
+    Unexpanded,
+    /// Why the line was not read or run.
+    Skipped,
+    /// A directive.
+    Directive,
+    /// A value in a condition, or the condition with all its values.
+    Value,
+    /// A CMake command, with its arguments evaluated.
+    Command,
+    /// A round of a CMake loop.
+    Round,
+    /// Anything else that is worth knowing.
+    Note,
+}
+
+impl StepKind {
+    /// The word for it in text and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Call => "call",
+            Self::Definition => "definition",
+            Self::Argument => "argument",
+            Self::Prescan => "prescan",
+            Self::Prescanned => "prescanned",
+            Self::Stringize => "stringize",
+            Self::Paste => "paste",
+            Self::Substitute => "substitute",
+            Self::Rescan => "rescan",
+            Self::Result => "result",
+            Self::Line => "line",
+            Self::Unexpanded => "unexpanded",
+            Self::Skipped => "skipped",
+            Self::Directive => "directive",
+            Self::Value => "value",
+            Self::Command => "command",
+            Self::Round => "round",
+            Self::Note => "note",
+        }
+    }
+}
+
+impl Step {
+    fn showing(kind: StepKind, code: Code) -> Self {
+        Self { kind, depth: 0, note: String::new(), code, outcome: None, place: None }
+    }
+
+    fn saying(kind: StepKind, note: impl Into<String>) -> Self {
+        Self { note: note.into(), ..Self::showing(kind, Code::default()) }
+    }
+
+    fn at(self, place: Option<Spot>) -> Self {
+        Self { place, ..self }
+    }
+
+    /// What kind of step it is.
+    pub fn kind(&self) -> StepKind {
+        self.kind
+    }
+
+    /// How many calls, conditions and rounds it lies in.
+    pub fn depth(&self) -> usize {
+        self.depth as usize
+    }
+
+    /// What it says in words, if anything. The wording may change.
+    pub fn note(&self) -> &str {
+        &self.note
+    }
+
+    /// The code that it shows, if any. Very long code is cut short.
+    pub fn code(&self) -> &str {
+        &self.code.text
+    }
+}
+
+impl Explanation {
+    /// The steps in order. Those that follow one and are deeper belong to it.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// Where the step with this index is written, if it has a place. Text that is in no file has line 0.
+    pub fn place(&self, index: usize) -> Option<Place> {
+        let spot = self.steps.get(index)?.place?;
+        Some(Place::new(&self.files[spot.file].name, spot.line, spot.column))
+    }
+
+    /// How many calls and commands were made but not recorded, because there were too many.
+    pub fn omitted(&self) -> u64 {
+        self.omitted
+    }
+
+    /// The index after the last step that belongs to the one at `index`.
+    fn end_of(&self, index: usize) -> usize {
+        end_of(&self.steps, index)
+    }
+
+    fn name_of(&self, spot: Spot) -> String {
+        let name = &self.files[spot.file].name;
+        if spot.line == 0 { name.clone() } else { format!("{name}:{}", spot.line) }
+    }
+}
+
+fn end_of(steps: &[Step], index: usize) -> usize {
+    index + 1 + steps[index + 1..].iter().take_while(|step| step.depth > steps[index].depth).count()
+}
+
+/// The words for a line that a file does not have.
+fn past_the_end(name: &str, text: &[u8], line: u32) -> Option<String> {
+    let lines = text.split_inclusive(|&byte| byte == b'\n').count() as u64;
+    (u64::from(line) > lines).then(|| format!("{name} has only {}", crate::text::counted(lines, "line")))
+}

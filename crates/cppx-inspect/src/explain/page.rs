@@ -1,0 +1,62 @@
+//! An explanation as one page that needs nothing else.
+//!
+//! The page is fixed. The steps and the source travel in it as JSON, and its script puts them on the screen only as
+//! text nodes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::{Explanation, Step};
+use crate::text::{printable, shortened};
+
+/// The lines of source that are kept on each side of a step's place.
+const CONTEXT: u32 = 40;
+const LONGEST_LINE: usize = 2000;
+
+impl Explanation {
+    /// Writes a self-contained page, with the source beside the steps.
+    pub fn write_html(&self, mut out: impl Write) -> io::Result<()> {
+        let page = include_str!("page.html");
+        let page = page.replace("/*style*/", include_str!("page.css")).replace("/*script*/", include_str!("page.js"));
+        let (before, after) = page.split_once("/*data*/").unwrap_or_default();
+        write!(out, "{before}{{\"omitted\":{},\"files\":{},\"steps\":[", self.omitted, embed(&self.excerpts()))?;
+        for (index, step) in self.steps.iter().enumerate() {
+            write!(out, "{}\n{}", if index == 0 { "" } else { "," }, embed(&row(step)))?;
+        }
+        write!(out, "]}}{after}")
+    }
+
+    /// Each file's name, and those of its lines that are near a step.
+    fn excerpts(&self) -> Value {
+        let mut used = vec![BTreeSet::new(); self.files.len()];
+        self.steps.iter().filter_map(|step| step.place).for_each(|place| _ = used[place.file].insert(place.line));
+        let excerpts = self.files.iter().zip(used).map(|(file, used)| {
+            let is_near = |line: u32| used.range(line.saturating_sub(CONTEXT).max(1)..=line + CONTEXT).next().is_some();
+            let lines = (1..).zip(file.text.split_inclusive(|&byte| byte == b'\n')).filter(|&(line, _)| is_near(line));
+            let lines: BTreeMap<String, _> = lines.map(|(line, text)| (line.to_string(), source_line(text))).collect();
+            json!({ "name": file.name, "lines": lines })
+        });
+        excerpts.collect()
+    }
+}
+
+fn source_line(bytes: &[u8]) -> String {
+    let line = shortened(&String::from_utf8_lossy(bytes.trim_ascii_end()), LONGEST_LINE);
+    line.split('\t').map(printable).collect::<Vec<_>>().join("\t")
+}
+
+/// In the order in which the script takes it apart.
+fn row(step: &Step) -> Value {
+    let mut pieces: Vec<String> = step.code.pieces().map(printable).collect();
+    pieces.last_mut().filter(|_| step.code.is_cut).into_iter().for_each(|last| last.push_str(" …"));
+    let outcome = step.outcome.as_ref().map(|outcome| printable(&outcome.text));
+    let place = step.place.map(|place| (place.file, place.line));
+    json!([step.kind.name(), step.depth, printable(&step.note), pieces, outcome, place])
+}
+
+/// With no `<` in it, JSON cannot end the element that holds it.
+fn embed(value: &Value) -> String {
+    value.to_string().replace('<', "\\u003c")
+}

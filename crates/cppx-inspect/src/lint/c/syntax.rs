@@ -1,0 +1,161 @@
+//! As much of C's grammar as can be told from tokens alone, with no knowledge of types.
+
+use cppx_token::{Kind, Lexicon, Symbol, Token};
+
+/// Operators and built-in functions that do not evaluate their operand.
+const UNEVALUATED: &str = "sizeof typeof __typeof __typeof__ typeof_unqual __typeof_unqual__ decltype __decltype \
+    alignof _Alignof __alignof __alignof__ noexcept __builtin_constant_p __builtin_types_compatible_p \
+    __builtin_classify_type __builtin_object_size __builtin_dynamic_object_size __builtin_offsetof \
+    __builtin_has_attribute __builtin_assume _Static_assert static_assert __attribute__ _Alignas alignas requires";
+const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool bool struct union enum const \
+    volatile typeof __typeof__ __typeof typename class auto static extern typedef template operator __signed__ __int128";
+const STATEMENT_WORDS: &str = "if else for while do switch case default return goto break continue throw co_return \
+    co_yield new delete asm __asm__ __asm";
+
+/// How tightly an operator binds, from loosest to tightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Precedence {
+    Assignment,
+    Conditional,
+    Or,
+    And,
+    BitOr,
+    BitXor,
+    BitAnd,
+    Equality,
+    Relation,
+    Shift,
+    Sum,
+    Product,
+    /// Casts too.
+    Prefix,
+}
+
+/// The precedence of a token as a binary operator.
+pub(super) fn binary(token: Token) -> Option<Precedence> {
+    Some(match token.symbol() {
+        Symbol::STAR | Symbol::SLASH | Symbol::PERCENT => Precedence::Product,
+        Symbol::PLUS | Symbol::MINUS => Precedence::Sum,
+        Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => Precedence::Shift,
+        Symbol::LESS | Symbol::GREATER | Symbol::LESS_EQUAL | Symbol::GREATER_EQUAL => Precedence::Relation,
+        Symbol::EQUAL | Symbol::NOT_EQUAL => Precedence::Equality,
+        Symbol::AMPERSAND => Precedence::BitAnd,
+        Symbol::CARET => Precedence::BitXor,
+        Symbol::BAR => Precedence::BitOr,
+        Symbol::AND => Precedence::And,
+        Symbol::OR => Precedence::Or,
+        Symbol::QUESTION => Precedence::Conditional,
+        symbol if (Symbol::ASSIGN..=Symbol::SHIFT_RIGHT_ASSIGN).contains(&symbol) => Precedence::Assignment,
+        _ => return None,
+    })
+}
+
+pub(super) fn is_step(token: Token) -> bool {
+    matches!(token.symbol(), Symbol::INCREMENT | Symbol::DECREMENT)
+}
+
+pub(super) fn is_prefix(token: Token) -> bool {
+    use Symbol as S;
+    is_step(token) || matches!(token.symbol(), S::PLUS | S::MINUS | S::STAR | S::AMPERSAND | S::NOT | S::TILDE)
+}
+
+/// 1 for a token that opens a bracket of any kind, and -1 for one that closes it.
+pub(super) fn nesting(token: Token) -> isize {
+    match token.symbol() {
+        Symbol::OPEN_PAREN | Symbol::OPEN_BRACKET | Symbol::OPEN_BRACE => 1,
+        Symbol::CLOSE_PAREN | Symbol::CLOSE_BRACKET | Symbol::CLOSE_BRACE => -1,
+        _ => 0,
+    }
+}
+
+/// The tokens that lie in no bracket, each with its index. A bracketed group is stood for by its opener.
+pub(super) fn outermost(tokens: &[Token]) -> impl Iterator<Item = (usize, Token)> {
+    let mut depth = 0;
+    tokens.iter().copied().enumerate().filter(move |&(_, token)| {
+        let is_outside = depth <= 0;
+        depth += nesting(token);
+        is_outside
+    })
+}
+
+/// The index of the first `symbol` that lies in no bracket.
+pub(super) fn find(tokens: &[Token], symbol: Symbol) -> Option<usize> {
+    outermost(tokens).find(|(_, token)| token.is(symbol)).map(|(index, _)| index)
+}
+
+pub(super) fn is_balanced(tokens: &[Token]) -> bool {
+    tokens.iter().try_fold(0, |depth, &token| Some(depth + nesting(token)).filter(|&depth| depth >= 0)) == Some(0)
+}
+
+/// What the bracket at the start holds, and what follows it. Any other token is a group that holds nothing.
+pub(super) fn split_group(tokens: &[Token]) -> (&[Token], &[Token]) {
+    let end = outermost(tokens).nth(1).map_or(tokens.len(), |(next, _)| next);
+    (tokens.get(1..end.saturating_sub(1)).unwrap_or_default(), &tokens[end..])
+}
+
+/// What comes before the innermost bracket that is still open at the end, and what follows its opener.
+pub(super) fn split_open_group(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
+    const FARTHEST: usize = 1000;
+    let mut depth = 0;
+    let back = tokens.iter().rev().take(FARTHEST).position(|&token| {
+        depth += nesting(token);
+        depth > 0
+    })?;
+    Some((&tokens[..tokens.len() - back - 1], &tokens[tokens.len() - back..]))
+}
+
+/// The same for the parentheses that end the tokens.
+pub(super) fn split_last_parentheses(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
+    split_open_group(tokens.split_last().filter(|(last, _)| last.is(Symbol::CLOSE_PAREN))?.1)
+}
+
+/// Tells keywords by their spelling.
+#[derive(Clone, Copy)]
+pub(super) struct Words<'a>(pub(super) &'a Lexicon);
+
+impl Words<'_> {
+    /// Whether a token is one of the words in a list.
+    pub(super) fn is(self, token: Token, list: &str) -> bool {
+        let spelling = self.0.spelling(token.symbol());
+        self.is_name(token) && list.as_bytes().split(|&byte| byte == b' ').any(|word| word == spelling)
+    }
+
+    pub(super) fn is_name(self, token: Token) -> bool {
+        self.0.kind(token.symbol()) == Kind::Identifier
+    }
+
+    pub(super) fn is_unevaluated(self, token: Token) -> bool {
+        self.is(token, UNEVALUATED)
+    }
+
+    /// Whether a token is a literal, or a name that is no keyword.
+    pub(super) fn is_atom(self, token: Token) -> bool {
+        match self.0.kind(token.symbol()) {
+            Kind::Identifier => ![TYPE_WORDS, STATEMENT_WORDS, UNEVALUATED].iter().any(|list| self.is(token, list)),
+            kind => matches!(kind, Kind::Number | Kind::Character | Kind::String),
+        }
+    }
+
+    /// Whether an operator after this token would be a binary one.
+    pub(super) fn ends_operand(self, token: Token) -> bool {
+        self.is_atom(token) || is_step(token) || matches!(token.symbol(), Symbol::CLOSE_PAREN | Symbol::CLOSE_BRACKET)
+    }
+
+    /// The bits of a type that is named like `uint8_t`, `u16` or `__s32`.
+    pub(super) fn integer_width(self, token: Token) -> Option<u32> {
+        let name = str::from_utf8(self.0.spelling(token.symbol())).ok()?.trim_start_matches('_').trim_end_matches("_t");
+        let digits = ["uint", "int", "u", "i", "s"].iter().find_map(|prefix| name.strip_prefix(prefix))?;
+        digits.parse().ok().filter(|bits| [8, 16, 32, 64].contains(bits))
+    }
+
+    /// Whether these tokens can only be a type.
+    pub(super) fn is_type(self, tokens: &[Token]) -> bool {
+        let is_typedef = |token: &Token| self.is_name(*token) && self.0.spelling(token.symbol()).ends_with(b"_t");
+        match tokens {
+            [only] if is_typedef(only) || self.integer_width(*only).is_some() => true,
+            [first, ..] if self.is(*first, TYPE_WORDS) => true,
+            [first, .., last] => self.is_name(*first) && last.is(Symbol::STAR),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Finds the places where a macro does something other than what its caller wrote.
+//!
+//! A false alarm costs more than a missed fault, so each rule stays silent when in doubt.
+
+pub mod c;
+pub mod cmake;
+mod comments;
+mod report;
+mod rule;
+
+use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+
+pub use self::report::Findings;
+pub use self::rule::Rule;
+
+/// One fault, with its reason and its mend.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    rule: Rule,
+    place: Place,
+    reason: String,
+    mend: String,
+    /// Other places that matter, each with what it is.
+    related: Vec<(String, Place)>,
+}
+
+impl Finding {
+    /// The rule that is broken.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// Where the harm is done.
+    pub fn place(&self) -> &Place {
+        &self.place
+    }
+
+    /// What goes wrong.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// What to do about it.
+    pub fn mend(&self) -> &str {
+        &self.mend
+    }
+
+    /// The finding as a warning, with notes for the mend and for related places.
+    pub fn to_diagnostic(&self) -> Diagnostic {
+        let warning = Diagnostic::new(Severity::Warning, &self.reason).at(self.place.clone());
+        let warning =
+            self.related.iter().fold(warning, |warning, (what, place)| warning.with_note(what, place.clone()));
+        let place = Place::new(self.place.file(), self.place.line(), self.place.column());
+        warning.with_option(self.rule.name()).with_note(format!("to mend it, {}", self.mend), place)
+    }
+}

@@ -1,0 +1,184 @@
+//! What cost the most: which macros, call sites, files, functions and loops.
+
+pub mod c;
+pub mod cmake;
+mod flame;
+mod json;
+mod meter;
+mod table;
+
+use std::cmp::Reverse;
+use std::time::Duration;
+
+/// The costs of one run. Times include the watching, so they serve to compare and not to predict.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    title: String,
+    unit: Unit,
+    /// The whole run, and then each thing that it spent time in.
+    costs: Vec<Cost>,
+    /// The tree of calls. The first node is the whole run, and a parent comes before its children.
+    nodes: Vec<Node>,
+    spans: Vec<Span>,
+    /// Spans that are shorter than this have been dropped.
+    shortest_span: Duration,
+}
+
+/// What the work of a language is counted in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Unit {
+    Tokens,
+    Commands,
+}
+
+/// The kinds of thing that have a [`Cost`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CostKind {
+    /// The whole run.
+    Run,
+    /// A line that calls macros or functions.
+    Site,
+    /// A macro.
+    Macro,
+    /// A CMake function.
+    Function,
+    /// A CMake loop.
+    Loop,
+    /// A header or other file.
+    File,
+}
+
+/// What to rank costs by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The time spent in the thing itself or, for a site or loop, in all that it starts.
+    #[default]
+    Time,
+    /// [`Cost::calls`].
+    Calls,
+    /// [`Cost::work`].
+    Work,
+    /// Tokens produced for each token consumed.
+    Growth,
+}
+
+/// What one thing has cost over the whole run.
+#[derive(Clone, Debug)]
+pub struct Cost {
+    kind: CostKind,
+    name: String,
+    /// `file:line`, or nothing for a file.
+    place: String,
+    /// How often it was entered.
+    times: u64,
+    calls: u64,
+    consumed: u64,
+    work: u64,
+    bytes: u64,
+    total: Duration,
+    own: Duration,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    parent: usize,
+    cost: usize,
+    time: Duration,
+}
+
+/// One stay in one thing.
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    cost: usize,
+    start: Duration,
+    length: Duration,
+}
+
+impl CostKind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Run => "run",
+            Self::Site => "site",
+            Self::Macro => "macro",
+            Self::Function => "function",
+            Self::Loop => "loop",
+            Self::File => "file",
+        }
+    }
+}
+
+impl Cost {
+    /// The macro, function, loop or file. For a site, what it calls.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// `file:line` of a site, loop or definition.
+    pub fn place(&self) -> &str {
+        &self.place
+    }
+
+    /// Calls of a macro or function, or rounds of a loop. For a run, a site or a file, the calls made there.
+    pub fn calls(&self) -> u64 {
+        self.calls
+    }
+
+    /// In C, the tokens produced. In CMake, the commands run.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The time spent in it and in all that it started.
+    pub fn time(&self) -> Duration {
+        self.total
+    }
+
+    fn growth(&self) -> Option<f64> {
+        (self.consumed > 0).then(|| self.work as f64 / self.consumed as f64)
+    }
+
+    /// For a flame or a span.
+    fn label(&self) -> String {
+        match self.kind {
+            CostKind::Site => self.place.clone(),
+            CostKind::Loop => format!("{} {}", self.name, self.place),
+            _ => self.name.clone(),
+        }
+    }
+}
+
+impl Profile {
+    /// What the whole run cost.
+    pub fn run(&self) -> &Cost {
+        &self.costs[meter::RUN]
+    }
+
+    /// The things of one kind that cost anything, the dearest first.
+    pub fn costs(&self, kind: CostKind, order: Order) -> Vec<&Cost> {
+        let is_idle = |cost: &Cost| cost.kind == CostKind::Site && cost.calls == 0;
+        let mut costs: Vec<_> = self.costs.iter().filter(|cost| cost.kind == kind && !is_idle(cost)).collect();
+        costs.sort_by_key(|cost| {
+            Reverse(match order {
+                Order::Time if matches!(kind, CostKind::Site | CostKind::Loop) => cost.total.as_nanos(),
+                Order::Time => cost.own.as_nanos(),
+                Order::Calls => cost.calls.into(),
+                Order::Work => cost.work.into(),
+                Order::Growth => (cost.growth().unwrap_or(0.0) * 1000.0) as u128,
+            })
+        });
+        costs
+    }
+
+    fn kinds(&self) -> &'static [CostKind] {
+        match self.unit {
+            Unit::Tokens => &[CostKind::Site, CostKind::Macro, CostKind::File],
+            Unit::Commands => &[CostKind::Macro, CostKind::Function, CostKind::Loop, CostKind::Site, CostKind::File],
+        }
+    }
+}
+
+fn milliseconds(time: Duration) -> String {
+    format!("{:.2} ms", time.as_secs_f64() * 1000.0)
+}

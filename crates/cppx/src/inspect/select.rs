@@ -1,0 +1,103 @@
+//! Selective expansion, which takes the place of a run's usual text.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use cppx_driver::Input;
+use cppx_driver::command::Selection;
+use cppx_driver::limits::Limit;
+use cppx_host::FileKind;
+use cppx_inspect::select::{self, Lines};
+
+use crate::{Config, Diagnostic, Preprocessor, Source, error};
+
+impl Config {
+    /// Has [`Preprocessor::write_text`] write the main file's own text, with its macros expanded and its comments and
+    /// `#include` lines kept, as `--main-file-only` does.
+    pub fn with_main_file_only(mut self) -> Self {
+        self.settings.selection = Some(Selection::MainFile);
+        self
+    }
+
+    /// Has [`Preprocessor::write_text`] write the main file with only these macros expanded, and every other byte as it
+    /// was, as `--expand-only` does.
+    ///
+    /// ```
+    /// # use cppx::{Config, Preprocessor, Source};
+    /// let config = Config::new().with_macro("OLD(x)=new(x, LIMIT)").with_macro("LIMIT=9").with_expand_only(["OLD"]);
+    /// let mut text = Vec::new();
+    /// Preprocessor::new(Source::text("a.c", "n  =  OLD(1); // once\n"), &config)?.write_text(&mut text, drop)?;
+    /// assert_eq!(text, b"n  =  new(1, LIMIT); // once\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_expand_only(mut self, names: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+        self.settings.selection = Some(Selection::Macros(names.into_iter().map(Into::into).collect()));
+        self
+    }
+}
+
+/// What a run keeps in order to write a selection.
+pub(crate) struct Plan {
+    selection: Selection,
+    /// The run's, without the selection.
+    config: Config,
+    input: Input,
+}
+
+impl Plan {
+    /// There is none unless `config` asks for a selection.
+    pub(crate) fn new(source: &Source, config: &Config) -> Result<Option<Box<Self>>, Diagnostic> {
+        let Some(selection) = config.settings.selection.clone() else { return Ok(None) };
+        super::c::require_tokens(source, config)?;
+        if config.keeps_chains {
+            return Err(error("a selective expansion cannot keep chains"));
+        }
+        let charset = config.settings.options.input_charset.as_deref();
+        if selection != Selection::MainFile
+            && charset.is_some_and(|label| !label.replace('-', "").eq_ignore_ascii_case("utf8"))
+        {
+            return Err(error("--expand-only keeps the file's bytes, so it cannot follow -finput-charset"));
+        }
+        let mut config = config.clone();
+        config.settings.selection = None;
+        Ok(Some(Box::new(Self { selection, config, input: source.0.clone() })))
+    }
+
+    /// Does the run. One that fails writes nothing, because its text may be meant to replace the file.
+    pub(crate) fn write(
+        self,
+        run: &mut cppx_driver::Preprocessor,
+        out: &mut dyn Write,
+        report: &mut dyn FnMut(Diagnostic),
+    ) -> io::Result<()> {
+        let text = match &self.selection {
+            Selection::MainFile => {
+                let omits_markers = self.config.settings.options.output.omit_line_markers;
+                select::main_file_only(run, if omits_markers { Lines::Close } else { Lines::Keep }, report)
+            }
+            Selection::Macros(names) => {
+                let rerun = |text| self.rerun(text);
+                select::expand_only(run, names, self.original().as_deref(), &rerun, report)
+                    .map_err(|cause| io::Error::other(cause.message()))?
+            }
+        };
+        if run.failed() { Ok(()) } else { out.write_all(&text) }
+    }
+
+    /// The bytes of the main file, unless it is something that can be read only once.
+    fn original(&self) -> Option<Vec<u8>> {
+        let (host, options) = (&self.config.host, &self.config.settings.options);
+        let path = match &self.input {
+            Input::Text { bytes, .. } => return Some(bytes.clone()),
+            Input::File(path) => options.directory.iter().chain([path]).collect::<PathBuf>(),
+        };
+        host.metadata(&path).ok().filter(|found| found.kind == FileKind::File)?;
+        Some(host.read(&path, options.limits.get(Limit::FileSize)).ok()?.bytes)
+    }
+
+    /// A run like the first, over another text.
+    fn rerun(&self, text: Vec<u8>) -> Result<cppx_driver::Preprocessor, Diagnostic> {
+        let (Input::File(name) | Input::Text { name, .. }) = &self.input;
+        Ok(Preprocessor::new(Source::text(name, text), &self.config)?.engine)
+    }
+}
