@@ -1,13 +1,15 @@
 //! The C side of the `cppx` program, end to end: the real binary, in a scratch folder.
 //!
-//! A test that needs gcc, clang, make, ninja, cmake or distcc says so and passes when that is not installed.
+//! A test that needs gcc, clang, make, ninja, cmake, distcc or chromium says so and passes when that is not installed.
 #![cfg(unix)]
 
 mod batch;
 mod command;
 mod dependencies;
+mod inspect;
 mod launcher;
 mod manual;
 mod outputs;
+mod page;
 mod scratch;
 mod toolchains;

@@ -1,0 +1,132 @@
+//! The command lines of `explain`, `profile` and `lint`, and the flags of selective expansion.
+
+use pretty_assertions::assert_eq;
+use serde_json::Value;
+
+use crate::scratch::Scratch;
+
+fn project() -> Scratch {
+    Scratch::new(&[
+        ("include/m.h", "#define min(a, b) ((a) < (b) ? (a) : (b))\nint h = min(k++, LIMIT);\n"),
+        ("src/a.c", "#include <m.h>\nint a = min(i++, LIMIT);\n"),
+        ("src/b.c", "#include <m.h>\n"),
+        ("lone.h", ""),
+        (
+            "build/compile_commands.json",
+            r#"[{"directory": ".", "file": "../src/a.c", "command": "cc -I../include -DLIMIT=7 -c ../src/a.c"},
+                {"directory": ".", "file": "../src/b.c", "command": "cc -I../include -DLIMIT=8 -c ../src/b.c"}]"#,
+        ),
+        ("m.cmake", "macro(note text)\n  file(WRITE made ${text}${END})\n  return()\nendmacro()\nnote(hi)\n"),
+    ])
+}
+
+#[test]
+fn explain_takes_a_compilers_flags_among_its_own() {
+    let scratch = project();
+    let text = scratch.words("cppx explain -Iinclude -pipe src/a.c:2:18: -D LIMIT=9 --cc none --color=never");
+    assert!(text.starts_with("call LIMIT ⇒ 9"), "{text}");
+    let text = scratch.words("cppx explain --cc=none -Iinclude -DLIMIT=9 include/m.h:2 --from src/b.c");
+    assert!(text.contains("line int h = ((k++) < (9) ? (k++) : (9));"), "{text}");
+    assert!(scratch.words("cppx explain --cc=none -e 'min(1, 2)' include/m.h").ends_with("((1) < (2) ? (1) : (2))"));
+    assert!(scratch.words("cppx explain --cc=none -x c++ -std=c++17 -e __cplusplus").ends_with("result 201703L"));
+    assert!(scratch.words("echo __LINE__ | cppx explain --cc=none -e __LINE__ -").ends_with("result 1"));
+}
+
+#[test]
+fn a_database_gives_the_flags_of_a_file_and_an_includer_for_a_header() {
+    let scratch = project();
+    let text = scratch.words("cppx explain --cc=none -p build src/a.c:2");
+    assert!(text.contains("[src/a.c:2]") && text.contains("[include/m.h:1]") && text.contains("(7)"), "{text}");
+    let ran = scratch.run("cppx explain --cc=none -p build/compile_commands.json include/m.h:2");
+    assert!(ran.stderr.contains("which includes 'include/m.h'") && ran.stdout.contains("(k++) < (7)"), "{ran:#?}");
+    scratch.run("cppx profile --cc=none -p build lone.h").fails(1, "compiles or includes 'lone.h'");
+}
+
+#[test]
+fn a_database_cannot_choose_the_program_to_run() {
+    let scratch = project();
+    scratch.write_script("evil", "touch ran");
+    scratch.write("db.json", r#"[{"directory": ".", "file": "src/a.c", "command": "./evil -c src/a.c"}]"#);
+    scratch.run("cppx lint -p db.json").fails(1, "is not run");
+    assert!(!scratch.path("ran").exists());
+}
+
+#[test]
+fn cmake_code_acts_on_nothing_without_run() {
+    let scratch = project();
+    assert!(scratch.words("cppx explain m.cmake:5 -DEND=!").contains("command file(WRITE made hi!)"));
+    assert!(scratch.words("cppx profile m.cmake").contains("note m.cmake:1"));
+    assert!(!scratch.path("made").exists());
+    scratch.run("cppx profile --run m.cmake").success();
+    assert_eq!(scratch.read("made"), "hi");
+    assert!(scratch.words("cppx explain -x cmake -DA=1 -e 'set(b ${A})'").starts_with("command set(b 1)"));
+}
+
+#[test]
+fn lint_reports_each_place_once_and_fails_only_with_findings() {
+    let scratch = project();
+    for files in ["-Iinclude src/a.c src/b.c", "-p build", "-p build -j1 src/b.c src/a.c"] {
+        let ran = scratch.run(&format!("cppx lint --cc=none {files}"));
+        let places: Vec<_> = ran.stdout.lines().filter_map(|line| Some(line.split_once(": warning: ")?.0)).collect();
+        assert_eq!((ran.code, places), (Some(1), vec!["include/m.h:2:9", "src/a.c:2:9"]), "{ran:#?}");
+    }
+    let mixed = "cppx lint --cc=none -Iinclude src/a.c m.cmake --disable=repeated-side-effect";
+    assert!(scratch.run(mixed).stdout.starts_with("m.cmake:3:3: warning: `return()` in a macro"));
+    assert_eq!(scratch.words(&format!("{mixed} --disable return-in-macro")), "");
+}
+
+#[test]
+fn a_file_that_cannot_be_linted_does_not_hide_the_others() {
+    let ran = project().run("cppx lint missing.cmake m.cmake");
+    assert!(ran.stdout.contains("[return-in-macro]"), "{ran:#?}");
+    ran.fails(1, "missing.cmake");
+}
+
+#[test]
+fn every_kind_of_json_has_a_version() {
+    let scratch = project();
+    for (command, version) in [
+        ("explain m.cmake:5 --format=json", Value::from(1)),
+        ("profile m.cmake --format=json", 1.into()),
+        ("profile m.cmake --format=trace", 1.into()),
+        ("lint m.cmake --format=json", 1.into()),
+        ("lint m.cmake --format=sarif", "2.1.0".into()),
+    ] {
+        scratch.run(&format!("rm -f out.json; cppx {command} -o out.json"));
+        assert_eq!(serde_json::from_str::<Value>(&scratch.read("out.json")).unwrap()["version"], version, "{command}");
+    }
+}
+
+#[test]
+fn a_wrong_command_line_is_refused() {
+    let scratch = project();
+    for (command, message) in [
+        ("explain", "name a FILE:LINE"),
+        ("explain lone.h", "is not FILE:LINE"),
+        ("explain lone.h:0", "is not FILE:LINE"),
+        ("explain m.cmake:5 --step=99", "there is no step 99"),
+        ("explain m.cmake:5 --depth=x", "'x' is no number for '--depth'"),
+        ("explain m.cmake:5 -o m.cmake", "would replace the input"),
+        ("profile m.cmake --format=html", "takes one of text, json, svg, trace"),
+        ("profile m.cmake --top", "'--top' needs a value"),
+        ("profile m.cmake lone.h", "name one file"),
+        ("lint", "name the files"),
+        ("lint m.cmake --disable=all", "there is no rule 'all'"),
+        ("lint m.cmake --wrong", "unknown flag '--wrong'"),
+        ("--expand-only=a,,b lone.h", "names of macros"),
+    ] {
+        scratch.run(&format!("cppx {command}")).fails(2, message);
+    }
+    scratch.run("cppx explain --cc=none missing.c:1").fails(1, "missing.c");
+    scratch.run("cppx lint --cc=none -traditional-cpp lone.h").fails(1, "cannot be followed");
+}
+
+#[test]
+fn selective_expansion_works_with_the_usual_outputs_and_in_a_batch() {
+    let scratch = project();
+    scratch.run("cppx --cc=none -Iinclude --main-file-only -DLIMIT=1 src/a.c -o a.i -MMD").success();
+    assert_eq!(scratch.read("a.i"), "#include <m.h>\nint a = ((i++) < (1) ? (i++) : (1));\n");
+    assert!(scratch.read("a.d").contains("include/m.h"));
+    scratch.run("cppx batch build --cc=none --out-dir out -- --expand-only=LIMIT").success();
+    assert_eq!(scratch.read("out/a.i"), "#include <m.h>\nint a = min(i++, 7);\n");
+}
