@@ -17,13 +17,24 @@ impl Paths {
         if path.as_os_str().as_encoded_bytes().starts_with(b"<") {
             return path.to_owned();
         }
-        let whole = self.user.join(&self.run).join(path);
+        let whole = without_detours(&self.user.join(&self.run).join(path));
         let name = whole.file_name().map(Path::new).filter(|name| name.to_string_lossy().starts_with('<'));
-        let short = name.or(whole.strip_prefix(&self.user).ok()).unwrap_or(&whole);
-        short.components().filter(|part| *part != Component::CurDir).collect()
+        name.or(whole.strip_prefix(&self.user).ok()).unwrap_or(&whole).to_owned()
     }
 
     pub(crate) fn show(&self, path: &Path) -> String {
         self.shorten(path).to_string_lossy().into_owned()
     }
+}
+
+/// `build/../src/./a.c` is `src/a.c`, so that a file has one name whichever run reads it.
+fn without_detours(path: &Path) -> PathBuf {
+    let mut parts = Vec::new();
+    for part in path.components().filter(|&part| part != Component::CurDir) {
+        match (part, parts.last()) {
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = parts.pop(),
+            _ => parts.push(part),
+        }
+    }
+    parts.into_iter().collect()
 }

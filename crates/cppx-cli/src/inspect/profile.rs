@@ -20,7 +20,7 @@ Ranks the call sites, macros and headers of C or C++ by what they cost, or the m
 loops of CMake code. FLAGS are those of 'cppx FILE'.",
     flags: &[
         (&["--format"], Either("text|json|svg|trace"), "Write tables (the default), data, a flame graph or a trace."),
-        (&["--sort"], Either("time|calls|tokens|commands|growth"), "Rank by this (default: time)."),
+        (&["--sort"], Either("work|calls|time|growth"), "Rank by this. Work, the default, is tokens or commands."),
         (&["--top"], Either("N"), "Show N rows of each table (default: 8)."),
         RUN,
         DATABASE,
@@ -28,7 +28,7 @@ loops of CMake code. FLAGS are those of 'cppx FILE'.",
         COMPILER,
         OUTPUT,
     ],
-    examples: &["cppx profile -p build src/main.c --sort=tokens", "cppx profile --format=svg -o flame.svg slow.cmake"],
+    examples: &["cppx profile -p build src/main.c --sort=time", "cppx profile --format=svg -o flame.svg slow.cmake"],
 };
 
 #[derive(Clone, Copy)]
@@ -42,13 +42,8 @@ enum Format {
 const FORMATS: &[(&str, Format)] =
     &[("text", Format::Text), ("json", Format::Json), ("svg", Format::Svg), ("trace", Format::Trace)];
 
-const ORDERS: &[(&str, Order)] = &[
-    ("time", Order::Time),
-    ("calls", Order::Calls),
-    ("tokens", Order::Work),
-    ("commands", Order::Work),
-    ("growth", Order::Growth),
-];
+const ORDERS: &[(&str, Order)] =
+    &[("work", Order::Work), ("calls", Order::Calls), ("time", Order::Time), ("growth", Order::Growth)];
 
 pub(crate) fn run(words: &[OsString]) -> Outcome {
     super::run(&PAGE, words, profile)

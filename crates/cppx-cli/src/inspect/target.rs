@@ -85,7 +85,9 @@ impl Target {
     /// Reads standard input, if that is the file.
     pub(super) fn inspector(&self) -> Result<Inspector, Diagnostic> {
         Ok(match self {
-            Self::C(path, config) if path == "-" => Inspector::c(program::read_source("<stdin>", io::stdin(), config)?, config),
+            Self::C(path, config) if path == "-" => {
+                Inspector::c(program::read_source("<stdin>", io::stdin(), config)?, config)
+            }
             Self::C(path, config) => Inspector::c(Source::file(path), config),
             Self::Cmake { path, engine, runs } => {
                 let script = cmake::read_script(path);

@@ -18,7 +18,10 @@ fn browse(code: &str, script: &str) -> Vec<String> {
     let scratch = Scratch::new(&[("a.c", code)]);
     let page = scratch.run(&format!("cppx explain --cc=none --format=html a.c:{}", code.lines().count())).success();
     let ending = "document.body.textContent = 'said:' + said.join('|') + ':end'";
-    scratch.write("page.html", &format!("{page}<script>{PRELUDE} try {{ {script} }} catch (e) {{ say(e) }} {ending}</script>"));
+    scratch.write(
+        "page.html",
+        &format!("{page}<script>{PRELUDE} try {{ {script} }} catch (e) {{ say(e) }} {ending}</script>"),
+    );
     // Chromium will not start as root with its sandbox.
     let browser = "HOME=$PWD chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync \
         --disable-background-networking --disable-component-update --user-data-dir=profile --window-size=1200,800 \
@@ -48,6 +51,7 @@ fn only_the_rows_in_view_exist_at_a_hundred_thousand_steps() {
     needs!("chromium");
     let levels = (1..=14).map(|level| format!("#define m{level}(x) m{0}(x) m{0}(x)\n", level - 1));
     let code = format!("#define m0(x) x\n{}m14(a)", levels.collect::<String>());
-    let script = r##"press("0", "End"); say(textOf("#position")); say(textOf(".row.chosen .kind")); say(rowCount() < 50);"##;
+    let script =
+        r##"press("0", "End"); say(textOf("#position")); say(textOf(".row.chosen .kind")); say(rowCount() < 50);"##;
     assert_eq!(browse(&code, script), ["step 196,602 of 196,602", "result", "true"]);
 }

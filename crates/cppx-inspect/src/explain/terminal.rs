@@ -231,12 +231,13 @@ fn append(cells: &mut Cells, text: &str, ink: Ink) {
     cells.extend(printable(text).chars().map(|c| (c, ink)));
 }
 
-/// Breaks at a space, where there is one in the second half of a line.
+/// Breaks at a space or else before a `(`, where there is one in the second half of a line.
 fn wrap(mut cells: &[(char, Ink)], width: usize) -> impl Iterator<Item = &[(char, Ink)]> {
     let is_space = |cell: &(char, Ink)| cell.0 == ' ';
     std::iter::from_fn(move || {
-        let space = cells.get(..=width).map(|line| line.iter().rposition(is_space).filter(|&at| at > width / 2));
-        let (line, rest) = cells.split_at(space.map_or(cells.len(), |space| space.unwrap_or(width)));
+        let last = |wanted| cells[..=width].iter().rposition(|cell| cell.0 == wanted).filter(|&at| at > width / 2);
+        let end = if cells.len() > width { last(' ').or_else(|| last('(')).unwrap_or(width) } else { cells.len() };
+        let (line, rest) = cells.split_at(end);
         cells = &rest[rest.iter().take_while(|cell| is_space(cell)).count()..];
         line.iter().rposition(|cell| !is_space(cell)).map(|last| &line[..=last])
     })

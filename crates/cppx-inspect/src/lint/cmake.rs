@@ -85,7 +85,10 @@ impl<'a> Definition<'a> {
 
 impl Linter {
     fn report(&mut self, rule: Rule, command: Command, place: Place, reason: String, mend: impl Into<String>) {
-        if !self.waivers.cover(rule, command.line()) && !self.waivers.cover(rule, place.line()) {
+        if !self.findings.is_full()
+            && !self.waivers.cover(rule, command.line())
+            && !self.waivers.cover(rule, place.line())
+        {
             self.findings.add(Finding { rule, place, reason, mend: mend.into(), related: Vec::new() });
         }
     }
@@ -215,7 +218,8 @@ fn after<'a>(argument: Argument<'a>, start: &'static [u8]) -> impl Iterator<Item
 /// Whether a command is one of those by which a macro winds up its caller's work: it hands a result to the caller's
 /// caller, says whether a package was found, or raises an error.
 fn concludes_for_caller(command: Command) -> bool {
-    let (first, last) = (command.arguments().next().map(Argument::text), command.arguments().last().map(Argument::text));
+    let (first, last) =
+        (command.arguments().next().map(Argument::text), command.arguments().last().map(Argument::text));
     is(command, "set") && (last == Some(b"PARENT_SCOPE") || first.is_some_and(|name| name.ends_with(b"_FOUND")))
         || is(command, "message") && first == Some(b"SEND_ERROR")
         || is(command, "return") && first == Some(b"PROPAGATE")

@@ -13,6 +13,9 @@ use cppx_token::diagnostic::{Diagnostic, Place, Severity};
 pub use self::report::Findings;
 pub use self::rule::Rule;
 
+/// One file or run gives no more findings than this.
+pub const MOST_FINDINGS: usize = 10_000;
+
 /// One fault, with its reason and its mend.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {

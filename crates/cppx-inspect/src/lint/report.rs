@@ -27,6 +27,10 @@ impl Findings {
         self.0.entry((place.file().to_owned(), place.line(), place.column(), *rule)).or_insert(finding);
     }
 
+    pub(super) fn is_full(&self) -> bool {
+        self.0.len() >= super::MOST_FINDINGS
+    }
+
     /// Adds those of another file.
     pub fn merge(&mut self, other: Self) {
         other.0.into_values().for_each(|finding| self.add(finding));

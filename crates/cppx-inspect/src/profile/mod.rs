@@ -53,13 +53,13 @@ pub enum CostKind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
-    /// The time spent in the thing itself or, for a site or loop, in all that it starts.
+    /// [`Cost::work`], which is the same on every run and on a busy machine.
     #[default]
-    Time,
+    Work,
     /// [`Cost::calls`].
     Calls,
-    /// [`Cost::work`].
-    Work,
+    /// The time spent in the thing itself or, for a site or loop, in all that it starts.
+    Time,
     /// Tokens produced for each token consumed.
     Growth,
 }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use cppx_driver::limits::Limit;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
+use cppx_token::diagnostic::{Diagnostic, Severity};
 use cppx_token::lanes::Vectors;
 use cppx_token::{Dialect, Kind, Lexer, Lexicon, Location, Text, Token};
 use rustc_hash::FxHashSet;
@@ -30,6 +32,8 @@ pub(super) struct Expansions {
     current: Option<Expansion>,
     /// The latest token of the result, and the offset where it or the call that gave it ends.
     previous: Option<(Token, usize)>,
+    /// The bytes that edits may still take, unless they have taken too many.
+    room: Option<usize>,
 }
 
 #[derive(Default)]
@@ -69,7 +73,11 @@ impl Observer for Expansions {
             (Notice::Macro(Happening::PrescanStarted(_)), Some(current)) => current.prescans += 1,
             (Notice::Macro(Happening::PrescanEnded(_)), Some(current)) => current.prescans -= 1,
             (Notice::Macro(Happening::Passed(tokens)), Some(current)) if current.prescans == 0 => {
-                current.write(tokens, self.previous, view);
+                let size = |token: &Token| view.lexicon().spelling(token.symbol()).len() + 1;
+                self.room = self.room.and_then(|room| room.checked_sub(tokens.iter().map(size).sum()));
+                if self.room.is_some() {
+                    current.write(tokens, self.previous, view);
+                }
             }
             (Notice::Finished(end), _) => self.finish(end, view),
             (Notice::Token(token), _) => self.pass(token, view),
@@ -93,8 +101,15 @@ impl Expansion {
 }
 
 impl Expansions {
-    pub(super) fn new(chosen: Chosen) -> Self {
-        Self { chosen, reading: Reading::default(), edits: Vec::new(), current: None, previous: None }
+    pub(super) fn new(chosen: Chosen, most_bytes: usize) -> Self {
+        Self {
+            chosen,
+            reading: Reading::default(),
+            edits: Vec::new(),
+            current: None,
+            previous: None,
+            room: Some(most_bytes),
+        }
     }
 
     pub(super) fn is_expanding(&self) -> bool {
@@ -103,12 +118,13 @@ impl Expansions {
 
     /// The edits. When only some macros are expanded, a call with a directive among its arguments has to stay, and
     /// its offset goes to `refused`.
-    pub(super) fn into_edits(self, mut refused: impl FnMut(usize)) -> Vec<Edit> {
+    pub(super) fn into_edits(self, mut refused: impl FnMut(usize)) -> Result<Vec<Edit>, Diagnostic> {
+        self.room.ok_or_else(too_large)?;
         let keeps_directives = matches!(self.chosen, Chosen::Named { .. });
         let is_possible = |(edit, holds_directive): &(Edit, bool)| {
             (keeps_directives && *holds_directive).then(|| refused(edit.range.start)).is_none()
         };
-        self.edits.into_iter().filter(is_possible).map(|(edit, _)| edit).collect()
+        Ok(self.edits.into_iter().filter(is_possible).map(|(edit, _)| edit).collect())
     }
 
     fn pass(&mut self, token: Token, view: View) {
@@ -133,6 +149,11 @@ impl Expansions {
         append_comments(call, &mut text);
         self.edits.push((Edit { range: start..end, text }, holds_directive));
     }
+}
+
+fn too_large() -> Diagnostic {
+    let message = format!("the text is past the limit on memory; raise it with {}=N", Limit::Memory.flag());
+    Diagnostic::new(Severity::Error, message)
 }
 
 /// The comments among a call's arguments have no place in its expansion, so they follow it.

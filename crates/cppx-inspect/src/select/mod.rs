@@ -27,11 +27,17 @@ pub enum Lines {
     Close,
 }
 
-/// Does the run, and gives the main file with every macro expanded and no header's text.
-pub fn main_file_only(run: &mut Preprocessor, lines: Lines, report: &mut dyn FnMut(Diagnostic)) -> Vec<u8> {
-    let own = run.observe(OwnText::new(), report);
+/// Does the run, and gives the main file with every macro expanded and no header's text. It fails if the
+/// expansions come to more than `most_bytes`.
+pub fn main_file_only(
+    run: &mut Preprocessor,
+    lines: Lines,
+    most_bytes: usize,
+    report: &mut dyn FnMut(Diagnostic),
+) -> Result<Vec<u8>, Diagnostic> {
+    let own = run.observe(OwnText::new(most_bytes), report);
     let text = own.expansions.reading.main_text(run.view());
-    edit::apply(text, &own.into_edits(text), lines)
+    Ok(edit::apply(text, &own.into_edits(text)?, lines))
 }
 
 /// Gives the main file with only the macros of these names expanded. `original` is the file before decoding, if that
@@ -40,6 +46,7 @@ pub fn expand_only(
     run: &mut Preprocessor,
     names: &[Vec<u8>],
     original: Option<&[u8]>,
+    most_bytes: usize,
     rerun: &dyn Fn(Vec<u8>) -> Result<Preprocessor, Diagnostic>,
     report: &mut dyn FnMut(Diagnostic),
 ) -> Result<Vec<u8>, Diagnostic> {
@@ -50,9 +57,9 @@ pub fn expand_only(
     }
     baseline.warn_of_unknown_names(report);
     let chosen = Chosen::Named { names: names.to_vec(), except: baseline.unexpanded_operands() };
-    let expansions = rerun(text.to_vec())?.observe(Expansions::new(chosen), &mut drop);
+    let expansions = rerun(text.to_vec())?.observe(Expansions::new(chosen, most_bytes), &mut drop);
     let refusal = "this call is not expanded, because a directive lies among its arguments";
-    let edits = expansions.into_edits(|offset| report(baseline.warning(offset, refusal, run.view())));
+    let edits = expansions.into_edits(|offset| report(baseline.warning(offset, refusal, run.view())))?;
     let result = edit::apply(text, &edits, Lines::Close);
     if !edits.is_empty() {
         let outcome = rerun(result.clone())?.observe(Baseline::new(Vec::new()), &mut drop);

@@ -1,12 +1,14 @@
 //! Which lines of the main file stay when all its macros are expanded.
 //!
 //! Conditionals go, with the groups that they skip. A definition goes unless the directives and headers that stay have
-//! a use for it, as they have for `_GNU_SOURCE`. So the result still compiles to the same thing.
+//! a use for it, as they have for `_GNU_SOURCE`. So the result preprocesses to the same thing, but for a macro that
+//! names itself and stays defined.
 
 use std::ops::Range;
 
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
+use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
@@ -70,9 +72,9 @@ fn goes(directive: &[u8]) -> bool {
 }
 
 impl OwnText {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(most_bytes: usize) -> Self {
         let (stretches, current, needed, foreign) = Default::default();
-        Self { expansions: Expansions::new(Chosen::All), stretches, current, needed, foreign }
+        Self { expansions: Expansions::new(Chosen::All, most_bytes), stretches, current, needed, foreign }
     }
 
     fn stretch(&self, start: Location, end: Location) -> Option<Stretch> {
@@ -85,8 +87,8 @@ impl OwnText {
         self.stretches.extend(stretch.filter(|_| !self.expansions.is_expanding()));
     }
 
-    pub(super) fn into_edits(self, text: &[u8]) -> Vec<Edit> {
-        let mut edits = self.expansions.into_edits(drop);
+    pub(super) fn into_edits(self, text: &[u8]) -> Result<Vec<Edit>, Diagnostic> {
+        let mut edits = self.expansions.into_edits(drop)?;
         let gone = self.stretches.iter().filter(|stretch| stretch.name.is_none_or(|name| !self.needed.contains(&name)));
         edits.extend(gone.map(|stretch| Edit { range: whole_lines(text, &stretch.range), text: Vec::new() }));
         edits.sort_by_key(|edit| edit.range.start);
@@ -95,7 +97,7 @@ impl OwnText {
             *range = range.start.max(done)..range.end.max(done);
             done = range.end;
         }
-        edits
+        Ok(edits)
     }
 }
 

@@ -29,6 +29,8 @@ use std::path::Path;
 
 use cppx_host::Host;
 use cppx_inspect::Paths;
+use cppx_inspect::lint::MOST_FINDINGS;
+
 // The observers make these, and their whole surface is stable.
 pub use cppx_inspect::explain::{Explanation, Layout, Step, StepKind};
 pub use cppx_inspect::lint::{Finding, Findings, Rule};
@@ -36,7 +38,7 @@ pub use cppx_inspect::profile::{Cost, CostKind, Order, Profile};
 
 pub use self::question::Question;
 use crate::cmake::{Engine, Script};
-use crate::{Config, Diagnostic, Source};
+use crate::{Config, Diagnostic, Severity, Source};
 
 /// One file, ready to be explained, profiled or linted.
 ///
@@ -101,10 +103,14 @@ impl Inspector {
     ///
     /// If the run cannot start, or if CMake code cannot be read or parsed.
     pub fn lint(self, mut report: impl FnMut(Diagnostic)) -> Result<Findings, Diagnostic> {
-        match self.0 {
-            Subject::C(subject) => subject.lint(&mut report),
-            Subject::Cmake(subject) => subject.lint(),
+        let findings = match self.0 {
+            Subject::C(subject) => subject.lint(&mut report)?,
+            Subject::Cmake(subject) => subject.lint()?,
+        };
+        if findings.iter().len() >= MOST_FINDINGS {
+            report(Diagnostic::new(Severity::Note, format!("the check stopped after {MOST_FINDINGS} findings")));
         }
+        Ok(findings)
     }
 }
 

@@ -70,17 +70,19 @@ impl Plan {
         out: &mut dyn Write,
         report: &mut dyn FnMut(Diagnostic),
     ) -> io::Result<()> {
+        // The expansions, the text and a run over that text are all in memory at once.
+        let most_bytes = (self.config.settings.options.limits.get(Limit::Memory) / 4).try_into().unwrap_or(usize::MAX);
         let text = match &self.selection {
             Selection::MainFile => {
                 let omits_markers = self.config.settings.options.output.omit_line_markers;
-                select::main_file_only(run, if omits_markers { Lines::Close } else { Lines::Keep }, report)
+                select::main_file_only(run, if omits_markers { Lines::Close } else { Lines::Keep }, most_bytes, report)
             }
             Selection::Macros(names) => {
                 let rerun = |text| self.rerun(text);
-                select::expand_only(run, names, self.original().as_deref(), &rerun, report)
-                    .map_err(|cause| io::Error::other(cause.message()))?
+                select::expand_only(run, names, self.original().as_deref(), most_bytes, &rerun, report)
             }
         };
+        let text = text.map_err(|cause| io::Error::other(cause.message()))?;
         if run.failed() { Ok(()) } else { out.write_all(&text) }
     }
 

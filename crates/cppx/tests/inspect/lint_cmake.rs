@@ -80,3 +80,10 @@ fn code_is_never_run_and_code_that_does_not_parse_is_refused_with_its_line() {
     assert!(cmake("message(FATAL_ERROR no)\ninclude(missing)").lint(no_fault).unwrap().is_empty());
     assert_eq!(cmake("set(a)\nset(").lint(no_fault).unwrap_err().place().unwrap().line(), 2);
 }
+
+#[test]
+fn a_check_that_stops_early_says_so() {
+    let (code, mut notes) = (format!("macro(m)\n{}endmacro()", "return()\n".repeat(10_001)), Vec::new());
+    let findings = cmake(&code).lint(|note| notes.push(note)).unwrap();
+    assert_eq!((findings.iter().len(), notes[0].message()), (10_000, "the check stopped after 10000 findings"));
+}

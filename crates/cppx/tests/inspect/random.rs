@@ -9,7 +9,8 @@ use crate::{c, config, tokens};
 /// Four definitions, and a line that uses them.
 fn program(rng: &mut Rng) -> String {
     let mut words = |own: &str, most| {
-        let choices: Vec<_> = own.split(' ').chain("A B f g f( g( ( ) ) , + - * ; 1 i++ if(i) { } [ ]".split(' ')).collect();
+        let choices: Vec<_> =
+            own.split(' ').chain("A B f g f( g( ( ) ) , + - * ; 1 i++ if(i) { } [ ]".split(' ')).collect();
         let picked = (0..rng.usize(1..=most)).map(|_| choices[rng.usize(..choices.len())]);
         picked.collect::<Vec<_>>().join(" ")
     };

@@ -1,6 +1,6 @@
 //! `--main-file-only` and `--expand-only`.
 
-use cppx::{Config, Preprocessor, Source};
+use cppx::{Config, Limit, Preprocessor, Source};
 use pretty_assertions::assert_eq;
 
 use crate::{config, written};
@@ -88,4 +88,12 @@ fn a_run_with_an_error_writes_nothing() {
     for flag in ["--main-file-only", "--expand-only=N"] {
         assert_eq!(run(flag, "text\n#error no\n"), (String::new(), vec!["#error no".to_owned()]));
     }
+}
+
+#[test]
+fn a_text_that_outgrows_the_memory_is_refused() {
+    let config = config(&[]).with_limit(Limit::Memory, 1 << 22).with_main_file_only();
+    let code = format!("#define L {}\n{}", "x".repeat(1000), "L\n".repeat(2000));
+    let refusal = Preprocessor::new(Source::text("a.c", code), &config).unwrap().write_text(Vec::new(), drop);
+    assert!(refusal.unwrap_err().to_string().contains("-fmax-memory"));
 }

@@ -71,10 +71,6 @@ impl Directive {
                 }
                 Step::saying(StepKind::Value, names.status(name, log, view))
             }
-            Notice::Included { file: Some(file), .. } => {
-                let path = view.position(file).map(|file| log.show(file.path)).unwrap_or_default();
-                Step::saying(StepKind::Note, format!("it finds {path}"))
-            }
             Notice::Defined(_) => Step::saying(StepKind::Note, "a body is not expanded until its macro is used"),
             _ => return,
         };

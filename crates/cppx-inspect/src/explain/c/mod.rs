@@ -46,6 +46,7 @@ pub fn explain(
         names: Names::default(),
         expansion: None,
         directive: None,
+        directive_was_asked: false,
         conditions: Vec::new(),
         line: Clip::default(),
     };
@@ -106,6 +107,8 @@ struct Recorder {
     names: Names,
     expansion: Option<Expansion>,
     directive: Option<Directive>,
+    /// Whether the latest directive to end was on the line.
+    directive_was_asked: bool,
     /// For each open `#if` of the wanted file, the steps of its directives so far.
     conditions: Vec<Vec<Step>>,
     /// What the line has come to so far.
@@ -153,6 +156,10 @@ impl Observer for Recorder {
             }
             Notice::Directive(_) if self.expansion.is_none() => self.end_line(view),
             Notice::DirectiveEnded(end) => self.end_directive(end, view),
+            Notice::Included { file: Some(file), .. } if self.directive_was_asked => {
+                let path = view.position(file).map(|file| self.log.show(file.path)).unwrap_or_default();
+                self.log.push(1, Step::saying(StepKind::Note, format!("it finds {path}")));
+            }
             Notice::Skipped(start, end) => self.skip(start..end, view),
             Notice::Defined(name) if self.directive.is_none() => self.names.define(name, &mut self.log, view),
             Notice::Defined(name) => self.names.redefine(name),
@@ -232,9 +239,10 @@ impl Recorder {
     }
 
     fn end_directive(&mut self, end: Location, view: View) {
+        let is_asked = self.directive.is_some() && self.focus().is_some_and(|focus| end >= focus.lines.start);
+        self.directive_was_asked = is_asked;
         let Some(mut directive) = self.directive.take() else { return };
         directive.finish(end, &mut self.log, view);
-        let is_asked = self.focus().is_some_and(|focus| end >= focus.lines.start);
         let steps = match is_asked {
             true => self.log.steps().get(directive.mark.steps..).unwrap_or_default().to_vec(),
             false => self.log.take(directive.mark),

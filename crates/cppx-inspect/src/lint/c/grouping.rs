@@ -41,7 +41,8 @@ fn loosest_operator(tokens: &[Token], words: Words) -> Option<(Precedence, usize
         let operator = match token.symbol() {
             Symbol::OPEN_PAREN if wants_operand => {
                 let (inside, after) = split_group(&tokens[index..]);
-                let is_cast = next.is_some_and(|next| words.is_atom(next) || words.is_type(inside)) || reads_as_cast(inside, after, words);
+                let is_cast = next.is_some_and(|next| words.is_atom(next) || words.is_type(inside))
+                    || reads_as_cast(inside, after, words);
                 wants_operand = is_cast && next.is_none_or(|next| !next.is(Symbol::OPEN_BRACE));
                 wants_operand.then_some(Precedence::Prefix)
             }
@@ -83,7 +84,11 @@ fn cast_matters(cast: &[Token], precedence: Precedence, words: Words) -> bool {
     let bits = cast.iter().find_map(|&word| words.integer_width(word));
     match cast.last().is_some_and(|last| last.is(Symbol::STAR)) {
         true => precedence != Precedence::Sum || !(has("void char") || bits == Some(8)),
-        false => precedence < Precedence::BitOr || has("char short bool _Bool float double") || bits.is_some_and(|it| it < 32),
+        false => {
+            precedence < Precedence::BitOr
+                || has("char short bool _Bool float double")
+                || bits.is_some_and(|it| it < 32)
+        }
     }
 }
 

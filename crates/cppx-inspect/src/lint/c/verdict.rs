@@ -34,7 +34,7 @@ impl Court {
     }
 
     pub(super) fn judge(&mut self, expansion: &Expansion, output: &[Token], view: View) {
-        if expansion.name.has(Flags::SYSTEM) {
+        if expansion.name.has(Flags::SYSTEM) || self.findings.is_full() {
             return;
         }
         let mut copies: FxHashMap<Location, Vec<usize>> =
