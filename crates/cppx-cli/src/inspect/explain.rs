@@ -84,7 +84,7 @@ fn ask(arguments: &Arguments, destination: &Destination) -> Result<(Inspector, Q
     let inputs = Inputs::new(arguments)?;
     let text = arguments.value("-e").map(|text| Question::text(text.as_encoded_bytes()));
     let (file, question) = match (text, &inputs.operands[..]) {
-        (Some(question), []) => return Ok((inputs.plain_target(0, "-".as_ref())?.empty_inspector(), question)),
+        (Some(question), []) => return Ok((inputs.target("-".as_ref())?.empty_inspector(), question)),
         (Some(question), [file]) => (file.clone(), question),
         (None, [place]) => parse_place(place)?,
         (None, []) => return Err(Stop::Usage("name a FILE:LINE, or a text with -e".to_owned())),
@@ -93,7 +93,7 @@ fn ask(arguments: &Arguments, destination: &Destination) -> Result<(Inspector, Q
     let main = arguments.value("--from").map_or(&*file, Path::new);
     [&file, main].into_iter().try_for_each(|input| destination.refuse_to_replace(input))?;
     let question = if file == Path::new("-") { question } else { question.with_file(&file) };
-    Ok((inputs.target(0, main)?.inspector()?, question))
+    Ok((inputs.target(main)?.inspector()?, question))
 }
 
 /// `FILE:LINE` or `FILE:LINE:COLUMN`, with or without the `:` that follows it in a compiler's message.

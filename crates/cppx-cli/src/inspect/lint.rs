@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::num::NonZero;
-use std::path::Path;
+use std::path::PathBuf;
 use std::thread;
 
 use cppx::cmake::Engine;
@@ -94,20 +94,16 @@ fn disabled_rules(arguments: &Arguments) -> Result<Vec<Rule>, Stop> {
 
 /// A file that cannot be checked does not keep the others from it.
 fn targets(inputs: &Inputs) -> Result<Vec<Result<Target, Diagnostic>>, Stop> {
-    let target = |index, path: &Path| match inputs.is_cmake(path) {
-        // No flag has a say in this, so those for the C files beside it do no harm.
-        true => {
-            Ok(Ok(Target::Cmake { path: path.into(), engine: Box::new(Engine::new().host(SystemHost)), runs: false }))
-        }
-        false => match inputs.target(index, path) {
-            Err(Stop::Failure(diagnostic)) => Ok(Err(*diagnostic)),
-            target => target.map(Ok),
-        },
+    // No flag has a say in how CMake code is checked, so those for the C files beside it do no harm.
+    let engine = Box::new(Engine::new().with_host(SystemHost));
+    let target = |(index, path): (usize, &PathBuf)| match inputs.is_cmake(path) {
+        true => Ok(Target::Cmake { path: path.clone(), engine: engine.clone(), runs: false }),
+        false => inputs.c_target(index, path),
     };
     match (&inputs.operands[..], &inputs.project) {
         ([], None) => Err(Stop::Usage("name the files to check, or a database with -p".to_owned())),
         ([], Some(project)) => Ok(project.targets().collect()),
-        (files, _) => files.iter().enumerate().map(|(index, path)| target(index, path)).collect(),
+        (files, _) => Ok(files.iter().enumerate().map(target).collect()),
     }
 }
 

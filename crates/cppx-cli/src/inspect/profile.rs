@@ -57,7 +57,7 @@ fn profile(arguments: &Arguments) -> Result<Outcome, Stop> {
     destination.refuse_to_replace(file)?;
 
     let mut outcome = Outcome::Success;
-    let inspector = inputs.target(0, file)?.inspector()?;
+    let inspector = inputs.target(file)?.inspector()?;
     let profile = inspector.profile(|diagnostic| outcome = outcome.max(super::show(&diagnostic)))?;
     // A run that passed a limit is the one most worth a profile, but one that did nothing is not.
     if outcome != Outcome::Success && profile.run().calls() + profile.run().work() == 0 {

@@ -52,22 +52,21 @@ impl Inputs {
         self.is_all_cmake || cmake::is_cmake_input(&[&self.flags[..], &[path.into()]].concat())
     }
 
-    /// The run in which to look at `path`, with the flags of the operand at `index`. For a header that a database has
-    /// no entry for, that is the run of a file that includes it.
-    pub(super) fn target(&self, index: usize, path: &Path) -> Result<Target, Stop> {
-        match &self.project {
-            Some(project) if !self.is_cmake(path) => Ok(project.target(path)?),
-            _ => self.plain_target(index, path),
-        }
-    }
-
-    /// The same, with no regard to a database.
-    pub(super) fn plain_target(&self, index: usize, path: &Path) -> Result<Target, Stop> {
+    /// The run in which to look at `path`, with the flags of the first operand.
+    pub(super) fn target(&self, path: &Path) -> Result<Target, Stop> {
         if !self.is_cmake(path) {
-            return Ok(Target::C(path.to_owned(), Box::new(self.jobs[index].config().clone())));
+            return Ok(self.c_target(0, path)?);
         }
         let engine = Box::new(cmake::engine_for(&self.flags).map_err(Stop::Usage)?);
         Ok(Target::Cmake { path: path.to_owned(), engine, runs: self.runs_cmake })
+    }
+
+    /// With the flags of the operand at `index`, or else those of the database, which has none for standard input.
+    pub(super) fn c_target(&self, index: usize, path: &Path) -> Result<Target, Diagnostic> {
+        match &self.project {
+            Some(project) if path != "-" => project.target(path),
+            _ => Ok(Target::C(path.to_owned(), Box::new(self.jobs[index].config().clone()))),
+        }
     }
 }
 
