@@ -6,7 +6,7 @@ use crate::limits::Limits;
 use crate::warnings::Warnings;
 
 /// The settings of one run. The edition of the language is not among them: the toolchain's macros tell it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// `-x`.
     pub language: Language,
@@ -79,7 +79,7 @@ pub enum Predefinition {
 }
 
 /// Directories as they were given. Missing ones and duplicates are dropped later, by gcc's rules.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SearchDirectories {
     /// `-iquote`.
     pub quote: Vec<PathBuf>,
@@ -96,7 +96,7 @@ pub struct SearchDirectories {
 }
 
 /// `None` leaves the choice to the edition of the language.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LexicalOverrides {
     /// `-trigraphs`.
     pub trigraphs: Option<bool>,
@@ -109,7 +109,7 @@ pub struct LexicalOverrides {
 }
 
 /// What the text holds beside the tokens.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct OutputOptions {
     /// `-P`.
     pub omit_line_markers: bool,

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cppx_host::Host;
+use cppx_host::{Host, path_to_bytes};
 use cppx_macro::Expander;
 use cppx_token::Dialect;
 use cppx_token::diagnostic::Diagnostic;
@@ -16,7 +16,7 @@ use crate::files::{FileCache, Loader};
 use crate::hooks::Hooks;
 use crate::observer::{Notice, Observer, View};
 use crate::options::{MacroDump, Options};
-use crate::reader::{Dependency, Observed, Reader, Step};
+use crate::reader::{Dependency, Loan, Observed, Pass, Reader, Step, Workspace};
 use crate::standard::{self, Standard};
 use crate::stream::Stream;
 use crate::toolchain::Toolchain;
@@ -41,6 +41,15 @@ pub struct Preprocessor {
     pub(crate) reader: Reader,
     pub(crate) expander: Expander,
     pub(crate) stream: Stream,
+    loan: Option<Loan>,
+}
+
+impl Drop for Preprocessor {
+    fn drop(&mut self) {
+        if let Some(loan) = self.loan.take().filter(|_| !std::thread::panicking()) {
+            loan.settle(&mut self.reader, &mut self.expander);
+        }
+    }
 }
 
 impl Preprocessor {
@@ -53,9 +62,14 @@ impl Preprocessor {
         cache: Option<Arc<FileCache>>,
     ) -> Self {
         let rules = Standard::new(&options, &toolchain).rules(&options);
-        let mut expander = Expander::new(rules, standard::bounds(&options.limits));
+        let (Input::File(name) | Input::Text { name, .. }) = &input;
+        let lent = cache.as_ref().and_then(|cache| cache.workspaces.lend(path_to_bytes(name), &options, &toolchain));
+        let (workspace, loan) = lent.unzip();
+        let Workspace { knowledge, sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
+        let mut expander = Expander::new(rules, standard::bounds(&options.limits), knowledge);
         let loader = Loader::new(&options, toolchain, host, cache);
-        Self { reader: Reader::new(input, options, loader, &mut expander), expander, stream: Stream::default() }
+        let reader = Reader::new(input, options, loader, (sources, names), &mut expander);
+        Self { reader, expander, stream: Stream::default(), loan }
     }
 
     /// Lets the caller steer the run.
@@ -78,29 +92,27 @@ impl Preprocessor {
     pub fn write_text(&mut self, out: &mut dyn Write, report: &mut dyn FnMut(Diagnostic)) -> io::Result<()> {
         self.reader.heed_cancellation(&self.expander);
         if self.reader.options.output.macros == MacroDump::Final {
-            Writer::new(&mut io::sink(), report, &self.reader).write(&mut self.reader, &mut self.expander)?;
+            Writer::new(&mut io::sink(), report, &self.reader).write(&mut self.reader, &mut self.expander, None)?;
             return Writer::new(out, report, &self.reader).write_definitions(&mut self.reader, &mut self.expander);
         }
-        Writer::new(out, report, &self.reader).write(&mut self.reader, &mut self.expander)
+        let passages = self.loan.as_mut().map(Loan::text_passages);
+        Writer::new(out, report, &self.reader).write(&mut self.reader, &mut self.expander, passages)
     }
 
     /// Runs the directives and passes over all other text, which is enough to find the dependencies.
     pub fn scan(&mut self, report: &mut dyn FnMut(Diagnostic)) {
-        loop {
-            self.reader.heed_cancellation(&self.expander);
-            let step = self.reader.step_over_text(&mut self.expander, |_| {});
-            self.report_diagnostics(report);
-            if matches!(step, Step::End) {
-                return;
-            }
-        }
+        let (Self { reader, expander, loan, .. }, mut scan) = (self, Scan(report));
+        while match loan {
+            Some(loan) if reader.may_replay() => loan.scan_passages().advance(&mut scan, reader, expander),
+            _ => scan.run_line(reader, expander),
+        } {}
     }
 
     /// Does the whole run for an observer, and gives it back.
     pub fn observe<O: Observer>(&mut self, observer: O, report: &mut dyn FnMut(Diagnostic)) -> O {
         self.reader.observer = Some(Box::new(observer));
         loop {
-            self.report_diagnostics(report);
+            report_diagnostics(&mut self.reader, report);
             let (reader, expander) = (&mut self.reader, &mut self.expander);
             match reader.step(expander) {
                 Step::Token(token) => match expander.offer(token, &mut Observed(reader)) {
@@ -111,7 +123,7 @@ impl Preprocessor {
                 Step::End => break,
             }
         }
-        self.report_diagnostics(report);
+        report_diagnostics(&mut self.reader, report);
         let observer: Box<dyn Any> = self.reader.observer.take().expect("nothing else takes the observer");
         *observer.downcast().expect("the observer has kept its type")
     }
@@ -119,14 +131,6 @@ impl Preprocessor {
     /// The macros and files of the run so far.
     pub fn view(&self) -> View<'_> {
         View { expander: &self.expander, sources: &self.reader.sources }
-    }
-
-    fn report_diagnostics(&mut self, report: &mut dyn FnMut(Diagnostic)) {
-        while let Some(event) = self.reader.events.pop_front() {
-            if let Event::Diagnostic(diagnostic) = event {
-                report(diagnostic);
-            }
-        }
     }
 
     /// Whether there has been an error.
@@ -147,5 +151,25 @@ impl Preprocessor {
     /// The directories that are searched for `"…"` alone, and those for `<…>` too.
     pub fn search_path(&self) -> (Vec<&Path>, Vec<&Path>) {
         self.reader.search.chains()
+    }
+}
+
+/// The pass that runs only the directives.
+struct Scan<'a>(&'a mut dyn FnMut(Diagnostic));
+
+impl Pass for Scan<'_> {
+    fn run_line(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
+        reader.heed_cancellation(expander);
+        let step = reader.step_over_text(expander, |_| {});
+        report_diagnostics(reader, self.0);
+        !matches!(step, Step::End)
+    }
+}
+
+fn report_diagnostics(reader: &mut Reader, report: &mut dyn FnMut(Diagnostic)) {
+    while let Some(event) = reader.events.pop_front() {
+        if let Event::Diagnostic(diagnostic) = event {
+            report(diagnostic);
+        }
     }
 }

@@ -53,7 +53,7 @@ impl Warning {
 }
 
 /// The sum of the warning flags.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Warnings {
     named: [Choice; TABLE.len()],
     silent: bool,
@@ -65,7 +65,7 @@ pub struct Warnings {
     system_headers: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Choice {
     enabled: Option<bool>,
     is_error: Option<bool>,

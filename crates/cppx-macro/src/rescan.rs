@@ -63,6 +63,14 @@ pub struct Expander {
     uncalled: [Token; 1],
 }
 
+/// What an expander has worked out that is good for any run under the same [`Rules`] and with the same locations.
+#[derive(Default)]
+pub struct Knowledge {
+    lexicon: Lexicon,
+    table: Table,
+    pastes: PasteCache,
+}
+
 /// Where the next tokens of the output are.
 enum Run {
     Arena(Span),
@@ -77,10 +85,10 @@ pub(crate) const PRAGMA_OR_FAULT_COST: u64 = 256;
 
 impl Expander {
     /// An expander with no macros.
-    pub fn new(rules: Rules, bounds: Bounds) -> Self {
+    pub fn new(rules: Rules, bounds: Bounds, Knowledge { lexicon, table, pastes }: Knowledge) -> Self {
         Self {
-            lexicon: Lexicon::default(),
-            table: Table::default(),
+            lexicon,
+            table,
             rules,
             bounds: Bounds { calls: bounds.calls.min(1 << 56), ..bounds },
             arena: Vec::new(),
@@ -97,10 +105,22 @@ impl Expander {
             invocation: None,
             fuel: Fuel::default(),
             output: 0,
-            pastes: PasteCache::default(),
+            pastes,
             spelling: Vec::new(),
             uncalled: [Token::END],
         }
+    }
+
+    /// Leaves the expander with no macros and no spellings.
+    pub fn take_knowledge(&mut self) -> Knowledge {
+        use std::mem::take;
+        self.table.undefine_all();
+        Knowledge { lexicon: take(&mut self.lexicon), table: take(&mut self.table), pastes: take(&mut self.pastes) }
+    }
+
+    /// The bytes that spellings and bodies take.
+    pub fn footprint(&self) -> usize {
+        self.lexicon.interner().footprint() + self.table.bodies.footprint()
     }
 
     #[inline(always)]

@@ -3,16 +3,19 @@
 //! Most macros are never used, so defining one only records where it is written. Its body is read and compiled when
 //! it is first wanted.
 
+use std::cell::{Ref, RefCell};
+use std::ops::Range;
+
 use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 use crate::definition::{Bodies, BodyId};
-use crate::{Builtin, Definition, Expander, Fault, Source};
+use crate::{Builtin, Definition, Expander, Fault, Journal, Read, Source};
 
 /// The meaning of a name at one time, which can be saved and put back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Binding {
-    /// The number of the compiled body, if any, above the three state bits.
+    /// The number of the compiled body, if any, above the bits of state.
     bits: u32,
     location: Location,
 }
@@ -23,7 +26,9 @@ impl Binding {
     /// The body is compiled, and has been expanded or tested.
     const USED: u32 = 4;
     const TESTED: u32 = 8;
-    const BODY_SHIFT: u32 = 4;
+    /// The same text may be compiled otherwise, or draw a diagnostic, in another run.
+    const FLEETING: u32 = 16;
+    const BODY_SHIFT: u32 = 5;
 
     /// No macro.
     pub const NONE: Self = Self { bits: 0, location: Location::NONE };
@@ -51,6 +56,23 @@ impl Binding {
         self.location
     }
 
+    /// Whether the body is good for this run only.
+    #[inline]
+    pub fn is_fleeting(self) -> bool {
+        self.bits & Self::FLEETING != 0
+    }
+
+    /// The same for two bindings of one name if they mean the same. No name is written at the first location.
+    #[inline(always)]
+    fn identity(self) -> u32 {
+        self.location.0.max(self.bits & Self::DEFINED)
+    }
+
+    /// The identity, or one that nothing has if the binding is fleeting.
+    pub(crate) fn lasting_identity(self) -> u32 {
+        if self.is_fleeting() { u32::MAX } else { self.identity() }
+    }
+
     fn with_body(self, body: BodyId) -> Self {
         Self { bits: self.bits | body.0 << Self::BODY_SHIFT, ..self }
     }
@@ -67,25 +89,84 @@ pub struct Table {
     bindings: Vec<Binding>,
     pub(crate) bodies: Bodies,
     /// A header that is read again defines the same bodies again.
-    compiled: FxHashMap<Location, BodyId>,
+    compiled: FxHashMap<Location, Binding>,
     scratch: Vec<Token>,
+    journal: RefCell<Journal>,
+    keeps_journal: bool,
 }
 
 impl Table {
     /// The meaning of a name.
     #[inline(always)]
     pub fn get(&self, name: Symbol) -> Binding {
+        if self.keeps_journal {
+            self.note_read(name);
+        }
+        self.peek(name)
+    }
+
+    /// The meaning of a name, where nothing depends on it that has not been noted.
+    #[inline(always)]
+    fn peek(&self, name: Symbol) -> Binding {
         self.bindings.get(name.index()).copied().unwrap_or_default()
+    }
+
+    #[inline(never)]
+    fn note_read(&self, name: Symbol) {
+        self.journal.borrow_mut().read(name, self.peek(name));
     }
 
     /// Gives a name a meaning. If the name is being expanded, it still is.
     #[inline]
     pub fn set(&mut self, name: Symbol, binding: Binding) {
+        if self.keeps_journal {
+            self.journal.get_mut().write(name, binding);
+        }
         if name.index() >= self.bindings.len() {
             self.bindings.resize((name.index() + 1).next_multiple_of(512), Binding::NONE);
         }
         let slot = &mut self.bindings[name.index()];
         *slot = Binding { bits: binding.bits & !Binding::EXPANDING | slot.bits & Binding::EXPANDING, ..binding };
+    }
+
+    /// Starts to note what is read and written, from nothing.
+    pub fn start_journal(&mut self) {
+        self.journal.get_mut().restart();
+        self.keeps_journal = true;
+    }
+
+    /// Stops that. What has been noted stays.
+    pub fn stop_journal(&mut self) {
+        self.keeps_journal = false;
+    }
+
+    /// What has been noted.
+    pub fn journal(&self) -> Ref<'_, Journal> {
+        self.journal.borrow()
+    }
+
+    /// Whether a name means what it did.
+    #[inline(always)]
+    pub fn holds(&self, read: Read) -> bool {
+        self.peek(read.name).identity() == read.identity
+    }
+
+    /// Says that what was compiled for a binding must not serve another run.
+    pub fn make_fleeting(&mut self, binding: Binding) -> Binding {
+        let fleeting = Binding { bits: binding.bits | Binding::FLEETING, ..binding };
+        self.compiled.insert(binding.location, fleeting);
+        fleeting
+    }
+
+    /// Has the definitions in part of the text compiled anew.
+    pub fn forget_compiled(&mut self, within: Range<Location>) {
+        self.compiled.retain(|location, _| !within.contains(location));
+    }
+
+    /// Leaves no macro, but keeps the bodies for when they are defined again.
+    pub(crate) fn undefine_all(&mut self) {
+        self.bindings.fill(Binding::NONE);
+        self.compiled.retain(|_, binding| !binding.is_fleeting());
     }
 
     /// Defines a macro or operator whose replacement the [`Source`] gives.
@@ -102,9 +183,10 @@ impl Table {
     /// Whether a name is a macro, which counts as a use of it.
     #[inline]
     pub fn test(&mut self, name: Symbol) -> bool {
-        let Some(slot) = self.bindings.get_mut(name.index()) else { return false };
-        slot.bits |= Binding::TESTED;
-        slot.is_defined()
+        if let Some(slot) = self.bindings.get_mut(name.index()) {
+            slot.bits |= Binding::TESTED;
+        }
+        self.get(name).is_defined()
     }
 
     /// Whether a token is a macro's name that has not been painted.
@@ -121,7 +203,7 @@ impl Table {
     /// The body of a macro that has been used before.
     #[inline(always)]
     pub(crate) fn used_body(&self, name: Symbol) -> Option<BodyId> {
-        Some(self.get(name)).filter(|binding| binding.bits & Binding::USED != 0).map(Binding::body)
+        Some(self.peek(name)).filter(|binding| binding.bits & Binding::USED != 0).map(Binding::body)
     }
 
     #[inline(always)]
@@ -133,7 +215,7 @@ impl Table {
     /// Paints a name that is met inside its own macro (C17 6.10.3.4p2), and says whether it did.
     #[inline(always)]
     pub(crate) fn paint(&self, token: &mut Token) -> bool {
-        let inside = token.has(Flags::CANDIDATE) && self.get(token.symbol()).bits & Binding::EXPANDING != 0;
+        let inside = token.has(Flags::CANDIDATE) && self.peek(token.symbol()).bits & Binding::EXPANDING != 0;
         if inside {
             *token = token.without(Flags::CANDIDATE).with(Flags::PAINTED);
         }
@@ -168,13 +250,14 @@ impl Expander {
         if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 31) {
             source.report(self, Fault::Past(crate::Bound::Memory), Some(name));
         }
-        self.table.compiled.insert(name, body?);
-        Some(Binding::written_at(name).with_body(body?))
+        let binding = Binding::written_at(name).with_body(body?);
+        self.table.compiled.insert(name, binding);
+        Some(binding)
     }
 
     /// The binding that [`Self::compile`] gave for this location before.
     pub fn compiled_before(&self, name: Location) -> Option<Binding> {
-        self.table.compiled.get(&name).map(|&body| Binding::written_at(name).with_body(body))
+        self.table.compiled.get(&name).copied()
     }
 
     /// The same binding, with its body compiled.
@@ -201,7 +284,7 @@ impl Expander {
     #[cold]
     pub(crate) fn use_for_the_first_time(&mut self, name: Token, source: &mut impl Source) -> BodyId {
         let binding = self.load(self.table.get(name.symbol()), source);
-        self.table.set(name.symbol(), Binding { bits: binding.bits | Binding::USED, ..binding });
+        self.table.bindings[name.symbol().index()] = Binding { bits: binding.bits | Binding::USED, ..binding };
         source.first_use(self, name);
         binding.body()
     }

@@ -95,6 +95,7 @@ impl Preprocessor {
         };
         let options = settings.resolve(&**host, kind, toolchain.family());
         let (host, files): (Arc<dyn Host>, _) = match &config.files[..] {
+            [] if config.hooks.resolver.is_some() => (Arc::clone(host), None),
             [] => (Arc::clone(host), cache.as_ref().map(|cache| Arc::clone(&cache.files))),
             files => (Arc::new(Overlay::new(files, options.directory.as_deref(), Arc::clone(host))), None),
         };

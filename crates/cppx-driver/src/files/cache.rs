@@ -1,4 +1,4 @@
-//! What runs can share: the text of headers, and which paths lead nowhere.
+//! What runs can share: the text of headers, which paths lead nowhere, and workspaces.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -7,6 +7,8 @@ use std::sync::{Arc, PoisonError, RwLock};
 use cppx_host::{Host, Metadata};
 use cppx_token::Text;
 use rustc_hash::FxHashMap;
+
+use crate::reader::Pool;
 
 /// What a path was found to name.
 #[derive(Clone, Debug)]
@@ -18,7 +20,10 @@ pub(crate) enum Entry {
 
 /// Headers that have been read, for any number of runs and threads on one [`Host`].
 #[derive(Debug, Default)]
-pub struct FileCache(RwLock<FxHashMap<OsString, Slot>>);
+pub struct FileCache {
+    slots: RwLock<FxHashMap<OsString, Slot>>,
+    pub(crate) workspaces: Arc<Pool>,
+}
 
 #[derive(Debug)]
 struct Slot {
@@ -30,14 +35,15 @@ struct Slot {
 impl FileCache {
     /// Has later runs look again at each path before they trust what is known of it.
     pub fn refresh(&self) {
-        self.0.write().unwrap_or_else(PoisonError::into_inner).retain(|_, slot| {
+        self.slots.write().unwrap_or_else(PoisonError::into_inner).retain(|_, slot| {
             slot.doubted = true;
             matches!(slot.entry, Entry::File(..))
         });
+        self.workspaces.clear();
     }
 
     pub(crate) fn get(&self, path: &Path, host: &dyn Host) -> Option<Entry> {
-        let slots = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        let slots = self.slots.read().unwrap_or_else(PoisonError::into_inner);
         let (entry, doubted) = slots.get(path.as_os_str()).map(|slot| (slot.entry.clone(), slot.doubted))?;
         drop(slots);
         if doubted {
@@ -49,6 +55,6 @@ impl FileCache {
     }
 
     pub(crate) fn insert(&self, path: &Path, entry: Entry) {
-        self.0.write().unwrap_or_else(PoisonError::into_inner).insert(path.into(), Slot { entry, doubted: false });
+        self.slots.write().unwrap_or_else(PoisonError::into_inner).insert(path.into(), Slot { entry, doubted: false });
     }
 }

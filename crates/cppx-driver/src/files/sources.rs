@@ -49,6 +49,8 @@ pub(crate) struct SourceFile {
     /// The macro whose definition makes the file empty.
     pub(crate) guard: Option<Symbol>,
     pub(crate) entered: bool,
+    /// Whether an earlier run has entered the file.
+    pub(crate) is_familiar: bool,
     /// These two tell of the last time that the file was entered.
     pub(crate) system: System,
     pub(crate) renumberings: Vec<Renumbering>,
@@ -56,6 +58,10 @@ pub(crate) struct SourceFile {
 }
 
 impl SourceFile {
+    pub(crate) fn locations(&self) -> std::ops::Range<Location> {
+        self.base..Location(self.base.0 + self.text.bytes().len() as u32)
+    }
+
     fn renumbering(&self, offset: usize) -> Option<&Renumbering> {
         self.renumberings[..self.renumberings.partition_point(|renumbering| renumbering.offset < offset)].last()
     }
@@ -88,6 +94,8 @@ pub(crate) struct Sources {
     files: Vec<SourceFile>,
     /// `None` where there is no such file.
     by_path: FxHashMap<Name, Option<FileId>>,
+    /// The latest text under each name such as `<built-in>`.
+    preambles: FxHashMap<Name, FileId>,
     next_location: u64,
     most_bytes: u64,
     pub(crate) trail: Trail,
@@ -98,6 +106,7 @@ impl Sources {
         Self {
             files: Vec::new(),
             by_path: FxHashMap::default(),
+            preambles: FxHashMap::default(),
             next_location: 1,
             most_bytes: most_bytes.min(FIRST_VIRTUAL.into()),
             trail: Trail::default(),
@@ -118,11 +127,49 @@ impl Sources {
             numbered: true,
             guard: None,
             entered: false,
+            is_familiar: false,
             system: System::No,
             renumberings: Vec::new(),
             line_starts: OnceCell::new(),
         });
         Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    /// Gives locations to text that is in no file.
+    pub(crate) fn add_unnumbered(&mut self, name: Name, text: Text) -> Result<FileId, LoadError> {
+        let file = self.add(name, Arc::new(text), None)?;
+        self[file].numbered = false;
+        Ok(file)
+    }
+
+    /// The same, for text that the run before may have started with too. If so, it keeps its locations.
+    pub(crate) fn add_preamble(&mut self, name: Name, text: Text) -> Result<FileId, LoadError> {
+        if let Some(&known) = self.preambles.get(&name).filter(|&&known| self[known].text.bytes() == text.bytes()) {
+            return Ok(known);
+        }
+        let file = self.add_unnumbered(Arc::clone(&name), text)?;
+        self.preambles.insert(name, file);
+        Ok(file)
+    }
+
+    /// Takes all but the main file for another run, which has entered none of them. No location is ever used again.
+    pub(crate) fn take_headers(&mut self, main: Option<FileId>) -> Self {
+        let mut headers = std::mem::replace(self, Self::new(0));
+        if let Some(main) = main {
+            let path = Arc::clone(&headers[main].path);
+            headers.by_path.remove(&path);
+            (headers[main].text, headers[main].line_starts) = (Arc::new(Text::new(Vec::new())), OnceCell::new());
+        }
+        for file in &mut headers.files {
+            file.is_familiar |= std::mem::take(&mut file.entered);
+            file.guard = None;
+        }
+        Self { trail: Trail::default(), ..headers }
+    }
+
+    /// The bytes of all the files that there have been.
+    pub(crate) fn footprint(&self) -> usize {
+        self.next_location as usize
     }
 
     /// Has later lookups of the file's path find it.

@@ -101,6 +101,10 @@ impl Reader {
         let Some(&(name, meaning, ..)) = BUILTINS.get(usize::from(builtin.code)) else {
             return Some(self.ask_toolchain(builtin.code, origin, operand, expander));
         };
+        self.had_side_effect |= !matches!(
+            meaning,
+            Meaning::Line | Meaning::File | Meaning::FileName | Meaning::Constant(_) | Meaning::Pragma
+        );
         let number = match meaning {
             Meaning::Line => self.line_of(origin).into(),
             Meaning::Counter => {

@@ -70,7 +70,10 @@ impl Reader {
             Reading::PragmaOperator(operator) => operator,
             _ => at,
         };
+        // Past the most warnings, one is dropped that another run would give.
+        self.is_peculiar |= self.tally.warnings >= MOST_WARNINGS;
         let Some(mut diagnostic) = self.draft(level, at, message) else { return };
+        self.had_side_effect = true;
         diagnostic = diagnostic.at(self.place(at)).with_includes(self.include_chain());
         diagnostic = self.with_macro_chain(finish(diagnostic, self), expander);
         if let Some(space) = self.no_break_space_in_directive() {

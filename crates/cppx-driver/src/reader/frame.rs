@@ -65,6 +65,8 @@ pub(crate) struct Frame {
     /// How many conditionals were open when the file was entered.
     pub(crate) outer_conditionals: usize,
     pub(crate) guard: Guard,
+    /// Whether an earlier run has read the file.
+    pub(crate) is_familiar: bool,
 }
 
 impl Frame {

@@ -11,6 +11,7 @@ mod directive;
 mod frame;
 mod hooked;
 mod observed;
+mod replay;
 mod source;
 mod startup;
 mod traditional;
@@ -30,6 +31,7 @@ pub use self::directive::Dependency;
 use self::directive::{Conditional, Inclusions};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
 pub(crate) use self::observed::Observed;
+pub(crate) use self::replay::{Loan, Pass, Passages, Pool, Workspace};
 use self::startup::Stage;
 pub(crate) use self::traditional::TextMacros;
 use crate::event::{Event, Move};
@@ -64,6 +66,10 @@ pub(crate) struct Reader {
     tally: Tally,
     pub(crate) observer: Option<Box<dyn Observer>>,
     pub(crate) hooks: Hooks,
+    /// Set by whatever a replay could not repeat: all but text, conditionals and changes to macros.
+    had_side_effect: bool,
+    /// Whether lines may now have other effects than in other runs, so that nothing is replayed or handed on.
+    is_peculiar: bool,
 
     /// Every name that has been a macro, or is watched.
     pub(crate) names: NameFilter,
@@ -219,14 +225,21 @@ impl Reader {
         self.includers.is_empty() && Some(self.frame.file) == self.main_file
     }
 
-    fn push_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) {
+    fn push_frame(&mut self, found: Found, purpose: Purpose, expander: &mut Expander) {
         let frame = self.new_frame(found, purpose, expander);
         self.includers.push(std::mem::replace(&mut self.frame, frame));
     }
 
-    fn new_frame(&mut self, Found { file, system, next }: Found, purpose: Purpose, expander: &Expander) -> Frame {
+    fn new_frame(&mut self, Found { file, system, next }: Found, purpose: Purpose, expander: &mut Expander) -> Frame {
         self.notify(Notice::Entered(self.sources[file].base), expander);
         let source = &mut self.sources[file];
+        // The tokens of a compiled body say whether they are from a system header.
+        if (source.entered || source.is_familiar) && (source.system == System::No) != (system == System::No) {
+            self.is_peculiar = true;
+            if !source.entered {
+                expander.table.forget_compiled(source.locations());
+            }
+        }
         (source.entered, source.system) = (true, system);
         source.renumberings.clear();
         let mut lexer = Lexer::new(Arc::clone(&source.text), source.base, self.dialect, self.vectors);
@@ -242,6 +255,7 @@ impl Reader {
             next_directory: next,
             outer_conditionals: self.conditionals.len(),
             guard: Guard::Expected,
+            is_familiar: source.is_familiar && purpose == Purpose::File,
         }
     }
 
@@ -250,6 +264,7 @@ impl Reader {
         if self.reading == Reading::Stopped {
             return Step::End;
         }
+        self.had_side_effect = true;
         self.close_conditionals(expander);
         if let Guard::Closed(name) = self.frame.guard {
             self.sources[self.frame.file].guard = Some(name);

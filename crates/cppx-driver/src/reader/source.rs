@@ -43,6 +43,8 @@ impl Reader {
         for (remark, offset) in self.frame.lexer.take_remarks() {
             match remark {
                 Remark::ReservedSuffix => {
+                    // A body that holds it outlasts the macros that decide it.
+                    self.had_side_effect |= self.reading != Reading::Text;
                     let (Expander { lexicon, table, .. }, lexer) = (&mut *expander, &mut self.frame.lexer);
                     let is_macro = |name| table.get(name).is_defined();
                     token = split_suffix(token, offset, lexer, lexicon, self.standard.is_clang(), is_macro);

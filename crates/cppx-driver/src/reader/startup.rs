@@ -13,7 +13,7 @@ use super::{Frame, Guard, Purpose, Reader, Reading, Step, Watch};
 use crate::Input;
 use crate::event::Move;
 use crate::files::{FileId, Found, LoadError, Loader, Name, Search, Sources, Start, System};
-use crate::limits::Limit;
+use crate::filter::NameFilter;
 use crate::observer::Notice;
 use crate::options::{Mode, Options, Predefinition};
 use crate::standard::Standard;
@@ -45,9 +45,15 @@ const NAMED_OPERATORS: [(&str, Symbol); 11] = [
 
 impl Reader {
     /// A reader at the end of an empty file, after which the stages follow.
-    pub(crate) fn new(input: Input, options: Options, loader: Loader, expander: &mut Expander) -> Self {
+    pub(crate) fn new(
+        input: Input,
+        options: Options,
+        loader: Loader,
+        (mut sources, names): (Sources, NameFilter),
+        expander: &mut Expander,
+    ) -> Self {
         let (standard, vectors) = (Standard::new(&options, &loader.toolchain), Vectors::best());
-        let (dialect, mut sources) = (standard.dialect(&options), Sources::new(options.limits.get(Limit::Memory)));
+        let dialect = standard.dialect(&options);
         let (text, name) = (Arc::new(Text::new(Vec::new())), Name::from(&b""[..]));
         let file = sources.add(Arc::clone(&name), Arc::clone(&text), None).expect("there is room for the first file");
         let frame = Frame {
@@ -61,6 +67,7 @@ impl Reader {
             next_directory: None,
             outer_conditionals: 0,
             guard: Guard::Absent,
+            is_familiar: false,
         };
         let mut reader = Self {
             search: Search::new(&options.search, &loader),
@@ -83,7 +90,9 @@ impl Reader {
             tally: Default::default(),
             observer: None,
             hooks: Default::default(),
-            names: Default::default(),
+            had_side_effect: false,
+            is_peculiar: false,
+            names,
             watched: Default::default(),
             named_operators: Default::default(),
             pushed_macros: Default::default(),
@@ -117,6 +126,7 @@ impl Reader {
         self.names.insert(expander.lexicon.spelling(name));
         self.watched.insert(name, watch);
         self.builtins.watches_more |= watch != Watch::Variadic;
+        self.is_peculiar |= watch == Watch::Poisoned;
     }
 
     fn plan(&mut self, input: Input, expander: &Expander) {
@@ -183,8 +193,8 @@ impl Reader {
         Step::Moved
     }
 
-    fn start_text(&mut self, name: &str, text: Vec<u8>, expander: &Expander) {
-        match self.add_text(name.as_bytes().into(), text) {
+    fn start_text(&mut self, name: &str, text: Vec<u8>, expander: &mut Expander) {
+        match self.sources.add_preamble(name.as_bytes().into(), Text::new(text)) {
             Ok(file) => self.start(file, expander),
             Err(error) => self.cannot_load(name.as_bytes(), error, Location::NONE, expander),
         }
@@ -192,12 +202,10 @@ impl Reader {
 
     /// Gives locations to text that is in no file.
     pub(super) fn add_text(&mut self, name: Name, text: Vec<u8>) -> Result<FileId, LoadError> {
-        let file = self.sources.add(name, Arc::new(Text::new(text)), None)?;
-        self.sources[file].numbered = false;
-        Ok(file)
+        self.sources.add_unnumbered(name, Text::new(text))
     }
 
-    fn start(&mut self, file: FileId, expander: &Expander) {
+    fn start(&mut self, file: FileId, expander: &mut Expander) {
         if self.sources[self.frame.file].entered {
             self.notify(Notice::Left, expander);
         }

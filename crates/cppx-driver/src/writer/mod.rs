@@ -3,6 +3,7 @@
 mod glue;
 mod page;
 mod plain;
+mod tape;
 
 use std::io::{self, Write};
 
@@ -14,10 +15,12 @@ use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 pub(crate) use self::glue::Glue;
 use self::page::{Page, indentation};
 use self::plain::CopyPlainText;
+use self::tape::Tape;
+pub(crate) use self::tape::{Clip, Mark};
 use crate::event::{Event, Move};
 use crate::files::System;
 use crate::options::{Comments, MacroDump, Mode};
-use crate::reader::{Purpose, Reader, Step, TextMacros};
+use crate::reader::{Pass, Passages, Purpose, Reader, Step, TextMacros};
 
 pub(crate) struct Writer<'a> {
     page: Page<'a>,
@@ -53,11 +56,16 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub(crate) fn write(mut self, reader: &mut Reader, expander: &mut Expander) -> io::Result<()> {
+    pub(crate) fn write(
+        mut self,
+        reader: &mut Reader,
+        expander: &mut Expander,
+        passages: Option<&mut Passages>,
+    ) -> io::Result<()> {
         match reader.options.mode {
             Mode::DirectivesOnly => self.write_text_unchanged(reader, expander),
             Mode::Traditional => self.write_traditionally(reader, expander),
-            _ => self.write_tokens(reader, expander),
+            _ => self.write_tokens(reader, expander, passages),
         }
         self.drain(reader);
         self.write_deferred();
@@ -75,12 +83,24 @@ impl<'a> Writer<'a> {
         self.page.finish()
     }
 
-    fn write_tokens(&mut self, reader: &mut Reader, expander: &mut Expander) {
+    fn write_tokens(&mut self, reader: &mut Reader, expander: &mut Expander, mut passages: Option<&mut Passages>) {
         let output = reader.options.output;
         let may_copy =
             output.comments == Comments::Drop && output.macros != MacroDump::Used && reader.copies_plain_text;
         while self.page.error.is_none() {
             self.drain(reader);
+            if reader.may_replay()
+                && let Some(passages) = &mut passages
+            {
+                let goes_on = match reader.frame.is_at_line_start() {
+                    true => passages.advance(self, reader, expander),
+                    false => self.run_line(reader, expander),
+                };
+                if goes_on {
+                    continue;
+                }
+                return;
+            }
             if reader.skip_to_adjacent_directive() {
                 expander.forget_seam();
             } else if may_copy && reader.is_in_plain_file() && self.close_seam(reader, expander) {
@@ -306,5 +326,43 @@ impl<'a> Writer<'a> {
             self.page.end_line();
             self.page.write_lines(&text);
         }
+    }
+}
+
+impl Pass for Writer<'_> {
+    #[inline(never)]
+    fn run_line(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
+        loop {
+            match reader.step(expander) {
+                Step::Token(token) => {
+                    if matches!(self.page.tape, Tape::Armed) {
+                        self.page.roll_tape(reader.line_of(token.location()), reader.frame.system);
+                    }
+                    self.write_from(token, reader, expander);
+                }
+                Step::Moved | Step::EndOfFile => expander.forget_seam(),
+                Step::End => return false,
+            }
+            self.drain(reader);
+            if reader.frame.is_at_line_start() || self.page.error.is_some() {
+                return self.page.error.is_none();
+            }
+        }
+    }
+
+    fn start_tape(&mut self) {
+        self.page.tape = Tape::Armed;
+    }
+
+    fn mark(&self) -> Option<Mark> {
+        self.page.tape_mark()
+    }
+
+    fn cut_tape(&mut self, mark: Mark) -> Option<Clip> {
+        self.page.cut_tape(mark)
+    }
+
+    fn play(&mut self, clip: &Clip, system: System) {
+        self.page.play(clip, system);
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use cppx_token::{Flags, Interner, Symbol, Token};
 
+use super::tape::Tape;
 use crate::event::Move;
 use crate::files::{Name, System};
 use crate::literal;
@@ -29,6 +30,7 @@ pub(super) struct Page<'a> {
     pub(super) system: System,
     /// Whether the current line has been begun.
     pub(super) in_line: bool,
+    pub(super) tape: Tape,
 }
 
 impl<'a> Page<'a> {
@@ -46,6 +48,7 @@ impl<'a> Page<'a> {
             line: 0,
             system: System::No,
             in_line: false,
+            tape: Tape::Off,
         }
     }
 
@@ -59,6 +62,7 @@ impl<'a> Page<'a> {
     #[cold]
     pub(super) fn flush(&mut self) {
         let len = std::mem::take(&mut self.len);
+        self.tape.save(&self.buffer[..len]);
         if self.error.is_none() {
             self.error = self.sink.write_all(&self.buffer[..len]).err();
         }

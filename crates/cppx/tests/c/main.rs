@@ -5,6 +5,7 @@ mod limits;
 mod lines;
 mod random;
 mod reference;
+mod replay;
 mod saved;
 
 use cppx::{Compiler, Config, Diagnostic, MemoryHost, Preprocessor, Source};

@@ -45,7 +45,7 @@ impl Reader {
         } else {
             self.frame.lexer.seek(start);
             self.frame.lexer.take_remarks();
-            let Some(binding) = self.compile_definition(name, expander) else { return };
+            let Some(binding) = self.compile_for_reuse(name, expander) else { return };
             binding
         };
         let old = expander.table.get(name.symbol());
@@ -95,11 +95,21 @@ impl Reader {
         !line.operators && (has_va_args || !line.va_args) && !lexer.has_remarks()
     }
 
+    /// Compiles a definition, unless that has been done. If it has a side effect, every run must do it again.
     #[inline(never)]
-    fn compile_definition(&mut self, name: Token, expander: &mut Expander) -> Option<Binding> {
+    fn compile_for_reuse(&mut self, name: Token, expander: &mut Expander) -> Option<Binding> {
         if let Some(binding) = expander.compiled_before(name.location()).filter(|_| !self.builtins.watches_more) {
+            self.had_side_effect |= binding.is_fleeting();
             return Some(binding);
         }
+        let before = std::mem::take(&mut self.had_side_effect);
+        let binding = self.compile_definition(name, expander);
+        let binding = binding.map(|good| if self.had_side_effect { expander.table.make_fleeting(good) } else { good });
+        self.had_side_effect |= before;
+        binding
+    }
+
+    fn compile_definition(&mut self, name: Token, expander: &mut Expander) -> Option<Binding> {
         let mut tokens = std::mem::take(&mut self.scratch);
         tokens.clear();
         loop {

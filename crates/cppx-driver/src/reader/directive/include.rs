@@ -146,7 +146,7 @@ impl Reader {
         start: Start,
         purpose: Purpose,
         at: Location,
-        expander: &Expander,
+        expander: &mut Expander,
     ) {
         if let Some(found) = self.find_or_complain(name, start, at, expander) {
             self.enter_header(found, purpose, at, expander);
@@ -183,7 +183,7 @@ impl Reader {
         mut found: Found,
         purpose: Purpose,
         at: Location,
-        expander: &Expander,
+        expander: &mut Expander,
     ) {
         self.heed_cancellation(expander);
         let file = &self.sources[found.file];

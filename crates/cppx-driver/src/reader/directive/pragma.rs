@@ -37,6 +37,7 @@ impl Reader {
         let effect = self.read_pragma(line, expander);
         (self.frame.lexer, self.last_token, self.frame.bookmark) = outer;
         self.end_directive();
+        self.had_side_effect |= effect != Effect::Text;
         if effect == Effect::SystemHeader {
             self.frame.system = self.frame.system.max(System::Yes);
             self.frame.lexer.set_system(true);
@@ -85,12 +86,16 @@ impl Reader {
                 if self.clang_knows_warning(expander) {
                     self.pass_pragma_on(start, line, expander);
                 }
+                return Effect::Text;
             }
             [b"mark" | b"region" | b"endregion", _] | [b"clang", b"deprecated" | b"restrict_expansion" | b"final"]
                 if as_clang => {}
-            _ => self.pass_pragma_on(start, line, expander),
+            _ => {
+                self.pass_pragma_on(start, line, expander);
+                return Effect::Text;
+            }
         }
-        Effect::None
+        Effect::Done
     }
 
     fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) {
@@ -228,9 +233,12 @@ impl Reader {
     }
 }
 
-/// What is left to do once a pragma has been read.
+/// What a pragma has come to once it has been read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effect {
-    None,
+    /// It has changed nothing but the text.
+    Text,
+    Done,
+    /// The file is still to be made a system header.
     SystemHeader,
 }
