@@ -15,13 +15,14 @@ impl Default for NameFilter {
 
 impl NameFilter {
     pub(crate) fn insert(&mut self, word: &[u8]) {
-        // Plain text is not copied across a longer word.
-        if word.len() < WIDTH {
-            let mut padded = [0; PADDED];
-            padded[..word.len()].copy_from_slice(word);
-            let bit = hash(&padded, 0, word.len());
-            self.0[bit / 64] |= 1 << (bit % 64);
-        }
+        let bit = match (word.first_chunk(), word.last_chunk()) {
+            (Some(&first), Some(&last)) => mix(u64::from_le_bytes(first), u64::from_le_bytes(last), word.len()),
+            _ => {
+                let whole = word.iter().rev().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
+                mix(whole, whole, word.len())
+            }
+        };
+        self.0[bit / 64] |= 1 << (bit % 64);
     }
 
     /// Whether the set may hold the word at `start`. Both that and `len` are less than the width of a window.
@@ -50,6 +51,11 @@ fn hash(text: &[u8; PADDED], start: usize, len: usize) -> usize {
     let (start, len) = (start % WIDTH, len % WIDTH);
     let load =
         |at: usize| u64::from_le_bytes(text[at..at + 8].try_into().expect("the slice has eight bytes")) & KEEP[len];
-    let mixed = (load(start).rotate_left(27) ^ load(start + len.saturating_sub(8))).wrapping_add(len as u64);
+    mix(load(start), load(start + len.saturating_sub(8)), len)
+}
+
+#[inline(always)]
+fn mix(first: u64, last: u64, len: usize) -> usize {
+    let mixed = (first.rotate_left(27) ^ last).wrapping_add(len as u64);
     (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - BITS)) as usize
 }

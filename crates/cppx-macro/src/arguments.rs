@@ -140,6 +140,13 @@ impl Expander {
                 if std::mem::take(&mut from_context) {
                     self.revive_names();
                 }
+                // With no context open there is nothing to paint.
+                if self.pending == Padding::NONE && self.outer.is_empty() {
+                    source.read_arguments(&mut self.lexicon, &mut depth, &mut self.prescanned);
+                    if depth == 0 {
+                        break;
+                    }
+                }
                 source.next_token(self)
             } else {
                 Token::END

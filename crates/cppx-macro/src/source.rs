@@ -1,6 +1,6 @@
 //! What the expander needs from whoever reads the files.
 
-use cppx_token::{Location, Symbol, Token};
+use cppx_token::{Lexicon, Location, Symbol, Token};
 
 use crate::{Binding, Builtin, Expander, Fault};
 
@@ -11,6 +11,10 @@ pub trait Source {
 
     /// The next token, or an end token. Any directive on the way is run.
     fn next_token(&mut self, expander: &mut Expander) -> Token;
+
+    /// A quicker way through a list of arguments in which `depth` parentheses are open. It may append any number of the
+    /// next tokens, up to the `)` that closes the last.
+    fn read_arguments(&mut self, _lexicon: &mut Lexicon, _depth: &mut usize, _tokens: &mut Vec<Token>) {}
 
     /// Consumes the next token if it is `(`.
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool;

@@ -205,8 +205,18 @@ impl Expander {
                 (Span::new(top, self.arena.len()), hash, next + steps)
             }
             Operand::Optional { steps } => {
-                let inner = self.optional_steps(next, steps, call);
+                let mut inner = self.optional_steps(next, steps, call);
                 tail.has_token &= step.pasted;
+                // gcc drops the edges at the start of an argument that comes first.
+                if let [Step { operand: Operand::Expanded(parameter), pasted: false, after, .. }, ..] =
+                    self.table.bodies.steps[inner.range()]
+                {
+                    let argument = self.argument(call, parameter);
+                    let (store, run) = argument.expanded();
+                    self.append(store, run, true, tail)?;
+                    let trailing = if run.is_empty() { Padding::NONE } else { argument.trailing };
+                    (tail.padding, inner.start) = (tail.padding.then(trailing).then(after), inner.start + 1);
+                }
                 if !inner.is_empty() {
                     self.run_steps(inner, call, tail, source)?;
                 }

@@ -10,7 +10,7 @@ use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 use crate::definition::{Bodies, BodyId};
-use crate::{Builtin, Definition, Expander, Fault, Journal, Read, Source};
+use crate::{Builtin, Definition, Expander, Fault, Journal, Read, Shape, Source};
 
 /// The meaning of a name at one time, which can be saved and put back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +28,9 @@ impl Binding {
     const TESTED: u32 = 8;
     /// The same text may be compiled otherwise, or draw a diagnostic, in another run.
     const FLEETING: u32 = 16;
-    const BODY_SHIFT: u32 = 5;
+    /// A change to the name starts a new edition of the table.
+    const WATCHED: u32 = 32;
+    const BODY_SHIFT: u32 = 6;
 
     /// No macro.
     pub const NONE: Self = Self { bits: 0, location: Location::NONE };
@@ -93,6 +95,7 @@ pub struct Table {
     scratch: Vec<Token>,
     journal: RefCell<Journal>,
     keeps_journal: bool,
+    edition: u64,
 }
 
 impl Table {
@@ -122,11 +125,18 @@ impl Table {
         if self.keeps_journal {
             self.journal.get_mut().write(name, binding);
         }
-        if name.index() >= self.bindings.len() {
-            self.bindings.resize((name.index() + 1).next_multiple_of(512), Binding::NONE);
+        let slot = Self::slot(&mut self.bindings, name);
+        self.edition += u64::from(slot.bits & Binding::WATCHED != 0);
+        let bits = binding.bits & !(Binding::EXPANDING | Binding::WATCHED) | slot.bits & Binding::EXPANDING;
+        *slot = Binding { bits, ..binding };
+    }
+
+    #[inline(always)]
+    fn slot(bindings: &mut Vec<Binding>, name: Symbol) -> &mut Binding {
+        if name.index() >= bindings.len() {
+            bindings.resize((name.index() + 1).next_multiple_of(512), Binding::NONE);
         }
-        let slot = &mut self.bindings[name.index()];
-        *slot = Binding { bits: binding.bits & !Binding::EXPANDING | slot.bits & Binding::EXPANDING, ..binding };
+        &mut bindings[name.index()]
     }
 
     /// Starts to note what is read and written, from nothing.
@@ -143,6 +153,19 @@ impl Table {
     /// What has been noted.
     pub fn journal(&self) -> Ref<'_, Journal> {
         self.journal.borrow()
+    }
+
+    /// Has a change to any name that the journal has read start a new [edition](Self::edition).
+    pub fn watch_reads(&mut self) {
+        for read in &self.journal.get_mut().reads {
+            Self::slot(&mut self.bindings, read.name).bits |= Binding::WATCHED;
+        }
+    }
+
+    /// A number that stays the same until a watched name changes.
+    #[inline(always)]
+    pub fn edition(&self) -> u64 {
+        self.edition
     }
 
     /// Whether a name means what it did.
@@ -193,6 +216,12 @@ impl Table {
     #[inline(always)]
     pub fn names_macro(&self, token: Token) -> bool {
         token.has(Flags::CANDIDATE) && self.get(token.symbol()).is_defined()
+    }
+
+    /// Whether a token names an object-like macro that has been replaced before.
+    #[inline(always)]
+    pub fn names_used_object(&self, token: Token) -> bool {
+        self.used_body(token.symbol()).is_some_and(|body| self.bodies.get(body).shape == Shape::Object)
     }
 
     /// Every macro's name, in the order in which the names were first seen.

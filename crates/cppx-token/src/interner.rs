@@ -205,7 +205,7 @@ impl Interner {
 
     #[cold]
     fn grow(&mut self) {
-        let mut slots = vec![Slot::EMPTY; self.slots.len() * if self.slots.len() < 1 << 17 { 8 } else { 2 }];
+        let mut slots = vec![Slot::EMPTY; self.slots.len() * if self.slots.len() < 1 << 18 { 4 } else { 2 }];
         let mask = slots.len() - 1;
         for (number, entry) in (0..).zip(&self.entries) {
             let mut at = entry.hash as usize & mask;

@@ -44,8 +44,13 @@ impl Text {
     /// How many lines end between two offsets.
     #[inline]
     pub fn count_lines(&self, from: usize, to: usize) -> u32 {
-        if to - from <= 32 && lanes::newlines(&self.padded[from..]).trailing_zeros() as usize >= to - from {
-            return 0;
+        if to - from < lanes::WIDTH {
+            let newlines = lanes::newlines(&self.padded[from..]) & !(u64::MAX << (to - from));
+            return if newlines & newlines.wrapping_sub(1) == 0 {
+                (newlines != 0).into()
+            } else {
+                newlines.count_ones()
+            };
         }
         memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
     }

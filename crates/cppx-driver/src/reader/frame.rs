@@ -70,19 +70,26 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn line_at(&mut self, offset: usize) -> u32 {
+        match self.bookmark {
+            Some(bookmark) if bookmark.offset == offset => bookmark.line,
+            _ => self.count_lines_to(offset),
+        }
+    }
+
+    fn count_lines_to(&mut self, offset: usize) -> u32 {
         let Some(Bookmark { offset: known, line }) = self.bookmark else { return 0 };
-        let line = match offset.checked_sub(known) {
-            Some(0) => line,
-            Some(_) => line.wrapping_add(self.lexer.text().count_lines(known, offset)),
-            None => line.wrapping_sub(self.lexer.text().count_lines(offset, known)),
+        let line = match offset >= known {
+            true => line.wrapping_add(self.lexer.text().count_lines(known, offset)),
+            false => line.wrapping_sub(self.lexer.text().count_lines(offset, known)),
         };
         self.bookmark = Some(Bookmark { offset, line });
         line
     }
 
     /// The line that the lexer is on.
+    #[inline(always)]
     pub(crate) fn line(&mut self) -> u32 {
         self.line_at(self.lexer.offset())
     }

@@ -28,7 +28,7 @@ use self::diagnose::Level;
 use self::diagnose::Tally;
 pub use self::diagnose::stray_comma;
 pub use self::directive::Dependency;
-use self::directive::{Conditional, Inclusions};
+use self::directive::{Conditional, DirectiveNames, Inclusions};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
 pub(crate) use self::observed::Observed;
 pub(crate) use self::replay::{Loan, Pass, Passages, Pool, Workspace};
@@ -67,7 +67,9 @@ pub(crate) struct Reader {
     pub(crate) observer: Option<Box<dyn Observer>>,
     pub(crate) hooks: Hooks,
     /// Set by whatever a replay could not repeat: all but text, conditionals and changes to macros.
-    had_side_effect: bool,
+    pub(crate) had_side_effect: bool,
+    /// Set when an expansion asks for more than definitions, and so depends on where it stands.
+    pub(crate) was_consulted: bool,
     /// Whether lines may now have other effects than in other runs, so that nothing is replayed or handed on.
     is_peculiar: bool,
 
@@ -77,6 +79,9 @@ pub(crate) struct Reader {
     pub(crate) watched: FxHashMap<Symbol, Watch>,
     /// Names that no directive may define, and C++'s named operators with the punctuator that each stands for.
     pub(crate) named_operators: FxHashMap<Symbol, Symbol>,
+    directives: DirectiveNames,
+    /// The text that each `_Pragma` string gave, if that was all it did, in a system header and outside.
+    passed_pragmas: FxHashMap<(Symbol, bool), Vec<u8>>,
     pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
     assertions: FxHashMap<Symbol, Vec<Vec<u8>>>,
     /// `-dU`: what has been said of each name.

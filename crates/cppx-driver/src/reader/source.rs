@@ -156,6 +156,7 @@ fn split_suffix(
 impl Source for Reader {
     #[inline]
     fn next_token(&mut self, expander: &mut Expander) -> Token {
+        self.was_consulted = true;
         match self.reading {
             Reading::Text => self.next_in_argument(expander),
             Reading::Stopped => Token::END,
@@ -169,8 +170,29 @@ impl Source for Reader {
         }
     }
 
+    #[inline(never)]
+    fn read_arguments(&mut self, lexicon: &mut Lexicon, depth: &mut usize, tokens: &mut Vec<Token>) {
+        const MOST: usize = 4096;
+        let is_plain = self.reading == Reading::Text
+            && self.frame.lead == Flags::NONE
+            && self.options.output.comments == Comments::Drop
+            && !self.builtins.watches_more;
+        let (lexer, mut open) = (&mut self.frame.lexer, *depth);
+        for _ in 0..if is_plain { MOST } else { 0 } {
+            let Some(token) = lexer.next_if_plain(lexicon) else { break };
+            tokens.push(token);
+            self.last_token = token;
+            open = open + usize::from(token.is(Symbol::OPEN_PAREN)) - usize::from(token.is(Symbol::CLOSE_PAREN));
+            if open == 0 {
+                break;
+            }
+        }
+        *depth = open;
+    }
+
     #[inline]
     fn take_open_paren(&mut self, _: &mut Expander) -> bool {
+        self.was_consulted = true;
         let (lexer, in_text) = (&mut self.frame.lexer, self.reading == Reading::Text);
         let start = lexer.offset();
         while lexer.peek_byte() != b'(' {
@@ -215,6 +237,7 @@ impl Source for Reader {
         origin: Location,
         operand: &[Token],
     ) -> Option<Symbol> {
+        self.was_consulted = true;
         self.evaluate_builtin(builtin, origin, operand, expander)
     }
 

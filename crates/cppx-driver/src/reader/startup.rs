@@ -9,6 +9,7 @@ use cppx_macro::Expander;
 use cppx_token::lanes::Vectors;
 use cppx_token::{Kind, Lexer, Location, Symbol, Text};
 
+use super::directive::DirectiveNames;
 use super::{Frame, Guard, Purpose, Reader, Reading, Step, Watch};
 use crate::Input;
 use crate::event::Move;
@@ -91,7 +92,10 @@ impl Reader {
             observer: None,
             hooks: Default::default(),
             had_side_effect: false,
+            was_consulted: false,
             is_peculiar: false,
+            directives: DirectiveNames::new(&mut expander.lexicon),
+            passed_pragmas: Default::default(),
             names,
             watched: Default::default(),
             named_operators: Default::default(),

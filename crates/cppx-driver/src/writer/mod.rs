@@ -3,6 +3,7 @@
 mod glue;
 mod page;
 mod plain;
+mod stencil;
 mod tape;
 
 use std::io::{self, Write};
@@ -15,6 +16,7 @@ use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 pub(crate) use self::glue::Glue;
 use self::page::{Page, indentation};
 use self::plain::CopyPlainText;
+use self::stencil::{Stencils, Usage};
 use self::tape::Tape;
 pub(crate) use self::tape::{Clip, Mark};
 use crate::event::{Event, Move};
@@ -35,6 +37,7 @@ pub(crate) struct Writer<'a> {
     /// `-fworking-directory`: the directory, until it has been named.
     directory: Option<Vec<u8>>,
     deferred: Vec<Vec<u8>>,
+    stencils: Stencils,
 }
 
 impl<'a> Writer<'a> {
@@ -53,6 +56,7 @@ impl<'a> Writer<'a> {
             marks_system_tokens: has_markers && !reader.standard.is_clang() && !reader.standard.is_assembler(),
             directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
             deferred: Vec::new(),
+            stencils: Stencils::default(),
         }
     }
 
@@ -107,22 +111,29 @@ impl<'a> Writer<'a> {
                 self.copy_plain_text(reader, expander);
             }
             match reader.step(expander) {
-                Step::Token(token) => self.write_from(token, reader, expander),
+                Step::Token(token) => {
+                    self.place(token, reader, expander);
+                    if may_copy && self.may_cut_stencil(token, reader, expander) {
+                        self.write_and_cut_stencil(token, reader, expander);
+                    } else {
+                        self.write_from(token, reader, expander);
+                    }
+                }
                 Step::Moved | Step::EndOfFile => expander.forget_seam(),
                 Step::End => return,
             }
         }
     }
 
-    /// Does away with the edge of an expansion, unless the next token could join the last, or must move to its line.
+    /// Does away with the edge of an expansion, unless the next token could join the last or has to move.
     #[inline(always)]
     fn close_seam(&self, reader: &mut Reader, expander: &mut Expander) -> bool {
         if expander.is_at_seam() {
             let frame = &mut reader.frame;
             match frame.lexer.peek_byte() {
-                b' ' | b'\t' | b'\n' => {}
-                b'(' | b')' | b'[' | b']' | b',' | b';'
-                    if !self.page.follows_splices || frame.line_at(frame.lexer.offset()) == self.page.line => {}
+                b'\n' => {}
+                b' ' | b'\t' | b'(' | b')' | b'[' | b']' | b',' | b';'
+                    if self.page.is_on(frame.line(), frame.system) => {}
                 _ => return false,
             }
             frame.lead = frame.lead | Flags::SPACED.when(expander.seam_has_space());
@@ -133,16 +144,41 @@ impl<'a> Writer<'a> {
 
     #[inline(always)]
     fn copy_plain_text(&mut self, reader: &mut Reader, expander: &Expander) {
-        if reader.vectors.run(CopyPlainText { reader, expander, page: &mut self.page }) {
+        reader.heed_cancellation(expander);
+        if reader.vectors.run(CopyPlainText { reader, expander, page: &mut self.page, stencils: &self.stencils }) {
             reader.frame.guard.see_content();
             self.previous = None;
         }
     }
 
-    /// Writes a token of the file or, if it is a macro's name, the whole expansion.
+    /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came before.
     #[inline(always)]
+    fn may_cut_stencil(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
+        expander.table.names_used_object(token)
+            && !expander.is_at_seam()
+            && self.page.is_on(self.line, reader.frame.system)
+    }
+
+    #[inline(never)]
+    fn write_and_cut_stencil(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
+        self.page.make_room();
+        let (start, flushes) = (self.page.len, self.page.flushes);
+        (reader.had_side_effect, reader.was_consulted) = (false, false);
+        expander.table.start_journal();
+        self.write_from(name, reader, expander);
+        expander.table.stop_journal();
+        if !reader.had_side_effect && !reader.was_consulted && self.page.flushes == flushes {
+            let (is_spaced, text) = (name.has(Flags::SPACE), &self.page.buffer[start..self.page.len]);
+            // Such a space may be there only to keep two tokens apart.
+            if is_spaced || !text.starts_with(b" ") {
+                self.stencils.cut(Usage::new(name.symbol(), is_spaced, reader.frame.system), text, expander);
+            }
+        }
+    }
+
+    /// Writes a token that has been placed or, if it is a macro's name, the whole expansion.
+    #[inline(never)]
     fn write_from(&mut self, token: Token, reader: &mut Reader, expander: &mut Expander) {
-        self.place(token, reader, expander);
         if let Some(token) = expander.offer(token, reader) {
             self.drain(reader);
             self.write_run(&[token], reader.frame.system, &expander.lexicon);
@@ -338,6 +374,7 @@ impl Pass for Writer<'_> {
                     if matches!(self.page.tape, Tape::Armed) {
                         self.page.roll_tape(reader.line_of(token.location()), reader.frame.system);
                     }
+                    self.place(token, reader, expander);
                     self.write_from(token, reader, expander);
                 }
                 Step::Moved | Step::EndOfFile => expander.forget_seam(),

@@ -14,14 +14,15 @@ const CAPACITY: usize = 60 << 10;
 /// What may be added after [`Page::make_room`].
 pub(super) const ROOM: usize = 4 << 10;
 /// Up to so many empty lines are written in place of a marker.
-const MOST_EMPTY_LINES: u32 = 7;
+pub(super) const MOST_EMPTY_LINES: u32 = 7;
 
 pub(super) struct Page<'a> {
     sink: &'a mut dyn Write,
     pub(super) error: Option<io::Error>,
     pub(super) buffer: Box<[u8; CAPACITY + ROOM]>,
     pub(super) len: usize,
-    has_markers: bool,
+    pub(super) flushes: u64,
+    pub(super) has_markers: bool,
     /// Whether the rest of a logical line moves to the physical line that it is on. In assembly, that would end a statement.
     pub(super) follows_splices: bool,
     /// The file and line that a reader of the output would take the current line for.
@@ -42,6 +43,7 @@ impl<'a> Page<'a> {
             error: None,
             buffer,
             len: 0,
+            flushes: 0,
             has_markers,
             follows_splices,
             name,
@@ -62,6 +64,7 @@ impl<'a> Page<'a> {
     #[cold]
     pub(super) fn flush(&mut self) {
         let len = std::mem::take(&mut self.len);
+        self.flushes += 1;
         self.tape.save(&self.buffer[..len]);
         if self.error.is_none() {
             self.error = self.sink.write_all(&self.buffer[..len]).err();
@@ -79,6 +82,24 @@ impl<'a> Page<'a> {
     pub(super) fn put<const N: usize>(&mut self, block: &[u8; N], len: usize) {
         self.buffer[self.len..self.len + N].copy_from_slice(block);
         self.len += len;
+    }
+
+    /// The room after the text. What is written there is kept by adding to `len`.
+    #[inline(always)]
+    pub(super) fn spare<const N: usize>(&mut self) -> &mut [u8; N] {
+        self.buffer[self.len..].first_chunk_mut().expect("room has been made")
+    }
+
+    /// The byte that the text ends in. If that has been flushed, it is taken for one that anything might join.
+    #[inline(always)]
+    pub(super) fn last_byte(&self) -> u8 {
+        self.buffer[..self.len].last().copied().unwrap_or(b'.')
+    }
+
+    /// Whether a token from this line of this kind of file just goes on the end of the text.
+    #[inline(always)]
+    pub(super) fn is_on(&self, line: u32, system: System) -> bool {
+        self.in_line && (!self.has_markers || (line, system) == (self.line, self.system))
     }
 
     /// Adds any amount, and leaves room.

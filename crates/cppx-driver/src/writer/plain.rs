@@ -1,16 +1,20 @@
 //! Copies text that holds no macro to the output, without making tokens of it.
 //!
-//! Most of any real file is such text. The loop alternates between a *gap* of white space and comments, which becomes a
-//! space or a new line, and a *stretch* of up to one window in which single spaces are the only white space, which is
-//! copied as it is. It stops between two tokens, before whatever needs the lexer: a directive, a macro's name, or any
-//! byte whose meaning is not plain. The result is the same as that of writing each token.
+//! Most of any real file is such text. The loop takes a window at a time, and finds its first [`Stop`]. Before that, it
+//! copies each *piece*, a row of tokens with single spaces between them, and turns each gap between two pieces into a
+//! space or a new line. It ends between two tokens, before whatever needs the lexer: a directive, a macro that has no
+//! [`Stencil`](super::stencil::Stencil), or any byte whose meaning is not plain.
+//!
+//! The result is byte for byte that of writing each token.
 
 use cppx_macro::Expander;
 use cppx_token::lanes::{Kernel, Lanes, WIDTH, is_word, window};
-use cppx_token::lexer::block_comment_end;
-use cppx_token::{Flags, trim_white_end};
+use cppx_token::lexer::{block_comment_end, find, plain_literal_end};
+use cppx_token::{Flags, Symbol, trim_white_end};
 
-use super::page::{MOST_INDENTATION, Page, indentation};
+use super::page::{MOST_EMPTY_LINES, MOST_INDENTATION, Page, indentation};
+use super::stencil::{Stencils, Usage};
+use crate::files::System;
 use crate::filter::PADDED;
 use crate::reader::{Bookmark, Reader};
 
@@ -19,24 +23,40 @@ pub(super) struct CopyPlainText<'a, 'p> {
     pub(super) reader: &'a mut Reader,
     pub(super) expander: &'a Expander,
     pub(super) page: &'a mut Page<'p>,
+    pub(super) stencils: &'a Stencils,
 }
 
 /// How far the text has been read.
 struct Cursor {
     at: usize,
     line: u32,
+    system: System,
     /// The offset of the line's start, if a gap has crossed it.
     line_start: Option<usize>,
     /// What the gap so far means for the next token.
     starts_line: bool,
     white: bool,
+    wrote: bool,
 }
 
-/// What follows a stretch.
-#[derive(PartialEq, Eq)]
-enum Next {
-    Gap,
+/// What ends the plain part of a window.
+#[derive(Clone, Copy)]
+enum Stop {
+    /// Nothing but the window's end.
+    Edge,
+    Comment,
+    Literal,
+    /// A macro's name, or another that is watched, and its length.
+    Name(Symbol, usize),
     Lexer,
+}
+
+/// The white space of a window.
+#[derive(Clone, Copy)]
+struct Gaps {
+    spaces: u64,
+    newlines: u64,
+    all: u64,
 }
 
 impl Kernel for CopyPlainText<'_, '_> {
@@ -44,42 +64,41 @@ impl Kernel for CopyPlainText<'_, '_> {
 
     #[inline(always)]
     fn run(self, lanes: impl Lanes) -> bool {
-        let Self { reader, expander, page } = self;
+        let Self { reader, expander, page, stencils } = self;
         let frame = &mut reader.frame;
-        let (at, white) = (frame.lexer.offset(), frame.lead.0 & Flags::WHITE.0 != 0);
-        let mut cursor =
-            Cursor { at, line: frame.line(), line_start: None, starts_line: frame.is_at_line_start(), white };
-        let (text, system, mut wrote) = (reader.frame.lexer.text(), reader.frame.system, false);
-        let (bytes, last) = (text.padded(), text.bytes().len() - 1);
-        while cursor.cross_gap(lanes, bytes, last) {
-            let (len, next) = stretch(lanes, bytes, cursor.at, reader, expander);
-            if len > 0 {
-                if cursor.starts_line
-                    || page.follows_splices && (cursor.line != page.line || system != page.system)
-                    || !page.in_line
-                {
-                    // In the middle of a logical line, whether a token moves depends on the token.
-                    if page.in_line && !cursor.starts_line {
-                        break;
-                    }
-                    page.go_to(cursor.line, system);
-                    let known =
-                        cursor.line_start.map(|start| cursor.at - start).filter(|&depth| depth < MOST_INDENTATION);
-                    page.indent(known.unwrap_or_else(|| indentation(bytes, cursor.at)).max(cursor.white.into()));
-                } else {
-                    page.make_room();
-                    page.put(b" ", cursor.white.into());
-                }
-                if len <= WIDTH {
-                    page.put(window(bytes, cursor.at), len);
-                } else {
-                    page.write(&bytes[cursor.at..cursor.at + len]);
-                }
-                (cursor.at, cursor.starts_line, cursor.white, wrote) = (cursor.at + len, false, false, true);
+        let mut cursor = Cursor {
+            at: frame.lexer.offset(),
+            line: frame.line(),
+            system: frame.system,
+            line_start: None,
+            starts_line: frame.is_at_line_start(),
+            white: frame.lead.0 & Flags::WHITE.0 != 0,
+            wrote: false,
+        };
+        let source = reader.frame.lexer.text();
+        let (bytes, last, flushes) = (source.padded(), source.bytes().len() - 1, page.flushes);
+        loop {
+            let text: &[u8; PADDED] = bytes[cursor.at..cursor.at + PADDED].try_into().expect("the lengths agree");
+            let (spaces, newlines) = (lanes.any_of(window(text, 0), [b' ']), lanes.any_of(window(text, 0), [b'\n']));
+            let gaps = Gaps { spaces, newlines, all: spaces | newlines | lanes.any_of(window(text, 0), [b'\t']) };
+            let (mut len, mut stop) = first_stop(lanes, text, gaps, last - cursor.at);
+            if !gaps.all & below(len) != 0 {
+                (len, stop) = first_name(lanes, text, gaps, len, reader, expander).unwrap_or((len, stop));
             }
-            if next == Next::Lexer {
-                cursor.white |= bytes[cursor.at] == b' ';
-                cursor.at += usize::from(bytes[cursor.at] == b' ');
+            let end = cursor.at + len;
+            if !cursor.copy_pieces(bytes, text, gaps, len, page) {
+                break;
+            }
+            let goes_on = match stop {
+                _ if cursor.at < end => true,
+                Stop::Edge => len > 0,
+                Stop::Comment => cursor.cross_comment(lanes, bytes, last),
+                Stop::Literal => cursor.copy_literal(lanes, bytes, page),
+                Stop::Name(name, len) => cursor.copy_stencil(name, len, bytes, stencils, expander, page),
+                Stop::Lexer => false,
+            };
+            // The caller looks at the output's errors, and for cancellation.
+            if !goes_on || page.flushes != flushes {
                 break;
             }
         }
@@ -87,60 +106,171 @@ impl Kernel for CopyPlainText<'_, '_> {
         frame.lexer.seek(cursor.at);
         frame.lead = Flags::LINE_START.when(cursor.starts_line) | Flags::SPACED.when(cursor.white);
         frame.bookmark = frame.bookmark.map(|_| Bookmark { offset: cursor.at, line: cursor.line });
-        wrote
+        cursor.wrote
     }
+}
+
+/// The bits below one of the 64.
+#[inline(always)]
+fn below(bit: usize) -> u64 {
+    !(u64::MAX << (bit % WIDTH))
+}
+
+/// How much of a window is plain, if it holds no macro. That ends between two tokens, before the window's last byte and
+/// no later than `most`.
+#[inline(always)]
+fn first_stop(lanes: impl Lanes, text: &[u8; PADDED], gaps: Gaps, most: usize) -> (usize, Stop) {
+    let mut marks = lanes.unprintable_or(window(text, 0), *b"\"'\\$/?#%") & !gaps.all;
+    let most = most.min(WIDTH - 1);
+    loop {
+        let mark = marks.trailing_zeros() as usize;
+        if mark >= most {
+            return (boundary(lanes, text, gaps, most), Stop::Edge);
+        }
+        match [text[mark], text[mark + 1]] {
+            [b'/', b'*' | b'/'] => return (mark, Stop::Comment),
+            [b'#', _] if gaps.all << 1 >> mark & 1 != 0 => return (mark, Stop::Lexer),
+            [b'"' | b'\'', _] if mark == 0 || !is_word(text[mark - 1]) && !b".+-".contains(&text[mark - 1]) => {
+                return (mark, Stop::Literal);
+            }
+            [b'/' | b'?' | b'%', next] if !matches!(next, b'?' | b':' | b'\\') => marks &= marks - 1,
+            _ => return (boundary(lanes, text, gaps, mark), Stop::Lexer),
+        }
+    }
+}
+
+/// The last offset in a window, up to `limit`, that is surely between two tokens: one beside white space, or the end of
+/// a bracket, comma or semicolon.
+#[inline(always)]
+fn boundary(lanes: impl Lanes, text: &[u8; PADDED], gaps: Gaps, limit: usize) -> usize {
+    let boundaries = gaps.all | (gaps.all | lanes.any_of(window(text, 0), *b"(),;")) << 1 | 1;
+    (boundaries & (below(limit) << 1 | 1)).ilog2() as usize
+}
+
+/// The first word among `len` bytes that is not plain.
+#[inline(always)]
+fn first_name(
+    lanes: impl Lanes,
+    text: &[u8; PADDED],
+    gaps: Gaps,
+    len: usize,
+    reader: &Reader,
+    expander: &Expander,
+) -> Option<(usize, Stop)> {
+    let words = lanes.word(window(text, 0)) & below(len);
+    let (mut starts, mut ends) = (words & !(words << 1), !words & words << 1);
+    while starts != 0 {
+        let (start, end) = (starts.trailing_zeros() as usize, ends.trailing_zeros() as usize);
+        if reader.names.may_hold(text, start, end - start)
+            && let Some(name) = special_name(&text[start..], end - start, reader, expander)
+        {
+            let may_be_in_number = start > 0 && b".+-".contains(&text[start - 1]);
+            return Some(match may_be_in_number {
+                true => (boundary(lanes, text, gaps, start), Stop::Lexer),
+                false => (start, Stop::Name(name, end - start)),
+            });
+        }
+        (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
+    }
+    None
 }
 
 #[inline(never)]
-fn is_special(word: &[u8], len: usize, reader: &Reader, expander: &Expander) -> bool {
+fn special_name(word: &[u8], len: usize, reader: &Reader, expander: &Expander) -> Option<Symbol> {
     let symbol = expander.lexicon.interner().get_prefix(word, len);
-    symbol.is_some_and(|name| expander.table.get(name).is_defined() || reader.watched.contains_key(&name))
+    symbol.filter(|&name| expander.table.get(name).is_defined() || reader.watched.contains_key(&name))
 }
 
 impl Cursor {
-    /// Moves past white space and comments. `false` means that what comes next is for the lexer.
+    /// Moves past the first `len` bytes of a window, or up to a long gap. `false` means that what comes next is for
+    /// the lexer.
     #[inline(always)]
-    fn cross_gap(&mut self, lanes: impl Lanes, bytes: &[u8], last: usize) -> bool {
-        loop {
-            match bytes[self.at] {
-                b'\n' if self.at == last => return false,
-                b'\n' => {
-                    self.at += 1;
-                    self.line = self.line.wrapping_add(1);
-                    (self.line_start, self.starts_line, self.white) = (Some(self.at), true, false);
-                    self.cross_blanks(lanes, bytes);
-                    if is_word(bytes[self.at]) {
-                        return true;
-                    }
-                }
-                b'/' if bytes[self.at + 1] == b'*' => {
-                    let Some(end) = block_comment_end(lanes, bytes, self.at + 2, last) else { return false };
-                    self.cross_comment(lanes, bytes, end);
-                }
-                b'/' if bytes[self.at + 1] == b'/' => {
-                    let end = find(lanes, bytes, self.at, [b'\n']);
-                    if trim_white_end(&bytes[self.at..end]).ends_with(b"\\") {
-                        return false;
-                    }
-                    self.at = end;
-                }
-                b' ' | b'\t' => self.cross_blanks(lanes, bytes),
-                // Away from the start of a line, a `#` must not become the first thing on one.
-                b'#' | b'%' => return !self.starts_line && self.line_start.is_none(),
-                _ => return true,
-            }
+    fn copy_pieces(&mut self, bytes: &[u8], text: &[u8; PADDED], gaps: Gaps, len: usize, page: &mut Page) -> bool {
+        let (base, ink) = (self.at, !gaps.all & below(len));
+        if ink == 0 {
+            self.cross_gap(base, gaps.newlines & below(len), len);
+            return true;
         }
+        let pieces = ink | gaps.spaces & ink << 1 & ink >> 1;
+        let (mut starts, mut ends) = (pieces & !(pieces << 1), !pieces & pieces << 1);
+        let mut start = starts.trailing_zeros() as usize;
+        self.cross_gap(base, gaps.newlines & below(start), start);
+        if !self.reach(bytes, page) {
+            return false;
+        }
+        page.put(b" ", self.white.into());
+
+        // No gap grows, so the copy is no longer than the window.
+        let (mut newlines, most_lines) = (gaps.newlines & !below(start), if page.has_markers { u32::MAX } else { 1 });
+        let (out, mut written, mut lines) = (page.spare::<{ 2 * WIDTH }>(), 0, 0);
+        let (end, rest) = loop {
+            let end = ends.trailing_zeros() as usize;
+            out[written % WIDTH..][..WIDTH].copy_from_slice(window(text, start % WIDTH));
+            written += end - start;
+            (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
+            if starts == 0 {
+                break (end, len);
+            }
+            start = starts.trailing_zeros() as usize;
+            let crossed = newlines & below(start);
+            let count = crossed.count_ones();
+            if count > MOST_EMPTY_LINES + 1 {
+                break (end, start);
+            }
+            (newlines, lines) = (newlines ^ crossed, lines + count);
+            out[written % WIDTH..][..8].fill(b'\n');
+            written += count.min(most_lines) as usize;
+            out[written % WIDTH..][..WIDTH].fill(b' ');
+            written += if count == 0 { 1 } else { start + crossed.leading_zeros() as usize - WIDTH };
+        };
+        (page.len, page.line) = (page.len + written, page.line.wrapping_add(lines));
+        self.line = self.line.wrapping_add(lines);
+        self.pass(base + end);
+        self.cross_gap(base, newlines & below(rest), rest);
+        true
+    }
+
+    /// Moves over white space to `end`. That and the line feeds on the way count from `base`.
+    #[inline(always)]
+    fn cross_gap(&mut self, base: usize, newlines: u64, end: usize) {
+        if newlines != 0 {
+            self.at = base + WIDTH - newlines.leading_zeros() as usize;
+            self.line = self.line.wrapping_add(newlines.count_ones());
+            (self.line_start, self.starts_line, self.white) = (Some(self.at), true, false);
+        }
+        self.white |= base + end > self.at;
+        self.at = base + end;
+    }
+
+    /// Readies the page for the token that starts here, but for the space that its own white space gives. `false`
+    /// means that the token is in the middle of a line and may have to move, which depends on the token.
+    #[inline(always)]
+    fn reach(&self, bytes: &[u8], page: &mut Page) -> bool {
+        if !self.starts_line {
+            page.make_room();
+            return page.is_on(self.line, self.system);
+        }
+        page.go_to(self.line, self.system);
+        let known = self.line_start.map(|start| self.at - start).filter(|&depth| depth < MOST_INDENTATION);
+        page.indent(known.unwrap_or_else(|| indentation(bytes, self.at)).saturating_sub(self.white.into()));
+        true
+    }
+
+    /// Moves to the end of something that has been written.
+    #[inline(always)]
+    fn pass(&mut self, end: usize) {
+        (self.at, self.starts_line, self.white, self.wrote) = (end, false, false, true);
     }
 
     #[inline(always)]
-    fn cross_blanks(&mut self, lanes: impl Lanes, bytes: &[u8]) {
-        let blanks = lanes.any_of(window(bytes, self.at), *b" \t").trailing_ones() as usize;
-        self.at += blanks;
-        self.white |= blanks > 0;
-    }
-
-    #[inline(always)]
-    fn cross_comment(&mut self, lanes: impl Lanes, bytes: &[u8], end: usize) {
+    fn cross_comment(&mut self, lanes: impl Lanes, bytes: &[u8], last: usize) -> bool {
+        if bytes[self.at + 1] == b'/' {
+            let end = find(lanes, bytes, self.at, [b'\n']);
+            let is_plain = !trim_white_end(&bytes[self.at..end]).ends_with(b"\\");
+            self.at = if is_plain { end } else { self.at };
+            return is_plain;
+        }
+        let Some(end) = block_comment_end(lanes, bytes, self.at + 2, last) else { return false };
         while self.at < end {
             let outside = WIDTH.saturating_sub(end - self.at);
             let newlines = lanes.any_of(window(bytes, self.at), [b'\n']) << outside >> outside;
@@ -151,85 +281,38 @@ impl Cursor {
             self.at += WIDTH;
         }
         (self.at, self.white) = (end, true);
+        true
     }
-}
 
-/// The offset of the next byte in `set`, which must hold the line feed.
-#[inline(always)]
-fn find<const N: usize>(lanes: impl Lanes, bytes: &[u8], mut at: usize, set: [u8; N]) -> usize {
-    loop {
-        match lanes.any_of(window(bytes, at), set) {
-            0 => at += WIDTH,
-            found => return at + found.trailing_zeros() as usize,
-        }
+    #[inline(always)]
+    fn copy_literal(&mut self, lanes: impl Lanes, bytes: &[u8], page: &mut Page) -> bool {
+        let Some(end) = plain_literal_end(lanes, bytes, self.at).filter(|_| self.reach(bytes, page)) else {
+            return false;
+        };
+        page.put(b" ", self.white.into());
+        page.write(&bytes[self.at..end]);
+        self.pass(end);
+        true
     }
-}
 
-/// The length of the stretch that starts at `at`, which ends with a token.
-#[inline(always)]
-fn stretch(lanes: impl Lanes, bytes: &[u8], at: usize, reader: &Reader, expander: &Expander) -> (usize, Next) {
-    let text: &[u8; PADDED] = bytes[at..at + PADDED].try_into().expect("the slice has the length of the array");
-    let here = window(text, 0);
-    let spaces = lanes.any_of(here, [b' ']);
-    let mut stops = lanes.unprintable_or(here, *b"\"'\\$/?") | spaces & spaces >> 1;
-    let (mut len, mut next) = loop {
-        let stop = stops.trailing_zeros() as usize;
-        if stop < WIDTH && text[stop] == b'\n' {
-            break (stop, Next::Gap);
+    #[inline(always)]
+    fn copy_stencil(
+        &mut self,
+        name: Symbol,
+        len: usize,
+        bytes: &[u8],
+        stencils: &Stencils,
+        expander: &Expander,
+        page: &mut Page,
+    ) -> bool {
+        let Some(stencil) = stencils.get(Usage::new(name, self.white, self.system), expander) else { return false };
+        let before = if self.starts_line { b'\n' } else { page.last_byte() };
+        if !stencil.fits_between(before, bytes[self.at + len]) || !self.reach(bytes, page) {
+            return false;
         }
-        match [text[stop], text[stop + 1]] {
-            _ if stop == WIDTH => {
-                let len = boundary(lanes, here, WIDTH);
-                break (len, if len == 0 { Next::Lexer } else { Next::Gap });
-            }
-            [b'\t' | b' ', _] | [b'/', b'*' | b'/'] => break (stop, Next::Gap),
-            [b'?', b'?'] => break (boundary(lanes, here, stop), Next::Lexer),
-            [b'/' | b'?', _] => stops &= stops - 1,
-            [b'"' | b'\'', _] if stop == 0 => {
-                return literal(lanes, bytes, at).map_or((0, Next::Lexer), |end| (end - at, Next::Gap));
-            }
-            [b'"' | b'\'', _] if !is_word(text[stop - 1]) && !b".+-".contains(&text[stop - 1]) => {
-                break (stop, Next::Gap);
-            }
-            _ => break (boundary(lanes, here, stop), Next::Lexer),
-        }
-    };
-    let words = lanes.word(here) & !(u64::MAX << len);
-    let (mut starts, mut ends) = (words & !(words << 1), !words & words << 1);
-    while starts != 0 {
-        let (start, end) = (starts.trailing_zeros() as usize, ends.trailing_zeros() as usize);
-        if reader.names.may_hold(text, start, end - start) && is_special(&text[start..], end - start, reader, expander)
-        {
-            let may_be_in_number = start > 0 && b".+-".contains(&here[start - 1]);
-            (len, next) = (if may_be_in_number { boundary(lanes, here, start) } else { start }, Next::Lexer);
-            break;
-        }
-        (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
-    }
-    (len - ((spaces << 1 >> len) & 1) as usize, next)
-}
-
-/// The last offset in a window, up to `limit`, that is surely between two tokens: that of a space, or the end of a
-/// bracket, comma or semicolon.
-#[inline(always)]
-fn boundary(lanes: impl Lanes, here: &[u8; WIDTH], limit: usize) -> usize {
-    let boundaries = lanes.any_of(here, [b' ']) | lanes.any_of(here, *b"(),;[]{}") << 1 | 1;
-    (boundaries & u64::MAX >> (WIDTH - 1).saturating_sub(limit)).ilog2() as usize
-}
-
-/// The end of a literal with no splice, trigraph or suffix.
-#[inline(always)]
-fn literal(lanes: impl Lanes, bytes: &[u8], start: usize) -> Option<usize> {
-    let mut at = start + 1;
-    loop {
-        at = find(lanes, bytes, at, *b"\"'\\?\n");
-        match bytes[at..] {
-            [quote, next, ..] if quote == bytes[start] => {
-                return (!is_word(next) && next.is_ascii() && !b"$\\".contains(&next)).then_some(at + 1);
-            }
-            [b'\\', next, ..] if next > b' ' && next != b'?' => at += 2,
-            [b'\\' | b'\n', ..] | [b'?', b'?', ..] => return None,
-            _ => at += 1,
-        }
+        stencil.print(page);
+        self.pass(self.at + len);
+        self.white = stencil.leaves_space();
+        true
     }
 }

@@ -133,14 +133,14 @@ pub fn word_end(padded: &[u8], mut at: usize) -> usize {
     }
 }
 
-/// The line feeds among the first 32 bytes, as bits.
+/// The line feeds in the first window, as bits.
 #[inline(always)]
-pub(crate) fn newlines(padded: &[u8]) -> u32 {
+pub(crate) fn newlines(padded: &[u8]) -> u64 {
     let bytes = window(padded, 0);
     #[cfg(target_arch = "x86_64")]
-    return x86::SSE2.any_of(bytes, [b'\n']) as u32;
+    return x86::SSE2.any_of(bytes, [b'\n']);
     #[cfg(not(target_arch = "x86_64"))]
-    return Portable.any_of(bytes, [b'\n']) as u32;
+    return Portable.any_of(bytes, [b'\n']);
 }
 
 #[cfg(test)]

@@ -51,6 +51,14 @@ fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
     kernel.run(Avx512)
 }
 
+/// Hides where a mask came from. LLVM would move the arithmetic on it back into vectors, at many times the cost.
+#[inline(always)]
+fn opaque(mut mask: u64) -> u64 {
+    // SAFETY: there is no instruction.
+    unsafe { std::arch::asm!("/* {0} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags)) };
+    mask
+}
+
 /// Implements [`Lanes`] for vectors narrower than a window, whose comparisons give vectors.
 macro_rules! narrow_lanes {
     ($name:ident, $bytes:literal, $load:ident $splat:ident $equal:ident $greater:ident $add:ident $or:ident $mask:ident) => {
@@ -85,7 +93,7 @@ macro_rules! narrow_lanes {
                         mask = mask << $bytes | u64::from($mask(found) as u32);
                     }
                 }
-                mask
+                opaque(mask)
             }
         }
 
@@ -101,7 +109,7 @@ macro_rules! narrow_lanes {
                 for part in window.as_chunks::<$bytes>().0.iter().rev() {
                     mask = mask << $bytes | self.word_part(part);
                 }
-                mask
+                opaque(mask)
             }
 
             #[inline(always)]

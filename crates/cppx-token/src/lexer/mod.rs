@@ -13,7 +13,7 @@ mod unicode;
 use std::sync::Arc;
 
 use cut::{Cutter, Piece};
-pub use skip::{LineSummary, block_comment_end};
+pub use skip::{LineSummary, block_comment_end, find, plain_literal_end};
 
 use crate::lanes::{Vectors, is_word, word_end};
 use crate::lexicon::SINGLE_PUNCTUATORS;
@@ -127,32 +127,53 @@ impl Lexer {
     /// The next token of the line, or an end token, which is not consumed.
     #[inline(always)]
     pub fn next(&mut self, lexicon: &mut Lexicon) -> Token {
+        match self.next_if_common(lexicon) {
+            Some(token) => token,
+            None => self.next_in_general(lexicon, false),
+        }
+    }
+
+    /// The next token of the line, if there is one that calls for no remark and no special care.
+    #[inline(always)]
+    pub fn next_if_plain(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
+        let start = self.at;
+        let token = self.next_if_common(lexicon)?;
+        if matches!(token.symbol(), Symbol::END | Symbol::VA_ARGS | Symbol::VA_OPT) {
+            self.at = start;
+            return None;
+        }
+        Some(token)
+    }
+
+    /// The commonest tokens, where no splice or trigraph can be involved.
+    #[inline(always)]
+    fn next_if_common(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
         let bytes = self.text.padded();
         let mut start = self.at + usize::from(bytes[self.at] == b' ');
-        while matches!(bytes[start], b' ' | b'\t') {
+        while CLASSES[usize::from(bytes[start])] & BLANK != 0 {
             start += 1;
         }
-        let spaced = start > self.at;
-        let (flags, location) = (self.marks | Flags::SPACED.when(spaced), self.locate(start));
-        let first = bytes[start];
-        if is_word(first) {
-            let end = word_end(bytes, start);
-            let is_number = first.is_ascii_digit();
-            if FOLLOWERS[usize::from(bytes[end])] & (if is_number { NUMBER } else { NAME }) == 0 {
-                self.at = end;
-                let kind = if is_number { Kind::Number } else { Kind::Identifier };
-                let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
-                return Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location);
+        let (flags, location) = (self.marks | Flags::SPACED.when(start > self.at), self.locate(start));
+        let [first, second, third] = *bytes[start..].first_chunk()?;
+        if CLASSES[usize::from(first)] & WORD != 0 {
+            let (end, is_number) = (word_end(bytes, start), first.is_ascii_digit());
+            if CLASSES[usize::from(bytes[end])] & (if is_number { AFTER_NUMBER } else { AFTER_NAME }) != 0 {
+                return None;
             }
-        } else {
-            let symbol = Symbol(SINGLE_PUNCTUATORS[usize::from(first)].into());
-            let may_go_on = symbol > Symbol::SEMICOLON && FOLLOWERS[usize::from(bytes[start + 1])] & OPERATOR != 0;
-            if symbol != Symbol::END && !may_go_on || first == b'\n' {
-                self.at = start + usize::from(first != b'\n');
-                return Token::new(symbol, flags, location);
-            }
+            self.at = end;
+            let kind = if is_number { Kind::Number } else { Kind::Identifier };
+            let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
+            return Some(Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location));
         }
-        self.next_in_general(lexicon, false)
+        let symbol = Symbol(SINGLE_PUNCTUATORS[usize::from(first)].into());
+        let may_go_on = symbol > Symbol::SEMICOLON && CLASSES[usize::from(second)] & AFTER_OPERATOR != 0;
+        let (symbol, length) = match first {
+            _ if symbol != Symbol::END && !may_go_on => (symbol, 1),
+            b'\n' => (Symbol::END, 0),
+            _ => common_operator(symbol, [first, second, third])?,
+        };
+        self.at = start + length;
+        Some(Token::new(symbol, flags, location))
     }
 
     /// As [`Self::next`], but a comment is a token.
@@ -254,20 +275,49 @@ pub fn single_token(spelling: Vec<u8>, dialect: Dialect, lexicon: &mut Lexicon) 
     }
 }
 
-const NAME: u8 = 1;
-const NUMBER: u8 = 2;
-const OPERATOR: u8 = 4;
+/// The symbol and length of the operator that these bytes start, if that is the same in every dialect. `single` is the
+/// symbol of the first byte alone.
+#[inline]
+fn common_operator(single: Symbol, bytes: [u8; 3]) -> Option<(Symbol, usize)> {
+    let pair = match bytes {
+        [b'.', ..] => return None,
+        [_, b'0'..=b'9', _] if single != Symbol::END => return Some((single, 1)),
+        [.., b'\\' | b'?' | b'=' | b'>' | b'*'] => return None,
+        [b'-', b'>', _] => Symbol::ARROW,
+        [b'=', b'=', _] => Symbol::EQUAL,
+        [b'!', b'=', _] => Symbol::NOT_EQUAL,
+        [b'<', b'=', _] => Symbol::LESS_EQUAL,
+        [b'>', b'=', _] => Symbol::GREATER_EQUAL,
+        [b'&', b'&', _] => Symbol::AND,
+        [b'|', b'|', _] => Symbol::OR,
+        [b'<', b'<', _] => Symbol::SHIFT_LEFT,
+        [b'>', b'>', _] => Symbol::SHIFT_RIGHT,
+        [b'+', b'+', _] => Symbol::INCREMENT,
+        [b'#', b'#', _] => Symbol::PASTE,
+        _ => return None,
+    };
+    Some((pair, 2))
+}
 
-/// For each byte, the kinds of token that it may carry on beyond their plain reading.
-static FOLLOWERS: [u8; 256] = {
+const BLANK: u8 = 1;
+const WORD: u8 = 2;
+/// The bytes that may carry a kind of token on beyond its plain reading.
+const AFTER_NAME: u8 = 4;
+const AFTER_NUMBER: u8 = 8;
+const AFTER_OPERATOR: u8 = 16;
+
+static CLASSES: [u8; 256] = {
     let mut table = [0; 256];
     let mut byte = 0;
     while byte < table.len() {
         table[byte] = match byte as u8 {
-            b'\\' | b'?' => NAME | NUMBER | OPERATOR,
-            b'"' | b'\'' | b'$' | 0x80.. => NAME | NUMBER,
-            b'.' | b'+' | b'-' => NUMBER | OPERATOR,
-            b'0'..=b'9' | b'*' | b'/' | b'%' | b'&' | b'|' | b'<' | b'>' | b'=' | b'#' | b':' => OPERATOR,
+            b' ' | b'\t' => BLANK,
+            b'\\' | b'?' => AFTER_NAME | AFTER_NUMBER | AFTER_OPERATOR,
+            b'"' | b'\'' | b'$' | 0x80.. => AFTER_NAME | AFTER_NUMBER,
+            b'.' | b'+' | b'-' => AFTER_NUMBER | AFTER_OPERATOR,
+            b'0'..=b'9' => WORD | AFTER_OPERATOR,
+            b'*' | b'/' | b'%' | b'&' | b'|' | b'<' | b'>' | b'=' | b'#' | b':' => AFTER_OPERATOR,
+            other if is_word(other) => WORD,
             _ => 0,
         };
         byte += 1;

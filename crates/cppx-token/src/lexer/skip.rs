@@ -30,6 +30,35 @@ pub fn block_comment_end(lanes: impl Lanes, padded: &[u8], from: usize, last: us
     None
 }
 
+/// The offset of the next byte in `set`, which must hold the line feed.
+#[inline(always)]
+pub fn find<const N: usize>(lanes: impl Lanes, padded: &[u8], mut at: usize, set: [u8; N]) -> usize {
+    loop {
+        match lanes.any_of(window(padded, at), set) {
+            0 => at += WIDTH,
+            found => return at + found.trailing_zeros() as usize,
+        }
+    }
+}
+
+/// The end of the literal whose quote is at `start`, if it is closed and has no splice, trigraph or suffix.
+#[inline(always)]
+pub fn plain_literal_end(lanes: impl Lanes, padded: &[u8], start: usize) -> Option<usize> {
+    let mut at = start + 1;
+    loop {
+        at = find(lanes, padded, at, *b"\"'\\?\n");
+        match padded[at..] {
+            [quote, next, ..] if quote == padded[start] => {
+                return (!is_word(next) && next.is_ascii() && !b"$\\".contains(&next)).then_some(at + 1);
+            }
+            [b'\\', next, ..] if next > b' ' && next != b'?' && next != b'\\' => at += 2,
+            [b'\\', b'\\', next, ..] if next > b' ' => at += 2,
+            [b'\\' | b'\n', ..] | [b'?', b'?', ..] => return None,
+            _ => at += 1,
+        }
+    }
+}
+
 pub(super) struct BlockCommentEnd<'a> {
     pub(super) padded: &'a [u8],
     pub(super) from: usize,
@@ -132,6 +161,10 @@ impl Lexer {
             || mark > 0 && padded[mark - 1] == b' '
         {
             // No prefix or number can hold the quote.
+            if let Some(end) = plain_literal_end(lanes, padded, mark) {
+                self.at = end;
+                return false;
+            }
             self.at = mark;
         }
         self.cut_past(mark)

@@ -113,7 +113,7 @@ impl Reader {
         let mut start = self.frame.lexer.locate(self.frame.lexer.offset());
         while let Some((hash, name)) = self.next_skipped_directive(expander) {
             let (at, is_live) = (name.location(), self.conditionals.len() == depth);
-            match self.directive_named(name, expander) {
+            match self.directive_named(name) {
                 _ if self.options.mode == Mode::Traditional && self.is_indented() => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
                     self.conditionals.push(Conditional { start: at, latest, settled: true });

@@ -31,12 +31,7 @@ macro_rules! directives {
 
         impl Directive {
             const NAMES: &[&str] = &[$($name),*];
-
-            #[inline]
-            fn named(name: &[u8]) -> Option<Self> {
-                $(if name == $name.as_bytes() { return Some(Self::$variant); })*
-                None
-            }
+            const ALL: &[Self] = &[$(Self::$variant),*];
         }
     };
 }
@@ -46,6 +41,25 @@ directives! {
     Elif "elif" Elifdef "elifdef" Elifndef "elifndef" IncludeNext "include_next" Import "import" Embed "embed"
     Line "line" Error "error" Warning "warning" Pragma "pragma" Ident "ident" Sccs "sccs" Assert "assert"
     Unassert "unassert"
+}
+
+/// The names are the first that a run interns, so their symbols are in a row.
+pub(super) struct DirectiveNames {
+    first: usize,
+}
+
+impl DirectiveNames {
+    pub(super) fn new(lexicon: &mut Lexicon) -> Self {
+        let symbols: Vec<_> =
+            Directive::NAMES.iter().map(|name| lexicon.intern(name.as_bytes(), Kind::Identifier)).collect();
+        debug_assert!(symbols.windows(2).all(|pair| pair[0].index() + 1 == pair[1].index()));
+        Self { first: symbols[0].index() }
+    }
+
+    #[inline(always)]
+    fn get(&self, name: Token) -> Option<Directive> {
+        Directive::ALL.get(name.symbol().index().wrapping_sub(self.first)).copied()
+    }
 }
 
 impl std::fmt::Display for Directive {
@@ -61,7 +75,7 @@ impl Reader {
         let start = self.frame.lexer.offset();
         self.reading = Reading::Directive(self.frame.lexer.locate(hash));
         let name = self.lex(expander);
-        let directive = self.directive_named(name, expander);
+        let directive = self.directive_named(name);
         let is_marker = directive.is_none() && expander.lexicon.kind(name.symbol()) == Kind::Number;
         if self.is_text(directive, is_marker, name) {
             self.frame.lexer.seek(start);
@@ -89,13 +103,13 @@ impl Reader {
         true
     }
 
-    #[inline]
-    fn directive_named(&self, name: Token, expander: &Expander) -> Option<Directive> {
-        Directive::named(expander.lexicon.spelling(name.symbol())).filter(|directive| {
-            let is_new = matches!(directive, Directive::Elifdef | Directive::Elifndef);
-            let is_known =
-                !self.standard.edition.strict || self.standard.is_clang() || self.standard.has(Since::C23_CXX23);
-            !is_new || is_known
+    #[inline(always)]
+    fn directive_named(&self, name: Token) -> Option<Directive> {
+        self.directives.get(name).filter(|directive| {
+            !matches!(directive, Directive::Elifdef | Directive::Elifndef)
+                || !self.standard.edition.strict
+                || self.standard.is_clang()
+                || self.standard.has(Since::C23_CXX23)
         })
     }
 

@@ -16,6 +16,11 @@ use crate::warnings::Warning;
 
 impl Reader {
     pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
+        let key = (operand.first().map_or(Symbol::END, |string| string.symbol()), self.frame.system == System::No);
+        let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.builtins.watches_more;
+        if may_repeat && let Some(text) = self.passed_pragmas.get(&key) {
+            return self.pass_on(at, text.clone());
+        }
         let string = match operand {
             [string] if expander.lexicon.kind(string.symbol()) == Kind::String => {
                 expander.lexicon.spelling(string.symbol())
@@ -34,10 +39,18 @@ impl Reader {
         let outer = (std::mem::replace(&mut self.frame.lexer, lexer), self.last_token, self.frame.bookmark);
         self.frame.bookmark = Some(crate::reader::Bookmark { offset: 0, line });
         self.reading = Reading::PragmaOperator(at);
+        let events = self.events.len();
         let effect = self.read_pragma(line, expander);
+        if may_repeat
+            && effect == Effect::FixedText
+            && self.events.len() == events + 1
+            && let Some(Event::Directive { text, .. }) = self.events.back()
+        {
+            self.passed_pragmas.insert(key, text.clone());
+        }
         (self.frame.lexer, self.last_token, self.frame.bookmark) = outer;
         self.end_directive();
-        self.had_side_effect |= effect != Effect::Text;
+        self.had_side_effect |= !matches!(effect, Effect::FixedText | Effect::Text);
         if effect == Effect::SystemHeader {
             self.frame.system = self.frame.system.max(System::Yes);
             self.frame.lexer.set_system(true);
@@ -62,7 +75,7 @@ impl Reader {
         let (at, as_clang) = (first.location(), self.standard.is_clang());
         let is_own = words[0] == b"GCC" || words[0] == b"clang" && as_clang;
         match words {
-            _ if self.options.mode == Mode::Preprocessed => self.pass_pragma_on(start, line, expander),
+            _ if self.options.mode == Mode::Preprocessed => return self.pass_pragma_on(start, line, expander),
             [b"once", _] => self.once(at, second, expander),
             [b"push_macro", _] => self.push_or_pop_macro(start, true, expander),
             [b"pop_macro", _] => self.push_or_pop_macro(start, false, expander),
@@ -83,22 +96,17 @@ impl Reader {
                 }
             }
             [_, b"diagnostic"] if is_own && as_clang => {
-                if self.clang_knows_warning(expander) {
-                    self.pass_pragma_on(start, line, expander);
-                }
-                return Effect::Text;
+                let is_known = self.clang_knows_warning(expander);
+                return if is_known { self.pass_pragma_on(start, line, expander) } else { Effect::Text };
             }
             [b"mark" | b"region" | b"endregion", _] | [b"clang", b"deprecated" | b"restrict_expansion" | b"final"]
                 if as_clang => {}
-            _ => {
-                self.pass_pragma_on(start, line, expander);
-                return Effect::Text;
-            }
+            _ => return self.pass_pragma_on(start, line, expander),
         }
         Effect::Done
     }
 
-    fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) {
+    fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) -> Effect {
         self.frame.lexer.take_remarks();
         self.frame.lexer.seek(start);
         let (first, edition, as_clang) = (self.lex(expander), self.standard.edition, self.standard.is_clang());
@@ -114,6 +122,7 @@ impl Reader {
         tokens.insert(0, first);
         let text = spell("#pragma ", &tokens, &expander.lexicon);
         self.events.push_back(Event::Directive { at: self.directive_start(), line, text });
+        if expands { Effect::Text } else { Effect::FixedText }
     }
 
     /// The edges of macros are not marked in a directive, so every pair of tokens is kept from running together.
@@ -236,6 +245,8 @@ impl Reader {
 /// What a pragma has come to once it has been read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effect {
+    /// It has been passed on as it is written.
+    FixedText,
     /// It has changed nothing but the text.
     Text,
     Done,

@@ -1,0 +1,96 @@
+//! The text that object-like macros have lately given, so that plain text can be copied straight through them.
+//!
+//! Most top-level expansions in real code are of such macros as `NULL` and `API_EXPORT`, which give the same few bytes
+//! each time. A stencil is good until any name that its expansion looked up is defined or undefined.
+
+use cppx_macro::Expander;
+use cppx_token::Symbol;
+use cppx_token::lanes::is_word;
+
+use super::page::Page;
+use crate::files::System;
+
+const SLOTS: usize = 1 << 10;
+const LONGEST: usize = 64;
+
+/// A name, and all else about its use that the text depends on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Usage(u32);
+
+impl Usage {
+    #[inline(always)]
+    pub(super) fn new(name: Symbol, is_spaced: bool, system: System) -> Self {
+        Self((name.index() as u32) << 2 | u32::from(is_spaced) << 1 | u32::from(system != System::No))
+    }
+
+    #[inline(always)]
+    fn slot(self) -> usize {
+        (self.0.wrapping_mul(0x9e37_79b9) >> (u32::BITS - SLOTS.ilog2())) as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Stencil {
+    usage: Usage,
+    len: u8,
+    leaves_space: bool,
+    /// That of the macro table when the stencil was cut.
+    edition: u64,
+    text: [u8; LONGEST],
+}
+
+impl Stencil {
+    /// Whether nothing can run together with the bytes on either side. It errs towards no.
+    #[inline(always)]
+    pub(super) fn fits_between(&self, before: u8, after: u8) -> bool {
+        let closes = matches!(after, b' ' | b'\t' | b'\n' | b'(' | b')' | b'[' | b']' | b',' | b';');
+        match self.text[..usize::from(self.len).min(LONGEST)] {
+            [] => closes,
+            ref text @ [.., last] => {
+                let is_operator = matches!(after, b'|' | b'&' | b'=' | b'!' | b'<' | b'>' | b'*' | b':' | b'}');
+                starts_apart(before, text[0]) && (closes || is_operator && (last == b')' || is_word(last)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn print(&self, page: &mut Page) {
+        page.put(&self.text, self.len.into());
+    }
+
+    /// Whether the edges at its end put a space before the next token.
+    #[inline(always)]
+    pub(super) fn leaves_space(&self) -> bool {
+        self.leaves_space
+    }
+}
+
+/// Whether text that starts with `first` is written as it is after `before`, the last byte before a macro's name.
+#[inline(always)]
+fn starts_apart(before: u8, first: u8) -> bool {
+    matches!(first, b' ' | b'(') || is_word(first) && before != b'.' && !b"\\\"'".contains(&before) && !is_word(before)
+}
+
+#[derive(Default)]
+pub(super) struct Stencils(Vec<Stencil>);
+
+impl Stencils {
+    #[inline(always)]
+    pub(super) fn get(&self, usage: Usage, expander: &Expander) -> Option<&Stencil> {
+        self.0.get(usage.slot()).filter(|found| found.usage == usage && found.edition == expander.table.edition())
+    }
+
+    /// Keeps the text of the expansion that the table's journal tells of, if it can be used again.
+    pub(super) fn cut(&mut self, usage: Usage, text: &[u8], expander: &mut Expander) {
+        if text.len() > LONGEST || text.contains(&b'\n') {
+            return;
+        }
+        expander.table.watch_reads();
+        let (len, leaves_space, edition) = (text.len() as u8, expander.seam_has_space(), expander.table.edition());
+        let mut stencil = Stencil { usage, len, leaves_space, edition, text: [0; LONGEST] };
+        stencil.text[..text.len()].copy_from_slice(text);
+        // Each slot starts as a copy, which is as good as empty in all but its own.
+        self.0.resize(SLOTS, stencil);
+        self.0[usage.slot()] = stencil;
+    }
+}
