@@ -207,9 +207,10 @@ impl Expander {
             Operand::Optional { steps } => {
                 let mut inner = self.optional_steps(next, steps, call);
                 tail.has_token &= step.pasted;
-                // gcc drops the edges at the start of an argument that comes first.
+                // gcc drops the edges at the start of an argument that comes first, unless nothing at all is before it.
                 if let [Step { operand: Operand::Expanded(parameter), pasted: false, after, .. }, ..] =
                     self.table.bodies.steps[inner.range()]
+                    && next - 1 != self.table.bodies.get(call.body).steps.start
                 {
                     let argument = self.argument(call, parameter);
                     let (store, run) = argument.expanded();

@@ -61,6 +61,11 @@ impl Loader {
         Self { host, toolchain, cache: cache.filter(|_| charset.is_none()), directory, charset, most_bytes }
     }
 
+    /// Whether a path that leads nowhere is tried only once for many runs.
+    pub(crate) fn remembers_misses(&self) -> bool {
+        self.cache.is_some()
+    }
+
     /// The path that the host knows a file by.
     pub(crate) fn resolve<'a>(&self, spelling: &'a [u8]) -> Cow<'a, Path> {
         let path = bytes_to_path(spelling);

@@ -1,6 +1,7 @@
 //! Finds, reads and remembers source files.
 
 mod cache;
+mod listing;
 mod loader;
 mod search;
 mod sources;

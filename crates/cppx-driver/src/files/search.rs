@@ -6,6 +6,7 @@ use cppx_host::{FileKind, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
 use rustc_hash::FxHashMap;
 
+use super::listing::{Listing, digest};
 use super::{FileId, LoadError, Loader, Sources, System};
 use crate::options::SearchDirectories;
 
@@ -15,6 +16,7 @@ struct Directory {
     identity: Option<(u64, u64)>,
     /// Whether the host can be asked what it holds. The toolchain's own headers are in none that can.
     real: bool,
+    listing: Listing,
 }
 
 impl Directory {
@@ -68,7 +70,8 @@ impl Search {
                 let (system, identity) =
                     (if knows_cxx { System::Yes } else { system }, metadata.and_then(|m| m.identity));
                 missing.extend((users && !real).then(|| path.clone()));
-                (real || !users).then(|| Directory { path: path.clone(), system, identity, real })
+                let listing = Listing::new(metadata.filter(|_| !loader.remembers_misses()));
+                (real || !users).then(|| Directory { path: path.clone(), system, identity, real, listing })
             };
             paths.iter().filter_map(describe).collect()
         };
@@ -148,17 +151,23 @@ impl Search {
             let known = self.subdirectories.entry(name[..slash].into());
             (&name[..slash], known.or_insert_with(|| vec![None; self.directories.len()]))
         });
-        for (index, directory) in self.directories.iter().enumerate().skip(first) {
+        let head = digest(subdirectory.as_ref().map_or(name, |(part, _)| part));
+        for (index, directory) in self.directories.iter_mut().enumerate().skip(first) {
             let prefix = path_to_bytes(&directory.path);
-            if let Some((part, known)) = &mut subdirectory
-                && directory.real
-                && !*known[index].get_or_insert_with(|| loader.is_directory(join(&mut self.path, prefix, part)))
-            {
+            let known = subdirectory.as_ref().and_then(|(_, known)| known[index]);
+            if known == Some(false) || known.is_none() && directory.listing.lacks(head) {
                 continue;
             }
-            if let Some(file) = sources.open(join(&mut self.path, prefix, name), loader)? {
+            let may_hold = match &mut subdirectory {
+                Some((part, known)) if directory.real => {
+                    *known[index].get_or_insert_with(|| loader.is_directory(join(&mut self.path, prefix, part)))
+                }
+                _ => true,
+            };
+            if may_hold && let Some(file) = sources.open(join(&mut self.path, prefix, name), loader)? {
                 return Ok(Some(Found { file, system: directory.system, next: Some(index + 1) }));
             }
+            directory.listing.count_miss(|| loader.host.list(&loader.resolve(prefix)).ok());
         }
         Ok(None)
     }

@@ -56,7 +56,8 @@ fn an_expansion_that_gives_nothing_can_be_cancelled() {
 
 #[test]
 fn many_short_expansions_can_be_cancelled() {
-    assert_eq!(cancelled(&"E11\n".repeat(1_000_000), write), "the run was cancelled");
+    let calls = "#define CALL() E11\n".to_owned() + &"CALL()\n".repeat(1_000_000);
+    assert_eq!(cancelled(&calls, write), "the run was cancelled");
     assert_eq!(cancelled(&"#if E11 1\n#endif\n".repeat(500_000), write), "the run was cancelled");
 }
 
