@@ -17,7 +17,8 @@ pub fn check(input: &[u8]) {
     let mut lines: Vec<&[u8]> = rest.trim_ascii_end().split(|&byte| byte == b'\n').collect();
     let text = lines.pop().unwrap_or_default();
     let definitions: Vec<u8> = lines.iter().flat_map(|line| [b"#define ", *line, b"\n"].concat()).collect();
-    let source = [&definitions, text].concat();
+    // The text is never at the start of the file, where it could be taken for a byte-order mark.
+    let source = [&definitions[..], b"\n", text].concat();
     let output = Output::of(setup.start(&source));
     // Anything that could join or add lines would make the text more than text.
     let is_in_lines =
