@@ -32,7 +32,8 @@ impl Output {
         for _ in 0..MOST_LINKS {
             match fs::symlink_metadata(&place) {
                 // `/dev/stdout` leads here, and means the open file, not whatever has its name.
-                _ if place.starts_with("/proc") || place.starts_with("/dev/fd") => break,
+                _ if cfg!(unix) && (place.starts_with("/proc") || place.starts_with("/dev/fd")) => break,
+                _ if cfg!(windows) && names_a_device(&place) => break,
                 Ok(found) if found.is_symlink() => place = directory_of(&place).join(fs::read_link(&place)?),
                 Ok(found) if found.is_file() => {
                     let mut draft = Self::replace(place)?;
@@ -96,6 +97,18 @@ pub(crate) fn print(text: &str) -> Outcome {
 pub(crate) fn complaint(path: &Path, cause: &io::Error) -> Option<Diagnostic> {
     let name = if path == "-" { "to standard output".to_owned() } else { format!("'{}'", path.display()) };
     (cause.kind() != io::ErrorKind::BrokenPipe).then(|| report::error(format!("cannot write {name}: {cause}")))
+}
+
+/// Whether the path is one that the system keeps for devices.
+pub(crate) fn names_a_device(path: &Path) -> bool {
+    if cfg!(windows) {
+        let name = path.as_os_str();
+        name.eq_ignore_ascii_case("NUL")
+            || name.eq_ignore_ascii_case("CON")
+            || name.as_encoded_bytes().starts_with(br"\\.\")
+    } else {
+        path.starts_with("/dev")
+    }
 }
 
 /// Whether writing to `output` would replace the regular file `input`.

@@ -68,7 +68,7 @@ fn check_outputs(jobs: Vec<Job>) -> Result<Vec<Job>, Stop> {
     for job in &jobs {
         let rule_file = job.rule_file();
         if let Some(both) = job.text_file().filter(|&file| rule_file.as_deref() == Some(file) && file != "-")
-            && !both.starts_with("/dev")
+            && !output::names_a_device(both)
         {
             return Err(Stop::usage(report::error(format!(
                 "the text and the rule would both go to '{}'",

@@ -45,7 +45,10 @@ impl Moment {
 }
 
 fn zone(host: &dyn Host) -> Option<TimeZone> {
-    let from_file = |path: &Path| TimeZone::from_tz_data(&host.read(path, 1 << 20).ok()?.bytes).ok();
+    // Only Unix keeps zones in files. Elsewhere the time is UTC, unless `TZ` spells a zone out.
+    let from_file = |path: &Path| {
+        if cfg!(unix) { TimeZone::from_tz_data(&host.read(path, 1 << 20).ok()?.bytes).ok() } else { None }
+    };
     let Some(setting) = host.variable("TZ".as_ref()) else { return from_file(Path::new("/etc/localtime")) };
     let setting = setting.to_str()?;
     from_file(&Path::new("/usr/share/zoneinfo").join(setting.trim_start_matches(':')))

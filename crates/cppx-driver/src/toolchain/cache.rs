@@ -48,7 +48,10 @@ impl Entry {
         let file = directory(host)?.join(format!("toolchain-{}", digest(&key)));
         key.extend(stamp(Some(program)).bytes());
         if probe.flags.iter().any(|flag| flag.as_encoded_bytes().ends_with(b"=native")) {
-            // A home directory may be shared by machines with different processors.
+            // A home directory may be shared by machines with different processors. Only Linux tells them apart.
+            if !cfg!(target_os = "linux") {
+                return None;
+            }
             key.extend(host.read(Path::new("/proc/sys/kernel/random/boot_id"), 64).ok()?.bytes);
         }
         Some(Self { file, key })

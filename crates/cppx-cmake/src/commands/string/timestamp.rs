@@ -57,14 +57,14 @@ pub(crate) fn format_time(engine: &Engine, time: Option<SystemTime>, options: &[
     Ok(text.into())
 }
 
-/// The zone that `TZ` names or describes, or else that of the system.
+/// The zone that `TZ` names or describes, or else that of the system. Only Unix keeps zones in files.
 fn local_zone(engine: &Engine) -> Option<TimeZone> {
     let name = engine.environment_variable(b"TZ").unwrap_or_else(|| "/etc/localtime".into());
     let name = name.strip_prefix(b":").unwrap_or(&name);
     let file = if name.starts_with(b"/") { name.into() } else { legacy::below(b"/usr/share/zoneinfo", name) };
-    match engine.read(&file) {
-        Ok(data) => TimeZone::from_tz_data(&data).ok(),
-        Err(_) => tz::TimeZoneSettings::new(&[], |_| Err("".into())).parse_posix_tz(str::from_utf8(name).ok()?).ok(),
+    match cfg!(unix).then(|| engine.read(&file)) {
+        Some(Ok(data)) => TimeZone::from_tz_data(&data).ok(),
+        _ => tz::TimeZoneSettings::new(&[], |_| Err("".into())).parse_posix_tz(str::from_utf8(name).ok()?).ok(),
     }
 }
 
