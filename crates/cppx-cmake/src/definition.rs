@@ -1,6 +1,6 @@
 //! Code that is ready to run: files, and the bodies of functions and macros.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -21,7 +21,9 @@ pub(crate) struct Body {
     pub(crate) range: Range<usize>,
     /// The parameters, if this is the body of a macro.
     pub(crate) parameters: Option<Rc<[Name]>>,
-    instructions: OnceCell<Box<[OnceCell<Instruction>]>>,
+    /// Whether it may well be run more than once. A file is not, until it is included again.
+    pub(crate) is_reused: Cell<bool>,
+    instructions: OnceCell<Box<[OnceCell<Box<Instruction>>]>>,
 }
 
 /// A compiled command.
@@ -60,7 +62,7 @@ impl Instruction {
 }
 
 impl Shortcut {
-    fn find(role: Role, name: &Value, templates: &[Template]) -> Option<Self> {
+    fn find(role: Role, name: &[u8], templates: &[Template]) -> Option<Self> {
         match (role, templates) {
             (Role::Open(Construct::If | Construct::While) | Role::ElseIf, _) => {
                 Plan::foresee(templates).map(Self::Plan)
@@ -68,7 +70,7 @@ impl Shortcut {
             (
                 _,
                 [Template { shape: Shape::Constant(mode), .. }, _, Template { shape: Shape::Parts(parts), unquoted }],
-            ) if name.is("math") && mode.is("EXPR") && !unquoted => Formula::foresee(parts).map(Self::Formula),
+            ) if name == b"math" && mode.is("EXPR") && !unquoted => Formula::foresee(parts).map(Self::Formula),
             _ => None,
         }
     }
@@ -76,42 +78,55 @@ impl Shortcut {
 
 impl Body {
     pub(crate) fn new(script: Rc<Script>, range: Range<usize>, parameters: Option<Rc<[Name]>>) -> Rc<Self> {
-        Rc::new(Self { script, range, parameters, instructions: OnceCell::new() })
+        Rc::new(Self { script, range, parameters, is_reused: Cell::new(true), instructions: OnceCell::new() })
     }
 
     pub(crate) fn whole(script: Script) -> Rc<Self> {
         let range = 0..script.commands().len();
-        Self::new(Rc::new(script), range, None)
+        let body = Self::new(Rc::new(script), range, None);
+        body.is_reused.set(false);
+        body
     }
 
+    /// The command at `index`, if it has been compiled and kept.
+    #[inline]
+    pub(crate) fn kept(&self, index: usize) -> Option<&Instruction> {
+        self.instructions.get()?[index - self.range.start].get().map(|instruction| &**instruction)
+    }
+
+    /// The command at `index`, which is kept for the next time.
     #[inline]
     pub(crate) fn instruction(&self, index: usize, names: &mut Names) -> Result<&Instruction> {
-        match self.instructions.get().and_then(|instructions| instructions[index - self.range.start].get()) {
-            Some(instruction) => Ok(instruction),
-            None => self.compile(index, names),
-        }
+        self.kept(index).map_or_else(|| self.keep(index, names), Ok)
     }
 
     #[cold]
-    fn compile(&self, index: usize, names: &mut Names) -> Result<&Instruction> {
+    fn keep(&self, index: usize, names: &mut Names) -> Result<&Instruction> {
+        let mut instruction = self.compile(index, names)?;
+        let shortcut = Shortcut::find(instruction.role, names.spelling(instruction.name), &instruction.templates);
+        instruction.shortcut = shortcut.map(Box::new);
+        let instructions = self.instructions.get_or_init(|| self.range.clone().map(|_| OnceCell::new()).collect());
+        Ok(instructions[index - self.range.start].get_or_init(|| Box::new(instruction)))
+    }
+
+    /// The command at `index`, without the short cuts that pay only when it is repeated.
+    pub(crate) fn compile(&self, index: usize, names: &mut Names) -> Result<Instruction> {
         let command = self.script.command(index);
-        let role = command.role();
-        let templates =
-            command.arguments().map(|argument| Template::compile(argument, self.parameters.as_deref(), names));
-        let (templates, spelling): (Box<[_]>, _) = (templates.collect(), lower_case(command.name()));
-        let (name, shortcut) = (names.intern(&spelling)?, Shortcut::find(role, &spelling, &templates).map(Box::new));
+        let (role, name) = (command.role(), names.intern(&lower_case(command.name()))?);
+        let compile = |argument| Template::compile(argument, self.parameters.as_deref(), names);
+        let templates = command.arguments().map(compile).collect();
         let (partner, end) = (command.partner().index() as u32, command.end().index() as u32);
         let has_labelled_end = matches!(role, Role::Open(_)) && command.end().arguments().len() > 0;
-        let instruction = Instruction { role, name, templates, partner, end, has_labelled_end, shortcut };
-        let instructions = self.instructions.get_or_init(|| self.range.clone().map(|_| OnceCell::new()).collect());
-        Ok(instructions[index - self.range.start].get_or_init(|| instruction))
+        Ok(Instruction { role, name, templates, partner, end, has_labelled_end, shortcut: None })
     }
 
     /// This reference's share of the memory behind the body.
     pub(crate) fn footprint(self: &Rc<Self>) -> usize {
         let instructions = self.instructions.get().map_or(&[][..], |instructions| instructions);
-        let templates =
-            instructions.iter().filter_map(OnceCell::get).map(|compiled| size_of_val(&compiled.templates[..]));
+        let templates = instructions
+            .iter()
+            .filter_map(OnceCell::get)
+            .map(|compiled| size_of::<Instruction>() + size_of_val(&compiled.templates[..]));
         let own = size_of::<Self>() + size_of_val(instructions) + templates.sum::<usize>();
         (own + self.script.footprint() / Rc::strong_count(&self.script)) / Rc::strong_count(self)
     }

@@ -15,6 +15,7 @@ use crate::observer::Observer;
 use crate::path::legacy;
 use crate::policy::VERSION;
 use crate::stop::{Context, Result};
+use crate::warning::Actions;
 use crate::{Console, Limits, SuppliedCommand, Value};
 
 /// What stays the same from one script to the next.
@@ -26,6 +27,8 @@ pub struct Settings {
     pub command_line: Vec<Vec<u8>>,
     /// The level given on the command line, which overrides `CMAKE_MESSAGE_LOG_LEVEL`.
     pub log_level: Option<LogLevel>,
+    /// What follows each `-W` on the command line.
+    pub warning_flags: Vec<String>,
     /// A program and its first argument, which together stand in for `cmake` where none is installed.
     pub stand_in: Option<(PathBuf, String)>,
     /// The bounds on a run.
@@ -92,6 +95,8 @@ fn start(engine: &mut Engine, path: &Path, source: Option<Vec<u8>>, mode: Mode) 
     for (key, value) in &engine.settings.definitions {
         variable::define_from_command_line(engine, key, Value::new(value))?;
     }
+    let actions = Actions::from_flags(&engine.settings.warning_flags)?;
+    engine.actions.change(|current| *current = actions);
     if let Mode::Expand { origins } = mode {
         expansion::begin(engine, Expansion::new(origins, is_project))?;
     }

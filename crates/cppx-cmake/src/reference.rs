@@ -74,7 +74,7 @@ impl<'a> Scanner<'a> {
                 (Piece::At(&name[..name.len() - after.len()]), rest.len() - after.len() + 1)
             }
             [_, more @ ..] if self.open.is_empty() => {
-                let len = 1 + more.iter().take_while(|byte| !matches!(byte, b'$' | b'\\' | b'@')).count();
+                let len = 1 + memchr::memchr3(b'$', b'\\', b'@', more).unwrap_or(more.len());
                 (Piece::Text(&rest[..len]), len)
             }
             [first, more @ ..] if is_name_byte(*first) || matches!(first, b'\n' | b'\\') => {

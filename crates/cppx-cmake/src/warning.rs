@@ -1,5 +1,7 @@
 //! The categories of warning, and what is done about each: cmake-diagnostics(7).
 
+use crate::stop::{Result, fail};
+
 /// A category of warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Category {
@@ -93,6 +95,30 @@ impl Default for Actions {
             Author | Deprecated | Experimental | Policy | UnusedCli => Action::Warn,
             Strict | InstallAbsoluteDestination | NonTargetDirective | Uninitialized => Action::Ignore,
         }))
+    }
+}
+
+impl Actions {
+    /// The defaults after `-W<category>`, `-Wno-<category>`, `-Werror=<category>` and `-Wno-error=<category>`.
+    pub(crate) fn from_flags(flags: &[String]) -> Result<Self> {
+        let mut actions = Self::default();
+        for flag in flags {
+            let bounds = [
+                ("no-error=", Action::Ignore, Action::Warn),
+                ("no-", Action::Ignore, Action::Ignore),
+                ("error=", Action::SendError, Action::FatalError),
+            ];
+            let (name, least, most) = bounds
+                .into_iter()
+                .find_map(|(lead, least, most)| Some((flag.strip_prefix(lead)?, least, most)))
+                .unwrap_or((flag, Action::Warn, Action::FatalError));
+            let name = if name == "dev" { "AUTHOR".to_owned() } else { name.to_uppercase().replace('-', "_") };
+            let Some(category) = Category::parse(format!("CMD_{name}").as_bytes()) else {
+                fail!("`-W{flag}` names no category of warning")
+            };
+            category.family().for_each(|member| actions[member] = actions[member].clamp(least, most));
+        }
+        Ok(actions)
     }
 }
 

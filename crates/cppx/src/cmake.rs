@@ -150,6 +150,13 @@ impl Engine {
         self
     }
 
+    /// For the `cppx` program alone: what follows a `-W`. Scripts have `cmake_diagnostic`.
+    #[doc(hidden)]
+    pub fn with_warning_flag(mut self, flag: impl Into<String>) -> Self {
+        self.settings.warning_flags.push(flag.into());
+        self
+    }
+
     /// Runs a script, and gives the exit code that `cmake -P` would.
     ///
     /// # Errors

@@ -89,12 +89,13 @@ fn split_definition(definition: &[u8]) -> Option<(&[u8], &[u8])> {
         .skip(1)
         .rposition(|byte| !matches!(byte, b' ' | b'\t' | b'\r'))
         .map_or(value.len(), |last| last + 2);
+    let ([b'"', name @ .., b'"'] | name) = name;
     Some(match &value[1..kept] {
         [b'\'', value @ .., b'\''] | value => (name, value),
     })
 }
 
-/// After the script, a word that is not a flag is the script's own, and so is every word after `--`.
+/// A word that is not a flag is the script's own. So is every word after `--`, and most flags after the script.
 pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, String> {
     let program = std::env::current_exe().unwrap_or_else(|_| "cppx".into());
     let command_line = std::iter::once(program.as_os_str()).chain(arguments.iter().map(OsString::as_os_str));
@@ -104,7 +105,8 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
         .with_stand_in(&program);
     let (mut words, mut script) = (Words(arguments.iter()), None);
     while let Some(word) = words.0.next().filter(|&word| word != "--") {
-        if words.apply_common(word, &mut engine)? {
+        // CMake runs the script when it comes to `-P`, so a later definition is too late.
+        if script.is_none() && words.apply_common(word, &mut engine)? {
             continue;
         }
         if let Some(level) = words.value(word, "--log-level")? {
@@ -112,7 +114,9 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
             engine = engine.with_log_level(known.ok_or_else(|| format!("`{}` is not a log level", level.display()))?);
         } else if word == "--log-context" {
             engine = engine.with_variable("CMAKE_MESSAGE_CONTEXT_SHOW", "ON");
-        } else if script.is_none() {
+        } else if let Some(flag) = word.to_str().and_then(|word| word.strip_prefix("-W")).filter(|_| script.is_none()) {
+            engine = engine.with_warning_flag(flag);
+        } else if script.is_none() && word.as_encoded_bytes().starts_with(b"-") {
             script = match word.to_str() {
                 Some("-h" | "--help") => return Ok(ScriptRequest::Help),
                 Some("-E") => return Ok(ScriptRequest::Tool(words.0.as_slice())),

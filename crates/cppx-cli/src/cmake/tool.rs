@@ -3,14 +3,16 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::Duration;
 
+use cppx::cmake::{Engine, Script, Transcript};
 use cppx::{Host, SystemHost};
 
-const TOOLS: &str = "cat, chdir, compare_files, copy, copy_if_different, echo, echo_append, env, environment, false, \
-    make_directory, remove, remove_directory, rename, rm, sleep, touch and true";
+const TOOLS: &str = "cat, chdir, compare_files, copy, copy_directory, copy_if_different, create_hardlink, \
+    create_symlink, echo, echo_append, env, environment, false, make_directory, md5sum, remove, remove_directory, \
+    rename, rm, sha1sum, sha224sum, sha256sum, sha384sum, sha512sum, sleep, touch, touch_nocreate and true";
 
 pub(super) fn run(words: &[OsString]) -> ExitCode {
     let (name, arguments) = words.split_first().map_or(("", words), |(name, rest)| (name.to_str().unwrap_or(""), rest));
@@ -39,6 +41,19 @@ fn dispatch(name: &str, arguments: &[OsString]) -> io::Result<u8> {
             paths.next_back();
             paths.try_for_each(|source| copy(source, target.as_ref(), name == "copy"))?;
         }
+        ("copy_directory", [_, .., target]) => {
+            paths.next_back();
+            paths.try_for_each(|source| copy_directory(source, target.as_ref()))?;
+        }
+        ("create_hardlink", [from, to]) => file(r#"CREATE_LINK "${0}" "${1}""#, &[from, to]).map(drop)?,
+        ("create_symlink", [from, to]) => file(r#"CREATE_LINK "${0}" "${1}" SYMBOLIC"#, &[from, to]).map(drop)?,
+        ("touch_nocreate", _) => {
+            arguments.iter().try_for_each(|path| file(r#"TOUCH_NOCREATE "${0}""#, &[path]).map(drop))?
+        }
+        ("md5sum" | "sha1sum" | "sha224sum" | "sha256sum" | "sha384sum" | "sha512sum", [_, ..]) => {
+            let form = format!(r#"{} "${{0}}" result"#, name.trim_end_matches("sum").to_uppercase());
+            arguments.iter().try_for_each(|path| writeln!(stdout, "{}  {}", file(&form, &[path])?, path.display()))?;
+        }
         ("make_directory", _) => paths.try_for_each(fs::create_dir_all)?,
         ("rename", [from, to]) => fs::rename(from, to)?,
         ("remove" | "rm", _) => {
@@ -60,6 +75,37 @@ fn dispatch(name: &str, arguments: &[OsString]) -> io::Result<u8> {
         }
     }
     stdout.flush().map(|()| 0)
+}
+
+/// Has the engine run `file` with these arguments, in which `${0}` and `${1}` are `paths`. Gives `${result}`.
+fn file(arguments: &str, paths: &[&OsString]) -> io::Result<String> {
+    let define = |engine: Engine, (index, path): (usize, &&OsString)| {
+        engine.with_variable(index.to_string(), path.as_encoded_bytes())
+    };
+    let engine = paths.iter().enumerate().fold(Engine::new().with_host(SystemHost), define);
+    let mut transcript = Transcript::new();
+    engine.run(&Script::text("-E", format!("file({arguments})\nmessage(\"${{result}}\")")), &mut transcript)?;
+    match transcript.diagnostics() {
+        [] => Ok(String::from_utf8_lossy(transcript.error_output()).trim_end().to_owned()),
+        [.., fault] => Err(io::Error::other(fault.message())),
+    }
+}
+
+/// The whole tree is listed first, so that a copy into the directory itself ends.
+fn copy_directory(source: &Path, target: &Path) -> io::Result<()> {
+    let (mut names, mut next) = (vec![PathBuf::new()], 0);
+    while let Some(name) = names.get(next).cloned() {
+        if next == 0 || source.join(&name).is_dir() {
+            for entry in fs::read_dir(source.join(&name))? {
+                names.push(name.join(entry?.file_name()));
+            }
+        }
+        next += 1;
+    }
+    names.iter().try_for_each(|name| match source.join(name) {
+        path if path.is_dir() => fs::create_dir_all(target.join(name)),
+        path => copy(&path, &target.join(name), true),
+    })
 }
 
 fn differ(left: &Path, right: &Path) -> bool {

@@ -13,7 +13,7 @@ fn run(script: &str, arguments: &[&str]) -> Ran {
 #[test]
 fn definitions_and_arguments_reach_the_script() {
     let script = "message(STATUS \"${A} ${B} ${CMAKE_ARGC} ${CMAKE_ARGV4} ${CMAKE_ARGV8} [${C}]\")\nmessage(${CMAKE_SCRIPT_MODE_FILE})";
-    let ran = run(script, &["-DA=1", "-D", "B:BOOL=x=y", "-P", "s.cmake", "word", "--", "-DC=3"]);
+    let ran = run(script, &["-DA=1", "-D", "B:BOOL=x=y", "-P", "s.cmake", "-DC=2", "--", "-DC=3"]);
     assert_eq!(ran, Ran { code: 0, stdout: "-- 1 x=y 9 -P -DC=3 []\n".into(), stderr: "<here>/s.cmake\n".into() });
 }
 
@@ -100,4 +100,27 @@ fn modules_are_found_beside_the_cmake_on_the_path() {
     };
     assert_eq!(run("bin").stdout, "-- <here>/bin/cmake\n");
     assert!(run("none").stderr.contains("put cmake on PATH or set CMAKE_ROOT"));
+}
+
+#[test]
+fn a_flag_hides_a_category_of_warnings_or_makes_it_errors() {
+    let outcome = |flags: &[&str]| {
+        let ran = run("message(AUTHOR_WARNING w)", &[flags, &["-P", "s.cmake"]].concat());
+        (ran.code, ran.stderr.split(": ").nth(1).map(str::to_owned))
+    };
+    assert_eq!(outcome(&["-Wno-dev"]), (0, None));
+    assert_eq!(outcome(&["-Werror=author"]), (1, Some("error".into())));
+    assert_eq!(outcome(&["-Werror=author", "-Wno-error=author"]), (0, Some("warning".into())));
+    assert_eq!(outcome(&["-Wother"]), (1, Some("fatal error".into())));
+}
+
+#[test]
+fn cppx_stands_in_for_the_tools_of_a_missing_cmake() {
+    let script =
+        "macro(tool)\nexecute_process(COMMAND ${CMAKE_COMMAND} -E ${ARGV} COMMAND_ERROR_IS_FATAL ANY)\nendmacro()
+                  tool(copy_directory a a/copy)\ntool(create_symlink a/copy/b/f link)\ntool(cat link)\ntool(md5sum link)
+                  tool(touch_nocreate none)\ntool(rm none)";
+    let folder = Folder::with(&[("s.cmake", script), ("a/b/f", "abc")]);
+    let ran = folder.finish(folder.command(CPPX, &["cmake", "-P", "s.cmake"]).env("PATH", ""));
+    assert_eq!((ran.code, ran.stdout.as_str()), (1, "abc900150983cd24fb0d6963f7d28e17f72  link\n"));
 }

@@ -4,7 +4,7 @@ use cppx_host::WriteMode;
 
 use super::file::{self, permissions};
 use super::keywords::{Keywords, Options};
-use super::string::replace_all;
+
 use crate::engine::{Engine, Scan};
 use crate::path::legacy;
 use crate::reference::Dialect;
@@ -17,8 +17,8 @@ pub(super) fn configure_string(engine: &mut Engine, arguments: &[Value]) -> Resu
         usage!("string(CONFIGURE <string> <variable> [@ONLY] [ESCAPE_QUOTES])")
     };
     let options = Keywords::new().flags("@ONLY ESCAPE_QUOTES").parse(options).strict()?;
-    let mut configured = Vec::new();
-    configure(engine, text, &options, &mut configured)?;
+    let mut configured = Vec::with_capacity(text.len());
+    configure(engine, text, scan(engine, &options), &mut configured)?;
     engine.set(output, configured)
 }
 
@@ -96,49 +96,58 @@ fn write_if_different(engine: &mut Engine, output: &Value, contents: &[u8]) -> R
 
 /// Ends every line with `newline` if there is one, and otherwise only those that had an end.
 fn configure_lines(engine: &Engine, text: &[u8], options: &Options, newline: Option<&[u8]>) -> Result<Vec<u8>> {
-    let mut output = Vec::with_capacity(text.len());
+    let (mut output, scan) = (Vec::with_capacity(text.len()), scan(engine, options));
     for (index, (line, has_end)) in file::lines(text).enumerate() {
-        configure(engine, line, options, &mut output)
+        configure(engine, line, scan, &mut output)
             .map_err(|stop| stop.within(format_args!("line {} of the input", index + 1)))?;
         output.extend_from_slice(newline.unwrap_or(if has_end { b"\n" } else { b"" }));
     }
     Ok(output)
 }
 
-fn configure(engine: &Engine, text: &[u8], options: &Options, output: &mut Vec<u8>) -> Result {
+fn scan(engine: &Engine, options: &Options) -> Scan {
     let dialect = if options.has("@ONLY") { Dialect::AtOnly } else { Dialect::Configure };
-    let scan = Scan {
-        dialect,
-        escape_quotes: options.has("ESCAPE_QUOTES"),
-        line: engine.command().map(|command| command.line()),
-    };
-    if memchr::memmem::find(text, b"cmakedefine").is_none() {
-        return engine.substitute(text, scan, output);
-    }
-    let mut resolved = Vec::with_capacity(text.len());
-    for line in text.split(|&byte| byte == b'\n') {
-        resolve_define(engine, line)?.write_to(&mut resolved);
-        resolved.push(b'\n');
-    }
-    engine.substitute(&resolved[..resolved.len() - 1], scan, output)
+    Scan { dialect, escape_quotes: options.has("ESCAPE_QUOTES"), line: engine.command().map(|command| command.line()) }
 }
 
-/// A line with `#cmakedefine` or `#cmakedefine01` turned into C.
-fn resolve_define(engine: &Engine, line: &[u8]) -> Result<Value> {
-    for keyword in [&b"cmakedefine"[..], b"cmakedefine01"] {
-        let Some((lead, name)) = memchr::memchr_iter(b'#', line).find_map(|at| directive(&line[at..], keyword)) else {
-            continue;
-        };
-        let is_on = engine.get(&name.into()).is_some_and(|value| !number::is_off(value));
-        let defined =
-            replace_all(&line.into(), &[lead, keyword].concat(), &[lead, b"define"].concat(), &engine.limits)?;
-        return Ok(match (keyword.ends_with(b"01"), is_on) {
-            (true, _) => [&defined[..], if is_on { b" 1" } else { b" 0" }].concat().into(),
-            (false, true) => defined,
-            (false, false) => [b"/* #undef ", name, b" */"].concat().into(),
-        });
+fn configure(engine: &Engine, text: &[u8], scan: Scan, output: &mut Vec<u8>) -> Result {
+    let (mut resolved, mut copied) = (Vec::new(), 0);
+    for at in memchr::memchr_iter(b'#', text) {
+        if at >= copied && text[at + 1..].trim_ascii_start().starts_with(b"cmakedefine") {
+            let start = memchr::memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1);
+            resolved.extend_from_slice(&text[copied..start]);
+            copied = memchr::memchr(b'\n', &text[at..]).map_or(text.len(), |len| at + len);
+            resolve_define(engine, &text[start..copied], &mut resolved);
+        }
     }
-    Ok(line.into())
+    if copied == 0 {
+        return engine.substitute(text, scan, output);
+    }
+    resolved.extend_from_slice(&text[copied..]);
+    engine.substitute(&resolved, scan, output)
+}
+
+/// Appends a line, with its `#cmakedefine` or `#cmakedefine01` turned into C.
+fn resolve_define(engine: &Engine, line: &[u8], output: &mut Vec<u8>) {
+    let signs = || memchr::memchr_iter(b'#', line);
+    let find = |keyword: &'static [u8]| Some((keyword, signs().find_map(|at| directive(&line[at..], keyword))?));
+    let Some((keyword, (lead, name))) = find(b"cmakedefine").or_else(|| find(b"cmakedefine01")) else {
+        return output.extend_from_slice(line);
+    };
+    let is_on = engine.get(&name.into()).is_some_and(|value| !number::is_off(value));
+    if !is_on && !keyword.ends_with(b"01") {
+        return [b"/* #undef ", name, b" */"].into_iter().for_each(|text| output.extend_from_slice(text));
+    }
+    let mut copied = 0;
+    for at in signs().filter(|&at| line[at..].strip_prefix(lead).is_some_and(|rest| rest.starts_with(keyword))) {
+        output.extend_from_slice(&line[copied..at + lead.len()]);
+        output.extend_from_slice(b"define");
+        copied = at + lead.len() + keyword.len();
+    }
+    output.extend_from_slice(&line[copied..]);
+    if keyword.ends_with(b"01") {
+        output.extend_from_slice(if is_on { b" 1" } else { b" 0" });
+    }
 }
 
 /// The `#` and the blanks before `keyword`, and the name after it.

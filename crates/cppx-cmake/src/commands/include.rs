@@ -88,6 +88,7 @@ fn find_module(engine: &Engine, name: &Value) -> Option<Value> {
 pub(crate) fn load(engine: &mut Engine, file: &Value) -> Result<Rc<Body>> {
     let bytes = engine.read(file).cannot("read", file)?;
     if let Some((_, body)) = engine.stores.files.get(&**file).filter(|(known, _)| *known == bytes) {
+        body.is_reused.set(true);
         return Ok(Rc::clone(body));
     }
     let body = parse(engine, file, bytes.clone())?;

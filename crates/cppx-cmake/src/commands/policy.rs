@@ -1,5 +1,6 @@
 //! `cmake_minimum_required`, `cmake_policy` and `cmake_diagnostic`.
 
+use super::keywords::Keywords;
 use crate::engine::Engine;
 use crate::names::Name;
 use crate::policy::{Policies, Policy, Setting, VERSION, Version};
@@ -12,14 +13,12 @@ const OLDEST: Version = [3, 5, 0, 0];
 const OLDEST_NOT_DEPRECATED: Version = [3, 10, 0, 0];
 
 pub(super) fn cmake_minimum_required(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let (mut range, mut words) = (None, arguments.iter().filter(|word| !word.is("FATAL_ERROR")));
-    while let Some(word) = words.next() {
-        range = words.next().filter(|_| word.is("VERSION"));
-        if range.is_none() {
-            usage!("cmake_minimum_required(VERSION <min>[...<max>] [FATAL_ERROR])");
-        }
+    let options = Keywords::new().flags("FATAL_ERROR").values("VERSION").parse(arguments).complete()?;
+    let Some(range) = options.non_empty("VERSION") else { return options.strict().map(drop) };
+    // A later CMake may know more arguments.
+    if split_range(range)?.1.is_none_or(|most| parse_version(&most).is_ok_and(|most| most <= VERSION)) {
+        options.strict()?;
     }
-    let Some(range) = range.filter(|range| !range.is_empty()) else { return Ok(()) };
     engine.variables.set(Name::CMAKE_MINIMUM_REQUIRED_VERSION, split_range(range)?.0);
     apply_version(engine, range)?;
     expansion::write_minimum_required(engine, arguments)

@@ -228,10 +228,7 @@ impl Engine<'_> {
                 }
             };
             self.limits.check_size(output.len() + value.len())?;
-            for (index, run) in value.split(|&byte| scan.escape_quotes && byte == b'"').enumerate() {
-                output.extend_from_slice(if index > 0 { b"\\\"" } else { b"" });
-                output.extend_from_slice(run);
-            }
+            if scan.escape_quotes { value.escaping(b'"') } else { value }.write_to(output);
         }
         Ok(())
     }

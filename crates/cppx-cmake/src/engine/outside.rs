@@ -52,6 +52,11 @@ impl Engine<'_> {
         Ok(self.host.read(&path.as_path(), self.limits.value_size as u64)?.bytes)
     }
 
+    /// Makes a directory and those above it. The path may end in `/.`.
+    pub(crate) fn make_directories(&self, path: &Value) -> io::Result<()> {
+        self.host.create_directories(path.as_path().components().as_path())
+    }
+
     pub(crate) fn metadata(&self, path: &[u8]) -> Option<Metadata> {
         self.host.metadata(&bytes_to_path(path)).ok().filter(|_| !path.is_empty())
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::Engine;
 use crate::commands::{self, Builtin};
-use crate::definition::{Definition, Instruction, lower_case};
+use crate::definition::{Body, Definition, Instruction, lower_case};
 use crate::expression::Formula;
 use crate::names::Name;
 use crate::observer::Event;
@@ -54,8 +54,11 @@ impl Engine<'_> {
                     self.leave_call()?;
                 } else {
                     (self.cursor.current, self.cursor.next) = (index, index + 1);
-                    let instruction = body.instruction(index, &mut self.names)?;
-                    if let Err(stop) = self.step(instruction) {
+                    let outcome = match body.kept(index) {
+                        Some(instruction) => self.step(instruction),
+                        None => self.first_step(&body, index),
+                    };
+                    if let Err(stop) = outcome {
                         self.recover(calls, stop)?;
                     }
                 }
@@ -67,7 +70,22 @@ impl Engine<'_> {
         Ok(())
     }
 
-    #[inline]
+    /// Most of a file runs once. Compiling such a command into memory that the next one reuses is far cheaper than
+    /// keeping it.
+    #[inline(never)]
+    fn first_step(&mut self, body: &Body, index: usize) -> Result {
+        let is_in_block = self.calls.last().is_some_and(|call| call.blocks < self.blocks.len());
+        let passing;
+        let instruction = if is_in_block || body.is_reused.get() {
+            body.instruction(index, &mut self.names)?
+        } else {
+            passing = body.compile(index, &mut self.names)?;
+            &passing
+        };
+        self.step(instruction)
+    }
+
+    #[inline(always)]
     fn step(&mut self, instruction: &Instruction) -> Result {
         self.charge(OVERHEAD);
         if self.unchecked_commands == 0 || self.allowance < 0 {

@@ -8,7 +8,7 @@ mod write;
 
 use std::collections::BTreeMap;
 
-pub(crate) use self::read::read;
+pub(crate) use self::read::{DEEPEST, MOST_PER_BYTE, read};
 pub(crate) use self::write::{Layout, write};
 
 #[derive(Clone, Debug, PartialEq)]

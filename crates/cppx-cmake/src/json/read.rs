@@ -6,11 +6,13 @@ use super::Json;
 use crate::number;
 
 /// CMake's bound, which also bounds every recursion over a document.
-const DEEPEST: usize = 1000;
+pub(crate) const DEEPEST: usize = 1000;
 
 /// Generous figures for the bytes that a part of a document takes, beyond its text.
 const PER_VALUE: usize = 128;
 const PER_OBJECT: usize = 768;
+/// An object is at least two bytes of text.
+pub(crate) const MOST_PER_BYTE: usize = PER_OBJECT / 2;
 
 const NO_VALUE: &str = "Syntax error: value, object or array expected.";
 

@@ -36,7 +36,7 @@ impl Writer<'_> {
             Json::Integer(number) => _ = write!(self.text, "{number}"),
             Json::Real(number) => self.text.push_str(&real(*number)),
             Json::String(string) => self.string(string),
-            Json::Array(elements) if let Some(line) = self.on_one_line(elements) => self.text.push_str(&line),
+            Json::Array(elements) if self.fits_on_line(elements)? => {}
             Json::Array(elements) => self.container("[]", elements.iter().map(|element| (None, element)), depth)?,
             Json::Object(members) => {
                 self.container("{}", members.iter().map(|(name, value)| (Some(&name[..]), value)), depth)?
@@ -62,9 +62,10 @@ impl Writer<'_> {
             if let Some(name) = name {
                 self.string(name);
                 self.text.push_str(if self.layout == Layout::Indented { " : " } else { ":" });
-                if has_children(value)
-                    && !matches!(value, Json::Array(elements) if self.on_one_line(elements).is_some())
-                {
+                if matches!(value, Json::Array(elements) if self.fits_on_line(elements)?) {
+                    continue;
+                }
+                if has_children(value) {
                     self.new_line(depth + 1);
                 }
             }
@@ -77,16 +78,23 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn on_one_line(&self, elements: &[Json]) -> Option<String> {
-        if self.layout != Layout::Indented
-            || !(1..=MARGIN / 3).contains(&elements.len())
-            || elements.iter().any(has_children)
-        {
-            return None;
+    /// Writes an array on the current line, if it belongs there.
+    fn fits_on_line(&mut self, elements: &[Json]) -> Result<bool> {
+        let is_candidate = (1..=MARGIN / 3).contains(&elements.len()) && !elements.iter().any(has_children);
+        if self.layout != Layout::Indented || !is_candidate {
+            return Ok(false);
         }
-        let texts: Option<Vec<_>> =
-            elements.iter().map(|element| write(element, self.layout, self.limits).ok()).collect();
-        Some(format!("[ {} ]", texts?.join(", "))).filter(|line| line.len() < MARGIN)
+        let start = self.text.len();
+        for (index, element) in elements.iter().enumerate() {
+            self.text.push_str(if index == 0 { "[ " } else { ", " });
+            self.value(element, 0)?;
+        }
+        self.text.push_str(" ]");
+        let fits = self.text.len() - start < MARGIN;
+        if !fits {
+            self.text.truncate(start);
+        }
+        Ok(fits)
     }
 
     fn new_line(&mut self, depth: usize) {

@@ -109,6 +109,7 @@ fn unquoted(text: &[u8]) -> usize {
     if text.starts_with(b"[") && text[1..len].iter().all(|&byte| byte == b'=') { 1 } else { len }
 }
 
+#[inline]
 fn element(text: &[u8]) -> Option<usize> {
     match text {
         [b'$', b'(', rest @ ..] => {
@@ -117,7 +118,8 @@ fn element(text: &[u8]) -> Option<usize> {
         }
         [b'\\', escaped, ..] if !matches!(escaped, 0 | b'\n') => Some(2),
         [] | [0 | b' ' | b'\t' | b'\r' | b'\n' | b'(' | b')' | b'#' | b'\\' | b'"', ..] => None,
-        _ => Some(1),
+        // No byte after `)` ends an argument or starts a longer element, but for the backslash.
+        [_, rest @ ..] => Some(1 + run(rest, |byte| byte > b')' && byte != b'\\')),
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Resu
         arguments.split_at(arguments.iter().position(|word| word.is("RESULT")).unwrap_or(arguments.len()));
     let options = Keywords::new().values("RESULT").parse(options).without_strays()?;
     let outcome = paths.iter().map(|path| engine.in_source(path)).try_for_each(|path| {
-        let created = engine.host.create_directories(&path.as_path());
+        let created = engine.make_directories(&path);
         created.map_err(|error| format!("Failed to create directory: {path} Error: {}", describe(&error)))
     });
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("make every directory"))
@@ -124,14 +124,11 @@ fn replace_with_link(engine: &Engine, original: &Value, link: &Value, kind: Link
 
 fn copy_instead(engine: &mut Engine, original: &Value, link: &Value) -> Result<Result<(), String>> {
     let copied = if !engine.is_directory(original) {
-        engine
-            .host
-            .create_directories(&legacy::directory(link).as_path())
-            .and_then(|()| copy::copy_contents(engine, original, link))
+        engine.make_directories(&legacy::directory(link)).and_then(|()| copy::copy_contents(engine, original, link))
     } else if engine.is_new_or_warn(Policy::LINK_FALLBACK_COPIES_TREE, "the directory is made without its contents")? {
         return copy::copy_tree(engine, original, link).map(Ok);
     } else {
-        engine.host.create_directories(&link.as_path())
+        engine.make_directories(link)
     };
     Ok(copied.map_err(|error| format!("Copy failed: {}", describe(&error))))
 }

@@ -99,7 +99,7 @@ fn make_destination(engine: &Engine, destination: &Value) -> Result {
     let path = destination.as_path();
     let missing: Vec<_> = path.ancestors().take_while(|path| engine.host.metadata(path).is_err()).collect();
     let restrict = |path| mode.map_or(Ok(()), |mode| engine.host.set_permissions(path, mode));
-    let made = engine.host.create_directories(&path).and_then(|()| missing.into_iter().try_for_each(restrict));
+    let made = engine.make_directories(destination).and_then(|()| missing.into_iter().try_for_each(restrict));
     made.cannot("make the directory", destination)
 }
 
@@ -208,7 +208,7 @@ impl Copier {
         if !is_new {
             return Ok(());
         }
-        engine.host.create_directories(&legacy::directory(link).as_path()).cannot("make the directory of", link)?;
+        engine.make_directories(&legacy::directory(link)).cannot("make the directory of", link)?;
         _ = engine.host.remove_file(&link.as_path());
         engine.host.link(&target.as_path(), &link.as_path(), LinkKind::Symbolic).cannot("make the link", link)
     }
@@ -222,7 +222,7 @@ impl Copier {
         let is_new = always || gap.is_none_or(|gap| gap.as_secs() > 0);
         self.announce(engine, to, is_new)?;
         if is_new {
-            engine.host.create_directories(&legacy::directory(to).as_path()).cannot("make the directory of", to)?;
+            engine.make_directories(&legacy::directory(to)).cannot("make the directory of", to)?;
             copy_contents(engine, from, to)
                 .and_then(|()| engine.host.set_modified(&to.as_path(), time))
                 .cannot("copy to", to)?;
@@ -233,7 +233,7 @@ impl Copier {
     fn directory(&self, engine: &mut Engine, from: &Value, to: &Value, mode: Option<u32>, depth: usize) -> Result {
         self.announce(engine, to, !engine.is_directory(to))?;
         let names = engine.entries(from).cannot("list", from)?;
-        engine.host.create_directories(&to.as_path()).cannot("make the directory", to)?;
+        engine.make_directories(to).cannot("make the directory", to)?;
         names
             .iter()
             .try_for_each(|name| self.install(engine, legacy::below(from, name), inside(to, name), depth + 1))?;

@@ -138,7 +138,7 @@ fn relative_path(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [output, directory, path] = arguments else { usage!("file(RELATIVE_PATH <variable> <directory> <file>)") };
     match [directory, path].into_iter().find(|path| !legacy::is_absolute(path)) {
         Some(relative) => fail!("`{relative}` is not a full path"),
-        None => engine.set(output, legacy::relative(directory, path)),
+        None => engine.set(output, legacy::relative(&engine.expand_home(directory), &engine.expand_home(path))),
     }
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::engine::Engine;
 use crate::json::{self, Json, Layout};
 use crate::stop::{Result, Stop, fail, usage};
-use crate::{Limits, Value, number};
+use crate::{Limits, Value, number, value};
 
 const MODES: &str = "GET, GET_RAW, TYPE, MEMBER, LENGTH, ARRAY_SPLIT, REMOVE, SET, EQUAL, PARTIAL_EQUAL, STRING_ENCODE";
 
@@ -21,22 +21,59 @@ struct Document {
 
 impl Documents {
     fn read(&mut self, text: &Value, limits: &Limits) -> Result<Rc<Json>, Fault> {
-        const KEPT: usize = 4;
         if let Some(at) = self.0.iter().position(|known| known.text == *text) {
             self.0[..=at].rotate_right(1);
             return Ok(Rc::clone(&self.0[0].json));
         }
-        let budget = limits.memory / 2;
-        let (json, footprint) = json::read(text, budget)
+
+        let (json, footprint) = json::read(text, limits.memory / 2)
             .map_err(|fault| Fault::general(format!("failed parsing json string:\n{fault}")))?;
+        Ok(self.keep(Document { text: text.clone(), json: Rc::new(json), footprint }, limits))
+    }
+
+    fn keep(&mut self, document: Document, limits: &Limits) -> Rc<Json> {
+        const KEPT: usize = 4;
+        let is_too_much = |known: &[Document]| {
+            known.iter().chain([&document]).map(|known| known.footprint).sum::<usize>() > limits.memory / 2
+        };
         // The small parts that a script takes out of a document must not push that document out.
-        while (self.0.len() == KEPT || self.0.iter().map(|known| known.footprint).sum::<usize>() + footprint > budget)
+        while (self.0.len() == KEPT || is_too_much(&self.0))
             && let Some(least) = (0..self.0.len()).min_by_key(|&at| self.0[at].footprint.ilog2() as isize - at as isize)
         {
             self.0.remove(least);
         }
-        self.0.insert(0, Document { text: text.clone(), json: Rc::new(json), footprint });
-        Ok(Rc::clone(&self.0[0].json))
+        self.0.insert(0, document);
+        Rc::clone(&self.0[0].json)
+    }
+
+    /// Changes the element at `path` and gives the new text. `added` is the text of what `change` may put in.
+    ///
+    /// A script that builds a document passes each result back, so that takes the place of the original.
+    fn edit(
+        &mut self,
+        text: &Value,
+        path: &[Value],
+        added: &[Value],
+        limits: &Limits,
+        change: impl FnOnce(&mut Json) -> Result<(), Fault>,
+    ) -> Result<Value, Fault> {
+        find(&*self.read(text, limits)?, path)?;
+        let Document { mut json, footprint, .. } = self.0.remove(0);
+        let element = path.iter().try_fold(Rc::make_mut(&mut json), |json, key| match json {
+            Json::Array(elements) => elements.get_mut(usize::try_from(number::integer(key)?).ok()?),
+            Json::Object(members) => members.get_mut(&**key),
+            _ => None,
+        });
+        element.map_or(Ok(()), change)?;
+        let edited = Value::from(json::write(&json, Layout::Indented, limits)?);
+        // Reading the text would give the same, unless a byte had to be replaced or the nesting has grown too deep.
+        let is_same = added.iter().chain([text]).all(|text| str::from_utf8(text).is_ok());
+        let growth = value::total_len(added);
+        if is_same && path.len() + growth < json::DEEPEST {
+            let footprint = footprint + growth * json::MOST_PER_BYTE;
+            self.keep(Document { text: edited.clone(), json, footprint }, limits);
+        }
+        Ok(edited)
     }
 }
 
@@ -119,16 +156,18 @@ fn answer(engine: &mut Engine, arguments: &[Value]) -> Result<Value, Fault> {
         },
         b"MEMBER" => member(&document, path.split_last().map(|_| path).ok_or_else(|| missing("member index"))?),
         b"ARRAY_SPLIT" => split(find(&document, path)?, path, limits),
-        b"REMOVE" => show(&remove(
-            &document,
-            path.split_last().map(|_| path).ok_or_else(|| missing("member or index to remove"))?,
-        )?),
+        b"REMOVE" => {
+            let (_, parent) = path.split_last().ok_or_else(|| missing("member or index to remove"))?;
+            drop(document);
+            documents.edit(text, parent, &[], limits, |json| remove(json, path))
+        }
         b"SET" => {
-            let (value, path) = path.split_last().ok_or_else(|| missing("new value remove"))?;
-            let (key, path) = path.split_last().ok_or_else(|| missing("member name to add"))?;
-            find(&document, path)?;
-            let value = documents.read(value, limits)?;
-            show(&set(&document, path, key, Json::clone(&value))?)
+            let (value, full) = path.split_last().ok_or_else(|| missing("new value remove"))?;
+            let (_, parent) = full.split_last().ok_or_else(|| missing("member name to add"))?;
+            find(&document, parent)?;
+            drop(document);
+            let value = Json::clone(&*documents.read(value, limits)?);
+            documents.edit(text, parent, &path[parent.len()..], limits, |json| set(json, full, value))
         }
         _ => {
             let other = documents.read(path.first().ok_or_else(|| missing("second json string argument"))?, limits)?;
@@ -168,18 +207,6 @@ fn find<'j>(document: &'j Json, path: &[Value]) -> Result<&'j Json, Fault> {
     })
 }
 
-/// A copy of the document, in which `change` has been applied to the element at `path`.
-fn edited(document: &Json, path: &[Value], change: impl FnOnce(&mut Json) -> Result<(), Fault>) -> Result<Json, Fault> {
-    find(document, path)?;
-    let mut copy = document.clone();
-    let element = path.iter().try_fold(&mut copy, |json, key| match json {
-        Json::Array(elements) => elements.get_mut(usize::try_from(number::integer(key)?).ok()?),
-        Json::Object(members) => members.get_mut(&**key),
-        _ => None,
-    });
-    element.map_or(Ok(()), change).map(|()| copy)
-}
-
 fn member(document: &Json, path: &[Value]) -> Result<Value, Fault> {
     let parent = &path[..path.len() - 1];
     match find(document, parent)? {
@@ -196,36 +223,31 @@ fn split(json: &Json, path: &[Value], limits: &Limits) -> Result<Value, Fault> {
     Ok(items.collect::<Result<Vec<_>>>()?.join(";").into())
 }
 
-fn remove(document: &Json, path: &[Value]) -> Result<Json, Fault> {
+/// `json` is the element that holds the one at `path`.
+fn remove(json: &mut Json, path: &[Value]) -> Result<(), Fault> {
     let (parent, key) = (&path[..path.len() - 1], &path[path.len() - 1]);
-    edited(document, parent, |json| {
-        match json {
-            Json::Array(elements) => _ = elements.remove(index(path, elements.len())?),
-            Json::Object(members) => _ = members.remove(&**key),
-            other => return Err(Fault::wrong_type("REMOVE", "ARRAY or OBJECT", other, parent)),
-        }
-        Ok(())
-    })
+    match json {
+        Json::Array(elements) => _ = elements.remove(index(path, elements.len())?),
+        Json::Object(members) => _ = members.remove(&**key),
+        other => return Err(Fault::wrong_type("REMOVE", "ARRAY or OBJECT", other, parent)),
+    }
+    Ok(())
 }
 
-fn set(document: &Json, parent: &[Value], key: &Value, value: Json) -> Result<Json, Fault> {
-    edited(document, parent, |json| {
-        match json {
-            Json::Object(members) => _ = members.insert(key.to_vec(), value),
-            Json::Array(elements) => {
-                match elements.get_mut(index(&[parent, std::slice::from_ref(key)].concat(), usize::MAX)?) {
-                    Some(element) => *element = value,
-                    None => elements.push(value),
-                }
-            }
-            other => {
-                let message = format!(
-                    "SET needs to be called with an element of type OBJECT or ARRAY, got {}",
-                    other.type_name()
-                );
-                return Err(Fault::general(message));
-            }
+/// As for [`remove`].
+fn set(json: &mut Json, path: &[Value], value: Json) -> Result<(), Fault> {
+    match json {
+        Json::Object(members) => _ = members.insert(path[path.len() - 1].to_vec(), value),
+        Json::Array(elements) => match elements.get_mut(index(path, usize::MAX)?) {
+            Some(element) => *element = value,
+            None => elements.push(value),
+        },
+        other => {
+            let found = other.type_name();
+            return Err(Fault::general(format!(
+                "SET needs to be called with an element of type OBJECT or ARRAY, got {found}"
+            )));
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }
