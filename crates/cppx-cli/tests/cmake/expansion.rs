@@ -147,3 +147,30 @@ fn a_loop_that_only_an_error_ends_still_ends() {
     let folder = Folder::with(&[("s.cmake", "while(1)\nfind_program(p p)\nmessage(FATAL_ERROR none)\nendwhile()")]);
     assert!(folder.cppx(&["-P", "s.cmake"]).stdout.ends_with("message(FATAL_ERROR none)\n"));
 }
+
+#[test]
+fn a_deferred_call_is_expanded_at_the_end_of_its_directory() {
+    let folder = Folder::with(&[
+        (
+            "CMakeLists.txt",
+            "macro(say)\nmessage(${ARGV})\nendmacro()\nadd_subdirectory(sub)\nset(v late)\nsay(top)\nreturn()\nsay(never)",
+        ),
+        (
+            "sub/CMakeLists.txt",
+            "cmake_language(DEFER DIRECTORY .. CALL say \"${v} 1\" [=[]]]=])\ncmake_language(DEFER ID_VAR id CALL say no)\n\
+             cmake_language(DEFER CALL say ${v})\ncmake_language(DEFER CANCEL_CALL ${id})\nset(v sub)",
+        ),
+    ]);
+    assert_eq!(
+        folder.cppx(&["-P", "CMakeLists.txt"]).stdout,
+        "message(sub)\nmessage(top)\nmessage(\"late 1\" \"]]\")\n"
+    );
+}
+
+#[test]
+fn a_property_is_defined_once_a_command_has_defined_it() {
+    check(
+        "define_property(GLOBAL PROPERTY p)\nget_property(a GLOBAL PROPERTY p DEFINED)\nget_property(b GLOBAL PROPERTY q DEFINED)\nmessage(${a}${b})",
+        "define_property(GLOBAL PROPERTY p)\nmessage(10)\n",
+    );
+}

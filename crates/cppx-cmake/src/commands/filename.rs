@@ -30,6 +30,7 @@ pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
             false => engine.set(name, value),
         }
     };
+    let path = &without_registry_keys(path);
     let name = legacy::name(path);
     let [first_dot, last_dot] =
         [memchr::memchr(b'.', name), memchr::memrchr(b'.', name)].map(|dot| dot.unwrap_or(name.len()));
@@ -54,6 +55,21 @@ pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
         _ => return Err(Stop::unknown("component", component, COMPONENTS)),
     };
     store(engine, output, result)
+}
+
+/// A key of the Windows registry, in square brackets, stands for `/registry` where it cannot be read.
+fn without_registry_keys(path: &Value) -> Value {
+    if !path.has(b'[') {
+        return path.clone();
+    }
+    let (mut kept, mut rest) = (Vec::new(), &**path);
+    while let Some(start) = memchr::memmem::find(rest, b"[HKEY")
+        && let Some(len) = memchr::memchr(b']', &rest[start..])
+    {
+        kept.extend([&rest[..start], b"/registry"].concat());
+        rest = &rest[start + len + 1..];
+    }
+    [&kept, rest].concat().into()
 }
 
 /// The program that a command line starts with, and the rest of the line.

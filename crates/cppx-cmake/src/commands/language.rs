@@ -11,7 +11,7 @@ use crate::stop::{Reason, Result, Stop, fail, usage};
 use crate::warning::Action;
 use crate::{Value, expansion, number};
 
-const FOR_PROJECTS: &str = "DEFER SET_DEPENDENCY_PROVIDER PRINT_TARGETS PRINT_PROPERTIES";
+const FOR_PROJECTS: &str = "SET_DEPENDENCY_PROVIDER PRINT_TARGETS PRINT_PROPERTIES";
 
 pub(crate) fn language(engine: &mut Engine, all: &[Value]) -> Result {
     let [mode, arguments @ ..] = all else { usage!("cmake_language(<operation> ...)") };
@@ -33,6 +33,7 @@ pub(crate) fn language(engine: &mut Engine, all: &[Value]) -> Result {
             print_status(engine, Value::join(&names.iter().map(show).collect::<Vec<_>>(), b" ; "))
         }
         (b"PRINT_VARIABLES", _) => print_variables(engine, arguments),
+        (b"DEFER", _) if engine.expansion.is_some() => expansion::defer(engine, arguments),
         _ if engine.expansion.is_some() && (mode.is("TRACE") || super::is_among(mode, FOR_PROJECTS)) => {
             expansion::write_command(engine, b"cmake_language", all)
         }
@@ -45,7 +46,7 @@ pub(crate) fn language(engine: &mut Engine, all: &[Value]) -> Result {
 }
 
 /// The code counts as a file whose name says where it was evaluated.
-fn evaluate(engine: &mut Engine, code: &Value) -> Result {
+pub(crate) fn evaluate(engine: &mut Engine, code: &Value) -> Result {
     let Some(command) = engine.command() else { return Ok(()) };
     let name = Value::concat(&[command.file().into(), format!(":{}:EVAL", command.line()).into()]);
     let body = include::parse(engine, &name, code.to_vec())?;

@@ -191,9 +191,13 @@ pub(super) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
         usage!(FORM)
     };
     let question = arguments.iter().rfind(|word| is_among(word, QUESTIONS));
-    // Only `define_property` documents a property, and a script cannot call it.
+    // Only `define_property` documents a property, and only an expansion can call it.
     let value = match question.map(|question| &**question) {
-        Some(b"DEFINED") => return engine.set(output, "0"),
+        Some(b"DEFINED") => {
+            let is_defined =
+                engine.expansion.as_ref().is_some_and(|expansion| expansion.properties.contains(&**property));
+            return engine.set_digit(output, is_defined);
+        }
         Some(b"BRIEF_DOCS" | b"FULL_DOCS") => return engine.set(output, "NOTFOUND"),
         _ if scope.is("VARIABLE") && options.rest.is_empty() => engine.get(property).cloned(),
         _ => get(engine, owner(engine, scope, &options.rest)?, property)?,

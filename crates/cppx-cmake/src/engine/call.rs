@@ -142,6 +142,13 @@ impl Engine<'_> {
 
     /// Ends the innermost call. Its blocks must have been closed.
     pub(super) fn leave_call(&mut self) -> Result {
+        if self.expansion.is_some() {
+            // After a deferred call, the loop finds the file at its end, and comes here again.
+            self.cursor.next = self.cursor.body.range.end;
+            if crate::expansion::start_deferred(self)? {
+                return Ok(());
+            }
+        }
         if self.policies.is_pushed() || self.actions.is_pushed() {
             let command = if self.policies.is_pushed() { "cmake_policy" } else { "cmake_diagnostic" };
             fail!("the scope ends here, and a {command}(PUSH) in it has no POP");

@@ -64,7 +64,7 @@ impl Engine<'_> {
     }
 
     /// The text of an argument of the running code, after the replacements of the macro that it is in.
-    pub(super) fn replace_parameters<'t>(&self, argument: Argument<'t>) -> Result<Cow<'t, [u8]>> {
+    pub(crate) fn replace_parameters<'t>(&self, argument: Argument<'t>) -> Result<Cow<'t, [u8]>> {
         let mut text = Cow::Borrowed(argument.text());
         let Some(call) = self.macro_call().filter(|_| argument.delimiter() != Delimiter::Bracket) else {
             return Ok(text);

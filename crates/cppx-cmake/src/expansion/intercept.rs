@@ -120,6 +120,7 @@ fn note_effects(engine: &mut Engine, name: &[u8], arguments: &[Value]) {
         (b"add_executable" | b"add_library" | b"add_custom_target", [target, ..]) => {
             _ = expansion.targets.insert(target.to_vec())
         }
+        (b"define_property", [_, _, property, ..]) => _ = expansion.properties.insert(property.to_vec()),
         (b"add_test", [keyword, test, ..]) if keyword.is("NAME") => _ = expansion.tests.insert(test.to_vec()),
         (b"add_test", [test, ..]) => _ = expansion.tests.insert(test.to_vec()),
         (b"execute_process" | b"exec_program", _) => expansion.has_unknown_effects = true,

@@ -4,6 +4,7 @@
 //! value changes, be it by `list(APPEND)` or by the end of a function, and a policy before the next command it could
 //! affect.
 
+mod defer;
 mod guess;
 mod intercept;
 mod read_only;
@@ -11,6 +12,8 @@ mod write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::defer::Deferred;
+pub(crate) use self::defer::{defer, start_deferred};
 pub(crate) use self::guess::excuse;
 pub(crate) use self::intercept::{intercept, intercepts, leaves_include, note_file_test, write_unknown};
 pub(crate) use self::read_only::ReadOnly;
@@ -32,6 +35,9 @@ pub(crate) struct Expansion {
     pub(crate) is_project: bool,
     pub(crate) targets: FxHashSet<Vec<u8>>,
     pub(crate) tests: FxHashSet<Vec<u8>>,
+    /// The names that `define_property` has been given.
+    pub(crate) properties: FxHashSet<Vec<u8>>,
+    deferred: Deferred,
 
     /// The state that the commands written so far would leave.
     variables: FxHashMap<Name, Value>,
@@ -54,9 +60,11 @@ impl Expansion {
         self.targets
             .iter()
             .chain(&self.tests)
+            .chain(&self.properties)
             .chain(&self.changed_paths)
             .map(|text| size_of_val(text) + text.len())
-            .sum()
+            .sum::<usize>()
+            + self.deferred.footprint()
     }
 }
 

@@ -1,0 +1,95 @@
+//! `cmake_language(DEFER)`. The call is expanded at the end of its directory, since its command may vanish.
+
+use std::collections::VecDeque;
+
+use crate::Value;
+use crate::commands::keywords::Keywords;
+use crate::commands::language;
+use crate::engine::{CallKind, Engine, FileKind};
+use crate::path::legacy;
+use crate::stop::{Result, Stop, usage};
+use crate::syntax::Delimiter;
+
+const FORM: &str =
+    "cmake_language(DEFER [DIRECTORY <directory>] [ID <id>] [ID_VAR <variable>] CALL <command> [<argument>...])";
+
+/// The calls that are still to be made, in order.
+#[derive(Default)]
+pub(super) struct Deferred {
+    calls: VecDeque<DeferredCall>,
+    /// How many names have been made up.
+    generated: usize,
+}
+
+struct DeferredCall {
+    directory: Value,
+    id: Value,
+    /// The call as source text. Its arguments are evaluated when it is made.
+    code: Value,
+}
+
+impl Deferred {
+    pub(super) fn footprint(&self) -> usize {
+        self.calls.iter().map(|call| size_of_val(call) + call.id.len() + call.code.len()).sum()
+    }
+}
+
+pub(crate) fn defer(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let (options, call) =
+        arguments.split_at(arguments.iter().position(|word| word.is("CALL")).unwrap_or(arguments.len()));
+    let keywords = Keywords::new().values("DIRECTORY ID ID_VAR GET_CALL_IDS").optional_lists("CANCEL_CALL GET_CALL");
+    let options = keywords.parse(options).strict()?;
+    let directory = legacy::collapse(options.value("DIRECTORY").map_or(&[], |path| path), &engine.directories.source);
+    let code = call.get(1).map(|command| source_text(engine, command)).transpose()?;
+    let Some(deferred) = engine.expansion.as_mut().map(|expansion| &mut expansion.deferred) else { return Ok(()) };
+    if let Some(code) = code {
+        let id = options.value("ID").cloned().unwrap_or_else(|| format!("__{}", deferred.generated).into());
+        deferred.generated += usize::from(!options.has("ID"));
+        deferred.calls.push_back(DeferredCall { directory, id: id.clone(), code });
+        options.value("ID_VAR").map_or(Ok(()), |variable| engine.set(variable, id))
+    } else if let Some(variable) = options.value("GET_CALL_IDS") {
+        let ids = deferred.calls.iter().filter(|call| call.directory == directory).map(|call| call.id.clone());
+        let ids = Value::list(&ids.collect::<Vec<_>>());
+        engine.set(variable, ids)
+    } else if options.has("CANCEL_CALL") {
+        let ids = options.list("CANCEL_CALL");
+        deferred.calls.retain(|call| call.directory != directory || !ids.contains(&call.id));
+        Ok(())
+    } else if options.has("GET_CALL") {
+        Err(Stop::unimplemented("cmake_language(DEFER GET_CALL)"))
+    } else {
+        usage!(FORM)
+    }
+}
+
+/// A call of `command` with the arguments that follow its name in the current command, as they are written.
+fn source_text(engine: &Engine, command: &Value) -> Result<Value> {
+    let written = engine.command().into_iter().flat_map(|command| command.arguments());
+    let mut written = written.skip_while(|argument| argument.text() != b"CALL");
+    if written.nth(1).is_none() {
+        return Err(Stop::unimplemented("a deferred CALL that is spelt by a variable"));
+    }
+    let mut code = [command, &b"("[..]].concat();
+    for argument in written {
+        let text = engine.replace_parameters(argument)?;
+        let signs = b"=".repeat(memchr::memchr_iter(b'=', &text).count() + 1);
+        code.extend(match argument.delimiter() {
+            Delimiter::Unquoted => [b" ", &*text].concat(),
+            Delimiter::Quoted => [b" \"", &*text, b"\""].concat(),
+            Delimiter::Bracket => [b" [", &*signs, b"[\n", &text, b"]", &signs, b"]"].concat(),
+        });
+    }
+    code.push(b')');
+    Ok(code.into())
+}
+
+/// Starts the next call that waits for the innermost file to end, and says whether there was one.
+pub(crate) fn start_deferred(engine: &mut Engine) -> Result<bool> {
+    let ends_directory = engine.calls.last().is_some_and(|call| {
+        matches!(&call.kind, CallKind::File(file) if matches!(file.kind, FileKind::Main | FileKind::Directory(_)))
+    });
+    let Some(expansion) = engine.expansion.as_mut().filter(|_| ends_directory) else { return Ok(false) };
+    let next = expansion.deferred.calls.iter().position(|call| call.directory == engine.directories.source);
+    let Some(call) = next.and_then(|next| expansion.deferred.calls.remove(next)) else { return Ok(false) };
+    language::evaluate(engine, &call.code).map(|()| true)
+}
