@@ -13,7 +13,7 @@ const TAKE_A_VALUE: &str = "-o -D -U -I -A -MF -MT -MQ -include -imacros -isyste
 pub(super) enum ScriptRequest<'a> {
     Help,
     Tool(&'a [OsString]),
-    Run(Engine, &'a Path),
+    Run(Box<Engine>, &'a Path),
 }
 
 pub(super) struct ExpandRequest<'a> {
@@ -130,7 +130,7 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
     }
     let script =
         script.ok_or("no script is named; the form is `cppx cmake [-DNAME=VALUE...] -P SCRIPT [ARGUMENTS...]`")?;
-    Ok(ScriptRequest::Run(engine, Path::new(script)))
+    Ok(ScriptRequest::Run(Box::new(engine), Path::new(script)))
 }
 
 pub(super) fn parse_expand(arguments: &[OsString]) -> Result<ExpandRequest<'_>, String> {

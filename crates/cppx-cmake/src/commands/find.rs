@@ -202,6 +202,8 @@ fn search(
         let in_directories = directories.iter().flat_map(|directory| names.iter().map(move |name| (directory, name)));
         for (directory, name) in as_written.map(|name| (&working, name)).chain(in_directories) {
             for file in if kind == Kind::Library { library_files(engine, name) } else { vec![name.clone()] } {
+                // Only the name of a program or library can be a full path.
+                let file = if matches!(kind, Kind::File | Kind::Path) { legacy::below(directory, &file) } else { file };
                 let path = legacy::collapse(&file, directory);
                 if !qualifies(engine, kind, &path) {
                     continue;
