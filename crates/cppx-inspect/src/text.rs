@@ -52,15 +52,18 @@ pub(crate) fn is_spaced(left: Token, right: Token, view: View) -> bool {
     right.has(Flags::SPACE) || right.has(Flags::SEAM) && view.would_join(left, right)
 }
 
-/// The start of some tokens, for a message.
+/// Some tokens, for a message. Of many, the start and the end, which is where they meet their neighbours.
 pub(crate) fn quote(tokens: &[Token], view: View) -> String {
-    const MOST: usize = 60;
-    let mut text = String::new();
-    for (index, &token) in tokens.iter().enumerate().take(MOST + 1) {
+    const HALF: usize = 30;
+    let mut text = Vec::new();
+    for (index, &token) in tokens.iter().enumerate().filter(|&(index, _)| index.min(tokens.len() - index) <= 2 * HALF) {
         text.extend((index > 0 && is_spaced(tokens[index - 1], token, view)).then_some(' '));
-        text += &view.lexicon().display(token.symbol());
+        text.extend(brief(view.lexicon().spelling(token.symbol())).chars());
     }
-    shortened(&text, MOST)
+    if text.len() > 2 * HALF {
+        text.splice(HALF..text.len() - HALF, ['…']);
+    }
+    text.into_iter().collect()
 }
 
 #[cfg(test)]

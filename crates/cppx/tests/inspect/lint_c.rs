@@ -33,9 +33,10 @@ fn a_side_effect_counts_where_it_may_be_evaluated_twice() {
         #define log(a) (puts(#a), (a))
         #define drop(a) 0
         #define fold(a) (__builtin_constant_p(a) ? (a) * (a) : square(a))";
-    let harmful = ["min(i++, 2);", "min(1, *--p);", "min(x = 1, 2);", "min(getc(f), 9);", "least(n += 2, 0);"];
+    let harmful = ["min(i++, 2);", "min(1, *--p);", "min(p = p->next, 2);", "min(getc(f), 9);", "least(n += 2, 0);"];
     let harmless = [
         "min(i, f(j));",
+        "min(ack = box->ack, 2);",
         "safe(i++);",
         "either(c, i++);",
         "branch(c, i++);",
@@ -56,14 +57,16 @@ fn an_argument_counts_where_its_operator_loses_an_operand() {
         #define field(p) (p->f)
         #define pass(x) f(x, 1)
         #define byte(x) ((unsigned char)x)
+        #define masked(x) (x & 0xff)
         #define wide(x) ((long)x)
         #define words(p) ((int *)p)
         #define bytes(p) ((u8 *)p)";
     let harmful = [
         "twice(a + 1);",
-        "twice(c ? a : b);",
+        "twice(c ? 1 : 0);",
         "minus(a - b);",
         "not(a == b);",
+        "not(a + b == 0);",
         "field(*q);",
         "byte(a + b);",
         "words(p + 4);",
@@ -74,13 +77,23 @@ fn an_argument_counts_where_its_operator_loses_an_operand() {
         "twice(a * b);",
         "twice(-a);",
         "minus(a * b);",
+        "not(p->n != 0);",
         "field(a.b[i + 1]);",
         "pass(a + b);",
         "byte((word)*p);",
+        "byte(c ? 7 : 6);",
+        "masked(c ? 1 : 0);",
         "wide(a * b);",
         "bytes(p + 4);",
     ];
     check(Rule::UnparenthesizedArgument, definitions, &harmful, &harmless);
+}
+
+#[test]
+fn a_long_argument_is_quoted_by_its_ends() {
+    let findings = c(&format!("#define twice(x) (x * 2)\ntwice(first{} + last)", " + a".repeat(99))).lint(no_fault);
+    let reason = findings.unwrap().iter().next().unwrap().reason().to_owned();
+    assert!(reason.len() < 200 && reason.contains("in `first + a") && reason.ends_with("a + last * 2`"), "{reason}");
 }
 
 #[test]

@@ -27,11 +27,23 @@ pub(super) fn side_effects(argument: &[Token], words: Words) -> Vec<Token> {
         let is_member = before.is_some_and(|before| matches!(before.symbol(), Symbol::DOT | Symbol::ARROW));
         let is_call =
             || after.is_some_and(|after| after.is(Symbol::OPEN_PAREN)) && !is_member && words.is(token, CONSUMING);
-        let assigns =
-            || binary(token) == Some(Precedence::Assignment) && before.is_some_and(|&it| words.ends_operand(it));
+        let assigns = || {
+            binary(token) == Some(Precedence::Assignment)
+                && before.is_some_and(|&it| words.ends_operand(it))
+                && !is_repeatable(argument, index)
+        };
         braces == 0 && argument.len() > 1 && (is_step(token) || assigns() || is_call())
     };
     argument.iter().enumerate().filter(is_effect).map(|(_, &token)| token).collect()
+}
+
+/// Whether the token at `index` is a plain `=` whose value does not mention its target. To do that again changes
+/// nothing, and macros that wait for a condition count on it.
+fn is_repeatable(argument: &[Token], index: usize) -> bool {
+    let is_member =
+        |at: usize| argument[..at].last().is_some_and(|it| matches!(it.symbol(), Symbol::DOT | Symbol::ARROW));
+    let is_target = |at: usize| argument[at].is(argument[index - 1].symbol()) && is_member(at) == is_member(index - 1);
+    argument[index].is(Symbol::ASSIGN) && !(index + 1..argument.len()).any(is_target)
 }
 
 /// Whether what follows these tokens lies in the operand of `sizeof` or the like.

@@ -77,19 +77,16 @@ fn reads_as_cast(inside: &[Token], after: &[Token], words: Words) -> bool {
         if words.is_name(*name) && is_prefix(*operator) && words.is_name(*operand) && !operand.has(Flags::SPACE))
 }
 
-/// Whether it is likely to matter that a cast applies to the first operand alone. In arithmetic, one to a wide integer
-/// or to a pointer to bytes seldom changes the result.
+/// Whether it is likely to matter that a cast applies to the first operand alone. It seldom does for a wide integer, for
+/// any number as a condition, or for a pointer to bytes in a sum.
 fn cast_matters(cast: &[Token], precedence: Precedence, words: Words) -> bool {
     let has = |list| cast.iter().any(|&word| words.is(word, list));
     let bits = cast.iter().find_map(|&word| words.integer_width(word));
-    match cast.last().is_some_and(|last| last.is(Symbol::STAR)) {
-        true => precedence != Precedence::Sum || !(has("void char") || bits == Some(8)),
-        false => {
-            precedence < Precedence::BitOr
-                || has("char short bool _Bool float double")
-                || bits.is_some_and(|it| it < 32)
-        }
+    if cast.last().is_some_and(|last| last.is(Symbol::STAR)) {
+        return precedence != Precedence::Sum || !(has("void char") || bits == Some(8));
     }
+    let changes_value = has("char short bool _Bool float double") || bits.is_some_and(|bits| bits < 32);
+    changes_value && precedence != Precedence::Conditional
 }
 
 /// Whether `a op (b op c)` means what `a op b op c` does. `<<` is here for C++'s streams.
@@ -115,11 +112,32 @@ impl Setting<'_> {
         let is_template_argument = matches!(left.symbol(), Symbol::LESS | Symbol::COMMA)
             && matches!(right.symbol(), Symbol::GREATER | Symbol::SHIFT_RIGHT | Symbol::COMMA)
             && (left.is(Symbol::LESS) || self.has_open_angle());
-        if continues || is_template_argument {
+        if continues || is_template_argument || self.keeps_its_truth(left, right, precedence) {
             return None;
         }
         let from_left = self.taken_from_left(left, operator, precedence, words).map(|count| (count, 0));
         from_left.or_else(|| is_taken_from_right(right, operator, precedence).then_some((0, 2)))
+    }
+
+    /// `c ? 1 : 0` comes to the same after `&&` or `||` and before a mask, and so does `x != 0` after `!`.
+    fn keeps_its_truth(&self, left: Token, right: Token, precedence: Precedence) -> bool {
+        use Symbol as S;
+        let ends_with = |end: &[Symbol]| {
+            self.tokens.iter().rev().take(end.len()).map(|it| it.symbol()).eq(end.iter().rev().copied())
+        };
+        let is_last = matches!(right.symbol(), S::CLOSE_PAREN | S::COMMA | S::SEMICOLON);
+        match (left.symbol(), precedence) {
+            (S::OPEN_PAREN | S::AND | S::OR, Precedence::Conditional) => {
+                ends_with(&[S::QUESTION, S::ONE, S::COLON, S::ZERO]) && (is_last || right.is(S::AMPERSAND))
+            }
+            (S::NOT, Precedence::Equality) => {
+                let operand = &self.tokens[..self.tokens.len() - 2];
+                (ends_with(&[S::EQUAL, S::ZERO]) || ends_with(&[S::NOT_EQUAL, S::ZERO]))
+                    && (is_last || matches!(right.symbol(), S::AND | S::OR))
+                    && outermost(operand).all(|(_, token)| binary(token).is_none())
+            }
+            _ => false,
+        }
     }
 
     fn has_open_angle(&self) -> bool {
