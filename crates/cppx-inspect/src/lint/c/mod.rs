@@ -1,6 +1,6 @@
 //! The rules for C and C++.
 //!
-//! A macro is only suspect; the harm is done at a call. So the linter keeps the recent output, notes [`Suspect`]s while
+//! A macro is only suspect; the harm is done at a call. So the linter keeps the recent output, notes suspects while
 //! an expansion runs, and judges each when the expansion is over and the next token is known, by where its tokens
 //! have ended up. Tokens are followed by their locations, which no expansion changes. What was dropped or quoted on
 //! the way is never blamed.
