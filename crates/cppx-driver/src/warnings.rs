@@ -28,7 +28,7 @@ macro_rules! warnings {
 warnings! {
     Unnamed "" Always,
     Required "" AsRequired,
-    BuiltinMacroRedefined "builtin-macro-redefined" AsRequired,
+    BuiltinMacroRedefined "builtin-macro-redefined" Always,
     Comment "comment" WithAll,
     Cpp "cpp" Always,
     DateTime "date-time" Never,
@@ -95,7 +95,7 @@ impl Warnings {
             "error" => self.errors = on,
             "fatal-errors" => self.fatal_errors = on,
             "system-headers" => self.system_headers = on,
-            "comments" => self.switch("comment", on),
+            "comments" | "error=comments" => self.switch(name.trim_end_matches('s'), on),
             _ => {
                 let as_error = name.strip_prefix("error=");
                 let name = as_error.unwrap_or(name);

@@ -19,6 +19,9 @@ impl Expander {
             let spelling = self.lexicon.spelling(token.symbol());
             match self.lexicon.kind(token.symbol()) {
                 Kind::String | Kind::Character => escape(spelling, text),
+                Kind::Identifier if self.lexicon.has_universal_names() => {
+                    text.extend_from_slice(source.as_written(*token, spelling).unwrap_or(spelling));
+                }
                 _ => text.extend_from_slice(spelling),
             }
             if text.len() as u64 > self.bounds.token_length {

@@ -78,14 +78,20 @@ pub struct Lexicon {
     kinds: Vec<Kind>,
     overflowed: bool,
     multiline: bool,
+    pub(crate) universal_names: bool,
 }
 
 impl Default for Lexicon {
     fn default() -> Self {
         const EXPECTED_SYMBOLS: usize = 2048;
         let interner = Interner::with_capacity(EXPECTED_SYMBOLS);
-        let mut lexicon =
-            Self { interner, kinds: Vec::with_capacity(EXPECTED_SYMBOLS), overflowed: false, multiline: false };
+        let mut lexicon = Self {
+            interner,
+            kinds: Vec::with_capacity(EXPECTED_SYMBOLS),
+            overflowed: false,
+            multiline: false,
+            universal_names: false,
+        };
         for &(spelling, kind) in FIXED {
             lexicon.intern(spelling.as_bytes(), kind);
         }
@@ -122,6 +128,12 @@ impl Lexicon {
     #[inline]
     pub fn has_multiline_spellings(&self) -> bool {
         self.multiline
+    }
+
+    /// Whether any identifier may have been written otherwise than it is spelt.
+    #[inline]
+    pub fn has_universal_names(&self) -> bool {
+        self.universal_names
     }
 
     /// The kind of a spelling.

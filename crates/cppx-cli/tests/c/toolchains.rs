@@ -36,6 +36,15 @@ fn a_cross_compiler_is_matched() {
 }
 
 #[test]
+fn clang_is_matched_without_its_directories_and_in_the_names_of_files() {
+    let clang = clang();
+    needs!(&clang);
+    let scratch = Scratch::new(&[("a.c", "#include \"b.h\"\n__TIMESTAMP__\n"), ("b.h", "__FILE__\n")]);
+    let text = |program: String| scratch.words(&format!("SOURCE_DATE_EPOCH=5 {program} -P -nostdinc a.c"));
+    assert_eq!(text(format!("cppx --cc={clang}")), text(format!("{clang} -E")));
+}
+
+#[test]
 fn clang_is_matched() {
     let own = "__has_feature(c_alignas) __has_warning(\"-Wcomma\") __is_identifier(int) __is_target_os(linux)\n";
     check_matches(&clang(), &(QUESTIONS.to_owned() + own));

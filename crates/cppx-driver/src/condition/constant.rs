@@ -80,6 +80,9 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
         return Err("user-defined literal in preprocessor expression".into());
     };
     check_escapes(contents, standard)?;
+    if !matches!(prefix, b"" | b"u8") && str::from_utf8(contents).is_err() {
+        return Err("a wide character constant must be written in UTF-8".into());
+    }
     let elements = literal::elements(contents)?;
     let Some(&last) = elements.last() else { return Err("empty character constant".into()) };
     let (width, unsigned) = match prefix {

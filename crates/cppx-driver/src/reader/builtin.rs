@@ -161,7 +161,8 @@ impl Reader {
 
     fn tell_time(&mut self, meaning: Meaning, at: Location, expander: &Expander) -> String {
         let host = &*self.loader.host;
-        if meaning == Meaning::Timestamp {
+        let is_reproducible = self.standard.is_clang() && host.variable("SOURCE_DATE_EPOCH".as_ref()).is_some();
+        if meaning == Meaning::Timestamp && !is_reproducible {
             let modified = self.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
             let moment = modified.and_then(|time| Moment::local(time, host));
             return moment.map_or_else(|| "??? ??? ?? ??:??:?? ????".to_owned(), Moment::timestamp);
@@ -172,7 +173,11 @@ impl Reader {
             self.diagnose(Level::Fatal, at, message, expander);
             return String::new();
         };
-        if meaning == Meaning::Date { moment.date() } else { moment.time() }
+        match meaning {
+            Meaning::Date => moment.date(),
+            Meaning::Time => moment.time(),
+            _ => moment.timestamp(),
+        }
     }
 
     fn ask_toolchain(&mut self, code: u16, at: Location, operand: &[Token], expander: &mut Expander) -> Symbol {

@@ -58,6 +58,8 @@ pub(crate) struct Frame {
     /// The name and kind of the file, as `#line` and its kin have left them.
     pub(crate) name: Name,
     pub(crate) system: System,
+    /// The names that line markers with the flag 1 have left, the outermost first.
+    pub(crate) marked_includers: Vec<Name>,
     /// Lines are counted only when somebody asks, and from the place last asked about. `None` if they have no numbers.
     pub(crate) bookmark: Option<Bookmark>,
     /// Where an `#include_next` starts.

@@ -259,6 +259,7 @@ impl Reader {
             bookmark: source.numbered.then_some(Bookmark { offset: 0, line: 1 }),
             next_directory: next,
             outer_conditionals: self.conditionals.len(),
+            marked_includers: Vec::new(),
             guard: Guard::Expected,
             is_familiar: source.is_familiar && purpose == Purpose::File,
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cppx_macro::{Builtin, Expander, Fault, Source};
-use cppx_token::lexer::Remark;
+use cppx_token::lexer::{Remark, written_name};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 
 use super::{Level, Purpose, Reader, Reading, Step, Watch};
@@ -106,9 +106,28 @@ impl Reader {
         self.next_argument_line(expander)
     }
 
+    /// C17 6.10.3p11.
+    #[cold]
+    fn check_embedded_directive(&mut self, expander: &Expander) {
+        let mut lexer = self.frame.lexer.clone();
+        lexer.skip_white_space();
+        let at = lexer.locate(lexer.offset());
+        if lexer.take_hash() && !self.standard.is_assembler() {
+            self.diagnose(
+                Warning::Pedantic,
+                at,
+                "embedding a directive within macro arguments is not portable",
+                expander,
+            );
+        }
+    }
+
     #[inline(never)]
     fn next_argument_line(&mut self, expander: &mut Expander) -> Token {
         loop {
+            if self.frame.is_at_line_start() && self.options.warnings.is_on(Warning::Pedantic) {
+                self.check_embedded_directive(expander);
+            }
             match self.step_within_file(expander) {
                 Step::Token(token) => {
                     // C17 6.10.3p10: in a call, the end of a line is white space.
@@ -239,6 +258,11 @@ impl Source for Reader {
     ) -> Option<Symbol> {
         self.was_consulted = true;
         self.evaluate_builtin(builtin, origin, operand, expander)
+    }
+
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
+        let (file, offset) = self.sources.locate(name.location())?;
+        written_name(&file.text.bytes()[offset..], spelling)
     }
 
     fn first_use(&mut self, expander: &mut Expander, name: Token) {

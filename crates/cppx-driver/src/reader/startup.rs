@@ -67,6 +67,7 @@ impl Reader {
             bookmark: None,
             next_directory: None,
             outer_conditionals: 0,
+            marked_includers: Vec::new(),
             guard: Guard::Absent,
             is_familiar: false,
         };

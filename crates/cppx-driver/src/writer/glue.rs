@@ -26,7 +26,10 @@ fn would_join(left: Symbol, right: Symbol, user_literals: bool, lexicon: &Lexico
     match lexicon.kind(left) {
         Kind::Identifier => is_wordlike || matches!(next, b'"' | b'\''),
         Kind::Number => is_wordlike || matches!(next, b'\'' | b'.' | b'+' | b'-'),
-        Kind::String | Kind::Character => user_literals && is_wordlike && kind != Kind::Number,
+        Kind::String | Kind::Character => {
+            let has_suffix = !matches!(lexicon.spelling(left), [.., b'"' | b'\''] | []);
+            user_literals && is_wordlike && (kind != Kind::Number || has_suffix)
+        }
         Kind::Punctuator => joins_punctuator(left, next) || left == Symbol::DOT && kind == Kind::Number,
         _ => lexicon.spelling(left) == b"\\" && kind == Kind::Identifier,
     }

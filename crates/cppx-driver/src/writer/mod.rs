@@ -357,8 +357,10 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// gcc writes the latest use first, and all definitions before the names that have none.
     fn write_deferred(&mut self) {
-        for text in std::mem::take(&mut self.deferred) {
+        self.deferred.sort_by_key(|text| text.starts_with(b"#define"));
+        while let Some(text) = self.deferred.pop() {
             self.page.end_line();
             self.page.write_lines(&text);
         }

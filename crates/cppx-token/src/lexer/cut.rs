@@ -242,6 +242,9 @@ impl<'a> Cutter<'a> {
         while self.identifier_part() {
             self.at = word_end(self.padded, self.at);
         }
+        if self.at > start && !is_word(self.padded[start]) && unicode::starts_with_mark(&self.padded[start..self.at]) {
+            self.remark(Remark::MarkAtStart, start);
+        }
         self.at > start
     }
 
@@ -267,7 +270,7 @@ impl<'a> Cutter<'a> {
 
     /// The length of the universal character name here, or zero if there is none.
     fn universal_name(&mut self) -> usize {
-        let Some((code, length)) = universal_name(&self.ahead::<10>()) else { return 0 };
+        let Some((code, length)) = unicode::universal_name(&self.ahead::<10>()) else { return 0 };
         if !char::from_u32(code).is_some_and(|c| unicode::is_identifier_part(c) || c == '$' && self.dialect.dollars) {
             self.remark(Remark::BadUniversalName, self.at);
         }
@@ -402,6 +405,7 @@ impl<'a> Cutter<'a> {
     #[inline(always)]
     pub(super) fn intern(&self, start: usize, kind: Kind, lexicon: &mut Lexicon) -> Symbol {
         if self.rewritten {
+            lexicon.universal_names |= kind == Kind::Identifier;
             lexicon.intern(&self.spelling(start, kind), kind)
         } else {
             lexicon.intern_prefix(&self.padded[start..], self.at - start, kind)
@@ -426,33 +430,8 @@ impl<'a> Cutter<'a> {
                 spelling.extend(&self.padded[start + spelling.len()..at]);
             }
         }
-        if kind != Kind::Identifier {
-            return spelling;
-        }
-        let (mut decoded, mut rest) = (Vec::new(), &spelling[..]);
-        while let [first, ..] = *rest {
-            let named = universal_name(rest).and_then(|(code, length)| Some((char::from_u32(code)?, length)));
-            let named = named.filter(|&(character, _)| character == '$' || unicode::is_identifier_part(character));
-            match named {
-                Some((character, _)) => decoded.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-                None => decoded.push(first),
-            }
-            rest = &rest[named.map_or(1, |(_, length)| length)..];
-        }
-        decoded
+        if kind == Kind::Identifier { unicode::decode_name(&spelling) } else { spelling }
     }
-}
-
-/// The code point and the length of the `\uXXXX` or `\UXXXXXXXX` that `text` starts with.
-fn universal_name(text: &[u8]) -> Option<(u32, usize)> {
-    let length = match text {
-        [b'\\', b'u', ..] => 6,
-        [b'\\', b'U', ..] => 10,
-        _ => return None,
-    };
-    let code =
-        text.get(2..length)?.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?));
-    Some((code?, length))
 }
 
 #[inline(always)]

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use cut::{Cutter, Piece};
 pub use skip::{LineSummary, block_comment_end, find, plain_literal_end};
+pub use unicode::written_name;
 
 use crate::lanes::{Vectors, is_word, word_end};
 use crate::lexicon::SINGLE_PUNCTUATORS;
@@ -44,6 +45,8 @@ pub enum Remark {
     Trigraph(u8),
     /// A universal character name that no identifier may hold.
     BadUniversalName,
+    /// An identifier that starts with a combining mark.
+    MarkAtStart,
     /// The suffix of the last token, a literal, starts here and is not one that users may define.
     ReservedSuffix,
 }

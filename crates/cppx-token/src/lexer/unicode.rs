@@ -1,4 +1,6 @@
-//! Which characters beyond ASCII an identifier may hold.
+//! The characters beyond ASCII in identifiers, and their universal character names.
+
+use crate::lanes::is_word;
 
 /// C11 Annex D.1, which compilers still accept beside what Unicode recommends.
 const C11_RANGES: &[(u32, u32)] = &[
@@ -37,4 +39,46 @@ pub(super) fn is_identifier_part(character: char) -> bool {
     let code = u32::from(character);
     !character.is_ascii() && unicode_ident::is_xid_continue(character)
         || C11_RANGES.iter().any(|&(first, last)| (first..=last).contains(&code))
+}
+
+/// C11 Annex D.2: no identifier may start with a combining mark.
+pub(super) fn starts_with_mark(written: &[u8]) -> bool {
+    let first = || Some(written[..written.len().min(4)].utf8_chunks().next()?.valid().chars().next()?.into());
+    let code = universal_name(written).map(|(code, _)| code).or_else(first);
+    matches!(code, Some(0x300..=0x36f | 0x1dc0..=0x1dff | 0x20d0..=0x20ff | 0xfe20..=0xfe2f))
+}
+
+/// The code point and the length of the `\uXXXX` or `\UXXXXXXXX` that `text` starts with.
+pub(super) fn universal_name(text: &[u8]) -> Option<(u32, usize)> {
+    let length = match text {
+        [b'\\', b'u', ..] => 6,
+        [b'\\', b'U', ..] => 10,
+        _ => return None,
+    };
+    let code =
+        text.get(2..length)?.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?));
+    Some((code?, length))
+}
+
+/// An identifier in UTF-8.
+pub(super) fn decode_name(mut rest: &[u8]) -> Vec<u8> {
+    let mut decoded = Vec::new();
+    while let [first, ..] = *rest {
+        let named = universal_name(rest).and_then(|(code, length)| Some((char::from_u32(code)?, length)));
+        let named = named.filter(|&(character, _)| character == '$' || is_identifier_part(character));
+        match named {
+            Some((character, _)) => decoded.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            None => decoded.push(first),
+        }
+        rest = &rest[named.map_or(1, |(_, length)| length)..];
+    }
+    decoded
+}
+
+/// The identifier that `text` starts with, if that is `spelling` once its universal character names are decoded.
+pub fn written_name<'a>(text: &'a [u8], spelling: &[u8]) -> Option<&'a [u8]> {
+    let is_part = |byte: &&u8| is_word(**byte) || matches!(byte, b'$' | b'\\' | 0x80..);
+    // No character takes more than ten bytes.
+    let written = &text[..text.iter().take(10 * spelling.len()).take_while(is_part).count()];
+    (decode_name(written) == spelling).then_some(written)
 }

@@ -131,7 +131,7 @@ impl Reader {
                         return self.close_conditional(at, expander);
                     }
                     if self.start_group(directive, at, true, expander) {
-                        return;
+                        return self.check_extension(directive, at, expander);
                     }
                     self.skip_rest(expander);
                     start = self.frame.lexer.locate(self.frame.lexer.offset());

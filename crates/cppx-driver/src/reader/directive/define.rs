@@ -142,6 +142,12 @@ impl Reader {
             } else if !self.standard.has(Since::C99_CXX11) {
                 self.diagnose(Warning::VariadicMacros, last.location(), "variadic macros need C99 or C++11", expander);
             }
+            if let Some(optional) = definition.replacement.iter().find(|token| token.is(Symbol::VA_OPT))
+                && self.standard.edition.strict
+                && !self.standard.has(Since::C23_CXX20)
+            {
+                self.diagnose(Warning::Pedantic, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
+            }
         }
         binding
     }

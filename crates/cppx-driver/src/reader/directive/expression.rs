@@ -52,7 +52,15 @@ impl Reader {
                     let value = self.operand(token, kind, &mut operands, evaluator.is_evaluating(), expander).ok()?;
                     evaluator.value(value).map(|()| None)
                 }
-                _ => evaluator.operator(token.symbol()).map(|()| None),
+                _ => {
+                    let outcome = evaluator.operator(token.symbol());
+                    // C17 6.6p3.
+                    if token.is(Symbol::COMMA) && (evaluator.is_evaluating() || !self.standard.has(Since::C99_CXX11)) {
+                        let at = self.on_this_line(token.location());
+                        self.diagnose(Warning::Pedantic, at, "comma operator in operand of #if", expander);
+                    }
+                    outcome.map(|()| None)
+                }
             };
             let at = token.location();
             if std::mem::take(&mut evaluator.overflowed) {

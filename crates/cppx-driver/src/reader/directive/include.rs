@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use cppx_macro::Expander;
 use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
@@ -10,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::Directive;
 use crate::event::{Event, Move};
-use crate::files::{FileId, Found, LoadError, Name, Start, System, as_path};
+use crate::files::{FileId, Found, LoadError, Name, Start, System, as_path, directory_of};
 use crate::limits::Limit;
 use crate::observer::Notice;
 use crate::reader::{Level, Purpose, Reader, Reading};
@@ -121,7 +122,8 @@ impl Reader {
         self.notify(Notice::Included { name: &header.name, angled: header.angled, file }, expander);
         let Some(found) = found else { return };
         if directive == Directive::Import {
-            let was_entered = self.sources[found.file].entered;
+            let is_main = self.main_file.is_some_and(|main| self.is_same_file(found.file, main));
+            let was_entered = is_main || self.sources[found.file].entered;
             if !was_entered {
                 self.enter_header(found, self.frame.purpose, at, expander);
             }
@@ -135,6 +137,8 @@ impl Reader {
         match self.frame.next_directory.filter(|_| is_next) {
             Some(index) => Start::At(index),
             None if header.angled => Start::Angle,
+            // clang spells out the current directory, and `__FILE__` shows it.
+            None if self.standard.is_clang() && directory_of(includer).is_empty() => Start::Beside(b"./"),
             None => Start::Beside(includer),
         }
     }
@@ -191,7 +195,7 @@ impl Reader {
             return;
         }
         self.inclusions.count += 1;
-        if self.includers.len() as u64 + 1 >= self.options.limits.get(Limit::IncludeDepth) {
+        if at != Location::NONE && self.includers.len() as u64 + 1 >= self.options.limits.get(Limit::IncludeDepth) {
             return self.past(Limit::IncludeDepth, at, expander);
         }
         if self.inclusions.count > self.options.limits.get(Limit::IncludeCount) {
@@ -221,24 +225,24 @@ impl Reader {
         }
     }
 
+    fn is_once_only(&self, file: FileId) -> bool {
+        let candidates = self.inclusions.once.get(&self.sources[file].text.bytes().len());
+        candidates.is_some_and(|others| others.iter().any(|&other| self.is_same_file(file, other)))
+    }
+
     /// Two paths lead to one file if the system says so or, for gcc, if the files agree in time and text.
-    fn is_once_only(&self, id: FileId) -> bool {
-        let file = &self.sources[id];
-        let is_same = |&other: &FileId| match (file.metadata, self.sources[other].metadata) {
-            _ if other == id => true,
-            (Some(ours), Some(theirs)) => {
-                let second = |time: std::time::SystemTime| {
-                    time.duration_since(std::time::UNIX_EPOCH).map(|age| age.as_secs()).ok()
-                };
-                let is_copy = !self.standard.is_clang()
-                    && ours.modified.is_some()
-                    && ours.modified.and_then(second) == theirs.modified.and_then(second)
-                    && file.text.bytes() == self.sources[other].text.bytes();
-                is_copy || ours.identity.is_some() && ours.identity == theirs.identity
-            }
-            _ => false,
+    fn is_same_file(&self, one: FileId, other: FileId) -> bool {
+        let (Some(ours), Some(theirs)) = (self.sources[one].metadata, self.sources[other].metadata) else {
+            return one == other;
         };
-        self.inclusions.once.get(&file.text.bytes().len()).is_some_and(|files| files.iter().any(is_same))
+        let second = |time: SystemTime| time.duration_since(UNIX_EPOCH).map(|age| age.as_secs()).ok();
+        let is_copy = || {
+            !self.standard.is_clang()
+                && ours.modified.is_some()
+                && ours.modified.and_then(second) == theirs.modified.and_then(second)
+                && self.sources[one].text.bytes() == self.sources[other].text.bytes()
+        };
+        one == other || ours.identity.is_some() && ours.identity == theirs.identity || is_copy()
     }
 
     pub(in crate::reader) fn has_include(

@@ -30,7 +30,7 @@ impl Reader {
             self.diagnose(Warning::Pedantic, number.location(), "style of line directive is a GCC extension", expander);
         }
         let tokens = [vec![number], self.expanded_rest(expander)].concat();
-        let Some((line, name, flags)) = self.line_and_name(&tokens, "#", expander) else { return };
+        let Some((line, mut name, flags)) = self.line_and_name(&tokens, "#", expander) else { return };
         let (mut how, mut previous) = (Move::Rename, b'0');
         let mut system = if tokens.len() > 1 { System::No } else { self.frame.system };
         for flag in flags {
@@ -47,11 +47,34 @@ impl Reader {
             }
             previous = expander.lexicon.spelling(flag.symbol())[0];
         }
+        if how == Move::Return {
+            match self
+                .marked_includer()
+                .filter(|includer| name.is_empty() || *includer == name || self.standard.is_clang())
+            {
+                Some(includer) if name.is_empty() => name = includer,
+                Some(_) => {}
+                None => {
+                    let level = if self.standard.is_clang() { Level::Error } else { Warning::Unnamed.into() };
+                    let message =
+                        format!("line marker ignored: \"{}\" is not the includer", String::from_utf8_lossy(&name));
+                    return self.diagnose(level, number.location(), message, expander);
+                }
+            }
+            self.frame.marked_includers.pop();
+        }
         if how == Move::Enter {
+            self.frame.marked_includers.push(Arc::clone(&self.frame.name));
             let line = self.frame.line();
             self.events.push_back(crate::event::Event::Including { line });
         }
         self.renumber(how, line, name, system);
+    }
+
+    /// The file that a marker with the flag 2 returns to. gcc lets that be one that really includes this one.
+    fn marked_includer(&self) -> Option<Name> {
+        let real = self.includers.last().map(|includer| &includer.name).filter(|_| !self.standard.is_clang());
+        self.frame.marked_includers.last().or(real).cloned()
     }
 
     fn line_and_name<'t>(

@@ -108,13 +108,24 @@ impl Input {
         true
     }
 
-    /// Moves past the next `(` if only white space comes before it, on this line or later ones.
+    /// Moves past the next `(` if only white space and comments come before it, on this line or later ones.
     pub(super) fn take_open_paren(&mut self) -> bool {
-        let pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
-        let rest = self.file.bytes()[self.at..].iter().filter(|&&byte| byte != b'\\');
-        let found = pending.chain(rest).find(|byte| !byte.is_ascii_whitespace()) == Some(&b'(');
-        while found && !self.take(b'(') && (self.next().is_some() || self.next_line()) {}
+        let mut pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
+        let found = pending.find(|byte| !byte.is_ascii_whitespace()).or_else(|| self.next_in_file()) == Some(&b'(');
+        while found && !self.take(b'(') && (self.skip_comment(None) || self.next().is_some() || self.next_line()) {}
         found
+    }
+
+    /// The first byte of the file from here on that is in no white space, splice or comment.
+    fn next_in_file(&self) -> Option<&u8> {
+        let mut rest = &self.file.bytes()[self.at..];
+        loop {
+            rest = match rest {
+                [b'/', b'*', comment @ ..] => &comment[memchr::memmem::find(comment, b"*/")? + 2..],
+                [first, after @ ..] if first.is_ascii_whitespace() || *first == b'\\' => after,
+                _ => return rest.first(),
+            };
+        }
     }
 }
 
