@@ -2,8 +2,10 @@
 //!
 //! The input is a line of letters that choose the language, the mode and what is written, and then the files.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use cppx_driver::limits::Limits;
 use cppx_driver::options::{Comments, Language, MacroDump, Mode};
 use cppx_driver::stream::{Item, Link, Pulled};
 use cppx_driver::{FileCache, Preprocessor};
@@ -48,22 +50,43 @@ fn check_plain_scanning(setup: &Setup, source: &[u8], fast: &Output) {
     assert_eq!(fast.diagnostics, plain.diagnostics, "the fast paths report what the plain ones do");
 }
 
-/// The second run finds what the first has left in the cache.
-fn check_shared_files(setup: &Setup, source: &[u8], alone: &Output) {
-    let setup = Setup { cache: Some(Arc::new(FileCache::default())), ..setup.clone() };
-    for _ in 0..if alone.dependencies.is_empty() { 0 } else { 2 } {
-        let shared = Output::of(setup.start(source));
-        assert_same_text(&alone.text, &shared.text, "sharing files leaves the text as it is");
-        assert_eq!(alone.diagnostics, shared.diagnostics, "sharing files leaves the diagnostics as they are");
+/// Of the runs that share a cache, the first reads a header, the second records it and the third replays it. The main
+/// file without its first line then comes to that header with other macros.
+fn check_shared_files(setup: &Setup, source: &[u8], output: &Output) {
+    if output.dependencies.is_empty() {
+        return;
+    }
+    let (mut alone, sources) = (setup.clone(), [source, split_line(source).1]);
+    // Nothing is replayed under other limits. These files are known to need little.
+    if !output.is_cut_short() && !Output::of(setup.start(sources[1])).is_cut_short() {
+        alone.options.limits = Limits::default();
+    }
+    let shared = Setup { cache: Some(Arc::new(FileCache::default())), ..alone.clone() };
+    let outputs = sources.map(|source| Output::of(alone.start(source)));
+    for which in [0, 0, 0, 1, 1, 0] {
+        let (expected, found) = (&outputs[which], Output::of(shared.start(sources[which])));
+        assert_same_text(&expected.text, &found.text, "sharing files leaves the text as it is");
+        assert_eq!(expected.diagnostics, found.diagnostics, "sharing files leaves the diagnostics as they are");
+        assert_eq!(expected.dependencies, found.dependencies, "sharing files leaves the dependencies as they are");
+    }
+    if !output.failed && !outputs[1].failed {
+        let scans = sources.map(|source| scan(&alone, source));
+        for which in [0, 0, 1, 1, 0] {
+            assert_eq!(scans[which], scan(&shared, sources[which]), "sharing files leaves a scan as it is");
+        }
     }
 }
 
-fn check_scan(setup: &Setup, source: &[u8], written: &Output) {
+fn scan(setup: &Setup, source: &[u8]) -> Vec<PathBuf> {
     let mut run = setup.start(source);
     run.scan(&mut drop);
+    dependencies(&run)
+}
+
+fn check_scan(setup: &Setup, source: &[u8], written: &Output) {
     // Under `-C`, a `#` after a comment starts no directive.
     if setup.options.output.comments == Comments::Drop {
-        assert_eq!(dependencies(&run), written.dependencies, "a scan finds the files that a full run reads");
+        assert_eq!(scan(setup, source), written.dependencies, "a scan finds the files that a full run reads");
     }
 }
 
