@@ -78,8 +78,10 @@ impl<'a> Writer<'a> {
 
     /// `-dM`.
     pub(crate) fn write_definitions(mut self, reader: &mut Reader, expander: &mut Expander) -> io::Result<()> {
-        let names: Vec<Symbol> =
+        let mut names: Vec<Symbol> =
             expander.table.names().filter(|&name| expander.table.builtin(name).is_none()).collect();
+        // The order of symbols depends on which text was copied without being lexed.
+        names.sort_unstable_by_key(|&name| expander.lexicon.spelling(name));
         for name in names {
             self.page.end_line();
             self.page.write_lines(&reader.definition_text(name, expander.table.get(name), expander));
