@@ -76,16 +76,18 @@ pub fn check(input: &[u8]) {
     );
 }
 
-/// Each token with its line, less what gcc 12 itself gets wrong: it writes a name and `L"w"` with no space between them,
+/// Each token with its line, less what gcc 12 itself gets wrong: it lets a name run into `L"w"`, and `"s"_u` into a name,
 /// and puts the string that `#__VA_OPT__` makes on the line where the call ends.
 fn comparable(lines: &[Line], program: &str) -> String {
+    const QUOTES: [char; 2] = ['"', '\''];
     let (mut text, has_true_lines) = (String::new(), !program.contains("#__VA_OPT__"));
+    let has_suffix = lines.iter().flat_map(|line| &line.tokens).any(|it| it.contains(QUOTES) && !it.ends_with(QUOTES));
     for line in lines {
         if has_true_lines {
             _ = write!(text, " | {}:", line.number.unwrap_or(0));
         }
         for token in &line.tokens {
-            text.extend([if token.contains(['"', '\'']) { "" } else { " " }, token]);
+            text.extend([if has_suffix || token.contains(QUOTES) { "" } else { " " }, token]);
         }
     }
     text
