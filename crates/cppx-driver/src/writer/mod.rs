@@ -209,8 +209,7 @@ impl<'a> Writer<'a> {
         let frame = &mut reader.frame;
         let offset = frame.lexer.offset_of(token.location()).unwrap_or(frame.lexer.offset());
         self.line = frame.line_at(offset);
-        let may_move =
-            self.page.follows_splices && (token.has(Flags::WHITE) || expander.is_at_seam()) && !token.is_hash();
+        let may_move = self.page.follows_splices && (token.has(Flags::WHITE) || expander.is_at_seam());
         if token.has(Flags::LINE_START) || may_move && self.line != self.page.line {
             if !self.deferred.is_empty() {
                 self.write_deferred();

@@ -31,3 +31,10 @@ fn a_macro_that_touches_a_splice_moves_to_its_own_line() {
 fn a_token_that_touches_a_call_of_several_lines_moves_to_its_own_line() {
     check("#define f(x) x\nf(a\n); f(b\n)+", &["", "a", "; b", "+"]);
 }
+
+#[test]
+fn a_hash_moves_to_its_own_line_but_never_to_the_first_column() {
+    let source = "#define A a\na \\\n# b A\\\n# c";
+    check(source, &["", "a", "# b a", "# c"]);
+    assert_eq!(run(MemoryHost::default(), &[], source).0.matches("\n # ").count(), 2);
+}
