@@ -69,6 +69,8 @@ impl Expander {
         {
             list.end = close + 1;
             self.current.unread.start = list.end;
+        } else if self.is_at_source() && self.call_without_arguments(call, source) {
+            return None;
         } else {
             self.arguments.truncate(call.arguments as usize);
             let Some(gathered) = self.gather(name, source) else { return Some(name) };
@@ -95,6 +97,22 @@ impl Expander {
             self.prescan_or_substitute(call, source);
         }
         None
+    }
+
+    /// Makes a call whose arguments are not used, if the source can pass over them.
+    #[inline(never)]
+    fn call_without_arguments(&mut self, mut call: Call, source: &mut impl Source) -> bool {
+        let body = self.table.bodies.get(call.body);
+        let least = body.parameters.len();
+        let most = if body.shape == Shape::Variadic { usize::MAX } else { least };
+        let Some(close) = body.ignores_arguments.then(|| source.skip_arguments(least..=most)).flatten() else {
+            return false;
+        };
+        if self.rules.line_of_closing_paren {
+            call.origin = close;
+        }
+        self.substitute(&call, source);
+        true
     }
 
     /// Pushes the arguments that `list` starts with, and gives the index of the closing `)` if it is there.

@@ -84,6 +84,8 @@ impl BodyId {
 pub(crate) struct Body {
     pub(crate) shape: Shape,
     pub(crate) builtin: Option<Builtin>,
+    /// It has parameters and uses none, as `assert` does under `NDEBUG`.
+    pub(crate) ignores_arguments: bool,
     pub(crate) parameters: Span,
     replacement: Span,
     pub(crate) steps: Span,
@@ -227,7 +229,9 @@ impl Compiler<'_> {
         }
         let (steps, prescans) = (self.bodies.steps.len(), self.bodies.prescans.len());
         self.sequence(list.range(), Fault::PasteAtEdge)?;
+        let is_constant = self.bodies.steps[steps..].iter().all(|step| matches!(step.operand, Operand::Tokens(_)));
         Ok(Body {
+            ignores_arguments: is_constant && !self.parameters.is_empty(),
             replacement: list,
             steps: Span::new(steps, self.bodies.steps.len()),
             prescans: Span::new(prescans, self.bodies.prescans.len()),

@@ -1,5 +1,7 @@
 //! What the expander needs from whoever reads the files.
 
+use std::ops::RangeInclusive;
+
 use cppx_token::{Lexicon, Location, Symbol, Token};
 
 use crate::{Binding, Builtin, Expander, Fault};
@@ -15,6 +17,12 @@ pub trait Source {
     /// A quicker way through a list of arguments in which `depth` parentheses are open. It may append any number of the
     /// next tokens, up to the `)` that closes the last.
     fn read_arguments(&mut self, _lexicon: &mut Lexicon, _depth: &mut usize, _tokens: &mut Vec<Token>) {}
+
+    /// A quicker way past a list of arguments that nothing uses. If it can tell that the list is sound and has a number
+    /// of arguments in this range, it may consume the list, and give the location of its `)`.
+    fn skip_arguments(&mut self, _count: RangeInclusive<usize>) -> Option<Location> {
+        None
+    }
 
     /// Consumes the next token if it is `(`.
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool;

@@ -220,6 +220,18 @@ impl Reader {
         found
     }
 
+    /// Moves past an identifier that is known to come next, unless it needs the lexer's checks.
+    #[inline(always)]
+    pub(crate) fn take_name(&mut self, name: Symbol, len: usize) -> Option<Token> {
+        if self.builtins.watches_more || matches!(name, Symbol::VA_ARGS | Symbol::VA_OPT) {
+            return None;
+        }
+        let frame = &mut self.frame;
+        frame.guard.see_content();
+        self.last_token = frame.lexer.take_name(name, len).with(std::mem::take(&mut frame.lead));
+        Some(self.last_token)
+    }
+
     /// Whether text may be copied without being lexed.
     #[inline(always)]
     pub(crate) fn is_in_plain_file(&self) -> bool {

@@ -98,6 +98,10 @@ impl Source for Observed<'_> {
         self.0.builtin(expander, builtin, origin, operand)
     }
 
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
+        self.0.as_written(name, spelling)
+    }
+
     fn first_use(&mut self, expander: &mut Expander, name: Token) {
         self.0.first_use(expander, name);
     }

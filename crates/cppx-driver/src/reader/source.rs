@@ -1,5 +1,6 @@
 //! Hands tokens to the expander.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cppx_macro::{Builtin, Expander, Fault, Source};
@@ -93,6 +94,15 @@ impl Reader {
         }
         comment.extend(b"*/");
         token.respelt(lexicon.intern(&comment, Kind::Comment))
+    }
+
+    /// Whether the tokens of arguments here call for no more than the lexer.
+    #[inline(always)]
+    fn has_plain_arguments(&self) -> bool {
+        self.reading == Reading::Text
+            && self.frame.lead == Flags::NONE
+            && self.options.output.comments == Comments::Drop
+            && !self.builtins.watches_more
     }
 
     #[inline(always)]
@@ -192,10 +202,7 @@ impl Source for Reader {
     #[inline(never)]
     fn read_arguments(&mut self, lexicon: &mut Lexicon, depth: &mut usize, tokens: &mut Vec<Token>) {
         const MOST: usize = 4096;
-        let is_plain = self.reading == Reading::Text
-            && self.frame.lead == Flags::NONE
-            && self.options.output.comments == Comments::Drop
-            && !self.builtins.watches_more;
+        let is_plain = self.has_plain_arguments();
         let (lexer, mut open) = (&mut self.frame.lexer, *depth);
         for _ in 0..if is_plain { MOST } else { 0 } {
             let Some(token) = lexer.next_if_plain(lexicon) else { break };
@@ -207,6 +214,13 @@ impl Source for Reader {
             }
         }
         *depth = open;
+    }
+
+    #[inline]
+    fn skip_arguments(&mut self, count: RangeInclusive<usize>) -> Option<Location> {
+        let close = self.has_plain_arguments().then(|| self.frame.lexer.skip_arguments(count)).flatten()?;
+        self.last_token = Token::new(Symbol::CLOSE_PAREN, Flags::NONE, close);
+        Some(close)
     }
 
     #[inline]

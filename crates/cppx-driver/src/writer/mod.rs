@@ -107,12 +107,13 @@ impl<'a> Writer<'a> {
                 }
                 return;
             }
+            let mut name = None;
             if reader.skip_to_adjacent_directive() {
                 expander.forget_seam();
             } else if may_copy && reader.is_in_plain_file() && self.close_seam(reader, expander) {
-                self.copy_plain_text(reader, expander);
+                name = self.copy_plain_text(reader, expander).and_then(|(name, len)| reader.take_name(name, len));
             }
-            match reader.step(expander) {
+            match name.map_or_else(|| reader.step(expander), Step::Token) {
                 Step::Token(token) => {
                     self.place(token, reader, expander);
                     if may_copy && self.may_cut_stencil(token, reader, expander) {
@@ -145,12 +146,15 @@ impl<'a> Writer<'a> {
     }
 
     #[inline(always)]
-    fn copy_plain_text(&mut self, reader: &mut Reader, expander: &Expander) {
-        reader.heed_cancellation(expander);
-        if reader.vectors.run(CopyPlainText { reader, expander, page: &mut self.page, stencils: &self.stencils }) {
+    fn copy_plain_text(&mut self, reader: &mut Reader, expander: &Expander) -> Option<(Symbol, usize)> {
+        let copied =
+            reader.vectors.run(CopyPlainText { reader, expander, page: &mut self.page, stencils: &self.stencils });
+        if copied.wrote {
             reader.frame.guard.see_content();
             self.previous = None;
         }
+        reader.heed_cancellation(expander);
+        copied.name
     }
 
     /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came before.

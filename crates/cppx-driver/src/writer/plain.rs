@@ -18,12 +18,17 @@ use crate::files::System;
 use crate::filter::PADDED;
 use crate::reader::{Bookmark, Reader};
 
-/// The result is whether anything was written.
 pub(super) struct CopyPlainText<'a, 'p> {
     pub(super) reader: &'a mut Reader,
     pub(super) expander: &'a Expander,
     pub(super) page: &'a mut Page<'p>,
     pub(super) stencils: &'a Stencils,
+}
+
+pub(super) struct Copied {
+    pub(super) wrote: bool,
+    /// The macro's name that comes next, if one does, and its length.
+    pub(super) name: Option<(Symbol, usize)>,
 }
 
 /// How far the text has been read.
@@ -60,10 +65,10 @@ struct Gaps {
 }
 
 impl Kernel for CopyPlainText<'_, '_> {
-    type Output = bool;
+    type Output = Copied;
 
     #[inline(always)]
-    fn run(self, lanes: impl Lanes) -> bool {
+    fn run(self, lanes: impl Lanes) -> Copied {
         let Self { reader, expander, page, stencils } = self;
         let frame = &mut reader.frame;
         let mut cursor = Cursor {
@@ -77,7 +82,7 @@ impl Kernel for CopyPlainText<'_, '_> {
         };
         let source = reader.frame.lexer.text();
         let (bytes, last, flushes) = (source.padded(), source.bytes().len() - 1, page.flushes);
-        loop {
+        let name = loop {
             let text: &[u8; PADDED] = bytes[cursor.at..cursor.at + PADDED].try_into().expect("the lengths agree");
             let (spaces, newlines) = (lanes.any_of(window(text, 0), [b' ']), lanes.any_of(window(text, 0), [b'\n']));
             let gaps = Gaps { spaces, newlines, all: spaces | newlines | lanes.any_of(window(text, 0), [b'\t']) };
@@ -87,26 +92,27 @@ impl Kernel for CopyPlainText<'_, '_> {
             }
             let end = cursor.at + len;
             if !cursor.copy_pieces(bytes, text, gaps, len, page) {
-                break;
+                break None;
             }
             let goes_on = match stop {
                 _ if cursor.at < end => true,
                 Stop::Edge => len > 0,
                 Stop::Comment => cursor.cross_comment(lanes, bytes, last),
                 Stop::Literal => cursor.copy_literal(lanes, bytes, page),
-                Stop::Name(name, len) => cursor.copy_stencil(name, len, bytes, stencils, expander, page),
+                Stop::Name(name, len) if cursor.copy_stencil(name, len, bytes, stencils, expander, page) => true,
+                Stop::Name(name, len) => break Some((name, len)),
                 Stop::Lexer => false,
             };
             // The caller looks at the output's errors, and for cancellation.
             if !goes_on || page.flushes != flushes {
-                break;
+                break None;
             }
-        }
+        };
         let frame = &mut reader.frame;
         frame.lexer.seek(cursor.at);
         frame.lead = Flags::LINE_START.when(cursor.starts_line) | Flags::SPACED.when(cursor.white);
         frame.bookmark = frame.bookmark.map(|_| Bookmark { offset: cursor.at, line: cursor.line });
-        cursor.wrote
+        Copied { wrote: cursor.wrote, name }
     }
 }
 

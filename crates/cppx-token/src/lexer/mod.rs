@@ -148,6 +148,13 @@ impl Lexer {
         Some(token)
     }
 
+    /// The token of an identifier that is known to start here, and to take so many bytes.
+    #[inline(always)]
+    pub fn take_name(&mut self, name: Symbol, len: usize) -> Token {
+        self.at += len;
+        Token::new(name, self.marks | Flags::CANDIDATE, self.locate(self.at - len))
+    }
+
     /// The commonest tokens, where no splice or trigraph can be involved.
     #[inline(always)]
     fn next_if_common(&mut self, lexicon: &mut Lexicon) -> Option<Token> {

@@ -1,12 +1,14 @@
-//! Crosses comments, the rest of a line and skipped groups without making tokens.
+//! Crosses comments, unused arguments, the rest of a line and skipped groups without making tokens.
 //!
 //! Only a quote or a slash can change the meaning of what follows, so the vector loops stop at little else. Whatever
 //! is not plain there goes to the [`Cutter`](super::Cutter), as does the whole of a text that is not regular.
 
+use std::ops::RangeInclusive;
+
 use super::Lexer;
 use super::cut::{Piece, is_blank};
-use crate::Kind;
 use crate::lanes::{Kernel, Lanes, WIDTH, is_word, window};
+use crate::{Kind, Location};
 
 /// The offset after the `*/` of a comment whose body starts at `from`. `None` calls for a closer look: the comment
 /// holds `/*`, may be closed across a splice, or reaches `last`.
@@ -103,6 +105,17 @@ impl Lexer {
         LineSummary { va_args: true, operators: true }
     }
 
+    /// From after a `(`, moves past its `)` and gives the location of that, if the line holds a plain list with a number
+    /// of arguments in this range.
+    #[inline]
+    pub fn skip_arguments(&mut self, wanted: RangeInclusive<usize>) -> Option<Location> {
+        let (close, count) = self.vectors.run(ListEnd { padded: self.text.padded(), from: self.at })?;
+        wanted.contains(&count).then(|| {
+            self.at = close + 1;
+            self.locate(close)
+        })
+    }
+
     /// From the end of a line, moves past the next `#` that starts a line, and gives its offset. If there is none,
     /// moves to the end of the text.
     #[inline]
@@ -192,6 +205,40 @@ fn splice_before(padded: &[u8], newline: usize) -> Option<usize> {
 #[inline(always)]
 fn may_open_comment(after_slash: u8) -> bool {
     matches!(after_slash, b'*' | b'/' | b'\\')
+}
+
+/// Finds the offset of the `)` and the number of arguments, unless anything on the way might draw a remark.
+struct ListEnd<'a> {
+    padded: &'a [u8],
+    from: usize,
+}
+
+impl Kernel for ListEnd<'_> {
+    type Output = Option<(usize, usize)>;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) -> Self::Output {
+        let (padded, mut at, mut depth, mut count) = (self.padded, self.from, 0_usize, 1);
+        loop {
+            let bytes = window(padded, at);
+            let variadic = lanes.any_of(bytes, [b'V']) & lanes.any_of(window(padded, at + 2), [b'_']);
+            let mut marks = lanes.unprintable_or(bytes, *b"(),\"'/\\?") | variadic;
+            while marks != 0 {
+                let mark = at + marks.trailing_zeros() as usize;
+                match padded[mark] {
+                    b')' if depth == 0 => return Some((mark, count)),
+                    b'\t' => {}
+                    byte @ (b'(' | b')' | b',') => {
+                        count += usize::from(byte == b',' && depth == 0);
+                        depth = depth + usize::from(byte == b'(') - usize::from(byte == b')');
+                    }
+                    _ => return None,
+                }
+                marks &= marks - 1;
+            }
+            at += WIDTH;
+        }
+    }
 }
 
 struct SkipLine<'a>(&'a mut Lexer);
