@@ -2,34 +2,35 @@
 
 use cppx_token::lanes::WIDTH;
 
-const BITS: u32 = 19;
+/// The set takes 32 KiB, so that most of it stays in the processor's first cache.
+const WORDS: usize = 1 << 12;
 
-/// A set of words, as one bit for each hash. It may say yes wrongly, but never no. Nothing is ever taken out.
-pub(crate) struct NameFilter(Box<[u64; 1 << (BITS - 6)]>);
+/// A set of words, as two bits of one `u64` for each. It may say yes wrongly, but never no. Nothing is ever taken out.
+pub(crate) struct NameFilter(Box<[u64; WORDS]>);
 
 impl Default for NameFilter {
     fn default() -> Self {
-        Self(vec![0; 1 << (BITS - 6)].try_into().expect("the vector has the length of the array"))
+        Self(vec![0; WORDS].try_into().expect("the vector has the length of the array"))
     }
 }
 
 impl NameFilter {
     pub(crate) fn insert(&mut self, word: &[u8]) {
-        let bit = match (word.first_chunk(), word.last_chunk()) {
+        let (index, bits) = match (word.first_chunk(), word.last_chunk()) {
             (Some(&first), Some(&last)) => mix(u64::from_le_bytes(first), u64::from_le_bytes(last), word.len()),
             _ => {
                 let whole = word.iter().rev().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
                 mix(whole, whole, word.len())
             }
         };
-        self.0[bit / 64] |= 1 << (bit % 64);
+        self.0[index] |= bits;
     }
 
     /// Whether the set may hold the word at `start`. Both that and `len` are less than the width of a window.
     #[inline(always)]
     pub(crate) fn may_hold(&self, text: &[u8; PADDED], start: usize, len: usize) -> bool {
-        let bit = hash(text, start, len);
-        self.0[bit / 64] >> (bit % 64) & 1 != 0
+        let (index, bits) = hash(text, start, len);
+        self.0[index] & bits == bits
     }
 }
 
@@ -38,7 +39,7 @@ pub(crate) const PADDED: usize = 2 * WIDTH + 8;
 
 /// Mixes the first and last eight bytes, without a branch on the length.
 #[inline(always)]
-fn hash(text: &[u8; PADDED], start: usize, len: usize) -> usize {
+fn hash(text: &[u8; PADDED], start: usize, len: usize) -> (usize, u64) {
     static KEEP: [u64; WIDTH] = {
         let mut masks = [u64::MAX; WIDTH];
         let mut len = 0;
@@ -55,7 +56,8 @@ fn hash(text: &[u8; PADDED], start: usize, len: usize) -> usize {
 }
 
 #[inline(always)]
-fn mix(first: u64, last: u64, len: usize) -> usize {
+fn mix(first: u64, last: u64, len: usize) -> (usize, u64) {
     let mixed = (first.rotate_left(27) ^ last).wrapping_add(len as u64);
-    (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - BITS)) as usize
+    let hash = mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> 40;
+    ((hash >> 12) as usize % WORDS, 1 << (hash % 64) | 1 << (hash / 64 % 64))
 }

@@ -155,14 +155,14 @@ impl Expander {
         if self.table.names_macro(token) { self.begin(token, source) } else { Some(token) }
     }
 
-    #[inline(never)]
+    #[inline]
     fn begin(&mut self, name: Token, source: &mut impl Source) -> Option<Token> {
         if self.operands == 0 && !self.in_directive {
             self.refuel();
         }
         let body = self.body_of(name, source);
         self.invocation = (self.table.bodies.get(body).shape == Shape::Object).then_some(name.location());
-        self.replace(name, source)
+        matches!(self.rescan(Some(name), 0, source), Run::Uncalled).then(|| self.uncalled[0])
     }
 
     /// The next token with all macros replaced, from the expansion in progress or else from the source.
@@ -197,14 +197,42 @@ impl Expander {
     /// Up to `most` further tokens of the expansion in progress, and their spellings. There are none once it is over.
     #[inline(always)]
     pub fn next_run(&mut self, most: usize, source: &mut impl Source) -> (&[Token], &Lexicon) {
-        match self.rescan(most, source) {
+        match self.rescan(None, most, source) {
             Run::Arena(run) => (&self.arena[run.range()], &self.lexicon),
             Run::Uncalled => (&self.uncalled, &self.lexicon),
         }
     }
 
+    /// Replaces macros until there are up to `most` tokens to give. With a name from the source and a `most` of zero, it
+    /// only starts to replace that: the code for a call is too large to have twice.
     #[inline(never)]
-    fn rescan<S: Source>(&mut self, most: usize, source: &mut S) -> Run {
+    fn rescan<S: Source>(&mut self, mut next: Option<Token>, most: usize, source: &mut S) -> Run {
+        loop {
+            if let Some(name) = next
+                && let Some(uncalled) = self.replace(name, source)
+            {
+                if S::OBSERVES && most > 0 {
+                    source.observe(self, Happening::Passed(&[uncalled]));
+                }
+                if self.calls.len() <= self.floor || most == 0 {
+                    self.uncalled = [uncalled];
+                    return Run::Uncalled;
+                }
+                self.prescanned.push(uncalled);
+            }
+            if most == 0 {
+                return Run::Arena(Span::default());
+            }
+            match self.find_name(most, source) {
+                Ok(name) => next = Some(name),
+                Err(run) => return run,
+            }
+        }
+    }
+
+    /// Goes on to the next name to be replaced, unless there are tokens to give before it.
+    #[inline(always)]
+    fn find_name<S: Source>(&mut self, most: usize, source: &mut S) -> Result<Token, Run> {
         loop {
             let (unread, prescanning) = (self.current.unread.range(), self.calls.len() > self.floor);
             let horizon = if prescanning { unread.end } else { unread.end.min(unread.start + most) };
@@ -212,7 +240,7 @@ impl Expander {
             if stop > unread.start {
                 self.current.unread.start = stop as u32;
                 if !prescanning {
-                    return self.give(unread.start, stop, source);
+                    return Err(self.give(unread.start, stop, source));
                 }
                 if !self.keep_prescanned(unread.start, stop, source) {
                     continue;
@@ -222,7 +250,7 @@ impl Expander {
                 match self.current.role {
                     Role::Replacement => self.leave(source),
                     Role::Argument if prescanning => self.finish_prescan(source),
-                    Role::Argument | Role::Source => return Run::Arena(Span::default()),
+                    Role::Argument | Role::Source => return Err(Run::Arena(Span::default())),
                 }
             } else if self.table.paint(&mut self.arena[stop]) {
                 if S::OBSERVES {
@@ -230,16 +258,7 @@ impl Expander {
                 }
             } else {
                 self.current.unread.start += 1;
-                let name = std::mem::take(&mut self.pending).before(self.arena[stop]);
-                let Some(uncalled) = self.replace(name, source) else { continue };
-                if S::OBSERVES {
-                    source.observe(self, Happening::Passed(&[uncalled]));
-                }
-                if self.calls.len() <= self.floor {
-                    self.uncalled = [uncalled];
-                    return Run::Uncalled;
-                }
-                self.prescanned.push(uncalled);
+                return Ok(std::mem::take(&mut self.pending).before(self.arena[stop]));
             }
         }
     }

@@ -119,6 +119,12 @@ impl Table {
         self.journal.borrow_mut().read(name, self.peek(name));
     }
 
+    /// Notes the names up to the first macro's.
+    #[inline(never)]
+    fn note_reads(&self, tokens: &[Token]) {
+        _ = tokens.iter().any(|&token| self.names_macro(token));
+    }
+
     /// Gives a name a meaning. If the name is being expanded, it still is.
     #[inline]
     pub fn set(&mut self, name: Symbol, binding: Binding) {
@@ -255,9 +261,12 @@ impl Table {
     /// looks them up again.
     #[inline(always)]
     pub(crate) fn plain_prefix(&self, tokens: &mut [Token]) -> usize {
+        if self.keeps_journal {
+            self.note_reads(tokens);
+        }
         for (index, token) in tokens.iter_mut().enumerate() {
             if token.has(Flags::CANDIDATE) {
-                if self.get(token.symbol()).is_defined() {
+                if self.peek(token.symbol()).is_defined() {
                     return index;
                 }
                 *token = token.without(Flags::CANDIDATE);

@@ -11,7 +11,8 @@ use super::page::Page;
 use crate::files::System;
 
 const SLOTS: usize = 1 << 10;
-const LONGEST: usize = 64;
+/// What fills a line of the processor's cache, with the other fields.
+const LONGEST: usize = 48;
 
 /// A name, and all else about its use that the text depends on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +31,7 @@ impl Usage {
 }
 
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 pub(super) struct Stencil {
     usage: Usage,
     len: u8,

@@ -155,8 +155,9 @@ impl Lexer {
         Token::new(name, self.marks | Flags::CANDIDATE, self.locate(self.at - len))
     }
 
-    /// The commonest tokens, where no splice or trigraph can be involved.
-    #[inline(always)]
+    /// The commonest tokens, where no splice or trigraph can be involved. One copy of this serves all callers, since
+    /// real files keep more code in use than the processor's first cache holds.
+    #[inline(never)]
     fn next_if_common(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
         let bytes = self.text.padded();
         let mut start = self.at + usize::from(bytes[self.at] == b' ');
