@@ -70,7 +70,8 @@ impl Search {
                 let (system, identity) =
                     (if knows_cxx { System::Yes } else { system }, metadata.and_then(|m| m.identity));
                 missing.extend((users && !real).then(|| path.clone()));
-                let listing = Listing::new(metadata.filter(|_| !loader.remembers_misses()));
+                // The toolchain's directories are few, and hold too many names to be worth listing.
+                let listing = Listing::new(metadata.filter(|_| users && !loader.remembers_misses()));
                 (real || !users).then(|| Directory { path: path.clone(), system, identity, real, listing })
             };
             paths.iter().filter_map(describe).collect()
