@@ -40,9 +40,7 @@ pub trait Source {
     ) -> Option<Symbol>;
 
     /// The bytes of an identifier in its file, if they spell it with universal character names.
-    fn as_written(&self, _name: Token, _spelling: &[u8]) -> Option<&[u8]> {
-        None
-    }
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]>;
 
     /// Hears of a definition's first use.
     fn first_use(&mut self, _expander: &mut Expander, _name: Token) {}

@@ -175,6 +175,10 @@ impl Source for Piece<'_> {
         self.reader.builtin(expander, which, at, operand)
     }
 
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
+        self.reader.as_written(name, spelling)
+    }
+
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
         self.reader.heed_cancellation(expander)
     }
