@@ -55,8 +55,12 @@ pub fn check(input: &[u8]) {
 
     let gcc = run_gcc(language, standard, source);
     let errors = String::from_utf8_lossy(&gcc.stderr);
+    // At the end of the input, gcc may name any place. A call that is left open shows in the text all the same.
     let blames = |program: &str| {
-        errors.lines().find(|line| line.starts_with(&format!("{}:", program::name(program))) && line.contains("error"))
+        errors
+            .lines()
+            .filter(|line| !line.contains("unterminated argument list"))
+            .find(|line| line.starts_with(&format!("{}:", program::name(program))) && line.contains("error"))
     };
     let dialect = setup.dialect();
     let theirs = lines(&gcc.stdout, dialect);
