@@ -5,7 +5,7 @@ use std::fs;
 use std::io;
 use std::process::{Command, ExitCode, Stdio};
 
-use cppx::program::Launch;
+use cppx::program::{Launch, describe};
 use cppx::{Config, Diagnostic, Severity, Style};
 
 use crate::manual::{Page, Value};
@@ -41,7 +41,7 @@ pub(crate) fn run(words: &[OsString]) -> ExitCode {
             explain("preprocessed by cppx".to_owned());
             return ExitCode::SUCCESS;
         }
-        Ok(Err(cause)) => cause.to_string(),
+        Ok(Err(cause)) => describe(&cause),
         Err(note) => note.message().to_owned(),
     };
     explain(format!("left to the compiler: {reason}"));
@@ -86,7 +86,7 @@ fn run_untouched(words: &[OsString]) -> ExitCode {
         Ok(status) => return ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1)),
         Err(cause) => cause,
     };
-    report::usage_error(format!("cannot run '{}': {cause}", words[0].display())).into()
+    report::usage_error(format!("cannot run '{}': {}", words[0].display(), describe(&cause))).into()
 }
 
 /// Puts off Ctrl-C, which reaches the compiler too, until this is dropped. By then the text file has been removed.

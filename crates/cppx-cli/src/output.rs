@@ -96,7 +96,7 @@ pub(crate) fn print(text: &str) -> Outcome {
 /// What to tell the user of a failed write. A closed pipe is no fault: its reader has seen enough.
 pub(crate) fn complaint(path: &Path, cause: &io::Error) -> Option<Diagnostic> {
     let name = if path == "-" { "to standard output".to_owned() } else { format!("'{}'", path.display()) };
-    (cause.kind() != io::ErrorKind::BrokenPipe).then(|| report::error(format!("cannot write {name}: {cause}")))
+    (cause.kind() != io::ErrorKind::BrokenPipe).then(|| report::system_error(format!("cannot write {name}"), cause))
 }
 
 /// Whether the path is one that the system keeps for devices.

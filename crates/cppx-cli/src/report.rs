@@ -1,9 +1,10 @@
 //! How the program tells of faults: diagnostics on standard error, and the exit code.
 
+use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use cppx::program::MessageFormat;
+use cppx::program::{self, MessageFormat};
 use cppx::{Diagnostic, Place, Severity, Style};
 use serde_json::{Value, json};
 
@@ -47,6 +48,11 @@ pub(crate) fn show(diagnostic: &Diagnostic) {
 /// An error that has no place in the input.
 pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Error, message)
+}
+
+/// An error that the system gave for `what`.
+pub(crate) fn system_error(what: impl fmt::Display, cause: &io::Error) -> Diagnostic {
+    error(format!("{what}: {}", program::describe(cause)))
 }
 
 /// Reports a wrong command line.

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use cppx_host::describe;
 use cppx_token::diagnostic::Diagnostic;
 
 pub(crate) type Result<T = (), E = Stop> = std::result::Result<T, E>;
@@ -89,13 +90,6 @@ macro_rules! usage {
 }
 
 pub(crate) use {fail, usage};
-
-/// What the operating system says of an error, without Rust's "(os error 2)".
-pub(crate) fn describe(error: &io::Error) -> String {
-    let mut text = error.to_string();
-    text.truncate(text.find(" (os error").unwrap_or(text.len()));
-    text
-}
 
 /// Adds what was being done to a failed operation on a file.
 pub(crate) trait Context<T> {

@@ -162,6 +162,13 @@ pub fn refused(action: &str) -> io::Error {
     io::Error::new(io::ErrorKind::Unsupported, format!("{action} is turned off"))
 }
 
+/// What the operating system says of an error, without Rust's "(os error 2)".
+pub fn describe(error: &io::Error) -> String {
+    let mut text = error.to_string();
+    text.truncate(text.find(" (os error").unwrap_or(text.len()));
+    text
+}
+
 /// A file as it was read.
 #[derive(Debug)]
 #[non_exhaustive]

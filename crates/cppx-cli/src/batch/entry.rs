@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::options::{Format, Options};
 use crate::output::{self, Output};
-use crate::report::error;
+use crate::report::{error, system_error};
 
 /// What is left to print once an entry is done.
 pub(super) struct Report {
@@ -46,7 +46,7 @@ fn preprocess(
                 return Err(error(format!("the output would replace the input '{}'", path.display())));
             }
             write_text(&mut run, root, name, report)
-                .map_err(|cause| error(format!("cannot write '{}': {cause}", path.display())))?;
+                .map_err(|cause| system_error(format!("cannot write '{}'", path.display()), &cause))?;
         }
         None => run.scan(report),
     }

@@ -51,7 +51,7 @@ fn run_database(config: &Config, options: &Options) -> Result<(), Diagnostic> {
     let database = Database::read(&options.database, config)?;
     if let Some(directory) = &options.out_dir {
         fs::create_dir_all(directory)
-            .map_err(|cause| report::error(format!("cannot create '{}': {cause}", directory.display())))?;
+            .map_err(|cause| report::system_error(format!("cannot create '{}'", directory.display()), &cause))?;
     }
     let entries = database.entries();
     match print_all(entries, config, options) {

@@ -1,6 +1,6 @@
 //! The command line of `cppx batch`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::thread;
@@ -57,7 +57,7 @@ impl Options {
             match argument {
                 Long("out-dir") => out_dir = Some(parser.value()?.into()),
                 Long("deps") => dependencies = Some(format(parser.optional_value())?),
-                Short('j') | Long("jobs") => threads = Some(parser.value()?.parse::<NonZero<usize>>()?),
+                Short('j') | Long("jobs") => threads = Some(thread_count(&parser.value()?)?),
                 Long("allow") => compilers = compilers.allow(parser.value()?),
                 Long("cc") => replacement = Some(program::compiler_named(&parser.value()?)),
                 Short('h') | Long("help") => return Ok(None),
@@ -78,6 +78,10 @@ impl Options {
             flags: flags.iter().skip(1).cloned().collect(),
         }))
     }
+}
+
+fn thread_count(word: &OsStr) -> Result<NonZero<usize>, &'static str> {
+    word.to_str().and_then(|digits| digits.parse().ok()).ok_or("'-j' needs a number of threads, from 1")
 }
 
 fn format(name: Option<OsString>) -> Result<Format, &'static str> {

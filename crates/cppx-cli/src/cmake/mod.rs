@@ -72,7 +72,7 @@ pub(crate) fn expand(arguments: &[OsString]) -> ExitCode {
     }
     match read_script(input) {
         Ok(script) => produce(output, |console| engine.expand(&script, console)),
-        Err(error) => fail(format!("cannot read standard input: {error}")),
+        Err(error) => fail("cannot read standard input", &error),
     }
 }
 
@@ -109,7 +109,7 @@ fn produce(path: &Path, run: impl FnOnce(&mut Terminal) -> io::Result<i32>) -> E
     }
 }
 
-fn fail(message: String) -> ExitCode {
-    report::show(&report::error(message));
+fn fail(what: &str, cause: &io::Error) -> ExitCode {
+    report::show(&report::system_error(what, cause));
     Outcome::Failure.into()
 }

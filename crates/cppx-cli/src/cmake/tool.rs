@@ -18,7 +18,7 @@ pub(super) fn run(words: &[OsString]) -> ExitCode {
     let (name, arguments) = words.split_first().map_or(("", words), |(name, rest)| (name.to_str().unwrap_or(""), rest));
     match dispatch(name, arguments) {
         Ok(code) => ExitCode::from(code),
-        Err(error) => super::fail(format!("-E {name}: {error}")),
+        Err(error) => super::fail(&format!("-E {name}"), &error),
     }
 }
 

@@ -36,7 +36,7 @@ impl Project {
 
     /// The first entry that compiles `file` or, failing that, one that includes it.
     pub(super) fn target(&self, file: &Path) -> Result<Target, Diagnostic> {
-        let wanted = file.canonicalize().map_err(|cause| report::error(format!("{}: {cause}", file.display())))?;
+        let wanted = file.canonicalize().map_err(|cause| report::system_error(file.display(), &cause))?;
         let mut entries: Vec<&Entry> = self.database.entries().iter().collect();
         if let Some(entry) = entries.iter().find(|entry| leads_to(entry, entry.file(), &wanted)) {
             return self.target_of(entry);

@@ -72,7 +72,7 @@ fn lint(arguments: &Arguments) -> Result<Outcome, Stop> {
         Ok(())
     };
     map_in_order(&targets(&inputs)?, threads, check, gather)
-        .map_err(|cause| report::error(format!("cannot start a thread: {cause}")))?;
+        .map_err(|cause| report::system_error("cannot start a thread", &cause))?;
     findings.retain(|finding| !disabled.contains(&finding.rule()));
     destination.write(|out| match format {
         Format::Text => findings.write_text(out, destination.style),

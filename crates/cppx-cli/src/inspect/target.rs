@@ -91,7 +91,7 @@ impl Target {
             Self::Cmake { path, engine, runs } => {
                 let script = cmake::read_script(path);
                 watch(
-                    script.map_err(|cause| report::error(format!("cannot read standard input: {cause}")))?,
+                    script.map_err(|cause| report::system_error("cannot read standard input", &cause))?,
                     engine,
                     *runs,
                 )

@@ -81,3 +81,12 @@ fn a_closed_pipe_is_silent() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }
+
+#[test]
+fn an_error_of_the_system_is_in_its_own_words() {
+    let scratch = Scratch::new(&[("a.c", "")]);
+    for line in ["a.c -o no/a.i", "@no", "batch no --deps", "cc ./no", "lint no.cmake", "cmake -E cat no"] {
+        let said = scratch.run(&format!("cppx {line}")).stderr;
+        assert!(said.ends_with(": No such file or directory\n"), "{line}: {said}");
+    }
+}

@@ -9,7 +9,7 @@ use cppx_host::{Ending, Pipeline, Redirection, Stream};
 use super::keywords::{Keywords, Options};
 use super::string::replace_all;
 use crate::engine::Engine;
-use crate::stop::{self, Result, Stop, fail};
+use crate::stop::{Result, Stop, fail};
 use crate::{Value, number};
 
 const FLAGS: &str = "OUTPUT_QUIET ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_STRIP_TRAILING_WHITESPACE \
@@ -205,7 +205,7 @@ fn run(engine: &mut Engine, pipeline: &Pipeline, options: &Options) -> Result<Ve
     output.store(engine)?;
     match endings {
         Err(error) if error.kind() == std::io::ErrorKind::Unsupported => fail!("{error}"),
-        Err(error) => Ok(vec![stop::describe(&error).into()]),
+        Err(error) => Ok(vec![cppx_host::describe(&error).into()]),
         Ok(endings) if endings.iter().any(|ending| matches!(ending, Ending::CutShort)) => Ok(vec![TIMED_OUT.into()]),
         Ok(endings) => Ok(endings.iter().map(result).collect()),
     }
@@ -216,7 +216,7 @@ fn result(ending: &Ending) -> Value {
     match ending {
         Ending::Exited(code) => Value::number(*code),
         Ending::CutShort => TIMED_OUT.into(),
-        Ending::NotStarted(error) => stop::describe(error).to_lowercase().into(),
+        Ending::NotStarted(error) => cppx_host::describe(error).to_lowercase().into(),
         Ending::Signalled(signal) => match signal {
             1 => "SIGHUP".into(),
             2 => "User interrupt".into(),

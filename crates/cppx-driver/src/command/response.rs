@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use cppx_host::{Host, bytes_to_path};
+use cppx_host::{Host, bytes_to_path, describe};
 use cppx_token::encoding;
 
 use super::flag::os_str;
@@ -29,7 +29,7 @@ pub(super) fn expand(host: &dyn Host, directory: Option<&Path>, words: Vec<OsStr
             return Err(complain(&format_args!("past the limit of {MOST_FILES} response files")));
         }
         let path = directory.unwrap_or(Path::new("")).join(bytes_to_path(name));
-        let bytes = host.read(&path, room).map_err(|error| complain(&error))?.bytes;
+        let bytes = host.read(&path, room).map_err(|error| complain(&describe(&error)))?.bytes;
         room = room.saturating_sub(bytes.len() as u64);
         pending.extend(split(&encoding::decode(bytes).map_err(|error| complain(&error))?).into_iter().rev());
     }

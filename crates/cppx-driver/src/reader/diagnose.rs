@@ -1,6 +1,6 @@
 //! Turns faults into diagnostics, with the chains of includes and macros that led to them.
 
-use cppx_host::bytes_to_path;
+use cppx_host::{bytes_to_path, describe};
 use cppx_macro::{Bound, Expander, Fault, Gravity};
 use cppx_token::diagnostic::{Diagnostic, Place, Severity};
 use cppx_token::lexer::Remark;
@@ -169,7 +169,7 @@ impl Reader {
             LoadError::Missing => "No such file or directory".to_owned(),
             LoadError::Directory => "Is a directory".to_owned(),
             LoadError::Past(limit) => self.options.limits.complaint(limit),
-            LoadError::Unreadable(error) => error.to_string(),
+            LoadError::Unreadable(error) => describe(&error),
             LoadError::Encoding(error) => format!("line {}: {error}", error.line),
             LoadError::Charset(label) => format!("cannot convert it from {label}"),
         };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, io};
 
-use cppx_host::{FileKind, Host, Metadata, bytes_to_path};
+use cppx_host::{FileKind, Host, Metadata, bytes_to_path, describe};
 
 use super::cache::Entry;
 use super::flags::{is_forwarded, split_directory};
@@ -44,7 +44,7 @@ pub(super) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Reques
     let (program, metadata) = found;
     let mut flags: Vec<OsString> = request.flags.iter().filter(|flag| is_forwarded(flag)).cloned().collect();
     let anchor = anchor_directories(host, &mut flags, request.directory.as_deref())
-        .map_err(|error| format!("cannot find the current directory: {error}"))?;
+        .map_err(|error| format!("cannot find the current directory: {}", describe(&error)))?;
     let probe = Probe { program, language: request.language, flags };
     let entry = Entry::new(host, &probe, metadata);
     let findings = match entry.as_ref().and_then(|entry| entry.read(host)) {

@@ -8,7 +8,7 @@ use std::ffi::OsString;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use cppx_host::{Answer, Host, bytes_to_path};
+use cppx_host::{Answer, Host, bytes_to_path, describe};
 
 use super::macros::Macros;
 use super::questions::{Answers, OPERATORS, Question, common_operands};
@@ -94,7 +94,7 @@ impl Probe {
         match host.ask_without(HIDDEN, &self.program, &arguments, input.as_bytes()) {
             Ok(reply) if reply.success => Ok(reply),
             Ok(reply) => Err(format!("{name} says: {}", complaint(&reply.stderr))),
-            Err(error) => Err(format!("cannot run '{name}': {error}")),
+            Err(error) => Err(format!("cannot run '{name}': {}", describe(&error))),
         }
     }
 }

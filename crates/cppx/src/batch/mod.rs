@@ -31,7 +31,7 @@ use cppx_driver::command::{Operand, RuleOptions};
 use cppx_driver::limits::Limit;
 use cppx_driver::make_rule::Target;
 use cppx_driver::options::Language;
-use cppx_host::path_to_bytes;
+use cppx_host::{describe, path_to_bytes};
 use cppx_token::encoding;
 use serde_json::Value;
 
@@ -65,7 +65,7 @@ impl Database {
         let path = path.as_ref();
         let complain = |why: String, line: usize| error(why).at(Place::new(path, line as u32, 0));
         let contents = config.host.read(path, config.settings.options.limits.get(Limit::FileSize));
-        let bytes = contents.map_err(|cause| complain(format!("cannot read the database: {cause}"), 0))?.bytes;
+        let bytes = contents.map_err(|cause| complain(format!("cannot read the database: {}", describe(&cause)), 0))?.bytes;
         let bytes = encoding::decode(bytes).map_err(|cause| complain(cause.to_string(), cause.line as usize))?;
         let objects: Vec<Value> = serde_json::from_slice(&bytes)
             .map_err(|cause| complain(format!("not a compilation database: {cause}"), cause.line()))?;

@@ -4,7 +4,7 @@ use std::io;
 
 use cppx_cmake::observer::{Event, Observer};
 use cppx_cmake::{Console, Job, Mode, syntax};
-use cppx_host::path_to_bytes;
+use cppx_host::{describe, path_to_bytes};
 use cppx_inspect::{Paths, explain, lint, profile};
 
 use super::question::TEXT_NAME;
@@ -43,7 +43,7 @@ impl Subject {
     pub(super) fn lint(self) -> Result<Findings, Diagnostic> {
         let Script { path, text } = self.script;
         let bytes = text.map_or_else(|| self.engine.host.read(&path, LARGEST_FILE).map(|file| file.bytes), Ok);
-        let bytes = bytes.map_err(|cause| error(format!("cannot read '{}': {cause}", path.display())))?;
+        let bytes = bytes.map_err(|cause| error(format!("cannot read '{}': {}", path.display(), describe(&cause))))?;
         Ok(lint::cmake::lint(&syntax::Script::parse(path, bytes)?))
     }
 

@@ -14,6 +14,7 @@ use std::path::Path;
 
 pub use cppx_driver::command::{Goal, MessageFormat};
 use cppx_driver::limits::Limit;
+pub use cppx_host::describe;
 
 pub use self::command_line::{CommandLine, Job};
 pub use self::launch::Launch;
@@ -31,7 +32,7 @@ pub fn read_source(name: &str, reader: impl Read, config: &Config) -> Result<Sou
     let why = match reader.take(most.saturating_add(1)).read_to_end(&mut bytes) {
         Ok(size) if size as u64 <= most => return Ok(Source::text(name, bytes)),
         Ok(_) => format!("past the limit of {most} bytes in a file; raise it with {}=N", Limit::FileSize.flag()),
-        Err(cause) => cause.to_string(),
+        Err(cause) => describe(&cause),
     };
     Err(error(format!("{name}: {why}")))
 }

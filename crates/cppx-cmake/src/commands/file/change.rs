@@ -11,7 +11,7 @@ use crate::commands::keywords::Keywords;
 use crate::engine::Engine;
 use crate::path::legacy;
 use crate::policy::Policy;
-use crate::stop::{Context, Result, describe, usage};
+use crate::stop::{Context, Result, usage};
 use crate::warning::Category;
 
 pub(super) fn write(engine: &mut Engine, arguments: &[Value], mode: WriteMode) -> Result {
@@ -33,7 +33,7 @@ pub(super) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Resu
     let options = Keywords::new().values("RESULT").parse(options).without_strays()?;
     let outcome = paths.iter().map(|path| engine.in_source(path)).try_for_each(|path| {
         let created = engine.make_directories(&path);
-        created.map_err(|error| format!("Failed to create directory: {path} Error: {}", describe(&error)))
+        created.map_err(|error| format!("Failed to create directory: {path} Error: {}", cppx_host::describe(&error)))
     });
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("make every directory"))
 }
@@ -64,7 +64,7 @@ pub(super) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (from, to) = (engine.in_source(from), engine.in_source(to));
     let outcome = match options.has("NO_REPLACE") && engine.exists(&from) && engine.exists(&to) {
         true => Err("NO_REPLACE".to_owned()),
-        false => engine.host.rename(&from.as_path(), &to.as_path()).map_err(|error| describe(&error)),
+        false => engine.host.rename(&from.as_path(), &to.as_path()).map_err(|error| cppx_host::describe(&error)),
     };
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("rename `{from}` to `{to}`"))
 }
@@ -87,7 +87,7 @@ pub(super) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
         Ok(())
     } else {
         let side = if engine.exists(&from) { "output" } else { "input" };
-        copy::copy_contents(engine, &from, &to).map_err(|error| format!("{} ({side})", describe(&error)))
+        copy::copy_contents(engine, &from, &to).map_err(|error| format!("{} ({side})", cppx_host::describe(&error)))
     };
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("copy `{from}` to `{to}`"))
 }
@@ -114,12 +114,12 @@ pub(super) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
 fn replace_with_link(engine: &Engine, original: &Value, link: &Value, kind: LinkKind) -> Result<(), String> {
     if engine.exists(link) || engine.link_target(link).is_some() {
         engine.host.remove_file(&link.as_path()).map_err(|error| {
-            format!("Failed to create link '{link}' because existing path cannot be removed: {}\n", describe(&error))
+            format!("Failed to create link '{link}' because existing path cannot be removed: {}\n", cppx_host::describe(&error))
         })?;
     }
     let what = if kind == LinkKind::Symbolic { "symbolic link" } else { "link" };
     let linked = engine.host.link(&original.as_path(), &link.as_path(), kind);
-    linked.map_err(|error| format!("failed to create {what} '{link}': {}", describe(&error)))
+    linked.map_err(|error| format!("failed to create {what} '{link}': {}", cppx_host::describe(&error)))
 }
 
 fn copy_instead(engine: &mut Engine, original: &Value, link: &Value) -> Result<Result<(), String>> {
@@ -130,5 +130,5 @@ fn copy_instead(engine: &mut Engine, original: &Value, link: &Value) -> Result<R
     } else {
         engine.make_directories(link)
     };
-    Ok(copied.map_err(|error| format!("Copy failed: {}", describe(&error))))
+    Ok(copied.map_err(|error| format!("Copy failed: {}", cppx_host::describe(&error))))
 }

@@ -9,7 +9,7 @@ use super::conclude;
 use crate::commands::keywords::Keywords;
 use crate::engine::{CallKind, Engine};
 use crate::path::legacy;
-use crate::stop::{Result, Stop, describe, fail, usage};
+use crate::stop::{Result, Stop, fail, usage};
 use crate::{Value, number};
 
 pub(crate) struct HeldLock {
@@ -60,7 +60,7 @@ pub(super) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
                 Ok(())
             }
             Err(error) if error.kind() == io::ErrorKind::TimedOut => Err("Timeout reached".to_owned()),
-            Err(error) => fail!("cannot lock `{path}`: {}", describe(&error)),
+            Err(error) => fail!("cannot lock `{path}`: {}", cppx_host::describe(&error)),
         },
     };
     conclude(engine, options.non_empty("RESULT_VARIABLE"), outcome, format_args!("lock `{path}`"))
