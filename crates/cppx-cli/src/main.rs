@@ -2,6 +2,7 @@
 
 mod batch;
 mod cmake;
+mod guard;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
 mod inspect;

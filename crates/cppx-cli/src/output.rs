@@ -117,6 +117,11 @@ pub(crate) fn would_replace(output: &Path, input: &Path) -> bool {
     output != "-" && input != "-" && output.is_file() && real(output).is_some_and(|file| real(input) == Some(file))
 }
 
+/// What to tell the user when [`would_replace`] holds.
+pub(crate) fn refusal(input: &Path) -> String {
+    format!("the output would replace the input '{}'", input.display())
+}
+
 fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -84,7 +84,7 @@ fn refuse_to_replace<'a>(job: &Job, mut inputs: impl Iterator<Item = &'a Path>) 
     let outputs = [job.text_file().map(Path::to_owned), job.rule_file()];
     match inputs.find(|input| outputs.iter().flatten().any(|output| output::would_replace(output, input))) {
         Some(input) => {
-            Err(Stop::usage(report::error(format!("the output would replace the input '{}'", input.display()))))
+            Err(Stop::usage(report::error(output::refusal(input))))
         }
         None => Ok(()),
     }

@@ -43,7 +43,7 @@ fn preprocess(
         Some((root, name)) => {
             let path = root.join(name);
             if output::would_replace(&path, &entry.directory().join(job.source())) {
-                return Err(error(format!("the output would replace the input '{}'", path.display())));
+                return Err(error(output::refusal(&path)));
             }
             write_text(&mut run, root, name, report)
                 .map_err(|cause| system_error(format!("cannot write '{}'", path.display()), &cause))?;

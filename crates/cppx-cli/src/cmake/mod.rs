@@ -14,6 +14,7 @@ use cppx::cmake::{Engine, Script};
 use self::console::Terminal;
 pub(crate) use self::flags::is_cmake_input;
 use self::flags::{ExpandRequest, ScriptRequest};
+use crate::guard::Guard;
 use crate::manual::Page;
 use crate::manual::Value::{Bare, Either, Joined, Separate};
 use crate::output::{self, Output};
@@ -67,11 +68,13 @@ pub(crate) fn expand(arguments: &[OsString]) -> ExitCode {
         Ok(request) => request,
         Err(message) => return report::usage_error(message).into(),
     };
-    if output::would_replace(output, input) {
-        return report::usage_error("the output would replace the input").into();
-    }
+    let guard = Guard::new(output);
+    let engine = guard.watch_engine(engine);
     match read_script(input) {
-        Ok(script) => produce(output, |console| engine.expand(&script, console)),
+        Ok(script) => produce(output, |console| {
+            let code = engine.expand(&script, console)?;
+            Ok(guard.check().map_or_else(|why| report::usage_error(why) as i32, |()| code))
+        }),
         Err(error) => fail("cannot read standard input", &error),
     }
 }

@@ -81,7 +81,7 @@ fn explain(arguments: &Arguments) -> Result<Outcome, Stop> {
 }
 
 fn ask(arguments: &Arguments, destination: &Destination) -> Result<(Inspector, Question), Stop> {
-    let inputs = Inputs::new(arguments)?;
+    let inputs = Inputs::new(arguments, &destination.guard)?;
     let text = arguments.value("-e").map(|text| Question::text(text.as_encoded_bytes()));
     let (file, question) = match (text, &inputs.operands[..]) {
         (Some(question), []) => return Ok((inputs.target("-".as_ref())?.empty_inspector(), question)),

@@ -62,7 +62,8 @@ fn lint(arguments: &Arguments) -> Result<Outcome, Stop> {
     }
     let (format, disabled) = (arguments.choice("--format", FORMATS)?, disabled_rules(arguments)?);
     let threads = arguments.number("-j")?.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let (destination, inputs) = (Destination::new(arguments)?, Inputs::new(arguments)?);
+    let destination = Destination::new(arguments)?;
+    let inputs = Inputs::new(arguments, &destination.guard)?;
     inputs.operands.iter().try_for_each(|file| destination.refuse_to_replace(file))?;
 
     let (mut findings, mut outcome) = (Findings::new(), Outcome::Success);

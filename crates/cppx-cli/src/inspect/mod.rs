@@ -14,6 +14,7 @@ use std::path::Path;
 use cppx::{Diagnostic, Style};
 
 use self::arguments::Arguments;
+use crate::guard::Guard;
 use crate::manual::Value::{Bare, Either, Separate};
 use crate::manual::{Page, Value};
 use crate::output::{self, Output};
@@ -73,6 +74,7 @@ fn show(diagnostic: &Diagnostic) -> Outcome {
 struct Destination<'a> {
     path: &'a Path,
     style: Style,
+    guard: Guard,
 }
 
 impl<'a> Destination<'a> {
@@ -80,17 +82,17 @@ impl<'a> Destination<'a> {
         let path = arguments.value("-o").map_or(Path::new("-"), Path::new);
         let is_watched = path == "-" && io::stdout().is_terminal() && report::wants_colour();
         let choices = [("auto", is_watched), ("always", true), ("never", false)];
-        Ok(Self { path, style: if arguments.choice("--color", &choices)? { Style::Colored } else { Style::Plain } })
+        let style = if arguments.choice("--color", &choices)? { Style::Colored } else { Style::Plain };
+        Ok(Self { path, style, guard: Guard::new(path) })
     }
 
     fn refuse_to_replace(&self, input: &Path) -> Result<(), Stop> {
-        match output::would_replace(self.path, input) {
-            true => Err(Stop::Usage(format!("the output would replace the input '{}'", input.display()))),
-            false => Ok(()),
-        }
+        self.guard.note(input);
+        self.guard.check().map_err(Stop::Usage)
     }
 
     fn write(&self, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
+        self.guard.check().map_err(Stop::Usage)?;
         let written = Output::open(self.path).and_then(|mut output| {
             let mut buffer = BufWriter::with_capacity(1 << 16, output.file());
             produce(&mut buffer)?;

@@ -52,7 +52,7 @@ pub(crate) fn run(words: &[OsString]) -> Outcome {
 fn profile(arguments: &Arguments) -> Result<Outcome, Stop> {
     let (format, order) = (arguments.choice("--format", FORMATS)?, arguments.choice("--sort", ORDERS)?);
     let (rows, destination) = (arguments.number("--top")?.unwrap_or(8), Destination::new(arguments)?);
-    let inputs = Inputs::new(arguments)?;
+    let inputs = Inputs::new(arguments, &destination.guard)?;
     let [file] = &inputs.operands[..] else { return Err(Stop::Usage("name one file to profile".to_owned())) };
     destination.refuse_to_replace(file)?;
 

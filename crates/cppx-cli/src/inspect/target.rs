@@ -12,6 +12,7 @@ use cppx::{Cache, Compiler, Config, Diagnostic, Source};
 use super::Stop;
 use super::arguments::Arguments;
 use super::database::Project;
+use crate::guard::Guard;
 use crate::{cmake, report};
 
 /// The files that a command line names, and how to read them.
@@ -23,6 +24,7 @@ pub(super) struct Inputs {
     /// `-x cmake`.
     is_all_cmake: bool,
     runs_cmake: bool,
+    guard: Guard,
     pub(super) project: Option<Project>,
     /// As they were written.
     pub(super) operands: Vec<PathBuf>,
@@ -35,17 +37,18 @@ pub(super) enum Target {
 }
 
 impl Inputs {
-    pub(super) fn new(arguments: &Arguments) -> Result<Self, Stop> {
+    pub(super) fn new(arguments: &Arguments, guard: &Guard) -> Result<Self, Stop> {
         let mut words = arguments.rest.clone();
         let is_all_cmake = take_cmake_language(&mut words);
         let compiler = arguments.value("--cc").map_or(Compiler::System, program::compiler_named);
-        let config = Config::new().with_cache(Cache::new()).with_compiler(compiler);
+        let config = guard.watch_config(Config::new().with_cache(Cache::new()).with_compiler(compiler));
         let jobs = CommandLine::parse(config, &words).and_then(CommandLine::jobs).map_err(Stop::usage)?;
         let named = jobs.iter().map(Job::source).filter(|&path| path != "-" || words.iter().any(|word| word == "-"));
         let operands: Vec<PathBuf> = named.map(Path::to_owned).collect();
         words.retain(|word| !operands.iter().any(|path| path.as_os_str() == word));
         let project = Project::open(arguments, jobs[0].config())?;
-        Ok(Self { jobs, flags: words, is_all_cmake, runs_cmake: arguments.value("--run").is_some(), project, operands })
+        let (runs_cmake, guard) = (arguments.value("--run").is_some(), guard.clone());
+        Ok(Self { jobs, flags: words, is_all_cmake, runs_cmake, guard, project, operands })
     }
 
     pub(super) fn is_cmake(&self, path: &Path) -> bool {
@@ -57,7 +60,7 @@ impl Inputs {
         if !self.is_cmake(path) {
             return Ok(self.c_target(0, path)?);
         }
-        let engine = Box::new(cmake::engine_for(&self.flags).map_err(Stop::Usage)?);
+        let engine = Box::new(self.guard.watch_engine(cmake::engine_for(&self.flags).map_err(Stop::Usage)?));
         Ok(Target::Cmake { path: path.to_owned(), engine, runs: self.runs_cmake })
     }
 

@@ -90,3 +90,36 @@ fn an_error_of_the_system_is_in_its_own_words() {
         assert!(said.ends_with(": No such file or directory\n"), "{line}: {said}");
     }
 }
+
+#[test]
+fn no_command_replaces_a_file_that_it_has_read() {
+    let database = r#"[{"directory": ".", "file": "a.c", "command": "cc -c a.c"}]"#;
+    let files = [
+        ("a.c", "#include \"b.h\"\n"),
+        ("b.h", "kept"),
+        ("a.cmake", "include(./b.cmake)\n"),
+        ("b.cmake", "set(kept 1)"),
+        ("db.json", database),
+    ];
+    let scratch = Scratch::new(&files);
+    for line in [
+        "lint --cc=none a.c -o b.h",
+        "profile --cc=none a.c -o b.h",
+        "explain --cc=none a.c:1 -o b.h",
+        "lint --cc=none -p db.json -o db.json",
+        "lint --cc=none -p db.json -o a.c",
+        "a.cmake -o a.cmake",
+        "a.cmake -o b.cmake",
+        "profile a.cmake -o b.cmake",
+    ] {
+        scratch.run(&format!("cppx {line}")).fails(2, "would replace the input");
+    }
+    files.iter().for_each(|&(name, text)| assert_eq!(scratch.read(name), text));
+}
+
+#[test]
+fn an_old_output_changes_no_expansion() {
+    let script = "file(READ /dev/zero start LIMIT 2 HEX)\nmessage(${start})";
+    let scratch = Scratch::new(&[("a.cmake", script), ("out", "old")]);
+    assert_eq!(scratch.words("cppx -P a.cmake -o out && cat out"), scratch.words("cppx -P a.cmake"));
+}

@@ -58,7 +58,13 @@ impl cppx_host::Host for Adapter {
     }
 
     fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = self.0.read(path, count.max(MOST_READ_FOR_A_START))?;
+        let is_real = || self.0.allows_effects() && self.metadata(path).is_ok_and(|file| file.identity.is_some());
+        let mut bytes = match self.0.read(path, count.max(MOST_READ_FOR_A_START)) {
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge && is_real() => {
+                self.machine().read_start(path, count)?
+            }
+            whole => whole?,
+        };
         bytes.truncate(count.try_into().unwrap_or(usize::MAX));
         Ok(bytes)
     }
