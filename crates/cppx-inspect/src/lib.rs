@@ -17,6 +17,7 @@
 #![forbid(unsafe_code)]
 
 pub mod explain;
+mod json;
 pub mod lint;
 mod paths;
 pub mod profile;
@@ -26,6 +27,3 @@ pub mod select;
 mod text;
 
 pub use paths::Paths;
-
-/// The `version` of every JSON document. It changes only when a reader of the old one could be misled.
-const FORMAT_VERSION: u32 = 1;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::{Explanation, Step};
-use crate::FORMAT_VERSION;
+use crate::json::FORMAT_VERSION;
 
 impl Explanation {
     /// Writes every step as JSON, one to a line.

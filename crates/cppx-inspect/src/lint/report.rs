@@ -9,7 +9,7 @@ use cppx_token::render::Style;
 use serde_json::{Value, json};
 
 use super::{Finding, Rule};
-use crate::FORMAT_VERSION;
+use crate::json::{FORMAT_VERSION, place_to_json};
 
 /// The findings in any number of files, in the order of their places. One in a header counts once, however many files
 /// include it.
@@ -58,13 +58,11 @@ impl Findings {
 
     /// Writes them as JSON.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        let place =
-            |at: &Place| json!({ "file": at.file().to_string_lossy(), "line": at.line(), "column": at.column() });
         let findings = self.iter().map(|finding| {
-            let related = finding.related.iter().map(|(note, at)| json!({ "note": note, "place": place(at) }));
+            let related = finding.related.iter().map(|(note, at)| json!({ "note": note, "place": place_to_json(at) }));
             json!({
                 "rule": finding.rule.name(),
-                "place": place(&finding.place),
+                "place": place_to_json(&finding.place),
                 "reason": finding.reason,
                 "mend": finding.mend,
                 "related": Value::from_iter(related),

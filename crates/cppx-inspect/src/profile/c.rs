@@ -3,7 +3,7 @@
 use cppx_driver::Preprocessor;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
-use cppx_token::diagnostic::Diagnostic;
+use cppx_token::diagnostic::{Diagnostic, Place};
 use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
@@ -97,14 +97,14 @@ impl Profiler {
 
     fn enter(&mut self, key: Key, view: View) -> Open {
         let place = |location| match view.position(location) {
-            Some(at) if at.is_predefined || matches!(key, Key::File(_)) => self.paths.show(at.path),
-            Some(at) => format!("{}:{}", self.paths.show(at.path), at.line),
-            None => "<built-in>".to_owned(),
+            Some(at) if at.is_predefined || matches!(key, Key::File(_)) => Place::new(self.paths.shorten(at.path), 0, 0),
+            Some(at) => Place::new(self.paths.shorten(at.path), at.line, 0),
+            None => Place::new("<built-in>", 0, 0),
         };
         let cost = *self.known.entry(key).or_insert_with(|| match key {
-            Key::File(start) => self.meter.add(CostKind::File, place(start), String::new()),
-            Key::Site(line) => self.meter.add(CostKind::Site, String::new(), place(line)),
-            Key::Macro(name, at) => self.meter.add(CostKind::Macro, view.lexicon().display(name), place(at)),
+            Key::File(start) => self.meter.add(CostKind::File, place(start).to_string(), None),
+            Key::Site(line) => self.meter.add(CostKind::Site, String::new(), Some(place(line))),
+            Key::Macro(name, at) => self.meter.add(CostKind::Macro, view.lexicon().display(name), Some(place(at))),
         });
         let depth = self.meter.depth();
         self.meter.enter(cost);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cppx_cmake::observer::{Callee, Event, Invocation, Observer};
 use cppx_cmake::syntax::Command;
+use cppx_token::diagnostic::Place;
 use rustc_hash::FxHashMap;
 
 use super::meter::{Meter, RUN};
@@ -71,7 +72,7 @@ impl Profiler {
 
     fn file(&mut self, path: &Path) -> usize {
         self.files.get(path).copied().unwrap_or_else(|| {
-            let cost = self.meter.add(CostKind::File, self.paths.show(path), String::new());
+            let cost = self.meter.add(CostKind::File, self.paths.show(path), None);
             self.files.insert(path.to_owned(), cost);
             cost
         })
@@ -83,8 +84,8 @@ impl Profiler {
 
     fn enter(&mut self, kind: CostKind, file: usize, line: u32, name: impl FnOnce() -> String) -> usize {
         let cost = *self.known.entry((kind, file, line)).or_insert_with(|| {
-            let place = format!("{}:{line}", self.meter[file].name);
-            self.meter.add(kind, name(), place)
+            let place = Place::new(&self.meter[file].name, line, 0);
+            self.meter.add(kind, name(), Some(place))
         });
         self.meter.enter(cost);
         cost

@@ -43,7 +43,7 @@ impl Profile {
             let (cost, top) = (&self.costs[node.cost], HEADING + (rows - 1 - depth) * ROW);
             let (label, fill) = (cost.label(), colour(cost.kind, node.cost));
             let (time, share) = (milliseconds(node.time), 100.0 * width / (WIDTH - 2.0 * MARGIN));
-            let detail = if cost.kind == CostKind::Site { &cost.name } else { &cost.place };
+            let detail = if cost.kind == CostKind::Site { cost.name.clone() } else { cost.shown_place() };
             write!(out, "<g><title>{}: {time}, {share:.1}%</title>", markup(format!("{label} {detail}").trim_end()))?;
             write!(out, r#"<rect x="{left:.1}" y="{top}" width="{width:.1}" height="{}" fill="{fill}"/>"#, ROW - 1)?;
             if let room @ 3.. = ((width - 4.0) / CHARACTER) as usize {

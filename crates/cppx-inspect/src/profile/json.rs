@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::meter::RUN;
 use super::{Cost, Order, Profile, Unit};
-use crate::FORMAT_VERSION;
+use crate::json::{FORMAT_VERSION, place_to_json};
 
 impl Profile {
     /// Writes every cost as JSON.
@@ -24,7 +24,7 @@ impl Profile {
     fn describe(&self, cost: &Cost) -> Value {
         let mut object = json!({
             "name": cost.name,
-            "place": cost.place,
+            "place": cost.place.as_ref().map(place_to_json),
             "entered": cost.times,
             "calls": cost.calls,
             "own_microseconds": microseconds(cost.own),
@@ -54,7 +54,7 @@ impl Profile {
             let cost = &self.costs[span.cost];
             let event = json!({
                 "ph": "X", "pid": 1, "tid": 1, "name": cost.label(), "cat": cost.kind.name(),
-                "ts": microseconds(span.start), "dur": microseconds(span.length), "args": { "place": cost.place },
+                "ts": microseconds(span.start), "dur": microseconds(span.length), "args": { "place": cost.shown_place() },
             });
             write!(out, ",\n{event}")?;
         }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use cppx_token::diagnostic::Place;
 use rustc_hash::FxHashMap;
 
 use super::{Cost, CostKind, Node, Profile, Span, Unit};
@@ -41,13 +42,13 @@ impl Meter {
             Profile { title: String::new(), unit, costs: Vec::new(), nodes, spans: Vec::new(), shortest_span };
         let (stack, open, children) = Default::default();
         let mut meter = Self { profile, start: Instant::now(), stack, open, children, commands: 0 };
-        meter.add(CostKind::Run, "all".to_owned(), String::new());
+        meter.add(CostKind::Run, "all".to_owned(), None);
         meter.enter(RUN);
         meter
     }
 
     /// Gives the index of the new cost.
-    pub(super) fn add(&mut self, kind: CostKind, name: String, place: String) -> usize {
+    pub(super) fn add(&mut self, kind: CostKind, name: String, place: Option<Place>) -> usize {
         let (times, calls, consumed, work, bytes, total, own) = Default::default();
         self.profile.costs.push(Cost { kind, name, place, times, calls, consumed, work, bytes, total, own });
         self.open.push(0);

@@ -10,6 +10,8 @@ mod table;
 use std::cmp::Reverse;
 use std::time::Duration;
 
+use cppx_token::diagnostic::Place;
+
 /// The costs of one run. Times include the watching, so they serve to compare and not to predict.
 #[derive(Clone, Debug)]
 pub struct Profile {
@@ -69,8 +71,7 @@ pub enum Order {
 pub struct Cost {
     kind: CostKind,
     name: String,
-    /// `file:line`, or nothing for a file.
-    place: String,
+    place: Option<Place>,
     /// How often it was entered.
     times: u64,
     calls: u64,
@@ -115,9 +116,9 @@ impl Cost {
         &self.name
     }
 
-    /// `file:line` of a site, loop or definition.
-    pub fn place(&self) -> &str {
-        &self.place
+    /// The file and line of a site, loop or definition. A predefined macro has no line.
+    pub fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
     }
 
     /// Calls of a macro or function, or rounds of a loop. For a run, a site or a file, the calls made there.
@@ -135,6 +136,10 @@ impl Cost {
         self.total
     }
 
+    fn shown_place(&self) -> String {
+        self.place.as_ref().map(Place::to_string).unwrap_or_default()
+    }
+
     fn growth(&self) -> Option<f64> {
         (self.consumed > 0).then(|| self.work as f64 / self.consumed as f64)
     }
@@ -142,8 +147,8 @@ impl Cost {
     /// For a flame or a span.
     fn label(&self) -> String {
         match self.kind {
-            CostKind::Site => self.place.clone(),
-            CostKind::Loop => format!("{} {}", self.name, self.place),
+            CostKind::Site => self.shown_place(),
+            CostKind::Loop => format!("{} {}", self.name, self.shown_place()),
             _ => self.name.clone(),
         }
     }

@@ -70,8 +70,8 @@ fn write_table(out: &mut dyn Write, title: &str, columns: &[Column], costs: &[&C
         lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("{cell:>width$}  "));
     }
     let subjects = costs.iter().map(|cost| match cost.kind {
-        CostKind::Site => format!("{}  {}", cost.place, shortened(&cost.name, 60)),
-        _ => format!("{}  {}", cost.name, cost.place),
+        CostKind::Site => format!("{}  {}", cost.shown_place(), shortened(&cost.name, 60)),
+        _ => format!("{}  {}", cost.name, cost.shown_place()),
     });
     writeln!(out)?;
     let mut rows = lines.iter().zip([title.to_owned()].into_iter().chain(subjects));

@@ -10,7 +10,8 @@ use crate::{c, cmake, config, json, no_fault, written};
 fn rows(profile: &Profile, kind: CostKind, order: Order) -> Vec<String> {
     let costs = profile.costs(kind, order).into_iter().filter(|cost| cost.work() > 0);
     let rows = costs.map(|cost| {
-        let [name, place] = [cost.name(), cost.place()].map(|path| path.rsplit('/').next().unwrap());
+        let place = cost.place().map(ToString::to_string).unwrap_or_default();
+        let [name, place] = [cost.name(), &place].map(|path| path.rsplit('/').next().unwrap());
         format!("{name} {place} {} {}", cost.calls(), cost.work())
     });
     rows.collect()
@@ -54,6 +55,7 @@ fn json_and_the_trace_carry_a_version_and_every_call() {
     let profile = sample();
     let document = json(|out| profile.write_json(out, Order::Work));
     assert_eq!((&document["version"], &document["macros"][0]["tokens"]), (&1.into(), &14.into()));
+    assert_eq!((&document["sites"][0]["place"]["line"], document["files"][0]["place"].is_null()), (&2.into(), true));
 
     let trace = json(|out| profile.write_trace(out));
     let calls = trace["traceEvents"].as_array().unwrap().iter().filter(|event| event["cat"] == "macro");
