@@ -36,6 +36,9 @@ fn main() -> ExitCode {
         Some("profile") => inspect::profile::run(&words[1..]).into(),
         Some("lint") => inspect::lint::run(&words[1..]).into(),
         Some("generate") => manual::generate(&words[1..]).into(),
+        Some(word) if let Some(meant) = manual::misspelt_subcommand(word) => {
+            report::usage_error(format!("there is no file or command '{word}'; did you mean 'cppx {meant}'?")).into()
+        }
         _ if cmake::is_cmake_input(&words) => cmake::expand(&words),
         _ => preprocess::run(words, Operands::Inputs).into(),
     }

@@ -5,10 +5,7 @@ use std::path::Path;
 
 use cppx::SystemHost;
 use cppx::cmake::{Engine, Limit, LogLevel};
-
-/// The flags of the C preprocessor whose value is the next word, which is then no input whatever it is called.
-const TAKE_A_VALUE: &str = "-o -D -U -I -A -MF -MT -MQ -include -imacros -isystem -iquote -idirafter -iprefix \
-    -iwithprefix -iwithprefixbefore -isysroot -imultilib --sysroot --cc -target -Xpreprocessor -Xclang";
+use cppx::program::flags::takes_next_word;
 
 pub(super) enum ScriptRequest<'a> {
     Help,
@@ -24,13 +21,20 @@ pub(super) struct ExpandRequest<'a> {
 
 /// Whether the input that a command line names is CMake code.
 pub(crate) fn is_cmake_input(arguments: &[OsString]) -> bool {
+    // Most command lines are for C, and are not searched for flags twice.
+    let is_suspect = |word: &[u8]| word.ends_with(b"cmake") || word.ends_with(b"CMakeLists.txt");
+    if !arguments.iter().any(|word| is_suspect(word.as_encoded_bytes())) {
+        return false;
+    }
     let (mut language, mut is_named_so) = (None, false);
-    let mut words = arguments.iter().map(|word| word.as_encoded_bytes());
-    while let Some(word) = words.next() {
+    let mut words = arguments.iter();
+    while let Some(argument) = words.next() {
+        let word = argument.as_encoded_bytes();
         match word {
-            b"-x" => language = words.next(),
+            b"--help" | b"-h" | b"--version" => return false,
+            b"-x" => language = words.next().map(|name| name.as_encoded_bytes()),
             [b'-', b'x', name @ ..] => language = Some(name),
-            [b'-', ..] if TAKE_A_VALUE.split(' ').any(|flag| flag.as_bytes() == word) => _ = words.next(),
+            [b'-', ..] if takes_next_word(argument) => _ = words.next(),
             [b'-' | b'@', ..] => {}
             _ => {
                 is_named_so |= word.ends_with(b".cmake")
@@ -112,6 +116,8 @@ pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, 
         if let Some(level) = words.value(word, "--log-level")? {
             let known = LogLevel::from_name(level.as_encoded_bytes());
             engine = engine.with_log_level(known.ok_or_else(|| format!("`{}` is not a log level", level.display()))?);
+        } else if word == "-P" && script.is_some() {
+            return Err("only one script can be run at a time; an argument `-P` has to follow `--`".to_owned());
         } else if word == "--log-context" {
             engine = engine.with_variable("CMAKE_MESSAGE_CONTEXT_SHOW", "ON");
         } else if let Some(flag) = word.to_str().and_then(|word| word.strip_prefix("-W")).filter(|_| script.is_none()) {
@@ -172,6 +178,13 @@ mod tests {
         for line in
             ["a.c", "a.c -o x.cmake", "-ox.cmake a.c", "-x c a.cmake", "-include a.cmake b.c", "MyCMakeLists.txt"]
         {
+            assert!(!is_cmake(line), "{line}");
+        }
+    }
+
+    #[test]
+    fn the_value_of_any_flag_is_no_input() {
+        for line in ["--output x.cmake a.c", "a.c -MJ x.cmake", "--include-directory x.cmake a.c", "a.cmake --help"] {
             assert!(!is_cmake(line), "{line}");
         }
     }

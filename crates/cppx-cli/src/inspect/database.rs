@@ -52,7 +52,9 @@ impl Project {
     }
 
     fn target_of(&self, entry: &Entry) -> Result<Target, Diagnostic> {
-        let job = program::batch_job(entry, &self.config, &self.compilers)?;
+        let job = program::batch_job(entry, &self.config, &self.compilers).map_err(|fault| {
+            fault.with_note(format!("in the entry of '{}' for '{}'", self.path.display(), entry.file().display()), None)
+        })?;
         Ok(Target::C(job.source().to_owned(), Box::new(job.config().clone())))
     }
 

@@ -9,7 +9,9 @@ mod zsh;
 
 use std::ffi::OsString;
 use std::fmt::Write;
+use std::path::Path;
 
+use cppx::program;
 pub(crate) use cppx::program::flags::Value;
 use cppx::program::flags::{self, Entry};
 
@@ -31,6 +33,14 @@ or output, and 2 on a wrong command line.";
 
 static SUBCOMMANDS: &[&Page] =
     &[&batch::PAGE, &launcher::PAGE, &cmake::PAGE, &explain::PAGE, &profile::PAGE, &lint::PAGE, &PAGE];
+
+/// The subcommand that `word` was meant to be, if it is like one and is no file.
+pub(crate) fn misspelt_subcommand(word: &str) -> Option<&'static str> {
+    if !word.bytes().all(|byte| byte.is_ascii_alphabetic()) || Path::new(word).exists() {
+        return None;
+    }
+    if word == "help" { Some("--help") } else { program::closest(word, SUBCOMMANDS.iter().map(|page| page.name)) }
+}
 
 /// All that is said of a subcommand.
 pub(crate) struct Page {

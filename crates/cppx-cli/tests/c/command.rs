@@ -89,3 +89,20 @@ fn a_terminal_gets_colour_unless_no_color_is_set() {
         |variables| scratch.words(&format!("{variables} script -qec 'cppx a.c' /dev/null")).contains('\x1b');
     assert_eq!(["", "NO_COLOR=1", "TERM=dumb"].map(is_coloured), [true, false, false]);
 }
+
+#[test]
+fn a_misspelt_subcommand_gets_a_suggestion() {
+    let scratch = Scratch::new(&[("line", "text")]);
+    scratch.run("cppx explian a.c:1").fails(2, "did you mean 'cppx explain'?");
+    scratch.run("cppx help").fails(2, "did you mean 'cppx --help'?");
+    assert_eq!(scratch.words("cppx line -P --cc=none"), "text");
+}
+
+#[test]
+fn what_a_subcommand_refuses_is_named() {
+    let database = r#"[{"directory": ".", "file": "a.f", "command": "gfortran -c a.f"}]"#;
+    let scratch = Scratch::new(&[("db.json", database)]);
+    scratch.run("cppx lint -p db.json").fails(1, "in the entry of 'db.json' for 'a.f'");
+    scratch.run("cppx batch db.json --deps -j0").fails(2, "'-j' needs a number of threads");
+    scratch.run("cppx cmake -P a.cmake -P b.cmake").fails(2, "only one script");
+}

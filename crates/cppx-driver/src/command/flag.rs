@@ -122,6 +122,11 @@ pub(super) fn scan(words: &[OsString]) -> Result<(Argument<'_>, &[OsString]), St
     Ok((Argument::Flag { flag, section, value }, rest))
 }
 
+/// Whether `word` is a flag whose value is the word after it.
+pub fn takes_next_word(word: &OsStr) -> bool {
+    matches!(scan(&[word.to_owned(), OsString::new()]), Ok((_, [])))
+}
+
 pub(super) fn os_str(bytes: &[u8]) -> Cow<'_, OsStr> {
     match bytes_to_path(bytes) {
         Cow::Borrowed(path) => Cow::Borrowed(path.as_os_str()),

@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 
-pub use self::flag::Value;
+pub use self::flag::{Value, takes_next_word};
 use self::flag::{Action, Argument, scan};
 pub use self::help::{Entry, Topic, help, reference, topics};
 pub use self::rule::{RuleOptions, RuleRequest};
@@ -120,6 +120,10 @@ impl Command {
 
     fn apply(&mut self, mut words: &[OsString]) -> Result<(), String> {
         while !words.is_empty() {
+            // Older releases of Meson put this in every command for clang.
+            if matches!(words, [first, second, ..] if first == "-Xclang" && second == "-fcolor-diagnostics") {
+                words = &words[1..];
+            }
             let (argument, rest) = scan(words)?;
             let written = &words[..words.len() - rest.len()];
             let complain = |why: &str| format!("'{}': {why}", written.join(" ".as_ref()).display());

@@ -143,6 +143,11 @@ fn a_misspelt_flag_gets_a_suggestion() {
 }
 
 #[test]
+fn mesons_way_to_ask_clang_for_colour_is_followed() {
+    assert_eq!(parse("-Xclang -fcolor-diagnostics a.c").operands.len(), 1);
+}
+
+#[test]
 fn a_flag_that_cannot_be_honoured_is_an_error() {
     assert_eq!(error("-Xclang -load"), "'-Xclang': this flag is not supported");
     assert_eq!(error("-x objective-c"), "'-x objective-c': the languages are c, c++ and assembler-with-cpp");

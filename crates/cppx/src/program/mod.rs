@@ -5,7 +5,7 @@ mod launch;
 
 /// gcc's flags as data, for the help, the manual page and the completions.
 pub mod flags {
-    pub use cppx_driver::command::{Entry, Value, help, topics};
+    pub use cppx_driver::command::{Entry, Value, help, takes_next_word, topics};
 }
 
 use std::ffi::OsStr;
@@ -15,6 +15,7 @@ use std::path::Path;
 pub use cppx_driver::command::{Goal, MessageFormat};
 use cppx_driver::limits::Limit;
 pub use cppx_host::describe;
+pub use cppx_token::suggest::closest;
 
 pub use self::command_line::{CommandLine, Job};
 pub use self::launch::Launch;
