@@ -83,9 +83,7 @@ fn check_outputs(jobs: Vec<Job>) -> Result<Vec<Job>, Stop> {
 fn refuse_to_replace<'a>(job: &Job, mut inputs: impl Iterator<Item = &'a Path>) -> Result<(), Stop> {
     let outputs = [job.text_file().map(Path::to_owned), job.rule_file()];
     match inputs.find(|input| outputs.iter().flatten().any(|output| output::would_replace(output, input))) {
-        Some(input) => {
-            Err(Stop::usage(report::error(output::refusal(input))))
-        }
+        Some(input) => Err(Stop::usage(report::error(output::refusal(input)))),
         None => Ok(()),
     }
 }

@@ -18,8 +18,8 @@ use std::path::PathBuf;
 use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 
-pub use self::flag::{Value, takes_next_word};
 use self::flag::{Action, Argument, scan};
+pub use self::flag::{Value, takes_next_word};
 pub use self::help::{Entry, Topic, help, reference, topics};
 pub use self::rule::{RuleOptions, RuleRequest};
 pub use self::settings::{Kind, Selection, Settings};

@@ -97,7 +97,9 @@ impl Profiler {
 
     fn enter(&mut self, key: Key, view: View) -> Open {
         let place = |location| match view.position(location) {
-            Some(at) if at.is_predefined || matches!(key, Key::File(_)) => Place::new(self.paths.shorten(at.path), 0, 0),
+            Some(at) if at.is_predefined || matches!(key, Key::File(_)) => {
+                Place::new(self.paths.shorten(at.path), 0, 0)
+            }
             Some(at) => Place::new(self.paths.shorten(at.path), at.line, 0),
             None => Place::new("<built-in>", 0, 0),
         };

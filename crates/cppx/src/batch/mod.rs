@@ -65,7 +65,8 @@ impl Database {
         let path = path.as_ref();
         let complain = |why: String, line: usize| error(why).at(Place::new(path, line as u32, 0));
         let contents = config.host.read(path, config.settings.options.limits.get(Limit::FileSize));
-        let bytes = contents.map_err(|cause| complain(format!("cannot read the database: {}", describe(&cause)), 0))?.bytes;
+        let bytes =
+            contents.map_err(|cause| complain(format!("cannot read the database: {}", describe(&cause)), 0))?.bytes;
         let bytes = encoding::decode(bytes).map_err(|cause| complain(cause.to_string(), cause.line as usize))?;
         let objects: Vec<Value> = serde_json::from_slice(&bytes)
             .map_err(|cause| complain(format!("not a compilation database: {cause}"), cause.line()))?;

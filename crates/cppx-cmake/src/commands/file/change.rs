@@ -114,7 +114,10 @@ pub(super) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
 fn replace_with_link(engine: &Engine, original: &Value, link: &Value, kind: LinkKind) -> Result<(), String> {
     if engine.exists(link) || engine.link_target(link).is_some() {
         engine.host.remove_file(&link.as_path()).map_err(|error| {
-            format!("Failed to create link '{link}' because existing path cannot be removed: {}\n", cppx_host::describe(&error))
+            format!(
+                "Failed to create link '{link}' because existing path cannot be removed: {}\n",
+                cppx_host::describe(&error)
+            )
         })?;
     }
     let what = if kind == LinkKind::Symbolic { "symbolic link" } else { "link" };
