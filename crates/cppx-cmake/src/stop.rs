@@ -5,6 +5,8 @@ use std::io;
 use cppx_host::describe;
 use cppx_token::diagnostic::Diagnostic;
 
+use crate::Limit;
+
 pub(crate) type Result<T = (), E = Stop> = std::result::Result<T, E>;
 
 pub(crate) const CANCELLED: &str = "the run was cancelled";
@@ -99,7 +101,7 @@ pub(crate) trait Context<T> {
 impl<T> Context<T> for io::Result<T> {
     fn cannot(self, verb: &str, path: &crate::Value) -> Result<T> {
         self.map_err(|error| match error.kind() {
-            io::ErrorKind::FileTooLarge => Stop::error(format!("`{path}` is past the limit on the size of a value")),
+            io::ErrorKind::FileTooLarge => Stop::error(format!("`{path}` is past the limit on the size of a value ({})", Limit::ValueSize.flag())),
             _ => Stop::error(format!("cannot {verb} `{path}`: {}", describe(&error))),
         })
     }

@@ -162,6 +162,11 @@ pub fn refused(action: &str) -> io::Error {
     io::Error::new(io::ErrorKind::Unsupported, format!("{action} is turned off"))
 }
 
+/// The error for a file of more than `limit` bytes.
+pub fn too_large(limit: u64) -> io::Error {
+    io::Error::new(io::ErrorKind::FileTooLarge, format!("past the limit of {limit} bytes in a file"))
+}
+
 /// What the operating system says of an error, without Rust's "(os error 2)".
 pub fn describe(error: &io::Error) -> String {
     let mut text = error.to_string();

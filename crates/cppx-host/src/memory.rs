@@ -39,7 +39,7 @@ impl Host for MemoryHost {
         let metadata = self.metadata(path)?;
         match self.files.get(&normalize(path)) {
             None => Err(io::ErrorKind::IsADirectory.into()),
-            Some(_) if metadata.size > limit => Err(io::ErrorKind::FileTooLarge.into()),
+            Some(_) if metadata.size > limit => Err(crate::too_large(limit)),
             Some(bytes) => Ok(Contents { bytes: bytes.clone(), metadata }),
         }
     }

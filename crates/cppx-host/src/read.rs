@@ -14,7 +14,7 @@ pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Contents> {
     let metadata = describe(&file.metadata()?);
     let bytes = match metadata.kind {
         FileKind::Directory => return Err(io::ErrorKind::IsADirectory.into()),
-        FileKind::File if metadata.size > limit => return Err(io::ErrorKind::FileTooLarge.into()),
+        FileKind::File if metadata.size > limit => return Err(crate::too_large(limit)),
         FileKind::File => read_regular(&file, metadata.size, limit)?,
         FileKind::Special => read_rest(&file, Vec::new(), limit)?,
     };
@@ -41,7 +41,7 @@ fn read_regular(file: &File, size: u64, limit: u64) -> io::Result<Vec<u8>> {
 
 fn read_rest(file: &File, mut bytes: Vec<u8>, limit: u64) -> io::Result<Vec<u8>> {
     file.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+    if bytes.len() as u64 > limit { Err(crate::too_large(limit)) } else { Ok(bytes) }
 }
 
 pub(crate) fn describe(metadata: &fs::Metadata) -> Metadata {

@@ -106,3 +106,10 @@ fn what_a_subcommand_refuses_is_named() {
     scratch.run("cppx batch db.json --deps -j0").fails(2, "'-j' needs a number of threads");
     scratch.run("cppx cmake -P a.cmake -P b.cmake").fails(2, "only one script");
 }
+
+#[test]
+fn a_file_that_is_too_large_names_the_limit() {
+    let scratch = Scratch::new(&[("db.json", "[      ]"), ("a.cmake", &"\n".repeat(2000))]);
+    scratch.run("cppx batch db.json --deps -- -fmax-file-size=4").fails(1, "past the limit of 4 bytes");
+    scratch.run("cppx -fmax-value-size=1000 a.cmake").fails(1, "-fmax-value-size");
+}

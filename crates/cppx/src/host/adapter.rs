@@ -54,7 +54,7 @@ impl cppx_host::Host for Adapter {
         let metadata = self.metadata(path);
         let mut contents = Contents::new(self.0.read(path, limit)?);
         contents.metadata = metadata.unwrap_or(contents.metadata);
-        if contents.bytes.len() as u64 > limit { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(contents) }
+        if contents.bytes.len() as u64 > limit { Err(cppx_host::too_large(limit)) } else { Ok(contents) }
     }
 
     fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
