@@ -101,7 +101,9 @@ pub(crate) trait Context<T> {
 impl<T> Context<T> for io::Result<T> {
     fn cannot(self, verb: &str, path: &crate::Value) -> Result<T> {
         self.map_err(|error| match error.kind() {
-            io::ErrorKind::FileTooLarge => Stop::error(format!("`{path}` is past the limit on the size of a value ({})", Limit::ValueSize.flag())),
+            io::ErrorKind::FileTooLarge => {
+                Stop::error(format!("`{path}` is past the limit on the size of a value ({})", Limit::ValueSize.flag()))
+            }
             _ => Stop::error(format!("cannot {verb} `{path}`: {}", describe(&error))),
         })
     }

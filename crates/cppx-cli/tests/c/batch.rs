@@ -112,7 +112,7 @@ fn a_database_from_cmake_is_read() {
 fn a_wrong_command_line_or_database_is_told_apart() {
     let scratch = Scratch::new(&[("compile_commands.json", "{}")]);
     scratch.run("cppx batch .").fails(2, "needs --out-dir or --deps");
-    scratch.run("cppx batch . --deps -j0").fails(2, "\"0\"");
+    scratch.run("cppx batch . --deps -j0").fails(2, "needs a number of threads");
     scratch.run("cppx batch . --deps").fails(1, "not a compilation database");
 }
 

@@ -103,7 +103,6 @@ fn what_a_subcommand_refuses_is_named() {
     let database = r#"[{"directory": ".", "file": "a.f", "command": "gfortran -c a.f"}]"#;
     let scratch = Scratch::new(&[("db.json", database)]);
     scratch.run("cppx lint -p db.json").fails(1, "in the entry of 'db.json' for 'a.f'");
-    scratch.run("cppx batch db.json --deps -j0").fails(2, "'-j' needs a number of threads");
     scratch.run("cppx cmake -P a.cmake -P b.cmake").fails(2, "only one script");
 }
 
