@@ -69,7 +69,9 @@ impl Place {
         let before = &before[memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)..];
         let rest = &rest[..rest.len().min(CONTEXT)];
         let rest = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
-        let (marked, after) = rest.split_at(len.min(rest.len()));
+        let len = len.min(rest.len());
+        let rest_of_character = rest[len..].iter().take_while(|&&byte| byte & 0xC0 == 0x80).count();
+        let (marked, after) = rest.split_at(len + rest_of_character);
         let [before, marked, after] = [before, marked, after].map(|part| String::from_utf8_lossy(part).into_owned());
         self.excerpt = Some(Excerpt { before, marked, after });
         self

@@ -87,6 +87,13 @@ mod tests {
     use crate::diagnostic::Place;
 
     #[test]
+    fn a_mark_never_cuts_a_character() {
+        let place = Place::new("a.c", 1, 3).with_excerpt("a é b".as_bytes(), 2, 1);
+        let expected = "a.c:1:3: error: odd\n    1 | a é b\n      |   ^\n";
+        assert_eq!(Diagnostic::new(Severity::Error, "odd").at(place).render(Style::Plain), expected);
+    }
+
+    #[test]
     fn shows_includes_source_and_notes() {
         let diagnostic = Diagnostic::new(Severity::Warning, "odd")
             .at(Place::new("a.h", 2, 3).with_excerpt(b"one\n\t name \x1b\n", 6, 4))
