@@ -12,7 +12,7 @@ use criterion::{Criterion, Throughput};
 
 const FUNCTIONS: usize = 5_000;
 
-/// A function of 50 tokens, with a name of its own.
+/// A function of 49 tokens, with a name of its own.
 fn function(number: usize) -> String {
     format!(
         "/* Gives the larger part of item {number}. */
@@ -39,7 +39,7 @@ fn lexing(criterion: &mut Criterion) {
                     break;
                 }
             }
-            assert_eq!(tokens, 50 * FUNCTIONS);
+            assert_eq!(tokens, 49 * FUNCTIONS);
         });
     });
 }

@@ -1,6 +1,7 @@
 //! Writes the result as text, in gcc's form: tokens on the lines that they came from, with line markers.
 
 mod glue;
+mod modes;
 mod page;
 mod plain;
 mod stencil;
@@ -16,13 +17,12 @@ use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 pub(crate) use self::glue::Glue;
 use self::page::{Page, indentation};
 use self::plain::CopyPlainText;
-use self::stencil::{Stencils, Usage};
-use self::tape::Tape;
+use self::stencil::Stencils;
 pub(crate) use self::tape::{Clip, Mark};
 use crate::event::{Event, Move};
 use crate::files::System;
 use crate::options::{Comments, MacroDump, Mode};
-use crate::reader::{Pass, Passages, Purpose, Reader, Step, TextMacros};
+use crate::reader::{Pass, Passages, Reader, Step};
 
 pub(crate) struct Writer<'a> {
     page: Page<'a>,
@@ -73,19 +73,6 @@ impl<'a> Writer<'a> {
         }
         self.drain(reader);
         self.write_deferred();
-        self.page.finish()
-    }
-
-    /// `-dM`.
-    pub(crate) fn write_definitions(mut self, reader: &mut Reader, expander: &mut Expander) -> io::Result<()> {
-        let mut names: Vec<Symbol> =
-            expander.table.names().filter(|&name| expander.table.builtin(name).is_none()).collect();
-        // The order of symbols depends on which text was copied without being lexed.
-        names.sort_unstable_by_key(|&name| expander.lexicon.spelling(name));
-        for name in names {
-            self.page.end_line();
-            self.page.write_lines(&reader.definition_text(name, expander.table.get(name), expander));
-        }
         self.page.finish()
     }
 
@@ -155,31 +142,6 @@ impl<'a> Writer<'a> {
         }
         reader.heed_cancellation(expander);
         copied.name
-    }
-
-    /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came before.
-    #[inline(always)]
-    fn may_cut_stencil(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
-        expander.table.names_used_object(token)
-            && !expander.is_at_seam()
-            && self.page.is_on(self.line, reader.frame.system)
-    }
-
-    #[inline(never)]
-    fn write_and_cut_stencil(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
-        self.page.make_room();
-        let (start, flushes) = (self.page.len, self.page.flushes);
-        (reader.had_side_effect, reader.was_consulted) = (false, false);
-        expander.table.start_journal();
-        self.write_from(name, reader, expander);
-        expander.table.stop_journal();
-        if !reader.had_side_effect && !reader.was_consulted && self.page.flushes == flushes {
-            let (is_spaced, text) = (name.has(Flags::SPACE), &self.page.buffer[start..self.page.len]);
-            // Such a space may be there only to keep two tokens apart.
-            if is_spaced || !text.starts_with(b" ") {
-                self.stencils.cut(Usage::new(name.symbol(), is_spaced, reader.frame.system), text, expander);
-            }
-        }
     }
 
     /// Writes a token that has been placed or, if it is a macro's name, the whole expansion.
@@ -295,45 +257,6 @@ impl<'a> Writer<'a> {
         pair.or(ending(1)).filter(|&symbol| lexicon.kind(symbol) != Kind::Identifier).unwrap_or(Symbol::SEMICOLON)
     }
 
-    /// `-traditional-cpp`.
-    fn write_traditionally(&mut self, reader: &mut Reader, expander: &mut Expander) {
-        let mut macros = TextMacros::default();
-        while self.page.error.is_none() {
-            self.drain(reader);
-            let (page, system) = (&mut self.page, reader.frame.system);
-            let step = reader.traditional_step(&mut macros, expander, |line, text| {
-                page.go_to(line, system);
-                page.indent(0);
-                page.write_lines(text);
-            });
-            if matches!(step, Step::End) {
-                return;
-            }
-        }
-    }
-
-    /// `-fdirectives-only`.
-    fn write_text_unchanged(&mut self, reader: &mut Reader, expander: &mut Expander) {
-        while self.page.error.is_none() {
-            self.drain(reader);
-            let page = &mut self.page;
-            let step = reader.step_over_text(expander, |(frame, range)| {
-                let text = std::sync::Arc::clone(frame.lexer.text());
-                let text = &text.bytes()[range.clone()];
-                // The text may start with the end of a directive's line, and end with the indentation of another.
-                let start = text.iter().take_while(|&&byte| byte == b'\n').count();
-                let end = text.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
-                if start < end && frame.purpose != Purpose::Macros {
-                    page.go_to(frame.line_at(range.start + start), frame.system);
-                    page.write_lines(&text[start..end]);
-                }
-            });
-            if matches!(step, Step::End) {
-                return;
-            }
-        }
-    }
-
     #[inline(always)]
     fn drain(&mut self, reader: &mut Reader) {
         while let Some(event) = reader.events.pop_front() {
@@ -369,44 +292,5 @@ impl<'a> Writer<'a> {
             self.page.end_line();
             self.page.write_lines(&text);
         }
-    }
-}
-
-impl Pass for Writer<'_> {
-    #[inline(never)]
-    fn run_line(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
-        loop {
-            match reader.step(expander) {
-                Step::Token(token) => {
-                    if matches!(self.page.tape, Tape::Armed) {
-                        self.page.roll_tape(reader.line_of(token.location()), reader.frame.system);
-                    }
-                    self.place(token, reader, expander);
-                    self.write_from(token, reader, expander);
-                }
-                Step::Moved | Step::EndOfFile => expander.forget_seam(),
-                Step::End => return false,
-            }
-            self.drain(reader);
-            if reader.frame.is_at_line_start() || self.page.error.is_some() {
-                return self.page.error.is_none();
-            }
-        }
-    }
-
-    fn start_tape(&mut self) {
-        self.page.tape = Tape::Armed;
-    }
-
-    fn mark(&self) -> Option<Mark> {
-        self.page.tape_mark()
-    }
-
-    fn cut_tape(&mut self, mark: Mark) -> Option<Clip> {
-        self.page.cut_tape(mark)
-    }
-
-    fn play(&mut self, clip: &Clip, system: System) {
-        self.page.play(clip, system);
     }
 }

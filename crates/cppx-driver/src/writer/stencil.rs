@@ -4,11 +4,13 @@
 //! each time. A stencil is good until any name that its expansion looked up is defined or undefined.
 
 use cppx_macro::Expander;
-use cppx_token::Symbol;
 use cppx_token::lanes::is_word;
+use cppx_token::{Flags, Symbol, Token};
 
+use super::Writer;
 use super::page::Page;
 use crate::files::System;
+use crate::reader::Reader;
 
 const SLOTS: usize = 1 << 10;
 /// What fills a line of the processor's cache, with the other fields.
@@ -83,7 +85,7 @@ impl Stencils {
     }
 
     /// Keeps the text of the expansion that the table's journal tells of, if it can be used again.
-    pub(super) fn cut(&mut self, usage: Usage, text: &[u8], expander: &mut Expander) {
+    fn cut(&mut self, usage: Usage, text: &[u8], expander: &mut Expander) {
         if text.len() > LONGEST || text.contains(&b'\n') {
             return;
         }
@@ -94,5 +96,32 @@ impl Stencils {
         // Each slot starts as a copy, which is as good as empty in all but its own.
         self.0.resize(SLOTS, stencil);
         self.0[usage.slot()] = stencil;
+    }
+}
+
+impl Writer<'_> {
+    /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came before.
+    #[inline(always)]
+    pub(super) fn may_cut_stencil(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
+        expander.table.names_used_object(token)
+            && !expander.is_at_seam()
+            && self.page.is_on(self.line, reader.frame.system)
+    }
+
+    #[inline(never)]
+    pub(super) fn write_and_cut_stencil(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
+        self.page.make_room();
+        let (start, flushes) = (self.page.len, self.page.flushes);
+        (reader.had_side_effect, reader.was_consulted) = (false, false);
+        expander.table.start_journal();
+        self.write_from(name, reader, expander);
+        expander.table.stop_journal();
+        if !reader.had_side_effect && !reader.was_consulted && self.page.flushes == flushes {
+            let (is_spaced, text) = (name.has(Flags::SPACE), &self.page.buffer[start..self.page.len]);
+            // Such a space may be there only to keep two tokens apart.
+            if is_spaced || !text.starts_with(b" ") {
+                self.stencils.cut(Usage::new(name.symbol(), is_spaced, reader.frame.system), text, expander);
+            }
+        }
     }
 }

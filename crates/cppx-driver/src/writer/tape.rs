@@ -3,8 +3,12 @@
 //! How the first line is reached, by empty lines or by a marker, depends on what came before it. So the copy starts
 //! after that move, and the move is made anew each time.
 
+use cppx_macro::Expander;
+
+use super::Writer;
 use super::page::Page;
 use crate::files::System;
+use crate::reader::{Pass, Reader, Step};
 
 /// One line may give any amount of text. Beyond this, it is not kept.
 const LONGEST: usize = 4 << 20;
@@ -66,12 +70,12 @@ impl Clip {
 
 impl Page<'_> {
     /// Moves to a line, and starts the tape there.
-    pub(super) fn roll_tape(&mut self, line: u32, system: System) {
+    fn roll_tape(&mut self, line: u32, system: System) {
         self.go_to(line, system);
         self.tape = Tape::Rolling { first_line: line, flushed: Vec::new(), from: self.len };
     }
 
-    pub(super) fn tape_mark(&self) -> Option<Mark> {
+    fn tape_mark(&self) -> Option<Mark> {
         let Self { line, system, in_line, .. } = *self;
         match &self.tape {
             Tape::Off => None,
@@ -83,7 +87,7 @@ impl Page<'_> {
         }
     }
 
-    pub(super) fn cut_tape(&mut self, mark: Mark) -> Option<Clip> {
+    fn cut_tape(&mut self, mark: Mark) -> Option<Clip> {
         let (Tape::Rolling { first_line, mut flushed, from }, end) = (std::mem::take(&mut self.tape), mark.0?) else {
             return None;
         };
@@ -91,9 +95,48 @@ impl Page<'_> {
         Some(Clip { first_line, bytes: flushed[..end.len].into(), end })
     }
 
-    pub(super) fn play(&mut self, clip: &Clip, system: System) {
+    fn play(&mut self, clip: &Clip, system: System) {
         self.go_to(clip.first_line, system);
         self.write(&clip.bytes);
         Place { line: self.line, system: self.system, in_line: self.in_line, .. } = clip.end;
+    }
+}
+
+impl Pass for Writer<'_> {
+    #[inline(never)]
+    fn run_line(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
+        loop {
+            match reader.step(expander) {
+                Step::Token(token) => {
+                    if matches!(self.page.tape, Tape::Armed) {
+                        self.page.roll_tape(reader.line_of(token.location()), reader.frame.system);
+                    }
+                    self.place(token, reader, expander);
+                    self.write_from(token, reader, expander);
+                }
+                Step::Moved | Step::EndOfFile => expander.forget_seam(),
+                Step::End => return false,
+            }
+            self.drain(reader);
+            if reader.frame.is_at_line_start() || self.page.error.is_some() {
+                return self.page.error.is_none();
+            }
+        }
+    }
+
+    fn start_tape(&mut self) {
+        self.page.tape = Tape::Armed;
+    }
+
+    fn mark(&self) -> Option<Mark> {
+        self.page.tape_mark()
+    }
+
+    fn cut_tape(&mut self, mark: Mark) -> Option<Clip> {
+        self.page.cut_tape(mark)
+    }
+
+    fn play(&mut self, clip: &Clip, system: System) {
+        self.page.play(clip, system);
     }
 }

@@ -81,7 +81,10 @@ impl Passages {
             }
             None => {}
         }
-        self.record(pass, reader, expander)
+        match self.footprint() < workspace::MOST_BYTES {
+            true => self.record(pass, reader, expander),
+            false => pass.run_line(reader, expander),
+        }
     }
 
     fn record(&mut self, pass: &mut impl Pass, reader: &mut Reader, expander: &mut Expander) -> bool {

@@ -18,7 +18,7 @@ use crate::warnings::Warning;
 
 /// Each main file leaves spellings and bodies that no other run wants, so a workspace is not kept for ever.
 const MOST_RUNS: u32 = 256;
-const MOST_BYTES: usize = 192 << 20;
+pub(super) const MOST_BYTES: usize = 192 << 20;
 /// How many workspaces may wait, beyond one for each of the most runs that have gone on at once.
 const SPARE: usize = 3;
 
