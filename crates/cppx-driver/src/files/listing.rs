@@ -26,8 +26,8 @@ impl Listing {
     }
 
     /// Whether the directory is known not to hold a name.
-    pub(super) fn lacks(&self, name: Option<u64>) -> bool {
-        matches!((self, name), (Self::Known(names), Some(name)) if !names.contains(&name))
+    pub(super) fn lacks(&self, name: impl FnOnce() -> Option<u64>) -> bool {
+        matches!(self, Self::Known(names) if name().is_some_and(|name| !names.contains(&name)))
     }
 
     pub(super) fn count_miss(&mut self, list: impl FnOnce() -> Option<Vec<std::ffi::OsString>>) {

@@ -1,13 +1,14 @@
 //! The directories in which headers are looked for, by gcc's rules.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
 use cppx_host::{FileKind, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::listing::{Listing, digest};
-use super::{FileId, LoadError, Loader, Sources, System};
+use super::{FileId, LoadError, Loader, Sources, System, USUAL_HEADERS};
 use crate::options::SearchDirectories;
 
 struct Directory {
@@ -92,7 +93,7 @@ impl Search {
             directories,
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,
-            results: FxHashMap::default(),
+            results: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             subdirectories: FxHashMap::default(),
             missing,
             path: Vec::new(),
@@ -152,11 +153,11 @@ impl Search {
             let known = self.subdirectories.entry(name[..slash].into());
             (&name[..slash], known.or_insert_with(|| vec![None; self.directories.len()]))
         });
-        let head = digest(subdirectory.as_ref().map_or(name, |(part, _)| part));
+        let head = LazyCell::new(|| digest(name.split(|&byte| byte == b'/').next()?));
         for (index, directory) in self.directories.iter_mut().enumerate().skip(first) {
             let prefix = path_to_bytes(&directory.path);
             let known = subdirectory.as_ref().and_then(|(_, known)| known[index]);
-            if known == Some(false) || known.is_none() && directory.listing.lacks(head) {
+            if known == Some(false) || known.is_none() && directory.listing.lacks(|| *head) {
                 continue;
             }
             let may_hold = match &mut subdirectory {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use cppx_host::{Metadata, bytes_to_path};
 use cppx_token::diagnostic::Place;
 use cppx_token::{Location, Symbol, Text};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::trail::{FIRST_VIRTUAL, Trail};
-use super::{LoadError, Loader};
+use super::{LoadError, Loader, USUAL_HEADERS};
 use crate::limits::Limit;
 
 /// The path of a file as it was found, or as `#line` gave it.
@@ -105,7 +105,7 @@ impl Sources {
     pub(crate) fn new(most_bytes: u64) -> Self {
         Self {
             files: Vec::new(),
-            by_path: FxHashMap::default(),
+            by_path: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             preambles: FxHashMap::default(),
             next_location: 1,
             most_bytes: most_bytes.min(FIRST_VIRTUAL.into()),

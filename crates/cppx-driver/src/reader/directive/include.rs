@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::Directive;
 use crate::event::{Event, Move};
-use crate::files::{FileId, Found, LoadError, Name, Start, System, as_path, directory_of};
+use crate::files::{FileId, Found, LoadError, Name, Start, System, USUAL_HEADERS, as_path, directory_of};
 use crate::limits::Limit;
 use crate::observer::Notice;
 use crate::reader::{Level, Purpose, Reader, Reading};
@@ -45,6 +45,7 @@ impl Inclusions {
             bare = &rest[rest.iter().take_while(|&&byte| byte == b'/').count()..];
         }
         let path = if bare.len() == path.len() { Arc::clone(path) } else { bare.into() };
+        self.depended_on.reserve(if self.dependencies.is_empty() { USUAL_HEADERS } else { 0 });
         if self.depended_on.insert(Arc::clone(&path)) {
             self.dependencies.push((path, system));
         }
