@@ -1,4 +1,4 @@
-//! SSE2, AVX2 and AVX-512.
+//! SSE2 and AVX2. Each window waits for the one before, so the wider vectors of AVX-512 gain nothing.
 #![expect(unsafe_code, reason = "vector instructions, each behind a type that proves the processor has it")]
 
 use std::arch::is_x86_feature_detected as has;
@@ -14,13 +14,12 @@ pub(super) struct Level(Width);
 enum Width {
     Sse2,
     Avx2,
-    Avx512,
 }
 
 impl Level {
     pub(super) fn available() -> impl Iterator<Item = Self> {
         let avx2 = has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
-        let levels = [(Width::Sse2, true), (Width::Avx2, avx2), (Width::Avx512, avx2 && has!("avx512bw"))];
+        let levels = [(Width::Sse2, true), (Width::Avx2, avx2)];
         levels.into_iter().filter_map(|(width, present)| present.then_some(Self(width)))
     }
 
@@ -30,8 +29,6 @@ impl Level {
             Width::Sse2 => run_sse2(kernel),
             // SAFETY: `available` found each feature that the function enables.
             Width::Avx2 => unsafe { run_avx2(kernel) },
-            // SAFETY: likewise.
-            Width::Avx512 => unsafe { run_avx512(kernel) },
         }
     }
 }
@@ -46,11 +43,6 @@ fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
     kernel.run(Avx2(()))
 }
 
-#[target_feature(enable = "avx512bw,bmi1,bmi2,lzcnt,popcnt")]
-fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run(Avx512)
-}
-
 /// Hides where a mask came from. LLVM would move the arithmetic on it back into vectors, at many times the cost.
 #[inline(always)]
 fn opaque(mut mask: u64) -> u64 {
@@ -59,8 +51,8 @@ fn opaque(mut mask: u64) -> u64 {
     mask
 }
 
-/// Implements [`Lanes`] for vectors narrower than a window, whose comparisons give vectors.
-macro_rules! narrow_lanes {
+/// Implements [`Lanes`] for vectors of so many bytes.
+macro_rules! lanes {
     ($name:ident, $bytes:literal, $load:ident $splat:ident $equal:ident $greater:ident $add:ident $or:ident $mask:ident) => {
         #[derive(Clone, Copy)]
         pub(super) struct $name(());
@@ -120,53 +112,15 @@ macro_rules! narrow_lanes {
     };
 }
 
-narrow_lanes! {
+lanes! {
     Sse2, 16,
     _mm_loadu_si128 _mm_set1_epi8 _mm_cmpeq_epi8 _mm_cmpgt_epi8 _mm_add_epi8 _mm_or_si128 _mm_movemask_epi8
 }
 
-narrow_lanes! {
+lanes! {
     Avx2, 32,
     _mm256_loadu_si256 _mm256_set1_epi8 _mm256_cmpeq_epi8 _mm256_cmpgt_epi8 _mm256_add_epi8 _mm256_or_si256
     _mm256_movemask_epi8
-}
-
-#[derive(Clone, Copy)]
-struct Avx512;
-
-impl Lanes for Avx512 {
-    #[inline(always)]
-    fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
-        let mut mask = 0;
-        for member in set {
-            // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
-            mask |= unsafe {
-                _mm512_cmpeq_epi8_mask(_mm512_loadu_si512(window.as_ptr().cast()), _mm512_set1_epi8(member as i8))
-            };
-        }
-        mask
-    }
-
-    #[inline(always)]
-    fn word(self, window: &[u8; WIDTH]) -> u64 {
-        // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
-        unsafe {
-            let bytes = _mm512_loadu_si512(window.as_ptr().cast());
-            let letter = _mm512_sub_epi8(_mm512_or_si512(bytes, _mm512_set1_epi8(0x20)), _mm512_set1_epi8(b'a' as i8));
-            let digit = _mm512_sub_epi8(bytes, _mm512_set1_epi8(b'0' as i8));
-            _mm512_cmplt_epu8_mask(letter, _mm512_set1_epi8(26))
-                | _mm512_cmplt_epu8_mask(digit, _mm512_set1_epi8(10))
-                | self.any_of(window, [b'_'])
-        }
-    }
-
-    #[inline(always)]
-    fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
-        // SAFETY: `self` proves that the instructions exist, and the load reads exactly `window`.
-        let below =
-            unsafe { _mm512_cmplt_epi8_mask(_mm512_loadu_si512(window.as_ptr().cast()), _mm512_set1_epi8(0x20)) };
-        below | self.any_of(window, set)
-    }
 }
 
 /// Every x86-64 processor has it.
