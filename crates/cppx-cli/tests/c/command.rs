@@ -112,3 +112,17 @@ fn a_file_that_is_too_large_names_the_limit() {
     scratch.run("cppx batch db.json --deps -- -fmax-file-size=4").fails(1, "past the limit of 4 bytes");
     scratch.run("cppx -fmax-value-size=1000 a.cmake").fails(1, "-fmax-value-size");
 }
+
+#[test]
+fn a_directory_that_has_often_been_searched_in_vain_is_still_searched() {
+    let scratch =
+        Scratch::new(&[("first/late.h", "late\n"), ("first/sub/deep.h", "deep\n"), ("second/late.h", "no\n")]);
+    let mut source = String::new();
+    for number in 0..20 {
+        scratch.write(&format!("second/{number}.h"), "");
+        source += &format!("#include <{number}.h>\n");
+    }
+    let names = ["late.h", "sub/deep.h", "./late.h", "../first/sub/deep.h"];
+    scratch.write("a.c", &(source + &names.map(|name| format!("#include <{name}>\n")).concat()));
+    assert_eq!(scratch.words("cppx -P -Ifirst -Isecond a.c"), "late deep late deep");
+}
