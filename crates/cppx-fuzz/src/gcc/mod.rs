@@ -67,9 +67,11 @@ pub fn check(input: &[u8]) {
     let mut theirs = theirs.split(|line: &Line| line.tokens == [SEPARATOR]);
     for (ours, program) in &accepted {
         assert_eq!(blames(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
+        let (ours, theirs) = (lines(&ours.text, dialect), theirs.next());
+        let has_suffix = has_suffix(&ours) || theirs.is_some_and(has_suffix);
         assert_eq!(
-            Some(comparable(&lines(&ours.text, dialect), program)),
-            theirs.next().map(|lines| comparable(lines, program)),
+            Some(comparable(&ours, program, has_suffix)),
+            theirs.map(|lines| comparable(lines, program, has_suffix)),
             "gcc -std={standard} gives the same:\n{program}"
         );
     }
@@ -80,12 +82,16 @@ pub fn check(input: &[u8]) {
     );
 }
 
-/// Each token with its line, less what gcc 12 itself gets wrong: it lets a name run into `L"w"`, and `"s"_u` into a name,
-/// and puts the string that `#__VA_OPT__` makes on the line where the call ends.
-fn comparable(lines: &[Line], program: &str) -> String {
-    const QUOTES: [char; 2] = ['"', '\''];
+const QUOTES: [char; 2] = ['"', '\''];
+
+fn has_suffix(lines: &[Line]) -> bool {
+    lines.iter().flat_map(|line| &line.tokens).any(|token| token.contains(QUOTES) && !token.ends_with(QUOTES))
+}
+
+/// Each token with its line, less what gcc 12 itself gets wrong: it lets a name run into `L"w"`, and `"s"_u` or `'c'`
+/// into a name, and puts the string that `#__VA_OPT__` makes on the line where the call ends.
+fn comparable(lines: &[Line], program: &str, has_suffix: bool) -> String {
     let (mut text, has_true_lines) = (String::new(), !program.contains("#__VA_OPT__"));
-    let has_suffix = lines.iter().flat_map(|line| &line.tokens).any(|it| it.contains(QUOTES) && !it.ends_with(QUOTES));
     for line in lines {
         if has_true_lines {
             _ = write!(text, " | {}:", line.number.unwrap_or(0));
