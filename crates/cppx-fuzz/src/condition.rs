@@ -21,9 +21,9 @@ pub fn check(input: &[u8]) {
         )
     };
     let plain = decide("#if ", "");
-    // What follows puts the expression inside others, so its tokens must end where it does.
+    // What follows puts the expression inside others, so its tokens must end where it does, which `@` marks.
     if plain.is_cut_short()
-        || !expression.iter().all(|byte| (b' '..=b'~').contains(byte))
+        || !expression.iter().all(|byte| (b' '..=b'~').contains(byte) && *byte != b'@')
         || crate::contains(expression, "??")
     {
         return;
