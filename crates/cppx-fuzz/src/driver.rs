@@ -8,6 +8,7 @@ use std::sync::Arc;
 use cppx_driver::limits::Limits;
 use cppx_driver::options::{Comments, Language, MacroDump, Mode};
 use cppx_driver::stream::{Item, Link, Pulled};
+use cppx_driver::toolchain::Family;
 use cppx_driver::{FileCache, Preprocessor};
 use cppx_token::Kind;
 use cppx_token::lanes::Vectors;
@@ -105,7 +106,13 @@ pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Outp
         && !setup.toolchain.edition().modules;
     let dialect = setup.dialect();
     let read_back = tokens(&written.text, dialect);
-    if text_is_tokens && !read_back.iter().eq(pulled.iter().map(|(_, spelling)| spelling)) {
+    // clang takes most names after a literal for tokens of their own, which the lexer alone does not know.
+    let parts_suffixes = dialect.user_literals && setup.toolchain.family() == Family::Clang;
+    let parts = |token: &String| {
+        let end = token.rfind(['"', '\'']).filter(|_| parts_suffixes).map_or(token.len(), |quote| quote + 1);
+        [token[..end].to_owned(), token[end..].to_owned()].into_iter().filter(|part| !part.is_empty())
+    };
+    if text_is_tokens && !read_back.iter().flat_map(parts).eq(pulled.iter().flat_map(|(_, spelling)| parts(spelling))) {
         // Nothing can keep a stray backslash from joining two lines, or from spoiling the string that `#` makes of it.
         let is_stray = |(kind, spelling): &(Kind, String)| match kind {
             Kind::String => tokens(spelling.as_bytes(), dialect) != [spelling.as_str()],
