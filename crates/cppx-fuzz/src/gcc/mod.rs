@@ -68,10 +68,10 @@ pub fn check(input: &[u8]) {
     for (ours, program) in &accepted {
         assert_eq!(blames(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
         let (ours, theirs) = (lines(&ours.text, dialect), theirs.next());
-        let has_suffix = has_suffix(&ours) || theirs.is_some_and(has_suffix);
+        let may_glue = has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program);
         assert_eq!(
-            Some(comparable(&ours, program, has_suffix)),
-            theirs.map(|lines| comparable(lines, program, has_suffix)),
+            Some(comparable(&ours, program, may_glue)),
+            theirs.map(|lines| comparable(lines, program, may_glue)),
             "gcc -std={standard} gives the same:\n{program}"
         );
     }
@@ -88,16 +88,21 @@ fn has_suffix(lines: &[Line]) -> bool {
     lines.iter().flat_map(|line| &line.tokens).any(|token| token.contains(QUOTES) && !token.ends_with(QUOTES))
 }
 
+/// gcc 12 skips such a paste if the `__VA_OPT__` ends in a macro that gave nothing.
+fn pastes_after_va_opt(program: &str) -> bool {
+    program.contains("__VA_OPT__") && program.contains(")##")
+}
+
 /// Each token with its line, less what gcc 12 itself gets wrong: it lets a name run into `L"w"`, and `"s"_u` or `'c'`
 /// into a name, and puts the string that `#__VA_OPT__` makes on the line where the call ends.
-fn comparable(lines: &[Line], program: &str, has_suffix: bool) -> String {
+fn comparable(lines: &[Line], program: &str, may_glue: bool) -> String {
     let (mut text, has_true_lines) = (String::new(), !program.contains("#__VA_OPT__"));
     for line in lines {
         if has_true_lines {
             _ = write!(text, " | {}:", line.number.unwrap_or(0));
         }
         for token in &line.tokens {
-            text.extend([if has_suffix || token.contains(QUOTES) { "" } else { " " }, token]);
+            text.extend([if may_glue || token.contains(QUOTES) { "" } else { " " }, token]);
         }
     }
     text
