@@ -26,6 +26,8 @@ pub(crate) enum Event {
     },
     /// `-dU`: a line for the next break in the text.
     Deferred(Vec<u8>),
+    /// `-dU`: a macro is about to change, so those lines cannot wait.
+    DeferredAreDue,
     Diagnostic(Diagnostic),
 }
 

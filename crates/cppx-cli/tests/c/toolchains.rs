@@ -46,7 +46,8 @@ fn clang_is_matched_without_its_directories_and_in_the_names_of_files() {
 
 #[test]
 fn clang_is_matched() {
-    let own = "__has_feature(c_alignas) __has_warning(\"-Wcomma\") __is_identifier(int) __is_target_os(linux)\n";
+    let own =
+        "\u{301}mark __has_feature(c_alignas) __has_warning(\"-Wcomma\") __is_identifier(int) __is_target_os(linux)\n";
     check_matches(&clang(), &(QUESTIONS.to_owned() + own));
 }
 

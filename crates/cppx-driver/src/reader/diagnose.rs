@@ -246,7 +246,9 @@ impl Reader {
             Remark::UnterminatedRawString => (Level::Error, "unterminated raw string".into()),
             Remark::BadRawDelimiter => (Level::Error, "invalid delimiter in raw string".into()),
             Remark::BadUniversalName => (Level::Error, "universal character is not valid in an identifier".into()),
-            Remark::MarkAtStart => (Level::Error, "a combining mark cannot start an identifier".into()),
+            Remark::MarkAtStart if !self.standard.is_clang() => {
+                (Level::Error, "a combining mark cannot start an identifier".into())
+            }
             Remark::UnterminatedLiteral(quote)
                 if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
             {

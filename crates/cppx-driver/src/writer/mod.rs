@@ -281,6 +281,7 @@ impl<'a> Writer<'a> {
                 self.page.end_line();
             }
             Event::Deferred(text) => self.deferred.push(text),
+            Event::DeferredAreDue => self.write_deferred(),
             Event::Diagnostic(diagnostic) => (self.report)(diagnostic),
         }
     }

@@ -30,6 +30,9 @@ impl Reader {
             let name = expander.lexicon.display(name.symbol());
             format!("\"{name}\" cannot be used as a macro name as it is an operator in C++")
         } else {
+            if is_changed && self.options.output.macros == MacroDump::Used {
+                self.events.push_back(Event::DeferredAreDue);
+            }
             return Some(name);
         };
         self.diagnose(Level::Error, name.location(), complaint, expander);
