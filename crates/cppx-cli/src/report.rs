@@ -79,7 +79,7 @@ impl Reporter {
             Self::Text(style) => tell(diagnostic.render(*style.get_or_insert_with(default_style))),
             Self::Json { is_open } => {
                 let lead = if std::mem::replace(is_open, true) { ", " } else { "[" };
-                tell(format!("{lead}{}", to_json(diagnostic)));
+                tell(program::printable_json(&format!("{lead}{}", to_json(diagnostic))));
             }
         }
     }

@@ -1,18 +1,18 @@
 //! Users' text on its way to a terminal or a page, where it must stay text.
 
 use cppx_driver::observer::View;
-use cppx_token::{Flags, Token};
+use cppx_token::{Flags, Token, terminal};
 
 /// One line, with nothing in it that could drive a terminal or reorder what it shows.
 pub(crate) fn printable(text: &str) -> String {
+    // XML has no way to hold U+FFFE or U+FFFF.
     let shown = |c: char| match c {
         '\t' => ' ',
         '\n' => '↵',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
-        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
         _ => c,
     };
-    text.chars().map(shown).collect()
+    terminal::printable(&text.chars().map(shown).collect::<String>())
 }
 
 /// The same, as the content of an XML element.

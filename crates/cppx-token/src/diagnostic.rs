@@ -5,6 +5,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::terminal::printable;
+
 /// How bad a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -182,15 +184,20 @@ impl Diagnostic {
     pub fn notes(&self) -> &[Diagnostic] {
         &self.0.notes
     }
+
+    /// A script's message may have several lines, which stay apart.
+    pub(crate) fn printable_message(&self) -> String {
+        self.message().split('\n').map(printable).collect::<Vec<_>>().join("\n")
+    }
 }
 
-/// The first line only: `file:line:column: error: message`.
+/// The first line only: `file:line:column: error: message`. It is safe to show on a terminal.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(place) = self.place() {
-            write!(f, "{place}: ")?;
+            write!(f, "{}: ", printable(&place.to_string()))?;
         }
-        write!(f, "{}: {}", self.severity(), self.message())
+        write!(f, "{}: {}", self.severity(), self.printable_message())
     }
 }
 

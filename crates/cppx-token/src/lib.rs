@@ -12,6 +12,7 @@ pub mod lexer;
 mod lexicon;
 pub mod render;
 pub mod suggest;
+pub mod terminal;
 mod text;
 mod token;
 

@@ -4,6 +4,7 @@
 use std::fmt::Write;
 
 use crate::diagnostic::{Diagnostic, Excerpt, Severity};
+use crate::terminal::printable;
 
 /// Whether rendered text holds ANSI colour codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,8 +52,7 @@ fn render_part(text: &mut String, part: &Diagnostic, style: Style) {
     };
     let place = style.paint(BOLD, &part.place().map_or_else(|| "cppx:".to_owned(), |place| format!("{place}:")));
     let severity = style.paint(colour, &format!("{}:", part.severity()));
-    let message: Vec<String> = part.message().split('\n').map(printable).collect();
-    _ = write!(text, "{place} {severity} {}", message.join("\n"));
+    _ = write!(text, "{place} {severity} {}", part.printable_message());
     if let Some(option) = part.option() {
         _ = write!(text, " [{}]", style.paint(colour, option));
     }
@@ -72,11 +72,6 @@ fn render_part(text: &mut String, part: &Diagnostic, style: Style) {
         );
         _ = writeln!(text, "{:1$} | {indent}{underline}", "", place.line().to_string().len().max(5));
     }
-}
-
-/// Source text must not be able to drive the terminal that shows it.
-fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
 #[cfg(test)]

@@ -16,6 +16,7 @@ pub use cppx_driver::command::{Goal, MessageFormat};
 use cppx_driver::limits::Limit;
 pub use cppx_host::describe;
 pub use cppx_token::suggest::closest;
+pub use cppx_token::terminal::{printable, printable_json};
 
 pub use self::command_line::{CommandLine, Job};
 pub use self::launch::Launch;
