@@ -46,6 +46,7 @@ pub struct Suspension {
     output: u64,
     invocation: Option<Location>,
     in_directive: bool,
+    suspended: usize,
 }
 
 impl Expander {
@@ -103,11 +104,12 @@ impl Expander {
     /// Sets aside the expansion in progress, so that the macros of a directive can be replaced.
     #[inline]
     pub fn suspend(&mut self) -> Suspension {
-        let Self { pending, fuel, output, invocation, in_directive, .. } = *self;
+        let Self { pending, fuel, output, invocation, in_directive, suspended, .. } = *self;
         self.enter(Context::source(self.arena.len()));
+        self.suspended = self.outer.len();
         self.refuel();
         (self.pending, self.invocation, self.in_directive) = (Padding::NONE, None, true);
-        Suspension { pending, fuel: fuel.left(), output, invocation, in_directive }
+        Suspension { pending, fuel: fuel.left(), output, invocation, in_directive, suspended }
     }
 
     /// Drops what is left of the directive, and takes up the expansion that it interrupted.
@@ -117,16 +119,17 @@ impl Expander {
             self.unwind();
         }
         self.pop_context();
-        let Suspension { pending, fuel, output, invocation, in_directive } = suspension;
+        let Suspension { pending, fuel, output, invocation, in_directive, suspended } = suspension;
+        self.suspended = suspended;
         self.fuel.set(fuel);
         (self.pending, self.output) = (pending, output);
         (self.invocation, self.in_directive) = (invocation, in_directive);
     }
 
     /// The names of the macros that are being replaced, innermost first, each where it was written.
-    pub fn chain(&self) -> impl Iterator<Item = Token> {
-        let contexts = std::iter::once(&self.current).chain(self.outer.iter().rev());
-        contexts.take_while(|context| context.role != Role::Source).map(|context| context.name)
+    pub fn chain(&self) -> impl DoubleEndedIterator<Item = Token> + ExactSizeIterator {
+        let depths = self.suspended..self.outer.len();
+        depths.rev().map(|depth| self.outer.get(depth + 1).unwrap_or(&self.current).name)
     }
 
     /// Has the rescan look again at names that it has struck off. A macro may be defined in mid-expansion.

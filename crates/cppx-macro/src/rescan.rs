@@ -42,6 +42,8 @@ pub struct Expander {
     pub(crate) most_tokens: usize,
     pub(crate) current: Context,
     pub(crate) outer: Vec<Context>,
+    /// How many contexts lie below the innermost [`Role::Source`]. They are those that a directive has interrupted.
+    pub(crate) suspended: usize,
     /// The calls whose arguments are being prescanned, and those arguments.
     pub(crate) calls: Vec<Call>,
     pub(crate) arguments: Vec<Argument>,
@@ -96,6 +98,7 @@ impl Expander {
             most_tokens: (bounds.memory / 2 / size_of::<Token>() as u64).min(1 << 30) as usize,
             current: Context::source(0),
             outer: Vec::new(),
+            suspended: 0,
             calls: Vec::new(),
             arguments: Vec::new(),
             floor: 0,
@@ -116,6 +119,11 @@ impl Expander {
         use std::mem::take;
         self.table.undefine_all();
         Knowledge { lexicon: take(&mut self.lexicon), table: take(&mut self.table), pastes: take(&mut self.pastes) }
+    }
+
+    /// How the run's text is cut into tokens.
+    pub fn dialect(&self) -> Dialect {
+        self.rules.dialect
     }
 
     /// The bytes that spellings and bodies take.

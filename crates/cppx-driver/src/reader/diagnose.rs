@@ -37,6 +37,8 @@ pub(super) struct Tally {
 const MOST_ERRORS: u32 = 1_000;
 const MOST_WARNINGS: u32 = 100_000;
 const LONGEST_CHAIN: usize = 12;
+/// How much of a line or a word is searched for the sake of one diagnostic, since thousands may share it.
+const FARTHEST_SEARCH: usize = 512;
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
 impl Reader {
@@ -117,7 +119,8 @@ impl Reader {
     /// A location, with the word that starts there marked.
     pub(crate) fn place(&self, at: Location) -> Option<Place> {
         let (file, offset) = self.sources.locate(at)?;
-        self.sources.place(at, (cppx_token::lanes::word_end(file.text.padded(), offset) - offset).max(1))
+        let rest = file.text.bytes()[offset..].iter().take(FARTHEST_SEARCH);
+        self.sources.place(at, rest.take_while(|&&byte| cppx_token::lanes::is_word(byte)).count().max(1))
     }
 
     fn include_chain(&self) -> Vec<Place> {
@@ -129,22 +132,24 @@ impl Reader {
     }
 
     fn with_macro_chain(&self, mut diagnostic: Diagnostic, expander: &Expander) -> Diagnostic {
-        let length = expander.chain().count();
-        for (index, name) in expander.chain().enumerate() {
-            if index < LONGEST_CHAIN / 2 || index + LONGEST_CHAIN / 2 >= length {
-                let message = format!("in expansion of macro \"{}\"", expander.lexicon.display(name.symbol()));
-                diagnostic = diagnostic.with_note(message, self.place(name.location()));
-            } else if index == LONGEST_CHAIN / 2 {
-                diagnostic = diagnostic.with_note(format!("in {} more expansions", length - LONGEST_CHAIN), None);
-            }
+        let note = |diagnostic: Diagnostic, name: Token| {
+            let message = format!("in expansion of macro \"{}\"", expander.lexicon.display(name.symbol()));
+            diagnostic.with_note(message, self.place(name.location()))
+        };
+        let mut chain = expander.chain();
+        diagnostic = chain.by_ref().take(LONGEST_CHAIN / 2).fold(diagnostic, note);
+        let outermost: Vec<Token> = chain.by_ref().rev().take(LONGEST_CHAIN / 2).collect();
+        if chain.len() > 0 {
+            diagnostic = diagnostic.with_note(format!("in {} more expansions", chain.len()), None);
         }
-        diagnostic
+        outermost.into_iter().rev().fold(diagnostic, note)
     }
 
     fn no_break_space_in_directive(&self) -> Option<Location> {
         let Reading::Directive(hash) = self.reading else { return None };
         let (file, offset) = self.sources.locate(hash)?;
-        let line = file.text.bytes()[offset..].split(|byte| b"\n\"/".contains(byte)).next()?;
+        let rest = &file.text.bytes()[offset..];
+        let line = rest[..rest.len().min(FARTHEST_SEARCH)].split(|byte| b"\n\"/".contains(byte)).next()?;
         let latin1 = || line.windows(2).position(|pair| pair[0].is_ascii() && pair[1] == 0xa0).map(|at| at + 1);
         memchr::memmem::find(line, NO_BREAK_SPACE).or_else(latin1).map(|at| Location(hash.0 + at as u32))
     }
