@@ -1,7 +1,6 @@
 //! Output files that are never seen half-written.
 //!
-//! A regular file is written as a draft beside its place, and takes that place only when it is whole. On Linux the
-//! draft has no name until then, so nothing is left behind however the process ends. Devices and pipes cannot be
+//! A regular file is written as a [`Draft`], which takes its place only when it is whole. Devices and pipes cannot be
 //! replaced, and are written directly.
 
 use std::fs::{self, File};
@@ -9,16 +8,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use cppx::Diagnostic;
-use tempfile::NamedTempFile;
+use cppx_host::{Draft, directory_of};
 
 use crate::report::{self, Outcome};
 
 /// An open output. Dropping it without [`Self::commit`] leaves a regular file as it was.
 pub(crate) enum Output {
     Direct(File),
-    #[cfg(target_os = "linux")]
-    Unnamed(File, PathBuf),
-    Named(NamedTempFile, PathBuf),
+    Draft(Draft),
 }
 
 impl Output {
@@ -49,28 +46,20 @@ impl Output {
 
     /// A draft that will take the place of whatever has the name `path`, a symbolic link too.
     pub(crate) fn replace(path: PathBuf) -> io::Result<Self> {
-        #[cfg(target_os = "linux")]
-        if let Ok(file) = unnamed::create(directory_of(&path)) {
-            return Ok(Self::Unnamed(file, path));
-        }
-        Ok(Self::Named(named_draft(&path)?, path))
+        Draft::new(path).map(Self::Draft)
     }
 
     pub(crate) fn file(&mut self) -> &mut File {
         match self {
             Self::Direct(file) => file,
-            #[cfg(target_os = "linux")]
-            Self::Unnamed(file, _) => file,
-            Self::Named(draft, _) => draft.as_file_mut(),
+            Self::Draft(draft) => draft.file(),
         }
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {
         match self {
             Self::Direct(_) => Ok(()),
-            #[cfg(target_os = "linux")]
-            Self::Unnamed(file, path) => unnamed::link(&file, &path).or_else(|_| unnamed::copy(file, &path)?.commit()),
-            Self::Named(draft, path) => draft.persist(path).map(drop).map_err(|failure| failure.error),
+            Self::Draft(draft) => draft.commit(),
         }
     }
 }
@@ -122,49 +111,10 @@ pub(crate) fn refusal(input: &Path) -> String {
     format!("the output would replace the input '{}'", input.display())
 }
 
-fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// It is opened as any new file is, and not with the private permissions of a temporary one.
-fn named_draft(path: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(".cppx-").make_in(directory_of(path), |name| File::create_new(name))
-}
-
 /// [`io::stdout`] would search all that it is given for line ends.
 fn standard_output() -> io::Result<File> {
     #[cfg(not(windows))]
     return std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().map(File::from);
     #[cfg(windows)]
     return std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned().map(File::from);
-}
-
-#[cfg(target_os = "linux")]
-mod unnamed {
-    use std::io::Seek;
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    use super::{File, Output, Path, fs, io, named_draft};
-
-    pub(super) fn create(directory: &Path) -> io::Result<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        Ok(rustix::fs::open(directory, flags, Mode::from_raw_mode(0o666))?.into())
-    }
-
-    /// A link cannot replace a file, so for a moment there is none. To make that only means "out of date".
-    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        _ = fs::remove_file(path);
-        let name = format!("/proc/self/fd/{}", file.as_raw_fd());
-        Ok(rustix::fs::linkat(CWD, name, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-    }
-
-    /// For where there is no `/proc`.
-    pub(super) fn copy(mut file: File, path: &Path) -> io::Result<Output> {
-        let mut draft = named_draft(path)?;
-        file.rewind()?;
-        io::copy(&mut file, draft.as_file_mut())?;
-        Ok(Output::Named(draft, path.to_owned()))
-    }
 }

@@ -8,6 +8,7 @@ mod memory;
 mod paths;
 mod pipeline;
 mod read;
+mod replace;
 mod system;
 
 use std::ffi::{OsStr, OsString};
@@ -19,6 +20,7 @@ pub use files::{Access, LinkKind, Lock, WriteMode};
 pub use memory::MemoryHost;
 pub use paths::{bytes_to_path, path_to_bytes};
 pub use pipeline::{Ending, Listener, Pipeline, Redirection, Stream};
+pub use replace::{Draft, directory_of};
 pub use system::SystemHost;
 
 /// Files, environment, clock and child processes.

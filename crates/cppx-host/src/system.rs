@@ -9,6 +9,7 @@ use std::{env, fs, thread};
 
 use crate::files::{self, Access, LinkKind, Lock, WriteMode};
 use crate::pipeline::{self, Ending, Listener, Pipeline};
+use crate::replace::{Draft, directory_of};
 use crate::{Answer, Contents, Host, Metadata, read};
 
 /// Grants everything, on the machine that the program runs on.
@@ -41,11 +42,10 @@ impl Host for SystemHost {
     }
 
     fn replace_file(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
-        let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        fs::create_dir_all(directory)?;
-        let mut draft = tempfile::NamedTempFile::new_in(directory)?;
-        draft.write_all(contents)?;
-        draft.persist(path).map(drop).map_err(|failure| failure.error)
+        fs::create_dir_all(directory_of(path))?;
+        let mut draft = Draft::with_permissions(path, 0o600)?;
+        draft.file().write_all(contents)?;
+        draft.commit()
     }
 
     fn variable(&self, name: &OsStr) -> Option<OsString> {
