@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use cppx_driver::observer::{Notice, View};
 use cppx_token::Location;
+use cppx_token::diagnostic::Place;
 
 /// The files that are open, and whether a directive is being run.
 #[derive(Default)]
@@ -41,6 +42,11 @@ impl Reading {
     /// The decoded text of the main file.
     pub(crate) fn main_text<'a>(&self, view: View<'a>) -> &'a [u8] {
         self.main.as_ref().and_then(|main| view.position(main.start)).map_or(&[], |file| file.text)
+    }
+
+    /// An offset in the main file for a diagnostic, with `length` bytes marked.
+    pub(crate) fn main_place(&self, offset: usize, length: usize, view: View) -> Option<Place> {
+        view.place(advance(self.main.as_ref()?.start, offset), length)
     }
 
     /// The offset of a location in the main file, if it is there.

@@ -101,6 +101,11 @@ impl Expander {
         self.current.role == Role::Source
     }
 
+    /// Whether the macros that are being replaced are those of a directive or a `_Pragma`.
+    pub fn is_in_directive(&self) -> bool {
+        self.in_directive
+    }
+
     /// Sets aside the expansion in progress, so that the macros of a directive can be replaced.
     #[inline]
     pub fn suspend(&mut self) -> Suspension {

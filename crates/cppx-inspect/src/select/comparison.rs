@@ -1,164 +1,194 @@
-//! What the main file's text comes to with all macros on, so that a selective expansion can be checked against it.
+//! What each part of the main file comes to with all macros on, so that an edited file can be checked against it.
+//!
+//! A part is an expansion, a directive with all that it includes, or the plain text between those. Each has one
+//! digest, so a table of a million numbers costs no more than a single one.
 
-use std::collections::BTreeMap;
 use std::hash::Hasher;
 
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
 use cppx_token::diagnostic::{Diagnostic, Severity};
-use cppx_token::{Location, Token};
-use rustc_hash::{FxHashSet, FxHasher};
+use cppx_token::{Kind, Location, Token};
+use rustc_hash::FxHasher;
 
-use super::edit::Edit;
-use crate::reading::{Reading, advance};
-use crate::text::brief;
+use super::edit::{Edit, Shifts};
+use crate::reading::Reading;
 
-/// Their values differ from run to run, or once a call has lost its line breaks.
-const UNSTABLE: [&[u8]; 4] = [b"__LINE__", b"__DATE__", b"__TIME__", b"__TIMESTAMP__"];
+/// The digest of no tokens.
+const EMPTY: u64 = 0;
 const MOST_WARNINGS: usize = 20;
 
-#[derive(Default)]
-pub(super) struct Baseline {
+pub(super) struct Digests {
     pub(super) reading: Reading,
-    /// The names that were asked for, and have not been seen to be macros.
-    unknown: Vec<Vec<u8>>,
-    /// By the offset where it starts, a digest of what each token or expansion of the text came to.
-    digests: Vec<(usize, Digest)>,
-    is_expanding: bool,
+    /// The offset of each part, in order. The first is 0.
+    starts: Vec<u32>,
+    digests: Vec<u64>,
+    /// Whether the parts are those of an earlier run, and not found in this one.
+    is_laid_out: bool,
+    /// The index of the part that is being read.
+    current: usize,
+    state: State,
     prescans: usize,
-    /// The offsets of the names that were operands of `#` or `##`, and of those that were replaced.
-    operands: FxHashSet<usize>,
-    replaced: FxHashSet<usize>,
 }
 
-/// A polynomial hash of some spellings, which does not depend on how they were split into runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Digest {
-    sum: u64,
-    power: u64,
+enum State {
+    Between,
+    InPlainText,
+    InExpansion,
 }
 
-impl Digest {
-    const EMPTY: Self = Self { sum: 0, power: 1 };
-
-    fn of(token: Token, view: View) -> Self {
-        let mut hasher = FxHasher::default();
-        hasher.write(view.lexicon().spelling(token.symbol()));
-        Self { sum: hasher.finish(), power: 0x9e37_79b9_7f4a_7c15 }
-    }
-
-    fn append(&mut self, next: Self) {
-        self.sum = self.sum.wrapping_mul(next.power).wrapping_add(next.sum);
-        self.power = self.power.wrapping_mul(next.power);
-    }
+/// Whether a macro's value may differ between two runs over one text.
+pub(super) fn tells_time(name: &[u8]) -> bool {
+    matches!(name, b"__DATE__" | b"__TIME__" | b"__TIMESTAMP__")
 }
 
-impl Observer for Baseline {
+impl Observer for Digests {
     fn may_replace(&mut self, name: Token, view: View) -> bool {
-        let spelling = view.lexicon().spelling(name.symbol());
-        self.unknown.retain(|unknown| unknown != spelling);
         if self.reading.in_main_text() {
-            self.start(name.location());
+            self.enter(name.location(), State::InExpansion);
+            return true;
         }
-        !(self.reading.in_main_text() && UNSTABLE.contains(&spelling))
+        self.reading.in_directive || !tells_time(view.lexicon().spelling(name.symbol()))
     }
 
     fn notice(&mut self, notice: Notice, view: View) {
         self.reading.follow(notice, view);
         match notice {
-            Notice::Defined(name) => self.unknown.retain(|unknown| unknown != view.lexicon().spelling(name.symbol())),
-            _ if !self.reading.in_main_text() => {}
-            Notice::Macro(happening) => self.hear(happening, view),
+            Notice::Directive(name) if self.reading.in_main_file() => self.enter(name.location(), State::Between),
+            Notice::Pragma(_, text) => self.add(text),
+            _ if self.reading.in_directive => {}
             Notice::Token(token) => {
-                self.start(token.location());
-                self.digest(&[token], view);
-                self.is_expanding = false;
+                if self.state == State::InExpansion {
+                    self.state = State::Between;
+                } else if self.reading.in_main_file() {
+                    self.enter(token.location(), State::InPlainText);
+                }
+                self.add_tokens(&[token], view);
             }
-            Notice::Finished(_) => (self.is_expanding, self.prescans) = (false, 0),
+            Notice::Macro(Happening::PrescanStarted(_)) => self.prescans += 1,
+            Notice::Macro(Happening::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
+            Notice::Macro(Happening::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
+            Notice::Finished(_) => (self.state, self.prescans) = (State::Between, 0),
             _ => {}
         }
     }
 }
 
-impl Baseline {
-    pub(super) fn new(names: Vec<Vec<u8>>) -> Self {
-        Self { unknown: names, ..Self::default() }
+impl Digests {
+    pub(super) fn new() -> Self {
+        Self::of_parts(vec![0], false)
     }
 
-    fn start(&mut self, location: Location) {
-        if !std::mem::replace(&mut self.is_expanding, true) {
-            self.digests.extend(self.reading.main_offset(location).map(|offset| (offset, Digest::EMPTY)));
+    /// For a run over the edited file, with the same parts in their new places.
+    pub(super) fn after(&self, shifts: &Shifts) -> Self {
+        Self::of_parts(self.starts.iter().map(|&start| shifts.forward(start as usize) as u32).collect(), true)
+    }
+
+    fn of_parts(starts: Vec<u32>, is_laid_out: bool) -> Self {
+        let digests = vec![EMPTY; starts.len()];
+        Self {
+            reading: Reading::default(),
+            starts,
+            digests,
+            is_laid_out,
+            current: 0,
+            state: State::Between,
+            prescans: 0,
         }
     }
 
-    fn digest(&mut self, tokens: &[Token], view: View) {
-        let Some((_, digest)) = self.digests.last_mut() else { return };
-        tokens.iter().for_each(|&token| digest.append(Digest::of(token, view)));
+    /// The offset of the part that is being read.
+    pub(super) fn current_start(&self) -> usize {
+        self.starts[self.current] as usize
     }
 
-    fn hear(&mut self, happening: Happening, view: View) {
-        let offset = |token: &Token| self.reading.main_offset(token.location());
-        let is_macro = |token: &&Token| view.expander.table.names_macro(**token);
-        match happening {
-            Happening::Called { name, .. } => self.replaced.extend(offset(&name)),
-            Happening::Stringized { operand, .. } => {
-                self.operands.extend(operand.iter().filter(is_macro).filter_map(offset))
+    /// The offset of the part that holds another.
+    pub(super) fn start_of(&self, offset: usize) -> usize {
+        self.starts[self.index_of(offset)] as usize
+    }
+
+    fn index_of(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start as usize <= offset).saturating_sub(1)
+    }
+
+    /// Hears of a name, a token or a directive, which may start a part.
+    fn enter(&mut self, location: Location, state: State) {
+        if self.state == State::InExpansion {
+            return;
+        }
+        let goes_on = self.state == State::InPlainText && state == State::InPlainText;
+        self.state = state;
+        let Some(offset) = self.reading.main_offset(location) else { return };
+        if !self.is_laid_out && !goes_on {
+            self.starts.push(offset as u32);
+            self.digests.push(EMPTY);
+        }
+        while self.starts.get(self.current + 1).is_some_and(|&next| next as usize <= offset) {
+            self.current += 1;
+        }
+    }
+
+    fn add_tokens(&mut self, tokens: &[Token], view: View) {
+        for token in tokens {
+            if view.lexicon().kind(token.symbol()) != Kind::Comment {
+                self.add(view.lexicon().spelling(token.symbol()));
             }
-            Happening::Pasted { operands, .. } => {
-                self.operands.extend(operands.iter().filter(is_macro).filter_map(offset))
-            }
-            Happening::PrescanStarted(_) => self.prescans += 1,
-            Happening::PrescanEnded(_) => self.prescans = self.prescans.saturating_sub(1),
-            Happening::Passed(tokens) if self.prescans == 0 => self.digest(tokens, view),
-            _ => {}
         }
     }
 
-    /// The offsets of the names that are only ever quoted or pasted.
-    pub(super) fn unexpanded_operands(&self) -> FxHashSet<usize> {
-        &self.operands - &self.replaced
+    fn add(&mut self, spelling: &[u8]) {
+        let digest = &mut self.digests[self.current];
+        let mut hasher = FxHasher::with_seed(1);
+        hasher.write_u64(*digest);
+        hasher.write(spelling);
+        *digest = hasher.finish();
     }
 
-    pub(super) fn warn_of_unknown_names(&self, report: &mut dyn FnMut(Diagnostic)) {
-        let message = |name| format!("'{}' is never a macro here, so there is nothing to expand", brief(name));
-        self.unknown.iter().for_each(|name| report(Diagnostic::new(Severity::Warning, message(name))));
-    }
-
-    pub(super) fn warning(&self, offset: usize, message: &str, view: View) -> Diagnostic {
-        let place = self.reading.main.as_ref().and_then(|main| view.place(advance(main.start, offset), 1));
-        Diagnostic::new(Severity::Warning, message).at(place)
-    }
-
-    /// Warns of each expansion that comes to other tokens in the `result` of the edits.
-    pub(super) fn compare(&self, result: &Self, edits: &[Edit], view: View, report: &mut dyn FnMut(Diagnostic)) {
-        let mut found = BTreeMap::new();
-        for (offset, digest) in result.digests_before(edits) {
-            // It belongs to the token or expansion of the original that it lies in.
-            let index = self.digests.partition_point(|&(start, _)| start <= offset).saturating_sub(1);
-            found.entry(index).or_insert(Digest::EMPTY).append(digest);
+    /// The parts that come to other tokens in the `outcome`.
+    pub(super) fn changes(&self, outcome: &Self) -> Changes<'_> {
+        let mut involved: Vec<bool> = self.digests.iter().zip(&outcome.digests).map(|(old, new)| old != new).collect();
+        // A macro that gives nothing changes only its neighbours. Without EMPTY, `F EMPTY (1)` is a call of F.
+        for index in 1..involved.len() {
+            involved[index] |= self.digests[index] == EMPTY && involved[index - 1];
         }
-        let expected = self.digests.iter().enumerate();
-        let mut changed = expected.filter(|(index, (_, digest))| found.get(index).unwrap_or(&Digest::EMPTY) != digest);
-        for (_, &(offset, _)) in changed.by_ref().take(MOST_WARNINGS) {
-            let hint = "a macro here names itself, or quotes or pastes text that is now different";
-            report(self.warning(offset, "this now preprocesses to other tokens", view).with_note(hint, None));
+        for index in (1..involved.len()).rev() {
+            involved[index - 1] |= self.digests[index - 1] == EMPTY && involved[index];
+        }
+        Changes { baseline: self, involved }
+    }
+
+    /// Warns of each part that comes to other tokens in the `outcome`, or else that its run has `failed`.
+    pub(super) fn warn_of_changes(&self, outcome: &Self, failed: bool, view: View, report: &mut dyn FnMut(Diagnostic)) {
+        let mut changed =
+            (0..self.starts.len()).filter(|&index| self.digests[index] != outcome.digests[index]).peekable();
+        if failed && changed.peek().is_none() {
+            report(self.warning(0, "the result has an error that this file does not have", view));
+        }
+        for index in changed.by_ref().take(MOST_WARNINGS) {
+            let warning = self.warning(self.starts[index] as usize, "this now preprocesses to other tokens", view);
+            let hint =
+                "a macro here may name itself, quote or paste what has changed, or count on a directive that is gone";
+            report(warning.with_note(hint, None));
         }
         if let more @ 1.. = changed.count() {
             report(Diagnostic::new(Severity::Warning, format!("the same goes for {more} more places")));
         }
     }
 
-    /// The digests, each at the offset that it had before the edits.
-    fn digests_before(&self, edits: &[Edit]) -> impl Iterator<Item = (usize, Digest)> {
-        let (mut edits, mut old_end, mut new_end) = (edits.iter().peekable(), 0, 0);
-        self.digests.iter().map(move |&(offset, digest)| {
-            while let Some(edit) =
-                edits.next_if(|edit| new_end + edit.range.start - old_end + edit.text.len() <= offset)
-            {
-                (old_end, new_end) = (edit.range.end, new_end + edit.range.start - old_end + edit.text.len());
-            }
-            let unedited = old_end + offset - new_end;
-            (edits.peek().map_or(unedited, |edit| unedited.min(edit.range.start)), digest)
-        })
+    pub(super) fn warning(&self, offset: usize, message: &str, view: View) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, message).at(self.reading.main_place(offset, 1, view))
+    }
+}
+
+/// The parts of the file that may be to blame for a difference.
+pub(super) struct Changes<'a> {
+    baseline: &'a Digests,
+    involved: Vec<bool>,
+}
+
+impl Changes<'_> {
+    pub(super) fn involve(&self, edit: &Edit) -> bool {
+        self.involved[self.baseline.index_of(edit.range.start)]
     }
 }

@@ -2,37 +2,77 @@
 
 use std::ops::Range;
 
-use super::Lines;
-
 /// New text for a range of the decoded file. Edits come in order, and do not overlap.
 pub(super) struct Edit {
     pub(super) range: Range<usize>,
     pub(super) text: Vec<u8>,
 }
 
-fn count_lines(text: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', text).count()
-}
-
-pub(super) fn apply(text: &[u8], edits: &[Edit], lines: Lines) -> Vec<u8> {
-    let (mut result, mut done, mut owed) = (Vec::with_capacity(text.len()), 0, 0);
-    let end = Edit { range: text.len()..text.len(), text: Vec::new() };
-    for edit in edits.iter().chain([&end]) {
-        let kept = &text[done..edit.range.start];
-        // Lost lines are made up for at the next start of a line.
-        let at_line_start = result.last().is_none_or(|&last| last == b'\n').then_some(0);
-        let ends_line = |&at: &usize| !kept[..at].ends_with(b"\\");
-        let split = at_line_start.or(memchr::memchr_iter(b'\n', kept).find(ends_line).map(|at| at + 1));
-        result.extend_from_slice(&kept[..split.unwrap_or(0)]);
-        split.into_iter().for_each(|_| result.resize(result.len() + std::mem::take(&mut owed), b'\n'));
-        result.extend_from_slice(&kept[split.unwrap_or(0)..]);
+pub(super) fn apply(text: &[u8], edits: &[Edit]) -> Vec<u8> {
+    let mut result = Vec::with_capacity(text.len());
+    let mut done = 0;
+    for edit in edits {
+        result.extend_from_slice(&text[done..edit.range.start]);
         result.extend_from_slice(&edit.text);
-        if lines == Lines::Keep {
-            owed += count_lines(&text[edit.range.clone()]).saturating_sub(count_lines(&edit.text));
-        }
         done = edit.range.end;
     }
+    result.extend_from_slice(&text[done..]);
     result
+}
+
+/// Maps offsets between a text and the result of its edits.
+pub(super) struct Shifts<'a> {
+    edits: &'a [Edit],
+    /// Where the text of each edit ends in the result.
+    ends: Vec<usize>,
+}
+
+/// Where a byte of the result comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    /// It was at this offset.
+    Kept(usize),
+    /// The edit that starts at this offset has written it.
+    Edit(usize),
+}
+
+impl Origin {
+    pub(super) fn offset(self) -> usize {
+        let (Self::Kept(offset) | Self::Edit(offset)) = self;
+        offset
+    }
+}
+
+impl<'a> Shifts<'a> {
+    pub(super) fn new(edits: &'a [Edit]) -> Self {
+        let mut shifts = Self { edits, ends: Vec::with_capacity(edits.len()) };
+        for (index, edit) in edits.iter().enumerate() {
+            let (old, new) = shifts.ends_before(index);
+            shifts.ends.push(new + (edit.range.start - old) + edit.text.len());
+        }
+        shifts
+    }
+
+    /// Where the edits before the one with this index end, in the text and in the result.
+    fn ends_before(&self, index: usize) -> (usize, usize) {
+        index.checked_sub(1).map_or((0, 0), |last| (self.edits[last].range.end, self.ends[last]))
+    }
+
+    /// What lay inside an edit is taken to lie at its end.
+    pub(super) fn forward(&self, offset: usize) -> usize {
+        let (old, new) = self.ends_before(self.edits.partition_point(|edit| edit.range.start < offset));
+        new + offset.saturating_sub(old)
+    }
+
+    pub(super) fn back(&self, offset: usize) -> Origin {
+        let index = self.ends.partition_point(|&end| end <= offset);
+        let (old, new) = self.ends_before(index);
+        let kept = old + (offset - new);
+        match self.edits.get(index) {
+            Some(edit) if kept >= edit.range.start => Origin::Edit(edit.range.start),
+            _ => Origin::Kept(kept),
+        }
+    }
 }
 
 /// The same edits on the bytes of the file, with its own line ends and byte-order mark. There is no result if the file

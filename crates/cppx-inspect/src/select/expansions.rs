@@ -1,16 +1,18 @@
 //! An edit for each expansion in the text of the main file.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use cppx_driver::limits::Limit;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
 use cppx_token::diagnostic::{Diagnostic, Severity};
-use cppx_token::lanes::Vectors;
-use cppx_token::{Dialect, Kind, Lexer, Lexicon, Location, Text, Token};
+use cppx_token::{Dialect, Flags, Kind, Lexicon, Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
 use super::edit::Edit;
+use super::lines::lexer_for;
+use super::survey::Names;
 use crate::reading::Reading;
 use crate::text::is_spaced;
 
@@ -19,7 +21,7 @@ pub(super) enum Chosen {
     All,
     /// But not the names at these offsets.
     Named {
-        names: Vec<Vec<u8>>,
+        names: Arc<Names>,
         except: FxHashSet<usize>,
     },
 }
@@ -27,11 +29,14 @@ pub(super) enum Chosen {
 pub(super) struct Expansions {
     chosen: Chosen,
     pub(super) reading: Reading,
-    /// Each edit, and whether its range holds a directive.
-    edits: Vec<(Edit, bool)>,
+    edits: Vec<Edit>,
+    /// The calls that have to stay, because they have a directive among their arguments and directives are kept.
+    refused: Vec<Range<usize>>,
     current: Option<Expansion>,
-    /// The latest token of the result, and the offset where it or the call that gave it ends.
-    previous: Option<(Token, usize)>,
+    /// The latest token of the result, unless white space has come since.
+    previous: Option<Token>,
+    /// Whether an edit has come since the latest token that was kept.
+    follows_edit: bool,
     /// The bytes that edits may still take, unless they have taken too many.
     room: Option<usize>,
 }
@@ -47,20 +52,19 @@ struct Expansion {
 
 impl Observer for Expansions {
     fn may_replace(&mut self, name: Token, view: View) -> bool {
-        if !self.reading.in_main_text() {
+        if !self.reading.in_main_text() || view.expander.is_in_directive() {
             return true;
         }
-        let (spelling, offset) = (view.lexicon().spelling(name.symbol()), self.reading.main_offset(name.location()));
+        let offset = self.reading.main_offset(name.location());
         let is_chosen = match &self.chosen {
-            // It would become a directive, and that cannot stand within a line.
-            _ if spelling == b"_Pragma" => false,
             Chosen::All => true,
             Chosen::Named { names, except } => {
-                names.iter().any(|name| name == spelling) && offset.is_none_or(|offset| !except.contains(&offset))
+                names.find(name, view).is_some() && offset.is_none_or(|offset| !except.contains(&offset))
             }
         };
         if is_chosen && self.current.is_none() {
             self.current = offset.map(|start| Expansion { start, ..Expansion::default() });
+            self.previous = self.previous.filter(|_| touches_previous(name));
         }
         is_chosen
     }
@@ -69,15 +73,19 @@ impl Observer for Expansions {
         self.reading.follow(notice, view);
         match (notice, &mut self.current) {
             (Notice::Directive(_), Some(current)) => current.holds_directive = true,
-            _ if !self.reading.in_main_text() => {}
+            _ if !self.reading.in_main_text() || view.expander.is_in_directive() => {}
             (Notice::Macro(Happening::PrescanStarted(_)), Some(current)) => current.prescans += 1,
             (Notice::Macro(Happening::PrescanEnded(_)), Some(current)) => current.prescans -= 1,
             (Notice::Macro(Happening::Passed(tokens)), Some(current)) if current.prescans == 0 => {
-                let size = |token: &Token| view.lexicon().spelling(token.symbol()).len() + 1;
-                self.room = self.room.and_then(|room| room.checked_sub(tokens.iter().map(size).sum()));
-                if self.room.is_some() {
-                    current.write(tokens, self.previous, view);
-                }
+                self.write(tokens, view);
+            }
+            // It is run, since it may pop a macro. It stays an operator, since a directive cannot stand within a line.
+            (Notice::Macro(Happening::Called { name, arguments: [[string]] }), _)
+                if view.lexicon().spelling(name.symbol()) == b"_Pragma" =>
+            {
+                let [open, close] =
+                    [Symbol::OPEN_PAREN, Symbol::CLOSE_PAREN].map(|it| Token::new(it, Flags::NONE, Location::NONE));
+                self.write(&[name.with(Flags::SEAM), open, string.without(Flags::SPACE), close], view);
             }
             (Notice::Finished(end), _) => self.finish(end, view),
             (Notice::Token(token), _) => self.pass(token, view),
@@ -86,18 +94,9 @@ impl Observer for Expansions {
     }
 }
 
-impl Expansion {
-    fn write(&mut self, tokens: &[Token], previous: Option<(Token, usize)>, view: View) {
-        for &token in tokens {
-            let needs_space = match (self.last.replace(token), previous) {
-                (Some(last), _) => is_spaced(last, token, view),
-                (None, Some((last, end))) => end == self.start && view.would_join(last, token),
-                (None, None) => false,
-            };
-            self.text.extend(needs_space.then_some(b' '));
-            self.text.extend_from_slice(view.lexicon().spelling(token.symbol()));
-        }
-    }
+/// Whether nothing but splices lies between a token of the file and the one before it.
+fn touches_previous(token: Token) -> bool {
+    !token.has(Flags::WHITE | Flags::LINE_START)
 }
 
 impl Expansions {
@@ -106,8 +105,10 @@ impl Expansions {
             chosen,
             reading: Reading::default(),
             edits: Vec::new(),
+            refused: Vec::new(),
             current: None,
             previous: None,
+            follows_edit: false,
             room: Some(most_bytes),
         }
     }
@@ -116,38 +117,60 @@ impl Expansions {
         self.current.is_some()
     }
 
-    /// The edits. When only some macros are expanded, a call with a directive among its arguments has to stay, and
-    /// its offset goes to `refused`.
-    pub(super) fn into_edits(self, mut refused: impl FnMut(usize)) -> Result<Vec<Edit>, Diagnostic> {
+    /// The edits, and the calls that have none because a directive lies among their arguments.
+    pub(super) fn into_edits(self) -> Result<(Vec<Edit>, Vec<Range<usize>>), Diagnostic> {
         self.room.ok_or_else(too_large)?;
-        let keeps_directives = matches!(self.chosen, Chosen::Named { .. });
-        let is_possible = |(edit, holds_directive): &(Edit, bool)| {
-            (keeps_directives && *holds_directive).then(|| refused(edit.range.start)).is_none()
-        };
-        Ok(self.edits.into_iter().filter(is_possible).map(|(edit, _)| edit).collect())
+        Ok((self.edits, self.refused))
+    }
+
+    fn write(&mut self, tokens: &[Token], view: View) {
+        let size = |token: &Token| view.lexicon().spelling(token.symbol()).len() + 1;
+        self.room = self.room.and_then(|room| room.checked_sub(tokens.iter().map(size).sum()));
+        let (Some(current), Some(_)) = (&mut self.current, self.room) else { return };
+        for &token in tokens {
+            let needs_space = match current.last.replace(token) {
+                Some(last) => is_spaced(last, token, view),
+                None => self.previous.is_some_and(|previous| view.would_join(previous, token)),
+            };
+            current.text.extend(needs_space.then_some(b' '));
+            current.text.extend_from_slice(view.lexicon().spelling(token.symbol()));
+        }
     }
 
     fn pass(&mut self, token: Token, view: View) {
         self.current = None;
-        let Some(start) = self.reading.main_offset(token.location()) else { return };
-        if let (Some((last, end)), Some((edit, _))) = (self.previous, self.edits.last_mut())
-            && [end, edit.range.end] == [start; 2]
-            && view.would_join(last, token)
+        if std::mem::take(&mut self.follows_edit)
+            && touches_previous(token)
+            && self.previous.is_some_and(|previous| view.would_join(previous, token))
+            && let Some(edit) = self.edits.last_mut()
         {
             edit.text.push(b' ');
         }
-        self.previous = Some((token, start + view.lexicon().spelling(token.symbol()).len()));
+        self.previous = Some(token);
     }
 
     fn finish(&mut self, end: Location, view: View) {
         let (Some(current), Some(end)) = (self.current.take(), self.reading.main_offset(end)) else { return };
         let Expansion { start, mut text, last, holds_directive, .. } = current;
+        let file = self.reading.main_text(view);
+        let Some(call) = file.get(start..end) else { return };
+        self.follows_edit = !holds_directive || matches!(self.chosen, Chosen::All);
+        if !self.follows_edit {
+            self.previous = None;
+            return self.refused.push(start..end);
+        }
         // Where a macro gives nothing, the token before it meets the one after.
-        let before = self.previous.filter(|&(_, previous_end)| previous_end == start).map(|(token, _)| token);
-        self.previous = last.or(before).map(|token| (token, end));
-        let Some(call) = self.reading.main_text(view).get(start..end) else { return };
-        append_comments(call, &mut text);
-        self.edits.push((Edit { range: start..end, text }, holds_directive));
+        self.previous = last.or(self.previous);
+        if append_comments(call, view.expander.dialect(), &mut text) {
+            self.previous = None;
+        }
+        // A `/` would make `//` of the `/*` after it, which may come by way of a splice.
+        if matches!(file.get(end), Some(b'/' | b'\\' | b'?'))
+            && self.previous.take_if(|it| it.is(Symbol::SLASH)).is_some()
+        {
+            text.push(b' ');
+        }
+        self.edits.push(Edit { range: start..end, text });
     }
 }
 
@@ -156,22 +179,25 @@ fn too_large() -> Diagnostic {
     Diagnostic::new(Severity::Error, message)
 }
 
-/// The comments among a call's arguments have no place in its expansion, so they follow it.
-fn append_comments(call: &[u8], text: &mut Vec<u8>) {
+/// The comments among a call's arguments have no place in its expansion, so they follow it. Says if there were any.
+fn append_comments(call: &[u8], dialect: Dialect, text: &mut Vec<u8>) -> bool {
     if !call.windows(2).any(|pair| matches!(pair, b"/*" | b"//")) {
-        return;
+        return false;
     }
-    let mut lexer = Lexer::new(Arc::new(Text::new(call.to_vec())), Location(1), Dialect::MODERN, Vectors::best());
+    let mut lexer = lexer_for(call, dialect);
     let mut lexicon = Lexicon::default();
+    let length = text.len();
     loop {
         let token = lexer.next_or_comment(&mut lexicon);
         if token.is_end() && !lexer.next_line() {
-            return;
+            return text.len() > length;
         }
-        if lexicon.kind(token.symbol()) == Kind::Comment {
-            let comment = lexicon.spelling(token.symbol());
-            text.extend([b" ", comment].concat());
-            text.extend(comment.starts_with(b"//").then_some(b'\n'));
+        if lexicon.kind(token.symbol()) == Kind::Comment
+            && let Some(start) = lexer.offset_of(token.location())
+        {
+            text.push(b' ');
+            text.extend_from_slice(&lexer.text().bytes()[start..lexer.offset()]);
+            text.extend(lexicon.spelling(token.symbol()).starts_with(b"//").then_some(b'\n'));
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Which lines of the main file stay when all its macros are expanded.
 //!
 //! Conditionals go, with the groups that they skip. A definition goes unless the directives and headers that stay have
-//! a use for it, as they have for `_GNU_SOURCE`. So the result preprocesses to the same thing, but for a macro that
-//! names itself and stays defined.
+//! a use for it, as they have for `_GNU_SOURCE`. So the result seldom preprocesses to anything else: a macro
+//! that names itself and stays defined is one way.
 
 use std::ops::Range;
 
@@ -12,11 +12,15 @@ use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
+use super::Lines;
+use super::comparison::Digests;
 use super::edit::Edit;
 use super::expansions::{Chosen, Expansions};
+use super::lines::{LineFinder, keep_line_numbers};
 
 pub(super) struct OwnText {
-    pub(super) expansions: Expansions,
+    expansions: Expansions,
+    digests: Digests,
     /// The directives and skipped groups of the main file that may go, in order.
     stretches: Vec<Stretch>,
     /// The directive of the main file that is being run, unless it stays.
@@ -35,12 +39,13 @@ struct Stretch {
 
 impl Observer for OwnText {
     fn may_replace(&mut self, name: Token, view: View) -> bool {
-        self.expansions.may_replace(name, view)
+        self.digests.may_replace(name, view) && self.expansions.may_replace(name, view)
     }
 
     fn notice(&mut self, notice: Notice, view: View) {
         let stays = self.current.is_none() && !self.expansions.reading.in_main_text();
         self.expansions.notice(notice, view);
+        self.digests.notice(notice, view);
         match notice {
             Notice::Macro(Happening::Called { name, .. }) | Notice::Tested { name, .. } if stays => {
                 self.needed.insert(name.symbol());
@@ -74,7 +79,14 @@ fn goes(directive: &[u8]) -> bool {
 impl OwnText {
     pub(super) fn new(most_bytes: usize) -> Self {
         let (stretches, current, needed, foreign) = Default::default();
-        Self { expansions: Expansions::new(Chosen::All, most_bytes), stretches, current, needed, foreign }
+        Self {
+            expansions: Expansions::new(Chosen::All, most_bytes),
+            digests: Digests::new(),
+            stretches,
+            current,
+            needed,
+            foreign,
+        }
     }
 
     fn stretch(&self, start: Location, end: Location) -> Option<Stretch> {
@@ -87,31 +99,30 @@ impl OwnText {
         self.stretches.extend(stretch.filter(|_| !self.expansions.is_expanding()));
     }
 
-    pub(super) fn into_edits(self, text: &[u8]) -> Result<Vec<Edit>, Diagnostic> {
-        let mut edits = self.expansions.into_edits(drop)?;
-        let gone = self.stretches.iter().filter(|stretch| stretch.name.is_none_or(|name| !self.needed.contains(&name)));
-        edits.extend(gone.map(|stretch| Edit { range: whole_lines(text, &stretch.range), text: Vec::new() }));
+    /// The edits, and what the file came to without them.
+    pub(super) fn finish(self, lines: Lines, view: View) -> Result<(Vec<Edit>, Digests), Diagnostic> {
+        let text = self.digests.reading.main_text(view);
+        let dialect = view.expander.dialect();
+        let (mut edits, _) = self.expansions.into_edits()?;
+        let mut finder = LineFinder::new(text, dialect);
+        for Stretch { range, name } in &self.stretches {
+            if name.is_none_or(|name| !self.needed.contains(&name)) {
+                let start = finder.line_of(range.start).0;
+                let end = text.len().min(finder.line_of(range.end).1 + 1);
+                edits.push(Edit { range: start..end, text: Vec::new() });
+            }
+        }
+        drop(finder);
         edits.sort_by_key(|edit| edit.range.start);
+        // A skipped group shares its first and last lines with directives.
         let mut done = 0;
         for Edit { range, .. } in &mut edits {
             *range = range.start.max(done)..range.end.max(done);
             done = range.end;
         }
-        Ok(edits)
+        if lines == Lines::Keep {
+            edits = keep_line_numbers(text, dialect, edits);
+        }
+        Ok((edits, self.digests))
     }
-}
-
-/// A line counts as starting where a comment or splice that reaches into it does.
-fn whole_lines(text: &[u8], range: &Range<usize>) -> Range<usize> {
-    let line_start = |at: usize| memchr::memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1);
-    let mut start = line_start(range.start);
-    while start > 0 && text[..start - 1].ends_with(b"\\") {
-        start = line_start(start - 1);
-    }
-    let lead = &text[start..range.start];
-    let [opens, closes] = [b"/*", b"*/"].map(|mark| memchr::memmem::find(lead, mark));
-    if closes.is_some_and(|closes| opens.is_none_or(|opens| closes < opens)) {
-        start = memchr::memmem::rfind(&text[..start], b"/*").map_or(start, line_start);
-    }
-    start..memchr::memchr(b'\n', &text[range.end..]).map_or(text.len(), |newline| range.end + newline + 1)
 }

@@ -20,7 +20,7 @@ impl Config {
     }
 
     /// Has [`Preprocessor::write_text`] write the main file with only these macros expanded, and every other byte as it
-    /// was, as `--expand-only` does.
+    /// was, as `--expand-only` does. Each call of one that has to stay gets a warning.
     ///
     /// ```
     /// # use cppx::{Config, Preprocessor, Source};
@@ -72,13 +72,14 @@ impl Plan {
     ) -> io::Result<()> {
         // The expansions, the text and a run over that text are all in memory at once.
         let most_bytes = (self.config.settings.options.limits.get(Limit::Memory) / 4).try_into().unwrap_or(usize::MAX);
+        let rerun = |text| self.rerun(text);
         let text = match &self.selection {
             Selection::MainFile => {
                 let omits_markers = self.config.settings.options.output.omit_line_markers;
-                select::main_file_only(run, if omits_markers { Lines::Close } else { Lines::Keep }, most_bytes, report)
+                let lines = if omits_markers { Lines::Close } else { Lines::Keep };
+                select::main_file_only(run, lines, most_bytes, &rerun, report)
             }
             Selection::Macros(names) => {
-                let rerun = |text| self.rerun(text);
                 select::expand_only(run, names, self.original().as_deref(), most_bytes, &rerun, report)
             }
         };

@@ -5,6 +5,7 @@ mod lint_c;
 mod lint_cmake;
 mod profile;
 mod random;
+mod random_layout;
 mod select;
 
 use std::io;

@@ -44,13 +44,12 @@ fn an_explanation_ends_in_the_real_result_and_a_profile_counts_it() {
 }
 
 #[test]
-fn a_selective_expansion_keeps_the_meaning_or_warns() {
+fn a_selective_expansion_keeps_the_meaning() {
     for (code, expected) in programs().filter(|(_, expected)| expected.is_some()) {
         assert_eq!(tokens(&select(&code, &config(&[]).with_main_file_only()).0, &config(&[])), expected, "{code}");
         for names in [&["A"][..], &["f"], &["B", "g"]] {
-            let (text, warnings) = select(&code, &config(&[]).with_expand_only(names.iter().copied()));
-            let keeps_meaning = tokens(&text, &config(&[])) == expected;
-            assert_eq!(keeps_meaning, warnings.is_empty(), "{names:?}\n{code}\n{text}");
+            let (text, _) = select(&code, &config(&[]).with_expand_only(names.iter().copied()));
+            assert_eq!(tokens(&text, &config(&[])), expected, "{names:?}\n{code}\n{text}");
         }
     }
 }

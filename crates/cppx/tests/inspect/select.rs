@@ -31,6 +31,19 @@ fn check(flags: &str, code: &str, expected: &str) {
     assert_eq!(run(&format!("-include h.h {flags}"), code), (expected.to_owned(), Vec::new()));
 }
 
+/// `left` has the place of each warning, and the end of its message.
+#[track_caller]
+fn check_left(names: &str, code: &str, expected: &str, left: &[(&str, &str)]) {
+    let config = config(&[("h.h", HEADER), ("user.h", "N N")]).with_flags(["-include", "h.h"]).unwrap();
+    let mut run = Preprocessor::new(Source::text("a.c", code), &config.with_expand_only(names.split(','))).unwrap();
+    let mut warnings = Vec::new();
+    assert_eq!(written(|out| run.write_text(out, |warning| warnings.push(warning.to_string()))), expected);
+    assert_eq!(warnings.len(), left.len(), "{warnings:#?}");
+    for (warning, (place, reason)) in warnings.iter().zip(left) {
+        assert!(warning.contains(&format!("{place}: warning")) && warning.ends_with(reason), "{warning}");
+    }
+}
+
 #[test]
 fn the_main_file_keeps_its_includes_comments_and_line_numbers() {
     let code = "#include \"h.h\"\n#if N > 9\nbig\n#else\nx = add(M,\n  1); // sum\n#endif\nend\n";
@@ -54,7 +67,53 @@ fn only_the_named_macros_are_expanded() {
 #[test]
 fn directives_skipped_groups_and_strings_keep_their_bytes() {
     let code = "#define K N\n#if N < 1\nN\n#endif\n\"N\" // N\n";
-    check("--expand-only=N", code, code);
+    let left = [("a.c:1:11", "body of another macro"), ("a.c:2:5", "a directive"), ("a.c:3:1", "a skipped group")];
+    check_left("N", code, code, &left);
+}
+
+#[test]
+fn a_name_that_is_no_call_has_no_warning() {
+    let code = "#if defined add || defined(N)\n#endif\n#define f(N) N\n#if 0\n#include <N.h>\nint add;\n#error N\n#endif\n\
+        int add;\n#undef N\nN quote(N)\n";
+    check_left("add,N", code, code, &[]);
+}
+
+#[test]
+fn a_call_that_another_macro_makes_is_warned_of() {
+    let code = "#define cat(a, b) a##b\n#define apply(f) f(1, 2)\nN cat(a, dd)(1, 2)\napply(add)\nM M\n";
+    let left = [("a.c:3:7", "makes a call of it"), ("a.c:4:7", "makes a call of it"), ("h.h:3:12", "another macro")];
+    check_left("add,N", code, &code.replace('N', "4"), &left);
+}
+
+#[test]
+fn a_header_that_calls_the_macro_is_named_once() {
+    let code = "#include \"user.h\"\n";
+    check_left("N", code, code, &[("user.h:1:1", "only the main file is written")]);
+}
+
+#[test]
+fn a_call_with_a_directive_among_its_arguments_stays() {
+    let code = "add(1,\n#if 1\nN\n#endif\n)\n";
+    check_left("add,N", code, code, &[("a.c:1:1", "among the arguments"), ("a.c:3:1", "among the arguments")]);
+}
+
+#[test]
+fn a_call_whose_expansion_would_change_the_tokens_stays() {
+    let code = "#define s (1 + s)\n#define both(x) x #x\ns N\nboth(N)\nadd nothing (1, 2)\n";
+    let left = ["a.c:3:1", "a.c:4:6", "a.c:5:5"].map(|place| (place, "would preprocess to other tokens"));
+    check_left("s,N,nothing", code, &code.replace("s N", "s 4"), &left);
+}
+
+#[test]
+fn a_line_number_that_moves_is_warned_of() {
+    let code = "__LINE__\nadd(1,\n2)\n__LINE__\n";
+    check_left("add", code, "__LINE__\n((1) + (2))\n__LINE__\n", &[("a.c:4:1", "has other values in the result")]);
+}
+
+#[test]
+fn a_pragma_operator_is_run_and_stays_an_operator() {
+    let code = "_Pragma(\"push_macro(\\\"N\\\")\")\n#undef N\n_Pragma(\"pop_macro(\\\"N\\\")\")\n";
+    check("--main-file-only", &format!("{code}N\n"), &format!("{code}4\n"));
 }
 
 #[test]
@@ -64,12 +123,14 @@ fn line_ends_and_the_byte_order_mark_are_kept() {
 
 #[test]
 fn a_name_that_another_macro_would_quote_stays() {
-    check("--expand-only=N", "quote(N) N", "quote(N) 4");
+    check_left("N", "quote(N) N", "quote(N) 4", &[("a.c:1:7", "quotes or pastes it")]);
 }
 
 #[test]
 fn tokens_do_not_run_together() {
     check("--expand-only=minus,nothing", "-minus-1 +nothing+", "- - -1 + +");
+    check("--expand-only=minus", "-\\\nminus\\\n-", "-\\\n - \\\n-");
+    check("--main-file-only -DS=/", "a S/* b */ c\n", "a / /* b */ c\n");
 }
 
 #[test]
@@ -79,7 +140,7 @@ fn a_comment_among_the_arguments_follows_the_expansion() {
 
 #[test]
 fn a_change_of_meaning_and_a_name_that_is_no_macro_are_warned_of() {
-    assert_eq!(run("--expand-only=s", "#define s (1 + s)\ns").1, ["this now preprocesses to other tokens"]);
+    assert_eq!(run("--main-file-only -Ds=(1+s)", "s").1, ["this now preprocesses to other tokens"]);
     assert_eq!(run("--expand-only=x", "x").1, ["'x' is never a macro here, so there is nothing to expand"]);
 }
 

@@ -1,0 +1,116 @@
+//! Warns of each call of a chosen macro that the result still has.
+//!
+//! The calls are found in the result, by its text and by a run over it. Why one is left only picks the words.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use cppx_driver::observer::View;
+use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+
+use super::edit::{Origin, Shifts};
+use super::mentions::{Context, Mention, possible_calls};
+use super::survey::Survey;
+use crate::text::brief;
+
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    Skipped,
+    InBody,
+    InDirective,
+    InHeader,
+    DirectiveAmongArguments,
+    ChangesTokens,
+    Operand,
+    InExpansion,
+    Indirect,
+}
+
+impl Reason {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Skipped => "it is in a skipped group",
+            Self::InBody => "it is in the body of another macro",
+            Self::InDirective => "it is in a directive",
+            Self::InHeader => "only the main file is written",
+            Self::DirectiveAmongArguments => "a directive lies among the arguments",
+            Self::ChangesTokens => "the result would preprocess to other tokens",
+            Self::Operand => "another macro quotes or pastes it",
+            Self::InExpansion => "the expansion that is written here names it",
+            Self::Indirect => "only another macro makes a call of it",
+        }
+    }
+}
+
+pub(super) struct Leftovers<'a> {
+    /// The run over the file as it was.
+    baseline: &'a Survey,
+    view: View<'a>,
+    /// By its start, the end of each call whose edit was not made.
+    refused: BTreeMap<usize, (usize, Reason)>,
+}
+
+impl<'a> Leftovers<'a> {
+    pub(super) fn new(baseline: &'a Survey, view: View<'a>) -> Self {
+        Self { baseline, view, refused: BTreeMap::new() }
+    }
+
+    pub(super) fn refuse(&mut self, calls: impl IntoIterator<Item = Range<usize>>, reason: Reason) {
+        self.refused.extend(calls.into_iter().map(|call| (call.start, (call.end, reason))));
+    }
+
+    /// `result` is the run over the edited file, and `view` is that run's.
+    pub(super) fn report(&self, result: &Survey, view: View, shifts: &Shifts, report: &mut dyn FnMut(Diagnostic)) {
+        // By the offset in the file as it was, and the name.
+        let mut left = BTreeMap::new();
+        let text = result.digests.reading.main_text(view);
+        for mention in possible_calls(text, view.expander.dialect(), &result.names.spellings, &result.defined) {
+            let origin = shifts.back(mention.offset);
+            if let Some(reason) = self.reason(&mention, origin, result) {
+                left.entry((origin.offset(), mention.name)).or_insert(reason);
+            }
+        }
+        // `CAT(O, LD)(p)` calls OLD with no mention of it.
+        for (&offset, &name) in &result.called {
+            left.entry((shifts.back(offset).offset(), name)).or_insert(Reason::Indirect);
+        }
+        let reading = &self.baseline.digests.reading;
+        let length = |name: usize| result.names.spellings[name].len();
+        for ((offset, name), reason) in left {
+            report(self.warning(name, reason, reading.main_place(offset, length(name), self.view)));
+        }
+        for (&location, call) in &result.outside_calls {
+            let place = view.place(location, length(call.name));
+            report(match call.site {
+                Some(site) => {
+                    let site = reading.main_place(shifts.back(site).offset(), 1, self.view);
+                    self.warning(call.name, Reason::InBody, place).with_note("that is first reached from here", site)
+                }
+                None => self.warning(call.name, Reason::InHeader, place),
+            });
+        }
+    }
+
+    /// There is none if the run shows that the name is no call.
+    fn reason(&self, mention: &Mention, origin: Origin, result: &Survey) -> Option<Reason> {
+        let offset = mention.offset;
+        let is_called = result.called.contains_key(&offset);
+        let refusal = self.refused.range(..=origin.offset()).next_back().filter(|(_, (end, _))| origin.offset() < *end);
+        Some(match (mention.context, origin, refusal) {
+            _ if result.is_skipped(offset) => Reason::Skipped,
+            (Context::Body, ..) => Reason::InBody,
+            (Context::Directive, ..) => Reason::InDirective,
+            _ if !is_called && result.operands.contains(&offset) => Reason::Operand,
+            _ if !is_called && result.passed.contains(&offset) => return None,
+            (_, Origin::Edit(_), _) => Reason::InExpansion,
+            (_, _, Some((_, &(_, reason)))) => reason,
+            _ => Reason::Indirect,
+        })
+    }
+
+    fn warning(&self, name: usize, reason: Reason, place: Option<Place>) -> Diagnostic {
+        let name = brief(&self.baseline.names.spellings[name]);
+        let message = format!("'{name}' is not expanded here, because {}", reason.words());
+        Diagnostic::new(Severity::Warning, message).at(place)
+    }
+}

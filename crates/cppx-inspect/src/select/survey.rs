@@ -1,0 +1,208 @@
+//! What becomes of the chosen macros' names in a run with all macros on.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use cppx_driver::observer::{Notice, Observer, View};
+use cppx_macro::{Happening, Shape};
+use cppx_token::diagnostic::{Diagnostic, Severity};
+use cppx_token::{Flags, Kind, Location, Token};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::comparison::{Digests, tells_time};
+use super::edit::Edit;
+use super::lines::count_lines;
+use crate::text::brief;
+
+/// The names that were asked for, each known by its index.
+pub(super) struct Names {
+    pub(super) spellings: Vec<Vec<u8>>,
+    indices: FxHashMap<Vec<u8>, usize>,
+}
+
+impl Names {
+    pub(super) fn new(list: &[Vec<u8>]) -> Self {
+        let mut names = Self { spellings: Vec::new(), indices: FxHashMap::default() };
+        for name in list {
+            if !names.indices.contains_key(name) {
+                names.indices.insert(name.clone(), names.spellings.len());
+                names.spellings.push(name.clone());
+            }
+        }
+        names
+    }
+
+    pub(super) fn find(&self, token: Token, view: View) -> Option<usize> {
+        if view.lexicon().kind(token.symbol()) != Kind::Identifier {
+            return None;
+        }
+        self.indices.get(view.lexicon().spelling(token.symbol())).copied()
+    }
+}
+
+/// How a name has been defined. Of several definitions, the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Defined {
+    Never,
+    FunctionLike,
+    ObjectLike,
+}
+
+/// A call whose name is not written in the main file.
+pub(super) struct OutsideCall {
+    pub(super) name: usize,
+    /// The offset of the first part of the main file that sets it off. There is none if a header does.
+    pub(super) site: Option<usize>,
+}
+
+pub(super) struct Survey {
+    pub(super) digests: Digests,
+    pub(super) names: Arc<Names>,
+    /// For each name.
+    pub(super) defined: Vec<Defined>,
+    /// By their offsets in the main file: the names that were called, those that were operands of `#` or `##`, and
+    /// those that were passed on as they are.
+    pub(super) called: BTreeMap<usize, usize>,
+    pub(super) operands: FxHashSet<usize>,
+    pub(super) passed: FxHashSet<usize>,
+    /// Of those that a header makes, only the first in each file.
+    pub(super) outside_calls: BTreeMap<Location, OutsideCall>,
+    calling_headers: FxHashSet<(Location, usize)>,
+    /// The start and end of each skipped group of the main file, in order.
+    skipped: Vec<(usize, usize)>,
+    /// The offsets of the parts that use `__LINE__`, in order.
+    line_users: Vec<usize>,
+}
+
+impl Observer for Survey {
+    fn may_replace(&mut self, name: Token, view: View) -> bool {
+        // A built-in macro has no definition to be told of.
+        if let Some(index) = self.names.find(name, view)
+            && self.defined[index] == Defined::Never
+        {
+            self.defined[index] = Defined::ObjectLike;
+        }
+        if !self.digests.may_replace(name, view) {
+            return false;
+        }
+        if !self.digests.reading.in_main_text() {
+            return true;
+        }
+        let spelling = view.lexicon().spelling(name.symbol());
+        // Lines move when a call loses its line breaks. That has one warning, and takes no edit back.
+        let is_line = spelling == b"__LINE__";
+        if is_line && self.line_users.last() != Some(&self.digests.current_start()) {
+            self.line_users.push(self.digests.current_start());
+        }
+        !is_line && !tells_time(spelling)
+    }
+
+    fn notice(&mut self, notice: Notice, view: View) {
+        self.digests.notice(notice, view);
+        match notice {
+            Notice::Defined(name) => self.define(name, view),
+            Notice::Macro(Happening::Called { name, .. }) => self.call(name, view),
+            _ if !self.digests.reading.in_main_file() => {}
+            Notice::Token(token) => self.passed.extend(self.offset_if_chosen(token, view)),
+            Notice::Macro(Happening::Passed(tokens)) => {
+                for &token in tokens {
+                    self.passed.extend(self.offset_if_chosen(token, view));
+                }
+            }
+            Notice::Macro(Happening::Stringized { operand, .. }) => self.operate(operand, view),
+            Notice::Macro(Happening::Pasted { operands, .. }) => self.operate(&operands, view),
+            Notice::Skipped(start, end) => {
+                let reading = &self.digests.reading;
+                self.skipped.extend(reading.main_offset(start).zip(reading.main_offset(end)));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Survey {
+    pub(super) fn new(names: &Arc<Names>, digests: Digests) -> Self {
+        Self {
+            digests,
+            names: Arc::clone(names),
+            defined: vec![Defined::Never; names.spellings.len()],
+            called: BTreeMap::new(),
+            operands: FxHashSet::default(),
+            passed: FxHashSet::default(),
+            outside_calls: BTreeMap::new(),
+            calling_headers: FxHashSet::default(),
+            skipped: Vec::new(),
+            line_users: Vec::new(),
+        }
+    }
+
+    fn offset_if_chosen(&self, token: Token, view: View) -> Option<usize> {
+        self.names.find(token, view)?;
+        self.digests.reading.main_offset(token.location())
+    }
+
+    fn define(&mut self, name: Token, view: View) {
+        let Some(index) = self.names.find(name, view) else { return };
+        let shape = view.expander.definition(view.expander.table.get(name.symbol())).shape;
+        let defined = if shape == Shape::Object { Defined::ObjectLike } else { Defined::FunctionLike };
+        self.defined[index] = self.defined[index].max(defined);
+    }
+
+    fn call(&mut self, token: Token, view: View) {
+        let Some(name) = self.names.find(token, view) else { return };
+        let location = token.location();
+        if let Some(offset) = self.digests.reading.main_offset(location) {
+            self.called.insert(offset, name);
+        } else if self.digests.reading.in_main_file() {
+            let site = &mut self.outside_calls.entry(location).or_insert(OutsideCall { name, site: None }).site;
+            site.get_or_insert(self.digests.current_start());
+        } else if !token.has(Flags::SYSTEM)
+            && let Some(at) = view.position(location)
+            && self.calling_headers.insert((Location(location.0 - at.offset as u32), name))
+        {
+            self.outside_calls.entry(location).or_insert(OutsideCall { name, site: None });
+        }
+    }
+
+    fn operate(&mut self, operands: &[Token], view: View) {
+        for &token in operands {
+            if view.expander.table.get(token.symbol()).is_defined() {
+                self.operands.extend(self.offset_if_chosen(token, view));
+            } else {
+                self.passed.extend(self.offset_if_chosen(token, view));
+            }
+        }
+    }
+
+    /// The offsets of the names that are only ever quoted or pasted.
+    pub(super) fn unexpanded_operands(&self) -> FxHashSet<usize> {
+        self.operands.iter().copied().filter(|offset| !self.called.contains_key(offset)).collect()
+    }
+
+    pub(super) fn is_skipped(&self, offset: usize) -> bool {
+        let next = self.skipped.partition_point(|&(_, end)| end <= offset);
+        self.skipped.get(next).is_some_and(|&(start, _)| start <= offset)
+    }
+
+    pub(super) fn warn_of_unknown_names(&self, report: &mut dyn FnMut(Diagnostic)) {
+        for (name, &defined) in self.names.spellings.iter().zip(&self.defined) {
+            if defined == Defined::Never {
+                let message = format!("'{}' is never a macro here, so there is nothing to expand", brief(name));
+                report(Diagnostic::new(Severity::Warning, message));
+            }
+        }
+    }
+
+    /// Warns of the first `__LINE__` that the edits move to another line.
+    pub(super) fn warn_of_moved_lines(&self, edits: &[Edit], view: View, report: &mut dyn FnMut(Diagnostic)) {
+        let reading = &self.digests.reading;
+        let text = reading.main_text(view);
+        let moves_lines = |edit: &&Edit| count_lines(&text[edit.range.clone()]) != count_lines(&edit.text);
+        let Some(edit) = edits.iter().find(moves_lines) else { return };
+        let part = self.digests.start_of(edit.range.start);
+        if let Some(&user) = self.line_users.iter().find(|&&user| user >= part) {
+            let warning = self.digests.warning(user, "from here on, __LINE__ has other values in the result", view);
+            report(warning.with_note("this call loses its line breaks", reading.main_place(edit.range.start, 1, view)));
+        }
+    }
+}
