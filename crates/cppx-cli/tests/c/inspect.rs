@@ -130,3 +130,31 @@ fn selective_expansion_works_with_the_usual_outputs_and_in_a_batch() {
     scratch.run("cppx batch build --cc=none --out-dir out -- --expand-only=LIMIT").success();
     assert_eq!(scratch.read("out/a.i"), "#include <m.h>\nint a = min(i++, 7);\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn no_control_character_of_a_name_or_a_source_is_written() {
+    const CONTROLS: &str = "\x1b[2J\x07\x7f\u{9b}\u{202e}";
+    let scratch = project();
+    let c = format!(
+        "#define M(x) x + x \"{CONTROLS}\"\n#warning {CONTROLS}\n#if 0\nM(1)\n#endif\nM(i++) /* {CONTROLS} */\n"
+    );
+    let cmake = format!(
+        "macro(m a)\nreturn() # {CONTROLS}\nendmacro()\nforeach(i \"{CONTROLS}\")\nendforeach()\nm(\"{CONTROLS}\")\n"
+    );
+    scratch.write(&format!("x{CONTROLS}.c"), &c);
+    scratch.write(&format!("x{CONTROLS}.cmake"), &cmake);
+    let mut commands =
+        vec!["--expand-only=M x*.c -o out".to_owned(), "-fdiagnostics-format=json x*.c -o out".to_owned()];
+    for file in ["$(echo x*.c)", "$(echo x*.cmake)"] {
+        commands.extend(["text", "json", "html"].map(|format| format!("explain \"{file}:6\" --format={format}")));
+        commands.extend(["text", "json", "svg", "trace"].map(|format| format!("profile \"{file}\" --format={format}")));
+        commands.extend(["text", "json", "sarif"].map(|format| format!("lint \"{file}\" --format={format}")));
+    }
+    for command in commands {
+        let ran = scratch.run(&format!("cppx {command}"));
+        let written = ran.stdout + &ran.stderr;
+        assert!(written.contains("2J") && !written.contains("error:"), "{command}: {written}");
+        assert!(!written.contains(['\x1b', '\x07', '\x7f', '\u{9b}', '\u{202e}']), "{command}: {written:?}");
+    }
+}

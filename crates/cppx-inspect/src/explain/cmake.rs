@@ -30,7 +30,7 @@ struct Focus {
     path: PathBuf,
     place: Spot,
     lines: RangeInclusive<u32>,
-    /// The commands that decide whether it runs, outermost first.
+    /// The commands that decide whether it runs, outermost first, and so in the order of their lines.
     guards: Vec<Guard>,
     /// The guard that the latest command was.
     testing: Option<usize>,
@@ -117,7 +117,7 @@ impl Recorder {
         if is_in_file && focus.lines.contains(&line) && self.visit.is_none() {
             self.visit = Some(depth);
         }
-        focus.testing = focus.guards.iter().position(|guard| is_in_file && guard.line == line);
+        focus.testing = focus.guards.binary_search_by_key(&line, |guard| guard.line).ok().filter(|_| is_in_file);
         let (testing, depth) = (focus.testing, self.admit());
         self.latest = None;
         if testing.is_none() && depth.is_none() {

@@ -13,6 +13,8 @@ pub(super) struct Code {
 }
 
 const MOST_BYTES: usize = 1 << 16;
+/// The characters of a summary.
+pub(super) const SUMMARY_LENGTH: usize = 200;
 
 impl Code {
     pub(super) fn plain(text: impl AsRef<[u8]>) -> Self {
@@ -44,7 +46,7 @@ impl Code {
 
     /// The first characters alone, with no marks.
     pub(super) fn summary(&self) -> Box<Self> {
-        let text: String = self.text.chars().take(200).collect();
+        let text: String = self.text.chars().take(SUMMARY_LENGTH).collect();
         Box::new(Self { is_cut: self.is_cut || text.len() < self.text.len(), text, changed: Vec::new() })
     }
 

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::{Explanation, Step};
-use crate::json::FORMAT_VERSION;
+use crate::json::{FORMAT_VERSION, compact};
 
 impl Explanation {
     /// Writes every step as JSON, one to a line.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
         write!(out, "{{\"version\":{FORMAT_VERSION},\"omitted\":{},\"steps\":[", self.omitted)?;
         for (index, step) in self.steps.iter().enumerate() {
-            write!(out, "{}\n{}", if index == 0 { "" } else { "," }, self.describe(step))?;
+            write!(out, "{}\n{}", if index == 0 { "" } else { "," }, compact(&self.describe(step)))?;
         }
         writeln!(out, "\n]}}")
     }

@@ -34,8 +34,17 @@ impl Log {
     }
 
     pub(super) fn is_full(&self) -> bool {
-        let most_bytes = self.most_steps.saturating_mul(BYTES_PER_STEP).saturating_add(SPARE_BYTES);
-        self.explanation.steps.len() >= self.most_steps || self.bytes > most_bytes
+        self.explanation.steps.len() >= self.most_steps || self.bytes > self.most_bytes()
+    }
+
+    fn most_bytes(&self) -> usize {
+        self.most_steps.saturating_mul(BYTES_PER_STEP).saturating_add(SPARE_BYTES)
+    }
+
+    /// Whether a step at this depth keeps only the start of its code. Calls that are open when the log fills up still
+    /// get their steps, and there may be thousands of them. The outermost have room to spare, for their results.
+    pub(super) fn abridges(&self, depth: usize) -> bool {
+        self.bytes > self.most_bytes().saturating_add(if depth <= 1 { self.most_bytes() / 2 } else { 0 })
     }
 
     /// Says whether there is room for another call. If not, it counts as omitted.
@@ -46,7 +55,10 @@ impl Log {
     }
 
     /// Gives the step's index.
-    pub(super) fn push(&mut self, depth: usize, step: Step) -> usize {
+    pub(super) fn push(&mut self, depth: usize, mut step: Step) -> usize {
+        if self.abridges(depth) {
+            step.code = *step.code.summary();
+        }
         self.bytes += step.note.len() + step.code.footprint();
         self.explanation.steps.push(Step { depth: depth as u32, ..step });
         self.explanation.steps.len() - 1

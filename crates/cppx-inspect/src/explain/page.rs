@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::{Explanation, Step};
+use crate::json::compact;
 use crate::text::{printable, shortened};
 
 /// The lines of source that are kept on each side of a step's place.
@@ -58,5 +59,5 @@ fn row(step: &Step) -> Value {
 
 /// With no `<` in it, JSON cannot end the element that holds it.
 fn embed(value: &Value) -> String {
-    value.to_string().replace('<', "\\u003c")
+    compact(value).replace('<', "\\u003c")
 }

@@ -61,13 +61,15 @@ impl<'a> Definition<'a> {
         let parameters: FxHashSet<_> = head.arguments().skip(1).map(Argument::text).collect();
         let knows_count = parameters.iter().any(|name| name.contains(&b'$'));
         // After `m(${LANG})`, the caller's `LANG` has the value of the parameter `LANG`.
-        let is_passed_on = |&(index, name): &(usize, &[u8])| {
-            let reference = [b"${", name, b"}"].concat();
-            let passes = |call: &Command| call.arguments().nth(index).is_some_and(|it| it.text() == reference);
-            !calls.is_empty() && calls.iter().all(passes)
-        };
-        let names = head.arguments().skip(1).map(Argument::text).enumerate();
-        let assigned = names.filter(is_passed_on).map(|(_, name)| name).collect();
+        let mut passed_on: Vec<_> = head.arguments().skip(1).map(|name| Some(name.text())).collect();
+        for call in calls {
+            passed_on.truncate(call.arguments().len());
+            for (name, argument) in passed_on.iter_mut().zip(call.arguments()) {
+                let referred = argument.text().strip_prefix(b"${").and_then(|rest| rest.strip_suffix(b"}"));
+                *name = name.filter(|&name| referred == Some(name));
+            }
+        }
+        let assigned = passed_on.into_iter().flatten().filter(|_| !calls.is_empty()).collect();
         Self { head, parameters, assigned, knows_count, ends_caller: false, reported: FxHashSet::default() }
     }
 
@@ -208,11 +210,12 @@ fn number(text: &[u8]) -> Option<usize> {
     str::from_utf8(text).ok()?.parse().ok()
 }
 
-/// What follows each `start` of a reference in an argument.
+/// What follows each `start` of a reference in an argument, as far as a name could reach.
 fn after<'a>(argument: Argument<'a>, start: &'static [u8]) -> impl Iterator<Item = &'a [u8]> {
+    const LONGEST_NAME: usize = 256;
     let text = if argument.delimiter() == Delimiter::Bracket { b"" } else { argument.text() };
     let references = memchr::memmem::find_iter(text, start).filter(move |&at| !text[..at].ends_with(b"\\"));
-    references.map(move |at| &text[at + start.len()..])
+    references.map(move |at| &text[at + start.len()..text.len().min(at + start.len() + LONGEST_NAME)])
 }
 
 /// Whether a command is one of those by which a macro winds up its caller's work: it hands a result to the caller's

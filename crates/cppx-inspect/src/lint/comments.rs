@@ -1,13 +1,15 @@
 //! Comments that turn rules off: `cppx-lint: disable=RULE,…` for a line, and `disable-file` for a whole file.
 
 use memchr::memmem;
+use rustc_hash::FxHashSet;
 
 use super::Rule;
 
 const MARK: &[u8] = b"cppx-lint:";
 
-/// What the comments of one file turn off.
-pub(super) struct Waivers(Vec<Waiver>);
+/// What the comments of one file turn off: a line, or none for the whole file, and a rule, or none for all.
+#[derive(Default)]
+pub(super) struct Waivers(FxHashSet<(Option<u32>, Option<Rule>)>);
 
 struct Waiver {
     /// None for the whole file.
@@ -19,17 +21,24 @@ struct Waiver {
 impl Waivers {
     /// `openers` are the ways in which a comment starts.
     pub(super) fn read(text: &[u8], openers: &[&str]) -> Self {
+        let mut waivers = Self::default();
         if memmem::find(text, MARK).is_none() {
-            return Self(Vec::new());
+            return waivers;
         }
         let lines = (1..).zip(text.split(|&byte| byte == b'\n'));
-        Self(lines.filter_map(|(number, line)| Waiver::read(number, line, openers)).collect())
+        for Waiver { line, rules } in lines.filter_map(|(number, line)| Waiver::read(number, line, openers)) {
+            match rules {
+                Some(rules) => waivers.0.extend(rules.into_iter().map(|rule| (line, Some(rule)))),
+                None => _ = waivers.0.insert((line, None)),
+            }
+        }
+        waivers
     }
 
     pub(super) fn cover(&self, rule: Rule, line: u32) -> bool {
-        self.0.iter().any(|waiver| {
-            waiver.line.is_none_or(|own| own == line) && waiver.rules.as_ref().is_none_or(|rules| rules.contains(&rule))
-        })
+        [None, Some(line)]
+            .into_iter()
+            .any(|line| self.0.contains(&(line, None)) || self.0.contains(&(line, Some(rule))))
     }
 }
 

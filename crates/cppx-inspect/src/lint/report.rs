@@ -9,7 +9,7 @@ use cppx_token::render::Style;
 use serde_json::{Value, json};
 
 use super::{Finding, Rule};
-use crate::json::{FORMAT_VERSION, place_to_json};
+use crate::json::{FORMAT_VERSION, indented, place_to_json};
 
 /// The findings in any number of files, in the order of their places. One in a header counts once, however many files
 /// include it.
@@ -68,7 +68,7 @@ impl Findings {
                 "related": Value::from_iter(related),
             })
         });
-        writeln!(out, "{:#}", json!({ "version": FORMAT_VERSION, "findings": Value::from_iter(findings) }))
+        writeln!(out, "{}", indented(&json!({ "version": FORMAT_VERSION, "findings": Value::from_iter(findings) })))
     }
 
     /// Writes them as SARIF 2.1.0, which code hosts show beside the code.
@@ -78,7 +78,7 @@ impl Findings {
         let driver = json!({ "name": "cppx", "version": env!("CARGO_PKG_VERSION"), "rules": Value::from_iter(rules) });
         let run = json!({ "tool": { "driver": driver }, "results": Value::from_iter(self.iter().map(sarif_result)) });
         let schema = "https://json.schemastore.org/sarif-2.1.0.json";
-        writeln!(out, "{:#}", json!({ "$schema": schema, "version": "2.1.0", "runs": [run] }))
+        writeln!(out, "{}", indented(&json!({ "$schema": schema, "version": "2.1.0", "runs": [run] })))
     }
 }
 

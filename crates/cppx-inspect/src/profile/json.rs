@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::meter::RUN;
 use super::{Cost, Order, Profile, Unit};
-use crate::json::{FORMAT_VERSION, place_to_json};
+use crate::json::{FORMAT_VERSION, compact, place_to_json};
 
 impl Profile {
     /// Writes every cost as JSON.
@@ -18,7 +18,7 @@ impl Profile {
             document[format!("{}s", kind.name())] =
                 self.costs(kind, order).iter().map(|it| self.describe(it)).collect();
         }
-        writeln!(out, "{document}")
+        writeln!(out, "{}", compact(&document))
     }
 
     fn describe(&self, cost: &Cost) -> Value {
@@ -49,14 +49,14 @@ impl Profile {
             if is_cut { format!("{} (cut: nothing under {shortest} µs)", self.title) } else { self.title.clone() };
         let about = json!({ "cut": is_cut, "shortest_microseconds": shortest });
         let process = json!({ "ph": "M", "pid": 1, "tid": 1, "name": "process_name", "args": { "name": name } });
-        write!(out, "{{\"traceEvents\":[\n{process}")?;
+        write!(out, "{{\"traceEvents\":[\n{}", compact(&process))?;
         for span in &self.spans {
             let cost = &self.costs[span.cost];
             let event = json!({
                 "ph": "X", "pid": 1, "tid": 1, "name": cost.label(), "cat": cost.kind.name(),
                 "ts": microseconds(span.start), "dur": microseconds(span.length), "args": { "place": cost.shown_place() },
             });
-            write!(out, ",\n{event}")?;
+            write!(out, ",\n{}", compact(&event))?;
         }
         writeln!(out, "\n],\"displayTimeUnit\":\"ns\",\"version\":{FORMAT_VERSION},\"otherData\":{about}}}")
     }

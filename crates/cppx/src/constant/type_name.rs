@@ -52,10 +52,17 @@ impl Parser<'_> {
         {
             return self.size_of_type(&named).and_then(|size| self.size(size));
         }
+        // `sizeof(a[n] + 1)` is no constant. To read `n` again would double the work at each level of nesting.
+        let read = &start[..start.len() - self.tokens.len()];
+        let is_subscripted = read.last().is_some_and(|last| last.is(Symbol::CLOSE_BRACKET));
         self.tokens = start;
-        let why = match self.operand(false, Self::unary) {
-            Ok(value) => return self.size(self.arithmetic.size_of(&value)),
-            Err(why) => why,
+        let why = if is_subscripted {
+            "an element of an array is not a constant".to_owned()
+        } else {
+            match self.operand(false, Self::unary) {
+                Ok(value) => return self.size(self.arithmetic.size_of(&value)),
+                Err(why) => why,
+            }
         };
         self.tokens = start;
         let size = self.enclosed().ok().and_then(|operand| self.declarations.size_of(&self.spell(operand)));

@@ -214,3 +214,14 @@ fn a_cmake_line_that_never_runs_has_its_reason() {
     cmake("message(FATAL_ERROR no)\nset(a)").explain(&Question::line(2), |fault| faults.push(fault)).unwrap();
     assert_eq!(faults[0].message(), "the code ends here with a fatal error: no");
 }
+
+#[test]
+fn the_results_of_a_long_chain_stay_within_the_bound_of_the_trace() {
+    let links: String = (0..200).map(|link| format!("#define M{link} M{}\n", link + 1)).collect();
+    let result = "abcdefghijklmno ".repeat(4000);
+    let code = format!("{links}#define M200 {result}\nM0\n");
+    let explanation = c(&code).explain(&Question::line(202).with_max_steps(1000), no_fault).unwrap();
+    let bytes: usize = explanation.steps().iter().map(|step| step.code().len()).sum();
+    assert!(bytes < 2 << 20, "{bytes}");
+    assert_eq!(explanation.steps().last().unwrap().code(), result.trim_end());
+}

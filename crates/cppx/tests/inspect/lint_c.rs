@@ -171,3 +171,12 @@ fn a_finding_has_its_rule_place_reason_and_mend_in_each_format() {
 fn a_rule_is_found_by_its_name() {
     assert!(Rule::all().all(|rule| Rule::from_name(rule.name()) == Some(rule)));
 }
+
+#[test]
+fn an_expansion_with_thousands_of_side_effects_is_said_to_be_unchecked() {
+    let code = format!("#define twice(x) ((x) + (x))\n#define block(x) {{ x }}\nblock({})", "twice(i++);".repeat(2000));
+    let mut notes = Vec::new();
+    let findings = crate::c(&code).lint(|note| notes.push(note.to_string())).unwrap();
+    assert!(!findings.is_empty());
+    assert_eq!(notes, ["a.c:3:1: note: this expansion is too large to be checked"]);
+}

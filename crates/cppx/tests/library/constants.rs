@@ -211,3 +211,21 @@ fn random_expressions_have_the_types_and_values_that_gcc_gives_them() {
         gcc.confirm(&[flags, &["-fno-trapping-math"]].concat(), "", &values);
     }
 }
+
+#[test]
+fn a_subscript_within_sizeof_is_read_once() {
+    struct Arrays(u32);
+
+    impl Declarations for Arrays {
+        fn size_of(&mut self, operand: &str) -> Option<u64> {
+            self.0 += u32::from(operand == "a");
+            Some(4)
+        }
+    }
+
+    let text = format!("{}0{}", "sizeof(a[".repeat(10), "] + 1)".repeat(10));
+    let mut run = cppx::Preprocessor::new(cppx::Source::text("a.c", ""), &cppx::Config::new()).unwrap();
+    let mut arrays = Arrays(0);
+    assert!(matches!(run.evaluate_with(text, &mut arrays), Ok(Value::Integer(4, _))));
+    assert_eq!(arrays.0, 10);
+}

@@ -121,6 +121,7 @@ impl Calls {
         let (phase, output) = (Phase::Collected, Clip::default());
         let mut frame = Frame { name, phase, step: None, heading: None, arguments: Vec::new(), output };
         if !log.admit() {
+            frame.output = Clip::within(self.sink().as_deref());
             return self.frames.push(frame);
         }
         let lengths = |tokens: &[Token]| Lengths { collected: tokens.len(), prescanned: tokens.len() };
@@ -156,7 +157,7 @@ impl Calls {
         let is_same = tokens.len() == argument.length
             && argument.tokens.iter().map(symbol).eq(tokens[..argument.tokens.len()].iter().map(symbol));
         (*argument, lengths.prescanned, frame.heading) = (Clip::of(tokens), tokens.len(), None);
-        if !is_same {
+        if !is_same && !log.is_full() {
             let step = Step::showing(StepKind::Prescanned, frame.call_code(Some(index), view));
             self.record(log, step);
         }
@@ -193,8 +194,11 @@ impl Calls {
         }
         let lengths: Vec<_> = std::mem::take(&mut frame.arguments).into_iter().map(|(_, lengths)| lengths).collect();
         let changed = substituted_parts(definition(frame.name, view), &lengths, tokens.len());
-        let code = Clip { changed, ..Clip::of(tokens) }.code(view);
-        self.record(log, Step::showing(StepKind::Substitute, code));
+        let mut replacement = Clip { changed, ..Clip::of(tokens) };
+        if log.abridges(self.base + self.frames.len()) {
+            replacement.abridge();
+        }
+        self.record(log, Step::showing(StepKind::Substitute, replacement.code(view)));
         let heading = Step::saying(StepKind::Rescan, "that is searched for more macros");
         self.frames.last_mut().into_iter().for_each(|frame| frame.heading = Some(heading.clone()));
     }
@@ -208,10 +212,14 @@ impl Calls {
     }
 
     fn close(&mut self, log: &mut Log, view: View) {
-        let Some(frame) = self.frames.pop() else { return };
+        let Some(mut frame) = self.frames.pop() else { return };
         self.sink().into_iter().for_each(|output| output.extend_changed(&frame.output));
         let Some(index) = frame.step.filter(|&index| index < log.steps().len()) else { return };
-        let (result, depth) = (frame.output.code(view), self.base + self.frames.len() + 1);
+        let depth = self.base + self.frames.len() + 1;
+        if log.abridges(depth) {
+            frame.output.abridge();
+        }
+        let result = frame.output.code(view);
         log.steps()[index].outcome = Some(result.summary());
         let is_plain = frame.heading.is_some() && frame.output.changed.is_empty();
         // A constant within something larger needs no more than one line, which names its definition.

@@ -28,6 +28,8 @@ use crate::reading::{Reading, advance};
 const LONGEST_CALL: u32 = 1 << 16;
 /// The steps that are kept for the conditions of all open `#if`s.
 const MOST_KEPT_STEPS: usize = 10_000;
+/// Of longer code in those steps, only the start is kept.
+const LONGEST_KEPT_CODE: usize = 2048;
 /// A line that comes to more tokens is not shown again after its calls.
 const LONGEST_LINE: usize = 200;
 
@@ -252,7 +254,7 @@ impl Recorder {
             Part::Endif => return drop(self.conditions.pop()),
             Part::If => self.conditions.push(Vec::new()),
             // What came before has a say in whether this group is taken.
-            Part::Elif | Part::Else if is_asked && !self.question.to_the_end => {
+            Part::Elif | Part::Else if is_asked && !self.question.to_the_end && !self.log.is_full() => {
                 let earlier = self.conditions.last().cloned().unwrap_or_default();
                 let at = directive.mark.steps.min(self.log.steps().len());
                 self.log.steps().splice(at..at, earlier);
@@ -260,7 +262,13 @@ impl Recorder {
             Part::Elif | Part::Else => {}
         }
         let room = MOST_KEPT_STEPS.saturating_sub(self.conditions.iter().rev().take(64).map(Vec::len).sum());
-        self.conditions.last_mut().into_iter().for_each(|kept| kept.extend(steps.iter().take(room).cloned()));
+        let Some(kept) = self.conditions.last_mut() else { return };
+        for mut step in steps.into_iter().take(room) {
+            if step.code.text.len() > LONGEST_KEPT_CODE {
+                step.code = *step.code.summary();
+            }
+            kept.push(step);
+        }
     }
 
     fn skip(&mut self, text: Range<Location>, view: View) {

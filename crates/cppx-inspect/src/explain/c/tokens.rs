@@ -5,7 +5,9 @@ use std::ops::Range;
 use cppx_driver::observer::View;
 use cppx_macro::{Definition, Shape};
 use cppx_token::{Flags, Location, Symbol, Token};
+use rustc_hash::FxHashMap;
 
+use crate::explain::code::SUMMARY_LENGTH;
 use crate::explain::log::Log;
 use crate::explain::{Code, Spot};
 use crate::text::is_spaced;
@@ -16,6 +18,8 @@ pub(super) struct Clip {
     pub(super) tokens: Vec<Token>,
     pub(super) length: usize,
     pub(super) changed: Vec<Range<usize>>,
+    /// How many tokens fewer than usual are kept.
+    pub(super) withheld: usize,
 }
 
 const MOST_TOKENS: usize = 4096;
@@ -27,8 +31,22 @@ impl Clip {
         clip
     }
 
+    /// An empty clip that keeps no more than `outer` still has room for, or nothing if there is none.
+    pub(super) fn within(outer: Option<&Self>) -> Self {
+        Self { withheld: MOST_TOKENS - outer.map_or(0, Self::room), ..Self::default() }
+    }
+
+    fn room(&self) -> usize {
+        MOST_TOKENS - self.withheld - self.tokens.len()
+    }
+
+    /// Drops the tokens that no summary would show.
+    pub(super) fn abridge(&mut self) {
+        self.tokens.truncate(SUMMARY_LENGTH);
+    }
+
     pub(super) fn extend(&mut self, tokens: &[Token]) {
-        self.tokens.extend_from_slice(&tokens[..tokens.len().min(MOST_TOKENS - self.tokens.len())]);
+        self.tokens.extend_from_slice(&tokens[..tokens.len().min(self.room())]);
         self.length += tokens.len();
     }
 
@@ -52,6 +70,9 @@ impl Clip {
 
     pub(super) fn spell(&self, code: &mut Code, view: View, mut is_changed: impl FnMut(usize) -> bool) {
         for (index, &token) in self.tokens.iter().enumerate() {
+            if code.is_cut {
+                return;
+            }
             code.push(if index > 0 && is_spaced(self.tokens[index - 1], token, view) { " " } else { "" }, false);
             code.push(view.lexicon().spelling(token.symbol()), is_changed(index));
         }
@@ -95,8 +116,8 @@ pub(super) struct Lengths {
 /// lays the body out again from the lengths alone, and marks nothing unless it arrives at the same length.
 pub(super) fn substituted_parts(definition: Definition, arguments: &[Lengths], length: usize) -> Vec<Range<usize>> {
     let body = without_options(definition, arguments);
-    let argument =
-        |token: &Token| arguments.get(definition.parameters.iter().position(|parameter| parameter.is(token.symbol()))?);
+    let by_name: FxHashMap<_, _> = definition.parameters.iter().map(|name| name.symbol()).zip(arguments).collect();
+    let argument = |token: &Token| by_name.get(&token.symbol());
     let (mut parts, mut end, mut has_left_operand) = (Vec::new(), 0_usize, false);
     for (index, token) in body.iter().enumerate() {
         let (before, after) = (body[..index].last(), body.get(index + 1));

@@ -13,6 +13,8 @@ const CONSUMING: &str = "getc getchar fgetc getwc getwchar fgetwc getc_unlocked 
     arc4random malloc calloc realloc strdup strtok strtok_r strsep fopen readdir __builtin_va_arg";
 /// Code that nests deeper is taken to evaluate nothing.
 const DEEPEST: u32 = 100;
+/// The tokens in which the `:` of a `case` is looked for.
+const LONGEST_LABEL: usize = 256;
 
 /// The tokens of an argument that change something.
 pub(super) fn side_effects(argument: &[Token], words: Words) -> Vec<Token> {
@@ -85,6 +87,32 @@ impl Ways {
     }
 }
 
+/// Each count reads a whole result, so one with thousands of effects would take quadratic time. This is how many tokens
+/// the counts of one expansion may still read.
+pub(super) struct Fuel(Option<usize>);
+
+impl Fuel {
+    pub(super) fn new() -> Self {
+        Self(Some(1 << 20))
+    }
+
+    /// Allows for so many tokens that the expander has handled.
+    pub(super) fn add(&mut self, tokens: usize) {
+        const READINGS: usize = 32;
+        self.0 = self.0.map(|left| left.saturating_add(tokens * READINGS));
+    }
+
+    /// Says whether so many tokens may be read.
+    pub(super) fn spend(&mut self, tokens: usize) -> bool {
+        self.0 = self.0.and_then(|left| left.checked_sub(tokens));
+        self.0.is_some()
+    }
+
+    pub(super) fn has_run_out(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Counter<'a> {
     effect: Location,
@@ -125,7 +153,9 @@ impl<'a> Counter<'a> {
 
     fn after_label(self, tokens: &[Token]) -> Option<&[Token]> {
         match tokens {
-            [case, ..] if self.words.is(*case, "case") => Some(&tokens[find(tokens, Symbol::COLON)? + 1..]),
+            [case, ..] if self.words.is(*case, "case") => {
+                Some(&tokens[find(&tokens[..tokens.len().min(LONGEST_LABEL)], Symbol::COLON)? + 1..])
+            }
             [name, colon, rest @ ..] if self.words.is_name(*name) && colon.is(Symbol::COLON) => Some(rest),
             _ => None,
         }
@@ -182,7 +212,8 @@ impl<'a> Counter<'a> {
     /// The value of a condition, if it is plain to see. An expression with a side effect is never a constant.
     fn truth(self, condition: &[Token]) -> Option<bool> {
         let mut core = condition;
-        while let (inside @ [_, ..], []) = split_group(core) {
+        for _ in 0..DEEPEST {
+            let (inside @ [_, ..], []) = split_group(core) else { break };
             core = inside;
         }
         let asks_if_constant =

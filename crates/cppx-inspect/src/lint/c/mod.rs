@@ -19,6 +19,7 @@ use cppx_macro::Happening;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 use cppx_token::{Location, Token};
 
+use self::effects::Fuel;
 use self::suspect::{Call, Suspect};
 use self::verdict::Court;
 use super::Findings;
@@ -33,11 +34,11 @@ const MOST_SUSPECTS: usize = 1 << 14;
 
 /// Does the run.
 pub fn lint(run: &mut Preprocessor, paths: Paths, report: &mut dyn FnMut(Diagnostic)) -> Findings {
-    let (reading, output, current, finished, unchecked) = Default::default();
-    let linter = Linter { court: Court::new(paths), reading, output, current, finished, unchecked };
+    let (reading, output, current, finished) = Default::default();
+    let linter = Linter { court: Court::new(paths), reading, output, current, finished };
     let mut linter = run.observe(linter, report);
     linter.judge(run.view());
-    for name in linter.unchecked {
+    for name in linter.court.unchecked {
         report(
             Diagnostic::new(Severity::Note, "this expansion is too large to be checked").at(run.view().place(name, 1)),
         );
@@ -53,7 +54,6 @@ struct Linter {
     current: Option<Expansion>,
     /// Those that wait for the token after them.
     finished: Vec<Expansion>,
-    unchecked: Vec<Location>,
 }
 
 /// A call in the text, with all that it sets off.
@@ -64,6 +64,7 @@ struct Expansion {
     output: Range<usize>,
     calls: Vec<Call>,
     suspects: Vec<Suspect>,
+    fuel: Fuel,
     is_too_large: bool,
 }
 
@@ -87,11 +88,18 @@ impl Linter {
     fn hear(&mut self, happening: Happening, view: View) {
         if let (None, Happening::Called { name, .. }) = (&self.current, happening) {
             let (written, output) = (name.location()..name.location(), self.output.len()..self.output.len());
-            self.current =
-                Some(Expansion { name, written, output, calls: vec![], suspects: vec![], is_too_large: false });
+            self.current = Some(Expansion {
+                name,
+                written,
+                output,
+                calls: vec![],
+                suspects: vec![],
+                fuel: Fuel::new(),
+                is_too_large: false,
+            });
         }
         let Some(current) = self.current.as_mut().filter(|current| !current.is_too_large) else { return };
-        let Expansion { calls, suspects, .. } = current;
+        let Expansion { calls, suspects, fuel, .. } = current;
         match (happening, calls.last_mut()) {
             (Happening::Called { name, arguments }, _) => {
                 calls.push(Call::new(name, arguments, self.output.len(), view))
@@ -101,17 +109,21 @@ impl Linter {
                 self.output.truncate(call.start);
                 call.prescanned(tokens, view);
             }
-            (Happening::Substituted(_), Some(call)) => call.substituted(suspects),
+            (Happening::Substituted(tokens), Some(call)) => {
+                fuel.add(tokens.len());
+                call.substituted(suspects);
+            }
             (Happening::Passed(tokens), _) => self.output.extend(tokens.iter().take(MOST_TOKENS + 1)),
             (Happening::Left(_), _) => {
                 let Some(call) = calls.pop() else { return };
                 let result = self.output.get(call.start..).unwrap_or_default();
-                call.leave(result, suspects, view);
+                call.leave(result, suspects, fuel, view);
             }
             _ => {}
         }
-        current.is_too_large =
-            self.output.len() - current.output.start > MOST_TOKENS || current.suspects.len() > MOST_SUSPECTS;
+        current.is_too_large = self.output.len() - current.output.start > MOST_TOKENS
+            || current.suspects.len() > MOST_SUSPECTS
+            || current.fuel.has_run_out();
     }
 
     fn finish(&mut self, end: Location, view: View) {
@@ -119,7 +131,7 @@ impl Linter {
         if expansion.is_too_large || !expansion.calls.is_empty() {
             self.output.truncate(expansion.output.start);
             self.output.push(Token::END);
-            self.unchecked.extend(expansion.is_too_large.then_some(expansion.written.start));
+            self.court.unchecked.extend(expansion.is_too_large.then_some(expansion.written.start));
             return self.judge(view);
         }
         (expansion.written.end, expansion.output.end) = (end, self.output.len());
@@ -127,7 +139,14 @@ impl Linter {
             return;
         }
         self.judge_finished(view);
-        if expansion.suspects.is_empty() { self.forget() } else { self.finished.push(expansion) }
+        if expansion.suspects.is_empty() {
+            return self.forget();
+        }
+        if expansion.output.start > 8 * CONTEXT {
+            self.output.drain(..expansion.output.start - CONTEXT);
+            expansion.output = CONTEXT..self.output.len();
+        }
+        self.finished.push(expansion);
     }
 
     fn judge(&mut self, view: View) {

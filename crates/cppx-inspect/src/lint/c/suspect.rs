@@ -3,8 +3,9 @@
 use cppx_driver::observer::{View, stray_comma};
 use cppx_macro::Shape;
 use cppx_token::{Flags, Location, Symbol, Token};
+use rustc_hash::FxHashSet;
 
-use super::effects::{Counter, side_effects};
+use super::effects::{Counter, Fuel, side_effects};
 use super::grouping::{Joint, weakest_joint};
 use super::syntax::{self, Words};
 use crate::text::quote;
@@ -85,12 +86,14 @@ impl Call {
         let arguments = definition.parameters.iter().zip(collected);
         let arguments =
             arguments.map(|(parameter, tokens)| Argument::new(Some(parameter.symbol()), tokens, view)).collect();
-        let is_used = |parameter: &Token| definition.replacement.iter().any(|token| token.is(parameter.symbol()));
-        let is_variadic = definition.shape == Shape::Variadic;
-        // A variadic macro that takes its list apart knows what it does.
-        let split = split(collected, view).filter(|_| match is_variadic {
-            true => definition.parameters.iter().all(is_used),
-            false => definition.parameters.iter().any(is_used),
+        let split = split(collected, view).filter(|_| {
+            let used: FxHashSet<_> = definition.replacement.iter().map(|token| token.symbol()).collect();
+            let is_used = |parameter: &Token| used.contains(&parameter.symbol());
+            // A variadic macro that takes its list apart knows what it does.
+            match definition.shape {
+                Shape::Variadic => definition.parameters.iter().all(is_used),
+                _ => definition.parameters.iter().any(is_used),
+            }
         });
         Self { name, defined: binding.location(), start, prescanning: 0, first_suspect: 0, arguments, split }
     }
@@ -114,13 +117,16 @@ impl Call {
         }
     }
 
-    pub(super) fn leave(mut self, result: &[Token], suspects: &mut Vec<Suspect>, view: View) {
+    pub(super) fn leave(mut self, result: &[Token], suspects: &mut Vec<Suspect>, fuel: &mut Fuel, view: View) {
         suspects.extend(joint(result, view).map(|joint| self.suspect(None, joint)));
         if result.len() > LONGEST_RESULT {
             return;
         }
         for Argument { parameter, effects, text, .. } in &self.arguments {
             for &effect in effects {
+                if !fuel.spend(result.len() + suspects.len().saturating_sub(self.first_suspect)) {
+                    return;
+                }
                 // This call has the last word over those that it handed the argument on to.
                 let is_overruled = |it: &mut Suspect| {
                     it.token.location() == effect.location() && matches!(it.charge, Charge::Repeats { .. })

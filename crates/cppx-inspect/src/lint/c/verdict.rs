@@ -6,7 +6,7 @@ use cppx_token::{Flags, Location, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expansion;
-use super::effects::{Counter, is_unevaluated_after};
+use super::effects::{Counter, Fuel, is_unevaluated_after};
 use super::grouping::{Joint, Setting};
 use super::suspect::{Charge, Suspect};
 use super::syntax::Words;
@@ -18,6 +18,8 @@ use crate::text::quote;
 pub(super) struct Court {
     paths: Paths,
     pub(super) findings: Findings,
+    /// Where the expansions start that were too large to be checked in full.
+    pub(super) unchecked: Vec<Location>,
     /// By where each file starts.
     waivers: FxHashMap<Location, Waivers>,
 }
@@ -30,7 +32,7 @@ struct Verdict {
 
 impl Court {
     pub(super) fn new(paths: Paths) -> Self {
-        Self { paths, findings: Findings::new(), waivers: FxHashMap::default() }
+        Self { paths, findings: Findings::new(), unchecked: Vec::new(), waivers: FxHashMap::default() }
     }
 
     pub(super) fn judge(&mut self, expansion: &Expansion, output: &[Token], view: View) {
@@ -44,9 +46,12 @@ impl Court {
         }
         // Many calls may have handled one joint. The first that it parted in is blamed.
         let mut settled = FxHashSet::default();
+        let mut fuel = Fuel::new();
+        fuel.add(expansion.output.len());
         for suspect in &expansion.suspects {
             let (words, location) = (Words(view.lexicon()), suspect.token.location());
             let verdict = match &suspect.charge {
+                Charge::Repeats { .. } if !fuel.spend(expansion.output.len()) => None,
                 Charge::Repeats { argument, times } => {
                     let (before, result) = (&output[..expansion.output.start], &output[expansion.output.clone()]);
                     let survives =
@@ -65,6 +70,9 @@ impl Court {
                 Charge::Split { hint } => Some(split(suspect, hint, view)),
             };
             verdict.into_iter().for_each(|verdict| self.record(verdict, suspect, expansion, view));
+        }
+        if fuel.has_run_out() {
+            self.unchecked.push(expansion.written.start);
         }
     }
 
