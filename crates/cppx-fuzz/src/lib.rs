@@ -5,6 +5,8 @@
 //! [`gcc`] starts a process.
 #![forbid(unsafe_code)]
 
+pub mod batch;
+mod choices;
 pub mod cmake;
 pub mod condition;
 pub mod driver;
