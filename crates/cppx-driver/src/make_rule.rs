@@ -36,12 +36,15 @@ impl Rule<'_> {
         for target in self.targets {
             match target {
                 Target::Verbatim(syntax) => text.word(syntax),
-                Target::File(name) => text.word(&quote(name)?),
+                Target::File(name) => text.word(&quote(without_leading_dot(name))?),
             }
         }
         text.bytes.push(b':');
         text.column += 1;
-        for path in self.source.iter().chain(self.headers) {
+        if let Some(source) = self.source {
+            text.word(&quote(without_leading_dot(path_to_bytes(source)))?);
+        }
+        for path in self.headers {
             text.word(&quote(path_to_bytes(path))?);
         }
         text.bytes.push(b'\n');
@@ -74,11 +77,15 @@ impl Text {
     }
 }
 
-fn quote(name: &[u8]) -> Result<Vec<u8>, String> {
-    let mut name = name;
+/// Both compilers write `./a.h` as `a.h`.
+pub(crate) fn without_leading_dot(mut name: &[u8]) -> &[u8] {
     while let [b'.', b'/', rest @ ..] = name {
         name = &rest[rest.iter().take_while(|&&byte| byte == b'/').count()..];
     }
+    name
+}
+
+fn quote(name: &[u8]) -> Result<Vec<u8>, String> {
     // A line break or a semicolon would start a command, and a last backslash would swallow what follows.
     if name.iter().any(|byte| b"\n\r;".contains(byte)) || name.ends_with(b"\\") {
         return Err(format!("a Make rule cannot name the file {:?}", String::from_utf8_lossy(name)));

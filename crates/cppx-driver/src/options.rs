@@ -24,6 +24,10 @@ pub struct Options {
     pub search: SearchDirectories,
     /// `-MG`: a header that is not found is a dependency, not an error.
     pub missing_headers_are_generated: bool,
+    /// `-MM`: gcc goes on without a header that is not found, if the rule would not have named it.
+    pub ignores_missing_system_headers: bool,
+    /// `-fno-canonical-system-headers`: gcc does not name a system header by its real path, even if that is shorter.
+    pub keeps_system_paths: bool,
     /// `-fmacro-prefix-map` and `-ffile-prefix-map`: old and new start of `__FILE__`. The last match wins.
     pub prefix_map: Vec<(PathBuf, PathBuf)>,
     /// `-finput-charset`: a label from the WHATWG Encoding Standard, or one of iconv's for Latin-1.
@@ -36,6 +40,27 @@ pub struct Options {
     pub warnings: Warnings,
     /// When to give up.
     pub limits: Limits,
+}
+
+/// The options in which runs may differ and still replay each other's headers.
+pub(crate) struct RunInputs {
+    pub(crate) predefinitions: Vec<Predefinition>,
+    pub(crate) macro_files: Vec<PathBuf>,
+    pub(crate) forced_includes: Vec<PathBuf>,
+    pub(crate) search: SearchDirectories,
+}
+
+impl Options {
+    /// Leaves only the options that such runs agree in.
+    pub(crate) fn take_run_inputs(&mut self) -> RunInputs {
+        use std::mem::take;
+        RunInputs {
+            predefinitions: take(&mut self.predefinitions),
+            macro_files: take(&mut self.macro_files),
+            forced_includes: take(&mut self.forced_includes),
+            search: take(&mut self.search),
+        }
+    }
 }
 
 /// The language of the input.

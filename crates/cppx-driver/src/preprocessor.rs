@@ -56,11 +56,12 @@ impl Preprocessor {
     /// Prepares a run. Whatever goes wrong is a diagnostic of that run.
     pub fn new(
         input: Input,
-        options: Options,
+        mut options: Options,
         toolchain: Arc<Toolchain>,
         host: Arc<dyn Host>,
         cache: Option<Arc<FileCache>>,
     ) -> Self {
+        let inputs = options.take_run_inputs();
         let rules = Standard::new(&options, &toolchain).rules(&options);
         let (Input::File(name) | Input::Text { name, .. }) = &input;
         let lent = cache.as_ref().and_then(|cache| cache.workspaces.lend(path_to_bytes(name), &options, &toolchain));
@@ -68,13 +69,14 @@ impl Preprocessor {
         let Workspace { knowledge, sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
         let mut expander = Expander::new(rules, standard::bounds(&options.limits), knowledge);
         let loader = Loader::new(&options, toolchain, host, cache);
-        let reader = Reader::new(input, options, loader, (sources, names), &mut expander);
+        let reader = Reader::new(input, (options, inputs), loader, (sources, names), &mut expander);
         Self { reader, expander, stream: Stream::default(), loan }
     }
 
     /// Lets the caller steer the run.
     pub fn set_hooks(&mut self, hooks: Hooks) {
-        self.reader.hooks = hooks;
+        self.reader.cancelled = hooks.cancelled;
+        self.reader.state.resolver = hooks.resolver;
     }
 
     /// Chooses how text is scanned: with which instructions, and whether plain text is copied without being lexed.
@@ -130,7 +132,7 @@ impl Preprocessor {
 
     /// The macros and files of the run so far.
     pub fn view(&self) -> View<'_> {
-        View { expander: &self.expander, sources: &self.reader.sources }
+        View { expander: &self.expander, sources: &self.reader.state.sources }
     }
 
     /// Whether there has been an error.
@@ -140,17 +142,24 @@ impl Preprocessor {
 
     /// The files that have been read, the main file first.
     pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
-        self.reader.inclusions.dependencies()
+        self.reader.state.dependencies.files()
+    }
+
+    /// The files that the toolchain's compiler names in a Make rule, in its order and with its repetitions.
+    pub fn prerequisites(&self, omits_system_headers: bool) -> Vec<&Path> {
+        let mut files = self.reader.prerequisites(omits_system_headers);
+        files.retain(|file| self.reader.state.loader.toolchain.header(file).is_none());
+        files
     }
 
     /// Each file that has been entered, with its depth, if the options ask for that.
     pub fn header_trace(&self) -> impl Iterator<Item = (usize, &Path)> {
-        self.reader.inclusions.trace()
+        self.reader.state.inclusions.trace()
     }
 
     /// The directories that are searched for `"…"` alone, and those for `<…>` too.
     pub fn search_path(&self) -> (Vec<&Path>, Vec<&Path>) {
-        self.reader.search.chains()
+        self.reader.state.search.chains()
     }
 }
 

@@ -27,8 +27,8 @@ pub trait Source {
     /// Consumes the next token if it is `(`.
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool;
 
-    /// Appends the tokens that follow the macro's name at `name`, to the end of its line.
-    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>);
+    /// Appends the tokens that follow the name in a macro's definition, to the end of its line.
+    fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>);
 
     /// The replacement of a built-in macro or operator. `origin` is the place that `__LINE__` speaks of.
     fn builtin(

@@ -4,7 +4,6 @@
 //! it is first wanted.
 
 use std::cell::{Ref, RefCell};
-use std::ops::Range;
 
 use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
@@ -22,7 +21,9 @@ pub struct Binding {
 
 impl Binding {
     const DEFINED: u32 = 1;
-    const EXPANDING: u32 = 2;
+    /// The definition was met in a system header, which the tokens of its body tell.
+    const SYSTEM: u32 = 2;
+    const EXPANDING: u32 = 64;
     /// The body is compiled, and has been expanded or tested.
     const USED: u32 = 4;
     const TESTED: u32 = 8;
@@ -30,15 +31,21 @@ impl Binding {
     const FLEETING: u32 = 16;
     /// A change to the name starts a new edition of the table.
     const WATCHED: u32 = 32;
-    const BODY_SHIFT: u32 = 6;
+    const BODY_SHIFT: u32 = 7;
 
     /// No macro.
     pub const NONE: Self = Self { bits: 0, location: Location::NONE };
 
     /// The macro whose name is written at `location` in a valid definition.
     #[inline]
-    pub fn written_at(location: Location) -> Self {
-        Self { bits: Self::DEFINED, location }
+    pub fn written_at(location: Location, is_system: bool) -> Self {
+        Self { bits: Self::DEFINED | if is_system { Self::SYSTEM } else { 0 }, location }
+    }
+
+    /// Whether the definition was met in a system header. The same text may be met in both kinds of file.
+    #[inline]
+    pub fn is_system(self) -> bool {
+        self.bits & Self::SYSTEM != 0
     }
 
     /// Whether there is a macro.
@@ -60,14 +67,15 @@ impl Binding {
 
     /// Whether the body is good for this run only.
     #[inline]
-    pub fn is_fleeting(self) -> bool {
+    fn is_fleeting(self) -> bool {
         self.bits & Self::FLEETING != 0
     }
 
-    /// The same for two bindings of one name if they mean the same. No name is written at the first location.
+    /// The same for two bindings of one name if they mean the same. Each `#define ` before a name leaves room to add the
+    /// two bits to its location.
     #[inline(always)]
     fn identity(self) -> u32 {
-        self.location.0.max(self.bits & Self::DEFINED)
+        self.location.0 + (self.bits & (Self::DEFINED | Self::SYSTEM))
     }
 
     /// The identity, or one that nothing has if the binding is fleeting.
@@ -90,8 +98,8 @@ impl Binding {
 pub struct Table {
     bindings: Vec<Binding>,
     pub(crate) bodies: Bodies,
-    /// A header that is read again defines the same bodies again.
-    compiled: FxHashMap<Location, Binding>,
+    /// A header that is read again defines the same bodies again. The key is a binding's identity.
+    compiled: FxHashMap<u32, Binding>,
     scratch: Vec<Token>,
     journal: RefCell<Journal>,
     keeps_journal: bool,
@@ -180,28 +188,21 @@ impl Table {
         self.peek(read.name).identity() == read.identity
     }
 
-    /// Says that what was compiled for a binding must not serve another run.
+    /// Says that what was compiled for a binding must not serve when its definition is met again.
     pub fn make_fleeting(&mut self, binding: Binding) -> Binding {
-        let fleeting = Binding { bits: binding.bits | Binding::FLEETING, ..binding };
-        self.compiled.insert(binding.location, fleeting);
-        fleeting
-    }
-
-    /// Has the definitions in part of the text compiled anew.
-    pub fn forget_compiled(&mut self, within: Range<Location>) {
-        self.compiled.retain(|location, _| !within.contains(location));
+        self.compiled.remove(&binding.identity());
+        Binding { bits: binding.bits | Binding::FLEETING, ..binding }
     }
 
     /// Leaves no macro, but keeps the bodies for when they are defined again.
     pub(crate) fn undefine_all(&mut self) {
         self.bindings.fill(Binding::NONE);
-        self.compiled.retain(|_, binding| !binding.is_fleeting());
     }
 
     /// Defines a macro or operator whose replacement the [`Source`] gives.
     pub fn define_builtin(&mut self, name: Symbol, builtin: Builtin) {
         let body = self.bodies.add_builtin(builtin);
-        self.set(name, Binding::written_at(Location::NONE).with_body(body));
+        self.set(name, Binding::written_at(Location::NONE, false).with_body(body));
     }
 
     /// What the [`Source`] knows a name by, if it is built in.
@@ -277,25 +278,25 @@ impl Table {
 }
 
 impl Expander {
-    /// Checks and compiles a definition now. `tokens` follow the name, which is written at `name`. There is no
-    /// binding if a fault is an error.
-    pub fn compile(&mut self, name: Location, tokens: &[Token], source: &mut impl Source) -> Option<Binding> {
+    /// Checks and compiles a definition now. `tokens` follow its name. There is no binding if a fault is an error.
+    pub fn compile(&mut self, written: Binding, tokens: &[Token], source: &mut impl Source) -> Option<Binding> {
+        let name = written.location;
         let mut faults = Vec::new();
         let body = self.table.bodies.add(tokens, &self.lexicon, self.rules.assembler, &mut faults);
         for (fault, at) in faults {
             source.report(self, fault, Some(if at == Location::NONE { name } else { at }));
         }
-        if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 31) {
+        if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 30) {
             source.report(self, Fault::Past(crate::Bound::Memory), Some(name));
         }
-        let binding = Binding::written_at(name).with_body(body?);
-        self.table.compiled.insert(name, binding);
+        let binding = Binding::written_at(name, written.is_system()).with_body(body?);
+        self.table.compiled.insert(binding.identity(), binding);
         Some(binding)
     }
 
-    /// The binding that [`Self::compile`] gave for this location before.
-    pub fn compiled_before(&self, name: Location) -> Option<Binding> {
-        self.table.compiled.get(&name).copied()
+    /// The binding that [`Self::compile`] gave for this definition before.
+    pub fn compiled_before(&self, written: Binding) -> Option<Binding> {
+        self.table.compiled.get(&written.identity()).copied()
     }
 
     /// The same binding, with its body compiled.
@@ -303,11 +304,11 @@ impl Expander {
         if binding.body() != BodyId::NONE || !binding.is_defined() {
             return binding;
         }
-        let loaded = self.compiled_before(binding.location).or_else(|| {
+        let loaded = self.compiled_before(binding).or_else(|| {
             let mut tokens = std::mem::take(&mut self.table.scratch);
             tokens.clear();
-            source.read_definition(binding.location, self, &mut tokens);
-            let loaded = self.compile(binding.location, &tokens, source);
+            source.read_definition(binding, self, &mut tokens);
+            let loaded = self.compile(binding, &tokens, source);
             self.table.scratch = tokens;
             loaded
         });

@@ -4,6 +4,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::terminal::printable;
 
@@ -116,7 +117,7 @@ struct Fields {
     message: String,
     option: Option<String>,
     place: Option<Place>,
-    included_from: Vec<Place>,
+    included_from: Arc<[Place]>,
     notes: Vec<Diagnostic>,
 }
 
@@ -124,7 +125,14 @@ impl Diagnostic {
     /// A diagnostic with no place and no notes.
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Fields { severity, message, option: None, place: None, included_from: vec![], notes: vec![] }))
+        Self(Box::new(Fields {
+            severity,
+            message,
+            option: None,
+            place: None,
+            included_from: Arc::default(),
+            notes: vec![],
+        }))
     }
 
     /// Says where the fault is.
@@ -144,7 +152,7 @@ impl Diagnostic {
     /// Gives the `#include` lines that led to the file, innermost first.
     #[must_use]
     pub fn with_includes(mut self, included_from: Vec<Place>) -> Self {
-        self.0.included_from = included_from;
+        self.0.included_from = included_from.into();
         self
     }
 
@@ -189,6 +197,14 @@ impl Diagnostic {
     pub(crate) fn printable_message(&self) -> String {
         self.message().split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// As [`Diagnostic::with_includes`], without a copy for each of a header's diagnostics. It is no method, since those
+/// are stable.
+#[must_use]
+pub fn with_shared_includes(mut diagnostic: Diagnostic, included_from: Arc<[Place]>) -> Diagnostic {
+    diagnostic.0.included_from = included_from;
+    diagnostic
 }
 
 /// The first line only: `file:line:column: error: message`. It is safe to show on a terminal.

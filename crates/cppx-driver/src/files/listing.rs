@@ -1,44 +1,64 @@
 //! Saves failed `open` calls by listing the small directories in which a search keeps missing.
 
+use std::ffi::OsString;
 use std::hash::Hasher;
 
 use cppx_host::Metadata;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
 
 /// A listing costs about as much as this many misses, in a directory of up to this size.
 const MISSES: u8 = 5;
 const LARGEST: u64 = 4096;
 
-/// What is known of the names in a directory.
-pub(super) enum Listing {
-    /// It is listed after so many more misses.
-    Awaited(u8),
-    /// The [`digest`] of each name.
-    Known(Vec<u64>),
-    Unknown,
+/// What is known of the names in the directories of a search. A search takes no time over those that lack its name.
+#[derive(Default)]
+pub(super) struct Listings {
+    /// For each directory that may yet be listed, after how many more misses.
+    countdowns: Vec<Option<u8>>,
+    /// For each directory, how many from it on are known to have been listed.
+    listed: Vec<usize>,
+    /// By the [`digest`] of a name, the listed directories that hold it, in order.
+    holders: FxHashMap<u64, SmallVec<[u32; 4]>>,
 }
 
-impl Listing {
-    /// Only a real file system is trusted to list all that it can open.
-    pub(super) fn new(directory: Option<Metadata>) -> Self {
+impl Listings {
+    /// Adds the next directory. Only a real file system is trusted to list all that it can open.
+    pub(super) fn push(&mut self, directory: Option<Metadata>) {
         let is_small = directory.is_some_and(|found| found.identity.is_some() && found.size <= LARGEST);
-        if is_small { Self::Awaited(MISSES) } else { Self::Unknown }
+        self.countdowns.push(is_small.then_some(MISSES));
+        self.listed.push(0);
     }
 
-    /// Whether the directory is known not to hold a name.
-    pub(super) fn lacks(&self, name: impl FnOnce() -> Option<u64>) -> bool {
-        matches!(self, Self::Known(names) if name().is_some_and(|name| !names.contains(&name)))
+    /// The first directory from `first` on that may hold a name, or the number of directories.
+    #[inline]
+    pub(super) fn next_candidate(&mut self, first: usize, name: impl FnOnce() -> Option<u64>) -> usize {
+        let mut unlisted = first;
+        while let Some(&count @ 1..) = self.listed.get(unlisted) {
+            unlisted += count;
+        }
+        if unlisted == first {
+            return first;
+        }
+        self.listed[first] = unlisted - first;
+        let Some(name) = name() else { return first };
+        let holders = self.holders.get(&name).map_or(&[][..], |holders| holders);
+        let holder = holders.get(holders.partition_point(|&holder| (holder as usize) < first));
+        holder.map_or(unlisted, |&holder| unlisted.min(holder as usize))
     }
 
-    pub(super) fn count_miss(&mut self, list: impl FnOnce() -> Option<Vec<std::ffi::OsString>>) {
-        match self {
-            Self::Awaited(0) => {
-                let digests =
-                    list().and_then(|names| names.iter().map(|name| digest(name.as_encoded_bytes())).collect());
-                *self = digests.map_or(Self::Unknown, Self::Known);
-            }
-            Self::Awaited(left) => *left -= 1,
-            Self::Known(_) | Self::Unknown => {}
+    pub(super) fn count_miss(&mut self, directory: usize, list: impl FnOnce() -> Option<Vec<OsString>>) {
+        let Some(left) = self.countdowns[directory] else { return };
+        self.countdowns[directory] = left.checked_sub(1);
+        if left > 0 {
+            return;
+        }
+        let digests = |names: Vec<OsString>| names.iter().map(|name| digest(name.as_encoded_bytes())).collect();
+        let Some(names): Option<Vec<u64>> = list().and_then(digests) else { return };
+        self.listed[directory] = 1;
+        for name in names {
+            let holders = self.holders.entry(name).or_default();
+            holders.insert(holders.partition_point(|&holder| (holder as usize) < directory), directory as u32);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cppx_host::{FileKind, Host, Metadata, bytes_to_path};
+use cppx_host::{FileKind, Host, Metadata, bytes_to_path, path_to_bytes};
 use cppx_token::Text;
 use cppx_token::encoding::{self, EncodingError};
 
@@ -73,6 +73,11 @@ impl Loader {
             Some(directory) if path.is_relative() => Cow::Owned(directory.join(path)),
             _ => path,
         }
+    }
+
+    /// The absolute path of a file, with every link resolved.
+    pub(crate) fn real_path(&self, spelling: &[u8]) -> Option<Vec<u8>> {
+        self.host.canonicalize(&self.resolve(spelling)).ok().map(|real| path_to_bytes(&real).to_vec())
     }
 
     pub(crate) fn header(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {

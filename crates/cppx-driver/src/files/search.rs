@@ -3,26 +3,36 @@
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
-use cppx_host::{FileKind, bytes_to_path, path_to_bytes};
+use cppx_host::{FileKind, Metadata, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::listing::{Listing, digest};
+use super::listing::{Listings, digest};
 use super::{FileId, LoadError, Loader, Sources, System, USUAL_HEADERS};
-use crate::options::SearchDirectories;
+use crate::options::{Options, SearchDirectories};
+use crate::standard::Standard;
+
+/// Up to so many directories, a search may afford to ask something of each.
+const FEW_DIRECTORIES: usize = 64;
 
 struct Directory {
     path: PathBuf,
     system: System,
-    identity: Option<(u64, u64)>,
-    /// Whether the host can be asked what it holds. The toolchain's own headers are in none that can.
-    real: bool,
-    listing: Listing,
+    /// `None` if the host cannot be asked what it holds, as with the toolchain's own headers.
+    metadata: Option<Metadata>,
+    is_users: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Inode((u64, u64)),
+    Path(PathBuf),
 }
 
 impl Directory {
-    fn is(&self, other: &Self) -> bool {
-        if self.identity.is_some() { self.identity == other.identity } else { self.path == other.path }
+    fn identity(&self) -> Identity {
+        let inode = self.metadata.and_then(|metadata| metadata.identity);
+        inode.map_or_else(|| Identity::Path(self.path.clone()), Identity::Inode)
     }
 }
 
@@ -43,6 +53,29 @@ pub(crate) struct Found {
     pub(crate) system: System,
     /// Where an `#include_next` in the file starts.
     pub(crate) next: Option<usize>,
+    pub(crate) lookup: Lookup,
+}
+
+impl Found {
+    /// A file that no search has led to.
+    pub(crate) fn alone(file: FileId) -> Self {
+        Self { file, system: System::No, next: None, lookup: Lookup { name_length: 0, start: Lookup::ALONE } }
+    }
+}
+
+/// One way to a path. gcc keeps a record for each name and start of a search, and not for each file, so a rule names
+/// `./a.h` twice if it was included as `"a.h"` from beside it, and as `<a.h>` under `-I.`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Lookup {
+    /// How much of the path was written in the directive.
+    name_length: u32,
+    /// The index of a directory, or one of the constants.
+    start: u32,
+}
+
+impl Lookup {
+    const ALONE: u32 = u32::MAX;
+    const BESIDE: u32 = u32::MAX - 1;
 }
 
 pub(crate) struct Search {
@@ -50,30 +83,34 @@ pub(crate) struct Search {
     /// The index of the first directory for `<…>`.
     angle: usize,
     looks_beside: bool,
+    shortens_system_paths: bool,
+    /// For gcc, a directory that is searched beside a file stays of the kind that the first such file had.
+    kinds_beside: Option<FxHashMap<Box<[u8]>, System>>,
+    listings: Listings,
     /// By name, where the latest search started and what it found.
     results: FxHashMap<Box<[u8]>, (usize, Option<Found>)>,
-    /// For the first part of a name such as `sys/types.h`, whether each directory has it. One question saves a failed
-    /// `open` for every header under it.
-    subdirectories: FxHashMap<Box<[u8]>, Vec<Option<bool>>>,
+    /// For the first part of a name such as `sys/types.h`, whether each of the first directories has it. One question
+    /// saves a failed `open` for every header under it.
+    subdirectories: FxHashMap<Box<[u8]>, [Option<bool>; FEW_DIRECTORIES]>,
     /// The directories that the user named and that do not exist.
     pub(crate) missing: Vec<PathBuf>,
     path: Vec<u8>,
 }
 
 impl Search {
-    pub(crate) fn new(given: &SearchDirectories, loader: &Loader) -> Self {
+    pub(crate) fn new(given: &SearchDirectories, options: &Options, standard: Standard, loader: &Loader) -> Self {
         let mut missing = Vec::new();
         let mut existing = |paths: &[PathBuf], system: System, users: bool| -> Vec<Directory> {
             let describe = |path: &PathBuf| {
                 let metadata = loader.host.metadata(&loader.resolve(path_to_bytes(path))).ok();
-                let real = metadata.is_some_and(|metadata| metadata.kind == FileKind::Directory);
+                let metadata = metadata.filter(|metadata| metadata.kind == FileKind::Directory);
+                if users && metadata.is_none() {
+                    missing.push(path.clone());
+                    return None;
+                }
                 let knows_cxx = system != System::No && path.iter().any(|part| part == "c++");
-                let (system, identity) =
-                    (if knows_cxx { System::Yes } else { system }, metadata.and_then(|m| m.identity));
-                missing.extend((users && !real).then(|| path.clone()));
-                // The toolchain's directories are few, and hold too many names to be worth listing.
-                let listing = Listing::new(metadata.filter(|_| users && !loader.remembers_misses()));
-                (real || !users).then(|| Directory { path: path.clone(), system, identity, real, listing })
+                let system = if knows_cxx { System::Yes } else { system };
+                Some(Directory { path: path.clone(), system, metadata, is_users: users })
             };
             paths.iter().filter_map(describe).collect()
         };
@@ -86,11 +123,20 @@ impl Search {
         let system = without_duplicates(system, &[]);
         let (mut directories, mut angle) = (without_duplicates(quote, &system), without_duplicates(angle, &system));
         angle.extend(system);
-        directories.pop_if(|last| angle.first().is_some_and(|first| first.is(last)));
+        directories.pop_if(|last| angle.first().is_some_and(|first| first.identity() == last.identity()));
         let first_angle = directories.len();
         directories.extend(angle);
+        let mut listings = Listings::default();
+        let lists = !loader.remembers_misses() || directories.len() > FEW_DIRECTORIES;
+        for directory in &directories {
+            // The toolchain's directories are few, and hold too many names to be worth listing.
+            listings.push(directory.metadata.filter(|_| lists && directory.is_users));
+        }
         Self {
             directories,
+            listings,
+            shortens_system_paths: !standard.is_clang() && !options.keeps_system_paths,
+            kinds_beside: (!standard.is_clang()).then(FxHashMap::default),
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,
             results: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
@@ -107,22 +153,25 @@ impl Search {
         (quote, angle)
     }
 
+    /// `includer` is the kind of the file that a search may start beside.
     pub(crate) fn find(
         &mut self,
         name: &[u8],
         start: Start,
+        includer: System,
         sources: &mut Sources,
         loader: &Loader,
     ) -> Result<Option<Found>, LoadError> {
         if bytes_to_path(name).is_absolute() {
-            return Ok(sources.open(name, loader)?.map(|file| Found { file, system: System::No, next: None }));
+            return Ok(sources.open(name, loader)?.map(Found::alone));
         }
-        if let Start::Beside(includer) = start
+        if let Start::Beside(path) = start
             && self.looks_beside
         {
-            join(&mut self.path, directory_of(includer), name);
-            if let Some(file) = sources.open(&self.path, loader)? {
-                return Ok(Some(Found { file, system: System::No, next: Some(0) }));
+            let system = self.kind_beside(directory_of(path), includer);
+            if let Some(file) = sources.open(join(&mut self.path, directory_of(path), name), loader)? {
+                let lookup = Lookup { name_length: name.len() as u32, start: Lookup::BESIDE };
+                return self.rename(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some);
             }
         }
         let first = self.first(start);
@@ -131,6 +180,22 @@ impl Search {
         }
         let found = self.walk(name, first, sources, loader)?;
         self.results.insert(name.into(), (first, found));
+        Ok(found)
+    }
+
+    fn kind_beside(&mut self, directory: &[u8], includer: System) -> System {
+        let Some(kinds) = &mut self.kinds_beside else { return includer };
+        if let Some(&known) = kinds.get(directory) {
+            return known;
+        }
+        kinds.insert(directory.into(), includer);
+        includer
+    }
+
+    fn rename(&self, mut found: Found, sources: &mut Sources, loader: &Loader) -> Result<Found, LoadError> {
+        if self.shortens_system_paths && found.system != System::No {
+            found.file = sources.canonical(found.file, loader)?;
+        }
         Ok(found)
     }
 
@@ -151,27 +216,31 @@ impl Search {
     ) -> Result<Option<Found>, LoadError> {
         let mut subdirectory = memchr::memchr(b'/', name).map(|slash| {
             let known = self.subdirectories.entry(name[..slash].into());
-            (&name[..slash], known.or_insert_with(|| vec![None; self.directories.len()]))
+            (&name[..slash], known.or_insert([None; FEW_DIRECTORIES]))
         });
         let head = LazyCell::new(|| digest(name.split(|&byte| byte == b'/').next()?));
-        for (index, directory) in self.directories.iter_mut().enumerate().skip(first) {
+        let mut next = first;
+        loop {
+            let index = self.listings.next_candidate(next, || *head);
+            let Some(directory) = self.directories.get(index) else { return Ok(None) };
+            next = index + 1;
             let prefix = path_to_bytes(&directory.path);
-            let known = subdirectory.as_ref().and_then(|(_, known)| known[index]);
-            if known == Some(false) || known.is_none() && directory.listing.lacks(|| *head) {
-                continue;
-            }
             let may_hold = match &mut subdirectory {
-                Some((part, known)) if directory.real => {
+                Some((_, known)) if known.get(index) == Some(&Some(false)) => continue,
+                Some((part, known)) if directory.metadata.is_some() && index < FEW_DIRECTORIES => {
                     *known[index].get_or_insert_with(|| loader.is_directory(join(&mut self.path, prefix, part)))
                 }
                 _ => true,
             };
             if may_hold && let Some(file) = sources.open(join(&mut self.path, prefix, name), loader)? {
-                return Ok(Some(Found { file, system: directory.system, next: Some(index + 1) }));
+                // A search that gets as far as the directories for `<…>` shares its record with one that starts there.
+                let start = if (first..=index).contains(&self.angle) { self.angle } else { first };
+                let lookup = Lookup { name_length: name.len() as u32, start: start as u32 };
+                let found = Found { file, system: directory.system, next: Some(next), lookup };
+                return self.rename(found, sources, loader).map(Some);
             }
-            directory.listing.count_miss(|| loader.host.list(&loader.resolve(prefix)).ok());
+            self.listings.count_miss(index, || loader.host.list(&loader.resolve(prefix)).ok());
         }
-        Ok(None)
     }
 
     /// Why a header was not found, if there is a likely reason.
@@ -198,14 +267,10 @@ impl Search {
     }
 }
 
-fn without_duplicates(directories: Vec<Directory>, system: &[Directory]) -> Vec<Directory> {
-    let mut kept: Vec<Directory> = Vec::new();
-    for directory in directories {
-        if !kept.iter().chain(system).any(|other| other.is(&directory)) {
-            kept.push(directory);
-        }
-    }
-    kept
+fn without_duplicates(mut directories: Vec<Directory>, system: &[Directory]) -> Vec<Directory> {
+    let mut seen: FxHashSet<Identity> = system.iter().map(Directory::identity).collect();
+    directories.retain(|directory| seen.insert(directory.identity()));
+    directories
 }
 
 fn is_separator(byte: u8) -> bool {

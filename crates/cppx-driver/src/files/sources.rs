@@ -9,6 +9,7 @@ use cppx_token::diagnostic::Place;
 use cppx_token::{Location, Symbol, Text};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::canonical::RealPaths;
 use super::trail::{FIRST_VIRTUAL, Trail};
 use super::{LoadError, Loader, USUAL_HEADERS};
 use crate::limits::Limit;
@@ -54,14 +55,12 @@ pub(crate) struct SourceFile {
     /// These two tell of the last time that the file was entered.
     pub(crate) system: System,
     pub(crate) renumberings: Vec<Renumbering>,
+    /// The same file under the name that gcc gives it as a system header, once that is known.
+    canonical: Option<FileId>,
     line_starts: OnceCell<Vec<u32>>,
 }
 
 impl SourceFile {
-    pub(crate) fn locations(&self) -> std::ops::Range<Location> {
-        self.base..Location(self.base.0 + self.text.bytes().len() as u32)
-    }
-
     fn renumbering(&self, offset: usize) -> Option<&Renumbering> {
         self.renumberings[..self.renumberings.partition_point(|renumbering| renumbering.offset < offset)].last()
     }
@@ -94,8 +93,9 @@ pub(crate) struct Sources {
     files: Vec<SourceFile>,
     /// `None` where there is no such file.
     by_path: FxHashMap<Name, Option<FileId>>,
-    /// The latest text under each name such as `<built-in>`.
-    preambles: FxHashMap<Name, FileId>,
+    /// The latest text under each name that is not the host's, such as `<built-in>`.
+    supplied: FxHashMap<Name, FileId>,
+    real_paths: RealPaths,
     next_location: u64,
     most_bytes: u64,
     pub(crate) trail: Trail,
@@ -106,7 +106,8 @@ impl Sources {
         Self {
             files: Vec::new(),
             by_path: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
-            preambles: FxHashMap::default(),
+            supplied: FxHashMap::default(),
+            real_paths: RealPaths::default(),
             next_location: 1,
             most_bytes: most_bytes.min(FIRST_VIRTUAL.into()),
             trail: Trail::default(),
@@ -130,6 +131,7 @@ impl Sources {
             is_familiar: false,
             system: System::No,
             renumberings: Vec::new(),
+            canonical: None,
             line_starts: OnceCell::new(),
         });
         Ok(FileId(self.files.len() as u32 - 1))
@@ -142,13 +144,13 @@ impl Sources {
         Ok(file)
     }
 
-    /// The same, for text that the run before may have started with too. If so, it keeps its locations.
-    pub(crate) fn add_preamble(&mut self, name: Name, text: Text) -> Result<FileId, LoadError> {
-        if let Some(&known) = self.preambles.get(&name).filter(|&&known| self[known].text.bytes() == text.bytes()) {
+    /// Adds a text that the run before may have had under this name too. If so, it keeps its locations.
+    pub(crate) fn add_supplied(&mut self, name: Name, text: Arc<Text>) -> Result<FileId, LoadError> {
+        if let Some(&known) = self.supplied.get(&name).filter(|&&known| self[known].text.bytes() == text.bytes()) {
             return Ok(known);
         }
-        let file = self.add_unnumbered(Arc::clone(&name), text)?;
-        self.preambles.insert(name, file);
+        let file = self.add(Arc::clone(&name), text, None)?;
+        self.supplied.insert(name, file);
         Ok(file)
     }
 
@@ -195,6 +197,22 @@ impl Sources {
         };
         self.by_path.insert(name, file);
         Ok(file)
+    }
+
+    /// A file under the name that gcc gives it as a system header. Only files on a real disk get another.
+    pub(crate) fn canonical(&mut self, file: FileId, loader: &Loader) -> Result<FileId, LoadError> {
+        let SourceFile { path, text, metadata, canonical, .. } = &self.files[file.0 as usize];
+        if let Some(known) = canonical {
+            return Ok(*known);
+        }
+        let is_on_disk = metadata.is_some_and(|metadata| metadata.identity.is_some());
+        let shorter = if is_on_disk { self.real_paths.shorter(path, loader) } else { None };
+        let renamed = match shorter {
+            Some(path) => self.add(path.into(), Arc::clone(text), *metadata)?,
+            None => file,
+        };
+        self[file].canonical = Some(renamed);
+        Ok(renamed)
     }
 
     /// The file that holds a location, and the offset there.

@@ -18,7 +18,7 @@ use crate::options::Predefinition;
 impl Preprocessor {
     /// Runs the toolchain's definitions and those of the command line, and stops before any file.
     pub fn predefine(&mut self) {
-        if matches!(self.reader.stages.last(), Some(Stage::Predefined)) {
+        if matches!(self.reader.state.stages.last(), Some(Stage::Predefined)) {
             self.reader.run_predefinitions(&mut self.expander);
         }
     }
@@ -63,7 +63,7 @@ impl Preprocessor {
 
     /// Whether a location is in text that no file holds. `None` if it is in no text at all.
     pub fn is_predefined(&self, at: Location) -> Option<bool> {
-        self.reader.sources.locate(at).map(|(file, _)| !file.numbered)
+        self.reader.state.sources.locate(at).map(|(file, _)| !file.numbered)
     }
 
     /// A location for a diagnostic, with the word that starts there marked.
@@ -82,7 +82,7 @@ impl Reader {
         loop {
             match self.step_within_file(expander) {
                 Step::Token(_) | Step::Moved => {}
-                Step::EndOfFile if matches!(self.stages.last(), Some(Stage::Predefined | Stage::CommandLine)) => {
+                Step::EndOfFile if matches!(self.state.stages.last(), Some(Stage::Predefined | Stage::CommandLine)) => {
                     self.leave_file(expander);
                 }
                 Step::EndOfFile | Step::End => return,
@@ -93,17 +93,17 @@ impl Reader {
     /// Gives the first error of `work`, and forgets all else that it has to tell.
     fn in_isolation<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Diagnostic> {
         use std::mem::{replace, take};
-        let told = (take(&mut self.events), take(&mut self.tally), self.observer.take());
+        let told = (take(&mut self.events), take(&mut self.state.tally), self.observer.take());
         let reading = replace(&mut self.reading, Reading::Directive(Location::NONE));
-        let state = (reading, replace(&mut self.last_token, Token::END), self.builtins.counter);
+        let state = (reading, replace(&mut self.last_token, Token::END), self.state.counter);
         let result = work(self);
         let error = self.events.drain(..).find_map(|event| match event {
             // A warning does not become an error here, whatever `-Werror` says.
             Event::Diagnostic(said) if said.severity().is_error() && said.option().is_none() => Some(said),
             _ => None,
         });
-        (self.events, self.tally, self.observer) = told;
-        (self.reading, self.last_token, self.builtins.counter) = state;
+        (self.events, self.state.tally, self.observer) = told;
+        (self.reading, self.last_token, self.state.counter) = state;
         error.map_or(Ok(result), Err)
     }
 
@@ -111,7 +111,7 @@ impl Reader {
     fn run_line(&mut self, line: Vec<u8>, expander: &mut Expander) {
         const NAME: &[u8] = b"<command-line>";
         let file = match self.add_text(NAME.into(), line) {
-            Ok(file) => &self.sources[file],
+            Ok(file) => &self.state.sources[file],
             Err(error) => return self.cannot_load(NAME, error, Location::NONE, expander),
         };
         let lexer = Lexer::new(Arc::clone(&file.text), file.base, self.dialect, self.vectors);
@@ -167,8 +167,8 @@ impl Source for Piece<'_> {
         self.tokens.first().is_some_and(|next| next.is(Symbol::OPEN_PAREN)) && !self.next_token(expander).is_end()
     }
 
-    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>) {
-        self.reader.read_definition(name, expander, tokens);
+    fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {
+        self.reader.read_definition(binding, expander, tokens);
     }
 
     fn builtin(&mut self, expander: &mut Expander, which: Builtin, at: Location, operand: &[Token]) -> Option<Symbol> {

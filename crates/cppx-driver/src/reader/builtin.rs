@@ -1,5 +1,7 @@
 //! The macros and operators whose values the preprocessor works out itself.
 
+use std::sync::Arc;
+
 use cppx_host::path_to_bytes;
 use cppx_macro::{Builtin, BuiltinForm, Expander};
 use cppx_token::{Kind, Location, Symbol, Token};
@@ -50,23 +52,19 @@ const BUILTINS: &[(&str, Meaning, BuiltinForm, u32)] = &[
     ("__STDC_EMBED_EMPTY__", Meaning::Constant(2), BuiltinForm::Value, 15),
 ];
 
+/// What follows from the toolchain alone.
 #[derive(Default)]
-pub(super) struct State {
-    pub(super) counter: u64,
-    translation: Option<Moment>,
-    /// The toolchain's operators. Their codes follow those of [`BUILTINS`].
+pub(super) struct Operators {
+    /// The toolchain's. Their codes follow those of [`BUILTINS`].
     operators: Vec<String>,
     answers: FxHashMap<(u16, Vec<u8>), Symbol>,
-    /// The operators whose operand is a header's name, and whether the next token may be one.
+    /// Those whose operand is a header's name.
     pub(super) header_operators: Vec<Symbol>,
-    pub(super) header_follows: bool,
-    /// Whether any name is watched apart from `__VA_ARGS__`.
-    pub(super) watches_more: bool,
 }
 
 impl Reader {
     pub(super) fn define_builtins(&mut self, expander: &mut Expander) {
-        self.builtins.operators = self.loader.toolchain.operators().map(str::to_owned).collect();
+        self.builtins.operators = self.state.loader.toolchain.operators().map(str::to_owned).collect();
         let as_clang = self.standard.is_clang();
         let asked = self.builtins.operators.iter().map(|name| {
             let expands = !as_clang || name.ends_with("attribute");
@@ -101,10 +99,6 @@ impl Reader {
         let Some(&(name, meaning, ..)) = BUILTINS.get(usize::from(builtin.code)) else {
             return Some(self.ask_toolchain(builtin.code, origin, operand, expander));
         };
-        self.had_side_effect |= !matches!(
-            meaning,
-            Meaning::Line | Meaning::File | Meaning::FileName | Meaning::Constant(_) | Meaning::Pragma
-        );
         let number = match meaning {
             Meaning::Line => self.line_of(origin).into(),
             Meaning::Counter => {
@@ -116,10 +110,10 @@ impl Reader {
                         expander,
                     );
                 }
-                self.builtins.counter += 1;
-                self.builtins.counter - 1
+                self.state.counter += 1;
+                self.state.counter - 1
             }
-            Meaning::IncludeLevel => self.includers.len() as u64,
+            Meaning::IncludeLevel => self.state.includers.len() as u64,
             Meaning::Constant(value) => value.into(),
             Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed => {
                 if self.reading == Reading::Text {
@@ -148,9 +142,9 @@ impl Reader {
     }
 
     fn file_name(&self, meaning: Meaning) -> Vec<u8> {
-        let name = match (meaning, self.main_file) {
-            (Meaning::FileName, _) => return self.frame.name[directory_of(&self.frame.name).len()..].to_vec(),
-            (Meaning::BaseFile, Some(main)) => &self.sources[main].path,
+        let name = match meaning {
+            Meaning::FileName => return self.frame.name[directory_of(&self.frame.name).len()..].to_vec(),
+            Meaning::BaseFile if let Some(main) = self.state.main_file => &self.state.sources[main].path,
             _ => &self.frame.name,
         };
         let mut maps = self.options.prefix_map.iter().rev();
@@ -160,15 +154,15 @@ impl Reader {
     }
 
     fn tell_time(&mut self, meaning: Meaning, at: Location, expander: &Expander) -> String {
-        let host = &*self.loader.host;
+        let host = &*Arc::clone(&self.state.loader.host);
         let is_reproducible = self.standard.is_clang() && host.variable("SOURCE_DATE_EPOCH".as_ref()).is_some();
         if meaning == Meaning::Timestamp && !is_reproducible {
-            let modified = self.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
+            let modified = self.state.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
             let moment = modified.and_then(|time| Moment::local(time, host));
             return moment.map_or_else(|| "??? ??? ?? ??:??:?? ????".to_owned(), Moment::timestamp);
         }
-        self.builtins.translation = self.builtins.translation.or_else(|| Moment::of_translation(host));
-        let Some(moment) = self.builtins.translation else {
+        self.state.translation = self.state.translation.or_else(|| Moment::of_translation(host));
+        let Some(moment) = self.state.translation else {
             let message = "environment variable SOURCE_DATE_EPOCH must be an integer from 0 to 253402300799";
             self.diagnose(Level::Fatal, at, message, expander);
             return String::new();
@@ -195,10 +189,10 @@ impl Reader {
         let answer = match kinds[..] {
             [Kind::String, ..] if operator == "__has_warning" && kinds.iter().all(|&kind| kind == Kind::String) => {
                 let joined = String::from_utf8_lossy(&question.1).replace("\"\"", "");
-                self.loader.toolchain.answer(&*self.loader.host, operator, &joined)
+                self.state.toolchain_answer(operator, &joined)
             }
             _ if is_scoped && operator.ends_with("attribute") || kinds == [Kind::Identifier] => {
-                self.loader.toolchain.answer(&*self.loader.host, operator, &String::from_utf8_lossy(&question.1))
+                self.state.toolchain_answer(operator, &String::from_utf8_lossy(&question.1))
             }
             [_] if operator == "__is_identifier" => Ok("0".to_owned()),
             _ => Err(format!("macro \"{operator}\" requires an identifier")),

@@ -1,8 +1,10 @@
 //! Turns faults into diagnostics, with the chains of includes and macros that led to them.
 
+use std::sync::Arc;
+
 use cppx_host::{bytes_to_path, describe};
 use cppx_macro::{Bound, Expander, Fault, Gravity};
-use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+use cppx_token::diagnostic::{Diagnostic, Place, Severity, with_shared_includes};
 use cppx_token::lexer::Remark;
 use cppx_token::{Lexicon, Location, Symbol, Token};
 
@@ -43,7 +45,7 @@ const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
 impl Reader {
     pub(crate) fn failed(&self) -> bool {
-        self.tally.errors > 0
+        self.state.tally.errors > 0
     }
 
     #[cold]
@@ -72,24 +74,21 @@ impl Reader {
             Reading::PragmaOperator(operator) => operator,
             _ => at,
         };
-        // Past the most warnings, one is dropped that another run would give.
-        self.is_peculiar |= self.tally.warnings >= MOST_WARNINGS;
         let Some(mut diagnostic) = self.draft(level, at, message) else { return };
-        self.had_side_effect = true;
-        diagnostic = diagnostic.at(self.place(at)).with_includes(self.include_chain());
+        diagnostic = with_shared_includes(diagnostic.at(self.place(at)), self.include_chain());
         diagnostic = self.with_macro_chain(finish(diagnostic, self), expander);
         if let Some(space) = self.no_break_space_in_directive() {
             diagnostic = diagnostic.with_note("this is a no-break space (U+00A0), not a plain one", self.place(space));
         }
         let severity = diagnostic.severity();
-        *(if severity.is_error() { &mut self.tally.errors } else { &mut self.tally.warnings }) += 1;
+        *(if severity.is_error() { &mut self.state.tally.errors } else { &mut self.state.tally.warnings }) += 1;
         self.events.push_back(Event::Diagnostic(diagnostic));
-        if self.tally.errors == MOST_ERRORS {
+        if self.state.tally.errors == MOST_ERRORS {
             let message = format!("stopping at the limit of {MOST_ERRORS} errors");
             self.events.push_back(Event::Diagnostic(Diagnostic::new(Severity::Fatal, message)));
         }
         let fatal = severity == Severity::Fatal || severity.is_error() && self.options.warnings.errors_are_fatal();
-        if fatal || self.tally.errors == MOST_ERRORS {
+        if fatal || self.state.tally.errors == MOST_ERRORS {
             self.reading = Reading::Stopped;
         }
     }
@@ -102,10 +101,10 @@ impl Reader {
             Level::Warning(warning) => warning,
         };
         let severity = self.options.warnings.severity(warning)?;
-        let in_system_header =
-            self.frame.system != System::No || self.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
+        let in_system_header = self.frame.system != System::No
+            || self.state.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
         let hushed = in_system_header && warning != Warning::Cpp && !self.options.warnings.in_system_headers();
-        if hushed || !severity.is_error() && self.tally.warnings >= MOST_WARNINGS {
+        if hushed || !severity.is_error() && self.state.tally.warnings >= MOST_WARNINGS {
             return None;
         }
         let diagnostic = Diagnostic::new(severity, message);
@@ -118,17 +117,18 @@ impl Reader {
 
     /// A location, with the word that starts there marked.
     pub(crate) fn place(&self, at: Location) -> Option<Place> {
-        let (file, offset) = self.sources.locate(at)?;
+        let (file, offset) = self.state.sources.locate(at)?;
         let rest = file.text.bytes()[offset..].iter().take(FARTHEST_SEARCH);
-        self.sources.place(at, rest.take_while(|&&byte| cppx_token::lanes::is_word(byte)).count().max(1))
+        self.state.sources.place(at, rest.take_while(|&&byte| cppx_token::lanes::is_word(byte)).count().max(1))
     }
 
-    fn include_chain(&self) -> Vec<Place> {
-        let places = self.includers.iter().rev().map(|frame| {
-            let (name, line, _) = self.sources[frame.file].presumed(frame.lexer.offset());
+    fn include_chain(&mut self) -> Arc<[Place]> {
+        let state = &mut *self.state;
+        let places = state.includers.iter().rev().map(|(frame, _)| {
+            let (name, line, _) = state.sources[frame.file].presumed(frame.lexer.offset());
             Place::new(bytes_to_path(name), line, 0)
         });
-        places.collect()
+        Arc::clone(state.include_chain.get_or_insert_with(|| places.collect()))
     }
 
     fn with_macro_chain(&self, mut diagnostic: Diagnostic, expander: &Expander) -> Diagnostic {
@@ -147,7 +147,7 @@ impl Reader {
 
     fn no_break_space_in_directive(&self) -> Option<Location> {
         let Reading::Directive(hash) = self.reading else { return None };
-        let (file, offset) = self.sources.locate(hash)?;
+        let (file, offset) = self.state.sources.locate(hash)?;
         let rest = &file.text.bytes()[offset..];
         let line = rest[..rest.len().min(FARTHEST_SEARCH)].split(|byte| b"\n\"/".contains(byte)).next()?;
         let latin1 = || line.windows(2).position(|pair| pair[0].is_ascii() && pair[1] == 0xa0).map(|at| at + 1);

@@ -58,12 +58,12 @@ pub(crate) struct Frame {
     /// The name and kind of the file, as `#line` and its kin have left them.
     pub(crate) name: Name,
     pub(crate) system: System,
-    /// The names that line markers with the flag 1 have left, the outermost first.
-    pub(crate) marked_includers: Vec<Name>,
+    /// The offset from which the latest `#line` holds.
+    pub(crate) renumbered_at: usize,
     /// Lines are counted only when somebody asks, and from the place last asked about. `None` if they have no numbers.
     pub(crate) bookmark: Option<Bookmark>,
-    /// Where an `#include_next` starts.
-    pub(crate) next_directory: Option<usize>,
+    /// Whether the next token may be a header's name, as after `__has_include(` or `import`.
+    pub(crate) header_follows: bool,
     /// How many conditionals were open when the file was entered.
     pub(crate) outer_conditionals: usize,
     pub(crate) guard: Guard,

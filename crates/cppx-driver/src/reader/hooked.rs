@@ -8,13 +8,13 @@ use cppx_token::Location;
 
 use super::{Level, Reader};
 use crate::Input;
-use crate::files::{FileId, Found, LoadError, Start, System, as_path};
+use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
 
 impl Reader {
     /// Ends the run with a fatal error if it has been cancelled, and says whether it has.
     #[inline]
     pub(crate) fn heed_cancellation(&mut self, expander: &Expander) -> bool {
-        let cancelled = self.hooks.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         if cancelled {
             let at = expander.chain().last().unwrap_or(self.last_token).location();
             self.diagnose(Level::Fatal, at, "the run was cancelled", expander);
@@ -25,26 +25,29 @@ impl Reader {
     /// Finds a header by the resolver or else by the search. `#include_next` is a matter of the search alone.
     #[inline]
     pub(super) fn find_header(&mut self, name: &[u8], start: Start) -> Result<Option<Found>, LoadError> {
-        if let Some(resolver) = &self.hooks.resolver
+        if let Some(resolver) = &self.state.resolver
             && !matches!(start, Start::At(_))
-            && let includer = as_path(&self.sources[self.frame.file].path)
+            && let includer = as_path(&self.state.sources[self.frame.file].path)
             && let Some(input) = resolver(as_path(name), matches!(start, Start::Angle), includer)
         {
-            return Ok(self.open_resolved(input)?.map(|file| Found { file, system: System::No, next: Some(0) }));
+            return Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }));
         }
-        self.search.find(name, start, &mut self.sources, &self.loader)
+        let state = &mut *self.state;
+        let includer = if self.standard.is_clang() { state.origin.system } else { self.frame.system };
+        state.search.find(name, start, includer, &mut state.sources, &state.loader)
     }
 
     fn open_resolved(&mut self, input: Input) -> Result<Option<FileId>, LoadError> {
+        let state = &mut *self.state;
         let (name, bytes) = match input {
-            Input::File(path) => return self.sources.open(path_to_bytes(&path), &self.loader),
-            Input::Text { name, bytes } => (name, bytes),
+            Input::File(path) => return state.sources.open(path_to_bytes(&path), &state.loader),
+            Input::Text { name, bytes } => (Name::from(path_to_bytes(&name)), bytes),
         };
-        if let Some(file) = self.sources.known(path_to_bytes(&name)) {
+        if let Some(&file) = state.resolved.get(&name) {
             return Ok(Some(file));
         }
-        let file = self.sources.add(path_to_bytes(&name).into(), self.loader.decode(bytes)?, None)?;
-        self.sources.remember(file);
+        let file = state.sources.add_supplied(Name::clone(&name), state.loader.decode(bytes)?)?;
+        state.resolved.insert(name, file);
         Ok(Some(file))
     }
 

@@ -6,6 +6,7 @@
 mod aside;
 mod builtin;
 mod calendar;
+mod dependencies;
 mod diagnose;
 mod directive;
 mod frame;
@@ -14,80 +15,69 @@ mod observed;
 mod replay;
 mod source;
 mod startup;
+mod state;
 mod traditional;
+mod watched;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use cppx_macro::{Binding, Expander};
+use cppx_macro::Expander;
 use cppx_token::lanes::Vectors;
 use cppx_token::{Dialect, Flags, Lexer, Location, Symbol, Token};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+pub use self::dependencies::Dependency;
 use self::diagnose::Level;
-use self::diagnose::Tally;
 pub use self::diagnose::stray_comma;
-pub use self::directive::Dependency;
-use self::directive::{Conditional, DirectiveNames, Inclusions};
+use self::directive::{Conditional, DirectiveNames};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
 pub(crate) use self::observed::Observed;
 pub(crate) use self::replay::{Loan, Pass, Passages, Pool, Workspace};
-use self::startup::Stage;
+use self::state::{Origin, Tracked};
 pub(crate) use self::traditional::TextMacros;
+use self::watched::{Watch, Watched};
 use crate::event::{Event, Move};
-use crate::files::{FileId, Found, Loader, Search, Sources, System};
+use crate::files::{FileId, Found, System};
 use crate::filter::NameFilter;
-use crate::hooks::Hooks;
 use crate::observer::{Notice, Observer};
 use crate::options::{Comments, Options};
 use crate::standard::Standard;
 
+/// State that lasts from one line to another belongs in [`Self::state`]. `replay/situation.rs` says for each of the other
+/// fields why a replay may ignore it, and does not compile without that.
 pub(crate) struct Reader {
+    /// Without the [`RunInputs`](crate::options::RunInputs).
     pub(crate) options: Options,
     pub(crate) standard: Standard,
     pub(crate) dialect: Dialect,
     pub(crate) vectors: Vectors,
     pub(crate) copies_plain_text: bool,
-    pub(crate) loader: Loader,
-    pub(crate) search: Search,
-    pub(crate) sources: Sources,
-
-    pub(crate) frame: Frame,
-    includers: Vec<Frame>,
-    /// What is left to be started before and with the main file, the last first.
-    stages: Vec<Stage>,
-    main_file: Option<FileId>,
-    conditionals: Vec<Conditional>,
-    pub(crate) inclusions: Inclusions,
-    reading: Reading,
-    /// The latest token that was lexed.
-    last_token: Token,
-    pub(crate) events: VecDeque<Event>,
-    tally: Tally,
-    pub(crate) observer: Option<Box<dyn Observer>>,
-    pub(crate) hooks: Hooks,
-    /// Set by whatever a replay could not repeat: all but text, conditionals and changes to macros.
-    pub(crate) had_side_effect: bool,
-    /// Set when an expansion asks for more than definitions, and so depends on where it stands.
-    pub(crate) was_consulted: bool,
-    /// Whether lines may now have other effects than in other runs, so that nothing is replayed or handed on.
-    is_peculiar: bool,
-
-    /// Every name that has been a macro, or is watched.
-    pub(crate) names: NameFilter,
-    /// Names that matter wherever they appear, though they are not macros.
-    pub(crate) watched: FxHashMap<Symbol, Watch>,
     /// Names that no directive may define, and C++'s named operators with the punctuator that each stands for.
     pub(crate) named_operators: FxHashMap<Symbol, Symbol>,
     directives: DirectiveNames,
+    builtins: builtin::Operators,
+
+    pub(crate) state: Tracked,
+    pub(crate) frame: Frame,
+    conditionals: Vec<Conditional>,
+    pub(crate) events: VecDeque<Event>,
+    reading: Reading,
+    pub(crate) watched: Watched,
+    pub(crate) observer: Option<Box<dyn Observer>>,
+    /// Ends the run once it is set.
+    pub(crate) cancelled: Option<Arc<AtomicBool>>,
+
+    /// The latest token that was lexed.
+    last_token: Token,
+    /// Set when an expansion asks for more than definitions, and so depends on where it stands.
+    pub(crate) was_consulted: bool,
+    scratch: Vec<Token>,
+    /// Every name that has been a macro, or is watched.
+    pub(crate) names: NameFilter,
     /// The text that each `_Pragma` string gave, if that was all it did, in a system header and outside.
     passed_pragmas: FxHashMap<(Symbol, bool), Vec<u8>>,
-    pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
-    assertions: FxHashMap<Symbol, Vec<Vec<u8>>>,
-    /// `-dU`: what has been said of each name.
-    reported_uses: FxHashSet<(Symbol, Location)>,
-    builtins: builtin::State,
-    scratch: Vec<Token>,
 }
 
 /// What the lexer is in the middle of.
@@ -100,15 +90,6 @@ enum Reading {
     PragmaOperator(Location),
     /// Nothing: the input is over, or a fatal error has ended it.
     Stopped,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Watch {
-    Poisoned,
-    /// `__VA_ARGS__` or `__VA_OPT__`.
-    Variadic,
-    /// C++20's `import`, after which a header may be named.
-    Import,
 }
 
 /// One step of the reader.
@@ -223,7 +204,7 @@ impl Reader {
     /// Moves past an identifier that is known to come next, unless it needs the lexer's checks.
     #[inline(always)]
     pub(crate) fn take_name(&mut self, name: Symbol, len: usize) -> Option<Token> {
-        if self.builtins.watches_more || matches!(name, Symbol::VA_ARGS | Symbol::VA_OPT) {
+        if self.watched.has_more() || matches!(name, Symbol::VA_ARGS | Symbol::VA_OPT) {
             return None;
         }
         let frame = &mut self.frame;
@@ -239,24 +220,25 @@ impl Reader {
     }
 
     pub(crate) fn is_in_main_file(&self) -> bool {
-        self.includers.is_empty() && Some(self.frame.file) == self.main_file
+        self.state.includers.is_empty() && Some(self.frame.file) == self.state.main_file
     }
 
-    fn push_frame(&mut self, found: Found, purpose: Purpose, expander: &mut Expander) {
-        let frame = self.new_frame(found, purpose, expander);
-        self.includers.push(std::mem::replace(&mut self.frame, frame));
+    fn push_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) {
+        let includer = self.replace_frame(found, purpose, expander);
+        self.state.includers.push(includer);
+        self.state.include_chain = None;
     }
 
-    fn new_frame(&mut self, Found { file, system, next }: Found, purpose: Purpose, expander: &mut Expander) -> Frame {
-        self.notify(Notice::Entered(self.sources[file].base), expander);
-        let source = &mut self.sources[file];
-        // The tokens of a compiled body say whether they are from a system header.
-        if (source.entered || source.is_familiar) && (source.system == System::No) != (system == System::No) {
-            self.is_peculiar = true;
-            if !source.entered {
-                expander.table.forget_compiled(source.locations());
-            }
-        }
+    /// Starts to read a file, and gives back the one that was being read.
+    fn replace_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) -> (Frame, Origin) {
+        self.notify(Notice::Entered(self.state.sources[found.file].base), expander);
+        let frame = self.new_frame(found.file, found.system.max(self.frame.system), purpose);
+        let origin = Origin { next_directory: found.next, system: found.system, marked_includers: Vec::new() };
+        (std::mem::replace(&mut self.frame, frame), std::mem::replace(&mut self.state.origin, origin))
+    }
+
+    fn new_frame(&mut self, file: FileId, system: System, purpose: Purpose) -> Frame {
+        let source = &mut self.state.sources[file];
         (source.entered, source.system) = (true, system);
         source.renumberings.clear();
         let mut lexer = Lexer::new(Arc::clone(&source.text), source.base, self.dialect, self.vectors);
@@ -269,9 +251,9 @@ impl Reader {
             name: Arc::clone(&source.path),
             system,
             bookmark: source.numbered.then_some(Bookmark { offset: 0, line: 1 }),
-            next_directory: next,
+            renumbered_at: 0,
+            header_follows: false,
             outer_conditionals: self.conditionals.len(),
-            marked_includers: Vec::new(),
             guard: Guard::Expected,
             is_familiar: source.is_familiar && purpose == Purpose::File,
         }
@@ -282,12 +264,13 @@ impl Reader {
         if self.reading == Reading::Stopped {
             return Step::End;
         }
-        self.had_side_effect = true;
         self.close_conditionals(expander);
         if let Guard::Closed(name) = self.frame.guard {
-            self.sources[self.frame.file].guard = Some(name);
+            self.state.sources[self.frame.file].guard = Some(name);
         }
-        let Some(includer) = self.includers.pop() else { return self.next_stage(expander) };
+        let Some((includer, origin)) = self.state.includers.pop() else { return self.next_stage(expander) };
+        self.state.origin = origin;
+        self.state.include_chain = None;
         self.notify(Notice::Left, expander);
         if std::mem::replace(&mut self.frame, includer).purpose != Purpose::Embedded {
             let line = self.frame.following_line();
@@ -308,10 +291,9 @@ impl Reader {
 
     /// The line that a location has, or that the reader is on if it has none.
     pub(crate) fn line_of(&mut self, location: Location) -> u32 {
-        let renumbered = self.sources[self.frame.file].renumberings.last().map_or(0, |latest| latest.offset);
-        match self.frame.lexer.offset_of(location).filter(|&offset| offset >= renumbered) {
+        match self.frame.lexer.offset_of(location).filter(|&offset| offset >= self.frame.renumbered_at) {
             Some(offset) => self.frame.line_at(offset),
-            None => match self.sources.locate(location) {
+            None => match self.state.sources.locate(location) {
                 Some((file, offset)) => file.presumed(offset).1,
                 None => self.frame.line(),
             },

@@ -15,18 +15,18 @@ impl Reader {
     #[inline(always)]
     pub(crate) fn notify(&mut self, notice: Notice, expander: &Expander) {
         if let Some(observer) = &mut self.observer {
-            observer.notice(notice, View { expander, sources: &self.sources });
+            observer.notice(notice, View { expander, sources: &self.state.sources });
         }
     }
 
     /// The texts that are open, the outermost first.
     pub(crate) fn frames(&self) -> impl Iterator<Item = &Frame> {
-        self.includers.iter().chain([&self.frame])
+        self.state.includers.iter().map(|(frame, _)| frame).chain([&self.frame])
     }
 
     /// Ends the run if the trail has outgrown its memory, and says whether it has.
     pub(crate) fn heed_trail(&mut self, expander: &Expander) -> bool {
-        let exhausted = self.sources.trail.is_exhausted();
+        let exhausted = self.state.sources.trail.is_exhausted();
         if exhausted {
             self.past(Limit::Memory, expander.chain().last().unwrap_or(self.last_token).location(), expander);
         }
@@ -39,7 +39,7 @@ impl Reader {
             let mut lexer = self.frame.lexer.clone();
             let words = std::iter::from_fn(|| Some(lexer.next(&mut expander.lexicon)).filter(|word| !word.is_end()));
             let text = spell("", &words.collect::<Vec<_>>(), &expander.lexicon);
-            self.notify(Notice::Pragma(self.sources.trail.written(self.directive_start()), &text), expander);
+            self.notify(Notice::Pragma(self.state.sources.trail.written(self.directive_start()), &text), expander);
         }
     }
 
@@ -84,8 +84,8 @@ impl Source for Observed<'_> {
         self.0.take_open_paren(expander)
     }
 
-    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>) {
-        self.0.read_definition(name, expander, tokens);
+    fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {
+        self.0.read_definition(binding, expander, tokens);
     }
 
     fn builtin(
@@ -119,12 +119,12 @@ impl Source for Observed<'_> {
     }
 
     fn trace(&mut self, name: Token, binding: Binding, argument: Option<u32>, tokens: &mut [Token]) {
-        self.0.sources.trail.record(Link { name, binding, argument }, tokens);
+        self.0.state.sources.trail.record(Link { name, binding, argument }, tokens);
     }
 
     fn may_replace(&mut self, expander: &Expander, name: Token) -> bool {
-        let Reader { observer, sources, .. } = self.0;
-        observer.as_mut().is_none_or(|observer| observer.may_replace(name, View { expander, sources }))
+        let Reader { observer, state, .. } = self.0;
+        observer.as_mut().is_none_or(|observer| observer.may_replace(name, View { expander, sources: &state.sources }))
     }
 
     fn observe(&mut self, expander: &Expander, happening: Happening<'_>) {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use cppx_macro::{Builtin, Expander, Fault, Source};
+use cppx_macro::{Binding, Builtin, Expander, Fault, Source};
 use cppx_token::lexer::{Remark, written_name};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 
@@ -35,7 +35,7 @@ impl Reader {
         self.last_token = token;
         let unusual = self.frame.lexer.has_remarks()
             || matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT)
-            || self.builtins.watches_more && token.has(Flags::CANDIDATE);
+            || self.watched.has_more() && token.has(Flags::CANDIDATE);
         if unusual { self.vet_closely(token, expander) } else { token }
     }
 
@@ -44,17 +44,18 @@ impl Reader {
         for (remark, offset) in self.frame.lexer.take_remarks() {
             match remark {
                 Remark::ReservedSuffix => {
-                    // A body that holds it outlasts the macros that decide it.
-                    self.had_side_effect |= self.reading != Reading::Text;
-                    let (Expander { lexicon, table, .. }, lexer) = (&mut *expander, &mut self.frame.lexer);
-                    let is_macro = |name| table.get(name).is_defined();
-                    token = split_suffix(token, offset, lexer, lexicon, self.standard.is_clang(), is_macro);
+                    // The macro table decides how the token is cut, and a compiled body or a `_Pragma`'s text would
+                    // outlast that.
+                    if self.reading != Reading::Text {
+                        self.state.touch();
+                    }
+                    token = split_suffix(token, offset, &mut self.frame.lexer, self.standard.is_clang(), expander);
                 }
                 _ => self.judge(remark, offset, expander),
             }
         }
         let (name, at) = (token.symbol(), token.location());
-        match self.watched.get(&name) {
+        match self.watched.get(name) {
             Some(Watch::Poisoned) => {
                 let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));
                 self.diagnose(Level::Error, at, message, expander);
@@ -63,7 +64,7 @@ impl Reader {
                 let message = Fault::MisplacedVariadicName(name).message(&expander.lexicon);
                 self.diagnose(Warning::Required, at, message, expander);
             }
-            Some(Watch::Import) if self.reading == Reading::Text => self.builtins.header_follows = true,
+            Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
             _ => {}
         }
         token
@@ -72,13 +73,14 @@ impl Reader {
     /// The header's name, if the last token was C++20's `import` and `<…>` follows.
     #[inline(always)]
     pub(crate) fn imported_header(&mut self, expander: &mut Expander) -> Option<Token> {
-        if !std::mem::take(&mut self.builtins.header_follows) {
+        if !std::mem::take(&mut self.frame.header_follows) {
             return None;
         }
         let (lexer, start) = (&self.frame.lexer, self.frame.lexer.offset_of(self.last_token.location())?);
-        let before = lexer.text().bytes()[start - lexer.text().indentation(start)..start].trim_ascii();
+        let before = trim_blanks_end(&lexer.text().bytes()[..start]);
+        let before = trim_blanks_end(before.strip_suffix(b"export").unwrap_or(before));
         let after = lexer.text().bytes()[lexer.offset()..].trim_ascii_start();
-        (matches!(before, b"" | b"export") && after.starts_with(b"<")).then(|| self.lex_header_name(expander))
+        (matches!(before, [] | [.., b'\n']) && after.starts_with(b"<")).then(|| self.lex_header_name(expander))
     }
 
     /// A comment in an argument or a body cannot end its line, so `// text` becomes `/* text*/`.
@@ -102,7 +104,7 @@ impl Reader {
         self.reading == Reading::Text
             && self.frame.lead == Flags::NONE
             && self.options.output.comments == Comments::Drop
-            && !self.builtins.watches_more
+            && !self.watched.has_more()
     }
 
     #[inline(always)]
@@ -156,30 +158,29 @@ impl Reader {
     }
 }
 
+fn trim_blanks_end(text: &[u8]) -> &[u8] {
+    let blanks = text.iter().rev().take_while(|&&byte| byte != b'\n' && byte.is_ascii_whitespace()).count();
+    &text[..text.len() - blanks]
+}
+
 /// In `"%"PRId64`, the name is no suffix. gcc goes by whether it is a macro, and clang by whether the library has it.
-fn split_suffix(
-    token: Token,
-    suffix: usize,
-    lexer: &mut Lexer,
-    lexicon: &mut Lexicon,
-    as_clang: bool,
-    is_macro: impl Fn(Symbol) -> bool,
-) -> Token {
-    let spelling = lexicon.spelling(token.symbol());
-    let length = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')).map_or(0, |quote| quote + 1);
-    let (literal, name) = spelling.split_at(length);
+fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, as_clang: bool, expander: &mut Expander) -> Token {
+    let Expander { lexicon, table, .. } = expander;
+    let spelling = lexicon.spelling(token.symbol()).to_vec();
+    let Some(quote) = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')) else { return token };
+    let (literal, name) = spelling.split_at(quote + 1);
     let stays = match as_clang {
         true => {
             name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
         }
-        false => !lexicon.interner().get(name).is_some_and(is_macro),
+        // The name gets a symbol even if it has none, so that the table's journal has the miss.
+        false => !table.get(lexicon.intern(name, Kind::Identifier)).is_defined(),
     };
-    if stays || length == 0 {
+    if stays {
         return token;
     }
     lexer.seek(suffix);
-    let (literal, kind) = (literal.to_vec(), lexicon.kind(token.symbol()));
-    token.respelt(lexicon.intern(&literal, kind))
+    token.respelt(lexicon.intern(literal, lexicon.kind(token.symbol())))
 }
 
 impl Source for Reader {
@@ -189,10 +190,10 @@ impl Source for Reader {
         match self.reading {
             Reading::Text => self.next_in_argument(expander),
             Reading::Stopped => Token::END,
-            _ if std::mem::take(&mut self.builtins.header_follows) => self.lex_header_name(expander),
+            _ if std::mem::take(&mut self.frame.header_follows) => self.lex_header_name(expander),
             _ => {
                 let (previous, token) = (self.last_token.symbol(), self.lex(expander));
-                self.builtins.header_follows =
+                self.frame.header_follows =
                     token.is(Symbol::OPEN_PAREN) && self.builtins.header_operators.contains(&previous);
                 token
             }
@@ -241,21 +242,15 @@ impl Source for Reader {
         self.reading != Reading::Stopped
     }
 
-    fn read_definition(&mut self, name: Location, expander: &mut Expander, tokens: &mut Vec<Token>) {
-        let Some((file, offset)) = self.sources.locate(name) else { return };
-        let Expander { lexicon, table, .. } = expander;
-        let mut lexer = Lexer::new(Arc::clone(&file.text), file.base, self.dialect, self.vectors);
-        lexer.set_system(file.is_system(offset));
+    fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {
+        let Some((text, base, offset)) = self.state.text_at(binding.location()) else { return };
+        let mut lexer = Lexer::new(Arc::clone(text), base, self.dialect, self.vectors);
+        lexer.set_system(binding.is_system());
         lexer.seek(offset);
-        lexer.next(lexicon);
+        lexer.next(&mut expander.lexicon);
         loop {
-            let mut token = lexer.next(lexicon);
-            if lexer.has_remarks()
-                && let Some(&(Remark::ReservedSuffix, suffix)) = lexer.take_remarks().last()
-            {
-                let is_macro = |name| table.get(name).is_defined();
-                token = split_suffix(token, suffix, &mut lexer, lexicon, self.standard.is_clang(), is_macro);
-            }
+            // A definition that the lexer remarks on has been compiled where it stands.
+            let token = lexer.next(&mut expander.lexicon);
             if token.is_end() {
                 return;
             }
@@ -275,8 +270,8 @@ impl Source for Reader {
     }
 
     fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
-        let (file, offset) = self.sources.locate(name.location())?;
-        written_name(&file.text.bytes()[offset..], spelling)
+        let (text, _, offset) = self.state.text_at(name.location())?;
+        written_name(&text.bytes()[offset..], spelling)
     }
 
     fn first_use(&mut self, expander: &mut Expander, name: Token) {

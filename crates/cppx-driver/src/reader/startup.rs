@@ -10,13 +10,14 @@ use cppx_token::lanes::Vectors;
 use cppx_token::{Kind, Lexer, Location, Symbol, Text};
 
 use super::directive::DirectiveNames;
+use super::state::{RunState, Tracked};
 use super::{Frame, Guard, Purpose, Reader, Reading, Step, Watch};
 use crate::Input;
 use crate::event::Move;
 use crate::files::{FileId, Found, LoadError, Loader, Name, Search, Sources, Start, System};
 use crate::filter::NameFilter;
 use crate::observer::Notice;
-use crate::options::{Mode, Options, Predefinition};
+use crate::options::{Mode, Options, Predefinition, RunInputs};
 use crate::standard::Standard;
 use crate::warnings::Warning;
 
@@ -48,7 +49,7 @@ impl Reader {
     /// A reader at the end of an empty file, after which the stages follow.
     pub(crate) fn new(
         input: Input,
-        options: Options,
+        (options, inputs): (Options, RunInputs),
         loader: Loader,
         (mut sources, names): (Sources, NameFilter),
         expander: &mut Expander,
@@ -65,48 +66,38 @@ impl Reader {
             name,
             system: System::No,
             bookmark: None,
-            next_directory: None,
+            renumbered_at: 0,
+            header_follows: false,
             outer_conditionals: 0,
-            marked_includers: Vec::new(),
             guard: Guard::Absent,
             is_familiar: false,
         };
+        let search = Search::new(&inputs.search, &options, standard, &loader);
         let mut reader = Self {
-            search: Search::new(&options.search, &loader),
             options,
             standard,
             dialect,
             vectors,
             copies_plain_text: true,
-            loader,
-            sources,
-            frame,
-            includers: Vec::new(),
-            stages: Vec::new(),
-            main_file: None,
-            conditionals: Vec::new(),
-            inclusions: Default::default(),
-            reading: Reading::Text,
-            last_token: cppx_token::Token::END,
-            events: VecDeque::new(),
-            tally: Default::default(),
-            observer: None,
-            hooks: Default::default(),
-            had_side_effect: false,
-            was_consulted: false,
-            is_peculiar: false,
-            directives: DirectiveNames::new(&mut expander.lexicon),
-            passed_pragmas: Default::default(),
-            names,
-            watched: Default::default(),
             named_operators: Default::default(),
-            pushed_macros: Default::default(),
-            assertions: Default::default(),
-            reported_uses: Default::default(),
+            directives: DirectiveNames::new(&mut expander.lexicon),
             builtins: Default::default(),
+            state: Tracked::new(RunState::new(inputs, loader, search, sources)),
+            frame,
+            conditionals: Vec::new(),
+            events: VecDeque::new(),
+            reading: Reading::Text,
+            watched: Default::default(),
+            observer: None,
+            cancelled: None,
+            last_token: cppx_token::Token::END,
+            was_consulted: false,
             scratch: Vec::new(),
+            names,
+            passed_pragmas: Default::default(),
         };
         reader.reserve_names(expander);
+        reader.watched.settle();
         reader.plan(input, expander);
         reader
     }
@@ -127,64 +118,58 @@ impl Reader {
         }
     }
 
-    pub(super) fn watch(&mut self, name: Symbol, watch: Watch, expander: &Expander) {
-        self.names.insert(expander.lexicon.spelling(name));
-        self.watched.insert(name, watch);
-        self.builtins.watches_more |= watch != Watch::Variadic;
-        self.is_peculiar |= watch == Watch::Poisoned;
-    }
-
     fn plan(&mut self, input: Input, expander: &Expander) {
-        for directory in std::mem::take(&mut self.search.missing) {
+        for directory in std::mem::take(&mut self.state.search.missing) {
             let message = format!("{}: No such file or directory", directory.display());
             self.diagnose(Warning::MissingIncludeDirs, Location::NONE, message, expander);
         }
         let (path, loaded) = match input {
-            Input::File(path) => (Name::from(path_to_bytes(&path)), self.loader.file(path_to_bytes(&path))),
+            Input::File(path) => (Name::from(path_to_bytes(&path)), self.state.loader.file(path_to_bytes(&path))),
             Input::Text { name, bytes } => {
-                (path_to_bytes(&name).into(), self.loader.decode(bytes).map(|text| (text, None)))
+                (path_to_bytes(&name).into(), self.state.loader.decode(bytes).map(|text| (text, None)))
             }
         };
-        let file = match loaded.and_then(|(text, metadata)| self.sources.add(Arc::clone(&path), text, metadata)) {
+        let file = match loaded.and_then(|(text, metadata)| self.state.sources.add(Arc::clone(&path), text, metadata)) {
             Ok(file) => file,
             Err(error) => return self.cannot_load(&path, error, Location::NONE, expander),
         };
-        self.sources.remember(file);
-        self.main_file = Some(file);
-        if self.sources[file].metadata.is_some() {
-            self.inclusions.depend_on(&path, System::No);
+        self.state.sources.remember(file);
+        self.state.main_file = Some(file);
+        if self.state.sources[file].metadata.is_some() {
+            self.state.dependencies.add(&path, System::No);
         }
         if !matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly) {
             let forced =
                 |paths: &[PathBuf], purpose| paths.iter().map(|path| Stage::Forced(path.clone(), purpose)).collect();
             let (macros, includes): (Vec<_>, Vec<_>) = (
-                forced(&self.options.macro_files, Purpose::Macros),
-                forced(&self.options.forced_includes, Purpose::File),
+                forced(&self.state.inputs.macro_files, Purpose::Macros),
+                forced(&self.state.inputs.forced_includes, Purpose::File),
             );
-            let preinclude = self.loader.toolchain.preinclude().map(|path| Stage::Preinclude(path.to_owned()));
-            self.stages.extend([Stage::Predefined, Stage::CommandLine]);
-            self.stages.extend(macros.into_iter().chain(preinclude).chain(includes));
+            let preinclude = self.state.loader.toolchain.preinclude().map(|path| Stage::Preinclude(path.to_owned()));
+            self.state.stages.extend([Stage::Predefined, Stage::CommandLine]);
+            self.state.stages.extend(macros.into_iter().chain(preinclude).chain(includes));
             self.frame.name = path;
             self.announce(Move::Rename, u32::from(self.standard.is_clang()));
         }
-        self.stages.push(Stage::Main(file));
-        self.stages.reverse();
+        self.state.stages.push(Stage::Main(file));
+        self.state.stages.reverse();
     }
 
     /// Goes on from the end of a text that nothing included.
     pub(super) fn next_stage(&mut self, expander: &mut Expander) -> Step {
-        match self.stages.pop() {
+        match self.state.stages.pop() {
             Some(Stage::Predefined) => {
-                self.start_text("<built-in>", self.loader.toolchain.predefined().to_vec(), expander)
+                self.start_text("<built-in>", self.state.loader.toolchain.predefined().to_vec(), expander)
             }
             Some(Stage::CommandLine) => {
-                self.start_text("<command-line>", directives(&self.options.predefinitions), expander);
+                self.start_text("<command-line>", directives(&self.state.inputs.predefinitions), expander);
             }
             Some(Stage::Forced(path, purpose)) => {
                 self.include(path_to_bytes(&path), Start::Beside(b"./"), purpose, Location::NONE, expander);
             }
             Some(Stage::Preinclude(path)) => {
-                let found = self.search.find(path_to_bytes(&path), Start::Angle, &mut self.sources, &self.loader);
+                let RunState { search, sources, loader, .. } = &mut *self.state;
+                let found = search.find(path_to_bytes(&path), Start::Angle, System::No, sources, loader);
                 if let Ok(Some(found)) = found {
                     self.enter_header(found, Purpose::File, Location::NONE, expander);
                 }
@@ -199,22 +184,26 @@ impl Reader {
     }
 
     fn start_text(&mut self, name: &str, text: Vec<u8>, expander: &mut Expander) {
-        match self.sources.add_preamble(name.as_bytes().into(), Text::new(text)) {
-            Ok(file) => self.start(file, expander),
+        match self.state.sources.add_supplied(name.as_bytes().into(), Arc::new(Text::new(text))) {
+            Ok(file) => {
+                self.state.sources[file].numbered = false;
+                self.start(file, expander);
+            }
             Err(error) => self.cannot_load(name.as_bytes(), error, Location::NONE, expander),
         }
     }
 
     /// Gives locations to text that is in no file.
     pub(super) fn add_text(&mut self, name: Name, text: Vec<u8>) -> Result<FileId, LoadError> {
-        self.sources.add_unnumbered(name, Text::new(text))
+        self.state.sources.add_unnumbered(name, Text::new(text))
     }
 
     fn start(&mut self, file: FileId, expander: &mut Expander) {
-        if self.sources[self.frame.file].entered {
+        if self.state.sources[self.frame.file].entered {
             self.notify(Notice::Left, expander);
         }
-        self.frame = self.new_frame(Found { file, system: System::No, next: None }, Purpose::File, expander);
+        self.frame.system = System::No;
+        self.replace_frame(Found::alone(file), Purpose::File, expander);
         // Text that has been preprocessed names itself.
         let is_marked = matches!(self.frame.lexer.text().bytes(), [b'#', b' ', b'0'..=b'9', ..]);
         if !(is_marked && matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly)) {

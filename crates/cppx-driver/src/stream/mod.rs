@@ -69,12 +69,12 @@ pub(crate) struct Stream {
 impl Preprocessor {
     /// Keeps the way of each token through macros, for [`Self::links`].
     pub fn keep_trail(&mut self) {
-        self.reader.sources.trail = Trail::new(self.reader.options.limits.get(Limit::Memory));
+        self.reader.state.sources.trail = Trail::new(self.reader.options.limits.get(Limit::Memory));
     }
 
     /// The macros and arguments behind a token, the latest first, if they are still known.
     pub fn links(&self, trace: Trace) -> Option<impl Iterator<Item = Link>> {
-        self.reader.sources.trail.links(trace)
+        self.reader.state.sources.trail.links(trace)
     }
 
     /// Has [`Self::pull`] give notes from now on, but none of the predefined macros.
@@ -138,8 +138,8 @@ impl Preprocessor {
         self.stream.lead = self.stream.lead | Flags::LINE_START.when(token.has(Flags::LINE_START));
         let plain = if reader.options.mode == Mode::DirectivesOnly {
             Some(token)
-        } else if reader.sources.trail.is_kept() {
-            reader.sources.trail.rest();
+        } else if reader.state.sources.trail.is_kept() {
+            reader.state.sources.trail.rest();
             expander.offer(token, &mut Observed(reader))
         } else {
             expander.offer(token, reader)
@@ -153,7 +153,7 @@ impl Preprocessor {
     #[inline]
     fn rescan(&mut self) -> Option<Token> {
         let (reader, expander) = (&mut self.reader, &mut self.expander);
-        let token = if reader.sources.trail.is_kept() {
+        let token = if reader.state.sources.trail.is_kept() {
             let token = expander.next_run(1, &mut Observed(reader)).0.first().copied();
             if reader.heed_trail(expander) {
                 return self.end();
@@ -176,7 +176,7 @@ impl Preprocessor {
 
     #[inline]
     fn placed(&self, token: Token) -> Pulled {
-        let (trail, at) = (&self.reader.sources.trail, token.location());
+        let (trail, at) = (&self.reader.state.sources.trail, token.location());
         Pulled { token: token.moved_to(trail.written(at)), expansion: self.stream.expansion, trace: trail.trace(at) }
     }
 
@@ -202,7 +202,7 @@ impl Preprocessor {
         let observer: &mut dyn Any = self.reader.observer.as_deref_mut()?;
         let (recorder, lexer) = (observer.downcast_mut::<Recorder>()?, &self.reader.frame.lexer);
         if self.stream.waiting.is_some() {
-            recorder.catch_up(lexer.locate(lexer.offset()), &self.reader.sources);
+            recorder.catch_up(lexer.locate(lexer.offset()), &self.reader.state.sources);
         }
         recorder.notes.pop_front()
     }

@@ -51,9 +51,9 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub(super) fn new(reader: &Reader) -> Self {
-        let open = reader.frames().filter(|frame| reader.sources[frame.file].entered);
-        let scanned =
-            open.map(|frame| reader.sources[frame.file].numbered.then(|| frame.lexer.locate(frame.lexer.offset())));
+        let open = reader.frames().filter(|frame| reader.state.sources[frame.file].entered);
+        let scanned = open
+            .map(|frame| reader.state.sources[frame.file].numbered.then(|| frame.lexer.locate(frame.lexer.offset())));
         Self {
             notes: VecDeque::new(),
             scanner: Scanner::new(reader.dialect, reader.vectors),

@@ -38,6 +38,8 @@ pub(crate) struct Writer<'a> {
     directory: Option<Vec<u8>>,
     deferred: Vec<Vec<u8>>,
     stencils: Stencils,
+    /// Whether every event since the tape was started has been a line of text, which a replay can give again.
+    gave_only_text: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -45,7 +47,7 @@ impl<'a> Writer<'a> {
         let output = reader.options.output;
         let has_markers = !output.omit_line_markers;
         let directory = (output.name_directory && has_markers)
-            .then(|| reader.options.directory.clone().or_else(|| reader.loader.host.current_dir().ok()))
+            .then(|| reader.options.directory.clone().or_else(|| reader.state.loader.host.current_dir().ok()))
             .flatten();
         Self {
             page: Page::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
@@ -57,6 +59,7 @@ impl<'a> Writer<'a> {
             directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
             deferred: Vec::new(),
             stencils: Stencils::default(),
+            gave_only_text: true,
         }
     }
 
@@ -245,14 +248,14 @@ impl<'a> Writer<'a> {
     /// Copied text that a macro follows closely ends in a punctuator.
     #[inline]
     fn last_punctuator(&self, lexicon: &Lexicon) -> Symbol {
-        let written = &self.page.buffer[..self.page.len];
+        let written = self.page.ending();
         if !matches!(
             written.last(),
             Some(b'!' | b'#'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b':' | b'<'..=b'>' | b'^' | b'|' | b'\\')
         ) {
             return Symbol::SEMICOLON;
         }
-        let ending = |len: usize| lexicon.interner().get(&written[written.len().saturating_sub(len)..]);
+        let ending = |len: usize| lexicon.interner().get(&written[written.len() - len..]);
         let pair = ending(2).filter(|&pair| matches!(pair, Symbol::ARROW | Symbol::LESS_EQUAL | Symbol::DIGRAPH_HASH));
         pair.or(ending(1)).filter(|&symbol| lexicon.kind(symbol) != Kind::Identifier).unwrap_or(Symbol::SEMICOLON)
     }
@@ -266,6 +269,7 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn handle(&mut self, event: Event, system: System) {
+        self.gave_only_text &= matches!(event, Event::Directive { .. });
         match event {
             Event::Moved { how, name, line, system } => {
                 self.page.change_file(name.clone(), line, system, how);
@@ -276,6 +280,7 @@ impl<'a> Writer<'a> {
             Event::Including { line: 0 } => {}
             Event::Including { line } => self.page.go_to(line, self.page.system),
             Event::Directive { line, text, .. } => {
+                self.page.roll_tape(line, system);
                 self.page.go_to(line, system);
                 self.page.write_lines(&text);
                 self.page.end_line();

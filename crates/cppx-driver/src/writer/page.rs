@@ -22,6 +22,8 @@ pub(super) struct Page<'a> {
     pub(super) buffer: Box<[u8; CAPACITY + ROOM]>,
     pub(super) len: usize,
     pub(super) flushes: u64,
+    /// The last bytes that have been flushed.
+    flushed_ending: [u8; 2],
     pub(super) has_markers: bool,
     /// Whether the rest of a logical line moves to the physical line that it is on. In assembly, that would end a statement.
     pub(super) follows_splices: bool,
@@ -44,6 +46,7 @@ impl<'a> Page<'a> {
             buffer,
             len: 0,
             flushes: 0,
+            flushed_ending: [b'\n'; 2],
             has_markers,
             follows_splices,
             name,
@@ -63,6 +66,7 @@ impl<'a> Page<'a> {
 
     #[cold]
     pub(super) fn flush(&mut self) {
+        self.flushed_ending = self.ending();
         let len = std::mem::take(&mut self.len);
         self.flushes += 1;
         self.tape.save(&self.buffer[..len]);
@@ -90,10 +94,14 @@ impl<'a> Page<'a> {
         self.buffer[self.len..].first_chunk_mut().expect("room has been made")
     }
 
-    /// The byte that the text ends in. If that has been flushed, it is taken for one that anything might join.
+    /// The bytes that the text ends in, whether or not they have been flushed.
     #[inline(always)]
-    pub(super) fn last_byte(&self) -> u8 {
-        self.buffer[..self.len].last().copied().unwrap_or(b'.')
+    pub(super) fn ending(&self) -> [u8; 2] {
+        match self.buffer[..self.len] {
+            [.., before, last] => [before, last],
+            [last] => [self.flushed_ending[1], last],
+            [] => self.flushed_ending,
+        }
     }
 
     /// Whether a token from this line of this kind of file just goes on the end of the text.

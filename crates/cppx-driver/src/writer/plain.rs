@@ -184,7 +184,7 @@ fn first_name(
 #[inline(never)]
 fn special_name(word: &[u8], len: usize, reader: &Reader, expander: &Expander) -> Option<Symbol> {
     let symbol = expander.lexicon.interner().get_prefix(word, len);
-    symbol.filter(|&name| expander.table.get(name).is_defined() || reader.watched.contains_key(&name))
+    symbol.filter(|&name| expander.table.get(name).is_defined() || reader.watched.get(name).is_some())
 }
 
 impl Cursor {
@@ -312,7 +312,7 @@ impl Cursor {
         page: &mut Page,
     ) -> bool {
         let Some(stencil) = stencils.get(Usage::new(name, self.white, self.system), expander) else { return false };
-        let before = if self.starts_line { b'\n' } else { page.last_byte() };
+        let before = if self.starts_line { b'\n' } else { page.ending()[1] };
         if !stencil.fits_between(before, bytes[self.at + len]) || !self.reach(bytes, page) {
             return false;
         }

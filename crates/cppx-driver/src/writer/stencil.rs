@@ -112,11 +112,11 @@ impl Writer<'_> {
     pub(super) fn write_and_cut_stencil(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
         self.page.make_room();
         let (start, flushes) = (self.page.len, self.page.flushes);
-        (reader.had_side_effect, reader.was_consulted) = (false, false);
+        reader.was_consulted = false;
         expander.table.start_journal();
-        self.write_from(name, reader, expander);
+        let ((), is_touched) = reader.tracking(|reader| self.write_from(name, reader, expander));
         expander.table.stop_journal();
-        if !reader.had_side_effect && !reader.was_consulted && self.page.flushes == flushes {
+        if !is_touched && !reader.was_consulted && self.page.flushes == flushes {
             let (is_spaced, text) = (name.has(Flags::SPACE), &self.page.buffer[start..self.page.len]);
             // Such a space may be there only to keep two tokens apart.
             if is_spaced || !text.starts_with(b" ") {

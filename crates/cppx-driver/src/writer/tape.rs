@@ -17,7 +17,7 @@ const LONGEST: usize = 4 << 20;
 pub(super) enum Tape {
     #[default]
     Off,
-    /// It starts with the next line that holds a token.
+    /// It starts with the next line that holds a token or a directive.
     Armed,
     Rolling {
         first_line: u32,
@@ -69,10 +69,12 @@ impl Clip {
 }
 
 impl Page<'_> {
-    /// Moves to a line, and starts the tape there.
-    fn roll_tape(&mut self, line: u32, system: System) {
-        self.go_to(line, system);
-        self.tape = Tape::Rolling { first_line: line, flushed: Vec::new(), from: self.len };
+    /// Moves to a line, and starts the tape there, if it is armed.
+    pub(super) fn roll_tape(&mut self, line: u32, system: System) {
+        if matches!(self.tape, Tape::Armed) {
+            self.go_to(line, system);
+            self.tape = Tape::Rolling { first_line: line, flushed: Vec::new(), from: self.len };
+        }
     }
 
     fn tape_mark(&self) -> Option<Mark> {
@@ -126,10 +128,11 @@ impl Pass for Writer<'_> {
 
     fn start_tape(&mut self) {
         self.page.tape = Tape::Armed;
+        self.gave_only_text = true;
     }
 
     fn mark(&self) -> Option<Mark> {
-        self.page.tape_mark()
+        self.page.tape_mark().filter(|_| self.gave_only_text)
     }
 
     fn cut_tape(&mut self, mark: Mark) -> Option<Clip> {

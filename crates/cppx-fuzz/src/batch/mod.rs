@@ -45,7 +45,11 @@ pub fn check(input: &[u8]) {
         let alone = Setup { options: entry.options.clone(), host: Arc::clone(&host), ..setup.clone() };
         let shared = Setup { cache: Some(Arc::clone(&cache)), ..alone.clone() };
         let [alone, shared] = [alone, shared].map(|setup| run(entry, setup));
-        assert!(alone == shared, "entry {index} differs\n{}alone:  {alone:?}\nshared: {shared:?}", show(&project, index));
+        assert!(
+            alone == shared,
+            "entry {index} differs\n{}alone:  {alone:?}\nshared: {shared:?}",
+            show(&project, index)
+        );
     }
 }
 
@@ -70,6 +74,7 @@ fn run(entry: &Entry, Setup { options, toolchain, host, cache }: Setup) -> Outco
         run.write_text(&mut text, report).expect("a vector takes any text");
     }
     let mut files: Vec<String> = run.dependencies().map(|file| format!("{file:?}")).collect();
+    files.extend([false, true].map(|omits_system_headers| format!("{:?}", run.prerequisites(omits_system_headers))));
     files.extend(run.header_trace().map(|entered| format!("{entered:?}")));
     let macros = run.expand(b"A0 A1 A2 B C F(1) FORMAT TIGHT").ok().map(|tokens| run.spell(&tokens));
     Outcome { text: String::from_utf8_lossy(&text).into_owned(), diagnostics, files, macros }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::choices::Choices;
+
 /// Each name with its parameters. `@` stands for what keeps one program's names from another's.
 const MACROS: [(&str, Option<&[&str]>); 8] = [
     ("@a", None),
@@ -36,8 +38,8 @@ const OPERATORS: &[&str] =
 
 /// The program that `choices` stand for. Its names are of no use to a program with another `index`.
 pub(super) fn generate(choices: &[u8], index: usize) -> String {
-    let mut generator = Generator { choices: choices.iter(), text: String::new() };
-    while generator.choices.len() > 0 {
+    let mut generator = Generator { choices: Choices::new(choices), text: String::new() };
+    while !generator.choices.is_empty() {
         generator.statement(2);
     }
     let prefix = format!("m{index}_");
@@ -50,7 +52,7 @@ pub(super) fn name(program: &str) -> &str {
 }
 
 struct Generator<'a> {
-    choices: std::slice::Iter<'a, u8>,
+    choices: Choices<'a>,
     text: String,
 }
 
@@ -63,16 +65,8 @@ enum Within {
 }
 
 impl Generator<'_> {
-    fn below(&mut self, bound: usize) -> usize {
-        self.choices.next().map_or(0, |&byte| usize::from(byte) % bound)
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
-
     fn put_one_of(&mut self, choices: &[&str]) {
-        let choice = self.pick(choices);
+        let choice = self.choices.pick(choices);
         self.put(choice);
     }
 
@@ -86,7 +80,7 @@ impl Generator<'_> {
     }
 
     fn statement(&mut self, depth: u32) {
-        match self.below(16) {
+        match self.choices.below(16) {
             0..4 => {
                 self.tokens(Within::Text, 3);
                 self.put(";");
@@ -94,18 +88,18 @@ impl Generator<'_> {
             4..12 => self.definition(),
             12 | 13 if depth > 0 => self.conditional(depth - 1),
             14 => {
-                let name = self.pick(&MACROS).0;
-                let directive = self.pick(&["undef ?", "pragma push_macro(\"?\")", "pragma pop_macro(\"?\")"]);
+                let name = self.choices.pick(&MACROS).0;
+                let directive = self.choices.pick(&["undef ?", "pragma push_macro(\"?\")", "pragma pop_macro(\"?\")"]);
                 self.put(&format!("#{}", directive.replace('?', name)));
             }
-            15 if self.below(2) == 0 => self.directive_in_call(),
+            15 if self.choices.below(2) == 0 => self.directive_in_call(),
             _ => self.put_one_of(&["", "#", "#line 40", "#pragma p @a", "// c \\\nz", "\n\n\n\n\n\n\n\n"]),
         }
         self.put("\n");
     }
 
     fn definition(&mut self) {
-        let (name, parameters) = self.pick(&MACROS);
+        let (name, parameters) = self.choices.pick(&MACROS);
         let list = parameters.map_or(String::new(), |names| format!("({})", names.join(",")));
         _ = write!(self.text, "#undef {name}\n#define {name}{} ", list.replace("__VA_ARGS__", "..."));
         self.tokens(Within::Body(parameters.unwrap_or_default()), 2);
@@ -115,7 +109,7 @@ impl Generator<'_> {
         self.put_one_of(&["@f(", "@v(", "@w(z,"]);
         self.tokens(Within::Text, 1);
         self.put("\n");
-        if self.below(2) == 0 {
+        if self.choices.below(2) == 0 {
             self.definition()
         } else {
             self.conditional(0)
@@ -127,7 +121,7 @@ impl Generator<'_> {
 
     fn conditional(&mut self, depth: u32) {
         let groups = [&["#if ", "# if ", "%:if ", "#ifdef @a", "#ifndef @f"][..], &["#elif ", "#else", "/**/#elif "]];
-        for spellings in groups.into_iter().take(1 + self.below(2)) {
+        for spellings in groups.into_iter().take(1 + self.choices.below(2)) {
             self.put_one_of(spellings);
             if self.text.ends_with(' ') {
                 self.expression(3);
@@ -139,7 +133,8 @@ impl Generator<'_> {
     }
 
     fn expression(&mut self, depth: u32) {
-        let form = if depth == 0 { "o" } else { self.pick(&["o", "e b e", "e b e", "(e)", "u e", "e ? e : e"]) };
+        let form =
+            if depth == 0 { "o" } else { self.choices.pick(&["o", "e b e", "e b e", "(e)", "u e", "e ? e : e"]) };
         for part in form.chars() {
             match part {
                 'o' => self.put_one_of(OPERANDS),
@@ -152,9 +147,9 @@ impl Generator<'_> {
     }
 
     fn tokens(&mut self, within: Within, depth: u32) {
-        for _ in 0..self.below(5) {
+        for _ in 0..self.choices.below(5) {
             self.item(within, depth);
-            match (self.below(GAPS.len() + 1), within) {
+            match (self.choices.below(GAPS.len() + 1), within) {
                 (gap, _) if gap < GAPS.len() => self.put(GAPS[gap]),
                 (_, Within::Text) => self.put("\n"),
                 (_, Within::Body(_)) => {}
@@ -165,7 +160,7 @@ impl Generator<'_> {
     fn item(&mut self, within: Within, depth: u32) {
         let parameters = if let Within::Body(parameters) = within { parameters } else { &[] };
         let is_variadic = parameters.contains(&"__VA_ARGS__");
-        match self.below(14) {
+        match self.choices.below(14) {
             1..5 if depth > 0 => self.call(within, depth - 1),
             5..8 if !parameters.is_empty() => self.put_one_of(parameters),
             8 if !parameters.is_empty() => {
@@ -189,14 +184,14 @@ impl Generator<'_> {
     }
 
     fn paste_operand(&mut self, parameters: &[&str]) {
-        let choices = self.pick(&[parameters, parameters, &["@", "z", "1"]]);
+        let choices = self.choices.pick(&[parameters, parameters, &["@", "z", "1"]]);
         self.put_one_of(choices);
     }
 
     fn call(&mut self, within: Within, depth: u32) {
-        let (name, parameters) = self.pick(&MACROS[2..]);
+        let (name, parameters) = self.choices.pick(&MACROS[2..]);
         let parameters = parameters.unwrap_or_default();
-        let count = if parameters.contains(&"__VA_ARGS__") { 1 + self.below(3) } else { parameters.len() };
+        let count = if parameters.contains(&"__VA_ARGS__") { 1 + self.choices.below(3) } else { parameters.len() };
         self.put(name);
         self.put_one_of(&["(", " ("]);
         for index in 0..count {

@@ -79,6 +79,7 @@ impl CommandLine {
         settings.kind = operand.kind;
         if rule.request == Some(RuleRequest::Instead) {
             settings.options.warnings.apply("-w");
+            settings.options.ignores_missing_system_headers = rule.omit_system_headers;
         }
         Job { source: operand.path, config: Config { settings, ..self.config }, output, rule, makes_object: false }
     }
@@ -123,11 +124,8 @@ impl Job {
             && (run.toolchain.family() == Family::Clang || self.makes_object && !self.rule.bypassed_driver);
         let targets = self.rule.targets(&self.source, self.output.as_deref().filter(|_| output_is_target));
         let source = Some(self.source()).filter(|&source| source != STANDARD);
-        let wanted = run
-            .dependencies()
-            .skip(source.iter().len())
-            .filter(|file| !(file.is_system() && self.rule.omit_system_headers));
-        let headers: Vec<&Path> = wanted.map(|file| file.path()).collect();
+        let mut headers = run.engine.prerequisites(self.rule.omit_system_headers);
+        headers.drain(..source.iter().len().min(headers.len()));
         Rule { targets: &targets, source, headers: &headers, phony_headers: self.rule.phony_headers }
             .render()
             .map_err(error)

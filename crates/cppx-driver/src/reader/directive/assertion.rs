@@ -13,14 +13,14 @@ impl Reader {
         let parsed = self.predicate_and_answer(expander);
         expander.resume(suspension);
         let Some((predicate, answer)) = parsed else { return };
-        let answers = self.assertions.entry(predicate.symbol()).or_default();
-        answers.retain(|known| answer.as_ref().is_some_and(|answer| answer != known));
+        let answers = self.state.assertions.entry(predicate.symbol()).or_default();
         match (directive, answer) {
-            (Directive::Assert, Some(answer)) => answers.push(answer),
+            (Directive::Assert, Some(answer)) => _ = answers.insert(answer),
             (Directive::Assert, None) => {
                 return self.diagnose(Level::Error, predicate.location(), "missing '(' after predicate", expander);
             }
-            _ => {}
+            (_, Some(answer)) => _ = answers.remove(&answer),
+            (_, None) => *answers = Default::default(),
         }
         self.expect_end(directive, Warning::Required, expander);
     }
@@ -31,7 +31,7 @@ impl Reader {
             if self.options.warnings.is_on(Warning::Pedantic) { Warning::Pedantic } else { Warning::Deprecated };
         self.diagnose(warning, hash.location(), "assertions are a deprecated extension", expander);
         let (predicate, answer) = self.predicate_and_answer(expander)?;
-        let answers = self.assertions.get(&predicate.symbol()).map_or(&[][..], Vec::as_slice);
+        let Some(answers) = self.state.assertions.get(&predicate.symbol()) else { return Some(false) };
         Some(answer.map_or(!answers.is_empty(), |answer| answers.contains(&answer)))
     }
 

@@ -10,7 +10,7 @@ use crate::reader::{Guard, Level, Reader, Reading};
 use crate::warnings::Warning;
 
 /// An `#if` whose `#endif` has not yet come.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::reader) struct Conditional {
     start: Location,
     latest: Directive,

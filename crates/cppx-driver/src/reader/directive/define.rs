@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Directive, spell};
 use crate::event::Event;
+use crate::files::System;
 use crate::observer::Notice;
 use crate::options::{Comments, MacroDump, Mode};
 use crate::reader::{Level, Reader};
@@ -42,13 +43,14 @@ impl Reader {
     pub(super) fn define(&mut self, expander: &mut Expander) {
         let Some(name) = self.macro_name(Directive::Define, expander) else { return };
         let start = self.frame.lexer.offset();
-        let may_wait = !self.builtins.watches_more && self.options.output.comments != Comments::KeepInMacros;
+        let may_wait = !self.watched.has_more() && self.options.output.comments != Comments::KeepInMacros;
+        let written = Binding::written_at(name.location(), self.frame.system != System::No);
         let binding = if may_wait && self.skim_definition() || self.options.mode == Mode::Traditional {
-            Binding::written_at(name.location())
+            written
         } else {
             self.frame.lexer.seek(start);
             self.frame.lexer.take_remarks();
-            let Some(binding) = self.compile_for_reuse(name, expander) else { return };
+            let Some(binding) = self.compile_for_reuse(written, expander) else { return };
             binding
         };
         let old = expander.table.get(name.symbol());
@@ -98,21 +100,17 @@ impl Reader {
         !line.operators && (has_va_args || !line.va_args) && !lexer.has_remarks()
     }
 
-    /// Compiles a definition, unless that has been done. If it has a side effect, every run must do it again.
+    /// Compiles a definition, unless that has been done. One that touches the run's state is compiled each time.
     #[inline(never)]
-    fn compile_for_reuse(&mut self, name: Token, expander: &mut Expander) -> Option<Binding> {
-        if let Some(binding) = expander.compiled_before(name.location()).filter(|_| !self.builtins.watches_more) {
-            self.had_side_effect |= binding.is_fleeting();
+    fn compile_for_reuse(&mut self, written: Binding, expander: &mut Expander) -> Option<Binding> {
+        if let Some(binding) = expander.compiled_before(written).filter(|_| !self.watched.has_changed()) {
             return Some(binding);
         }
-        let before = std::mem::take(&mut self.had_side_effect);
-        let binding = self.compile_definition(name, expander);
-        let binding = binding.map(|good| if self.had_side_effect { expander.table.make_fleeting(good) } else { good });
-        self.had_side_effect |= before;
-        binding
+        let (binding, is_touched) = self.tracking(|reader| reader.compile_definition(written, expander));
+        binding.map(|binding| if is_touched { expander.table.make_fleeting(binding) } else { binding })
     }
 
-    fn compile_definition(&mut self, name: Token, expander: &mut Expander) -> Option<Binding> {
+    fn compile_definition(&mut self, written: Binding, expander: &mut Expander) -> Option<Binding> {
         let mut tokens = std::mem::take(&mut self.scratch);
         tokens.clear();
         loop {
@@ -131,7 +129,7 @@ impl Reader {
         {
             self.diagnose(Warning::Required, first.location(), "missing whitespace after the macro name", expander);
         }
-        let binding = expander.compile(name.location(), &tokens, self);
+        let binding = expander.compile(written, &tokens, self);
         self.scratch = tokens;
         let definition = expander.definition(binding?);
         if let (Shape::Variadic, Some(last)) = (definition.shape, definition.parameters.last()) {
@@ -163,7 +161,7 @@ impl Reader {
                 return;
             }
             Warning::BuiltinMacroRedefined
-        } else if self.frame.system != crate::files::System::No && !self.options.warnings.in_system_headers() {
+        } else if self.frame.system != System::No && !self.options.warnings.in_system_headers() {
             return;
         } else {
             let [old, new] = [old, new].map(|binding| expander.load(binding, self));
@@ -205,8 +203,8 @@ impl Reader {
         let binding = expander.table.get(name);
         if !binding.is_used()
             && self.options.warnings.is_on(Warning::UnusedMacros)
-            && let (Some(main), Some((file, _))) = (self.main_file, self.sources.locate(binding.location()))
-            && file.base == self.sources[main].base
+            && let (Some(main), Some((file, _))) = (self.state.main_file, self.state.sources.locate(binding.location()))
+            && file.base == self.state.sources[main].base
         {
             let message = format!("macro \"{}\" is not used", expander.lexicon.display(name));
             self.diagnose(Warning::UnusedMacros, binding.location(), message, expander);
@@ -227,7 +225,7 @@ impl Reader {
     /// `-dU`.
     pub(in crate::reader) fn report_use(&mut self, name: Symbol, expander: &mut Expander) {
         let binding = expander.table.get(name);
-        if expander.table.builtin(name).is_none() && self.reported_uses.insert((name, binding.location())) {
+        if expander.table.builtin(name).is_none() && self.state.reported_uses.insert((name, binding.location())) {
             let text = match binding.is_defined() {
                 true => self.definition_text(name, binding, expander),
                 false => [b"#undef ", expander.lexicon.spelling(name)].concat(),

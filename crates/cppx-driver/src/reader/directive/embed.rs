@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
+use rustc_hash::FxHashSet;
 
 use super::expression::Operands;
 use super::include::Header;
@@ -30,7 +31,7 @@ impl Reader {
         if self.options.mode == Mode::DirectivesOnly && !self.standard.is_clang_or_gcc(15) {
             return self.diagnose(Level::Error, at, "the compiler that would finish this text has no #embed", expander);
         }
-        self.builtins.header_follows = true;
+        self.frame.header_follows = true;
         let tokens = self.expanded_rest(expander);
         let Some((header, parameters)) = self.embed_operand(&tokens, at, expander) else { return };
         if let Some(name) = parameters.unknown {
@@ -38,12 +39,10 @@ impl Reader {
         }
         let (path, data) = match self.resource(&header, &parameters) {
             Ok(resource) => resource,
-            Err(LoadError::Missing) if self.options.missing_headers_are_generated => {
-                return self.inclusions.depend_on(&header.name[..].into(), self.frame.system);
-            }
+            Err(LoadError::Missing) if self.excuse_missing_file(&header.name, header.angled) => return,
             Err(error) => return self.cannot_load(&header.name, error, at, expander),
         };
-        self.inclusions.depend_on(&path, self.frame.system);
+        self.depend_on_resource(&header.name, header.angled, path);
         if data.len() as u64 * 4 > self.options.limits.get(Limit::Memory) {
             return self.past(Limit::Memory, at, expander);
         }
@@ -52,7 +51,7 @@ impl Reader {
         self.skip_rest(expander);
         match self.add_text(name, text) {
             Ok(file) => {
-                self.push_frame(Found { file, system: self.frame.system, next: None }, Purpose::Embedded, expander);
+                self.push_frame(Found::alone(file), Purpose::Embedded, expander);
                 self.frame.bookmark = Some(Bookmark { offset: 0, line });
             }
             Err(error) => self.cannot_load(&header.name, error, at, expander),
@@ -63,10 +62,14 @@ impl Reader {
     pub(in crate::reader) fn has_embed(&mut self, operand: &[Token], at: Location, expander: &mut Expander) -> u64 {
         let Some((header, mut parameters)) = self.embed_operand(operand, at, expander) else { return 0 };
         parameters.limit = Some(parameters.limit.map_or(1, |limit| limit.min(1)));
-        match self.resource(&header, &parameters) {
-            Ok((_, data)) if parameters.unknown.is_none() => 1 + u64::from(data.is_empty()),
-            _ => 0,
+        if parameters.unknown.is_some() {
+            return 0;
         }
+        let Ok((path, data)) = self.resource(&header, &parameters) else { return 0 };
+        if self.standard.is_clang() {
+            self.depend_on_resource(&header.name, header.angled, path);
+        }
+        1 + u64::from(data.is_empty())
     }
 
     fn embed_operand<'t>(
@@ -90,7 +93,7 @@ impl Reader {
         mut tokens: &'t [Token],
         expander: &mut Expander,
     ) -> Result<Parameters<'t>, Option<String>> {
-        let (mut parameters, mut seen) = (Parameters::default(), Vec::new());
+        let (mut parameters, mut seen) = (Parameters::default(), FxHashSet::default());
         while !tokens.is_empty() {
             let (name, clause, rest) = split_parameter(tokens, expander).map_err(|message| Some(message.to_owned()))?;
             if seen.contains(&name) {
@@ -111,7 +114,7 @@ impl Reader {
                 ("prefix" | "suffix" | "if_empty", None) => return Err(Some(format!("expected '(' after \"{name}\""))),
                 _ => parameters.unknown = parameters.unknown.or(Some(name.clone())),
             }
-            seen.push(name);
+            seen.insert(name);
             tokens = rest;
         }
         Ok(parameters)
@@ -119,19 +122,26 @@ impl Reader {
 
     /// The path of a resource, and the bytes of it that are wanted.
     fn resource(&self, header: &Header, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
-        let beside = Some(directory_of(&self.sources[self.frame.file].path)).filter(|_| !header.angled);
-        let directories = beside.into_iter().chain(self.options.search.embed.iter().map(|path| path_to_bytes(path)));
+        let includer = &self.state.sources[self.frame.file].path;
+        // clang looks beside the real path of the includer, and then in the current directory.
+        let real = self.standard.is_clang().then(|| self.state.loader.real_path(includer)).flatten();
+        let mut near = Vec::new();
+        if !header.angled {
+            near.push(directory_of(real.as_deref().unwrap_or(includer)));
+            near.extend(self.standard.is_clang().then_some(&b"."[..]));
+        }
+        let directories = near.into_iter().chain(self.state.inputs.search.embed.iter().map(|path| path_to_bytes(path)));
         let (name, most) = (cppx_host::bytes_to_path(&header.name), self.options.limits.get(Limit::FileSize));
         for directory in directories.chain(name.is_absolute().then_some(&b""[..])) {
             let spelling = cppx_host::bytes_to_path(directory).join(&name);
-            let path = self.loader.resolve(path_to_bytes(&spelling));
+            let path = self.state.loader.resolve(path_to_bytes(&spelling));
             let read = match parameters
                 .limit
                 .map(|limit| limit.saturating_add(parameters.offset))
                 .filter(|&end| end <= most)
             {
-                Some(end) => self.loader.host.read_start(&path, end),
-                None => self.loader.host.read(&path, most).map(|contents| contents.bytes),
+                Some(end) => self.state.loader.host.read_start(&path, end),
+                None => self.state.loader.host.read(&path, most).map(|contents| contents.bytes),
             };
             match read.map_err(LoadError::from) {
                 Ok(mut data) => {

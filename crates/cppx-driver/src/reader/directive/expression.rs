@@ -103,10 +103,7 @@ impl Reader {
                 return self.defined(token, expander);
             }
             Kind::Identifier => return Ok(self.identifier(token, is_evaluated, expander)),
-            _ => {
-                self.had_side_effect = true;
-                return self.test_assertion(token, expander).map(Value::from).ok_or(Reported);
-            }
+            _ => return self.test_assertion(token, expander).map(Value::from).ok_or(Reported),
         };
         let (value, caveat) = constant.map_err(|message| self.refuse(token, message, expander))?;
         if let Some(caveat) = caveat {

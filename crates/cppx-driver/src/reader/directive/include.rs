@@ -2,59 +2,30 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use cppx_macro::Expander;
 use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
-use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Directive;
 use crate::event::{Event, Move};
-use crate::files::{FileId, Found, LoadError, Name, Start, System, USUAL_HEADERS, as_path, directory_of};
+use crate::files::{FileId, FileSet, Found, LoadError, Name, Start, as_path, directory_of};
 use crate::limits::Limit;
 use crate::observer::Notice;
 use crate::reader::{Level, Purpose, Reader, Reading};
 use crate::warnings::Warning;
 
-/// A file that the result depends on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dependency<'a> {
-    /// The path, as the search spelt it.
-    pub path: &'a Path,
-    /// Whether it is a system header, or was first included by one.
-    pub system: bool,
-}
-
 /// The record of what has been included.
 #[derive(Default)]
 pub(crate) struct Inclusions {
     count: u64,
-    dependencies: Vec<(Name, System)>,
-    depended_on: FxHashSet<Name>,
     /// `-H`: each file entered, with its depth.
-    pub(crate) trace: Vec<(usize, Name)>,
-    /// The files that are never to be entered again, by their length.
-    once: FxHashMap<usize, Vec<FileId>>,
+    trace: Vec<(usize, Name)>,
+    /// The files that are never to be entered again.
+    once: FileSet,
 }
 
 impl Inclusions {
-    pub(crate) fn depend_on(&mut self, path: &Name, system: System) {
-        let mut bare = &path[..];
-        while let [b'.', b'/', rest @ ..] = bare {
-            bare = &rest[rest.iter().take_while(|&&byte| byte == b'/').count()..];
-        }
-        let path = if bare.len() == path.len() { Arc::clone(path) } else { bare.into() };
-        self.depended_on.reserve(if self.dependencies.is_empty() { USUAL_HEADERS } else { 0 });
-        if self.depended_on.insert(Arc::clone(&path)) {
-            self.dependencies.push((path, system));
-        }
-    }
-
-    pub(crate) fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
-        self.dependencies.iter().map(|(name, system)| Dependency { path: as_path(name), system: *system != System::No })
-    }
-
     pub(crate) fn trace(&self) -> impl Iterator<Item = (usize, &Path)> {
         self.trace.iter().map(|(depth, name)| (*depth, as_path(name)))
     }
@@ -100,7 +71,7 @@ impl Reader {
         }
         if !tokens[1].is_end() || tokens[0].has(Flags::CANDIDATE) || tokens[0].is(Symbol::LESS) {
             self.frame.lexer.seek(start);
-            self.builtins.header_follows = true;
+            self.frame.header_follows = true;
             tokens = self.expanded_rest(expander).into();
         }
         let (header, rest) = match Header::parse(&tokens, &expander.lexicon) {
@@ -115,27 +86,33 @@ impl Reader {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
             self.pass_on(at, [format!("{directive}{open}").as_bytes(), &header.name, close].concat());
         }
-        let (includer, at) = (Arc::clone(&self.sources[self.frame.file].path), self.frame.lexer.locate(start + 1));
+        let (includer, at) =
+            (Arc::clone(&self.state.sources[self.frame.file].path), self.frame.lexer.locate(start + 1));
         let start = self.search_start(&header, directive == Directive::IncludeNext, &includer);
-        let found = self.find_or_complain(&header.name, start, at, expander);
+        let found = self.find_or_complain(&header, start, at, expander);
         self.skip_rest(expander);
-        let file = found.map(|found| self.sources[found.file].base);
+        let file = found.map(|found| self.state.sources[found.file].base);
         self.notify(Notice::Included { name: &header.name, angled: header.angled, file }, expander);
         let Some(found) = found else { return };
-        if directive == Directive::Import {
-            let is_main = self.main_file.is_some_and(|main| self.is_same_file(found.file, main));
-            let was_entered = is_main || self.sources[found.file].entered;
-            if !was_entered {
-                self.enter_header(found, self.frame.purpose, at, expander);
-            }
+        if directive == Directive::Import && self.was_entered(found.file) {
             self.never_again(found.file);
-        } else {
-            self.enter_header(found, self.frame.purpose, at, expander);
+        }
+        self.enter_header(found, self.frame.purpose, at, expander);
+        if directive == Directive::Import {
+            self.never_again(found.file);
         }
     }
 
+    fn was_entered(&self, file: FileId) -> bool {
+        let mut main = FileSet::default();
+        if let Some(file) = self.state.main_file {
+            main.insert(file, &self.state.sources, !self.standard.is_clang());
+        }
+        self.state.sources[file].entered || main.contains(file, &self.state.sources)
+    }
+
     pub(super) fn search_start<'a>(&self, header: &Header, is_next: bool, includer: &'a [u8]) -> Start<'a> {
-        match self.frame.next_directory.filter(|_| is_next) {
+        match self.state.origin.next_directory.filter(|_| is_next) {
             Some(index) => Start::At(index),
             None if header.angled => Start::Angle,
             // clang spells out the current directory, and `__FILE__` shows it.
@@ -153,26 +130,25 @@ impl Reader {
         at: Location,
         expander: &mut Expander,
     ) {
-        if let Some(found) = self.find_or_complain(name, start, at, expander) {
+        let header = Header { name: name.into(), angled: false };
+        if let Some(found) = self.find_or_complain(&header, start, at, expander) {
             self.enter_header(found, purpose, at, expander);
         }
     }
 
     pub(super) fn find_or_complain(
         &mut self,
-        name: &[u8],
+        Header { name, angled }: &Header,
         start: Start,
         at: Location,
         expander: &Expander,
     ) -> Option<Found> {
         match self.find_header(name, start) {
             Ok(Some(found)) => return Some(found),
-            Ok(None) if self.options.missing_headers_are_generated => {
-                let system = if matches!(start, Start::Angle) { System::Yes } else { self.frame.system };
-                self.inclusions.depend_on(&name.into(), system);
-            }
+            Ok(None) if self.excuse_missing_file(name, *angled) => {}
             Ok(None) => {
-                let hint = self.search.hint(name, start, &self.sources[self.frame.file].path, &self.loader);
+                let hint =
+                    self.state.search.hint(name, start, &self.state.sources[self.frame.file].path, &self.state.loader);
                 let message = format!("{}: No such file or directory", String::from_utf8_lossy(name));
                 self.diagnose_with(Level::Fatal, at, message, expander, |draft, _| {
                     hint.into_iter().fold(draft, |draft, hint| draft.with_note(hint, None))
@@ -185,32 +161,33 @@ impl Reader {
 
     pub(in crate::reader) fn enter_header(
         &mut self,
-        mut found: Found,
+        found: Found,
         purpose: Purpose,
         at: Location,
         expander: &mut Expander,
     ) {
         self.heed_cancellation(expander);
-        let file = &self.sources[found.file];
-        if file.guard.is_some_and(|guard| expander.table.get(guard).is_defined()) || self.is_once_only(found.file) {
+        let state = &mut *self.state;
+        let is_once_only = state.inclusions.once.contains(found.file, &state.sources);
+        let guard = state.sources[found.file].guard;
+        self.depend_on_header(found, is_once_only);
+        if is_once_only || guard.is_some_and(|guard| expander.table.get(guard).is_defined()) {
             return;
         }
-        self.inclusions.count += 1;
-        if at != Location::NONE && self.includers.len() as u64 + 1 >= self.options.limits.get(Limit::IncludeDepth) {
+        self.state.inclusions.count += 1;
+        if at != Location::NONE && self.state.includers.len() as u64 + 1 >= self.options.limits.get(Limit::IncludeDepth)
+        {
             return self.past(Limit::IncludeDepth, at, expander);
         }
-        if self.inclusions.count > self.options.limits.get(Limit::IncludeCount) {
+        if self.state.inclusions.count > self.options.limits.get(Limit::IncludeCount) {
             return self.past(Limit::IncludeCount, at, expander);
         }
         if self.reading == Reading::Stopped {
             return;
         }
-        found.system = found.system.max(self.frame.system);
-        if !file.entered && file.metadata.is_some() {
-            self.inclusions.depend_on(&file.path, found.system);
-        }
         if self.options.output.trace_headers && self.frame.bookmark.is_some() {
-            self.inclusions.trace.push((self.includers.len() + 1, Arc::clone(&file.path)));
+            let state = &mut *self.state;
+            state.inclusions.trace.push((state.includers.len() + 1, Arc::clone(&state.sources[found.file].path)));
         }
         let line = self.frame.line();
         self.events.push_back(Event::Including { line });
@@ -220,30 +197,8 @@ impl Reader {
 
     /// `#pragma once` and `#import`.
     pub(super) fn never_again(&mut self, file: FileId) {
-        let files = self.inclusions.once.entry(self.sources[file].text.bytes().len()).or_default();
-        if !files.contains(&file) {
-            files.push(file);
-        }
-    }
-
-    fn is_once_only(&self, file: FileId) -> bool {
-        let candidates = self.inclusions.once.get(&self.sources[file].text.bytes().len());
-        candidates.is_some_and(|others| others.iter().any(|&other| self.is_same_file(file, other)))
-    }
-
-    /// Two paths lead to one file if the system says so or, for gcc, if the files agree in time and text.
-    fn is_same_file(&self, one: FileId, other: FileId) -> bool {
-        let (Some(ours), Some(theirs)) = (self.sources[one].metadata, self.sources[other].metadata) else {
-            return one == other;
-        };
-        let second = |time: SystemTime| time.duration_since(UNIX_EPOCH).map(|age| age.as_secs()).ok();
-        let is_copy = || {
-            !self.standard.is_clang()
-                && ours.modified.is_some()
-                && ours.modified.and_then(second) == theirs.modified.and_then(second)
-                && self.sources[one].text.bytes() == self.sources[other].text.bytes()
-        };
-        one == other || ours.identity.is_some() && ours.identity == theirs.identity || is_copy()
+        let state = &mut *self.state;
+        state.inclusions.once.insert(file, &state.sources, !self.standard.is_clang());
     }
 
     pub(in crate::reader) fn has_include(
@@ -255,10 +210,10 @@ impl Reader {
     ) -> bool {
         let complaint = match Header::parse(operand, &expander.lexicon) {
             Ok((header, [])) => {
-                let includer = Arc::clone(&self.sources[self.frame.file].path);
+                let includer = Arc::clone(&self.state.sources[self.frame.file].path);
                 let start = self.search_start(&header, is_next, &includer);
                 return match self.find_header(&header.name, start) {
-                    Ok(found) => found.is_some(),
+                    Ok(found) => found.inspect(|&found| self.depend_on_tested_header(found)).is_some(),
                     Err(error) => !matches!(error, LoadError::Unreadable(_)),
                 };
             }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cppx_macro::Expander;
-use cppx_token::{Kind, Token};
+use cppx_token::{Kind, Lexer, Token};
 
 use super::Directive;
 use crate::event::Move;
@@ -61,10 +61,10 @@ impl Reader {
                     return self.diagnose(level, number.location(), message, expander);
                 }
             }
-            self.frame.marked_includers.pop();
+            self.state.origin.marked_includers.pop();
         }
         if how == Move::Enter {
-            self.frame.marked_includers.push(Arc::clone(&self.frame.name));
+            self.state.origin.marked_includers.push(Arc::clone(&self.frame.name));
             let line = self.frame.line();
             self.events.push_back(crate::event::Event::Including { line });
         }
@@ -73,8 +73,9 @@ impl Reader {
 
     /// The file that a marker with the flag 2 returns to. gcc lets that be one that really includes this one.
     fn marked_includer(&self) -> Option<Name> {
-        let real = self.includers.last().map(|includer| &includer.name).filter(|_| !self.standard.is_clang());
-        self.frame.marked_includers.last().or(real).cloned()
+        let real =
+            self.state.includers.last().map(|(includer, _)| &includer.name).filter(|_| !self.standard.is_clang());
+        self.state.origin.marked_includers.last().or(real).cloned()
     }
 
     fn line_and_name<'t>(
@@ -107,8 +108,20 @@ impl Reader {
     pub(super) fn renumber(&mut self, how: Move, line: u32, name: Name, system: System) {
         self.frame.lexer.skip_line();
         let offset = self.frame.lexer.offset();
-        self.sources[self.frame.file].renumberings.push(Renumbering { offset, line, name: Arc::clone(&name), system });
+        self.state.sources[self.frame.file].renumberings.push(Renumbering {
+            offset,
+            line,
+            name: Arc::clone(&name),
+            system,
+        });
+        if self.frame.system != System::No && system == System::No {
+            // A lexer that has been in a system header takes `//` for a comment from then on, even in C89.
+            let (text, base) = (Arc::clone(self.frame.lexer.text()), self.frame.lexer.locate(0));
+            self.frame.lexer = Lexer::new(text, base, self.dialect, self.vectors);
+            self.frame.lexer.seek(offset);
+        }
         self.frame.lexer.set_system(system != System::No);
+        self.frame.renumbered_at = offset;
         self.frame.bookmark = Some(Bookmark { offset, line: line.wrapping_sub(1) });
         (self.frame.name, self.frame.system) = (name, system);
         self.announce(how, line);

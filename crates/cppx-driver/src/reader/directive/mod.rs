@@ -14,7 +14,6 @@ use cppx_token::suggest::closest;
 use cppx_token::{Flags, Kind, Lexicon, Location, Token};
 
 pub(super) use self::conditional::Conditional;
-pub use self::include::Dependency;
 pub(crate) use self::include::Inclusions;
 use super::{Guard, Level, Reader, Reading};
 use crate::event::Event;
@@ -90,10 +89,7 @@ impl Reader {
         }
         match directive {
             Some(directive) => self.run(directive, name.location(), may_guard, expander),
-            None if is_marker => {
-                self.had_side_effect = true;
-                self.line_marker(name, expander);
-            }
+            None if is_marker => self.line_marker(name, expander),
             None if name.is_end() => {}
             None => self.unknown_directive(name, expander),
         }
@@ -144,8 +140,6 @@ impl Reader {
             Directive::Endif => return self.close_conditional(at, expander),
             _ => self.check_extension(directive, at, expander),
         }
-        self.had_side_effect |=
-            !matches!(directive, Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef);
         match directive {
             Directive::Include | Directive::IncludeNext | Directive::Import => {
                 self.include_directive(directive, at, expander)

@@ -17,7 +17,7 @@ use crate::warnings::Warning;
 impl Reader {
     pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
         let key = (operand.first().map_or(Symbol::END, |string| string.symbol()), self.frame.system == System::No);
-        let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.builtins.watches_more;
+        let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.watched.has_more();
         if may_repeat && let Some(text) = self.passed_pragmas.get(&key) {
             return self.pass_on(at, text.clone());
         }
@@ -40,8 +40,9 @@ impl Reader {
         self.frame.bookmark = Some(crate::reader::Bookmark { offset: 0, line });
         self.reading = Reading::PragmaOperator(at);
         let events = self.events.len();
-        let effect = self.read_pragma(line, expander);
+        let (effect, is_touched) = self.tracking(|reader| reader.read_pragma(line, expander));
         if may_repeat
+            && !is_touched
             && effect == Effect::FixedText
             && self.events.len() == events + 1
             && let Some(Event::Directive { text, .. }) = self.events.back()
@@ -50,7 +51,6 @@ impl Reader {
         }
         (self.frame.lexer, self.last_token, self.frame.bookmark) = outer;
         self.end_directive();
-        self.had_side_effect |= !matches!(effect, Effect::FixedText | Effect::Text);
         if effect == Effect::SystemHeader {
             self.frame.system = self.frame.system.max(System::Yes);
             self.frame.lexer.set_system(true);
@@ -84,7 +84,10 @@ impl Reader {
             [_, b"system_header"] if is_own && self.is_in_main_file() => {
                 self.diagnose(Warning::Unnamed, at, "#pragma system_header ignored outside include file", expander);
             }
-            [_, b"system_header"] if is_own => return Effect::SystemHeader,
+            [_, b"system_header"] if is_own => {
+                self.state.origin.system = self.state.origin.system.max(System::Yes);
+                return Effect::SystemHeader;
+            }
             [b"GCC", kind @ (b"warning" | b"error")] => {
                 self.pragma_message(
                     if kind == b"error" { Level::Error } else { Warning::Unnamed.into() },
@@ -97,7 +100,7 @@ impl Reader {
             }
             [_, b"diagnostic"] if is_own && as_clang => {
                 let is_known = self.clang_knows_warning(expander);
-                return if is_known { self.pass_pragma_on(start, line, expander) } else { Effect::Text };
+                return if is_known { self.pass_pragma_on(start, line, expander) } else { Effect::Done };
             }
             [b"mark" | b"region" | b"endregion", _] | [b"clang", b"deprecated" | b"restrict_expansion" | b"final"]
                 if as_clang => {}
@@ -122,7 +125,7 @@ impl Reader {
         tokens.insert(0, first);
         let text = spell("#pragma ", &tokens, &expander.lexicon);
         self.events.push_back(Event::Directive { at: self.directive_start(), line, text });
-        if expands { Effect::Text } else { Effect::FixedText }
+        if expands { Effect::Done } else { Effect::FixedText }
     }
 
     /// The edges of macros are not marked in a directive, so every pair of tokens is kept from running together.
@@ -137,10 +140,10 @@ impl Reader {
     /// clang drops a `#pragma GCC diagnostic` about a warning that it does not have.
     fn clang_knows_warning(&mut self, expander: &mut Expander) -> bool {
         let [_, flag] = self.rest(expander)[..] else { return true };
-        let (flag, loader) = (expander.lexicon.display(flag.symbol()), &self.loader);
+        let flag = expander.lexicon.display(flag.symbol());
         !flag.starts_with("\"-W")
             || flag == "\"-Weverything\""
-            || loader.toolchain.answer(&*loader.host, "__has_warning", &flag).as_deref() != Ok("0")
+            || self.state.toolchain_answer("__has_warning", &flag).as_deref() != Ok("0")
     }
 
     fn once(&mut self, at: Location, next: Token, expander: &Expander) {
@@ -168,7 +171,7 @@ impl Reader {
         else {
             return;
         };
-        let saved = self.pushed_macros.entry(name).or_default();
+        let saved = self.state.pushed_macros.entry(name).or_default();
         if is_push {
             saved.push(expander.table.get(name));
         } else if let Some(binding) = saved.pop() {
@@ -215,14 +218,13 @@ impl Reader {
                 return self.diagnose(Level::Error, at, format!("#pragma dependency {complaint}"), expander);
             }
         };
-        let includer = Arc::clone(&self.sources[self.frame.file].path);
-        let Some(found) =
-            self.find_or_complain(&header.name, self.search_start(&header, false, &includer), at, expander)
+        let includer = Arc::clone(&self.state.sources[self.frame.file].path);
+        let Some(found) = self.find_or_complain(&header, self.search_start(&header, false, &includer), at, expander)
         else {
             return;
         };
         let [ours, theirs] =
-            [self.frame.file, found.file].map(|file| self.sources[file].metadata.and_then(|m| m.modified));
+            [self.frame.file, found.file].map(|file| self.state.sources[file].metadata.and_then(|m| m.modified));
         if theirs > ours && ours.is_some() {
             let message =
                 spell([b"current file is older than ", &header.name[..], b" "].concat(), rest, &expander.lexicon);
@@ -247,8 +249,6 @@ impl Reader {
 enum Effect {
     /// It has been passed on as it is written.
     FixedText,
-    /// It has changed nothing but the text.
-    Text,
     Done,
     /// The file is still to be made a system header.
     SystemHeader,

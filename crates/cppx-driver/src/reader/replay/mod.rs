@@ -5,11 +5,13 @@
 //! the macros that they looked up, the macros that they changed and the text that they gave. A later run that finds the
 //! same macros at the start of a passage makes the changes and copies the text.
 //!
-//! A line that does anything else, such as `#include`, `__COUNTER__` or a warning, belongs to no passage and is run
-//! each time. If a passage turns out to read a macro that differs between runs, it is recorded again, and the lines that
-//! read that macro are left out in the same way. So passages only ever get shorter, and soon all of them hold.
+//! A line can be part of a passage only if it has touched nothing but the macro table, the reader's [`Situation`] and the
+//! text. The rest of a run's state [notes any access](super::state), so a line with `#include`, `__COUNTER__` or a warning
+//! is run each time. If a passage turns out to read a macro that differs between runs, it is recorded again, and the
+//! lines that read that macro are left out in the same way. So passages only ever get shorter, and soon all of them hold.
 
 mod passage;
+mod situation;
 mod workspace;
 
 use cppx_macro::Expander;
@@ -17,6 +19,7 @@ use cppx_token::{Location, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::passage::{Checkpoint, Passage};
+use self::situation::Situation;
 pub(crate) use self::workspace::{Loan, Pool, Workspace};
 use super::Reader;
 use crate::files::System;
@@ -33,7 +36,7 @@ pub(crate) trait Pass {
     /// Starts to keep the text.
     fn start_tape(&mut self) {}
 
-    /// How far the text has got. `None` if there has been too much to keep.
+    /// How far the text has got. `None` if there has been too much to keep, or anything but text.
     fn mark(&self) -> Option<Mark> {
         Some(Mark::default())
     }
@@ -88,20 +91,21 @@ impl Passages {
     }
 
     fn record(&mut self, pass: &mut impl Pass, reader: &mut Reader, expander: &mut Expander) -> bool {
-        let (start, entry) = (reader.here(), reader.situation());
-        let (mut kept, mut line) = (Checkpoint::new(entry.clone()), start);
+        let Some(entry) = Situation::of(reader) else { return pass.run_line(reader, expander) };
+        let start = reader.here();
+        let mut line = start;
+        let mut kept = Checkpoint::new(entry.clone());
         expander.table.start_journal();
         pass.start_tape();
         let goes_on = loop {
-            reader.had_side_effect = false;
-            let goes_on = pass.run_line(reader, expander);
+            let (goes_on, is_touched) = reader.tracking(|reader| pass.run_line(reader, expander));
             let is_steady = !self.unsteady_in.contains(&line)
                 || expander.table.journal().reads[kept.reads..].iter().all(|read| !self.unsteady.contains(&read.name));
-            let Some(mark) = pass.mark().filter(|_| goes_on && is_steady && !reader.had_side_effect) else {
+            let mark = pass.mark().filter(|_| goes_on && is_steady && !is_touched && reader.may_replay());
+            let Some(mark) = mark.filter(|&mark| kept.move_on(mark, reader, expander)) else {
                 self.lines.insert(line, Line::Live);
                 break goes_on;
             };
-            kept.move_on(mark, reader, expander);
             line = reader.here();
             if mark.len() > LONGEST_TEXT || self.lines.contains_key(&line) {
                 break true;
@@ -123,12 +127,6 @@ impl Passages {
 }
 
 impl Reader {
-    /// Whether the reader is in a header that is worth recording, and nothing stands against replaying it.
-    #[inline(always)]
-    pub(crate) fn may_replay(&self) -> bool {
-        self.frame.is_familiar && !self.is_peculiar && self.observer.is_none() && self.reading == super::Reading::Text
-    }
-
     fn here(&self) -> Location {
         self.frame.lexer.locate(self.frame.lexer.offset())
     }

@@ -47,9 +47,7 @@ impl Terms {
             && (options.output.comments, options.output.macros) == (Comments::Drop, MacroDump::None)
             && !options.warnings.is_on(Warning::UnusedMacros)
             && options.limits == Limits::default();
-        let (predefinitions, macro_files, forced_includes, search) = Default::default();
-        let options = || Options { predefinitions, macro_files, forced_includes, search, ..options.clone() };
-        is_plain.then(|| Self(options(), Arc::clone(toolchain)))
+        is_plain.then(|| Self(options.clone(), Arc::clone(toolchain)))
     }
 
     fn agree(&self, other: &Self) -> bool {
@@ -142,11 +140,12 @@ impl Loan {
         let Self { pool, generation, mut record } = self;
         record.runs += 1;
         let footprint =
-            expander.footprint() + reader.sources.footprint() + record.text.footprint() + record.scan.footprint();
-        let ended_well = reader.reading == Reading::Stopped && !reader.failed() && !reader.is_peculiar;
+            expander.footprint() + reader.state.sources.footprint() + record.text.footprint() + record.scan.footprint();
+        let ended_well = reader.reading == Reading::Stopped && !reader.failed();
+        let main_file = reader.state.main_file;
         let workspace = (ended_well && record.runs < MOST_RUNS && footprint < MOST_BYTES).then(|| Workspace {
             knowledge: expander.take_knowledge(),
-            sources: reader.sources.take_headers(reader.main_file),
+            sources: reader.state.sources.take_headers(main_file),
             names: std::mem::take(&mut reader.names),
         });
         let mut shelf = pool.shelf();

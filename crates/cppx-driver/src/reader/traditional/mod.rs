@@ -144,7 +144,7 @@ impl Line<'_> {
 
     fn definition(&mut self, name: Symbol) -> Arc<TextMacro> {
         let location = self.expander.table.get(name).location();
-        let read = || match self.reader.sources.locate(location) {
+        let read = || match self.reader.state.sources.locate(location) {
             Some((file, offset)) => Arc::new(TextMacro::read(&mut Input::new(Arc::clone(&file.text), offset))),
             None => Arc::default(),
         };

@@ -1,0 +1,151 @@
+//! The state of the reader that a replay checks at the start of a passage, and restores at its end.
+
+use std::sync::Arc;
+
+use cppx_token::Flags;
+
+use crate::files::{Name, System};
+use crate::reader::directive::Conditional;
+use crate::reader::{Bookmark, Frame, Guard, Reader, Reading};
+
+/// A situation holds a copy of the file's open conditionals, so none is taken inside more than these.
+const MAX_CONDITIONALS: usize = 64;
+
+/// The state of the reader within one file.
+#[derive(Clone)]
+pub(super) struct Situation {
+    position: Position,
+    /// The file's own that are open.
+    conditionals: Vec<Conditional>,
+    /// These are the same all through a passage, since the output and `__FILE__` show them.
+    name: Name,
+    pub(super) system: System,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Position {
+    offset: usize,
+    line: u32,
+    renumbered_at: usize,
+    lead: Flags,
+    header_follows: bool,
+    guard: Guard,
+}
+
+impl Position {
+    fn of(frame: &mut Frame) -> Self {
+        let line = frame.line();
+        let Frame {
+            ref lexer,
+            renumbered_at,
+            lead,
+            header_follows,
+            guard,
+            // It gives the line.
+            bookmark: _,
+            // The rest of the situation has these.
+            name: _,
+            system: _,
+            outer_conditionals: _,
+            // A passage is found by its location, and only where these let it be.
+            file: _,
+            purpose: _,
+            is_familiar: _,
+        } = *frame;
+        Self { offset: lexer.offset(), line, renumbered_at, lead, header_follows, guard }
+    }
+}
+
+impl Situation {
+    pub(super) fn of(reader: &mut Reader) -> Option<Self> {
+        let position = Position::of(&mut reader.frame);
+        let mut situation = Self {
+            position,
+            conditionals: Vec::new(),
+            name: Arc::clone(&reader.frame.name),
+            system: reader.frame.system,
+        };
+        situation.follow(reader).then_some(situation)
+    }
+
+    /// Becomes the reader's present situation, unless a passage cannot lead there.
+    pub(super) fn follow(&mut self, reader: &mut Reader) -> bool {
+        let conditionals = &reader.conditionals[reader.frame.outer_conditionals..];
+        let may_follow = conditionals.len() <= MAX_CONDITIONALS && self.is_in(&reader.frame);
+        if may_follow {
+            self.position = Position::of(&mut reader.frame);
+            conditionals.clone_into(&mut self.conditionals);
+        }
+        may_follow
+    }
+
+    fn is_in(&self, frame: &Frame) -> bool {
+        self.system == frame.system && (Arc::ptr_eq(&self.name, &frame.name) || self.name == frame.name)
+    }
+
+    pub(super) fn holds(&self, reader: &mut Reader) -> bool {
+        self.position == Position::of(&mut reader.frame)
+            && self.is_in(&reader.frame)
+            && self.conditionals == reader.conditionals[reader.frame.outer_conditionals..]
+    }
+
+    pub(super) fn restore(&self, reader: &mut Reader) {
+        let Position { offset, line, renumbered_at, lead, header_follows, guard } = self.position;
+        let frame = &mut reader.frame;
+        frame.lexer.seek(offset);
+        frame.bookmark = frame.bookmark.map(|_| Bookmark { offset, line });
+        frame.renumbered_at = renumbered_at;
+        frame.lead = lead;
+        frame.header_follows = header_follows;
+        frame.guard = guard;
+        reader.conditionals.truncate(frame.outer_conditionals);
+        reader.conditionals.extend_from_slice(&self.conditionals);
+    }
+
+    pub(super) fn offset(&self) -> usize {
+        self.position.offset
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        size_of_val(&*self.conditionals)
+    }
+}
+
+impl Reader {
+    /// Whether the reader is in a header that is worth recording, and nothing stands against replaying it.
+    #[inline(always)]
+    pub(crate) fn may_replay(&self) -> bool {
+        // Every field is named, so that a new one must be given its place.
+        let Self {
+            // These are checked here, before and after each line.
+            watched,
+            observer,
+            reading,
+            // These are a passage's situation.
+            frame,
+            conditionals: _,
+            // A line that touches this is not replayed. To heed a cancellation touches it too.
+            state: _,
+            cancelled: _,
+            // The pass keeps the text that these give, or refuses to mark its end.
+            events: _,
+            // These follow from the options and the toolchain, which all runs of a workspace agree in.
+            options: _,
+            standard: _,
+            dialect: _,
+            named_operators: _,
+            directives: _,
+            builtins: _,
+            // These change how soon a result comes, and not what it is. The names stay with the workspace.
+            vectors: _,
+            copies_plain_text: _,
+            names: _,
+            passed_pragmas: _,
+            // Each line sets these before it reads them.
+            last_token: _,
+            was_consulted: _,
+            scratch: _,
+        } = self;
+        frame.is_familiar && !watched.has_changed() && observer.is_none() && *reading == Reading::Text
+    }
+}

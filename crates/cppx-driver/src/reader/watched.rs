@@ -1,0 +1,56 @@
+//! Names that matter wherever they appear, though they are not macros.
+
+use cppx_macro::Expander;
+use cppx_token::Symbol;
+use rustc_hash::FxHashMap;
+
+use super::Reader;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Watch {
+    Poisoned,
+    /// `__VA_ARGS__` or `__VA_OPT__`.
+    Variadic,
+    /// C++20's `import`, after which a header may be named.
+    Import,
+}
+
+#[derive(Default)]
+pub(crate) struct Watched {
+    names: FxHashMap<Symbol, Watch>,
+    has_more: bool,
+    has_changed: bool,
+}
+
+impl Watched {
+    #[inline]
+    pub(crate) fn get(&self, name: Symbol) -> Option<Watch> {
+        self.names.get(&name).copied()
+    }
+
+    /// Whether any name is watched apart from `__VA_ARGS__`.
+    #[inline(always)]
+    pub(super) fn has_more(&self) -> bool {
+        self.has_more
+    }
+
+    /// Whether a name has been added since [`Self::settle`]. Any token may then mean more than it does in other runs.
+    #[inline(always)]
+    pub(super) fn has_changed(&self) -> bool {
+        self.has_changed
+    }
+
+    /// Tells that the names so far follow from the options alone.
+    pub(super) fn settle(&mut self) {
+        self.has_changed = false;
+    }
+}
+
+impl Reader {
+    pub(super) fn watch(&mut self, name: Symbol, watch: Watch, expander: &Expander) {
+        self.names.insert(expander.lexicon.spelling(name));
+        self.watched.names.insert(name, watch);
+        self.watched.has_more |= watch != Watch::Variadic;
+        self.watched.has_changed = true;
+    }
+}
