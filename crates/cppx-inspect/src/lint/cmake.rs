@@ -1,7 +1,6 @@
 //! The rules for CMake. They read the syntax tree, and run nothing.
 
 use cppx_cmake::syntax::{Argument, Command, Construct, Delimiter, Role, Script};
-use cppx_token::diagnostic::Place;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comments::Waivers;
@@ -86,13 +85,15 @@ impl<'a> Definition<'a> {
 }
 
 impl Linter {
-    fn report(&mut self, rule: Rule, command: Command, place: Place, reason: String, mend: impl Into<String>) {
-        if !self.findings.is_full()
-            && !self.waivers.cover(rule, command.line())
-            && !self.waivers.cover(rule, place.line())
-        {
-            self.findings.add(Finding { rule, place, reason, mend: mend.into(), related: Vec::new() });
+    /// The fault is in the argument `at`, or else in the command.
+    fn report(&mut self, rule: Rule, command: Command, at: Option<Argument>, reason: String, mend: impl Into<String>) {
+        let mut lines = at.map(Argument::line).into_iter().chain([command.line()]);
+        if self.findings.is_full() || lines.any(|line| self.waivers.cover(rule, line)) {
+            return;
         }
+        // To find a column takes as long as the line, so that is left until now.
+        let place = at.map_or_else(|| command.place(), Argument::place);
+        self.findings.add(Finding { rule, place, reason, mend: mend.into(), related: Vec::new() });
     }
 
     fn check_end(&mut self, head: Command, construct: Construct) {
@@ -108,7 +109,7 @@ impl Linter {
             let [own, label] = [opening, closing].map(|words| brief(&words[..words.len().min(most)].join(&b' ')));
             let (kind, line) = (construct.name(), head.line());
             let reason = format!("`end{kind}({label})` does not repeat the `{kind}({own})` on line {line}");
-            self.report(Rule::MismatchedEnd, end, end.place(), reason, format!("write `end{kind}()`"));
+            self.report(Rule::MismatchedEnd, end, None, reason, format!("write `end{kind}()`"));
         }
     }
 
@@ -120,23 +121,21 @@ impl Linter {
         }
         let is_known = |bound: &Argument| !bound.text().iter().any(|byte| b"$@;".contains(byte));
         let wrong = bounds.iter().find(|bound| is_known(bound) && number(bound.text()).is_none());
-        let (place, reason) = match (wrong, bounds) {
-            (Some(bound), _) => (bound.place(), format!("`{}` is not a nonnegative integer", brief(bound.text()))),
-            (_, []) => (keyword.place(), "there is no bound".to_owned()),
+        let (&at, reason) = match (wrong, bounds) {
+            (Some(bound), _) => (bound, format!("`{}` is not a nonnegative integer", brief(bound.text()))),
+            (_, []) => (keyword, "there is no bound".to_owned()),
             (_, [_, _, _, extra, ..]) if bounds.iter().all(is_known) => {
-                (extra.place(), "there are more than three numbers".to_owned())
+                (extra, "there are more than three numbers".to_owned())
             }
             (_, [start, stop, ..]) => match number(start.text()).zip(number(stop.text())) {
-                Some((start, end)) if end < start => {
-                    (stop.place(), format!("the stop, {end}, is below the start, {start}"))
-                }
+                Some((start, end)) if end < start => (stop, format!("the stop, {end}, is below the start, {start}")),
                 _ => return,
             },
             _ => return,
         };
         let reason = format!("the manual leaves this RANGE undefined: {reason}");
         let mend = "count upward from 0 or more, and work out the value with `math(EXPR)`";
-        self.report(Rule::UndefinedRange, head, place, reason, mend);
+        self.report(Rule::UndefinedRange, head, Some(at), reason, mend);
     }
 
     fn check_in_definition<'a>(&mut self, command: Command<'a>, definition: &mut Definition<'a>) {
@@ -151,14 +150,14 @@ impl Linter {
         if is(command, "return") && !definition.ends_caller {
             let reason = "`return()` in a macro returns from whatever called the macro".to_owned();
             let mend = "make the macro a function, or put the rest of it under an `if()`";
-            self.report(Rule::ReturnInMacro, command, command.place(), reason, mend);
+            self.report(Rule::ReturnInMacro, command, None, reason, mend);
         }
         let read = read_as_variables(command);
-        for argument in read.iter().filter(|argument| definition.is_no_variable(argument.text())) {
+        for &argument in read.iter().filter(|argument| definition.is_no_variable(argument.text())) {
             let name = brief(argument.text());
             let reason = format!("`{name}` is not a variable in a macro, so this reads the caller's `{name}`, if any");
             let mend = format!("use `${{{name}}}`, or copy that to a variable with `set()`");
-            self.report(Rule::ArgumentAsVariable, command, argument.place(), reason, mend);
+            self.report(Rule::ArgumentAsVariable, command, Some(argument), reason, mend);
         }
         self.check_computed_names(command, definition);
         if read.is_empty() && !is_condition(command) && !is(command, "message") {
@@ -174,7 +173,7 @@ impl Linter {
                 let reason =
                     "`ARGV#` is not a variable in a macro, so a name that is computed reads the caller's".to_owned();
                 let mend = "copy `${ARGV}` to a variable with `set()`, and use `list(GET)`";
-                self.report(Rule::ArgumentAsVariable, command, argument.place(), reason, mend);
+                self.report(Rule::ArgumentAsVariable, command, Some(argument), reason, mend);
             }
         }
     }
@@ -188,7 +187,7 @@ impl Linter {
                 let reason =
                     format!("if there is no such argument, `${{ARGV{index}}}` is undefined: it may be a caller's");
                 let mend = format!("check `if(${{ARGC}} GREATER {index})` first, or name the parameter");
-                self.report(Rule::UncheckedArgv, command, argument.place(), reason, mend);
+                self.report(Rule::UncheckedArgv, command, Some(argument), reason, mend);
             }
         }
     }

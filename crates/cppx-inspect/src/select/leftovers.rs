@@ -11,7 +11,10 @@ use cppx_token::diagnostic::{Diagnostic, Place, Severity};
 use super::edit::{Origin, Shifts};
 use super::mentions::{Context, Mention, possible_calls};
 use super::survey::Survey;
-use crate::text::brief;
+use crate::text::{brief, counted};
+
+/// A macro such as Linux's `likely` is called in a hundred headers, which would bury the main file's own warnings.
+const MAX_HEADER_WARNINGS: usize = 10;
 
 #[derive(Clone, Copy)]
 pub(super) enum Reason {
@@ -79,15 +82,29 @@ impl<'a> Leftovers<'a> {
         for ((offset, name), reason) in left {
             report(self.warning(name, reason, reading.main_place(offset, length(name), self.view)));
         }
+        self.report_outside(result, view, shifts, report);
+    }
+
+    /// The calls that are written in headers.
+    fn report_outside(&self, result: &Survey, view: View, shifts: &Shifts, report: &mut dyn FnMut(Diagnostic)) {
+        let mut in_headers = 0;
         for (&location, call) in &result.outside_calls {
-            let place = view.place(location, length(call.name));
-            report(match call.site {
-                Some(site) => {
-                    let site = reading.main_place(shifts.back(site).offset(), 1, self.view);
-                    self.warning(call.name, Reason::InBody, place).with_note("that is first reached from here", site)
-                }
-                None => self.warning(call.name, Reason::InHeader, place),
-            });
+            let place = view.place(location, result.names.spellings[call.name].len());
+            if let Some(site) = call.site {
+                let site = self.baseline.digests.reading.main_place(shifts.back(site).offset(), 1, self.view);
+                report(
+                    self.warning(call.name, Reason::InBody, place).with_note("that is first reached from here", site),
+                );
+                continue;
+            }
+            in_headers += 1;
+            if in_headers <= MAX_HEADER_WARNINGS {
+                report(self.warning(call.name, Reason::InHeader, place));
+            }
+        }
+        if in_headers > MAX_HEADER_WARNINGS {
+            let more = counted((in_headers - MAX_HEADER_WARNINGS) as u64, "more place");
+            report(Diagnostic::new(Severity::Warning, format!("headers have such calls in at least {more}")));
         }
     }
 

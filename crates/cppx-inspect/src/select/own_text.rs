@@ -9,6 +9,7 @@ use std::ops::Range;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
 use cppx_token::diagnostic::Diagnostic;
+use cppx_token::lanes::is_word;
 use cppx_token::{Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
@@ -28,6 +29,8 @@ pub(super) struct OwnText {
     /// The names that something which stays has asked about, and those that were defined outside the main file.
     needed: FxHashSet<Symbol>,
     foreign: FxHashSet<Symbol>,
+    /// The definitions that a pragma has led to.
+    followed: FxHashSet<Location>,
 }
 
 struct Stretch {
@@ -57,6 +60,7 @@ impl Observer for OwnText {
                 self.current =
                     self.current.take().filter(|_| !is_foreign).map(|it| Stretch { name: Some(name.symbol()), ..it });
             }
+            Notice::Pragma(_, text) => self.need_names_in(text, view),
             _ if !self.expansions.reading.in_main_file() => {}
             Notice::Directive(name) if goes(view.lexicon().spelling(name.symbol())) => {
                 self.current = self.stretch(name.location(), name.location());
@@ -78,7 +82,7 @@ fn goes(directive: &[u8]) -> bool {
 
 impl OwnText {
     pub(super) fn new(most_bytes: usize) -> Self {
-        let (stretches, current, needed, foreign) = Default::default();
+        let (stretches, current, needed, foreign, followed) = Default::default();
         Self {
             expansions: Expansions::new(Chosen::All, most_bytes),
             digests: Digests::new(),
@@ -86,12 +90,26 @@ impl OwnText {
             current,
             needed,
             foreign,
+            followed,
         }
     }
 
     fn stretch(&self, start: Location, end: Location) -> Option<Stretch> {
         let reading = &self.expansions.reading;
         Some(Stretch { range: reading.main_offset(start)?..reading.main_offset(end)?, name: None })
+    }
+
+    /// The compiler may expand the macros in a pragma, as in `#pragma pack(N)`, whether or not the preprocessor does.
+    fn need_names_in(&mut self, pragma: &[u8], view: View) {
+        let words = pragma.split(|&byte| byte.is_ascii() && byte != b'$' && !is_word(byte));
+        let mut names: Vec<Symbol> = words.filter_map(|word| view.lexicon().interner().get(word)).collect();
+        while let Some(name) = names.pop() {
+            let binding = view.expander.table.get(name);
+            if binding.is_defined() && self.followed.insert(binding.location()) {
+                self.needed.insert(name);
+                names.extend(view.expander.definition(binding).replacement.iter().map(|token| token.symbol()));
+            }
+        }
     }
 
     /// What lies among the arguments of a call goes with the call.

@@ -58,6 +58,12 @@ fn a_definition_stays_only_if_a_header_needs_it() {
 }
 
 #[test]
+fn a_definition_stays_if_a_pragma_may_use_it() {
+    let code = "#define A 2\n#define B A\n#define C 4\n#pragma pack(B)\n_Pragma(\"omp parallel num_threads(C)\")\n";
+    check("--main-file-only -P", &format!("#define D\n{code}"), code);
+}
+
+#[test]
 fn only_the_named_macros_are_expanded() {
     check("--expand-only=add", "x  =\tadd(M, add(1, 2)); /* N */ N\n", "x  =\t((M) + (((1) + (2)))); /* N */ N\n");
     check("--expand-only=M", "add(M,N)", "add((N + 1),N)");

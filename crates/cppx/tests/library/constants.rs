@@ -224,7 +224,7 @@ fn a_subscript_within_sizeof_is_read_once() {
     }
 
     let text = format!("{}0{}", "sizeof(a[".repeat(10), "] + 1)".repeat(10));
-    let mut run = cppx::Preprocessor::new(cppx::Source::text("a.c", ""), &cppx::Config::new()).unwrap();
+    let mut run = start("", &config());
     let mut arrays = Arrays(0);
     assert!(matches!(run.evaluate_with(text, &mut arrays), Ok(Value::Integer(4, _))));
     assert_eq!(arrays.0, 10);
