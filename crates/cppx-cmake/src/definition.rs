@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::condition::Plan;
+use crate::engine::Extension;
 use crate::expression::Formula;
 use crate::names::{Name, Names};
 use crate::path;
@@ -42,17 +43,19 @@ pub(crate) struct Instruction {
 }
 
 /// What can be worked out beforehand for the commands that loops and recursions spend their time in.
-enum Shortcut {
+pub(crate) enum Shortcut {
     /// The expression of `math(EXPR)`.
     Formula(Formula),
     /// The operations of a condition, provided that each argument gives one word and no variable gives a keyword.
     Plan(Plan),
+    /// A `set` that adds to its own variable.
+    Extension(Extension),
 }
 
 impl Instruction {
     #[inline]
-    pub(crate) fn formula(&self) -> Option<&Formula> {
-        if let Shortcut::Formula(formula) = self.shortcut.as_deref()? { Some(formula) } else { None }
+    pub(crate) fn shortcut(&self) -> Option<&Shortcut> {
+        self.shortcut.as_deref()
     }
 
     #[inline]
@@ -71,6 +74,7 @@ impl Shortcut {
                 _,
                 [Template { shape: Shape::Constant(mode), .. }, _, Template { shape: Shape::Parts(parts), unquoted }],
             ) if name == b"math" && mode.is("EXPR") && !unquoted => Formula::foresee(parts).map(Self::Formula),
+            _ if name == b"set" => Extension::foresee(templates).map(Self::Extension),
             _ => None,
         }
     }

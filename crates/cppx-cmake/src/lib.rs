@@ -19,6 +19,7 @@ mod definition;
 mod engine;
 mod expansion;
 mod expression;
+mod files;
 mod job;
 mod json;
 mod limits;
@@ -40,7 +41,9 @@ mod variables;
 mod warning;
 
 pub use commands::message::LogLevel;
+pub use commands::string::Hasher;
 pub use console::Console;
+pub use files::{CopyWhen, Files};
 pub use job::{Job, Mode, Settings};
 pub use limits::{Limit, Limits};
 pub use supplied::{Call, SuppliedCommand};

@@ -4,9 +4,6 @@
 //! not balance. `\;` stands for `;` in an item. The empty string has no items.
 
 use std::borrow::Cow;
-use std::ops::Range;
-
-use smallvec::SmallVec;
 
 use crate::value::Value;
 
@@ -47,16 +44,16 @@ pub(crate) fn join(items: &[Item], glue: &[u8]) -> Value {
 }
 
 /// Up to this many bytes, a loop is quicker than setting up a vector search.
-const SHORT: usize = 32;
+pub(crate) const SHORT: usize = 32;
 
 /// Whether every `;` in `text` divides items.
-fn is_plain(text: &[u8]) -> bool {
+pub(crate) fn is_plain(text: &[u8]) -> bool {
     memchr::memchr3(b'[', b']', b'\\', text).is_none()
 }
 
 /// The position of the first `;`. Items are short, so this looks at eight bytes at a time and needs no setting up.
 #[inline(always)]
-fn find_semicolon(text: &[u8]) -> Option<usize> {
+pub(crate) fn find_semicolon(text: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
     let (words, tail) = text.as_chunks::<8>();
     let in_word = |(index, word): (usize, &[u8; 8])| {
@@ -107,7 +104,15 @@ impl<'a> Iterator for Items<'a> {
 pub(crate) fn position(list: &[u8], wanted: &[u8]) -> Option<usize> {
     // Most searches fail, and a vector search for the text says so fastest.
     if list.len() > 2 * SHORT && !has_semicolon(wanted) {
-        memchr::memmem::find(list, wanted)?;
+        let start = memchr::memmem::find(list, wanted)?;
+        let (before, after) = (&list[..start], &list[start + wanted.len()..]);
+        // If the first place with that text is a whole item, the rest of the list need not be read.
+        if matches!(before, [] | [.., b';'])
+            && matches!(after, [] | [b';', ..])
+            && is_plain(&list[..start + wanted.len()])
+        {
+            return Some(memchr::memchr_iter(b';', before).count());
+        }
     }
     items(list).position(|item| *item == *wanted)
 }
@@ -119,71 +124,4 @@ pub(crate) fn unescape(text: &[u8]) -> Item<'_> {
         return Cow::Borrowed(text);
     }
     (0..text.len()).filter(|&at| !text[at..].starts_with(b"\\;")).map(|at| text[at]).collect()
-}
-
-/// Where the items of a list divide, as far as it has been read.
-#[derive(Default)]
-pub(crate) struct Separators {
-    offsets: SmallVec<[u32; 8]>,
-    read: usize,
-    nesting: isize,
-    first_escape: Option<usize>,
-}
-
-impl Separators {
-    /// Reads what has been appended to `list` since the last call.
-    pub(crate) fn catch_up(&mut self, list: &[u8]) -> &Self {
-        let follows_backslash = list[..self.read].ends_with(b"\\");
-        if list.len() - self.read > SHORT && self.nesting == 0 && !follows_backslash && is_plain(&list[self.read..]) {
-            while let Some(distance) = find_semicolon(&list[self.read..]) {
-                self.offsets.push((self.read + distance) as u32);
-                self.read += distance + 1;
-            }
-        }
-        for at in self.read..list.len() {
-            match list[at] {
-                b'[' => self.nesting += 1,
-                b']' => self.nesting -= 1,
-                b';' if at > 0 && list[at - 1] == b'\\' => _ = self.first_escape.get_or_insert(at),
-                b';' if self.nesting == 0 => self.offsets.push(at as u32),
-                _ => {}
-            }
-        }
-        self.read = list.len();
-        self
-    }
-
-    /// Forgets the item at `index`, and all after it.
-    pub(crate) fn truncate(&mut self, index: usize) {
-        self.read = index.checked_sub(1).map_or(0, |before| self.offsets[before] as usize);
-        self.offsets.truncate(index.saturating_sub(1));
-        self.nesting = 0;
-        self.first_escape.take_if(|at| *at >= self.read);
-    }
-
-    /// Follows the removal of the item at `index`, which is not the last, from a list without escapes.
-    pub(crate) fn remove(&mut self, index: usize, bytes: usize) {
-        self.offsets.remove(index);
-        self.offsets[index..].iter_mut().for_each(|offset| *offset -= bytes as u32);
-        self.read -= bytes;
-    }
-
-    pub(crate) fn count(&self, list: &[u8]) -> usize {
-        if list.is_empty() { 0 } else { self.offsets.len() + 1 }
-    }
-
-    pub(crate) fn item(&self, index: usize, list: &[u8]) -> Option<Range<usize>> {
-        (index < self.count(list)).then(|| {
-            let start = index.checked_sub(1).map_or(0, |before| self.offsets[before] as usize + 1);
-            start..self.offsets.get(index).map_or(list.len(), |&end| end as usize)
-        })
-    }
-
-    pub(crate) fn has_escapes(&self) -> bool {
-        self.first_escape.is_some()
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        self.offsets.capacity() * size_of::<u32>()
-    }
 }

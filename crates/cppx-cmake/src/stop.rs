@@ -50,6 +50,11 @@ impl Stop {
         matches!(&*self.0, Reason::Error(message) if message.contains("past the limit") || message == CANCELLED)
     }
 
+    /// Whether the current command failed, as opposed to the run being ended.
+    pub(crate) fn is_error(&self) -> bool {
+        matches!(*self.0, Reason::Error(_))
+    }
+
     /// Says where an error is, if that is not in the script.
     #[cold]
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
@@ -101,7 +106,8 @@ pub(crate) trait Context<T> {
 impl<T> Context<T> for io::Result<T> {
     fn cannot(self, verb: &str, path: &crate::Value) -> Result<T> {
         self.map_err(|error| match error.kind() {
-            io::ErrorKind::FileTooLarge => {
+            // With a number, it is the system that limits the size of a file.
+            io::ErrorKind::FileTooLarge if error.raw_os_error().is_none() => {
                 Stop::error(format!("`{path}` is past the limit on the size of a value ({})", Limit::ValueSize.flag()))
             }
             _ => Stop::error(format!("cannot {verb} `{path}`: {}", describe(&error))),

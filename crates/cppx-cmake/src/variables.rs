@@ -40,6 +40,8 @@ struct FunctionCall {
     depth: u32,
     definition: Rc<Definition>,
     arguments: CallArguments,
+    /// How many calls there are up to and including the nearest one with more arguments, or 0.
+    wider: u32,
 }
 
 #[derive(Clone)]
@@ -139,8 +141,14 @@ impl Variables {
     fn set_by_call(&self, name: Name) -> Option<&Value> {
         let binding = self.bindings.get(name.index());
         let bound_at = binding.map_or(0, |binding| binding.depth);
-        let later_calls = self.calls.iter().rev().take_while(|call| call.depth > bound_at);
-        later_calls.filter_map(|call| call.variable(name)).next().or_else(|| binding?.value.as_ref())
+        let mut count = self.calls.len();
+        while let Some(call) = self.calls[..count].last().filter(|call| call.depth > bound_at) {
+            if let Some(value) = call.variable(name) {
+                return Some(value);
+            }
+            count = call.wider as usize;
+        }
+        binding?.value.as_ref()
     }
 
     #[inline]
@@ -227,8 +235,14 @@ impl Variables {
                 self.set(name, value.clone());
             }
         }
+        let mut wider = self.calls.len() as u32;
+        while let Some(caller) = self.calls[..wider as usize].last()
+            && caller.arguments.values.len() <= values.len()
+        {
+            wider = caller.wider;
+        }
         let arguments = CallArguments::new(values, definition.parameters.len());
-        self.calls.push(FunctionCall { depth: self.depth, definition, arguments });
+        self.calls.push(FunctionCall { depth: self.depth, definition, arguments, wider });
     }
 
     /// Closes the scope of a function, and gives back the vector of its arguments.

@@ -17,16 +17,6 @@ pub enum Access {
     Execute,
 }
 
-/// What becomes of the old contents of a file that is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum WriteMode {
-    /// They are dropped.
-    Truncate,
-    /// The new contents follow them.
-    Append,
-}
-
 /// The two kinds of link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LinkKind {
@@ -39,11 +29,16 @@ pub enum LinkKind {
 /// A lock on a file, which is held until this is dropped.
 pub type Lock = Box<dyn Send>;
 
-pub(crate) fn open(path: &Path, mode: WriteMode) -> io::Result<File> {
-    match mode {
-        WriteMode::Truncate => File::create(path),
-        WriteMode::Append => File::options().create(true).append(true).open(path),
-    }
+pub(crate) fn set_permissions(path: &Path, mode: u32) -> io::Result<()> {
+    fs::set_permissions(path, with_bits(fs::metadata(path)?.permissions(), mode))
+}
+
+#[cfg_attr(not(unix), expect(unused_variables, unused_mut))]
+pub(crate) fn create_directory(path: &Path, mode: u32) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, mode);
+    builder.create(path)
 }
 
 pub(crate) fn link(original: &Path, link: &Path, kind: LinkKind) -> io::Result<()> {
@@ -54,7 +49,7 @@ pub(crate) fn link(original: &Path, link: &Path, kind: LinkKind) -> io::Result<(
 }
 
 pub(crate) fn lock(path: &Path, timeout: Option<Duration>) -> io::Result<Lock> {
-    let (file, start) = (open(path, WriteMode::Append)?, Instant::now());
+    let (file, start) = (crate::write::open_to_append(path)?, Instant::now());
     while !try_lock(&file)? {
         if timeout.is_some_and(|timeout| start.elapsed() >= timeout) {
             return Err(io::ErrorKind::TimedOut.into());
@@ -64,7 +59,7 @@ pub(crate) fn lock(path: &Path, timeout: Option<Duration>) -> io::Result<Lock> {
     Ok(Box::new(file))
 }
 
-pub(crate) use platform::{allows, permissions, set_modified, set_permissions};
+pub(crate) use platform::{allows, permission_bits, set_modified, with_bits};
 use platform::{symlink, try_lock};
 
 #[cfg(unix)]
@@ -86,12 +81,13 @@ mod platform {
         rustix::fs::access(path, access).is_ok()
     }
 
-    pub(crate) fn permissions(path: &Path) -> io::Result<u32> {
-        Ok(fs::metadata(path)?.permissions().mode() & 0o7777)
+    pub(crate) fn permission_bits(metadata: &fs::Metadata) -> u32 {
+        metadata.permissions().mode() & 0o7777
     }
 
-    pub(crate) fn set_permissions(path: &Path, mode: u32) -> io::Result<()> {
-        fs::set_permissions(path, fs::Permissions::from_mode(mode))
+    pub(crate) fn with_bits(mut permissions: fs::Permissions, mode: u32) -> fs::Permissions {
+        permissions.set_mode(mode);
+        permissions
     }
 
     pub(crate) fn set_modified(path: &Path, time: Option<SystemTime>) -> io::Result<()> {
@@ -121,14 +117,13 @@ mod platform {
         fs::metadata(path).is_ok_and(|metadata| access != Access::Write || !metadata.permissions().readonly())
     }
 
-    pub(crate) fn permissions(path: &Path) -> io::Result<u32> {
-        Ok(if fs::metadata(path)?.permissions().readonly() { 0o555 } else { 0o755 })
+    pub(crate) fn permission_bits(metadata: &fs::Metadata) -> u32 {
+        if metadata.permissions().readonly() { 0o555 } else { 0o755 }
     }
 
-    pub(crate) fn set_permissions(path: &Path, mode: u32) -> io::Result<()> {
-        let mut permissions = fs::metadata(path)?.permissions();
+    pub(crate) fn with_bits(mut permissions: fs::Permissions, mode: u32) -> fs::Permissions {
         permissions.set_readonly(mode & 0o200 == 0);
-        fs::set_permissions(path, permissions)
+        permissions
     }
 
     pub(crate) fn set_modified(path: &Path, time: Option<SystemTime>) -> io::Result<()> {

@@ -10,18 +10,20 @@ mod pipeline;
 mod read;
 mod replace;
 mod system;
+mod write;
 
 use std::ffi::{OsStr, OsString};
-use std::io;
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-pub use files::{Access, LinkKind, Lock, WriteMode};
+pub use files::{Access, LinkKind, Lock};
 pub use memory::MemoryHost;
 pub use paths::{bytes_to_path, path_to_bytes};
 pub use pipeline::{Ending, Listener, Pipeline, Redirection, Stream};
 pub use replace::{Draft, directory_of};
 pub use system::SystemHost;
+pub use write::WriteMode;
 
 /// Files, environment, clock and child processes.
 ///
@@ -33,10 +35,15 @@ pub trait Host: Send + Sync {
         Err(io::ErrorKind::NotFound.into())
     }
 
+    /// Opens a file, to read a part of it or a piece at a time. It may be endless.
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {
+        Ok(Box::new(io::Cursor::new(self.read(path, u64::MAX)?.bytes)))
+    }
+
     /// Reads up to `count` bytes from the start of a file, which may be endless.
     fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = self.read(path, u64::MAX)?.bytes;
-        bytes.truncate(count.try_into().unwrap_or(usize::MAX));
+        let mut bytes = Vec::new();
+        self.open(path)?.take(count).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -118,22 +125,27 @@ pub trait Host: Send + Sync {
         Err(refused("writing files"))
     }
 
-    /// Writes to a file in place, through any link. The file is created if need be.
+    /// Writes to a file, which is created if need be.
     fn write(&self, _path: &Path, _contents: &[u8], _mode: WriteMode) -> io::Result<()> {
         Err(refused("writing files"))
     }
 
-    /// Creates a directory and those above it.
-    fn create_directories(&self, _path: &Path) -> io::Result<()> {
+    /// Creates one directory, with these permission bits less the umask.
+    fn create_directory(&self, _path: &Path, _mode: u32) -> io::Result<()> {
         Err(refused("writing files"))
     }
 
-    /// Makes `link` another name for `original`.
+    /// Makes `link` another name for `original`. A name that is taken is [`io::ErrorKind::AlreadyExists`].
     fn link(&self, _original: &Path, _link: &Path, _kind: LinkKind) -> io::Result<()> {
         Err(refused("writing files"))
     }
 
-    /// Copies the contents and the permissions of a file.
+    /// Makes a link in place of any file or link of that name, which stays if the new one cannot be made.
+    fn replace_with_link(&self, _original: &Path, _link: &Path, _kind: LinkKind) -> io::Result<()> {
+        Err(refused("writing files"))
+    }
+
+    /// Copies the contents and the permissions of a file, as by [`WriteMode::Replace`].
     fn copy(&self, _from: &Path, _to: &Path) -> io::Result<()> {
         Err(refused("writing files"))
     }
@@ -158,6 +170,11 @@ pub trait Host: Send + Sync {
         Err(refused("locking files"))
     }
 }
+
+/// An open file. Seeking fails if it is a pipe.
+pub trait Reader: Read + Seek {}
+
+impl<T: Read + Seek> Reader for T {}
 
 /// The error for something that a host does not grant.
 pub fn refused(action: &str) -> io::Error {

@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use crate::{Contents, FileKind, Host, Metadata};
+use crate::{Contents, FileKind, Host, Metadata, Reader};
 
 /// A read-only tree of files whose current directory is its root, and a fixed environment.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +42,11 @@ impl Host for MemoryHost {
             Some(_) if metadata.size > limit => Err(crate::too_large(limit)),
             Some(bytes) => Ok(Contents { bytes: bytes.clone(), metadata }),
         }
+    }
+
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {
+        self.metadata(path)?;
+        Ok(Box::new(io::Cursor::new(self.files.get(&normalize(path)).ok_or(io::ErrorKind::IsADirectory)?)))
     }
 
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {

@@ -21,12 +21,6 @@ pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Contents> {
     Ok(Contents { bytes, metadata })
 }
 
-pub(crate) fn read_start(path: &Path, count: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(count).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
 fn read_regular(file: &File, size: u64, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let size = usize::try_from(size).map_err(|_| io::ErrorKind::FileTooLarge)?;

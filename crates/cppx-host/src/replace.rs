@@ -28,7 +28,14 @@ impl Draft {
 
     /// An empty draft that never has more than these permission bits. The umask applies.
     pub fn with_permissions(path: impl Into<PathBuf>, mode: u32) -> io::Result<Self> {
-        let path = path.into();
+        let draft = Self::start(path.into(), mode)?;
+        if draft.path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+            return Err(io::Error::new(io::ErrorKind::IsADirectory, "Is a directory"));
+        }
+        Ok(draft)
+    }
+
+    fn start(path: PathBuf, mode: u32) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
         if let Ok(file) = linux::create_unnamed(directory_of(&path), mode) {
             return Ok(Self { file, temporary: None, path });
@@ -125,10 +132,12 @@ mod linux {
         draft.commit()
     }
 
-    /// Swaps two names, if the file system can. A `rename` onto a file would make ext4 start writing the new contents to
+    /// Swaps two names, if `path` is a regular file and the file system can.
+    ///
+    /// A `rename` onto a file would make ext4 start writing the new contents to
     /// the disk, and replacing a file of 1 MB would take half as long again.
     pub(super) fn exchange(temporary: &Path, path: &Path) -> bool {
-        fs::symlink_metadata(path).is_ok_and(|old| !old.is_dir())
+        fs::symlink_metadata(path).is_ok_and(|old| old.is_file())
             && rustix::fs::renameat_with(CWD, temporary, CWD, path, RenameFlags::EXCHANGE).is_ok()
     }
 }

@@ -7,10 +7,11 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, SystemTime};
 use std::{env, fs, thread};
 
-use crate::files::{self, Access, LinkKind, Lock, WriteMode};
+use crate::files::{self, Access, LinkKind, Lock};
 use crate::pipeline::{self, Ending, Listener, Pipeline};
-use crate::replace::{Draft, directory_of};
-use crate::{Answer, Contents, Host, Metadata, read};
+use crate::replace::{Draft, directory_of, replace_with};
+use crate::write::{self, WriteMode};
+use crate::{Answer, Contents, Host, Metadata, Reader, read};
 
 /// Grants everything, on the machine that the program runs on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,8 +22,8 @@ impl Host for SystemHost {
         read::read(path, limit)
     }
 
-    fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
-        read::read_start(path, count)
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {
+        Ok(Box::new(fs::File::open(path)?))
     }
 
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
@@ -89,7 +90,7 @@ impl Host for SystemHost {
     }
 
     fn permissions(&self, path: &Path) -> io::Result<u32> {
-        files::permissions(path)
+        Ok(files::permission_bits(&fs::metadata(path)?))
     }
 
     fn set_permissions(&self, path: &Path, mode: u32) -> io::Result<()> {
@@ -101,19 +102,23 @@ impl Host for SystemHost {
     }
 
     fn write(&self, path: &Path, contents: &[u8], mode: WriteMode) -> io::Result<()> {
-        files::open(path, mode)?.write_all(contents)
+        write::write(path, contents, mode)
     }
 
-    fn create_directories(&self, path: &Path) -> io::Result<()> {
-        fs::create_dir_all(path)
+    fn create_directory(&self, path: &Path, mode: u32) -> io::Result<()> {
+        files::create_directory(path, mode)
     }
 
     fn link(&self, original: &Path, link: &Path, kind: LinkKind) -> io::Result<()> {
         files::link(original, link, kind)
     }
 
+    fn replace_with_link(&self, original: &Path, link: &Path, kind: LinkKind) -> io::Result<()> {
+        replace_with(link, |name| files::link(original, name, kind))
+    }
+
     fn copy(&self, from: &Path, to: &Path) -> io::Result<()> {
-        fs::copy(from, to).map(drop)
+        write::copy(from, to)
     }
 
     fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use cppx::cmake::{Engine, Script};
 
-use self::console::Terminal;
+use self::console::{Product, Terminal};
 pub(crate) use self::flags::is_cmake_input;
 use self::flags::{ExpandRequest, ScriptRequest};
 use crate::guard::Guard;
@@ -19,6 +19,9 @@ use crate::manual::Page;
 use crate::manual::Value::{Bare, Either, Joined, Separate};
 use crate::output::{self, Output};
 use crate::report::{self, Outcome};
+
+/// The exit code after a closed pipe. A shell reports the same for CMake, which `SIGPIPE` ends.
+const CLOSED_PIPE: u8 = 141;
 
 pub(crate) static PAGE: Page = Page {
     name: "cmake",
@@ -56,7 +59,7 @@ pub(crate) fn script(arguments: &[OsString]) -> ExitCode {
         Ok(ScriptRequest::Help) => PAGE.print_help().into(),
         Ok(ScriptRequest::Tool(words)) => tool::run(words),
         Ok(ScriptRequest::Run(engine, path)) => {
-            produce("-".as_ref(), |console| engine.run(&Script::file(path), console))
+            produce("-".as_ref(), Product::Log, |console| engine.run(&Script::file(path), console))
         }
         Err(message) => report::usage_error(message).into(),
     }
@@ -71,7 +74,7 @@ pub(crate) fn expand(arguments: &[OsString]) -> ExitCode {
     let guard = Guard::new(output);
     let engine = guard.watch_engine(engine);
     match read_script(input) {
-        Ok(script) => produce(output, |console| {
+        Ok(script) => produce(output, Product::Expansion, |console| {
             let code = engine.expand(&script, console)?;
             Ok(guard.check().map_or_else(|why| report::usage_error(why) as i32, |()| code))
         }),
@@ -97,14 +100,18 @@ pub(crate) fn read_script(input: &Path) -> io::Result<Script> {
 }
 
 /// Sends what `run` prints to `path`. A regular file is left as it was unless the exit code is 0.
-fn produce(path: &Path, run: impl FnOnce(&mut Terminal) -> io::Result<i32>) -> ExitCode {
+fn produce(path: &Path, product: Product, run: impl FnOnce(&mut Terminal) -> io::Result<i32>) -> ExitCode {
     let result = Output::open(path).and_then(|mut output| {
-        let code = run(&mut Terminal::new(output.file()))?;
+        let code = run(&mut Terminal::new(output.file(), product))?;
         if code == 0 { output.commit().map(|()| code) } else { Ok(code) }
     });
     match result.map_err(|cause| output::complaint(path, &cause)) {
         Ok(code) => ExitCode::from(code as u8),
-        Err(None) => Outcome::Success.into(),
+        // The reader of an expansion has seen enough, but a script had more to do than print.
+        Err(None) => match product {
+            Product::Log => CLOSED_PIPE.into(),
+            Product::Expansion => Outcome::Success.into(),
+        },
         Err(Some(diagnostic)) => {
             report::show(&diagnostic);
             Outcome::Failure.into()

@@ -4,6 +4,8 @@
 mod cases;
 mod command_line;
 mod expansion;
+mod file_steps;
+mod file_trees;
 mod random;
 mod reference;
 

@@ -9,7 +9,7 @@ use pretty_assertions::assert_eq;
 use crate::{Folder, Ran, cases, random};
 
 /// The program, unless there is none of the right version.
-fn cmake(test: &str) -> Option<PathBuf> {
+pub(crate) fn cmake(test: &str) -> Option<PathBuf> {
     let program = env::var_os("CPPX_CMAKE").map_or_else(|| "cmake".into(), PathBuf::from);
     let version = Folder::with(&[]).command(&program, &["--version"]).output();
     let is_right = version.is_ok_and(|version| version.stdout.starts_with(b"cmake version 4.5."));

@@ -6,6 +6,7 @@ use super::file::{self, permissions};
 use super::keywords::{Keywords, Options};
 
 use crate::engine::{Engine, Scan};
+use crate::files::CopyWhen;
 use crate::path::legacy;
 use crate::reference::Dialect;
 use crate::stop::{Context, Result, Stop, fail, usage};
@@ -30,9 +31,10 @@ pub(super) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result
     if let Some(stray) = options.rest.first() {
         engine.warn(Category::Author, format!("the argument `{stray}` means nothing here, and is ignored"))?;
     }
+    let name = legacy::name(input);
     let input = engine.full_path(input, &engine.directories.source);
     let output = engine.full_path(output, &engine.directories.binary);
-    let output = if engine.is_directory(&output) { legacy::below(&output, legacy::name(&input)) } else { output };
+    let output = if engine.is_directory(&output) { legacy::below(&output, name) } else { output };
     let newline = newline(&options)?;
     let mode = match ["NO_SOURCE_PERMISSIONS", "USE_SOURCE_PERMISSIONS", "FILE_PERMISSIONS"]
         .map(|keyword| options.has(keyword))
@@ -42,19 +44,25 @@ pub(super) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result
         [false, _, false] => engine.host.permissions(&input.as_path()).ok(),
         _ => fail!("NO_SOURCE_PERMISSIONS, USE_SOURCE_PERMISSIONS and FILE_PERMISSIONS exclude each other"),
     };
-    let text = engine.read(&input).cannot("read", &input)?;
-    let contents = match (options.has("COPYONLY"), &text[..]) {
-        (true, _) if newline.is_some() => fail!("COPYONLY and NEWLINE_STYLE exclude each other"),
-        (true, _) => text,
-        (_, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..]) => {
-            fail!("`{input}` is in UTF-16 or UTF-32; save it as UTF-8")
+    let files = engine.files();
+    if options.has("COPYONLY") && newline.is_some() {
+        fail!("COPYONLY and NEWLINE_STYLE exclude each other");
+    }
+    if files.is_directory(&input) {
+        fail!("the input `{input}` is a directory");
+    }
+    if options.has("COPYONLY") && files.exists(&input) {
+        files.copy(&input, &output, CopyWhen::Different).cannot("copy to", &output)?;
+    } else {
+        let text = engine.read(&input).cannot("read", &input)?;
+        if matches!(text[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..]) {
+            fail!("`{input}` is in UTF-16 or UTF-32; save it as UTF-8");
         }
-        _ => configure_lines(engine, &text, &options, Some(newline.unwrap_or(b"\n")))?,
-    };
-    write_if_different(engine, &output, &contents)?;
-    mode.map_or(Ok(()), |mode| {
-        engine.host.set_permissions(&output.as_path(), mode).cannot("set the permissions of", &output)
-    })
+        let contents = configure_lines(engine, &text, &options, Some(newline.unwrap_or(b"\n")))?;
+        replace_if_different(engine, &output, &contents, mode)?;
+    }
+    let Some(mode) = mode else { return Ok(()) };
+    files.set_permissions(&output, mode).cannot("set the permissions of", &output)
 }
 
 pub(super) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -70,7 +78,12 @@ pub(super) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result
         fail!("the name of the output cannot hold `<` or `>`");
     }
     let contents = configure_lines(engine, content, &options, newline(&options)?)?;
-    write_if_different(engine, &engine.full_path(output, &engine.directories.binary), &contents)
+    let output = engine.full_path(output, &engine.directories.binary);
+    if engine.files().is_tree(&output) {
+        // CMake says nothing, and goes on.
+        return engine.warn(Category::Author, format!("the output `{output}` is a directory, so nothing is written"));
+    }
+    replace_if_different(engine, &output, &contents, None)
 }
 
 fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
@@ -82,16 +95,13 @@ fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
     options.value("NEWLINE_STYLE").map(read).transpose()
 }
 
-/// An output that would not change keeps its time of modification.
-fn write_if_different(engine: &mut Engine, output: &Value, contents: &[u8]) -> Result {
-    if engine.read(output).is_ok_and(|existing| existing == contents) {
+/// An output that would not change keeps its time of modification. Any other is a new file, so that whatever the old one
+/// was linked to is left alone.
+fn replace_if_different(engine: &mut Engine, output: &Value, contents: &[u8], permissions: Option<u32>) -> Result {
+    if engine.files().holds(output, contents) {
         return Ok(());
     }
-    // A link is replaced, and what it points to is left alone.
-    if engine.link_target(output).is_some() {
-        engine.host.remove_file(&output.as_path()).cannot("replace", output)?;
-    }
-    file::write(engine, output, contents, WriteMode::Truncate)
+    file::write(engine, output, contents, WriteMode::Replace { permissions })
 }
 
 /// Ends every line with `newline` if there is one, and otherwise only those that had an end.

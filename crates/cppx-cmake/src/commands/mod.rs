@@ -18,7 +18,7 @@ mod policy;
 mod process;
 pub(crate) mod property;
 mod separate_arguments;
-mod string;
+pub(crate) mod string;
 mod system;
 pub(crate) mod variable;
 

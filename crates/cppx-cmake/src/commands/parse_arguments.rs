@@ -1,5 +1,6 @@
 //! `cmake_parse_arguments`.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::Engine;
@@ -22,6 +23,24 @@ struct Keyword {
     was_seen: bool,
     lacked_value: bool,
     value: Option<Value>,
+}
+
+#[derive(Default)]
+struct Declared {
+    keywords: SmallVec<[Keyword; 8]>,
+    /// Where each word is first declared, for those past the first [`FEW`].
+    further: FxHashMap<Vec<u8>, usize>,
+}
+
+/// Up to this many keywords, comparing with each is quicker than hashing.
+const FEW: usize = 32;
+
+impl Declared {
+    #[inline]
+    fn position(&self, word: &Value) -> Option<usize> {
+        let among_first = self.keywords.iter().take(FEW).position(|keyword| keyword.word == *word);
+        if self.further.is_empty() { among_first } else { among_first.or_else(|| self.further.get(&**word).copied()) }
+    }
 }
 
 /// Where the arguments come from.
@@ -59,9 +78,9 @@ pub(super) fn cmake_parse_arguments(engine: &mut Engine, arguments: &[Value]) ->
             (Source::Listed, signature, rest.iter().flat_map(|list| list::words(list)).collect())
         }
     };
-    let mut keywords = declare(engine, lists)?;
-    let unparsed = sort_out(&mut keywords, &words, source);
-    publish(engine, prefix, &mut keywords, unparsed, source)
+    let mut declared = declare(engine, lists)?;
+    let unparsed = sort_out(&mut declared, &words, source);
+    publish(engine, prefix, &mut declared.keywords, unparsed, source)
 }
 
 fn count(text: &Value) -> Option<usize> {
@@ -85,21 +104,23 @@ fn argv(engine: &Engine, first: usize) -> Result<Vec<Value>> {
     (first..argc(engine)?).map(read).collect()
 }
 
-fn declare(engine: &mut Engine, lists: &[Value; 3]) -> Result<SmallVec<[Keyword; 8]>> {
-    let mut keywords = SmallVec::<[Keyword; 8]>::new();
+fn declare(engine: &mut Engine, lists: &[Value; 3]) -> Result<Declared> {
+    let mut declared = Declared::default();
     for (list, kind) in lists.iter().zip([Kind::Option, Kind::OneValue, Kind::MultiValue]) {
         for word in list::words(list) {
-            if keywords.iter().any(|known| known.word == word) {
+            if declared.position(&word).is_some() {
                 engine.act(Action::Warn, format!("the keyword `{word}` is declared more than once"))?;
+            } else if declared.keywords.len() >= FEW {
+                declared.further.insert(word.to_vec(), declared.keywords.len());
             }
-            keywords.push(Keyword { word, kind, was_seen: false, lacked_value: false, value: None });
+            declared.keywords.push(Keyword { word, kind, was_seen: false, lacked_value: false, value: None });
         }
     }
-    Ok(keywords)
+    Ok(declared)
 }
 
 /// Gives each keyword its values, and returns the list of the rest.
-fn sort_out(keywords: &mut [Keyword], words: &[Value], source: Source) -> Option<Value> {
+fn sort_out(declared: &mut Declared, words: &[Value], source: Source) -> Option<Value> {
     let add = |list: &mut Option<Value>, word: &Value| {
         let item = if source == Source::Argv { word.escaping(b';') } else { word.clone() };
         match list {
@@ -109,7 +130,9 @@ fn sort_out(keywords: &mut [Keyword], words: &[Value], source: Source) -> Option
     };
     let (mut unparsed, mut open, mut waiting) = (None, None::<usize>, None::<usize>);
     for word in words {
-        if let Some(index) = keywords.iter().position(|keyword| keyword.word == *word) {
+        let found = declared.position(word);
+        let keywords = &mut declared.keywords[..];
+        if let Some(index) = found {
             waiting.inspect(|&earlier| keywords[earlier].lacked_value = true);
             keywords[index].was_seen = true;
             open = (keywords[index].kind != Kind::Option).then_some(index);
@@ -123,7 +146,7 @@ fn sort_out(keywords: &mut [Keyword], words: &[Value], source: Source) -> Option
             None => add(&mut unparsed, word),
         }
     }
-    waiting.inspect(|&last| keywords[last].lacked_value = true);
+    waiting.inspect(|&last| declared.keywords[last].lacked_value = true);
     unparsed
 }
 

@@ -149,7 +149,7 @@ impl Engine<'_> {
     }
 
     /// Appends the values of `parts`, or gives up and leaves the argument to [`Self::evaluate_text`].
-    fn fill(&self, parts: &[Part], text: &mut Vec<u8>) -> Option<()> {
+    pub(super) fn fill(&self, parts: &[Part], text: &mut Vec<u8>) -> Option<()> {
         for part in parts {
             match part {
                 Part::Text(literal) => literal.write_to(text),

@@ -3,6 +3,7 @@
 mod block;
 mod call;
 mod evaluate;
+mod extend;
 mod foreach;
 mod outside;
 mod replace;
@@ -16,6 +17,7 @@ use cppx_host::Host;
 use self::block::OpenBlock;
 pub(crate) use self::call::{Call, CallKind, FileCall, FileKind};
 pub(crate) use self::evaluate::Scan;
+pub(crate) use self::extend::Extension;
 pub(crate) use self::outside::Directories;
 pub(crate) use self::step::Binding;
 use crate::commands::Stores;

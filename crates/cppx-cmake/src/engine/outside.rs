@@ -2,10 +2,11 @@
 
 use std::io;
 
-use cppx_host::{Access, FileKind, Host, Metadata, bytes_to_path};
+use cppx_host::{Access, Host, Metadata, bytes_to_path};
 
 use super::Engine;
 use crate::Value;
+use crate::files::Files;
 use crate::path::legacy;
 
 /// The directories that relative paths start from. A script cannot change them by setting their variables.
@@ -30,7 +31,11 @@ impl Directories {
     }
 }
 
-impl Engine<'_> {
+impl<'e> Engine<'e> {
+    pub(crate) fn files(&self) -> Files<'e> {
+        Files(self.host)
+    }
+
     /// A path as the `file` commands take it: as it is if it is absolute, or else below the source directory.
     pub(crate) fn in_source(&self, path: &Value) -> Value {
         if legacy::is_absolute(path) { path.clone() } else { legacy::below(&self.directories.source, path) }
@@ -52,17 +57,12 @@ impl Engine<'_> {
         Ok(self.host.read(&path.as_path(), self.limits.value_size as u64)?.bytes)
     }
 
-    /// Makes a directory and those above it. The path may end in `/.`.
-    pub(crate) fn make_directories(&self, path: &Value) -> io::Result<()> {
-        self.host.create_directories(path.as_path().components().as_path())
-    }
-
     pub(crate) fn metadata(&self, path: &[u8]) -> Option<Metadata> {
-        self.host.metadata(&bytes_to_path(path)).ok().filter(|_| !path.is_empty())
+        self.files().metadata(path)
     }
 
     pub(crate) fn exists(&self, path: &[u8]) -> bool {
-        self.allows(path, Access::Read)
+        self.files().exists(path)
     }
 
     pub(crate) fn allows(&self, path: &[u8], access: Access) -> bool {
@@ -70,7 +70,7 @@ impl Engine<'_> {
     }
 
     pub(crate) fn is_directory(&self, path: &[u8]) -> bool {
-        self.metadata(path).is_some_and(|metadata| metadata.kind == FileKind::Directory)
+        self.files().is_directory(path)
     }
 
     pub(crate) fn is_program(&self, path: &[u8]) -> bool {
@@ -79,7 +79,7 @@ impl Engine<'_> {
 
     /// What a symbolic link points to.
     pub(crate) fn link_target(&self, path: &[u8]) -> Option<Value> {
-        self.host.read_link(&bytes_to_path(path)).ok().map(|target| target.as_path().into())
+        self.files().link_target(path)
     }
 
     /// The path without links, or as it is if it leads nowhere.
@@ -89,9 +89,9 @@ impl Engine<'_> {
 
     /// The names in a directory, in alphabetical order.
     pub(crate) fn entries(&self, directory: &[u8]) -> io::Result<Vec<Value>> {
-        let mut names = self.host.list(&bytes_to_path(directory))?;
-        names.sort_unstable();
-        Ok(names.iter().map(|name| Value::new(name.as_encoded_bytes())).collect())
+        let mut names = self.files().list(directory)?;
+        names.sort_unstable_by(|left, right| left[..].cmp(right));
+        Ok(names)
     }
 
     pub(crate) fn environment_variable(&self, name: &[u8]) -> Option<Value> {

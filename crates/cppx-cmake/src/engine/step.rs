@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::Engine;
 use crate::commands::{self, Builtin};
-use crate::definition::{Body, Definition, Instruction, lower_case};
+use crate::definition::{Body, Definition, Instruction, Shortcut, lower_case};
 use crate::expression::Formula;
 use crate::names::Name;
 use crate::observer::Event;
@@ -93,8 +93,11 @@ impl Engine<'_> {
         }
         self.unchecked_commands -= 1;
         match instruction.role {
-            Role::Plain if let Some(formula) = instruction.formula() => self.calculate(formula, instruction),
-            Role::Plain => self.invoke(instruction.name, &instruction.templates),
+            Role::Plain => match instruction.shortcut() {
+                Some(Shortcut::Formula(formula)) => self.calculate(formula, instruction),
+                Some(Shortcut::Extension(extension)) if self.extend(extension, instruction)? => Ok(()),
+                _ => self.invoke(instruction.name, &instruction.templates),
+            },
             Role::Open(construct) => self.open_block(construct, instruction),
             Role::End(construct) => self.end_block(construct, instruction),
             // The clause before this one was taken, and has run to its end.

@@ -1,6 +1,8 @@
 //! `cmake_language(DEFER)`. The call is expanded at the end of its directory, since its command may vanish.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use crate::Value;
 use crate::commands::keywords::Keywords;
@@ -13,16 +15,24 @@ use crate::syntax::Delimiter;
 const FORM: &str =
     "cmake_language(DEFER [DIRECTORY <directory>] [ID <id>] [ID_VAR <variable>] CALL <command> [<argument>...])";
 
-/// The calls that are still to be made, in order.
+/// The calls that are still to be made.
 #[derive(Default)]
 pub(super) struct Deferred {
-    calls: VecDeque<DeferredCall>,
+    by_directory: FxHashMap<Vec<u8>, Queue>,
+    /// How many calls have been deferred.
+    count: usize,
     /// How many names have been made up.
     generated: usize,
 }
 
+/// The calls of one directory, each under the number that gives its turn.
+#[derive(Default)]
+struct Queue {
+    calls: BTreeMap<usize, DeferredCall>,
+    turns: FxHashMap<Vec<u8>, Vec<usize>>,
+}
+
 struct DeferredCall {
-    directory: Value,
     id: Value,
     /// The call as source text. Its arguments are evaluated when it is made.
     code: Value,
@@ -30,7 +40,8 @@ struct DeferredCall {
 
 impl Deferred {
     pub(super) fn footprint(&self) -> usize {
-        self.calls.iter().map(|call| size_of_val(call) + call.id.len() + call.code.len()).sum()
+        let calls = self.by_directory.values().flat_map(|queue| queue.calls.values());
+        calls.map(|call| 2 * (size_of_val(call) + call.id.len()) + call.code.len()).sum()
     }
 }
 
@@ -42,18 +53,24 @@ pub(crate) fn defer(engine: &mut Engine, arguments: &[Value]) -> Result {
     let directory = legacy::collapse(options.value("DIRECTORY").map_or(&[], |path| path), &engine.directories.source);
     let code = call.get(1).map(|command| source_text(engine, command)).transpose()?;
     let Some(deferred) = engine.expansion.as_mut().map(|expansion| &mut expansion.deferred) else { return Ok(()) };
+    let queue = deferred.by_directory.entry(directory.to_vec()).or_default();
     if let Some(code) = code {
         let id = options.value("ID").cloned().unwrap_or_else(|| format!("__{}", deferred.generated).into());
         deferred.generated += usize::from(!options.has("ID"));
-        deferred.calls.push_back(DeferredCall { directory, id: id.clone(), code });
+        deferred.count += 1;
+        queue.turns.entry(id.to_vec()).or_default().push(deferred.count);
+        queue.calls.insert(deferred.count, DeferredCall { id: id.clone(), code });
         options.value("ID_VAR").map_or(Ok(()), |variable| engine.set(variable, id))
     } else if let Some(variable) = options.value("GET_CALL_IDS") {
-        let ids = deferred.calls.iter().filter(|call| call.directory == directory).map(|call| call.id.clone());
+        let ids = queue.calls.values().map(|call| call.id.clone());
         let ids = Value::list(&ids.collect::<Vec<_>>());
         engine.set(variable, ids)
     } else if options.has("CANCEL_CALL") {
-        let ids = options.list("CANCEL_CALL");
-        deferred.calls.retain(|call| call.directory != directory || !ids.contains(&call.id));
+        for id in options.list("CANCEL_CALL") {
+            for turn in queue.turns.remove(&*id).unwrap_or_default() {
+                queue.calls.remove(&turn);
+            }
+        }
         Ok(())
     } else if options.has("GET_CALL") {
         Err(Stop::unimplemented("cmake_language(DEFER GET_CALL)"))
@@ -89,7 +106,10 @@ pub(crate) fn start_deferred(engine: &mut Engine) -> Result<bool> {
         matches!(&call.kind, CallKind::File(file) if matches!(file.kind, FileKind::Main | FileKind::Directory(_)))
     });
     let Some(expansion) = engine.expansion.as_mut().filter(|_| ends_directory) else { return Ok(false) };
-    let next = expansion.deferred.calls.iter().position(|call| call.directory == engine.directories.source);
-    let Some(call) = next.and_then(|next| expansion.deferred.calls.remove(next)) else { return Ok(false) };
+    let Some(queue) = expansion.deferred.by_directory.get_mut(&*engine.directories.source) else { return Ok(false) };
+    let Some((_, call)) = queue.calls.pop_first() else {
+        queue.turns.clear();
+        return Ok(false);
+    };
     language::evaluate(engine, &call.code).map(|()| true)
 }

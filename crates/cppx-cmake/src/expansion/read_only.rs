@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use cppx_host::{Access, Contents, Host, Metadata};
+use cppx_host::{Access, Contents, Host, Metadata, Reader};
 
 /// Passes on questions and refuses all else, so that no mistake in an expansion can write a file or start a process.
 pub(crate) struct ReadOnly<'a>(pub(crate) &'a dyn Host);
@@ -15,8 +15,8 @@ impl Host for ReadOnly<'_> {
         self.0.read(path, limit)
     }
 
-    fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
-        self.0.read_start(path, count)
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {
+        self.0.open(path)
     }
 
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {

@@ -2,17 +2,17 @@
 
 use std::any::Any;
 use std::ffi::{OsStr, OsString};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use cppx_host::{Access, Answer, Contents, Ending, LinkKind, Listener, Lock, Metadata, Pipeline, WriteMode};
+use cppx_host::{Access, Answer, Contents, Ending, LinkKind, Listener, Lock, Metadata, Pipeline, Reader, WriteMode};
 
 use super::{Host, MemoryHost, SystemHost};
 
-/// A user's host reads only whole files, and one of which only the start is wanted may be endless.
-const MOST_READ_FOR_A_START: u64 = 256 << 20;
+/// A user's host reads only whole files, and one of which only a part is wanted may be endless.
+const MAX_READ_FOR_A_PART: u64 = 256 << 20;
 
 /// The two hosts of this crate are the engines' own underneath, and need no adapter.
 pub(crate) fn for_engines(mut host: impl Host + 'static) -> Arc<dyn cppx_host::Host> {
@@ -38,6 +38,15 @@ impl Adapter {
     fn machine(&self) -> &'static dyn cppx_host::Host {
         if self.0.allows_effects() { &cppx_host::SystemHost } else { &Refusing }
     }
+
+    /// A real file of more than `limit` bytes is left to the machine.
+    fn open_up_to(&self, path: &Path, limit: u64) -> io::Result<Box<dyn Reader>> {
+        let is_real = || self.0.allows_effects() && self.0.metadata(path).is_ok_and(|file| file.0.identity.is_some());
+        match self.0.read(path, limit) {
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge && is_real() => self.machine().open(path),
+            whole => Ok(Box::new(io::Cursor::new(whole?))),
+        }
+    }
 }
 
 macro_rules! leave_to_the_machine {
@@ -57,15 +66,13 @@ impl cppx_host::Host for Adapter {
         if contents.bytes.len() as u64 > limit { Err(cppx_host::too_large(limit)) } else { Ok(contents) }
     }
 
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {
+        self.open_up_to(path, MAX_READ_FOR_A_PART)
+    }
+
     fn read_start(&self, path: &Path, count: u64) -> io::Result<Vec<u8>> {
-        let is_real = || self.0.allows_effects() && self.metadata(path).is_ok_and(|file| file.identity.is_some());
-        let mut bytes = match self.0.read(path, count.max(MOST_READ_FOR_A_START)) {
-            Err(error) if error.kind() == io::ErrorKind::FileTooLarge && is_real() => {
-                self.machine().read_start(path, count)?
-            }
-            whole => whole?,
-        };
-        bytes.truncate(count.try_into().unwrap_or(usize::MAX));
+        let mut bytes = Vec::new();
+        self.open_up_to(path, count.max(MAX_READ_FOR_A_PART))?.take(count).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -104,7 +111,8 @@ impl cppx_host::Host for Adapter {
         fn write(path: &Path, contents: &[u8], mode: WriteMode) -> ();
         fn set_permissions(path: &Path, mode: u32) -> ();
         fn set_modified(path: &Path, time: Option<SystemTime>) -> ();
-        fn create_directories(path: &Path) -> ();
+        fn create_directory(path: &Path, mode: u32) -> ();
+        fn replace_with_link(original: &Path, link: &Path, kind: LinkKind) -> ();
         fn link(original: &Path, link: &Path, kind: LinkKind) -> ();
         fn copy(from: &Path, to: &Path) -> ();
         fn rename(from: &Path, to: &Path) -> ();

@@ -3,6 +3,7 @@
 mod change;
 mod copy;
 mod glob;
+mod link;
 mod lock;
 pub(super) mod permissions;
 mod read;
@@ -15,9 +16,11 @@ use super::keywords::Keywords;
 use super::{configure, is_among};
 use crate::Value;
 use crate::engine::Engine;
+use crate::files::Files;
 use crate::path::{legacy, lexical};
 use crate::policy::Policy;
 use crate::stop::{Context, Result, Stop, fail, usage};
+use crate::warning::Category;
 
 /// The subcommands that change nothing outside the script.
 pub(crate) const READING: &str = "READ STRINGS MD5 SHA1 SHA224 SHA256 SHA384 SHA512 SHA3_224 SHA3_256 SHA3_384 SHA3_512 \
@@ -42,7 +45,7 @@ pub(super) fn file(engine: &mut Engine, arguments: &[Value]) -> Result {
         b"REAL_PATH" => real_path(engine, arguments),
         b"RELATIVE_PATH" => relative_path(engine, arguments),
         b"TO_CMAKE_PATH" | b"TO_NATIVE_PATH" => convert_path(engine, subcommand, arguments),
-        b"WRITE" => change::write(engine, arguments, WriteMode::Truncate),
+        b"WRITE" => change::write(engine, arguments, WriteMode::Overwrite),
         b"APPEND" => change::write(engine, arguments, WriteMode::Append),
         b"TOUCH" | b"TOUCH_NOCREATE" => change::touch(engine, arguments, subcommand.is("TOUCH")),
         b"CONFIGURE" => configure::file_configure(engine, arguments),
@@ -50,7 +53,7 @@ pub(super) fn file(engine: &mut Engine, arguments: &[Value]) -> Result {
         b"REMOVE" | b"REMOVE_RECURSE" => change::remove(engine, arguments, subcommand.is("REMOVE_RECURSE")),
         b"RENAME" => change::rename(engine, arguments),
         b"COPY_FILE" => change::copy_file(engine, arguments),
-        b"CREATE_LINK" => change::create_link(engine, arguments),
+        b"CREATE_LINK" => link::create_link(engine, arguments),
         b"COPY" | b"INSTALL" => copy::copy(engine, arguments, subcommand.is("INSTALL")),
         b"CHMOD" | b"CHMOD_RECURSE" => permissions::chmod(engine, arguments, subcommand.is("CHMOD_RECURSE")),
         b"LOCK" => lock::lock(engine, arguments),
@@ -62,10 +65,12 @@ pub(super) fn file(engine: &mut Engine, arguments: &[Value]) -> Result {
 
 /// `make_directory`, which `file(MAKE_DIRECTORY)` has replaced.
 pub(super) fn make_directory(engine: &mut Engine, arguments: &[Value]) -> Result {
-    if arguments.len() == 1 {
-        change::make_directories(engine, arguments)
-    } else {
-        usage!("make_directory(<directory>)")
+    let [path] = arguments else { usage!("make_directory(<directory>)") };
+    match engine.files().make_directory(path) {
+        // CMake says nothing, and goes on.
+        Err(error) if error.kind() != std::io::ErrorKind::Unsupported => engine
+            .warn(Category::Author, format!("cannot make the directory `{path}`: {}", cppx_host::describe(&error))),
+        made => made.cannot("make the directory", path),
     }
 }
 
@@ -73,7 +78,7 @@ pub(super) fn make_directory(engine: &mut Engine, arguments: &[Value]) -> Result
 pub(super) fn write_file(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [path, _, ..] = arguments else { usage!("write_file(<file> <content>... [APPEND])") };
     let options = Keywords::new().flags("APPEND").parse(&arguments[1..]);
-    let mode = if options.has("APPEND") { WriteMode::Append } else { WriteMode::Truncate };
+    let mode = if options.has("APPEND") { WriteMode::Append } else { WriteMode::Overwrite };
     write(engine, path, &[&Value::concat(&options.rest)[..], b"\n"].concat(), mode)
 }
 
@@ -84,11 +89,12 @@ pub(super) fn write(engine: &mut Engine, path: &Value, contents: &[u8], mode: Wr
     let host = engine.host;
     let attempt = || host.write(&path.as_path(), contents, mode);
     let retry = |error: std::io::Error| match error.kind() {
-        std::io::ErrorKind::NotFound => {
-            host.create_directories(&legacy::directory(path).as_path()).and_then(|()| attempt())
-        }
+        std::io::ErrorKind::NotFound => Files(host).make_parent(path).and_then(|()| attempt()),
         // CMake writes to a read-only file if it may change the permissions, and then puts them back.
-        std::io::ErrorKind::PermissionDenied if let Ok(mode) = host.permissions(&path.as_path()) => {
+        std::io::ErrorKind::PermissionDenied
+            if let Ok(mode) = host.permissions(&path.as_path())
+                && mode & 0o200 == 0 =>
+        {
             let written = host.set_permissions(&path.as_path(), mode | 0o200).and_then(|()| attempt());
             written.and(host.set_permissions(&path.as_path(), mode))
         }

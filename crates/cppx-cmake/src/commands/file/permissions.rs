@@ -27,18 +27,49 @@ pub(super) fn chmod(engine: &mut Engine, arguments: &[Value], recurses: bool) ->
             (Some(_), Some(_), Some(_)) => fail!("PERMISSIONS is left with nothing to apply to"),
             (both, files, directories) => (files.or(both), directories.or(both)),
         };
-    let mut paths: Vec<_> = options.rest.iter().map(|path| engine.in_source(path)).collect();
-    let (named, mut next) = (paths.len(), 0);
-    // The whole tree is listed first, since the new permissions may forbid that.
-    while let Some(path) = paths.get(next).filter(|_| recurses).cloned() {
-        if next < named || engine.link_target(&path).is_none() {
-            paths.extend(engine.entries(&path).unwrap_or_default().iter().map(|name| legacy::below(&path, name)));
+    let files = engine.files();
+    // Every tree is listed first, since the new permissions may forbid that.
+    let mut paths = Vec::new();
+    for path in &options.rest {
+        if recurses && files.is_directory(path) {
+            list_tree(engine, path, &mut Vec::new(), &mut paths)?;
         }
-        next += 1;
+        paths.push(path.clone());
     }
-    paths.iter().rev().try_for_each(|path| match if engine.is_directory(path) { for_directories } else { for_files } {
-        _ if engine.metadata(path).is_none() => fail!("`{path}` does not exist"),
-        Some(mode) => engine.host.set_permissions(&path.as_path(), mode).cannot("set the permissions of", path),
-        None => Ok(()),
-    })
+    for path in &paths {
+        let mode = match files.is_directory(path) {
+            true => for_directories,
+            false if files.exists(path) => for_files,
+            false => fail!("`{path}` does not exist"),
+        };
+        if let Some(mode) = mode {
+            files.set_permissions(path, mode).cannot("set the permissions of", path)?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds all that is below `directory`, each directory before its contents. Links are followed, unless they are in one of
+/// the directories in `followed`, where a link was followed on the way here.
+fn list_tree(engine: &Engine, directory: &Value, followed: &mut Vec<Value>, paths: &mut Vec<Value>) -> Result {
+    let files = engine.files();
+    for name in files.list(directory).unwrap_or_default() {
+        let path = legacy::below(directory, &name);
+        engine.limits.check_split(&[], paths.len())?;
+        let depth = followed.len();
+        let is_directory = files.is_directory(&path);
+        if is_directory && files.link_target(&path).is_some() {
+            let real = engine.real_path(directory);
+            if followed.contains(&real) {
+                continue;
+            }
+            followed.push(real);
+        }
+        paths.push(path.clone());
+        if is_directory {
+            list_tree(engine, &path, followed, paths)?;
+        }
+        followed.truncate(depth);
+    }
+    Ok(())
 }

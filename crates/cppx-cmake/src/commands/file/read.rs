@@ -1,8 +1,12 @@
 //! The subcommands of `file` that ask about one file.
 
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+
+use cppx_host::{FileKind, too_large};
+
 use super::{conclude, lines};
 use crate::commands::keywords::Keywords;
-use crate::commands::string::{digest, format_time, hexadecimal};
+use crate::commands::string::{Hasher, format_time, hexadecimal};
 use crate::engine::Engine;
 use crate::stop::{Context, Result, fail, usage};
 use crate::{Value, number};
@@ -12,20 +16,21 @@ pub(super) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
         usage!("file(READ <file> <variable> [OFFSET <offset>] [LIMIT <bytes>] [HEX])")
     };
     let options = Keywords::new().flags("HEX").values("OFFSET LIMIT").parse(options);
-    let count = |keyword| usize::try_from(number::leading_integer(options.value(keyword)?)?.0).ok();
+    let number = |keyword| Some(number::leading_integer(options.value(keyword)?)?.0);
     let path = engine.in_source(path);
-    let (offset, mut left) = (count("OFFSET").unwrap_or(0), count("LIMIT").unwrap_or(usize::MAX));
-    // The start of a huge file, or of a device without an end, is within reach.
-    let needed = offset.saturating_add(left);
-    let contents = match options.has("HEX") {
+    let mut left = number("LIMIT").and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
+    let contents = match u64::try_from(number("OFFSET").unwrap_or(0)) {
+        // CMake reads a directory as one empty line.
+        Ok(_) if !options.has("HEX") && engine.is_directory(&path) => Ok(b"\n".to_vec()),
         _ if engine.is_directory(&path) => Ok(Vec::new()),
-        true if needed <= engine.limits.value_size => engine.host.read_start(&path.as_path(), needed as u64),
-        _ => engine.read(&path),
+        Ok(0) if left == usize::MAX => engine.read(&path),
+        Ok(offset) => read_part(engine, &path, offset, left, !options.has("HEX")),
+        Err(_) => read_part(engine, &path, 0, 0, false),
     }
     .cannot("read", &path)?;
-    let rest = contents.get(offset..).unwrap_or_default();
+    let rest = &contents[..];
     if options.has("HEX") {
-        return engine.set(output, hexadecimal(&rest[..rest.len().min(left)]));
+        return engine.set(output, hexadecimal(rest));
     }
     // Text is read by lines, and a line that the limit cuts short keeps its end.
     let mut text = Vec::with_capacity(rest.len().min(left));
@@ -40,10 +45,60 @@ pub(super) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
     engine.set(output, text)
 }
 
+/// `count` bytes from `offset`, at a cost that does not depend on the rest of the file. Text is cut by lines, in which a CR
+/// LF counts as one byte. It gets enough for that, and then the end of its last line if that has one.
+fn read_part(engine: &Engine, path: &Value, offset: u64, count: usize, is_text: bool) -> io::Result<Vec<u8>> {
+    let limit = engine.limits.value_size as u64;
+    let mut file = engine.files().open(path)?;
+    let mut bytes = Vec::new();
+    // CMake reads nothing from a pipe at an offset.
+    if count == 0 || offset > 0 && file.seek(SeekFrom::Start(offset)).is_err() {
+        return Ok(bytes);
+    }
+    let wanted = if is_text { count.saturating_mul(2).saturating_add(1) } else { count } as u64;
+    file.by_ref().take(wanted.min(limit + 1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        return Err(too_large(limit));
+    }
+    if is_text && bytes.len() as u64 == wanted && !bytes[count..].contains(&b'\n') && has_line_end(file, limit)? {
+        bytes.push(b'\n');
+    }
+    Ok(bytes)
+}
+
+/// Whether there is one in the rest of a file. The last byte mostly tells, and saves reading through a long line.
+fn has_line_end(mut file: impl BufRead + Seek, limit: u64) -> io::Result<bool> {
+    if file.fill_buf()?.contains(&b'\n') {
+        return Ok(true);
+    }
+    if let Ok(here) = file.stream_position() {
+        if file.seek(SeekFrom::End(-1)).is_ok_and(|last| last >= here) && file.fill_buf()? == b"\n" {
+            return Ok(true);
+        }
+        file.seek(SeekFrom::Start(here))?;
+    }
+    let mut text = file.take(limit);
+    loop {
+        let piece = text.fill_buf()?;
+        if piece.is_empty() || memchr::memchr(b'\n', piece).is_some() {
+            return Ok(!piece.is_empty());
+        }
+        let len = piece.len();
+        text.consume(len);
+    }
+}
+
 pub(super) fn hash(engine: &mut Engine, algorithm: &Value, arguments: &[Value]) -> Result {
     let [path, output] = arguments else { usage!("file(<HASH> <file> <variable>)") };
-    let contents = engine.read(path).cannot("read", path)?;
-    engine.set(output, hexadecimal(&digest(algorithm, &contents).unwrap_or_default()))
+    let Some(mut hasher) = Hasher::new(algorithm) else { fail!("there is no hash `{algorithm}`") };
+    // A file of any size is hashed a piece at a time, but a device may have no end.
+    if engine.metadata(path).is_some_and(|file| file.kind == FileKind::File) {
+        engine.files().open(path).and_then(|mut file| io::copy(&mut file, &mut hasher))
+    } else {
+        engine.read(path).and_then(|contents| io::copy(&mut &contents[..], &mut hasher))
+    }
+    .cannot("read", path)?;
+    engine.set(output, hasher.hexadecimal())
 }
 
 pub(super) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -74,12 +129,9 @@ pub(super) fn symlink(engine: &mut Engine, arguments: &[Value]) -> Result {
 
 pub(super) fn different(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
-        [output, keyword, left, right] if keyword.is("FILES") => engine.set_digit(output, differ(engine, left, right)),
+        [output, keyword, left, right] if keyword.is("FILES") => {
+            engine.set_digit(output, engine.files().differ(left, right))
+        }
         _ => usage!("file(DIFFERENT <variable> FILES <file> <file>)"),
     }
-}
-
-/// A file that cannot be read differs from every file.
-pub(super) fn differ(engine: &Engine, left: &Value, right: &Value) -> bool {
-    !matches!((engine.read(left), engine.read(right)), (Ok(left), Ok(right)) if left == right)
 }

@@ -1,5 +1,6 @@
 //! `file(STRINGS)`.
 
+use std::io::{self, Read};
 use std::rc::Rc;
 
 use crate::commands::keywords::Keywords;
@@ -25,6 +26,8 @@ enum Encoding {
 }
 
 impl Encoding {
+    /// Of a character, in bytes.
+    const MAX_WIDTH: usize = 4;
     const NAMES: &str = "UTF-8 UTF-32LE UTF-32BE UTF-16LE UTF-16BE";
 
     /// Each encoding of `NAMES`, with its byte-order mark.
@@ -58,6 +61,39 @@ impl Encoding {
             }
             Self::Ascii => (None, 1),
         }
+    }
+}
+
+/// A file, as far as it has been read.
+struct Input<'h> {
+    bytes: Vec<u8>,
+    rest: Option<Box<dyn Read + 'h>>,
+    limit: usize,
+}
+
+impl<'h> Input<'h> {
+    fn open(engine: &Engine<'h>, path: &Value, stops_early: bool) -> io::Result<Self> {
+        let mut input = Self { bytes: Vec::new(), rest: None, limit: engine.limits.value_size };
+        if engine.is_directory(path) {
+            return Ok(input);
+        }
+        if stops_early {
+            input.rest = Some(Box::new(engine.files().open(path)?));
+            input.read_to(256)?;
+        } else {
+            input.bytes = engine.read(path)?;
+        }
+        Ok(input)
+    }
+
+    /// Reads on until there are `len` bytes or the file ends.
+    fn read_to(&mut self, len: usize) -> io::Result<()> {
+        let Some(rest) = &mut self.rest else { return Ok(()) };
+        let wanted = len.min(self.limit + 1).saturating_sub(self.bytes.len());
+        if rest.take(wanted as u64).read_to_end(&mut self.bytes)? < wanted {
+            self.rest = None;
+        }
+        if self.bytes.len() > self.limit { Err(cppx_host::too_large(self.limit as u64)) } else { Ok(()) }
     }
 }
 
@@ -122,17 +158,27 @@ pub(super) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
         list: None,
     };
     let path = engine.in_source(path);
-    let contents = if engine.is_directory(&path) { Vec::new() } else { engine.read(&path).cannot("read", &path)? };
+    let stops_early = ["LIMIT_COUNT", "LIMIT_INPUT", "LIMIT_OUTPUT"].iter().any(|limit| options.has(limit));
+    let mut input = Input::open(engine, &path, stops_early).cannot("read", &path)?;
     // CMake converts by way of a file in this directory, and reads the records as text where there is none.
     let converts = || {
         !options.has("NO_HEX_CONVERSION")
             && engine.is_directory(&legacy::below(&engine.directories.binary, b"CMakeFiles"))
     };
-    let contents = decode_records(&contents).filter(|_| converts()).unwrap_or(contents);
-    let (encoding, mut at) = choose_encoding(options.value("ENCODING"), &contents)?;
+    if matches!(input.bytes[..], [b':' | b'S', ..]) && converts() {
+        input.read_to(usize::MAX).cannot("read", &path)?;
+        input.bytes = decode_records(&input.bytes).unwrap_or(input.bytes);
+    }
+    let (encoding, mut at) = choose_encoding(options.value("ENCODING"), &input.bytes)?;
     let (mut string, consumes_newlines) = (Vec::new(), options.has("NEWLINE_CONSUME"));
-    while at < contents.len().min(input_limit) && collector.strings_left > 0 {
-        let (character, len) = encoding.character(&contents[at..]);
+    while at < input_limit && collector.strings_left > 0 {
+        if at + Encoding::MAX_WIDTH > input.bytes.len() {
+            input.read_to(2 * at + Encoding::MAX_WIDTH).cannot("read", &path)?;
+            if at >= input.bytes.len() {
+                break;
+            }
+        }
+        let (character, len) = encoding.character(&input.bytes[at..]);
         at += len;
         let is_complete = match character {
             Some(b"\r") => continue,

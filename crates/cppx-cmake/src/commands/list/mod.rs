@@ -4,6 +4,8 @@ mod introsort;
 mod sort;
 mod transform;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use crate::engine::Engine;
@@ -112,9 +114,13 @@ fn sublist(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
     if begin < 0 || length < -1 {
         fail!("a sublist cannot begin at {begin} and have the length {length}");
     }
-    let positions = (position(begin, count)?..count).take(usize::try_from(length).unwrap_or(count));
-    engine.limits.check_split(&[], positions.len())?;
-    engine.set(output, Value::list(&positions.filter_map(|position| list.item(position)).collect::<Vec<_>>()))
+    let begin = position(begin, count)?;
+    let end = usize::try_from(length).map_or(count, |length| count.min(begin + length));
+    if output == name && end == count && begin > 0 {
+        return remove_range(engine, name, list, 0..begin);
+    }
+    engine.limits.check_split(&[], end - begin)?;
+    engine.set(output, Value::list(&(begin..end).filter_map(|position| list.item(position)).collect::<Vec<_>>()))
 }
 
 fn find(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
@@ -144,59 +150,70 @@ fn prepend(engine: &mut Engine, name: &Value, items: &[Value]) -> Result {
     if items.is_empty() {
         return Ok(());
     }
-    let items: Vec<_> = items.iter().chain(engine.get(name).filter(|list| !list.is_empty())).cloned().collect();
-    engine.set(name, Value::list(&items))
+    let list = engine.variables.edit(engine.names.intern(name)?);
+    engine.limits.check_size(list.len() + value::total_len(items) + items.len())?;
+    if !list.is_empty() {
+        list.prepend(b";");
+    }
+    list.prepend(&Value::list(items));
+    Ok(())
 }
 
 fn insert(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
     let Some((at, new @ [_, ..])) = arguments.split_first() else { usage!("list(INSERT <list> <index> <element>...)") };
-    let (at, mut list) = (index(engine, at)?, engine.get(name).cloned().unwrap_or_default());
-    let count = list.item_count();
-    list.insert_items(if at == count as i64 { count } else { position(at, count)? }, &Value::list(new));
-    engine.set(name, list)
+    let at = index(engine, at)?;
+    let count = engine.get(name).map_or(0, Value::item_count);
+    let at = if at == count as i64 { count } else { position(at, count)? };
+    let list = engine.variables.edit(engine.names.intern(name)?);
+    engine.limits.check_size(list.len() + value::total_len(new) + new.len())?;
+    engine.limits.check_split(&[], count)?;
+    list.insert_items(at, &Value::list(new));
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Front,
+    Back,
 }
 
 fn pop_back(engine: &mut Engine, name: &Value, outputs: &[Value]) -> Result {
-    pop(engine, name, outputs, |count, taken| count - 1 - taken)
+    pop(engine, name, outputs, End::Back)
 }
 
 fn pop_front(engine: &mut Engine, name: &Value, outputs: &[Value]) -> Result {
-    pop(engine, name, outputs, |_, taken| taken)
+    pop(engine, name, outputs, End::Front)
 }
 
 /// Takes an item for each output, or one if there are none. An output for which none is left is unset.
-fn pop(engine: &mut Engine, name: &Value, outputs: &[Value], place: fn(usize, usize) -> usize) -> Result {
+fn pop(engine: &mut Engine, name: &Value, outputs: &[Value], end: End) -> Result {
     let list = engine.get(name).cloned().unwrap_or_default();
     let count = list.item_count();
     for (taken, output) in outputs.iter().enumerate() {
-        engine.assign(output, (taken < count).then(|| list.item(place(count, taken))).flatten())?;
+        let place = match end {
+            End::Front => Some(taken),
+            End::Back => count.checked_sub(taken + 1),
+        };
+        engine.assign(output, place.and_then(|place| list.item(place)))?;
     }
     if count == 0 {
         return Ok(());
     }
     let taken = outputs.len().clamp(1, count);
-    remove_positions(engine, name, list, (0..taken).map(|taken| place(count, taken)))
+    let range = match end {
+        End::Front => 0..taken,
+        End::Back => count - taken..count,
+    };
+    remove_range(engine, name, list, range)
 }
 
-/// Sets the variable to `list` without the items at these positions.
-fn remove_positions(
-    engine: &mut Engine,
-    name: &Value,
-    mut list: Value,
-    mut positions: impl ExactSizeIterator<Item = usize>,
-) -> Result {
+/// Sets the variable to `list` without these items.
+fn remove_range(engine: &mut Engine, name: &Value, mut list: Value, items: Range<usize>) -> Result {
+    engine.limits.check_split(&[], list.item_count())?;
     let name = engine.names.intern(name)?;
-    if positions.len() == 1
-        && let Some(position) = positions.next()
-    {
-        // Once the variable has let go of the list, it can be changed in place.
-        engine.variables.assign(name, None);
-        list.remove_item(position);
-    } else {
-        let mut items: Vec<_> = split(engine, &list)?.into_iter().map(Some).collect();
-        positions.for_each(|position| items[position] = None);
-        list = list::join(&items.into_iter().flatten().collect::<Vec<_>>(), b";");
-    }
+    // Once the variable has let go of the list, it can be changed in place.
+    engine.variables.assign(name, None);
+    list.remove_items(items);
     engine.variables.set(name, list);
     Ok(())
 }
@@ -219,9 +236,19 @@ fn remove_at(engine: &mut Engine, name: &Value, indices: &[Value]) -> Result {
         usage!("list(REMOVE_AT <list> <index>...)");
     }
     let list = engine.get(name).cloned().unwrap_or_default();
-    let positions =
+    let mut positions =
         indices.iter().map(|text| position(index(engine, text)?, list.item_count())).collect::<Result<Vec<_>>>()?;
-    remove_positions(engine, name, list, positions.into_iter())
+    positions.sort_unstable();
+    positions.dedup();
+    let range = positions[0]..positions[0] + positions.len();
+    if positions.last() == Some(&(range.end - 1)) {
+        return remove_range(engine, name, list, range);
+    }
+    let mut items: Vec<_> = split(engine, &list)?.into_iter().map(Some).collect();
+    for position in positions {
+        items[position] = None;
+    }
+    engine.set(name, list::join(&items.into_iter().flatten().collect::<Vec<_>>(), b";"))
 }
 
 fn remove_duplicates(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {

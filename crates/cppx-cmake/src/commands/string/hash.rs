@@ -1,24 +1,61 @@
 //! The hashes that `string` and `file` offer.
 
-use sha2::Digest;
+use std::io;
+
+use sha2::digest::DynDigest;
 
 use crate::Value;
 
+/// A hash of all that is written to it.
+pub struct Hasher(Box<dyn DynDigest>);
+
+impl Hasher {
+    /// `None` if CMake has no algorithm of this name.
+    pub fn new(algorithm: &[u8]) -> Option<Self> {
+        Some(Self(match algorithm {
+            b"MD5" => Box::new(md5::Md5::default()),
+            b"SHA1" => Box::new(sha1::Sha1::default()),
+            b"SHA224" => Box::new(sha2::Sha224::default()),
+            b"SHA256" => Box::new(sha2::Sha256::default()),
+            b"SHA384" => Box::new(sha2::Sha384::default()),
+            b"SHA512" => Box::new(sha2::Sha512::default()),
+            b"SHA3_224" => Box::new(sha3::Sha3_224::default()),
+            b"SHA3_256" => Box::new(sha3::Sha3_256::default()),
+            b"SHA3_384" => Box::new(sha3::Sha3_384::default()),
+            b"SHA3_512" => Box::new(sha3::Sha3_512::default()),
+            _ => return None,
+        }))
+    }
+
+    /// The hash, as CMake prints it.
+    pub fn hexadecimal(self) -> Value {
+        hexadecimal(&self.finish())
+    }
+
+    fn finish(mut self) -> Vec<u8> {
+        let mut digest = vec![0; self.0.output_size()];
+        // It fails only for a buffer of another size.
+        _ = self.0.finalize_into_reset(&mut digest);
+        digest
+    }
+}
+
+impl io::Write for Hasher {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// `None` if CMake has no algorithm of this name.
 pub(crate) fn digest(algorithm: &[u8], input: &[u8]) -> Option<Vec<u8>> {
-    Some(match algorithm {
-        b"MD5" => md5::Md5::digest(input).to_vec(),
-        b"SHA1" => sha1::Sha1::digest(input).to_vec(),
-        b"SHA224" => sha2::Sha224::digest(input).to_vec(),
-        b"SHA256" => sha2::Sha256::digest(input).to_vec(),
-        b"SHA384" => sha2::Sha384::digest(input).to_vec(),
-        b"SHA512" => sha2::Sha512::digest(input).to_vec(),
-        b"SHA3_224" => sha3::Sha3_224::digest(input).to_vec(),
-        b"SHA3_256" => sha3::Sha3_256::digest(input).to_vec(),
-        b"SHA3_384" => sha3::Sha3_384::digest(input).to_vec(),
-        b"SHA3_512" => sha3::Sha3_512::digest(input).to_vec(),
-        _ => return None,
-    })
+    let mut hasher = Hasher::new(algorithm)?;
+    hasher.0.update(input);
+    Some(hasher.finish())
 }
 
 /// Two lower-case digits for each byte.

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use crate::engine::Engine;
 use crate::json::{self, Json, Layout};
 use crate::stop::{Result, Stop, fail, usage};
@@ -17,6 +19,27 @@ struct Document {
     text: Value,
     json: Rc<Json>,
     footprint: usize,
+    /// The names in each large object that `MEMBER` has been asked about, by the object's address in `json`.
+    names: FxHashMap<*const Json, Vec<Value>>,
+}
+
+impl Document {
+    fn new(text: &Value, json: Rc<Json>, footprint: usize) -> Self {
+        Self { text: text.clone(), json, footprint, names: FxHashMap::default() }
+    }
+
+    fn member(&mut self, path: &[Value]) -> Result<Value, Fault> {
+        const FEW: usize = 32;
+        let parent = &path[..path.len() - 1];
+        let object = find(&self.json, parent)?;
+        let Json::Object(members) = object else { return Err(Fault::wrong_type("MEMBER", "OBJECT", object, parent)) };
+        let index = index(path, members.len())?;
+        let mut names = members.keys().map(|name| Value::new(name));
+        if index < FEW {
+            return Ok(names.nth(index).unwrap_or_default());
+        }
+        Ok(self.names.entry(object).or_insert_with(|| names.collect())[index].clone())
+    }
 }
 
 impl Documents {
@@ -28,7 +51,7 @@ impl Documents {
 
         let (json, footprint) = json::read(text, limits.memory / 2)
             .map_err(|fault| Fault::general(format!("failed parsing json string:\n{fault}")))?;
-        Ok(self.keep(Document { text: text.clone(), json: Rc::new(json), footprint }, limits))
+        Ok(self.keep(Document::new(text, Rc::new(json), footprint), limits))
     }
 
     fn keep(&mut self, document: Document, limits: &Limits) -> Rc<Json> {
@@ -71,7 +94,7 @@ impl Documents {
         let growth = value::total_len(added);
         if is_same && path.len() + growth < json::DEEPEST {
             let footprint = footprint + growth * json::MOST_PER_BYTE;
-            self.keep(Document { text: edited.clone(), json, footprint }, limits);
+            self.keep(Document::new(&edited, json, footprint), limits);
         }
         Ok(edited)
     }
@@ -154,7 +177,7 @@ fn answer(engine: &mut Engine, arguments: &[Value]) -> Result<Value, Fault> {
             Json::Object(members) => Ok(Value::number(members.len())),
             other => Err(Fault::wrong_type("LENGTH", "ARRAY or OBJECT", other, path)),
         },
-        b"MEMBER" => member(&document, path.split_last().map(|_| path).ok_or_else(|| missing("member index"))?),
+        b"MEMBER" => documents.0[0].member(path.split_last().map(|_| path).ok_or_else(|| missing("member index"))?),
         b"ARRAY_SPLIT" => split(find(&document, path)?, path, limits),
         b"REMOVE" => {
             let (_, parent) = path.split_last().ok_or_else(|| missing("member or index to remove"))?;
@@ -205,16 +228,6 @@ fn find<'j>(document: &'j Json, path: &[Value]) -> Result<&'j Json, Fault> {
             }
         }
     })
-}
-
-fn member(document: &Json, path: &[Value]) -> Result<Value, Fault> {
-    let parent = &path[..path.len() - 1];
-    match find(document, parent)? {
-        Json::Object(members) => {
-            Ok(members.keys().nth(index(path, members.len())?).map(|name| Value::new(name)).unwrap_or_default())
-        }
-        other => Err(Fault::wrong_type("MEMBER", "OBJECT", other, parent)),
-    }
 }
 
 fn split(json: &Json, path: &[Value], limits: &Limits) -> Result<Value, Fault> {

@@ -9,6 +9,7 @@ mod timestamp;
 use memchr::memmem;
 
 pub(super) use self::generate::Random;
+pub use self::hash::Hasher;
 pub(super) use self::hash::{digest, from_hexadecimal, hexadecimal};
 pub(super) use self::json::Documents;
 pub(super) use self::timestamp::format_time;
@@ -110,7 +111,10 @@ fn prepend(engine: &mut Engine, arguments: &[Value]) -> Result {
         [] => usage!("string(PREPEND <variable> [<input>...])"),
         [_] => Ok(()),
         [name, inputs @ ..] => {
-            engine.set(name, Value::concat(&[Value::concat(inputs), engine.get(name).cloned().unwrap_or_default()]))
+            let text = engine.variables.edit(engine.names.intern(name)?);
+            engine.limits.check_size(text.len() + value::total_len(inputs))?;
+            text.prepend(&Value::concat(inputs));
+            Ok(())
         }
     }
 }

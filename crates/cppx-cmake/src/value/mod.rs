@@ -1,13 +1,16 @@
 //! The one type of the language: a string of bytes.
 
+mod items;
+mod separators;
+mod text;
+
 use std::borrow::Cow;
-use std::cell::RefCell;
 use std::fmt;
 use std::ops::Deref;
 use std::path::Path;
 use std::rc::Rc;
 
-use crate::list::{self, Separators};
+use self::text::Text;
 use crate::names::{Name, Names};
 
 const INLINE: usize = 16;
@@ -43,19 +46,6 @@ enum Note {
 }
 
 const _: () = assert!(size_of::<Option<Value>>() == 32);
-
-struct Text {
-    bytes: Vec<u8>,
-    /// Filled in when an item is first asked for by index, and carried on from where it stopped after an append.
-    separators: RefCell<Option<Box<Separators>>>,
-}
-
-impl Text {
-    #[inline(never)]
-    fn new(bytes: impl Into<Vec<u8>>) -> Rc<Self> {
-        Rc::new(Self { bytes: bytes.into(), separators: RefCell::new(None) })
-    }
-}
 
 impl Value {
     pub(crate) const EMPTY: Self = Self::short(0, 0);
@@ -143,7 +133,7 @@ impl Value {
         const ONES: u128 = u128::MAX / 255;
         match &self.long {
             _ if self.short.note != Note::None => false,
-            Some(text) => memchr::memchr(punctuation, &text.bytes).is_some(),
+            Some(text) => memchr::memchr(punctuation, text.bytes()).is_some(),
             None => {
                 let differences = u128::from_le_bytes(self.short.bytes) ^ (ONES * u128::from(punctuation));
                 differences.wrapping_sub(ONES) & !differences & ONES << 7 != 0
@@ -161,7 +151,7 @@ impl Value {
     pub(crate) fn mapped(text: &[u8], change: impl Fn(u8) -> u8) -> Self {
         let mut value = Self::new(text);
         let bytes = match value.long.as_mut().and_then(Rc::get_mut) {
-            Some(text) => &mut text.bytes,
+            Some(text) => text.bytes_mut(),
             None => &mut value.short.bytes[..text.len()],
         };
         bytes.iter_mut().for_each(|byte| *byte = change(*byte));
@@ -212,14 +202,14 @@ impl Value {
     /// The bytes, followed by any padding that happens to be there. The interner reads whole blocks.
     #[inline]
     pub(crate) fn padded(&self) -> &[u8] {
-        self.long.as_ref().map_or(&self.short.bytes, |text| &text.bytes)
+        self.long.as_ref().map_or(&self.short.bytes, |text| text.bytes())
     }
 
     /// Appends it to `buffer`. A short string is copied with its padding, which needs no call and no loop.
     #[inline]
     pub(crate) fn write_to(&self, buffer: &mut Vec<u8>) {
         match &self.long {
-            Some(text) => buffer.extend_from_slice(&text.bytes),
+            Some(text) => buffer.extend_from_slice(text.bytes()),
             None => {
                 let len = buffer.len() + usize::from(self.short.len);
                 buffer.extend_from_slice(&self.short.bytes);
@@ -240,7 +230,7 @@ impl Value {
     pub(crate) fn append(&mut self, more: &[u8]) {
         let len = self.len();
         if let Some(text) = self.unshared() {
-            text.bytes.extend_from_slice(more);
+            text.append(more);
         } else if self.long.is_none() && len + more.len() <= INLINE {
             let packed = u128::from_le_bytes(self.short.bytes) | pack(more).unbounded_shl(8 * len as u32);
             *self = Self::short(packed, len + more.len());
@@ -257,55 +247,18 @@ impl Value {
         Self::long(bytes)
     }
 
-    /// Removes an item from the list. Like every change to a list in CMake, it turns each `\;` into a `;`.
-    pub(crate) fn remove_item(&mut self, index: usize) {
-        let Some(item) = self.with_separators(|separators| separators.item(index, self)) else { return };
-        let is_last = item.end == self.len();
-        let range = if is_last { item.start.saturating_sub(1)..item.end } else { item.start..item.end + 1 };
-        let has_escapes = self.with_separators(Separators::has_escapes);
-        match self.unshared().filter(|_| !has_escapes) {
-            Some(Text { bytes, separators }) => {
-                let removed = bytes.drain(range).len();
-                let separators = separators.get_mut().get_or_insert_default();
-                if is_last { separators.truncate(index) } else { separators.remove(index, removed) }
-            }
-            None => *self = [list::unescape(&self[..range.start]), list::unescape(&self[range.end..])].concat().into(),
-        }
-    }
-
-    /// Puts `items` before the item at `index`, in the same way.
-    pub(crate) fn insert_items(&mut self, index: usize, items: &[u8]) {
-        let at = self.with_separators(|separators| separators.item(index, self)).map(|item| item.start);
-        let (before, after) = self.split_at(at.unwrap_or(self.len()));
-        let glue: [&[u8]; 2] = if at.is_some() { [b"", b";"] } else { [if self.is_empty() { b"" } else { b";" }, b""] };
-        let has_escapes = self.with_separators(Separators::has_escapes);
-        let [before, after] = [before, after].map(|part| if has_escapes { list::unescape(part) } else { part.into() });
-        *self = [&before, glue[0], items, glue[1], &after].concat().into();
-    }
-
-    /// How many items it has as a list, empty ones included.
-    pub(crate) fn item_count(&self) -> usize {
-        self.with_separators(|separators| separators.count(self))
-    }
-
-    /// One item of the list.
-    pub(crate) fn item(&self, index: usize) -> Option<Self> {
-        self.with_separators(|separators| separators.item(index, self))
-            .map(|range| Self::new(&list::unescape(&self[range])))
-    }
-
-    fn with_separators<T>(&self, read: impl FnOnce(&Separators) -> T) -> T {
-        match &self.long {
-            None => read(Separators::default().catch_up(self)),
-            Some(text) => read(text.separators.borrow_mut().get_or_insert_default().catch_up(self)),
+    /// Adds to the start, in place if nothing else shares the string.
+    pub(crate) fn prepend(&mut self, more: &[u8]) {
+        match self.unshared() {
+            Some(text) => text.prepend(more),
+            None => *self = [more, self].concat().into(),
         }
     }
 
     /// This copy's share of the memory behind it.
     pub(crate) fn footprint(&self) -> usize {
         let Some(text) = &self.long else { return size_of::<Self>() };
-        let index = text.separators.borrow().as_ref().map_or(0, |separators| separators.footprint());
-        size_of::<Self>() + (size_of::<Text>() + text.bytes.capacity() + index) / Rc::strong_count(text)
+        size_of::<Self>() + text.footprint() / Rc::strong_count(text)
     }
 
     pub(crate) fn as_path(&self) -> Cow<'_, Path> {
@@ -348,7 +301,7 @@ impl Deref for Value {
     fn deref(&self) -> &[u8] {
         match &self.long {
             None => &self.short.bytes[..usize::from(self.short.len).min(INLINE)],
-            Some(text) => &text.bytes,
+            Some(text) => text.bytes(),
         }
     }
 }
@@ -409,34 +362,5 @@ impl fmt::Display for Value {
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\"{}\"", self.escape_ascii())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_index_of_a_changing_list_agrees_with_splitting_it() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..200 {
-            let pieces = ["a", ";", "bcd;", "0123456789;abcdefghijklmnopqrstuvwxyz;;", "\\", "[;]", "[", "]"];
-            let (mut value, pieces) = (Value::EMPTY, &pieces[..random.usize(4..=pieces.len())]);
-            for _ in 0..60 {
-                let mut before: Vec<Value> = list::items(&value).map(|item| Value::new(&item)).collect();
-                let copy = random.bool().then(|| (value.clone(), value.to_vec()));
-                if random.u8(..6) == 0 && !before.is_empty() {
-                    let index = random.usize(..before.len());
-                    value.remove_item(index);
-                    before.remove(index);
-                    assert_eq!(value, Value::list(&before));
-                } else {
-                    value.append(pieces[random.usize(..pieces.len())].as_bytes());
-                }
-                let indexed: Vec<Value> = (0..value.item_count()).filter_map(|index| value.item(index)).collect();
-                assert_eq!(indexed, list::items(&value).map(|item| Value::new(&item)).collect::<Vec<_>>());
-                assert!(copy.is_none_or(|(copy, bytes)| *copy == bytes));
-            }
-        }
     }
 }

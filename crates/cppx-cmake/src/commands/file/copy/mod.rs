@@ -1,0 +1,205 @@
+//! `file(COPY)` and `file(INSTALL)`.
+
+mod options;
+
+use cppx_host::LinkKind;
+
+use self::options::{Linking, Options, Verbosity};
+use crate::Value;
+use crate::engine::Engine;
+use crate::files::{CopyWhen, Files, MAX_DEPTH};
+use crate::path::legacy;
+use crate::stop::{Context, Result, fail};
+
+struct Copier<'c, 'e> {
+    engine: &'c mut Engine<'e>,
+    files: Files<'e>,
+    options: &'c Options,
+    /// The files and links that are installed, without `DESTDIR`.
+    manifest: Vec<Value>,
+}
+
+pub(super) fn copy(engine: &mut Engine, arguments: &[Value], installs: bool) -> Result {
+    let options = Options::parse(engine, arguments, installs)?;
+    let files = engine.files();
+    let destination = &options.destination;
+    // `INSTALL` makes its destination first, whether or not anything will go there.
+    if installs && !options.files.is_empty() && !options.installs_directories() {
+        files.make_directory_with(destination, options.new_directory_mode).cannot("make the directory", destination)?;
+        if !files.is_directory(destination) {
+            fail!("the DESTINATION `{destination}` is not a directory");
+        }
+    }
+    let mut copier = Copier { engine, files, options: &options, manifest: Vec::new() };
+    for file in &options.files {
+        copier.operand(file)?;
+    }
+    let manifest = copier.manifest;
+    if installs {
+        let list = engine.variables.edit(engine.names.intern(&"CMAKE_INSTALL_MANIFEST_FILES".into())?);
+        for path in &manifest {
+            list.append(if list.is_empty() { b"" } else { b";" });
+            list.append(path);
+        }
+        engine.limits.check_size(list.len())?;
+    }
+    Ok(())
+}
+
+/// The messages show the destination as it was spelt, even with a slash at its end.
+fn inside(directory: &Value, name: &[u8]) -> Value {
+    if name.is_empty() { directory.clone() } else { [directory, &b"/"[..], name].concat().into() }
+}
+
+impl Copier<'_, '_> {
+    fn operand(&mut self, file: &Value) -> Result {
+        let options = self.options;
+        if file.is_empty() && options.installs_directories() {
+            return self.directory(file, &options.destination, 0, 0);
+        }
+        if file.is_empty() {
+            fail!("the name of a file is empty");
+        }
+        let (from, destination) = match &options.from_directory {
+            Some(_) if legacy::is_absolute(file) => fail!("with FILES_FROM_DIR, `{file}` must be a relative path"),
+            Some(base) => (legacy::below(base, file), inside(&options.destination, &legacy::directory(file))),
+            None => (self.engine.in_source(file), options.destination.clone()),
+        };
+        // A directory with a slash after it stands for its contents.
+        let to = inside(&destination, options.rename.as_deref().unwrap_or(legacy::name(&from)));
+        let bare = from.strip_suffix(b"/").filter(|bare| !bare.is_empty()).unwrap_or(&from);
+        self.install(bare.into(), to, 0)
+    }
+
+    fn install(&mut self, mut from: Value, mut to: Value, depth: usize) -> Result {
+        let files = self.files;
+        let mut is_matched = false;
+        let mut mode = 0;
+        for rule in &self.options.rules {
+            if rule.regex.find(&from, Default::default())?.is_some() {
+                if rule.excludes {
+                    return Ok(());
+                }
+                is_matched = true;
+                mode |= rule.mode;
+            }
+        }
+        if self.options.needs_match && !is_matched && !files.is_directory(&from) || files.is_same_file(&from, &to) {
+            return Ok(());
+        }
+        if depth > MAX_DEPTH {
+            fail!("the depth of directories at `{from}` is past the limit of {MAX_DEPTH}");
+        }
+        if self.options.follows_chain {
+            (from, to) = self.chain(from, to)?;
+        }
+        match files.link_target(&from) {
+            Some(target) => self.link(&target, &to),
+            None if files.is_directory(&from) => self.directory(&from, &to, mode, depth),
+            None if files.exists(&from) => match self.options.linking {
+                Some(linking) => self.link_to_file(&from, &to, mode, linking),
+                None => self.file(&from, &to, mode),
+            },
+            None if self.options.is_optional => Ok(()),
+            None => fail!("cannot find `{from}`"),
+        }
+    }
+
+    /// Installs each link on the way from `from` to a file, and gives that file and its destination.
+    fn chain(&mut self, mut from: Value, mut to: Value) -> Result<(Value, Value)> {
+        let directory = legacy::directory(&to);
+        for _ in 0..MAX_DEPTH {
+            let Some(next) = self.files.follow(&from) else { return Ok((from, to)) };
+            // From `d/b -> ../e/a -> ../a` to `.`, CMake would put a link to itself in the place of the file `a`.
+            if self.files.link_target(&to).is_none() && self.files.leads_through(&next, &to) {
+                fail!(
+                    "the chain of links from `{from}` is past the limit of its destination, and would replace `{to}`"
+                );
+            }
+            let name = Value::new(legacy::name(&next));
+            self.link(&name, &to)?;
+            to = legacy::below(&directory, &name);
+            from = next;
+        }
+        fail!("the chain of links at `{from}` is past the limit of {MAX_DEPTH}")
+    }
+
+    fn announce(&mut self, path: &Value, is_new: bool) -> Result {
+        let (verb, least): (&[u8], _) =
+            if is_new { (b"Installing", Verbosity::Lazy) } else { (b"Up-to-date", Verbosity::Always) };
+        if self.options.verbosity() < least {
+            return Ok(());
+        }
+        self.engine.print(&[b"-- ", verb, b": ", path, b"\n"].concat())
+    }
+
+    fn announce_file(&mut self, path: &Value, is_new: bool) -> Result {
+        if self.options.installs {
+            let root = legacy::with_forward_slashes(&self.engine.environment_variable(b"DESTDIR").unwrap_or_default());
+            self.manifest.push(path.strip_prefix(&root[..]).unwrap_or(path).into());
+        }
+        self.announce(path, is_new)
+    }
+
+    fn link(&mut self, target: &Value, link: &Value) -> Result {
+        let is_new = self.options.is_forced || self.files.link_target(link).as_ref() != Some(target);
+        self.announce_file(link, is_new)?;
+        if !is_new {
+            return Ok(());
+        }
+        self.files.make_parent(link).cannot("make the directory of", link)?;
+        self.files.link(target, link, LinkKind::Symbolic).cannot("make the link", link)
+    }
+
+    fn link_to_file(&mut self, from: &Value, to: &Value, mode: u32, linking: Linking) -> Result {
+        let target = if linking.is_relative { legacy::relative(&legacy::directory(to), from) } else { from.clone() };
+        match self.link(&target, to) {
+            Err(stop) if linking.copies_on_error && stop.is_error() => self.file(from, to, mode),
+            linked => linked,
+        }
+    }
+
+    fn file(&mut self, from: &Value, to: &Value, mode: u32) -> Result {
+        let files = self.files;
+        let modified = |path: &Value| files.metadata(path)?.modified;
+        let time = modified(from);
+        // File systems differ in how finely they keep times, so less than a second apart counts as the same.
+        let gap = time.zip(modified(to)).and_then(|(from, to)| from.max(to).duration_since(from.min(to)).ok());
+        let is_new = self.options.is_forced || gap.is_none_or(|gap| gap.as_secs() > 0);
+        self.announce_file(to, is_new)?;
+        if is_new {
+            files.copy(from, to, CopyWhen::Always).cannot("copy to", to)?;
+        }
+        if is_new && !self.options.is_forced {
+            files.0.set_modified(&to.as_path(), time).cannot("set the time of", to)?;
+        }
+        self.set_mode(to, self.choose_mode(from, mode, self.options.file_mode))
+    }
+
+    fn directory(&mut self, from: &Value, to: &Value, mode: u32, depth: usize) -> Result {
+        const OWNER: u32 = 0o700;
+        let files = self.files;
+        self.announce(to, !files.is_directory(to))?;
+        files.make_directory_with(to, self.options.new_directory_mode).cannot("make the directory", to)?;
+        // The owner may do anything until the directory is filled.
+        let mode = self.choose_mode(from, mode, self.options.directory_mode);
+        self.set_mode(to, mode.map(|mode| mode | OWNER))?;
+        let names = if from.is_empty() { Vec::new() } else { files.list(from).cannot("list", from)? };
+        for name in names {
+            self.install(legacy::below(from, &name), inside(to, &name), depth + 1)?;
+        }
+        self.set_mode(to, mode.filter(|mode| mode & OWNER != OWNER))
+    }
+
+    /// The permissions of the rules that match, or else those of the command, or else those of the source.
+    fn choose_mode(&self, from: &Value, matched: u32, general: Option<u32>) -> Option<u32> {
+        let is_given = |mode: &u32| *mode != 0;
+        let given = Some(matched).filter(is_given).or(general).filter(is_given);
+        given.or_else(|| self.files.permissions(from).ok())
+    }
+
+    fn set_mode(&self, path: &Value, mode: Option<u32>) -> Result {
+        let Some(mode) = mode else { return Ok(()) };
+        self.files.set_permissions(path, mode).cannot("set the permissions of", path)
+    }
+}

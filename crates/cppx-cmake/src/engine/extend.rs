@@ -1,0 +1,93 @@
+//! `set(x "${x}more")`, `set(x ${x} more)` and their mirror images, without copying the old value.
+//!
+//! Scripts build strings and lists in this way, and a copy for each step would take quadratic time. This is a short cut:
+//! whenever the result could differ from that of `set`, the command is run as it stands.
+
+use super::{Binding, Engine};
+use crate::Value;
+use crate::definition::Instruction;
+use crate::names::Name;
+use crate::stop::Result;
+use crate::template::{Part, Reference, Shape, Template};
+
+/// Shorter values are cheap to copy. Longer ones also cannot be a keyword of `set`.
+const LONG: usize = 256;
+
+/// A `set` whose value starts or ends with that of its own variable.
+pub(crate) struct Extension {
+    variable: Name,
+    is_at_end: bool,
+}
+
+impl Extension {
+    /// `templates` are the arguments of `set`.
+    pub(crate) fn foresee(templates: &[Template]) -> Option<Self> {
+        let [Template { shape: Shape::Constant(name), .. }, values @ ..] = templates else { return None };
+        let variable = name.noted_name()?;
+        let is_own = |reference: &Reference| matches!(reference, Reference::Variable(name) if *name == variable);
+        let [is_first, is_last] = match values {
+            [Template { shape: Shape::Parts(parts), unquoted: false }] => [parts.first(), parts.last()]
+                .map(|part| matches!(part, Some(Part::Reference(reference)) if is_own(reference))),
+            [first, .., last] => {
+                [first, last].map(|value| matches!(&value.shape, Shape::Whole(reference) if is_own(reference)))
+            }
+            _ => return None,
+        };
+        (is_first || is_last).then_some(Self { variable, is_at_end: is_first })
+    }
+}
+
+impl Engine<'_> {
+    /// Carries out the command and returns true, or else changes nothing.
+    #[inline(never)]
+    pub(super) fn extend(&mut self, extension: &Extension, instruction: &Instruction) -> Result<bool> {
+        let is_builtin = matches!(self.bindings.get(instruction.name.index()), Some(Binding::Builtin(_)));
+        let old_len = self.variables.get(extension.variable).map_or(0, |old| old.len());
+        if !is_builtin || self.observer.is_some() || old_len < LONG {
+            return Ok(false);
+        }
+        let more = match &instruction.templates[1..] {
+            [Template { shape: Shape::Parts(parts), .. }] => {
+                let mut text = Vec::new();
+                let others = if extension.is_at_end { &parts[1..] } else { &parts[..parts.len() - 1] };
+                self.fill(others, &mut text).map(|()| text)
+            }
+            values => self.further_items(extension, values)?,
+        };
+        let Some(more) = more else { return Ok(false) };
+        self.limits.check_size(old_len + more.len())?;
+        self.charge(more.len());
+        let value = self.variables.edit(extension.variable);
+        if extension.is_at_end {
+            value.append(&more);
+        } else {
+            value.prepend(&more);
+        }
+        Ok(true)
+    }
+
+    /// The other arguments, each with the `;` that joins it to the old value.
+    fn further_items(&mut self, extension: &Extension, values: &[Template]) -> Result<Option<Vec<u8>>> {
+        let last = values.len() - 1;
+        let (own, others) = if extension.is_at_end { (0, 1..last + 1) } else { (last, 0..last) };
+        let mut items = Vec::new();
+        let mut size = 0;
+        for index in others {
+            self.evaluate_argument(&values[index..], &mut items, &mut size)?;
+        }
+        let is_keyword = |item: &Value| item.is("PARENT_SCOPE") || item.is("CACHE") || item.is("FORCE");
+        // `set` looks for keywords among its last four arguments.
+        let splits_plainly = |old: &Value| {
+            let count = old.item_count();
+            let mut last_items = (count.saturating_sub(4)..count).filter_map(|index| old.item(index));
+            old.is_long_list_of_words() && !last_items.any(|item| is_keyword(&item))
+        };
+        if items.iter().any(is_keyword)
+            || values[own].unquoted && !self.variables.get(extension.variable).is_some_and(splits_plainly)
+        {
+            return Ok(None);
+        }
+        items.insert(if extension.is_at_end { 0 } else { items.len() }, Value::EMPTY);
+        Ok(Some(Value::list(&items).to_vec()))
+    }
+}
