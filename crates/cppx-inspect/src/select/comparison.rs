@@ -1,7 +1,8 @@
 //! What each part of the main file comes to with all macros on, so that an edited file can be checked against it.
 //!
 //! A part is an expansion, a directive with all that it includes, or the plain text between those. Each has one
-//! digest, so a table of a million numbers costs no more than a single one.
+//! digest, so a table of a million numbers costs no more than a single one. Where only some macros are edited, the
+//! parts between their calls are joined too.
 
 use std::hash::Hasher;
 
@@ -23,12 +24,26 @@ pub(super) struct Digests {
     /// The offset of each part, in order. The first is 0.
     starts: Vec<u32>,
     digests: Vec<u64>,
-    /// Whether the parts are those of an earlier run, and not found in this one.
-    is_laid_out: bool,
+    parts: Parts,
     /// The index of the part that is being read.
     current: usize,
+    /// Whether that part has to stay one of its own.
+    is_pinned: bool,
+    /// The digest of that part and the one before it together, if they may be joined.
+    joined: Option<u64>,
     state: State,
     prescans: usize,
+}
+
+/// Which parts a run has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Parts {
+    /// All that it finds.
+    All,
+    /// Those that are [pinned](Digests::pin), and one for all that lies between two of them.
+    Pinned,
+    /// Those of an earlier run.
+    Given,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,22 +91,24 @@ impl Observer for Digests {
 }
 
 impl Digests {
-    pub(super) fn new() -> Self {
-        Self::of_parts(vec![0], false)
+    pub(super) fn new(parts: Parts) -> Self {
+        Self::of_parts(vec![0], parts)
     }
 
     /// For a run over the edited file, with the same parts in their new places.
     pub(super) fn after(&self, shifts: &Shifts) -> Self {
-        Self::of_parts(self.starts.iter().map(|&start| shifts.forward(start as usize) as u32).collect(), true)
+        Self::of_parts(self.starts.iter().map(|&start| shifts.forward(start as usize) as u32).collect(), Parts::Given)
     }
 
-    fn of_parts(starts: Vec<u32>, is_laid_out: bool) -> Self {
+    fn of_parts(starts: Vec<u32>, parts: Parts) -> Self {
         let digests = vec![EMPTY; starts.len()];
         Self {
             reading: Reading::default(),
             starts,
             digests,
-            is_laid_out,
+            parts,
+            is_pinned: false,
+            joined: None,
             current: 0,
             state: State::Between,
             prescans: 0,
@@ -120,13 +137,33 @@ impl Digests {
         let goes_on = self.state == State::InPlainText && state == State::InPlainText;
         self.state = state;
         let Some(offset) = self.reading.main_offset(location) else { return };
-        if !self.is_laid_out && !goes_on {
-            self.starts.push(offset as u32);
-            self.digests.push(EMPTY);
+        if self.parts != Parts::Given && !goes_on {
+            self.start_part(offset);
         }
         while self.starts.get(self.current + 1).is_some_and(|&next| next as usize <= offset) {
             self.current += 1;
         }
+    }
+
+    fn start_part(&mut self, offset: usize) {
+        if let Some(joined) = self.joined.take() {
+            self.starts.pop();
+            self.digests.pop();
+            self.current -= 1;
+            self.digests[self.current] = joined;
+        }
+        if self.parts == Parts::Pinned && !std::mem::take(&mut self.is_pinned) {
+            self.joined = Some(self.digests[self.current]);
+        }
+        self.starts.push(offset as u32);
+        self.digests.push(EMPTY);
+        self.current += 1;
+    }
+
+    /// Keeps the part that is being read apart from its neighbours.
+    pub(super) fn pin(&mut self) {
+        self.is_pinned = true;
+        self.joined = None;
     }
 
     fn add_tokens(&mut self, tokens: &[Token], view: View) {
@@ -138,11 +175,12 @@ impl Digests {
     }
 
     fn add(&mut self, spelling: &[u8]) {
-        let digest = &mut self.digests[self.current];
-        let mut hasher = FxHasher::with_seed(1);
-        hasher.write_u64(*digest);
-        hasher.write(spelling);
-        *digest = hasher.finish();
+        for digest in self.joined.iter_mut().chain([&mut self.digests[self.current]]) {
+            let mut hasher = FxHasher::with_seed(1);
+            hasher.write_u64(*digest);
+            hasher.write(spelling);
+            *digest = hasher.finish();
+        }
     }
 
     /// The parts that come to other tokens in the `outcome`.

@@ -16,6 +16,9 @@ use super::survey::Names;
 use crate::reading::Reading;
 use crate::text::is_spaced;
 
+/// The room that an edit takes beside its text.
+const EDIT_COST: usize = 16;
+
 /// The macros to expand.
 pub(super) enum Chosen {
     All,
@@ -170,7 +173,10 @@ impl Expansions {
         {
             text.push(b' ');
         }
-        self.edits.push(Edit { range: start..end, text });
+        self.room = self.room.and_then(|room| room.checked_sub(EDIT_COST));
+        if self.room.is_some() {
+            self.edits.push(Edit { range: start..end, text });
+        }
     }
 }
 

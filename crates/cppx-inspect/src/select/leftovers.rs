@@ -75,7 +75,7 @@ impl<'a> Leftovers<'a> {
         }
         // `CAT(O, LD)(p)` calls OLD with no mention of it.
         for (&offset, &name) in &result.called {
-            left.entry((shifts.back(offset).offset(), name)).or_insert(Reason::Indirect);
+            left.entry((shifts.back(offset as usize).offset(), name as usize)).or_insert(Reason::Indirect);
         }
         let reading = &self.baseline.digests.reading;
         let length = |name: usize| result.names.spellings[name].len();
@@ -111,7 +111,7 @@ impl<'a> Leftovers<'a> {
     /// There is none if the run shows that the name is no call.
     fn reason(&self, mention: &Mention, origin: Origin, result: &Survey) -> Option<Reason> {
         let offset = mention.offset;
-        let is_called = result.called.contains_key(&offset);
+        let is_called = result.is_called(offset);
         let refusal = self.refused.range(..=origin.offset()).next_back().filter(|(_, (end, _))| origin.offset() < *end);
         Some(match (mention.context, origin, refusal) {
             _ if result.is_skipped(offset) => Reason::Skipped,

@@ -23,7 +23,7 @@ use std::sync::Arc;
 use cppx_driver::Preprocessor;
 use cppx_token::diagnostic::Diagnostic;
 
-use self::comparison::Digests;
+use self::comparison::{Digests, Parts};
 use self::edit::Shifts;
 use self::expansions::{Chosen, Expansions};
 use self::leftovers::{Leftovers, Reason};
@@ -79,7 +79,7 @@ pub fn expand_only(
     report: &mut dyn FnMut(Diagnostic),
 ) -> Result<Vec<u8>, Diagnostic> {
     let names = Arc::new(Names::new(names));
-    let baseline = run.observe(Survey::new(&names, Digests::new()), report);
+    let baseline = run.observe(Survey::new(&names, Digests::new(Parts::Pinned)), report);
     if run.failed() {
         return Ok(Vec::new());
     }

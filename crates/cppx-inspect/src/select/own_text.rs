@@ -14,7 +14,7 @@ use cppx_token::{Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
 use super::Lines;
-use super::comparison::Digests;
+use super::comparison::{Digests, Parts};
 use super::edit::Edit;
 use super::expansions::{Chosen, Expansions};
 use super::lines::{LineFinder, keep_line_numbers};
@@ -85,7 +85,7 @@ impl OwnText {
         let (stretches, current, needed, foreign, followed) = Default::default();
         Self {
             expansions: Expansions::new(Chosen::All, most_bytes),
-            digests: Digests::new(),
+            digests: Digests::new(Parts::All),
             stretches,
             current,
             needed,

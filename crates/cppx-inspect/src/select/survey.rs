@@ -62,7 +62,7 @@ pub(super) struct Survey {
     pub(super) defined: Vec<Defined>,
     /// By their offsets in the main file: the names that were called, those that were operands of `#` or `##`, and
     /// those that were passed on as they are.
-    pub(super) called: BTreeMap<usize, usize>,
+    pub(super) called: FxHashMap<u32, u32>,
     pub(super) operands: FxHashSet<usize>,
     pub(super) passed: FxHashSet<usize>,
     /// Of those that a header makes, only the first in each file.
@@ -76,8 +76,9 @@ pub(super) struct Survey {
 
 impl Observer for Survey {
     fn may_replace(&mut self, name: Token, view: View) -> bool {
+        let chosen = self.names.find(name, view);
         // A built-in macro has no definition to be told of.
-        if let Some(index) = self.names.find(name, view)
+        if let Some(index) = chosen
             && self.defined[index] == Defined::Never
         {
             self.defined[index] = Defined::ObjectLike;
@@ -91,6 +92,9 @@ impl Observer for Survey {
         let spelling = view.lexicon().spelling(name.symbol());
         // Lines move when a call loses its line breaks. That has one warning, and takes no edit back.
         let is_line = spelling == b"__LINE__";
+        if is_line || chosen.is_some() {
+            self.digests.pin();
+        }
         if is_line && self.line_users.last() != Some(&self.digests.current_start()) {
             self.line_users.push(self.digests.current_start());
         }
@@ -126,7 +130,7 @@ impl Survey {
             digests,
             names: Arc::clone(names),
             defined: vec![Defined::Never; names.spellings.len()],
-            called: BTreeMap::new(),
+            called: FxHashMap::default(),
             operands: FxHashSet::default(),
             passed: FxHashSet::default(),
             outside_calls: BTreeMap::new(),
@@ -152,7 +156,7 @@ impl Survey {
         let Some(name) = self.names.find(token, view) else { return };
         let location = token.location();
         if let Some(offset) = self.digests.reading.main_offset(location) {
-            self.called.insert(offset, name);
+            self.called.insert(offset as u32, name as u32);
         } else if self.digests.reading.in_main_file() {
             let site = &mut self.outside_calls.entry(location).or_insert(OutsideCall { name, site: None }).site;
             site.get_or_insert(self.digests.current_start());
@@ -176,7 +180,11 @@ impl Survey {
 
     /// The offsets of the names that are only ever quoted or pasted.
     pub(super) fn unexpanded_operands(&self) -> FxHashSet<usize> {
-        self.operands.iter().copied().filter(|offset| !self.called.contains_key(offset)).collect()
+        self.operands.iter().copied().filter(|&offset| !self.is_called(offset)).collect()
+    }
+
+    pub(super) fn is_called(&self, offset: usize) -> bool {
+        self.called.contains_key(&(offset as u32))
     }
 
     pub(super) fn is_skipped(&self, offset: usize) -> bool {
@@ -197,12 +205,20 @@ impl Survey {
     pub(super) fn warn_of_moved_lines(&self, edits: &[Edit], view: View, report: &mut dyn FnMut(Diagnostic)) {
         let reading = &self.digests.reading;
         let text = reading.main_text(view);
-        let moves_lines = |edit: &&Edit| count_lines(&text[edit.range.clone()]) != count_lines(&edit.text);
-        let Some(edit) = edits.iter().find(moves_lines) else { return };
-        let part = self.digests.start_of(edit.range.start);
-        if let Some(&user) = self.line_users.iter().find(|&&user| user >= part) {
-            let warning = self.digests.warning(user, "from here on, __LINE__ has other values in the result", view);
-            report(warning.with_note("this call loses its line breaks", reading.main_place(edit.range.start, 1, view)));
+        for edit in edits {
+            let old_lines = count_lines(&text[edit.range.clone()]);
+            let moves_later_lines = old_lines != count_lines(&edit.text);
+            if old_lines == 0 && !moves_later_lines {
+                continue;
+            }
+            let part = self.digests.start_of(edit.range.start);
+            let Some(&user) = self.line_users.get(self.line_users.partition_point(|&user| user < part)) else { return };
+            // The comments that follow an expansion may make up for its lines, but not for a `__LINE__` within it.
+            if moves_later_lines || user == part {
+                let warning = self.digests.warning(user, "from here on, __LINE__ has other values in the result", view);
+                let call = reading.main_place(edit.range.start, 1, view);
+                return report(warning.with_note("this call loses its line breaks", call));
+            }
         }
     }
 }

@@ -114,6 +114,8 @@ fn a_call_whose_expansion_would_change_the_tokens_stays() {
 fn a_line_number_that_moves_is_warned_of() {
     let code = "__LINE__\nadd(1,\n2)\n__LINE__\n";
     check_left("add", code, "__LINE__\n((1) + (2))\n__LINE__\n", &[("a.c:4:1", "has other values in the result")]);
+    let expected = "((1) + (__LINE__)) /*\n*/\n";
+    check_left("add", "add(1, /*\n*/ __LINE__)\n", expected, &[("a.c:1:1", "has other values in the result")]);
 }
 
 #[test]
