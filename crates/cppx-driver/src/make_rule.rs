@@ -1,5 +1,6 @@
 //! Dependencies as a Make rule, quoted so that make and ninja read each path back as it was.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use cppx_host::path_to_bytes;
@@ -49,7 +50,7 @@ impl Rule<'_> {
         }
         text.bytes.push(b'\n');
         for path in self.headers.iter().filter(|_| self.phony_headers) {
-            text.bytes.extend(quote(path_to_bytes(path))?);
+            text.bytes.extend_from_slice(&quote(path_to_bytes(path))?);
             text.bytes.extend(b":\n");
         }
         Ok(text.bytes)
@@ -85,7 +86,10 @@ pub(crate) fn without_leading_dot(mut name: &[u8]) -> &[u8] {
     name
 }
 
-fn quote(name: &[u8]) -> Result<Vec<u8>, String> {
+fn quote(name: &[u8]) -> Result<Cow<'_, [u8]>, String> {
+    if name.iter().all(|byte| matches!(byte, b'+'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z')) {
+        return Ok(name.into());
+    }
     // A line break or a semicolon would start a command, and a last backslash would swallow what follows.
     if name.iter().any(|byte| b"\n\r;".contains(byte)) || name.ends_with(b"\\") {
         return Err(format!("a Make rule cannot name the file {:?}", String::from_utf8_lossy(name)));
@@ -101,7 +105,7 @@ fn quote(name: &[u8]) -> Result<Vec<u8>, String> {
         }
         quoted.push(byte);
     }
-    Ok(quoted)
+    Ok(quoted.into())
 }
 
 /// Backslashes stand for themselves, except before a special character, where they count in pairs.

@@ -23,7 +23,7 @@ macro_rules! targets {
     )*};
 }
 
-targets!(cmake condition driver lexer macros);
+targets!(batch cmake condition driver lexer macros);
 
 #[test]
 fn gcc() {

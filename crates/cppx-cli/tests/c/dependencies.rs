@@ -1,8 +1,8 @@
-//! The `-M` family, judged by gcc, make and ninja.
+//! The `-M` family, judged by gcc, clang, make and ninja.
 
 use pretty_assertions::assert_eq;
 
-use crate::scratch::{Scratch, needs};
+use crate::scratch::{Scratch, clang, needs};
 
 const AWKWARD_HEADERS: [&str; 4] = ["with space.h", "cost$.h", "no#1.h", "a:b.h"];
 
@@ -78,4 +78,63 @@ fn rules_are_those_of_gcc_byte_for_byte() {
 fn built_in_headers_are_no_dependencies() {
     let scratch = Scratch::new(&[("a.c", "#include <stddef.h>\n")]);
     assert_eq!(scratch.words("cppx --cc=none -ffreestanding -M a.c"), "a.o: a.c");
+}
+
+/// Has ninja build `a.i` from `a.c`, and then again after a change to `header`, and at no other time.
+fn check_ninja_follows(scratch: &Scratch, flags: &str, header: &str) {
+    let command = format!("cppx {flags} -MT $out -MF a.d $in -o $out && echo built >> log");
+    scratch.write(
+        "build.ninja",
+        &format!("rule pp\n command = {command}\n depfile = a.d\n deps = gcc\nbuild a.i: pp a.c\n"),
+    );
+    let build = || scratch.words(": > log; ninja >&2 && cat log");
+    assert_eq!([build(), build()], ["built", ""]);
+    scratch.touch(header);
+    assert_eq!([build(), build()], ["built", ""]);
+}
+
+#[test]
+fn ninja_comes_to_rest_with_a_system_header_behind_a_link() {
+    needs!("gcc", "ninja");
+    let scratch = Scratch::new(&[("a.c", "#include <s.h>\n"), ("usr/include/s.h", ""), ("usr/lib/empty", "")]);
+    scratch.run("ln -s usr/lib lib").success();
+    check_ninja_follows(&scratch, "--cc=gcc -MD -isystem $$PWD/lib/../include", "usr/include/s.h");
+}
+
+#[test]
+fn ninja_follows_a_header_that_a_system_header_saw_first() {
+    needs!(&clang(), "ninja");
+    let source = "#include <lib.h>\n#include \"conf.h\"\n";
+    let scratch = Scratch::new(&[("a.c", source), ("sys/lib.h", "#include <conf.h>\n"), ("conf.h", "#pragma once\n")]);
+    check_ninja_follows(&scratch, &format!("--cc={} -MMD -I. -isystem sys", clang()), "conf.h");
+}
+
+#[test]
+fn line_markers_and_file_show_the_path_that_gcc_gives_a_system_header() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", "#include <a_long_name.h>\n"), ("sys/s.h", "__FILE__\n")]);
+    scratch.run("ln -s s.h sys/a_long_name.h").success();
+    for (flag, name) in [("", "/sys/s.h"), ("-fno-canonical-system-headers", "/sys/../sys/a_long_name.h")] {
+        let [ours, theirs] = ["cppx --cc=gcc", "gcc -E"].map(|program| {
+            scratch.words(&format!("{program} {flag} -isystem $PWD/sys/../sys a.c | grep -o '/.*/sys/.*h' | uniq"))
+        });
+        assert!(ours == theirs && ours.ends_with(name), "{ours} {theirs}");
+    }
+}
+
+#[test]
+fn each_of_many_directories_gives_its_own_header() {
+    let scratch = Scratch::new(&[]);
+    let (mut source, mut flags, mut expected) = (String::new(), String::new(), "a.o: a.c".to_owned());
+    for number in 0..100 {
+        for name in [format!("{number}.h"), format!("shared/{number}.h"), format!("own{number}/a.h")] {
+            scratch.write(&format!("d{number}/{name}"), "");
+            scratch.write(&format!("d{}/{name}", number + 7), "#error a later directory has won\n");
+            source += &format!("#include <{name}>\n");
+            expected += &format!(" d{number}/{name}");
+        }
+        flags += &format!(" -Id{number}");
+    }
+    scratch.write("a.c", &source);
+    assert_eq!(scratch.words(&format!("cppx --cc=none -MM{flags} a.c")).replace(" \\", ""), expected);
 }

@@ -11,5 +11,6 @@ mod launcher;
 mod manual;
 mod outputs;
 mod page;
+mod random_rules;
 mod scratch;
 mod toolchains;

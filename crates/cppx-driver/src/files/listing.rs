@@ -50,11 +50,15 @@ impl Listings {
     pub(super) fn count_miss(&mut self, directory: usize, list: impl FnOnce() -> Option<Vec<OsString>>) {
         let Some(left) = self.countdowns[directory] else { return };
         self.countdowns[directory] = left.checked_sub(1);
-        if left > 0 {
-            return;
+        if left == 0 {
+            self.learn(directory, list());
         }
+    }
+
+    /// Takes in the names in a directory, if they could be had.
+    pub(super) fn learn(&mut self, directory: usize, names: Option<Vec<OsString>>) {
         let digests = |names: Vec<OsString>| names.iter().map(|name| digest(name.as_encoded_bytes())).collect();
-        let Some(names): Option<Vec<u64>> = list().and_then(digests) else { return };
+        let Some(names): Option<Vec<u64>> = names.and_then(digests) else { return };
         self.listed[directory] = 1;
         for name in names {
             let holders = self.holders.entry(name).or_default();

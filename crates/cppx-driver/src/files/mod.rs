@@ -1,7 +1,8 @@
 //! Finds, reads and remembers source files.
 
+mod beside;
 mod cache;
-mod canonical;
+mod directories;
 mod listing;
 mod loader;
 mod once;

@@ -1,4 +1,4 @@
-//! The directories in which headers are looked for, by gcc's rules.
+//! The directories in which headers are looked for, by each compiler's rules.
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
@@ -7,6 +7,7 @@ use cppx_host::{FileKind, Metadata, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::beside::Beside;
 use super::listing::{Listings, digest};
 use super::{FileId, LoadError, Loader, Sources, System, USUAL_HEADERS};
 use crate::options::{Options, SearchDirectories};
@@ -57,6 +58,10 @@ pub(crate) struct Found {
 }
 
 impl Found {
+    pub(crate) fn is_beside_includer(self) -> bool {
+        self.lookup.start == Lookup::BESIDE
+    }
+
     /// A file that no search has led to.
     pub(crate) fn alone(file: FileId) -> Self {
         Self { file, system: System::No, next: None, lookup: Lookup { name_length: 0, start: Lookup::ALONE } }
@@ -78,20 +83,28 @@ impl Lookup {
     const BESIDE: u32 = u32::MAX - 1;
 }
 
+/// A folder that any of the directories may have.
+enum Folder {
+    /// So many paths in it have been tried.
+    Tried(usize),
+    Listed(Listings),
+}
+
 pub(crate) struct Search {
     directories: Vec<Directory>,
     /// The index of the first directory for `<…>`.
     angle: usize,
     looks_beside: bool,
     shortens_system_paths: bool,
-    /// For gcc, a directory that is searched beside a file stays of the kind that the first such file had.
-    kinds_beside: Option<FxHashMap<Box<[u8]>, System>>,
+    beside: Beside,
     listings: Listings,
     /// By name, where the latest search started and what it found.
     results: FxHashMap<Box<[u8]>, (usize, Option<Found>)>,
     /// For the first part of a name such as `sys/types.h`, whether each of the first directories has it. One question
     /// saves a failed `open` for every header under it.
     subdirectories: FxHashMap<Box<[u8]>, [Option<bool>; FEW_DIRECTORIES]>,
+    /// With many directories, what is known of the folders that names such as `boost/mpl/if.hpp` start with.
+    folders: FxHashMap<Box<[u8]>, Folder>,
     /// The directories that the user named and that do not exist.
     pub(crate) missing: Vec<PathBuf>,
     path: Vec<u8>,
@@ -114,17 +127,30 @@ impl Search {
             };
             paths.iter().filter_map(describe).collect()
         };
-        let (quote, angle) = (existing(&given.quote, System::No, true), existing(&given.angle, System::No, true));
+        let mut quote = existing(&given.quote, System::No, true);
+        let mut angle = existing(&given.angle, System::No, true);
         let mut system = existing(&given.system, System::ExternC, true);
-        system.extend(existing(loader.toolchain.directories(), System::ExternC, false));
-        system.extend(existing(&given.after, System::ExternC, true));
+        let mut standard_ones = existing(loader.toolchain.directories(), System::ExternC, false);
+        let mut after = existing(&given.after, System::ExternC, true);
+
+        // This is the order in which clang opens them.
+        let mut beside = Beside::new(standard);
+        for directory in [&mut angle, &mut after, &mut quote, &mut system, &mut standard_ones].into_iter().flatten() {
+            beside.respell_searched(&mut directory.path, directory.metadata.and_then(|metadata| metadata.identity));
+        }
+        system.extend(standard_ones.into_iter().chain(after));
 
         // A directory keeps its first place, except that a system directory keeps its place as one.
         let system = without_duplicates(system, &[]);
-        let (mut directories, mut angle) = (without_duplicates(quote, &system), without_duplicates(angle, &system));
+        let mut angle = without_duplicates(angle, &system);
+        // clang lets a directory for `"…"` stay, whatever follows it.
+        let mut directories = without_duplicates(quote, if standard.is_clang() { &[] } else { &system });
         angle.extend(system);
-        directories.pop_if(|last| angle.first().is_some_and(|first| first.identity() == last.identity()));
-        let first_angle = directories.len();
+        if !standard.is_clang() {
+            directories.pop_if(|last| angle.first().is_some_and(|first| first.identity() == last.identity()));
+        }
+        // With no directory for `<…>` at all, gcc takes those for `"…"`.
+        let first_angle = if angle.is_empty() && !standard.is_clang() { 0 } else { directories.len() };
         directories.extend(angle);
         let mut listings = Listings::default();
         let lists = !loader.remembers_misses() || directories.len() > FEW_DIRECTORIES;
@@ -136,11 +162,12 @@ impl Search {
             directories,
             listings,
             shortens_system_paths: !standard.is_clang() && !options.keeps_system_paths,
-            kinds_beside: (!standard.is_clang()).then(FxHashMap::default),
+            beside,
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,
             results: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             subdirectories: FxHashMap::default(),
+            folders: FxHashMap::default(),
             missing,
             path: Vec::new(),
         }
@@ -168,8 +195,11 @@ impl Search {
         if let Start::Beside(path) = start
             && self.looks_beside
         {
-            let system = self.kind_beside(directory_of(path), includer);
-            if let Some(file) = sources.open(join(&mut self.path, directory_of(path), name), loader)? {
+            let directory = directory_of(path);
+            let system = self.beside.kind(directory, includer);
+            join(&mut self.path, self.beside.respell(directory, sources, loader).unwrap_or(directory), name);
+            self.beside.note_directory_of(&self.path, sources, loader);
+            if let Some(file) = sources.open(&self.path, loader)? {
                 let lookup = Lookup { name_length: name.len() as u32, start: Lookup::BESIDE };
                 return self.rename(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some);
             }
@@ -183,13 +213,14 @@ impl Search {
         Ok(found)
     }
 
-    fn kind_beside(&mut self, directory: &[u8], includer: System) -> System {
-        let Some(kinds) = &mut self.kinds_beside else { return includer };
-        if let Some(&known) = kinds.get(directory) {
-            return known;
-        }
-        kinds.insert(directory.into(), includer);
-        includer
+    /// Hears of the main file, whose directory may get its spelling from it.
+    pub(crate) fn note_main_file(&mut self, path: &[u8], sources: &mut Sources, loader: &Loader) {
+        self.beside.note_directory_of(path, sources, loader);
+    }
+
+    /// Whether a search that starts here has no directory at all.
+    pub(crate) fn is_empty_from(&self, start: Start) -> bool {
+        !matches!(start, Start::Beside(_)) && self.first(start) == self.directories.len()
     }
 
     fn rename(&self, mut found: Found, sources: &mut Sources, loader: &Loader) -> Result<Found, LoadError> {
@@ -214,6 +245,10 @@ impl Search {
         sources: &mut Sources,
         loader: &Loader,
     ) -> Result<Option<Found>, LoadError> {
+        if self.directories.len() > FEW_DIRECTORIES {
+            self.list_if_costly(directory_of(name), loader);
+        }
+        let mut folder = if self.folders.is_empty() { None } else { self.folders.get_mut(directory_of(name)) };
         let mut subdirectory = memchr::memchr(b'/', name).map(|slash| {
             let known = self.subdirectories.entry(name[..slash].into());
             (&name[..slash], known.or_insert([None; FEW_DIRECTORIES]))
@@ -221,7 +256,12 @@ impl Search {
         let head = LazyCell::new(|| digest(name.split(|&byte| byte == b'/').next()?));
         let mut next = first;
         loop {
-            let index = self.listings.next_candidate(next, || *head);
+            let index = match &mut folder {
+                Some(Folder::Listed(listings)) => {
+                    listings.next_candidate(next, || digest(&name[directory_of(name).len()..]))
+                }
+                _ => self.listings.next_candidate(next, || *head),
+            };
             let Some(directory) = self.directories.get(index) else { return Ok(None) };
             next = index + 1;
             let prefix = path_to_bytes(&directory.path);
@@ -232,15 +272,44 @@ impl Search {
                 }
                 _ => true,
             };
-            if may_hold && let Some(file) = sources.open(join(&mut self.path, prefix, name), loader)? {
+            if may_hold {
+                self.beside.note_directory_of(join(&mut self.path, prefix, name), sources, loader);
+            }
+            if may_hold && let Some(file) = sources.open(&self.path, loader)? {
                 // A search that gets as far as the directories for `<…>` shares its record with one that starts there.
                 let start = if (first..=index).contains(&self.angle) { self.angle } else { first };
                 let lookup = Lookup { name_length: name.len() as u32, start: start as u32 };
                 let found = Found { file, system: directory.system, next: Some(next), lookup };
                 return self.rename(found, sources, loader).map(Some);
             }
+            if let Some(Folder::Tried(count)) = &mut folder {
+                *count += 1;
+            }
             self.listings.count_miss(index, || loader.host.list(&loader.resolve(prefix)).ok());
         }
+    }
+
+    /// Lists a folder in every directory, once its misses have cost several times as much as that.
+    fn list_if_costly(&mut self, folder: &[u8], loader: &Loader) {
+        if folder.is_empty() {
+            return;
+        }
+        let known = self.folders.entry(folder.into()).or_insert(Folder::Tried(0));
+        if !matches!(known, Folder::Tried(count) if *count > 8 * self.directories.len()) {
+            return;
+        }
+        let mut listings = Listings::default();
+        for (index, directory) in self.directories.iter().enumerate() {
+            listings.push(None);
+            if directory.metadata.is_some_and(|metadata| metadata.identity.is_some()) {
+                let path = loader.resolve(join(&mut self.path, path_to_bytes(&directory.path), folder));
+                match loader.host.list(&path).map_err(LoadError::from) {
+                    Err(LoadError::Missing) => listings.learn(index, Some(Vec::new())),
+                    names => listings.learn(index, names.ok()),
+                }
+            }
+        }
+        *known = Folder::Listed(listings);
     }
 
     /// Why a header was not found, if there is a likely reason.

@@ -9,7 +9,7 @@ use cppx_token::diagnostic::Place;
 use cppx_token::{Location, Symbol, Text};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::canonical::RealPaths;
+use super::directories::Directories;
 use super::trail::{FIRST_VIRTUAL, Trail};
 use super::{LoadError, Loader, USUAL_HEADERS};
 use crate::limits::Limit;
@@ -95,7 +95,7 @@ pub(crate) struct Sources {
     by_path: FxHashMap<Name, Option<FileId>>,
     /// The latest text under each name that is not the host's, such as `<built-in>`.
     supplied: FxHashMap<Name, FileId>,
-    real_paths: RealPaths,
+    pub(super) directories: Directories,
     next_location: u64,
     most_bytes: u64,
     pub(crate) trail: Trail,
@@ -107,7 +107,7 @@ impl Sources {
             files: Vec::new(),
             by_path: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             supplied: FxHashMap::default(),
-            real_paths: RealPaths::default(),
+            directories: Directories::default(),
             next_location: 1,
             most_bytes: most_bytes.min(FIRST_VIRTUAL.into()),
             trail: Trail::default(),
@@ -199,14 +199,15 @@ impl Sources {
         Ok(file)
     }
 
-    /// A file under the name that gcc gives it as a system header. Only files on a real disk get another.
+    /// A file under the name that gcc gives it as a system header: its real path, if it has a shorter one on a disk.
+    /// Builds depend on that, since ninja takes `/lib/../include` for `/include` even where `/lib` is a link.
     pub(crate) fn canonical(&mut self, file: FileId, loader: &Loader) -> Result<FileId, LoadError> {
         let SourceFile { path, text, metadata, canonical, .. } = &self.files[file.0 as usize];
         if let Some(known) = canonical {
             return Ok(*known);
         }
         let is_on_disk = metadata.is_some_and(|metadata| metadata.identity.is_some());
-        let shorter = if is_on_disk { self.real_paths.shorter(path, loader) } else { None };
+        let shorter = if is_on_disk { self.directories.shorter_path(path, loader) } else { None };
         let renamed = match shorter {
             Some(path) => self.add(path.into(), Arc::clone(text), *metadata)?,
             None => file,

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::calendar::Moment;
 use super::{Level, Reader, Reading};
-use crate::files::directory_of;
+use crate::files::{Name, directory_of};
 use crate::literal;
 use crate::options::Mode;
 use crate::warnings::Warning;
@@ -52,13 +52,15 @@ const BUILTINS: &[(&str, Meaning, BuiltinForm, u32)] = &[
     ("__STDC_EMBED_EMPTY__", Meaning::Constant(2), BuiltinForm::Value, 15),
 ];
 
-/// What follows from the toolchain alone.
+/// What follows from the toolchain and the options alone.
 #[derive(Default)]
 pub(super) struct Operators {
     /// The toolchain's. Their codes follow those of [`BUILTINS`].
     operators: Vec<String>,
     answers: FxHashMap<(u16, Vec<u8>), Symbol>,
-    /// Those whose operand is a header's name.
+    /// The string that `__FILE__` gives for each name.
+    file_strings: FxHashMap<Name, Symbol>,
+    /// The operators whose operand is a header's name.
     pub(super) header_operators: Vec<Symbol>,
 }
 
@@ -128,8 +130,14 @@ impl Reader {
                 self.pragma_operator(operand, origin, expander);
                 return None;
             }
-            Meaning::File | Meaning::FileName | Meaning::BaseFile => {
-                return Some(expander.lexicon.intern(&literal::quote(&self.file_name(meaning)), Kind::String));
+            Meaning::File => return Some(self.file_string(Arc::clone(&self.frame.name), expander)),
+            Meaning::BaseFile => {
+                let main = self.state.main_file.map_or(&self.frame.name, |main| &self.state.sources[main].path);
+                return Some(self.file_string(Arc::clone(main), expander));
+            }
+            Meaning::FileName => {
+                let name = &self.frame.name[directory_of(&self.frame.name).len()..];
+                return Some(expander.lexicon.intern(&literal::quote(name), Kind::String));
             }
             Meaning::Date | Meaning::Time | Meaning::Timestamp => {
                 let message = format!("macro \"{name}\" might prevent reproducible builds");
@@ -141,16 +149,14 @@ impl Reader {
         Some(expander.lexicon.intern(number.to_string().as_bytes(), Kind::Number))
     }
 
-    fn file_name(&self, meaning: Meaning) -> Vec<u8> {
-        let name = match meaning {
-            Meaning::FileName => return self.frame.name[directory_of(&self.frame.name).len()..].to_vec(),
-            Meaning::BaseFile if let Some(main) = self.state.main_file => &self.state.sources[main].path,
-            _ => &self.frame.name,
-        };
-        let mut maps = self.options.prefix_map.iter().rev();
-        let mapped =
-            maps.find_map(|(old, new)| Some([path_to_bytes(new), name.strip_prefix(path_to_bytes(old))?].concat()));
-        mapped.unwrap_or_else(|| name.to_vec())
+    /// A file's name under the prefix maps, as a string literal.
+    fn file_string(&mut self, name: Name, expander: &mut Expander) -> Symbol {
+        *self.builtins.file_strings.entry(name).or_insert_with_key(|name| {
+            let mut maps = self.options.prefix_map.iter().rev();
+            let mapped =
+                maps.find_map(|(old, new)| Some([path_to_bytes(new), name.strip_prefix(path_to_bytes(old))?].concat()));
+            expander.lexicon.intern(&literal::quote(mapped.as_deref().unwrap_or(name)), Kind::String)
+        })
     }
 
     fn tell_time(&mut self, meaning: Meaning, at: Location, expander: &Expander) -> String {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Reader;
-use crate::files::{FileId, Found, Lookup, Name, System, as_path};
+use crate::files::{FileId, Found, Lookup, Name, System, USUAL_HEADERS, as_path};
 use crate::make_rule::without_leading_dot;
 
 /// A file that the result depends on.
@@ -89,6 +89,9 @@ impl Reader {
     fn depend_once(&mut self, file: FileId, occasion: Occasion, system: System) {
         let state = &mut *self.state;
         let source = &state.sources[file];
+        if state.dependencies.headers.is_empty() {
+            state.dependencies.headers.reserve(USUAL_HEADERS / 2);
+        }
         if source.metadata.is_some() && state.dependencies.headers.insert((file, occasion)) {
             state.dependencies.add(&source.path, system);
         }

@@ -33,8 +33,15 @@ impl Reader {
             return Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }));
         }
         let state = &mut *self.state;
-        let includer = if self.standard.is_clang() { state.origin.system } else { self.frame.system };
-        state.search.find(name, start, includer, &mut state.sources, &state.loader)
+        if !self.standard.is_clang() {
+            return state.search.find(name, start, self.frame.system, &mut state.sources, &state.loader);
+        }
+        // For clang, a header that lies beside its includer has that one's place in the search, for `#include_next` too.
+        let mut found = state.search.find(name, start, state.origin.system, &mut state.sources, &state.loader)?;
+        if let Some(found) = found.as_mut().filter(|found| found.is_beside_includer()) {
+            found.next = state.origin.next_directory;
+        }
+        Ok(found)
     }
 
     fn open_resolved(&mut self, input: Input) -> Result<Option<FileId>, LoadError> {

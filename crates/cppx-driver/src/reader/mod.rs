@@ -31,7 +31,7 @@ use rustc_hash::FxHashMap;
 pub use self::dependencies::Dependency;
 use self::diagnose::Level;
 pub use self::diagnose::stray_comma;
-use self::directive::{Conditional, DirectiveNames};
+use self::directive::{Conditional, DirectiveNames, Spellings};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
 pub(crate) use self::observed::Observed;
 pub(crate) use self::replay::{Loan, Pass, Passages, Pool, Workspace};
@@ -39,7 +39,7 @@ use self::state::{Origin, Tracked};
 pub(crate) use self::traditional::TextMacros;
 use self::watched::{Watch, Watched};
 use crate::event::{Event, Move};
-use crate::files::{FileId, Found, System};
+use crate::files::{FileId, Found, Name, System};
 use crate::filter::NameFilter;
 use crate::observer::{Notice, Observer};
 use crate::options::{Comments, Options};
@@ -232,12 +232,13 @@ impl Reader {
     /// Starts to read a file, and gives back the one that was being read.
     fn replace_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) -> (Frame, Origin) {
         self.notify(Notice::Entered(self.state.sources[found.file].base), expander);
-        let frame = self.new_frame(found.file, found.system.max(self.frame.system), purpose);
-        let origin = Origin { next_directory: found.next, system: found.system, marked_includers: Vec::new() };
+        let Spellings { first: path, name } = self.spellings(found.file);
+        let frame = self.new_frame(found.file, name, found.system.max(self.frame.system), purpose);
+        let origin = Origin { path, next_directory: found.next, system: found.system, marked_includers: Vec::new() };
         (std::mem::replace(&mut self.frame, frame), std::mem::replace(&mut self.state.origin, origin))
     }
 
-    fn new_frame(&mut self, file: FileId, system: System, purpose: Purpose) -> Frame {
+    fn new_frame(&mut self, file: FileId, name: Name, system: System, purpose: Purpose) -> Frame {
         let source = &mut self.state.sources[file];
         (source.entered, source.system) = (true, system);
         source.renumberings.clear();
@@ -248,7 +249,7 @@ impl Reader {
             lead: Flags::LINE_START,
             file,
             purpose,
-            name: Arc::clone(&source.path),
+            name,
             system,
             bookmark: source.numbered.then_some(Bookmark { offset: 0, line: 1 }),
             renumbered_at: 0,

@@ -135,6 +135,8 @@ impl Reader {
         };
         self.state.sources.remember(file);
         self.state.main_file = Some(file);
+        let RunState { search, sources, loader, .. } = &mut *self.state;
+        search.note_main_file(&path, sources, loader);
         if self.state.sources[file].metadata.is_some() {
             self.state.dependencies.add(&path, System::No);
         }

@@ -54,6 +54,8 @@ pub(crate) struct RunState {
 /// How an open file was reached.
 #[derive(Default)]
 pub(super) struct Origin {
+    /// The path that `#include "…"` looks beside.
+    pub(super) path: Name,
     /// Where an `#include_next` starts.
     pub(super) next_directory: Option<usize>,
     /// Whether the file is a system header by itself, and not merely because one includes it.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use cppx_macro::Expander;
 use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Directive;
@@ -23,6 +24,17 @@ pub(crate) struct Inclusions {
     trace: Vec<(usize, Name)>,
     /// The files that are never to be entered again.
     once: FileSet,
+    /// For clang, which knows a file by its identity and not by its path.
+    spellings: FxHashMap<(u64, u64), Spellings>,
+}
+
+/// What a file goes by, when it has been reached by several paths.
+#[derive(Clone)]
+pub(crate) struct Spellings {
+    /// The path that `#include "…"` in it looks beside.
+    pub(crate) first: Name,
+    /// The path in line markers and `__FILE__`.
+    pub(crate) name: Name,
 }
 
 impl Inclusions {
@@ -38,12 +50,16 @@ pub(super) struct Header {
 }
 
 impl Header {
+    fn new(name: &[u8], angled: bool) -> Self {
+        Self { name: SmallVec::from_slice(name), angled }
+    }
+
     /// The header that `tokens` start with, and the tokens after it. The error is a message.
     pub(super) fn parse<'t>(tokens: &'t [Token], lexicon: &Lexicon) -> Result<(Self, &'t [Token]), &'static str> {
         let [first, rest @ ..] = tokens else { return Err(EXPECTS_HEADER) };
         let (header, rest) = match (lexicon.kind(first.symbol()), lexicon.spelling(first.symbol())) {
-            (Kind::HeaderName, [_, name @ .., _]) => (Self { name: name.into(), angled: true }, rest),
-            (Kind::String, [b'"', name @ .., b'"']) => (Self { name: name.into(), angled: false }, rest),
+            (Kind::HeaderName, [_, name @ .., _]) => (Self::new(name, true), rest),
+            (Kind::String, [b'"', name @ .., b'"']) => (Self::new(name, false), rest),
             (_, b"<") => {
                 let close =
                     rest.iter().position(|token| token.is(Symbol::GREATER)).ok_or("is missing its closing >")?;
@@ -86,8 +102,7 @@ impl Reader {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
             self.pass_on(at, [format!("{directive}{open}").as_bytes(), &header.name, close].concat());
         }
-        let (includer, at) =
-            (Arc::clone(&self.state.sources[self.frame.file].path), self.frame.lexer.locate(start + 1));
+        let (includer, at) = (Arc::clone(&self.state.origin.path), self.frame.lexer.locate(start + 1));
         let start = self.search_start(&header, directive == Directive::IncludeNext, &includer);
         let found = self.find_or_complain(&header, start, at, expander);
         self.skip_rest(expander);
@@ -111,6 +126,21 @@ impl Reader {
         self.state.sources[file].entered || main.contains(file, &self.state.sources)
     }
 
+    /// Hears of a file that is about to be entered.
+    pub(in crate::reader) fn spellings(&mut self, file: FileId) -> Spellings {
+        let state = &mut *self.state;
+        let source = &state.sources[file];
+        let own = Spellings { first: Arc::clone(&source.path), name: Arc::clone(&source.path) };
+        let identity = source.metadata.and_then(|metadata| metadata.identity);
+        let Some(identity) = identity.filter(|_| self.standard.is_clang()) else { return own };
+        let known = state.inclusions.spellings.entry(identity).or_insert(own);
+        // Before version 17, each new path renames the file.
+        if !source.entered && self.standard.edition.compiler_version < 17 {
+            known.name = Arc::clone(&source.path);
+        }
+        known.clone()
+    }
+
     pub(super) fn search_start<'a>(&self, header: &Header, is_next: bool, includer: &'a [u8]) -> Start<'a> {
         match self.state.origin.next_directory.filter(|_| is_next) {
             Some(index) => Start::At(index),
@@ -130,7 +160,7 @@ impl Reader {
         at: Location,
         expander: &mut Expander,
     ) {
-        let header = Header { name: name.into(), angled: false };
+        let header = Header::new(name, false);
         if let Some(found) = self.find_or_complain(&header, start, at, expander) {
             self.enter_header(found, purpose, at, expander);
         }
@@ -143,9 +173,11 @@ impl Reader {
         at: Location,
         expander: &Expander,
     ) -> Option<Found> {
+        // gcc takes it for an error to have nowhere to look, even under `-MG`.
+        let may_be_excused = self.standard.is_clang() || !self.state.search.is_empty_from(start);
         match self.find_header(name, start) {
             Ok(Some(found)) => return Some(found),
-            Ok(None) if self.excuse_missing_file(name, *angled) => {}
+            Ok(None) if may_be_excused && self.excuse_missing_file(name, *angled) => {}
             Ok(None) => {
                 let hint =
                     self.state.search.hint(name, start, &self.state.sources[self.frame.file].path, &self.state.loader);
@@ -210,7 +242,7 @@ impl Reader {
     ) -> bool {
         let complaint = match Header::parse(operand, &expander.lexicon) {
             Ok((header, [])) => {
-                let includer = Arc::clone(&self.state.sources[self.frame.file].path);
+                let includer = Arc::clone(&self.state.origin.path);
                 let start = self.search_start(&header, is_next, &includer);
                 return match self.find_header(&header.name, start) {
                     Ok(found) => found.inspect(|&found| self.depend_on_tested_header(found)).is_some(),

@@ -14,7 +14,7 @@ use cppx_token::suggest::closest;
 use cppx_token::{Flags, Kind, Lexicon, Location, Token};
 
 pub(super) use self::conditional::Conditional;
-pub(crate) use self::include::Inclusions;
+pub(crate) use self::include::{Inclusions, Spellings};
 use super::{Guard, Level, Reader, Reading};
 use crate::event::Event;
 use crate::observer::Notice;

@@ -175,8 +175,11 @@ impl Reader {
         if is_push {
             saved.push(expander.table.get(name));
         } else if let Some(binding) = saved.pop() {
+            // This goes through all that is left of the expansion in progress, so it is done only when it matters.
+            if binding.is_defined() && !expander.table.get(name).is_defined() {
+                expander.revive_names();
+            }
             expander.table.set(name, binding);
-            expander.revive_names();
             self.pass_restored_macro_on(name, binding, tokens[0].location(), expander);
         }
     }
@@ -218,7 +221,7 @@ impl Reader {
                 return self.diagnose(Level::Error, at, format!("#pragma dependency {complaint}"), expander);
             }
         };
-        let includer = Arc::clone(&self.state.sources[self.frame.file].path);
+        let includer = Arc::clone(&self.state.origin.path);
         let Some(found) = self.find_or_complain(&header, self.search_start(&header, false, &includer), at, expander)
         else {
             return;

@@ -1,0 +1,65 @@
+//! The directory beside an includer, where `#include "…"` looks first. Each compiler remembers something of it.
+
+use std::path::PathBuf;
+
+use cppx_host::{bytes_to_path, path_to_bytes};
+use rustc_hash::FxHashMap;
+
+use super::{Loader, Name, Sources, System, directory_of};
+use crate::standard::Standard;
+
+pub(super) enum Beside {
+    /// gcc: a directory stays of the kind that the first includer in it had, so a user's header can find a system header
+    /// beside itself.
+    FirstKind(FxHashMap<Name, System>),
+    /// clang before 17: a directory keeps its first spelling. Under `-I/p/lib`, `/p/src/../lib/a.h` finds `/p/lib/b.h`.
+    FirstSpelling(FxHashMap<(u64, u64), Name>),
+    AsGiven,
+}
+
+impl Beside {
+    pub(super) fn new(standard: Standard) -> Self {
+        if !standard.is_clang() {
+            Self::FirstKind(FxHashMap::default())
+        } else if standard.edition.compiler_version < 17 {
+            Self::FirstSpelling(FxHashMap::default())
+        } else {
+            Self::AsGiven
+        }
+    }
+
+    /// The kind of the headers in `directory`, for an includer of this kind.
+    pub(super) fn kind(&mut self, directory: &[u8], includer: System) -> System {
+        let Self::FirstKind(kinds) = self else { return includer };
+        if let Some(&known) = kinds.get(directory) {
+            return known;
+        }
+        kinds.insert(directory.into(), includer);
+        includer
+    }
+
+    /// Hears of a directory that is searched, and gives it the spelling that it is to have.
+    pub(super) fn respell_searched(&mut self, directory: &mut PathBuf, identity: Option<(u64, u64)>) {
+        if let (Self::FirstSpelling(spellings), Some(identity)) = (self, identity) {
+            let first = spellings.entry(identity).or_insert_with(|| path_to_bytes(directory).into());
+            *directory = bytes_to_path(first).into_owned();
+        }
+    }
+
+    /// Hears of a path that is tried.
+    #[inline]
+    pub(super) fn note_directory_of(&mut self, path: &[u8], sources: &mut Sources, loader: &Loader) {
+        if matches!(self, Self::FirstSpelling(_)) {
+            self.respell(directory_of(path), sources, loader);
+        }
+    }
+
+    /// The spelling that a directory is to have, if that may be another.
+    #[inline]
+    pub(super) fn respell(&mut self, directory: &[u8], sources: &mut Sources, loader: &Loader) -> Option<&[u8]> {
+        let Self::FirstSpelling(spellings) = self else { return None };
+        let directory = if directory.is_empty() { b"./" } else { directory };
+        let identity = sources.directories.identity(directory, loader)?;
+        Some(spellings.entry(identity).or_insert_with(|| directory.into()))
+    }
+}
