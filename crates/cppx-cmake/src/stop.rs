@@ -50,11 +50,6 @@ impl Stop {
         matches!(&*self.0, Reason::Error(message) if message.contains("past the limit") || message == CANCELLED)
     }
 
-    /// Whether the current command failed, as opposed to the run being ended.
-    pub(crate) fn is_error(&self) -> bool {
-        matches!(*self.0, Reason::Error(_))
-    }
-
     /// Says where an error is, if that is not in the script.
     #[cold]
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {

@@ -29,7 +29,7 @@ impl Draft {
     /// An empty draft that never has more than these permission bits. The umask applies.
     pub fn with_permissions(path: impl Into<PathBuf>, mode: u32) -> io::Result<Self> {
         let draft = Self::start(path.into(), mode)?;
-        if draft.path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        if ends_in_slash(&draft.path) {
             return Err(io::Error::new(io::ErrorKind::IsADirectory, "Is a directory"));
         }
         Ok(draft)
@@ -74,7 +74,7 @@ impl Draft {
 /// taken.
 pub(crate) fn replace_with(path: &Path, create: impl Fn(&Path) -> io::Result<()>) -> io::Result<()> {
     match create(path) {
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists && !ends_in_slash(path) => {
             move_into_place(make_beside(path, create)?.into_temp_path(), path)
         }
         created => created,
@@ -84,6 +84,11 @@ pub(crate) fn replace_with(path: &Path, create: impl Fn(&Path) -> io::Result<()>
 /// The directory that holds `path`, which is `.` for a bare name.
 pub fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Such a path can only name a directory.
+fn ends_in_slash(path: &Path) -> bool {
+    path.as_os_str().as_encoded_bytes().ends_with(b"/")
 }
 
 fn make_beside<T>(path: &Path, create: impl Fn(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {

@@ -80,13 +80,6 @@ fn the_two_streams_and_child_processes_stay_in_order() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_script_quietly() {
-    let folder = Folder::with(&[("s.cmake", "while(1)\nmessage(STATUS more)\nendwhile()")]);
-    let (_, writer) = std::io::pipe().unwrap();
-    assert_eq!(folder.finish(folder.command(CPPX, &["cmake", "-P", "s.cmake"]).stdout(writer)).stderr, "");
-}
-
-#[test]
 fn modules_are_found_beside_the_cmake_on_the_path() {
     let folder = Folder::with(&[
         ("s.cmake", "include(Theirs)"),

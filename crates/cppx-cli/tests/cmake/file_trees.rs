@@ -107,6 +107,8 @@ impl Tree {
             for path in fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path()) {
                 let metadata = path.symlink_metadata().unwrap();
                 if metadata.is_dir() {
+                    // Copying a file onto a directory can take away the right to enter it.
+                    fs::set_permissions(&path, PermissionsExt::from_mode(metadata.mode() | 0o500)).unwrap();
                     pending.push(path.clone());
                 }
                 found.insert(path.strip_prefix(&self.root).unwrap().to_str().unwrap().to_owned(), metadata);
@@ -129,6 +131,20 @@ impl Tree {
             snapshot.insert(name, Entry { kind, mode: format!("{:o}", metadata.mode() & 0o7777), inode });
         }
         snapshot
+    }
+}
+
+/// A directory that may not be written would keep the folder from being removed.
+impl Drop for Tree {
+    fn drop(&mut self) {
+        let mut pending = vec![self.root.clone()];
+        while let Some(directory) = pending.pop() {
+            _ = fs::set_permissions(&directory, PermissionsExt::from_mode(0o700));
+            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+            pending.extend(
+                entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).map(|entry| entry.path()),
+            );
+        }
     }
 }
 

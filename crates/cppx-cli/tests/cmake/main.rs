@@ -6,6 +6,7 @@ mod command_line;
 mod expansion;
 mod file_steps;
 mod file_trees;
+mod nothing_lost;
 mod random;
 mod reference;
 

@@ -45,6 +45,42 @@ fn random_programs_agree_with_cmake() {
     assert!(finished * 2 > seeds, "only {finished} programs ran to their end");
 }
 
+#[test]
+fn the_tools_that_run_commands_agree_with_cmake() {
+    let Some(cmake) = cmake("comparing tools") else { return };
+    let lines = [
+        "env A=1 --modify A=path_list_append:2 --modify A=cmake_list_prepend:0 --modify A=string_append:: printenv A",
+        "env --unset=A --modify A=path_list_prepend:1 -- printenv A",
+        "env A=1 --modify A=reset: printenv A",
+        "env A=1 --modify A=unset: printenv A",
+        "env --modify A=other:1 true",
+        "env --modify A true",
+        "env -i true",
+        "env A=1",
+        "env absent-program",
+        "chdir d ls",
+        "chdir d ls absent",
+        "chdir absent true",
+        "sleep 0 0.001s",
+        "sleep 1m",
+        "echo -n a",
+        "echo_append a b",
+        "rm",
+        "rm -f",
+        "copy -t d",
+        "copy d -t",
+        "copy_directory -t d",
+        "absent",
+    ];
+    for line in lines {
+        let folder = Folder::with(&[("d/f", "")]);
+        let words: Vec<_> = ["cmake", "-E"].into_iter().chain(line.split(' ')).collect();
+        let ours = folder.cppx(&words);
+        let theirs = folder.finish(&mut folder.command(&cmake, &words[1..]));
+        assert_eq!((ours.code, ours.stdout), (theirs.code, theirs.stdout), "{line}");
+    }
+}
+
 fn root(cmake: &Path) -> PathBuf {
     let folder = Folder::with(&[("root.cmake", "message(${CMAKE_ROOT})")]);
     run(cmake, &folder, "root.cmake").stderr.trim_end().into()

@@ -1,6 +1,6 @@
 //! `configure_file`, `file(CONFIGURE)` and `string(CONFIGURE)`.
 
-use cppx_host::WriteMode;
+use cppx_host::{Access, WriteMode};
 
 use super::file::{self, permissions};
 use super::keywords::{Keywords, Options};
@@ -79,7 +79,7 @@ pub(super) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result
     }
     let contents = configure_lines(engine, content, &options, newline(&options)?)?;
     let output = engine.full_path(output, &engine.directories.binary);
-    if engine.files().is_tree(&output) {
+    if engine.files().is_tree(&output) && engine.allows(&legacy::directory(&output), Access::Write) {
         // CMake says nothing, and goes on.
         return engine.warn(Category::Author, format!("the output `{output}` is a directory, so nothing is written"));
     }

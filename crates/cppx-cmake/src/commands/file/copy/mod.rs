@@ -2,6 +2,8 @@
 
 mod options;
 
+use std::io;
+
 use cppx_host::LinkKind;
 
 use self::options::{Linking, Options, Verbosity};
@@ -142,20 +144,39 @@ impl Copier<'_, '_> {
     }
 
     fn link(&mut self, target: &Value, link: &Value) -> Result {
-        let is_new = self.options.is_forced || self.files.link_target(link).as_ref() != Some(target);
+        self.try_link(target, link)?.cannot("make the link", link)
+    }
+
+    /// The inner error is that of making the link.
+    fn try_link(&mut self, target: &Value, link: &Value) -> Result<io::Result<()>> {
+        let files = self.files;
+        let is_new = self.options.is_forced || files.link_target(link).as_ref() != Some(target);
         self.announce_file(link, is_new)?;
         if !is_new {
-            return Ok(());
+            return Ok(Ok(()));
         }
-        self.files.make_parent(link).cannot("make the directory of", link)?;
-        self.files.link(target, link, LinkKind::Symbolic).cannot("make the link", link)
+        Ok(files.make_parent(link).and_then(|()| files.link(target, link, LinkKind::Symbolic)))
     }
 
     fn link_to_file(&mut self, from: &Value, to: &Value, mode: u32, linking: Linking) -> Result {
-        let target = if linking.is_relative { legacy::relative(&legacy::directory(to), from) } else { from.clone() };
-        match self.link(&target, to) {
-            Err(stop) if linking.copies_on_error && stop.is_error() => self.file(from, to, mode),
-            linked => linked,
+        let directory = legacy::directory(to);
+        // CMake finds no relative path if either has a `.` or `..` in it.
+        let is_plain = |path: &Value| legacy::collapse(path, b"/") == *path;
+        let target = if linking.may_be_relative && is_plain(from) && is_plain(&directory) {
+            legacy::relative(&directory, from)
+        } else if linking.may_be_absolute {
+            from.clone()
+        } else if linking.copies_on_error {
+            return self.file(from, to, mode);
+        } else {
+            fail!("a relative link from `{to}` to `{from}` needs paths without `.` and `..`");
+        };
+        match self.try_link(&target, to)? {
+            Err(error) if linking.copies_on_error => {
+                self.engine.send_error(format!("cannot make the link `{to}`: {}", cppx_host::describe(&error)))?;
+                self.file(from, to, mode)
+            }
+            linked => linked.cannot("make the link", to),
         }
     }
 

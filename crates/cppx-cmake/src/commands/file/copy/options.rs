@@ -40,7 +40,8 @@ pub(super) enum Verbosity {
 /// How `CMAKE_INSTALL_MODE` has files linked to instead of copied.
 #[derive(Clone, Copy)]
 pub(super) struct Linking {
-    pub(super) is_relative: bool,
+    pub(super) may_be_relative: bool,
+    pub(super) may_be_absolute: bool,
     pub(super) copies_on_error: bool,
 }
 
@@ -126,8 +127,11 @@ impl Options {
                 return Err(Stop::unknown("CMAKE_INSTALL_MODE", &mode, INSTALL_MODES));
             }
             Some(mode) if !mode.is("COPY") => {
-                let linking =
-                    Linking { is_relative: !mode.starts_with(b"ABS"), copies_on_error: mode.ends_with(b"COPY") };
+                let linking = Linking {
+                    may_be_relative: !mode.starts_with(b"ABS"),
+                    may_be_absolute: !mode.starts_with(b"REL"),
+                    copies_on_error: mode.ends_with(b"COPY"),
+                };
                 self.linking = Some(linking);
             }
             _ => {}
