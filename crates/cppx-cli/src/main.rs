@@ -9,6 +9,7 @@ mod inspect;
 mod launcher;
 mod manual;
 mod output;
+mod parallel;
 mod preprocess;
 mod report;
 

@@ -128,7 +128,7 @@ impl Session {
             }
             None => run.scan(report),
         }
-        trace_headers(run);
+        report::tell(report::header_trace(run));
         if run.failed() {
             return Err(Stop(Outcome::Failure, None));
         }
@@ -150,23 +150,15 @@ fn keep_results(job: &Job, run: &Preprocessor, text: Option<(Output, &Path)>) ->
 
 /// `-v`. Tools look for gcc's words around the directories.
 fn describe(run: &Preprocessor) {
-    let list =
-        |directories: Vec<&Path>| directories.iter().map(|path| format!(" {}\n", path.display())).collect::<String>();
+    let list = |directories: Vec<&Path>| {
+        directories.iter().map(|path| format!(" {}\n", report::printable_path(path))).collect::<String>()
+    };
     let (quote, angle) = program::search_path(run);
     report::tell(format!(
         "{VERSION}Compiler: {}\n#include \"...\" search starts here:\n{}\
          #include <...> search starts here:\n{}End of search list.\n",
-        run.compiler().unwrap_or("none".as_ref()).display(),
+        report::printable_path(run.compiler().unwrap_or("none".as_ref())),
         list(quote),
         list(angle),
     ));
-}
-
-/// `-H`.
-fn trace_headers(run: &Preprocessor) {
-    let mut lines = Vec::new();
-    for (depth, path) in program::header_trace(run) {
-        lines.extend([".".repeat(depth).as_bytes(), b" ", path.as_os_str().as_encoded_bytes(), b"\n"].concat());
-    }
-    report::tell(lines);
 }

@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use cppx::program::{self, MessageFormat};
-use cppx::{Diagnostic, Place, Severity, Style};
+use cppx::{Diagnostic, Place, Preprocessor, Severity, Style};
 use serde_json::{Value, json};
 
 /// How a run ended, from best to worst.
@@ -43,6 +44,18 @@ pub(crate) fn tell(text: impl AsRef<[u8]>) {
 /// Prints a diagnostic.
 pub(crate) fn show(diagnostic: &Diagnostic) {
     tell(diagnostic.render(default_style()));
+}
+
+/// A path with nothing in it that could drive a terminal.
+pub(crate) fn printable_path(path: &Path) -> String {
+    program::printable(&path.to_string_lossy())
+}
+
+/// The lines of `-H`.
+pub(crate) fn header_trace(run: &Preprocessor) -> String {
+    program::header_trace(run)
+        .map(|(depth, path)| format!("{} {}\n", ".".repeat(depth), printable_path(path)))
+        .collect()
 }
 
 /// An error that has no place in the input.

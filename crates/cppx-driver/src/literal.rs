@@ -1,7 +1,7 @@
 //! Reads and writes the insides of string literals.
 
 /// `text` as a string literal.
-pub(crate) fn quote(text: &[u8]) -> Vec<u8> {
+pub fn quote(text: &[u8]) -> Vec<u8> {
     let mut literal = Vec::with_capacity(text.len() + 2);
     literal.push(b'"');
     for &byte in text {
@@ -108,6 +108,6 @@ pub fn narrow(elements: &[Element]) -> Vec<u8> {
 }
 
 /// The bytes that a plain string literal stands for.
-pub(crate) fn string_value(literal: &[u8]) -> Option<Vec<u8>> {
+pub fn string_value(literal: &[u8]) -> Option<Vec<u8>> {
     Some(narrow(&elements(plain_contents(literal)?).ok()?))
 }

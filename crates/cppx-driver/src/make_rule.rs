@@ -22,6 +22,8 @@ pub enum Target {
 pub struct Rule<'a> {
     /// What is made.
     pub targets: &'a [Target],
+    /// What clang lists before the main file, such as a sanitizer's ignore list.
+    pub leading: &'a [&'a Path],
     /// The main file, unless it is standard input.
     pub source: Option<&'a Path>,
     /// The other files that were read.
@@ -42,6 +44,9 @@ impl Rule<'_> {
         }
         text.bytes.push(b':');
         text.column += 1;
+        for path in self.leading {
+            text.word(&quote(without_leading_dot(path_to_bytes(path)))?);
+        }
         if let Some(source) = self.source {
             text.word(&quote(without_leading_dot(path_to_bytes(source)))?);
         }
@@ -49,8 +54,9 @@ impl Rule<'_> {
             text.word(&quote(path_to_bytes(path))?);
         }
         text.bytes.push(b'\n');
-        for path in self.headers.iter().filter(|_| self.phony_headers) {
-            text.bytes.extend_from_slice(&quote(path_to_bytes(path))?);
+        let leading = self.leading.iter().map(|path| without_leading_dot(path_to_bytes(path)));
+        for name in leading.chain(self.headers.iter().map(|path| path_to_bytes(path))).filter(|_| self.phony_headers) {
+            text.bytes.extend_from_slice(&quote(name)?);
             text.bytes.extend(b":\n");
         }
         Ok(text.bytes)
@@ -122,7 +128,7 @@ mod tests {
 
     fn render(targets: &[Target], headers: &[&str], phony_headers: bool) -> Result<String, String> {
         let headers: Vec<&Path> = headers.iter().map(Path::new).collect();
-        let rule = Rule { targets, source: Some(Path::new("./a.c")), headers: &headers, phony_headers };
+        let rule = Rule { targets, leading: &[], source: Some(Path::new("./a.c")), headers: &headers, phony_headers };
         rule.render().map(|bytes| String::from_utf8(bytes).unwrap())
     }
 

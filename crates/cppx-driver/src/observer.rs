@@ -20,6 +20,11 @@ pub trait Observer: Any + Send {
     fn may_replace(&mut self, _name: Token, _view: View<'_>) -> bool {
         true
     }
+
+    /// Whether each definition is to be compiled when it is made, so that [`View::expander`] can show its body.
+    fn reads_definitions(&self) -> bool {
+        true
+    }
 }
 
 /// Something that a run does.
@@ -54,6 +59,8 @@ pub enum Notice<'a> {
     Skipped(Location, Location),
     /// A `#pragma` or `_Pragma` at this location is about to be run. This is its text, without the word `pragma`.
     Pragma(Location, &'a [u8]),
+    /// The value of this built-in macro, such as `__DATE__` or `__has_include`, is about to be worked out.
+    Builtin(&'a str),
     /// The latest directive is an include, and has looked for its header.
     Included {
         /// The header's name, without its delimiters.
@@ -105,6 +112,11 @@ impl<'a> View<'a> {
     /// Whether two tokens might run together if they were written with nothing between them.
     pub fn would_join(self, left: Token, right: Token) -> bool {
         Glue { user_literals: true }.joins(left.symbol(), right.symbol(), self.lexicon())
+    }
+
+    /// The text from a location to the end of its file.
+    pub fn text_from(self, location: Location) -> &'a [u8] {
+        self.sources.locate(location).map_or(&[], |(file, offset)| &file.text.bytes()[offset..])
     }
 
     /// Where a location is, whatever `#line` says.

@@ -130,6 +130,20 @@ impl Preprocessor {
         *observer.downcast().expect("the observer has kept its type")
     }
 
+    /// Has an observer hear of the files, directives, pragmas and built-in macros that `work` meets, and gives it back.
+    /// It hears of no step of an expansion in the text, so the run keeps its fast paths.
+    pub fn observe_directives<O: Observer>(&mut self, observer: O, work: impl FnOnce(&mut Self)) -> O {
+        self.reader.observer = Some(Box::new(observer));
+        work(self);
+        let observer: Box<dyn Any> = self.reader.observer.take().expect("nothing else takes the observer");
+        *observer.downcast().expect("the observer has kept its type")
+    }
+
+    /// Has the run report a diagnostic that concerns its set-up.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.reader.events.push_back(Event::Diagnostic(diagnostic));
+    }
+
     /// The macros and files of the run so far.
     pub fn view(&self) -> View<'_> {
         View { expander: &self.expander, sources: &self.reader.state.sources }

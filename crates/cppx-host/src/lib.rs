@@ -7,6 +7,7 @@ mod files;
 mod memory;
 mod paths;
 mod pipeline;
+mod query;
 mod read;
 mod replace;
 mod system;
@@ -21,6 +22,7 @@ pub use files::{Access, LinkKind, Lock};
 pub use memory::MemoryHost;
 pub use paths::{bytes_to_path, path_to_bytes};
 pub use pipeline::{Ending, Listener, Pipeline, Redirection, Stream};
+pub use query::{Answer, Query};
 pub use replace::{Draft, directory_of};
 pub use system::SystemHost;
 pub use write::WriteMode;
@@ -82,17 +84,9 @@ pub trait Host: Send + Sync {
         SystemTime::UNIX_EPOCH
     }
 
-    /// Runs a program in the C locale with `input` on its standard input, and collects what it prints.
-    fn ask(&self, _program: &Path, _arguments: &[OsString], _input: &[u8]) -> io::Result<Answer> {
+    /// Runs a program, and collects what it prints.
+    fn ask(&self, _query: &Query) -> io::Result<Answer> {
         Err(refused("starting processes"))
-    }
-
-    /// As [`Self::ask`], with the variables named in `hidden` kept out of the program's environment.
-    fn ask_without(&self, hidden: &[&str], program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
-        if hidden.iter().any(|name| self.variable(name.as_ref()).is_some()) {
-            return Err(refused("hiding variables from a process"));
-        }
-        self.ask(program, arguments, input)
     }
 
     /// Runs programs joined by pipes, passes on what they print, and says how each one ended.
@@ -243,23 +237,4 @@ pub enum FileKind {
     Directory,
     /// A device, pipe or socket.
     Special,
-}
-
-/// What a program printed.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Answer {
-    /// Whether its exit code was zero.
-    pub success: bool,
-    /// Its standard output.
-    pub stdout: Vec<u8>,
-    /// Its standard error.
-    pub stderr: Vec<u8>,
-}
-
-impl Answer {
-    /// Makes one.
-    pub fn new(success: bool, stdout: impl Into<Vec<u8>>, stderr: impl Into<Vec<u8>>) -> Self {
-        Self { success, stdout: stdout.into(), stderr: stderr.into() }
-    }
 }

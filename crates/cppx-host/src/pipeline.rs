@@ -154,7 +154,7 @@ fn relay(chunks: &Receiver<Chunk>, deadline: Option<Instant>, listener: Listener
     }
 }
 
-fn wait(mut child: Child, deadline: Option<Instant>) -> io::Result<Ending> {
+pub(crate) fn wait(mut child: Child, deadline: Option<Instant>) -> io::Result<Ending> {
     while let Some(deadline) = deadline
         && child.try_wait()?.is_none()
     {

@@ -3,15 +3,14 @@
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::{Duration, SystemTime};
-use std::{env, fs, thread};
+use std::{env, fs};
 
 use crate::files::{self, Access, LinkKind, Lock};
 use crate::pipeline::{self, Ending, Listener, Pipeline};
 use crate::replace::{Draft, directory_of, replace_with};
 use crate::write::{self, WriteMode};
-use crate::{Answer, Contents, Host, Metadata, Reader, read};
+use crate::{Answer, Contents, Host, Metadata, Query, Reader, query, read};
 
 /// Grants everything, on the machine that the program runs on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,24 +56,8 @@ impl Host for SystemHost {
         SystemTime::now()
     }
 
-    fn ask(&self, program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
-        self.ask_without(&[], program, arguments, input)
-    }
-
-    fn ask_without(&self, hidden: &[&str], program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
-        let mut command = Command::new(program);
-        for name in hidden {
-            command.env_remove(name);
-        }
-        command.args(arguments).env("LC_ALL", "C").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = command.spawn()?;
-        let stdin = child.stdin.take();
-        let output = thread::scope(|scope| {
-            // A program that exits without reading says why on its standard error.
-            scope.spawn(|| stdin.map(|mut pipe| pipe.write_all(input)));
-            child.wait_with_output()
-        })?;
-        Ok(Answer { success: output.status.success(), stdout: output.stdout, stderr: output.stderr })
+    fn ask(&self, query: &Query) -> io::Result<Answer> {
+        query::run(query)
     }
 
     fn run(&self, pipeline: &Pipeline, listener: Listener) -> io::Result<Vec<Ending>> {

@@ -35,7 +35,7 @@ impl Cache {
 
     /// Threads that want the same toolchain wait for one of them to load it. The others are not held up.
     pub(crate) fn toolchain(&self, host: &dyn Host, request: Request) -> Result<Arc<Toolchain>, Diagnostic> {
-        let request = request.essence();
+        let request = request.normalized();
         let slot = Arc::clone(self.toolchains().entry(request.clone()).or_default());
         slot.get_or_init(|| Toolchain::load(host, &request).map(Arc::new)).clone()
     }

@@ -13,7 +13,7 @@ use cppx_host::Host;
 use crate::constant::Target;
 use crate::host::Overlay;
 use crate::inspect::select::Plan;
-use crate::{Config, Diagnostic, error};
+use crate::{Config, Diagnostic, Severity, error};
 
 /// The main file of a run, or a header that a [resolver](Config::with_resolver) supplies.
 pub struct Source(pub(crate) Input);
@@ -93,7 +93,7 @@ impl Preprocessor {
             Some(cache) => cache.toolchain(&**host, settings.request(kind))?,
             None => Arc::new(Toolchain::load(&**host, &settings.request(kind))?),
         };
-        let options = settings.resolve(&**host, kind, toolchain.family());
+        let options = settings.resolve(&**host, kind, &toolchain).map_err(error)?;
         let (host, files): (Arc<dyn Host>, _) = match &config.files[..] {
             [] if config.hooks.resolver.is_some() => (Arc::clone(host), None),
             [] => (Arc::clone(host), cache.as_ref().map(|cache| Arc::clone(&cache.files))),
@@ -102,6 +102,11 @@ impl Preprocessor {
         let selection = Plan::new(&source, config)?;
         let mut engine = cppx_driver::Preprocessor::new(source.0, options, Arc::clone(&toolchain), host, files);
         engine.set_hooks(config.hooks.clone());
+        for flag in &settings.withheld_flags {
+            let flag = flag.display();
+            let message = format!("the compiler is not given '{flag}', so any macro that the flag changes is a guess");
+            engine.report(Diagnostic::new(Severity::Warning, message));
+        }
         if config.keeps_chains {
             engine.keep_trail();
         }

@@ -4,64 +4,128 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use cppx::batch::Entry;
-use cppx::{Config, Diagnostic, Preprocessor, Source, program};
+use cppx::program::{self, Job, Verdict};
+use cppx::{Config, Diagnostic, Preprocessor, Style};
 use serde_json::{Value, json};
 
 use super::options::{Format, Options};
 use crate::output::{self, Output};
-use crate::report::{error, system_error};
+use crate::report::{self, error, system_error};
 
-/// What is left to print once an entry is done.
-pub(super) struct Report {
-    pub(super) diagnostics: Vec<Diagnostic>,
-    /// The dependencies, or nothing if they are not wanted. `None` if the entry failed.
-    pub(super) listing: Option<Vec<u8>>,
+/// Messages are sent on in pieces of about this size, so that an entry with many holds few at a time.
+const PIECE_SIZE: usize = 16 << 10;
+
+/// What the thread that prints is told of an entry.
+pub(super) enum Update {
+    /// More for standard error.
+    Messages(String),
+    Finished(Status),
 }
 
-pub(super) fn process(entry: &Entry, config: &Config, options: &Options) -> Report {
-    let mut diagnostics = Vec::new();
-    let listing = preprocess(entry, config, options, &mut diagnostics).unwrap_or_else(|fault| {
-        diagnostics.push(fault);
-        None
-    });
-    if listing.is_none() {
-        diagnostics.push(error(format!("cannot preprocess '{}'", entry.directory().join(entry.file()).display())));
+/// How an entry has ended.
+pub(super) enum Status {
+    /// With its dependencies, or with nothing if they are not wanted.
+    Done(Vec<u8>),
+    Failed,
+    /// `--verify` has found that the compiler gives something else.
+    Differs,
+}
+
+struct Messages<'a> {
+    style: Style,
+    unsent: String,
+    send: &'a mut dyn FnMut(Update),
+}
+
+impl Messages<'_> {
+    fn report(&mut self, diagnostic: &Diagnostic) {
+        self.add(&diagnostic.render(self.style));
     }
-    Report { diagnostics, listing }
+
+    fn add(&mut self, text: &str) {
+        self.unsent += text;
+        if self.unsent.len() >= PIECE_SIZE {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        if !self.unsent.is_empty() {
+            (self.send)(Update::Messages(std::mem::take(&mut self.unsent)));
+        }
+    }
 }
 
-fn preprocess(
-    entry: &Entry,
-    config: &Config,
-    options: &Options,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Option<Vec<u8>>, Diagnostic> {
+pub(super) fn process(entry: &Entry, config: &Config, options: &Options, send: &mut dyn FnMut(Update)) {
+    let mut messages = Messages { style: options.style, unsent: String::new(), send };
+    let status = run(entry, config, options, &mut messages).unwrap_or_else(|fault| {
+        messages.report(&fault);
+        Status::Failed
+    });
+    if let Status::Failed = status {
+        messages.report(&error(format!("cannot preprocess '{}'", entry.directory().join(entry.file()).display())));
+    }
+    messages.flush();
+    send(Update::Finished(status));
+}
+
+fn run(entry: &Entry, config: &Config, options: &Options, messages: &mut Messages) -> Result<Status, Diagnostic> {
     let job = program::batch_job(entry, config, &options.compilers)?;
-    let mut run = Preprocessor::new(Source::file(job.source()), job.config())?;
-    let report = |diagnostic| diagnostics.push(diagnostic);
+    let has_results = options.out_dir.is_some() || options.dependencies.is_some();
+    if options.verifies {
+        // An entry that goes on is run again, and gives its warnings then.
+        let report = |diagnostic: Diagnostic| {
+            if diagnostic.severity().is_error() || !has_results {
+                messages.report(&diagnostic);
+            }
+        };
+        match program::verify(&job, &options.flags, report)? {
+            Verdict::Same => {}
+            Verdict::BothFail => return Ok(Status::Failed),
+            Verdict::Differs(difference) => {
+                let note = format!("in the entry for '{}'", entry.directory().join(entry.file()).display());
+                messages.report(&difference.with_note(note, None));
+                return Ok(Status::Differs);
+            }
+        }
+    }
+    if has_results { preprocess(entry, &job, options, messages) } else { Ok(Status::Done(Vec::new())) }
+}
+
+fn preprocess(entry: &Entry, job: &Job, options: &Options, messages: &mut Messages) -> Result<Status, Diagnostic> {
+    let source = entry.directory().join(job.source());
+    let mut run = Preprocessor::new(job.input(), job.config())?;
+    let report = |diagnostic| messages.report(&diagnostic);
     match options.out_dir.as_ref().zip(job.text_file()) {
         Some((root, name)) => {
             let path = root.join(name);
-            if output::would_replace(&path, &entry.directory().join(job.source())) {
-                return Err(error(output::refusal(&path)));
+            let cannot_write = |cause| system_error(format!("cannot write '{}'", path.display()), &cause);
+            let mut output = make_room(root, name).and_then(Output::replace).map_err(cannot_write)?;
+            if job.is_plain_assembly() {
+                let mut file = fs::File::open(&source).map_err(|cause| system_error(source.display(), &cause))?;
+                io::copy(&mut file, output.file()).map_err(cannot_write)?;
+            } else {
+                run.write_text(output.file(), report).map_err(cannot_write)?;
             }
-            write_text(&mut run, root, name, report)
-                .map_err(|cause| system_error(format!("cannot write '{}'", path.display()), &cause))?;
+            let namesakes =
+                run.dependencies().map(|file| file.path()).filter(|file| file.file_name() == name.file_name());
+            let mut inputs = namesakes.map(|file| entry.directory().join(file)).chain([source]);
+            if let Some(input) = inputs.find(|input| output::would_replace(&path, input)) {
+                return Err(error(output::refusal(&input)));
+            }
+            if !run.failed() {
+                output.commit().map_err(cannot_write)?;
+            }
         }
         None => run.scan(report),
     }
+    messages.add(&report::header_trace(&run));
     Ok(match options.dependencies {
-        _ if run.failed() => None,
-        None => Some(Vec::new()),
-        Some(Format::Make) => Some(job.rule(&run)?),
-        Some(Format::Json) => Some(to_json(entry, &run).to_string().into_bytes()),
+        _ if run.failed() => Status::Failed,
+        None => Status::Done(Vec::new()),
+        Some(Format::Make) => Status::Done(job.rule(&run)?),
+        Some(Format::Json) => Status::Done(to_json(entry, job, &run).to_string().into_bytes()),
     })
-}
-
-fn write_text(run: &mut Preprocessor, root: &Path, name: &Path, report: impl FnMut(Diagnostic)) -> io::Result<()> {
-    let mut output = Output::replace(make_room(root, name)?)?;
-    run.write_text(output.file(), report)?;
-    if run.failed() { Ok(()) } else { output.commit() }
 }
 
 /// Creates the directories of `name` below `root`. A symbolic link among them might lead out, and is refused.
@@ -78,11 +142,13 @@ fn make_room(root: &Path, name: &Path) -> io::Result<PathBuf> {
     Ok(root.join(name))
 }
 
-fn to_json(entry: &Entry, run: &Preprocessor) -> Value {
+fn to_json(entry: &Entry, job: &Job, run: &Preprocessor) -> Value {
+    let unread_source = job.is_plain_assembly().then(|| job.source());
+    let files = unread_source.into_iter().chain(run.dependencies().map(|file| file.path()));
     json!({
         "directory": entry.directory().to_string_lossy(),
         "file": entry.file().to_string_lossy(),
         "output": entry.output().to_string_lossy(),
-        "dependencies": Value::from_iter(run.dependencies().map(|file| file.path().to_string_lossy())),
+        "dependencies": Value::from_iter(files.map(Path::to_string_lossy)),
     })
 }

@@ -7,23 +7,29 @@ mod entry;
 mod options;
 mod progress;
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
+use std::fs;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::{fs, thread};
 
 use cppx::batch::{Database, Entry};
-use cppx::{Cache, Config, Diagnostic};
+use cppx::{Cache, Config, Diagnostic, Severity};
 
-use self::entry::Report;
+use self::entry::{Status, Update};
 pub(crate) use self::options::PAGE;
 use self::options::{Format, Options};
 use self::progress::Progress;
 use crate::output::{self, Output};
+use crate::parallel::for_each_in_order;
 use crate::report::{self, Outcome};
+
+/// How many entries have ended in each way.
+#[derive(Default)]
+struct Counts {
+    done: usize,
+    failed: usize,
+    different: usize,
+}
 
 pub(crate) fn run(words: &[OsString]) -> Outcome {
     let options = match Options::parse(words) {
@@ -32,37 +38,44 @@ pub(crate) fn run(words: &[OsString]) -> Outcome {
         Err(cause) => return report::usage_error(format!("{cause}; see 'cppx batch --help'")),
     };
     // A scan gives no warnings, as with -M.
-    let flags = options.flags.iter().cloned().chain(options.out_dir.is_none().then(|| "-w".into()));
+    let flags = options.words.iter().cloned().chain(options.out_dir.is_none().then(|| "-w".into()));
     // The system takes back the cache's memory faster than its destructors would.
     let config = match Config::new().with_cache(Cache::new()).with_flags(flags) {
         Ok(config) => ManuallyDrop::new(config),
         Err(diagnostic) => return report::usage_error(diagnostic.message()),
     };
-    match run_database(&config, &options) {
-        Ok(()) => Outcome::Success,
-        Err(diagnostic) => {
-            report::show(&diagnostic);
-            Outcome::Failure
-        }
-    }
+    run_database(&config, &options).unwrap_or_else(|diagnostic| {
+        report::show(&diagnostic);
+        Outcome::Failure
+    })
 }
 
-fn run_database(config: &Config, options: &Options) -> Result<(), Diagnostic> {
+fn run_database(config: &Config, options: &Options) -> Result<Outcome, Diagnostic> {
     let database = Database::read(&options.database, config)?;
     if let Some(directory) = &options.out_dir {
         fs::create_dir_all(directory)
             .map_err(|cause| report::system_error(format!("cannot create '{}'", directory.display()), &cause))?;
     }
-    let entries = database.entries();
-    match print_all(entries, config, options) {
-        Ok(0) => Ok(()),
-        Ok(failures) => Err(report::error(format!("{failures} of {} entries failed", entries.len()))),
-        Err(cause) => output::complaint("-".as_ref(), &cause).map_or(Ok(()), Err),
+    let total = database.entries().len();
+    let counts = match print_all(database.entries(), config, options) {
+        Ok(counts) => counts,
+        // A closed pipe deserves no message, but the entries that were left have not been written or verified.
+        Err(cause) => return output::complaint("-".as_ref(), &cause).map_or(Ok(Outcome::Failure), Err),
+    };
+    if counts.different > 0 {
+        report::show(&report::error(format!("{} of {total} entries differ from their compilers", counts.different)));
     }
+    if counts.failed > 0 {
+        report::show(&report::error(format!("{} of {total} entries failed", counts.failed)));
+    }
+    if options.verifies {
+        let message = format!("{} of {total} entries have their compilers' tokens", counts.done);
+        report::show(&Diagnostic::new(Severity::Note, message));
+    }
+    Ok(if counts.done == total { Outcome::Success } else { Outcome::Failure })
 }
 
-/// Returns the number of entries that failed.
-fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Result<usize> {
+fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Result<Counts> {
     let (opening, separator, closing) = match options.dependencies {
         Some(Format::Json) => ("{\"version\":1,\"entries\":[\n", ",\n", "\n]}\n"),
         Some(Format::Make) | None => ("", "", ""),
@@ -70,54 +83,27 @@ fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Resul
     let mut stdout = Output::open("-".as_ref())?;
     stdout.file().write_all(opening.as_bytes())?;
     let mut progress = Progress::new(entries.len(), options.dependencies.is_some());
-    let mut successes = 0;
-    let work = |entry: &Entry| entry::process(entry, config, options);
-    map_in_order(entries, options.threads, work, |Report { diagnostics, listing }| {
+    let mut counts = Counts::default();
+    let work = |entry: &Entry, send: &mut dyn FnMut(Update)| entry::process(entry, config, options, send);
+    for_each_in_order(entries, options.threads, work, |update| {
         progress.hide();
-        diagnostics.iter().for_each(report::show);
-        if let Some(listing) = listing {
-            let lead = if successes == 0 { "" } else { separator };
-            stdout.file().write_all(&[lead.as_bytes(), &listing].concat())?;
-            successes += 1;
+        match update {
+            Update::Messages(text) => {
+                report::tell(text);
+                return Ok(());
+            }
+            Update::Finished(Status::Done(listing)) => {
+                let lead = if counts.done == 0 { "" } else { separator };
+                stdout.file().write_all(&[lead.as_bytes(), &listing].concat())?;
+                counts.done += 1;
+            }
+            Update::Finished(Status::Failed) => counts.failed += 1,
+            Update::Finished(Status::Differs) => counts.different += 1,
         }
         progress.advance();
         Ok(())
     })?;
     progress.hide();
     stdout.file().write_all(closing.as_bytes())?;
-    Ok(entries.len() - successes)
-}
-
-/// Runs `work` on other threads, and gives its results to `accept` on this one, in the order of `items`.
-pub(crate) fn map_in_order<T: Sync, R: Send>(
-    items: &[T],
-    threads: usize,
-    work: impl Fn(&T) -> R + Sync,
-    mut accept: impl FnMut(R) -> io::Result<()>,
-) -> io::Result<()> {
-    let next = AtomicUsize::new(0);
-    thread::scope(|scope| {
-        let (sender, receiver) = mpsc::sync_channel(threads.min(items.len()));
-        for _ in 0..threads.min(items.len()) {
-            let (sender, next, work) = (sender.clone(), &next, &work);
-            thread::Builder::new().spawn_scoped(scope, move || {
-                loop {
-                    let index = next.fetch_add(1, Ordering::Relaxed);
-                    if items.get(index).is_none_or(|item| sender.send((index, work(item))).is_err()) {
-                        break;
-                    }
-                }
-            })?;
-        }
-        drop(sender);
-        let (mut early, mut due) = (BTreeMap::new(), 0);
-        for (index, result) in receiver {
-            early.insert(index, result);
-            while let Some(result) = early.remove(&due) {
-                accept(result)?;
-                due += 1;
-            }
-        }
-        Ok(())
-    })
+    Ok(counts)
 }

@@ -29,9 +29,10 @@ impl Project {
         Ok(Some(Self { database: Database::read(&path, config)?, path, config: config.clone(), compilers }))
     }
 
-    /// One for each entry.
+    /// One for each entry but those of plain assembly, which has no macros.
     pub(super) fn targets(&self) -> impl Iterator<Item = Result<Target, Diagnostic>> {
-        self.database.entries().iter().map(|entry| self.target_of(entry))
+        let is_assembly = |entry: &&Entry| entry.file().extension().is_some_and(|extension| extension == "s");
+        self.database.entries().iter().filter(move |entry| !is_assembly(entry)).map(|entry| self.target_of(entry))
     }
 
     /// The first entry that compiles `file` or, failing that, one that includes it.

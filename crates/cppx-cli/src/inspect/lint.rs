@@ -12,10 +12,10 @@ use cppx::{Diagnostic, Severity, SystemHost};
 use super::arguments::Arguments;
 use super::target::{Inputs, Target};
 use super::{ALLOW, COLOR, COMPILER, DATABASE, Destination, OUTPUT, Stop};
-use crate::batch::map_in_order;
 use crate::manual::Page;
 use crate::manual::Value::{Bare, Either};
 use crate::output;
+use crate::parallel::for_each_in_order;
 use crate::report::{self, Outcome};
 
 pub(crate) static PAGE: Page = Page {
@@ -72,7 +72,7 @@ fn lint(arguments: &Arguments) -> Result<Outcome, Stop> {
         outcome = faults.iter().map(super::show).fold(outcome, Outcome::max);
         Ok(())
     };
-    map_in_order(&targets(&inputs)?, threads, check, gather)
+    for_each_in_order(&targets(&inputs)?, threads, |target, send| send(check(target)), gather)
         .map_err(|cause| report::system_error("cannot start a thread", &cause))?;
     findings.retain(|finding| !disabled.contains(&finding.rule()));
     destination.write(|out| match format {

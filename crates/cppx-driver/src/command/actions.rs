@@ -48,7 +48,7 @@ pub(super) fn with_prefix(command: &mut Command, directory: &OsStr) {
     match &settings.prefix {
         Some(prefix) => settings.options.search.system.push(joined(prefix, directory).into()),
         // The default prefix is the compiler's own directory, which only the compiler knows.
-        None => settings.compiler_flags.push(joined("-iwithprefix", directory)),
+        None => settings.forward(joined("-iwithprefix", directory)),
     }
 }
 
@@ -87,7 +87,7 @@ pub(super) fn standard(command: &mut Command, name: &OsStr) {
     let name = name.to_string_lossy();
     let titles = [("++23", "++2b"), ("++26", "++2c"), ("c23", "c2x"), ("gnu23", "gnu2x"), ("iso9899:2024", "c2x")];
     let title = titles.iter().find_map(|(year, title)| Some(format!("{}{title}", name.strip_suffix(year)?)));
-    command.settings.compiler_flags.push(joined("-std=", title.as_deref().unwrap_or(&name)));
+    command.settings.forward(joined("-std=", title.as_deref().unwrap_or(&name)));
 }
 
 /// In another character set, `#if 'a' == 97` would be false.
@@ -96,7 +96,7 @@ pub(super) fn execution_charset(command: &mut Command, name: &OsStr) -> Checked 
     if ["EBCDIC", "IBM0", "IBM1", "CP0", "CP1047", "UTF16", "UTF32", "UCS"].iter().any(|s| capitals.starts_with(s)) {
         return Err("only character sets that extend ASCII are supported");
     }
-    command.settings.compiler_flags.push(joined("-fexec-charset=", name));
+    command.settings.forward(joined("-fexec-charset=", name));
     Ok(())
 }
 
@@ -125,12 +125,22 @@ pub(super) fn debug(command: &mut Command, rest: &OsStr) {
 pub(super) fn warning(command: &mut Command, name: &OsStr) {
     let flag = format!("-W{}", name.display());
     command.settings.options.warnings.apply(&flag);
-    // These two also decide whether C++ has `__DEPRECATED` and `__cpp_runtime_arrays`.
-    match flag.as_str() {
-        "-Wdeprecated" | "-Wno-deprecated" => command.settings.compiler_flags.push(flag.into()),
-        "-Wpedantic" => command.settings.compiler_flags.push("-pedantic".into()),
-        _ => {}
+    // No other warning changes a macro. These decide whether C++ has `__DEPRECATED` and `__cpp_runtime_arrays`.
+    let subject = flag.trim_start_matches("-W").trim_start_matches("no-").trim_start_matches("error=");
+    if flag == "-Wpedantic" {
+        command.settings.forward("-pedantic".into());
+    } else if matches!(subject, "deprecated" | "pedantic" | "vla") {
+        command.settings.forward(flag.into());
     }
+}
+
+pub(super) fn driver_mode(command: &mut Command, mode: &OsStr) -> Checked {
+    command.settings.is_cxx_driver = match mode.to_str() {
+        Some("g++") => Some(true),
+        Some("gcc") => Some(false),
+        _ => return Err("the modes are gcc and g++"),
+    };
+    Ok(())
 }
 
 pub(super) fn pedantic_errors(command: &mut Command) {

@@ -13,9 +13,31 @@ use crate::limits::Limit;
 /// Flags that the help shows together.
 pub(super) struct Section {
     pub(super) title: &'static str,
-    /// Whether a compiler still needs these flags when it is given preprocessed text.
-    pub(super) outlives_preprocessing: bool,
+    pub(super) subject: Subject,
     pub(super) flags: &'static [Flag],
+}
+
+/// What the flags of a section are about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// The command as a whole, as with `-o` and `-x`.
+    General,
+    /// Macros, and files that are read before the input.
+    Macros,
+    /// Where headers are found.
+    Search,
+    /// What the text holds.
+    Output,
+    /// The Make rule.
+    Dependencies,
+    /// The language, the target and the code that is made.
+    Language,
+    /// Warnings, and how messages look.
+    Diagnostics,
+    /// The steps after preprocessing.
+    LaterSteps,
+    /// What cppx cannot do.
+    Refused,
 }
 
 pub(super) struct Flag {
@@ -66,14 +88,14 @@ enum Found<'a> {
     InNextWord,
 }
 
-impl Flag {
-    /// The first spelling, with `value` joined to it.
-    pub(super) fn in_one_word(&self, value: &OsStr) -> OsString {
-        let spelling = self.spellings[0];
-        let joint = if spelling.starts_with("--") && !matches!(self.value, Value::Bare) { "=" } else { "" };
-        [spelling.as_ref(), joint.as_ref(), value].into_iter().collect()
-    }
+/// A flag's spelling, with `value` joined to it.
+pub(super) fn in_one_word(spelling: &str, value: &OsStr) -> OsString {
+    let takes_value = !value.is_empty() || spelling == "--sysroot";
+    let joint = if spelling.starts_with("--") && takes_value { "=" } else { "" };
+    [spelling.as_ref(), joint.as_ref(), value].into_iter().collect()
+}
 
+impl Flag {
     fn matches<'a>(&self, spelling: &str, word: &'a [u8]) -> Option<Found<'a>> {
         // Most rows differ from the word in the letter after the dash.
         if word.get(1) != spelling.as_bytes().get(1) {

@@ -19,10 +19,11 @@ use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 
 use self::flag::{Action, Argument, scan};
-pub use self::flag::{Value, takes_next_word};
+pub use self::flag::{Subject, Value, takes_next_word};
 pub use self::help::{Entry, Topic, help, reference, topics};
+pub use self::response::expand_response_files;
 pub use self::rule::{RuleOptions, RuleRequest};
-pub use self::settings::{Kind, Selection, Settings};
+pub use self::settings::{Kind, Origin, Selection, Settings};
 
 /// A command line.
 #[derive(Clone, Debug, Default)]
@@ -45,10 +46,34 @@ pub struct Command {
     pub format: MessageFormat,
     /// `-fdiagnostics-color`, unless it is `auto`.
     pub color: Option<bool>,
-    /// The flags that still mean something once the input is preprocessed, as they were written.
-    pub remaining_flags: Vec<OsString>,
+    /// Every flag, for those who make another command line out of this one.
+    pub flags: Vec<WrittenFlag>,
     /// The words after `-Wp,` and `-Xpreprocessor`, until they are parsed.
     passed_on: Vec<OsString>,
+}
+
+/// A flag as it stood on a command line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WrittenFlag {
+    /// The first spelling in its row of the table, such as `-I` for `--include-directory`, or `-f` for `-fPIC`.
+    pub name: &'static str,
+    /// What it is about.
+    pub subject: Subject,
+    /// Its one or two words.
+    pub words: Vec<OsString>,
+    /// Whether it came through `-Wp,` or `-Xpreprocessor`.
+    pub is_passed_on: bool,
+    /// Whether the compiler alone gives it a meaning.
+    pub is_forwarded: bool,
+    /// Its value, which is empty if it takes none.
+    pub value: OsString,
+}
+
+impl WrittenFlag {
+    /// Its name, with its value joined to it.
+    pub fn in_one_word(&self) -> OsString {
+        flag::in_one_word(self.name, &self.value)
+    }
 }
 
 /// An input file.
@@ -107,13 +132,17 @@ impl Command {
     }
 
     fn read(&mut self, host: &dyn Host, words: Vec<OsString>) -> Result<(), String> {
-        let words = response::expand(host, self.settings.options.directory.as_deref(), words)?;
+        let words = expand_response_files(host, self.settings.options.directory.as_deref(), words)?;
         self.apply(&words)?;
+        let direct_flags = self.flags.len();
         // gcc puts these after its own, which is what lets `-Wp,-U_FORTIFY_SOURCE` undo any `-D`.
         while !self.passed_on.is_empty() {
             let words = std::mem::take(&mut self.passed_on);
             let words = self.rule.translate_for_driver(words);
             self.apply(&words)?;
+        }
+        for flag in &mut self.flags[direct_flags..] {
+            flag.is_passed_on = true;
         }
         self.rule.check(self.settings.options.missing_headers_are_generated)
     }
@@ -128,23 +157,30 @@ impl Command {
             let written = &words[..words.len() - rest.len()];
             let complain = |why: &str| format!("'{}': {why}", written.join(" ".as_ref()).display());
             words = rest;
-            match argument {
-                Argument::Operand(path) => self.operands.push(Operand { path: path.into(), kind: self.settings.kind }),
-                Argument::Limit(limit, value) => actions::limit(self, limit, value).map_err(complain)?,
+            let (name, subject, value, is_forwarded) = match argument {
+                Argument::Operand(path) => {
+                    self.operands.push(Operand { path: path.into(), kind: self.settings.kind });
+                    continue;
+                }
+                Argument::Limit(limit, value) => {
+                    actions::limit(self, limit, value).map_err(complain)?;
+                    (limit.flag(), Subject::General, flag::os_str(value), false)
+                }
                 Argument::Flag { flag, section, value } => {
                     match flag.action {
                         Action::Ignore => {}
-                        Action::Forward => self.settings.compiler_flags.push(flag.in_one_word(&value)),
+                        Action::Forward => self.settings.forward(flag::in_one_word(flag.spellings[0], &value)),
                         Action::Set(set) => set(self),
                         Action::Take(take) => take(self, &value),
                         Action::Check(take) => take(self, &value).map_err(complain)?,
                         Action::Refuse => return Err(complain("this flag is not supported")),
                     }
-                    if section.outlives_preprocessing {
-                        self.remaining_flags.extend_from_slice(written);
-                    }
+                    (flag.spellings[0], section.subject, value, matches!(flag.action, Action::Forward))
                 }
-            }
+            };
+            let value = value.into_owned();
+            let words = written.to_vec();
+            self.flags.push(WrittenFlag { name, subject, words, is_passed_on: false, is_forwarded, value });
         }
         Ok(())
     }

@@ -13,7 +13,11 @@ const MOST_FILES: usize = 2_000;
 const MOST_BYTES: u64 = 1 << 24;
 
 /// Replaces each `@file` by the words in the file.
-pub(super) fn expand(host: &dyn Host, directory: Option<&Path>, words: Vec<OsString>) -> Result<Vec<OsString>, String> {
+pub fn expand_response_files(
+    host: &dyn Host,
+    directory: Option<&Path>,
+    words: Vec<OsString>,
+) -> Result<Vec<OsString>, String> {
     let mut expanded = Vec::with_capacity(words.len());
     let mut pending = words;
     pending.reverse();

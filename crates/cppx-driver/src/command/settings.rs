@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use cppx_host::{Host, path_to_bytes};
 
+use super::Command;
 use super::flag::os_str;
 use crate::options::{Language, MacroDump, Mode, Options, SearchDirectories};
-use crate::toolchain::{Compiler, Family, Request};
+use crate::toolchain::{Compiler, Family, FlagClass, ImplicitFlags, Request, Toolchain, classify_flag};
 
 /// What the flags say about preprocessing, before any input is known.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +20,10 @@ pub struct Settings {
     pub compiler: Compiler,
     /// The flags that are the toolchain's business, each in one word.
     pub compiler_flags: Vec<OsString>,
+    /// Those that may be its business, but that it is not to be given.
+    pub withheld_flags: Vec<OsString>,
+    /// Whose flags are read next.
+    pub origin: Origin,
     /// The last `-x`.
     pub kind: Option<Kind>,
     /// `-fdirectives-only`.
@@ -30,6 +35,18 @@ pub struct Settings {
     pub(super) preprocessed: bool,
     pub(super) working_directory: Option<bool>,
     pub(super) prefix: Option<OsString>,
+    /// `--driver-mode`. Without it, the compiler's name tells.
+    pub(super) is_cxx_driver: Option<bool>,
+}
+
+/// Whose flags some are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// The user's own.
+    #[default]
+    User,
+    /// Those of a compilation database, which may be a stranger's.
+    Database,
 }
 
 /// The main file's own text, with some of its macros expanded.
@@ -61,7 +78,7 @@ impl Kind {
     pub(super) fn named(name: &str) -> Option<Self> {
         Some(match name {
             "c" => Self::Source(Language::C),
-            "c++" => Self::Source(Language::Cxx),
+            "c++" | "c++-module" => Self::Source(Language::Cxx),
             "assembler-with-cpp" => Self::Source(Language::Assembler),
             "c-header" => Self::Header(Language::C),
             "c++-header" => Self::Header(Language::Cxx),
@@ -102,9 +119,21 @@ impl Kind {
 impl Settings {
     /// What the file called `name` is taken for.
     pub fn kind_of(&self, name: &Path) -> Result<Kind, String> {
-        let is_cxx_driver = matches!(&self.compiler, Compiler::Program(program)
+        if let Some(kind) = self.kind {
+            return Ok(kind);
+        }
+        let is_named_for_cxx = matches!(&self.compiler, Compiler::Program(program)
             if program.file_name().is_some_and(|name| name.to_string_lossy().contains("++")));
-        self.kind.map_or_else(|| Kind::of_file(name, if is_cxx_driver { Language::Cxx } else { Language::C }), Ok)
+        Kind::of_file(name, if self.is_cxx_driver.unwrap_or(is_named_for_cxx) { Language::Cxx } else { Language::C })
+    }
+
+    /// Notes a flag that is the toolchain's business.
+    pub(super) fn forward(&mut self, flag: OsString) {
+        match (classify_flag(&flag), self.origin) {
+            (FlagClass::Irrelevant, _) => {}
+            (FlagClass::Harmless, _) | (FlagClass::Unknown, Origin::User) => self.compiler_flags.push(flag),
+            (FlagClass::LoadsCode, _) | (FlagClass::Unknown, Origin::Database) => self.withheld_flags.push(flag),
+        }
     }
 
     /// The toolchain that an input needs.
@@ -116,8 +145,36 @@ impl Settings {
         Request { compiler: self.compiler.clone(), language: kind.language(), flags, directory }
     }
 
-    /// The options for an input, once the toolchain has told its family.
-    pub fn resolve(&self, host: &dyn Host, kind: Kind, family: Family) -> Options {
+    /// The options for an input. Fails if the compiler adds a flag of its own that cppx cannot follow.
+    pub fn resolve(&self, host: &dyn Host, kind: Kind, toolchain: &Toolchain) -> Result<Options, String> {
+        if toolchain.implicit_flags().is_empty() {
+            return Ok(self.options_for(host, kind, toolchain.family()));
+        }
+        let settings = self.with_implicit_flags(host, toolchain.implicit_flags());
+        let settings = settings.map_err(|why| format!("the compiler adds a flag to every command: {why}"))?;
+        Ok(settings.options_for(host, kind, toolchain.family()))
+    }
+
+    fn with_implicit_flags(&self, host: &dyn Host, flags: &ImplicitFlags) -> Result<Self, String> {
+        fn prepend(list: &mut Vec<PathBuf>, start: Vec<PathBuf>) {
+            list.splice(..0, start);
+        }
+        let parse = |settings: Self, words: &[OsString]| {
+            let mut command = Command { settings, ..Command::default() };
+            command.read(host, words.to_vec()).map(|()| command.settings)
+        };
+        let before = parse(Self::default(), &flags.before)?.options;
+        let mut settings = parse(self.clone(), &flags.after)?;
+        let options = &mut settings.options;
+        prepend(&mut options.macro_files, before.macro_files);
+        prepend(&mut options.forced_includes, before.forced_includes);
+        prepend(&mut options.search.quote, before.search.quote);
+        prepend(&mut options.search.angle, before.search.angle);
+        prepend(&mut options.search.system, before.search.system);
+        Ok(settings)
+    }
+
+    pub(super) fn options_for(&self, host: &dyn Host, kind: Kind, family: Family) -> Options {
         let mut options = self.options.clone();
         options.language = kind.language();
         options.mode = self.mode(kind);

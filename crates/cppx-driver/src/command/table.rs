@@ -3,7 +3,7 @@
 use super::actions::{self, bytes};
 use super::flag::Action::{self, Check, Forward, Ignore, Refuse, Set, Take};
 use super::flag::Value::{self, Bare, Either, Joined, Separate};
-use super::flag::{Flag, Section};
+use super::flag::{Flag, Section, Subject};
 use super::{Goal, RuleRequest, Selection, Step};
 use crate::make_rule::Target;
 use crate::options::Comments;
@@ -14,26 +14,20 @@ const fn flag(spellings: &'static [&'static str], value: Value, help: &'static s
     Flag { spellings, value, help, action }
 }
 
-/// Flags whose work is done once the input is preprocessed.
-const fn spent(title: &'static str, flags: &'static [Flag]) -> Section {
-    Section { title, outlives_preprocessing: false, flags }
-}
-
-/// Flags that concern the compiler too.
-const fn shared(title: &'static str, flags: &'static [Flag]) -> Section {
-    Section { title, outlives_preprocessing: true, flags }
+const fn section(title: &'static str, subject: Subject, flags: &'static [Flag]) -> Section {
+    Section { title, subject, flags }
 }
 
 pub(super) static SECTIONS: &[Section] = &[
-    spent("General", GENERAL),
-    spent("Macros", MACROS),
-    spent("Finding headers", SEARCH),
-    spent("Output", OUTPUT),
-    spent("Dependencies", DEPENDENCIES),
-    shared("Language and target", LANGUAGE),
-    shared("Diagnostics", DIAGNOSTICS),
-    shared("Accepted, with no effect", IGNORED),
-    shared("Refused, because cppx cannot follow their effect", REFUSED),
+    section("General", Subject::General, GENERAL),
+    section("Macros", Subject::Macros, MACROS),
+    section("Finding headers", Subject::Search, SEARCH),
+    section("Output", Subject::Output, OUTPUT),
+    section("Dependencies", Subject::Dependencies, DEPENDENCIES),
+    section("Language and target", Subject::Language, LANGUAGE),
+    section("Diagnostics", Subject::Diagnostics, DIAGNOSTICS),
+    section("Accepted, with no effect", Subject::LaterSteps, IGNORED),
+    section("Refused, because cppx cannot follow their effect", Subject::Refused, REFUSED),
 ];
 
 #[rustfmt::skip]
@@ -209,13 +203,23 @@ const LANGUAGE: &[Flag] = &[
         Forward),
     flag(&["-no-canonical-prefixes"], Bare, "Leave links in the compiler's own paths unresolved.",
         Forward),
+    flag(&["--no-default-config"], Bare, "Have clang read no configuration file.",
+        Forward),
+    flag(&["--driver-mode"], Either("MODE"), "With g++, read .c and .h files as C++. With gcc, do not.",
+        Check(actions::driver_mode)),
+    flag(&["-static"], Bare, "",
+        Forward),
+    flag(&["-pg"], Bare, "",
+        Forward),
+    flag(&["-p"], Bare, "",
+        Forward),
     flag(&["-O"], Joined("[LEVEL]"), "Define the macros that go with optimisation.",
         Forward),
     flag(&["-g"], Joined("[LEVEL]"), "With gcc, implies -fworking-directory, and -g3 implies -dD.",
         Take(actions::debug)),
     flag(&["-fprofile-generate", "-fprofile-instr-generate", "-fcs-profile-generate"], Joined("[=PATH]"),
         "Define clang's macro for instrumented builds.",
-        Take(|c, _| c.settings.compiler_flags.push("-fprofile-generate".into()))),
+        Take(|c, _| c.settings.forward("-fprofile-generate".into()))),
     flag(&["-fno-profile-generate", "-fno-profile-instr-generate"], Bare, "",
         Set(|c| c.settings.compiler_flags.retain(|flag| flag != "-fprofile-generate"))),
     flag(&["-f"], Joined("FEATURE"), "Any other -f flag has the effect that it has on the compiler's macros.",
@@ -251,19 +255,19 @@ const IGNORED: &[Flag] = &[
     flag(&["-c", "--compile"], Bare, "", Set(|c| c.last_step = c.last_step.min(Step::Assemble))),
     flag(&["-S", "--assemble"], Bare, "", Set(|c| c.last_step = c.last_step.min(Step::Compile))),
     flag(&[
-        "-pipe", "-p", "-pg", "--coverage", "-coverage", "-save-temps", "-time", "-pass-exit-codes",
+        "-pipe", "--coverage", "-coverage", "-save-temps", "-time", "-pass-exit-codes",
         "-Qunused-arguments", "-Qn", "-integrated-as", "-no-integrated-as", "-no-integrated-cpp", "-emit-llvm", "-r",
-        "-s", "-shared", "-static", "-pie", "-no-pie", "-static-pie", "-rdynamic", "-nostdlib", "-nostdlib++",
-        "-nostartfiles", "-nodefaultlibs", "-nolibc",
+        "-s", "-shared", "-pie", "-no-pie", "-static-pie", "-rdynamic", "-nostdlib", "-nostdlib++",
+        "-nostartfiles", "-nodefaultlibs", "-nolibc", "--start-no-unused-arguments", "--end-no-unused-arguments",
     ], Bare, "", Ignore),
     flag(&[
         "-Wa,", "-Wl,", "-static-lib", "-shared-lib", "-rtlib=", "-unwindlib=", "-save-temps=",
-        "-ftrack-macro-expansion", "-fplugin", "-fpass-plugin=", "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
+        "-ftrack-macro-expansion", "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
     ], Joined("..."), "", Ignore),
     flag(&["-l", "-L", "-T", "-MJ"], Either("X"), "", Ignore),
     flag(&[
         "-Xassembler", "-Xlinker", "-e", "-u", "-z", "-mllvm", "-framework", "-aux-info", "-dumpbase", "-dumpbase-ext",
-        "-dumpdir", "--serialize-diagnostics",
+        "-dumpdir", "--serialize-diagnostics", "-gen-cdb-fragment-path", "-fdebug-compilation-dir",
     ], Separate("X"), "", Ignore),
 ];
 

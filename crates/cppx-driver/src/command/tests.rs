@@ -26,7 +26,7 @@ fn error(line: &str) -> String {
 /// The options for the last operand.
 fn options_on(host: &MemoryHost, line: &str, family: Family) -> Options {
     let Command { settings, operands, .. } = parse_on(host, line).unwrap();
-    settings.resolve(host, settings.kind_of(&operands.last().unwrap().path).unwrap(), family)
+    settings.options_for(host, settings.kind_of(&operands.last().unwrap().path).unwrap(), family)
 }
 
 fn options(line: &str) -> Options {
@@ -74,10 +74,23 @@ fn the_toolchain_gets_each_of_its_flags_in_one_word() {
 }
 
 #[test]
-fn the_compiler_keeps_the_flags_that_outlive_preprocessing() {
-    let command = parse("-c -O2 -DA -I b -Wp,-MD,x.d --param a=1 -Wall -o x.o x.c");
-    assert_eq!(command.remaining_flags, ["-c", "-O2", "--param", "a=1", "-Wall"]);
+fn each_flag_is_kept_as_it_was_written() {
+    let command = parse("-c -Wp,-DA --include-directory b --param a=1 x.c");
+    let flags: Vec<_> = command.flags.iter().map(|flag| (flag.name, flag.words.len(), flag.is_passed_on)).collect();
+    assert_eq!(flags, [("-c", 1, false), ("-Wp,", 1, false), ("-I", 2, false), ("--param", 2, false), ("-D", 1, true)]);
     assert_eq!(command.last_step, Step::Assemble);
+}
+
+#[test]
+fn an_unknown_flag_is_forwarded_only_if_it_is_the_users_own() {
+    let words = ["-O2", "-frandom-seed=1", "-fplugin=a.so", "-fnew=1"].map(OsString::from);
+    let sorted = |origin| {
+        let settings = Settings { origin, ..Settings::default() };
+        let settings = Command::parse(&MemoryHost::default(), settings, words.to_vec()).unwrap().settings;
+        [settings.compiler_flags, settings.withheld_flags].map(|flags| flags.join(" ".as_ref()))
+    };
+    assert_eq!(sorted(Origin::User), ["-O2 -fnew=1", "-fplugin=a.so"]);
+    assert_eq!(sorted(Origin::Database), ["-O2", "-fplugin=a.so -fnew=1"]);
 }
 
 #[test]

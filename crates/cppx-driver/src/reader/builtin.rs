@@ -11,6 +11,7 @@ use super::calendar::Moment;
 use super::{Level, Reader, Reading};
 use crate::files::{Name, directory_of};
 use crate::literal;
+use crate::observer::Notice;
 use crate::options::Mode;
 use crate::warnings::Warning;
 
@@ -101,6 +102,7 @@ impl Reader {
         let Some(&(name, meaning, ..)) = BUILTINS.get(usize::from(builtin.code)) else {
             return Some(self.ask_toolchain(builtin.code, origin, operand, expander));
         };
+        self.notify(Notice::Builtin(name), expander);
         let number = match meaning {
             Meaning::Line => self.line_of(origin).into(),
             Meaning::Counter => {

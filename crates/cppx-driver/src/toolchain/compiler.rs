@@ -1,20 +1,21 @@
 //! The toolchain of an installed compiler: finding the program, and asking it only what the cache does not know.
 
+use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::{env, io};
 
 use cppx_host::{FileKind, Host, Metadata, bytes_to_path, describe};
 
 use super::cache::Entry;
-use super::flags::{is_forwarded, split_directory};
+use super::findings::Findings;
+use super::flags::{FlagClass, classify_flag, split_path};
 use super::probe::Probe;
 use super::questions::{Answers, Question};
-use super::{Oracle, Request, Toolchain};
+use super::{Oracle, Request, Toolchain, reply};
 
 /// Each new question costs a process, so an input with no end of them must be stopped.
-const MOST_NEW_QUESTIONS: usize = 500;
+const MAX_NEW_QUESTIONS: usize = 500;
 
 /// The program that a shell would run for `name`.
 pub fn find_program(host: &dyn Host, name: &Path) -> Option<(PathBuf, Metadata)> {
@@ -42,38 +43,74 @@ pub fn is_named_like_a_compiler(name: &OsStr) -> bool {
 
 pub(super) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Request) -> Result<Toolchain, String> {
     let (program, metadata) = found;
-    let mut flags: Vec<OsString> = request.flags.iter().filter(|flag| is_forwarded(flag)).cloned().collect();
-    let anchor = anchor_directories(host, &mut flags, request.directory.as_deref())
-        .map_err(|error| format!("cannot find the current directory: {}", describe(&error)))?;
-    let probe = Probe { program, language: request.language, flags };
-    let entry = Entry::new(host, &probe, metadata);
-    let findings = match entry.as_ref().and_then(|entry| entry.read(host)) {
-        Some(findings) => findings,
-        None => probe.survey(host).inspect(|findings| entry.iter().for_each(|entry| entry.write(host, findings)))?,
-    };
-    let mut toolchain = findings.toolchain;
-    for directory in &mut toolchain.directories {
-        if let Some(relative) = anchor.as_ref().and_then(|anchor| directory.strip_prefix(anchor).ok()) {
-            *directory = relative.to_owned();
+    let mut probe = Probe { program, language: request.language, flags: request.flags.clone(), directory: None };
+    let mut anchors = Vec::new();
+    if request.depends_on_directory() {
+        let current =
+            host.current_dir().map_err(|error| format!("cannot find the current directory: {}", describe(&error)))?;
+        let directory = request.directory.as_ref().map_or_else(|| current.clone(), |given| current.join(given));
+        anchors = anchor_paths(&mut probe.flags, &directory);
+        if probe.flags.iter().any(|flag| classify_flag(flag) == FlagClass::Unknown) {
+            probe.directory = Some(directory);
         }
     }
-    let known = Mutex::new(Known { answers: findings.answers, asked: 0 });
-    Ok(Toolchain { oracle: Oracle::Compiler(Box::new(Inquiry { probe, entry, known })), ..toolchain })
+    let entry = Entry::new(host, &probe, metadata);
+    let Findings { mut toolchain, answers, fingerprint, .. } = current_findings(host, &probe, entry.as_ref())?;
+    let extra_dependencies = toolchain.extra_dependencies.iter_mut().map(|file| &mut file.path);
+    for path in toolchain.directories.iter_mut().chain(extra_dependencies) {
+        if let Some(as_given) = anchors.iter().find_map(|anchor| anchor.undo(path)) {
+            *path = as_given;
+        }
+    }
+    let known = Mutex::new(Known { answers, asked: 0 });
+    toolchain.oracle = Oracle::Compiler(Box::new(Inquiry { probe, entry, fingerprint, known }));
+    Ok(toolchain)
 }
 
-/// Makes the relative directories in `flags` absolute, so that they mean the same to every run that shares the
-/// findings. If there are any, returns the directory that they start from.
-fn anchor_directories(host: &dyn Host, flags: &mut [OsString], base: Option<&Path>) -> io::Result<Option<PathBuf>> {
-    let mut anchor = None;
+/// The stored findings if they still hold, or else new ones.
+fn current_findings(host: &dyn Host, probe: &Probe, entry: Option<&Entry>) -> Result<Findings, String> {
+    let stored = match entry.and_then(|entry| entry.read(host)) {
+        Some(stored) if !stored.is_volatile => return Ok(stored),
+        stored => stored,
+    };
+    let survey = probe.survey(host)?;
+    if let Some(confirmed) = stored.filter(|stored| stored.fingerprint == reply::fingerprint(&survey)) {
+        return Ok(confirmed);
+    }
+    let findings = Findings::gather(host, probe, &survey)?;
+    if let Some(entry) = entry {
+        entry.write(host, &findings);
+    }
+    Ok(findings)
+}
+
+/// A relative path in a flag, and the absolute one that the compiler was given for it.
+struct Anchor {
+    relative: PathBuf,
+    absolute: PathBuf,
+}
+
+impl Anchor {
+    /// What the compiler would have said for `path` if it had been given the relative path.
+    fn undo(&self, path: &Path) -> Option<PathBuf> {
+        let rest = path.strip_prefix(&self.absolute).ok()?;
+        Some(if rest.as_os_str().is_empty() { self.relative.clone() } else { self.relative.join(rest) })
+    }
+}
+
+/// Makes the relative paths in `flags` absolute, so that they mean the same to every run that shares the findings.
+fn anchor_paths(flags: &mut [OsString], directory: &Path) -> Vec<Anchor> {
+    let mut anchors = Vec::new();
     for flag in flags {
-        let Some((name, directory)) = split_directory(flag) else { continue };
-        let directory = bytes_to_path(directory);
-        if directory.is_relative() && !directory.as_os_str().is_empty() {
-            let base = anchor.insert(host.current_dir()?.join(base.unwrap_or(Path::new(""))));
-            *flag = [name.as_ref(), base.join(directory).as_os_str()].into_iter().collect();
+        let Some((name, path)) = split_path(flag) else { continue };
+        let relative = bytes_to_path(path).into_owned();
+        if relative.is_relative() && !relative.as_os_str().is_empty() {
+            let absolute = directory.join(&relative);
+            *flag = [name.as_ref(), absolute.as_os_str()].into_iter().collect();
+            anchors.push(Anchor { relative, absolute });
         }
     }
-    Ok(anchor)
+    anchors
 }
 
 /// A compiler that is on call for questions that nobody has asked before.
@@ -81,6 +118,8 @@ fn anchor_directories(host: &dyn Host, flags: &mut [OsString], base: Option<&Pat
 pub(super) struct Inquiry {
     probe: Probe,
     entry: Option<Entry>,
+    /// That of the survey which the toolchain came from.
+    fingerprint: u64,
     known: Mutex<Known>,
 }
 
@@ -106,9 +145,9 @@ impl Inquiry {
         if let Some(value) = known.answers.get(question) {
             return Ok(value.to_owned());
         }
-        if known.asked == MOST_NEW_QUESTIONS {
+        if known.asked == MAX_NEW_QUESTIONS {
             return Err(format!(
-                "past the limit of {MOST_NEW_QUESTIONS} new questions for the compiler; \
+                "past the limit of {MAX_NEW_QUESTIONS} new questions for the compiler; \
                  its answers are cached, so another run gets further"
             ));
         }
@@ -117,7 +156,9 @@ impl Inquiry {
         known.answers.insert(question, &value);
         // The file is read again so as to keep what other processes have added since.
         if let Some(entry) = &self.entry
-            && let Some(mut stored) = entry.read(host).filter(|stored| stored.answers.get(question).is_none())
+            && let Some(mut stored) = entry.read(host)
+            && stored.fingerprint == self.fingerprint
+            && stored.answers.get(question).is_none()
         {
             stored.answers.insert(question, &value);
             entry.write(host, &stored);

@@ -1,15 +1,20 @@
 //! What a compiler brings to preprocessing: predefined macros, include directories and `__has_*` answers.
 //!
 //! System headers branch on all three, so the only way to match a compiler is to ask it. It is asked about itself,
-//! never about the user's files, and only once: what it says is kept on disk, and a warm run starts no process.
+//! never about the user's files. What it says is kept on disk, and a warm run starts no process unless the compiler is
+//! behind a wrapper, which may choose another each time.
 
 mod builtin;
 mod cache;
 mod compiler;
+mod findings;
 mod flags;
+mod implicit;
 mod macros;
 mod probe;
 mod questions;
+mod reply;
+mod witnesses;
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -18,7 +23,12 @@ use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, Severity};
 
 pub use self::compiler::{find_program, is_named_like_a_compiler};
+pub use self::flags::{FlagClass, classify_flag};
+pub use self::implicit::{ExtraDependency, ImplicitFlags};
+pub use self::probe::OUTPUT_VARIABLES;
 use self::questions::Question;
+pub use self::reply::first_error;
+pub use self::witnesses::Indirection;
 use crate::options::Language;
 
 /// Which compiler to match.
@@ -48,7 +58,7 @@ pub struct Request {
     pub compiler: Compiler,
     /// The language of the input.
     pub language: Language,
-    /// The compiler's flags, each in one word. Those that cannot change its answers, or might do more, are left out.
+    /// The compiler's flags, each in one word. All are passed on, so [`classify_flag`] should have seen them.
     pub flags: Vec<OsString>,
     /// Where relative paths in the flags start, if not in the host's current directory.
     pub directory: Option<PathBuf>,
@@ -57,11 +67,16 @@ pub struct Request {
 impl Request {
     /// Without what cannot matter, so that requests for the same toolchain are equal.
     #[must_use]
-    pub fn essence(mut self) -> Self {
-        self.flags.retain(|flag| flags::is_forwarded(flag));
-        self.directory =
-            self.directory.filter(|_| self.flags.iter().any(|flag| flags::split_directory(flag).is_some()));
+    pub fn normalized(mut self) -> Self {
+        if !self.depends_on_directory() {
+            self.directory = None;
+        }
         self
+    }
+
+    /// Whether a flag may hold a relative path.
+    fn depends_on_directory(&self) -> bool {
+        self.flags.iter().any(|flag| flags::split_path(flag).is_some() || classify_flag(flag) == FlagClass::Unknown)
     }
 }
 
@@ -84,6 +99,9 @@ pub struct Toolchain {
     preinclude: Option<PathBuf>,
     directories: Vec<PathBuf>,
     operators: Vec<String>,
+    implicit_flags: ImplicitFlags,
+    extra_dependencies: Vec<ExtraDependency>,
+    indirection: Indirection,
     oracle: Oracle,
 }
 
@@ -165,6 +183,11 @@ impl Toolchain {
         &self.predefined
     }
 
+    /// Whether [`Self::predefined`] leaves this macro defined.
+    pub fn defines(&self, name: &str) -> bool {
+        macros::Macros(&self.predefined).has(name)
+    }
+
     /// The header that is read before the input if the search finds it, such as `stdc-predef.h`.
     pub fn preinclude(&self) -> Option<&Path> {
         self.preinclude.as_deref()
@@ -173,6 +196,21 @@ impl Toolchain {
     /// The system directories, in the order of the search.
     pub fn directories(&self) -> &[PathBuf] {
         &self.directories
+    }
+
+    /// The flags that the compiler adds to every command, and that the rest of the toolchain does not show.
+    pub fn implicit_flags(&self) -> &ImplicitFlags {
+        &self.implicit_flags
+    }
+
+    /// The files that the compiler lists first in a Make rule, though no directive names them.
+    pub fn extra_dependencies(&self) -> &[ExtraDependency] {
+        &self.extra_dependencies
+    }
+
+    /// What stands between a command and the compiler proper.
+    pub fn indirection(&self) -> Indirection {
+        self.indirection
     }
 
     /// The text of a header that the toolchain itself holds, by its path in one of [`Self::directories`].

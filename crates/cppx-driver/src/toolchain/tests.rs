@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::sync::Mutex;
 
-use cppx_host::{Answer, Contents, FileKind, Metadata};
+use cppx_host::{Answer, Contents, FileKind, Metadata, Query};
 use pretty_assertions::assert_eq;
 
 use super::*;
@@ -23,9 +23,11 @@ const OUTPUT: &str = r#"# 0 "<stdin>"
 cppx_operator "__has_builtin"
 cppx_answer "__has_builtin(__builtin_expect)" 1
 cppx_assertion "system(linux)"
+cppx_end ""
 "#;
 
-const LOG: &str = r#" /lib/cc1 -E -quiet -v -
+const LOG: &str = r#"COLLECT_GCC=/bin/cc
+ /lib/cc1 -E -quiet -v -
 ignoring nonexistent directory "/opt/include"
 #include "..." search starts here:
 #include <...> search starts here:
@@ -33,7 +35,7 @@ ignoring nonexistent directory "/opt/include"
 End of search list.
 "#;
 
-/// A machine with `/bin/cc`, which keeps a list of the times that it was run.
+/// A machine with `/bin/cc`, which keeps a list of the times that it preprocessed.
 struct Machine {
     files: Mutex<BTreeMap<PathBuf, Vec<u8>>>,
     runs: Mutex<Vec<String>>,
@@ -80,10 +82,14 @@ impl Host for Machine {
         [("PATH", "/sbin:/bin"), ("CPPX_CACHE_DIR", "/cache")].iter().find(|row| row.0 == name).map(|row| row.1.into())
     }
 
-    fn ask(&self, _: &Path, arguments: &[OsString], _: &[u8]) -> io::Result<Answer> {
-        let arguments = arguments.join(" ".as_ref()).into_string().unwrap();
-        let stdout = if arguments.contains("-dD") { OUTPUT } else { "cppx_answer \"\" 7\n" };
-        self.runs.lock().unwrap().push(arguments);
+    fn ask(&self, query: &Query) -> io::Result<Answer> {
+        let arguments = query.arguments.join(" ".as_ref()).into_string().unwrap();
+        let stdout = if arguments.contains("-dD") { OUTPUT } else { "cppx_answer \"\" 7\ncppx_end \"\"\n" };
+        let files = self.files.lock().unwrap();
+        let stdout = &stdout[..files.get(Path::new("/most-output")).map_or(stdout.len(), Vec::len)];
+        if !arguments.contains("-###") {
+            self.runs.lock().unwrap().push(arguments);
+        }
         Ok(Answer::new(true, stdout, LOG))
     }
 }
@@ -138,12 +144,26 @@ fn there_is_an_end_to_new_questions() {
 }
 
 #[test]
-fn only_flags_that_matter_make_another_entry() {
+fn an_answer_that_was_cut_short_is_an_error_and_is_not_kept() {
     let machine = Machine::new();
-    for flags in ["-O2", "-O2 -frandom-seed=1 -fplugin=evil.so", "-O3"] {
-        machine.load(flags);
+    let request = Request { compiler: Compiler::System, ..Request::default() };
+    for length in 0..OUTPUT.rfind('"').unwrap() {
+        machine.replace_file("/most-output".as_ref(), &vec![0; length]).unwrap();
+        assert!(Toolchain::load(&machine, &request).is_err(), "{length}");
     }
-    assert_eq!(*machine.runs.lock().unwrap(), ["-E -w -x c - -dD -v -O2", "-E -w -x c - -dD -v -O3"]);
+    assert!(machine.files.lock().unwrap().keys().all(|path| !path.starts_with("/cache")));
+}
+
+#[test]
+fn a_script_is_surveyed_each_time_but_keeps_its_answers() {
+    let machine = Machine::new();
+    machine.replace_file("/bin/cc".as_ref(), b"#!/bin/sh").unwrap();
+    for _ in 0..3 {
+        let toolchain = machine.load("");
+        assert_eq!(toolchain.indirection(), Indirection::Wrapped);
+        assert_eq!(toolchain.answer(&machine, "__has_builtin", "rare").unwrap(), "7");
+    }
+    assert_eq!(machine.runs(), 3 + 1);
 }
 
 #[test]
@@ -176,8 +196,8 @@ fn damage_to_any_byte_of_the_cache_is_noticed() {
 #[test]
 fn a_relative_sysroot_is_absolute_for_the_compiler_and_relative_in_the_result() {
     let machine = Machine::new();
-    assert_eq!(machine.load("--sysroot=root").directories(), [Path::new("include")]);
-    assert!(machine.runs.lock().unwrap()[0].ends_with("--sysroot=/usr/root"));
+    assert_eq!(machine.load("--sysroot=.").directories(), [Path::new("./include")]);
+    assert!(machine.runs.lock().unwrap()[0].ends_with("--sysroot=/usr/."));
 }
 
 #[test]

@@ -43,9 +43,30 @@ impl Compilers {
             named == name || home(trusted).is_some_and(|place| home(&directory.join(named)) == Some(place))
         };
         let mut trusted = allowed.chain(on_path).filter_map(|program| Some(find_program(host, &program)?.0));
-        trusted.find(is_meant).map(Compiler::Program).ok_or_else(|| {
+        let found = trusted.find(is_meant).or_else(|| behind_a_trusted_link(host, &directory.join(named)));
+        found.map(Compiler::Program).ok_or_else(|| {
             error(format!("'{}' is not run, because it is no gcc or clang on PATH", named.display()))
                 .with_note("--allow=PROGRAM trusts it, and --cc=COMPILER takes its place", None)
         })
     }
+}
+
+/// `clang -MJ` names `/usr/lib/llvm-22/bin/clang`, where only the link `/usr/bin/clang-22` is on `PATH`. Such a program
+/// is trusted if it is the file that the link leads to, or another name for it in the same directory.
+fn behind_a_trusted_link(host: &dyn Host, program: &Path) -> Option<PathBuf> {
+    let name = program.file_name().filter(|name| is_named_like_a_compiler(name))?;
+    let real = host.canonicalize(program).ok().filter(|real| real.file_name().is_some_and(is_named_like_a_compiler))?;
+    let path = real.with_file_name(name);
+    if host.canonicalize(&path).ok()? != real {
+        return None;
+    }
+    let search = host.variable("PATH".as_ref())?;
+    for directory in env::split_paths(&search).filter(|directory| directory.is_absolute()) {
+        let names = host.list(&directory).unwrap_or_default();
+        let mut links = names.iter().filter(|name| is_named_like_a_compiler(name)).map(|name| directory.join(name));
+        if links.any(|link| host.canonicalize(&link).is_ok_and(|target| target == real)) {
+            return Some(path);
+        }
+    }
+    None
 }

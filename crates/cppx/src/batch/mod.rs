@@ -21,26 +21,26 @@
 //! # Ok::<(), cppx::Diagnostic>(())
 //! ```
 
+mod command;
 mod compilers;
 mod names;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use cppx_driver::command::{Operand, RuleOptions};
+use cppx_driver::command::{Kind, Operand, Origin, RuleOptions};
 use cppx_driver::limits::Limit;
 use cppx_driver::make_rule::Target;
 use cppx_driver::options::Language;
-use cppx_host::{describe, path_to_bytes};
+use cppx_host::{Host, describe, path_to_bytes};
 use cppx_token::encoding;
 use serde_json::Value;
 
+use self::command::PrecompiledHeaders;
 pub use self::compilers::Compilers;
 use crate::program::{CommandLine, Job};
 use crate::{Config, Diagnostic, Place, Source, error};
-
-/// Programs that stand before the compiler in a command.
-const LAUNCHERS: &[&str] = &["buildcache", "ccache", "distcc", "gomacc", "icecc", "sccache"];
 
 /// A compilation database.
 #[derive(Clone, Debug)]
@@ -57,6 +57,7 @@ pub struct Entry {
     /// A path that is this entry's alone, without an extension.
     text_stem: PathBuf,
     words: Vec<OsString>,
+    precompiled: Arc<PrecompiledHeaders>,
 }
 
 impl Database {
@@ -67,15 +68,23 @@ impl Database {
         let contents = config.host.read(path, config.settings.options.limits.get(Limit::FileSize));
         let bytes =
             contents.map_err(|cause| complain(format!("cannot read the database: {}", describe(&cause)), 0))?.bytes;
-        let bytes = encoding::decode(bytes).map_err(|cause| complain(cause.to_string(), cause.line as usize))?;
+        let mut bytes = encoding::decode(bytes).map_err(|cause| complain(cause.to_string(), cause.line as usize))?;
+        blank_last_comma(&mut bytes);
         let objects: Vec<Value> = serde_json::from_slice(&bytes)
             .map_err(|cause| complain(format!("not a compilation database: {cause}"), cause.line()))?;
         let base = path.parent().unwrap_or(path);
         let mut names = names::Names::default();
-        let entries = objects.into_iter().enumerate().map(|(index, object)| {
-            Entry::new(&object, base, &mut names).map_err(|why| complain(format!("entry {} {why}", index + 1), 0))
-        });
-        Ok(Self { entries: entries.collect::<Result<_, _>>()? })
+        let mut entries = Vec::with_capacity(objects.len());
+        for (index, object) in objects.into_iter().enumerate() {
+            let entry = Entry::new(&object, base, &*config.host, &mut names);
+            entries.push(entry.map_err(|why| complain(format!("entry {} {why}", index + 1), 0))?);
+        }
+        let precompiled: Arc<PrecompiledHeaders> =
+            Arc::new(entries.iter().filter_map(Entry::precompiled_header).collect());
+        for entry in &mut entries {
+            entry.precompiled = Arc::clone(&precompiled);
+        }
+        Ok(Self { entries })
     }
 
     /// The entries, in the order of the file.
@@ -85,21 +94,30 @@ impl Database {
 }
 
 impl Entry {
-    fn new(object: &Value, base: &Path, names: &mut names::Names) -> Result<Self, &'static str> {
+    fn new(object: &Value, base: &Path, host: &dyn Host, names: &mut names::Names) -> Result<Self, &'static str> {
         let directory = base.join(object["directory"].as_str().ok_or("has no \"directory\"")?);
         let file = PathBuf::from(object["file"].as_str().ok_or("has no \"file\"")?);
         let words: Option<Vec<OsString>> = match (&object["arguments"], &object["command"]) {
             (Value::Array(words), _) => words.iter().map(|word| word.as_str().map(OsString::from)).collect(),
-            (_, Value::String(command)) => {
-                shlex::split(command).map(|words| words.into_iter().map(Into::into).collect())
-            }
+            (_, Value::String(command)) => command::split(command),
             _ => return Err("has neither \"arguments\" nor \"command\""),
         };
         let words = words.ok_or("has a command that cannot be split into words")?;
-        let output = object["output"].as_str().or_else(|| output_flag(&words)).map(PathBuf::from);
+        let output_flag = || {
+            // A response file that cannot be read is reported when the entry is prepared.
+            let words = command::with_response_files(host, &directory, &words).unwrap_or_else(|_| words.clone());
+            command::last_value(&words, "-o").map(PathBuf::from)
+        };
+        let output = object["output"].as_str().map(PathBuf::from).or_else(output_flag);
         let output = output.unwrap_or_else(|| Path::new(file.file_name().unwrap_or_default()).with_extension("o"));
         let text_stem = names.claim(output.strip_prefix(&directory).unwrap_or(&output));
-        Ok(Self { directory, file, output, text_stem, words })
+        Ok(Self { directory, file, output, text_stem, words, precompiled: Arc::default() })
+    }
+
+    /// If the entry makes a precompiled header, that file and its source.
+    fn precompiled_header(&self) -> Option<(PathBuf, PathBuf)> {
+        let is_precompiled = self.output.extension().is_some_and(|extension| extension == "gch" || extension == "pch");
+        is_precompiled.then(|| (self.directory.join(&self.output), self.file.clone()))
     }
 
     /// Where the command runs.
@@ -119,27 +137,55 @@ impl Entry {
 
     /// Its source, and `config` with its directory, flags and compiler. Fails if a flag or the compiler is refused.
     pub fn prepare(&self, config: &Config, compilers: &Compilers) -> Result<(Source, Config), Diagnostic> {
-        self.job(config, compilers).map(|job| (Source::file(job.source()), job.config))
+        self.job(config, compilers).map(|job| (job.input(), job.config))
     }
 
     pub(crate) fn job(&self, config: &Config, compilers: &Compilers) -> Result<Job, Diagnostic> {
-        let [program, arguments @ ..] = without_launchers(&self.words) else {
+        let [program, arguments @ ..] = command::without_launchers(&self.words) else {
             return Err(error("the command is empty"));
         };
         let compiler = compilers.choose(&*config.host, &self.directory, program.as_ref())?;
-        let mut line = CommandLine::parse(config.clone().with_working_directory(&self.directory), arguments)?;
+        let arguments = command::with_response_files(&*config.host, &self.directory, arguments).map_err(error)?;
+        let is_plain_assembly = self.is_plain_assembly(&arguments);
+        let arguments = command::for_preprocessing(&arguments, &self.directory, &self.precompiled).map_err(error)?;
+        let mut config = config.clone().with_working_directory(&self.directory);
+        let traces_headers = config.settings.options.output.trace_headers;
+        let origin = std::mem::replace(&mut config.settings.origin, Origin::Database);
+        let mut line = CommandLine::parse(config, arguments)?;
         let command = &mut line.command;
+        command.settings.origin = origin;
         command.settings.compiler = compiler.for_engine();
         command.settings.options.missing_headers_are_generated = false;
+        // What is printed or written beside the text is the caller's choice, and not the entry's.
+        command.settings.options.output.trace_headers = traces_headers;
         command.rule = RuleOptions::default();
         command.rule.targets.push(Target::File(path_to_bytes(&self.output).to_vec()));
         let unnamed = Operand { path: self.file.clone(), kind: command.settings.kind };
         let operand = self.operand(&command.operands).cloned().unwrap_or(unnamed);
 
         let mut job = line.into_job(operand);
-        let language = job.config.settings.kind_of(job.source()).map_err(error)?.language();
-        job.output = Some(self.text_stem.with_added_extension(if language == Language::Cxx { "ii" } else { "i" }));
+        if is_plain_assembly {
+            job.is_plain_assembly = true;
+            job.config.settings.kind = Some(Kind::Preprocessed(Language::Assembler));
+        }
+        let extension = match job.config.settings.kind_of(job.source()).map_err(error)?.language() {
+            _ if is_plain_assembly => "s",
+            Language::Cxx => "ii",
+            _ => "i",
+        };
+        job.output = Some(self.text_stem.with_added_extension(extension));
         Ok(job)
+    }
+
+    fn is_plain_assembly(&self, arguments: &[OsString]) -> bool {
+        let has_extension = self.file.extension().is_some_and(|extension| extension == "s");
+        if !has_extension && !arguments.iter().any(|word| word == "assembler" || word == "-xassembler") {
+            return false;
+        }
+        match command::last_value(arguments, "-x") {
+            None | Some("none") => has_extension,
+            Some(language) => language == "assembler",
+        }
     }
 
     /// The command may spell the file in another way than the entry does, and its spelling is the one in `__FILE__`.
@@ -150,20 +196,11 @@ impl Entry {
     }
 }
 
-fn output_flag(words: &[OsString]) -> Option<&str> {
-    let at = words.iter().rposition(|word| word.as_encoded_bytes().starts_with(b"-o"))?;
-    words[at].to_str()?.get(2..).filter(|joined| !joined.is_empty()).or_else(|| words.get(at + 1)?.to_str())
-}
-
-fn without_launchers(mut words: &[OsString]) -> &[OsString] {
-    let is =
-        |word: &OsString, names: &[&str]| names.iter().any(|name| Path::new(word).file_stem() == Some(name.as_ref()));
-    loop {
-        words = match words {
-            [first, second, rest @ ..] if is(first, &["cppx"]) && second == "cc" => rest,
-            [first, rest @ ..] if is(first, LAUNCHERS) => rest,
-            _ => return words,
-        };
+/// `clang -MJ` ends each entry with a comma, so one is left before the `]`, where JSON allows none.
+fn blank_last_comma(json: &mut [u8]) {
+    let Some(entries) = json.trim_ascii_end().strip_suffix(b"]") else { return };
+    if let Some(before_comma) = entries.trim_ascii_end().strip_suffix(b",") {
+        json[before_comma.len()] = b' ';
     }
 }
 

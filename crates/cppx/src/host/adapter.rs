@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use cppx_host::{Access, Answer, Contents, Ending, LinkKind, Listener, Lock, Metadata, Pipeline, Reader, WriteMode};
+use cppx_host::{
+    Access, Answer, Contents, Ending, LinkKind, Listener, Lock, Metadata, Pipeline, Query, Reader, WriteMode,
+};
 
 use super::{Host, MemoryHost, SystemHost};
 
@@ -104,8 +106,7 @@ impl cppx_host::Host for Adapter {
         fn canonicalize(path: &Path) -> PathBuf;
         fn read_link(path: &Path) -> PathBuf;
         fn permissions(path: &Path) -> u32;
-        fn ask(program: &Path, arguments: &[OsString], input: &[u8]) -> Answer;
-        fn ask_without(hidden: &[&str], program: &Path, arguments: &[OsString], input: &[u8]) -> Answer;
+        fn ask(query: &Query) -> Answer;
         fn run(pipeline: &Pipeline, listener: Listener) -> Vec<Ending>;
         fn replace_file(path: &Path, contents: &[u8]) -> ();
         fn write(path: &Path, contents: &[u8], mode: WriteMode) -> ();

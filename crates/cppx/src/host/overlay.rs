@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use cppx_host::{Answer, Contents, FileKind, Host, MemoryHost, Metadata};
+use cppx_host::{Answer, Contents, FileKind, Host, MemoryHost, Metadata, Query};
 
 /// A host for the preprocessor, which uses no methods but these.
 pub(crate) struct Overlay {
@@ -79,7 +79,7 @@ impl Host for Overlay {
         self.below.now()
     }
 
-    fn ask_without(&self, hidden: &[&str], program: &Path, arguments: &[OsString], input: &[u8]) -> io::Result<Answer> {
-        self.below.ask_without(hidden, program, arguments, input)
+    fn ask(&self, query: &Query) -> io::Result<Answer> {
+        self.below.ask(query)
     }
 }

@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cppx_driver::command::{Command, Operand, RuleOptions, RuleRequest};
+use cppx_driver::command::{Command, Operand, RuleOptions, RuleRequest, WrittenFlag};
 use cppx_driver::make_rule::Rule;
 use cppx_driver::toolchain::Family;
 
 use super::{Goal, MessageFormat};
-use crate::{Cache, Config, Diagnostic, Preprocessor, Style, error};
+use crate::{Cache, Config, Diagnostic, Preprocessor, Source, Style, error};
 
 /// The name of standard input and standard output.
 const STANDARD: &str = "-";
@@ -44,6 +44,11 @@ impl CommandLine {
         self.command.goal
     }
 
+    /// The flags, as they were written.
+    pub fn flags(&self) -> &[WrittenFlag] {
+        &self.command.flags
+    }
+
     /// `-v`.
     pub fn is_verbose(&self) -> bool {
         self.command.verbose
@@ -75,13 +80,21 @@ impl CommandLine {
     }
 
     pub(crate) fn into_job(self, operand: Operand) -> Job {
-        let Command { mut settings, output, rule, .. } = self.command;
+        let Command { mut settings, output, rule, flags, .. } = self.command;
         settings.kind = operand.kind;
         if rule.request == Some(RuleRequest::Instead) {
             settings.options.warnings.apply("-w");
             settings.options.ignores_missing_system_headers = rule.omit_system_headers;
         }
-        Job { source: operand.path, config: Config { settings, ..self.config }, output, rule, makes_object: false }
+        Job {
+            source: operand.path,
+            config: Config { settings, ..self.config },
+            output,
+            rule,
+            flags,
+            makes_object: false,
+            is_plain_assembly: false,
+        }
     }
 }
 
@@ -94,12 +107,24 @@ pub struct Job {
     pub(crate) rule: RuleOptions,
     /// Whether `output` is an object file, and not text.
     pub(crate) makes_object: bool,
+    pub(crate) flags: Vec<WrittenFlag>,
+    pub(crate) is_plain_assembly: bool,
 }
 
 impl Job {
     /// The input file.
     pub fn source(&self) -> &Path {
         &self.source
+    }
+
+    /// Whether it is an entry of a database for a file such as `a.s`, which a compiler does not preprocess.
+    pub fn is_plain_assembly(&self) -> bool {
+        self.is_plain_assembly
+    }
+
+    /// What a run of this job is to read. For plain assembly that is nothing, as it is for `gcc -E`.
+    pub fn input(&self) -> Source {
+        if self.is_plain_assembly { Source::text(&self.source, "") } else { Source::file(&self.source) }
     }
 
     /// How to preprocess it.
@@ -126,7 +151,13 @@ impl Job {
         let source = Some(self.source()).filter(|&source| source != STANDARD);
         let mut headers = run.engine.prerequisites(self.rule.omit_system_headers);
         headers.drain(..source.iter().len().min(headers.len()));
-        Rule { targets: &targets, source, headers: &headers, phony_headers: self.rule.phony_headers }
+        let mut leading = Vec::new();
+        for file in run.toolchain.extra_dependencies() {
+            if !(file.is_system && self.rule.omit_system_headers) && !leading.contains(&file.path.as_path()) {
+                leading.push(file.path.as_path());
+            }
+        }
+        Rule { targets: &targets, leading: &leading, source, headers: &headers, phony_headers: self.rule.phony_headers }
             .render()
             .map_err(error)
     }

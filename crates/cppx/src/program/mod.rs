@@ -1,7 +1,9 @@
 //! What only the `cppx` program needs. This is no part of the stable interface, and may change in any release.
 
 mod command_line;
+mod difference;
 mod launch;
+mod verify;
 
 /// gcc's flags as data, for the help, the manual page and the completions.
 pub mod flags {
@@ -12,14 +14,15 @@ use std::ffi::OsStr;
 use std::io::Read;
 use std::path::Path;
 
-pub use cppx_driver::command::{Goal, MessageFormat};
+pub use cppx_driver::command::{Goal, MessageFormat, Subject, WrittenFlag};
 use cppx_driver::limits::Limit;
 pub use cppx_host::describe;
 pub use cppx_token::suggest::closest;
 pub use cppx_token::terminal::{printable, printable_json};
 
 pub use self::command_line::{CommandLine, Job};
-pub use self::launch::Launch;
+pub use self::launch::{Declined, Launch, Trust};
+pub use self::verify::{Verdict, verify};
 use crate::batch::{Compilers, Entry};
 use crate::{Compiler, Config, Diagnostic, Preprocessor, Source, error};
 

@@ -59,7 +59,8 @@ impl Reader {
         }
         if self.options.mode != Mode::Preprocessed {
             self.names.insert(expander.lexicon.spelling(name.symbol()));
-            let binding = if self.observer.is_some() { expander.load(binding, self) } else { binding };
+            let is_wanted_now = self.observer.as_ref().is_some_and(|observer| observer.reads_definitions());
+            let binding = if is_wanted_now { expander.load(binding, self) } else { binding };
             expander.table.set(name.symbol(), binding);
             self.notify(Notice::Defined(name), expander);
         }
