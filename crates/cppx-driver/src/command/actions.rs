@@ -43,6 +43,15 @@ pub(super) fn include_directory(command: &mut Command, directory: &OsStr) {
     }
 }
 
+/// The toolchain hears of it too, since it shortens the paths of its own directories once and for all.
+pub(super) fn keep_system_paths(command: &mut Command, keeps: bool) {
+    const FLAG: &str = "-fno-canonical-system-headers";
+    let settings = &mut command.settings;
+    settings.options.keeps_system_paths = keeps;
+    settings.compiler_flags.retain(|flag| flag != FLAG);
+    settings.compiler_flags.extend(keeps.then(|| FLAG.into()));
+}
+
 pub(super) fn with_prefix(command: &mut Command, directory: &OsStr) {
     let settings = &mut command.settings;
     match &settings.prefix {

@@ -2,6 +2,7 @@
 //!
 //! The input is a series of choices for the generator.
 
+mod disk;
 mod project;
 
 use std::path::Path;
@@ -9,10 +10,12 @@ use std::sync::Arc;
 
 use cppx_driver::hooks::Hooks;
 use cppx_driver::options::Language;
+use cppx_driver::toolchain::Toolchain;
 use cppx_driver::{FileCache, Input, Preprocessor};
 use cppx_host::MemoryHost;
 use cppx_token::diagnostic::Diagnostic;
 
+use self::disk::Disk;
 use self::project::{Entry, MainFile, Project};
 use crate::setup::Setup;
 
@@ -33,7 +36,7 @@ pub fn check(input: &[u8]) {
     for (path, text) in &project.files {
         host = host.with_file(path, text.as_str());
     }
-    let host = Arc::new(host);
+    let host = Arc::new(Disk(host));
     let setups = ["", "+", "S"].map(|language| Setup::new(format!("{language}{}", project.letters).as_bytes()));
     let cache = Arc::new(FileCache::default());
     for (index, entry) in project.entries.iter().enumerate() {
@@ -42,9 +45,8 @@ pub fn check(input: &[u8]) {
             Language::Assembler => &setups[2],
             _ => &setups[0],
         };
-        let alone = Setup { options: entry.options.clone(), host: Arc::clone(&host), ..setup.clone() };
-        let shared = Setup { cache: Some(Arc::clone(&cache)), ..alone.clone() };
-        let [alone, shared] = [alone, shared].map(|setup| run(entry, setup));
+        let alone = run(entry, &setup.toolchain, &host, None);
+        let shared = run(entry, &setup.toolchain, &host, Some(Arc::clone(&cache)));
         assert!(
             alone == shared,
             "entry {index} differs\n{}alone:  {alone:?}\nshared: {shared:?}",
@@ -53,12 +55,12 @@ pub fn check(input: &[u8]) {
     }
 }
 
-fn run(entry: &Entry, Setup { options, toolchain, host, cache }: Setup) -> Outcome {
+fn run(entry: &Entry, toolchain: &Arc<Toolchain>, host: &Arc<Disk>, cache: Option<Arc<FileCache>>) -> Outcome {
     let input = match &entry.main_file {
         MainFile::Text(text) => Input::Text { name: "main.c".into(), bytes: text.clone().into() },
         MainFile::Header(path) => Input::File(path.clone()),
     };
-    let mut run = Preprocessor::new(input, options, toolchain, host, cache);
+    let mut run = Preprocessor::new(input, entry.options.clone(), toolchain.clone(), host.clone(), cache);
     if let Some(text) = entry.resolved.clone() {
         let resolver = move |name: &Path, _, _: &Path| {
             (name == "4.h").then(|| Input::Text { name: name.into(), bytes: text.clone().into() })
