@@ -36,10 +36,18 @@ struct Declared {
 const FEW: usize = 32;
 
 impl Declared {
-    #[inline]
+    #[inline(always)]
     fn position(&self, word: &Value) -> Option<usize> {
-        let among_first = self.keywords.iter().take(FEW).position(|keyword| keyword.word == *word);
-        if self.further.is_empty() { among_first } else { among_first.or_else(|| self.further.get(&**word).copied()) }
+        if self.keywords.len() > FEW {
+            return self.position_among_many(word);
+        }
+        self.keywords.iter().position(|keyword| keyword.word == *word)
+    }
+
+    #[cold]
+    fn position_among_many(&self, word: &Value) -> Option<usize> {
+        let among_first = self.keywords[..FEW].iter().position(|keyword| keyword.word == *word);
+        among_first.or_else(|| self.further.get(&**word).copied())
     }
 }
 
