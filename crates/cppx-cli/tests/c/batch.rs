@@ -93,25 +93,53 @@ fn no_flag_that_loads_code_reaches_the_compiler() {
     ];
     let commands = flags.map(|flags| format!("gcc {flags} a.c"));
     write_database(&scratch, &commands.each_ref().map(|command| ("a.c", command.as_str())));
-    scratch.run("cppx batch . --deps --cc ./logged-gcc").fails(1, "4 of 7 entries failed");
+    let ran = scratch.run("cppx batch . --deps --cc ./logged-gcc");
+    assert_eq!(ran.stderr.matches("warning: the compiler is not given").count(), 3, "{ran:?}");
+    ran.fails(1, "4 of 7 entries failed");
+    scratch.run("cppx batch . --verify --cc ./logged-gcc").fails(1, "5 of 7 entries failed");
     let runs = scratch.read("runs");
     assert!(runs.contains("-O1") && !runs.contains("evil"), "{runs}");
 }
 
 #[test]
-fn a_database_from_cmake_is_read() {
-    needs!("gcc", "cmake", "ninja");
-    let lists = "cmake_minimum_required(VERSION 3.16)\nproject(p C)\nadd_library(l \"a b.c\")\n\
-        target_compile_definitions(l PRIVATE [[TEXT=\"x y\"]])\n";
-    let scratch = Scratch::new(&[("CMakeLists.txt", lists), ("a b.c", "TEXT\n")]);
-    scratch.run("cmake -G Ninja -B build -D CMAKE_EXPORT_COMPILE_COMMANDS=ON").success();
-    assert_eq!(scratch.words("cppx batch build --out-dir out -- -P && cat out/CMakeFiles/l.dir/a_b.c.i"), "\"x y\"");
+fn verify_names_the_first_line_that_differs() {
+    needs!("gcc", "g++");
+    let scratch = project();
+    scratch.write("src/t.c", "#include \"n.h\"\n__TIME__ __DATE__ caf\u{e9}\n\nWHO\n");
+    scratch.write_script("odd/gcc", "case \"$*\" in *t.c) exec gcc -DWHO=other \"$@\";; esac; exec gcc \"$@\"");
+    write_database(&scratch, &[("t.c", "gcc -g3 -Ii -MD -c t.c"), ("b.cpp", "g++ -Wp,-Ii,-MD,b.d -c b.cpp -o b.o")]);
+    scratch.run("cppx batch . --verify -- -DN=1").fails(0, "2 of 2 entries have their compilers' tokens");
+    assert_eq!(scratch.list("src"), ["a.c", "b.cpp", "i", "t.c"]);
+    let ran = scratch.run("cppx batch . --verify --cc odd/gcc -- -DN=1");
+    assert!(ran.stderr.starts_with("t.c:4: error: the compiler gives 'other', and cppx gives 'WHO'"), "{ran:?}");
+    ran.fails(1, "1 of 2 entries differ");
+}
+
+#[test]
+fn a_closed_pipe_is_a_failure() {
+    let scratch = Scratch::new(&[("src/a.c", "")]);
+    write_database(&scratch, &[("a.c", "cc a.c"); 3]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = scratch.command("cppx batch . --cc none --out-dir out --deps").stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
+}
+
+#[test]
+fn warnings_and_the_tree_of_includes_come_in_the_order_of_the_entries() {
+    let source = "#include \"\x1b.h\"\n".to_owned() + &"#warning again\n".repeat(3000);
+    let scratch = Scratch::new(&[("src/a.c", &source), ("src/b.c", &source), ("src/\x1b.h", "")]);
+    write_database(&scratch, &[("a.c", "cc a.c"), ("b.c", "cc b.c")]);
+    let alone = scratch.run("cd src; for name in a b; do cppx --cc none -ffreestanding -H $name.c; done").stderr;
+    assert!(alone.ends_with(". \u{fffd}.h\n"));
+    assert!(scratch.run("cppx batch . -j2 --cc none --out-dir out -- -ffreestanding -H").stderr == alone);
 }
 
 #[test]
 fn a_wrong_command_line_or_database_is_told_apart() {
     let scratch = Scratch::new(&[("compile_commands.json", "{}")]);
     scratch.run("cppx batch .").fails(2, "needs --out-dir or --deps");
+    scratch.run("cppx batch . --deps -- -MM").fails(2, "'-MM' has no effect");
     scratch.run("cppx batch . --deps -j0").fails(2, "needs a number of threads");
     scratch.run("cppx batch . --deps").fails(1, "not a compilation database");
 }

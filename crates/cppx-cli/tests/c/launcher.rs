@@ -114,9 +114,66 @@ fn an_interrupted_compilation_leaves_nothing_and_is_not_tried_again() {
     needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "int a;\n")]);
     scratch.write_script("interrupt", "echo run >> runs; kill -INT $PPID; exit 1");
-    assert_eq!(scratch.run("export TMPDIR=$PWD; exec cppx cc ./interrupt gcc -c a.c").code, None);
+    assert_eq!(scratch.run("export TMPDIR=$PWD; exec cppx cc --allow ./interrupt ./interrupt gcc -c a.c").code, None);
     assert_eq!(scratch.list(""), ["a.c", "interrupt", "runs"]);
     assert_eq!(scratch.read("runs"), "run\n");
+}
+
+#[test]
+fn a_signal_reaches_the_compiler_and_then_ends_the_launcher() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", "int a;\n")]);
+    for signal in ["TERM", "HUP", "QUIT"] {
+        let wait = "while :; do sleep 0.01; done";
+        scratch.write_script("slow", &format!("trap 'echo {signal} > got; exit 1' {signal}; kill -{signal} $PPID; {wait}"));
+        let ran = scratch.run("ulimit -c 0; export TMPDIR=$PWD; exec cppx cc --allow ./slow ./slow gcc -c a.c");
+        assert_eq!((ran.code, scratch.words("cat got")), (None, signal.to_owned()));
+        assert_eq!(scratch.list(""), ["a.c", "got", "slow"]);
+    }
+}
+
+#[test]
+fn ignored_signals_stay_ignored() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", "int a;\n")]);
+    scratch.write_script("rough", "kill -INT $$; kill -HUP $PPID; kill -PIPE $$; exec \"$@\"");
+    let line = "trap '' INT HUP PIPE; cppx cc -v --allow ./rough ./rough gcc -c a.c";
+    assert_eq!(scratch.run(line).stderr, HANDLED);
+    scratch.run("trap '' INT HUP PIPE; cppx cc ./rough gcc -c a.c").success();
+}
+
+#[test]
+fn a_program_that_may_change_the_command_is_not_relied_on() {
+    needs!("gcc", "ccache");
+    let files = [("a.c", "enum { N = 1 };\n#include <h.h>\nint n = N;\n"), ("inc/h.h", "#define N 2\n"), ("x/h.h", "")];
+    let scratch = Scratch::new(&files);
+    scratch.write_script("w/gcc", "exec gcc -Ix \"$@\"");
+    scratch.write_script("adds", "program=$1; shift; exec $program -Ix \"$@\"");
+    scratch.run("mkdir m; ln -s $(command -v ccache) m/gcc").success();
+    for compiler in ["w/gcc", "./adds gcc", "ccache gcc", "m/gcc", "env CPATH=x gcc"] {
+        let said = compare(&scratch, "CCACHE_DIR=$PWD/cache cppx cc -v", compiler, "a.c");
+        assert!(said.contains("may change the command"), "{compiler}: {said}");
+    }
+    assert_eq!(compare(&scratch, "cppx cc -v --allow w/gcc", "w/gcc", "-MD a.c"), HANDLED);
+}
+
+#[test]
+fn a_text_whose_macros_are_not_expanded_does_not_compile() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", "enum { N = 1 };\n#define N 2\nint n = N;\n")]);
+    scratch.write_script("drops", "for word; do shift; [ $word = -fdirectives-only ] || set -- \"$@\" $word; done; exec \"$@\"");
+    assert!(compare(&scratch, "cppx cc -v --allow ./drops", "./drops gcc", "a.c").contains("did not compile"));
+}
+
+#[test]
+fn verify_keeps_the_compilers_object_and_reports_a_difference() {
+    needs!("gcc");
+    let scratch = project();
+    scratch.write_script("odd/gcc", "case \"$*\" in *.i) exec gcc \"$@\" -O0;; esac; exec gcc \"$@\"");
+    assert_eq!(compare(&scratch, "cppx cc --verify", "gcc", "-O2 -MD -MP src/main.c"), "");
+    assert!(compare(&scratch, "cppx cc --verify", "odd/gcc", "-O2 src/main.c").contains("gives another object"));
+    scratch.write("i.c", "int f(int a) {\n  if (a)\n    a++;\n    a++;\n  return a;\n}\n");
+    assert!(compare(&scratch, "cppx cc --verify", "gcc", "-Wall i.c").contains("draws other warnings"));
 }
 
 #[test]
@@ -163,6 +220,9 @@ fn a_distcc_server_compiles_the_text() {
     // With no fallback, distcc fails unless the server compiles the file.
     let launchers =
         format!("DISTCC_DIR=$PWD DISTCC_HOSTS={address} DISTCC_FALLBACK=0 DISTCC_VERBOSE=1 cppx cc -v distcc");
+    scratch.write("warns.c", "#if 0\n/* /* */\n#endif\nint a;\n");
+    let warned = scratch.run(&format!("{launchers} gcc -Wall -c warns.c")).stderr;
+    assert!(warned.contains("warns.c:2:4: warning") && warned.ends_with(HANDLED), "{warned}");
     for flags in ["-O2 -MD src/main.c", "-O2 -g -gno-record-gcc-switches -MD src/lib.cpp"] {
         let log = compare(&scratch, &launchers, "gcc", flags);
         assert!(log.contains("already preprocessed") && log.contains(&format!("on {address} completed ok")), "{log}");

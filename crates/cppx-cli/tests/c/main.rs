@@ -5,9 +5,11 @@
 
 mod batch;
 mod command;
+mod databases;
 mod dependencies;
 mod inspect;
 mod launcher;
+mod launcher_sources;
 mod manual;
 mod outputs;
 mod page;

@@ -18,11 +18,18 @@ fn check_matches(compiler: &str, source: &str) {
     }
 }
 
-/// A folder whose `./gcc` is gcc, and adds a line to `runs` each time.
-fn counted_gcc() -> Scratch {
-    let scratch = Scratch::new(&[("a.c", QUESTIONS), ("runs", "")]);
-    scratch.write_script("gcc", "echo \"$@\" >> runs; exec gcc \"$@\"");
-    scratch
+/// Checks that cppx gives the compiler's tokens, twice, so that the second run has the cache.
+#[track_caller]
+fn check_same(scratch: &Scratch, environment: &str, compiler: &str, flags: &str) {
+    let expected = scratch.words(&format!("{environment} {compiler} -E {flags}"));
+    for _ in 0..2 {
+        assert_eq!(scratch.words(&format!("{environment} cppx --cc={compiler} {flags}")), expected, "{flags}");
+    }
+}
+
+/// Makes all that has been written an hour old. What rests on a younger file is not cached.
+fn age(scratch: &Scratch) {
+    scratch.run("find . -exec touch -h -d '1 hour ago' {} +").success();
 }
 
 #[test]
@@ -53,13 +60,116 @@ fn clang_is_matched() {
 
 #[test]
 fn after_parallel_cold_runs_a_warm_one_starts_no_process() {
-    needs!("gcc");
-    let scratch = counted_gcc();
-    scratch.run("for n in 1 2 3 4 5 6; do cppx --cc=./gcc a.c -o $n.i & done; wait; cppx --cc=./gcc a.c").success();
-    assert!(!scratch.read("runs").contains("a.c"), "the compiler never sees the user's file");
-    let warm = scratch.run(": > runs; cppx --cc=./gcc a.c").success();
-    assert_eq!(scratch.read("runs"), "");
+    needs!("gcc", "strace");
+    let scratch = Scratch::new(&[("a.c", QUESTIONS)]);
+    scratch.run("for n in 1 2 3 4 5 6; do cppx --cc=gcc a.c -o $n.i & done; wait; cppx --cc=gcc a.c").success();
+    let warm = scratch.run("strace -f -e trace=execve -o calls cppx --cc=gcc a.c").success();
+    assert_eq!(scratch.read("calls").matches("execve(").count(), 1);
     (1..=6).for_each(|n| assert_eq!(scratch.read(&format!("{n}.i")), warm));
+}
+
+#[test]
+fn the_compiler_never_sees_the_users_file() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", QUESTIONS)]);
+    scratch.write_script("gcc", "echo \"$@\" >> runs; exec gcc \"$@\"");
+    scratch.run("cppx --cc=./gcc a.c").success();
+    assert!(!scratch.read("runs").contains("a.c"));
+}
+
+#[test]
+fn the_flags_that_a_wrapper_adds_are_followed_in_their_places() {
+    let clang = clang();
+    needs!("gcc", &clang);
+    let source = "#include <h.h>\n#include \"q.h\"\nA B __FILE__ ??!\n";
+    let headers = ["one/h.h", "two/h.h", "one/q.h", "two/q.h", "a b/h.h", "pre.h", "own.h"].map(|name| (name, "__FILE__\n"));
+    let scratch = Scratch::new(&[&[("a.c", source)], &headers[..]].concat());
+    let wrappers = [
+        ("-Ione", "", "-Itwo"),
+        ("", "-Ione", "-Itwo"),
+        ("'-Ia b'", "", "-isystem two"),
+        ("-isystem one", "", "-isystem two"),
+        ("", "-idirafter one", "-idirafter two"),
+        ("-iquote one -include pre.h", "", "-Itwo -include own.h"),
+        ("", "-include pre.h -trigraphs", "-Itwo -include own.h"),
+        ("-DA=1", "-UB -fmacro-prefix-map=a=z", "-Itwo -UA -DB=2"),
+    ];
+    for compiler in ["gcc", &clang] {
+        for (before, after, flags) in wrappers {
+            scratch.write_script("w/cc", &format!("exec {compiler} {before} \"$@\" {after}"));
+            check_same(&scratch, "", "w/cc", &format!("-P -w {flags} a.c"));
+            check_same(&scratch, "", "w/cc", &format!("-MM -w {flags} a.c"));
+        }
+    }
+}
+
+#[test]
+fn a_wrapper_may_choose_another_compiler_each_time() {
+    let clang = clang();
+    needs!("gcc", &clang, "ccache");
+    let scratch = Scratch::new(&[("a.c", "__clang__\n#if __has_builtin(__builtin_readcyclecounter)\ncounts\n#endif\n")]);
+    scratch.write_script("w/gcc", "exec $CCACHE_COMPILER \"$@\"");
+    scratch.run("mkdir m; ln -s $(command -v ccache) m/gcc").success();
+    age(&scratch);
+    for wrapper in ["w/gcc", "m/gcc"] {
+        for real in ["gcc", &clang, "gcc"] {
+            check_same(&scratch, &format!("CCACHE_DIR=$PWD/c CCACHE_COMPILER=$(command -v {real})"), wrapper, "-P a.c");
+        }
+    }
+}
+
+#[test]
+fn clangs_choice_of_library_and_configuration_is_noticed() {
+    let clang = clang();
+    needs!(&clang);
+    let scratch = Scratch::new(&[("a.cpp", "#include <v>\nA\n"), ("pre.h", "pre\n")]);
+    scratch.run(&format!("mkdir bin; cp $(readlink -f $(command -v {clang})) bin/clang")).success();
+    let install = |version: u32| {
+        scratch.write(&format!("root/usr/lib/gcc/x86_64-linux-gnu/{version}/crtbegin.o"), "");
+        scratch.write(&format!("root/usr/include/c++/{version}/v"), &format!("v{version}\n"));
+    };
+    let changes: [&dyn Fn(); 4] = [
+        &|| install(12),
+        &|| install(13),
+        &|| scratch.write("bin/clang.cfg", "-DA=1\n"),
+        &|| scratch.write("bin/clang.cfg", "-DA=2 -include pre.h\n"),
+    ];
+    for change in changes {
+        change();
+        scratch.run("find . -mmin -1 -exec touch -h -d '30 minutes ago' {} +").success();
+        check_same(&scratch, "", "bin/clang", "-P --target=x86_64-linux-gnu --sysroot=root a.cpp");
+        age(&scratch);
+        check_same(&scratch, "", "bin/clang", "-P --target=x86_64-linux-gnu --sysroot=root a.cpp");
+    }
+}
+
+#[test]
+fn any_flag_that_may_change_a_macro_reaches_the_compiler() {
+    needs!("gcc", "g++");
+    let scratch = Scratch::new(&[("a.c", "_REENTRANT __cpp_runtime_arrays __DEPRECATED __STDC_IEC_559__\n")]);
+    for flags in ["-ftree-parallelize-loops=4", "-xc++ -Werror=vla", "-xc++ -pedantic -Wno-vla", "-xc++ -Wno-deprecated"] {
+        check_same(&scratch, "", "gcc", &format!("-P {flags} a.c"));
+    }
+    assert!(scratch.run("cppx -fplugin=x.so a.c").stderr.contains("not given '-fplugin=x.so'"));
+}
+
+#[test]
+fn clangs_lists_of_exceptions_are_in_the_rule() {
+    let clang = clang();
+    needs!(&clang);
+    let scratch = Scratch::new(&[("a.c", ""), ("skip", "fun:f\n"), ("more", "fun:g\n")]);
+    let flags = "-fsanitize=address -fsanitize-ignorelist=./skip -fprofile-instr-generate -fprofile-list=more";
+    check_same(&scratch, "", &clang, &format!("-MM -MP {flags} a.c"));
+}
+
+#[test]
+fn a_broken_or_endless_answer_is_an_error_and_is_forgotten() {
+    needs!("gcc");
+    let scratch = Scratch::new(&[("a.c", "__x86_64__ __aarch64__ __linux__\n")]);
+    scratch.write_script("gcc", "gcc \"$@\" | $FILTER");
+    scratch.run("FILTER='head -100' cppx --cc=./gcc a.c").fails(2, "cut short");
+    scratch.run("FILTER=yes cppx --cc=./gcc a.c").fails(2, "past the limit");
+    check_same(&scratch, "FILTER=cat", "./gcc", "-P a.c");
 }
 
 #[test]
