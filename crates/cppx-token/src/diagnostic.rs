@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 use crate::terminal::printable;
 
+pub use crate::diagnostic_kind::DiagnosticKind;
+
 /// How bad a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -113,6 +115,7 @@ pub struct Diagnostic(Box<Fields>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Fields {
+    kind: DiagnosticKind,
     severity: Severity,
     message: String,
     option: Option<String>,
@@ -122,10 +125,11 @@ struct Fields {
 }
 
 impl Diagnostic {
-    /// A diagnostic with no place and no notes.
+    /// A diagnostic of the kind [`DiagnosticKind::Other`], with no place and no notes.
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         let message = message.into();
         Self(Box::new(Fields {
+            kind: DiagnosticKind::Other,
             severity,
             message,
             option: None,
@@ -133,6 +137,20 @@ impl Diagnostic {
             included_from: Arc::default(),
             notes: vec![],
         }))
+    }
+
+    /// A diagnostic of `kind` and of its usual severity, with no place and no notes.
+    pub fn of_kind(kind: DiagnosticKind, message: impl Into<String>) -> Self {
+        let mut diagnostic = Self::new(kind.severity(), message);
+        diagnostic.0.kind = kind;
+        diagnostic
+    }
+
+    /// Changes how bad it is.
+    #[must_use]
+    pub fn with_severity(mut self, severity: Severity) -> Self {
+        self.0.severity = severity;
+        self
     }
 
     /// Says where the fault is.
@@ -161,6 +179,11 @@ impl Diagnostic {
     pub fn with_note(mut self, message: impl Into<String>, place: impl Into<Option<Place>>) -> Self {
         self.0.notes.push(Self::new(Severity::Note, message).at(place));
         self
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> DiagnosticKind {
+        self.0.kind
     }
 
     /// How bad it is.

@@ -4,6 +4,7 @@
 //! This crate does no I/O and knows nothing of macros or directives.
 
 pub mod diagnostic;
+pub mod diagnostic_kind;
 mod dialect;
 pub mod encoding;
 mod interner;

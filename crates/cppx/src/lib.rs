@@ -53,7 +53,7 @@ pub mod program;
 mod token;
 
 // The engines make these, so whatever is public on them there is stable too.
-pub use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+pub use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity};
 pub use cppx_token::render::Style;
 
 pub use self::cache::Cache;
