@@ -45,7 +45,7 @@ impl Rule<'_> {
         text.bytes.push(b':');
         text.column += 1;
         for path in self.leading {
-            text.word(&quote(without_leading_dot(path_to_bytes(path)))?);
+            text.word(&quote(path_to_bytes(path))?);
         }
         if let Some(source) = self.source {
             text.word(&quote(without_leading_dot(path_to_bytes(source)))?);
@@ -54,9 +54,8 @@ impl Rule<'_> {
             text.word(&quote(path_to_bytes(path))?);
         }
         text.bytes.push(b'\n');
-        let leading = self.leading.iter().map(|path| without_leading_dot(path_to_bytes(path)));
-        for name in leading.chain(self.headers.iter().map(|path| path_to_bytes(path))).filter(|_| self.phony_headers) {
-            text.bytes.extend_from_slice(&quote(name)?);
+        for path in self.leading.iter().chain(self.headers).filter(|_| self.phony_headers) {
+            text.bytes.extend_from_slice(&quote(path_to_bytes(path))?);
             text.bytes.extend(b":\n");
         }
         Ok(text.bytes)

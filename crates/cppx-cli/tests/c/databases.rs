@@ -17,7 +17,12 @@ fn cmake_with_quotes_dollars_and_a_precompiled_header() {
     needs!("gcc", &clang, "cmake", "ninja", "make");
     let lists = "cmake_minimum_required(VERSION 3.16)\nproject(p C ASM)\nadd_library(l \"a b.c\" plain.s)\n\
         target_compile_definitions(l PRIVATE [[TEXT=\"$x y\"]])\ntarget_precompile_headers(l PRIVATE pre.h)\n";
-    let files = [("CMakeLists.txt", lists), ("a b.c", "marker TEXT PRE\n"), ("pre.h", "#define PRE 1\n"), ("plain.s", "# if so\n")];
+    let files = [
+        ("CMakeLists.txt", lists),
+        ("a b.c", "marker TEXT PRE\n"),
+        ("pre.h", "#define PRE 1\n"),
+        ("plain.s", "# if so\n"),
+    ];
     let scratch = Scratch::new(&files);
     for (compiler, generator) in [("gcc", "'Unix Makefiles'"), (&clang, "Ninja")] {
         let options = format!("-G {generator} -D CMAKE_C_COMPILER={compiler} -D CMAKE_EXPORT_COMPILE_COMMANDS=ON");
@@ -45,7 +50,8 @@ fn meson_with_a_precompiled_header() {
     let clang = clang();
     needs!("gcc", &clang, "meson", "ninja");
     let build = "project('p', 'c')\nlibrary('l', 'a.c', c_pch: 'pch/pre.h', c_args: ['-DTEXT=\"$x\"'])\n";
-    let scratch = Scratch::new(&[("meson.build", build), ("a.c", "marker TEXT PRE\n"), ("pch/pre.h", "#define PRE 1\n")]);
+    let scratch =
+        Scratch::new(&[("meson.build", build), ("a.c", "marker TEXT PRE\n"), ("pch/pre.h", "#define PRE 1\n")]);
     for compiler in ["gcc", &clang] {
         scratch.run(&format!("rm -rf build; CC={compiler} meson setup build")).success();
         assert_eq!(verified_text(&scratch, "build"), "marker \"$x\" 1", "{compiler}");
@@ -66,7 +72,8 @@ fn clangs_own_entries() {
     let clang = clang();
     needs!(&clang);
     let scratch = Scratch::new(&[("a.c", "long marker = __cplusplus;\n")]);
-    let compile = format!("{} -std=c++17 -w -MJ a.json -mllvm -opt-bisect-limit=-1 -c a.c", clang.replace("clang", "clang++"));
+    let compile =
+        format!("{} -std=c++17 -w -MJ a.json -mllvm -opt-bisect-limit=-1 -c a.c", clang.replace("clang", "clang++"));
     scratch.run(&format!("{compile} && (echo '['; cat a.json; echo ']') > compile_commands.json")).success();
     assert_eq!(verified_text(&scratch, "."), "marker = 201703L;");
     assert_eq!(scratch.words("cppx batch . --deps"), "a.o: a.c");

@@ -125,7 +125,10 @@ fn a_signal_reaches_the_compiler_and_then_ends_the_launcher() {
     let scratch = Scratch::new(&[("a.c", "int a;\n")]);
     for signal in ["TERM", "HUP", "QUIT"] {
         let wait = "while :; do sleep 0.01; done";
-        scratch.write_script("slow", &format!("trap 'echo {signal} > got; exit 1' {signal}; kill -{signal} $PPID; {wait}"));
+        scratch.write_script(
+            "slow",
+            &format!("trap 'echo {signal} > got; exit 1' {signal}; kill -{signal} $PPID; {wait}"),
+        );
         let ran = scratch.run("ulimit -c 0; export TMPDIR=$PWD; exec cppx cc --allow ./slow ./slow gcc -c a.c");
         assert_eq!((ran.code, scratch.words("cat got")), (None, signal.to_owned()));
         assert_eq!(scratch.list(""), ["a.c", "got", "slow"]);
@@ -161,7 +164,10 @@ fn a_program_that_may_change_the_command_is_not_relied_on() {
 fn a_text_whose_macros_are_not_expanded_does_not_compile() {
     needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "enum { N = 1 };\n#define N 2\nint n = N;\n")]);
-    scratch.write_script("drops", "for word; do shift; [ $word = -fdirectives-only ] || set -- \"$@\" $word; done; exec \"$@\"");
+    scratch.write_script(
+        "drops",
+        "for word; do shift; [ $word = -fdirectives-only ] || set -- \"$@\" $word; done; exec \"$@\"",
+    );
     assert!(compare(&scratch, "cppx cc -v --allow ./drops", "./drops gcc", "a.c").contains("did not compile"));
 }
 

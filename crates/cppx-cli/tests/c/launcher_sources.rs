@@ -16,7 +16,8 @@ use Taken::{ByBoth, ByGcc, Perhaps};
 
 const TWICE: &str = "int v[] = { 0,\n#include \"h.h\"\n#include \"h.h\"\n};\n";
 const ONCE: &str = "#include \"h.h\"\nint line = __LINE__;\n";
-const PACKED: &str = "#define N 1\n#pragma pack(push, N)\nstruct s { char c; int i; };\n#pragma pack(pop)\nint n = sizeof(struct s);\n";
+const PACKED: &str =
+    "#define N 1\n#pragma pack(push, N)\nstruct s { char c; int i; };\n#pragma pack(pop)\nint n = sizeof(struct s);\n";
 
 /// Flags, `a.c`, `h.h`, and with which compilers cppx takes the job.
 #[rustfmt::skip]
@@ -76,7 +77,11 @@ fn check_all(compiler: &str, is_taken: fn(Taken) -> bool) {
         let ours = scratch.run(&format!("rm -f a.o; cppx cc -v {command} && cksum a.o"));
         let (note, messages): (Vec<&str>, Vec<&str>) = ours.stderr.lines().partition(|line| line.starts_with("cppx: "));
         let case = format!("{command}\n{source}--- h.h\n{header}--- {note:?}");
-        assert_eq!((ours.code, &ours.stdout, messages), (own.code, &own.stdout, own.stderr.lines().collect()), "{case}");
+        assert_eq!(
+            (ours.code, &ours.stdout, messages),
+            (own.code, &own.stdout, own.stderr.lines().collect()),
+            "{case}"
+        );
         assert!(!is_taken(taken) || note == ["cppx: note: preprocessed by cppx"], "{case}");
     }
 }

@@ -82,7 +82,8 @@ fn the_flags_that_a_wrapper_adds_are_followed_in_their_places() {
     let clang = clang();
     needs!("gcc", &clang);
     let source = "#include <h.h>\n#include \"q.h\"\nA B __FILE__ ??!\n";
-    let headers = ["one/h.h", "two/h.h", "one/q.h", "two/q.h", "a b/h.h", "pre.h", "own.h"].map(|name| (name, "__FILE__\n"));
+    let headers =
+        ["one/h.h", "two/h.h", "one/q.h", "two/q.h", "a b/h.h", "pre.h", "own.h"].map(|name| (name, "__FILE__\n"));
     let scratch = Scratch::new(&[&[("a.c", source)], &headers[..]].concat());
     let wrappers = [
         ("-Ione", "", "-Itwo"),
@@ -107,7 +108,8 @@ fn the_flags_that_a_wrapper_adds_are_followed_in_their_places() {
 fn a_wrapper_may_choose_another_compiler_each_time() {
     let clang = clang();
     needs!("gcc", &clang, "ccache");
-    let scratch = Scratch::new(&[("a.c", "__clang__\n#if __has_builtin(__builtin_readcyclecounter)\ncounts\n#endif\n")]);
+    let scratch =
+        Scratch::new(&[("a.c", "__clang__\n#if __has_builtin(__builtin_readcyclecounter)\ncounts\n#endif\n")]);
     scratch.write_script("w/gcc", "exec $CCACHE_COMPILER \"$@\"");
     scratch.run("mkdir m; ln -s $(command -v ccache) m/gcc").success();
     age(&scratch);
@@ -128,12 +130,10 @@ fn clangs_choice_of_library_and_configuration_is_noticed() {
         scratch.write(&format!("root/usr/lib/gcc/x86_64-linux-gnu/{version}/crtbegin.o"), "");
         scratch.write(&format!("root/usr/include/c++/{version}/v"), &format!("v{version}\n"));
     };
-    let changes: [&dyn Fn(); 4] = [
-        &|| install(12),
-        &|| install(13),
-        &|| scratch.write("bin/clang.cfg", "-DA=1\n"),
-        &|| scratch.write("bin/clang.cfg", "-DA=2 -include pre.h\n"),
-    ];
+    let changes: [&dyn Fn(); 4] =
+        [&|| install(12), &|| install(13), &|| scratch.write("bin/clang.cfg", "-DA=1\n"), &|| {
+            scratch.write("bin/clang.cfg", "-DA=2 -include pre.h\n")
+        }];
     for change in changes {
         change();
         scratch.run("find . -mmin -1 -exec touch -h -d '30 minutes ago' {} +").success();
@@ -147,7 +147,9 @@ fn clangs_choice_of_library_and_configuration_is_noticed() {
 fn any_flag_that_may_change_a_macro_reaches_the_compiler() {
     needs!("gcc", "g++");
     let scratch = Scratch::new(&[("a.c", "_REENTRANT __cpp_runtime_arrays __DEPRECATED __STDC_IEC_559__\n")]);
-    for flags in ["-ftree-parallelize-loops=4", "-xc++ -Werror=vla", "-xc++ -pedantic -Wno-vla", "-xc++ -Wno-deprecated"] {
+    for flags in
+        ["-ftree-parallelize-loops=4", "-xc++ -Werror=vla", "-xc++ -pedantic -Wno-vla", "-xc++ -Wno-deprecated"]
+    {
         check_same(&scratch, "", "gcc", &format!("-P {flags} a.c"));
     }
     assert!(scratch.run("cppx -fplugin=x.so a.c").stderr.contains("not given '-fplugin=x.so'"));

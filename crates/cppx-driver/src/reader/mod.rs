@@ -231,9 +231,9 @@ impl Reader {
 
     /// Starts to read a file, and gives back the one that was being read.
     fn replace_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) -> (Frame, Origin) {
-        self.notify(Notice::Entered(self.state.sources[found.file].base), expander);
         let Spellings { first: path, name } = self.spellings(found.file);
         let frame = self.new_frame(found.file, name, found.system.max(self.frame.system), purpose);
+        self.notify(Notice::Entered(self.state.sources[found.file].base), expander);
         let origin = Origin { path, next_directory: found.next, system: found.system, marked_includers: Vec::new() };
         (std::mem::replace(&mut self.frame, frame), std::mem::replace(&mut self.state.origin, origin))
     }
