@@ -164,8 +164,12 @@ impl Settings {
             command.read(host, words.to_vec()).map(|()| command.settings)
         };
         let before = parse(Self::default(), &flags.before)?.options;
-        let mut settings = parse(self.clone(), &flags.after)?;
+        // `-MG` has been checked against the user's `-M`, which is not among these words.
+        let mut settings = self.clone();
+        let allows_missing_headers = std::mem::take(&mut settings.options.missing_headers_are_generated);
+        let mut settings = parse(settings, &flags.after)?;
         let options = &mut settings.options;
+        options.missing_headers_are_generated = allows_missing_headers;
         prepend(&mut options.macro_files, before.macro_files);
         prepend(&mut options.forced_includes, before.forced_includes);
         prepend(&mut options.search.quote, before.search.quote);
