@@ -3,9 +3,9 @@
 //! An effect is known by the location of its token, which all its copies share. Copies in different branches count
 //! once, and those under `sizeof` not at all.
 
-use cppx_token::{Location, Symbol, Token};
+use cppx_token::{Location, Precedence, Symbol, Token};
 
-use super::syntax::{Precedence, Words, binary, find, is_step, nesting, outermost, split_group, split_open_group};
+use super::syntax::{Words, binary, find, is_step, nesting, outermost, split_group, split_open_group};
 
 /// Functions of the C library that give another result each time. Of any other function, that cannot be known.
 const CONSUMING: &str = "getc getchar fgetc getwc getwchar fgetwc getc_unlocked getchar_unlocked fgets fread read recv \

@@ -1,11 +1,9 @@
 //! Whether an argument or a body, which its writer thinks of as one thing, is still one where it ends up.
 
-use cppx_token::{Flags, Location, Symbol, Token};
+use cppx_token::{Flags, Location, Precedence, Symbol, Token};
 
 use super::effects::Counter;
-use super::syntax::{
-    self, Precedence, Words, binary, is_prefix, is_step, outermost, split_group, split_last_parentheses,
-};
+use super::syntax::{self, Words, binary, is_prefix, is_step, outermost, split_group, split_last_parentheses};
 
 /// What holds some tokens together, if it is less than brackets would.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,9 +42,9 @@ fn loosest_operator(tokens: &[Token], words: Words) -> Option<(Precedence, usize
                 let is_cast = next.is_some_and(|next| words.is_atom(next) || words.is_type(inside))
                     || reads_as_cast(inside, after, words);
                 wants_operand = is_cast && next.is_none_or(|next| !next.is(Symbol::OPEN_BRACE));
-                wants_operand.then_some(Precedence::Prefix)
+                wants_operand.then_some(Precedence::Unary)
             }
-            _ if wants_operand && is_prefix(token) => Some(Precedence::Prefix),
+            _ if wants_operand && is_prefix(token) => Some(Precedence::Unary),
             _ if wants_operand && (words.is_atom(token) || words.is_unevaluated(token)) => {
                 wants_operand = false;
                 None
@@ -83,7 +81,7 @@ fn cast_matters(cast: &[Token], precedence: Precedence, words: Words) -> bool {
     let has = |list| cast.iter().any(|&word| words.is(word, list));
     let bits = cast.iter().find_map(|&word| words.integer_width(word));
     if cast.last().is_some_and(|last| last.is(Symbol::STAR)) {
-        return precedence != Precedence::Sum || !(has("void char") || bits == Some(8));
+        return precedence != Precedence::Additive || !(has("void char") || bits == Some(8));
     }
     let changes_value = has("char short bool _Bool float double") || bits.is_some_and(|bits| bits < 32);
     changes_value && precedence != Precedence::Conditional
@@ -146,7 +144,7 @@ impl Setting<'_> {
     }
 
     fn taken_from_left(&self, left: Token, operator: Token, precedence: Precedence, words: Words) -> Option<usize> {
-        if precedence == Precedence::Prefix {
+        if precedence == Precedence::Unary {
             return None;
         }
         if let Some((outside, inside)) = split_last_parentheses(self.before) {
@@ -166,7 +164,7 @@ impl Setting<'_> {
                 precedence > Precedence::Conditional && !is_harmless
             }
             Some(outer) => outer > precedence && outer != Precedence::Conditional,
-            None if left.is(Symbol::MINUS) => precedence != Precedence::Product,
+            None if left.is(Symbol::MINUS) => precedence != Precedence::Multiplicative,
             None => is_prefix(left) && !left.is(Symbol::PLUS) || words.is(left, "sizeof"),
         };
         regroups.then_some(1 + usize::from(is_binary))
@@ -187,7 +185,9 @@ fn is_taken_from_right(right: Token, operator: Token, precedence: Precedence) ->
         // `T *name[3]` declares.
         None => {
             is_postfix
-                && !(right.is(Symbol::OPEN_BRACKET) && operator.is(Symbol::STAR) && precedence == Precedence::Product)
+                && !(right.is(Symbol::OPEN_BRACKET)
+                    && operator.is(Symbol::STAR)
+                    && precedence == Precedence::Multiplicative)
         }
     }
 }

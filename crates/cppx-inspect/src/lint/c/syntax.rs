@@ -1,6 +1,6 @@
 //! As much of C's grammar as can be told from tokens alone, with no knowledge of types.
 
-use cppx_token::{Kind, Lexicon, Symbol, Token};
+use cppx_token::{Kind, Lexicon, Precedence, Symbol, Token};
 
 /// Operators and built-in functions that do not evaluate their operand.
 const UNEVALUATED: &str = "sizeof typeof __typeof __typeof__ typeof_unqual __typeof_unqual__ decltype __decltype \
@@ -12,42 +12,9 @@ const TYPE_WORDS: &str = "void char short int long float double signed unsigned 
 const STATEMENT_WORDS: &str = "if else for while do switch case default return goto break continue throw co_return \
     co_yield new delete asm __asm__ __asm";
 
-/// How tightly an operator binds, from loosest to tightest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Precedence {
-    Assignment,
-    Conditional,
-    Or,
-    And,
-    BitOr,
-    BitXor,
-    BitAnd,
-    Equality,
-    Relation,
-    Shift,
-    Sum,
-    Product,
-    /// Casts too.
-    Prefix,
-}
-
-/// The precedence of a token as a binary operator.
+/// The precedence of a token as a binary operator. A comma is not taken for one: far more often it separates a list.
 pub(super) fn binary(token: Token) -> Option<Precedence> {
-    Some(match token.symbol() {
-        Symbol::STAR | Symbol::SLASH | Symbol::PERCENT => Precedence::Product,
-        Symbol::PLUS | Symbol::MINUS => Precedence::Sum,
-        Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => Precedence::Shift,
-        Symbol::LESS | Symbol::GREATER | Symbol::LESS_EQUAL | Symbol::GREATER_EQUAL => Precedence::Relation,
-        Symbol::EQUAL | Symbol::NOT_EQUAL => Precedence::Equality,
-        Symbol::AMPERSAND => Precedence::BitAnd,
-        Symbol::CARET => Precedence::BitXor,
-        Symbol::BAR => Precedence::BitOr,
-        Symbol::AND => Precedence::And,
-        Symbol::OR => Precedence::Or,
-        Symbol::QUESTION => Precedence::Conditional,
-        symbol if (Symbol::ASSIGN..=Symbol::SHIFT_RIGHT_ASSIGN).contains(&symbol) => Precedence::Assignment,
-        _ => return None,
-    })
+    Precedence::of_binary(token.symbol()).filter(|&precedence| precedence != Precedence::Comma)
 }
 
 pub(super) fn is_step(token: Token) -> bool {
