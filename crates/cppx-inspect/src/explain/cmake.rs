@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use cppx_cmake::Value;
 use cppx_cmake::observer::{Callee, Event, Invocation, Observer};
 use cppx_cmake::syntax::{Argument, Command, Construct, Delimiter, Role, Script};
+use cppx_token::diagnostic::Diagnostic;
 
 use super::log::Log;
-use super::{Code, Explanation, Question, Spot, Step, StepKind, past_the_end};
+use super::{Code, Explanation, Question, Spot, Step, StepKind, past_the_end, unanswerable};
 use crate::scopes::{Scopes, lines};
 use crate::text::brief;
 
@@ -65,14 +66,13 @@ impl Observer for Recorder {
 impl Recorder {
     /// A recorder that has seen nothing.
     pub fn new(question: Question) -> Self {
-        let (log, focus) =
-            (Log::new(question.paths.clone(), question.most_steps), Err("the file is never read".into()));
+        let (log, focus) = (Log::new(question.paths.clone(), question.max_steps), Err("the file is never read".into()));
         Self { question, log, scopes: Scopes::default(), focus, visit: None, latest: None }
     }
 
     /// What the run did with the line. The error says why that was never read.
-    pub fn finish(mut self) -> Result<Explanation, String> {
-        let focus = self.focus?;
+    pub fn finish(mut self) -> Result<Explanation, Diagnostic> {
+        let focus = self.focus.map_err(unanswerable)?;
         if self.log.steps().is_empty() {
             self.log.push(0, Step::saying(StepKind::Skipped, focus.excuse()).at(Some(focus.place)));
             focus.guards.into_iter().filter_map(|guard| guard.step).for_each(|step| _ = self.log.push(0, step));

@@ -12,7 +12,7 @@ pub(super) struct Code {
     pub(super) is_cut: bool,
 }
 
-const MOST_BYTES: usize = 1 << 16;
+const MAX_BYTES: usize = 1 << 16;
 /// The characters of a summary.
 pub(super) const SUMMARY_LENGTH: usize = 200;
 
@@ -28,7 +28,7 @@ impl Code {
         if self.is_cut || text.is_empty() {
             return;
         }
-        let room = MOST_BYTES.saturating_sub(start);
+        let room = MAX_BYTES.saturating_sub(start);
         self.is_cut = text.len() > room;
         self.text += &String::from_utf8_lossy(&text[..text.len().min(room)]);
         match self.changed.last_mut() {

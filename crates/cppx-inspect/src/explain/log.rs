@@ -16,7 +16,7 @@ pub(super) struct Log {
     explanation: Explanation,
     files: FxHashMap<PathBuf, usize>,
     paths: Paths,
-    most_steps: usize,
+    max_steps: usize,
     bytes: usize,
 }
 
@@ -29,22 +29,22 @@ pub(super) struct Mark {
 }
 
 impl Log {
-    pub(super) fn new(paths: Paths, most_steps: usize) -> Self {
-        Self { explanation: Explanation::default(), files: FxHashMap::default(), paths, most_steps, bytes: 0 }
+    pub(super) fn new(paths: Paths, max_steps: usize) -> Self {
+        Self { explanation: Explanation::default(), files: FxHashMap::default(), paths, max_steps, bytes: 0 }
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.explanation.steps.len() >= self.most_steps || self.bytes > self.most_bytes()
+        self.explanation.steps.len() >= self.max_steps || self.bytes > self.max_bytes()
     }
 
-    fn most_bytes(&self) -> usize {
-        self.most_steps.saturating_mul(BYTES_PER_STEP).saturating_add(SPARE_BYTES)
+    fn max_bytes(&self) -> usize {
+        self.max_steps.saturating_mul(BYTES_PER_STEP).saturating_add(SPARE_BYTES)
     }
 
     /// Whether a step at this depth keeps only the start of its code. Calls that are open when the log fills up still
     /// get their steps, and there may be thousands of them. The outermost have room to spare, for their results.
     pub(super) fn abridges(&self, depth: usize) -> bool {
-        self.bytes > self.most_bytes().saturating_add(if depth <= 1 { self.most_bytes() / 2 } else { 0 })
+        self.bytes > self.max_bytes().saturating_add(if depth <= 1 { self.max_bytes() / 2 } else { 0 })
     }
 
     /// Says whether there is room for another call. If not, it counts as omitted.

@@ -13,7 +13,7 @@ mod terminal;
 
 use std::path::Path;
 
-use cppx_token::diagnostic::Place;
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
 use self::code::Code;
 pub use self::terminal::Layout;
@@ -33,7 +33,7 @@ pub struct Question {
     /// The column in bytes, from 1, if only the call there is meant.
     pub column: Option<u32>,
     /// After so many steps, no further call is recorded.
-    pub most_steps: usize,
+    pub max_steps: usize,
     /// How to name files.
     pub paths: Paths,
 }
@@ -204,6 +204,11 @@ impl Explanation {
 
 fn end_of(steps: &[Step], index: usize) -> usize {
     index + 1 + steps[index + 1..].iter().take_while(|step| step.depth > steps[index].depth).count()
+}
+
+/// The error for a question whose line the run never reads.
+fn unanswerable(reason: String) -> Diagnostic {
+    Diagnostic::of_kind(DiagnosticKind::InvalidQuestion, reason)
 }
 
 /// The words for a line that a file does not have.

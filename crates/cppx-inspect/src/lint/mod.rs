@@ -8,13 +8,13 @@ mod comments;
 mod report;
 mod rule;
 
-use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
 pub use self::report::Findings;
 pub use self::rule::Rule;
 
 /// One file or run gives no more findings than this.
-pub const MOST_FINDINGS: usize = 10_000;
+pub const MAX_FINDINGS: usize = 10_000;
 
 /// One fault, with its reason and its mend.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl Finding {
 
     /// The finding as a warning, with notes for the mend and for related places.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        let warning = Diagnostic::new(Severity::Warning, &self.reason).at(self.place.clone());
+        let warning = Diagnostic::of_kind(DiagnosticKind::Lint, &self.reason).at(self.place.clone());
         let warning =
             self.related.iter().fold(warning, |warning, (what, place)| warning.with_note(what, place.clone()));
         let place = Place::new(self.place.file(), self.place.line(), self.place.column());

@@ -28,7 +28,7 @@ impl Findings {
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.0.len() >= super::MOST_FINDINGS
+        self.0.len() >= super::MAX_FINDINGS
     }
 
     /// Adds those of another file.

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::{Cost, CostKind, Node, Profile, Span, Unit};
 
 /// Past these, a call counts in the tree as part of its caller. The tables stay exact.
-const MOST_NODES: usize = 200_000;
+const MAX_NODES: usize = 200_000;
 const DEEPEST_NODE: usize = 96;
 /// At this many, the shorter half of the spans is dropped.
-const MOST_SPANS: usize = 200_000;
+const MAX_SPANS: usize = 200_000;
 
 /// The index of the whole run's cost.
 pub(super) const RUN: usize = 0;
@@ -84,7 +84,7 @@ impl Meter {
     fn node(&mut self, parent: usize, cost: usize) -> Option<usize> {
         let nodes = &mut self.profile.nodes;
         self.children.get(&(parent, cost)).copied().or_else(|| {
-            (nodes.len() < MOST_NODES).then(|| {
+            (nodes.len() < MAX_NODES).then(|| {
                 nodes.push(Node { parent, cost, time: Duration::ZERO });
                 self.children.insert((parent, cost), nodes.len() - 1);
                 nodes.len() - 1
@@ -118,8 +118,8 @@ impl Meter {
 
     fn keep(&mut self, span: Span) {
         let Profile { spans, shortest_span, .. } = &mut self.profile;
-        if spans.len() == MOST_SPANS {
-            let median = spans.select_nth_unstable_by_key(MOST_SPANS / 2, |span| span.length).1.length;
+        if spans.len() == MAX_SPANS {
+            let median = spans.select_nth_unstable_by_key(MAX_SPANS / 2, |span| span.length).1.length;
             *shortest_span = median + Duration::from_nanos(1);
             spans.retain(|span| span.length > median);
         }

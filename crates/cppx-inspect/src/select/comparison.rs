@@ -8,7 +8,7 @@ use std::hash::Hasher;
 
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
-use cppx_token::diagnostic::{Diagnostic, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::{Kind, Location, Token};
 use rustc_hash::FxHasher;
 
@@ -17,7 +17,7 @@ use crate::reading::Reading;
 
 /// The digest of no tokens.
 const EMPTY: u64 = 0;
-const MOST_WARNINGS: usize = 20;
+const MAX_WARNINGS: usize = 20;
 
 pub(super) struct Digests {
     pub(super) reading: Reading,
@@ -203,19 +203,22 @@ impl Digests {
         if failed && changed.peek().is_none() {
             report(self.warning(0, "the result has an error that this file does not have", view));
         }
-        for index in changed.by_ref().take(MOST_WARNINGS) {
+        for index in changed.by_ref().take(MAX_WARNINGS) {
             let warning = self.warning(self.starts[index] as usize, "this now preprocesses to other tokens", view);
             let hint =
                 "a macro here may name itself, quote or paste what has changed, or count on a directive that is gone";
             report(warning.with_note(hint, None));
         }
         if let more @ 1.. = changed.count() {
-            report(Diagnostic::new(Severity::Warning, format!("the same goes for {more} more places")));
+            report(Diagnostic::of_kind(
+                DiagnosticKind::MeaningChanged,
+                format!("the same goes for {more} more places"),
+            ));
         }
     }
 
     pub(super) fn warning(&self, offset: usize, message: &str, view: View) -> Diagnostic {
-        Diagnostic::new(Severity::Warning, message).at(self.reading.main_place(offset, 1, view))
+        Diagnostic::of_kind(DiagnosticKind::MeaningChanged, message).at(self.reading.main_place(offset, 1, view))
     }
 }
 

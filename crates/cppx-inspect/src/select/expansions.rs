@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cppx_driver::limits::Limit;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
-use cppx_token::diagnostic::{Diagnostic, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Dialect, Flags, Kind, Lexicon, Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
@@ -103,7 +103,7 @@ fn touches_previous(token: Token) -> bool {
 }
 
 impl Expansions {
-    pub(super) fn new(chosen: Chosen, most_bytes: usize) -> Self {
+    pub(super) fn new(chosen: Chosen, max_bytes: usize) -> Self {
         Self {
             chosen,
             reading: Reading::default(),
@@ -112,7 +112,7 @@ impl Expansions {
             current: None,
             previous: None,
             follows_edit: false,
-            room: Some(most_bytes),
+            room: Some(max_bytes),
         }
     }
 
@@ -182,7 +182,7 @@ impl Expansions {
 
 fn too_large() -> Diagnostic {
     let message = format!("the text is past the limit on memory; raise it with {}=N", Limit::Memory.flag());
-    Diagnostic::new(Severity::Error, message)
+    Diagnostic::of_kind(DiagnosticKind::LimitExceeded, message).with_severity(Severity::Error)
 }
 
 /// The comments among a call's arguments have no place in its expansion, so they follow it. Says if there were any.

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use cppx_driver::observer::View;
-use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
 use super::edit::{Origin, Shifts};
 use super::mentions::{Context, Mention, possible_calls};
@@ -104,7 +104,10 @@ impl<'a> Leftovers<'a> {
         }
         if in_headers > MAX_HEADER_WARNINGS {
             let more = counted((in_headers - MAX_HEADER_WARNINGS) as u64, "more place");
-            report(Diagnostic::new(Severity::Warning, format!("headers have such calls in at least {more}")));
+            report(Diagnostic::of_kind(
+                DiagnosticKind::CallNotExpanded,
+                format!("headers have such calls in at least {more}"),
+            ));
         }
     }
 
@@ -128,6 +131,6 @@ impl<'a> Leftovers<'a> {
     fn warning(&self, name: usize, reason: Reason, place: Option<Place>) -> Diagnostic {
         let name = brief(&self.baseline.names.spellings[name]);
         let message = format!("'{name}' is not expanded here, because {}", reason.words());
-        Diagnostic::new(Severity::Warning, message).at(place)
+        Diagnostic::of_kind(DiagnosticKind::CallNotExpanded, message).at(place)
     }
 }

@@ -46,15 +46,15 @@ pub enum Lines {
 pub type Rerun<'a> = &'a dyn Fn(Vec<u8>) -> Result<Preprocessor, Diagnostic>;
 
 /// Does the run, and gives the main file with every macro expanded and no header's text. It fails if the
-/// expansions come to more than `most_bytes`.
+/// expansions come to more than `max_bytes`.
 pub fn main_file_only(
     run: &mut Preprocessor,
     lines: Lines,
-    most_bytes: usize,
+    max_bytes: usize,
     rerun: Rerun,
     report: &mut dyn FnMut(Diagnostic),
 ) -> Result<Vec<u8>, Diagnostic> {
-    let own = run.observe(OwnText::new(most_bytes), report);
+    let own = run.observe(OwnText::new(max_bytes), report);
     if run.failed() {
         return Ok(Vec::new());
     }
@@ -74,7 +74,7 @@ pub fn expand_only(
     run: &mut Preprocessor,
     names: &[Vec<u8>],
     original: Option<&[u8]>,
-    most_bytes: usize,
+    max_bytes: usize,
     rerun: Rerun,
     report: &mut dyn FnMut(Diagnostic),
 ) -> Result<Vec<u8>, Diagnostic> {
@@ -88,7 +88,7 @@ pub fn expand_only(
     baseline.warn_of_unknown_names(report);
 
     let chosen = Chosen::Named { names: Arc::clone(&names), except: baseline.unexpanded_operands() };
-    let expansions = rerun(text.to_vec())?.observe(Expansions::new(chosen, most_bytes), &mut drop);
+    let expansions = rerun(text.to_vec())?.observe(Expansions::new(chosen, max_bytes), &mut drop);
     let (mut edits, with_directives) = expansions.into_edits()?;
     let mut leftovers = Leftovers::new(&baseline, view);
     leftovers.refuse(with_directives, Reason::DirectiveAmongArguments);

@@ -81,10 +81,10 @@ fn goes(directive: &[u8]) -> bool {
 }
 
 impl OwnText {
-    pub(super) fn new(most_bytes: usize) -> Self {
+    pub(super) fn new(max_bytes: usize) -> Self {
         let (stretches, current, needed, foreign, followed) = Default::default();
         Self {
-            expansions: Expansions::new(Chosen::All, most_bytes),
+            expansions: Expansions::new(Chosen::All, max_bytes),
             digests: Digests::new(Parts::All),
             stretches,
             current,

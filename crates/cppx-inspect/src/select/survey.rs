@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::{Happening, Shape};
-use cppx_token::diagnostic::{Diagnostic, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::{Flags, Kind, Location, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -196,7 +196,7 @@ impl Survey {
         for (name, &defined) in self.names.spellings.iter().zip(&self.defined) {
             if defined == Defined::Never {
                 let message = format!("'{}' is never a macro here, so there is nothing to expand", brief(name));
-                report(Diagnostic::new(Severity::Warning, message));
+                report(Diagnostic::of_kind(DiagnosticKind::Suspicious, message));
             }
         }
     }

@@ -25,7 +25,7 @@ impl Subject {
             Some(text) => self.followed_by(text)?,
             None => self,
         };
-        explain::c::explain(&mut subject.start()?, resolved, report).map_err(error)
+        explain::c::explain(&mut subject.start()?, resolved, report)
     }
 
     pub(super) fn profile(self, report: &mut dyn FnMut(Diagnostic)) -> Result<Profile, Diagnostic> {

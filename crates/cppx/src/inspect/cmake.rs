@@ -31,7 +31,7 @@ impl Subject {
         let text_line = question.text.as_deref().map_or(1, |text| self.follow_with(text));
         let mut recorder = explain::cmake::Recorder::new(question.resolve(text_line, &self.engine.host, self.paths()));
         self.run(&mut recorder, report);
-        recorder.finish().map_err(error)
+        recorder.finish()
     }
 
     pub(super) fn profile(self, report: &mut dyn FnMut(Diagnostic)) -> Profile {

@@ -29,7 +29,7 @@ use std::path::Path;
 
 use cppx_host::Host;
 use cppx_inspect::Paths;
-use cppx_inspect::lint::MOST_FINDINGS;
+use cppx_inspect::lint::MAX_FINDINGS;
 
 // The observers make these, and their whole surface is stable.
 pub use cppx_inspect::explain::{Explanation, Layout, Step, StepKind};
@@ -107,8 +107,8 @@ impl Inspector {
             Subject::C(subject) => subject.lint(&mut report)?,
             Subject::Cmake(subject) => subject.lint()?,
         };
-        if findings.iter().len() >= MOST_FINDINGS {
-            report(Diagnostic::new(Severity::Note, format!("the check stopped after {MOST_FINDINGS} findings")));
+        if findings.iter().len() >= MAX_FINDINGS {
+            report(Diagnostic::new(Severity::Note, format!("the check stopped after {MAX_FINDINGS} findings")));
         }
         Ok(findings)
     }

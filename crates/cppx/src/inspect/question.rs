@@ -17,13 +17,13 @@ pub struct Question {
     file: Option<PathBuf>,
     line: u32,
     column: Option<u32>,
-    most_steps: usize,
+    max_steps: usize,
 }
 
 impl Question {
     /// A line of the main file, from 1, as the file is written and whatever `#line` says.
     pub fn line(line: u32) -> Self {
-        Self { text: None, file: None, line, column: None, most_steps: 200_000 }
+        Self { text: None, file: None, line, column: None, max_steps: 200_000 }
     }
 
     /// Code that is read after the main file, with all that the file has defined.
@@ -42,16 +42,16 @@ impl Question {
     }
 
     /// Records no further call after so many steps. The default is 200,000.
-    pub fn with_max_steps(self, most_steps: usize) -> Self {
-        Self { most_steps: most_steps.max(1), ..self }
+    pub fn with_max_steps(self, max_steps: usize) -> Self {
+        Self { max_steps: max_steps.max(1), ..self }
     }
 
     /// The question for an observer. Any text starts on `text_line` of the main file.
     pub(super) fn resolve(&self, text_line: u32, host: &Arc<dyn Host>, paths: Paths) -> explain::Question {
-        let Self { line, column, most_steps, .. } = *self;
+        let Self { line, column, max_steps, .. } = *self;
         if self.text.is_some() {
             let (file, column) = (None, None);
-            return explain::Question { file, line: text_line, to_the_end: true, column, most_steps, paths };
+            return explain::Question { file, line: text_line, to_the_end: true, column, max_steps, paths };
         }
         let file = self.file.as_ref().map(|wanted| {
             let (host, start) = (Arc::clone(host), paths.user.join(&paths.run));
@@ -59,6 +59,6 @@ impl Question {
             let wanted = real(paths.user.join(wanted));
             Box::new(move |path: &Path| real(start.join(path)) == wanted) as explain::FileTest
         });
-        explain::Question { file, line, to_the_end: false, column, most_steps, paths }
+        explain::Question { file, line, to_the_end: false, column, max_steps, paths }
     }
 }

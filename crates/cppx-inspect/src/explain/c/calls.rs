@@ -180,8 +180,8 @@ impl Calls {
         code.push("  ⇒  ", false);
         code.push(lexicon.spelling(result.symbol()), true);
         self.record(log, Step::showing(kind, code));
-        const MOST_REASONS: usize = 8;
-        for &name in operands.iter().filter(|&&token| view.expander.table.names_macro(token)).take(MOST_REASONS) {
+        const MAX_REASONS: usize = 8;
+        for &name in operands.iter().filter(|&&token| view.expander.table.names_macro(token)).take(MAX_REASONS) {
             self.excuse(name, &format!("it is an operand of `{operator}`"), log, view);
         }
     }

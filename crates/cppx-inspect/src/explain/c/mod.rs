@@ -21,13 +21,13 @@ use self::directive::{Directive, Part};
 use self::names::Names;
 use self::tokens::{Clip, spot};
 use super::log::{Log, Mark};
-use super::{Explanation, Question, Step, StepKind, end_of, past_the_end};
+use super::{Explanation, Question, Step, StepKind, end_of, past_the_end, unanswerable};
 use crate::reading::{Reading, advance};
 
 /// A call that starts more than this many bytes before the line is taken not to reach it.
 const LONGEST_CALL: u32 = 1 << 16;
 /// The steps that are kept for the conditions of all open `#if`s.
-const MOST_KEPT_STEPS: usize = 10_000;
+const MAX_KEPT_STEPS: usize = 10_000;
 /// Of longer code in those steps, only the start is kept.
 const LONGEST_KEPT_CODE: usize = 2048;
 /// A line that comes to more tokens is not shown again after its calls.
@@ -38,9 +38,9 @@ pub fn explain(
     run: &mut Preprocessor,
     question: Question,
     report: &mut dyn FnMut(Diagnostic),
-) -> Result<Explanation, String> {
+) -> Result<Explanation, Diagnostic> {
     let recorder = Recorder {
-        log: Log::new(question.paths.clone(), question.most_steps),
+        log: Log::new(question.paths.clone(), question.max_steps),
         question,
         reading: Reading::default(),
         is_wanted_file: Vec::new(),
@@ -53,7 +53,7 @@ pub fn explain(
         line: Clip::default(),
     };
     let Recorder { mut log, question, focus, names, .. } = run.observe(recorder, report);
-    let focus = focus?;
+    let focus = focus.map_err(unanswerable)?;
     if log.steps().is_empty() {
         let note = match run.failed() && !focus.was_passed {
             true => "an error ended the run before this line".to_owned(),
@@ -261,7 +261,7 @@ impl Recorder {
             }
             Part::Elif | Part::Else => {}
         }
-        let room = MOST_KEPT_STEPS.saturating_sub(self.conditions.iter().rev().take(64).map(Vec::len).sum());
+        let room = MAX_KEPT_STEPS.saturating_sub(self.conditions.iter().rev().take(64).map(Vec::len).sum());
         let Some(kept) = self.conditions.last_mut() else { return };
         for mut step in steps.into_iter().take(room) {
             if step.code.text.len() > LONGEST_KEPT_CODE {

@@ -8,7 +8,7 @@ use super::tokens::spot;
 use crate::explain::log::Log;
 use crate::explain::{Step, StepKind};
 
-const MOST_NAMES: usize = 10_000;
+const MAX_NAMES: usize = 10_000;
 
 #[derive(Default)]
 pub(super) struct Names {
@@ -46,7 +46,7 @@ impl Names {
             let symbol = name.symbol();
             let is_plain =
                 view.lexicon().kind(symbol) == Kind::Identifier && !view.expander.table.get(symbol).is_defined();
-            if !is_plain || self.left.len() == MOST_NAMES || !self.known.insert(symbol) {
+            if !is_plain || self.left.len() == MAX_NAMES || !self.known.insert(symbol) {
                 continue;
             }
             self.left.push(name);

@@ -22,7 +22,7 @@ pub(super) struct Clip {
     pub(super) withheld: usize,
 }
 
-const MOST_TOKENS: usize = 4096;
+const MAX_TOKENS: usize = 4096;
 
 impl Clip {
     pub(super) fn of(tokens: &[Token]) -> Self {
@@ -33,11 +33,11 @@ impl Clip {
 
     /// An empty clip that keeps no more than `outer` still has room for, or nothing if there is none.
     pub(super) fn within(outer: Option<&Self>) -> Self {
-        Self { withheld: MOST_TOKENS - outer.map_or(0, Self::room), ..Self::default() }
+        Self { withheld: MAX_TOKENS - outer.map_or(0, Self::room), ..Self::default() }
     }
 
     fn room(&self) -> usize {
-        MOST_TOKENS - self.withheld - self.tokens.len()
+        MAX_TOKENS - self.withheld - self.tokens.len()
     }
 
     /// Drops the tokens that no summary would show.
@@ -95,11 +95,11 @@ pub(super) fn definition_code(name: Token, definition: Definition, view: View) -
         let dots = if definition.shape == Shape::Variadic { "..." } else { "" };
         code.push(format!("({}{dots})", names.strip_suffix("__VA_ARGS__").unwrap_or(&names)), false);
     }
-    for (index, token) in definition.replacement.iter().enumerate().take(MOST_TOKENS) {
+    for (index, token) in definition.replacement.iter().enumerate().take(MAX_TOKENS) {
         code.push(if index == 0 || token.has(Flags::WHITE) { " " } else { "" }, false);
         code.push(lexicon.spelling(token.symbol()), false);
     }
-    code.is_cut |= definition.replacement.len() > MOST_TOKENS;
+    code.is_cut |= definition.replacement.len() > MAX_TOKENS;
     code
 }
 

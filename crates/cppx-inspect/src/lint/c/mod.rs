@@ -16,7 +16,7 @@ use std::ops::Range;
 use cppx_driver::Preprocessor;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::Happening;
-use cppx_token::diagnostic::{Diagnostic, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Location, Token};
 
 use self::effects::Fuel;
@@ -29,8 +29,8 @@ use crate::reading::Reading;
 /// The output that is kept for context.
 const CONTEXT: usize = 2048;
 /// An expansion that holds more tokens or suspects at once is not checked.
-const MOST_TOKENS: usize = 1 << 20;
-const MOST_SUSPECTS: usize = 1 << 14;
+const MAX_TOKENS: usize = 1 << 20;
+const MAX_SUSPECTS: usize = 1 << 14;
 
 /// Does the run.
 pub fn lint(run: &mut Preprocessor, paths: Paths, report: &mut dyn FnMut(Diagnostic)) -> Findings {
@@ -40,7 +40,9 @@ pub fn lint(run: &mut Preprocessor, paths: Paths, report: &mut dyn FnMut(Diagnos
     linter.judge(run.view());
     for name in linter.court.unchecked {
         report(
-            Diagnostic::new(Severity::Note, "this expansion is too large to be checked").at(run.view().place(name, 1)),
+            Diagnostic::of_kind(DiagnosticKind::Incomplete, "this expansion is too large to be checked")
+                .with_severity(Severity::Note)
+                .at(run.view().place(name, 1)),
         );
     }
     linter.court.findings
@@ -113,7 +115,7 @@ impl Linter {
                 fuel.add(tokens.len());
                 call.substituted(suspects);
             }
-            (Happening::Passed(tokens), _) => self.output.extend(tokens.iter().take(MOST_TOKENS + 1)),
+            (Happening::Passed(tokens), _) => self.output.extend(tokens.iter().take(MAX_TOKENS + 1)),
             (Happening::Left(_), _) => {
                 let Some(call) = calls.pop() else { return };
                 let result = self.output.get(call.start..).unwrap_or_default();
@@ -121,8 +123,8 @@ impl Linter {
             }
             _ => {}
         }
-        current.is_too_large = self.output.len() - current.output.start > MOST_TOKENS
-            || current.suspects.len() > MOST_SUSPECTS
+        current.is_too_large = self.output.len() - current.output.start > MAX_TOKENS
+            || current.suspects.len() > MAX_SUSPECTS
             || current.fuel.has_run_out();
     }
 

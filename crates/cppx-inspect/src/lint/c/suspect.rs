@@ -13,7 +13,7 @@ use crate::text::quote;
 /// Longer arguments and bodies are not looked into, and nor are the results that are longer still.
 const LONGEST_PART: usize = 2000;
 const LONGEST_RESULT: usize = 50_000;
-const MOST_EFFECTS: usize = 8;
+const MAX_EFFECTS: usize = 8;
 
 /// Something that may do harm, depending on where it ends up.
 pub(super) struct Suspect {
@@ -67,7 +67,7 @@ impl Argument {
     fn new(parameter: Option<Symbol>, tokens: &[Token], view: View) -> Self {
         let tokens = if tokens.len() > LONGEST_PART { &[] } else { tokens };
         let mut effects = side_effects(tokens, Words(view.lexicon()));
-        effects.truncate(MOST_EFFECTS);
+        effects.truncate(MAX_EFFECTS);
         effects.retain(|effect| tokens.iter().filter(|token| token.location() == effect.location()).count() == 1);
         let text = if effects.is_empty() { String::new() } else { quote(tokens, view) };
         Self { parameter, effects, text, joint: joint(tokens, view) }

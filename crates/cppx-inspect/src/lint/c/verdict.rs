@@ -60,8 +60,8 @@ impl Court {
                 }
                 Charge::MayPart { .. } if settled.contains(&location) => None,
                 Charge::MayPart { tokens, index, joint } => {
-                    const MOST_COPIES: usize = 64;
-                    let starts = copies[&location].iter().take(MOST_COPIES).filter_map(|copy| copy.checked_sub(*index));
+                    const MAX_COPIES: usize = 64;
+                    let starts = copies[&location].iter().take(MAX_COPIES).filter_map(|copy| copy.checked_sub(*index));
                     let mut settings = starts.filter_map(|start| setting(tokens, start, output));
                     settings
                         .find_map(|setting| parted(suspect, *joint, &setting, view))
