@@ -1,10 +1,14 @@
 //! The `cppx` program.
+//!
+//! At the bottom are the definitions of flags (`subcommand`), their parser (`arguments`), and the ways out (`report`,
+//! `output`). Each subcommand's module stands on those, and `manual` describes them all.
 
+mod arguments;
 mod batch;
 mod cmake;
-mod guard;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
+mod input_watcher;
 mod inspect;
 mod launcher;
 mod manual;
@@ -12,6 +16,7 @@ mod output;
 mod parallel;
 mod preprocess;
 mod report;
+mod subcommand;
 
 use std::env;
 use std::ffi::OsString;
@@ -27,7 +32,7 @@ fn main() -> ExitCode {
     let name = words.next().unwrap_or_default();
     let words: Vec<OsString> = words.collect();
     if Path::new(&name).file_stem().is_some_and(|stem| stem == "cpp") {
-        return preprocess::run(words, Operands::InputAndOutput).into();
+        return preprocess::run(words, Operands::InputAndOutput, manual::help).into();
     }
     match words.first().and_then(|word| word.to_str()) {
         Some("batch") => batch::run(&words[1..]).into(),
@@ -41,6 +46,6 @@ fn main() -> ExitCode {
             report::usage_error(format!("there is no file or command '{word}'; did you mean 'cppx {meant}'?")).into()
         }
         _ if cmake::is_cmake_input(&words) => cmake::expand(&words),
-        _ => preprocess::run(words, Operands::Inputs).into(),
+        _ => preprocess::run(words, Operands::Inputs, manual::help).into(),
     }
 }

@@ -21,12 +21,12 @@ pub(crate) enum Output {
 impl Output {
     /// `-` is standard output. A symbolic link is followed.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
-        const MOST_LINKS: usize = 40;
+        const MAX_LINKS: usize = 40;
         if path == "-" {
             return standard_output().map(Self::Direct);
         }
         let mut place = path.to_owned();
-        for _ in 0..MOST_LINKS {
+        for _ in 0..MAX_LINKS {
             match fs::symlink_metadata(&place) {
                 // `/dev/stdout` leads here, and means the open file, not whatever has its name.
                 _ if cfg!(unix) && (place.starts_with("/proc") || place.starts_with("/dev/fd")) => break,
@@ -73,7 +73,7 @@ pub(crate) fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
 
 /// Writes the help or the version.
 pub(crate) fn print(text: &str) -> Outcome {
-    match write("-".as_ref(), text.as_bytes()).err().and_then(|cause| complaint("-".as_ref(), &cause)) {
+    match write("-".as_ref(), text.as_bytes()).err().and_then(|cause| write_error("-".as_ref(), &cause)) {
         Some(diagnostic) => {
             report::show(&diagnostic);
             Outcome::Failure
@@ -82,8 +82,8 @@ pub(crate) fn print(text: &str) -> Outcome {
     }
 }
 
-/// What to tell the user of a failed write. A closed pipe is no fault: its reader has seen enough.
-pub(crate) fn complaint(path: &Path, cause: &io::Error) -> Option<Diagnostic> {
+/// What to tell the user of a failed write. A closed pipe is no error: its reader has seen enough.
+pub(crate) fn write_error(path: &Path, cause: &io::Error) -> Option<Diagnostic> {
     let name = if path == "-" { "to standard output".to_owned() } else { format!("'{}'", path.display()) };
     (cause.kind() != io::ErrorKind::BrokenPipe).then(|| report::system_error(format!("cannot write {name}"), cause))
 }
@@ -107,7 +107,7 @@ pub(crate) fn would_replace(output: &Path, input: &Path) -> bool {
 }
 
 /// What to tell the user when [`would_replace`] holds.
-pub(crate) fn refusal(input: &Path) -> String {
+pub(crate) fn replaced_input_message(input: &Path) -> String {
     format!("the output would replace the input '{}'", input.display())
 }
 

@@ -5,10 +5,13 @@ use std::io;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
-use cppx::program::{self, CommandLine, Goal, Job};
-use cppx::{Compiler, Config, Diagnostic, Preprocessor, Source};
+use cppx::{Diagnostic, DiagnosticKind};
+use cppx_build::command::Goal;
+use cppx_build::{CommandLine, Config, Job, Run, read_input};
+use cppx_driver::Input;
+use cppx_driver::limits::Limit;
+use cppx_toolchain::Compiler;
 
-use crate::manual;
 use crate::output::{self, Output};
 use crate::report::{self, Outcome, Reporter};
 
@@ -23,9 +26,9 @@ pub(crate) enum Operands {
 }
 
 /// Why a job ended early: the outcome, and what is still to be said.
-struct Stop(Outcome, Option<Diagnostic>);
+struct EarlyExit(Outcome, Option<Diagnostic>);
 
-impl Stop {
+impl EarlyExit {
     fn usage(diagnostic: Diagnostic) -> Self {
         Self(Outcome::Usage, Some(diagnostic))
     }
@@ -35,18 +38,19 @@ impl Stop {
     }
 
     fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
-        move |cause| output::complaint(path, &cause).map_or(Self(Outcome::Success, None), Self::failure)
+        move |cause| output::write_error(path, &cause).map_or(Self(Outcome::Success, None), Self::failure)
     }
 }
 
-pub(crate) fn run(words: Vec<OsString>, operands: Operands) -> Outcome {
-    let line =
-        CommandLine::parse(Config::new().with_compiler(Compiler::System), words).and_then(|line| match operands {
-            Operands::Inputs => Ok(line),
-            Operands::InputAndOutput => line.as_cpp(),
-        });
+pub(crate) fn run(words: Vec<OsString>, operands: Operands, help: fn() -> String) -> Outcome {
+    let mut config = Config::default();
+    config.settings.compiler = Compiler::System;
+    let line = match operands {
+        Operands::Inputs => CommandLine::parse(config, words),
+        Operands::InputAndOutput => CommandLine::parse(config, words).and_then(CommandLine::as_cpp),
+    };
     let line = match line {
-        Ok(line) if line.goal() == Goal::Help => return manual::print_help(),
+        Ok(line) if line.goal() == Goal::Help => return output::print(&help()),
         Ok(line) if line.goal() == Goal::Version => return output::print(VERSION),
         Ok(line) => line,
         Err(diagnostic) => return report::usage_error(diagnostic.message()),
@@ -56,34 +60,36 @@ pub(crate) fn run(words: Vec<OsString>, operands: Operands) -> Outcome {
         is_verbose: line.is_verbose(),
         finished: ManuallyDrop::new(None),
     };
-    let outcome = match line.jobs().map_err(Stop::usage).and_then(check_outputs) {
+    let outcome = match line.jobs().map_err(EarlyExit::usage).and_then(check_outputs) {
         Ok(jobs) => session.run_all(&ManuallyDrop::new(jobs)),
-        Err(stop) => session.settle(stop),
+        Err(exit) => session.report_exit(exit),
     };
     session.reporter.finish();
     outcome
 }
 
-fn check_outputs(jobs: Vec<Job>) -> Result<Vec<Job>, Stop> {
+fn check_outputs(jobs: Vec<Job>) -> Result<Vec<Job>, EarlyExit> {
     for job in &jobs {
         let rule_file = job.rule_file();
         if let Some(both) = job.text_file().filter(|&file| rule_file.as_deref() == Some(file) && file != "-")
             && !output::names_a_device(both)
         {
-            return Err(Stop::usage(report::error(format!(
-                "the text and the rule would both go to '{}'",
-                both.display()
-            ))));
+            return Err(EarlyExit::usage(report::error(
+                DiagnosticKind::InvalidFlag,
+                format!("the text and the rule would both go to '{}'", both.display()),
+            )));
         }
         refuse_to_replace(job, jobs.iter().map(Job::source))?;
     }
     Ok(jobs)
 }
 
-fn refuse_to_replace<'a>(job: &Job, mut inputs: impl Iterator<Item = &'a Path>) -> Result<(), Stop> {
+fn refuse_to_replace<'a>(job: &Job, mut inputs: impl Iterator<Item = &'a Path>) -> Result<(), EarlyExit> {
     let outputs = [job.text_file().map(Path::to_owned), job.rule_file()];
     match inputs.find(|input| outputs.iter().flatten().any(|output| output::would_replace(output, input))) {
-        Some(input) => Err(Stop::usage(report::error(output::refusal(input)))),
+        Some(input) => {
+            Err(EarlyExit::usage(report::error(DiagnosticKind::InvalidFlag, output::replaced_input_message(input))))
+        }
         None => Ok(()),
     }
 }
@@ -92,72 +98,82 @@ struct Session {
     reporter: Reporter,
     is_verbose: bool,
     /// The last run. The system takes back its memory faster than its destructors would.
-    finished: ManuallyDrop<Option<Preprocessor>>,
+    finished: ManuallyDrop<Option<Run>>,
 }
 
 impl Session {
     fn run_all(&mut self, jobs: &[Job]) -> Outcome {
-        let outcomes =
-            jobs.iter().map(|job| self.run_job(job).map_or_else(|stop| self.settle(stop), |()| Outcome::Success));
-        outcomes.max().unwrap_or(Outcome::Success)
-    }
-
-    fn settle(&mut self, Stop(outcome, diagnostic): Stop) -> Outcome {
-        diagnostic.iter().for_each(|diagnostic| self.reporter.report(diagnostic));
+        let mut outcome = Outcome::Success;
+        for job in jobs {
+            if let Err(exit) = self.run_job(job) {
+                outcome = outcome.max(self.report_exit(exit));
+            }
+        }
         outcome
     }
 
-    fn run_job(&mut self, job: &Job) -> Result<(), Stop> {
+    fn report_exit(&mut self, EarlyExit(outcome, diagnostic): EarlyExit) -> Outcome {
+        if let Some(diagnostic) = diagnostic {
+            self.reporter.report(&diagnostic);
+        }
+        outcome
+    }
+
+    fn run_job(&mut self, job: &Job) -> Result<(), EarlyExit> {
         *self.finished = None;
-        let source = match job.source() {
-            path if path == "-" => program::read_source("<stdin>", io::stdin(), job.config()).map_err(Stop::failure)?,
-            path => Source::file(path),
-        };
-        let run = self.finished.insert(Preprocessor::new(source, job.config()).map_err(Stop::usage)?);
+        let input = if job.source() == "-" { standard_input(job).map_err(EarlyExit::failure)? } else { job.input() };
+        let run = self.finished.insert(Run::new(input, job.config()).map_err(EarlyExit::usage)?);
         if self.is_verbose {
             describe(run);
         }
-        let report = |diagnostic| self.reporter.report(&diagnostic);
+        let mut report = |diagnostic| self.reporter.report(&diagnostic);
         let mut text = None;
-        match job.text_file() {
-            Some(path) => {
-                let (output, _) = text.insert((Output::open(path).map_err(Stop::writing(path))?, path));
-                let written = run.write_text(output.file(), report).map_err(Stop::writing(path));
-                written
-                    .map_err(|Stop(outcome, why)| Stop(if run.failed() { Outcome::Failure } else { outcome }, why))?;
+        if let Some(path) = job.text_file() {
+            let mut output = Output::open(path).map_err(EarlyExit::writing(path))?;
+            if let Err(cause) = run.write_text(output.file(), &mut report) {
+                let EarlyExit(outcome, diagnostic) = EarlyExit::writing(path)(cause);
+                return Err(EarlyExit(if run.engine.failed() { Outcome::Failure } else { outcome }, diagnostic));
             }
-            None => run.scan(report),
+            text = Some((output, path));
+        } else {
+            run.engine.scan(&mut report);
         }
-        report::tell(report::header_trace(run));
-        if run.failed() {
-            return Err(Stop(Outcome::Failure, None));
+        report::write_stderr(report::header_trace(run));
+        if run.engine.failed() {
+            return Err(EarlyExit(Outcome::Failure, None));
         }
         keep_results(job, run, text)
     }
 }
 
+fn standard_input(job: &Job) -> Result<Input, Diagnostic> {
+    const NAME: &str = "<stdin>";
+    let max_bytes = job.config().settings.options.limits.get(Limit::FileSize);
+    Ok(Input::Text { name: NAME.into(), bytes: read_input(NAME, io::stdin(), max_bytes)? })
+}
+
 /// The rule comes first: new text beside an old rule would look up to date, and might not be rebuilt when it should.
-fn keep_results(job: &Job, run: &Preprocessor, text: Option<(Output, &Path)>) -> Result<(), Stop> {
+fn keep_results(job: &Job, run: &Run, text: Option<(Output, &Path)>) -> Result<(), EarlyExit> {
     let rule_file = job.rule_file();
     let names = [job.text_file(), rule_file.as_deref()].map(|path| path.and_then(Path::file_name));
-    let headers = run.dependencies().map(|file| file.path());
+    let headers = run.dependencies().map(|file| file.path);
     refuse_to_replace(job, headers.filter(|header| names.contains(&header.file_name())))?;
     if let Some(path) = &rule_file {
-        output::write(path, &job.rule(run).map_err(Stop::failure)?).map_err(Stop::writing(path))?;
+        output::write(path, &job.rule(run).map_err(EarlyExit::failure)?).map_err(EarlyExit::writing(path))?;
     }
-    text.map_or(Ok(()), |(output, path)| output.commit().map_err(Stop::writing(path)))
+    text.map_or(Ok(()), |(output, path)| output.commit().map_err(EarlyExit::writing(path)))
 }
 
 /// `-v`. Tools look for gcc's words around the directories.
-fn describe(run: &Preprocessor) {
+fn describe(run: &Run) {
     let list = |directories: Vec<&Path>| {
         directories.iter().map(|path| format!(" {}\n", report::printable_path(path))).collect::<String>()
     };
-    let (quote, angle) = program::search_path(run);
-    report::tell(format!(
+    let (quote, angle) = run.engine.search_path();
+    report::write_stderr(format!(
         "{VERSION}Compiler: {}\n#include \"...\" search starts here:\n{}\
          #include <...> search starts here:\n{}End of search list.\n",
-        report::printable_path(run.compiler().unwrap_or("none".as_ref())),
+        report::printable_path(run.toolchain.program().unwrap_or("none".as_ref())),
         list(quote),
         list(angle),
     ));

@@ -1,13 +1,19 @@
-//! How the program tells of faults: diagnostics on standard error, and the exit code.
+//! What the program reports: diagnostics on standard error, and the exit code.
 
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use cppx::program::{self, MessageFormat};
-use cppx::{Diagnostic, Place, Preprocessor, Severity, Style};
+use cppx::{Diagnostic, DiagnosticKind, Place, Severity, Style};
+use cppx_build::Run;
+use cppx_build::command::MessageFormat;
+pub(crate) use cppx_build::error;
+use cppx_host::describe;
+use cppx_token::terminal::{printable, printable_json};
 use serde_json::{Value, json};
+
+use crate::arguments::UsageError;
 
 /// How a run ended, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,52 +32,55 @@ impl From<Outcome> for ExitCode {
 }
 
 /// Whether a terminal should get colour.
-pub(crate) fn wants_colour() -> bool {
+pub(crate) fn wants_color() -> bool {
     let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     is_wanted && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 /// The style for standard error.
 pub(crate) fn default_style() -> Style {
-    if wants_colour() && io::stderr().is_terminal() { Style::Colored } else { Style::Plain }
+    if wants_color() && io::stderr().is_terminal() { Style::Colored } else { Style::Plain }
 }
 
 /// Writes to standard error. If that is closed there is nobody to tell.
-pub(crate) fn tell(text: impl AsRef<[u8]>) {
+pub(crate) fn write_stderr(text: impl AsRef<[u8]>) {
     _ = io::stderr().write_all(text.as_ref());
 }
 
 /// Prints a diagnostic.
 pub(crate) fn show(diagnostic: &Diagnostic) {
-    tell(diagnostic.render(default_style()));
+    write_stderr(diagnostic.render(default_style()));
 }
 
 /// A path with nothing in it that could drive a terminal.
 pub(crate) fn printable_path(path: &Path) -> String {
-    program::printable(&path.to_string_lossy())
+    printable(&path.to_string_lossy())
 }
 
 /// The lines of `-H`.
-pub(crate) fn header_trace(run: &Preprocessor) -> String {
-    program::header_trace(run)
-        .map(|(depth, path)| format!("{} {}\n", ".".repeat(depth), printable_path(path)))
-        .collect()
+pub(crate) fn header_trace(run: &Run) -> String {
+    run.engine.header_trace().map(|(depth, path)| format!("{} {}\n", ".".repeat(depth), printable_path(path))).collect()
 }
 
-/// An error that has no place in the input.
-pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Severity::Error, message)
+/// Prints a note that has no place in the input.
+pub(crate) fn note(message: impl Into<String>) {
+    show(&Diagnostic::new(Severity::Note, message));
 }
 
 /// An error that the system gave for `what`.
 pub(crate) fn system_error(what: impl fmt::Display, cause: &io::Error) -> Diagnostic {
-    error(format!("{what}: {}", program::describe(cause)))
+    error(DiagnosticKind::FileAccess, format!("{what}: {}", describe(cause)))
 }
 
 /// Reports a wrong command line.
 pub(crate) fn usage_error(message: impl Into<String>) -> Outcome {
-    show(&error(message));
+    show(&error(DiagnosticKind::InvalidFlag, message));
     Outcome::Usage
+}
+
+/// Blames the command line for an error.
+pub(crate) fn as_usage_error(diagnostic: Diagnostic) -> UsageError {
+    UsageError::new(diagnostic.message())
 }
 
 /// Prints diagnostics in the format that the command line chose.
@@ -89,29 +98,31 @@ impl Reporter {
 
     pub(crate) fn report(&mut self, diagnostic: &Diagnostic) {
         match self {
-            Self::Text(style) => tell(diagnostic.render(*style.get_or_insert_with(default_style))),
+            Self::Text(style) => write_stderr(diagnostic.render(*style.get_or_insert_with(default_style))),
             Self::Json { is_open } => {
                 let lead = if std::mem::replace(is_open, true) { ", " } else { "[" };
-                tell(program::printable_json(&format!("{lead}{}", to_json(diagnostic))));
+                write_stderr(printable_json(&format!("{lead}{}", to_json(diagnostic))));
             }
         }
     }
 
     pub(crate) fn finish(self) {
         if let Self::Json { is_open } = self {
-            tell(if is_open { "]\n" } else { "[]\n" });
+            write_stderr(if is_open { "]\n" } else { "[]\n" });
         }
     }
 }
 
-/// The shape is gcc's, which tools already read. `included-from` is an addition.
+/// The shape is gcc's, which tools already read. `included-from` and `id` are additions.
 fn to_json(diagnostic: &Diagnostic) -> Value {
     let place = |place: &Place| {
-        let (file, column) = (place.file().to_string_lossy(), place.column());
+        let file = place.file().to_string_lossy();
+        let column = place.column();
         json!({ "file": file, "line": place.line(), "column": column, "byte-column": column })
     };
     let mut object = json!({
         "kind": diagnostic.severity().to_string(),
+        "id": diagnostic.kind().name(),
         "message": diagnostic.message(),
         "column-origin": 1,
         "locations": Value::from_iter(diagnostic.place().map(|at| json!({ "caret": place(at) }))),

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+pub use cppx_toolchain::Language;
+
 use crate::limits::Limits;
 use crate::warnings::Warnings;
 
@@ -61,19 +63,6 @@ impl Options {
             search: take(&mut self.search),
         }
     }
-}
-
-/// The language of the input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Language {
-    /// C.
-    #[default]
-    C,
-    /// C++.
-    Cxx,
-    /// Assembly, linker scripts and device trees: an unknown directive is text, and `$` is no letter.
-    Assembler,
 }
 
 /// How much of the work is done.

@@ -19,8 +19,8 @@ use crate::options::{MacroDump, Options};
 use crate::reader::{Dependency, Loan, Observed, Pass, Reader, Step, Workspace};
 use crate::standard::{self, Standard};
 use crate::stream::Stream;
-use crate::toolchain::Toolchain;
 use crate::writer::Writer;
+use cppx_toolchain::Toolchain;
 
 /// The main file.
 #[derive(Clone, Debug)]
@@ -34,6 +34,14 @@ pub enum Input {
         /// The contents.
         bytes: Vec<u8>,
     },
+}
+
+impl Input {
+    /// The path of the file, or the name of the text.
+    pub fn name(&self) -> &Path {
+        let (Self::File(name) | Self::Text { name, .. }) = self;
+        name
+    }
 }
 
 /// The preprocessing of one translation unit.

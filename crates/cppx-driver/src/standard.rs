@@ -5,8 +5,8 @@ use cppx_token::Dialect;
 
 use crate::limits::{Limit, Limits};
 use crate::options::{Language, Mode, Options};
-use crate::toolchain::{Edition, Family, Toolchain};
 use crate::warnings::Warning;
+use cppx_toolchain::{Edition, Family, Toolchain};
 
 /// The language, its edition and the compiler, together.
 #[derive(Clone, Copy, Debug)]

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use cppx_driver::limits::Limits;
 use cppx_driver::options::{Comments, Language, MacroDump, Mode};
 use cppx_driver::stream::{Item, Link, Pulled};
-use cppx_driver::toolchain::Family;
 use cppx_driver::{FileCache, Preprocessor};
 use cppx_token::Kind;
 use cppx_token::lanes::Vectors;
 use cppx_token::render::Style;
+use cppx_toolchain::Family;
 
 use crate::output::{Output, dependencies, spell, tokens};
 use crate::setup::{Setup, split_line};

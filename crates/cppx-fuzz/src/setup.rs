@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use cppx_driver::limits::Limit;
 use cppx_driver::options::{Comments, Language, MacroDump, Mode, Options};
-use cppx_driver::toolchain::{Compiler, Edition, Family, Request, Toolchain};
 use cppx_driver::{FileCache, Input, Preprocessor};
 use cppx_host::MemoryHost;
 use cppx_token::Dialect;
+use cppx_toolchain::{Compiler, Edition, Family, Request, Toolchain};
 
 /// Low enough that no input takes more than a moment.
 const LIMITS: [(Limit, u64); 7] = [

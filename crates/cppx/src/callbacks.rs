@@ -61,18 +61,24 @@ impl Callbacks for () {}
 
 impl Preprocessor {
     pub(crate) fn call_back(&self, note: Note, callbacks: &mut dyn Callbacks) {
-        let view = self.engine.view();
+        let view = self.run.engine.view();
         let path = |at| view.position(at).map(|position| position.path);
         match note {
             Note::Defined(name, binding) => {
-                self.describe(name.symbol(), binding).inspect(|definition| callbacks.defined(self, definition));
+                if let Some(definition) = self.describe(name.symbol(), binding) {
+                    callbacks.defined(self, &definition);
+                }
             }
             Note::Undefined(name) => callbacks.undefined(self, self.name(name.symbol()), Location(name.location())),
             Note::Included { at, name, angled, file } => {
                 let header = Header { name: &bytes_to_path(&name), angled, includer: path(at).unwrap_or("".as_ref()) };
                 callbacks.included(self, header, file.and_then(path), Location(at));
             }
-            Note::Entered(start) => path(start).into_iter().for_each(|file| callbacks.entered(self, file)),
+            Note::Entered(start) => {
+                if let Some(file) = path(start) {
+                    callbacks.entered(self, file);
+                }
+            }
             Note::Left => callbacks.left(self),
             Note::Pragma(at, text) => callbacks.pragma(self, &text, Location(at)),
             Note::Skipped(lines) => callbacks.skipped(self, Location(lines.start)..Location(lines.end)),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cppx_driver::{limits, options, toolchain};
+use cppx_driver::{limits, options};
 
 /// The compiler whose predefined macros, directories and answers to `__has_builtin` and its kin a run takes on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,11 +18,11 @@ pub enum Compiler {
 }
 
 impl Compiler {
-    pub(crate) fn for_engine(self) -> toolchain::Compiler {
+    pub(crate) fn for_engine(self) -> cppx_toolchain::Compiler {
         match self {
-            Self::BuiltIn => toolchain::Compiler::BuiltIn,
-            Self::System => toolchain::Compiler::System,
-            Self::Program(program) => toolchain::Compiler::Program(program),
+            Self::BuiltIn => cppx_toolchain::Compiler::BuiltIn,
+            Self::System => cppx_toolchain::Compiler::System,
+            Self::Program(program) => cppx_toolchain::Compiler::Program(program),
         }
     }
 }

@@ -143,20 +143,6 @@ impl Engine {
         Self { origins, ..self }
     }
 
-    /// For the `cppx` program alone, which names itself as `CMAKE_COMMAND` where no CMake is installed.
-    #[doc(hidden)]
-    pub fn with_stand_in(mut self, program: impl Into<PathBuf>) -> Self {
-        self.settings.stand_in = Some((program.into(), "cmake".to_owned()));
-        self
-    }
-
-    /// For the `cppx` program alone: what follows a `-W`. Scripts have `cmake_diagnostic`.
-    #[doc(hidden)]
-    pub fn with_warning_flag(mut self, flag: impl Into<String>) -> Self {
-        self.settings.warning_flags.push(flag.into());
-        self
-    }
-
     /// Runs a script, and gives the exit code that `cmake -P` would.
     ///
     /// # Errors

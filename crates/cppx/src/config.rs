@@ -5,11 +5,10 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cppx_driver::command::{Command, Kind, Settings};
-use cppx_driver::hooks::Hooks;
+use cppx_build::command::{Kind, Selection};
 use cppx_driver::options::Predefinition;
 
-use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, Source, error, host};
+use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, Source, host};
 
 /// The settings of a run. The most usual have a method each, and [`with_flags`](Self::with_flags) reaches them all.
 ///
@@ -33,72 +32,60 @@ use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, L
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Config {
-    pub(crate) host: Arc<dyn cppx_host::Host>,
-    pub(crate) cache: Option<Cache>,
-    pub(crate) settings: Settings,
-    pub(crate) files: Vec<(PathBuf, Arc<[u8]>)>,
-    pub(crate) hooks: Hooks,
-    pub(crate) keeps_chains: bool,
-}
+pub struct Config(pub(crate) cppx_build::Config);
 
 impl Config {
     /// Reads this machine's files with the built-in toolchain. It starts no process and writes no file.
     pub fn new() -> Self {
-        Self {
-            host: Arc::new(cppx_host::SystemHost),
-            cache: None,
-            settings: Settings::default(),
-            files: Vec::new(),
-            hooks: Hooks::default(),
-            keeps_chains: false,
-        }
+        Self(cppx_build::Config::default())
     }
 
     /// Reaches files, the environment and the clock through `host`. A [`MemoryHost`](crate::MemoryHost) keeps runs
     /// from seeing anything of this machine.
-    pub fn with_host(self, host: impl Host + 'static) -> Self {
-        Self { host: host::for_engines(host), ..self }
+    pub fn with_host(mut self, host: impl Host + 'static) -> Self {
+        self.0.host = host::for_engines(host);
+        self
     }
 
     /// Shares headers and toolchains with the other runs that use `cache`.
-    pub fn with_cache(self, cache: Cache) -> Self {
-        Self { cache: Some(cache), ..self }
+    pub fn with_cache(mut self, cache: Cache) -> Self {
+        self.0.cache = Some(cache.0);
+        self
     }
 
     /// Matches `compiler`, as `--cc` does. A real one is asked about itself, and its answers are cached on disk.
     pub fn with_compiler(mut self, compiler: Compiler) -> Self {
-        self.settings.compiler = compiler.for_engine();
+        self.0.settings.compiler = compiler.for_engine();
         self
     }
 
     /// Reads the source as `language` whatever its name, as `-x` does.
     pub fn with_language(mut self, language: Language) -> Self {
-        self.settings.kind = Some(Kind::Source(language.for_engine()));
+        self.0.settings.kind = Some(Kind::Source(language.for_engine()));
         self
     }
 
     /// Defines a macro, as `-D` does: `NAME`, `NAME=BODY` or `NAME(PARAMETERS)=BODY`.
     pub fn with_macro(mut self, definition: impl Into<Vec<u8>>) -> Self {
-        self.settings.options.predefinitions.push(Predefinition::Define(definition.into()));
+        self.0.settings.options.predefinitions.push(Predefinition::Define(definition.into()));
         self
     }
 
     /// Removes a macro, as `-U` does.
     pub fn without_macro(mut self, name: impl Into<Vec<u8>>) -> Self {
-        self.settings.options.predefinitions.push(Predefinition::Undefine(name.into()));
+        self.0.settings.options.predefinitions.push(Predefinition::Undefine(name.into()));
         self
     }
 
     /// Searches `directory` for headers, as `-I` does.
     pub fn with_include_directory(mut self, directory: impl Into<PathBuf>) -> Self {
-        self.settings.options.search.angle.push(directory.into());
+        self.0.settings.options.search.angle.push(directory.into());
         self
     }
 
     /// Has runs find `contents` at `path`, whatever the host has there. Such runs share no headers through a [`Cache`].
     pub fn with_file(mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
-        self.files.push((path.into(), contents.into().into()));
+        self.0.files.push((path.into(), contents.into().into()));
         self
     }
 
@@ -118,40 +105,60 @@ impl Config {
     /// ```
     pub fn with_resolver(mut self, resolver: impl Fn(Header<'_>) -> Option<Source> + Send + Sync + 'static) -> Self {
         let resolve = move |name: &Path, angled, includer: &Path| Some(resolver(Header { name, angled, includer })?.0);
-        self.hooks.resolver = Some(Arc::new(resolve));
+        self.0.hooks.resolver = Some(Arc::new(resolve));
         self
     }
 
     /// Says whether runs keep the [`chain`](crate::Preprocessor::chain) of each token. By default they do not.
-    pub fn with_chains(self, keeps_chains: bool) -> Self {
-        Self { keeps_chains, ..self }
+    pub fn with_chains(mut self, keeps_chains: bool) -> Self {
+        self.0.keeps_chains = keeps_chains;
+        self
     }
 
     /// Lets `cancellation` stop runs.
     pub fn with_cancellation(mut self, cancellation: Cancellation) -> Self {
-        self.hooks.cancelled = Some(cancellation.0);
+        self.0.hooks.cancelled = Some(cancellation.0);
         self
     }
 
     /// Starts relative paths in `directory`, and not in the host's current one.
     pub fn with_working_directory(mut self, directory: impl Into<PathBuf>) -> Self {
-        self.settings.options.directory = Some(directory.into());
+        self.0.settings.options.directory = Some(directory.into());
         self
     }
 
     /// Changes a limit.
     pub fn with_limit(mut self, limit: Limit, value: u64) -> Self {
-        self.settings.options.limits.set(limit.for_engine(), value);
+        self.0.settings.options.limits.set(limit.for_engine(), value);
         self
     }
 
     /// Applies flags in gcc's syntax. Those that name files to write, such as `-o` and `-MD`, have no effect here.
     pub fn with_flags(self, flags: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self, Diagnostic> {
-        let command = Command::parse(&*self.host, self.settings, flags.into_iter().map(Into::into).collect())?;
-        match command.operands.first() {
-            Some(operand) => Err(error(format!("'{}' is not a flag", operand.path.display()))),
-            None => Ok(Self { settings: command.settings, ..self }),
-        }
+        self.0.with_flags(flags.into_iter().map(Into::into).collect()).map(Self)
+    }
+
+    /// Has [`write_text`](crate::Preprocessor::write_text) write the main file's own text, with its macros expanded and its comments and
+    /// `#include` lines kept, as `--main-file-only` does.
+    pub fn with_main_file_only(mut self) -> Self {
+        self.0.settings.selection = Some(Selection::MainFile);
+        self
+    }
+
+    /// Has [`write_text`](crate::Preprocessor::write_text) write the main file with only these macros expanded, and every other byte as it
+    /// was, as `--expand-only` does. Each call of one that has to stay gets a warning.
+    ///
+    /// ```
+    /// # use cppx::{Config, Preprocessor, Source};
+    /// let config = Config::new().with_macro("OLD(x)=new(x, LIMIT)").with_macro("LIMIT=9").with_expand_only(["OLD"]);
+    /// let mut text = Vec::new();
+    /// Preprocessor::new(Source::text("a.c", "n  =  OLD(1); // once\n"), &config)?.write_text(&mut text, drop)?;
+    /// assert_eq!(text, b"n  =  new(1, LIMIT); // once\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_expand_only(mut self, names: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+        self.0.settings.selection = Some(Selection::Macros(names.into_iter().map(Into::into).collect()));
+        self
     }
 }
 
@@ -163,6 +170,6 @@ impl Default for Config {
 
 impl fmt::Debug for Config {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Config").field("settings", &self.settings).finish_non_exhaustive()
+        self.0.fmt(f)
     }
 }

@@ -48,10 +48,9 @@ pub mod inspect;
 mod location;
 mod macros;
 mod preprocessor;
-#[doc(hidden)]
-pub mod program;
 mod token;
 
+use cppx_build::error;
 // The engines make these, so whatever is public on them there is stable too.
 pub use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity};
 pub use cppx_token::render::Style;
@@ -67,10 +66,6 @@ pub use self::location::{Link, Location, Position};
 pub use self::macros::Macro;
 pub use self::preprocessor::{Dependency, Preprocessor, Source};
 pub use self::token::{Token, TokenKind};
-
-fn error(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Severity::Error, message)
-}
 
 /// The examples in the manual run as tests.
 #[cfg(doctest)]

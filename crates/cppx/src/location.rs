@@ -91,14 +91,15 @@ impl<'a> Link<'a> {
 impl Preprocessor {
     /// The file, line and column of a location, unless it is in no text.
     pub fn position(&self, Location(location): Location) -> Option<Position<'_>> {
-        let view = self.engine.view();
-        let ((file, line, column), written) = (view.presumed(location)?, view.position(location)?);
+        let view = self.run.engine.view();
+        let (file, line, column) = view.presumed(location)?;
+        let written = view.position(location)?;
         Some(Position { file, line, column, offset: written.offset, is_system: written.is_system })
     }
 
     /// A location with its line of source, for a [`Diagnostic`](crate::Diagnostic) of your own.
     pub fn place(&self, Location(location): Location) -> Option<Place> {
-        self.engine.place(location)
+        self.run.engine.place(location)
     }
 
     /// The macros and arguments behind a token, from the innermost outward. A token of a file has none.
@@ -117,8 +118,8 @@ impl Preprocessor {
     /// # Ok::<(), cppx::Diagnostic>(())
     /// ```
     pub fn chain(&self, token: Token) -> Option<impl Iterator<Item = Link<'_>>> {
-        Some(self.engine.links(token.pulled.trace)?.map(|link| {
-            let parameters = self.engine.definition(link.binding).parameters;
+        Some(self.run.engine.links(token.pulled.trace)?.map(|link| {
+            let parameters = self.run.engine.definition(link.binding).parameters;
             Link {
                 name: self.name(link.name.symbol()),
                 parameter: link

@@ -53,18 +53,18 @@ impl Macro {
 impl Preprocessor {
     /// Whether `#ifdef` would hold for `name`.
     pub fn is_defined(&mut self, name: &str) -> bool {
-        self.engine.macro_named(name.as_bytes()).is_some()
+        self.run.engine.macro_named(name.as_bytes()).is_some()
     }
 
     /// The definition of `name`. `__LINE__` and its kin have none.
     pub fn definition(&mut self, name: &str) -> Option<Macro> {
-        self.engine.macro_named(name.as_bytes()).and_then(|name| self.load(name))
+        self.run.engine.macro_named(name.as_bytes()).and_then(|name| self.load(name))
     }
 
     /// Every definition in force, in the order of their names.
     pub fn macros(&mut self) -> Vec<Macro> {
-        self.engine.predefine();
-        let names: Vec<Symbol> = self.engine.view().expander.table.names().collect();
+        self.run.engine.predefine();
+        let names: Vec<Symbol> = self.run.engine.view().expander.table.names().collect();
         let mut macros: Vec<Macro> = names.into_iter().filter_map(|name| self.load(name)).collect();
         macros.sort_unstable_by(|left, right| left.name.cmp(&right.name));
         macros
@@ -83,23 +83,23 @@ impl Preprocessor {
     /// # Ok::<(), cppx::Diagnostic>(())
     /// ```
     pub fn define(&mut self, definition: impl Into<Vec<u8>>) -> Result<(), Diagnostic> {
-        self.engine.change_macro(Predefinition::Define(definition.into()))
+        self.run.engine.change_macro(Predefinition::Define(definition.into()))
     }
 
     /// Removes a macro from the next token on. This fails only if no macro could have that name.
     pub fn undefine(&mut self, name: &str) -> Result<(), Diagnostic> {
-        self.engine.change_macro(Predefinition::Undefine(name.into()))
+        self.run.engine.change_macro(Predefinition::Undefine(name.into()))
     }
 
     fn load(&mut self, name: Symbol) -> Option<Macro> {
-        let binding = self.engine.load(name);
+        let binding = self.run.engine.load(name);
         self.describe(name, binding)
     }
 
     pub(crate) fn describe(&self, name: Symbol, binding: Binding) -> Option<Macro> {
-        let definition = self.engine.definition(binding);
+        let definition = self.run.engine.definition(binding);
         Some(Macro {
-            is_predefined: self.engine.is_predefined(binding.location())?,
+            is_predefined: self.run.engine.is_predefined(binding.location())?,
             name: self.name(name).to_owned(),
             shape: definition.shape,
             parameters: definition.parameters.iter().map(|name| self.name(name.symbol()).to_owned()).collect(),
@@ -110,6 +110,6 @@ impl Preprocessor {
 
     /// The lexer lets only UTF-8 into an identifier.
     pub(crate) fn name(&self, identifier: Symbol) -> &str {
-        str::from_utf8(self.engine.view().lexicon().spelling(identifier)).unwrap_or("\u{fffd}")
+        str::from_utf8(self.run.engine.view().lexicon().spelling(identifier)).unwrap_or("\u{fffd}")
     }
 }

@@ -4,18 +4,15 @@ use std::cell::OnceCell;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+use cppx_build::Run;
 use cppx_driver::Input;
-use cppx_driver::toolchain::Toolchain;
-use cppx_host::Host;
+use cppx_driver::constant::Target;
 
-use crate::constant::Target;
-use crate::host::Overlay;
-use crate::inspect::select::Plan;
-use crate::{Config, Diagnostic, Severity, error};
+use crate::{Config, Diagnostic};
 
 /// The main file of a run, or a header that a [resolver](Config::with_resolver) supplies.
+#[derive(Clone)]
 pub struct Source(pub(crate) Input);
 
 impl Source {
@@ -28,16 +25,11 @@ impl Source {
     pub fn text(name: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
         Self(Input::Text { name: name.into(), bytes: bytes.into() })
     }
-
-    pub(crate) fn name(&self) -> &Path {
-        let (Input::File(name) | Input::Text { name, .. }) = &self.0;
-        name
-    }
 }
 
 impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Source").field(&self.name()).finish()
+        f.debug_tuple("Source").field(&self.0.name()).finish()
     }
 }
 
@@ -75,43 +67,18 @@ pub(crate) enum Progress {
 /// [`write_text`](Self::write_text), or not at all with [`scan`](Self::scan). Then, or between any two tokens, ask it
 /// about macros and files.
 pub struct Preprocessor {
-    pub(crate) engine: cppx_driver::Preprocessor,
+    pub(crate) run: Run,
     pub(crate) progress: Progress,
     /// Those that pulling tokens has met.
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) target: OnceCell<Result<Target, String>>,
-    pub(crate) toolchain: Arc<Toolchain>,
-    selection: Option<Box<Plan>>,
 }
 
 impl Preprocessor {
     /// Fails if the compiler cannot be found or refuses the flags. Faults in the source are reported by the run.
     pub fn new(source: Source, config: &Config) -> Result<Self, Diagnostic> {
-        let Config { host, cache, settings, .. } = config;
-        let kind = settings.kind_of(source.name()).map_err(error)?;
-        let toolchain = match cache {
-            Some(cache) => cache.toolchain(&**host, settings.request(kind))?,
-            None => Arc::new(Toolchain::load(&**host, &settings.request(kind))?),
-        };
-        let options = settings.resolve(&**host, kind, &toolchain).map_err(error)?;
-        let (host, files): (Arc<dyn Host>, _) = match &config.files[..] {
-            [] if config.hooks.resolver.is_some() => (Arc::clone(host), None),
-            [] => (Arc::clone(host), cache.as_ref().map(|cache| Arc::clone(&cache.files))),
-            files => (Arc::new(Overlay::new(files, options.directory.as_deref(), Arc::clone(host))), None),
-        };
-        let selection = Plan::new(&source, config)?;
-        let mut engine = cppx_driver::Preprocessor::new(source.0, options, Arc::clone(&toolchain), host, files);
-        engine.set_hooks(config.hooks.clone());
-        for flag in &settings.withheld_flags {
-            let flag = flag.display();
-            let message = format!("the compiler is not given '{flag}', so any macro that the flag changes is a guess");
-            engine.report(Diagnostic::new(Severity::Warning, message));
-        }
-        if config.keeps_chains {
-            engine.keep_trail();
-        }
-        let (progress, diagnostics) = (Progress::Unstarted, Vec::new());
-        Ok(Self { engine, progress, diagnostics, target: OnceCell::new(), toolchain, selection })
+        let run = Run::new(source.0, &config.0)?;
+        Ok(Self { run, progress: Progress::Unstarted, diagnostics: Vec::new(), target: OnceCell::new() })
     }
 
     /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Errors in the source go to
@@ -123,10 +90,7 @@ impl Preprocessor {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the run has already begun"));
         }
         self.progress = Progress::Over;
-        match self.selection.take() {
-            Some(plan) => plan.write(&mut self.engine, &mut out, &mut report),
-            None => self.engine.write_text(&mut out, &mut report),
-        }
+        self.run.write_text(&mut out, &mut report)
     }
 
     /// Runs the directives alone, which is the quickest way to the [`dependencies`](Self::dependencies) and the
@@ -134,7 +98,7 @@ impl Preprocessor {
     pub fn scan(&mut self, mut report: impl FnMut(Diagnostic)) {
         if self.progress == Progress::Unstarted {
             self.progress = Progress::Over;
-            self.engine.scan(&mut report);
+            self.run.engine.scan(&mut report);
         } else {
             while self.next_token().is_some() {}
             self.take_diagnostics().into_iter().for_each(report);
@@ -143,19 +107,18 @@ impl Preprocessor {
 
     /// Whether an error has been reported.
     pub fn failed(&self) -> bool {
-        self.engine.failed()
+        self.run.engine.failed()
     }
 
     /// The main file and then each other file that was read, once each and in gcc's order. A [`Source::text`] and
     /// the headers that are built into cppx are not files, and are left out.
     pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
-        let files = self.engine.dependencies().filter(|file| self.toolchain.header(file.path).is_none());
-        files.map(|file| Dependency { path: file.path, is_system: file.system })
+        self.run.dependencies().map(|file| Dependency { path: file.path, is_system: file.system })
     }
 
     /// The compiler that is matched, unless the built-in toolchain serves.
     pub fn compiler(&self) -> Option<&Path> {
-        self.toolchain.program()
+        self.run.toolchain.program()
     }
 }
 

@@ -79,7 +79,7 @@ impl Preprocessor {
 
     /// As [`next_token`](Self::next_token), and first tells `callbacks` of all that comes before the token.
     pub fn next_token_with(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
-        self.engine.take_notes();
+        self.run.engine.take_notes();
         self.pull(callbacks)
     }
 
@@ -90,7 +90,7 @@ impl Preprocessor {
         }
         self.progress = Progress::Pulling;
         loop {
-            match self.engine.pull()? {
+            match self.run.engine.pull()? {
                 Item::Token(pulled) => return Some(self.classify(pulled)),
                 Item::Pragma(pulled) => return Some(Token { pulled, kind: TokenKind::Pragma }),
                 Item::Note(note) => self.call_back(note, callbacks),
@@ -106,7 +106,8 @@ impl Preprocessor {
 
     /// The bytes of a token, without line splices. Those of a token from another run have no meaning.
     pub fn spelling(&self, token: Token) -> &[u8] {
-        let (lexicon, symbol) = (self.engine.view().lexicon(), token.pulled.token.symbol());
+        let lexicon = self.run.engine.view().lexicon();
+        let symbol = token.pulled.token.symbol();
         if symbol.index() < lexicon.interner().count() { lexicon.spelling(symbol) } else { b"" }
     }
 
@@ -119,7 +120,7 @@ impl Preprocessor {
     pub fn join(&self, tokens: &[Token]) -> String {
         let known = tokens.iter().filter(|&&token| !self.spelling(token).is_empty());
         let spaced = known.map(|token| token.pulled.token.with(Flags::SEAM | Flags::SPACE.when(token.starts_line())));
-        String::from_utf8_lossy(&self.engine.spell(&spaced.collect::<Vec<_>>())).into_owned()
+        String::from_utf8_lossy(&self.run.engine.spell(&spaced.collect::<Vec<_>>())).into_owned()
     }
 
     /// The tokens that `text` gives under the definitions now in force. It holds no directives.
@@ -136,7 +137,7 @@ impl Preprocessor {
     /// # Ok::<(), cppx::Diagnostic>(())
     /// ```
     pub fn expand(&mut self, text: impl AsRef<[u8]>) -> Result<Vec<Token>, Diagnostic> {
-        let tokens = self.engine.expand(text.as_ref())?;
+        let tokens = self.run.engine.expand(text.as_ref())?;
         Ok(self.unplaced(&tokens))
     }
 
@@ -148,7 +149,7 @@ impl Preprocessor {
 
     #[inline]
     fn classify(&self, pulled: Pulled) -> Token {
-        let kind = match self.engine.view().lexicon().kind(pulled.token.symbol()) {
+        let kind = match self.run.engine.view().lexicon().kind(pulled.token.symbol()) {
             Kind::Identifier => TokenKind::Identifier,
             Kind::Number => TokenKind::Number,
             Kind::Character => TokenKind::Character,

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use cppx::batch::Entry;
-use cppx::program::{self, Job, Verdict};
-use cppx::{Config, Diagnostic, Preprocessor, Style};
+use cppx::{Diagnostic, DiagnosticKind, Style};
+use cppx_build::database::Entry;
+use cppx_build::verify::{Verdict, verify};
+use cppx_build::{Job, Run};
 use serde_json::{Value, json};
 
 use super::options::{Format, Options};
@@ -56,30 +57,33 @@ impl Messages<'_> {
     }
 }
 
-pub(super) fn process(entry: &Entry, config: &Config, options: &Options, send: &mut dyn FnMut(Update)) {
+pub(super) fn process(entry: &Entry, options: &Options, send: &mut dyn FnMut(Update)) {
     let mut messages = Messages { style: options.style, unsent: String::new(), send };
-    let status = run(entry, config, options, &mut messages).unwrap_or_else(|fault| {
-        messages.report(&fault);
+    let status = run(entry, options, &mut messages).unwrap_or_else(|diagnostic| {
+        messages.report(&diagnostic);
         Status::Failed
     });
     if let Status::Failed = status {
-        messages.report(&error(format!("cannot preprocess '{}'", entry.directory().join(entry.file()).display())));
+        messages.report(&error(
+            DiagnosticKind::Other,
+            format!("cannot preprocess '{}'", entry.directory().join(entry.file()).display()),
+        ));
     }
     messages.flush();
     send(Update::Finished(status));
 }
 
-fn run(entry: &Entry, config: &Config, options: &Options, messages: &mut Messages) -> Result<Status, Diagnostic> {
-    let job = program::batch_job(entry, config, &options.compilers)?;
+fn run(entry: &Entry, options: &Options, messages: &mut Messages) -> Result<Status, Diagnostic> {
+    let job = entry.job(&options.config, &options.compilers)?;
     let has_results = options.out_dir.is_some() || options.dependencies.is_some();
     if options.verifies {
         // An entry that goes on is run again, and gives its warnings then.
-        let report = |diagnostic: Diagnostic| {
+        let mut report = |diagnostic: Diagnostic| {
             if diagnostic.severity().is_error() || !has_results {
                 messages.report(&diagnostic);
             }
         };
-        match program::verify(&job, &options.flags, report)? {
+        match verify(&job, &options.flags, &mut report)? {
             Verdict::Same => {}
             Verdict::BothFail => return Ok(Status::Failed),
             Verdict::Differs(difference) => {
@@ -94,8 +98,8 @@ fn run(entry: &Entry, config: &Config, options: &Options, messages: &mut Message
 
 fn preprocess(entry: &Entry, job: &Job, options: &Options, messages: &mut Messages) -> Result<Status, Diagnostic> {
     let source = entry.directory().join(job.source());
-    let mut run = Preprocessor::new(job.input(), job.config())?;
-    let report = |diagnostic| messages.report(&diagnostic);
+    let mut run = Run::new(job.input(), job.config())?;
+    let mut report = |diagnostic| messages.report(&diagnostic);
     match options.out_dir.as_ref().zip(job.text_file()) {
         Some((root, name)) => {
             let path = root.join(name);
@@ -105,23 +109,23 @@ fn preprocess(entry: &Entry, job: &Job, options: &Options, messages: &mut Messag
                 let mut file = fs::File::open(&source).map_err(|cause| system_error(source.display(), &cause))?;
                 io::copy(&mut file, output.file()).map_err(cannot_write)?;
             } else {
-                run.write_text(output.file(), report).map_err(cannot_write)?;
+                run.write_text(output.file(), &mut report).map_err(cannot_write)?;
             }
             let namesakes =
-                run.dependencies().map(|file| file.path()).filter(|file| file.file_name() == name.file_name());
+                run.dependencies().map(|file| file.path).filter(|file| file.file_name() == name.file_name());
             let mut inputs = namesakes.map(|file| entry.directory().join(file)).chain([source]);
             if let Some(input) = inputs.find(|input| output::would_replace(&path, input)) {
-                return Err(error(output::refusal(&input)));
+                return Err(error(DiagnosticKind::FileAccess, output::replaced_input_message(&input)));
             }
-            if !run.failed() {
+            if !run.engine.failed() {
                 output.commit().map_err(cannot_write)?;
             }
         }
-        None => run.scan(report),
+        None => run.engine.scan(&mut report),
     }
     messages.add(&report::header_trace(&run));
     Ok(match options.dependencies {
-        _ if run.failed() => Status::Failed,
+        _ if run.engine.failed() => Status::Failed,
         None => Status::Done(Vec::new()),
         Some(Format::Make) => Status::Done(job.rule(&run)?),
         Some(Format::Json) => Status::Done(to_json(entry, job, &run).to_string().into_bytes()),
@@ -142,9 +146,9 @@ fn make_room(root: &Path, name: &Path) -> io::Result<PathBuf> {
     Ok(root.join(name))
 }
 
-fn to_json(entry: &Entry, job: &Job, run: &Preprocessor) -> Value {
+fn to_json(entry: &Entry, job: &Job, run: &Run) -> Value {
     let unread_source = job.is_plain_assembly().then(|| job.source());
-    let files = unread_source.into_iter().chain(run.dependencies().map(|file| file.path()));
+    let files = unread_source.into_iter().chain(run.dependencies().map(|file| file.path));
     json!({
         "directory": entry.directory().to_string_lossy(),
         "file": entry.file().to_string_lossy(),

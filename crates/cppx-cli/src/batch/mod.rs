@@ -12,16 +12,18 @@ use std::fs;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 
-use cppx::batch::{Database, Entry};
-use cppx::{Cache, Config, Diagnostic, Severity};
+use cppx::{Diagnostic, DiagnosticKind};
+use cppx_build::database::{self, Entry};
 
 use self::entry::{Status, Update};
-pub(crate) use self::options::PAGE;
+pub(crate) use self::options::SUBCOMMAND;
 use self::options::{Format, Options};
 use self::progress::Progress;
+use crate::arguments::{Arguments, UsageError};
 use crate::output::{self, Output};
 use crate::parallel::for_each_in_order;
 use crate::report::{self, Outcome};
+use crate::subcommand::HELP;
 
 /// How many entries have ended in each way.
 #[derive(Default)]
@@ -32,50 +34,49 @@ struct Counts {
 }
 
 pub(crate) fn run(words: &[OsString]) -> Outcome {
-    let options = match Options::parse(words) {
-        Ok(Some(options)) => options,
-        Ok(None) => return PAGE.print_help(),
-        Err(cause) => return report::usage_error(format!("{cause}; see 'cppx batch --help'")),
+    let options = match Arguments::parse(&SUBCOMMAND, words) {
+        Ok(arguments) if arguments.has(HELP) => return output::print(&SUBCOMMAND.help()),
+        arguments => arguments.and_then(|arguments| Options::new(&arguments)),
     };
-    // A scan gives no warnings, as with -M.
-    let flags = options.words.iter().cloned().chain(options.out_dir.is_none().then(|| "-w".into()));
-    // The system takes back the cache's memory faster than its destructors would.
-    let config = match Config::new().with_cache(Cache::new()).with_flags(flags) {
-        Ok(config) => ManuallyDrop::new(config),
-        Err(diagnostic) => return report::usage_error(diagnostic.message()),
+    let options = match options {
+        // The system takes back the cache's memory faster than its destructors would.
+        Ok(options) => ManuallyDrop::new(options),
+        Err(UsageError(message)) => return report::usage_error(format!("{message}; see 'cppx batch --help'")),
     };
-    run_database(&config, &options).unwrap_or_else(|diagnostic| {
+    run_database(&options).unwrap_or_else(|diagnostic| {
         report::show(&diagnostic);
         Outcome::Failure
     })
 }
 
-fn run_database(config: &Config, options: &Options) -> Result<Outcome, Diagnostic> {
-    let database = Database::read(&options.database, config)?;
+fn run_database(options: &Options) -> Result<Outcome, Diagnostic> {
+    let entries = database::read(&options.database, &options.config)?;
     if let Some(directory) = &options.out_dir {
         fs::create_dir_all(directory)
             .map_err(|cause| report::system_error(format!("cannot create '{}'", directory.display()), &cause))?;
     }
-    let total = database.entries().len();
-    let counts = match print_all(database.entries(), config, options) {
+    let total = entries.len();
+    let counts = match print_all(&entries, options) {
         Ok(counts) => counts,
         // A closed pipe deserves no message, but the entries that were left have not been written or verified.
-        Err(cause) => return output::complaint("-".as_ref(), &cause).map_or(Ok(Outcome::Failure), Err),
+        Err(cause) => return output::write_error("-".as_ref(), &cause).map_or(Ok(Outcome::Failure), Err),
     };
     if counts.different > 0 {
-        report::show(&report::error(format!("{} of {total} entries differ from their compilers", counts.different)));
+        report::show(&report::error(
+            DiagnosticKind::DiffersFromCompiler,
+            format!("{} of {total} entries differ from their compilers", counts.different),
+        ));
     }
     if counts.failed > 0 {
-        report::show(&report::error(format!("{} of {total} entries failed", counts.failed)));
+        report::show(&report::error(DiagnosticKind::Other, format!("{} of {total} entries failed", counts.failed)));
     }
     if options.verifies {
-        let message = format!("{} of {total} entries have their compilers' tokens", counts.done);
-        report::show(&Diagnostic::new(Severity::Note, message));
+        report::note(format!("{} of {total} entries have their compilers' tokens", counts.done));
     }
     Ok(if counts.done == total { Outcome::Success } else { Outcome::Failure })
 }
 
-fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Result<Counts> {
+fn print_all(entries: &[Entry], options: &Options) -> io::Result<Counts> {
     let (opening, separator, closing) = match options.dependencies {
         Some(Format::Json) => ("{\"version\":1,\"entries\":[\n", ",\n", "\n]}\n"),
         Some(Format::Make) | None => ("", "", ""),
@@ -84,12 +85,12 @@ fn print_all(entries: &[Entry], config: &Config, options: &Options) -> io::Resul
     stdout.file().write_all(opening.as_bytes())?;
     let mut progress = Progress::new(entries.len(), options.dependencies.is_some());
     let mut counts = Counts::default();
-    let work = |entry: &Entry, send: &mut dyn FnMut(Update)| entry::process(entry, config, options, send);
+    let work = |entry: &Entry, send: &mut dyn FnMut(Update)| entry::process(entry, options, send);
     for_each_in_order(entries, options.threads, work, |update| {
         progress.hide();
         match update {
             Update::Messages(text) => {
-                report::tell(text);
+                report::write_stderr(text);
                 return Ok(());
             }
             Update::Finished(Status::Done(listing)) => {

@@ -1,35 +1,37 @@
 //! The command line of `cppx batch`.
 
-use std::ffi::{OsStr, OsString};
-use std::num::NonZero;
 use std::path::PathBuf;
-use std::thread;
 
-use cppx::batch::Compilers;
-use cppx::program::{self, CommandLine, Subject, WrittenFlag};
-use cppx::{Config, Style};
-use lexopt::prelude::*;
+use cppx::Style;
+use cppx_build::command::{Subject, WrittenFlag};
+use cppx_build::database::Compilers;
+use cppx_build::{Cache, CommandLine, Config};
+use cppx_toolchain::Compiler;
 
-use crate::manual::Page;
-use crate::manual::Value::{Bare, Either, Joined};
+use crate::arguments::{Arguments, UsageError};
 use crate::report;
+use crate::subcommand::Value::{Bare, Either, Joined};
+use crate::subcommand::{Flag, JOBS, Subcommand, flag};
 
-pub(crate) static PAGE: Page = Page {
+const OUT_DIR: Flag =
+    flag(&["--out-dir"], Either("DIR"), "Write each entry's text to its output path below DIR, as .i or .ii.");
+const DEPS: Flag = flag(&["--deps"], Bare, "Print each entry's dependencies, as Make rules.");
+const DEPS_FORMAT: Flag = flag(&["--deps"], Joined("make|json"), "Print them in this format.");
+const VERIFY: Flag =
+    flag(&["--verify"], Bare, "Run each entry's own compiler too, and name the first token that differs.");
+const ALLOW: Flag =
+    flag(&["--allow"], Either("PROGRAM"), "Also run this compiler. Otherwise only gcc and clang on PATH are run.");
+const COMPILER: Flag =
+    flag(&["--cc"], Either("COMPILER"), "Match this compiler, or 'none', whatever the entries name.");
+
+pub(crate) static SUBCOMMAND: Subcommand = Subcommand {
     name: "batch",
     arguments: "DATABASE [OPTIONS] [-- FLAGS]",
-    summary: "Preprocess or scan all of a compile_commands.json.",
+    summary: "Preprocess, scan or verify all of a compile_commands.json.",
     description: "\
 Preprocesses every entry of a compile_commands.json, reading each header once. DATABASE may also be
 the directory that holds that file. FLAGS are those of 'cppx FILE', and come before each entry's own.",
-    flags: &[
-        (&["--out-dir"], Either("DIR"), "Write each entry's text to its output path below DIR, as .i or .ii."),
-        (&["--deps"], Bare, "Print each entry's dependencies, as Make rules."),
-        (&["--deps"], Joined("make|json"), "Print them in this format."),
-        (&["--verify"], Bare, "Run each entry's own compiler too, and name the first token that differs."),
-        (&["-j", "--jobs"], Either("N"), "Use N threads (default: one for each processor)."),
-        (&["--allow"], Either("PROGRAM"), "Also run this compiler. Otherwise only gcc and clang on PATH are run."),
-        (&["--cc"], Either("COMPILER"), "Match this compiler, or 'none', whatever the entries name."),
-    ],
+    flags: &[OUT_DIR, DEPS, DEPS_FORMAT, VERIFY, JOBS, ALLOW, COMPILER],
     examples: &["cppx batch build --verify", "cppx batch build --deps=json"],
 };
 
@@ -43,58 +45,67 @@ pub(super) struct Options {
     pub(super) database: PathBuf,
     pub(super) out_dir: Option<PathBuf>,
     pub(super) dependencies: Option<Format>,
+    pub(super) verifies: bool,
     pub(super) threads: usize,
     pub(super) compilers: Compilers,
-    pub(super) verifies: bool,
     pub(super) style: Style,
-    /// The words after `--`, and the flags that they are.
-    pub(super) words: Vec<OsString>,
+    /// The flags after `--`, and the configuration that they give.
     pub(super) flags: Vec<WrittenFlag>,
+    pub(super) config: Config,
 }
 
 impl Options {
-    /// `None` is a request for the help.
-    pub(super) fn parse(words: &[OsString]) -> Result<Option<Self>, lexopt::Error> {
-        let (own, flags) = words.split_at(words.iter().position(|word| word == "--").unwrap_or(words.len()));
-        let (mut database, mut out_dir, mut dependencies, mut threads, mut replacement) =
-            (None, None, None, None, None);
-        let mut compilers = Compilers::default();
-        let mut verifies = false;
-        let mut parser = lexopt::Parser::from_args(own);
-        while let Some(argument) = parser.next()? {
-            match argument {
-                Long("out-dir") => out_dir = Some(parser.value()?.into()),
-                Long("deps") => dependencies = Some(format(parser.optional_value())?),
-                Short('j') | Long("jobs") => threads = Some(thread_count(&parser.value()?)?),
-                Long("verify") => verifies = true,
-                Long("allow") => compilers = compilers.allow(parser.value()?),
-                Long("cc") => replacement = Some(program::compiler_named(&parser.value()?)),
-                Short('h') | Long("help") => return Ok(None),
-                Value(path) if database.is_none() => database = Some(PathBuf::from(path)),
-                _ => return Err(argument.unexpected()),
-            }
-        }
-        let database = database.ok_or("'cppx batch' needs a compile_commands.json")?;
+    pub(super) fn new(arguments: &Arguments) -> Result<Self, UsageError> {
+        let database = database(arguments)?;
+        let out_dir = arguments.value(OUT_DIR).map(PathBuf::from);
+        let dependencies = match arguments.value(DEPS) {
+            Some(format) if format.is_empty() => Some(Format::Make),
+            _ => arguments.choice(DEPS_FORMAT, &[Format::Make, Format::Json])?,
+        };
+        let verifies = arguments.has(VERIFY);
         if out_dir.is_none() && dependencies.is_none() && !verifies {
-            return Err("'cppx batch' needs --out-dir or --deps, or --verify".into());
+            return Err(UsageError::new("'cppx batch' needs --out-dir or --deps, or --verify"));
         }
-        let words = flags.get(1..).unwrap_or_default();
-        let line = CommandLine::parse(Config::new(), words).map_err(|fault| fault.message().to_owned())?;
+        let compilers = match arguments.value(COMPILER) {
+            Some(name) => Compilers::only(Compiler::named(name)),
+            None => arguments.values(ALLOW).fold(Compilers::default(), Compilers::allow),
+        };
+
+        let line = CommandLine::parse(Config::default(), &arguments.after_dashes).map_err(report::as_usage_error)?;
         if let Some(flag) = line.flags().iter().find(|flag| has_no_effect(flag)) {
-            return Err(format!("'{}' has no effect in a batch", flag.words[0].display()).into());
+            return Err(UsageError(format!("'{}' has no effect in a batch", flag.words[0].display())));
         }
-        Ok(Some(Self {
-            database: if database.is_dir() { database.join("compile_commands.json") } else { database },
+        if let Some(operand) = line.operands().first() {
+            return Err(UsageError(format!("'{}' is not a flag", operand.path.display())));
+        }
+        let mut config =
+            Config { cache: Some(Cache::default()), settings: line.settings().clone(), ..Config::default() };
+        if out_dir.is_none() {
+            // A scan gives no warnings, as with `-M`.
+            config.settings.options.warnings.apply("-w");
+        }
+        Ok(Self {
+            database,
             out_dir,
             dependencies,
-            threads: threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get),
-            compilers: replacement.map_or(compilers, Compilers::only),
             verifies,
+            threads: arguments.threads()?,
+            compilers,
             style: line.style().unwrap_or_else(report::default_style),
-            words: words.to_vec(),
             flags: line.flags().to_vec(),
-        }))
+            config,
+        })
     }
+}
+
+fn database(arguments: &Arguments) -> Result<PathBuf, UsageError> {
+    let unknown_flag = arguments.others.iter().find(|word| matches!(word.as_encoded_bytes(), [b'-', _, ..]));
+    if let Some(word) = unknown_flag.or(arguments.others.get(1)) {
+        return Err(UsageError(format!("unexpected '{}'", word.display())));
+    }
+    let path =
+        PathBuf::from(arguments.others.first().ok_or(UsageError::new("'cppx batch' needs a compile_commands.json"))?);
+    Ok(if path.is_dir() { path.join("compile_commands.json") } else { path })
 }
 
 /// The batch decides where results go and in what form, and its entries decide on their compilers.
@@ -102,16 +113,4 @@ fn has_no_effect(flag: &WrittenFlag) -> bool {
     flag.subject == Subject::Dependencies
         || matches!(flag.name, "-o" | "-v" | "--cc" | "--help" | "--version")
         || flag.name == "-fdiagnostics-format=" && flag.value != "text"
-}
-
-fn thread_count(word: &OsStr) -> Result<NonZero<usize>, &'static str> {
-    word.to_str().and_then(|digits| digits.parse().ok()).ok_or("'-j' needs a number of threads, from 1")
-}
-
-fn format(name: Option<OsString>) -> Result<Format, &'static str> {
-    match name.as_ref().map_or(Some("make"), |name| name.to_str()) {
-        Some("make") => Ok(Format::Make),
-        Some("json") => Ok(Format::Json),
-        _ => Err("the formats of --deps are make and json"),
-    }
 }

@@ -26,7 +26,7 @@ impl Progress {
     pub(super) fn advance(&mut self) {
         self.done += 1;
         if self.is_visible {
-            report::tell(format!(
+            report::write_stderr(format!(
                 "[{:WIDTH$}] {}/{}",
                 "#".repeat(WIDTH * self.done / self.total),
                 self.done,
@@ -38,7 +38,7 @@ impl Progress {
     /// Clears the line for other text.
     pub(super) fn hide(&self) {
         if self.is_visible {
-            report::tell("\r\x1b[K");
+            report::write_stderr("\r\x1b[K");
         }
     }
 }

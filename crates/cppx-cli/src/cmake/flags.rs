@@ -1,32 +1,79 @@
 //! The command lines of `cppx cmake` and of `cppx FILE.cmake`.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::PathBuf;
 
 use cppx::SystemHost;
 use cppx::cmake::{Engine, Limit, LogLevel};
-use cppx::program::flags::takes_next_word;
+use cppx_build::command::takes_next_word;
+use cppx_cmake::Settings;
+
+use crate::arguments::{Argument, Scanner, UsageError, number};
+use crate::subcommand::Value::{Bare, Either, Joined};
+use crate::subcommand::{Flag, HELP, Subcommand, flag};
+
+const SCRIPT: Flag = flag(&["-P"], Either("SCRIPT"), "Run this script.");
+const DEFINE: Flag = flag(&["-D"], Either("NAME[:TYPE]=VALUE"), "Define a cache entry.");
+const LOG_LEVEL: Flag = flag(
+    &["--log-level"],
+    Either("LEVEL"),
+    "Print messages up to ERROR, WARNING, NOTICE, STATUS, VERBOSE, DEBUG or TRACE.",
+);
+const WARNING: Flag = flag(
+    &["-W"],
+    Joined("[no-][error=]CATEGORY"),
+    "Show or hide a category of warnings, such as author, or make it errors.",
+);
+const LOG_CONTEXT: Flag = flag(&["--log-context"], Bare, "Print CMAKE_MESSAGE_CONTEXT before each message.");
+const CALL_DEPTH: Flag =
+    flag(&["-fmax-call-depth="], Joined("N"), "Allow N nested calls and includes (default: 100000).");
+const VALUE_SIZE: Flag = flag(&["-fmax-value-size="], Joined("N"), "Allow N bytes in a value (default: 268435456).");
+const MEMORY: Flag =
+    flag(&["-fmax-memory="], Joined("N"), "Allow N bytes in all values and definitions (default: 1073741824).");
+const COMMANDS: Flag = flag(&["-fmax-commands="], Joined("N"), "Allow N commands to be run (default: any number).");
+const TOOL: Flag =
+    flag(&["-E"], Bare, "Run the tool that follows, one of those that scripts call through ${CMAKE_COMMAND}.");
+
+pub(crate) static SUBCOMMAND: Subcommand = Subcommand {
+    name: "cmake",
+    arguments: "[OPTIONS] -P SCRIPT [ARGUMENTS...]",
+    summary: "Run a CMake script.",
+    description: "\
+Runs a script in the CMake language, as 'cmake -P' does. To see what a script would do without running
+it, use 'cppx FILE.cmake', which takes -D and the limits too.",
+    flags: &[SCRIPT, DEFINE, LOG_LEVEL, WARNING, LOG_CONTEXT, CALL_DEPTH, VALUE_SIZE, MEMORY, COMMANDS, TOOL],
+    examples: &["cppx cmake -D NAME=world -P greet.cmake"],
+};
+
+// `cppx FILE.cmake` takes these as `cppx FILE.c` does, whose help describes them.
+const PREPROCESS: Flag = flag(&["-E"], Bare, "");
+const LANGUAGE: Flag = flag(&["-x"], Either("LANGUAGE"), "");
+const OUTPUT: Flag = flag(&["-o"], Either("FILE"), "");
+const NO_ORIGINS: Flag = flag(&["-P"], Bare, "");
+const EXPANSION_FLAGS: &[Flag] =
+    &[PREPROCESS, LANGUAGE, OUTPUT, NO_ORIGINS, DEFINE, CALL_DEPTH, VALUE_SIZE, MEMORY, COMMANDS];
 
 pub(super) enum ScriptRequest<'a> {
     Help,
     Tool(&'a [OsString]),
-    Run(Box<Engine>, &'a Path),
+    Run(Box<Settings>, PathBuf),
 }
 
-pub(super) struct ExpandRequest<'a> {
+pub(super) struct ExpandRequest {
     pub(super) engine: Engine,
-    pub(super) input: &'a Path,
-    pub(super) output: &'a Path,
+    pub(super) input: PathBuf,
+    pub(super) output: PathBuf,
 }
 
 /// Whether the input that a command line names is CMake code.
 pub(crate) fn is_cmake_input(arguments: &[OsString]) -> bool {
     // Most command lines are for C, and are not searched for flags twice.
-    let is_suspect = |word: &[u8]| word.ends_with(b"cmake") || word.ends_with(b"CMakeLists.txt");
-    if !arguments.iter().any(|word| is_suspect(word.as_encoded_bytes())) {
+    let may_be_cmake = |word: &[u8]| word.ends_with(b"cmake") || word.ends_with(b"CMakeLists.txt");
+    if !arguments.iter().any(|word| may_be_cmake(word.as_encoded_bytes())) {
         return false;
     }
-    let (mut language, mut is_named_so) = (None, false);
+    let mut language = None;
+    let mut is_named_so = false;
     let mut words = arguments.iter();
     while let Some(argument) = words.next() {
         let word = argument.as_encoded_bytes();
@@ -37,129 +84,118 @@ pub(crate) fn is_cmake_input(arguments: &[OsString]) -> bool {
             [b'-', ..] if takes_next_word(argument) => _ = words.next(),
             [b'-' | b'@', ..] => {}
             _ => {
-                is_named_so |= word.ends_with(b".cmake")
-                    || word.rsplit(|&byte| std::path::is_separator(byte.into())).next() == Some(b"CMakeLists.txt")
+                let file_name = word.rsplit(|&byte| std::path::is_separator(byte.into())).next();
+                is_named_so |= word.ends_with(b".cmake") || file_name == Some(b"CMakeLists.txt");
             }
         }
     }
-    language.filter(|&name| name != b"none").map_or(is_named_so, |name| name == b"cmake")
-}
-
-struct Words<'a>(std::slice::Iter<'a, OsString>);
-
-impl<'a> Words<'a> {
-    /// The value of `flag`, if `word` is that flag. It is the rest of the word, after any `=`, or else the next word.
-    fn value(&mut self, word: &'a OsStr, flag: &str) -> Result<Option<&'a OsStr>, String> {
-        if word == flag {
-            return self.0.next().map(|value| Some(value.as_os_str())).ok_or_else(|| format!("{flag} needs a value"));
-        }
-        let Some(joined) = word.as_encoded_bytes().strip_prefix(flag.as_bytes()) else { return Ok(None) };
-        let joined = joined.strip_prefix(b"=").unwrap_or(joined);
-        #[cfg(unix)]
-        return Ok(Some(std::os::unix::ffi::OsStrExt::from_bytes(joined)));
-        #[cfg(not(unix))]
-        return str::from_utf8(joined)
-            .map(|value| Some(value.as_ref()))
-            .map_err(|_| format!("the value of {flag} is not Unicode"));
+    match language {
+        None | Some(b"none") => is_named_so,
+        Some(name) => name == b"cmake",
     }
-
-    /// Applies `word` if it is one of the flags that both command lines have, and says whether it was.
-    fn apply_common(&mut self, word: &'a OsStr, engine: &mut Engine) -> Result<bool, String> {
-        let taken = std::mem::take(engine);
-        if let Some(definition) = self.value(word, "-D")? {
-            let (name, value) = split_definition(definition.as_encoded_bytes())
-                .ok_or_else(|| format!("`{}` is not of the form NAME[:TYPE]=VALUE", definition.display()))?;
-            *engine = taken.with_variable(name, value);
-            return Ok(true);
-        }
-        for &limit in Limit::ALL {
-            if let Some(value) = self.value(word, limit.flag())? {
-                let number = value.to_str().and_then(|value| value.parse().ok());
-                *engine =
-                    taken.with_limit(limit, number.ok_or_else(|| format!("{} needs a whole number", limit.flag()))?);
-                return Ok(true);
-            }
-        }
-        *engine = taken;
-        Ok(false)
-    }
-}
-
-/// As in CMake, blanks at the end of the value are dropped, unless single quotes enclose it.
-fn split_definition(definition: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (name, value) = definition.split_at(definition.iter().position(|&byte| byte == b'=')?);
-    let kept = value
-        .iter()
-        .skip(1)
-        .rposition(|byte| !matches!(byte, b' ' | b'\t' | b'\r'))
-        .map_or(value.len(), |last| last + 2);
-    let ([b'"', name @ .., b'"'] | name) = name;
-    Some(match &value[1..kept] {
-        [b'\'', value @ .., b'\''] | value => (name, value),
-    })
 }
 
 /// A word that is not a flag is the script's own. So is every word after `--`, and most flags after the script.
-pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, String> {
+pub(super) fn parse_script(arguments: &[OsString]) -> Result<ScriptRequest<'_>, UsageError> {
     let program = std::env::current_exe().unwrap_or_else(|_| "cppx".into());
-    let command_line = std::iter::once(program.as_os_str()).chain(arguments.iter().map(OsString::as_os_str));
-    let mut engine = Engine::new()
-        .with_host(SystemHost)
-        .with_command_line(command_line.map(OsStr::as_encoded_bytes))
-        .with_stand_in(&program);
-    let (mut words, mut script) = (Words(arguments.iter()), None);
-    while let Some(word) = words.0.next().filter(|&word| word != "--") {
-        // CMake runs the script when it comes to `-P`, so a later definition is too late.
-        if script.is_none() && words.apply_common(word, &mut engine)? {
-            continue;
-        }
-        if let Some(level) = words.value(word, "--log-level")? {
-            let known = LogLevel::from_name(level.as_encoded_bytes());
-            engine = engine.with_log_level(known.ok_or_else(|| format!("`{}` is not a log level", level.display()))?);
-        } else if word == "-P" && script.is_some() {
-            return Err("only one script can be run at a time; an argument `-P` has to follow `--`".to_owned());
-        } else if word == "--log-context" {
-            engine = engine.with_variable("CMAKE_MESSAGE_CONTEXT_SHOW", "ON");
-        } else if let Some(flag) = word.to_str().and_then(|word| word.strip_prefix("-W")).filter(|_| script.is_none()) {
-            engine = engine.with_warning_flag(flag);
-        } else if script.is_none() && word.as_encoded_bytes().starts_with(b"-") {
-            script = match word.to_str() {
-                Some("-h" | "--help") => return Ok(ScriptRequest::Help),
-                Some("-E") => return Ok(ScriptRequest::Tool(words.0.as_slice())),
-                _ => Some(
-                    words
-                        .value(word, "-P")?
-                        .ok_or_else(|| format!("unexpected `{}`; see `cppx cmake --help`", word.display()))?,
-                ),
-            };
+    let words = std::iter::once(program.as_os_str()).chain(arguments.iter().map(OsString::as_os_str));
+    let command_line = words.map(|word| word.as_encoded_bytes().to_vec()).collect();
+    let mut settings = Settings { command_line, stand_in: Some((program, "cmake".to_owned())), ..Settings::default() };
+    let mut script = None;
+    let mut scanner = Scanner { rest: arguments };
+    let mut flags = [SUBCOMMAND.flags, &[HELP]].concat();
+    while let Some(argument) = scanner.next(&flags)? {
+        match argument {
+            Argument::Flag(HELP, _) => return Ok(ScriptRequest::Help),
+            Argument::Flag(TOOL, _) => return Ok(ScriptRequest::Tool(scanner.rest)),
+            Argument::Flag(SCRIPT, path) => {
+                script = Some(PathBuf::from(path));
+                // CMake runs the script when it comes to `-P`, so a later definition is too late.
+                flags = vec![LOG_LEVEL, LOG_CONTEXT];
+            }
+            Argument::Flag(DEFINE, definition) => settings.definitions.push(parse_definition(&definition)?),
+            Argument::Flag(WARNING, category) => settings.warning_flags.push(category.to_string_lossy().into_owned()),
+            Argument::Flag(LOG_CONTEXT, _) => {
+                settings.definitions.push(("CMAKE_MESSAGE_CONTEXT_SHOW".into(), "ON".into()))
+            }
+            Argument::Flag(LOG_LEVEL, name) => {
+                let level = LogLevel::from_name(name.as_encoded_bytes());
+                settings.log_level =
+                    Some(level.ok_or_else(|| UsageError(format!("`{}` is not a log level", name.display())))?);
+            }
+            Argument::Flag(flag, value) => settings.limits.set(limit_of(flag), number(flag, &value)?),
+            Argument::Other(word) if word == "--" => break,
+            Argument::Other(word) if word == "-P" => {
+                return Err(UsageError::new(
+                    "only one script can be run at a time; an argument `-P` has to follow `--`",
+                ));
+            }
+            Argument::Other(word) if script.is_none() && word.as_encoded_bytes().starts_with(b"-") => {
+                return Err(UsageError(format!("unexpected `{}`; see `cppx cmake --help`", word.display())));
+            }
+            Argument::Other(_) => {}
         }
     }
-    let script =
-        script.ok_or("no script is named; the form is `cppx cmake [-DNAME=VALUE...] -P SCRIPT [ARGUMENTS...]`")?;
-    Ok(ScriptRequest::Run(Box::new(engine), Path::new(script)))
+    match script {
+        Some(script) => Ok(ScriptRequest::Run(Box::new(settings), script)),
+        None => Err(UsageError::new(
+            "no script is named; the form is `cppx cmake [-DNAME=VALUE...] -P SCRIPT [ARGUMENTS...]`",
+        )),
+    }
 }
 
-pub(super) fn parse_expand(arguments: &[OsString]) -> Result<ExpandRequest<'_>, String> {
-    let (mut engine, mut words) = (Engine::new().with_host(SystemHost), Words(arguments.iter()));
-    let (mut input, mut output) = (None, Path::new("-"));
-    while let Some(word) = words.0.next() {
-        if word == "-E" || words.apply_common(word, &mut engine)? || words.value(word, "-x")?.is_some() {
-            continue;
-        }
-        if let Some(path) = words.value(word, "-o")? {
-            output = Path::new(path);
-        } else if word == "-P" {
-            engine = engine.with_origin_comments(false);
-        } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {
-            return Err(format!(
-                "`{}` is not a flag for CMake code; there are -D, -P, -o, -x and the limits",
-                word.display()
-            ));
-        } else if input.replace(Path::new(word)).is_some() {
-            return Err("only one CMake file can be expanded at a time".to_owned());
+pub(super) fn parse_expand(arguments: &[OsString]) -> Result<ExpandRequest, UsageError> {
+    let mut engine = Engine::new().with_host(SystemHost);
+    let mut input = None;
+    let mut output = PathBuf::from("-");
+    let mut scanner = Scanner { rest: arguments };
+    while let Some(argument) = scanner.next(EXPANSION_FLAGS)? {
+        match argument {
+            Argument::Flag(PREPROCESS | LANGUAGE, _) => {}
+            Argument::Flag(OUTPUT, path) => output = path.into(),
+            Argument::Flag(NO_ORIGINS, _) => engine = engine.with_origin_comments(false),
+            Argument::Flag(DEFINE, definition) => {
+                let (name, value) = parse_definition(&definition)?;
+                engine = engine.with_variable(name, value);
+            }
+            Argument::Flag(flag, value) => engine = engine.with_limit(limit_of(flag), number(flag, &value)?),
+            Argument::Other(word) if matches!(word.as_encoded_bytes(), [b'-', _, ..]) => {
+                let word = word.display();
+                return Err(UsageError(format!(
+                    "`{word}` is not a flag for CMake code; there are -D, -P, -o, -x and the limits"
+                )));
+            }
+            Argument::Other(_) if input.is_some() => {
+                return Err(UsageError::new("only one CMake file can be expanded at a time"));
+            }
+            Argument::Other(word) => input = Some(PathBuf::from(word)),
         }
     }
-    Ok(ExpandRequest { engine, input: input.unwrap_or(Path::new("-")), output })
+    Ok(ExpandRequest { engine, input: input.unwrap_or_else(|| "-".into()), output })
+}
+
+fn limit_of(flag: Flag) -> Limit {
+    *Limit::ALL.iter().find(|limit| limit.flag() == flag.name()).expect("every other flag has been matched")
+}
+
+fn parse_definition(definition: &OsStr) -> Result<(Vec<u8>, Vec<u8>), UsageError> {
+    match split_definition(definition.as_encoded_bytes()) {
+        Some((name, value)) => Ok((name.to_vec(), value.to_vec())),
+        None => Err(UsageError(format!("`{}` is not of the form NAME[:TYPE]=VALUE", definition.display()))),
+    }
+}
+
+/// As in CMake, `-DA='x '` keeps its blank and loses its quotes, and `"-DA=x "` loses its blank.
+fn split_definition(definition: &[u8]) -> Option<(&[u8], &[u8])> {
+    let equals_sign = definition.iter().position(|&byte| byte == b'=')?;
+    let ([b'"', name @ .., b'"'] | name) = &definition[..equals_sign];
+    let mut value = &definition[equals_sign + 1..];
+    // A value that is all blanks is kept.
+    if let Some(last) = value.iter().rposition(|byte| !matches!(byte, b' ' | b'\t' | b'\r')) {
+        value = &value[..=last];
+    }
+    let ([b'\'', value @ .., b'\''] | value) = value;
+    Some((name, value))
 }
 
 #[cfg(test)]

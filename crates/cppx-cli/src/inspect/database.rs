@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use cppx::batch::{Compilers, Database, Entry};
-use cppx::{Config, Diagnostic, Preprocessor, Severity, program};
+use cppx::{Config, Diagnostic, DiagnosticKind, Preprocessor};
 
-use super::arguments::Arguments;
-use super::target::Target;
+use super::target::{Target, compiler_named};
+use super::{ALLOW, COMPILER, DATABASE};
+use crate::arguments::Arguments;
 use crate::report;
 
 pub(super) struct Project {
@@ -20,19 +21,18 @@ pub(super) struct Project {
 impl Project {
     /// There is none without `-p`.
     pub(super) fn open(arguments: &Arguments, config: &Config) -> Result<Option<Self>, Diagnostic> {
-        let Some(path) = arguments.value("-p").map(PathBuf::from) else { return Ok(None) };
+        let Some(path) = arguments.value(DATABASE).map(PathBuf::from) else { return Ok(None) };
         let path = if path.is_dir() { path.join("compile_commands.json") } else { path };
-        let compilers = match arguments.value("--cc") {
-            Some(name) => Compilers::only(program::compiler_named(name)),
-            None => arguments.values("--allow").fold(Compilers::default(), Compilers::allow),
+        let compilers = match arguments.value(COMPILER) {
+            Some(name) => Compilers::only(compiler_named(name)),
+            None => arguments.values(ALLOW).fold(Compilers::default(), Compilers::allow),
         };
         Ok(Some(Self { database: Database::read(&path, config)?, path, config: config.clone(), compilers }))
     }
 
-    /// One for each entry but those of plain assembly, which has no macros.
+    /// One for each entry.
     pub(super) fn targets(&self) -> impl Iterator<Item = Result<Target, Diagnostic>> {
-        let is_assembly = |entry: &&Entry| entry.file().extension().is_some_and(|extension| extension == "s");
-        self.database.entries().iter().filter(move |entry| !is_assembly(entry)).map(|entry| self.target_of(entry))
+        self.database.entries().iter().map(|entry| self.target_of(entry))
     }
 
     /// The first entry that compiles `file` or, failing that, one that includes it.
@@ -45,18 +45,20 @@ impl Project {
         entries.sort_by_key(|entry| entry.file().file_stem() != file.file_stem());
         let Some(entry) = entries.into_iter().find(|entry| self.includes(entry, &wanted)) else {
             let [database, file] = [&self.path, file].map(Path::display);
-            return Err(report::error(format!("no entry of '{database}' compiles or includes '{file}'")));
+            return Err(report::error(
+                DiagnosticKind::InvalidQuestion,
+                format!("no entry of '{database}' compiles or includes '{file}'"),
+            ));
         };
-        let note = format!("reading '{}', which includes '{}'", entry.file().display(), file.display());
-        report::show(&Diagnostic::new(Severity::Note, note));
+        report::note(format!("reading '{}', which includes '{}'", entry.file().display(), file.display()));
         self.target_of(entry)
     }
 
     fn target_of(&self, entry: &Entry) -> Result<Target, Diagnostic> {
-        let job = program::batch_job(entry, &self.config, &self.compilers).map_err(|fault| {
-            fault.with_note(format!("in the entry of '{}' for '{}'", self.path.display(), entry.file().display()), None)
+        let (source, config) = entry.prepare(&self.config, &self.compilers).map_err(|error| {
+            error.with_note(format!("in the entry of '{}' for '{}'", self.path.display(), entry.file().display()), None)
         })?;
-        Ok(Target::C(job.source().to_owned(), Box::new(job.config().clone())))
+        Ok(Target::C(Box::new((source, config))))
     }
 
     fn includes(&self, entry: &Entry, header: &Path) -> bool {

@@ -1,24 +1,28 @@
 //! `cppx lint`: the traps that macros have sprung, in any number of files.
 
 use std::ffi::OsString;
-use std::num::NonZero;
 use std::path::PathBuf;
-use std::thread;
 
 use cppx::cmake::Engine;
 use cppx::inspect::{Findings, Rule};
-use cppx::{Diagnostic, Severity, SystemHost};
+use cppx::{Diagnostic, DiagnosticKind, Severity, SystemHost};
 
-use super::arguments::Arguments;
-use super::target::{Inputs, Target};
-use super::{ALLOW, COLOR, COMPILER, DATABASE, Destination, OUTPUT, Stop};
-use crate::manual::Page;
-use crate::manual::Value::{Bare, Either};
+use super::inputs::Inputs;
+use super::target::Target;
+use super::{ALLOW, COLOR, COMPILER, DATABASE, Destination, EarlyExit, OUTPUT};
+use crate::arguments::Arguments;
 use crate::output;
 use crate::parallel::for_each_in_order;
 use crate::report::{self, Outcome};
+use crate::subcommand::Value::{Bare, Either};
+use crate::subcommand::{Flag, JOBS, Subcommand, flag};
 
-pub(crate) static PAGE: Page = Page {
+const FORMAT: Flag =
+    flag(&["--format"], Either("text|json|sarif"), "Write for a terminal (the default), a program or a code host.");
+const DISABLE: Flag = flag(&["--disable"], Either("RULE,..."), "Turn these rules off.");
+const RULES: Flag = flag(&["--rules"], Bare, "List the rules.");
+
+pub(crate) static SUBCOMMAND: Subcommand = Subcommand {
     name: "lint",
     arguments: "[OPTIONS] [FLAGS] FILE...",
     summary: "Find the calls where a macro does not do what was written.",
@@ -28,17 +32,7 @@ code is never run. With -p and no FILE, every entry is checked. FLAGS are those 
 
 The comment 'cppx-lint: disable=RULE' turns a rule off for its line or, alone on a line, for the next.
 'disable-file' does so for the file. The exit code is 1 if there are findings or errors.",
-    flags: &[
-        (&["--format"], Either("text|json|sarif"), "Write for a terminal (the default), a program or a code host."),
-        (&["--disable"], Either("RULE,..."), "Turn these rules off."),
-        (&["--rules"], Bare, "List the rules."),
-        (&["-j", "--jobs"], Either("N"), "Use N threads (default: one for each processor)."),
-        DATABASE,
-        ALLOW,
-        COMPILER,
-        COLOR,
-        OUTPUT,
-    ],
+    flags: &[FORMAT, DISABLE, RULES, JOBS, DATABASE, ALLOW, COMPILER, COLOR, OUTPUT],
     examples: &["cppx lint -Iinclude src/*.c cmake/*.cmake", "cppx lint -p build --format=sarif -o cppx.sarif"],
 };
 
@@ -49,27 +43,31 @@ enum Format {
     Sarif,
 }
 
-const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json), ("sarif", Format::Sarif)];
-
 pub(crate) fn run(words: &[OsString]) -> Outcome {
-    super::run(&PAGE, words, lint)
+    super::run(&SUBCOMMAND, words, lint)
 }
 
-fn lint(arguments: &Arguments) -> Result<Outcome, Stop> {
-    if arguments.value("--rules").is_some() {
+fn lint(arguments: &Arguments) -> Result<Outcome, EarlyExit> {
+    if arguments.has(RULES) {
         let rules = Rule::all().map(|rule| format!("{:26}{}\n", rule.name(), rule.summary()));
         return Ok(output::print(&rules.collect::<String>()));
     }
-    let (format, disabled) = (arguments.choice("--format", FORMATS)?, disabled_rules(arguments)?);
-    let threads = arguments.number("-j")?.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
+    let format = arguments.choice(FORMAT, &[Format::Text, Format::Json, Format::Sarif])?.unwrap_or(Format::Text);
+    let disabled = disabled_rules(arguments)?;
+    let threads = arguments.threads()?;
     let destination = Destination::new(arguments)?;
-    let inputs = Inputs::new(arguments, &destination.guard)?;
-    inputs.operands.iter().try_for_each(|file| destination.refuse_to_replace(file))?;
+    let inputs = Inputs::new(arguments, &destination.input_watcher)?;
+    for file in &inputs.operands {
+        destination.refuse_to_replace(file)?;
+    }
 
-    let (mut findings, mut outcome) = (Findings::new(), Outcome::Success);
-    let gather = |(found, faults): (Findings, Vec<Diagnostic>)| {
+    let mut findings = Findings::new();
+    let mut outcome = Outcome::Success;
+    let gather = |(found, diagnostics): (Findings, Vec<Diagnostic>)| {
         findings.merge(found);
-        outcome = faults.iter().map(super::show).fold(outcome, Outcome::max);
+        for diagnostic in &diagnostics {
+            outcome = outcome.max(super::show(diagnostic));
+        }
         Ok(())
     };
     for_each_in_order(&targets(&inputs)?, threads, |target, send| send(check(target)), gather)
@@ -83,9 +81,9 @@ fn lint(arguments: &Arguments) -> Result<Outcome, Stop> {
     Ok(if findings.is_empty() { outcome } else { Outcome::Failure })
 }
 
-fn disabled_rules(arguments: &Arguments) -> Result<Vec<Rule>, Stop> {
-    let lists: Vec<_> = arguments.values("--disable").map(|list| list.to_string_lossy()).collect();
-    let unknown = |name| Stop::Usage(format!("there is no rule '{name}', and --rules lists those there are"));
+fn disabled_rules(arguments: &Arguments) -> Result<Vec<Rule>, EarlyExit> {
+    let lists: Vec<_> = arguments.values(DISABLE).map(|list| list.to_string_lossy()).collect();
+    let unknown = |name| EarlyExit::Usage(format!("there is no rule '{name}', and --rules lists those there are"));
     lists
         .iter()
         .flat_map(|list| list.split(','))
@@ -94,15 +92,18 @@ fn disabled_rules(arguments: &Arguments) -> Result<Vec<Rule>, Stop> {
 }
 
 /// A file that cannot be checked does not keep the others from it.
-fn targets(inputs: &Inputs) -> Result<Vec<Result<Target, Diagnostic>>, Stop> {
+fn targets(inputs: &Inputs) -> Result<Vec<Result<Target, Diagnostic>>, EarlyExit> {
     // No flag has a say in how CMake code is checked, so those for the C files beside it do no harm.
     let engine = Box::new(Engine::new().with_host(SystemHost));
-    let target = |(index, path): (usize, &PathBuf)| match inputs.is_cmake(path) {
-        true => Ok(Target::Cmake { path: path.clone(), engine: engine.clone(), runs: false }),
-        false => inputs.c_target(index, path),
+    let target = |(index, path): (usize, &PathBuf)| {
+        if inputs.is_cmake(path) {
+            Ok(Target::Cmake { path: path.clone(), engine: engine.clone(), runs: false })
+        } else {
+            inputs.c_target(index, path)
+        }
     };
     match (&inputs.operands[..], &inputs.project) {
-        ([], None) => Err(Stop::Usage("name the files to check, or a database with -p".to_owned())),
+        ([], None) => Err(EarlyExit::Usage("name the files to check, or a database with -p".to_owned())),
         ([], Some(project)) => Ok(project.targets().collect()),
         (files, _) => Ok(files.iter().enumerate().map(target).collect()),
     }
@@ -110,10 +111,17 @@ fn targets(inputs: &Inputs) -> Result<Vec<Result<Target, Diagnostic>>, Stop> {
 
 /// The preprocessor's own warnings are the compiler's to give, and are left out.
 fn check(target: &Result<Target, Diagnostic>) -> (Findings, Vec<Diagnostic>) {
-    let mut faults = Vec::new();
+    let mut diagnostics = Vec::new();
     let inspector = target.as_ref().map_err(Diagnostic::clone).and_then(Target::inspector);
-    let found = inspector.and_then(|inspector| inspector.lint(|fault| faults.push(fault)));
-    let found = found.map_err(|fault| faults.push(fault)).unwrap_or_default();
-    faults.retain(|fault| fault.severity() != Severity::Warning);
-    (found, faults)
+    let findings = match inspector.and_then(|inspector| inspector.lint(|diagnostic| diagnostics.push(diagnostic))) {
+        Ok(findings) => findings,
+        Err(error) => {
+            diagnostics.push(error);
+            Findings::new()
+        }
+    };
+    diagnostics.retain(|diagnostic| {
+        diagnostic.severity() != Severity::Warning || diagnostic.kind() == DiagnosticKind::FlagWithheld
+    });
+    (findings, diagnostics)
 }

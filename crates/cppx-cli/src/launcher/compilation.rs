@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
 
 use cppx::Style;
-use cppx::program::Launch;
+use cppx_build::launch::Launch;
 use tempfile::TempDir;
 
 use super::process::Supervisor;

@@ -10,25 +10,29 @@ use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
-use cppx::program::{Declined, Launch, Trust, describe};
-use cppx::{Config, Diagnostic, Severity};
+use cppx_build::Config;
+use cppx_build::launch::{Declined, Launch, Trust};
+use cppx_host::describe;
 
 use self::compilation::Compilation;
-use crate::manual::{Page, Value};
+use crate::arguments::{Argument, Scanner, UsageError};
+use crate::subcommand::Value::{Bare, Either};
+use crate::subcommand::{Flag, HELP, Subcommand, flag};
 use crate::{output, report};
 
-pub(crate) static PAGE: Page = Page {
+const VERBOSE: Flag = flag(&["-v"], Bare, "Say which of the two happens, and why.");
+const VERIFY: Flag =
+    flag(&["--verify"], Bare, "Compile both ways, keep the compiler's own object, and report any difference.");
+const ALLOW: Flag = flag(&["--allow"], Either("PROGRAM"), "Trust this launcher or wrapper not to change the command.");
+
+pub(crate) static SUBCOMMAND: Subcommand = Subcommand {
     name: "cc",
     arguments: "[OPTIONS] [LAUNCHER...] COMPILER ARGS...",
     summary: "Do the preprocessing of a compiler's command, then run it.",
     description: "\
 Preprocesses the command's input, writes its dependency file, and has the rest of the command compile
 the result. Any command whose object file or warnings might then differ is run as it stands.",
-    flags: &[
-        (&["-v"], Value::Bare, "Say which of the two happens, and why."),
-        (&["--verify"], Value::Bare, "Compile both ways, keep the compiler's own object, and report any difference."),
-        (&["--allow"], Value::Either("PROGRAM"), "Trust this launcher or wrapper not to change the command."),
-    ],
+    flags: &[VERBOSE, VERIFY, ALLOW],
     examples: &["make CC='cppx cc distcc gcc'", "cmake -D 'CMAKE_C_COMPILER_LAUNCHER=cppx;cc;distcc' .."],
 };
 
@@ -39,38 +43,36 @@ struct Options {
     allowed: Vec<std::path::PathBuf>,
 }
 
-pub(crate) fn run(mut words: &[OsString]) -> ExitCode {
+pub(crate) fn run(words: &[OsString]) -> ExitCode {
+    let flags = [SUBCOMMAND.flags, &[HELP]].concat();
     let mut options = Options::default();
-    while let [word, rest @ ..] = words
-        && let Some(flag) = word.to_str().filter(|word| word.starts_with('-'))
-    {
-        words = rest;
-        match (flag, rest) {
-            ("-h" | "--help", _) => return PAGE.print_help().into(),
-            ("-v", _) => options.is_verbose = true,
-            ("--verify", _) => options.verifies = true,
-            ("--allow", [program, rest @ ..]) => {
-                options.allowed.push(program.into());
-                words = rest;
+    let mut scanner = Scanner { rest: words };
+    loop {
+        let command = scanner.rest;
+        match scanner.next(&flags) {
+            Ok(Some(Argument::Flag(HELP, _))) => return output::print(&SUBCOMMAND.help()).into(),
+            Ok(Some(Argument::Flag(VERBOSE, _))) => options.is_verbose = true,
+            Ok(Some(Argument::Flag(VERIFY, _))) => options.verifies = true,
+            Ok(Some(Argument::Flag(ALLOW, program))) => options.allowed.push(program.into()),
+            Ok(Some(Argument::Other(word))) if !word.as_encoded_bytes().starts_with(b"-") => {
+                return launch(command, options);
             }
-            _ if let Some(program) = flag.strip_prefix("--allow=") => options.allowed.push(program.into()),
-            _ => words = &[],
+            Ok(_) => {
+                return report::usage_error("'cppx cc' needs a compiler's command, such as 'gcc -c main.c'").into();
+            }
+            Err(UsageError(message)) => return report::usage_error(message).into(),
         }
     }
-    if words.is_empty() {
-        return report::usage_error("'cppx cc' needs a compiler's command, such as 'gcc -c main.c'").into();
-    }
-    launch(words, options)
 }
 
 fn launch(words: &[OsString], options: Options) -> ExitCode {
     let explain = |message: &str| {
         if options.is_verbose {
-            report::show(&Diagnostic::new(Severity::Note, message));
+            report::note(message);
         }
     };
     let trust = if options.verifies { Trust::All } else { Trust::Listed(options.allowed) };
-    let result = Launch::prepare(Config::new(), words, &trust).and_then(|launch| {
+    let result = Launch::prepare(Config::default(), words, &trust).and_then(|launch| {
         let result =
             if options.verifies { verify::compile_both_ways(&launch, words, explain) } else { compile(&launch) };
         result.map_err(|cause| Declined(describe(&cause)))
@@ -104,6 +106,6 @@ fn compile(launch: &Launch) -> io::Result<ExitCode> {
     if !messages.is_empty() && !launch.uses_farm() {
         return Err(io::Error::other("the preprocessed text drew warnings"));
     }
-    report::tell(messages);
+    report::write_stderr(messages);
     Ok(ExitCode::SUCCESS)
 }

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 use std::{fs, io};
 
-use cppx::program::Launch;
-use cppx::{Diagnostic, Severity};
+use cppx::{Diagnostic, DiagnosticKind, Severity};
+use cppx_build::launch::Launch;
 
 use super::compilation::Compilation;
 use super::process;
@@ -18,7 +18,7 @@ pub(super) fn compile_both_ways(launch: &Launch, words: &[OsString], explain: im
     let text_object = compilation.path(launch.text_name().with_extension("o"));
     let (text_status, text_messages) = compilation.compile_text(&text_object)?;
     let (status, messages) = compilation.run(words.to_vec())?;
-    report::tell(&messages);
+    report::write_stderr(&messages);
     if !text_status.success() || !text_messages.is_empty() && !launch.uses_farm() {
         explain("left to the compiler: the preprocessed text drew messages");
         return Ok(process::exit_code(status));
@@ -45,7 +45,9 @@ pub(super) fn compile_both_ways(launch: &Launch, words: &[OsString], explain: im
     }
     for difference in differences {
         let message = format!("'{}': {difference}; the compiler's own result is kept", launch.object().display());
-        report::show(&Diagnostic::new(Severity::Warning, message));
+        report::show(
+            &Diagnostic::of_kind(DiagnosticKind::DiffersFromCompiler, message).with_severity(Severity::Warning),
+        );
     }
     Ok(process::exit_code(status))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::completion::{Choice, Context, Flag, Joint};
+use super::completion::{Choice, Context, Flag, ValuePlace};
 
 const START: &str = r#"# Completes the command line of cppx in bash.
 
@@ -37,21 +37,25 @@ const END: &str = "    esac\n}\n\ncomplete -F _cppx cppx\n";
 pub(super) fn script(contexts: &[Context]) -> String {
     let mut text = START.to_owned();
     for context in contexts {
-        _ = writeln!(text, "    {})\n        case $flag in", context.page.map_or("*", |page| page.name));
+        _ = writeln!(
+            text,
+            "    {})\n        case $flag in",
+            context.subcommand.map_or("*", |subcommand| subcommand.name)
+        );
         for flag in &context.flags {
             let patterns = match flag.value {
-                None | Some((Joint::Touching, _)) => continue,
-                Some((Joint::Equals, _)) => format!("{}=", flag.name),
-                Some((Joint::EqualsOrApart, _)) => format!("{0} | {0}=", flag.name),
-                Some((Joint::Apart | Joint::TouchingOrApart, _)) => flag.name.clone(),
+                None | Some((ValuePlace::Joined, _)) => continue,
+                Some((ValuePlace::Equals, _)) => format!("{}=", flag.name),
+                Some((ValuePlace::EqualsOrSeparate, _)) => format!("{0} | {0}=", flag.name),
+                Some((ValuePlace::Separate | ValuePlace::JoinedOrSeparate, _)) => flag.name.clone(),
             };
             _ = writeln!(text, "        {patterns}) {} ;;", flag.value.map_or(String::new(), |value| offer(value.1)));
         }
         let flags: Vec<String> = context.flags.iter().map(word).collect();
         _ = writeln!(text, "        *)\n            if [[ $word == -* ]]; then");
         _ = writeln!(text, "                _cppx_offer -W '{}'\n            else", flags.join(" "));
-        if context.page.is_none() {
-            let names: Vec<&str> = contexts.iter().filter_map(|context| Some(context.page?.name)).collect();
+        if context.subcommand.is_none() {
+            let names: Vec<&str> = contexts.iter().filter_map(|context| Some(context.subcommand?.name)).collect();
             _ = writeln!(text, "                ((COMP_CWORD == 1)) && _cppx_offer -W '{}'", names.join(" "));
         }
         _ = writeln!(text, "                {}\n            fi ;;\n        esac ;;", offer(context.operands));
@@ -60,7 +64,7 @@ pub(super) fn script(contexts: &[Context]) -> String {
 }
 
 fn word(flag: &Flag) -> String {
-    flag.name.clone() + if matches!(flag.value, Some((Joint::Equals, _))) { "=" } else { "" }
+    flag.name.clone() + if matches!(flag.value, Some((ValuePlace::Equals, _))) { "=" } else { "" }
 }
 
 fn offer(choice: Choice) -> String {

@@ -1,12 +1,12 @@
 //! What can be completed, in terms that suit any shell.
 
-use cppx::program::flags::{self, Entry, Value};
+use cppx_build::command::{self, Entry, Value};
 
-use super::{Page, SUBCOMMANDS};
+use super::{SUBCOMMANDS, Subcommand};
 
 /// A subcommand, or the program without one.
 pub(super) struct Context {
-    pub(super) page: Option<&'static Page>,
+    pub(super) subcommand: Option<&'static Subcommand>,
     pub(super) flags: Vec<Flag>,
     pub(super) operands: Choice,
 }
@@ -16,22 +16,22 @@ pub(super) struct Flag {
     /// Without any `=` at its end.
     pub(super) name: String,
     pub(super) help: String,
-    pub(super) value: Option<(Joint, Choice)>,
+    pub(super) value: Option<(ValuePlace, Choice)>,
 }
 
 /// How a value is put after its flag.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Joint {
+pub(super) enum ValuePlace {
     /// `-dM`.
-    Touching,
+    Joined,
     /// `-std=c99`.
     Equals,
     /// `-Xpreprocessor -P`.
-    Apart,
+    Separate,
     /// `-Isrc` or `-I src`.
-    TouchingOrApart,
+    JoinedOrSeparate,
     /// `--cc=gcc` or `--cc gcc`.
-    EqualsOrApart,
+    EqualsOrSeparate,
 }
 
 /// What a word may be.
@@ -69,14 +69,14 @@ impl Choice {
 
 /// The subcommands, and last the program without one.
 pub(super) fn contexts() -> Vec<Context> {
-    let subcommands = SUBCOMMANDS.iter().map(|&page| Context {
-        page: Some(page),
-        flags: page.entries().iter().flat_map(flags).collect(),
-        operands: if let among @ Choice::Among(_) = Choice::named(page.arguments) { among } else { Choice::File },
+    let subcommands = SUBCOMMANDS.iter().map(|&subcommand| Context {
+        subcommand: Some(subcommand),
+        flags: subcommand.entries().iter().flat_map(flags).collect(),
+        operands: if let among @ Choice::Among(_) = Choice::named(subcommand.arguments) { among } else { Choice::File },
     });
-    let useful = flags::topics().into_iter().filter(|topic| !topic.described.is_empty());
+    let useful = command::topics().into_iter().filter(|topic| !topic.described.is_empty());
     let entries: Vec<Entry> = useful.flat_map(|topic| topic.described.into_iter().chain(topic.listed)).collect();
-    let plain = Context { page: None, flags: entries.iter().flat_map(flags).collect(), operands: Choice::File };
+    let plain = Context { subcommand: None, flags: entries.iter().flat_map(flags).collect(), operands: Choice::File };
     subcommands.chain([plain]).collect()
 }
 
@@ -85,17 +85,19 @@ fn flags(entry: &Entry) -> impl Iterator<Item = Flag> {
         let value = match entry.value {
             Value::Bare => None,
             Value::Separate(name) | Value::Either(name) if spelling.starts_with("--") => {
-                Some((Joint::EqualsOrApart, name))
+                Some((ValuePlace::EqualsOrSeparate, name))
             }
-            Value::Joined(name) if spelling.starts_with("--") || spelling.ends_with('=') => Some((Joint::Equals, name)),
-            Value::Joined(name) => Some((Joint::Touching, name)),
-            Value::Separate(name) => Some((Joint::Apart, name)),
-            Value::Either(name) => Some((Joint::TouchingOrApart, name)),
+            Value::Joined(name) if spelling.starts_with("--") || spelling.ends_with('=') => {
+                Some((ValuePlace::Equals, name))
+            }
+            Value::Joined(name) => Some((ValuePlace::Joined, name)),
+            Value::Separate(name) => Some((ValuePlace::Separate, name)),
+            Value::Either(name) => Some((ValuePlace::JoinedOrSeparate, name)),
         };
         Flag {
             name: spelling.trim_end_matches('=').to_owned(),
             help: entry.help.trim_end_matches('.').to_owned(),
-            value: value.map(|(joint, name)| (joint, Choice::named(name))),
+            value: value.map(|(place, name)| (place, Choice::named(name))),
         }
     })
 }

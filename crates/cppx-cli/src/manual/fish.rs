@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::completion::{Choice, Context, Flag, Joint};
+use super::completion::{Choice, Context, Flag, ValuePlace};
 
 const START: &str = "# Completes the command line of cppx in fish.
 
@@ -15,13 +15,13 @@ end
 
 pub(super) fn script(contexts: &[Context]) -> String {
     let mut text = START.to_owned();
-    let names: Vec<&str> = contexts.iter().filter_map(|context| Some(context.page?.name)).collect();
+    let names: Vec<&str> = contexts.iter().filter_map(|context| Some(context.subcommand?.name)).collect();
     for context in contexts {
-        let condition = match context.page {
-            Some(page) => {
-                let summary = quote(page.summary.trim_end_matches('.'));
-                _ = writeln!(text, "complete -c cppx -n __fish_is_first_arg -a {} -d {summary}", page.name);
-                format!("__cppx_subcommand_is {}", page.name)
+        let condition = match context.subcommand {
+            Some(subcommand) => {
+                let summary = quote(subcommand.summary.trim_end_matches('.'));
+                _ = writeln!(text, "complete -c cppx -n __fish_is_first_arg -a {} -d {summary}", subcommand.name);
+                format!("__cppx_subcommand_is {}", subcommand.name)
             }
             None => format!("not __cppx_subcommand_is {}", names.join(" ")),
         };
@@ -38,11 +38,13 @@ fn describe(Flag { name, help, value }: &Flag) -> String {
     let name = match name.strip_prefix("--") {
         Some(long) => format!("-l {}", quote(long)),
         // fish would let a flag with `-s` share its dash with others.
-        None if name.len() == 2 && matches!(value, Some((Joint::TouchingOrApart, _))) => format!("-s {}", &name[1..]),
+        None if name.len() == 2 && matches!(value, Some((ValuePlace::JoinedOrSeparate, _))) => {
+            format!("-s {}", &name[1..])
+        }
         None => format!("-o {}", quote(&name[1..])),
     };
     match value {
-        None | Some((Joint::Touching, _)) => format!("{name} -d {}", quote(help)),
+        None | Some((ValuePlace::Joined, _)) => format!("{name} -d {}", quote(help)),
         Some((_, choice)) => format!("{name} -d {} -r {}", quote(help), arguments(*choice)),
     }
 }

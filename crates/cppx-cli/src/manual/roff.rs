@@ -1,9 +1,9 @@
 //! The manual page.
 
-use cppx::program::flags::{self, Entry};
+use cppx_build::command::{self, Entry};
 use roff::{Inline, Roff, bold, italic, roman};
 
-use super::{CONVENTIONS, Page, SUBCOMMANDS, SUMMARY, usages};
+use super::{CONVENTIONS, SUBCOMMANDS, SUMMARY, Subcommand, usages};
 
 const ENVIRONMENT: [(&str, &str); 5] = [
     ("CPATH", "Directories that follow those of -I."),
@@ -25,7 +25,7 @@ pub(super) fn page() -> String {
     }
     roff.control("SH", ["DESCRIPTION"]).text([roman(CONVENTIONS)]);
     roff.control("SH", ["OPTIONS"]);
-    for topic in flags::topics() {
+    for topic in command::topics() {
         roff.control("SS", [topic.title]);
         describe(&mut roff, &topic.described);
         if !topic.listed.is_empty() {
@@ -37,24 +37,28 @@ pub(super) fn page() -> String {
         }
     }
     roff.control("SH", ["COMMANDS"]);
-    SUBCOMMANDS.iter().for_each(|page| subcommand(&mut roff, page));
+    for subcommand in SUBCOMMANDS {
+        describe_subcommand(&mut roff, subcommand);
+    }
     roff.control("SH", ["ENVIRONMENT"]);
-    ENVIRONMENT.into_iter().for_each(|(name, effect)| define(&mut roff, vec![bold(name)], effect));
+    for (name, effect) in ENVIRONMENT {
+        define(&mut roff, vec![bold(name)], effect);
+    }
     roff.control("SH", ["SEE ALSO"]).text([bold("cpp"), roman("(1), "), bold("cmake-language"), roman("(7)")]);
     roff.render()
 }
 
-fn subcommand(roff: &mut Roff, page: &Page) {
-    roff.control("SS", [format!("cppx {} {}", page.name, page.arguments).as_str()]);
-    for (index, paragraph) in page.description.split("\n\n").enumerate() {
+fn describe_subcommand(roff: &mut Roff, subcommand: &Subcommand) {
+    roff.control("SS", [format!("cppx {} {}", subcommand.name, subcommand.arguments).as_str()]);
+    for (index, paragraph) in subcommand.description.split("\n\n").enumerate() {
         if index > 0 {
             roff.control("PP", []);
         }
         roff.text([roman(paragraph)]);
     }
-    describe(roff, &page.entries());
-    if !page.examples.is_empty() {
-        roff.control("PP", []).control("EX", []).text([roman(page.examples.join("\n"))]).control("EE", []);
+    describe(roff, &subcommand.entries());
+    if !subcommand.examples.is_empty() {
+        roff.control("PP", []).control("EX", []).text([roman(subcommand.examples.join("\n"))]).control("EE", []);
     }
 }
 

@@ -2,17 +2,17 @@
 
 use std::fmt::Write;
 
-use super::completion::{Choice, Context, Flag, Joint};
+use super::completion::{Choice, Context, Flag, ValuePlace};
 
 pub(super) fn script(contexts: &[Context]) -> String {
     let mut text = "#compdef cppx\n\nlocal subcommand=\nlocal -a subcommands=(\n".to_owned();
-    for page in contexts.iter().filter_map(|context| context.page) {
-        _ = writeln!(text, "  {}", quote(&format!("{}:{}", page.name, page.summary.trim_end_matches('.'))));
+    for subcommand in contexts.iter().filter_map(|context| context.subcommand) {
+        _ = writeln!(text, "  {}", quote(&format!("{}:{}", subcommand.name, subcommand.summary.trim_end_matches('.'))));
     }
     text += ")\n(( CURRENT > 2 )) && subcommand=$words[2]\n\ncase $subcommand in\n";
     for context in contexts {
-        _ = match context.page {
-            Some(page) => writeln!(text, "{})\n  shift words\n  (( CURRENT-- ))", page.name),
+        _ = match context.subcommand {
+            Some(subcommand) => writeln!(text, "{})\n  shift words\n  (( CURRENT-- ))", subcommand.name),
             None => writeln!(text, "*)\n  (( CURRENT == 2 )) && _describe subcommand subcommands"),
         };
         text += "  _arguments : \\\n";
@@ -30,15 +30,15 @@ fn specification(Flag { name, help, value }: &Flag) -> String {
     let stem = name.trim_end_matches(['+', '-']);
     let name = stem.to_owned() + &escape(&name[stem.len()..], "+-");
     let help = if help.is_empty() { String::new() } else { format!("[{}]", escape(help, "\\[]:")) };
-    let Some((joint, choice)) = *value else { return format!("*{name}{help}") };
-    let joint = match joint {
-        Joint::Touching => "-",
-        Joint::Equals => "=-",
-        Joint::Apart => "",
-        Joint::TouchingOrApart => "+",
-        Joint::EqualsOrApart => "=",
+    let Some((place, choice)) = *value else { return format!("*{name}{help}") };
+    let place = match place {
+        ValuePlace::Joined => "-",
+        ValuePlace::Equals => "=-",
+        ValuePlace::Separate => "",
+        ValuePlace::JoinedOrSeparate => "+",
+        ValuePlace::EqualsOrSeparate => "=",
     };
-    format!("*{name}{joint}{help}:value:{}", action(choice))
+    format!("*{name}{place}{help}:value:{}", action(choice))
 }
 
 fn action(choice: Choice) -> String {

@@ -13,7 +13,7 @@ use super::FileCache;
 use super::cache::Entry;
 use crate::limits::Limit;
 use crate::options::Options;
-use crate::toolchain::Toolchain;
+use cppx_toolchain::Toolchain;
 
 /// Why a path gave no text.
 #[derive(Debug)]

@@ -14,7 +14,6 @@ use rustc_hash::FxHashSet;
 
 use super::Reader;
 use crate::files::{FileId, Found, Lookup, Name, System, USUAL_HEADERS, as_path};
-use crate::make_rule::without_leading_dot;
 
 /// A file that the result depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,4 +123,12 @@ impl Reader {
         }
         true
     }
+}
+
+/// Both compilers write `./a.h` as `a.h`.
+pub fn without_leading_dot(mut name: &[u8]) -> &[u8] {
+    while let [b'.', b'/', rest @ ..] = name {
+        name = &rest[rest.iter().take_while(|&&byte| byte == b'/').count()..];
+    }
+    name
 }

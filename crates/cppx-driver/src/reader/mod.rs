@@ -28,7 +28,7 @@ use cppx_token::lanes::Vectors;
 use cppx_token::{Dialect, Flags, Lexer, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
-pub use self::dependencies::Dependency;
+pub use self::dependencies::{Dependency, without_leading_dot};
 use self::diagnose::Level;
 pub use self::diagnose::stray_comma;
 use self::directive::{Conditional, DirectiveNames, Spellings};

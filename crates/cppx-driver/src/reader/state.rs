@@ -117,7 +117,10 @@ impl Tracked {
     /// The value of `__has_builtin` or one of its kin.
     pub(super) fn toolchain_answer(&self, operator: &str, operand: &str) -> Result<String, String> {
         let Loader { toolchain, host, .. } = &self.state.loader;
-        toolchain.answer(&**host, operator, operand).inspect_err(|_| self.touch())
+        toolchain
+            .answer(&**host, operator, operand)
+            .inspect_err(|_| self.touch())
+            .map_err(|why| why.message().to_owned())
     }
 }
 

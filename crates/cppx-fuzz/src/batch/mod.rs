@@ -10,10 +10,10 @@ use std::sync::Arc;
 
 use cppx_driver::hooks::Hooks;
 use cppx_driver::options::Language;
-use cppx_driver::toolchain::Toolchain;
 use cppx_driver::{FileCache, Input, Preprocessor};
 use cppx_host::MemoryHost;
 use cppx_token::diagnostic::Diagnostic;
+use cppx_toolchain::Toolchain;
 
 use self::disk::Disk;
 use self::project::{Entry, MainFile, Project};

@@ -10,7 +10,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, LazyLock};
 
-use cppx_driver::toolchain::{Edition, Family, Toolchain};
+use cppx_toolchain::{Edition, Family, Toolchain};
 
 use crate::output::{Line, Output, lines};
 use crate::setup::Setup;

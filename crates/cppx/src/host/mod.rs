@@ -1,7 +1,6 @@
 //! Where files, the environment and the time come from.
 
 mod adapter;
-mod overlay;
 
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -11,7 +10,6 @@ use std::time::SystemTime;
 use cppx_host::{FileKind, Host as _};
 
 pub(crate) use self::adapter::for_engines;
-pub(crate) use self::overlay::Overlay;
 
 /// All that a run can see of the world outside it.
 ///

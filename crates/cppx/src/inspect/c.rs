@@ -1,16 +1,16 @@
 //! Starts a run of the preprocessor for an observer.
 
+use cppx_build::{Config, Run, require_tokens};
 use cppx_driver::Input;
-use cppx_driver::options::Mode;
 use cppx_inspect::{Paths, explain, lint, profile};
 
 use super::question::TEXT_NAME;
 use super::{Explanation, Findings, Profile, Question};
-use crate::{Config, Diagnostic, Preprocessor, Source, error};
+use crate::Diagnostic;
 
 #[derive(Debug)]
 pub(super) struct Subject {
-    pub(super) source: Source,
+    pub(super) input: Input,
     pub(super) config: Config,
 }
 
@@ -42,28 +42,21 @@ impl Subject {
         super::paths(&*self.config.host, self.config.settings.options.directory.as_deref())
     }
 
-    fn start(self) -> Result<cppx_driver::Preprocessor, Diagnostic> {
-        require_tokens(&self.source, &self.config)?;
+    fn start(mut self) -> Result<cppx_driver::Preprocessor, Diagnostic> {
+        require_tokens(&self.input, &self.config)?;
         // Observers follow tokens by the places where they were written, which a chain would replace.
-        Ok(Preprocessor::new(self.source, &self.config.with_chains(false))?.engine)
+        self.config.keeps_chains = false;
+        Ok(Run::new(self.input, &self.config)?.engine)
     }
 
     /// A subject whose main file is `text`, and which first includes this one's.
     fn followed_by(self, text: &[u8]) -> Result<Self, Diagnostic> {
-        let Self { source, mut config } = self;
-        config.settings.kind = Some(config.settings.kind_of(source.name()).map_err(error)?);
-        config.settings.options.forced_includes.push(source.name().to_owned());
-        if let Input::Text { name, bytes } = source.0 {
-            config = config.with_file(name, bytes);
+        let Self { input, mut config } = self;
+        config.settings.kind = Some(config.settings.kind_of(input.name())?);
+        config.settings.options.forced_includes.push(input.name().to_owned());
+        if let Input::Text { name, bytes } = input {
+            config.files.push((name, bytes.into()));
         }
-        Ok(Self { source: Source::text(TEXT_NAME, text), config })
-    }
-}
-
-/// Traditional preprocessing works on text, so it has no steps to watch.
-pub(super) fn require_tokens(source: &Source, config: &Config) -> Result<(), Diagnostic> {
-    match config.settings.mode(config.settings.kind_of(source.name()).map_err(error)?) {
-        Mode::Traditional => Err(error("the macros of Fortran and of -traditional-cpp cannot be followed")),
-        _ => Ok(()),
+        Ok(Self { input: Input::Text { name: TEXT_NAME.into(), bytes: text.to_vec() }, config })
     }
 }

@@ -10,10 +10,10 @@ use cppx_inspect::{Paths, explain, lint, profile};
 use super::question::TEXT_NAME;
 use super::{Explanation, Findings, Profile, Question};
 use crate::cmake::{Engine, Script};
-use crate::{Diagnostic, Severity, error};
+use crate::{Diagnostic, DiagnosticKind, error};
 
 /// The most that is read of a file to lint: the engine's default for a file that it reads.
-const LARGEST_FILE: u64 = 1 << 28;
+const MAX_FILE_SIZE: u64 = 1 << 28;
 
 #[derive(Debug)]
 pub(super) struct Subject {
@@ -42,8 +42,10 @@ impl Subject {
 
     pub(super) fn lint(self) -> Result<Findings, Diagnostic> {
         let Script { path, text } = self.script;
-        let bytes = text.map_or_else(|| self.engine.host.read(&path, LARGEST_FILE).map(|file| file.bytes), Ok);
-        let bytes = bytes.map_err(|cause| error(format!("cannot read '{}': {}", path.display(), describe(&cause))))?;
+        let bytes = text.map_or_else(|| self.engine.host.read(&path, MAX_FILE_SIZE).map(|file| file.bytes), Ok);
+        let bytes = bytes.map_err(|cause| {
+            error(DiagnosticKind::FileAccess, format!("cannot read '{}': {}", path.display(), describe(&cause)))
+        })?;
         Ok(lint::cmake::lint(&syntax::Script::parse(path, bytes)?))
     }
 
@@ -60,35 +62,44 @@ impl Subject {
             let fence = b"=".repeat(1 + path.iter().filter(|&&byte| byte == b'=').count());
             [b"include([", &fence[..], b"[", path, b"]", &fence, b"])"].concat()
         });
-        before.extend(before.last().is_some_and(|&last| last != b'\n').then_some(b'\n'));
+        if before.last().is_some_and(|&last| last != b'\n') {
+            before.push(b'\n');
+        }
         self.script.text = Some([&before, text].concat());
         1 + memchr::memchr_iter(b'\n', &before).count() as u32
     }
 
     fn run(self, observer: &mut dyn Observer, report: &mut dyn FnMut(Diagnostic)) {
         let Self { script: Script { path, text }, engine, mode } = self;
-        let mut watch = Watch { observer, fatal: None };
+        let mut watch = FatalMessageObserver { observer, fatal: None };
         let (settings, host, console) = (&engine.settings, &*engine.host, &mut Reporter(&mut *report));
         // Only a console can make a job fail, and this one never does.
         _ = Job { path: &path, source: text, mode, settings, host, console, observer: Some(&mut watch) }.run();
-        watch.fatal.filter(|_| mode != Mode::Run).into_iter().for_each(report);
+        if let Some(fatal) = watch.fatal
+            && mode != Mode::Run
+        {
+            report(fatal);
+        }
     }
 }
 
 /// An expansion writes a fatal message down and ends. Nobody reads what it writes here, so that end has to be told of.
-struct Watch<'a> {
+struct FatalMessageObserver<'a> {
     observer: &'a mut dyn Observer,
     fatal: Option<Diagnostic>,
 }
 
-impl Observer for Watch<'_> {
+impl Observer for FatalMessageObserver<'_> {
     fn observe(&mut self, event: Event) {
         if let Event::Command { command, arguments: [mode, words @ ..] } = event
             && command.name().eq_ignore_ascii_case(b"message")
             && mode[..] == *b"FATAL_ERROR"
         {
             let text: String = words.iter().map(|word| String::from_utf8_lossy(word)).collect();
-            let warning = Diagnostic::new(Severity::Warning, format!("the code ends here with a fatal error: {text}"));
+            let warning = Diagnostic::of_kind(
+                DiagnosticKind::Incomplete,
+                format!("the code ends here with a fatal error: {text}"),
+            );
             self.fatal = Some(warning.at(command.place()));
         }
         self.observer.observe(event);

@@ -23,7 +23,6 @@
 mod c;
 mod cmake;
 mod question;
-pub(crate) mod select;
 
 use std::path::Path;
 
@@ -38,7 +37,7 @@ pub use cppx_inspect::profile::{Cost, CostKind, Order, Profile};
 
 pub use self::question::Question;
 use crate::cmake::{Engine, Script};
-use crate::{Config, Diagnostic, Severity, Source};
+use crate::{Config, Diagnostic, DiagnosticKind, Severity, Source};
 
 /// One file, ready to be explained, profiled or linted.
 ///
@@ -56,7 +55,7 @@ enum Subject {
 impl Inspector {
     /// Watches the preprocessing of C or C++.
     pub fn c(source: Source, config: &Config) -> Self {
-        Self(Subject::C(Box::new(c::Subject { source, config: config.clone() })))
+        Self(Subject::C(Box::new(c::Subject { input: source.0, config: config.0.clone() })))
     }
 
     /// Watches CMake code under [`Engine::expand`], which writes no file and starts no process.
@@ -108,7 +107,8 @@ impl Inspector {
             Subject::Cmake(subject) => subject.lint()?,
         };
         if findings.iter().len() >= MAX_FINDINGS {
-            report(Diagnostic::new(Severity::Note, format!("the check stopped after {MAX_FINDINGS} findings")));
+            let message = format!("the check stopped after {MAX_FINDINGS} findings");
+            report(Diagnostic::of_kind(DiagnosticKind::Incomplete, message).with_severity(Severity::Note));
         }
         Ok(findings)
     }

@@ -81,7 +81,9 @@ pub(super) fn run(words: &[OsString]) -> ExitCode {
     let Some((name, arguments)) = words.split_first() else { return complain(unknown("-E needs a tool")).into() };
     let outcome = match TOOLS.iter().find(|tool| name == tool.name) {
         Some(tool) if tool.arity.contains(&arguments.len()) => (tool.run)(arguments),
-        Some(tool) => Err(refusal(format!("wrong arguments; the form is -E {} {}", tool.name, tool.usage))),
+        Some(tool) => {
+            Err(replaced_input_message(format!("wrong arguments; the form is -E {} {}", tool.name, tool.usage)))
+        }
         None => Err(unknown(format!("-E {} is not implemented in cppx", name.display()))),
     };
     match outcome {
@@ -93,10 +95,10 @@ pub(super) fn run(words: &[OsString]) -> ExitCode {
 
 fn unknown(lead: impl Display) -> io::Error {
     let names: Vec<_> = TOOLS.iter().map(|tool| tool.name).collect();
-    refusal(format!("{lead}; the tools are {}", names.join(", ")))
+    replaced_input_message(format!("{lead}; the tools are {}", names.join(", ")))
 }
 
-fn refusal(message: impl Into<String>) -> io::Error {
+fn replaced_input_message(message: impl Into<String>) -> io::Error {
     io::Error::other(message.into())
 }
 
@@ -109,7 +111,7 @@ fn cannot(verb: &str, path: &OsStr) -> impl FnOnce(io::Error) -> io::Error {
 
 /// Reports an error, and gives the exit code for it.
 fn complain(error: io::Error) -> u8 {
-    report::show(&report::error(cppx_host::describe(&error)));
+    report::show(&report::error(cppx::DiagnosticKind::FileAccess, cppx_host::describe(&error)));
     1
 }
 

@@ -6,14 +6,14 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, io, thread};
 
-use super::{FILES, bytes, cannot, complain, print, refusal, word};
+use super::{FILES, bytes, cannot, complain, print, replaced_input_message, word};
 
 pub(super) fn sleep(words: &[OsString]) -> io::Result<u8> {
     let mut total = Duration::ZERO;
     for text in words {
         let seconds = text.to_str().and_then(|text| text.strip_suffix('s').unwrap_or(text).trim_start().parse().ok());
         let Some(duration) = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) else {
-            return Err(refusal(format!("'{}' is not a number of seconds", text.display())));
+            return Err(replaced_input_message(format!("'{}' is not a number of seconds", text.display())));
         };
         total = total.saturating_add(duration);
     }
@@ -24,7 +24,7 @@ pub(super) fn sleep(words: &[OsString]) -> io::Result<u8> {
 pub(super) fn chdir(words: &[OsString]) -> io::Result<u8> {
     let directory = &words[0];
     if !FILES.is_directory(bytes(directory)) {
-        return Err(refusal(format!("'{}' is not a directory", directory.display())));
+        return Err(replaced_input_message(format!("'{}' is not a directory", directory.display())));
     }
     wait(command(&words[1..])?.current_dir(directory))
 }
@@ -45,7 +45,9 @@ impl Changes {
     /// Carries out one `NAME=OPERATION:VALUE` of `--modify`.
     fn modify(&mut self, text: &OsStr) -> io::Result<()> {
         const PATH_SEPARATOR: &[u8] = if cfg!(windows) { b";" } else { b":" };
-        let malformed = || refusal(format!("'{}' is not NAME=OPERATION:VALUE with a known operation", text.display()));
+        let malformed = || {
+            replaced_input_message(format!("'{}' is not NAME=OPERATION:VALUE with a known operation", text.display()))
+        };
         let (name, rest) = split_at_first(bytes(text), b'=').ok_or_else(malformed)?;
         let (operation, value) = split_at_first(rest, b':').ok_or_else(malformed)?;
         let name = word(name);
@@ -83,13 +85,14 @@ pub(super) fn env(mut words: &[OsString]) -> io::Result<u8> {
             words = rest;
             break;
         } else if text == b"--modify" {
-            changes.modify(rest.first().ok_or_else(|| refusal("--modify needs NAME=OPERATION:VALUE"))?)?;
+            changes
+                .modify(rest.first().ok_or_else(|| replaced_input_message("--modify needs NAME=OPERATION:VALUE"))?)?;
             words = &rest[1..];
             continue;
         } else if let Some(name) = text.strip_prefix(b"--unset=") {
             changes.0.insert(word(name), None);
         } else if text.starts_with(b"-") {
-            return Err(refusal(format!("-E env has no option '{}'", next.display())));
+            return Err(replaced_input_message(format!("-E env has no option '{}'", next.display())));
         } else if let Some((name, value)) = split_at_first(text, b'=') {
             changes.0.insert(word(name), Some(word(value)));
         } else {
@@ -109,7 +112,7 @@ pub(super) fn env(mut words: &[OsString]) -> io::Result<u8> {
 
 /// The program may be `${CMAKE_COMMAND}` again, which is this one and needs its first word.
 fn command(words: &[OsString]) -> io::Result<Command> {
-    let [program, arguments @ ..] = words else { return Err(refusal("no command is given")) };
+    let [program, arguments @ ..] = words else { return Err(replaced_input_message("no command is given")) };
     let mut command = Command::new(program);
     if env::current_exe().is_ok_and(|own| own == *program) {
         command.arg("cmake");
@@ -124,6 +127,6 @@ fn wait(command: &mut Command) -> io::Result<u8> {
     match status.code() {
         // On Windows a code has 32 bits, and a failure must not be cut down to 0.
         Some(code) => Ok(u8::try_from(code).unwrap_or(1)),
-        None => Err(refusal(format!("'{}' was ended by {status}", program.display()))),
+        None => Err(replaced_input_message(format!("'{}' was ended by {status}", program.display()))),
     }
 }

@@ -13,8 +13,8 @@ use crate::filter::NameFilter;
 use crate::limits::{Limit, Limits};
 use crate::options::{Comments, MacroDump, Mode, Options};
 use crate::reader::{Reader, Reading};
-use crate::toolchain::Toolchain;
 use crate::warnings::Warning;
+use cppx_toolchain::Toolchain;
 
 /// Each main file leaves spellings and bodies that no other run wants, so a workspace is not kept for ever.
 const MOST_RUNS: u32 = 256;

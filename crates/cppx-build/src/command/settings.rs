@@ -1,0 +1,249 @@
+//! From flags to the options and the toolchain of one input.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use cppx_host::{Host, path_to_bytes};
+
+use super::Command;
+use super::flag::os_str;
+use crate::error;
+use cppx_driver::options::{Language, MacroDump, Mode, Options, SearchDirectories};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
+use cppx_toolchain::{Compiler, Family, FlagClass, ImplicitFlags, Request, Toolchain, classify_flag};
+
+/// What the flags say about preprocessing, before any input is known.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// All but the language, the mode and what the environment adds.
+    pub options: Options,
+    /// `--cc`.
+    pub compiler: Compiler,
+    /// The flags that are the toolchain's business, each in one word.
+    pub compiler_flags: Vec<OsString>,
+    /// Those that may be its business, but that it is not to be given.
+    pub withheld_flags: Vec<OsString>,
+    /// Whose flags are read next.
+    pub origin: Origin,
+    /// The last `-x`.
+    pub kind: Option<Kind>,
+    /// `-fdirectives-only`.
+    pub directives_only: bool,
+    /// `-g`, from 0 to 3.
+    pub debug_level: u8,
+    /// What is written in place of the usual text.
+    pub selection: Option<Selection>,
+    pub(super) preprocessed: bool,
+    pub(super) working_directory: Option<bool>,
+    pub(super) prefix: Option<OsString>,
+    /// `--driver-mode`. Without it, the compiler's name tells.
+    pub(super) is_cxx_driver: Option<bool>,
+}
+
+/// Whose flags some are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// The user's own.
+    #[default]
+    User,
+    /// Those of a compilation database, which may be a stranger's.
+    Database,
+}
+
+/// The main file's own text, with some of its macros expanded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Selection {
+    /// `--main-file-only`.
+    MainFile,
+    /// `--expand-only`, with its names.
+    Macros(Vec<Vec<u8>>),
+}
+
+/// What an input holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A file to compile.
+    Source(Language),
+    /// A header, which a compiler would precompile.
+    Header(Language),
+    /// The output of a preprocessor.
+    Preprocessed(Language),
+    /// Fortran, which is preprocessed as C was before the standard.
+    Fortran,
+    /// A file whose name tells nothing. It is read as C.
+    Unknown,
+}
+
+/// The values of `-x`.
+const LANGUAGE_NAMES: &[(&str, Kind)] = &[
+    ("c", Kind::Source(Language::C)),
+    ("c++", Kind::Source(Language::Cxx)),
+    ("c++-module", Kind::Source(Language::Cxx)),
+    ("assembler-with-cpp", Kind::Source(Language::Assembler)),
+    ("c-header", Kind::Header(Language::C)),
+    ("c++-header", Kind::Header(Language::Cxx)),
+    ("cpp-output", Kind::Preprocessed(Language::C)),
+    ("c++-cpp-output", Kind::Preprocessed(Language::Cxx)),
+    ("f77-cpp-input", Kind::Fortran),
+    ("f95-cpp-input", Kind::Fortran),
+];
+
+impl Kind {
+    /// By the value of `-x`.
+    pub(super) fn named(name: &str) -> Option<Self> {
+        LANGUAGE_NAMES.iter().find(|row| row.0 == name).map(|row| row.1)
+    }
+
+    /// The value of `-x` that gives this kind.
+    pub fn name(self) -> &'static str {
+        LANGUAGE_NAMES.iter().find(|row| row.1 == self).map_or("none", |row| row.0)
+    }
+
+    /// By the name of the file. `c` is what the compiler takes C files for.
+    fn of_file(path: &Path, c: Language) -> Result<Self, Diagnostic> {
+        Ok(match path.extension().and_then(OsStr::to_str).unwrap_or_default() {
+            "c" => Self::Source(c),
+            "h" => Self::Header(c),
+            "i" => Self::Preprocessed(c),
+            "C" | "c++" | "cc" | "cp" | "cpp" | "CPP" | "cxx" => Self::Source(Language::Cxx),
+            "H" | "h++" | "hh" | "hp" | "hpp" | "HPP" | "hxx" | "tcc" | "cppm" | "ixx" => Self::Header(Language::Cxx),
+            "ii" => Self::Preprocessed(Language::Cxx),
+            "S" | "s" | "sx" => Self::Source(Language::Assembler),
+            "F" | "F90" | "F95" | "F03" | "F08" | "FOR" | "FPP" | "FTN" | "fpp" => Self::Fortran,
+            "m" | "mm" | "M" | "cu" | "hip" => {
+                let message = format!("the language of '{}' is not supported; -x names another", path.display());
+                return Err(error(DiagnosticKind::Unsupported, message));
+            }
+            _ => Self::Unknown,
+        })
+    }
+
+    /// The language whose tokens and macros apply.
+    pub fn language(self) -> Language {
+        match self {
+            Self::Source(language) | Self::Header(language) | Self::Preprocessed(language) => language,
+            Self::Fortran | Self::Unknown => Language::C,
+        }
+    }
+}
+
+impl Settings {
+    /// What the file called `name` is taken for.
+    pub fn kind_of(&self, name: &Path) -> Result<Kind, Diagnostic> {
+        if let Some(kind) = self.kind {
+            return Ok(kind);
+        }
+        let is_named_for_cxx = matches!(&self.compiler, Compiler::Program(program)
+            if program.file_name().is_some_and(|name| name.to_string_lossy().contains("++")));
+        Kind::of_file(name, if self.is_cxx_driver.unwrap_or(is_named_for_cxx) { Language::Cxx } else { Language::C })
+    }
+
+    /// Notes a flag that is the toolchain's business.
+    pub(super) fn forward(&mut self, flag: OsString) {
+        match (classify_flag(&flag), self.origin) {
+            (FlagClass::Irrelevant, _) => {}
+            (FlagClass::Harmless, _) | (FlagClass::Unknown, Origin::User) => self.compiler_flags.push(flag),
+            (FlagClass::LoadsCode, _) | (FlagClass::Unknown, Origin::Database) => self.withheld_flags.push(flag),
+        }
+    }
+
+    /// The toolchain that an input needs.
+    pub fn request(&self, kind: Kind) -> Request {
+        let mut flags = self.compiler_flags.clone();
+        if kind == Kind::Fortran {
+            flags.push("-traditional-cpp".into());
+        }
+        if self.debug_level > 0 {
+            flags.push("-g".into());
+        }
+        let directory = self.options.directory.clone();
+        Request { compiler: self.compiler.clone(), language: kind.language(), flags, directory }
+    }
+
+    /// The options for an input. Fails if the compiler adds a flag of its own that cppx cannot follow.
+    pub fn resolve(&self, host: &dyn Host, kind: Kind, toolchain: &Toolchain) -> Result<Options, Diagnostic> {
+        if toolchain.implicit_flags().is_empty() {
+            return Ok(self.options_for(host, kind, toolchain.family()));
+        }
+        let settings = self.with_implicit_flags(host, toolchain.implicit_flags());
+        let settings = settings.map_err(|why| {
+            error(DiagnosticKind::Unsupported, format!("the compiler adds a flag to every command: {why}"))
+        })?;
+        Ok(settings.options_for(host, kind, toolchain.family()))
+    }
+
+    fn with_implicit_flags(&self, host: &dyn Host, flags: &ImplicitFlags) -> Result<Self, String> {
+        fn prepend(list: &mut Vec<PathBuf>, start: Vec<PathBuf>) {
+            list.splice(..0, start);
+        }
+        let parse = |settings: Self, words: &[OsString]| {
+            let mut command = Command { settings, ..Command::default() };
+            command.read(host, words.to_vec()).map(|()| command.settings)
+        };
+        let before = parse(Self::default(), &flags.before)?.options;
+        // `-MG` has been checked against the user's `-M`, which is not among these words.
+        let mut settings = self.clone();
+        let allows_missing_headers = std::mem::take(&mut settings.options.missing_headers_are_generated);
+        let mut settings = parse(settings, &flags.after)?;
+        let options = &mut settings.options;
+        options.missing_headers_are_generated = allows_missing_headers;
+        prepend(&mut options.macro_files, before.macro_files);
+        prepend(&mut options.forced_includes, before.forced_includes);
+        prepend(&mut options.search.quote, before.search.quote);
+        prepend(&mut options.search.angle, before.search.angle);
+        prepend(&mut options.search.system, before.search.system);
+        Ok(settings)
+    }
+
+    pub(super) fn options_for(&self, host: &dyn Host, kind: Kind, family: Family) -> Options {
+        let mut options = self.options.clone();
+        options.language = kind.language();
+        options.mode = self.mode(kind);
+        self.apply_system_root(&mut options.search);
+        add_environment(host, &mut options);
+        let debug_level = if family == Family::Gcc { self.debug_level } else { 0 };
+        let output = &mut options.output;
+        output.name_directory = self.working_directory.unwrap_or(debug_level > 0) && !output.omit_line_markers;
+        if debug_level == 3 && output.macros == MacroDump::None {
+            output.macros = MacroDump::Definitions;
+        }
+        options
+    }
+
+    /// How much of the work is done.
+    pub fn mode(&self, kind: Kind) -> Mode {
+        match (self.preprocessed || matches!(kind, Kind::Preprocessed(_)), self.directives_only) {
+            (true, true) => Mode::MacrosOnly,
+            (true, false) => Mode::Preprocessed,
+            (false, true) => Mode::DirectivesOnly,
+            _ if kind == Kind::Fortran || self.value_of("-traditional-cpp").is_some() => Mode::Traditional,
+            _ => Mode::Standard,
+        }
+    }
+
+    fn value_of(&self, start: &str) -> Option<&[u8]> {
+        self.compiler_flags.iter().rev().find_map(|flag| flag.as_encoded_bytes().strip_prefix(start.as_bytes()))
+    }
+
+    fn apply_system_root(&self, search: &mut SearchDirectories) {
+        let Some(root) = self.value_of("-isysroot").or(self.value_of("--sysroot=")) else { return };
+        let SearchDirectories { quote, angle, system, after, embed, .. } = search;
+        for directory in [quote, angle, system, after, embed].into_iter().flatten() {
+            let name = path_to_bytes(directory);
+            if let Some(rest) = name.strip_prefix(b"=").or(name.strip_prefix(b"$SYSROOT")) {
+                *directory = os_str(&[root, rest].concat()).into_owned().into();
+            }
+        }
+    }
+}
+
+fn add_environment(host: &dyn Host, options: &mut Options) {
+    let directories = |name: &str| -> Vec<PathBuf> {
+        let Some(list) = host.variable(name.as_ref()).filter(|list| !list.is_empty()) else { return Vec::new() };
+        env::split_paths(&list).map(|path| if path.as_os_str().is_empty() { ".".into() } else { path }).collect()
+    };
+    options.search.angle.extend(directories("CPATH"));
+    let is_cxx = options.language == Language::Cxx;
+    options.search.system.extend(directories(if is_cxx { "CPLUS_INCLUDE_PATH" } else { "C_INCLUDE_PATH" }));
+}

@@ -1,0 +1,189 @@
+//! A whole command line in gcc's syntax.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use crate::command::{Command, Operand, RuleOptions, RuleRequest, Settings, WrittenFlag};
+use crate::make_rule::Rule;
+use cppx_toolchain::Family;
+
+use crate::cache::Cache;
+use crate::command::{Goal, MessageFormat};
+use crate::config::Config;
+use crate::error;
+use crate::run::Run;
+use cppx_driver::Input;
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
+use cppx_token::render::Style;
+
+/// The name of standard input and standard output.
+const STANDARD: &str = "-";
+
+/// What `gcc -E` would be asked to do by some words: flags, inputs and outputs.
+#[derive(Clone, Debug)]
+pub struct CommandLine {
+    config: Config,
+    pub(crate) command: Command,
+}
+
+impl CommandLine {
+    /// Reads `words`, which do not hold the program's name, on top of `config`.
+    pub fn parse(config: Config, words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self, Diagnostic> {
+        let command =
+            Command::parse(&*config.host, config.settings.clone(), words.into_iter().map(Into::into).collect())?;
+        Ok(Self { config, command })
+    }
+
+    /// Takes a second operand for the output file, as the program `cpp` does.
+    pub fn as_cpp(mut self) -> Result<Self, Diagnostic> {
+        let Command { operands, output, .. } = &mut self.command;
+        match (operands.len(), &output) {
+            (0 | 1, _) => {}
+            (2, None) => *output = operands.pop().map(|operand| operand.path),
+            _ => return Err(error(DiagnosticKind::InvalidFlag, "cpp takes one input file and one output file")),
+        }
+        Ok(self)
+    }
+
+    /// Whether to preprocess, or to print the help or the version.
+    pub fn goal(&self) -> Goal {
+        self.command.goal
+    }
+
+    /// The input files.
+    pub fn operands(&self) -> &[Operand] {
+        &self.command.operands
+    }
+
+    /// What the flags say about preprocessing.
+    pub fn settings(&self) -> &Settings {
+        &self.command.settings
+    }
+
+    /// The flags, as they were written.
+    pub fn flags(&self) -> &[WrittenFlag] {
+        &self.command.flags
+    }
+
+    /// `-v`.
+    pub fn is_verbose(&self) -> bool {
+        self.command.verbose
+    }
+
+    /// `-fdiagnostics-format`.
+    pub fn message_format(&self) -> MessageFormat {
+        self.command.format
+    }
+
+    /// `-fdiagnostics-color`, unless the choice is left to the terminal.
+    pub fn style(&self) -> Option<Style> {
+        self.command.color.map(|color| if color { Style::Colored } else { Style::Plain })
+    }
+
+    /// One job for each input, or one for standard input if none is named. Several share a [`Cache`].
+    pub fn jobs(mut self) -> Result<Vec<Job>, Diagnostic> {
+        let mut operands = std::mem::take(&mut self.command.operands);
+        if operands.len() > 1 {
+            if self.command.output.is_some() {
+                return Err(error(DiagnosticKind::InvalidFlag, "'-o' cannot be used with several input files"));
+            }
+            self.config.cache.get_or_insert_with(Cache::default);
+        }
+        let last = operands.pop().unwrap_or(Operand { path: STANDARD.into(), kind: self.command.settings.kind });
+        let mut jobs: Vec<Job> = operands.into_iter().map(|operand| self.clone().into_job(operand)).collect();
+        jobs.push(self.into_job(last));
+        Ok(jobs)
+    }
+
+    pub(crate) fn into_job(self, operand: Operand) -> Job {
+        let Command { mut settings, output, rule, flags, .. } = self.command;
+        settings.kind = operand.kind;
+        if rule.request == Some(RuleRequest::Instead) {
+            settings.options.warnings.apply("-w");
+            settings.options.ignores_missing_system_headers = rule.omit_system_headers;
+        }
+        Job {
+            source: operand.path,
+            config: Config { settings, ..self.config },
+            output,
+            rule,
+            flags,
+            makes_object: false,
+            is_plain_assembly: false,
+        }
+    }
+}
+
+/// One input, how to preprocess it, and where the results go. The path `-` is standard input or output.
+#[derive(Clone, Debug)]
+pub struct Job {
+    source: PathBuf,
+    pub(crate) config: Config,
+    pub(crate) output: Option<PathBuf>,
+    pub(crate) rule: RuleOptions,
+    /// Whether `output` is an object file, and not text.
+    pub(crate) makes_object: bool,
+    pub(crate) flags: Vec<WrittenFlag>,
+    pub(crate) is_plain_assembly: bool,
+}
+
+impl Job {
+    /// The input file.
+    pub fn source(&self) -> &Path {
+        &self.source
+    }
+
+    /// Whether it is an entry of a database for a file such as `a.s`, which a compiler does not preprocess.
+    pub fn is_plain_assembly(&self) -> bool {
+        self.is_plain_assembly
+    }
+
+    /// What a run of this job is to read. For plain assembly that is nothing, as it is for `gcc -E`.
+    pub fn input(&self) -> Input {
+        if self.is_plain_assembly {
+            Input::Text { name: self.source.clone(), bytes: Vec::new() }
+        } else {
+            Input::File(self.source.clone())
+        }
+    }
+
+    /// How to preprocess it.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The same, without the rest of the job.
+    pub fn into_config(self) -> Config {
+        self.config
+    }
+
+    /// Where the text goes. With `-M` and `-MM` there is none.
+    pub fn text_file(&self) -> Option<&Path> {
+        (self.rule.request != Some(RuleRequest::Instead)).then(|| self.output.as_deref().unwrap_or(STANDARD.as_ref()))
+    }
+
+    /// Where the Make rule goes, if one is wanted.
+    pub fn rule_file(&self) -> Option<PathBuf> {
+        self.rule.destination(&self.source, self.output.as_deref())
+    }
+
+    /// The Make rule for a finished run of this job. Fails if a file has a name that make cannot read.
+    pub fn rule(&self, run: &Run) -> Result<Vec<u8>, Diagnostic> {
+        // clang always takes the output for the target. gcc does so only for an object, and only if its driver saw -MD.
+        let output_is_target = self.rule.request == Some(RuleRequest::Beside)
+            && (run.toolchain.family() == Family::Clang || self.makes_object && !self.rule.bypassed_driver);
+        let targets = self.rule.targets(&self.source, self.output.as_deref().filter(|_| output_is_target));
+        let source = Some(self.source()).filter(|&source| source != STANDARD);
+        let mut headers = run.engine.prerequisites(self.rule.omit_system_headers);
+        headers.drain(..source.iter().len().min(headers.len()));
+        let mut leading = Vec::new();
+        for file in run.toolchain.extra_dependencies() {
+            if !(file.is_system && self.rule.omit_system_headers) && !leading.contains(&file.path.as_path()) {
+                leading.push(file.path.as_path());
+            }
+        }
+        Rule { targets: &targets, leading: &leading, source, headers: &headers, phony_headers: self.rule.phony_headers }
+            .render()
+            .map_err(|why| error(DiagnosticKind::Unsupported, why))
+    }
+}

@@ -1,0 +1,361 @@
+//! A source file with its headers written in place of its `#include` lines.
+//!
+//! All else is copied as it is, skipped groups and comments too, so the compiler decides each conditional again and
+//! warns of what it finds. Only what needs the files themselves is changed:
+//!
+//! | In the source | In the text |
+//! |---|---|
+//! | `#include "a.h"` | `# 1 "a.h" 1`, the header, and a marker to come back. A lone `#` if the header is not entered. |
+//! | `#pragma once` | `#` |
+//! | `#pragma GCC system_header` | A marker with the flag 3 |
+//! | `#if __has_include(<a.h>) && A` | `#if 1` or `#if 0` |
+//!
+//! A lone `#` is the null directive. Like the directive that it stands for, it keeps a `(` on the next line from
+//! making a call of a macro's name on the line before.
+
+use std::io::Write;
+use std::ops::Range;
+
+use cppx_driver::literal;
+use cppx_driver::observer::{Notice, Observer, View};
+use cppx_host::path_to_bytes;
+use cppx_token::{Dialect, Location, Token};
+use cppx_toolchain::{Family, Toolchain};
+
+use super::header_guard::HeaderGuard;
+use super::pragmas::{Pragmas, Role, Site};
+use super::{Declined, decline};
+
+/// Each header that is entered defines a macro of this name and its number. See [`Inlined::headers`].
+pub(super) const ENTERED: &str = "__cppx_entered_";
+
+/// What the [`Inliner`] gives.
+#[derive(Default)]
+pub(super) struct Inlined {
+    pub(super) text: Vec<u8>,
+    /// The groups of `text` that cppx skipped, each from the end of a directive to the `#` of another.
+    pub(super) skipped: Vec<Range<usize>>,
+    /// How many times a header was entered. If the compiler skips one, it has taken another path than cppx did.
+    pub(super) headers: usize,
+}
+
+/// An observer that writes the text, and declines what the text cannot stand for. For clang it leaves out all but the
+/// directives and skipped groups.
+pub(super) struct Inliner {
+    state: State,
+    inlined: Inlined,
+    declined: Option<Declined>,
+}
+
+struct State {
+    family: Family,
+    warns_of_header_guards: bool,
+    pragmas: Pragmas,
+    files: Vec<OpenFile>,
+    directive: Option<Directive>,
+    /// The length of the text after the `#` of the latest `#include`.
+    after_include_hash: Option<usize>,
+}
+
+struct OpenFile {
+    /// How far the file has been dealt with.
+    done: Location,
+    /// The name for line markers, in quotes.
+    name: Vec<u8>,
+    /// What `#line` has added to the numbers of its lines.
+    line_shift: u32,
+    is_system: bool,
+    is_predefined: bool,
+    directives: usize,
+    guard: HeaderGuard,
+}
+
+/// The directive that is being run.
+#[derive(Clone, Copy)]
+struct Directive {
+    name: Token,
+    treatment: Treatment,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Treatment {
+    Copy,
+    /// It is copied, and changes the name or line that later markers give.
+    Renumber,
+    Include,
+    /// It becomes the null directive.
+    Drop,
+    /// It is a condition that needs files, and becomes its value.
+    Decide(bool),
+}
+
+impl Observer for Inliner {
+    fn notice(&mut self, notice: Notice<'_>, view: View<'_>) {
+        if self.declined.is_none() {
+            self.declined = self.state.follow(notice, view, &mut self.inlined).err();
+        }
+    }
+
+    fn reads_definitions(&self) -> bool {
+        false
+    }
+}
+
+impl Inliner {
+    pub(super) fn new(toolchain: &Toolchain, dialect: Dialect) -> Self {
+        let family = toolchain.family();
+        let state = State {
+            family,
+            warns_of_header_guards: family == Family::Clang || toolchain.edition().compiler_version >= 15,
+            pragmas: Pragmas::new(family, dialect),
+            files: Vec::new(),
+            directive: None,
+            after_include_hash: None,
+        };
+        Self { state, inlined: Inlined::default(), declined: None }
+    }
+
+    pub(super) fn finish(self) -> Result<Inlined, Declined> {
+        self.declined.map_or(Ok(self.inlined), Err)
+    }
+}
+
+impl State {
+    fn follow(&mut self, notice: Notice, view: View, out: &mut Inlined) -> Result<(), Declined> {
+        match notice {
+            Notice::Entered(start) => return self.enter(start, view, out),
+            Notice::Left => return self.leave(view, out),
+            _ => {}
+        }
+        let Some(file) = self.files.last_mut().filter(|file| !file.is_predefined) else { return Ok(()) };
+        match notice {
+            Notice::Directive(name) if !name.is_end() => self.start_directive(name, view, out)?,
+            Notice::DirectiveEnded(end) => self.end_directive(end, view, out)?,
+            Notice::Skipped(start, hash) => {
+                out.text.extend(file.take(start, view));
+                let start = out.text.len();
+                out.text.extend(file.take(hash, view));
+                out.skipped.push(start..out.text.len());
+            }
+            Notice::Tested { name, defined: false } => file.guard.see_test(file.directives, name.symbol()),
+            Notice::Defined(name) => file.guard.see_definition(file.directives, name.symbol()),
+            Notice::Decided(outcome) => {
+                if let Some(Directive { treatment: Treatment::Decide(value), .. }) = &mut self.directive {
+                    *value = outcome;
+                }
+            }
+            Notice::Pragma(_, text) => {
+                let is_in_pragma =
+                    |directive: &Directive| view.lexicon().spelling(directive.name.symbol()) == b"pragma";
+                let directive = self.directive.as_mut().filter(|directive| is_in_pragma(directive));
+                let site = Site { is_operator: directive.is_none(), is_in_system_header: file.is_system };
+                let role = self.pragmas.judge(text, site, view)?;
+                // clang has met the compiler's own pragmas in the finished text.
+                let is_spent = role == Role::Inclusion || role == Role::Compiler && self.family == Family::Clang;
+                if let Some(directive) = directive.filter(|_| is_spent) {
+                    directive.treatment = Treatment::Drop;
+                }
+            }
+            Notice::Builtin(name) => self.see_builtin(name, view)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn see_builtin(&mut self, name: &str, view: View) -> Result<(), Declined> {
+        let is_condition = |directive: &Directive| view.lexicon().spelling(directive.name.symbol()).ends_with(b"if");
+        match (name, &mut self.directive) {
+            ("__FILE__" | "__FILE_NAME__" | "__LINE__" | "_Pragma", _) | ("__COUNTER__", None) => {}
+            ("__has_include" | "__has_include_next", Some(directive)) if is_condition(directive) => {
+                directive.treatment = Treatment::Decide(false);
+            }
+            _ => return decline(format!("'{name}' needs the source itself")),
+        }
+        Ok(())
+    }
+
+    fn start_directive(&mut self, name: Token, view: View, out: &mut Inlined) -> Result<(), Declined> {
+        let Some(file) = self.files.last_mut() else { return Ok(()) };
+        let treatment = match view.lexicon().spelling(name.symbol()) {
+            b"define" | b"undef" | b"if" | b"ifdef" | b"ifndef" | b"elif" | b"elifdef" | b"elifndef" | b"else"
+            | b"endif" | b"pragma" => Treatment::Copy,
+            b"ident" | b"sccs" if self.family == Family::Clang => Treatment::Drop,
+            b"ident" | b"sccs" => Treatment::Copy,
+            b"line" => Treatment::Renumber,
+            b"include" => Treatment::Include,
+            // clang warns if the file that holds it was not found along the search path.
+            b"include_next" if file.is_system || self.family == Family::Gcc => Treatment::Include,
+            _ => return decline(format!("'#{}' is not known to be safe", view.lexicon().display(name.symbol()))),
+        };
+        file.directives += 1;
+        let before = file.take(name.location(), view);
+        match self.family {
+            Family::Gcc => out.text.extend(before),
+            Family::Clang => {
+                let last_line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+                write_line_ends(before, &mut out.text);
+                out.text.push(b'#');
+                out.text.resize(out.text.len() + last_line.len().saturating_sub(1), b' ');
+            }
+        }
+        self.directive = Some(Directive { name, treatment });
+        Ok(())
+    }
+
+    fn end_directive(&mut self, end: Location, view: View, out: &mut Inlined) -> Result<(), Declined> {
+        let (Some(file), Some(directive)) = (self.files.last_mut(), self.directive.take()) else { return Ok(()) };
+        let written = file.take(end, view);
+        match directive.treatment {
+            Treatment::Copy => out.text.extend(written),
+            Treatment::Renumber => {
+                out.text.extend(written);
+                file.follow_renumbering(view);
+            }
+            _ if !file.is_system && may_draw_a_warning(written) => {
+                return decline(format!("the compiler should see '#{}'", String::from_utf8_lossy(written)));
+            }
+            Treatment::Include => {
+                self.after_include_hash = Some(out.text.len());
+                write_line_ends(written, &mut out.text);
+            }
+            Treatment::Drop => {
+                write_line_ends(written, &mut out.text);
+                if !file.is_system && view.position(Location(end.0 + 1)).is_some_and(|next_line| next_line.is_system) {
+                    file.is_system = true;
+                    out.text.push(b'\n');
+                    file.write_marker_for_next_line("", view, &mut out.text);
+                }
+            }
+            Treatment::Decide(value) => {
+                out.text.extend(view.lexicon().spelling(directive.name.symbol()));
+                out.text.extend(if value { b" 1" } else { b" 0" });
+                write_line_ends(written, &mut out.text);
+            }
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, start: Location, view: View, out: &mut Inlined) -> Result<(), Declined> {
+        let Some(position) = view.position(start) else { return Ok(()) };
+        self.pragmas.check_change_of_file()?;
+        let file = OpenFile {
+            done: start,
+            name: literal::quote(path_to_bytes(position.path)),
+            line_shift: 0,
+            is_system: position.is_system,
+            is_predefined: position.is_predefined,
+            directives: 0,
+            guard: HeaderGuard::default(),
+        };
+        match self.files.last() {
+            None if file.is_predefined => write_predefined(&file, position.text, self.family, &mut out.text),
+            None => file.write_marker(1, "", &mut out.text),
+            Some(includer) => {
+                // The marker takes the place of the directive, so that the compiler knows which line it was on.
+                match self.after_include_hash.take().filter(|_| !includer.is_predefined) {
+                    Some(length) => out.text.truncate(length),
+                    None => {
+                        includer.write_marker(0, "", &mut out.text);
+                        out.text.extend(b"\n#");
+                    }
+                }
+                file.write_marker_after_hash(1, " 1", &mut out.text);
+                if self.family == Family::Gcc {
+                    out.headers += 1;
+                    _ = writeln!(out.text, "\n#define {ENTERED}{}", out.headers);
+                    file.write_marker(1, "", &mut out.text);
+                }
+            }
+        }
+        out.text.push(b'\n');
+        self.files.push(file);
+        Ok(())
+    }
+
+    fn leave(&mut self, view: View, out: &mut Inlined) -> Result<(), Declined> {
+        let Some(file) = self.files.pop().filter(|file| !file.is_predefined) else { return Ok(()) };
+        let rest = view.text_from(file.done);
+        let name = String::from_utf8_lossy(&file.name);
+        if !file.is_system {
+            // The reader adds a line after a last one that ends in a backslash, so the two cases look alike.
+            if view.position(file.done).is_some_and(|at| at.text.trim_ascii_end().ends_with(b"\\")) {
+                return decline(format!("{name} ends in a backslash"));
+            }
+            if self.warns_of_header_guards && file.guard.may_be_misspelt(view) {
+                return decline(format!("the include guard of {name} may be misspelt"));
+            }
+        }
+        match self.family {
+            Family::Gcc => out.text.extend(rest),
+            Family::Clang => out.text.push(b'\n'),
+        }
+        let Some(includer) = self.files.last_mut() else { return Ok(()) };
+        if includer.is_predefined {
+            includer.write_marker(0, " 2", &mut out.text);
+            out.text.push(b'\n');
+        } else {
+            includer.write_marker_for_next_line(" 2", view, &mut out.text);
+        }
+        self.pragmas.check_change_of_file()
+    }
+}
+
+impl OpenFile {
+    /// The text from where the file has been dealt with to `end`, which is then how far it has been.
+    fn take<'a>(&mut self, end: Location, view: View<'a>) -> &'a [u8] {
+        let start = std::mem::replace(&mut self.done, end);
+        &view.text_from(start)[..(end.0 - start.0) as usize]
+    }
+
+    /// At the end of a `#line` directive, takes on the name and number that it gave.
+    fn follow_renumbering(&mut self, view: View) {
+        let next_line = Location(self.done.0 + 1);
+        if let (Some((name, line, _)), Some(position)) = (view.presumed(next_line), view.position(next_line)) {
+            self.name = literal::quote(path_to_bytes(name));
+            self.line_shift = line.wrapping_sub(position.line);
+        }
+    }
+
+    /// At the end of a directive's line, writes the marker for the next. The file's own line end will follow it.
+    fn write_marker_for_next_line(&self, flag: &str, view: View, text: &mut Vec<u8>) {
+        let line = view.position(self.done).map_or(0, |position| position.line);
+        self.write_marker(line.wrapping_add(1).wrapping_add(self.line_shift), flag, text);
+    }
+
+    fn write_marker(&self, line: u32, flag: &str, text: &mut Vec<u8>) {
+        text.push(b'#');
+        self.write_marker_after_hash(line, flag, text);
+    }
+
+    fn write_marker_after_hash(&self, line: u32, flag: &str, text: &mut Vec<u8>) {
+        _ = write!(text, " {line} ");
+        text.extend(&self.name);
+        text.extend(flag.as_bytes());
+        if self.is_system {
+            text.extend(b" 3");
+        }
+    }
+}
+
+/// Writes `<built-in>` or `<command-line>`, each of whose lines counts as line 0.
+fn write_predefined(file: &OpenFile, lines: &[u8], family: Family, text: &mut Vec<u8>) {
+    for line in lines.split_inclusive(|&byte| byte == b'\n') {
+        // As a system header's, gcc's own `#assert cpu(x86_64)` is not called deprecated, nor clang's macros redefined.
+        let is_quiet = family == Family::Clang || line.starts_with(b"#assert");
+        file.write_marker(0, if is_quiet { " 3" } else { "" }, text);
+        text.push(b'\n');
+        text.extend(line);
+    }
+}
+
+fn write_line_ends(source: &[u8], text: &mut Vec<u8>) {
+    text.resize(text.len() + memchr::memchr_iter(b'\n', source).count(), b'\n');
+}
+
+/// Whether a directive that is left out may hold a comment in a comment, a trigraph, a stray splice or an odd character.
+fn may_draw_a_warning(directive: &[u8]) -> bool {
+    let count = |pattern: &[u8]| directive.windows(2).filter(|&pair| pair == pattern).count();
+    let is_spliced = directive.contains(&b'\\');
+    let has_odd_splice = count(b"\\ ") + count(b"\\\t") > 0 || is_spliced && count(b"//") > 0;
+    !directive.is_ascii() || directive.contains(&0) || count(b"/*") > 1 || count(b"??") > 0 || has_odd_splice
+}

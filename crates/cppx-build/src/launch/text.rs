@@ -1,0 +1,148 @@
+//! The text that the compiler is given.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use cppx_driver::literal;
+use cppx_driver::options::Language;
+use cppx_host::{describe, path_to_bytes};
+use cppx_token::Text;
+use cppx_toolchain::{Family, Toolchain};
+use memchr::memmem;
+
+use super::inline::{ENTERED, Inlined, Inliner};
+use super::mentions::mentions_any;
+use super::{Declined, Job, decline};
+use crate::run::Run;
+use cppx_token::diagnostic::Diagnostic;
+
+/// Built-in macros that only expansion shows the use of, and whose use is unsafe or must be judged.
+const WATCHED_BUILTINS: &[&str] =
+    &["_Pragma", "__BASE_FILE__", "__DATE__", "__INCLUDE_LEVEL__", "__TIMESTAMP__", "__TIME__"];
+
+/// Operators that would look for files on the machine that compiles. The conditions that use them have been decided.
+const FILE_OPERATORS: &[&str] = &["__has_embed", "__has_include", "__has_include_next"];
+
+/// What shows clang the column of a token, or the line of one in a call of several lines.
+const SHOWS_POSITION: &[&str] =
+    &["__builtin_COLUMN", "__builtin_FUNCSIG", "__builtin_LINE", "__builtin_dump_struct", "__builtin_source_location"];
+
+#[derive(Debug)]
+pub(super) struct LaunchText {
+    head: Vec<u8>,
+    inlined: Arc<Text>,
+    tail: Vec<u8>,
+}
+
+/// How much of the source a run looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Directives,
+    Everything,
+}
+
+impl LaunchText {
+    /// The text of `job`, and the run that has made it.
+    pub(super) fn make(job: &Job, toolchain: &Toolchain, language: Language) -> Result<(Self, Run), Declined> {
+        let mut head = b"# 0 ".to_vec();
+        head.extend(literal::quote(path_to_bytes(job.source())));
+        head.push(b'\n');
+        match toolchain.family() {
+            Family::Gcc => Self::for_gcc(job, toolchain, head),
+            Family::Clang => Self::for_clang(job, toolchain, language, head),
+        }
+    }
+
+    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        [&self.head, self.inlined.bytes(), &self.tail].iter().try_for_each(|part| out.write_all(part))
+    }
+
+    /// Macros are expanded here only if the source mentions a built-in one that needs watching. Where it does not, the
+    /// text makes the use of one an error, in case `##` makes its name.
+    fn for_gcc(job: &Job, toolchain: &Toolchain, mut head: Vec<u8>) -> Result<(Self, Run), Declined> {
+        let (Inlined { text, skipped, headers }, run) = inline(job, toolchain, Pass::Directives, &mut io::sink())?;
+        let inlined = Arc::new(Text::new(text));
+        let mut forbidden = FILE_OPERATORS.to_vec();
+        if mentions_any(&inlined, &skipped, run.engine.dialect(), WATCHED_BUILTINS) {
+            inline(job, toolchain, Pass::Everything, &mut io::sink())?;
+        } else {
+            forbidden.extend(WATCHED_BUILTINS);
+        }
+
+        if job.config.settings.debug_level > 0 {
+            // As `-fworking-directory` does, so that a machine of the farm does not record its own directory.
+            let directory = working_directory(job)?;
+            head.extend([b"# 1 ", &literal::quote(&[&directory, &b"//"[..]].concat())[..], b"\n"].concat());
+        }
+        // A call with too few arguments is an error wherever it is expanded, even if its result is dropped.
+        head.extend(b"# 1 \"<built-in>\" 3\n#define __cppx_forbidden(a, b)\n");
+        for name in forbidden {
+            _ = writeln!(head, "#ifdef {name}\n#undef {name}\n#define {name} __cppx_forbidden()\n#endif");
+        }
+        // ccache drops `-fdirectives-only`, and gcc then expands no macro. The `@` keeps such a text from compiling.
+        head.extend(b"__cppx_forbidden(@, @)\n");
+
+        let mut tail = Vec::new();
+        if headers > 0 {
+            tail.extend(b"#if 0");
+            for number in 1..=headers {
+                _ = write!(tail, " || !defined {ENTERED}{number}");
+            }
+            tail.extend(b"\n#error a header that cppx entered was skipped\n#endif\n");
+        }
+        Ok((Self { head, inlined, tail }, run))
+    }
+
+    fn for_clang(
+        job: &Job,
+        toolchain: &Toolchain,
+        language: Language,
+        mut head: Vec<u8>,
+    ) -> Result<(Self, Run), Declined> {
+        // Up to version 20, clang expands its predefined macros in the text again, even a `linux` that was undefined.
+        for name in ["i386", "linux", "mips", "sparc", "sun", "unix"].iter().filter(|name| toolchain.defines(name)) {
+            _ = writeln!(head, "#undef {name}");
+        }
+        // The directives that follow the finished text start with the warnings that the source started with.
+        head.extend(b"#pragma clang diagnostic push\n");
+        let (directives, run) = inline(job, toolchain, Pass::Everything, &mut head)?;
+        head.extend(b"#pragma clang diagnostic pop\n");
+
+        let mut unsafe_names = SHOWS_POSITION.to_vec();
+        // clang names a lambda after its line and column.
+        unsafe_names.extend((language == Language::Cxx).then_some("__PRETTY_FUNCTION__"));
+        // clang's driver passes no prefix map on for preprocessed input.
+        unsafe_names.extend((!job.config.settings.options.prefix_map.is_empty()).then_some("__builtin_FILE"));
+        if let Some(name) = unsafe_names.iter().find(|name| memmem::find(&head, name.as_bytes()).is_some()) {
+            return decline(format!("'{name}' needs the source itself"));
+        }
+        Ok((Self { head, inlined: Arc::new(Text::new(directives.text)), tail: Vec::new() }, run))
+    }
+}
+
+/// Runs `job` under an [`Inliner`]. The finished text, if the pass makes it, goes to `finished`.
+fn inline(job: &Job, toolchain: &Toolchain, pass: Pass, finished: &mut dyn Write) -> Result<(Inlined, Run), Declined> {
+    let mut run = Run::new(job.input(), &job.config)?;
+    let mut first_diagnostic = None;
+    let mut report = |diagnostic: Diagnostic| _ = first_diagnostic.get_or_insert(diagnostic);
+    let mut written = Ok(());
+    let inliner = Inliner::new(toolchain, run.engine.dialect());
+    let inliner = run.engine.observe_directives(inliner, |engine| match pass {
+        Pass::Directives => engine.scan(&mut report),
+        Pass::Everything => written = engine.write_text(finished, &mut report),
+    });
+    written.map_err(|cause| Declined(describe(&cause)))?;
+    if let Some(diagnostic) = first_diagnostic {
+        return decline(format!("the compiler should report '{}'", diagnostic.message()));
+    }
+    Ok((inliner.finish()?, run))
+}
+
+/// The current directory as gcc spells it: as in `PWD`, if that leads there through a link.
+fn working_directory(job: &Job) -> Result<Vec<u8>, Declined> {
+    let host = &*job.config.host;
+    let real = host.current_dir().map_err(|cause| Declined(describe(&cause)))?;
+    let named = host.variable("PWD".as_ref()).map(std::path::PathBuf::from);
+    let named = named.filter(|path| path.is_absolute() && host.canonicalize(path).is_ok_and(|path| path == real));
+    Ok(path_to_bytes(&named.unwrap_or(real)).to_vec())
+}

@@ -1,0 +1,102 @@
+//! From a configuration and an input to a preprocessor that is ready to run.
+
+mod overlay;
+mod selection;
+
+use std::io::{self, Read, Write};
+use std::sync::Arc;
+
+use cppx_driver::limits::Limit;
+use cppx_driver::options::Mode;
+use cppx_driver::{Dependency, Input, Preprocessor};
+use cppx_host::{Host, describe};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
+use cppx_toolchain::Toolchain;
+
+use self::overlay::Overlay;
+use self::selection::SelectiveExpansion;
+use crate::config::Config;
+use crate::error;
+
+/// A preprocessor, and the toolchain that it matches.
+pub struct Run {
+    /// The preprocessor.
+    pub engine: Preprocessor,
+    /// The toolchain.
+    pub toolchain: Arc<Toolchain>,
+    selection: Option<Box<SelectiveExpansion>>,
+}
+
+impl Run {
+    /// Fails if the compiler cannot be found or refuses the flags. Errors in the input are reported by the run.
+    pub fn new(input: Input, config: &Config) -> Result<Self, Diagnostic> {
+        let Config { host, cache, settings, .. } = config;
+        let kind = settings.kind_of(input.name())?;
+        let toolchain = match cache {
+            Some(cache) => cache.toolchain(&**host, settings.request(kind))?,
+            None => Arc::new(Toolchain::load(&**host, &settings.request(kind))?),
+        };
+        let options = settings.resolve(&**host, kind, &toolchain)?;
+
+        // All who share a cache of headers must see the same files.
+        let has_own_files = !config.files.is_empty() || config.hooks.resolver.is_some();
+        let shared_files = match cache {
+            Some(cache) if !has_own_files => Some(Arc::clone(&cache.files)),
+            _ => None,
+        };
+        let host: Arc<dyn Host> = match &config.files[..] {
+            [] => Arc::clone(host),
+            files => Arc::new(Overlay::new(files, options.directory.as_deref(), Arc::clone(host))),
+        };
+        let selection = SelectiveExpansion::new(&input, config)?;
+        let mut engine = Preprocessor::new(input, options, Arc::clone(&toolchain), host, shared_files);
+        engine.set_hooks(config.hooks.clone());
+        for flag in &settings.withheld_flags {
+            let flag = flag.display();
+            let message = format!("the compiler is not given '{flag}', so any macro that the flag changes is a guess");
+            engine.report(Diagnostic::of_kind(DiagnosticKind::FlagWithheld, message));
+        }
+        if config.keeps_chains {
+            engine.keep_trail();
+        }
+        Ok(Self { engine, toolchain, selection })
+    }
+
+    /// Writes the text that `cc -E` would, or the selective expansion that the configuration asks for.
+    pub fn write_text(&mut self, out: &mut dyn Write, report: &mut dyn FnMut(Diagnostic)) -> io::Result<()> {
+        match self.selection.take() {
+            Some(selection) => selection.write(&mut self.engine, out, report),
+            None => self.engine.write_text(out, report),
+        }
+    }
+
+    /// The files that have been read, without the headers that are built into cppx.
+    pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
+        self.engine.dependencies().filter(|file| self.toolchain.header(file.path).is_none())
+    }
+}
+
+/// All that `reader` yields, as an input of this name, if that is at most `max_bytes`.
+pub fn read_input(name: &str, reader: impl Read, max_bytes: u64) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    match reader.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes) {
+        Ok(size) if size as u64 <= max_bytes => Ok(bytes),
+        Ok(_) => {
+            let flag = Limit::FileSize.flag();
+            let message = format!("{name}: past the limit of {max_bytes} bytes in a file; raise it with {flag}=N");
+            Err(error(DiagnosticKind::LimitExceeded, message))
+        }
+        Err(cause) => Err(error(DiagnosticKind::FileAccess, format!("{name}: {}", describe(&cause)))),
+    }
+}
+
+/// Fails for traditional preprocessing, which works on text, and so has no steps for an observer to watch.
+pub fn require_tokens(input: &Input, config: &Config) -> Result<(), Diagnostic> {
+    if config.settings.mode(config.settings.kind_of(input.name())?) == Mode::Traditional {
+        return Err(error(
+            DiagnosticKind::Unsupported,
+            "the macros of Fortran and of -traditional-cpp cannot be followed",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,234 @@
+//! Parses a constant expression (C17 6.5 and 6.6) by recursive descent, and evaluates it on the way.
+
+use std::borrow::Cow;
+
+use crate::Preprocessor;
+use cppx_token::{Kind, Location, Symbol, Token};
+
+use super::arithmetic::Arithmetic;
+use super::{Declarations, Outcome, Target, Type, Value, number, quoted};
+
+/// Keeps the recursion within a small stack. The standard asks for 63 levels.
+const DEEPEST: usize = 256;
+
+pub(super) struct Parser<'a> {
+    /// Those that are not yet read.
+    pub(super) tokens: &'a [Token],
+    /// The latest token that was written in a file.
+    location: Location,
+    engine: &'a Preprocessor,
+    pub(super) arithmetic: Arithmetic<'a>,
+    pub(super) declarations: &'a mut dyn Declarations,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(
+        tokens: &'a [Token],
+        engine: &'a Preprocessor,
+        target: &'a Target,
+        declarations: &'a mut dyn Declarations,
+    ) -> Self {
+        let arithmetic = Arithmetic { target, is_evaluated: true };
+        Self { tokens, location: Location::NONE, engine, arithmetic, declarations, depth: 0 }
+    }
+
+    pub(super) fn location(&self) -> Location {
+        self.location
+    }
+
+    pub(super) fn whole(&mut self) -> Outcome<Value> {
+        let value = self.conditional()?;
+        if self.tokens.is_empty() { Ok(value) } else { Err(self.expected("an operator")) }
+    }
+
+    pub(super) fn conditional(&mut self) -> Outcome<Value> {
+        let condition = self.binary(1)?;
+        if !self.take(Symbol::QUESTION) {
+            return Ok(condition);
+        }
+        let first = self.operand(condition.is_true(), Self::conditional)?;
+        self.expect(Symbol::COLON)?;
+        let second = self.operand(!condition.is_true(), Self::conditional)?;
+        let (taken, other) = if condition.is_true() { (first, second) } else { (second, first) };
+        self.arithmetic.choose(taken, &other)
+    }
+
+    /// An expression whose operators bind at least this tightly.
+    fn binary(&mut self, least: u8) -> Outcome<Value> {
+        let mut left = self.unary()?;
+        while let operator = self.operator()
+            && precedence(operator) >= least
+        {
+            self.advance();
+            let is_decided = matches!((operator, left.is_true()), (Symbol::AND, false) | (Symbol::OR, true));
+            let right = self.operand(!is_decided, |parser| parser.binary(precedence(operator) + 1))?;
+            left = self.arithmetic.binary(operator, &left, &right)?;
+        }
+        Ok(left)
+    }
+
+    /// Parses one level further in.
+    pub(super) fn operand<T>(&mut self, is_evaluated: bool, parse: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.depth == DEEPEST {
+            return Err(format!("the expression is past the limit of {DEEPEST} levels of nesting"));
+        }
+        let outer = self.arithmetic;
+        self.arithmetic.is_evaluated &= is_evaluated;
+        self.depth += 1;
+        let result = parse(self);
+        self.depth -= 1;
+        self.arithmetic = outer;
+        result
+    }
+
+    pub(super) fn unary(&mut self) -> Outcome<Value> {
+        match self.operator() {
+            operator @ (Symbol::PLUS | Symbol::MINUS | Symbol::TILDE | Symbol::NOT) => {
+                self.advance();
+                let operand = self.operand(true, Self::unary)?;
+                self.arithmetic.unary(operator, &operand)
+            }
+            Symbol::OPEN_PAREN => match self.cast()? {
+                Some(to) => self.operand(true, Self::unary).and_then(|operand| self.arithmetic.convert(&operand, to)),
+                None => self.parenthesized(),
+            },
+            _ => self.primary(),
+        }
+    }
+
+    pub(super) fn parenthesized(&mut self) -> Outcome<Value> {
+        self.expect(Symbol::OPEN_PAREN)?;
+        let value = self.operand(true, Self::conditional)?;
+        self.expect(Symbol::CLOSE_PAREN).map(|()| value)
+    }
+
+    fn primary(&mut self) -> Outcome<Value> {
+        let (lexicon, target) = (self.engine.view().lexicon(), self.arithmetic.target);
+        match lexicon.kind(self.peek()) {
+            Kind::Number => number::number(&String::from_utf8_lossy(self.advance()), target),
+            Kind::Character => quoted::character(self.advance(), target),
+            Kind::String => {
+                let next = || (lexicon.kind(self.peek()) == Kind::String).then(|| self.advance());
+                quoted::string(std::iter::from_fn(next), target)
+            }
+            Kind::Identifier => self.operand(true, Self::named),
+            _ => Err(self.expected("a value")),
+        }
+    }
+
+    /// What starts with a name.
+    fn named(&mut self) -> Outcome<Value> {
+        let (name, is_cxx) = (String::from_utf8_lossy(self.advance()), self.arithmetic.target.is_cxx);
+        match &*name {
+            "sizeof" => self.size_of(),
+            "_Alignof" | "alignof" | "__alignof__" | "__alignof" => self.align_of(),
+            "__builtin_offsetof" => self.offset_of(),
+            "__extension__" => self.unary(),
+            "static_cast" if is_cxx => self.static_cast(),
+            _ if let Some(value) = special_float(&name) => self.enclosed().map(|_| value),
+            _ if let Some(value) = self.declarations.constant(&name) => match value.arithmetic_type() {
+                Ok(of) => self.arithmetic.convert(&value, of),
+                Err(_) => Ok(value),
+            },
+            "true" | "false" => Ok(Value::Integer((name == "true").into(), Type::Bool)),
+            _ if is_cxx && let Some(to) = Type::spelt([&*name]).or_else(|| self.typedef(&name)) => {
+                self.parenthesized().and_then(|operand| self.arithmetic.convert(&operand, to))
+            }
+            _ => Err(format!("\"{name}\" is not known as a constant or as an arithmetic type")),
+        }
+    }
+
+    pub(super) fn peek(&self) -> Symbol {
+        self.tokens.first().map_or(Symbol::END, |token| token.symbol())
+    }
+
+    /// The next token, if it is an identifier.
+    pub(super) fn peek_name(&self) -> Option<Cow<'a, str>> {
+        let lexicon = self.engine.view().lexicon();
+        (lexicon.kind(self.peek()) == Kind::Identifier).then(|| String::from_utf8_lossy(lexicon.spelling(self.peek())))
+    }
+
+    /// The next token, with C++'s named operators as the punctuators that they stand for.
+    fn operator(&self) -> Symbol {
+        self.engine.named_operator(self.peek()).unwrap_or(self.peek())
+    }
+
+    /// Consumes a token, and gives its spelling.
+    pub(super) fn advance(&mut self) -> &'a [u8] {
+        let token = *self.tokens.split_off_first().unwrap_or(&Token::END);
+        if token.location() != Location::NONE {
+            self.location = token.location();
+        }
+        self.engine.view().lexicon().spelling(token.symbol())
+    }
+
+    pub(super) fn take(&mut self, symbol: Symbol) -> bool {
+        let found = self.peek() == symbol;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub(super) fn expect(&mut self, symbol: Symbol) -> Outcome<()> {
+        if self.take(symbol) {
+            return Ok(());
+        }
+        Err(self.expected(&format!("'{}'", self.engine.view().lexicon().display(symbol))))
+    }
+
+    pub(super) fn expected(&mut self, what: &str) -> String {
+        let found = self.engine.view().lexicon().display(self.peek());
+        match self.advance() {
+            b"" => format!("expected {what} at the end of the expression"),
+            _ => format!("expected {what}, found \"{found}\""),
+        }
+    }
+
+    /// Consumes a pair of parentheses, and gives the tokens between them.
+    pub(super) fn enclosed(&mut self) -> Outcome<&'a [Token]> {
+        self.expect(Symbol::OPEN_PAREN)?;
+        let mut depth = 1;
+        let length = self.tokens.iter().take_while(|token| {
+            depth += i32::from(token.is(Symbol::OPEN_PAREN)) - i32::from(token.is(Symbol::CLOSE_PAREN));
+            depth > 0
+        });
+        let inside;
+        (inside, self.tokens) = self.tokens.split_at(length.count());
+        self.expect(Symbol::CLOSE_PAREN).map(|()| inside)
+    }
+
+    pub(super) fn spell(&self, tokens: &[Token]) -> String {
+        String::from_utf8_lossy(&self.engine.spell(tokens)).into_owned()
+    }
+}
+
+/// Zero for what is no binary operator.
+fn precedence(operator: Symbol) -> u8 {
+    match operator {
+        Symbol::STAR | Symbol::SLASH | Symbol::PERCENT => 10,
+        Symbol::PLUS | Symbol::MINUS => 9,
+        Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => 8,
+        Symbol::LESS | Symbol::LESS_EQUAL | Symbol::GREATER | Symbol::GREATER_EQUAL => 7,
+        Symbol::EQUAL | Symbol::NOT_EQUAL => 6,
+        Symbol::AMPERSAND => 5,
+        Symbol::CARET => 4,
+        Symbol::BAR => 3,
+        Symbol::AND => 2,
+        Symbol::OR => 1,
+        _ => 0,
+    }
+}
+
+/// GNU: the functions behind `INFINITY`, `HUGE_VAL` and `NAN`.
+fn special_float(name: &str) -> Option<Value> {
+    let name = name.strip_prefix("__builtin_")?;
+    let stems = [("inf", f64::INFINITY), ("huge_val", f64::INFINITY), ("nan", f64::NAN)];
+    stems.into_iter().find_map(|(stem, number)| match name.strip_prefix(stem)? {
+        "" => Some(Value::Float(number, Type::Double)),
+        "f" => Some(Value::Float(number, Type::Float)),
+        "l" => Some(Value::Float(number, Type::LongDouble)),
+        _ => None,
+    })
+}

@@ -1,0 +1,257 @@
+//! Internal to cppx: use the `cppx` crate. What a compiler brings to preprocessing: predefined macros, include
+//! directories and `__has_*` answers.
+//!
+//! System headers branch on all three, so the only way to match a compiler is to ask it. It is asked about itself,
+//! never about the user's files. What it says is kept on disk, and a warm run starts no process unless the compiler is
+//! behind a wrapper, which may choose another each time.
+
+mod builtin;
+mod cache;
+mod compiler;
+mod flags;
+mod freshness;
+mod implicit;
+mod macros;
+mod probe;
+mod questions;
+mod reply;
+mod survey;
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use cppx_host::Host;
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
+
+pub use self::compiler::{find_program, is_named_like_a_compiler};
+pub use self::flags::{FlagClass, classify_flag};
+pub use self::freshness::Indirection;
+pub use self::implicit::{ExtraDependency, ImplicitFlags};
+pub use self::probe::OUTPUT_VARIABLES;
+use self::questions::Question;
+pub use self::reply::first_error;
+
+/// The language of the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Language {
+    /// C.
+    #[default]
+    C,
+    /// C++.
+    Cxx,
+    /// Assembly, linker scripts and device trees: an unknown directive is text, and `$` is no letter.
+    Assembler,
+}
+
+/// Which compiler to match.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Compiler {
+    /// `cc` on `PATH`, or [`Self::BuiltIn`] if there is none.
+    System,
+    /// None: cppx's own macros and freestanding headers serve, and no process is started.
+    #[default]
+    BuiltIn,
+    /// gcc or clang, by a path or by a name on `PATH`.
+    Program(PathBuf),
+}
+
+impl Compiler {
+    /// Reads the value of `--cc`: a program, or `none`.
+    pub fn named(name: &OsStr) -> Self {
+        if name == "none" { Self::BuiltIn } else { Self::Program(name.into()) }
+    }
+}
+
+/// All that decides a [`Toolchain`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Request {
+    /// Whom to ask.
+    pub compiler: Compiler,
+    /// The language of the input.
+    pub language: Language,
+    /// The compiler's flags, each in one word. All are passed on, so [`classify_flag`] should have seen them.
+    pub flags: Vec<OsString>,
+    /// Where relative paths in the flags start, if not in the host's current directory.
+    pub directory: Option<PathBuf>,
+}
+
+impl Request {
+    /// Without what cannot matter, so that requests for the same toolchain are equal.
+    #[must_use]
+    pub fn normalized(mut self) -> Self {
+        if !self.depends_on_directory() {
+            self.directory = None;
+        }
+        self
+    }
+
+    /// Whether a flag may hold a relative path.
+    fn depends_on_directory(&self) -> bool {
+        self.flags.iter().any(|flag| flags::split_path(flag).is_some() || classify_flag(flag) == FlagClass::Unknown)
+    }
+}
+
+/// Whose habits to follow where the standard leaves a choice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Family {
+    /// gcc's.
+    #[default]
+    Gcc,
+    /// clang's.
+    Clang,
+}
+
+/// A compiler, under one set of flags and for one language.
+#[derive(Debug, Default)]
+pub struct Toolchain {
+    family: Family,
+    predefined: Vec<u8>,
+    edition: Edition,
+    preinclude: Option<PathBuf>,
+    directories: Vec<PathBuf>,
+    operators: Vec<String>,
+    implicit_flags: ImplicitFlags,
+    extra_dependencies: Vec<ExtraDependency>,
+    indirection: Indirection,
+    answer_source: AnswerSource,
+}
+
+/// Who answers `__has_builtin` and its kin.
+#[derive(Debug, Default)]
+enum AnswerSource {
+    #[default]
+    None,
+    BuiltIn(Language),
+    Compiler(Box<compiler::InstalledCompiler>),
+}
+
+/// The facts that decide how text is cut into tokens and what `#if` makes of them. `-undef` does not hide them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Edition {
+    /// The value of `__STDC_VERSION__` or `__cplusplus`, or zero for C89.
+    pub version: u32,
+    /// Whether `__STRICT_ANSI__` is defined.
+    pub strict: bool,
+    /// The compiler's major version.
+    pub compiler_version: u32,
+    /// Whether `char` is unsigned.
+    pub char_is_unsigned: bool,
+    /// Whether `wchar_t` is unsigned.
+    pub wchar_is_unsigned: bool,
+    /// Whether `wchar_t` has 16 bits and not 32.
+    pub wchar_is_short: bool,
+    /// Whether `module` and `import` lines are directives.
+    pub modules: bool,
+    /// Whether macros are expanded in `#pragma omp`.
+    pub openmp: bool,
+    /// Whether macros are expanded in `#pragma acc`.
+    pub openacc: bool,
+}
+
+impl Toolchain {
+    /// Finds the toolchain in the cache on disk, or else asks the compiler and stores what it says.
+    pub fn load(host: &dyn Host, request: &Request) -> Result<Self, Diagnostic> {
+        let found = match &request.compiler {
+            Compiler::BuiltIn => None,
+            Compiler::System => find_program(host, Path::new("cc")),
+            Compiler::Program(name) => Some(find_program(host, name).ok_or_else(|| {
+                error(DiagnosticKind::CompilerFailed, format!("cannot find the compiler '{}'", name.display()))
+                    .with_note("--cc=none works without a compiler", None)
+            })?),
+        };
+        match found {
+            Some(program) => {
+                compiler::load(host, program, request).map_err(|why| error(DiagnosticKind::CompilerFailed, why))
+            }
+            None => builtin::load(host, request).map_err(|why| error(DiagnosticKind::Unsupported, why)),
+        }
+    }
+
+    /// A toolchain with no headers and no operators, which defines what the `#define` lines of `predefined` say.
+    pub fn bare(family: Family, edition: Edition, predefined: &[u8]) -> Self {
+        Self { family, edition, predefined: predefined.to_vec(), ..Self::default() }
+    }
+
+    /// The compiler that is matched, unless the toolchain is cppx's own.
+    pub fn program(&self) -> Option<&Path> {
+        match &self.answer_source {
+            AnswerSource::Compiler(compiler) => Some(compiler.program()),
+            AnswerSource::None | AnswerSource::BuiltIn(_) => None,
+        }
+    }
+
+    /// gcc or clang.
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The edition of the language.
+    pub fn edition(&self) -> Edition {
+        self.edition
+    }
+
+    /// `#define`, `#undef` and `#assert` lines for all that the compiler defines before it reads any file.
+    pub fn predefined(&self) -> &[u8] {
+        &self.predefined
+    }
+
+    /// Whether [`Self::predefined`] leaves this macro defined.
+    pub fn defines(&self, name: &str) -> bool {
+        macros::Macros(&self.predefined).has(name)
+    }
+
+    /// The header that is read before the input if the search finds it, such as `stdc-predef.h`.
+    pub fn preinclude(&self) -> Option<&Path> {
+        self.preinclude.as_deref()
+    }
+
+    /// The system directories, in the order of the search.
+    pub fn directories(&self) -> &[PathBuf] {
+        &self.directories
+    }
+
+    /// The flags that the compiler adds to every command, and that the rest of the toolchain does not show.
+    pub fn implicit_flags(&self) -> &ImplicitFlags {
+        &self.implicit_flags
+    }
+
+    /// The files that the compiler lists first in a Make rule, though no directive names them.
+    pub fn extra_dependencies(&self) -> &[ExtraDependency] {
+        &self.extra_dependencies
+    }
+
+    /// What stands between a command and the compiler proper.
+    pub fn indirection(&self) -> Indirection {
+        self.indirection
+    }
+
+    /// The text of a header that the toolchain itself holds, by its path in one of [`Self::directories`].
+    pub fn header(&self, path: &Path) -> Option<&'static [u8]> {
+        if matches!(self.answer_source, AnswerSource::BuiltIn(_)) { builtin::header(path) } else { None }
+    }
+
+    /// The names of the operators that [`Self::answer`] takes, such as `__has_builtin` and `__is_identifier`.
+    /// `__has_include`, `__has_include_next` and `__has_embed` are not the toolchain's.
+    pub fn operators(&self) -> impl Iterator<Item = &str> {
+        self.operators.iter().map(String::as_str)
+    }
+
+    /// The number that `operator(operand)` gives, as the compiler spells it. The operand is an identifier, two joined
+    /// by `::`, or a string literal.
+    pub fn answer(&self, host: &dyn Host, operator: &str, operand: &str) -> Result<String, Diagnostic> {
+        let question = Question::new(operator, operand).map_err(|why| error(DiagnosticKind::InvalidBuiltin, why))?;
+        match &self.answer_source {
+            AnswerSource::None => Ok("0".to_owned()),
+            AnswerSource::BuiltIn(language) => Ok(builtin::answer(question, *language).to_string()),
+            AnswerSource::Compiler(compiler) => compiler.answer(host, self, question),
+        }
+    }
+}
+
+fn error(kind: DiagnosticKind, message: String) -> Diagnostic {
+    Diagnostic::of_kind(kind, message).with_severity(Severity::Error)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,146 @@
+//! Asking a compiler about itself.
+//!
+//! A survey is one run of `-E -dD -v`, which tells nearly everything. Its standard output starts with the predefined
+//! macros, under line markers that set them apart from those of a header that it reads unasked. Its standard error
+//! lists the include directories. The input is a questionnaire whose lines come out as `cppx_KIND "subject" value`.
+//! The last is `cppx_end`, so that an answer which was cut short is known for one.
+
+use std::ffi::OsString;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use cppx_host::{Answer, Host, Query, describe};
+
+use crate::Language;
+use crate::implicit::MARKER_FLAGS;
+use crate::macros::Macros;
+use crate::questions::{OPERATORS, Question, common_operands};
+use crate::reply;
+
+/// Variables that would have the compiler write a file.
+pub const OUTPUT_VARIABLES: &[&str] =
+    &["DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES", "CC_PRINT_HEADERS", "CC_PRINT_OPTIONS"];
+/// Variables that would add to the compiler's own directories. Each run reads them for itself.
+const SEARCH_VARIABLES: &[&str] = &["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"];
+
+/// A real answer is some 50 KB, and takes a few hundredths of a second.
+const MAX_ANSWER_SIZE: u64 = 16 << 20;
+const TIMEOUT: Duration = Duration::from_secs(15);
+
+/// gcc cannot list its assertions, so each likely one is tried.
+const SYSTEMS: &str = "bsd linux posix unix winnt";
+const PROCESSORS: &str = "aarch64 arm i386 mips powerpc powerpc64 riscv s390 sparc x86_64";
+
+/// A compiler, and the flags that it is asked under.
+#[derive(Clone, Debug)]
+pub(crate) struct Probe {
+    pub(crate) program: PathBuf,
+    pub(crate) language: Language,
+    pub(crate) flags: Vec<OsString>,
+    /// Where it runs, if a flag may name a file by a relative path.
+    pub(crate) directory: Option<PathBuf>,
+}
+
+impl Probe {
+    pub(crate) fn survey(&self, host: &dyn Host) -> Result<Answer, String> {
+        let mode = [&["-dD", "-v"], MARKER_FLAGS].concat();
+        let answer = self.run(host, &mode, &(operator_questions() + &likely_questions(self.language)))?;
+        if answer.success {
+            return self.if_whole(answer);
+        }
+        // A compiler that balks at one of the likely questions can still be asked what is needed, when it is needed.
+        self.if_whole(self.run(host, &mode, &operator_questions())?)
+    }
+
+    /// The words with which the compiler's driver would start the preprocessor. `-v` shows them too, but there gcc
+    /// does not quote a word that holds a space.
+    pub(crate) fn preprocessor_command(&self, host: &dyn Host) -> Result<Vec<Vec<u8>>, String> {
+        let answer = self.run(host, &[&["-###"], MARKER_FLAGS].concat(), "")?;
+        reply::preprocessor_command(&answer.stderr).filter(|_| answer.success).ok_or_else(|| self.is_no_compiler())
+    }
+
+    /// `predefined` is needed because the operand may be the name of a macro that the user has removed.
+    pub(crate) fn ask(&self, host: &dyn Host, predefined: &[u8], question: Question<'_>) -> Result<String, String> {
+        let names = question.operand.split("::").filter(|name| Macros(predefined).has(name));
+        let input: String = names.map(|name| format!("#undef {name}\n")).collect();
+        let answer = self.if_whole(self.run(host, &[], &format!("{input}cppx_answer \"\" {question}\n"))?)?;
+        reply::only_answer(&answer.stdout).ok_or_else(|| format!("the compiler has no answer to {question}"))
+    }
+
+    fn has_flag(&self, flag: &str) -> bool {
+        self.flags.iter().any(|given| given == flag)
+    }
+
+    /// Under `-undef`, the macros that there would be without it.
+    pub(crate) fn macros_hidden_by_undef(&self, host: &dyn Host) -> Result<Option<Vec<u8>>, String> {
+        if !self.has_flag("-undef") {
+            return Ok(None);
+        }
+        let mut plain = self.clone();
+        plain.flags.retain(|flag| flag != "-undef");
+        Ok(Some(self.if_whole(plain.run(host, &["-dD"], "")?)?.stdout))
+    }
+
+    pub(crate) fn is_no_compiler(&self) -> String {
+        format!("'{}' does not answer as gcc and clang do", self.program.display())
+    }
+
+    fn if_whole(&self, answer: Answer) -> Result<Answer, String> {
+        if !answer.success {
+            Err(format!("{} says: {}", self.program.display(), reply::first_error(&answer.stderr)))
+        } else if !reply::is_whole(&answer.stdout) {
+            Err(format!("{}, or its answer was cut short", self.is_no_compiler()))
+        } else {
+            Ok(answer)
+        }
+    }
+
+    fn run(&self, host: &dyn Host, mode: &[&str], questionnaire: &str) -> Result<Answer, String> {
+        let language = match self.language {
+            Language::C => "c",
+            Language::Cxx => "c++",
+            Language::Assembler => "assembler-with-cpp",
+        };
+        // The user's flags come last, where one that wants a value cannot swallow `-E`.
+        let fixed = ["-E", "-w", "-x", language, "-"];
+        let arguments: Vec<OsString> = fixed.iter().chain(mode).map(OsString::from).chain(self.flags.clone()).collect();
+        let input = format!("{questionnaire}cppx_end \"\"\n");
+        let query = Query {
+            program: &self.program,
+            arguments: &arguments,
+            input: input.as_bytes(),
+            directory: self.directory.as_deref(),
+            hidden_variables: &[OUTPUT_VARIABLES, SEARCH_VARIABLES].concat(),
+            max_output: MAX_ANSWER_SIZE,
+            timeout: TIMEOUT,
+        };
+        host.ask(&query).map_err(|error| format!("cannot ask '{}': {}", self.program.display(), describe(&error)))
+    }
+}
+
+/// Finds the operators, and the one macro that clang works out anew at each use and so never lists.
+fn operator_questions() -> String {
+    let mut text: String =
+        OPERATORS.split(' ').map(|name| format!("#ifdef {name}\ncppx_operator \"{name}\"\n#endif\n")).collect();
+    text += "#ifdef __FLT_EVAL_METHOD__\ncppx_macro \"__FLT_EVAL_METHOD__\" __FLT_EVAL_METHOD__\n#endif\n";
+    text
+}
+
+fn likely_questions(language: Language) -> String {
+    let mut text = String::new();
+    for operator in OPERATORS.split(' ') {
+        _ = writeln!(text, "#ifdef {operator}");
+        for operand in common_operands(operator, language) {
+            _ = writeln!(text, "cppx_answer \"{operator}({operand})\" {operator}({operand})");
+        }
+        text += "#endif\n";
+    }
+    text += "#ifndef __is_identifier\n";
+    for (predicate, answers) in [("system", SYSTEMS), ("cpu", PROCESSORS), ("machine", PROCESSORS)] {
+        for answer in answers.split(' ') {
+            _ = writeln!(text, "#if #{predicate}({answer})\ncppx_assertion \"{predicate}({answer})\"\n#endif");
+        }
+    }
+    text + "#endif\n"
+}

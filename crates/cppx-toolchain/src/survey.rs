@@ -1,0 +1,59 @@
+//! All that is known of a compiler, put together from its answers.
+
+use std::path::PathBuf;
+
+use cppx_host::{Answer, Host, bytes_to_path};
+
+use crate::freshness::Freshness;
+use crate::implicit::{ExtraDependency, ImplicitFlags};
+use crate::macros::Macros;
+use crate::probe::Probe;
+use crate::questions::Answers;
+use crate::{Toolchain, reply};
+
+pub(crate) struct SurveyResult {
+    pub(crate) toolchain: Toolchain,
+    pub(crate) answers: Answers,
+    /// That of the survey.
+    pub(crate) fingerprint: u64,
+    /// Whether a survey must confirm the result each time that it is used.
+    pub(crate) is_volatile: bool,
+    pub(crate) watched_paths: Vec<PathBuf>,
+}
+
+impl SurveyResult {
+    /// Reads a survey, and asks for what it does not show.
+    pub(crate) fn gather(host: &dyn Host, probe: &Probe, survey: &Answer) -> Result<Self, String> {
+        let mut directories = reply::search_list(&survey.stderr).ok_or_else(|| probe.is_no_compiler())?;
+        let command = probe.preprocessor_command(host)?;
+        let implicit_flags = ImplicitFlags::find(&command, &probe.flags);
+        implicit_flags.remove_from(&mut directories);
+        let output = reply::Output::read(&survey.stdout, &implicit_flags);
+        if output.predefined.is_empty() {
+            return Err(probe.is_no_compiler());
+        }
+
+        let unhidden = probe.macros_hidden_by_undef(host)?;
+        let macros = Macros(unhidden.as_ref().unwrap_or(&output.predefined));
+        let family = macros.family();
+        let mut edition = macros.edition();
+        edition.openmp |= command.iter().any(|word| word == b"-fopenmp-simd");
+        let freshness = Freshness::find(host, probe, family, &survey.stderr, &bytes_to_path(&command[0]));
+        let toolchain = Toolchain {
+            preinclude: output.preinclude,
+            directories,
+            operators: output.operators,
+            implicit_flags,
+            extra_dependencies: ExtraDependency::find(&command),
+            indirection: freshness.indirection,
+            ..Toolchain::bare(family, edition, &output.predefined)
+        };
+        Ok(Self {
+            toolchain,
+            answers: output.answers,
+            fingerprint: reply::fingerprint(survey),
+            is_volatile: freshness.is_volatile,
+            watched_paths: freshness.watched_paths,
+        })
+    }
+}
