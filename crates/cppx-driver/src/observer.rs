@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::path::Path;
 
-use cppx_macro::{Expander, Happening};
+use cppx_macro::{Expander, ExpansionEvent};
 use cppx_token::diagnostic::Place;
 use cppx_token::{Lexicon, Location, Token};
 
@@ -31,7 +31,7 @@ pub trait Observer: Any + Send {
 #[derive(Clone, Copy, Debug)]
 pub enum Notice<'a> {
     /// A step of macro replacement, in the text or in a directive.
-    Macro(Happening<'a>),
+    Macro(ExpansionEvent<'a>),
     /// A token of a file that starts no expansion, and goes straight to the output.
     Token(Token),
     /// An expansion in the text is over, and has used up the file as far as this.

@@ -74,8 +74,8 @@ impl Preprocessor {
         let (Input::File(name) | Input::Text { name, .. }) = &input;
         let lent = cache.as_ref().and_then(|cache| cache.workspaces.lend(path_to_bytes(name), &options, &toolchain));
         let (workspace, loan) = lent.unzip();
-        let Workspace { knowledge, sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
-        let mut expander = Expander::new(rules, standard::bounds(&options.limits), knowledge);
+        let Workspace { expander_cache, sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
+        let mut expander = Expander::new(rules, standard::bounds(&options.limits), expander_cache);
         let loader = Loader::new(&options, toolchain, host, cache);
         let reader = Reader::new(input, (options, inputs), loader, (sources, names), &mut expander);
         Self { reader, expander, stream: Stream::default(), loan }
@@ -129,7 +129,7 @@ impl Preprocessor {
                     Some(token) => reader.notify(Notice::Token(token), expander),
                     None => reader.observe_expansion(expander),
                 },
-                Step::Moved | Step::EndOfFile => expander.forget_seam(),
+                Step::Moved | Step::EndOfFile => expander.forget_boundary(),
                 Step::End => break,
             }
         }

@@ -49,7 +49,7 @@ pub(crate) fn counted(number: u64, noun: &str) -> String {
 
 /// Whether the preprocessor's text would have a space between two tokens.
 pub(crate) fn is_spaced(left: Token, right: Token, view: View) -> bool {
-    right.has(Flags::SPACE) || right.has(Flags::SEAM) && view.would_join(left, right)
+    right.has(Flags::SPACE) || right.has(Flags::BOUNDARY) && view.would_join(left, right)
 }
 
 /// Some tokens, for a message. Of many, the start and the end, which is where they meet their neighbours.

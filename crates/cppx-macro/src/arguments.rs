@@ -6,7 +6,7 @@ use crate::context::{Context, Role};
 use crate::definition::{BodyId, Span};
 use crate::padding::Padding;
 use crate::rescan::PRAGMA_OR_FAULT_COST;
-use crate::{Bound, Expander, Fault, Happening, Shape, Source};
+use crate::{Bound, Expander, ExpansionEvent, MacroError, Shape, Source};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Argument {
@@ -91,7 +91,7 @@ impl Expander {
             self.trace_arguments(&call, source);
             let collected = self.arguments[call.arguments as usize..].iter();
             let arguments: Vec<&[Token]> = collected.map(|argument| &self.arena[argument.raw.range()]).collect();
-            source.observe(self, Happening::Called { name, arguments: &arguments });
+            source.observe(self, ExpansionEvent::Called { name, arguments: &arguments });
         }
         if self.spend(0, list.len(), source) {
             self.prescan_or_substitute(call, source);
@@ -173,7 +173,7 @@ impl Expander {
                 self.charge(PRAGMA_OR_FAULT_COST + (self.prescanned.len() - start) as u64);
                 self.prescanned.truncate(start);
                 match token.is_end() {
-                    true => source.report_call(self, Fault::UnterminatedCall(name.symbol()), name, &[]),
+                    true => source.report_call(self, MacroError::UnterminatedCall(name.symbol()), name, &[]),
                     false => self.give_up(Bound::Memory, source),
                 }
                 return None;
@@ -203,15 +203,15 @@ impl Expander {
         } else if given + 1 == wanted && body.shape == Shape::Variadic {
             if self.rules.variadic_argument_required {
                 self.charge(PRAGMA_OR_FAULT_COST);
-                source.report_call(self, Fault::VariadicArgumentOmitted, call.name, &[]);
+                source.report_call(self, MacroError::VariadicArgumentOmitted, call.name, &[]);
             }
             self.arguments.push(Argument::default());
             call.variadic_absent = true;
             return true;
         } else if given < wanted {
-            Fault::TooFewArguments { name, wanted, given }
+            MacroError::TooFewArguments { name, wanted, given }
         } else {
-            Fault::TooManyArguments { name, wanted, given }
+            MacroError::TooManyArguments { name, wanted, given }
         };
         self.charge(PRAGMA_OR_FAULT_COST);
         source.report_call(self, fault, call.name, &self.arena[list.range()]);
@@ -243,7 +243,7 @@ impl Expander {
             });
             self.pending = Padding::DROP;
             if S::OBSERVES {
-                source.observe(self, Happening::PrescanStarted(parameter as usize));
+                source.observe(self, ExpansionEvent::PrescanStarted(parameter as usize));
             }
             return;
         }
@@ -259,7 +259,7 @@ impl Expander {
         (argument.prescanned.end, argument.trailing) = (self.prescanned.len() as u32, self.pending);
         if S::OBSERVES {
             let result = argument.prescanned.range();
-            source.observe(self, Happening::PrescanEnded(&self.prescanned[result]));
+            source.observe(self, ExpansionEvent::PrescanEnded(&self.prescanned[result]));
         }
         call.prescans.start += 1;
         self.prescan_or_substitute(call, source);

@@ -5,7 +5,7 @@ use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use crate::context::Role;
 use crate::padding::Padding;
 use crate::rescan::{BUILTIN_COST, PRAGMA_OR_FAULT_COST};
-use crate::{Bound, Expander, Fault, Happening, Source};
+use crate::{Bound, Expander, ExpansionEvent, MacroError, Source};
 
 /// A macro whose replacement the [`Source`] gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl Expander {
             if builtin.form == BuiltinForm::Value { Ok(Vec::new()) } else { self.operand(name, builtin.form, source) };
         if S::OBSERVES {
             let arguments = operand.as_deref().ok().filter(|_| builtin.form != BuiltinForm::Value);
-            source.observe(self, Happening::Called { name, arguments: arguments.as_slice() });
+            source.observe(self, ExpansionEvent::Called { name, arguments: arguments.as_slice() });
         }
         self.charge(if builtin.form == BuiltinForm::Value { BUILTIN_COST } else { PRAGMA_OR_FAULT_COST });
         let value = match operand {
@@ -68,9 +68,9 @@ impl Expander {
     }
 
     /// The tokens between an operator's parentheses.
-    fn operand(&mut self, name: Token, form: BuiltinForm, source: &mut impl Source) -> Result<Vec<Token>, Fault> {
+    fn operand(&mut self, name: Token, form: BuiltinForm, source: &mut impl Source) -> Result<Vec<Token>, MacroError> {
         if self.operands == DEEPEST_OPERAND {
-            return Err(Fault::Past(Bound::Nesting));
+            return Err(MacroError::Past(Bound::Nesting));
         }
         let floor = std::mem::replace(&mut self.floor, self.calls.len());
         self.operands += 1;
@@ -92,9 +92,9 @@ impl Expander {
                 _ if form == BuiltinForm::Pragma && (depth == 0 || !is_string || !tokens.is_empty()) => {
                     break Ok(Vec::new());
                 }
-                (_, 0) => break Err(Fault::OperatorWithoutParen(name.symbol())),
-                (Symbol::END, _) => break Err(Fault::UnterminatedCall(name.symbol())),
-                _ if tokens.len() >= self.most_tokens => break Err(Fault::Past(Bound::Memory)),
+                (_, 0) => break Err(MacroError::OperatorWithoutParen(name.symbol())),
+                (Symbol::END, _) => break Err(MacroError::UnterminatedCall(name.symbol())),
+                _ if tokens.len() >= self.most_tokens => break Err(MacroError::Past(Bound::Memory)),
                 (Symbol::OPEN_PAREN, _) => depth += 1,
                 (Symbol::CLOSE_PAREN, _) => depth -= 1,
                 _ => {}

@@ -4,7 +4,7 @@ use cppx_token::{Flags, Kind, Location, Token};
 
 use crate::definition::Span;
 use crate::padding::Padding;
-use crate::{Expander, Happening, Source};
+use crate::{Expander, ExpansionEvent, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -69,7 +69,7 @@ impl Expander {
         self.table.set_expanding(name.symbol(), false);
         self.pop_context();
         if S::OBSERVES {
-            source.observe(self, Happening::Left(name));
+            source.observe(self, ExpansionEvent::Left(name));
         }
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::padding::Padding;
-use crate::{Builtin, Fault};
+use crate::{Builtin, MacroError};
 
 /// Whether and how a macro takes arguments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -133,7 +133,7 @@ impl Default for Bodies {
     }
 }
 
-type Faults = Vec<(Fault, Location)>;
+type Faults = Vec<(MacroError, Location)>;
 
 impl Bodies {
     #[inline(always)]
@@ -212,7 +212,7 @@ struct Compiler<'a> {
 
 const FEW_PARAMETERS: usize = 16;
 
-type Checked<T> = Result<T, (Fault, Location)>;
+type Checked<T> = Result<T, (MacroError, Location)>;
 
 impl Compiler<'_> {
     fn compile(&mut self, line: &[Token]) -> Checked<Body> {
@@ -228,7 +228,7 @@ impl Compiler<'_> {
             *first = first.without(Flags::SPACED);
         }
         let (steps, prescans) = (self.bodies.steps.len(), self.bodies.prescans.len());
-        self.sequence(list.range(), Fault::PasteAtEdge)?;
+        self.sequence(list.range(), MacroError::PasteAtEdge)?;
         let is_constant = self.bodies.steps[steps..].iter().all(|step| matches!(step.operand, Operand::Tokens(_)));
         Ok(Body {
             ignores_arguments: is_constant && !self.parameters.is_empty(),
@@ -247,15 +247,15 @@ impl Compiler<'_> {
         let mut token = next();
         while !(token.is(Symbol::CLOSE_PAREN) && self.parameters.is_empty()) {
             if token.is(Symbol::ELLIPSIS) {
-                self.add_parameter(token.respelt(Symbol::VA_ARGS))?;
+                self.add_parameter(token.with_symbol(Symbol::VA_ARGS))?;
             } else if token.has(Flags::CANDIDATE) {
                 if token.is(Symbol::VA_ARGS) {
-                    self.faults.push((Fault::MisplacedVariadicName(token.symbol()), token.location()));
+                    self.faults.push((MacroError::MisplacedVariadicName(token.symbol()), token.location()));
                 }
                 self.add_parameter(token)?;
                 token = next();
             } else {
-                return Err((Fault::ExpectedParameter(token.symbol()), token.location()));
+                return Err((MacroError::ExpectedParameter(token.symbol()), token.location()));
             }
             match token.symbol() {
                 Symbol::COMMA => token = next(),
@@ -264,8 +264,8 @@ impl Compiler<'_> {
                     self.body.shape = Shape::Variadic;
                     break;
                 }
-                Symbol::ELLIPSIS => return Err((Fault::ExpectedParenAfterEllipsis, token.location())),
-                found => return Err((Fault::ExpectedCommaOrParen(found), token.location())),
+                Symbol::ELLIPSIS => return Err((MacroError::ExpectedParenAfterEllipsis, token.location())),
+                found => return Err((MacroError::ExpectedCommaOrParen(found), token.location())),
             }
         }
         Ok(rest.as_slice())
@@ -273,7 +273,7 @@ impl Compiler<'_> {
 
     fn add_parameter(&mut self, name: Token) -> Checked<()> {
         if self.parameter(name.with(Flags::CANDIDATE)).is_some() {
-            return Err((Fault::DuplicateParameter(name.symbol()), name.location()));
+            return Err((MacroError::DuplicateParameter(name.symbol()), name.location()));
         }
         if self.parameters.len() >= FEW_PARAMETERS {
             self.numbers.insert(name.symbol(), self.parameters.len() as u32);
@@ -307,7 +307,7 @@ impl Compiler<'_> {
     }
 
     /// Compiles a whole replacement list, or what a `__VA_OPT__` holds.
-    fn sequence(&mut self, within: Range<usize>, paste_at_edge: Fault) -> Checked<()> {
+    fn sequence(&mut self, within: Range<usize>, paste_at_edge: MacroError) -> Checked<()> {
         let (mut at, mut pasted, mut in_run) = (within.start, false, false);
         while at < within.end {
             let token = self.bodies.tokens[at];
@@ -359,12 +359,12 @@ impl Compiler<'_> {
             } else if self.is_optional(next) {
                 return self.optional(at + 1, within, pasted, Some(at as u32));
             } else if !self.assembler {
-                return Err((Fault::HashWithoutParameter, token.location()));
+                return Err((MacroError::HashWithoutParameter, token.location()));
             }
         } else if self.is_optional(token) {
             return self.optional(at, within, pasted, None);
         } else if matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT) {
-            self.faults.push((Fault::MisplacedVariadicName(token.symbol()), token.location()));
+            self.faults.push((MacroError::MisplacedVariadicName(token.symbol()), token.location()));
         }
         Ok(at + 1)
     }
@@ -373,7 +373,7 @@ impl Compiler<'_> {
     fn optional(&mut self, at: usize, within: &Range<usize>, pasted: bool, hash: Option<u32>) -> Checked<usize> {
         let location = self.bodies.tokens[at].location();
         if !self.token(at + 1, within).is(Symbol::OPEN_PAREN) {
-            return Err((Fault::OptionalWithoutParen, location));
+            return Err((MacroError::OptionalWithoutParen, location));
         }
         let (mut close, mut depth) = (at + 1, 1);
         while depth > 0 {
@@ -381,15 +381,15 @@ impl Compiler<'_> {
             match self.token(close, within).symbol() {
                 Symbol::OPEN_PAREN => depth += 1,
                 Symbol::CLOSE_PAREN => depth -= 1,
-                Symbol::VA_OPT => return Err((Fault::NestedOptional, self.bodies.tokens[close].location())),
-                Symbol::END => return Err((Fault::UnterminatedOptional, location)),
+                Symbol::VA_OPT => return Err((MacroError::NestedOptional, self.bodies.tokens[close].location())),
+                Symbol::END => return Err((MacroError::UnterminatedOptional, location)),
                 _ => {}
             }
         }
         self.prescan(self.parameters.len() as u32 - 1);
         let index = self.bodies.steps.len();
         self.push_step(Operand::Optional { steps: 0 }, pasted);
-        self.sequence(at + 2..close, Fault::PasteAtEdgeOfOptional)?;
+        self.sequence(at + 2..close, MacroError::PasteAtEdgeOfOptional)?;
         let steps = (self.bodies.steps.len() - index - 1) as u32;
         if steps > 0 && hash.is_none() {
             // A `##` before `__VA_OPT__` applies to the first operand in it.

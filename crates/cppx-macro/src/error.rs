@@ -30,8 +30,8 @@ pub struct Bounds {
 
 /// A fault in a definition or a call. A [`Symbol`] names the macro or the offending token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "`Fault::message` describes them")]
-pub enum Fault {
+#[expect(missing_docs, reason = "`MacroError::message` describes them")]
+pub enum MacroError {
     ExpectedParameter(Symbol),
     ExpectedCommaOrParen(Symbol),
     ExpectedParenAfterEllipsis,
@@ -55,25 +55,25 @@ pub enum Fault {
 
 /// How bad a fault is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Gravity {
+pub enum DiagnosticClass {
     /// Worth a warning.
-    Dubious,
+    Warning,
     /// The standard asks for a diagnostic, but the meaning is clear.
-    Tolerated,
+    Pedwarn,
     /// An extension, worth a word only to pedants.
     Extension,
     /// An error.
-    Wrong,
+    Error,
 }
 
-impl Fault {
+impl MacroError {
     /// How bad it is.
-    pub fn gravity(self) -> Gravity {
+    pub fn class(self) -> DiagnosticClass {
         match self {
-            Self::StringEndsInBackslash => Gravity::Dubious,
-            Self::MisplacedVariadicName(_) => Gravity::Tolerated,
-            Self::VariadicArgumentOmitted => Gravity::Extension,
-            _ => Gravity::Wrong,
+            Self::StringEndsInBackslash => DiagnosticClass::Warning,
+            Self::MisplacedVariadicName(_) => DiagnosticClass::Pedwarn,
+            Self::VariadicArgumentOmitted => DiagnosticClass::Extension,
+            _ => DiagnosticClass::Error,
         }
     }
 

@@ -5,7 +5,7 @@ use crate::context::Role;
 
 impl Expander {
     /// Runs `work` with no expansion in progress and no macro open. It must be called between two tokens of output.
-    pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn expand_isolated<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let suspension = self.suspend();
         self.in_directive = false;
         self.set_outer_macros_expanding(false);

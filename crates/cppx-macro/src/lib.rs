@@ -15,12 +15,12 @@
 //! This crate does no I/O and knows nothing of files or directives: it pulls tokens from a [`Source`].
 
 mod arguments;
-mod aside;
 mod builtin;
 mod context;
 mod definition;
-mod fault;
+mod error;
 mod fuel;
+mod isolated;
 mod journal;
 mod padding;
 mod paste;
@@ -34,8 +34,8 @@ mod trace;
 pub use builtin::{Builtin, BuiltinForm};
 pub use context::Suspension;
 pub use definition::{Definition, Shape};
-pub use fault::{Bound, Bounds, Fault, Gravity};
+pub use error::{Bound, Bounds, DiagnosticClass, MacroError};
 pub use journal::{Journal, Read};
-pub use rescan::{Expander, Knowledge, Rules};
-pub use source::{Happening, Source};
+pub use rescan::{Expander, ExpanderCache, Rules};
+pub use source::{ExpansionEvent, Source};
 pub use table::{Binding, Table};

@@ -97,7 +97,7 @@ impl Padding {
             _ => {
                 Flags::SPACE.when(space_from[self.step(UNDECIDED) as usize]).0
                     | Flags::STICKY.when(space_from[self.step(TIGHT) as usize]).0
-                    | Flags::SEAM.0
+                    | Flags::BOUNDARY.0
             }
         }
     }

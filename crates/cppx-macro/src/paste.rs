@@ -5,7 +5,7 @@ use cppx_token::lexer::single_token;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use crate::rescan::PRAGMA_OR_FAULT_COST;
-use crate::{Bound, Expander, Fault, Happening, Source};
+use crate::{Bound, Expander, ExpansionEvent, MacroError, Source};
 
 /// Recent pastes. Macro libraries make the same few over and over.
 #[derive(Default)]
@@ -52,11 +52,11 @@ impl Expander {
                 None => return Ok(false),
             },
         };
-        let result = left.respelt(joined.symbol()).without(Flags::CANDIDATE | Flags::PAINTED);
-        let result = result.with(joined.flags() | Flags::SEAM);
+        let result = left.with_symbol(joined.symbol()).without(Flags::CANDIDATE | Flags::PAINTED);
+        let result = result.with(joined.flags() | Flags::BOUNDARY);
         self.arena[index] = result;
         if S::OBSERVES {
-            source.observe(self, Happening::Pasted { operands: [left, right], result });
+            source.observe(self, ExpansionEvent::Pasted { operands: [left, right], result });
         }
         Ok(true)
     }
@@ -78,7 +78,7 @@ impl Expander {
         let Some((kind, symbol)) = joined else {
             self.charge(PRAGMA_OR_FAULT_COST);
             if !self.rules.assembler {
-                source.report(self, Fault::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
+                source.report(self, MacroError::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
             }
             return Ok(None);
         };

@@ -8,7 +8,7 @@ use crate::definition::{BodyId, Span};
 use crate::fuel::Fuel;
 use crate::padding::Padding;
 use crate::paste::PasteCache;
-use crate::{Bound, Bounds, Fault, Happening, Shape, Source, Table};
+use crate::{Bound, Bounds, ExpansionEvent, MacroError, Shape, Source, Table};
 
 /// The choices that languages and compilers make differently.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,7 +67,7 @@ pub struct Expander {
 
 /// What an expander has worked out that is good for any run under the same [`Rules`] and with the same locations.
 #[derive(Default)]
-pub struct Knowledge {
+pub struct ExpanderCache {
     lexicon: Lexicon,
     table: Table,
     pastes: PasteCache,
@@ -87,7 +87,7 @@ pub(crate) const PRAGMA_OR_FAULT_COST: u64 = 256;
 
 impl Expander {
     /// An expander with no macros.
-    pub fn new(rules: Rules, bounds: Bounds, Knowledge { lexicon, table, pastes }: Knowledge) -> Self {
+    pub fn new(rules: Rules, bounds: Bounds, ExpanderCache { lexicon, table, pastes }: ExpanderCache) -> Self {
         Self {
             lexicon,
             table,
@@ -115,10 +115,10 @@ impl Expander {
     }
 
     /// Leaves the expander with no macros and no spellings.
-    pub fn take_knowledge(&mut self) -> Knowledge {
+    pub fn take_cache(&mut self) -> ExpanderCache {
         use std::mem::take;
         self.table.undefine_all();
-        Knowledge { lexicon: take(&mut self.lexicon), table: take(&mut self.table), pastes: take(&mut self.pastes) }
+        ExpanderCache { lexicon: take(&mut self.lexicon), table: take(&mut self.table), pastes: take(&mut self.pastes) }
     }
 
     /// How the run's text is cut into tokens.
@@ -139,19 +139,19 @@ impl Expander {
 
     /// Whether the next token from the source follows the edge of a replacement.
     #[inline(always)]
-    pub fn is_at_seam(&self) -> bool {
+    pub fn is_at_boundary(&self) -> bool {
         self.pending != Padding::NONE
     }
 
     /// Whether the edges just passed put a space before a token that has none.
     #[inline(always)]
-    pub fn seam_has_space(&self) -> bool {
+    pub fn boundary_has_space(&self) -> bool {
         self.pending.before(Token::END).has(cppx_token::Flags::SPACE)
     }
 
     /// Forgets any edge, as the end of a line does.
     #[inline(always)]
-    pub fn forget_seam(&mut self) {
+    pub fn forget_boundary(&mut self) {
         self.pending = Padding::NONE;
     }
 
@@ -220,7 +220,7 @@ impl Expander {
                 && let Some(uncalled) = self.replace(name, source)
             {
                 if S::OBSERVES && most > 0 {
-                    source.observe(self, Happening::Passed(&[uncalled]));
+                    source.observe(self, ExpansionEvent::Passed(&[uncalled]));
                 }
                 if self.calls.len() <= self.floor || most == 0 {
                     self.uncalled = [uncalled];
@@ -262,7 +262,7 @@ impl Expander {
                 }
             } else if self.table.paint(&mut self.arena[stop]) {
                 if S::OBSERVES {
-                    source.observe(self, Happening::Painted(self.arena[stop]));
+                    source.observe(self, ExpansionEvent::Painted(self.arena[stop]));
                 }
             } else {
                 self.current.unread.start += 1;
@@ -280,7 +280,7 @@ impl Expander {
         self.output = output;
         self.arena[start] = std::mem::take(&mut self.pending).before(self.arena[start]);
         if S::OBSERVES && self.operands == 0 {
-            source.observe(self, Happening::Passed(&self.arena[start..end]));
+            source.observe(self, ExpansionEvent::Passed(&self.arena[start..end]));
         }
         Run::Arena(Span::new(start, end))
     }
@@ -297,7 +297,7 @@ impl Expander {
             self.prescanned.extend_from_slice(&self.arena[start + 1..end]);
         }
         if S::OBSERVES {
-            source.observe(self, Happening::Passed(&self.prescanned[first..]));
+            source.observe(self, ExpansionEvent::Passed(&self.prescanned[first..]));
         }
         true
     }
@@ -324,7 +324,7 @@ impl Expander {
         }
         if body.shape == Shape::Object {
             if S::OBSERVES {
-                source.observe(self, Happening::Called { name, arguments: &[] });
+                source.observe(self, ExpansionEvent::Called { name, arguments: &[] });
             }
             self.substitute(&self.new_call(name, id, origin), source);
             return None;
@@ -333,7 +333,7 @@ impl Expander {
             return self.call(name, id, origin, source);
         }
         if S::OBSERVES {
-            source.observe(self, Happening::NotCalled(name));
+            source.observe(self, ExpansionEvent::NotCalled(name));
         }
         Some(name)
     }
@@ -365,7 +365,7 @@ impl Expander {
 
     #[cold]
     pub(crate) fn give_up(&mut self, bound: Bound, source: &mut impl Source) {
-        source.report(self, Fault::Past(bound), None);
+        source.report(self, MacroError::Past(bound), None);
         self.unwind();
     }
 }

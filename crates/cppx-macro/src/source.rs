@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use cppx_token::{Lexicon, Location, Symbol, Token};
 
-use crate::{Binding, Builtin, Expander, Fault};
+use crate::{Binding, Builtin, Expander, MacroError};
 
 /// The tokens that lie beyond every context, and the meaning of what this crate does not know.
 pub trait Source {
@@ -46,11 +46,11 @@ pub trait Source {
     fn first_use(&mut self, _expander: &mut Expander, _name: Token) {}
 
     /// Hears of a fault. With no location, it is at the last token that the source gave. After
-    /// [`Fault::Past`], the source must give only end tokens.
-    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>);
+    /// [`MacroError::Past`], the source must give only end tokens.
+    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>);
 
     /// Hears of a fault in the call of `name`. `list` holds its arguments and its `)`, if they are to blame.
-    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]);
+    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]);
 
     /// Is asked at intervals whether the work is still wanted. After `true`, the source must give only end tokens.
     fn stop_if_cancelled(&mut self, _expander: &Expander) -> bool {
@@ -68,12 +68,12 @@ pub trait Source {
     }
 
     /// Hears of each step.
-    fn observe(&mut self, _expander: &Expander, _happening: Happening<'_>) {}
+    fn observe(&mut self, _expander: &Expander, _happening: ExpansionEvent<'_>) {}
 }
 
 /// A step of macro replacement. Each `Called` is matched by a `Left`, unless a bound is passed.
 #[derive(Clone, Copy, Debug)]
-pub enum Happening<'a> {
+pub enum ExpansionEvent<'a> {
     /// A macro is about to be replaced.
     Called {
         /// The name, where it was written.

@@ -4,7 +4,7 @@ use cppx_token::{Flags, Kind, Token};
 
 use crate::definition::Span;
 use crate::rescan::PRAGMA_OR_FAULT_COST;
-use crate::{Bound, Expander, Fault, Happening, Source};
+use crate::{Bound, Expander, ExpansionEvent, MacroError, Source};
 
 impl Expander {
     /// The string literal that spells a run of the arena. It takes the place of `hash`.
@@ -31,14 +31,14 @@ impl Expander {
         if text.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1 {
             text.pop();
             self.charge(PRAGMA_OR_FAULT_COST);
-            source.report(self, Fault::StringEndsInBackslash, None);
+            source.report(self, MacroError::StringEndsInBackslash, None);
         }
         self.spelling.push(b'"');
         self.check_new_spelling(self.spelling.len())?;
         self.fuel.burn(self.spelling.len() as u64);
-        let result = hash.respelt(self.lexicon.intern(&self.spelling, Kind::String)).without(Flags::SPACED);
+        let result = hash.with_symbol(self.lexicon.intern(&self.spelling, Kind::String)).without(Flags::SPACED);
         if S::OBSERVES {
-            source.observe(self, Happening::Stringized { operand: &self.arena[operand.range()], result });
+            source.observe(self, ExpansionEvent::Stringized { operand: &self.arena[operand.range()], result });
         }
         Ok(result)
     }

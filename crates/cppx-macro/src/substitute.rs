@@ -6,7 +6,7 @@ use crate::arguments::{Argument, Call};
 use crate::context::{Context, Role};
 use crate::definition::{Operand, Span, Step};
 use crate::padding::Padding;
-use crate::{Bound, Expander, Happening, Shape, Source};
+use crate::{Bound, Expander, ExpansionEvent, Shape, Source};
 
 /// The end of a replacement that is being built.
 #[derive(Clone, Copy, Default)]
@@ -63,7 +63,7 @@ impl Expander {
         self.enter(Context { unread, name, base, origin, role: Role::Replacement, trailing });
         if S::OBSERVES {
             self.trace_replacement(name, start, source);
-            source.observe(self, Happening::Substituted(&self.arena[start..]));
+            source.observe(self, ExpansionEvent::Substituted(&self.arena[start..]));
         }
         self.spend(1, unread.len(), source);
     }

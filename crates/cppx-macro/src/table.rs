@@ -9,7 +9,7 @@ use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 use crate::definition::{Bodies, BodyId};
-use crate::{Builtin, Definition, Expander, Fault, Journal, Read, Shape, Source};
+use crate::{Builtin, Definition, Expander, Journal, MacroError, Read, Shape, Source};
 
 /// The meaning of a name at one time, which can be saved and put back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,8 +28,8 @@ impl Binding {
     const USED: u32 = 4;
     const TESTED: u32 = 8;
     /// The same text may be compiled otherwise, or draw a diagnostic, in another run.
-    const FLEETING: u32 = 16;
-    /// A change to the name starts a new edition of the table.
+    const UNCACHEABLE: u32 = 16;
+    /// A change to the name starts a new generation of the table.
     const WATCHED: u32 = 32;
     const BODY_SHIFT: u32 = 7;
 
@@ -67,8 +67,8 @@ impl Binding {
 
     /// Whether the body is good for this run only.
     #[inline]
-    fn is_fleeting(self) -> bool {
-        self.bits & Self::FLEETING != 0
+    fn is_uncacheable(self) -> bool {
+        self.bits & Self::UNCACHEABLE != 0
     }
 
     /// The same for two bindings of one name if they mean the same. Each `#define ` before a name leaves room to add the
@@ -78,9 +78,9 @@ impl Binding {
         self.location.0 + (self.bits & (Self::DEFINED | Self::SYSTEM))
     }
 
-    /// The identity, or one that nothing has if the binding is fleeting.
+    /// The identity, or one that nothing has if the binding is uncacheable.
     pub(crate) fn lasting_identity(self) -> u32 {
-        if self.is_fleeting() { u32::MAX } else { self.identity() }
+        if self.is_uncacheable() { u32::MAX } else { self.identity() }
     }
 
     fn with_body(self, body: BodyId) -> Self {
@@ -103,7 +103,7 @@ pub struct Table {
     scratch: Vec<Token>,
     journal: RefCell<Journal>,
     keeps_journal: bool,
-    edition: u64,
+    generation: u64,
 }
 
 impl Table {
@@ -140,7 +140,7 @@ impl Table {
             self.journal.get_mut().write(name, binding);
         }
         let slot = Self::slot(&mut self.bindings, name);
-        self.edition += u64::from(slot.bits & Binding::WATCHED != 0);
+        self.generation += u64::from(slot.bits & Binding::WATCHED != 0);
         let bits = binding.bits & !(Binding::EXPANDING | Binding::WATCHED) | slot.bits & Binding::EXPANDING;
         *slot = Binding { bits, ..binding };
     }
@@ -169,7 +169,7 @@ impl Table {
         self.journal.borrow()
     }
 
-    /// Has a change to any name that the journal has read start a new [edition](Self::edition).
+    /// Has a change to any name that the journal has read start a new [generation](Self::generation).
     pub fn watch_reads(&mut self) {
         for read in &self.journal.get_mut().reads {
             Self::slot(&mut self.bindings, read.name).bits |= Binding::WATCHED;
@@ -178,8 +178,8 @@ impl Table {
 
     /// A number that stays the same until a watched name changes.
     #[inline(always)]
-    pub fn edition(&self) -> u64 {
-        self.edition
+    pub fn generation(&self) -> u64 {
+        self.generation
     }
 
     /// Whether a name means what it did.
@@ -189,9 +189,9 @@ impl Table {
     }
 
     /// Says that what was compiled for a binding must not serve when its definition is met again.
-    pub fn make_fleeting(&mut self, binding: Binding) -> Binding {
+    pub fn make_uncacheable(&mut self, binding: Binding) -> Binding {
         self.compiled.remove(&binding.identity());
-        Binding { bits: binding.bits | Binding::FLEETING, ..binding }
+        Binding { bits: binding.bits | Binding::UNCACHEABLE, ..binding }
     }
 
     /// Leaves no macro, but keeps the bodies for when they are defined again.
@@ -287,7 +287,7 @@ impl Expander {
             source.report(self, fault, Some(if at == Location::NONE { name } else { at }));
         }
         if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 30) {
-            source.report(self, Fault::Past(crate::Bound::Memory), Some(name));
+            source.report(self, MacroError::Past(crate::Bound::Memory), Some(name));
         }
         let binding = Binding::written_at(name, written.is_system()).with_body(body?);
         self.table.compiled.insert(binding.identity(), binding);

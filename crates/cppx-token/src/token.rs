@@ -28,7 +28,7 @@ impl Flags {
     /// The space stays even if the token replaces a name that had none.
     pub const STICKY: Self = Self(1 << 1);
     /// The token before this one may have come from elsewhere, so the two could run together in text.
-    pub const SEAM: Self = Self(1 << 2);
+    pub const BOUNDARY: Self = Self(1 << 2);
     /// White space came before the token where it was written.
     pub const WHITE: Self = Self(1 << 3);
     /// An identifier that a rescan has to look up.
@@ -139,7 +139,7 @@ impl Token {
     /// The token with another location.
     #[inline(always)]
     #[must_use]
-    pub const fn moved_to(self, location: Location) -> Self {
+    pub const fn with_location(self, location: Location) -> Self {
         Self::new(self.symbol(), self.flags(), location)
     }
 
@@ -153,7 +153,7 @@ impl Token {
     /// The token with another spelling.
     #[inline(always)]
     #[must_use]
-    pub const fn respelt(self, symbol: Symbol) -> Self {
+    pub const fn with_symbol(self, symbol: Symbol) -> Self {
         Self::new(symbol, self.flags(), self.location())
     }
 }

@@ -119,7 +119,8 @@ impl Preprocessor {
     /// Tokens on one line, with the spaces that they have, and those that keep them from running together.
     pub fn join(&self, tokens: &[Token]) -> String {
         let known = tokens.iter().filter(|&&token| !self.spelling(token).is_empty());
-        let spaced = known.map(|token| token.pulled.token.with(Flags::SEAM | Flags::SPACE.when(token.starts_line())));
+        let spaced =
+            known.map(|token| token.pulled.token.with(Flags::BOUNDARY | Flags::SPACE.when(token.starts_line())));
         String::from_utf8_lossy(&self.run.engine.spell(&spaced.collect::<Vec<_>>())).into_owned()
     }
 

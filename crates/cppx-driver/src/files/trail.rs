@@ -92,7 +92,7 @@ impl Trail {
             return;
         }
         let (index, is_builtin) = (self.current.links.len() as u32, link.binding.location() == Location::NONE);
-        self.current.links.push(Link { name: link.name.moved_to(self.written(link.name.location())), ..link });
+        self.current.links.push(Link { name: link.name.with_location(self.written(link.name.location())), ..link });
         for token in tokens {
             let before = match link.argument {
                 Some(_) => token.location(),
@@ -101,7 +101,7 @@ impl Trail {
                 None => link.name.location(),
             };
             let stop = Stop { written: self.written(token.location()), before, link: index };
-            *token = token.moved_to(Location(FIRST_VIRTUAL + self.current.stops.len() as u32));
+            *token = token.with_location(Location(FIRST_VIRTUAL + self.current.stops.len() as u32));
             self.current.stops.push(stop);
         }
     }

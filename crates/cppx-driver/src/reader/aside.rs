@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use cppx_macro::{Binding, Builtin, Definition, Expander, Fault, Source};
+use cppx_macro::{Binding, Builtin, Definition, Expander, MacroError, Source};
 use cppx_token::diagnostic::{Diagnostic, Place};
 use cppx_token::{Flags, Lexer, Location, Symbol, Text, Token};
 
@@ -50,7 +50,7 @@ impl Preprocessor {
     pub fn change_macro(&mut self, change: Predefinition) -> Result<(), Diagnostic> {
         self.predefine();
         let line = directives(&[change]);
-        self.reader.in_isolation(|reader| self.expander.aside(|expander| reader.run_line(line, expander)))?;
+        self.reader.in_isolation(|reader| self.expander.expand_isolated(|expander| reader.run_line(line, expander)))?;
         self.expander.revive_names();
         Ok(())
     }
@@ -58,7 +58,7 @@ impl Preprocessor {
     /// The tokens of `text`, with its macros replaced. Those that were written in it have no location.
     pub fn expand(&mut self, text: &[u8]) -> Result<Vec<Token>, Diagnostic> {
         self.predefine();
-        self.reader.in_isolation(|reader| self.expander.aside(|expander| reader.expand(text, expander)))
+        self.reader.in_isolation(|reader| self.expander.expand_isolated(|expander| reader.expand(text, expander)))
     }
 
     /// Whether a location is in text that no file holds. `None` if it is in no text at all.
@@ -143,7 +143,9 @@ impl Reader {
         let (mut tokens, mut lead) = (Vec::new(), Flags::NONE);
         loop {
             match lexer.next(&mut expander.lexicon) {
-                token if !token.is_end() => tokens.push(token.with(std::mem::take(&mut lead)).moved_to(Location::NONE)),
+                token if !token.is_end() => {
+                    tokens.push(token.with(std::mem::take(&mut lead)).with_location(Location::NONE))
+                }
                 _ if lexer.next_line() => lead = Flags::SPACED,
                 _ => return tokens,
             }
@@ -183,11 +185,11 @@ impl Source for Piece<'_> {
         self.reader.heed_cancellation(expander)
     }
 
-    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
+    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>) {
         self.reader.report(expander, fault, at);
     }
 
-    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
+    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]) {
         self.reader.report_call(expander, fault, name, list);
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use cppx_host::{bytes_to_path, describe};
-use cppx_macro::{Bound, Expander, Fault, Gravity};
+use cppx_macro::{Bound, DiagnosticClass, Expander, MacroError};
 use cppx_token::diagnostic::{Diagnostic, Place, Severity, with_shared_includes};
-use cppx_token::lexer::Remark;
+use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Lexicon, Location, Symbol, Token};
 
 use super::{Reader, Reading};
@@ -181,11 +181,11 @@ impl Reader {
         self.diagnose(Level::Fatal, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
     }
 
-    pub(super) fn diagnose_fault(&mut self, fault: Fault, at: Option<Location>, expander: &Expander) {
-        let Fault::Past(bound) = fault else {
+    pub(super) fn diagnose_fault(&mut self, fault: MacroError, at: Option<Location>, expander: &Expander) {
+        let MacroError::Past(bound) = fault else {
             let at = at.unwrap_or(self.last_token.location());
             let is_inside = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
-            let in_call = matches!(fault, Fault::InvalidPaste(..)) && is_inside;
+            let in_call = matches!(fault, MacroError::InvalidPaste(..)) && is_inside;
             let call = Some(self.last_token.location()).filter(|_| in_call && expander.chain().next().is_none());
             return self.diagnose_with(
                 level(fault),
@@ -208,12 +208,12 @@ impl Reader {
         self.past(limit, at.or(outermost).unwrap_or(self.last_token.location()), expander);
     }
 
-    pub(super) fn diagnose_call(&mut self, fault: Fault, name: Token, list: &[Token], expander: &Expander) {
+    pub(super) fn diagnose_call(&mut self, fault: MacroError, name: Token, list: &[Token], expander: &Expander) {
         let (lexicon, definition) = (&expander.lexicon, expander.table.get(name.symbol()).location());
-        let unterminated = matches!(fault, Fault::UnterminatedCall(_));
+        let unterminated = matches!(fault, MacroError::UnterminatedCall(_));
         let at = if unterminated { name.location() } else { self.last_token.location() };
         self.diagnose_with(level(fault), at, fault.message(lexicon), expander, |mut draft, reader| {
-            if let (Fault::TooManyArguments { .. }, Some((comma, hint))) = (fault, stray_comma(list, lexicon)) {
+            if let (MacroError::TooManyArguments { .. }, Some((comma, hint))) = (fault, stray_comma(list, lexicon)) {
                 draft = draft.with_note(hint, reader.place(comma));
             }
             let (called, end) = (reader.place(name.location()), reader.place(reader.last_token.location()));
@@ -235,9 +235,9 @@ impl Reader {
     /// Of what is wrong in text that is not lexed, only a comment or raw string with no end counts.
     #[inline(always)]
     pub(super) fn judge_skipped_remarks(&mut self, expander: &Expander) {
-        if self.frame.lexer.has_remarks() {
-            for (remark, offset) in self.frame.lexer.take_remarks() {
-                if matches!(remark, Remark::UnterminatedComment | Remark::UnterminatedRawString) {
+        if self.frame.lexer.has_diagnostics() {
+            for (remark, offset) in self.frame.lexer.take_diagnostics() {
+                if matches!(remark, LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString) {
                     self.judge(remark, offset, expander);
                 }
             }
@@ -245,32 +245,36 @@ impl Reader {
     }
 
     #[cold]
-    pub(super) fn judge(&mut self, remark: Remark, offset: usize, expander: &Expander) {
+    pub(super) fn judge(&mut self, remark: LexDiagnostic, offset: usize, expander: &Expander) {
         let (level, message): (Level, String) = match remark {
-            Remark::UnterminatedComment => (Level::Error, "unterminated comment".into()),
-            Remark::UnterminatedRawString => (Level::Error, "unterminated raw string".into()),
-            Remark::BadRawDelimiter => (Level::Error, "invalid delimiter in raw string".into()),
-            Remark::BadUniversalName => (Level::Error, "universal character is not valid in an identifier".into()),
-            Remark::MarkAtStart if !self.standard.is_clang() => {
+            LexDiagnostic::UnterminatedComment => (Level::Error, "unterminated comment".into()),
+            LexDiagnostic::UnterminatedRawString => (Level::Error, "unterminated raw string".into()),
+            LexDiagnostic::BadRawDelimiter => (Level::Error, "invalid delimiter in raw string".into()),
+            LexDiagnostic::BadUniversalName => {
+                (Level::Error, "universal character is not valid in an identifier".into())
+            }
+            LexDiagnostic::MarkAtStart if !self.standard.is_clang() => {
                 (Level::Error, "a combining mark cannot start an identifier".into())
             }
-            Remark::UnterminatedLiteral(quote)
+            LexDiagnostic::UnterminatedLiteral(quote)
                 if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
             {
                 (Warning::Required.into(), format!("missing terminating {} character", char::from(quote)))
             }
-            Remark::NullCharacter => (Warning::Unnamed.into(), "null character(s) ignored".into()),
-            Remark::BlankAfterBackslash => (Warning::Unnamed.into(), "backslash and newline separated by space".into()),
-            Remark::NestedComment => (Warning::Comment.into(), "\"/*\" within comment".into()),
-            Remark::SplicedLineComment => (Warning::Comment.into(), "multi-line comment".into()),
-            Remark::LineCommentInC89 if self.reading == Reading::Text && !self.standard.is_clang() => {
+            LexDiagnostic::NullCharacter => (Warning::Unnamed.into(), "null character(s) ignored".into()),
+            LexDiagnostic::BlankAfterBackslash => {
+                (Warning::Unnamed.into(), "backslash and newline separated by space".into())
+            }
+            LexDiagnostic::NestedComment => (Warning::Comment.into(), "\"/*\" within comment".into()),
+            LexDiagnostic::SplicedLineComment => (Warning::Comment.into(), "multi-line comment".into()),
+            LexDiagnostic::LineCommentInC89 if self.reading == Reading::Text && !self.standard.is_clang() => {
                 (Level::Error, "C++ style comments are not allowed in ISO C90".into())
             }
-            Remark::Trigraph(last) if !self.dialect.trigraphs => (
+            LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (
                 Warning::Trigraphs.into(),
                 format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
             ),
-            Remark::Trigraph(last) if self.options.warnings.was_asked_for(Warning::Trigraphs) => {
+            LexDiagnostic::Trigraph(last) if self.options.warnings.was_asked_for(Warning::Trigraphs) => {
                 (Warning::Trigraphs.into(), format!("trigraph ??{} converted", char::from(last)))
             }
             _ => return,
@@ -279,12 +283,12 @@ impl Reader {
     }
 }
 
-fn level(fault: Fault) -> Level {
-    match fault.gravity() {
-        Gravity::Dubious => Warning::Unnamed.into(),
-        Gravity::Tolerated => Warning::Required.into(),
-        Gravity::Extension => Warning::Pedantic.into(),
-        Gravity::Wrong => Level::Error,
+fn level(fault: MacroError) -> Level {
+    match fault.class() {
+        DiagnosticClass::Warning => Warning::Unnamed.into(),
+        DiagnosticClass::Pedwarn => Warning::Required.into(),
+        DiagnosticClass::Extension => Warning::Pedantic.into(),
+        DiagnosticClass::Error => Level::Error,
     }
 }
 

@@ -1,6 +1,6 @@
 //! The reader as a source that passes the expander's steps on to an observer.
 
-use cppx_macro::{Binding, Builtin, Expander, Fault, Happening, Source};
+use cppx_macro::{Binding, Builtin, Expander, ExpansionEvent, MacroError, Source};
 use cppx_token::{Location, Symbol, Token};
 
 use super::directive::spell;
@@ -106,11 +106,11 @@ impl Source for Observed<'_> {
         self.0.first_use(expander, name);
     }
 
-    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
+    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>) {
         self.0.report(expander, fault, at);
     }
 
-    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
+    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]) {
         self.0.report_call(expander, fault, name, list);
     }
 
@@ -127,7 +127,7 @@ impl Source for Observed<'_> {
         observer.as_mut().is_none_or(|observer| observer.may_replace(name, View { expander, sources: &state.sources }))
     }
 
-    fn observe(&mut self, expander: &Expander, happening: Happening<'_>) {
-        self.0.notify(Notice::Macro(happening), expander);
+    fn observe(&mut self, expander: &Expander, event: ExpansionEvent<'_>) {
+        self.0.notify(Notice::Macro(event), expander);
     }
 }

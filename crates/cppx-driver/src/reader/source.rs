@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use cppx_macro::{Binding, Builtin, Expander, Fault, Source};
-use cppx_token::lexer::{Remark, written_name};
+use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
+use cppx_token::lexer::{LexDiagnostic, written_name};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 
 use super::{Level, Purpose, Reader, Reading, Step, Watch};
@@ -33,7 +33,7 @@ impl Reader {
     #[inline(always)]
     fn vet(&mut self, token: Token, expander: &mut Expander) -> Token {
         self.last_token = token;
-        let unusual = self.frame.lexer.has_remarks()
+        let unusual = self.frame.lexer.has_diagnostics()
             || matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT)
             || self.watched.has_more() && token.has(Flags::CANDIDATE);
         if unusual { self.vet_closely(token, expander) } else { token }
@@ -41,9 +41,9 @@ impl Reader {
 
     #[inline(never)]
     fn vet_closely(&mut self, mut token: Token, expander: &mut Expander) -> Token {
-        for (remark, offset) in self.frame.lexer.take_remarks() {
+        for (remark, offset) in self.frame.lexer.take_diagnostics() {
             match remark {
-                Remark::ReservedSuffix => {
+                LexDiagnostic::ReservedSuffix => {
                     // The macro table decides how the token is cut, and a compiled body or a `_Pragma`'s text would
                     // outlast that.
                     if self.reading != Reading::Text {
@@ -61,7 +61,7 @@ impl Reader {
                 self.diagnose(Level::Error, at, message, expander);
             }
             Some(Watch::Variadic) if self.reading == Reading::Text => {
-                let message = Fault::MisplacedVariadicName(name).message(&expander.lexicon);
+                let message = MacroError::MisplacedVariadicName(name).message(&expander.lexicon);
                 self.diagnose(Warning::Required, at, message, expander);
             }
             Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
@@ -95,7 +95,7 @@ impl Reader {
             comment.push(if breaks_out { b'|' } else { byte });
         }
         comment.extend(b"*/");
-        token.respelt(lexicon.intern(&comment, Kind::Comment))
+        token.with_symbol(lexicon.intern(&comment, Kind::Comment))
     }
 
     /// Whether the tokens of arguments here call for no more than the lexer.
@@ -180,7 +180,7 @@ fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, as_clang: bool, 
         return token;
     }
     lexer.seek(suffix);
-    token.respelt(lexicon.intern(literal, lexicon.kind(token.symbol())))
+    token.with_symbol(lexicon.intern(literal, lexicon.kind(token.symbol())))
 }
 
 impl Source for Reader {
@@ -234,7 +234,7 @@ impl Source for Reader {
             if lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line()) {
                 // The text is read again, and will be remarked on then.
                 lexer.seek(start);
-                lexer.take_remarks();
+                lexer.take_diagnostics();
                 return false;
             }
         }
@@ -284,11 +284,11 @@ impl Source for Reader {
         self.heed_cancellation(expander)
     }
 
-    fn report(&mut self, expander: &Expander, fault: Fault, at: Option<Location>) {
+    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>) {
         self.diagnose_fault(fault, at, expander);
     }
 
-    fn report_call(&mut self, expander: &Expander, fault: Fault, name: Token, list: &[Token]) {
+    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]) {
         self.diagnose_call(fault, name, list, expander);
     }
 }

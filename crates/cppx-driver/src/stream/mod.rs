@@ -129,7 +129,7 @@ impl Preprocessor {
         let token = match reader.imported_header(expander).map_or_else(|| reader.step(expander), Step::Token) {
             Step::Token(token) => token,
             Step::Moved | Step::EndOfFile => {
-                expander.forget_seam();
+                expander.forget_boundary();
                 return None;
             }
             Step::End => return self.end(),
@@ -177,7 +177,11 @@ impl Preprocessor {
     #[inline]
     fn placed(&self, token: Token) -> Pulled {
         let (trail, at) = (&self.reader.state.sources.trail, token.location());
-        Pulled { token: token.moved_to(trail.written(at)), expansion: self.stream.expansion, trace: trail.trace(at) }
+        Pulled {
+            token: token.with_location(trail.written(at)),
+            expansion: self.stream.expansion,
+            trace: trail.trace(at),
+        }
     }
 
     #[inline(never)]

@@ -13,7 +13,7 @@ impl Glue {
     /// Whether a space must part two tokens. Like gcc's own test, it errs towards yes.
     #[inline(always)]
     pub(crate) fn joins(self, left: Symbol, right: Symbol, lexicon: &Lexicon) -> bool {
-        // Brackets, commas and semicolons are most of what meets at a seam, and join nothing.
+        // Brackets, commas and semicolons are most of what meets at a boundary, and join nothing.
         left > Symbol::SEMICOLON && right > Symbol::SEMICOLON && would_join(left, right, self.user_literals, lexicon)
     }
 }

@@ -99,8 +99,8 @@ impl<'a> Writer<'a> {
             }
             let mut name = None;
             if reader.skip_to_adjacent_directive() {
-                expander.forget_seam();
-            } else if may_copy && reader.is_in_plain_file() && self.close_seam(reader, expander) {
+                expander.forget_boundary();
+            } else if may_copy && reader.is_in_plain_file() && self.close_boundary(reader, expander) {
                 name = self.copy_plain_text(reader, expander).and_then(|(name, len)| reader.take_name(name, len));
             }
             match name.map_or_else(|| reader.step(expander), Step::Token) {
@@ -112,7 +112,7 @@ impl<'a> Writer<'a> {
                         self.write_from(token, reader, expander);
                     }
                 }
-                Step::Moved | Step::EndOfFile => expander.forget_seam(),
+                Step::Moved | Step::EndOfFile => expander.forget_boundary(),
                 Step::End => return,
             }
         }
@@ -120,8 +120,8 @@ impl<'a> Writer<'a> {
 
     /// Does away with the edge of an expansion, unless the next token could join the last or has to move.
     #[inline(always)]
-    fn close_seam(&self, reader: &mut Reader, expander: &mut Expander) -> bool {
-        if expander.is_at_seam() {
+    fn close_boundary(&self, reader: &mut Reader, expander: &mut Expander) -> bool {
+        if expander.is_at_boundary() {
             let frame = &mut reader.frame;
             match frame.lexer.peek_byte() {
                 b'\n' => {}
@@ -129,8 +129,8 @@ impl<'a> Writer<'a> {
                     if self.page.is_on(frame.line(), frame.system) => {}
                 _ => return false,
             }
-            frame.lead = frame.lead | Flags::SPACED.when(expander.seam_has_space());
-            expander.forget_seam();
+            frame.lead = frame.lead | Flags::SPACED.when(expander.boundary_has_space());
+            expander.forget_boundary();
         }
         true
     }
@@ -158,7 +158,7 @@ impl<'a> Writer<'a> {
             }
             return;
         }
-        // An expansion starts with a seam, so it moves to its own line even right after a splice.
+        // An expansion starts with a boundary, so it moves to its own line even right after a splice.
         if self.line != self.page.line && self.page.follows_splices {
             self.page.end_line();
         }
@@ -178,7 +178,7 @@ impl<'a> Writer<'a> {
         let frame = &mut reader.frame;
         let offset = frame.lexer.offset_of(token.location()).unwrap_or(frame.lexer.offset());
         self.line = frame.line_at(offset);
-        let may_move = self.page.follows_splices && (token.has(Flags::WHITE) || expander.is_at_seam());
+        let may_move = self.page.follows_splices && (token.has(Flags::WHITE) || expander.is_at_boundary());
         if token.has(Flags::LINE_START) || may_move && self.line != self.page.line {
             if !self.deferred.is_empty() {
                 self.write_deferred();
@@ -229,8 +229,8 @@ impl<'a> Writer<'a> {
         }
         // At the start of a line, a `#` would be taken for a directive when the text is read again.
         let glues = match previous {
-            Symbol::END => token.is_hash() && token.has(Flags::SEAM),
-            _ => token.has(Flags::SEAM) && self.glue.joins(previous, token.symbol(), lexicon),
+            Symbol::END => token.is_hash() && token.has(Flags::BOUNDARY),
+            _ => token.has(Flags::BOUNDARY) && self.glue.joins(previous, token.symbol(), lexicon),
         };
         self.page.make_room();
         self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));

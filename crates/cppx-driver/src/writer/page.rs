@@ -147,8 +147,8 @@ impl<'a> Page<'a> {
         let (buffer, mut len, mut count) = (&mut *self.buffer, self.len, 0);
         for token in run {
             let (blocks, length) = spellings.blocks(token.symbol());
-            let is_tight_seam = token.flags().0 & (Flags::SEAM | Flags::SPACE).0 == Flags::SEAM.0;
-            let may_join = is_tight_seam & (previous.min(token.symbol()) > Symbol::SEMICOLON);
+            let is_tight_boundary = token.flags().0 & (Flags::BOUNDARY | Flags::SPACE).0 == Flags::BOUNDARY.0;
+            let may_join = is_tight_boundary & (previous.min(token.symbol()) > Symbol::SEMICOLON);
             if may_join | (token.flags().0 & watched.0 != usual.0) || len > CAPACITY {
                 break;
             }

@@ -81,7 +81,7 @@ pub(super) struct Stencils(Vec<Stencil>);
 impl Stencils {
     #[inline(always)]
     pub(super) fn get(&self, usage: Usage, expander: &Expander) -> Option<&Stencil> {
-        self.0.get(usage.slot()).filter(|found| found.usage == usage && found.edition == expander.table.edition())
+        self.0.get(usage.slot()).filter(|found| found.usage == usage && found.edition == expander.table.generation())
     }
 
     /// Keeps the text of the expansion that the table's journal tells of, if it can be used again.
@@ -90,7 +90,8 @@ impl Stencils {
             return;
         }
         expander.table.watch_reads();
-        let (len, leaves_space, edition) = (text.len() as u8, expander.seam_has_space(), expander.table.edition());
+        let (len, leaves_space, edition) =
+            (text.len() as u8, expander.boundary_has_space(), expander.table.generation());
         let mut stencil = Stencil { usage, len, leaves_space, edition, text: [0; LONGEST] };
         stencil.text[..text.len()].copy_from_slice(text);
         // Each slot starts as a copy, which is as good as empty in all but its own.
@@ -104,7 +105,7 @@ impl Writer<'_> {
     #[inline(always)]
     pub(super) fn may_cut_stencil(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
         expander.table.names_used_object(token)
-            && !expander.is_at_seam()
+            && !expander.is_at_boundary()
             && self.page.is_on(self.line, reader.frame.system)
     }
 

@@ -116,7 +116,7 @@ impl Pass for Writer<'_> {
                     self.place(token, reader, expander);
                     self.write_from(token, reader, expander);
                 }
-                Step::Moved | Step::EndOfFile => expander.forget_seam(),
+                Step::Moved | Step::EndOfFile => expander.forget_boundary(),
                 Step::End => return false,
             }
             self.drain(reader);

@@ -2,7 +2,7 @@
 
 use cppx_driver::Preprocessor;
 use cppx_driver::observer::{Notice, Observer, View};
-use cppx_macro::Happening;
+use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::{Diagnostic, Place};
 use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
@@ -66,7 +66,7 @@ impl Observer for Profiler {
 
     fn notice(&mut self, notice: Notice, view: View) {
         match notice {
-            Notice::Macro(happening) => self.hear(happening, view),
+            Notice::Macro(event) => self.hear(event, view),
             Notice::Token(token) => {
                 self.end_site();
                 self.output(&[token], view);
@@ -113,23 +113,23 @@ impl Profiler {
         Open { cost, depth }
     }
 
-    fn hear(&mut self, happening: Happening, view: View) {
+    fn hear(&mut self, event: ExpansionEvent, view: View) {
         let Some(site) = self.site() else { return };
         let open = site.open;
-        match happening {
-            Happening::Called { name, arguments } => self.call(name, arguments, open, view),
-            Happening::PrescanStarted(_) => site.prescans += 1,
-            Happening::PrescanEnded(_) => site.prescans = site.prescans.saturating_sub(1),
-            Happening::Passed(tokens) if site.prescans == 0 => {
+        match event {
+            ExpansionEvent::Called { name, arguments } => self.call(name, arguments, open, view),
+            ExpansionEvent::PrescanStarted(_) => site.prescans += 1,
+            ExpansionEvent::PrescanEnded(_) => site.prescans = site.prescans.saturating_sub(1),
+            ExpansionEvent::Passed(tokens) if site.prescans == 0 => {
                 let bytes = if self.reading.in_directive { 0 } else { self.output(tokens, view) };
                 self.meter[open.cost].work += tokens.len() as u64;
                 self.meter[open.cost].bytes += bytes;
             }
-            Happening::Substituted(tokens) => {
+            ExpansionEvent::Substituted(tokens) => {
                 let cost = self.meter.innermost();
                 self.meter[cost].work += tokens.len() as u64;
             }
-            Happening::Left(_) if self.meter.depth() > open.depth + 1 => self.meter.leave(),
+            ExpansionEvent::Left(_) if self.meter.depth() > open.depth + 1 => self.meter.leave(),
             _ => {}
         }
     }

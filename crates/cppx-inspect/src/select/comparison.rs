@@ -7,7 +7,7 @@
 use std::hash::Hasher;
 
 use cppx_driver::observer::{Notice, Observer, View};
-use cppx_macro::Happening;
+use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::{Kind, Location, Token};
 use rustc_hash::FxHasher;
@@ -81,9 +81,9 @@ impl Observer for Digests {
                 }
                 self.add_tokens(&[token], view);
             }
-            Notice::Macro(Happening::PrescanStarted(_)) => self.prescans += 1,
-            Notice::Macro(Happening::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
-            Notice::Macro(Happening::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
+            Notice::Macro(ExpansionEvent::PrescanStarted(_)) => self.prescans += 1,
+            Notice::Macro(ExpansionEvent::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
+            Notice::Macro(ExpansionEvent::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
             Notice::Finished(_) => (self.state, self.prescans) = (State::Between, 0),
             _ => {}
         }

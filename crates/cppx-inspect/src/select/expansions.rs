@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cppx_driver::limits::Limit;
 use cppx_driver::observer::{Notice, Observer, View};
-use cppx_macro::Happening;
+use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Dialect, Flags, Kind, Lexicon, Location, Symbol, Token};
 use rustc_hash::FxHashSet;
@@ -77,18 +77,18 @@ impl Observer for Expansions {
         match (notice, &mut self.current) {
             (Notice::Directive(_), Some(current)) => current.holds_directive = true,
             _ if !self.reading.in_main_text() || view.expander.is_in_directive() => {}
-            (Notice::Macro(Happening::PrescanStarted(_)), Some(current)) => current.prescans += 1,
-            (Notice::Macro(Happening::PrescanEnded(_)), Some(current)) => current.prescans -= 1,
-            (Notice::Macro(Happening::Passed(tokens)), Some(current)) if current.prescans == 0 => {
+            (Notice::Macro(ExpansionEvent::PrescanStarted(_)), Some(current)) => current.prescans += 1,
+            (Notice::Macro(ExpansionEvent::PrescanEnded(_)), Some(current)) => current.prescans -= 1,
+            (Notice::Macro(ExpansionEvent::Passed(tokens)), Some(current)) if current.prescans == 0 => {
                 self.write(tokens, view);
             }
             // It is run, since it may pop a macro. It stays an operator, since a directive cannot stand within a line.
-            (Notice::Macro(Happening::Called { name, arguments: [[string]] }), _)
+            (Notice::Macro(ExpansionEvent::Called { name, arguments: [[string]] }), _)
                 if view.lexicon().spelling(name.symbol()) == b"_Pragma" =>
             {
                 let [open, close] =
                     [Symbol::OPEN_PAREN, Symbol::CLOSE_PAREN].map(|it| Token::new(it, Flags::NONE, Location::NONE));
-                self.write(&[name.with(Flags::SEAM), open, string.without(Flags::SPACE), close], view);
+                self.write(&[name.with(Flags::BOUNDARY), open, string.without(Flags::SPACE), close], view);
             }
             (Notice::Finished(end), _) => self.finish(end, view),
             (Notice::Token(token), _) => self.pass(token, view),

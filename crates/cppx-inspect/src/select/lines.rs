@@ -31,7 +31,7 @@ impl LineFinder {
     pub(super) fn line_of(&mut self, offset: usize) -> (usize, usize) {
         loop {
             self.lexer.skip_line();
-            self.lexer.take_remarks();
+            self.lexer.take_diagnostics();
             if self.lexer.offset() >= offset || !self.lexer.next_line() {
                 return (self.start, self.lexer.offset());
             }

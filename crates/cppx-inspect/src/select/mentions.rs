@@ -60,7 +60,7 @@ impl Scanner {
                 self.rest_of_line(first, Context::Text, &FxHashSet::default());
             }
             self.lexer.skip_line();
-            self.lexer.take_remarks();
+            self.lexer.take_diagnostics();
             if !self.lexer.next_line() {
                 return;
             }

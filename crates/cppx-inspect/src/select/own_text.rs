@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use cppx_driver::observer::{Notice, Observer, View};
-use cppx_macro::Happening;
+use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::lanes::is_word;
 use cppx_token::{Location, Symbol, Token};
@@ -50,7 +50,7 @@ impl Observer for OwnText {
         self.expansions.notice(notice, view);
         self.digests.notice(notice, view);
         match notice {
-            Notice::Macro(Happening::Called { name, .. }) | Notice::Tested { name, .. } if stays => {
+            Notice::Macro(ExpansionEvent::Called { name, .. }) | Notice::Tested { name, .. } if stays => {
                 self.needed.insert(name.symbol());
             }
             Notice::Defined(name) if stays => _ = self.foreign.insert(name.symbol()),

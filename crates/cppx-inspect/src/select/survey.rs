@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cppx_driver::observer::{Notice, Observer, View};
-use cppx_macro::{Happening, Shape};
+use cppx_macro::{ExpansionEvent, Shape};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::{Flags, Kind, Location, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -105,16 +105,16 @@ impl Observer for Survey {
         self.digests.notice(notice, view);
         match notice {
             Notice::Defined(name) => self.define(name, view),
-            Notice::Macro(Happening::Called { name, .. }) => self.call(name, view),
+            Notice::Macro(ExpansionEvent::Called { name, .. }) => self.call(name, view),
             _ if !self.digests.reading.in_main_file() => {}
             Notice::Token(token) => self.passed.extend(self.offset_if_chosen(token, view)),
-            Notice::Macro(Happening::Passed(tokens)) => {
+            Notice::Macro(ExpansionEvent::Passed(tokens)) => {
                 for &token in tokens {
                     self.passed.extend(self.offset_if_chosen(token, view));
                 }
             }
-            Notice::Macro(Happening::Stringized { operand, .. }) => self.operate(operand, view),
-            Notice::Macro(Happening::Pasted { operands, .. }) => self.operate(&operands, view),
+            Notice::Macro(ExpansionEvent::Stringized { operand, .. }) => self.operate(operand, view),
+            Notice::Macro(ExpansionEvent::Pasted { operands, .. }) => self.operate(&operands, view),
             Notice::Skipped(start, end) => {
                 let reading = &self.digests.reading;
                 self.skipped.extend(reading.main_offset(start).zip(reading.main_offset(end)));

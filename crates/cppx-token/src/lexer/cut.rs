@@ -1,7 +1,7 @@
 //! The grammar of preprocessing tokens (C17 6.4, C++20 5.4), read through line splices and trigraphs.
 
 use super::skip::BlockCommentEnd;
-use super::{Remark, unicode};
+use super::{LexDiagnostic, unicode};
 use crate::lanes::{Vectors, is_word, word_end};
 use crate::text::{trigraph, trim_white_end};
 use crate::{Dialect, Kind, Lexicon, Symbol, Text};
@@ -21,7 +21,7 @@ pub(super) struct Cutter<'a> {
     pub(super) at: usize,
     dialect: &'a Dialect,
     vectors: Vectors,
-    remarks: &'a mut Vec<(Remark, usize)>,
+    remarks: &'a mut Vec<(LexDiagnostic, usize)>,
     /// Whether the spelling of the last token may differ from its bytes.
     rewritten: bool,
     /// The part of the last token in which splices and trigraphs are reverted.
@@ -35,7 +35,7 @@ impl<'a> Cutter<'a> {
         at: usize,
         dialect: &'a Dialect,
         vectors: Vectors,
-        remarks: &'a mut Vec<(Remark, usize)>,
+        remarks: &'a mut Vec<(LexDiagnostic, usize)>,
     ) -> Self {
         let (padded, last) = (text.padded(), text.bytes().len() - 1);
         Self { padded, last, at, dialect, vectors, remarks, rewritten: false, raw: 0..0 }
@@ -116,8 +116,10 @@ impl<'a> Cutter<'a> {
         self.rewritten = true;
         for at in self.at..end {
             match self.padded[at..] {
-                [b'?', b'?', last, ..] if trigraph(last).is_some() => self.remark(Remark::Trigraph(last), at),
-                [b'\\', next, ..] if is_blank(next) && at + 1 < end => self.remark(Remark::BlankAfterBackslash, at),
+                [b'?', b'?', last, ..] if trigraph(last).is_some() => self.remark(LexDiagnostic::Trigraph(last), at),
+                [b'\\', next, ..] if is_blank(next) && at + 1 < end => {
+                    self.remark(LexDiagnostic::BlankAfterBackslash, at)
+                }
                 _ => {}
             }
         }
@@ -130,7 +132,7 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    fn remark(&mut self, remark: Remark, at: usize) {
+    fn remark(&mut self, remark: LexDiagnostic, at: usize) {
         self.remarks.push((remark, at));
     }
 
@@ -150,7 +152,7 @@ impl<'a> Cutter<'a> {
             match self.padded[self.at] {
                 byte if is_blank(byte) => {}
                 0 if self.padded[self.at.saturating_sub(1)] == 0 && self.at > 0 => {}
-                0 => self.remark(Remark::NullCharacter, self.at),
+                0 => self.remark(LexDiagnostic::NullCharacter, self.at),
                 b'\\' | b'?' if self.after_splices(self.at) > self.at => {
                     self.skip_splices();
                     continue;
@@ -194,7 +196,7 @@ impl<'a> Cutter<'a> {
             [b'/', b'*', _] => self.block_comment(),
             [b'/', b'/', _] if self.dialect.line_comments => self.line_comment(),
             [b'/', b'/', next] if next != b'*' => {
-                self.remark(Remark::LineCommentInC89, start);
+                self.remark(LexDiagnostic::LineCommentInC89, start);
                 return false;
             }
             _ => return false,
@@ -214,13 +216,13 @@ impl<'a> Cutter<'a> {
         while self.at < self.last {
             match self.ahead() {
                 [b'*', b'/', _] => return self.bump_many(2),
-                [b'/', b'*', next] if next != b'/' => self.remark(Remark::NestedComment, self.at),
+                [b'/', b'*', next] if next != b'/' => self.remark(LexDiagnostic::NestedComment, self.at),
                 _ => {}
             }
             self.at = self.character(self.at).1;
         }
         self.at = self.last;
-        self.remark(Remark::UnterminatedComment, start);
+        self.remark(LexDiagnostic::UnterminatedComment, start);
     }
 
     fn line_comment(&mut self) {
@@ -232,7 +234,7 @@ impl<'a> Cutter<'a> {
                 self.at = end;
                 return;
             }
-            self.remark(Remark::SplicedLineComment, start);
+            self.remark(LexDiagnostic::SplicedLineComment, start);
             self.at = end + 1;
         }
     }
@@ -243,7 +245,7 @@ impl<'a> Cutter<'a> {
             self.at = word_end(self.padded, self.at);
         }
         if self.at > start && !is_word(self.padded[start]) && unicode::starts_with_mark(&self.padded[start..self.at]) {
-            self.remark(Remark::MarkAtStart, start);
+            self.remark(LexDiagnostic::MarkAtStart, start);
         }
         self.at > start
     }
@@ -272,7 +274,7 @@ impl<'a> Cutter<'a> {
     fn universal_name(&mut self) -> usize {
         let Some((code, length)) = unicode::universal_name(&self.ahead::<10>()) else { return 0 };
         if !char::from_u32(code).is_some_and(|c| unicode::is_identifier_part(c) || c == '$' && self.dialect.dollars) {
-            self.remark(Remark::BadUniversalName, self.at);
+            self.remark(LexDiagnostic::BadUniversalName, self.at);
         }
         self.rewritten = true;
         length
@@ -326,7 +328,7 @@ impl<'a> Cutter<'a> {
                 self.bump();
             }
         }
-        self.remark(Remark::UnterminatedLiteral(quote), start);
+        self.remark(LexDiagnostic::UnterminatedLiteral(quote), start);
         Kind::Other
     }
 
@@ -336,12 +338,12 @@ impl<'a> Cutter<'a> {
         let allowed = |byte: &&u8| byte.is_ascii_graphic() && !b"()\\".contains(byte);
         let delimiter = &rest[..rest.iter().take(LONGEST_DELIMITER).take_while(allowed).count()];
         if rest.get(delimiter.len()) != Some(&b'(') {
-            self.remark(Remark::BadRawDelimiter, start);
+            self.remark(LexDiagnostic::BadRawDelimiter, start);
             return Kind::Other;
         }
         let closes = |&at: &usize| rest[at + 1..].strip_prefix(delimiter).is_some_and(|end| end.starts_with(b"\""));
         let Some(close) = memchr::memchr_iter(b')', rest).find(closes) else {
-            self.remark(Remark::UnterminatedRawString, start);
+            self.remark(LexDiagnostic::UnterminatedRawString, start);
             self.at = self.last;
             return Kind::Other;
         };
@@ -355,7 +357,7 @@ impl<'a> Cutter<'a> {
         if self.dialect.user_literals {
             let (start, [first, second]) = (self.at, self.ahead());
             if !first.is_ascii_digit() && self.identifier() && (first != b'_' || second == b'_') {
-                self.remark(Remark::ReservedSuffix, start);
+                self.remark(LexDiagnostic::ReservedSuffix, start);
             }
         }
     }

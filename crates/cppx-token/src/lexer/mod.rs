@@ -2,7 +2,7 @@
 //!
 //! The text is never rewritten. [`cut`] is the whole lexer, and reads through line splices and trigraphs wherever they
 //! fall. [`Lexer::next`] first tries the commonest tokens where neither can be involved, and [`skip`] crosses text
-//! whose tokens nobody wants. Malformed input still gives tokens, and leaves a [`Remark`] for the caller to judge.
+//! whose tokens nobody wants. Malformed input still gives tokens, and leaves a [`LexDiagnostic`] for the caller to judge.
 
 mod cut;
 mod skip;
@@ -22,7 +22,7 @@ use crate::{Dialect, Flags, Kind, Lexicon, Location, Symbol, Text, Token};
 
 /// Something about the text that its tokens do not show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Remark {
+pub enum LexDiagnostic {
     /// `/*` with no `*/`.
     UnterminatedComment,
     /// A literal that opens with this quote and is not closed on its line.
@@ -62,7 +62,7 @@ pub struct Lexer {
     vectors: Vectors,
     /// Flags that every token gets.
     marks: Flags,
-    remarks: Vec<(Remark, usize)>,
+    remarks: Vec<(LexDiagnostic, usize)>,
 }
 
 impl Lexer {
@@ -116,12 +116,12 @@ impl Lexer {
 
     /// Whether any remark waits to be taken.
     #[inline(always)]
-    pub fn has_remarks(&self) -> bool {
+    pub fn has_diagnostics(&self) -> bool {
         !self.remarks.is_empty()
     }
 
     /// The remarks since the last call, each with its offset.
-    pub fn take_remarks(&mut self) -> Vec<(Remark, usize)> {
+    pub fn take_diagnostics(&mut self) -> Vec<(LexDiagnostic, usize)> {
         let mut remarks = std::mem::take(&mut self.remarks);
         remarks.dedup();
         remarks

@@ -78,16 +78,16 @@ fn an_open_quote_takes_the_rest_of_its_line() {
 #[test]
 fn malformed_text_leaves_remarks() {
     for (source, expected) in [
-        ("a /* b", (Remark::UnterminatedComment, 2)),
-        ("/* /* */", (Remark::NestedComment, 3)),
-        ("R\"(", (Remark::UnterminatedRawString, 0)),
-        ("a \\ \nb", (Remark::BlankAfterBackslash, 2)),
-        ("a??!", (Remark::Trigraph(b'!'), 1)),
-        ("\"%\"PRId8", (Remark::ReservedSuffix, 3)),
+        ("a /* b", (LexDiagnostic::UnterminatedComment, 2)),
+        ("/* /* */", (LexDiagnostic::NestedComment, 3)),
+        ("R\"(", (LexDiagnostic::UnterminatedRawString, 0)),
+        ("a \\ \nb", (LexDiagnostic::BlankAfterBackslash, 2)),
+        ("a??!", (LexDiagnostic::Trigraph(b'!'), 1)),
+        ("\"%\"PRId8", (LexDiagnostic::ReservedSuffix, 3)),
     ] {
         let mut lexer = lexer(source.as_bytes(), Dialect::MODERN, Vectors::best());
         lexer.skip_line_by_tokens();
-        assert_eq!(lexer.take_remarks(), [expected], "{source}");
+        assert_eq!(lexer.take_diagnostics(), [expected], "{source}");
     }
 }
 

@@ -49,7 +49,7 @@ impl Reader {
             written
         } else {
             self.frame.lexer.seek(start);
-            self.frame.lexer.take_remarks();
+            self.frame.lexer.take_diagnostics();
             let Some(binding) = self.compile_for_reuse(written, expander) else { return };
             binding
         };
@@ -98,7 +98,7 @@ impl Reader {
             return false;
         }
         let line = lexer.skip_line();
-        !line.operators && (has_va_args || !line.va_args) && !lexer.has_remarks()
+        !line.operators && (has_va_args || !line.va_args) && !lexer.has_diagnostics()
     }
 
     /// Compiles a definition, unless that has been done. One that touches the run's state is compiled each time.
@@ -108,7 +108,7 @@ impl Reader {
             return Some(binding);
         }
         let (binding, is_touched) = self.tracking(|reader| reader.compile_definition(written, expander));
-        binding.map(|binding| if is_touched { expander.table.make_fleeting(binding) } else { binding })
+        binding.map(|binding| if is_touched { expander.table.make_uncacheable(binding) } else { binding })
     }
 
     fn compile_definition(&mut self, written: Binding, expander: &mut Expander) -> Option<Binding> {

@@ -196,7 +196,7 @@ fn split_parameter<'t>(tokens: &'t [Token], expander: &Expander) -> Result<Split
 /// The line that stands for the directive.
 fn embedded_text(data: &[u8], parameters: &Parameters, expander: &Expander) -> Vec<u8> {
     let add = |text: Vec<u8>, tokens: &[Token]| {
-        let apart: Vec<Token> = tokens.iter().map(|token| token.with(Flags::SEAM)).collect();
+        let apart: Vec<Token> = tokens.iter().map(|token| token.with(Flags::BOUNDARY)).collect();
         spell(text, &apart, &expander.lexicon)
     };
     if data.is_empty() {

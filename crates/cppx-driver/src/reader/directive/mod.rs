@@ -263,7 +263,7 @@ pub(super) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexic
         let spelling = lexicon.spelling(token.symbol());
         if index > 0
             && (token.has(Flags::SPACE)
-                || token.has(Flags::SEAM)
+                || token.has(Flags::BOUNDARY)
                     && Glue { user_literals: true }.joins(tokens[index - 1].symbol(), token.symbol(), lexicon))
         {
             text.push(b' ');

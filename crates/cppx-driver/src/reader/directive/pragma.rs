@@ -110,7 +110,7 @@ impl Reader {
     }
 
     fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) -> Effect {
-        self.frame.lexer.take_remarks();
+        self.frame.lexer.take_diagnostics();
         self.frame.lexer.seek(start);
         let (first, edition, as_clang) = (self.lex(expander), self.standard.edition, self.standard.is_clang());
         let expands = match expander.lexicon.spelling(first.symbol()) {
@@ -132,7 +132,7 @@ impl Reader {
     fn expanded_pragma(&mut self, expander: &mut Expander) -> Vec<Token> {
         let mut tokens = self.expanded_rest(expander);
         for (index, token) in tokens.iter_mut().enumerate() {
-            *token = token.with(Flags::SEAM | Flags::SPACE.when(index == 0 && !token.is(Symbol::OPEN_PAREN)));
+            *token = token.with(Flags::BOUNDARY | Flags::SPACE.when(index == 0 && !token.is(Symbol::OPEN_PAREN)));
         }
         tokens
     }

@@ -5,7 +5,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use cppx_macro::{Expander, Knowledge};
+use cppx_macro::{Expander, ExpanderCache};
 
 use super::Passages;
 use crate::files::Sources;
@@ -24,7 +24,7 @@ const SPARE: usize = 3;
 
 /// The parts that a run takes over.
 pub(crate) struct Workspace {
-    pub(crate) knowledge: Knowledge,
+    pub(crate) expander_cache: ExpanderCache,
     pub(crate) sources: Sources,
     pub(crate) names: NameFilter,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Workspace {
 impl Workspace {
     pub(crate) fn new(options: &Options) -> Self {
         let sources = Sources::new(options.limits.get(Limit::Memory));
-        Self { knowledge: Knowledge::default(), sources, names: NameFilter::default() }
+        Self { expander_cache: ExpanderCache::default(), sources, names: NameFilter::default() }
     }
 }
 
@@ -144,7 +144,7 @@ impl Loan {
         let ended_well = reader.reading == Reading::Stopped && !reader.failed();
         let main_file = reader.state.main_file;
         let workspace = (ended_well && record.runs < MOST_RUNS && footprint < MOST_BYTES).then(|| Workspace {
-            knowledge: expander.take_knowledge(),
+            expander_cache: expander.take_cache(),
             sources: reader.state.sources.take_headers(main_file),
             names: std::mem::take(&mut reader.names),
         });

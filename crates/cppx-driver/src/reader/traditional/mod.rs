@@ -8,9 +8,9 @@ mod input;
 
 use std::sync::Arc;
 
-use cppx_macro::{BuiltinForm, Expander, Fault};
+use cppx_macro::{BuiltinForm, Expander, MacroError};
 use cppx_token::lanes::is_word;
-use cppx_token::lexer::Remark;
+use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Flags, Location, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -54,7 +54,7 @@ impl Reader {
         line.expand();
         let Line { input, text, .. } = line;
         if let Some(comment) = input.unterminated_comment {
-            self.judge(Remark::UnterminatedComment, comment, expander);
+            self.judge(LexDiagnostic::UnterminatedComment, comment, expander);
         }
         if !text.trim_ascii().is_empty() {
             self.frame.guard.see_content();
@@ -152,7 +152,7 @@ impl Line<'_> {
     }
 
     /// Reads from after the `(`.
-    fn arguments(&mut self, name: Symbol, wanted: u32) -> Result<Vec<Vec<u8>>, Fault> {
+    fn arguments(&mut self, name: Symbol, wanted: u32) -> Result<Vec<Vec<u8>>, MacroError> {
         let (mut arguments, mut argument, mut quoting, mut depth) = (Vec::new(), Vec::new(), Quoting::default(), 0);
         loop {
             if !quoting.is_inside() && self.input.skip_comment(None) {
@@ -162,7 +162,7 @@ impl Line<'_> {
                 .input
                 .next()
                 .or_else(|| self.input.next_line().then_some(b' '))
-                .ok_or(Fault::UnterminatedCall(name))?;
+                .ok_or(MacroError::UnterminatedCall(name))?;
             match byte {
                 _ if quoting.is_inside() => {}
                 b')' if depth == 0 => break,
@@ -180,8 +180,8 @@ impl Line<'_> {
         arguments
             .extend((wanted > 0 || !arguments.is_empty() || !argument.trim_ascii().is_empty()).then_some(argument));
         match arguments.len() as u32 {
-            given if given < wanted => Err(Fault::TooFewArguments { name, wanted, given }),
-            given if given > wanted => Err(Fault::TooManyArguments { name, wanted, given }),
+            given if given < wanted => Err(MacroError::TooFewArguments { name, wanted, given }),
+            given if given > wanted => Err(MacroError::TooManyArguments { name, wanted, given }),
             _ => Ok(arguments),
         }
     }

@@ -1,7 +1,7 @@
 //! Turns the expander's happenings into steps, for one expansion or one directive.
 
 use cppx_driver::observer::View;
-use cppx_macro::{Definition, Happening, Shape};
+use cppx_macro::{Definition, ExpansionEvent, Shape};
 use cppx_token::{Location, Token};
 
 use super::tokens::{Clip, Lengths, definition_code, spot, substituted_parts};
@@ -62,24 +62,26 @@ impl Calls {
         self.is_seeking = true;
     }
 
-    pub(super) fn hear(&mut self, happening: Happening, log: &mut Log, view: View) {
-        match happening {
-            Happening::Called { name, arguments } => self.open(name, arguments, log, view),
-            Happening::PrescanStarted(index) => self.start_prescan(index, view),
-            Happening::PrescanEnded(tokens) => self.end_prescan(tokens, log, view),
-            Happening::Stringized { operand, result } => self.operate(StepKind::Stringize, operand, result, log, view),
-            Happening::Pasted { operands, result } => self.operate(StepKind::Paste, &operands, result, log, view),
-            Happening::Substituted(tokens) => self.start_rescan(tokens, log, view),
-            Happening::Passed(tokens) => {
+    pub(super) fn hear(&mut self, event: ExpansionEvent, log: &mut Log, view: View) {
+        match event {
+            ExpansionEvent::Called { name, arguments } => self.open(name, arguments, log, view),
+            ExpansionEvent::PrescanStarted(index) => self.start_prescan(index, view),
+            ExpansionEvent::PrescanEnded(tokens) => self.end_prescan(tokens, log, view),
+            ExpansionEvent::Stringized { operand, result } => {
+                self.operate(StepKind::Stringize, operand, result, log, view)
+            }
+            ExpansionEvent::Pasted { operands, result } => self.operate(StepKind::Paste, &operands, result, log, view),
+            ExpansionEvent::Substituted(tokens) => self.start_rescan(tokens, log, view),
+            ExpansionEvent::Passed(tokens) => {
                 self.sink().into_iter().for_each(|output| output.extend(tokens));
                 self.is_seeking = false;
             }
-            Happening::Left(_) => {
+            ExpansionEvent::Left(_) => {
                 let innermost = self.frames.iter_mut().rfind(|frame| frame.phase != Phase::Left);
                 innermost.into_iter().for_each(|frame| frame.phase = Phase::Left);
             }
-            Happening::Painted(name) => self.excuse(name, "it is already being expanded", log, view),
-            Happening::NotCalled(name) => self.excuse(name, "no `(` follows it", log, view),
+            ExpansionEvent::Painted(name) => self.excuse(name, "it is already being expanded", log, view),
+            ExpansionEvent::NotCalled(name) => self.excuse(name, "no `(` follows it", log, view),
         }
         let may_wait = self.is_seeking && self.frames.len() < DEEPEST_WAIT;
         while !may_wait && self.frames.last().is_some_and(|frame| frame.phase == Phase::Left) {

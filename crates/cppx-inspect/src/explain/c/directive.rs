@@ -1,7 +1,7 @@
 //! The steps of one directive, and above all the values that decide a condition.
 
 use cppx_driver::observer::{Notice, View};
-use cppx_macro::Happening;
+use cppx_macro::ExpansionEvent;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use super::calls::Calls;
@@ -47,11 +47,11 @@ impl Directive {
     }
 
     pub(super) fn notice(&mut self, notice: Notice, names: &Names, log: &mut Log, view: View) {
-        if let Notice::Macro(Happening::Called { name, .. }) = notice {
+        if let Notice::Macro(ExpansionEvent::Called { name, .. }) = notice {
             self.owed_space.get_or_insert(Flags::SPACE.when(name.has(Flags::WHITE)));
         }
         let step = match notice {
-            Notice::Macro(happening) => return self.calls.hear(happening, log, view),
+            Notice::Macro(event) => return self.calls.hear(event, log, view),
             Notice::Decided(outcome) => return self.outcome = Some(outcome),
             Notice::Read(token) if self.part != Part::None && !token.is_end() => {
                 self.expression.extend(&[token.with(self.owed_space.take().unwrap_or(Flags::NONE))]);
@@ -63,7 +63,7 @@ impl Directive {
             }
             Notice::Tested { name, defined } => {
                 if let Some(operator) = self.expression.tokens.last_mut().filter(|last| last.is(Symbol::DEFINED)) {
-                    *operator = operator.respelt(if defined { Symbol::ONE } else { Symbol::ZERO });
+                    *operator = operator.with_symbol(if defined { Symbol::ONE } else { Symbol::ZERO });
                     self.expression.changed.push(self.expression.tokens.len() - 1..self.expression.tokens.len());
                 }
                 if log.is_full() {

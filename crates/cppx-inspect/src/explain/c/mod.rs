@@ -146,9 +146,9 @@ impl Observer for Recorder {
                 self.end_line(view);
                 self.is_wanted_file.pop();
             }
-            Notice::Macro(happening) if !self.reading.in_directive => {
+            Notice::Macro(event) if !self.reading.in_directive => {
                 if let Some(Expansion { calls: Some(calls), .. }) = &mut self.expansion {
-                    calls.hear(happening, &mut self.log, view);
+                    calls.hear(event, &mut self.log, view);
                 }
             }
             Notice::Token(token) => self.pass(token, view),

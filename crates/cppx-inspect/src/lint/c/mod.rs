@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use cppx_driver::Preprocessor;
 use cppx_driver::observer::{Notice, Observer, View};
-use cppx_macro::Happening;
+use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Location, Token};
 
@@ -75,7 +75,7 @@ impl Observer for Linter {
         self.reading.follow(notice, view);
         match notice {
             _ if self.reading.in_directive => {}
-            Notice::Macro(happening) => self.hear(happening, view),
+            Notice::Macro(event) => self.hear(event, view),
             Notice::Token(token) => {
                 self.output.push(token);
                 self.judge(view);
@@ -87,8 +87,8 @@ impl Observer for Linter {
 }
 
 impl Linter {
-    fn hear(&mut self, happening: Happening, view: View) {
-        if let (None, Happening::Called { name, .. }) = (&self.current, happening) {
+    fn hear(&mut self, event: ExpansionEvent, view: View) {
+        if let (None, ExpansionEvent::Called { name, .. }) = (&self.current, event) {
             let (written, output) = (name.location()..name.location(), self.output.len()..self.output.len());
             self.current = Some(Expansion {
                 name,
@@ -102,21 +102,21 @@ impl Linter {
         }
         let Some(current) = self.current.as_mut().filter(|current| !current.is_too_large) else { return };
         let Expansion { calls, suspects, fuel, .. } = current;
-        match (happening, calls.last_mut()) {
-            (Happening::Called { name, arguments }, _) => {
+        match (event, calls.last_mut()) {
+            (ExpansionEvent::Called { name, arguments }, _) => {
                 calls.push(Call::new(name, arguments, self.output.len(), view))
             }
-            (Happening::PrescanStarted(index), Some(call)) => call.prescanning = index,
-            (Happening::PrescanEnded(tokens), Some(call)) => {
+            (ExpansionEvent::PrescanStarted(index), Some(call)) => call.prescanning = index,
+            (ExpansionEvent::PrescanEnded(tokens), Some(call)) => {
                 self.output.truncate(call.start);
                 call.prescanned(tokens, view);
             }
-            (Happening::Substituted(tokens), Some(call)) => {
+            (ExpansionEvent::Substituted(tokens), Some(call)) => {
                 fuel.add(tokens.len());
                 call.substituted(suspects);
             }
-            (Happening::Passed(tokens), _) => self.output.extend(tokens.iter().take(MAX_TOKENS + 1)),
-            (Happening::Left(_), _) => {
+            (ExpansionEvent::Passed(tokens), _) => self.output.extend(tokens.iter().take(MAX_TOKENS + 1)),
+            (ExpansionEvent::Left(_), _) => {
                 let Some(call) = calls.pop() else { return };
                 let result = self.output.get(call.start..).unwrap_or_default();
                 call.leave(result, suspects, fuel, view);
