@@ -7,7 +7,8 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, io};
 
-use cppx::{Compiler, Config, Preprocessor, Source};
+use cppx_build::{CommandLine, Config, Run};
+use cppx_toolchain::Compiler;
 
 use crate::workloads::Workload;
 
@@ -140,13 +141,13 @@ pub(crate) fn print_peak_memory(words: Vec<OsString>) -> Result<(), Box<dyn Erro
 }
 
 fn inputs(workload: &Workload, reference: &Program) -> Result<Vec<PathBuf>, Box<dyn Error>> {
-    let config = Config::new().with_compiler(Compiler::Program(reference.name.clone().into()));
-    let jobs =
-        cppx::program::CommandLine::parse(config.with_working_directory(&workload.directory), &workload.arguments)?
-            .jobs()?;
-    let mut run = Preprocessor::new(Source::file(jobs[0].source()), jobs[0].config())?;
-    run.scan(drop);
-    Ok(run.dependencies().map(|file| workload.directory.join(file.path())).collect())
+    let mut config = Config::default();
+    config.settings.compiler = Compiler::Program(reference.name.clone().into());
+    config.settings.options.directory = Some(workload.directory.clone());
+    let jobs = CommandLine::parse(config, &workload.arguments)?.jobs()?;
+    let mut run = Run::new(jobs[0].input(), jobs[0].config())?;
+    run.engine.scan(&mut drop);
+    Ok(run.dependencies().map(|file| workload.directory.join(file.path)).collect())
 }
 
 fn quiet(command: &mut Command) -> io::Result<()> {
