@@ -2,10 +2,10 @@
 
 use cppx_macro::{Bounds, Rules};
 use cppx_token::Dialect;
+use cppx_token::diagnostic::DiagnosticKind;
 
 use crate::limits::{Limit, Limits};
 use crate::options::{Language, Mode, Options};
-use crate::warnings::Warning;
 use cppx_toolchain::{Edition, Family, Toolchain};
 
 /// The language, its edition and the compiler, together.
@@ -97,7 +97,7 @@ impl Standard {
             dialect: self.dialect(options),
             assembler: self.is_assembler() || options.mode == Mode::Traditional,
             strict: self.edition.strict,
-            variadic_argument_required: options.warnings.is_on(Warning::Pedantic) && !self.has(Since::C23_CXX20),
+            variadic_argument_required: options.warnings.is_on(DiagnosticKind::Pedantic) && !self.has(Since::C23_CXX20),
             line_of_closing_paren: self.is_clang(),
         }
     }

@@ -1,61 +1,12 @@
-//! Warnings under gcc's names, and the flags that turn them on, off or into errors.
+//! The flags that turn warnings on, off or into errors. The names and defaults are in [`cppx_token::diagnostic_kind`].
 
-use cppx_token::diagnostic::Severity;
-
-/// When a warning is on without being named.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Enabled {
-    Always,
-    /// Always, and `-pedantic-errors` makes it an error: the standard requires a diagnostic.
-    AsRequired,
-    WithAll,
-    /// With `-pedantic` or `-Wextra`.
-    WithExtra,
-    WithPedantic,
-    Never,
-}
-
-macro_rules! warnings {
-    ($($variant:ident $name:literal $enabled:ident,)*) => {
-        /// A kind of warning. Those with an empty name have no flag of their own.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Warning { $($variant),* }
-
-        const TABLE: &[(&str, Enabled)] = &[$(($name, Enabled::$enabled)),*];
-    };
-}
-
-warnings! {
-    Unnamed "" Always,
-    Required "" AsRequired,
-    BuiltinMacroRedefined "builtin-macro-redefined" Always,
-    Comment "comment" WithAll,
-    Cpp "cpp" Always,
-    DateTime "date-time" Never,
-    Deprecated "deprecated" Always,
-    EndifLabels "endif-labels" AsRequired,
-    ExpansionToDefined "expansion-to-defined" WithExtra,
-    MacroRedefined "macro-redefined" AsRequired,
-    MissingIncludeDirs "missing-include-dirs" Never,
-    Multichar "multichar" Always,
-    Pedantic "pedantic" WithPedantic,
-    Trigraphs "trigraphs" Always,
-    Undef "undef" Never,
-    UnusedMacros "unused-macros" Never,
-    VariadicMacros "variadic-macros" WithPedantic,
-}
-
-impl Warning {
-    /// The name after `-W`.
-    pub(crate) fn name(self) -> &'static str {
-        TABLE[self as usize].0
-    }
-}
+use cppx_token::diagnostic::{DiagnosticKind, Severity};
+use cppx_token::diagnostic_kind::{ALL_KINDS, Enabled, enabled_by_default};
 
 /// The sum of the warning flags.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Warnings {
-    named: [Choice; TABLE.len()],
+    named: Choices,
     silent: bool,
     all: bool,
     extra: bool,
@@ -65,6 +16,17 @@ pub struct Warnings {
     system_headers: bool,
 }
 
+/// A [`Choice`] for each kind of diagnostic, by its discriminant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Choices([Choice; ALL_KINDS.len()]);
+
+impl Default for Choices {
+    fn default() -> Self {
+        Self([Choice::default(); ALL_KINDS.len()])
+    }
+}
+
+/// What the flags that name one warning have said of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Choice {
     enabled: Option<bool>,
@@ -99,8 +61,8 @@ impl Warnings {
             _ => {
                 let as_error = name.strip_prefix("error=");
                 let name = as_error.unwrap_or(name);
-                let Some(row) = TABLE.iter().position(|row| row.0 == name && !name.is_empty()) else { return };
-                let choice = &mut self.named[row];
+                let Some(kind) = kind_named(name) else { return };
+                let choice = &mut self.named.0[kind as usize];
                 if as_error.is_some() {
                     choice.is_error = Some(on);
                 }
@@ -112,28 +74,29 @@ impl Warnings {
     }
 
     /// How a warning is given, if at all.
-    pub(crate) fn severity(&self, warning: Warning) -> Option<Severity> {
-        let (choice, default) = (self.named[warning as usize], TABLE[warning as usize].1);
-        let pedantic = self.named[Warning::Pedantic as usize].enabled == Some(true);
+    pub(crate) fn severity(&self, warning: DiagnosticKind) -> Option<Severity> {
+        let choice = self.named.0[warning as usize];
+        let default = enabled_by_default(warning);
+        let pedantic = self.named.0[DiagnosticKind::Pedantic as usize].enabled == Some(true);
         let enabled = choice.enabled.unwrap_or(match default {
-            Enabled::Always | Enabled::AsRequired => true,
+            Enabled::Always | Enabled::Pedwarn => true,
             Enabled::WithAll => self.all,
             Enabled::WithExtra => self.extra || pedantic,
             Enabled::WithPedantic => pedantic,
             Enabled::Never => false,
         });
-        let required = matches!(default, Enabled::AsRequired | Enabled::WithExtra | Enabled::WithPedantic);
+        let required = matches!(default, Enabled::Pedwarn | Enabled::WithExtra | Enabled::WithPedantic);
         let is_error = choice.is_error.unwrap_or(self.errors || required && self.pedantic_errors);
         (enabled && !self.silent).then_some(if is_error { Severity::Error } else { Severity::Warning })
     }
 
-    pub(crate) fn is_on(&self, warning: Warning) -> bool {
+    pub(crate) fn is_on(&self, warning: DiagnosticKind) -> bool {
         self.severity(warning).is_some()
     }
 
     /// Whether `-Wall` or the warning's own flag was given.
-    pub(crate) fn was_asked_for(&self, warning: Warning) -> bool {
-        self.named[warning as usize].enabled.unwrap_or(self.all)
+    pub(crate) fn was_asked_for(&self, warning: DiagnosticKind) -> bool {
+        self.named.0[warning as usize].enabled.unwrap_or(self.all)
     }
 
     pub(crate) fn in_system_headers(&self) -> bool {
@@ -145,11 +108,16 @@ impl Warnings {
     }
 }
 
+/// The kind that `-WNAME` turns on.
+fn kind_named(name: &str) -> Option<DiagnosticKind> {
+    ALL_KINDS.iter().copied().find(|kind| kind.option().and_then(|flag| flag.strip_prefix("-W")) == Some(name))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn severity(flags: &str, warning: Warning) -> Option<Severity> {
+    fn severity(flags: &str, warning: DiagnosticKind) -> Option<Severity> {
         let mut warnings = Warnings::default();
         flags.split(' ').for_each(|flag| warnings.apply(flag));
         warnings.severity(warning)
@@ -157,21 +125,21 @@ mod tests {
 
     #[test]
     fn a_named_flag_beats_a_group_in_either_order() {
-        assert_eq!(severity("-Wall", Warning::Comment), Some(Severity::Warning));
-        assert_eq!(severity("-Wno-comment -Wall", Warning::Comment), None);
-        assert_eq!(severity("-Wno-error=cpp -Werror", Warning::Cpp), Some(Severity::Warning));
+        assert_eq!(severity("-Wall", DiagnosticKind::Comment), Some(Severity::Warning));
+        assert_eq!(severity("-Wno-comment -Wall", DiagnosticKind::Comment), None);
+        assert_eq!(severity("-Wno-error=cpp -Werror", DiagnosticKind::WarningDirective), Some(Severity::Warning));
     }
 
     #[test]
     fn making_a_warning_an_error_turns_it_on_but_not_the_reverse() {
-        assert_eq!(severity("-Werror=undef", Warning::Undef), Some(Severity::Error));
-        assert_eq!(severity("-Wno-error=undef", Warning::Undef), None);
-        assert_eq!(severity("-Werror=undef -w", Warning::Undef), None);
+        assert_eq!(severity("-Werror=undef", DiagnosticKind::Undef), Some(Severity::Error));
+        assert_eq!(severity("-Wno-error=undef", DiagnosticKind::Undef), None);
+        assert_eq!(severity("-Werror=undef -w", DiagnosticKind::Undef), None);
     }
 
     #[test]
     fn pedantic_errors_spare_what_the_standard_allows() {
-        assert_eq!(severity("-pedantic-errors", Warning::MacroRedefined), Some(Severity::Error));
-        assert_eq!(severity("-pedantic-errors", Warning::Cpp), Some(Severity::Warning));
+        assert_eq!(severity("-pedantic-errors", DiagnosticKind::MacroRedefined), Some(Severity::Error));
+        assert_eq!(severity("-pedantic-errors", DiagnosticKind::WarningDirective), Some(Severity::Warning));
     }
 }

@@ -20,6 +20,8 @@ pub(super) struct Parser<'a> {
     pub(super) arithmetic: Arithmetic<'a>,
     pub(super) declarations: &'a mut dyn Declarations,
     depth: usize,
+    /// Whether the latest error is that of nesting too deeply.
+    pub(super) is_too_deep: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -30,7 +32,7 @@ impl<'a> Parser<'a> {
         declarations: &'a mut dyn Declarations,
     ) -> Self {
         let arithmetic = Arithmetic { target, is_evaluated: true };
-        Self { tokens, location: Location::NONE, engine, arithmetic, declarations, depth: 0 }
+        Self { tokens, location: Location::NONE, engine, arithmetic, declarations, depth: 0, is_too_deep: false }
     }
 
     pub(super) fn location(&self) -> Location {
@@ -71,6 +73,7 @@ impl<'a> Parser<'a> {
     /// Parses one level further in.
     pub(super) fn operand<T>(&mut self, is_evaluated: bool, parse: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         if self.depth == DEEPEST {
+            self.is_too_deep = true;
             return Err(format!("the expression is past the limit of {DEEPEST} levels of nesting"));
         }
         let outer = self.arithmetic;

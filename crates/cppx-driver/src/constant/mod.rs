@@ -11,7 +11,7 @@ mod type_name;
 
 use std::fmt;
 
-use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 
 use self::expression::Parser;
 pub use self::target::Target;
@@ -137,7 +137,8 @@ pub fn evaluate(
 ) -> Result<Value, Diagnostic> {
     let tokens = run.expand(text)?;
     let mut parser = Parser::new(&tokens, run, target, declarations);
-    parser
-        .whole()
-        .map_err(|why| Diagnostic::of_kind(DiagnosticKind::InvalidExpression, why).at(run.place(parser.location())))
+    parser.whole().map_err(|message| {
+        let kind = if parser.is_too_deep { DiagnosticKind::LimitExceeded } else { DiagnosticKind::InvalidExpression };
+        Diagnostic::of_kind(kind, message).with_severity(Severity::Error).at(run.place(parser.location()))
+    })
 }

@@ -66,7 +66,9 @@ impl Parser<'_> {
         };
         self.tokens = start;
         let size = self.enclosed().ok().and_then(|operand| self.declarations.size_of(&self.spell(operand)));
-        self.size(size.ok_or(why)?)
+        let size = size.ok_or(why)?;
+        self.is_too_deep = false;
+        self.size(size)
     }
 
     pub(super) fn align_of(&mut self) -> Outcome<Value> {

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use cppx_host::path_to_bytes;
 use cppx_macro::{Builtin, BuiltinForm, Expander};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Kind, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 use super::calendar::Moment;
-use super::{Level, Reader, Reading};
+use super::{Reader, Reading};
 use crate::files::{Name, directory_of};
 use crate::literal;
 use crate::observer::Notice;
 use crate::options::Mode;
-use crate::warnings::Warning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Meaning {
@@ -108,7 +108,7 @@ impl Reader {
             Meaning::Counter => {
                 if self.options.mode == Mode::DirectivesOnly {
                     self.diagnose(
-                        Level::Error,
+                        DiagnosticKind::InvalidBuiltin,
                         origin,
                         "__COUNTER__ expanded inside directive with -fdirectives-only",
                         expander,
@@ -121,7 +121,12 @@ impl Reader {
             Meaning::Constant(value) => value.into(),
             Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed => {
                 if self.reading == Reading::Text {
-                    self.diagnose(Level::Error, origin, format!("\"{name}\" used outside of a directive"), expander);
+                    self.diagnose(
+                        DiagnosticKind::InvalidBuiltin,
+                        origin,
+                        format!("\"{name}\" used outside of a directive"),
+                        expander,
+                    );
                 }
                 match meaning {
                     Meaning::HasEmbed => self.has_embed(operand, origin, expander),
@@ -143,7 +148,7 @@ impl Reader {
             }
             Meaning::Date | Meaning::Time | Meaning::Timestamp => {
                 let message = format!("macro \"{name}\" might prevent reproducible builds");
-                self.diagnose(Warning::DateTime, origin, message, expander);
+                self.diagnose(DiagnosticKind::DateTime, origin, message, expander);
                 let text = self.tell_time(meaning, origin, expander);
                 return Some(expander.lexicon.intern(&literal::quote(text.as_bytes()), Kind::String));
             }
@@ -172,7 +177,7 @@ impl Reader {
         self.state.translation = self.state.translation.or_else(|| Moment::of_translation(host));
         let Some(moment) = self.state.translation else {
             let message = "environment variable SOURCE_DATE_EPOCH must be an integer from 0 to 253402300799";
-            self.diagnose(Level::Fatal, at, message, expander);
+            self.diagnose_as(DiagnosticKind::InvalidBuiltin, Severity::Fatal, at, message, expander);
             return String::new();
         };
         match meaning {
@@ -203,15 +208,18 @@ impl Reader {
                 self.state.toolchain_answer(operator, &String::from_utf8_lossy(&question.1))
             }
             [_] if operator == "__is_identifier" => Ok("0".to_owned()),
-            _ => Err(format!("macro \"{operator}\" requires an identifier")),
+            _ => {
+                let message = format!("macro \"{operator}\" requires an identifier");
+                Err(Diagnostic::of_kind(DiagnosticKind::InvalidBuiltin, message))
+            }
         };
         match answer {
             Ok(number) => {
                 let answer = expander.lexicon.intern(number.as_bytes(), Kind::Number);
                 *self.builtins.answers.entry(question).or_insert(answer)
             }
-            Err(message) => {
-                self.diagnose(Level::Error, at, message, expander);
+            Err(error) => {
+                self.diagnose_as(error.kind(), Severity::Error, at, error.message(), expander);
                 Symbol::ZERO
             }
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use cppx_host::{bytes_to_path, describe};
-use cppx_macro::{Bound, DiagnosticClass, Expander, MacroError};
-use cppx_token::diagnostic::{Diagnostic, Place, Severity, with_shared_includes};
+use cppx_macro::{Bound, Expander, MacroError};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity, with_shared_includes};
 use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Lexicon, Location, Symbol, Token};
 
@@ -13,21 +13,6 @@ use crate::event::Event;
 use crate::files::{LoadError, System};
 use crate::limits::Limit;
 use crate::options::Mode;
-use crate::warnings::Warning;
-
-/// How a fault is to be given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Level {
-    Warning(Warning),
-    Error,
-    Fatal,
-}
-
-impl From<Warning> for Level {
-    fn from(warning: Warning) -> Self {
-        Self::Warning(warning)
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -48,22 +33,36 @@ impl Reader {
         self.state.tally.errors > 0
     }
 
+    /// Reports an error, or a warning unless the flags or a system header suppress it.
     #[cold]
     pub(crate) fn diagnose(
         &mut self,
-        level: impl Into<Level>,
+        kind: DiagnosticKind,
         at: Location,
         message: impl Into<String>,
         expander: &Expander,
     ) {
-        self.diagnose_with(level.into(), at, message.into(), expander, |diagnostic, _| diagnostic);
+        self.diagnose_with(kind, at, message.into(), expander, |diagnostic, _| diagnostic);
     }
 
-    /// `finish` may add notes.
+    /// Reports an error whose severity is not the usual one of its kind.
+    #[cold]
+    pub(crate) fn diagnose_as(
+        &mut self,
+        kind: DiagnosticKind,
+        severity: Severity,
+        at: Location,
+        message: &str,
+        expander: &Expander,
+    ) {
+        self.diagnose_with(kind, at, message.into(), expander, |diagnostic, _| diagnostic.with_severity(severity));
+    }
+
+    /// As [`Self::diagnose`]. `finish` may add notes, and is called only if the diagnostic is given.
     #[cold]
     pub(crate) fn diagnose_with(
         &mut self,
-        level: Level,
+        kind: DiagnosticKind,
         at: Location,
         message: String,
         expander: &Expander,
@@ -74,7 +73,7 @@ impl Reader {
             Reading::PragmaOperator(operator) => operator,
             _ => at,
         };
-        let Some(mut diagnostic) = self.draft(level, at, message) else { return };
+        let Some(mut diagnostic) = self.draft(kind, at, message) else { return };
         diagnostic = with_shared_includes(diagnostic.at(self.place(at)), self.include_chain());
         diagnostic = self.with_macro_chain(finish(diagnostic, self), expander);
         if let Some(space) = self.no_break_space_in_directive() {
@@ -85,7 +84,7 @@ impl Reader {
         self.events.push_back(Event::Diagnostic(diagnostic));
         if self.state.tally.errors == MOST_ERRORS {
             let message = format!("stopping at the limit of {MOST_ERRORS} errors");
-            self.events.push_back(Event::Diagnostic(Diagnostic::new(Severity::Fatal, message)));
+            self.events.push_back(Event::Diagnostic(Diagnostic::of_kind(DiagnosticKind::LimitExceeded, message)));
         }
         let fatal = severity == Severity::Fatal || severity.is_error() && self.options.warnings.errors_are_fatal();
         if fatal || self.state.tally.errors == MOST_ERRORS {
@@ -94,24 +93,23 @@ impl Reader {
     }
 
     /// The bare diagnostic, unless it is a warning that is not to be given.
-    fn draft(&self, level: Level, at: Location, message: String) -> Option<Diagnostic> {
-        let warning = match level {
-            Level::Error => return Some(Diagnostic::new(Severity::Error, message)),
-            Level::Fatal => return Some(Diagnostic::new(Severity::Fatal, message)),
-            Level::Warning(warning) => warning,
-        };
-        let severity = self.options.warnings.severity(warning)?;
+    fn draft(&self, kind: DiagnosticKind, at: Location, message: String) -> Option<Diagnostic> {
+        if kind.severity().is_error() {
+            return Some(Diagnostic::of_kind(kind, message));
+        }
+        let severity = self.options.warnings.severity(kind)?;
         let in_system_header = self.frame.system != System::No
             || self.state.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
-        let hushed = in_system_header && warning != Warning::Cpp && !self.options.warnings.in_system_headers();
+        let hushed =
+            in_system_header && kind != DiagnosticKind::WarningDirective && !self.options.warnings.in_system_headers();
         if hushed || !severity.is_error() && self.state.tally.warnings >= MOST_WARNINGS {
             return None;
         }
-        let diagnostic = Diagnostic::new(severity, message);
-        Some(match (warning.name(), severity) {
-            ("", _) => diagnostic,
-            (name, Severity::Warning) => diagnostic.with_option(format!("-W{name}")),
-            (name, _) => diagnostic.with_option(format!("-Werror={name}")),
+        let diagnostic = Diagnostic::of_kind(kind, message).with_severity(severity);
+        Some(match kind.option() {
+            None => diagnostic,
+            Some(flag) if severity == Severity::Warning => diagnostic.with_option(flag),
+            Some(flag) => diagnostic.with_option(flag.replacen("-W", "-Werror=", 1)),
         })
     }
 
@@ -161,24 +159,24 @@ impl Reader {
         let mut rest = self.frame.lexer.text().bytes()[offset..].iter();
         if rest.find(|byte| !b"\xc2\xa0 \t".contains(byte)) == Some(&b'#') {
             let message = "a no-break space (U+00A0) keeps this line from being a directive";
-            self.diagnose(Warning::Unnamed, token.location(), message, expander);
+            self.diagnose(DiagnosticKind::Suspicious, token.location(), message, expander);
         }
     }
 
     pub(crate) fn past(&mut self, limit: Limit, at: Location, expander: &Expander) {
-        self.diagnose(Level::Fatal, at, self.options.limits.complaint(limit), expander);
+        self.diagnose(DiagnosticKind::LimitExceeded, at, self.options.limits.complaint(limit), expander);
     }
 
     pub(crate) fn cannot_load(&mut self, name: &[u8], error: LoadError, at: Location, expander: &Expander) {
-        let reason = match error {
-            LoadError::Missing => "No such file or directory".to_owned(),
-            LoadError::Directory => "Is a directory".to_owned(),
-            LoadError::Past(limit) => self.options.limits.complaint(limit),
-            LoadError::Unreadable(error) => describe(&error),
-            LoadError::Encoding(error) => format!("line {}: {error}", error.line),
-            LoadError::Charset(label) => format!("cannot convert it from {label}"),
+        let (kind, reason) = match error {
+            LoadError::Missing => (DiagnosticKind::FileNotFound, "No such file or directory".to_owned()),
+            LoadError::Directory => (DiagnosticKind::FileAccess, "Is a directory".to_owned()),
+            LoadError::Past(limit) => (DiagnosticKind::LimitExceeded, self.options.limits.complaint(limit)),
+            LoadError::Unreadable(error) => (DiagnosticKind::FileAccess, describe(&error)),
+            LoadError::Encoding(error) => (DiagnosticKind::InvalidEncoding, format!("line {}: {error}", error.line)),
+            LoadError::Charset(label) => (DiagnosticKind::InvalidEncoding, format!("cannot convert it from {label}")),
         };
-        self.diagnose(Level::Fatal, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
+        self.diagnose(kind, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
     }
 
     pub(super) fn diagnose_fault(&mut self, fault: MacroError, at: Option<Location>, expander: &Expander) {
@@ -188,7 +186,7 @@ impl Reader {
             let in_call = matches!(fault, MacroError::InvalidPaste(..)) && is_inside;
             let call = Some(self.last_token.location()).filter(|_| in_call && expander.chain().next().is_none());
             return self.diagnose_with(
-                level(fault),
+                kind_of(fault),
                 at,
                 fault.message(&expander.lexicon),
                 expander,
@@ -212,7 +210,7 @@ impl Reader {
         let (lexicon, definition) = (&expander.lexicon, expander.table.get(name.symbol()).location());
         let unterminated = matches!(fault, MacroError::UnterminatedCall(_));
         let at = if unterminated { name.location() } else { self.last_token.location() };
-        self.diagnose_with(level(fault), at, fault.message(lexicon), expander, |mut draft, reader| {
+        self.diagnose_with(kind_of(fault), at, fault.message(lexicon), expander, |mut draft, reader| {
             if let (MacroError::TooManyArguments { .. }, Some((comma, hint))) = (fault, stray_comma(list, lexicon)) {
                 draft = draft.with_note(hint, reader.place(comma));
             }
@@ -246,49 +244,53 @@ impl Reader {
 
     #[cold]
     pub(super) fn judge(&mut self, remark: LexDiagnostic, offset: usize, expander: &Expander) {
-        let (level, message): (Level, String) = match remark {
-            LexDiagnostic::UnterminatedComment => (Level::Error, "unterminated comment".into()),
-            LexDiagnostic::UnterminatedRawString => (Level::Error, "unterminated raw string".into()),
-            LexDiagnostic::BadRawDelimiter => (Level::Error, "invalid delimiter in raw string".into()),
+        let (kind, message): (_, String) = match remark {
+            LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken, "unterminated comment".into()),
+            LexDiagnostic::UnterminatedRawString => (DiagnosticKind::InvalidToken, "unterminated raw string".into()),
+            LexDiagnostic::BadRawDelimiter => (DiagnosticKind::InvalidToken, "invalid delimiter in raw string".into()),
             LexDiagnostic::BadUniversalName => {
-                (Level::Error, "universal character is not valid in an identifier".into())
+                (DiagnosticKind::InvalidToken, "universal character is not valid in an identifier".into())
             }
             LexDiagnostic::MarkAtStart if !self.standard.is_clang() => {
-                (Level::Error, "a combining mark cannot start an identifier".into())
+                (DiagnosticKind::InvalidToken, "a combining mark cannot start an identifier".into())
             }
             LexDiagnostic::UnterminatedLiteral(quote)
                 if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
             {
-                (Warning::Required.into(), format!("missing terminating {} character", char::from(quote)))
+                (DiagnosticKind::UnterminatedLiteral, format!("missing terminating {} character", char::from(quote)))
             }
-            LexDiagnostic::NullCharacter => (Warning::Unnamed.into(), "null character(s) ignored".into()),
+            LexDiagnostic::NullCharacter => (DiagnosticKind::Suspicious, "null character(s) ignored".into()),
             LexDiagnostic::BlankAfterBackslash => {
-                (Warning::Unnamed.into(), "backslash and newline separated by space".into())
+                (DiagnosticKind::Suspicious, "backslash and newline separated by space".into())
             }
-            LexDiagnostic::NestedComment => (Warning::Comment.into(), "\"/*\" within comment".into()),
-            LexDiagnostic::SplicedLineComment => (Warning::Comment.into(), "multi-line comment".into()),
+            LexDiagnostic::NestedComment => (DiagnosticKind::Comment, "\"/*\" within comment".into()),
+            LexDiagnostic::SplicedLineComment => (DiagnosticKind::Comment, "multi-line comment".into()),
             LexDiagnostic::LineCommentInC89 if self.reading == Reading::Text && !self.standard.is_clang() => {
-                (Level::Error, "C++ style comments are not allowed in ISO C90".into())
+                (DiagnosticKind::InvalidToken, "C++ style comments are not allowed in ISO C90".into())
             }
             LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (
-                Warning::Trigraphs.into(),
+                DiagnosticKind::Trigraphs,
                 format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
             ),
-            LexDiagnostic::Trigraph(last) if self.options.warnings.was_asked_for(Warning::Trigraphs) => {
-                (Warning::Trigraphs.into(), format!("trigraph ??{} converted", char::from(last)))
+            LexDiagnostic::Trigraph(last) if self.options.warnings.was_asked_for(DiagnosticKind::Trigraphs) => {
+                (DiagnosticKind::Trigraphs, format!("trigraph ??{} converted", char::from(last)))
             }
             _ => return,
         };
-        self.diagnose(level, self.frame.lexer.locate(offset), message, expander);
+        self.diagnose(kind, self.frame.lexer.locate(offset), message, expander);
     }
 }
 
-fn level(fault: MacroError) -> Level {
-    match fault.class() {
-        DiagnosticClass::Warning => Warning::Unnamed.into(),
-        DiagnosticClass::Pedwarn => Warning::Required.into(),
-        DiagnosticClass::Extension => Warning::Pedantic.into(),
-        DiagnosticClass::Error => Level::Error,
+pub(super) fn kind_of(fault: MacroError) -> DiagnosticKind {
+    match fault {
+        MacroError::StringEndsInBackslash => DiagnosticKind::Suspicious,
+        MacroError::MisplacedVariadicName(_) => DiagnosticKind::Nonconforming,
+        MacroError::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
+        MacroError::UnterminatedCall(_) => DiagnosticKind::UnterminatedCall,
+        MacroError::OperatorWithoutParen(_) => DiagnosticKind::InvalidBuiltin,
+        MacroError::TooFewArguments { .. } | MacroError::TooManyArguments { .. } => DiagnosticKind::ArgumentCount,
+        MacroError::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
+        _ => DiagnosticKind::InvalidDefinition,
     }
 }
 

@@ -5,8 +5,9 @@ use std::sync::atomic::Ordering;
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::Location;
+use cppx_token::diagnostic::DiagnosticKind;
 
-use super::{Level, Reader};
+use super::Reader;
 use crate::Input;
 use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
 
@@ -17,7 +18,7 @@ impl Reader {
         let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         if cancelled {
             let at = expander.chain().last().unwrap_or(self.last_token).location();
-            self.diagnose(Level::Fatal, at, "the run was cancelled", expander);
+            self.diagnose(DiagnosticKind::Cancelled, at, "the run was cancelled", expander);
         }
         cancelled
     }
@@ -60,7 +61,12 @@ impl Reader {
 
     /// Traditional preprocessing works on text, and has no tokens to give.
     pub(crate) fn refuse_tokens(&mut self, expander: &Expander) {
-        self.diagnose(Level::Fatal, Location::NONE, "traditional preprocessing gives text, and no tokens", expander);
+        self.diagnose(
+            DiagnosticKind::Unsupported,
+            Location::NONE,
+            "traditional preprocessing gives text, and no tokens",
+            expander,
+        );
     }
 
     /// Where the directive or `_Pragma` that is being run starts.

@@ -29,7 +29,6 @@ use cppx_token::{Dialect, Flags, Lexer, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 pub use self::dependencies::{Dependency, without_leading_dot};
-use self::diagnose::Level;
 pub use self::diagnose::stray_comma;
 use self::directive::{Conditional, DirectiveNames, Spellings};
 pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};

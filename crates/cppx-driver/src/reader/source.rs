@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lexer::{LexDiagnostic, written_name};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 
-use super::{Level, Purpose, Reader, Reading, Step, Watch};
+use super::{Purpose, Reader, Reading, Step, Watch};
 use crate::options::{Comments, MacroDump};
-use crate::warnings::Warning;
 
 impl Reader {
     /// The next token of the line, with whatever is wrong in it reported.
@@ -58,11 +58,11 @@ impl Reader {
         match self.watched.get(name) {
             Some(Watch::Poisoned) => {
                 let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));
-                self.diagnose(Level::Error, at, message, expander);
+                self.diagnose(DiagnosticKind::PoisonedIdentifier, at, message, expander);
             }
             Some(Watch::Variadic) if self.reading == Reading::Text => {
                 let message = MacroError::MisplacedVariadicName(name).message(&expander.lexicon);
-                self.diagnose(Warning::Required, at, message, expander);
+                self.diagnose(DiagnosticKind::Nonconforming, at, message, expander);
             }
             Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
             _ => {}
@@ -126,7 +126,7 @@ impl Reader {
         let at = lexer.locate(lexer.offset());
         if lexer.take_hash() && !self.standard.is_assembler() {
             self.diagnose(
-                Warning::Pedantic,
+                DiagnosticKind::Pedantic,
                 at,
                 "embedding a directive within macro arguments is not portable",
                 expander,
@@ -137,7 +137,7 @@ impl Reader {
     #[inline(never)]
     fn next_argument_line(&mut self, expander: &mut Expander) -> Token {
         loop {
-            if self.frame.is_at_line_start() && self.options.warnings.is_on(Warning::Pedantic) {
+            if self.frame.is_at_line_start() && self.options.warnings.is_on(DiagnosticKind::Pedantic) {
                 self.check_embedded_directive(expander);
             }
             match self.step_within_file(expander) {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lanes::Vectors;
 use cppx_token::{Kind, Lexer, Location, Symbol, Text};
 
@@ -19,7 +20,6 @@ use crate::filter::NameFilter;
 use crate::observer::Notice;
 use crate::options::{Mode, Options, Predefinition, RunInputs};
 use crate::standard::Standard;
-use crate::warnings::Warning;
 
 pub(super) enum Stage {
     Predefined,
@@ -121,7 +121,7 @@ impl Reader {
     fn plan(&mut self, input: Input, expander: &Expander) {
         for directory in std::mem::take(&mut self.state.search.missing) {
             let message = format!("{}: No such file or directory", directory.display());
-            self.diagnose(Warning::MissingIncludeDirs, Location::NONE, message, expander);
+            self.diagnose(DiagnosticKind::MissingIncludeDirs, Location::NONE, message, expander);
         }
         let (path, loaded) = match input {
             Input::File(path) => (Name::from(path_to_bytes(&path)), self.state.loader.file(path_to_bytes(&path))),
@@ -216,13 +216,13 @@ impl Reader {
     fn finish(&mut self, expander: &mut Expander) {
         if expander.lexicon.overflowed() {
             self.diagnose(
-                super::Level::Fatal,
+                DiagnosticKind::LimitExceeded,
                 Location::NONE,
                 "past the limit of 16 million distinct tokens",
                 expander,
             );
         }
-        if self.options.warnings.is_on(Warning::UnusedMacros) {
+        if self.options.warnings.is_on(DiagnosticKind::UnusedMacros) {
             let mut names: Vec<Symbol> = expander.table.names().collect();
             names.sort_by_key(|&name| expander.table.get(name).location());
             names.into_iter().for_each(|name| self.check_used(name, expander));

@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use cppx_macro::Binding;
-use cppx_token::diagnostic::Place;
+use cppx_token::diagnostic::{Diagnostic, Place};
 use cppx_token::{Location, Symbol, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -115,12 +115,9 @@ impl Tracked {
     }
 
     /// The value of `__has_builtin` or one of its kin.
-    pub(super) fn toolchain_answer(&self, operator: &str, operand: &str) -> Result<String, String> {
+    pub(super) fn toolchain_answer(&self, operator: &str, operand: &str) -> Result<String, Diagnostic> {
         let Loader { toolchain, host, .. } = &self.state.loader;
-        toolchain
-            .answer(&**host, operator, operand)
-            .inspect_err(|_| self.touch())
-            .map_err(|why| why.message().to_owned())
+        toolchain.answer(&**host, operator, operand).inspect_err(|_| self.touch())
     }
 }
 

@@ -1,11 +1,11 @@
 //! GNU assertions: `#assert predicate(answer)`, `#unassert` and `#if #predicate(answer)`.
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Symbol, Token};
 
 use super::{Directive, spell};
-use crate::reader::{Level, Reader};
-use crate::warnings::Warning;
+use crate::reader::Reader;
 
 impl Reader {
     pub(super) fn assertion(&mut self, directive: Directive, expander: &mut Expander) {
@@ -17,18 +17,26 @@ impl Reader {
         match (directive, answer) {
             (Directive::Assert, Some(answer)) => _ = answers.insert(answer),
             (Directive::Assert, None) => {
-                return self.diagnose(Level::Error, predicate.location(), "missing '(' after predicate", expander);
+                return self.diagnose(
+                    DiagnosticKind::InvalidDirective,
+                    predicate.location(),
+                    "missing '(' after predicate",
+                    expander,
+                );
             }
             (_, Some(answer)) => _ = answers.remove(&answer),
             (_, None) => *answers = Default::default(),
         }
-        self.expect_end(directive, Warning::Required, expander);
+        self.expect_end(directive, DiagnosticKind::ExtraTokens, expander);
     }
 
     /// Goes on from the `#` in an expression. `None` means that an error has been reported.
     pub(super) fn test_assertion(&mut self, hash: Token, expander: &mut Expander) -> Option<bool> {
-        let warning =
-            if self.options.warnings.is_on(Warning::Pedantic) { Warning::Pedantic } else { Warning::Deprecated };
+        let warning = if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
+            DiagnosticKind::Pedantic
+        } else {
+            DiagnosticKind::Deprecated
+        };
         self.diagnose(warning, hash.location(), "assertions are a deprecated extension", expander);
         let (predicate, answer) = self.predicate_and_answer(expander)?;
         let Some(answers) = self.state.assertions.get(&predicate.symbol()) else { return Some(false) };
@@ -52,7 +60,7 @@ impl Reader {
                 }
             }
         };
-        self.diagnose(Level::Error, self.last_token.location(), complaint, expander);
+        self.diagnose(DiagnosticKind::InvalidDirective, self.last_token.location(), complaint, expander);
         None
     }
 }

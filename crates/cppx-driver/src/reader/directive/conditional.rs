@@ -1,13 +1,13 @@
 //! Conditional inclusion (C17 6.10.1).
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Location, Symbol, Token};
 
 use super::Directive;
 use crate::observer::Notice;
 use crate::options::Mode;
-use crate::reader::{Guard, Level, Reader, Reading};
-use crate::warnings::Warning;
+use crate::reader::{Guard, Reader, Reading};
 
 /// An `#if` whose `#endif` has not yet come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ impl Reader {
             self.controlling_expression(directive, expander)
         } else {
             self.macro_name(directive, expander).is_some_and(|name| {
-                self.expect_end(directive, Warning::Required, expander);
+                self.expect_end(directive, DiagnosticKind::ExtraTokens, expander);
                 self.is_defined(name, expander) == matches!(directive, Directive::Ifdef | Directive::Elifdef)
             })
         };
@@ -68,7 +68,12 @@ impl Reader {
     /// `#else` or one of the `#elif`s, met in a group that was taken.
     pub(super) fn end_taken_group(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
         if self.conditionals.len() == self.frame.outer_conditionals {
-            return self.diagnose(Level::Error, at, format!("{directive} without #if"), expander);
+            return self.diagnose(
+                DiagnosticKind::UnbalancedConditional,
+                at,
+                format!("{directive} without #if"),
+                expander,
+            );
         }
         self.start_group(directive, at, true, expander);
         self.skip_groups(expander);
@@ -79,15 +84,19 @@ impl Reader {
         let index = self.conditionals.len() - 1;
         let Conditional { start, latest, settled } = self.conditionals[index];
         if latest == Directive::Else {
-            self.diagnose_with(Level::Error, at, format!("{directive} after #else"), expander, |draft, reader| {
-                draft.with_note("the conditional began here", reader.place(start))
-            });
+            self.diagnose_with(
+                DiagnosticKind::UnbalancedConditional,
+                at,
+                format!("{directive} after #else"),
+                expander,
+                |draft, reader| draft.with_note("the conditional began here", reader.place(start)),
+            );
         }
         if index == self.frame.outer_conditionals {
             self.frame.guard = Guard::Absent;
         }
         if directive == Directive::Else && is_live {
-            self.expect_end(directive, Warning::EndifLabels, expander);
+            self.expect_end(directive, DiagnosticKind::EndifLabels, expander);
         }
         let taken = !settled && (directive == Directive::Else || self.condition(directive, expander));
         self.conditionals[index] = Conditional { start, latest: directive, settled: settled || taken };
@@ -96,9 +105,9 @@ impl Reader {
 
     pub(super) fn close_conditional(&mut self, at: Location, expander: &mut Expander) {
         if self.conditionals.len() == self.frame.outer_conditionals {
-            return self.diagnose(Level::Error, at, "#endif without #if", expander);
+            return self.diagnose(DiagnosticKind::UnbalancedConditional, at, "#endif without #if", expander);
         }
-        self.expect_end(Directive::Endif, Warning::EndifLabels, expander);
+        self.expect_end(Directive::Endif, DiagnosticKind::EndifLabels, expander);
         self.conditionals.pop();
         if let (Guard::Open(name), true) = (self.frame.guard, self.conditionals.len() == self.frame.outer_conditionals)
         {
@@ -163,7 +172,12 @@ impl Reader {
         while self.conditionals.len() > self.frame.outer_conditionals
             && let Some(open) = self.conditionals.pop()
         {
-            self.diagnose(Level::Error, open.start, format!("unterminated {}", open.latest), expander);
+            self.diagnose(
+                DiagnosticKind::UnbalancedConditional,
+                open.start,
+                format!("unterminated {}", open.latest),
+                expander,
+            );
         }
     }
 }

@@ -1,6 +1,7 @@
 //! `#define` and `#undef` (C17 6.10.3).
 
 use cppx_macro::{Binding, Expander, Shape};
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lanes::{is_word, word_end};
 use cppx_token::{Flags, Lexer, Location, Symbol, Token};
 use smallvec::SmallVec;
@@ -10,9 +11,8 @@ use crate::event::Event;
 use crate::files::System;
 use crate::observer::Notice;
 use crate::options::{Comments, MacroDump, Mode};
-use crate::reader::{Level, Reader};
+use crate::reader::Reader;
 use crate::standard::Since;
-use crate::warnings::Warning;
 
 impl Reader {
     /// The name that a directive is about, if it is one that a macro may have.
@@ -36,7 +36,7 @@ impl Reader {
             }
             return Some(name);
         };
-        self.diagnose(Level::Error, name.location(), complaint, expander);
+        self.diagnose(DiagnosticKind::InvalidDefinition, name.location(), complaint, expander);
         None
     }
 
@@ -128,7 +128,12 @@ impl Reader {
             && expander.lexicon.kind(first.symbol()) != cppx_token::Kind::Comment
             && !self.standard.is_assembler()
         {
-            self.diagnose(Warning::Required, first.location(), "missing whitespace after the macro name", expander);
+            self.diagnose(
+                DiagnosticKind::Nonconforming,
+                first.location(),
+                "missing whitespace after the macro name",
+                expander,
+            );
         }
         let binding = expander.compile(written, &tokens, self);
         self.scratch = tokens;
@@ -136,19 +141,24 @@ impl Reader {
         if let (Shape::Variadic, Some(last)) = (definition.shape, definition.parameters.last()) {
             if !last.is(Symbol::VA_ARGS) {
                 self.diagnose(
-                    Warning::VariadicMacros,
+                    DiagnosticKind::VariadicMacros,
                     last.location(),
                     "named variadic macros are a GNU extension",
                     expander,
                 );
             } else if !self.standard.has(Since::C99_CXX11) {
-                self.diagnose(Warning::VariadicMacros, last.location(), "variadic macros need C99 or C++11", expander);
+                self.diagnose(
+                    DiagnosticKind::VariadicMacros,
+                    last.location(),
+                    "variadic macros need C99 or C++11",
+                    expander,
+                );
             }
             if let Some(optional) = definition.replacement.iter().find(|token| token.is(Symbol::VA_OPT))
                 && self.standard.edition.strict
                 && !self.standard.has(Since::C23_CXX20)
             {
-                self.diagnose(Warning::Pedantic, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
+                self.diagnose(DiagnosticKind::Pedantic, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
             }
         }
         binding
@@ -161,7 +171,7 @@ impl Reader {
             if self.is_hidden_builtin(name.symbol(), expander) {
                 return;
             }
-            Warning::BuiltinMacroRedefined
+            DiagnosticKind::BuiltinMacroRedefined
         } else if self.frame.system != System::No && !self.options.warnings.in_system_headers() {
             return;
         } else {
@@ -169,10 +179,10 @@ impl Reader {
             if expander.definition(old).is_identical(&expander.definition(new)) {
                 return;
             }
-            Warning::MacroRedefined
+            DiagnosticKind::MacroRedefined
         };
         let message = format!("\"{}\" redefined", expander.lexicon.display(name.symbol()));
-        self.diagnose_with(warning.into(), name.location(), message, expander, |draft, reader| {
+        self.diagnose_with(warning, name.location(), message, expander, |draft, reader| {
             let previous = reader.place(old.location());
             previous
                 .into_iter()
@@ -186,7 +196,7 @@ impl Reader {
         if old.is_defined() {
             if old.location() == Location::NONE && !self.is_hidden_builtin(name.symbol(), expander) {
                 let message = format!("undefining \"{}\"", expander.lexicon.display(name.symbol()));
-                self.diagnose(Warning::BuiltinMacroRedefined, name.location(), message, expander);
+                self.diagnose(DiagnosticKind::BuiltinMacroRedefined, name.location(), message, expander);
             }
             self.check_used(name.symbol(), expander);
             expander.table.set(name.symbol(), Binding::NONE);
@@ -195,7 +205,7 @@ impl Reader {
         if self.passes_definitions_on() {
             self.pass_on(name.location(), spell("#undef ", &[name], &expander.lexicon));
         }
-        self.expect_end(Directive::Undef, Warning::Required, expander);
+        self.expect_end(Directive::Undef, DiagnosticKind::ExtraTokens, expander);
     }
 
     /// `-Wunused-macros`, for a definition that is about to end.
@@ -203,12 +213,12 @@ impl Reader {
     pub(in crate::reader) fn check_used(&mut self, name: Symbol, expander: &Expander) {
         let binding = expander.table.get(name);
         if !binding.is_used()
-            && self.options.warnings.is_on(Warning::UnusedMacros)
+            && self.options.warnings.is_on(DiagnosticKind::UnusedMacros)
             && let (Some(main), Some((file, _))) = (self.state.main_file, self.state.sources.locate(binding.location()))
             && file.base == self.state.sources[main].base
         {
             let message = format!("macro \"{}\" is not used", expander.lexicon.display(name));
-            self.diagnose(Warning::UnusedMacros, binding.location(), message, expander);
+            self.diagnose(DiagnosticKind::UnusedMacros, binding.location(), message, expander);
         }
     }
 

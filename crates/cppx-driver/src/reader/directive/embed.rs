@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
+use cppx_token::diagnostic::{DiagnosticKind, Severity};
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
@@ -13,7 +14,7 @@ use super::{Directive, spell};
 use crate::files::{Found, LoadError, Name, directory_of};
 use crate::limits::Limit;
 use crate::options::Mode;
-use crate::reader::{Bookmark, Level, Purpose, Reader};
+use crate::reader::{Bookmark, Purpose, Reader};
 
 #[derive(Default)]
 struct Parameters<'t> {
@@ -29,13 +30,19 @@ struct Parameters<'t> {
 impl Reader {
     pub(super) fn embed(&mut self, at: Location, expander: &mut Expander) {
         if self.options.mode == Mode::DirectivesOnly && !self.standard.is_clang_or_gcc(15) {
-            return self.diagnose(Level::Error, at, "the compiler that would finish this text has no #embed", expander);
+            let message = "the compiler that would finish this text has no #embed";
+            return self.diagnose_as(DiagnosticKind::Unsupported, Severity::Error, at, message, expander);
         }
         self.frame.header_follows = true;
         let tokens = self.expanded_rest(expander);
         let Some((header, parameters)) = self.embed_operand(&tokens, at, expander) else { return };
         if let Some(name) = parameters.unknown {
-            return self.diagnose(Level::Error, at, format!("unknown embed parameter \"{name}\""), expander);
+            return self.diagnose(
+                DiagnosticKind::InvalidDirective,
+                at,
+                format!("unknown embed parameter \"{name}\""),
+                expander,
+            );
         }
         let (path, data) = match self.resource(&header, &parameters) {
             Ok(resource) => resource,
@@ -81,7 +88,7 @@ impl Reader {
         let parsed = Header::parse(tokens, &expander.lexicon).map_err(|complaint| Some(format!("#embed {complaint}")));
         match parsed.and_then(|(header, rest)| Ok((header, self.embed_parameters(rest, expander)?))) {
             Ok(operand) => return Some(operand),
-            Err(Some(message)) => self.diagnose(Level::Error, at, message, expander),
+            Err(Some(message)) => self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander),
             Err(None) => {}
         }
         None

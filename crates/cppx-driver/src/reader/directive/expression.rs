@@ -1,14 +1,14 @@
 //! Feeds the tokens of a controlling expression to the evaluator.
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use super::Directive;
 use crate::condition::{self, Caveat, Evaluator, Flaw, Value};
 use crate::limits::Limit;
-use crate::reader::{Level, Reader, Reading};
+use crate::reader::{Reader, Reading};
 use crate::standard::Since;
-use crate::warnings::Warning;
 
 /// Where the tokens of an expression come from.
 pub(super) enum Operands<'a> {
@@ -57,7 +57,7 @@ impl Reader {
                     // C17 6.6p3.
                     if token.is(Symbol::COMMA) && (evaluator.is_evaluating() || !self.standard.has(Since::C99_CXX11)) {
                         let at = self.on_this_line(token.location());
-                        self.diagnose(Warning::Pedantic, at, "comma operator in operand of #if", expander);
+                        self.diagnose(DiagnosticKind::Pedantic, at, "comma operator in operand of #if", expander);
                     }
                     outcome.map(|()| None)
                 }
@@ -65,7 +65,7 @@ impl Reader {
             let at = token.location();
             if std::mem::take(&mut evaluator.overflowed) {
                 self.diagnose(
-                    Warning::Required,
+                    DiagnosticKind::Nonconforming,
                     self.on_this_line(at),
                     "integer overflow in preprocessor expression",
                     expander,
@@ -108,11 +108,13 @@ impl Reader {
         let (value, caveat) = constant.map_err(|message| self.refuse(token, message, expander))?;
         if let Some(caveat) = caveat {
             let (warning, message) = match caveat {
-                Caveat::TooLarge => (Warning::Required, "integer constant is too large for its type"),
-                Caveat::OnlyUnsigned => (Warning::Required, "integer constant is so large that it is unsigned"),
-                Caveat::OutOfRange => (Warning::Required, "escape sequence out of range"),
-                Caveat::Multicharacter => (Warning::Multichar, "multi-character character constant"),
-                Caveat::TooLong => (Warning::Unnamed, "character constant too long for its type"),
+                Caveat::TooLarge => (DiagnosticKind::Nonconforming, "integer constant is too large for its type"),
+                Caveat::OnlyUnsigned => {
+                    (DiagnosticKind::Nonconforming, "integer constant is so large that it is unsigned")
+                }
+                Caveat::OutOfRange => (DiagnosticKind::Nonconforming, "escape sequence out of range"),
+                Caveat::Multicharacter => (DiagnosticKind::Multichar, "multi-character character constant"),
+                Caveat::TooLong => (DiagnosticKind::Suspicious, "character constant too long for its type"),
             };
             self.diagnose(warning, token.location(), message, expander);
         }
@@ -120,7 +122,7 @@ impl Reader {
     }
 
     fn refuse(&mut self, token: Token, message: impl Into<String>, expander: &Expander) -> Reported {
-        self.diagnose(Level::Error, self.on_this_line(token.location()), message, expander);
+        self.diagnose(DiagnosticKind::InvalidExpression, self.on_this_line(token.location()), message, expander);
         Reported
     }
 
@@ -138,9 +140,9 @@ impl Reader {
         if has_booleans && matches!(spelling, b"true" | b"false") {
             return (spelling == b"true").into();
         }
-        if is_evaluated && self.options.warnings.is_on(Warning::Undef) {
+        if is_evaluated && self.options.warnings.is_on(DiagnosticKind::Undef) {
             let message = format!("\"{}\" is not defined, evaluates to 0", expander.lexicon.display(name.symbol()));
-            self.diagnose(Warning::Undef, name.location(), message, expander);
+            self.diagnose(DiagnosticKind::Undef, name.location(), message, expander);
         }
         false.into()
     }
@@ -149,7 +151,7 @@ impl Reader {
     fn defined(&mut self, operator: Token, expander: &mut Expander) -> Result<Value, Reported> {
         if !expander.is_at_source() && matches!(self.reading, Reading::Directive(_)) {
             let message = "this use of \"defined\" may not be portable";
-            self.diagnose(Warning::ExpansionToDefined, operator.location(), message, expander);
+            self.diagnose(DiagnosticKind::ExpansionToDefined, operator.location(), message, expander);
         }
         let first = self.next_unexpanded(expander);
         let name = if first.is(Symbol::OPEN_PAREN) { self.next_unexpanded(expander) } else { first };

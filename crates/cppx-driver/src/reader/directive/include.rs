@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -13,8 +14,7 @@ use crate::event::{Event, Move};
 use crate::files::{FileId, FileSet, Found, LoadError, Name, Start, as_path, directory_of};
 use crate::limits::Limit;
 use crate::observer::Notice;
-use crate::reader::{Level, Purpose, Reader, Reading};
-use crate::warnings::Warning;
+use crate::reader::{Purpose, Reader, Reading};
 
 /// The record of what has been included.
 #[derive(Default)]
@@ -92,11 +92,18 @@ impl Reader {
         }
         let (header, rest) = match Header::parse(&tokens, &expander.lexicon) {
             Ok(parsed) => parsed,
-            Err(complaint) => return self.diagnose(Level::Error, at, format!("{directive} {complaint}"), expander),
+            Err(complaint) => {
+                return self.diagnose(
+                    DiagnosticKind::InvalidDirective,
+                    at,
+                    format!("{directive} {complaint}"),
+                    expander,
+                );
+            }
         };
-        self.expect_nothing(*rest.first().unwrap_or(&Token::END), directive, Warning::Required, expander);
+        self.expect_nothing(*rest.first().unwrap_or(&Token::END), directive, DiagnosticKind::ExtraTokens, expander);
         if directive == Directive::IncludeNext && self.is_in_main_file() {
-            self.diagnose(Warning::Unnamed, at, "#include_next in primary source file", expander);
+            self.diagnose(DiagnosticKind::Suspicious, at, "#include_next in primary source file", expander);
         }
         if self.options.output.include_directives {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
@@ -182,7 +189,7 @@ impl Reader {
                 let hint =
                     self.state.search.hint(name, start, &self.state.sources[self.frame.file].path, &self.state.loader);
                 let message = format!("{}: No such file or directory", String::from_utf8_lossy(name));
-                self.diagnose_with(Level::Fatal, at, message, expander, |draft, _| {
+                self.diagnose_with(DiagnosticKind::FileNotFound, at, message, expander, |draft, _| {
                     hint.into_iter().fold(draft, |draft, hint| draft.with_note(hint, None))
                 });
             }
@@ -252,7 +259,7 @@ impl Reader {
             Ok(_) => "takes only the name of a header",
             Err(complaint) => complaint,
         };
-        self.diagnose(Level::Error, at, format!("operator \"__has_include\" {complaint}"), expander);
+        self.diagnose(DiagnosticKind::InvalidBuiltin, at, format!("operator \"__has_include\" {complaint}"), expander);
         false
     }
 }

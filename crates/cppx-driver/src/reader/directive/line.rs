@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Lexer, Token};
 
 use super::Directive;
@@ -10,24 +11,33 @@ use crate::event::Move;
 use crate::files::{Name, Renumbering, System};
 use crate::literal;
 use crate::options::Mode;
-use crate::reader::{Bookmark, Level, Reader};
-use crate::warnings::Warning;
+use crate::reader::{Bookmark, Reader};
 
 impl Reader {
     pub(super) fn line_directive(&mut self, expander: &mut Expander) {
         let tokens = self.expanded_rest(expander);
         let Some((line, name, rest)) = self.line_and_name(&tokens, "#line", expander) else { return };
         if line == 0 || line > i32::MAX as u32 {
-            self.diagnose(Warning::Pedantic, tokens[0].location(), "line number out of range", expander);
+            self.diagnose(DiagnosticKind::Pedantic, tokens[0].location(), "line number out of range", expander);
         }
-        self.expect_nothing(*rest.first().unwrap_or(&Token::END), Directive::Line, Warning::Required, expander);
+        self.expect_nothing(
+            *rest.first().unwrap_or(&Token::END),
+            Directive::Line,
+            DiagnosticKind::ExtraTokens,
+            expander,
+        );
         self.renumber(Move::Rename, line, name, self.frame.system);
     }
 
     /// `# 12 "name" flags`.
     pub(super) fn line_marker(&mut self, number: Token, expander: &mut Expander) {
         if !matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly) {
-            self.diagnose(Warning::Pedantic, number.location(), "style of line directive is a GCC extension", expander);
+            self.diagnose(
+                DiagnosticKind::Pedantic,
+                number.location(),
+                "style of line directive is a GCC extension",
+                expander,
+            );
         }
         let tokens = [vec![number], self.expanded_rest(expander)].concat();
         let Some((line, mut name, flags)) = self.line_and_name(&tokens, "#", expander) else { return };
@@ -42,7 +52,7 @@ impl Reader {
                 _ => {
                     let message =
                         format!("invalid flag \"{}\" in line directive", expander.lexicon.display(flag.symbol()));
-                    return self.diagnose(Level::Error, flag.location(), message, expander);
+                    return self.diagnose(DiagnosticKind::InvalidDirective, flag.location(), message, expander);
                 }
             }
             previous = expander.lexicon.spelling(flag.symbol())[0];
@@ -55,10 +65,14 @@ impl Reader {
                 Some(includer) if name.is_empty() => name = includer,
                 Some(_) => {}
                 None => {
-                    let level = if self.standard.is_clang() { Level::Error } else { Warning::Unnamed.into() };
+                    let kind = if self.standard.is_clang() {
+                        DiagnosticKind::InvalidDirective
+                    } else {
+                        DiagnosticKind::Suspicious
+                    };
                     let message =
                         format!("line marker ignored: \"{}\" is not the includer", String::from_utf8_lossy(&name));
-                    return self.diagnose(level, number.location(), message, expander);
+                    return self.diagnose(kind, number.location(), message, expander);
                 }
             }
             self.state.origin.marked_includers.pop();
@@ -90,7 +104,7 @@ impl Reader {
             || !digits.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'\''))
         {
             let message = format!("\"{}\" after {after} is not a positive integer", lexicon.display(number.symbol()));
-            self.diagnose(Level::Error, number.location(), message, expander);
+            self.diagnose(DiagnosticKind::InvalidDirective, number.location(), message, expander);
             return None;
         }
         let digits = digits.iter().filter_map(|&digit| char::from(digit).to_digit(10));
@@ -98,7 +112,7 @@ impl Reader {
         let Some([_, string, rest @ ..]) = Some(tokens) else { return Some((line, Arc::clone(&self.frame.name), &[])) };
         let Some(name) = literal::string_value(lexicon.spelling(string.symbol())) else {
             let message = format!("\"{}\" is not a valid filename", lexicon.display(string.symbol()));
-            self.diagnose(Level::Error, string.location(), message, expander);
+            self.diagnose(DiagnosticKind::InvalidDirective, string.location(), message, expander);
             return None;
         };
         Some((line, name.into(), rest))

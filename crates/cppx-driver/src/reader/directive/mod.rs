@@ -10,17 +10,17 @@ mod line;
 mod pragma;
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::suggest::closest;
 use cppx_token::{Flags, Kind, Lexicon, Location, Token};
 
 pub(super) use self::conditional::Conditional;
 pub(crate) use self::include::{Inclusions, Spellings};
-use super::{Guard, Level, Reader, Reading};
+use super::{Guard, Reader, Reading};
 use crate::event::Event;
 use crate::observer::Notice;
 use crate::options::Mode;
 use crate::standard::Since;
-use crate::warnings::Warning;
 use crate::writer::Glue;
 
 macro_rules! directives {
@@ -163,12 +163,17 @@ impl Reader {
             _ => return,
         };
         if is_standard || self.frame.bookmark.is_none() {
-        } else if self.options.warnings.is_on(Warning::Pedantic) {
-            self.diagnose(Warning::Pedantic, at, format!("{directive} is a GCC extension"), expander);
+        } else if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
+            self.diagnose(DiagnosticKind::Pedantic, at, format!("{directive} is a GCC extension"), expander);
         } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert)
             && !self.standard.is_clang()
         {
-            self.diagnose(Warning::Deprecated, at, format!("{directive} is a deprecated GCC extension"), expander);
+            self.diagnose(
+                DiagnosticKind::Deprecated,
+                at,
+                format!("{directive} is a deprecated GCC extension"),
+                expander,
+            );
         }
     }
 
@@ -189,13 +194,19 @@ impl Reader {
 
     /// Warns if the line goes on.
     #[inline]
-    fn expect_end(&mut self, what: impl std::fmt::Display, warning: Warning, expander: &mut Expander) {
+    fn expect_end(&mut self, what: impl std::fmt::Display, warning: DiagnosticKind, expander: &mut Expander) {
         let token = self.lex(expander);
         self.expect_nothing(token, what, warning, expander);
     }
 
     #[inline]
-    fn expect_nothing(&mut self, token: Token, what: impl std::fmt::Display, warning: Warning, expander: &Expander) {
+    fn expect_nothing(
+        &mut self,
+        token: Token,
+        what: impl std::fmt::Display,
+        warning: DiagnosticKind,
+        expander: &Expander,
+    ) {
         if !token.is_end() && self.options.mode != Mode::Traditional {
             self.diagnose(warning, token.location(), format!("extra tokens at end of {what} directive"), expander);
         }
@@ -228,7 +239,7 @@ impl Reader {
             (_, near) => near.map(|near| format!("; did you mean #{near}?")).unwrap_or_default(),
         };
         self.diagnose(
-            Level::Error,
+            DiagnosticKind::InvalidDirective,
             name.location(),
             format!("invalid preprocessing directive #{word}{hint}"),
             expander,
@@ -241,17 +252,25 @@ impl Reader {
         let words =
             std::iter::from_fn(|| Some(self.frame.lexer.next(&mut expander.lexicon)).filter(|token| !token.is_end()));
         let text = spell(format!("{directive} "), &words.collect::<Vec<_>>(), &expander.lexicon);
-        let level = if directive == Directive::Error { Level::Error } else { Warning::Cpp.into() };
-        self.diagnose(level, at, String::from_utf8_lossy(text.trim_ascii_end()), expander);
+        let kind =
+            if directive == Directive::Error { DiagnosticKind::UserError } else { DiagnosticKind::WarningDirective };
+        self.diagnose(kind, at, String::from_utf8_lossy(text.trim_ascii_end()), expander);
     }
 
     fn ident(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
         match self.expanded_rest(expander)[..] {
             [string, ref rest @ ..] if expander.lexicon.spelling(string.symbol()).starts_with(b"\"") => {
                 self.pass_on(at, spell("#ident ", &[string], &expander.lexicon));
-                self.expect_nothing(*rest.first().unwrap_or(&Token::END), directive, Warning::Required, expander);
+                self.expect_nothing(
+                    *rest.first().unwrap_or(&Token::END),
+                    directive,
+                    DiagnosticKind::ExtraTokens,
+                    expander,
+                );
             }
-            _ => self.diagnose(Level::Error, at, format!("invalid {directive} directive"), expander),
+            _ => {
+                self.diagnose(DiagnosticKind::InvalidDirective, at, format!("invalid {directive} directive"), expander)
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Expander};
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
 
 use super::include::Header;
@@ -11,8 +12,7 @@ use crate::event::{Event, Move};
 use crate::files::System;
 use crate::literal;
 use crate::options::Mode;
-use crate::reader::{Level, Reader, Reading, Watch};
-use crate::warnings::Warning;
+use crate::reader::{Reader, Reading, Watch};
 
 impl Reader {
     pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
@@ -28,7 +28,12 @@ impl Reader {
             _ => b"",
         };
         let Some(text) = literal::destringize(string) else {
-            return self.diagnose(Level::Error, at, "_Pragma takes a parenthesized string literal", expander);
+            return self.diagnose(
+                DiagnosticKind::InvalidPragma,
+                at,
+                "_Pragma takes a parenthesized string literal",
+                expander,
+            );
         };
         if self.reading != Reading::Text {
             return;
@@ -82,15 +87,20 @@ impl Reader {
             [_, b"poison"] if is_own => self.poison(expander),
             [_, b"dependency"] if is_own => self.dependency(at, expander),
             [_, b"system_header"] if is_own && self.is_in_main_file() => {
-                self.diagnose(Warning::Unnamed, at, "#pragma system_header ignored outside include file", expander);
+                self.diagnose(
+                    DiagnosticKind::Suspicious,
+                    at,
+                    "#pragma system_header ignored outside include file",
+                    expander,
+                );
             }
             [_, b"system_header"] if is_own => {
                 self.state.origin.system = self.state.origin.system.max(System::Yes);
                 return Effect::SystemHeader;
             }
-            [b"GCC", kind @ (b"warning" | b"error")] => {
+            [b"GCC", word @ (b"warning" | b"error")] => {
                 self.pragma_message(
-                    if kind == b"error" { Level::Error } else { Warning::Unnamed.into() },
+                    if word == b"error" { DiagnosticKind::UserError } else { DiagnosticKind::UserWarning },
                     at,
                     expander,
                 );
@@ -148,9 +158,9 @@ impl Reader {
 
     fn once(&mut self, at: Location, next: Token, expander: &Expander) {
         if self.is_in_main_file() {
-            self.diagnose(Warning::Unnamed, at, "#pragma once in main file", expander);
+            self.diagnose(DiagnosticKind::Suspicious, at, "#pragma once in main file", expander);
         }
-        self.expect_nothing(next, "#pragma", Warning::Required, expander);
+        self.expect_nothing(next, "#pragma", DiagnosticKind::ExtraTokens, expander);
         self.never_again(self.frame.file);
     }
 
@@ -165,7 +175,7 @@ impl Reader {
         };
         let Some(name) = name else {
             let message = format!("invalid #pragma {} directive", expander.lexicon.display(tokens[0].symbol()));
-            return self.diagnose(Level::Error, tokens[0].location(), message, expander);
+            return self.diagnose(DiagnosticKind::InvalidPragma, tokens[0].location(), message, expander);
         };
         let Some((Kind::Identifier, name)) = cppx_token::lexer::single_token(name, self.dialect, &mut expander.lexicon)
         else {
@@ -202,11 +212,16 @@ impl Reader {
                 return;
             }
             if !name.has(Flags::CANDIDATE) {
-                return self.diagnose(Level::Error, name.location(), "invalid #pragma GCC poison directive", expander);
+                return self.diagnose(
+                    DiagnosticKind::InvalidPragma,
+                    name.location(),
+                    "invalid #pragma GCC poison directive",
+                    expander,
+                );
             }
             if expander.table.get(name.symbol()).is_defined() {
                 let message = format!("poisoning existing macro \"{}\"", expander.lexicon.display(name.symbol()));
-                self.diagnose(Warning::Unnamed, name.location(), message, expander);
+                self.diagnose(DiagnosticKind::Suspicious, name.location(), message, expander);
                 expander.table.set(name.symbol(), Binding::NONE);
             }
             self.watch(name.symbol(), Watch::Poisoned, expander);
@@ -218,7 +233,12 @@ impl Reader {
         let (header, rest) = match Header::parse(&tokens, &expander.lexicon) {
             Ok(parsed) => parsed,
             Err(complaint) => {
-                return self.diagnose(Level::Error, at, format!("#pragma dependency {complaint}"), expander);
+                return self.diagnose(
+                    DiagnosticKind::InvalidPragma,
+                    at,
+                    format!("#pragma dependency {complaint}"),
+                    expander,
+                );
             }
         };
         let includer = Arc::clone(&self.state.origin.path);
@@ -231,18 +251,23 @@ impl Reader {
         if theirs > ours && ours.is_some() {
             let message =
                 spell([b"current file is older than ", &header.name[..], b" "].concat(), rest, &expander.lexicon);
-            self.diagnose(Warning::Unnamed, at, String::from_utf8_lossy(message.trim_ascii_end()), expander);
+            self.diagnose(DiagnosticKind::Suspicious, at, String::from_utf8_lossy(message.trim_ascii_end()), expander);
         }
     }
 
-    fn pragma_message(&mut self, level: Level, at: Location, expander: &mut Expander) {
+    fn pragma_message(&mut self, kind: DiagnosticKind, at: Location, expander: &mut Expander) {
         let mut tokens = self.rest(expander);
         tokens.retain(|token| {
             !(self.standard.is_clang() && matches!(token.symbol(), Symbol::OPEN_PAREN | Symbol::CLOSE_PAREN))
         });
         match tokens.first().and_then(|string| literal::string_value(expander.lexicon.spelling(string.symbol()))) {
-            Some(text) => self.diagnose(level, at, String::from_utf8_lossy(&text), expander),
-            None => self.diagnose(Level::Error, at, "#pragma GCC warning and error take a string literal", expander),
+            Some(text) => self.diagnose(kind, at, String::from_utf8_lossy(&text), expander),
+            None => self.diagnose(
+                DiagnosticKind::InvalidPragma,
+                at,
+                "#pragma GCC warning and error take a string literal",
+                expander,
+            ),
         }
     }
 }

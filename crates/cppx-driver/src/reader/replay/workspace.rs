@@ -6,6 +6,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cppx_macro::{Expander, ExpanderCache};
+use cppx_token::diagnostic::DiagnosticKind;
 
 use super::Passages;
 use crate::files::Sources;
@@ -13,7 +14,6 @@ use crate::filter::NameFilter;
 use crate::limits::{Limit, Limits};
 use crate::options::{Comments, MacroDump, Mode, Options};
 use crate::reader::{Reader, Reading};
-use crate::warnings::Warning;
 use cppx_toolchain::Toolchain;
 
 /// Each main file leaves spellings and bodies that no other run wants, so a workspace is not kept for ever.
@@ -45,7 +45,7 @@ impl Terms {
     fn new(options: &Options, toolchain: &Arc<Toolchain>) -> Option<Self> {
         let is_plain = options.mode == Mode::Standard
             && (options.output.comments, options.output.macros) == (Comments::Drop, MacroDump::None)
-            && !options.warnings.is_on(Warning::UnusedMacros)
+            && !options.warnings.is_on(DiagnosticKind::UnusedMacros)
             && options.limits == Limits::default();
         is_plain.then(|| Self(options.clone(), Arc::clone(toolchain)))
     }

@@ -9,6 +9,7 @@ mod input;
 use std::sync::Arc;
 
 use cppx_macro::{BuiltinForm, Expander, MacroError};
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lanes::is_word;
 use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Flags, Location, Symbol};
@@ -16,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::definition::TextMacro;
 use self::input::{Input, Quoting};
-use super::{Level, Purpose, Reader, Reading, Step};
+use super::{Purpose, Reader, Reading, Step};
 use crate::limits::Limit;
 use crate::options::Comments;
 
@@ -113,7 +114,7 @@ impl Line<'_> {
         if self.input.depth_of(name) > deepest {
             let message =
                 format!("detected recursion whilst expanding macro \"{}\"", self.expander.lexicon.display(name));
-            self.reader.diagnose(Level::Error, self.at, message, self.expander);
+            self.reader.diagnose(DiagnosticKind::InvalidDefinition, self.at, message, self.expander);
             return false;
         }
         let arguments = match definition.parameters {
@@ -122,7 +123,12 @@ impl Line<'_> {
             Some(wanted) => match self.arguments(name, wanted as u32) {
                 Ok(arguments) => arguments,
                 Err(fault) => {
-                    self.reader.diagnose(Level::Error, self.at, fault.message(&self.expander.lexicon), self.expander);
+                    self.reader.diagnose(
+                        super::diagnose::kind_of(fault),
+                        self.at,
+                        fault.message(&self.expander.lexicon),
+                        self.expander,
+                    );
                     return false;
                 }
             },
