@@ -3,16 +3,20 @@
 use cppx_cmake::syntax::{Argument, Command, Construct, Delimiter, Role, Script};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::comments::Waivers;
-use super::{Finding, Findings, Rule};
+use super::Finding;
+use super::report::Findings;
+use super::rule::Rule;
+use super::suppressions::Suppressions;
 use crate::text::brief;
 
 /// Checks one file.
 pub fn lint(script: &Script) -> Findings {
     let source = script.commands().next().map_or(&b""[..], Command::source);
-    let mut linter = Linter { waivers: Waivers::read(source, &["#"]), findings: Findings::new() };
+    let mut linter = Linter { suppressions: Suppressions::read(source, &["#"]), findings: Findings::new() };
     let mut calls: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    script.commands().for_each(|command| calls.entry(command.name().to_ascii_lowercase()).or_default().push(command));
+    for command in script.commands() {
+        calls.entry(command.name().to_ascii_lowercase()).or_default().push(command);
+    }
     let mut definitions: Vec<Definition> = Vec::new();
     for command in script.commands() {
         if let Role::Open(construct) = command.role() {
@@ -30,7 +34,9 @@ pub fn lint(script: &Script) -> Findings {
                 let calls = name.and_then(|name| calls.remove(&name)).unwrap_or_default();
                 definitions.push(Definition::new(command, &calls));
             }
-            Role::End(Construct::Macro | Construct::Function) => _ = definitions.pop(),
+            Role::End(Construct::Macro | Construct::Function) => {
+                definitions.pop();
+            }
             _ => {}
         }
     }
@@ -38,7 +44,7 @@ pub fn lint(script: &Script) -> Findings {
 }
 
 struct Linter {
-    waivers: Waivers,
+    suppressions: Suppressions,
     findings: Findings,
 }
 
@@ -46,12 +52,13 @@ struct Linter {
 struct Definition<'a> {
     head: Command<'a>,
     parameters: FxHashSet<&'a [u8]>,
-    /// The bare words that a command, or else every caller in the file, may have made variables of.
+    /// The words that may be real variables after all: `set(name …)` has made one, or every caller in the file has one.
     assigned: FxHashSet<&'a [u8]>,
-    /// Whether it has looked at how many arguments it has, or that cannot be told.
+    /// Whether it has looked at how many arguments it has. In `macro(m ${names})`, their number is not known at all.
     knows_count: bool,
     /// Whether it has shown that a `return()` is meant for its caller.
     ends_caller: bool,
+    /// Each `N` for which `${ARGVN}` has been reported.
     reported: FxHashSet<usize>,
 }
 
@@ -59,16 +66,7 @@ impl<'a> Definition<'a> {
     fn new(head: Command<'a>, calls: &[Command]) -> Self {
         let parameters: FxHashSet<_> = head.arguments().skip(1).map(Argument::text).collect();
         let knows_count = parameters.iter().any(|name| name.contains(&b'$'));
-        // After `m(${LANG})`, the caller's `LANG` has the value of the parameter `LANG`.
-        let mut passed_on: Vec<_> = head.arguments().skip(1).map(|name| Some(name.text())).collect();
-        for call in calls {
-            passed_on.truncate(call.arguments().len());
-            for (name, argument) in passed_on.iter_mut().zip(call.arguments()) {
-                let referred = argument.text().strip_prefix(b"${").and_then(|rest| rest.strip_suffix(b"}"));
-                *name = name.filter(|&name| referred == Some(name));
-            }
-        }
-        let assigned = passed_on.into_iter().flatten().filter(|_| !calls.is_empty()).collect();
+        let assigned = passed_under_own_name(head, calls);
         Self { head, parameters, assigned, knows_count, ends_caller: false, reported: FxHashSet::default() }
     }
 
@@ -76,19 +74,39 @@ impl<'a> Definition<'a> {
         self.head.role() == Role::Open(Construct::Macro)
     }
 
-    /// Whether a word is replaced in this macro, and is no variable of its own making.
-    fn is_no_variable(&self, word: &[u8]) -> bool {
+    /// Whether a word names an argument of this macro, and no variable.
+    fn is_only_an_argument(&self, word: &[u8]) -> bool {
         let is_implicit =
             matches!(word, b"ARGC" | b"ARGN" | b"ARGV") || word.strip_prefix(b"ARGV").and_then(number).is_some();
         (is_implicit || self.parameters.contains(word)) && !self.assigned.contains(word)
     }
 }
 
+/// The parameters that every call passes a variable of the same name for. After `m(${LANG})`, the caller's `LANG` has
+/// the value of the parameter `LANG`, so `if(LANG)` in the macro does what was meant.
+fn passed_under_own_name<'a>(head: Command<'a>, calls: &[Command]) -> FxHashSet<&'a [u8]> {
+    if calls.is_empty() {
+        return FxHashSet::default();
+    }
+    let mut names: Vec<_> = head.arguments().skip(1).map(|name| Some(name.text())).collect();
+    for call in calls {
+        names.truncate(call.arguments().len());
+        for (name, argument) in names.iter_mut().zip(call.arguments()) {
+            let variable = argument.text().strip_prefix(b"${").and_then(|rest| rest.strip_suffix(b"}"));
+            if variable != *name {
+                *name = None;
+            }
+        }
+    }
+    names.into_iter().flatten().collect()
+}
+
 impl Linter {
-    /// The fault is in the argument `at`, or else in the command.
+    /// The finding is at the argument `at`, or else at the command.
     fn report(&mut self, rule: Rule, command: Command, at: Option<Argument>, reason: String, mend: impl Into<String>) {
-        let mut lines = at.map(Argument::line).into_iter().chain([command.line()]);
-        if self.findings.is_full() || lines.any(|line| self.waivers.cover(rule, line)) {
+        let is_suppressed = self.suppressions.contains(rule, command.line())
+            || at.is_some_and(|argument| self.suppressions.contains(rule, argument.line()));
+        if is_suppressed || self.findings.is_full() {
             return;
         }
         // To find a column takes as long as the line, so that is left until now.
@@ -96,23 +114,33 @@ impl Linter {
         self.findings.add(Finding { rule, place, reason, mend: mend.into(), related: Vec::new() });
     }
 
+    /// `macro(a)` … `endmacro(b)`.
     fn check_end(&mut self, head: Command, construct: Construct) {
         let end = head.end();
-        let [opening, closing] = [head, end].map(|command| command.arguments().map(Argument::text).collect::<Vec<_>>());
-        let agrees = match (construct, opening.first(), closing.first()) {
-            (Construct::Block, ..) | (.., None) => true,
-            (Construct::If | Construct::While, ..) => opening == closing,
-            (_, own, label) => own == label || [own, label].iter().flatten().any(|name| name.contains(&b'$')),
-        };
-        if !agrees {
-            let most = if matches!(construct, Construct::If | Construct::While) { usize::MAX } else { 1 };
-            let [own, label] = [opening, closing].map(|words| brief(&words[..words.len().min(most)].join(&b' ')));
-            let (kind, line) = (construct.name(), head.line());
+        let mut opening: Vec<_> = head.arguments().map(Argument::text).collect();
+        let mut closing: Vec<_> = end.arguments().map(Argument::text).collect();
+        if construct == Construct::Block || closing.is_empty() {
+            return;
+        }
+        // `endif` and `endwhile` repeat the whole condition. The others repeat only a name, which may be computed.
+        if !matches!(construct, Construct::If | Construct::While) {
+            opening.truncate(1);
+            closing.truncate(1);
+            if opening.iter().chain(&closing).any(|name| name.contains(&b'$')) {
+                return;
+            }
+        }
+        if opening != closing {
+            let own = brief(&opening.join(&b' '));
+            let label = brief(&closing.join(&b' '));
+            let kind = construct.name();
+            let line = head.line();
             let reason = format!("`end{kind}({label})` does not repeat the `{kind}({own})` on line {line}");
             self.report(Rule::MismatchedEnd, end, None, reason, format!("write `end{kind}()`"));
         }
     }
 
+    /// `foreach(i RANGE 9 0 -1)`.
     fn check_range(&mut self, head: Command) {
         let words: Vec<_> = head.arguments().collect();
         let [_, keyword, bounds @ ..] = &words[..] else { return };
@@ -146,21 +174,21 @@ impl Linter {
         if !definition.is_macro() {
             return;
         }
-        definition.ends_caller |= concludes_for_caller(command);
-        if is(command, "return") && !definition.ends_caller {
+        definition.ends_caller |= finishes_for_caller(command);
+        if has_name(command, "return") && !definition.ends_caller {
             let reason = "`return()` in a macro returns from whatever called the macro".to_owned();
             let mend = "make the macro a function, or put the rest of it under an `if()`";
             self.report(Rule::ReturnInMacro, command, None, reason, mend);
         }
         let read = read_as_variables(command);
-        for &argument in read.iter().filter(|argument| definition.is_no_variable(argument.text())) {
+        for &argument in read.iter().filter(|argument| definition.is_only_an_argument(argument.text())) {
             let name = brief(argument.text());
             let reason = format!("`{name}` is not a variable in a macro, so this reads the caller's `{name}`, if any");
             let mend = format!("use `${{{name}}}`, or copy that to a variable with `set()`");
             self.report(Rule::ArgumentAsVariable, command, Some(argument), reason, mend);
         }
         self.check_computed_names(command, definition);
-        if read.is_empty() && !is_condition(command) && !is(command, "message") {
+        if read.is_empty() && !is_condition(command) && !has_name(command, "message") {
             definition.assigned.extend(command.arguments().map(Argument::text));
         }
     }
@@ -168,7 +196,7 @@ impl Linter {
     /// `${ARGV${i}}`, which is not replaced unless `i` is a parameter.
     fn check_computed_names(&mut self, command: Command, definition: &Definition) {
         for argument in command.arguments() {
-            let mut inner = after(argument, b"${ARGV${").filter_map(|rest| rest.split(|&byte| byte == b'}').next());
+            let mut inner = referenced_names(argument, b"${ARGV${");
             if inner.any(|name| !definition.parameters.contains(name) && name != b"ARGC") {
                 let reason =
                     "`ARGV#` is not a variable in a macro, so a name that is computed reads the caller's".to_owned();
@@ -178,12 +206,14 @@ impl Linter {
         }
     }
 
+    /// `${ARGV2}` in a macro or function with two parameters.
     fn check_optional_arguments(&mut self, command: Command, definition: &mut Definition) {
         let named = definition.head.arguments().len().saturating_sub(1);
         for argument in command.arguments() {
-            let indices =
-                after(argument, b"${ARGV").filter_map(|rest| number(rest.split(|&byte| byte == b'}').next()?));
-            for index in indices.filter(|&index| index >= named && definition.reported.insert(index)) {
+            for index in referenced_names(argument, b"${ARGV").filter_map(number) {
+                if index < named || !definition.reported.insert(index) {
+                    continue;
+                }
                 let reason =
                     format!("if there is no such argument, `${{ARGV{index}}}` is undefined: it may be a caller's");
                 let mend = format!("check `if(${{ARGC}} GREATER {index})` first, or name the parameter");
@@ -193,7 +223,7 @@ impl Linter {
     }
 }
 
-fn is(command: Command, name: &str) -> bool {
+fn has_name(command: Command, name: &str) -> bool {
     command.name().eq_ignore_ascii_case(name.as_bytes())
 }
 
@@ -209,22 +239,26 @@ fn number(text: &[u8]) -> Option<usize> {
     str::from_utf8(text).ok()?.parse().ok()
 }
 
-/// What follows each `start` of a reference in an argument, as far as a name could reach.
-fn after<'a>(argument: Argument<'a>, start: &'static [u8]) -> impl Iterator<Item = &'a [u8]> {
-    const LONGEST_NAME: usize = 256;
+/// What lies between each `start` of a reference in an argument and the next `}`.
+fn referenced_names<'a>(argument: Argument<'a>, start: &'static [u8]) -> impl Iterator<Item = &'a [u8]> {
+    const MAX_NAME_BYTES: usize = 256;
     let text = if argument.delimiter() == Delimiter::Bracket { b"" } else { argument.text() };
     let references = memchr::memmem::find_iter(text, start).filter(move |&at| !text[..at].ends_with(b"\\"));
-    references.map(move |at| &text[at + start.len()..text.len().min(at + start.len() + LONGEST_NAME)])
+    references.map(move |at| {
+        let rest = &text[at + start.len()..];
+        let length = rest.iter().take(MAX_NAME_BYTES).take_while(|&&byte| byte != b'}').count();
+        &rest[..length]
+    })
 }
 
-/// Whether a command is one of those by which a macro winds up its caller's work: it hands a result to the caller's
+/// Whether a command is one of those by which a macro ends its caller's work: it hands a result to the caller's
 /// caller, says whether a package was found, or raises an error.
-fn concludes_for_caller(command: Command) -> bool {
-    let (first, last) =
-        (command.arguments().next().map(Argument::text), command.arguments().last().map(Argument::text));
-    is(command, "set") && (last == Some(b"PARENT_SCOPE") || first.is_some_and(|name| name.ends_with(b"_FOUND")))
-        || is(command, "message") && first == Some(b"SEND_ERROR")
-        || is(command, "return") && first == Some(b"PROPAGATE")
+fn finishes_for_caller(command: Command) -> bool {
+    let first = command.arguments().next().map(Argument::text);
+    let last = command.arguments().last().map(Argument::text);
+    has_name(command, "set") && (last == Some(b"PARENT_SCOPE") || first.is_some_and(|name| name.ends_with(b"_FOUND")))
+        || has_name(command, "message") && first == Some(b"SEND_ERROR")
+        || has_name(command, "return") && first == Some(b"PROPAGATE")
 }
 
 /// Whether a command uses `ARGC`, or tests or measures the list of arguments.
@@ -234,14 +268,16 @@ fn looks_at_count(command: Command) -> bool {
         let is_it = |text: &[u8]| text == name.as_bytes() || memchr::memmem::find(text, reference.as_bytes()).is_some();
         command.arguments().map(Argument::text).any(is_it)
     };
-    let measures = is(command, "list") && command.arguments().next().is_some_and(|word| word.text() == b"LENGTH");
+    let measures = has_name(command, "list") && command.arguments().next().is_some_and(|word| word.text() == b"LENGTH");
     mentions("ARGC") || measures || is_condition(command) && (mentions("ARGN") || mentions("ARGV"))
 }
 
 /// The arguments that a command takes for the names of variables to read.
 fn read_as_variables(command: Command) -> Vec<Argument> {
+    /// The operators of `if` whose right operand is never a variable.
     const LITERAL_AFTER: &str = "COMMAND POLICY TARGET TEST EXISTS IS_DIRECTORY IS_SYMLINK IS_ABSOLUTE IS_READABLE \
         IS_WRITABLE IS_EXECUTABLE IS_NEWER_THAN MATCHES";
+    /// The subcommands of `list` that read the list.
     const READING: &str = "LENGTH GET JOIN SUBLIST FIND POP_BACK POP_FRONT REMOVE_ITEM REMOVE_AT REMOVE_DUPLICATES \
         FILTER TRANSFORM REVERSE SORT";
     let words: Vec<_> = command.arguments().collect();
@@ -255,12 +291,14 @@ fn read_as_variables(command: Command) -> Vec<Argument> {
             is_bare && !may_be_literal && !is_among(before, LITERAL_AFTER) && !is_operator(word.text())
         };
         words.iter().enumerate().filter(is_name).map(|(_, word)| *word).collect()
-    } else if is(command, "foreach") {
+    } else if has_name(command, "foreach") {
         let lists = words.iter().skip_while(|word| word.text() != b"IN");
         let lists = lists.skip_while(|word| !is_among(word.text(), "LISTS ZIP_LISTS")).skip(1);
         lists.take_while(|word| word.text() != b"ITEMS").copied().collect()
+    } else if has_name(command, "list") && is_among(text(0), READING) && words.len() > 1 {
+        vec![words[1]]
     } else {
-        words.get(1).filter(|_| is(command, "list") && is_among(text(0), READING)).into_iter().copied().collect()
+        Vec::new()
     }
 }
 

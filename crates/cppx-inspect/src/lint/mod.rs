@@ -4,9 +4,9 @@
 
 pub mod c;
 pub mod cmake;
-mod comments;
 mod report;
 mod rule;
+mod suppressions;
 
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
@@ -50,9 +50,11 @@ impl Finding {
 
     /// The finding as a warning, with notes for the mend and for related places.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        let warning = Diagnostic::of_kind(DiagnosticKind::Lint, &self.reason).at(self.place.clone());
-        let warning =
-            self.related.iter().fold(warning, |warning, (what, place)| warning.with_note(what, place.clone()));
+        let mut warning = Diagnostic::of_kind(DiagnosticKind::Lint, &self.reason).at(self.place.clone());
+        for (what, place) in &self.related {
+            warning = warning.with_note(what, place.clone());
+        }
+        // The same place, without its excerpt.
         let place = Place::new(self.place.file(), self.place.line(), self.place.column());
         warning.with_option(self.rule.name()).with_note(format!("to mend it, {}", self.mend), place)
     }

@@ -8,7 +8,8 @@ use cppx_token::diagnostic::Place;
 use cppx_token::render::Style;
 use serde_json::{Value, json};
 
-use super::{Finding, Rule};
+use super::rule::Rule;
+use super::{Finding, MAX_FINDINGS};
 use crate::json::{FORMAT_VERSION, indented, place_to_json};
 
 /// The findings in any number of files, in the order of their places. One in a header counts once, however many files
@@ -17,7 +18,7 @@ use crate::json::{FORMAT_VERSION, indented, place_to_json};
 pub struct Findings(BTreeMap<(PathBuf, u32, u32, Rule), Finding>);
 
 impl Findings {
-    /// None.
+    /// No findings.
     pub fn new() -> Self {
         Self::default()
     }
@@ -28,12 +29,14 @@ impl Findings {
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.0.len() >= super::MAX_FINDINGS
+        self.0.len() >= MAX_FINDINGS
     }
 
     /// Adds those of another file.
     pub fn merge(&mut self, other: Self) {
-        other.0.into_values().for_each(|finding| self.add(finding));
+        for finding in other.0.into_values() {
+            self.add(finding);
+        }
     }
 
     /// Keeps only those that are wanted. This is how a rule is turned off.
@@ -53,7 +56,10 @@ impl Findings {
 
     /// Writes them as a compiler writes warnings.
     pub fn write_text(&self, mut out: impl Write, style: Style) -> io::Result<()> {
-        self.iter().try_for_each(|finding| out.write_all(finding.to_diagnostic().render(style).as_bytes()))
+        for finding in self.iter() {
+            out.write_all(finding.to_diagnostic().render(style).as_bytes())?;
+        }
+        Ok(())
     }
 
     /// Writes them as JSON.
@@ -106,11 +112,15 @@ fn message(text: &str) -> Value {
 }
 
 fn uri(path: &Path) -> String {
-    let bytes = path.as_os_str().as_encoded_bytes().iter().map(|&byte| match byte {
-        _ if std::path::is_separator(byte.into()) => "/".to_owned(),
-        _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => char::from(byte).to_string(),
-        _ => format!("%{byte:02X}"),
-    });
-    let name: String = bytes.collect();
+    let mut name = String::new();
+    for &byte in path.as_os_str().as_encoded_bytes() {
+        if std::path::is_separator(byte.into()) {
+            name.push('/');
+        } else if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
+            name.push(byte.into());
+        } else {
+            name += &format!("%{byte:02X}");
+        }
+    }
     if path.is_absolute() { format!("file:///{}", name.trim_start_matches('/')) } else { name }
 }

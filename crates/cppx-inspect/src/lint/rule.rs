@@ -62,3 +62,15 @@ impl Rule {
         ROWS[self as usize].2
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rows_are_in_the_order_of_the_variants() {
+        for (index, rule) in Rule::all().enumerate() {
+            assert_eq!(rule as usize, index, "{rule:?}");
+        }
+    }
+}

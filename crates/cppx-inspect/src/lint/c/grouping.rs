@@ -2,86 +2,111 @@
 
 use cppx_token::{Flags, Location, Precedence, Symbol, Token};
 
-use super::effects::Counter;
-use super::syntax::{self, Words, binary, is_prefix, is_step, outermost, split_group, split_last_parentheses};
+use super::evaluations::EvaluationCounter;
+use super::syntax::{
+    self, Words, binary, is_increment, is_member_access, is_prefix, outermost, split_group, split_last_parentheses,
+};
 
-/// What holds some tokens together, if it is less than brackets would.
+/// The root of the syntax tree of some tokens, where neighbours could pull them apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Joint {
-    /// They are an expression, and this is how its loosest operator binds.
+pub(super) enum Root {
+    /// They are an expression whose loosest operator binds so, such as the `+` of `a * b + c`.
     Operator(Precedence),
-    /// They are several statements.
-    Semicolon,
+    /// They are several statements. The root's token is the first of the second statement.
+    Statements,
 }
 
-/// The joint, and the index of its token.
-pub(super) fn weakest_joint(tokens: &[Token], words: Words) -> Option<(Joint, usize)> {
+/// The root and the index of its token. There is none for `x`, `(a + b)` or `do { … } while (0)`.
+pub(super) fn find_root(tokens: &[Token], words: Words) -> Option<(Root, usize)> {
     if tokens.len() < 2 || !syntax::is_balanced(tokens) {
         return None;
     }
-    if !tokens[0].is(Symbol::OPEN_BRACE)
-        && syntax::find(tokens, Symbol::SEMICOLON).is_none()
-        && !words.is(tokens[0], "if for while do switch")
-    {
-        return loosest_operator(tokens, words).map(|(precedence, index)| (Joint::Operator(precedence), index));
+    let is_statement = tokens[0].is(Symbol::OPEN_BRACE)
+        || syntax::find(tokens, Symbol::SEMICOLON).is_some()
+        || words.is_any_of(tokens[0], "if for while do switch");
+    if !is_statement {
+        let (precedence, index) = loosest_operator(tokens, words)?;
+        return Some((Root::Operator(precedence), index));
     }
-    let rest = Counter::new(Location::NONE, words).statement(tokens).1;
+    let (_, rest) = EvaluationCounter::new(Location::NONE, words).statement(tokens);
     let second = rest.iter().position(|token| !token.is(Symbol::SEMICOLON))?;
-    (!words.is(rest[second], "else case default")).then_some((Joint::Semicolon, tokens.len() - rest.len() + second))
+    // `f(); else` is the middle of a statement, which its writer knows.
+    if words.is_any_of(rest[second], "else case default") {
+        return None;
+    }
+    Some((Root::Statements, tokens.len() - rest.len() + second))
 }
 
-/// There is none unless the tokens are plainly an expression, and not a type, a list or a fragment.
+/// The precedence and index of the loosest operator. There is none unless the tokens are plainly an expression, and
+/// not a type, a list or a fragment.
 fn loosest_operator(tokens: &[Token], words: Words) -> Option<(Precedence, usize)> {
-    let (mut loosest, mut wants_operand, mut has_less) = (None::<(Precedence, usize)>, true, false);
+    // Of equals, one that does not associate is the one to know about: the `-` of `a + b - c`.
+    let rank = |precedence: Precedence, index: usize| (precedence, is_associative(tokens[index]));
+    let mut loosest = None;
+    let mut wants_operand = true;
+    let mut has_less = false;
     let mut items = outermost(tokens).peekable();
     while let Some((index, token)) = items.next() {
-        let next = items.peek().map(|&(_, next)| next);
-        let operator = match token.symbol() {
-            Symbol::OPEN_PAREN if wants_operand => {
-                let (inside, after) = split_group(&tokens[index..]);
-                let is_cast = next.is_some_and(|next| words.is_atom(next) || words.is_type(inside))
-                    || reads_as_cast(inside, after, words);
-                wants_operand = is_cast && next.is_none_or(|next| !next.is(Symbol::OPEN_BRACE));
-                wants_operand.then_some(Precedence::Unary)
-            }
-            _ if wants_operand && is_prefix(token) => Some(Precedence::Unary),
-            _ if wants_operand && (words.is_atom(token) || words.is_unevaluated(token)) => {
+        let precedence = if wants_operand {
+            let next = items.peek().map(|&(_, next)| next);
+            if is_prefix(token) || token.is(Symbol::OPEN_PAREN) && is_cast(&tokens[index..], next, words) {
+                Precedence::Unary
+            } else if token.is(Symbol::OPEN_PAREN) || words.is_atom(token) || words.is_unevaluated(token) {
                 wants_operand = false;
-                None
+                continue;
+            } else {
+                return None;
             }
-            _ if wants_operand => return None,
-            Symbol::OPEN_PAREN | Symbol::OPEN_BRACKET | Symbol::OPEN_BRACE | Symbol::INCREMENT | Symbol::DECREMENT => {
-                None
-            }
-            // `a<b>::c` or `f<T>(x)`.
-            Symbol::GREATER | Symbol::SHIFT_RIGHT if has_less => return None,
-            symbol => {
-                (wants_operand, has_less) = (true, has_less || symbol == Symbol::LESS);
-                let joins_names = matches!(symbol, Symbol::DOT | Symbol::ARROW | Symbol::SCOPE | Symbol::COLON);
-                if joins_names { None } else { Some(binary(token)?) }
+        } else {
+            match token.symbol() {
+                // Postfix operators, which bind tighter than any neighbour.
+                Symbol::OPEN_PAREN | Symbol::OPEN_BRACKET | Symbol::OPEN_BRACE => continue,
+                Symbol::INCREMENT | Symbol::DECREMENT => continue,
+                // These join names, or end the middle of a `?:`.
+                Symbol::DOT | Symbol::ARROW | Symbol::SCOPE | Symbol::COLON => {
+                    wants_operand = true;
+                    continue;
+                }
+                // `a<b>::c` or `f<T>(x)`.
+                Symbol::GREATER | Symbol::SHIFT_RIGHT if has_less => return None,
+                symbol => {
+                    wants_operand = true;
+                    has_less |= symbol == Symbol::LESS;
+                    binary(token)?
+                }
             }
         };
-        let operator = operator.map(|precedence| (precedence, index));
-        // Of equals, one that does not associate is the one to know about.
-        let rank = |&(precedence, index): &(Precedence, usize)| (precedence, is_associative(tokens[index]));
-        loosest = loosest.into_iter().chain(operator).min_by_key(rank);
+        if loosest.is_none_or(|(other, other_index)| rank(precedence, index) < rank(other, other_index)) {
+            loosest = Some((precedence, index));
+        }
     }
-    loosest.filter(|_| !wants_operand)
+    if wants_operand { None } else { loosest }
 }
 
-/// `(name)*p` may be a product, but people who mean one put spaces around the `*`.
-fn reads_as_cast(inside: &[Token], after: &[Token], words: Words) -> bool {
-    matches!((inside, after), ([name], [operator, operand, ..])
-        if words.is_name(*name) && is_prefix(*operator) && words.is_name(*operand) && !operand.has(Flags::SPACE))
+/// Whether the parentheses that `tokens` start with are a cast. `next` is the token after them.
+fn is_cast(tokens: &[Token], next: Option<Token>, words: Words) -> bool {
+    let Some(next) = next else { return false };
+    // `(struct point){0, 0}` is a compound literal.
+    if next.is(Symbol::OPEN_BRACE) {
+        return false;
+    }
+    let (inside, after) = split_group(tokens);
+    if words.is_atom(next) || words.is_type(inside) {
+        return true;
+    }
+    // `(name)*p` may be a product, but people who mean one put spaces around the `*`.
+    let ([name], [operator, operand, ..]) = (inside, after) else { return false };
+    words.is_name(*name) && is_prefix(*operator) && words.is_name(*operand) && !operand.has(Flags::SPACE)
 }
 
 /// Whether it is likely to matter that a cast applies to the first operand alone. It seldom does for a wide integer, for
 /// any number as a condition, or for a pointer to bytes in a sum.
 fn cast_matters(cast: &[Token], precedence: Precedence, words: Words) -> bool {
-    let has = |list| cast.iter().any(|&word| words.is(word, list));
+    let has = |list| cast.iter().any(|&word| words.is_any_of(word, list));
     let bits = cast.iter().find_map(|&word| words.integer_width(word));
     if cast.last().is_some_and(|last| last.is(Symbol::STAR)) {
-        return precedence != Precedence::Additive || !(has("void char") || bits == Some(8));
+        let points_to_bytes = has("void char") || bits == Some(8);
+        return precedence != Precedence::Additive || !points_to_bytes;
     }
     let changes_value = has("char short bool _Bool float double") || bits.is_some_and(|bits| bits < 32);
     changes_value && precedence != Precedence::Conditional
@@ -93,35 +118,69 @@ fn is_associative(token: Token) -> bool {
     matches!(token.symbol(), S::PLUS | S::STAR | S::AMPERSAND | S::BAR | S::CARET | S::AND | S::OR | S::SHIFT_LEFT)
 }
 
-/// An expression among its neighbours.
-pub(super) struct Setting<'a> {
-    pub(super) before: &'a [Token],
+/// An argument or body among its neighbours in the output.
+pub(super) struct Surroundings<'a> {
+    before: &'a [Token],
     pub(super) tokens: &'a [Token],
-    pub(super) after: &'a [Token],
+    after: &'a [Token],
 }
 
-impl Setting<'_> {
-    /// If a neighbour takes an operand away from `operator`, how many tokens before and after show it.
-    pub(super) fn regrouping(&self, operator: Token, precedence: Precedence, words: Words) -> Option<(usize, usize)> {
-        let (left, right) = (*self.before.last()?, self.after.first().copied().unwrap_or(Token::END));
+/// The neighbour that takes an operand away from an expression's root.
+#[derive(Clone, Copy)]
+pub(super) enum Regrouping {
+    /// The so many tokens before it, such as the `2 *` of `2 * a + 1`.
+    Left(usize),
+    /// The operator after it, such as the `*` of `a + 1 * 2`.
+    Right,
+}
+
+impl<'a> Surroundings<'a> {
+    /// Those of `tokens`, if they are still together in the output from `start` on.
+    pub(super) fn at(start: usize, tokens: &[Token], output: &'a [Token]) -> Option<Self> {
+        let (before, rest) = output.split_at(start);
+        let (found, after) = rest.split_at_checked(tokens.len())?;
+        let is_same = found.iter().zip(tokens).all(|(a, b)| a.location() == b.location() && a.is(b.symbol()));
+        is_same.then_some(Self { before, tokens: found, after })
+    }
+
+    /// The tokens, with as many neighbours as show the regrouping.
+    pub(super) fn with_neighbours(&self, regrouping: Regrouping) -> Vec<Token> {
+        match regrouping {
+            Regrouping::Left(count) => [&self.before[self.before.len() - count..], self.tokens].concat(),
+            Regrouping::Right => [self.tokens, &self.after[..self.after.len().min(2)]].concat(),
+        }
+    }
+
+    /// Whether a neighbour takes an operand away from `root`, in a way that changes the value.
+    pub(super) fn regrouping(&self, root: Token, precedence: Precedence, words: Words) -> Option<Regrouping> {
+        let left = *self.before.last()?;
+        let right = self.after.first().copied().unwrap_or(Token::END);
         // After a name or a member operator, the tokens are a declarator or the rest of an expression.
-        let continues =
-            words.is_atom(left) || words.is_type(&[left]) || matches!(left.symbol(), Symbol::DOT | Symbol::ARROW);
-        let is_template_argument = matches!(left.symbol(), Symbol::LESS | Symbol::COMMA)
-            && matches!(right.symbol(), Symbol::GREATER | Symbol::SHIFT_RIGHT | Symbol::COMMA)
-            && (left.is(Symbol::LESS) || self.has_open_angle());
-        if continues || is_template_argument || self.keeps_its_truth(left, right, precedence) {
+        let continues = words.is_atom(left) || words.is_type(&[left]) || is_member_access(left);
+        if continues || self.is_template_argument(left, right) || self.is_same_either_way(left, right, precedence) {
             return None;
         }
-        let from_left = self.taken_from_left(left, operator, precedence, words).map(|count| (count, 0));
-        from_left.or_else(|| is_taken_from_right(right, operator, precedence).then_some((0, 2)))
+        if let Some(count) = self.taken_from_left(left, root, precedence, words) {
+            return Some(Regrouping::Left(count));
+        }
+        is_taken_from_right(right, root, precedence).then_some(Regrouping::Right)
+    }
+
+    /// In `array<int, N & 1>`, the `<` and `>` are no operators.
+    fn is_template_argument(&self, left: Token, right: Token) -> bool {
+        const MAX_LOOK_BACK: usize = 32;
+        if !matches!(right.symbol(), Symbol::GREATER | Symbol::SHIFT_RIGHT | Symbol::COMMA) {
+            return false;
+        }
+        let mut near = self.before.iter().rev().take(MAX_LOOK_BACK).take_while(|token| syntax::nesting(**token) == 0);
+        left.is(Symbol::LESS) || left.is(Symbol::COMMA) && near.any(|token| token.is(Symbol::LESS))
     }
 
     /// `c ? 1 : 0` comes to the same after `&&` or `||` and before a mask, and so does `x != 0` after `!`.
-    fn keeps_its_truth(&self, left: Token, right: Token, precedence: Precedence) -> bool {
+    fn is_same_either_way(&self, left: Token, right: Token, precedence: Precedence) -> bool {
         use Symbol as S;
         let ends_with = |end: &[Symbol]| {
-            self.tokens.iter().rev().take(end.len()).map(|it| it.symbol()).eq(end.iter().rev().copied())
+            self.tokens.iter().rev().take(end.len()).map(|token| token.symbol()).eq(end.iter().rev().copied())
         };
         let is_last = matches!(right.symbol(), S::CLOSE_PAREN | S::COMMA | S::SEMICOLON);
         match (left.symbol(), precedence) {
@@ -138,56 +197,60 @@ impl Setting<'_> {
         }
     }
 
-    fn has_open_angle(&self) -> bool {
-        let mut near = self.before.iter().rev().take(32).take_while(|token| syntax::nesting(**token) == 0);
-        near.any(|token| token.is(Symbol::LESS))
-    }
-
-    fn taken_from_left(&self, left: Token, operator: Token, precedence: Precedence, words: Words) -> Option<usize> {
+    /// If a cast or operator before the tokens takes their first operand, how many tokens show it.
+    fn taken_from_left(&self, left: Token, root: Token, precedence: Precedence, words: Words) -> Option<usize> {
         if precedence == Precedence::Unary {
             return None;
         }
         if let Some((outside, inside)) = split_last_parentheses(self.before) {
-            let is_operand = outside.last().is_some_and(|&last| words.is_name(last) && !words.is(last, "return"));
-            let discards = matches!(inside, [void] if words.is(*void, "void"));
+            // `sizeof(int)` and `f(size_t)` are no casts, and `(void)` throws the value away.
+            let is_operand =
+                outside.last().is_some_and(|&last| words.is_name(last) && !words.is_any_of(last, "return"));
+            let discards = matches!(inside, [void] if words.is_any_of(*void, "void"));
             let is_cast = words.is_type(inside) && !is_operand && !discards;
             return (is_cast && cast_matters(inside, precedence, words)).then_some(inside.len() + 2);
         }
-        let is_binary = self.before[..self.before.len() - 1].last().is_some_and(|&token| words.ends_operand(token));
-        let regroups = match binary(left).filter(|_| is_binary) {
-            // `T *name = value` declares.
-            _ if precedence == Precedence::Assignment && matches!(left.symbol(), Symbol::STAR | Symbol::AMPERSAND) => {
-                false
-            }
-            Some(outer) if outer == precedence => {
-                let is_harmless = left.is(Symbol::PLUS) || is_associative(left) && left.is(operator.symbol());
+        // `T *name = value` declares.
+        if precedence == Precedence::Assignment && matches!(left.symbol(), Symbol::STAR | Symbol::AMPERSAND) {
+            return None;
+        }
+        let follows_operand = matches!(self.before, [.., operand, _] if words.ends_operand(*operand));
+        let regroups = match binary(left) {
+            Some(outer) if follows_operand && outer == precedence => {
+                // `x + a - b` and `x * a * b` are harmless, and `=` and `?:` group from the right.
+                let is_harmless = left.is(Symbol::PLUS) || is_associative(left) && left.is(root.symbol());
                 precedence > Precedence::Conditional && !is_harmless
             }
-            Some(outer) => outer > precedence && outer != Precedence::Conditional,
-            None if left.is(Symbol::MINUS) => precedence != Precedence::Multiplicative,
-            None => is_prefix(left) && !left.is(Symbol::PLUS) || words.is(left, "sizeof"),
+            Some(outer) if follows_operand => outer > precedence && outer != Precedence::Conditional,
+            // `-a * b` is `-(a * b)`.
+            _ if left.is(Symbol::MINUS) => precedence != Precedence::Multiplicative,
+            _ => is_prefix(left) && !left.is(Symbol::PLUS) || words.is_any_of(left, "sizeof"),
         };
-        regroups.then_some(1 + usize::from(is_binary))
+        if !regroups {
+            return None;
+        }
+        Some(if follows_operand { 2 } else { 1 })
     }
 
-    /// The `if`, `else` or loop that governs only the first statement, if there is one.
-    pub(super) fn governor(&self, words: Words) -> Option<Token> {
-        let head = split_last_parentheses(self.before).and_then(|(outside, _)| outside.last());
-        let head = head.filter(|&&word| words.is(word, "if for while"));
-        head.or(self.before.last().filter(|&&word| words.is(word, "else"))).copied()
+    /// The `if`, `else` or loop that controls only the first statement, if there is one.
+    pub(super) fn controlling_keyword(&self, words: Words) -> Option<Token> {
+        if let Some((&[.., keyword], _)) = split_last_parentheses(self.before)
+            && words.is_any_of(keyword, "if for while")
+        {
+            return Some(keyword);
+        }
+        self.before.last().copied().filter(|&word| words.is_any_of(word, "else"))
     }
 }
 
-fn is_taken_from_right(right: Token, operator: Token, precedence: Precedence) -> bool {
-    let is_postfix = is_step(right) || matches!(right.symbol(), Symbol::OPEN_BRACKET | Symbol::DOT | Symbol::ARROW);
-    match binary(right) {
-        Some(outer) => outer > precedence || [outer, precedence] == [Precedence::Conditional; 2],
-        // `T *name[3]` declares.
-        None => {
-            is_postfix
-                && !(right.is(Symbol::OPEN_BRACKET)
-                    && operator.is(Symbol::STAR)
-                    && precedence == Precedence::Multiplicative)
-        }
+fn is_taken_from_right(right: Token, root: Token, precedence: Precedence) -> bool {
+    if let Some(outer) = binary(right) {
+        // `?:` groups from the right, so `a ? b : c ? d : e` takes the `c`.
+        return outer > precedence || outer == Precedence::Conditional && precedence == Precedence::Conditional;
     }
+    if right.is(Symbol::OPEN_BRACKET) {
+        // `T *name[3]` declares.
+        return !(root.is(Symbol::STAR) && precedence == Precedence::Multiplicative);
+    }
+    is_increment(right) || is_member_access(right)
 }

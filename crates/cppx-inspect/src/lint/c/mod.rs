@@ -1,15 +1,22 @@
 //! The rules for C and C++.
 //!
-//! A macro is only suspect; the harm is done at a call. So the linter keeps the recent output, notes suspects while
-//! an expansion runs, and judges each when the expansion is over and the next token is known, by where its tokens
-//! have ended up. Tokens are followed by their locations, which no expansion changes. What was dropped or quoted on
-//! the way is never blamed.
+//! A careless macro does harm only at some calls: `#define SIZE N + 1` is wrong in `SIZE * 2` and right in `f(SIZE)`.
+//! So the linter works in two passes for each expansion.
+//!
+//! 1. While it runs, [`candidate`] notes each argument and body that could go wrong.
+//! 2. When it is over and the next token is known, [`checker`] looks at where the tokens of each candidate ended up.
+//!
+//! Tokens are followed by their locations, which no expansion changes. What was dropped or stringized on the way is not
+//! in the output, and so is never reported.
 
-mod effects;
+mod candidate;
+mod checker;
+mod evaluations;
+mod fuel;
 mod grouping;
-mod suspect;
+mod messages;
+mod side_effects;
 mod syntax;
-mod verdict;
 
 use std::ops::Range;
 
@@ -19,149 +26,174 @@ use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Location, Token};
 
-use self::effects::Fuel;
-use self::suspect::{Call, Suspect};
-use self::verdict::Court;
-use super::Findings;
-use crate::Paths;
+use self::candidate::{Call, Candidate};
+use self::checker::Checker;
+use self::fuel::Fuel;
+use super::report::Findings;
+use crate::paths::Paths;
 use crate::reading::Reading;
 
-/// The output that is kept for context.
+/// How many tokens of the output are kept, as the left-hand neighbours of the next expansion.
 const CONTEXT: usize = 2048;
-/// An expansion that holds more tokens or suspects at once is not checked.
+/// The output may grow to this many tokens before it is cut back to [`CONTEXT`].
+const MAX_CONTEXT: usize = 8 * CONTEXT;
+/// An expansion that holds more tokens or candidates at once is not checked.
 const MAX_TOKENS: usize = 1 << 20;
-const MAX_SUSPECTS: usize = 1 << 14;
+const MAX_CANDIDATES: usize = 1 << 14;
 
-/// Does the run.
+/// Takes `run` to its end, and gives what the rules find in it.
 pub fn lint(run: &mut Preprocessor, paths: Paths, report: &mut dyn FnMut(Diagnostic)) -> Findings {
-    let (reading, output, current, finished) = Default::default();
-    let linter = Linter { court: Court::new(paths), reading, output, current, finished };
+    let linter = Linter {
+        checker: Checker::new(paths),
+        reading: Reading::default(),
+        output: Vec::new(),
+        current: None,
+        finished: Vec::new(),
+    };
     let mut linter = run.observe(linter, report);
-    linter.judge(run.view());
-    for name in linter.court.unchecked {
-        report(
-            Diagnostic::of_kind(DiagnosticKind::Incomplete, "this expansion is too large to be checked")
-                .with_severity(Severity::Note)
-                .at(run.view().place(name, 1)),
-        );
+    linter.check_finished(run.view());
+    for start in linter.checker.unchecked {
+        let note = Diagnostic::of_kind(DiagnosticKind::Incomplete, "this expansion is too large to be checked");
+        report(note.with_severity(Severity::Note).at(run.view().place(start, 1)));
     }
-    linter.court.findings
+    linter.checker.findings
 }
 
 struct Linter {
-    court: Court,
+    checker: Checker,
     reading: Reading,
-    /// The recent output, and above it the results so far of the prescans in progress.
+    /// The recent output, followed by what the prescans in progress have given so far.
     output: Vec<Token>,
     current: Option<Expansion>,
-    /// Those that wait for the token after them.
+    /// The expansions that are over, and wait for the token after them.
     finished: Vec<Expansion>,
 }
 
-/// A call in the text, with all that it sets off.
+/// A call in the text, with all the calls that it leads to.
 struct Expansion {
     name: Token,
-    /// Its text in the file, and its tokens in the output.
+    /// Its text in the file.
     written: Range<Location>,
+    /// Its tokens in [`Linter::output`].
     output: Range<usize>,
+    /// The calls in progress, outermost first.
     calls: Vec<Call>,
-    suspects: Vec<Suspect>,
+    candidates: Vec<Candidate>,
     fuel: Fuel,
     is_too_large: bool,
+}
+
+impl Expansion {
+    fn new(name: Token, output_start: usize) -> Self {
+        Self {
+            name,
+            written: name.location()..name.location(),
+            output: output_start..output_start,
+            calls: Vec::new(),
+            candidates: Vec::new(),
+            fuel: Fuel::new(),
+            is_too_large: false,
+        }
+    }
 }
 
 impl Observer for Linter {
     fn notice(&mut self, notice: Notice, view: View) {
         self.reading.follow(notice, view);
+        if self.reading.in_directive {
+            return;
+        }
         match notice {
-            _ if self.reading.in_directive => {}
-            Notice::Macro(event) => self.hear(event, view),
+            Notice::Macro(event) => self.on_event(event, view),
             Notice::Token(token) => {
                 self.output.push(token);
-                self.judge(view);
+                self.check_finished(view);
+                self.trim_output();
             }
-            Notice::Finished(end) => self.finish(end, view),
+            Notice::Finished(end) => self.end_expansion(end, view),
             _ => {}
         }
     }
 }
 
 impl Linter {
-    fn hear(&mut self, event: ExpansionEvent, view: View) {
-        if let (None, ExpansionEvent::Called { name, .. }) = (&self.current, event) {
-            let (written, output) = (name.location()..name.location(), self.output.len()..self.output.len());
-            self.current = Some(Expansion {
-                name,
-                written,
-                output,
-                calls: vec![],
-                suspects: vec![],
-                fuel: Fuel::new(),
-                is_too_large: false,
-            });
+    fn on_event(&mut self, event: Happening, view: View) {
+        if self.current.is_none()
+            && let Happening::Called { name, .. } = event
+        {
+            self.current = Some(Expansion::new(name, self.output.len()));
         }
-        let Some(current) = self.current.as_mut().filter(|current| !current.is_too_large) else { return };
-        let Expansion { calls, suspects, fuel, .. } = current;
+        let Some(current) = &mut self.current else { return };
+        if current.is_too_large {
+            return;
+        }
+        let Expansion { calls, candidates, fuel, .. } = current;
         match (event, calls.last_mut()) {
-            (ExpansionEvent::Called { name, arguments }, _) => {
-                calls.push(Call::new(name, arguments, self.output.len(), view))
+            (Happening::Called { name, arguments }, _) => {
+                calls.push(Call::new(name, arguments, self.output.len(), view));
             }
-            (ExpansionEvent::PrescanStarted(index), Some(call)) => call.prescanning = index,
-            (ExpansionEvent::PrescanEnded(tokens), Some(call)) => {
-                self.output.truncate(call.start);
-                call.prescanned(tokens, view);
+            (Happening::PrescanStarted(index), Some(call)) => call.prescanning = index,
+            (Happening::PrescanEnded(tokens), Some(call)) => {
+                self.output.truncate(call.output_start);
+                call.end_prescan(tokens, view);
             }
             (ExpansionEvent::Substituted(tokens), Some(call)) => {
                 fuel.add(tokens.len());
-                call.substituted(suspects);
+                call.start_rescan(candidates);
             }
             (ExpansionEvent::Passed(tokens), _) => self.output.extend(tokens.iter().take(MAX_TOKENS + 1)),
             (ExpansionEvent::Left(_), _) => {
                 let Some(call) = calls.pop() else { return };
-                let result = self.output.get(call.start..).unwrap_or_default();
-                call.leave(result, suspects, fuel, view);
+                let result = self.output.get(call.output_start..).unwrap_or_default();
+                call.finish(result, candidates, fuel, view);
             }
             _ => {}
         }
         current.is_too_large = self.output.len() - current.output.start > MAX_TOKENS
-            || current.suspects.len() > MAX_SUSPECTS
+            || current.candidates.len() > MAX_CANDIDATES
             || current.fuel.has_run_out();
     }
 
-    fn finish(&mut self, end: Location, view: View) {
+    fn end_expansion(&mut self, end: Location, view: View) {
         let Some(mut expansion) = self.current.take() else { return };
-        if expansion.is_too_large || !expansion.calls.is_empty() {
+        let has_failed = !expansion.calls.is_empty();
+        if expansion.is_too_large || has_failed {
+            // Its tokens are unknown. `END` stands for them, and is no operator that could regroup a neighbour.
             self.output.truncate(expansion.output.start);
             self.output.push(Token::END);
-            self.court.unchecked.extend(expansion.is_too_large.then_some(expansion.written.start));
-            return self.judge(view);
+            if expansion.is_too_large {
+                self.checker.unchecked.push(expansion.written.start);
+            }
+            self.check_finished(view);
+            self.trim_output();
+            return;
         }
-        (expansion.written.end, expansion.output.end) = (end, self.output.len());
+        expansion.written.end = end;
+        expansion.output.end = self.output.len();
+        // In `SIZE EMPTY * 2`, the expansion of `SIZE` still waits for its neighbour.
         if expansion.output.is_empty() {
             return;
         }
-        self.judge_finished(view);
-        if expansion.suspects.is_empty() {
-            return self.forget();
+        self.check_finished(view);
+        if expansion.candidates.is_empty() {
+            self.trim_output();
+            return;
         }
-        if expansion.output.start > 8 * CONTEXT {
+        if expansion.output.start > MAX_CONTEXT {
             self.output.drain(..expansion.output.start - CONTEXT);
             expansion.output = CONTEXT..self.output.len();
         }
         self.finished.push(expansion);
     }
 
-    fn judge(&mut self, view: View) {
-        self.judge_finished(view);
-        self.forget();
+    fn check_finished(&mut self, view: View) {
+        for expansion in self.finished.drain(..) {
+            self.checker.check(&expansion, &self.output, view);
+        }
     }
 
-    fn judge_finished(&mut self, view: View) {
-        self.finished.drain(..).for_each(|expansion| self.court.judge(&expansion, &self.output, view));
-    }
-
-    fn forget(&mut self) {
-        if self.output.len() > 8 * CONTEXT {
+    fn trim_output(&mut self) {
+        if self.output.len() > MAX_CONTEXT {
             self.output.drain(..self.output.len() - CONTEXT);
         }
     }

@@ -17,13 +17,20 @@ pub(super) fn binary(token: Token) -> Option<Precedence> {
     Precedence::of_binary(token.symbol()).filter(|&precedence| precedence != Precedence::Comma)
 }
 
-pub(super) fn is_step(token: Token) -> bool {
+/// `++` or `--`.
+pub(super) fn is_increment(token: Token) -> bool {
     matches!(token.symbol(), Symbol::INCREMENT | Symbol::DECREMENT)
 }
 
+/// `.` or `->`.
+pub(super) fn is_member_access(token: Token) -> bool {
+    matches!(token.symbol(), Symbol::DOT | Symbol::ARROW)
+}
+
+/// Whether a token is an operator where an operand is expected.
 pub(super) fn is_prefix(token: Token) -> bool {
     use Symbol as S;
-    is_step(token) || matches!(token.symbol(), S::PLUS | S::MINUS | S::STAR | S::AMPERSAND | S::NOT | S::TILDE)
+    is_increment(token) || matches!(token.symbol(), S::PLUS | S::MINUS | S::STAR | S::AMPERSAND | S::NOT | S::TILDE)
 }
 
 /// 1 for a token that opens a bracket of any kind, and -1 for one that closes it.
@@ -35,7 +42,8 @@ pub(super) fn nesting(token: Token) -> isize {
     }
 }
 
-/// The tokens that lie in no bracket, each with its index. A bracketed group is stood for by its opener.
+/// The tokens that lie in no bracket, each with its index. Of a bracketed group only the opener is
+/// given, so `f(a, b) + c` gives `f`, `(`, `+` and `c`.
 pub(super) fn outermost(tokens: &[Token]) -> impl Iterator<Item = (usize, Token)> {
     let mut depth = 0;
     tokens.iter().copied().enumerate().filter(move |&(_, token)| {
@@ -51,7 +59,14 @@ pub(super) fn find(tokens: &[Token], symbol: Symbol) -> Option<usize> {
 }
 
 pub(super) fn is_balanced(tokens: &[Token]) -> bool {
-    tokens.iter().try_fold(0, |depth, &token| Some(depth + nesting(token)).filter(|&depth| depth >= 0)) == Some(0)
+    let mut depth = 0;
+    for &token in tokens {
+        depth += nesting(token);
+        if depth < 0 {
+            return false;
+        }
+    }
+    depth == 0
 }
 
 /// What the bracket at the start holds, and what follows it. Any other token is a group that holds nothing.
@@ -62,27 +77,32 @@ pub(super) fn split_group(tokens: &[Token]) -> (&[Token], &[Token]) {
 
 /// What comes before the innermost bracket that is still open at the end, and what follows its opener.
 pub(super) fn split_open_group(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
-    const FARTHEST: usize = 1000;
+    const MAX_LOOK_BACK: usize = 1000;
     let mut depth = 0;
-    let back = tokens.iter().rev().take(FARTHEST).position(|&token| {
+    for (index, &token) in tokens.iter().enumerate().rev().take(MAX_LOOK_BACK) {
         depth += nesting(token);
-        depth > 0
-    })?;
-    Some((&tokens[..tokens.len() - back - 1], &tokens[tokens.len() - back..]))
+        if depth > 0 {
+            return Some((&tokens[..index], &tokens[index + 1..]));
+        }
+    }
+    None
 }
 
-/// The same for the parentheses that end the tokens.
+/// If the tokens end in parentheses, what comes before those and what they hold.
 pub(super) fn split_last_parentheses(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
-    split_open_group(tokens.split_last().filter(|(last, _)| last.is(Symbol::CLOSE_PAREN))?.1)
+    match tokens {
+        [rest @ .., last] if last.is(Symbol::CLOSE_PAREN) => split_open_group(rest),
+        _ => None,
+    }
 }
 
-/// Tells keywords by their spelling.
+/// Tells keywords, types and plain names apart by their spelling.
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a>(pub(super) &'a Lexicon);
 
 impl Words<'_> {
-    /// Whether a token is one of the words in a list.
-    pub(super) fn is(self, token: Token, list: &str) -> bool {
+    /// Whether a token is one of the words in a list, which spaces separate.
+    pub(super) fn is_any_of(self, token: Token, list: &str) -> bool {
         let spelling = self.0.spelling(token.symbol());
         self.is_name(token) && list.as_bytes().split(|&byte| byte == b' ').any(|word| word == spelling)
     }
@@ -92,20 +112,24 @@ impl Words<'_> {
     }
 
     pub(super) fn is_unevaluated(self, token: Token) -> bool {
-        self.is(token, UNEVALUATED)
+        self.is_any_of(token, UNEVALUATED)
     }
 
     /// Whether a token is a literal, or a name that is no keyword.
     pub(super) fn is_atom(self, token: Token) -> bool {
         match self.0.kind(token.symbol()) {
-            Kind::Identifier => ![TYPE_WORDS, STATEMENT_WORDS, UNEVALUATED].iter().any(|list| self.is(token, list)),
+            Kind::Identifier => {
+                ![TYPE_WORDS, STATEMENT_WORDS, UNEVALUATED].iter().any(|list| self.is_any_of(token, list))
+            }
             kind => matches!(kind, Kind::Number | Kind::Character | Kind::String),
         }
     }
 
     /// Whether an operator after this token would be a binary one.
     pub(super) fn ends_operand(self, token: Token) -> bool {
-        self.is_atom(token) || is_step(token) || matches!(token.symbol(), Symbol::CLOSE_PAREN | Symbol::CLOSE_BRACKET)
+        self.is_atom(token)
+            || is_increment(token)
+            || matches!(token.symbol(), Symbol::CLOSE_PAREN | Symbol::CLOSE_BRACKET)
     }
 
     /// The bits of a type that is named like `uint8_t`, `u16` or `__s32`.
@@ -120,7 +144,7 @@ impl Words<'_> {
         let is_typedef = |token: &Token| self.is_name(*token) && self.0.spelling(token.symbol()).ends_with(b"_t");
         match tokens {
             [only] if is_typedef(only) || self.integer_width(*only).is_some() => true,
-            [first, ..] if self.is(*first, TYPE_WORDS) => true,
+            [first, ..] if self.is_any_of(*first, TYPE_WORDS) => true,
             [first, .., last] => self.is_name(*first) && last.is(Symbol::STAR),
             _ => false,
         }
