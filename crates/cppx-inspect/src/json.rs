@@ -12,7 +12,7 @@ pub(crate) fn compact(value: &Value) -> String {
     printable_json(&value.to_string())
 }
 
-/// The same, indented.
+/// The value over several lines, safe for a terminal.
 pub(crate) fn indented(value: &Value) -> String {
     printable_json(&format!("{value:#}"))
 }

@@ -17,9 +17,14 @@ impl Paths {
         if path.as_os_str().as_encoded_bytes().starts_with(b"<") {
             return path.to_owned();
         }
-        let whole = without_detours(&self.user.join(&self.run).join(path));
-        let name = whole.file_name().map(Path::new).filter(|name| name.to_string_lossy().starts_with('<'));
-        name.or(whole.strip_prefix(&self.user).ok()).unwrap_or(&whole).to_owned()
+        let whole = normalized(&self.user.join(&self.run).join(path));
+        // Such a name may have been joined to a directory already, as in `/src/<expression>`.
+        if let Some(name) = whole.file_name()
+            && name.as_encoded_bytes().starts_with(b"<")
+        {
+            return name.into();
+        }
+        whole.strip_prefix(&self.user).unwrap_or(&whole).to_owned()
     }
 
     pub(crate) fn show(&self, path: &Path) -> String {
@@ -28,11 +33,13 @@ impl Paths {
 }
 
 /// `build/../src/./a.c` is `src/a.c`, so that a file has one name whichever run reads it.
-fn without_detours(path: &Path) -> PathBuf {
+fn normalized(path: &Path) -> PathBuf {
     let mut parts = Vec::new();
     for part in path.components().filter(|&part| part != Component::CurDir) {
         match (part, parts.last()) {
-            (Component::ParentDir, Some(Component::Normal(_))) => _ = parts.pop(),
+            (Component::ParentDir, Some(Component::Normal(_))) => {
+                parts.pop();
+            }
             _ => parts.push(part),
         }
     }

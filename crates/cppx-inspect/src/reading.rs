@@ -9,6 +9,7 @@ use cppx_token::diagnostic::Place;
 /// The files that are open, and whether a directive is being run.
 #[derive(Default)]
 pub(crate) struct Reading {
+    /// How many files are open.
     depth: usize,
     /// The locations of the main file, once it has been entered.
     pub(crate) main: Option<Range<Location>>,
@@ -20,7 +21,10 @@ impl Reading {
         match notice {
             Notice::Entered(start) => {
                 self.depth += 1;
-                if let Some(file) = view.position(start).filter(|file| self.depth == 1 && !file.is_predefined) {
+                if self.depth == 1
+                    && let Some(file) = view.position(start)
+                    && !file.is_predefined
+                {
                     self.main = Some(start..advance(start, file.text.len()));
                 }
             }
@@ -35,6 +39,7 @@ impl Reading {
         self.depth == 1 && self.main.is_some()
     }
 
+    /// Whether the run is in the main file, and in none of its directives.
     pub(crate) fn in_main_text(&self) -> bool {
         self.in_main_file() && !self.in_directive
     }

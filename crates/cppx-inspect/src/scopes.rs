@@ -1,4 +1,7 @@
-//! Follows how a CMake run nests. The engine tells when a loop starts; that it has ended shows in what comes next.
+//! Follows how a CMake run nests.
+//!
+//! The engine has an event for the start of a loop and none for its end. A loop has ended when a command outside its
+//! lines runs.
 
 use std::ops::RangeInclusive;
 

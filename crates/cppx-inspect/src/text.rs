@@ -15,23 +15,23 @@ pub(crate) fn printable(text: &str) -> String {
     terminal::printable(&text.chars().map(shown).collect::<String>())
 }
 
-/// The same, as the content of an XML element.
+/// [`printable`], as the content of an XML element.
 pub(crate) fn markup(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-/// At most `most` characters, of which the last is `…` if any were dropped.
-pub(crate) fn shortened(text: &str, most: usize) -> String {
-    match text.chars().nth(most) {
-        Some(_) => text.chars().take(most.saturating_sub(1)).chain(['…']).collect(),
+/// At most `max_chars` characters, of which the last is `…` if any were dropped.
+pub(crate) fn shortened(text: &str, max_chars: usize) -> String {
+    match text.chars().nth(max_chars) {
+        Some(_) => text.chars().take(max_chars.saturating_sub(1)).chain(['…']).collect(),
         None => text.to_owned(),
     }
 }
 
 /// The start of some bytes, for a message or a name.
 pub(crate) fn brief(bytes: &[u8]) -> String {
-    const MOST: usize = 80;
-    shortened(&String::from_utf8_lossy(&bytes[..bytes.len().min(MOST * 4 + 1)]), MOST)
+    const MAX_CHARS: usize = 80;
+    shortened(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_CHARS * 4 + 1)]), MAX_CHARS)
 }
 
 /// `1,234,567`.
@@ -56,8 +56,14 @@ pub(crate) fn is_spaced(left: Token, right: Token, view: View) -> bool {
 pub(crate) fn quote(tokens: &[Token], view: View) -> String {
     const HALF: usize = 30;
     let mut text = Vec::new();
-    for (index, &token) in tokens.iter().enumerate().filter(|&(index, _)| index.min(tokens.len() - index) <= 2 * HALF) {
-        text.extend((index > 0 && is_spaced(tokens[index - 1], token, view)).then_some(' '));
+    for (index, &token) in tokens.iter().enumerate() {
+        let is_in_the_middle = index.min(tokens.len() - index) > 2 * HALF;
+        if is_in_the_middle {
+            continue;
+        }
+        if index > 0 && is_spaced(tokens[index - 1], token, view) {
+            text.push(' ');
+        }
         text.extend(brief(view.lexicon().spelling(token.symbol())).chars());
     }
     if text.len() > 2 * HALF {

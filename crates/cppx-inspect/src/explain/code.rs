@@ -6,7 +6,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Code {
     pub(super) text: String,
-    /// In order, and apart.
+    /// Ranges of `text`, which are in order and do not touch.
     pub(super) changed: Vec<Range<usize>>,
     /// Whether the end is missing.
     pub(super) is_cut: bool,
@@ -24,15 +24,19 @@ impl Code {
     }
 
     pub(super) fn push(&mut self, text: impl AsRef<[u8]>, is_changed: bool) {
-        let (text, start) = (text.as_ref(), self.text.len());
+        let text = text.as_ref();
+        let start = self.text.len();
         if self.is_cut || text.is_empty() {
             return;
         }
         let room = MAX_BYTES.saturating_sub(start);
         self.is_cut = text.len() > room;
         self.text += &String::from_utf8_lossy(&text[..text.len().min(room)]);
+        if !is_changed {
+            return;
+        }
         match self.changed.last_mut() {
-            _ if !is_changed => {}
+            // The tokens of `a + 1` get one mark, not three.
             Some(last) if matches!(&self.text[last.end..start], "" | " ") => last.end = self.text.len(),
             _ => self.changed.push(start..self.text.len()),
         }
@@ -50,6 +54,7 @@ impl Code {
         Box::new(Self { is_cut: self.is_cut || text.len() < self.text.len(), text, changed: Vec::new() })
     }
 
+    /// The bytes that it holds on the heap.
     pub(super) fn footprint(&self) -> usize {
         self.text.capacity() + size_of_val(&self.changed[..])
     }

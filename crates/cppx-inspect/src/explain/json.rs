@@ -19,18 +19,20 @@ impl Explanation {
 
     fn describe(&self, step: &Step) -> Value {
         let mut object = json!({ "kind": step.kind.name(), "depth": step.depth, "code": step.code.text });
-        let changed: Vec<_> = step.code.changed.iter().map(|range| [range.start, range.end]).collect();
-        let place =
-            step.place.map(|at| json!({ "file": self.files[at.file].name, "line": at.line, "column": at.column }));
-        let optional = [
-            ("note", (!step.note.is_empty()).then(|| json!(step.note))),
-            ("changed", (!changed.is_empty()).then(|| json!(changed))),
-            ("cut", step.code.is_cut.then_some(json!(true))),
-            ("outcome", step.outcome.as_ref().map(|outcome| json!(outcome.text))),
-            ("place", place),
-        ];
-        for (key, value) in optional {
-            value.into_iter().for_each(|value| object[key] = value);
+        if !step.note.is_empty() {
+            object["note"] = json!(step.note);
+        }
+        if !step.code.changed.is_empty() {
+            object["changed"] = step.code.changed.iter().map(|range| json!([range.start, range.end])).collect();
+        }
+        if step.code.is_cut {
+            object["cut"] = json!(true);
+        }
+        if let Some(outcome) = &step.outcome {
+            object["outcome"] = json!(outcome.text);
+        }
+        if let Some(at) = step.place {
+            object["place"] = json!({ "file": self.files[at.file].name, "line": at.line, "column": at.column });
         }
         object
     }

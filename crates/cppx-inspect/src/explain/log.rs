@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::{Explanation, File, Spot, Step};
-use crate::Paths;
+use super::{Explanation, File, Step, StepPlace};
+use crate::paths::Paths;
 
-/// Long steps use up the log sooner: on average, each may take this much memory.
+/// The memory that a step may take on average. Longer steps fill the log before it has `max_steps` of them.
 const BYTES_PER_STEP: usize = 512;
-/// So that a few steps may be long even when few are wanted.
+/// Memory beyond that, so that `--max-steps=1` still has room for one long step.
 const SPARE_BYTES: usize = 1 << 20;
 
 pub(super) struct Log {
@@ -22,7 +22,7 @@ pub(super) struct Log {
 
 /// A state of the log to go back to.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub(super) struct Checkpoint {
     pub(super) steps: usize,
     bytes: usize,
     omitted: u64,
@@ -44,17 +44,20 @@ impl Log {
     /// Whether a step at this depth keeps only the start of its code. Calls that are open when the log fills up still
     /// get their steps, and there may be thousands of them. The outermost have room to spare, for their results.
     pub(super) fn abridges(&self, depth: usize) -> bool {
-        self.bytes > self.max_bytes().saturating_add(if depth <= 1 { self.max_bytes() / 2 } else { 0 })
+        let spare = if depth <= 1 { self.max_bytes() / 2 } else { 0 };
+        self.bytes > self.max_bytes().saturating_add(spare)
     }
 
     /// Says whether there is room for another call. If not, it counts as omitted.
     pub(super) fn admit(&mut self) -> bool {
-        let is_full = self.is_full();
-        self.explanation.omitted += u64::from(is_full);
-        !is_full
+        if self.is_full() {
+            self.explanation.omitted += 1;
+            return false;
+        }
+        true
     }
 
-    /// Gives the step's index.
+    /// Records a step, and gives its index.
     pub(super) fn push(&mut self, depth: usize, mut step: Step) -> usize {
         if self.abridges(depth) {
             step.code = *step.code.summary();
@@ -68,29 +71,31 @@ impl Log {
         &mut self.explanation.steps
     }
 
-    pub(super) fn mark(&self) -> Mark {
-        Mark { steps: self.explanation.steps.len(), bytes: self.bytes, omitted: self.explanation.omitted }
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { steps: self.explanation.steps.len(), bytes: self.bytes, omitted: self.explanation.omitted }
     }
 
-    /// Takes back all that was recorded since `mark`.
-    pub(super) fn take(&mut self, mark: Mark) -> Vec<Step> {
-        (self.bytes, self.explanation.omitted) = (mark.bytes, mark.omitted);
+    /// Removes all that was recorded since `checkpoint`, and gives those steps.
+    pub(super) fn roll_back(&mut self, checkpoint: Checkpoint) -> Vec<Step> {
+        self.bytes = checkpoint.bytes;
+        self.explanation.omitted = checkpoint.omitted;
         let steps = &mut self.explanation.steps;
-        steps.split_off(mark.steps.min(steps.len()))
+        steps.split_off(checkpoint.steps.min(steps.len()))
     }
 
-    pub(super) fn spot(&mut self, path: &Path, text: &[u8], line: u32, column: u32) -> Spot {
-        let files = &mut self.explanation.files;
-        let file = self.files.get(path).copied().unwrap_or_else(|| {
-            files.push(File { name: self.paths.show(path), text: text.to_vec() });
-            self.files.insert(path.to_owned(), files.len() - 1);
-            files.len() - 1
-        });
-        Spot { file, line, column }
+    /// A place for a step. The first in a file copies that file's `text`, for the page.
+    pub(super) fn locate(&mut self, path: &Path, text: &[u8], line: u32, column: u32) -> StepPlace {
+        if let Some(&file) = self.files.get(path) {
+            return StepPlace { file, line, column };
+        }
+        let file = self.explanation.files.len();
+        self.explanation.files.push(File { name: self.paths.show(path), text: text.to_vec() });
+        self.files.insert(path.to_owned(), file);
+        StepPlace { file, line, column }
     }
 
-    pub(super) fn name_of(&self, spot: Spot) -> String {
-        self.explanation.name_of(spot)
+    pub(super) fn name_of(&self, place: StepPlace) -> String {
+        self.explanation.name_of(place)
     }
 
     pub(super) fn show(&self, path: &Path) -> String {

@@ -17,7 +17,8 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
 use self::code::Code;
 pub use self::terminal::Layout;
-use crate::Paths;
+use crate::paths::Paths;
+use crate::text::counted;
 
 /// Tells whether a path, as a run spells it, leads to the file that is asked about.
 pub type FileTest = Box<dyn Fn(&Path) -> bool + Send>;
@@ -54,7 +55,7 @@ struct File {
 
 /// A place in one of the explanation's files. Text that is in no file has line 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Spot {
+struct StepPlace {
     file: usize,
     line: u32,
     column: u32,
@@ -69,7 +70,7 @@ pub struct Step {
     code: Code,
     /// What a call or condition came to, which stands for its steps when they are folded away.
     outcome: Option<Box<Code>>,
-    place: Option<Spot>,
+    place: Option<StepPlace>,
 }
 
 /// The kinds of [`Step`].
@@ -141,15 +142,15 @@ impl StepKind {
 }
 
 impl Step {
-    fn showing(kind: StepKind, code: Code) -> Self {
+    fn of_code(kind: StepKind, code: Code) -> Self {
         Self { kind, depth: 0, note: String::new(), code, outcome: None, place: None }
     }
 
-    fn saying(kind: StepKind, note: impl Into<String>) -> Self {
-        Self { note: note.into(), ..Self::showing(kind, Code::default()) }
+    fn of_note(kind: StepKind, note: impl Into<String>) -> Self {
+        Self { note: note.into(), ..Self::of_code(kind, Code::default()) }
     }
 
-    fn at(self, place: Option<Spot>) -> Self {
+    fn at(self, place: Option<StepPlace>) -> Self {
         Self { place, ..self }
     }
 
@@ -182,8 +183,8 @@ impl Explanation {
 
     /// Where the step with this index is written, if it has a place. Text that is in no file has line 0.
     pub fn place(&self, index: usize) -> Option<Place> {
-        let spot = self.steps.get(index)?.place?;
-        Some(Place::new(&self.files[spot.file].name, spot.line, spot.column))
+        let place = self.steps.get(index)?.place?;
+        Some(Place::new(&self.files[place.file].name, place.line, place.column))
     }
 
     /// How many calls and commands were made but not recorded, because there were too many.
@@ -191,17 +192,14 @@ impl Explanation {
         self.omitted
     }
 
-    /// The index after the last step that belongs to the one at `index`.
-    fn end_of(&self, index: usize) -> usize {
-        end_of(&self.steps, index)
-    }
-
-    fn name_of(&self, spot: Spot) -> String {
-        let name = &self.files[spot.file].name;
-        if spot.line == 0 { name.clone() } else { format!("{name}:{}", spot.line) }
+    /// `file:line`.
+    fn name_of(&self, place: StepPlace) -> String {
+        let name = &self.files[place.file].name;
+        if place.line == 0 { name.clone() } else { format!("{name}:{}", place.line) }
     }
 }
 
+/// The index after the last step that belongs to the one at `index`.
 fn end_of(steps: &[Step], index: usize) -> usize {
     index + 1 + steps[index + 1..].iter().take_while(|step| step.depth > steps[index].depth).count()
 }
@@ -211,8 +209,11 @@ fn unanswerable(reason: String) -> Diagnostic {
     Diagnostic::of_kind(DiagnosticKind::InvalidQuestion, reason)
 }
 
-/// The words for a line that a file does not have.
+/// The reason why a question cannot be answered, if the file `name` with this text has no such line.
 fn past_the_end(name: &str, text: &[u8], line: u32) -> Option<String> {
     let lines = text.split_inclusive(|&byte| byte == b'\n').count() as u64;
-    (u64::from(line) > lines).then(|| format!("{name} has only {}", crate::text::counted(lines, "line")))
+    if u64::from(line) <= lines {
+        return None;
+    }
+    Some(format!("{name} has only {}", counted(lines, "line")))
 }

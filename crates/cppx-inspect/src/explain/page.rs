@@ -14,7 +14,7 @@ use crate::text::{printable, shortened};
 
 /// The lines of source that are kept on each side of a step's place.
 const CONTEXT: u32 = 40;
-const LONGEST_LINE: usize = 2000;
+const MAX_LINE_CHARS: usize = 2000;
 
 impl Explanation {
     /// Writes a self-contained page, with the source beside the steps.
@@ -32,26 +32,36 @@ impl Explanation {
     /// Each file's name, and those of its lines that are near a step.
     fn excerpts(&self) -> Value {
         let mut used = vec![BTreeSet::new(); self.files.len()];
-        self.steps.iter().filter_map(|step| step.place).for_each(|place| _ = used[place.file].insert(place.line));
-        let excerpts = self.files.iter().zip(used).map(|(file, used)| {
-            let is_near = |line: u32| used.range(line.saturating_sub(CONTEXT).max(1)..=line + CONTEXT).next().is_some();
-            let lines = (1..).zip(file.text.split_inclusive(|&byte| byte == b'\n')).filter(|&(line, _)| is_near(line));
-            let lines: BTreeMap<String, _> = lines.map(|(line, text)| (line.to_string(), source_line(text))).collect();
-            json!({ "name": file.name, "lines": lines })
-        });
-        excerpts.collect()
+        for place in self.steps.iter().filter_map(|step| step.place) {
+            used[place.file].insert(place.line);
+        }
+        let mut excerpts = Vec::new();
+        for (file, used) in self.files.iter().zip(used) {
+            let mut lines = BTreeMap::new();
+            for (line, text) in (1_u32..).zip(file.text.split_inclusive(|&byte| byte == b'\n')) {
+                if used.range(line.saturating_sub(CONTEXT).max(1)..=line + CONTEXT).next().is_some() {
+                    lines.insert(line.to_string(), source_line(text));
+                }
+            }
+            excerpts.push(json!({ "name": file.name, "lines": lines }));
+        }
+        excerpts.into()
     }
 }
 
 fn source_line(bytes: &[u8]) -> String {
-    let line = shortened(&String::from_utf8_lossy(bytes.trim_ascii_end()), LONGEST_LINE);
+    let line = shortened(&String::from_utf8_lossy(bytes.trim_ascii_end()), MAX_LINE_CHARS);
     line.split('\t').map(printable).collect::<Vec<_>>().join("\t")
 }
 
-/// In the order in which the script takes it apart.
+/// A step as an array, in the order in which `page.js` takes it apart.
 fn row(step: &Step) -> Value {
     let mut pieces: Vec<String> = step.code.pieces().map(printable).collect();
-    pieces.last_mut().filter(|_| step.code.is_cut).into_iter().for_each(|last| last.push_str(" …"));
+    if step.code.is_cut
+        && let Some(last) = pieces.last_mut()
+    {
+        last.push_str(" …");
+    }
     let outcome = step.outcome.as_ref().map(|outcome| printable(&outcome.text));
     let place = step.place.map(|place| (place.file, place.line));
     json!([step.kind.name(), step.depth, printable(&step.note), pieces, outcome, place])

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use cppx_token::render::Style;
 
-use super::{Code, Explanation, Step, StepKind};
+use super::code::Code;
+use super::{Explanation, Step, StepKind, end_of};
 use crate::text::{counted, printable, shortened};
 
 /// How much of an [`Explanation`] is written as text, and how.
@@ -52,20 +53,29 @@ impl Default for Layout {
 }
 
 /// The lines that a folded explanation aims at.
-const SCREEN: usize = 48;
+const SCREEN_LINES: usize = 48;
 /// The column after the longest name of a kind.
-const LABEL: usize = 11;
+const LABEL_WIDTH: usize = 11;
 /// Deeper steps are indented no further.
-const DEEPEST_INDENT: usize = 24;
+const MAX_INDENT: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Ink {
+enum Emphasis {
     Plain,
     Changed,
     Faint,
 }
 
-type Cells = Vec<(char, Ink)>;
+/// One column of a line.
+#[derive(Clone, Copy)]
+struct Cell {
+    character: char,
+    emphasis: Emphasis,
+}
+
+/// Parameters of the terminal's escape sequence for graphics.
+const FAINT: &str = "2";
+const BOLD_YELLOW: &str = "1;33";
 
 impl Explanation {
     /// Writes the steps for a terminal. A step that the layout names but that does not exist is
@@ -73,13 +83,14 @@ impl Explanation {
     pub fn write_text(&self, mut out: impl Write, layout: Layout) -> io::Result<()> {
         let range = match layout.step {
             None => 0..self.steps.len(),
-            Some(number) if (1..=self.steps.len()).contains(&number) => number - 1..self.end_of(number - 1),
+            Some(number) if (1..=self.steps.len()).contains(&number) => number - 1..end_of(&self.steps, number - 1),
             Some(number) => return Err(io::Error::new(io::ErrorKind::InvalidInput, format!("no step {number}"))),
         };
         let depth = layout.depth.unwrap_or_else(|| self.fitting_depth(range.clone(), layout));
         Printer::new(&mut out, self, range, layout).print(depth)?;
         if self.omitted > 0 {
-            let (steps, calls) = (counted(self.steps.len() as u64, "step"), counted(self.omitted, "later call"));
+            let steps = counted(self.steps.len() as u64, "step");
+            let calls = counted(self.omitted, "later call");
             writeln!(out, "The trace was cut at {steps}, without {calls}. --max-steps=N keeps more.")?;
         }
         Ok(())
@@ -88,12 +99,13 @@ impl Explanation {
     /// The most levels that fit a screen, and at least one.
     fn fitting_depth(&self, range: Range<usize>, layout: Layout) -> usize {
         let layout = layout.with_style(Style::Colored);
-        let fits = |&depth: &usize| Printer::new(&mut Screen(SCREEN), self, range.clone(), layout).print(depth).is_ok();
-        (2..SCREEN).take_while(fits).last().unwrap_or(1)
+        let fits =
+            |&depth: &usize| Printer::new(&mut Screen(SCREEN_LINES), self, range.clone(), layout).print(depth).is_ok();
+        (2..SCREEN_LINES).take_while(fits).last().unwrap_or(1)
     }
 }
 
-/// Takes so many more lines, and then fails.
+/// A writer that takes so many more lines and then fails, to find out whether a text fits.
 struct Screen(usize);
 
 impl Write for Screen {
@@ -129,23 +141,25 @@ impl<'a> Printer<'a> {
     fn print(mut self, depth: usize) -> io::Result<()> {
         let is_shown = |&index: &usize| self.explanation.steps[index].depth().saturating_sub(self.base) <= depth;
         let shown: Vec<usize> = self.range.clone().filter(is_shown).collect();
-        let is_long = self.layout.depth.is_none() && shown.len() > 2 * SCREEN;
-        let gap = if is_long { SCREEN..shown.len() - SCREEN / 4 } else { 0..0 };
+        let is_long = self.layout.depth.is_none() && shown.len() > 2 * SCREEN_LINES;
+        let gap = if is_long { SCREEN_LINES..shown.len() - SCREEN_LINES / 4 } else { 0..0 };
         for (row, &index) in shown.iter().enumerate() {
             if !gap.contains(&row) {
-                self.step(index, index + 1..shown.get(row + 1).copied().unwrap_or(self.range.end))?;
+                self.print_step(index, index + 1..shown.get(row + 1).copied().unwrap_or(self.range.end))?;
             } else if row == gap.start {
-                self.remark(&format!("… {} more, which --depth={depth} shows", counted(gap.len() as u64, "step")))?;
+                self.print_hint(&format!("… {} more, which --depth={depth} shows", counted(gap.len() as u64, "step")))?;
             }
         }
         if shown.len() < self.range.len() || self.has_cut_code {
-            self.remark("\nTo see more: --step=N opens one call, --depth=N or all opens each, --format=html browses.")?;
+            self.print_hint(
+                "\nTo see more: --step=N opens one call, --depth=N or all opens each, --format=html browses.",
+            )?;
         }
         Ok(())
     }
 
-    fn remark(&mut self, text: &str) -> io::Result<()> {
-        writeln!(self.out, "{}", self.paint("2", text))
+    fn print_hint(&mut self, text: &str) -> io::Result<()> {
+        writeln!(self.out, "{}", self.paint(FAINT, text))
     }
 
     fn paint(&self, colour: &str, text: &str) -> String {
@@ -154,18 +168,19 @@ impl<'a> Printer<'a> {
     }
 
     /// `folded` are the steps that belong to this one and are not shown.
-    fn step(&mut self, index: usize, folded: Range<usize>) -> io::Result<()> {
+    fn print_step(&mut self, index: usize, folded: Range<usize>) -> io::Result<()> {
         let step = &self.explanation.steps[index];
-        let guides = "│ ".repeat(step.depth().saturating_sub(self.base).min(DEEPEST_INDENT));
-        let room = self.layout.width.saturating_sub(guides.chars().count() + LABEL).max(40);
+        let guides = "│ ".repeat(step.depth().saturating_sub(self.base).min(MAX_INDENT));
+        let room = self.layout.width.saturating_sub(guides.chars().count() + LABEL_WIDTH).max(40);
         let cells = self.cells(index, folded, room);
-        let lead = self.paint("2", &guides);
-        let mut label = self.paint(colour_of(step.kind), &format!("{:LABEL$}", step.kind.name()));
+        let lead = self.paint(FAINT, &guides);
+        let mut label = self.paint(colour_of(step.kind), &format!("{:LABEL_WIDTH$}", step.kind.name()));
         for line in wrap(&cells, room) {
-            let runs = line.chunk_by(|a, b| a.1 == b.1).map(|run| self.ink(run));
+            let runs = line.chunk_by(|a, b| a.emphasis == b.emphasis).map(|run| self.paint_run(run));
             writeln!(self.out, "{lead}{label}{}", runs.collect::<String>())?;
-            label = " ".repeat(LABEL);
-            let marks: String = line.iter().map(|cell| if cell.1 == Ink::Changed { '~' } else { ' ' }).collect();
+            label = " ".repeat(LABEL_WIDTH);
+            let marks: String =
+                line.iter().map(|cell| if cell.emphasis == Emphasis::Changed { '~' } else { ' ' }).collect();
             if self.layout.style == Style::Plain && marks.contains('~') {
                 writeln!(self.out, "{lead}{label}{}", marks.trim_end())?;
             }
@@ -173,74 +188,95 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    fn ink(&self, run: &[(char, Ink)]) -> String {
-        let text: String = run.iter().map(|cell| cell.0).collect();
-        match run[0].1 {
-            Ink::Plain => text,
-            Ink::Changed => self.paint("1;33", &text),
-            Ink::Faint => self.paint("2", &text),
+    fn paint_run(&self, run: &[Cell]) -> String {
+        let text: String = run.iter().map(|cell| cell.character).collect();
+        match run[0].emphasis {
+            Emphasis::Plain => text,
+            Emphasis::Changed => self.paint(BOLD_YELLOW, &text),
+            Emphasis::Faint => self.paint(FAINT, &text),
         }
     }
 
-    fn cells(&mut self, index: usize, folded: Range<usize>, room: usize) -> Cells {
+    fn cells(&mut self, index: usize, folded: Range<usize>, room: usize) -> Vec<Cell> {
         let step = &self.explanation.steps[index];
-        let is_open = self.explanation.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
-        let outcome = step.outcome.as_ref().filter(|_| !is_open || !folded.is_empty());
+        let has_inner_steps = self.explanation.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
+        // The outcome stands for the inner steps where those are not shown.
+        let outcome = if has_inner_steps && folded.is_empty() { None } else { step.outcome.as_ref() };
         let lines = match step.kind {
             _ if self.layout.depth.is_some() => usize::MAX,
             StepKind::Result if step.depth() <= self.base + 1 => 16,
             _ => 3,
         };
-        let mut cells = Cells::new();
-        append(&mut cells, &step.note, Ink::Plain);
-        append(&mut cells, if step.note.is_empty() || step.code.text.is_empty() { "" } else { " " }, Ink::Plain);
+        let mut cells = Vec::new();
+        append(&mut cells, &step.note, Emphasis::Plain);
+        if !step.note.is_empty() && !step.code.text.is_empty() {
+            append(&mut cells, " ", Emphasis::Plain);
+        }
         self.append_code(&mut cells, &step.code, lines.saturating_mul(room * 3 / 4));
         if let Some(outcome) = outcome {
-            append(&mut cells, "  ⇒  ", Ink::Faint);
+            append(&mut cells, "  ⇒  ", Emphasis::Faint);
             let text = if outcome.text.is_empty() { "(nothing)" } else { &outcome.text };
-            append(&mut cells, &shortened(text, room), Ink::Plain);
+            append(&mut cells, &shortened(text, room), Emphasis::Plain);
         } else if cells.is_empty() {
-            append(&mut cells, "(nothing)", Ink::Faint);
+            append(&mut cells, "(nothing)", Emphasis::Faint);
         }
-        let names_place = step.depth() == self.base || matches!(step.kind, StepKind::Definition | StepKind::Command);
-        if let Some(place) = step.place.filter(|_| names_place || outcome.is_some() && folded.is_empty()) {
+        let names_place = step.depth() == self.base
+            || matches!(step.kind, StepKind::Definition | StepKind::Command)
+            || outcome.is_some() && folded.is_empty();
+        if names_place && let Some(place) = step.place {
             let is_same_file = self.file.replace(place.file) == Some(place.file) && step.kind == StepKind::Command;
             let name = if is_same_file { format!("line {}", place.line) } else { self.explanation.name_of(place) };
-            append(&mut cells, &format!("  [{name}]"), Ink::Faint);
+            append(&mut cells, &format!("  [{name}]"), Emphasis::Faint);
         }
         if !folded.is_empty() {
             let steps = counted(folded.len() as u64, "step");
-            append(&mut cells, &format!("  [{steps}: --step={}]", index + 1), Ink::Faint);
+            append(&mut cells, &format!("  [{steps}: --step={}]", index + 1), Emphasis::Faint);
         }
         cells
     }
 
-    fn append_code(&mut self, cells: &mut Cells, code: &Code, most: usize) {
+    fn append_code(&mut self, cells: &mut Vec<Cell>, code: &Code, max_cells: usize) {
         let start = cells.len();
-        for (piece, ink) in code.pieces().zip([Ink::Plain, Ink::Changed].into_iter().cycle()) {
-            append(cells, piece, ink);
+        for (piece, emphasis) in code.pieces().zip([Emphasis::Plain, Emphasis::Changed].into_iter().cycle()) {
+            append(cells, piece, emphasis);
         }
-        let is_long = cells.len() - start > most;
+        let is_long = cells.len() - start > max_cells;
         self.has_cut_code |= is_long;
-        cells.truncate(start.saturating_add(most));
-        append(cells, if is_long || code.is_cut { " …" } else { "" }, Ink::Faint);
+        cells.truncate(start.saturating_add(max_cells));
+        if is_long || code.is_cut {
+            append(cells, " …", Emphasis::Faint);
+        }
     }
 }
 
-fn append(cells: &mut Cells, text: &str, ink: Ink) {
-    cells.extend(printable(text).chars().map(|c| (c, ink)));
+fn append(cells: &mut Vec<Cell>, text: &str, emphasis: Emphasis) {
+    cells.extend(printable(text).chars().map(|character| Cell { character, emphasis }));
 }
 
-/// Breaks at a space or else before a `(`, where there is one in the second half of a line.
-fn wrap(mut cells: &[(char, Ink)], width: usize) -> impl Iterator<Item = &[(char, Ink)]> {
-    let is_space = |cell: &(char, Ink)| cell.0 == ' ';
-    std::iter::from_fn(move || {
-        let last = |wanted| cells[..=width].iter().rposition(|cell| cell.0 == wanted).filter(|&at| at > width / 2);
-        let end = if cells.len() > width { last(' ').or_else(|| last('(')).unwrap_or(width) } else { cells.len() };
-        let (line, rest) = cells.split_at(end);
-        cells = &rest[rest.iter().take_while(|cell| is_space(cell)).count()..];
-        line.iter().rposition(|cell| !is_space(cell)).map(|last| &line[..=last])
-    })
+/// Breaks cells into lines of at most `width`, with no space at either side of a break.
+fn wrap(mut cells: &[Cell], width: usize) -> Vec<&[Cell]> {
+    let mut lines = Vec::new();
+    loop {
+        let (line, rest) = cells.split_at(break_point(cells, width));
+        let Some(last) = line.iter().rposition(|cell| cell.character != ' ') else { return lines };
+        lines.push(&line[..=last]);
+        cells = &rest[rest.iter().take_while(|cell| cell.character == ' ').count()..];
+    }
+}
+
+/// The length of the first line. It ends at a space or else before a `(`, if there is one in its second half.
+fn break_point(cells: &[Cell], width: usize) -> usize {
+    if cells.len() <= width {
+        return cells.len();
+    }
+    for wanted in [' ', '('] {
+        if let Some(index) = cells[..=width].iter().rposition(|cell| cell.character == wanted)
+            && index > width / 2
+        {
+            return index;
+        }
+    }
+    width
 }
 
 fn colour_of(kind: StepKind) -> &'static str {

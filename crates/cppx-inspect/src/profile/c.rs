@@ -9,24 +9,33 @@ use rustc_hash::FxHashMap;
 
 use super::meter::{Meter, RUN};
 use super::{CostKind, Profile, Unit};
-use crate::Paths;
+use crate::paths::Paths;
 use crate::reading::Reading;
 
-/// Does the run.
+/// Takes `run` to its end, and gives its costs.
 pub fn profile(run: &mut Preprocessor, paths: Paths, report: &mut dyn FnMut(Diagnostic)) -> Profile {
-    let (reading, title, known, files, text, directive) = Default::default();
-    let profiler = Profiler { meter: Meter::new(Unit::Tokens), paths, reading, title, known, files, text, directive };
+    let profiler = Profiler {
+        meter: Meter::new(Unit::Tokens),
+        paths,
+        reading: Reading::default(),
+        title: String::new(),
+        known: FxHashMap::default(),
+        files: Vec::new(),
+        text: None,
+        directive: None,
+    };
     let Profiler { meter, title, .. } = run.observe(profiler, report);
     meter.finish(title)
 }
 
+/// What tells one cost from another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
-    /// By where it starts.
+    /// A file, by where it starts.
     File(Location),
-    /// By where its line starts.
+    /// A line that calls macros, by where it starts.
     Site(Location),
-    /// A name with two definitions is two macros.
+    /// A macro, by its name and definition. A name with two definitions is two macros.
     Macro(Symbol, Location),
 }
 
@@ -39,6 +48,7 @@ struct Open {
 
 struct Site {
     open: Open,
+    /// How many prescans are in progress. What they pass on is no output.
     prescans: usize,
 }
 
@@ -47,6 +57,7 @@ struct Profiler {
     paths: Paths,
     reading: Reading,
     title: String,
+    /// The index of each cost in the meter.
     known: FxHashMap<Key, usize>,
     files: Vec<Open>,
     /// The site in the text, and that of a directive, which may lie among the arguments of the first.
@@ -66,17 +77,21 @@ impl Observer for Profiler {
 
     fn notice(&mut self, notice: Notice, view: View) {
         match notice {
-            Notice::Macro(event) => self.hear(event, view),
+            Notice::Macro(event) => self.on_event(event, view),
             Notice::Token(token) => {
                 self.end_site();
-                self.output(&[token], view);
+                self.count_output(&[token], view);
             }
             Notice::Finished(_) | Notice::DirectiveEnded(_) => self.end_site(),
             Notice::Entered(start) => {
                 let file = self.enter(Key::File(start), view);
                 self.files.push(file);
             }
-            Notice::Left => self.files.pop().into_iter().for_each(|file| self.meter.leave_to(file.depth)),
+            Notice::Left => {
+                if let Some(file) = self.files.pop() {
+                    self.meter.leave_to(file.depth);
+                }
+            }
             _ => {}
         }
         self.reading.follow(notice, view);
@@ -92,7 +107,9 @@ impl Profiler {
     }
 
     fn end_site(&mut self) {
-        self.site().take().into_iter().for_each(|site| self.meter.leave_to(site.open.depth));
+        if let Some(site) = self.site().take() {
+            self.meter.leave_to(site.open.depth);
+        }
     }
 
     fn enter(&mut self, key: Key, view: View) -> Open {
@@ -113,15 +130,15 @@ impl Profiler {
         Open { cost, depth }
     }
 
-    fn hear(&mut self, event: ExpansionEvent, view: View) {
+    fn on_event(&mut self, event: Happening, view: View) {
         let Some(site) = self.site() else { return };
         let open = site.open;
         match event {
-            ExpansionEvent::Called { name, arguments } => self.call(name, arguments, open, view),
-            ExpansionEvent::PrescanStarted(_) => site.prescans += 1,
-            ExpansionEvent::PrescanEnded(_) => site.prescans = site.prescans.saturating_sub(1),
-            ExpansionEvent::Passed(tokens) if site.prescans == 0 => {
-                let bytes = if self.reading.in_directive { 0 } else { self.output(tokens, view) };
+            Happening::Called { name, arguments } => self.call(name, arguments, open, view),
+            Happening::PrescanStarted(_) => site.prescans += 1,
+            Happening::PrescanEnded(_) => site.prescans = site.prescans.saturating_sub(1),
+            Happening::Passed(tokens) if site.prescans == 0 => {
+                let bytes = if self.reading.in_directive { 0 } else { self.count_output(tokens, view) };
                 self.meter[open.cost].work += tokens.len() as u64;
                 self.meter[open.cost].bytes += bytes;
             }
@@ -136,8 +153,10 @@ impl Profiler {
 
     fn call(&mut self, name: Token, arguments: &[&[Token]], site: Open, view: View) {
         // The name, the `(`, and each argument with the `,` or `)` after it.
-        let consumed =
-            (1 + usize::from(!arguments.is_empty()) + arguments.iter().map(|it| it.len() + 1).sum::<usize>()) as u64;
+        let consumed = match arguments {
+            [] => 1,
+            _ => 2 + arguments.iter().map(|tokens| tokens.len() as u64 + 1).sum::<u64>(),
+        };
         let is_outermost = self.meter.innermost() == site.cost;
         let called =
             self.enter(Key::Macro(name.symbol(), view.expander.table.get(name.symbol()).location()), view).cost;
@@ -146,19 +165,25 @@ impl Profiler {
             self.meter[cost].calls += 1;
         }
         if is_outermost {
-            const LONGEST_NAMES: usize = 40;
-            let (name, site) = (self.meter[called].name.clone(), &mut self.meter[site.cost]);
+            const MAX_NAME_BYTES: usize = 40;
+            let name = self.meter[called].name.clone();
+            let site = &mut self.meter[site.cost];
             site.consumed += consumed;
-            if site.name.len() < LONGEST_NAMES && !site.name.split(' ').any(|known| known == name) {
+            if site.name.len() < MAX_NAME_BYTES && !site.name.split(' ').any(|known| known == name) {
                 site.name = format!("{} {name}", site.name).trim_start().to_owned();
             }
         }
     }
 
     /// Counts tokens of the output, and gives their size as text.
-    fn output(&mut self, tokens: &[Token], view: View) -> u64 {
-        let size = |token: &Token| view.lexicon().spelling(token.symbol()).len() + usize::from(token.has(Flags::SPACE));
-        let bytes = tokens.iter().map(size).sum::<usize>() as u64;
+    fn count_output(&mut self, tokens: &[Token], view: View) -> u64 {
+        let mut bytes = 0;
+        for token in tokens {
+            bytes += view.lexicon().spelling(token.symbol()).len() as u64;
+            if token.has(Flags::SPACE) {
+                bytes += 1;
+            }
+        }
         for cost in self.files.last().map(|file| file.cost).into_iter().chain([RUN]) {
             self.meter[cost].work += tokens.len() as u64;
             self.meter[cost].bytes += bytes;

@@ -1,4 +1,4 @@
-//! Profiles CMake code. A call is a stay at its site, and within that one in its macro or function.
+//! Profiles CMake code. A call enters its site, and from there its macro or function.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::meter::{Meter, RUN};
 use super::{CostKind, Profile, Unit};
-use crate::Paths;
+use crate::paths::Paths;
 use crate::scopes::{Scope, Scopes};
 use crate::text::brief;
 
@@ -20,6 +20,7 @@ pub struct Profiler {
     scopes: Scopes,
     /// The cost of each file, which also stands for its path.
     files: FxHashMap<PathBuf, usize>,
+    /// The index of each other cost, by its kind, file and line.
     known: FxHashMap<(CostKind, usize, u32), usize>,
     /// For each open call or file, the meter's depth outside it and the file that its commands are in.
     calls: Vec<(usize, usize)>,
@@ -30,7 +31,11 @@ pub struct Profiler {
 impl Observer for Profiler {
     fn observe(&mut self, event: Event) {
         self.scopes.close(event, |scope| match scope {
-            Scope::Call => self.calls.pop().into_iter().for_each(|(depth, _)| self.meter.leave_to(depth)),
+            Scope::Call => {
+                if let Some((depth, _)) = self.calls.pop() {
+                    self.meter.leave_to(depth);
+                }
+            }
             Scope::Loop(_) => self.meter.leave(),
             Scope::Round(_) => {}
         });
@@ -38,7 +43,9 @@ impl Observer for Profiler {
         match event {
             Event::Command { command, .. } => {
                 self.line = command.line();
-                starts_loop.then(|| self.enter_loop(command));
+                if starts_loop {
+                    self.enter_loop(command);
+                }
                 self.meter.count_command();
             }
             Event::Round { .. } => {
@@ -60,8 +67,15 @@ impl Observer for Profiler {
 impl Profiler {
     /// A profiler whose clock starts now.
     pub fn new(paths: Paths) -> Self {
-        let (scopes, files, known, calls) = Default::default();
-        Self { meter: Meter::new(Unit::Commands), paths, scopes, files, known, calls, line: 0 }
+        Self {
+            meter: Meter::new(Unit::Commands),
+            paths,
+            scopes: Scopes::default(),
+            files: FxHashMap::default(),
+            known: FxHashMap::default(),
+            calls: Vec::new(),
+            line: 0,
+        }
     }
 
     /// The costs of the run.
@@ -71,11 +85,12 @@ impl Profiler {
     }
 
     fn file(&mut self, path: &Path) -> usize {
-        self.files.get(path).copied().unwrap_or_else(|| {
-            let cost = self.meter.add(CostKind::File, self.paths.show(path), None);
-            self.files.insert(path.to_owned(), cost);
-            cost
-        })
+        if let Some(&cost) = self.files.get(path) {
+            return cost;
+        }
+        let cost = self.meter.add(CostKind::File, self.paths.show(path), None);
+        self.files.insert(path.to_owned(), cost);
+        cost
     }
 
     fn current_file(&self) -> usize {
@@ -99,10 +114,14 @@ impl Profiler {
     }
 
     fn call(&mut self, kind: CostKind, call: Invocation) {
-        let (depth, caller, file) = (self.meter.depth(), self.current_file(), self.file(call.definition.file()));
+        let depth = self.meter.depth();
+        let caller = self.current_file();
+        let file = self.file(call.definition.file());
         let site = self.enter(CostKind::Site, caller, self.line, || brief(call.name));
         let called = self.enter(kind, file, call.definition.line(), || brief(call.name));
-        [site, called, caller, RUN].into_iter().for_each(|cost| self.meter[cost].calls += 1);
+        for cost in [site, called, caller, RUN] {
+            self.meter[cost].calls += 1;
+        }
         self.calls.push((depth, file));
     }
 }

@@ -5,13 +5,14 @@ use std::io::{self, Write};
 use super::{CostKind, Profile, milliseconds};
 use crate::text::{markup, shortened};
 
+// Sizes are in pixels.
 const WIDTH: f64 = 1200.0;
 const MARGIN: f64 = 10.0;
-const ROW: usize = 17;
-const HEADING: usize = 54;
-const CHARACTER: f64 = 6.7;
+const ROW_HEIGHT: usize = 17;
+const HEADING_HEIGHT: usize = 54;
+const CHARACTER_WIDTH: f64 = 6.7;
 /// A narrower frame is not drawn.
-const NARROWEST: f64 = 0.3;
+const MIN_FRAME_WIDTH: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 struct Frame {
@@ -24,9 +25,9 @@ impl Profile {
     /// Writes a flame graph. A frame is as wide as its time, and stands on the one that started it.
     pub fn write_svg(&self, mut out: impl Write) -> io::Result<()> {
         let frames = self.frames();
-        let drawn = || self.nodes.iter().zip(&frames).filter(|(_, frame)| frame.width >= NARROWEST);
+        let drawn = || self.nodes.iter().zip(&frames).filter(|(_, frame)| frame.width >= MIN_FRAME_WIDTH);
         let rows = drawn().map(|(_, frame)| frame.depth + 1).max().unwrap_or(0);
-        let height = HEADING + rows * ROW + MARGIN as usize;
+        let height = HEADING_HEIGHT + rows * ROW_HEIGHT + MARGIN as usize;
         writeln!(
             out,
             r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}""##,
@@ -40,13 +41,21 @@ impl Profile {
             writeln!(out, r#"<text x="{}" y="41">{}</text>"#, left + 14, kind.name())?;
         }
         for (node, &Frame { left, width, depth }) in drawn() {
-            let (cost, top) = (&self.costs[node.cost], HEADING + (rows - 1 - depth) * ROW);
-            let (label, fill) = (cost.label(), colour(cost.kind, node.cost));
-            let (time, share) = (milliseconds(node.time), 100.0 * width / (WIDTH - 2.0 * MARGIN));
+            let cost = &self.costs[node.cost];
+            let top = HEADING_HEIGHT + (rows - 1 - depth) * ROW_HEIGHT;
+            let label = cost.label();
+            let fill = colour(cost.kind, node.cost);
+            let time = milliseconds(node.time);
+            let share = 100.0 * width / (WIDTH - 2.0 * MARGIN);
             let detail = if cost.kind == CostKind::Site { cost.name.clone() } else { cost.shown_place() };
             write!(out, "<g><title>{}: {time}, {share:.1}%</title>", markup(format!("{label} {detail}").trim_end()))?;
-            write!(out, r#"<rect x="{left:.1}" y="{top}" width="{width:.1}" height="{}" fill="{fill}"/>"#, ROW - 1)?;
-            if let room @ 3.. = ((width - 4.0) / CHARACTER) as usize {
+            write!(
+                out,
+                r#"<rect x="{left:.1}" y="{top}" width="{width:.1}" height="{}" fill="{fill}"/>"#,
+                ROW_HEIGHT - 1
+            )?;
+            let room = ((width - 4.0) / CHARACTER_WIDTH) as usize;
+            if room >= 3 {
                 // Of a long path, the end says the most.
                 let text = if label.len() > room { label.rsplit('/').next().unwrap_or(&label) } else { &label };
                 write!(
@@ -68,7 +77,8 @@ impl Profile {
         let mut frames = vec![Frame { left: MARGIN, width: WIDTH - 2.0 * MARGIN, depth: 0 }];
         let mut next_left = vec![MARGIN];
         for node in &self.nodes[1..] {
-            let (left, width) = (next_left[node.parent], node.time.as_secs_f64() * scale);
+            let left = next_left[node.parent];
+            let width = node.time.as_secs_f64() * scale;
             next_left[node.parent] += width;
             next_left.push(left);
             frames.push(Frame { left, width, depth: frames[node.parent].depth + 1 });

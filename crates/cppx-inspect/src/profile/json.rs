@@ -16,7 +16,7 @@ impl Profile {
             json!({ "version": FORMAT_VERSION, "file": self.title, "run": self.describe(&self.costs[RUN]) });
         for &kind in self.kinds() {
             document[format!("{}s", kind.name())] =
-                self.costs(kind, order).iter().map(|it| self.describe(it)).collect();
+                self.costs(kind, order).iter().map(|cost| self.describe(cost)).collect();
         }
         writeln!(out, "{}", compact(&document))
     }
@@ -34,14 +34,18 @@ impl Profile {
             Unit::Commands => object["commands"] = cost.work.into(),
             Unit::Tokens => {
                 object["tokens"] = cost.work.into();
-                cost.growth().into_iter().for_each(|growth| object["growth"] = growth.into());
-                (cost.bytes > 0).then(|| object["bytes"] = cost.bytes.into());
+                if let Some(growth) = cost.growth() {
+                    object["growth"] = growth.into();
+                }
+                if cost.bytes > 0 {
+                    object["bytes"] = cost.bytes.into();
+                }
             }
         }
         object
     }
 
-    /// Writes a timeline in the Trace Event format. Of a long run, only the longest stays are in it.
+    /// Writes a timeline in the Trace Event format. Of a long run, only the longest spans are in it.
     pub fn write_trace(&self, mut out: impl Write) -> io::Result<()> {
         let shortest = microseconds(self.shortest_span);
         let is_cut = !self.shortest_span.is_zero();

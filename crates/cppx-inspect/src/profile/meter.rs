@@ -9,7 +9,7 @@ use super::{Cost, CostKind, Node, Profile, Span, Unit};
 
 /// Past these, a call counts in the tree as part of its caller. The tables stay exact.
 const MAX_NODES: usize = 200_000;
-const DEEPEST_NODE: usize = 96;
+const MAX_NODE_DEPTH: usize = 96;
 /// At this many, the shorter half of the spans is dropped.
 const MAX_SPANS: usize = 200_000;
 
@@ -19,38 +19,63 @@ pub(super) const RUN: usize = 0;
 pub(super) struct Meter {
     profile: Profile,
     start: Instant,
-    stack: Vec<Stay>,
-    /// For each cost, how many of its stays are open. Only the outermost adds to its total.
+    stack: Vec<Frame>,
+    /// For each cost, how many of its frames are open. Only the outermost adds to its total.
     open: Vec<u32>,
+    /// The index of each node, by its parent and its cost.
     children: FxHashMap<(usize, usize), usize>,
     /// The commands run so far.
     commands: u64,
 }
 
-struct Stay {
+/// Something that has been entered and not yet left.
+struct Frame {
     cost: usize,
     node: Option<usize>,
     start: Duration,
+    /// The time spent in all that it has started.
     inner: Duration,
+    /// How many commands had run when it was entered.
     commands: u64,
 }
 
 impl Meter {
     pub(super) fn new(unit: Unit) -> Self {
-        let (nodes, shortest_span) = (Vec::new(), Duration::ZERO);
-        let profile =
-            Profile { title: String::new(), unit, costs: Vec::new(), nodes, spans: Vec::new(), shortest_span };
-        let (stack, open, children) = Default::default();
-        let mut meter = Self { profile, start: Instant::now(), stack, open, children, commands: 0 };
+        let profile = Profile {
+            title: String::new(),
+            unit,
+            costs: Vec::new(),
+            nodes: Vec::new(),
+            spans: Vec::new(),
+            shortest_span: Duration::ZERO,
+        };
+        let mut meter = Self {
+            profile,
+            start: Instant::now(),
+            stack: Vec::new(),
+            open: Vec::new(),
+            children: FxHashMap::default(),
+            commands: 0,
+        };
         meter.add(CostKind::Run, "all".to_owned(), None);
         meter.enter(RUN);
         meter
     }
 
-    /// Gives the index of the new cost.
+    /// Adds a cost, and gives its index.
     pub(super) fn add(&mut self, kind: CostKind, name: String, place: Option<Place>) -> usize {
-        let (times, calls, consumed, work, bytes, total, own) = Default::default();
-        self.profile.costs.push(Cost { kind, name, place, times, calls, consumed, work, bytes, total, own });
+        self.profile.costs.push(Cost {
+            kind,
+            name,
+            place,
+            times: 0,
+            calls: 0,
+            consumed: 0,
+            work: 0,
+            bytes: 0,
+            total: Duration::ZERO,
+            own: Duration::ZERO,
+        });
         self.open.push(0);
         self.open.len() - 1
     }
@@ -60,7 +85,7 @@ impl Meter {
     }
 
     pub(super) fn innermost(&self) -> usize {
-        self.stack.last().map_or(RUN, |stay| stay.cost)
+        self.stack.last().map_or(RUN, |frame| frame.cost)
     }
 
     pub(super) fn count_command(&mut self) {
@@ -68,11 +93,10 @@ impl Meter {
     }
 
     pub(super) fn enter(&mut self, cost: usize) {
-        let parent = self.stack.last().map_or(Some(0), |stay| stay.node).filter(|_| self.stack.len() < DEEPEST_NODE);
-        let node = parent.and_then(|parent| self.node(parent, cost));
+        let node = self.node(cost);
         self.open[cost] += 1;
         self[cost].times += 1;
-        self.stack.push(Stay {
+        self.stack.push(Frame {
             cost,
             node,
             start: self.start.elapsed(),
@@ -81,22 +105,32 @@ impl Meter {
         });
     }
 
-    fn node(&mut self, parent: usize, cost: usize) -> Option<usize> {
-        let nodes = &mut self.profile.nodes;
-        self.children.get(&(parent, cost)).copied().or_else(|| {
-            (nodes.len() < MAX_NODES).then(|| {
-                nodes.push(Node { parent, cost, time: Duration::ZERO });
-                self.children.insert((parent, cost), nodes.len() - 1);
-                nodes.len() - 1
-            })
-        })
+    /// The node for `cost` under the innermost frame, if the tree has room for it.
+    fn node(&mut self, cost: usize) -> Option<usize> {
+        if self.stack.len() >= MAX_NODE_DEPTH {
+            return None;
+        }
+        let parent = match self.stack.last() {
+            Some(frame) => frame.node?,
+            None => 0,
+        };
+        if let Some(&node) = self.children.get(&(parent, cost)) {
+            return Some(node);
+        }
+        let node = self.profile.nodes.len();
+        if node == MAX_NODES {
+            return None;
+        }
+        self.profile.nodes.push(Node { parent, cost, time: Duration::ZERO });
+        self.children.insert((parent, cost), node);
+        Some(node)
     }
 
-    /// Ends stays until `depth` are left.
+    /// Ends frames until `depth` are left.
     pub(super) fn leave_to(&mut self, depth: usize) {
         let now = self.start.elapsed();
         while self.stack.len() > depth
-            && let Some(Stay { cost, node, start, inner, commands }) = self.stack.pop()
+            && let Some(Frame { cost, node, start, inner, commands }) = self.stack.pop()
         {
             let length = now.saturating_sub(start);
             self.open[cost] -= 1;
@@ -105,25 +139,31 @@ impl Meter {
                 self.profile.costs[cost].total += length;
                 self.profile.costs[cost].work += self.commands - commands;
             }
-            node.into_iter().for_each(|node| self.profile.nodes[node].time += length);
-            self.stack.last_mut().into_iter().for_each(|outer| outer.inner += length);
-            self.keep(Span { cost, start, length });
+            if let Some(node) = node {
+                self.profile.nodes[node].time += length;
+            }
+            if let Some(outer) = self.stack.last_mut() {
+                outer.inner += length;
+            }
+            self.record_span(Span { cost, start, length });
         }
     }
 
-    /// Ends the innermost stay, but never that of the run.
+    /// Ends the innermost frame, but never that of the run.
     pub(super) fn leave(&mut self) {
         self.leave_to(self.stack.len().max(2) - 1);
     }
 
-    fn keep(&mut self, span: Span) {
+    fn record_span(&mut self, span: Span) {
         let Profile { spans, shortest_span, .. } = &mut self.profile;
         if spans.len() == MAX_SPANS {
             let median = spans.select_nth_unstable_by_key(MAX_SPANS / 2, |span| span.length).1.length;
             *shortest_span = median + Duration::from_nanos(1);
             spans.retain(|span| span.length > median);
         }
-        spans.extend(Some(span).filter(|span| span.length >= *shortest_span));
+        if span.length >= *shortest_span {
+            spans.push(span);
+        }
     }
 
     pub(super) fn finish(mut self, title: String) -> Profile {

@@ -75,13 +75,17 @@ pub struct Cost {
     /// How often it was entered.
     times: u64,
     calls: u64,
+    /// In C, the tokens of its calls.
     consumed: u64,
     work: u64,
+    /// In C, the size of its output as text.
     bytes: u64,
     total: Duration,
+    /// `total`, less the time in all that it started.
     own: Duration,
 }
 
+/// One chain of callers, with the time spent at its end. `cost` is an index into [`Profile::costs`].
 #[derive(Clone, Copy, Debug)]
 struct Node {
     parent: usize,
@@ -89,7 +93,7 @@ struct Node {
     time: Duration,
 }
 
-/// One stay in one thing.
+/// The time from entering one thing to leaving it.
 #[derive(Clone, Copy, Debug)]
 struct Span {
     cost: usize,
@@ -141,10 +145,13 @@ impl Cost {
     }
 
     fn growth(&self) -> Option<f64> {
-        (self.consumed > 0).then(|| self.work as f64 / self.consumed as f64)
+        if self.consumed == 0 {
+            return None;
+        }
+        Some(self.work as f64 / self.consumed as f64)
     }
 
-    /// For a flame or a span.
+    /// What a flame graph or a timeline calls it.
     fn label(&self) -> String {
         match self.kind {
             CostKind::Site => self.shown_place(),
@@ -160,7 +167,7 @@ impl Profile {
         &self.costs[meter::RUN]
     }
 
-    /// The things of one kind that cost anything, the dearest first.
+    /// The things of one kind that cost anything, the costliest first.
     pub fn costs(&self, kind: CostKind, order: Order) -> Vec<&Cost> {
         let is_idle = |cost: &Cost| cost.kind == CostKind::Site && cost.calls == 0;
         let mut costs: Vec<_> = self.costs.iter().filter(|cost| cost.kind == kind && !is_idle(cost)).collect();

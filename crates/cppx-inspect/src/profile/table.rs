@@ -23,8 +23,8 @@ const GROWTH: Column = ("growth", |cost| match cost.growth() {
 });
 
 impl Profile {
-    /// Writes a summary, and a table for each kind of thing with the `most` dearest.
-    pub fn write_text(&self, mut out: impl Write, order: Order, most: usize) -> io::Result<()> {
+    /// Writes a summary, and a table for each kind of thing with its `max_rows` costliest.
+    pub fn write_text(&self, mut out: impl Write, order: Order, max_rows: usize) -> io::Result<()> {
         let run = &self.costs[RUN];
         let work = match self.unit {
             Unit::Tokens => {
@@ -37,12 +37,12 @@ impl Profile {
             let costs = self.costs(kind, order);
             if !costs.is_empty() {
                 let (title, columns) = self.columns(kind);
-                let heading = if costs.len() > most {
-                    format!("{title} ({most} of {})", grouped(costs.len() as u64))
+                let heading = if costs.len() > max_rows {
+                    format!("{title} ({max_rows} of {})", grouped(costs.len() as u64))
                 } else {
                     title.to_owned()
                 };
-                write_table(&mut out, &heading, columns, &costs[..costs.len().min(most)])?;
+                write_table(&mut out, &heading, columns, &costs[..costs.len().min(max_rows)])?;
             }
         }
         Ok(())
@@ -67,15 +67,19 @@ fn write_table(out: &mut dyn Write, title: &str, columns: &[Column], costs: &[&C
     for &(heading, cell) in columns {
         let cells: Vec<String> = [heading.to_owned()].into_iter().chain(costs.iter().map(|cost| cell(cost))).collect();
         let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
-        lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("{cell:>width$}  "));
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            *line += &format!("{cell:>width$}  ");
+        }
     }
     let subjects = costs.iter().map(|cost| match cost.kind {
         CostKind::Site => format!("{}  {}", cost.shown_place(), shortened(&cost.name, 60)),
         _ => format!("{}  {}", cost.name, cost.shown_place()),
     });
     writeln!(out)?;
-    let mut rows = lines.iter().zip([title.to_owned()].into_iter().chain(subjects));
-    rows.try_for_each(|(line, subject)| writeln!(out, "{line}{}", printable(subject.trim_end())))
+    for (line, subject) in lines.iter().zip([title.to_owned()].into_iter().chain(subjects)) {
+        writeln!(out, "{line}{}", printable(subject.trim_end()))?;
+    }
+    Ok(())
 }
 
 fn size(bytes: u64) -> String {

@@ -12,7 +12,7 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::{Kind, Location, Token};
 use rustc_hash::FxHasher;
 
-use super::edit::{Edit, Shifts};
+use super::edit::{Edit, OffsetMap};
 use crate::reading::Reading;
 
 /// The digest of no tokens.
@@ -32,6 +32,7 @@ pub(super) struct Digests {
     /// The digest of that part and the one before it together, if they may be joined.
     joined: Option<u64>,
     state: State,
+    /// How many prescans are in progress. What they pass on is no output.
     prescans: usize,
 }
 
@@ -54,7 +55,7 @@ enum State {
 }
 
 /// Whether a macro's value may differ between two runs over one text.
-pub(super) fn tells_time(name: &[u8]) -> bool {
+pub(super) fn is_date_or_time(name: &[u8]) -> bool {
     matches!(name, b"__DATE__" | b"__TIME__" | b"__TIMESTAMP__")
 }
 
@@ -64,7 +65,8 @@ impl Observer for Digests {
             self.enter(name.location(), State::InExpansion);
             return true;
         }
-        self.reading.in_directive || !tells_time(view.lexicon().spelling(name.symbol()))
+        // A clock may tick between the two runs, so such a name counts as itself.
+        self.reading.in_directive || !is_date_or_time(view.lexicon().spelling(name.symbol()))
     }
 
     fn notice(&mut self, notice: Notice, view: View) {
@@ -81,10 +83,13 @@ impl Observer for Digests {
                 }
                 self.add_tokens(&[token], view);
             }
-            Notice::Macro(ExpansionEvent::PrescanStarted(_)) => self.prescans += 1,
-            Notice::Macro(ExpansionEvent::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
-            Notice::Macro(ExpansionEvent::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
-            Notice::Finished(_) => (self.state, self.prescans) = (State::Between, 0),
+            Notice::Macro(Happening::PrescanStarted(_)) => self.prescans += 1,
+            Notice::Macro(Happening::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
+            Notice::Macro(Happening::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
+            Notice::Finished(_) => {
+                self.state = State::Between;
+                self.prescans = 0;
+            }
             _ => {}
         }
     }
@@ -96,8 +101,8 @@ impl Digests {
     }
 
     /// For a run over the edited file, with the same parts in their new places.
-    pub(super) fn after(&self, shifts: &Shifts) -> Self {
-        Self::of_parts(self.starts.iter().map(|&start| shifts.forward(start as usize) as u32).collect(), Parts::Given)
+    pub(super) fn after(&self, offsets: &OffsetMap) -> Self {
+        Self::of_parts(self.starts.iter().map(|&start| offsets.forward(start as usize) as u32).collect(), Parts::Given)
     }
 
     fn of_parts(starts: Vec<u32>, parts: Parts) -> Self {
@@ -120,7 +125,7 @@ impl Digests {
         self.starts[self.current] as usize
     }
 
-    /// The offset of the part that holds another.
+    /// Where the part starts that holds `offset`.
     pub(super) fn start_of(&self, offset: usize) -> usize {
         self.starts[self.index_of(offset)] as usize
     }
@@ -129,7 +134,7 @@ impl Digests {
         self.starts.partition_point(|&start| start as usize <= offset).saturating_sub(1)
     }
 
-    /// Hears of a name, a token or a directive, which may start a part.
+    /// Moves on to a macro's name, a token or a directive, which may start a part.
     fn enter(&mut self, location: Location, state: State) {
         if self.state == State::InExpansion {
             return;
@@ -209,7 +214,8 @@ impl Digests {
                 "a macro here may name itself, quote or paste what has changed, or count on a directive that is gone";
             report(warning.with_note(hint, None));
         }
-        if let more @ 1.. = changed.count() {
+        let more = changed.count();
+        if more > 0 {
             report(Diagnostic::of_kind(
                 DiagnosticKind::MeaningChanged,
                 format!("the same goes for {more} more places"),

@@ -21,7 +21,7 @@ pub(super) fn apply(text: &[u8], edits: &[Edit]) -> Vec<u8> {
 }
 
 /// Maps offsets between a text and the result of its edits.
-pub(super) struct Shifts<'a> {
+pub(super) struct OffsetMap<'a> {
     edits: &'a [Edit],
     /// Where the text of each edit ends in the result.
     ends: Vec<usize>,
@@ -43,27 +43,31 @@ impl Origin {
     }
 }
 
-impl<'a> Shifts<'a> {
+impl<'a> OffsetMap<'a> {
     pub(super) fn new(edits: &'a [Edit]) -> Self {
-        let mut shifts = Self { edits, ends: Vec::with_capacity(edits.len()) };
+        let mut offsets = Self { edits, ends: Vec::with_capacity(edits.len()) };
         for (index, edit) in edits.iter().enumerate() {
-            let (old, new) = shifts.ends_before(index);
-            shifts.ends.push(new + (edit.range.start - old) + edit.text.len());
+            let (old, new) = offsets.ends_before(index);
+            offsets.ends.push(new + (edit.range.start - old) + edit.text.len());
         }
-        shifts
+        offsets
     }
 
     /// Where the edits before the one with this index end, in the text and in the result.
     fn ends_before(&self, index: usize) -> (usize, usize) {
-        index.checked_sub(1).map_or((0, 0), |last| (self.edits[last].range.end, self.ends[last]))
+        if index == 0 {
+            return (0, 0);
+        }
+        (self.edits[index - 1].range.end, self.ends[index - 1])
     }
 
-    /// What lay inside an edit is taken to lie at its end.
+    /// Where an offset of the text lies in the result. What lay inside an edit is taken to lie at its end.
     pub(super) fn forward(&self, offset: usize) -> usize {
         let (old, new) = self.ends_before(self.edits.partition_point(|edit| edit.range.start < offset));
         new + offset.saturating_sub(old)
     }
 
+    /// Where the byte at an offset of the result comes from.
     pub(super) fn back(&self, offset: usize) -> Origin {
         let index = self.ends.partition_point(|&end| end <= offset);
         let (old, new) = self.ends_before(index);
@@ -75,11 +79,12 @@ impl<'a> Shifts<'a> {
     }
 }
 
-/// The same edits on the bytes of the file, with its own line ends and byte-order mark. There is no result if the file
-/// is in an encoding that had to be converted.
+/// Applies the edits of the decoded `text` to the bytes of the file, with its own line ends and byte-order mark. There
+/// is no result if the file is in an encoding that had to be converted.
 pub(super) fn apply_to_original(original: &[u8], text: &[u8], edits: &[Edit]) -> Option<Vec<u8>> {
     let mut rest = original.strip_prefix(b"\xef\xbb\xbf").unwrap_or(original);
-    let (mut result, mut done) = (original[..original.len() - rest.len()].to_vec(), 0);
+    let mut result = original[..original.len() - rest.len()].to_vec();
+    let mut done = 0;
     let line_end: &[u8] = if memchr::memmem::find(original, b"\r\n").is_some() { b"\r\n" } else { b"\n" };
     for edit in edits {
         result.extend_from_slice(take(&mut rest, &text[done..edit.range.start])?);

@@ -12,17 +12,17 @@ use rustc_hash::FxHashSet;
 
 use super::edit::Edit;
 use super::lines::lexer_for;
-use super::survey::Names;
+use super::names::Names;
 use crate::reading::Reading;
 use crate::text::is_spaced;
 
-/// The room that an edit takes beside its text.
+/// The bytes that an edit counts for, beside its text.
 const EDIT_COST: usize = 16;
 
 /// The macros to expand.
 pub(super) enum Chosen {
     All,
-    /// But not the names at these offsets.
+    /// Those of these names, except where a name is at one of these offsets.
     Named {
         names: Arc<Names>,
         except: FxHashSet<usize>,
@@ -67,7 +67,9 @@ impl Observer for Expansions {
         };
         if is_chosen && self.current.is_none() {
             self.current = offset.map(|start| Expansion { start, ..Expansion::default() });
-            self.previous = self.previous.filter(|_| touches_previous(name));
+            if !touches_previous(name) {
+                self.previous = None;
+            }
         }
         is_chosen
     }
@@ -82,16 +84,17 @@ impl Observer for Expansions {
             (Notice::Macro(ExpansionEvent::Passed(tokens)), Some(current)) if current.prescans == 0 => {
                 self.write(tokens, view);
             }
-            // It is run, since it may pop a macro. It stays an operator, since a directive cannot stand within a line.
-            (Notice::Macro(ExpansionEvent::Called { name, arguments: [[string]] }), _)
+            // `_Pragma("pop_macro(\"X\")")` has to be run, and so passes no tokens. It is written back as an operator,
+            // since a directive cannot stand within a line.
+            (Notice::Macro(Happening::Called { name, arguments: [[string]] }), _)
                 if view.lexicon().spelling(name.symbol()) == b"_Pragma" =>
             {
-                let [open, close] =
-                    [Symbol::OPEN_PAREN, Symbol::CLOSE_PAREN].map(|it| Token::new(it, Flags::NONE, Location::NONE));
-                self.write(&[name.with(Flags::BOUNDARY), open, string.without(Flags::SPACE), close], view);
+                let open = Token::new(Symbol::OPEN_PAREN, Flags::NONE, Location::NONE);
+                let close = Token::new(Symbol::CLOSE_PAREN, Flags::NONE, Location::NONE);
+                self.write(&[name.with(Flags::SEAM), open, string.without(Flags::SPACE), close], view);
             }
             (Notice::Finished(end), _) => self.finish(end, view),
-            (Notice::Token(token), _) => self.pass(token, view),
+            (Notice::Token(token), _) => self.on_token(token, view),
             _ => {}
         }
     }
@@ -122,25 +125,33 @@ impl Expansions {
 
     /// The edits, and the calls that have none because a directive lies among their arguments.
     pub(super) fn into_edits(self) -> Result<(Vec<Edit>, Vec<Range<usize>>), Diagnostic> {
-        self.room.ok_or_else(too_large)?;
+        if self.room.is_none() {
+            return Err(too_large());
+        }
         Ok((self.edits, self.refused))
     }
 
     fn write(&mut self, tokens: &[Token], view: View) {
         let size = |token: &Token| view.lexicon().spelling(token.symbol()).len() + 1;
         self.room = self.room.and_then(|room| room.checked_sub(tokens.iter().map(size).sum()));
-        let (Some(current), Some(_)) = (&mut self.current, self.room) else { return };
+        if self.room.is_none() {
+            return;
+        }
+        let Some(current) = &mut self.current else { return };
         for &token in tokens {
             let needs_space = match current.last.replace(token) {
                 Some(last) => is_spaced(last, token, view),
                 None => self.previous.is_some_and(|previous| view.would_join(previous, token)),
             };
-            current.text.extend(needs_space.then_some(b' '));
+            if needs_space {
+                current.text.push(b' ');
+            }
             current.text.extend_from_slice(view.lexicon().spelling(token.symbol()));
         }
     }
 
-    fn pass(&mut self, token: Token, view: View) {
+    /// Takes note of a token that stays. With `#define PLUS() +`, `PLUS()+` needs a space before it.
+    fn on_token(&mut self, token: Token, view: View) {
         self.current = None;
         if std::mem::take(&mut self.follows_edit)
             && touches_previous(token)
@@ -153,23 +164,25 @@ impl Expansions {
     }
 
     fn finish(&mut self, end: Location, view: View) {
-        let (Some(current), Some(end)) = (self.current.take(), self.reading.main_offset(end)) else { return };
+        let Some(current) = self.current.take() else { return };
+        let Some(end) = self.reading.main_offset(end) else { return };
         let Expansion { start, mut text, last, holds_directive, .. } = current;
         let file = self.reading.main_text(view);
         let Some(call) = file.get(start..end) else { return };
         self.follows_edit = !holds_directive || matches!(self.chosen, Chosen::All);
         if !self.follows_edit {
             self.previous = None;
-            return self.refused.push(start..end);
+            self.refused.push(start..end);
+            return;
         }
         // Where a macro gives nothing, the token before it meets the one after.
         self.previous = last.or(self.previous);
         if append_comments(call, view.expander.dialect(), &mut text) {
             self.previous = None;
         }
-        // A `/` would make `//` of the `/*` after it, which may come by way of a splice.
+        // With `#define DIV /`, `DIV/* c */` must not become `//* c */`. A splice may come between, as `\` or `??/`.
         if matches!(file.get(end), Some(b'/' | b'\\' | b'?'))
-            && self.previous.take_if(|it| it.is(Symbol::SLASH)).is_some()
+            && self.previous.take_if(|token| token.is(Symbol::SLASH)).is_some()
         {
             text.push(b' ');
         }
@@ -203,7 +216,9 @@ fn append_comments(call: &[u8], dialect: Dialect, text: &mut Vec<u8>) -> bool {
         {
             text.push(b' ');
             text.extend_from_slice(&lexer.text().bytes()[start..lexer.offset()]);
-            text.extend(lexicon.spelling(token.symbol()).starts_with(b"//").then_some(b'\n'));
+            if lexicon.spelling(token.symbol()).starts_with(b"//") {
+                text.push(b'\n');
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use cppx_driver::observer::View;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
-use super::edit::{Origin, Shifts};
+use super::edit::{OffsetMap, Origin};
 use super::mentions::{Context, Mention, possible_calls};
 use super::survey::Survey;
 use crate::text::{brief, counted};
@@ -49,7 +49,7 @@ pub(super) struct Leftovers<'a> {
     /// The run over the file as it was.
     baseline: &'a Survey,
     view: View<'a>,
-    /// By its start, the end of each call whose edit was not made.
+    /// The calls whose edits were not made: the end of each and the reason, by its start.
     refused: BTreeMap<usize, (usize, Reason)>,
 }
 
@@ -62,36 +62,36 @@ impl<'a> Leftovers<'a> {
         self.refused.extend(calls.into_iter().map(|call| (call.start, (call.end, reason))));
     }
 
-    /// `result` is the run over the edited file, and `view` is that run's.
-    pub(super) fn report(&self, result: &Survey, view: View, shifts: &Shifts, report: &mut dyn FnMut(Diagnostic)) {
-        // By the offset in the file as it was, and the name.
+    /// Warns of each call that is left. `result` is the run over the edited file, and `view` is that run's.
+    pub(super) fn report(&self, result: &Survey, view: View, offsets: &OffsetMap, report: &mut dyn FnMut(Diagnostic)) {
+        // The reason for each call that is left, by its offset in the file as it was and its name.
         let mut left = BTreeMap::new();
         let text = result.digests.reading.main_text(view);
         for mention in possible_calls(text, view.expander.dialect(), &result.names.spellings, &result.defined) {
-            let origin = shifts.back(mention.offset);
+            let origin = offsets.back(mention.offset);
             if let Some(reason) = self.reason(&mention, origin, result) {
                 left.entry((origin.offset(), mention.name)).or_insert(reason);
             }
         }
         // `CAT(O, LD)(p)` calls OLD with no mention of it.
         for (&offset, &name) in &result.called {
-            left.entry((shifts.back(offset as usize).offset(), name as usize)).or_insert(Reason::Indirect);
+            left.entry((offsets.back(offset as usize).offset(), name as usize)).or_insert(Reason::Indirect);
         }
         let reading = &self.baseline.digests.reading;
         let length = |name: usize| result.names.spellings[name].len();
         for ((offset, name), reason) in left {
             report(self.warning(name, reason, reading.main_place(offset, length(name), self.view)));
         }
-        self.report_outside(result, view, shifts, report);
+        self.report_outside(result, view, offsets, report);
     }
 
-    /// The calls that are written in headers.
-    fn report_outside(&self, result: &Survey, view: View, shifts: &Shifts, report: &mut dyn FnMut(Diagnostic)) {
+    /// Warns of the calls that are written in headers.
+    fn report_outside(&self, result: &Survey, view: View, offsets: &OffsetMap, report: &mut dyn FnMut(Diagnostic)) {
         let mut in_headers = 0;
         for (&location, call) in &result.outside_calls {
             let place = view.place(location, result.names.spellings[call.name].len());
             if let Some(site) = call.site {
-                let site = self.baseline.digests.reading.main_place(shifts.back(site).offset(), 1, self.view);
+                let site = self.baseline.digests.reading.main_place(offsets.back(site).offset(), 1, self.view);
                 report(
                     self.warning(call.name, Reason::InBody, place).with_note("that is first reached from here", site),
                 );
@@ -111,21 +111,30 @@ impl<'a> Leftovers<'a> {
         }
     }
 
-    /// There is none if the run shows that the name is no call.
+    /// Why a mention was not expanded. There is no reason if the run shows that the name is no call.
     fn reason(&self, mention: &Mention, origin: Origin, result: &Survey) -> Option<Reason> {
         let offset = mention.offset;
-        let is_called = result.is_called(offset);
-        let refusal = self.refused.range(..=origin.offset()).next_back().filter(|(_, (end, _))| origin.offset() < *end);
-        Some(match (mention.context, origin, refusal) {
-            _ if result.is_skipped(offset) => Reason::Skipped,
-            (Context::Body, ..) => Reason::InBody,
-            (Context::Directive, ..) => Reason::InDirective,
-            _ if !is_called && result.operands.contains(&offset) => Reason::Operand,
-            _ if !is_called && result.passed.contains(&offset) => return None,
-            (_, Origin::Edit(_), _) => Reason::InExpansion,
-            (_, _, Some((_, &(_, reason)))) => reason,
-            _ => Reason::Indirect,
-        })
+        if result.is_skipped(offset) {
+            return Some(Reason::Skipped);
+        }
+        match mention.context {
+            Context::Body => return Some(Reason::InBody),
+            Context::Directive => return Some(Reason::InDirective),
+            Context::Text => {}
+        }
+        if !result.is_called(offset) {
+            if result.operands.contains(&offset) {
+                return Some(Reason::Operand);
+            }
+            if result.passed.contains(&offset) {
+                return None;
+            }
+        }
+        let Origin::Kept(original) = origin else { return Some(Reason::InExpansion) };
+        match self.refused.range(..=original).next_back() {
+            Some((_, &(end, reason))) if original < end => Some(reason),
+            _ => Some(Reason::Indirect),
+        }
     }
 
     fn warning(&self, name: usize, reason: Reason, place: Option<Place>) -> Diagnostic {

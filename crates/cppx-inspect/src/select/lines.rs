@@ -27,7 +27,7 @@ impl LineFinder {
         Self { lexer: lexer_for(text, dialect), start: 0 }
     }
 
-    /// The start of the line that holds `offset`, and its line feed. No offset may lie in an earlier line than the last.
+    /// The start of the line that holds `offset`, and its line feed. The offsets must be asked for in order.
     pub(super) fn line_of(&mut self, offset: usize) -> (usize, usize) {
         loop {
             self.lexer.skip_line();
@@ -40,22 +40,22 @@ impl LineFinder {
     }
 }
 
-/// The same edits, with the lines that they lose made up for at the next start of a line.
+/// Adds edits that put back the lines which `edits` lose, as empty ones at the next start of a logical line.
 pub(super) fn keep_line_numbers(text: &[u8], dialect: Dialect, edits: Vec<Edit>) -> Vec<Edit> {
     let mut finder = LineFinder::new(text, dialect);
     let mut result = Vec::with_capacity(edits.len());
     let mut edits = edits.into_iter().peekable();
-    let mut owed = 0;
+    let mut lost_lines = 0;
     while let Some(edit) = edits.next() {
-        owed += count_lines(&text[edit.range.clone()]).saturating_sub(count_lines(&edit.text));
+        lost_lines += count_lines(&text[edit.range.clone()]).saturating_sub(count_lines(&edit.text));
         let end = edit.range.end;
         result.push(edit);
-        if owed == 0 {
+        if lost_lines == 0 {
             continue;
         }
         let next_line = text.len().min(finder.line_of(end - 1).1 + 1).max(end);
         if edits.peek().is_none_or(|next| next.range.start >= next_line) {
-            result.push(Edit { range: next_line..next_line, text: vec![b'\n'; std::mem::take(&mut owed)] });
+            result.push(Edit { range: next_line..next_line, text: vec![b'\n'; std::mem::take(&mut lost_lines)] });
         }
     }
     result

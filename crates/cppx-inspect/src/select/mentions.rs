@@ -1,10 +1,10 @@
 //! Finds the chosen names wherever a text has them, whether or not a run reads that far.
 
-use cppx_token::{Dialect, Flags, Lexer, Lexicon, Symbol, Token};
+use cppx_token::{Dialect, Flags, Kind, Lexer, Lexicon, Symbol, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lines::lexer_for;
-use super::survey::Defined;
+use super::names::Defined;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Context {
@@ -16,6 +16,7 @@ pub(super) enum Context {
 
 pub(super) struct Mention {
     pub(super) offset: usize,
+    /// The index of the name among the chosen.
     pub(super) name: usize,
     pub(super) context: Context,
     /// Whether a `(` follows, or may do so once the name has been handed on.
@@ -26,12 +27,12 @@ pub(super) struct Mention {
 /// parameters of the same name, and the names of function-like macros that no `(` can follow.
 pub(super) fn possible_calls(text: &[u8], dialect: Dialect, names: &[Vec<u8>], defined: &[Defined]) -> Vec<Mention> {
     let mut lexicon = Lexicon::default();
-    let symbols = names.iter().map(|name| lexicon.intern(name, cppx_token::Kind::Identifier));
+    let symbols = names.iter().map(|name| lexicon.intern(name, Kind::Identifier));
     let names = symbols.zip(0..).collect();
     // In `"%"PRId64`, the name is no suffix if it is a macro.
     let lexer = lexer_for(text, Dialect { user_literals: false, ..dialect });
     let mut scanner =
-        Scanner { lexer, lexicon, names, defined: defined.to_vec(), mentions: Vec::new(), is_open: false };
+        Scanner { lexer, lexicon, names, defined: defined.to_vec(), mentions: Vec::new(), follows_mention: false };
     scanner.scan();
     let Scanner { mut mentions, defined, .. } = scanner;
     mentions.retain(|mention| mention.may_get_arguments || defined[mention.name] != Defined::FunctionLike);
@@ -45,7 +46,7 @@ struct Scanner {
     defined: Vec<Defined>,
     mentions: Vec<Mention>,
     /// Whether the latest token was a mention.
-    is_open: bool,
+    follows_mention: bool,
 }
 
 impl Scanner {
@@ -53,9 +54,9 @@ impl Scanner {
         loop {
             let first = self.next();
             if first.is_hash() {
-                self.is_open = false;
+                self.follows_mention = false;
                 self.directive();
-                self.is_open = false;
+                self.follows_mention = false;
             } else {
                 self.rest_of_line(first, Context::Text, &FxHashSet::default());
             }
@@ -101,12 +102,13 @@ impl Scanner {
 
     /// The names in `hidden` mean something else here.
     fn rest_of_line(&mut self, mut token: Token, context: Context, hidden: &FxHashSet<Symbol>) {
+        // Whether the token is the operand of `defined`.
         let mut is_tested = false;
         while !token.is_end() {
             // `APPLY(F, 1)` hands the name on, and in `#define G(list) F list` an argument has the parentheses.
             let may_lead_to_call = matches!(token.symbol(), Symbol::OPEN_PAREN | Symbol::COMMA | Symbol::CLOSE_PAREN)
                 || context == Context::Body && token.has(Flags::CANDIDATE);
-            if std::mem::take(&mut self.is_open)
+            if std::mem::take(&mut self.follows_mention)
                 && let Some(last) = self.mentions.last_mut()
             {
                 last.may_get_arguments = may_lead_to_call;
@@ -118,7 +120,7 @@ impl Scanner {
                 && let Some(offset) = self.lexer.offset_of(token.location())
             {
                 self.mentions.push(Mention { offset, name, context, may_get_arguments: true });
-                self.is_open = true;
+                self.follows_mention = true;
             }
             is_tested =
                 context != Context::Text && token.is(Symbol::DEFINED) || is_tested && token.is(Symbol::OPEN_PAREN);

@@ -14,8 +14,9 @@ mod edit;
 mod expansions;
 mod leftovers;
 mod lines;
+mod main_file;
 mod mentions;
-mod own_text;
+mod names;
 mod survey;
 
 use std::sync::Arc;
@@ -24,11 +25,12 @@ use cppx_driver::Preprocessor;
 use cppx_token::diagnostic::Diagnostic;
 
 use self::comparison::{Digests, Parts};
-use self::edit::Shifts;
+use self::edit::OffsetMap;
 use self::expansions::{Chosen, Expansions};
 use self::leftovers::{Leftovers, Reason};
-use self::own_text::OwnText;
-use self::survey::{Names, Survey};
+use self::main_file::MainFileOnly;
+use self::names::Names;
+use self::survey::Survey;
 
 /// How often edits are taken back and the rest compared again. What still differs after that has a warning.
 const MAX_RETRIES: usize = 3;
@@ -45,7 +47,7 @@ pub enum Lines {
 /// Prepares a run like the first, for another text.
 pub type Rerun<'a> = &'a dyn Fn(Vec<u8>) -> Result<Preprocessor, Diagnostic>;
 
-/// Does the run, and gives the main file with every macro expanded and no header's text. It fails if the
+/// Takes `run` to its end, and gives the main file with every macro expanded and no header's text. It fails if the
 /// expansions come to more than `max_bytes`.
 pub fn main_file_only(
     run: &mut Preprocessor,
@@ -54,13 +56,13 @@ pub fn main_file_only(
     rerun: Rerun,
     report: &mut dyn FnMut(Diagnostic),
 ) -> Result<Vec<u8>, Diagnostic> {
-    let own = run.observe(OwnText::new(max_bytes), report);
+    let observer = run.observe(MainFileOnly::new(max_bytes), report);
     if run.failed() {
         return Ok(Vec::new());
     }
-    let (edits, baseline) = own.finish(lines, run.view())?;
+    let (edits, baseline) = observer.finish(lines, run.view())?;
     let result = edit::apply(baseline.reading.main_text(run.view()), &edits);
-    let parts = baseline.after(&Shifts::new(&edits));
+    let parts = baseline.after(&OffsetMap::new(&edits));
     drop(edits);
     let mut check = rerun(result.clone())?;
     let outcome = check.observe(parts, &mut drop);
@@ -95,19 +97,19 @@ pub fn expand_only(
 
     for retries in 0.. {
         if edits.is_empty() {
-            leftovers.report(&baseline, view, &Shifts::new(&edits), report);
+            leftovers.report(&baseline, view, &OffsetMap::new(&edits), report);
             break;
         }
-        let shifts = Shifts::new(&edits);
+        let offsets = OffsetMap::new(&edits);
         let mut check = rerun(edit::apply(text, &edits))?;
-        let outcome = check.observe(Survey::new(&names, baseline.digests.after(&shifts)), &mut drop);
+        let outcome = check.observe(Survey::new(&names, baseline.digests.after(&offsets)), &mut drop);
         let changes = baseline.digests.changes(&outcome.digests);
         if retries < MAX_RETRIES && edits.iter().any(|edit| changes.involve(edit)) {
             let refused = edits.extract_if(.., |edit| changes.involve(edit));
             leftovers.refuse(refused.map(|edit| edit.range), Reason::ChangesTokens);
             continue;
         }
-        leftovers.report(&outcome, check.view(), &shifts, report);
+        leftovers.report(&outcome, check.view(), &offsets, report);
         baseline.digests.warn_of_changes(&outcome.digests, check.failed(), view, report);
         baseline.warn_of_moved_lines(&edits, view, report);
         break;

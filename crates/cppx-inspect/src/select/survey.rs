@@ -6,47 +6,14 @@ use std::sync::Arc;
 use cppx_driver::observer::{Notice, Observer, View};
 use cppx_macro::{ExpansionEvent, Shape};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
-use cppx_token::{Flags, Kind, Location, Token};
+use cppx_token::{Flags, Location, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::comparison::{Digests, tells_time};
+use super::comparison::{Digests, is_date_or_time};
 use super::edit::Edit;
 use super::lines::count_lines;
+use super::names::{Defined, Names};
 use crate::text::brief;
-
-/// The names that were asked for, each known by its index.
-pub(super) struct Names {
-    pub(super) spellings: Vec<Vec<u8>>,
-    indices: FxHashMap<Vec<u8>, usize>,
-}
-
-impl Names {
-    pub(super) fn new(list: &[Vec<u8>]) -> Self {
-        let mut names = Self { spellings: Vec::new(), indices: FxHashMap::default() };
-        for name in list {
-            if !names.indices.contains_key(name) {
-                names.indices.insert(name.clone(), names.spellings.len());
-                names.spellings.push(name.clone());
-            }
-        }
-        names
-    }
-
-    pub(super) fn find(&self, token: Token, view: View) -> Option<usize> {
-        if view.lexicon().kind(token.symbol()) != Kind::Identifier {
-            return None;
-        }
-        self.indices.get(view.lexicon().spelling(token.symbol())).copied()
-    }
-}
-
-/// How a name has been defined. Of several definitions, the greatest counts.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Defined {
-    Never,
-    FunctionLike,
-    ObjectLike,
-}
 
 /// A call whose name is not written in the main file.
 pub(super) struct OutsideCall {
@@ -58,15 +25,17 @@ pub(super) struct OutsideCall {
 pub(super) struct Survey {
     pub(super) digests: Digests,
     pub(super) names: Arc<Names>,
-    /// For each name.
+    /// How each name has been defined.
     pub(super) defined: Vec<Defined>,
-    /// By their offsets in the main file: the names that were called, those that were operands of `#` or `##`, and
-    /// those that were passed on as they are.
+    /// The index of each name that was called, by its offset in the main file.
     pub(super) called: FxHashMap<u32, u32>,
+    /// The offsets of the names that were macros, and operands of `#` or `##`.
     pub(super) operands: FxHashSet<usize>,
+    /// The offsets of the names that were passed on as they are.
     pub(super) passed: FxHashSet<usize>,
-    /// Of those that a header makes, only the first in each file.
+    /// By where the name is written. Of the calls that a header makes itself, only the first of each name is here.
     pub(super) outside_calls: BTreeMap<Location, OutsideCall>,
+    /// The start of each header that has made such a call, with the name.
     calling_headers: FxHashSet<(Location, usize)>,
     /// The start and end of each skipped group of the main file, in order.
     skipped: Vec<(usize, usize)>,
@@ -77,7 +46,7 @@ pub(super) struct Survey {
 impl Observer for Survey {
     fn may_replace(&mut self, name: Token, view: View) -> bool {
         let chosen = self.names.find(name, view);
-        // A built-in macro has no definition to be told of.
+        // A built-in macro, such as `__FILE__`, has had no `Notice::Defined`.
         if let Some(index) = chosen
             && self.defined[index] == Defined::Never
         {
@@ -90,7 +59,8 @@ impl Observer for Survey {
             return true;
         }
         let spelling = view.lexicon().spelling(name.symbol());
-        // Lines move when a call loses its line breaks. That has one warning, and takes no edit back.
+        // Lines move when a call loses its line breaks. `__LINE__` is left unexpanded, so that this is no difference
+        // in tokens and takes no edit back. It has a warning of its own.
         let is_line = spelling == b"__LINE__";
         if is_line || chosen.is_some() {
             self.digests.pin();
@@ -98,14 +68,14 @@ impl Observer for Survey {
         if is_line && self.line_users.last() != Some(&self.digests.current_start()) {
             self.line_users.push(self.digests.current_start());
         }
-        !is_line && !tells_time(spelling)
+        !is_line && !is_date_or_time(spelling)
     }
 
     fn notice(&mut self, notice: Notice, view: View) {
         self.digests.notice(notice, view);
         match notice {
-            Notice::Defined(name) => self.define(name, view),
-            Notice::Macro(ExpansionEvent::Called { name, .. }) => self.call(name, view),
+            Notice::Defined(name) => self.on_define(name, view),
+            Notice::Macro(Happening::Called { name, .. }) => self.on_call(name, view),
             _ if !self.digests.reading.in_main_file() => {}
             Notice::Token(token) => self.passed.extend(self.offset_if_chosen(token, view)),
             Notice::Macro(ExpansionEvent::Passed(tokens)) => {
@@ -113,8 +83,8 @@ impl Observer for Survey {
                     self.passed.extend(self.offset_if_chosen(token, view));
                 }
             }
-            Notice::Macro(ExpansionEvent::Stringized { operand, .. }) => self.operate(operand, view),
-            Notice::Macro(ExpansionEvent::Pasted { operands, .. }) => self.operate(&operands, view),
+            Notice::Macro(Happening::Stringized { operand, .. }) => self.on_operands(operand, view),
+            Notice::Macro(Happening::Pasted { operands, .. }) => self.on_operands(&operands, view),
             Notice::Skipped(start, end) => {
                 let reading = &self.digests.reading;
                 self.skipped.extend(reading.main_offset(start).zip(reading.main_offset(end)));
@@ -145,14 +115,14 @@ impl Survey {
         self.digests.reading.main_offset(token.location())
     }
 
-    fn define(&mut self, name: Token, view: View) {
+    fn on_define(&mut self, name: Token, view: View) {
         let Some(index) = self.names.find(name, view) else { return };
         let shape = view.expander.definition(view.expander.table.get(name.symbol())).shape;
         let defined = if shape == Shape::Object { Defined::ObjectLike } else { Defined::FunctionLike };
         self.defined[index] = self.defined[index].max(defined);
     }
 
-    fn call(&mut self, token: Token, view: View) {
+    fn on_call(&mut self, token: Token, view: View) {
         let Some(name) = self.names.find(token, view) else { return };
         let location = token.location();
         if let Some(offset) = self.digests.reading.main_offset(location) {
@@ -168,7 +138,7 @@ impl Survey {
         }
     }
 
-    fn operate(&mut self, operands: &[Token], view: View) {
+    fn on_operands(&mut self, operands: &[Token], view: View) {
         for &token in operands {
             if view.expander.table.get(token.symbol()).is_defined() {
                 self.operands.extend(self.offset_if_chosen(token, view));
@@ -217,7 +187,8 @@ impl Survey {
             if moves_later_lines || user == part {
                 let warning = self.digests.warning(user, "from here on, __LINE__ has other values in the result", view);
                 let call = reading.main_place(edit.range.start, 1, view);
-                return report(warning.with_note("this call loses its line breaks", call));
+                report(warning.with_note("this call loses its line breaks", call));
+                return;
             }
         }
     }

@@ -1,28 +1,32 @@
-//! Turns the expander's happenings into steps, for one expansion or one directive.
+//! Turns the expander's events into steps, for one expansion or one directive.
 
 use cppx_driver::observer::View;
 use cppx_macro::{Definition, ExpansionEvent, Shape};
 use cppx_token::{Location, Token};
 
-use super::tokens::{Clip, Lengths, definition_code, spot, substituted_parts};
+use super::substitution::{Lengths, substituted_parts};
+use super::tokens::{Excerpt, definition_code, locate};
+use crate::explain::code::Code;
 use crate::explain::log::Log;
-use crate::explain::{Code, Step, StepKind};
+use crate::explain::{Step, StepKind};
 use crate::reading::advance;
 
-/// Past this depth, a replacement that has ended no longer waits for the call that its last name makes.
-const DEEPEST_WAIT: usize = 1000;
+/// With so many frames, one in [`Phase::Left`] is closed at once.
+const MAX_WAITING_FRAMES: usize = 1000;
 
+/// The stack of calls in progress.
 #[derive(Default)]
 pub(super) struct Calls {
     frames: Vec<Frame>,
     /// The depth of the outermost calls' steps.
     base: usize,
     /// Whether a name has been met, and the search for its arguments is going on.
-    is_seeking: bool,
+    is_seeking_arguments: bool,
     /// What the outermost calls came to.
-    pub(super) output: Clip,
-    /// The place that is asked about, and the step of the first call whose name is written there.
+    pub(super) output: Excerpt,
+    /// The column that is asked about.
     point: Option<Location>,
+    /// The step of the first call whose name is written there.
     pub(super) pointed: Option<usize>,
 }
 
@@ -34,9 +38,9 @@ struct Frame {
     step: Option<usize>,
     /// A step that is worth recording only if another follows in the same phase.
     heading: Option<Step>,
-    /// As they now stand. These and the steps are left out when the log was full.
-    arguments: Vec<(Clip, Lengths)>,
-    output: Clip,
+    /// The arguments, each as collected or, once that is done, as prescanned. There are none if the log was full.
+    arguments: Vec<(Excerpt, Lengths)>,
+    output: Excerpt,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,46 +48,54 @@ enum Phase {
     Collected,
     Prescanning(usize),
     Rescanning,
-    /// The expander has left the replacement. If its last name is called with arguments from beyond, people still
-    /// think of that call as part of this one, so the frame waits for it.
+    /// The expander has left the replacement, and the frame waits in case its last name is called. With
+    /// `#define alias f`, people think of the call of `f` in `alias(1)` as part of the expansion of `alias`.
     Left,
 }
 
 impl Calls {
-    pub(super) fn new(base: usize) -> Self {
-        Self { base, ..Self::default() }
+    /// For a directive, whose own step the calls belong to.
+    pub(super) fn in_directive() -> Self {
+        Self { base: 1, ..Self::default() }
     }
 
-    pub(super) fn pointing(point: Option<Location>) -> Self {
+    /// For an expansion in the text. `point` is the column that is asked about.
+    pub(super) fn in_text(point: Option<Location>) -> Self {
         Self { point, ..Self::default() }
     }
 
-    pub(super) fn meet(&mut self) {
-        self.is_seeking = true;
+    /// The expander has met a macro's name, and is about to look for arguments.
+    pub(super) fn on_macro_name(&mut self) {
+        self.is_seeking_arguments = true;
     }
 
-    pub(super) fn hear(&mut self, event: ExpansionEvent, log: &mut Log, view: View) {
+    pub(super) fn on_event(&mut self, event: Happening, log: &mut Log, view: View) {
         match event {
-            ExpansionEvent::Called { name, arguments } => self.open(name, arguments, log, view),
-            ExpansionEvent::PrescanStarted(index) => self.start_prescan(index, view),
-            ExpansionEvent::PrescanEnded(tokens) => self.end_prescan(tokens, log, view),
-            ExpansionEvent::Stringized { operand, result } => {
-                self.operate(StepKind::Stringize, operand, result, log, view)
+            Happening::Called { name, arguments } => self.open(name, arguments, log, view),
+            Happening::PrescanStarted(index) => self.start_prescan(index, view),
+            Happening::PrescanEnded(tokens) => self.end_prescan(tokens, log, view),
+            Happening::Stringized { operand, result } => {
+                self.record_operator(StepKind::Stringize, operand, result, log, view)
             }
-            ExpansionEvent::Pasted { operands, result } => self.operate(StepKind::Paste, &operands, result, log, view),
-            ExpansionEvent::Substituted(tokens) => self.start_rescan(tokens, log, view),
-            ExpansionEvent::Passed(tokens) => {
-                self.sink().into_iter().for_each(|output| output.extend(tokens));
-                self.is_seeking = false;
+            Happening::Pasted { operands, result } => {
+                self.record_operator(StepKind::Paste, &operands, result, log, view)
             }
-            ExpansionEvent::Left(_) => {
-                let innermost = self.frames.iter_mut().rfind(|frame| frame.phase != Phase::Left);
-                innermost.into_iter().for_each(|frame| frame.phase = Phase::Left);
+            Happening::Substituted(tokens) => self.start_rescan(tokens, log, view),
+            Happening::Passed(tokens) => {
+                if let Some(output) = self.sink() {
+                    output.extend(tokens);
+                }
+                self.is_seeking_arguments = false;
             }
-            ExpansionEvent::Painted(name) => self.excuse(name, "it is already being expanded", log, view),
-            ExpansionEvent::NotCalled(name) => self.excuse(name, "no `(` follows it", log, view),
+            Happening::Left(_) => {
+                if let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.phase != Phase::Left) {
+                    frame.phase = Phase::Left;
+                }
+            }
+            Happening::Painted(name) => self.record_unexpanded(name, "it is already being expanded", log, view),
+            Happening::NotCalled(name) => self.record_unexpanded(name, "no `(` follows it", log, view),
         }
-        let may_wait = self.is_seeking && self.frames.len() < DEEPEST_WAIT;
+        let may_wait = self.is_seeking_arguments && self.frames.len() < MAX_WAITING_FRAMES;
         while !may_wait && self.frames.last().is_some_and(|frame| frame.phase == Phase::Left) {
             self.close(log, view);
         }
@@ -101,7 +113,9 @@ impl Calls {
         let depth = self.base + self.frames.len();
         if let Some(frame) = self.frames.last_mut() {
             frame.step?;
-            frame.heading.take().map(|heading| log.push(depth, heading));
+            if let Some(heading) = frame.heading.take() {
+                log.push(depth, heading);
+            }
         }
         Some(log.push(depth, step))
     }
@@ -110,8 +124,8 @@ impl Calls {
         self.frames.last().is_none_or(|frame| frame.step.is_some())
     }
 
-    /// Where passed tokens are gathered. The result of a prescan is told whole.
-    fn sink(&mut self) -> Option<&mut Clip> {
+    /// Where passed tokens are gathered. Those of a prescan are not, since its last event has them all.
+    fn sink(&mut self) -> Option<&mut Excerpt> {
         match self.frames.last_mut() {
             Some(frame) => matches!(frame.phase, Phase::Rescanning | Phase::Left).then_some(&mut frame.output),
             None => Some(&mut self.output),
@@ -119,27 +133,39 @@ impl Calls {
     }
 
     fn open(&mut self, name: Token, arguments: &[&[Token]], log: &mut Log, view: View) {
-        self.is_seeking = false;
-        let (phase, output) = (Phase::Collected, Clip::default());
-        let mut frame = Frame { name, phase, step: None, heading: None, arguments: Vec::new(), output };
+        self.is_seeking_arguments = false;
+        let mut frame = Frame {
+            name,
+            phase: Phase::Collected,
+            step: None,
+            heading: None,
+            arguments: Vec::new(),
+            output: Excerpt::default(),
+        };
         if !log.admit() {
-            frame.output = Clip::within(self.sink().as_deref());
-            return self.frames.push(frame);
+            frame.output = Excerpt::within(self.sink().as_deref());
+            self.frames.push(frame);
+            return;
         }
         let lengths = |tokens: &[Token]| Lengths { collected: tokens.len(), prescanned: tokens.len() };
-        frame.arguments = arguments.iter().map(|tokens| (Clip::of(tokens), lengths(tokens))).collect();
-        let call = Step::showing(StepKind::Call, frame.call_code(None, view)).at(spot(log, name.location(), view));
+        frame.arguments = arguments.iter().map(|tokens| (Excerpt::of(tokens), lengths(tokens))).collect();
+        let call = Step::of_code(StepKind::Call, frame.call_code(None, view)).at(locate(log, name.location(), view));
         frame.step = self.record(log, call);
         let written = name.location()..advance(name.location(), view.lexicon().spelling(name.symbol()).len());
-        self.pointed = self.pointed.or(frame.step.filter(|_| self.point.is_some_and(|at| written.contains(&at))));
-        let caller = self.frames.last().filter(|caller| caller.phase == Phase::Left).map(|caller| caller.name);
+        if self.pointed.is_none() && self.point.is_some_and(|point| written.contains(&point)) {
+            self.pointed = frame.step;
+        }
         let mut steps = frame.opening_steps(log, view);
-        steps.extend(caller.map(|caller| {
-            let caller = view.lexicon().display(caller.symbol());
-            Step::saying(StepKind::Note, format!("the arguments reach past the end of `{caller}`"))
-        }));
+        if let Some(caller) = self.frames.last()
+            && caller.phase == Phase::Left
+        {
+            let caller = view.lexicon().display(caller.name.symbol());
+            steps.push(Step::of_note(StepKind::Note, format!("the arguments reach past the end of `{caller}`")));
+        }
         self.frames.push(frame);
-        steps.into_iter().for_each(|step| _ = self.record(log, step));
+        for step in steps {
+            self.record(log, step);
+        }
     }
 
     fn start_prescan(&mut self, index: usize, view: View) {
@@ -147,7 +173,7 @@ impl Calls {
         frame.phase = Phase::Prescanning(index);
         if frame.step.is_some() {
             let note = format!("the macros in {} are replaced first", frame.parameter(index, view));
-            frame.heading = Some(Step::saying(StepKind::Prescan, note));
+            frame.heading = Some(Step::of_note(StepKind::Prescan, note));
         }
     }
 
@@ -158,33 +184,36 @@ impl Calls {
         let symbol = |token: &Token| token.symbol();
         let is_same = tokens.len() == argument.length
             && argument.tokens.iter().map(symbol).eq(tokens[..argument.tokens.len()].iter().map(symbol));
-        (*argument, lengths.prescanned, frame.heading) = (Clip::of(tokens), tokens.len(), None);
+        *argument = Excerpt::of(tokens);
+        lengths.prescanned = tokens.len();
+        frame.heading = None;
         if !is_same && !log.is_full() {
-            let step = Step::showing(StepKind::Prescanned, frame.call_code(Some(index), view));
+            let step = Step::of_code(StepKind::Prescanned, frame.call_code(Some(index), view));
             self.record(log, step);
         }
     }
 
-    /// `#` or `##`.
-    fn operate(&mut self, kind: StepKind, operands: &[Token], result: Token, log: &mut Log, view: View) {
+    /// Records a `#` or `##`, and why the macros among its operands were not replaced.
+    fn record_operator(&mut self, kind: StepKind, operands: &[Token], result: Token, log: &mut Log, view: View) {
         if !self.is_recording() || log.is_full() {
             return;
         }
-        let (mut code, lexicon) = (Code::default(), view.lexicon());
+        let lexicon = view.lexicon();
+        let mut code = Code::default();
         let operator = if let (StepKind::Paste, [left, right]) = (kind, operands) {
             code.push([lexicon.spelling(left.symbol()), b" ## ", lexicon.spelling(right.symbol())].concat(), false);
             "##"
         } else {
             code.push("# ", false);
-            Clip::of(operands).spell(&mut code, view, |_| false);
+            Excerpt::of(operands).spell(&mut code, view, |_| false);
             "#"
         };
         code.push("  ⇒  ", false);
         code.push(lexicon.spelling(result.symbol()), true);
-        self.record(log, Step::showing(kind, code));
+        self.record(log, Step::of_code(kind, code));
         const MAX_REASONS: usize = 8;
         for &name in operands.iter().filter(|&&token| view.expander.table.names_macro(token)).take(MAX_REASONS) {
-            self.excuse(name, &format!("it is an operand of `{operator}`"), log, view);
+            self.record_unexpanded(name, &format!("it is an operand of `{operator}`"), log, view);
         }
     }
 
@@ -196,26 +225,29 @@ impl Calls {
         }
         let lengths: Vec<_> = std::mem::take(&mut frame.arguments).into_iter().map(|(_, lengths)| lengths).collect();
         let changed = substituted_parts(definition(frame.name, view), &lengths, tokens.len());
-        let mut replacement = Clip { changed, ..Clip::of(tokens) };
+        let mut replacement = Excerpt { changed, ..Excerpt::of(tokens) };
         if log.abridges(self.base + self.frames.len()) {
             replacement.abridge();
         }
-        self.record(log, Step::showing(StepKind::Substitute, replacement.code(view)));
-        let heading = Step::saying(StepKind::Rescan, "that is searched for more macros");
-        self.frames.last_mut().into_iter().for_each(|frame| frame.heading = Some(heading.clone()));
+        self.record(log, Step::of_code(StepKind::Substitute, replacement.code(view)));
+        if let Some(frame) = self.frames.last_mut() {
+            frame.heading = Some(Step::of_note(StepKind::Rescan, "that is searched for more macros"));
+        }
     }
 
-    fn excuse(&mut self, name: Token, reason: &str, log: &mut Log, view: View) {
+    fn record_unexpanded(&mut self, name: Token, reason: &str, log: &mut Log, view: View) {
         if self.is_recording() && !log.is_full() {
             let note = format!("`{}` is a macro, but {reason}", view.lexicon().display(name.symbol()));
-            let step = Step::saying(StepKind::Unexpanded, note).at(spot(log, name.location(), view));
+            let step = Step::of_note(StepKind::Unexpanded, note).at(locate(log, name.location(), view));
             self.record(log, step);
         }
     }
 
     fn close(&mut self, log: &mut Log, view: View) {
         let Some(mut frame) = self.frames.pop() else { return };
-        self.sink().into_iter().for_each(|output| output.extend_changed(&frame.output));
+        if let Some(output) = self.sink() {
+            output.extend_changed(&frame.output);
+        }
         let Some(index) = frame.step.filter(|&index| index < log.steps().len()) else { return };
         let depth = self.base + self.frames.len() + 1;
         if log.abridges(depth) {
@@ -223,6 +255,7 @@ impl Calls {
         }
         let result = frame.output.code(view);
         log.steps()[index].outcome = Some(result.summary());
+        // The rescan found no macro.
         let is_plain = frame.heading.is_some() && frame.output.changed.is_empty();
         // A constant within something larger needs no more than one line, which names its definition.
         if is_plain && depth > 1 && definition(frame.name, view).shape == Shape::Object && !result.summary().is_cut {
@@ -231,13 +264,13 @@ impl Calls {
             return;
         }
         if frame.phase != Phase::Left {
-            log.push(depth, Step::saying(StepKind::Note, "an error has ended the expansion"));
+            log.push(depth, Step::of_note(StepKind::Note, "an error has ended the expansion"));
         } else if is_plain {
-            log.push(depth, Step::saying(StepKind::Rescan, "there are no more macros"));
+            log.push(depth, Step::of_note(StepKind::Rescan, "there are no more macros"));
         }
         let note = if result.is_cut { format!("({} tokens)", frame.output.length) } else { String::new() };
         let place = log.steps()[index].place;
-        log.push(depth, Step { note, ..Step::showing(StepKind::Result, result).at(place) });
+        log.push(depth, Step { note, ..Step::of_code(StepKind::Result, result).at(place) });
     }
 }
 
@@ -261,7 +294,9 @@ impl Frame {
         code.push("(", false);
         for (index, (argument, lengths)) in self.arguments.iter().enumerate() {
             let is_absent = shape == Shape::Variadic && index + 1 == self.arguments.len() && lengths.collected == 0;
-            code.push(if index == 0 || is_absent { "" } else { ", " }, false);
+            if index > 0 && !is_absent {
+                code.push(", ", false);
+            }
             argument.spell(&mut code, view, |_| changed == Some(index));
         }
         code.push(")", false);
@@ -271,16 +306,19 @@ impl Frame {
     /// The definition and the arguments.
     fn opening_steps(&self, log: &mut Log, view: View) -> Vec<Step> {
         let defined = view.expander.table.get(self.name.symbol()).location();
-        let mut steps = vec![match spot(log, defined, view) {
-            None => Step::saying(StepKind::Definition, "built into the preprocessor"),
-            at => Step::showing(StepKind::Definition, definition_code(self.name, definition(self.name, view), view))
-                .at(at),
-        }];
-        steps.extend(self.arguments.iter().enumerate().map(|(index, (argument, _))| {
-            let note =
-                format!("{} {}", self.parameter(index, view), if argument.length == 0 { "is empty" } else { "=" });
-            Step { note, ..Step::showing(StepKind::Argument, argument.code(view)) }
-        }));
+        let mut steps = Vec::new();
+        steps.push(match locate(log, defined, view) {
+            Some(place) => {
+                let code = definition_code(self.name, definition(self.name, view), view);
+                Step::of_code(StepKind::Definition, code).at(Some(place))
+            }
+            None => Step::of_note(StepKind::Definition, "built into the preprocessor"),
+        });
+        for (index, (argument, _)) in self.arguments.iter().enumerate() {
+            let verb = if argument.length == 0 { "is empty" } else { "=" };
+            let note = format!("{} {verb}", self.parameter(index, view));
+            steps.push(Step { note, ..Step::of_code(StepKind::Argument, argument.code(view)) });
+        }
         steps
     }
 }

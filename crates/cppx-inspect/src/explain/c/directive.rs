@@ -6,13 +6,14 @@ use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use super::calls::Calls;
 use super::names::Names;
-use super::tokens::{Clip, spot};
-use crate::explain::log::{Log, Mark};
-use crate::explain::{Code, Step, StepKind};
+use super::tokens::{Excerpt, locate};
+use crate::explain::code::Code;
+use crate::explain::log::{Checkpoint, Log};
+use crate::explain::{Step, StepKind};
 
 /// The part that a directive plays in conditional inclusion.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Part {
+pub(super) enum ConditionalPart {
     If,
     Elif,
     Else,
@@ -22,75 +23,91 @@ pub(super) enum Part {
 
 pub(super) struct Directive {
     pub(super) name: Token,
-    pub(super) part: Part,
-    pub(super) mark: Mark,
+    pub(super) part: ConditionalPart,
+    pub(super) checkpoint: Checkpoint,
     pub(super) calls: Calls,
     /// The condition as the evaluator got it.
-    expression: Clip,
-    /// The space before the name of a macro, which a directive does not hand on to the replacement.
-    owed_space: Option<Flags>,
+    expression: Excerpt,
+    /// The space before the name of the latest macro. In a directive the expander drops it, so `1 + N` would show as
+    /// `1 +2`.
+    pending_space: Option<Flags>,
     outcome: Option<bool>,
 }
 
 impl Directive {
     pub(super) fn start(name: Token, log: &mut Log, view: View) -> Self {
         let part = match view.lexicon().spelling(name.symbol()) {
-            b"if" | b"ifdef" | b"ifndef" => Part::If,
-            b"elif" | b"elifdef" | b"elifndef" => Part::Elif,
-            b"else" => Part::Else,
-            b"endif" => Part::Endif,
-            _ => Part::None,
+            b"if" | b"ifdef" | b"ifndef" => ConditionalPart::If,
+            b"elif" | b"elifdef" | b"elifndef" => ConditionalPart::Elif,
+            b"else" => ConditionalPart::Else,
+            b"endif" => ConditionalPart::Endif,
+            _ => ConditionalPart::None,
         };
-        let (mark, place) = (log.mark(), spot(log, name.location(), view));
-        log.push(0, Step::saying(StepKind::Directive, "").at(place));
-        Self { name, part, mark, calls: Calls::new(1), expression: Clip::default(), owed_space: None, outcome: None }
+        let checkpoint = log.checkpoint();
+        let place = locate(log, name.location(), view);
+        log.push(0, Step::of_note(StepKind::Directive, "").at(place));
+        Self {
+            name,
+            part,
+            checkpoint,
+            calls: Calls::in_directive(),
+            expression: Excerpt::default(),
+            pending_space: None,
+            outcome: None,
+        }
     }
 
     pub(super) fn notice(&mut self, notice: Notice, names: &Names, log: &mut Log, view: View) {
-        if let Notice::Macro(ExpansionEvent::Called { name, .. }) = notice {
-            self.owed_space.get_or_insert(Flags::SPACE.when(name.has(Flags::WHITE)));
-        }
-        let step = match notice {
-            Notice::Macro(event) => return self.calls.hear(event, log, view),
-            Notice::Decided(outcome) => return self.outcome = Some(outcome),
-            Notice::Read(token) if self.part != Part::None && !token.is_end() => {
-                self.expression.extend(&[token.with(self.owed_space.take().unwrap_or(Flags::NONE))]);
-                let is_word = view.lexicon().kind(token.symbol()) == Kind::Identifier;
-                if !is_word || log.is_full() || has_meaning(token, view) {
-                    return;
+        match notice {
+            Notice::Macro(event) => {
+                if let Happening::Called { name, .. } = event {
+                    self.pending_space.get_or_insert(Flags::SPACE.when(name.has(Flags::WHITE)));
                 }
-                Step::saying(StepKind::Value, format!("{}, so it counts as 0", names.status(token, log, view)))
+                self.calls.on_event(event, log, view);
+            }
+            Notice::Decided(outcome) => self.outcome = Some(outcome),
+            Notice::Read(token) if self.part != ConditionalPart::None && !token.is_end() => {
+                self.expression.extend(&[token.with(self.pending_space.take().unwrap_or(Flags::NONE))]);
+                let is_name = view.lexicon().kind(token.symbol()) == Kind::Identifier;
+                if is_name && !log.is_full() && !has_meaning(token, view) {
+                    let note = format!("{}, so it counts as 0", names.status(token, log, view));
+                    self.calls.record(log, Step::of_note(StepKind::Value, note));
+                }
             }
             Notice::Tested { name, defined } => {
+                // The condition shows `defined(X)` as its value.
                 if let Some(operator) = self.expression.tokens.last_mut().filter(|last| last.is(Symbol::DEFINED)) {
                     *operator = operator.with_symbol(if defined { Symbol::ONE } else { Symbol::ZERO });
                     self.expression.changed.push(self.expression.tokens.len() - 1..self.expression.tokens.len());
                 }
-                if log.is_full() {
-                    return;
+                if !log.is_full() {
+                    let note = names.status(name, log, view);
+                    self.calls.record(log, Step::of_note(StepKind::Value, note));
                 }
-                Step::saying(StepKind::Value, names.status(name, log, view))
             }
-            Notice::Defined(_) => Step::saying(StepKind::Note, "a body is not expanded until its macro is used"),
-            _ => return,
-        };
-        self.calls.record(log, step);
+            Notice::Defined(_) => {
+                self.calls.record(log, Step::of_note(StepKind::Note, "a body is not expanded until its macro is used"));
+            }
+            _ => {}
+        }
     }
 
     pub(super) fn finish(&mut self, end: Location, log: &mut Log, view: View) {
         self.calls.finish(log, view);
         if self.outcome.is_some() && self.expression.length > 0 {
             let code = self.expression.code(view);
-            log.push(1, Step { note: "the condition is".to_owned(), ..Step::showing(StepKind::Value, code) });
+            log.push(1, Step { note: "the condition is".to_owned(), ..Step::of_code(StepKind::Value, code) });
         }
-        let verdict = match (self.outcome, self.part) {
+        let result = match (self.outcome, self.part) {
             (Some(true), _) => Some("true, so the group is taken"),
             (Some(false), _) => Some("false, so the group is skipped"),
-            (None, Part::Elif) => Some("not evaluated, because an earlier group was taken"),
+            (None, ConditionalPart::Elif) => Some("not evaluated, because an earlier group was taken"),
             _ => None,
         };
-        verdict.map(|verdict| log.push(1, Step::saying(StepKind::Result, verdict)));
-        let Some(step) = log.steps().get_mut(self.mark.steps) else { return };
+        if let Some(result) = result {
+            log.push(1, Step::of_note(StepKind::Result, result));
+        }
+        let Some(step) = log.steps().get_mut(self.checkpoint.steps) else { return };
         step.code = written(self.name.location(), end, view);
         step.outcome = self.outcome.map(|outcome| Box::new(Code::plain(outcome.to_string())));
     }
@@ -110,7 +127,9 @@ fn written(name: Location, end: Location, view: View) -> Code {
     let text = &at.text[at.offset..at.text.len().min(at.offset + end.0.saturating_sub(name.0) as usize)];
     let words = text.split(u8::is_ascii_whitespace).filter(|word| !matches!(word, [] | [b'\\']));
     for (index, word) in words.enumerate() {
-        code.push(if index == 0 { "" } else { " " }, false);
+        if index > 0 {
+            code.push(" ", false);
+        }
         code.push(word, false);
     }
     code

@@ -4,7 +4,7 @@ use cppx_driver::observer::View;
 use cppx_token::{Kind, Location, Symbol, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tokens::spot;
+use super::tokens::locate;
 use crate::explain::log::Log;
 use crate::explain::{Step, StepKind};
 
@@ -15,7 +15,8 @@ pub(super) struct Names {
     /// Each name that was a macro and is none now, with its latest `#undef`.
     undefined: FxHashMap<Symbol, Location>,
     /// The names that were left as they are on the line in question, in order.
-    left: Vec<Token>,
+    unexpanded: Vec<Token>,
+    /// The same as a set. A name goes from it once its later definition has been pointed out.
     known: FxHashSet<Symbol>,
 }
 
@@ -24,34 +25,36 @@ impl Names {
         self.undefined.insert(name.symbol(), name.location());
     }
 
-    /// A definition that does not come after the line in question.
-    pub(super) fn redefine(&mut self, name: Token) {
+    /// Takes note of a definition on or before the line in question.
+    pub(super) fn define_in_time(&mut self, name: Token) {
         self.undefined.remove(&name.symbol());
     }
 
-    pub(super) fn define(&mut self, name: Token, log: &mut Log, view: View) {
-        self.redefine(name);
+    /// Takes note of a later definition, and points it out if the line in question has used the name.
+    pub(super) fn define_too_late(&mut self, name: Token, log: &mut Log, view: View) {
+        self.define_in_time(name);
         if self.known.remove(&name.symbol())
-            && let Some(place) = spot(log, name.location(), view)
+            && let Some(place) = locate(log, name.location(), view)
         {
-            let (name, later) = (view.lexicon().display(name.symbol()), log.name_of(place));
+            let name = view.lexicon().display(name.symbol());
+            let later = log.name_of(place);
             let note = format!("`{name}` is not defined until {later}");
-            log.push(0, Step::saying(StepKind::Unexpanded, note).at(Some(place)));
+            log.push(0, Step::of_note(StepKind::Unexpanded, note).at(Some(place)));
         }
     }
 
     /// Takes note of the names among some tokens that the line in question has come to.
-    pub(super) fn leave(&mut self, tokens: &[Token], log: &mut Log, view: View) {
+    pub(super) fn on_output(&mut self, tokens: &[Token], log: &mut Log, view: View) {
         for &name in tokens {
             let symbol = name.symbol();
             let is_plain =
                 view.lexicon().kind(symbol) == Kind::Identifier && !view.expander.table.get(symbol).is_defined();
-            if !is_plain || self.left.len() == MAX_NAMES || !self.known.insert(symbol) {
+            if !is_plain || self.unexpanded.len() == MAX_NAMES || !self.known.insert(symbol) {
                 continue;
             }
-            self.left.push(name);
+            self.unexpanded.push(name);
             if let Some(&at) = self.undefined.get(&symbol) {
-                let step = Step::saying(StepKind::Unexpanded, self.status(name, log, view)).at(spot(log, at, view));
+                let step = Step::of_note(StepKind::Unexpanded, self.status(name, log, view)).at(locate(log, at, view));
                 log.push(0, step);
             }
         }
@@ -65,17 +68,17 @@ impl Names {
             Some(&location) => ("was undefined", location),
             None => ("is not defined", Location::NONE),
         };
-        let place = spot(log, location, view).map(|place| format!(" at {}", log.name_of(place)));
+        let place = locate(log, location, view).map(|place| format!(" at {}", log.name_of(place)));
         format!("`{}` {verb}{}", view.lexicon().display(name.symbol()), place.unwrap_or_default())
     }
 
-    /// For a line on which nothing at all happened.
+    /// The note for a line on which nothing at all happened.
     pub(super) fn none_is_a_macro(&self, line: u32, view: View) -> String {
-        let names: Vec<_> = self.left.iter().take(8).map(|name| view.lexicon().display(name.symbol())).collect();
-        let more = if self.left.len() > names.len() { ", …" } else { "" };
-        match names.is_empty() {
-            true => "there is no name here that could be a macro".to_owned(),
-            false => format!("not defined as a macro at line {line}: `{}`{more}", names.join("`, `")),
+        let names: Vec<_> = self.unexpanded.iter().take(8).map(|name| view.lexicon().display(name.symbol())).collect();
+        if names.is_empty() {
+            return "there is no name here that could be a macro".to_owned();
         }
+        let more = if self.unexpanded.len() > names.len() { ", …" } else { "" };
+        format!("not defined as a macro at line {line}: `{}`{more}", names.join("`, `"))
     }
 }

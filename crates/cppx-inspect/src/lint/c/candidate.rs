@@ -33,7 +33,8 @@ pub(super) struct Candidate {
 }
 
 pub(super) enum CandidateKind {
-    /// The token is a side effect, such as the `++` of `min(i++, n)`, and the call evaluates its argument so many times.
+    /// The token is a side effect, such as the `++` of `min(i++, n)`, and the call evaluates its argument so many
+    /// times.
     RepeatedEffect { argument: String, times: u32 },
     /// The token is the root of tokens that no brackets hold together, such as the `+` of `twice(a + 1)`.
     Unbracketed(Unbracketed),

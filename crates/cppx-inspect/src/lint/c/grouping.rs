@@ -99,8 +99,8 @@ fn is_cast(tokens: &[Token], next: Option<Token>, words: Words) -> bool {
     words.is_name(*name) && is_prefix(*operator) && words.is_name(*operand) && !operand.has(Flags::SPACE)
 }
 
-/// Whether it is likely to matter that a cast applies to the first operand alone. It seldom does for a wide integer, for
-/// any number as a condition, or for a pointer to bytes in a sum.
+/// Whether it is likely to matter that a cast applies to the first operand alone. It seldom does for a wide integer,
+/// for any number as a condition, or for a pointer to bytes in a sum.
 fn cast_matters(cast: &[Token], precedence: Precedence, words: Words) -> bool {
     let has = |list| cast.iter().any(|&word| words.is_any_of(word, list));
     let bits = cast.iter().find_map(|&word| words.integer_width(word));

@@ -6,8 +6,8 @@ use super::syntax::{Words, binary, find, is_increment, is_member_access};
 
 /// Functions of the C library that give another result each time. Of any other function, that cannot be known.
 const IMPURE_FUNCTIONS: &str = "getc getchar fgetc getwc getwchar fgetwc getc_unlocked getchar_unlocked fgets fread \
-    read recv scanf fscanf putc putchar fputc puts fputs printf fprintf fwrite write rand random rand_r drand48 lrand48 \
-    arc4random malloc calloc realloc strdup strtok strtok_r strsep fopen readdir __builtin_va_arg";
+    read recv scanf fscanf putc putchar fputc puts fputs printf fprintf fwrite write rand random rand_r drand48 \
+    lrand48 arc4random malloc calloc realloc strdup strtok strtok_r strsep fopen readdir __builtin_va_arg";
 
 /// The tokens of an argument that change something.
 pub(super) fn side_effects(argument: &[Token], words: Words) -> Vec<Token> {

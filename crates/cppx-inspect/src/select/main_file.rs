@@ -19,28 +19,30 @@ use super::edit::Edit;
 use super::expansions::{Chosen, Expansions};
 use super::lines::{LineFinder, keep_line_numbers};
 
-pub(super) struct OwnText {
+pub(super) struct MainFileOnly {
     expansions: Expansions,
     digests: Digests,
     /// The directives and skipped groups of the main file that may go, in order.
-    stretches: Vec<Stretch>,
+    removables: Vec<Removable>,
     /// The directive of the main file that is being run, unless it stays.
-    current: Option<Stretch>,
-    /// The names that something which stays has asked about, and those that were defined outside the main file.
+    current: Option<Removable>,
+    /// The macros that a header, a pragma or a directive which stays has used or tested.
     needed: FxHashSet<Symbol>,
+    /// The macros that were defined outside the main file.
     foreign: FxHashSet<Symbol>,
-    /// The definitions that a pragma has led to.
+    /// The definitions whose bodies have been searched for the names that a pragma needs.
     followed: FxHashSet<Location>,
 }
 
-struct Stretch {
+/// A directive or a skipped group.
+struct Removable {
     /// From anywhere in its first line to the end of its last.
     range: Range<usize>,
     /// The macro that it defines or undefines.
     name: Option<Symbol>,
 }
 
-impl Observer for OwnText {
+impl Observer for MainFileOnly {
     fn may_replace(&mut self, name: Token, view: View) -> bool {
         self.digests.may_replace(name, view) && self.expansions.may_replace(name, view)
     }
@@ -53,50 +55,76 @@ impl Observer for OwnText {
             Notice::Macro(ExpansionEvent::Called { name, .. }) | Notice::Tested { name, .. } if stays => {
                 self.needed.insert(name.symbol());
             }
-            Notice::Defined(name) if stays => _ = self.foreign.insert(name.symbol()),
+            Notice::Defined(name) if stays => {
+                self.foreign.insert(name.symbol());
+            }
+            // The `#undef` of a header's macro stays, or the macro would act on the result.
+            Notice::Undefined(name) if self.foreign.contains(&name.symbol()) => {
+                self.foreign.remove(&name.symbol());
+                self.current = None;
+            }
             Notice::Defined(name) | Notice::Undefined(name) => {
-                // A header's macro has to be undefined still, or it would act on the result.
-                let is_foreign = matches!(notice, Notice::Undefined(_)) && self.foreign.remove(&name.symbol());
-                self.current =
-                    self.current.take().filter(|_| !is_foreign).map(|it| Stretch { name: Some(name.symbol()), ..it });
+                if let Some(directive) = &mut self.current {
+                    directive.name = Some(name.symbol());
+                }
             }
             Notice::Pragma(_, text) => self.need_names_in(text, view),
             _ if !self.expansions.reading.in_main_file() => {}
-            Notice::Directive(name) if goes(view.lexicon().spelling(name.symbol())) => {
-                self.current = self.stretch(name.location(), name.location());
+            Notice::Directive(name) if is_removable(view.lexicon().spelling(name.symbol())) => {
+                self.current = self.removable(name.location(), name.location());
             }
             Notice::DirectiveEnded(end) => {
-                let ended = self.current.take().zip(self.expansions.reading.main_offset(end));
-                self.keep(ended.map(|(stretch, end)| Stretch { range: stretch.range.start..end, ..stretch }));
+                if let Some(mut directive) = self.current.take()
+                    && let Some(end) = self.expansions.reading.main_offset(end)
+                {
+                    directive.range.end = end;
+                    self.add(directive);
+                }
             }
-            Notice::Skipped(start, end) => self.keep(self.stretch(start, end)),
+            Notice::Skipped(start, end) => {
+                if let Some(group) = self.removable(start, end) {
+                    self.add(group);
+                }
+            }
             _ => {}
         }
     }
 }
 
-fn goes(directive: &[u8]) -> bool {
-    const NAMES: &str = "if ifdef ifndef elif elifdef elifndef else endif define undef ";
-    NAMES.split(' ').any(|name| name.as_bytes() == directive)
+/// Whether a directive of this name may go. The empty name is that of a `#` alone on its line.
+fn is_removable(directive: &[u8]) -> bool {
+    matches!(
+        directive,
+        b"if"
+            | b"ifdef"
+            | b"ifndef"
+            | b"elif"
+            | b"elifdef"
+            | b"elifndef"
+            | b"else"
+            | b"endif"
+            | b"define"
+            | b"undef"
+            | b""
+    )
 }
 
-impl OwnText {
+impl MainFileOnly {
     pub(super) fn new(max_bytes: usize) -> Self {
-        let (stretches, current, needed, foreign, followed) = Default::default();
         Self {
             expansions: Expansions::new(Chosen::All, max_bytes),
             digests: Digests::new(Parts::All),
-            stretches,
-            current,
-            needed,
-            foreign,
-            followed,
+            removables: Vec::new(),
+            current: None,
+            needed: FxHashSet::default(),
+            foreign: FxHashSet::default(),
+            followed: FxHashSet::default(),
         }
     }
 
-    fn stretch(&self, start: Location, end: Location) -> Option<Stretch> {
+    fn removable(&self, start: Location, end: Location) -> Option<Removable> {
         let reading = &self.expansions.reading;
-        Some(Stretch { range: reading.main_offset(start)?..reading.main_offset(end)?, name: None })
+        Some(Removable { range: reading.main_offset(start)?..reading.main_offset(end)?, name: None })
     }
 
     /// The compiler may expand the macros in a pragma, as in `#pragma pack(N)`, whether or not the preprocessor does.
@@ -112,9 +140,11 @@ impl OwnText {
         }
     }
 
-    /// What lies among the arguments of a call goes with the call.
-    fn keep(&mut self, stretch: Option<Stretch>) {
-        self.stretches.extend(stretch.filter(|_| !self.expansions.is_expanding()));
+    fn add(&mut self, removable: Removable) {
+        // What lies among the arguments of a call goes with the call's own edit.
+        if !self.expansions.is_expanding() {
+            self.removables.push(removable);
+        }
     }
 
     /// The edits, and what the file came to without them.
@@ -123,7 +153,7 @@ impl OwnText {
         let dialect = view.expander.dialect();
         let (mut edits, _) = self.expansions.into_edits()?;
         let mut finder = LineFinder::new(text, dialect);
-        for Stretch { range, name } in &self.stretches {
+        for Removable { range, name } in &self.removables {
             if name.is_none_or(|name| !self.needed.contains(&name)) {
                 let start = finder.line_of(range.start).0;
                 let end = text.len().min(finder.line_of(range.end).1 + 1);
