@@ -130,14 +130,14 @@ impl Profiler {
         Open { cost, depth }
     }
 
-    fn on_event(&mut self, event: Happening, view: View) {
+    fn on_event(&mut self, event: ExpansionEvent, view: View) {
         let Some(site) = self.site() else { return };
         let open = site.open;
         match event {
-            Happening::Called { name, arguments } => self.call(name, arguments, open, view),
-            Happening::PrescanStarted(_) => site.prescans += 1,
-            Happening::PrescanEnded(_) => site.prescans = site.prescans.saturating_sub(1),
-            Happening::Passed(tokens) if site.prescans == 0 => {
+            ExpansionEvent::Called { name, arguments } => self.call(name, arguments, open, view),
+            ExpansionEvent::PrescanStarted(_) => site.prescans += 1,
+            ExpansionEvent::PrescanEnded(_) => site.prescans = site.prescans.saturating_sub(1),
+            ExpansionEvent::Passed(tokens) if site.prescans == 0 => {
                 let bytes = if self.reading.in_directive { 0 } else { self.count_output(tokens, view) };
                 self.meter[open.cost].work += tokens.len() as u64;
                 self.meter[open.cost].bytes += bytes;

@@ -83,9 +83,9 @@ impl Observer for Digests {
                 }
                 self.add_tokens(&[token], view);
             }
-            Notice::Macro(Happening::PrescanStarted(_)) => self.prescans += 1,
-            Notice::Macro(Happening::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
-            Notice::Macro(Happening::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
+            Notice::Macro(ExpansionEvent::PrescanStarted(_)) => self.prescans += 1,
+            Notice::Macro(ExpansionEvent::PrescanEnded(_)) => self.prescans = self.prescans.saturating_sub(1),
+            Notice::Macro(ExpansionEvent::Passed(tokens)) if self.prescans == 0 => self.add_tokens(tokens, view),
             Notice::Finished(_) => {
                 self.state = State::Between;
                 self.prescans = 0;

@@ -86,12 +86,12 @@ impl Observer for Expansions {
             }
             // `_Pragma("pop_macro(\"X\")")` has to be run, and so passes no tokens. It is written back as an operator,
             // since a directive cannot stand within a line.
-            (Notice::Macro(Happening::Called { name, arguments: [[string]] }), _)
+            (Notice::Macro(ExpansionEvent::Called { name, arguments: [[string]] }), _)
                 if view.lexicon().spelling(name.symbol()) == b"_Pragma" =>
             {
                 let open = Token::new(Symbol::OPEN_PAREN, Flags::NONE, Location::NONE);
                 let close = Token::new(Symbol::CLOSE_PAREN, Flags::NONE, Location::NONE);
-                self.write(&[name.with(Flags::SEAM), open, string.without(Flags::SPACE), close], view);
+                self.write(&[name.with(Flags::BOUNDARY), open, string.without(Flags::SPACE), close], view);
             }
             (Notice::Finished(end), _) => self.finish(end, view),
             (Notice::Token(token), _) => self.on_token(token, view),

@@ -75,7 +75,7 @@ impl Observer for Survey {
         self.digests.notice(notice, view);
         match notice {
             Notice::Defined(name) => self.on_define(name, view),
-            Notice::Macro(Happening::Called { name, .. }) => self.on_call(name, view),
+            Notice::Macro(ExpansionEvent::Called { name, .. }) => self.on_call(name, view),
             _ if !self.digests.reading.in_main_file() => {}
             Notice::Token(token) => self.passed.extend(self.offset_if_chosen(token, view)),
             Notice::Macro(ExpansionEvent::Passed(tokens)) => {
@@ -83,8 +83,8 @@ impl Observer for Survey {
                     self.passed.extend(self.offset_if_chosen(token, view));
                 }
             }
-            Notice::Macro(Happening::Stringized { operand, .. }) => self.on_operands(operand, view),
-            Notice::Macro(Happening::Pasted { operands, .. }) => self.on_operands(&operands, view),
+            Notice::Macro(ExpansionEvent::Stringized { operand, .. }) => self.on_operands(operand, view),
+            Notice::Macro(ExpansionEvent::Pasted { operands, .. }) => self.on_operands(&operands, view),
             Notice::Skipped(start, end) => {
                 let reading = &self.digests.reading;
                 self.skipped.extend(reading.main_offset(start).zip(reading.main_offset(end)));

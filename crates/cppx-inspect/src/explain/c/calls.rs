@@ -69,31 +69,31 @@ impl Calls {
         self.is_seeking_arguments = true;
     }
 
-    pub(super) fn on_event(&mut self, event: Happening, log: &mut Log, view: View) {
+    pub(super) fn on_event(&mut self, event: ExpansionEvent, log: &mut Log, view: View) {
         match event {
-            Happening::Called { name, arguments } => self.open(name, arguments, log, view),
-            Happening::PrescanStarted(index) => self.start_prescan(index, view),
-            Happening::PrescanEnded(tokens) => self.end_prescan(tokens, log, view),
-            Happening::Stringized { operand, result } => {
+            ExpansionEvent::Called { name, arguments } => self.open(name, arguments, log, view),
+            ExpansionEvent::PrescanStarted(index) => self.start_prescan(index, view),
+            ExpansionEvent::PrescanEnded(tokens) => self.end_prescan(tokens, log, view),
+            ExpansionEvent::Stringized { operand, result } => {
                 self.record_operator(StepKind::Stringize, operand, result, log, view)
             }
-            Happening::Pasted { operands, result } => {
+            ExpansionEvent::Pasted { operands, result } => {
                 self.record_operator(StepKind::Paste, &operands, result, log, view)
             }
-            Happening::Substituted(tokens) => self.start_rescan(tokens, log, view),
-            Happening::Passed(tokens) => {
+            ExpansionEvent::Substituted(tokens) => self.start_rescan(tokens, log, view),
+            ExpansionEvent::Passed(tokens) => {
                 if let Some(output) = self.sink() {
                     output.extend(tokens);
                 }
                 self.is_seeking_arguments = false;
             }
-            Happening::Left(_) => {
+            ExpansionEvent::Left(_) => {
                 if let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.phase != Phase::Left) {
                     frame.phase = Phase::Left;
                 }
             }
-            Happening::Painted(name) => self.record_unexpanded(name, "it is already being expanded", log, view),
-            Happening::NotCalled(name) => self.record_unexpanded(name, "no `(` follows it", log, view),
+            ExpansionEvent::Painted(name) => self.record_unexpanded(name, "it is already being expanded", log, view),
+            ExpansionEvent::NotCalled(name) => self.record_unexpanded(name, "no `(` follows it", log, view),
         }
         let may_wait = self.is_seeking_arguments && self.frames.len() < MAX_WAITING_FRAMES;
         while !may_wait && self.frames.last().is_some_and(|frame| frame.phase == Phase::Left) {

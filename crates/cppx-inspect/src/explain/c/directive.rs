@@ -60,7 +60,7 @@ impl Directive {
     pub(super) fn notice(&mut self, notice: Notice, names: &Names, log: &mut Log, view: View) {
         match notice {
             Notice::Macro(event) => {
-                if let Happening::Called { name, .. } = event {
+                if let ExpansionEvent::Called { name, .. } = event {
                     self.pending_space.get_or_insert(Flags::SPACE.when(name.has(Flags::WHITE)));
                 }
                 self.calls.on_event(event, log, view);

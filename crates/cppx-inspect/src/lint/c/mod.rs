@@ -117,9 +117,9 @@ impl Observer for Linter {
 }
 
 impl Linter {
-    fn on_event(&mut self, event: Happening, view: View) {
+    fn on_event(&mut self, event: ExpansionEvent, view: View) {
         if self.current.is_none()
-            && let Happening::Called { name, .. } = event
+            && let ExpansionEvent::Called { name, .. } = event
         {
             self.current = Some(Expansion::new(name, self.output.len()));
         }
@@ -129,11 +129,11 @@ impl Linter {
         }
         let Expansion { calls, candidates, fuel, .. } = current;
         match (event, calls.last_mut()) {
-            (Happening::Called { name, arguments }, _) => {
+            (ExpansionEvent::Called { name, arguments }, _) => {
                 calls.push(Call::new(name, arguments, self.output.len(), view));
             }
-            (Happening::PrescanStarted(index), Some(call)) => call.prescanning = index,
-            (Happening::PrescanEnded(tokens), Some(call)) => {
+            (ExpansionEvent::PrescanStarted(index), Some(call)) => call.prescanning = index,
+            (ExpansionEvent::PrescanEnded(tokens), Some(call)) => {
                 self.output.truncate(call.output_start);
                 call.end_prescan(tokens, view);
             }

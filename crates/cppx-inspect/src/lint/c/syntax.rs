@@ -1,4 +1,4 @@
-//! As much of C's grammar as can be told from tokens alone, with no expander_cache of types.
+//! As much of C's grammar as can be told from tokens alone, with no knowledge of types.
 
 use cppx_token::{Kind, Lexicon, Precedence, Symbol, Token};
 
