@@ -1,5 +1,6 @@
 //! What can go wrong, in gcc's words.
 
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Lexicon, Symbol};
 
 /// Something that the expander bounds.
@@ -67,6 +68,30 @@ pub enum DiagnosticClass {
 }
 
 impl MacroError {
+    /// The kind of its diagnostic, which also says how bad it is.
+    pub fn kind(self) -> DiagnosticKind {
+        match self {
+            Self::ExpectedParameter(_)
+            | Self::ExpectedCommaOrParen(_)
+            | Self::ExpectedParenAfterEllipsis
+            | Self::DuplicateParameter(_)
+            | Self::HashWithoutParameter
+            | Self::PasteAtEdge
+            | Self::PasteAtEdgeOfOptional
+            | Self::OptionalWithoutParen
+            | Self::NestedOptional
+            | Self::UnterminatedOptional => DiagnosticKind::InvalidDefinition,
+            Self::MisplacedVariadicName(_) => DiagnosticKind::Nonconforming,
+            Self::UnterminatedCall(_) => DiagnosticKind::UnterminatedCall,
+            Self::OperatorWithoutParen(_) => DiagnosticKind::InvalidBuiltin,
+            Self::TooFewArguments { .. } | Self::TooManyArguments { .. } => DiagnosticKind::ArgumentCount,
+            Self::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
+            Self::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
+            Self::StringEndsInBackslash => DiagnosticKind::Suspicious,
+            Self::Past(_) => DiagnosticKind::LimitExceeded,
+        }
+    }
+
     /// How bad it is.
     pub fn class(self) -> DiagnosticClass {
         match self {
