@@ -8,8 +8,8 @@ use crate::files::{Name, System};
 #[derive(Debug)]
 pub(crate) enum Event {
     /// The next line of the text is this line of this file.
-    Moved {
-        how: Move,
+    FileChanged {
+        change: FileChange,
         name: Name,
         line: u32,
         system: System,
@@ -32,7 +32,7 @@ pub(crate) enum Event {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Move {
+pub(crate) enum FileChange {
     Enter,
     Return,
     Rename,

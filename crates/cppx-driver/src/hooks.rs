@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::Input;
+use crate::input::Input;
 
 /// Given a header's name, whether it is in `<>`, and the path of the includer, says which file is meant.
 pub type Resolver = dyn Fn(&Path, bool, &Path) -> Option<Input> + Send + Sync;

@@ -1,22 +1,47 @@
 //! Internal to cppx: use the `cppx` crate. Directives, includes, the token stream, the text writer and constants.
+//!
+//! A module may use those in the rows above its own, and no others.
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `input`, `limits`, `warnings`, `literal`, `spelling`, `stray_comma`, `name_filter` | Plain data, and small jobs on bytes and tokens. |
+//! | `options`, `hooks` | What the caller sets. |
+//! | `standard` | What the language's edition and the compiler's behaviours imply. |
+//! | `condition`, `files` | The arithmetic of `#if`. Finding and reading files, and what a location means. |
+//! | `event`, `observer` | What a run tells beside tokens: to its output, and to tools. |
+//! | `reader` | Walks through the files, runs the directives, and feeds the macro expander. |
+//! | `writer`, `stream` | The result as text, and a token at a time. |
+//! | `replay` | Repeats the effect of a header's lines that an earlier run has recorded. |
+//! | `cache` | What runs share. |
+//! | `preprocessor` | One run, which owns all of the above. |
+//! | `constant` | C's own constant expressions, under a run's macros. |
+//!
+//! Nothing here asks which compiler it matches: where gcc and clang differ, it asks for a
+//! [`Behavior`](cppx_toolchain::Behavior).
 
+mod cache;
 mod condition;
 pub mod constant;
 mod event;
 mod files;
-mod filter;
 pub mod hooks;
+mod input;
 pub mod limits;
 pub mod literal;
+mod name_filter;
 pub mod observer;
 pub mod options;
 mod preprocessor;
 mod reader;
+mod replay;
+mod spelling;
 mod standard;
+mod stray_comma;
 pub mod stream;
 pub mod warnings;
 mod writer;
 
-pub use files::FileCache;
-pub use preprocessor::{Input, Preprocessor};
+pub use cache::FileCache;
+pub use input::Input;
+pub use preprocessor::Preprocessor;
 pub use reader::{Dependency, without_leading_dot};

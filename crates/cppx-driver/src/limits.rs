@@ -88,7 +88,7 @@ impl Limits {
     }
 
     /// The words for having gone past a limit.
-    pub(crate) fn complaint(&self, limit: Limit) -> String {
+    pub(crate) fn exceeded_message(&self, limit: Limit) -> String {
         format!("past the limit of {} {}; raise it with {}=N", self.get(limit), limit.noun(), limit.flag())
     }
 }

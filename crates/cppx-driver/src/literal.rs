@@ -64,8 +64,8 @@ pub fn elements(mut contents: &[u8]) -> Result<Vec<Element>, &'static str> {
 
 /// The value and length of an escape sequence, from after its backslash.
 fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
-    let number = |from: usize, radix: u32, most: usize| {
-        let digits = text[from..].iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix));
+    let number = |from: usize, radix: u32, max: usize| {
+        let digits = text[from..].iter().take(max).map_while(|&digit| char::from(digit).to_digit(radix));
         digits.fold((0_u32, from), |(value, end), digit| (value.wrapping_mul(radix) | digit, end + 1))
     };
     let universal = |(code, end): (u32, usize), complete: bool| match char::from_u32(code) {

@@ -8,8 +8,8 @@ use cppx_token::diagnostic::Place;
 use cppx_token::{Lexicon, Location, Token};
 
 use crate::files::{Sources, as_path};
-pub use crate::reader::stray_comma;
-use crate::writer::Glue;
+use crate::spelling::TokenConcatenation;
+pub use crate::stray_comma::stray_comma;
 
 /// Hears of everything that a run does, in order.
 pub trait Observer: Any + Send {
@@ -111,7 +111,7 @@ impl<'a> View<'a> {
 
     /// Whether two tokens might run together if they were written with nothing between them.
     pub fn would_join(self, left: Token, right: Token) -> bool {
-        Glue { user_literals: true }.joins(left.symbol(), right.symbol(), self.lexicon())
+        TokenConcatenation { user_literals: true }.joins(left.symbol(), right.symbol(), self.lexicon())
     }
 
     /// The text from a location to the end of its file.

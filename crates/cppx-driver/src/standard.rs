@@ -3,10 +3,10 @@
 use cppx_macro::{Bounds, Rules};
 use cppx_token::Dialect;
 use cppx_token::diagnostic::DiagnosticKind;
+use cppx_toolchain::{Edition, Family, Toolchain};
 
 use crate::limits::{Limit, Limits};
 use crate::options::{Language, Mode, Options};
-use cppx_toolchain::{Edition, Family, Toolchain};
 
 /// The language, its edition and the compiler, together.
 #[derive(Clone, Copy, Debug)]

@@ -94,7 +94,7 @@ fn check_scan(setup: &Setup, source: &[u8], written: &Output) {
 /// The text must cut into the very tokens that the stream gives, whether or not that keeps track of their ways.
 pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Output) {
     let mut traced = setup.start(source);
-    traced.keep_trail();
+    traced.track_macro_expansion();
     traced.take_notes();
     let (pulled, traced) = (pull_all(setup.start(source)), pull_all(traced));
     let Some((pulled, traced)) = pulled.zip(traced) else { return };

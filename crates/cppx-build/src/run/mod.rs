@@ -57,7 +57,7 @@ impl Run {
             engine.report(Diagnostic::of_kind(DiagnosticKind::FlagWithheld, message));
         }
         if config.keeps_chains {
-            engine.keep_trail();
+            engine.track_macro_expansion();
         }
         Ok(Self { engine, toolchain, selection })
     }

@@ -2,13 +2,13 @@
 //!
 //! Where gcc warns of a constant that does not fit its type, clang refuses it.
 
-use super::Value;
+use super::value::Value;
 use crate::literal::{self, Element};
 use crate::standard::{Since, Standard};
 
 /// Something about a constant that deserves a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Caveat {
+pub(crate) enum ConstantWarning {
     TooLarge,
     OnlyUnsigned,
     OutOfRange,
@@ -17,7 +17,7 @@ pub(crate) enum Caveat {
 }
 
 /// The error is a message.
-pub(crate) type Constant = Result<(Value, Option<Caveat>), String>;
+pub(crate) type Constant = Result<(Value, Option<ConstantWarning>), String>;
 
 pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
     let (radix, digits) = match spelling {
@@ -57,9 +57,12 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
         return Err("integer constant is too large for its type".into());
     }
     let only_unsigned = !unsigned && !too_large && bits > i64::MAX as u64;
-    let caveat =
-        if too_large { Some(Caveat::TooLarge) } else { (only_unsigned && radix == 10).then_some(Caveat::OnlyUnsigned) };
-    Ok((Value { bits, unsigned: unsigned || only_unsigned }, caveat))
+    let warning = if too_large {
+        Some(ConstantWarning::TooLarge)
+    } else {
+        (only_unsigned && radix == 10).then_some(ConstantWarning::OnlyUnsigned)
+    };
+    Ok((Value { bits, unsigned: unsigned || only_unsigned }, warning))
 }
 
 /// The compilers take each of these in all editions of the language that has it.
@@ -115,16 +118,16 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
         _ => standard.is_clang() || standard.is_cxx(),
     };
     // Several characters make an `int`.
-    let (width, unsigned, caveat) = match (prefix, count) {
-        (_, 1) => (width, unsigned, is_out_of_range.then_some(Caveat::OutOfRange)),
+    let (width, unsigned, warning) = match (prefix, count) {
+        (_, 1) => (width, unsigned, is_out_of_range.then_some(ConstantWarning::OutOfRange)),
         _ if must_be_one_unit => return Err("character constant too long for its type".into()),
-        (b"", 2..=4) => (32, false, Some(Caveat::Multicharacter)),
-        (b"", _) => (32, false, Some(Caveat::TooLong)),
-        _ => (width, unsigned, Some(Caveat::TooLong)),
+        (b"", 2..=4) => (32, false, Some(ConstantWarning::Multicharacter)),
+        (b"", _) => (32, false, Some(ConstantWarning::TooLong)),
+        _ => (width, unsigned, Some(ConstantWarning::TooLong)),
     };
     let raised = u64::from(code) << (64 - width);
     let bits = if unsigned { raised >> (64 - width) } else { (raised as i64 >> (64 - width)) as u64 };
-    Ok((Value { bits, unsigned }, caveat))
+    Ok((Value { bits, unsigned }, warning))
 }
 
 /// Refuses the escape sequences that only other editions or compilers have.

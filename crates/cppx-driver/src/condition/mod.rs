@@ -8,13 +8,13 @@ mod value;
 
 use cppx_token::Symbol;
 
-pub(crate) use self::constant::{Caveat, character, integer};
+pub(crate) use self::constant::{ConstantWarning, character, integer};
 pub(crate) use self::value::Value;
-use self::value::{Binary, Trouble};
+use self::value::{ArithmeticError, Binary};
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Flaw {
+pub(crate) enum ExpressionError {
     Empty,
     EmptyParentheses,
     MissingOperator,
@@ -39,7 +39,7 @@ enum Operation {
 
 /// An operator that waits for its last operand.
 #[derive(Clone, Copy, Debug)]
-struct Waiting {
+struct PendingOperator {
     operation: Operation,
     symbol: Symbol,
     precedence: u8,
@@ -54,7 +54,7 @@ const UNARY: u8 = 13;
 
 #[derive(Debug)]
 pub(crate) struct Evaluator {
-    stack: smallvec::SmallVec<[Waiting; 8]>,
+    stack: smallvec::SmallVec<[PendingOperator; 8]>,
     operand: Option<Value>,
     /// `false` in an operand that `&&`, `||` or `?:` passes over.
     evaluated: bool,
@@ -74,83 +74,86 @@ impl Evaluator {
         self.stack.len()
     }
 
-    pub(crate) fn value(&mut self, value: Value) -> Result<(), Flaw> {
-        self.operand.replace(value).map_or(Ok(()), |_| Err(Flaw::MissingOperator))
+    pub(crate) fn value(&mut self, value: Value) -> Result<(), ExpressionError> {
+        self.operand.replace(value).map_or(Ok(()), |_| Err(ExpressionError::MissingOperator))
     }
 
-    pub(crate) fn operator(&mut self, symbol: Symbol) -> Result<(), Flaw> {
+    pub(crate) fn operator(&mut self, symbol: Symbol) -> Result<(), ExpressionError> {
         match (symbol, self.operand) {
-            (Symbol::OPEN_PAREN, None) => self.wait(Operation::Parenthesis, symbol, 0, true),
+            (Symbol::OPEN_PAREN, None) => self.push(Operation::Parenthesis, symbol, 0, true),
             (Symbol::PLUS | Symbol::MINUS | Symbol::NOT | Symbol::TILDE, None) => {
-                self.wait(Operation::Unary, symbol, UNARY, true);
+                self.push(Operation::Unary, symbol, UNARY, true);
             }
-            (Symbol::OPEN_PAREN | Symbol::NOT | Symbol::TILDE, Some(_)) => return Err(Flaw::MissingOperator),
+            (Symbol::OPEN_PAREN | Symbol::NOT | Symbol::TILDE, Some(_)) => {
+                return Err(ExpressionError::MissingOperator);
+            }
             (Symbol::CLOSE_PAREN, _) => {
                 let value = self.reduce(COMMA, symbol)?;
-                match self.stack.pop().map(|waiting| waiting.operation) {
+                match self.stack.pop().map(|pending| pending.operation) {
                     Some(Operation::Parenthesis) => self.operand = Some(value),
-                    Some(_) => return Err(Flaw::QuestionWithoutColon),
-                    None => return Err(Flaw::UnopenedParenthesis),
+                    Some(_) => return Err(ExpressionError::QuestionWithoutColon),
+                    None => return Err(ExpressionError::UnopenedParenthesis),
                 }
             }
             (Symbol::QUESTION, _) => {
                 let condition = self.reduce(CONDITIONAL + 1, symbol)?.is_true();
-                self.wait(Operation::Question { condition }, symbol, 0, condition);
+                self.push(Operation::Question { condition }, symbol, 0, condition);
             }
             (Symbol::COLON, _) => {
                 let if_true = self.reduce(COMMA, symbol)?;
-                let Some(Waiting { operation: Operation::Question { condition }, evaluated, .. }) = self.stack.pop()
+                let Some(PendingOperator { operation: Operation::Question { condition }, evaluated, .. }) =
+                    self.stack.pop()
                 else {
-                    return Err(Flaw::ColonWithoutQuestion);
+                    return Err(ExpressionError::ColonWithoutQuestion);
                 };
                 self.evaluated = evaluated;
-                self.wait(Operation::Colon { condition, if_true }, symbol, CONDITIONAL, !condition);
+                self.push(Operation::Colon { condition, if_true }, symbol, CONDITIONAL, !condition);
             }
             _ => {
-                let (binary, precedence) = Binary::of(symbol).ok_or(Flaw::NotAnOperator)?;
+                let (binary, precedence) = Binary::of(symbol).ok_or(ExpressionError::NotAnOperator)?;
                 let left = self.reduce(precedence, symbol)?;
-                self.wait(Operation::Binary(binary, left), symbol, precedence, binary.needs_right(left));
+                self.push(Operation::Binary(binary, left), symbol, precedence, binary.needs_right(left));
             }
         }
         Ok(())
     }
 
-    pub(crate) fn finish(&mut self) -> Result<Value, Flaw> {
+    pub(crate) fn finish(&mut self) -> Result<Value, ExpressionError> {
         let value = self.reduce(COMMA, Symbol::END)?;
-        match self.stack.last().map(|waiting| waiting.operation) {
+        match self.stack.last().map(|pending| pending.operation) {
             None => Ok(value),
-            Some(Operation::Parenthesis) => Err(Flaw::UnclosedParenthesis),
-            Some(_) => Err(Flaw::QuestionWithoutColon),
+            Some(Operation::Parenthesis) => Err(ExpressionError::UnclosedParenthesis),
+            Some(_) => Err(ExpressionError::QuestionWithoutColon),
         }
     }
 
-    fn wait(&mut self, operation: Operation, symbol: Symbol, precedence: u8, evaluates_operand: bool) {
-        self.stack.push(Waiting { operation, symbol, precedence, evaluated: self.evaluated });
+    fn push(&mut self, operation: Operation, symbol: Symbol, precedence: u8, evaluates_operand: bool) {
+        self.stack.push(PendingOperator { operation, symbol, precedence, evaluated: self.evaluated });
         self.evaluated &= evaluates_operand;
     }
 
     /// Applies the waiting operators of at least this precedence, now that `next` has come.
-    fn reduce(&mut self, precedence: u8, next: Symbol) -> Result<Value, Flaw> {
+    fn reduce(&mut self, precedence: u8, next: Symbol) -> Result<Value, ExpressionError> {
         let mut value = self.operand.take().ok_or_else(|| match (self.stack.last().map(|last| last.symbol), next) {
-            (None, Symbol::END) => Flaw::Empty,
-            (None, Symbol::CLOSE_PAREN) => Flaw::UnopenedParenthesis,
-            (Some(Symbol::OPEN_PAREN), Symbol::END) => Flaw::UnclosedParenthesis,
-            (Some(Symbol::OPEN_PAREN), Symbol::CLOSE_PAREN) => Flaw::EmptyParentheses,
-            (None | Some(Symbol::OPEN_PAREN), _) => Flaw::NoLeftOperand,
-            (Some(operator), _) => Flaw::NoRightOperand(operator),
+            (None, Symbol::END) => ExpressionError::Empty,
+            (None, Symbol::CLOSE_PAREN) => ExpressionError::UnopenedParenthesis,
+            (Some(Symbol::OPEN_PAREN), Symbol::END) => ExpressionError::UnclosedParenthesis,
+            (Some(Symbol::OPEN_PAREN), Symbol::CLOSE_PAREN) => ExpressionError::EmptyParentheses,
+            (None | Some(Symbol::OPEN_PAREN), _) => ExpressionError::NoLeftOperand,
+            (Some(operator), _) => ExpressionError::NoRightOperand(operator),
         })?;
-        while let Some(&waiting) = self.stack.last().filter(|waiting| waiting.precedence >= precedence) {
+        while let Some(&pending) = self.stack.last().filter(|pending| pending.precedence >= precedence) {
             self.stack.pop();
-            self.evaluated = waiting.evaluated;
-            let trouble;
-            (value, trouble) = match waiting.operation {
+            self.evaluated = pending.evaluated;
+            let error;
+            (value, error) = match pending.operation {
                 Operation::Binary(binary, left) => binary.apply(left, value),
                 Operation::Colon { condition, if_true } => (Value::choose(condition, if_true, value), None),
-                _ => value.unary(waiting.symbol),
+                _ => value.unary(pending.symbol),
             };
-            match trouble.filter(|_| self.evaluated) {
-                Some(Trouble::DivisionByZero) => return Err(Flaw::DivisionByZero),
-                Some(Trouble::Overflow) => self.overflowed = true,
+            match error.filter(|_| self.evaluated) {
+                Some(ArithmeticError::DivisionByZero) => return Err(ExpressionError::DivisionByZero),
+                Some(ArithmeticError::Overflow) => self.overflowed = true,
                 None => {}
             }
         }

@@ -10,12 +10,12 @@ pub(crate) struct Value {
 
 /// What went wrong in an operation. It matters only if the operation is evaluated.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Trouble {
+pub(super) enum ArithmeticError {
     Overflow,
     DivisionByZero,
 }
 
-type Outcome = (Value, Option<Trouble>);
+type Checked = (Value, Option<ArithmeticError>);
 
 impl From<bool> for Value {
     fn from(truth: bool) -> Self {
@@ -34,9 +34,9 @@ impl Value {
     }
 
     /// Unsigned numbers wrap. Signed ones do too, but that is an overflow.
-    fn wrap(exact: i128, unsigned: bool) -> Outcome {
+    fn wrap(exact: i128, unsigned: bool) -> Checked {
         let value = Self { bits: exact as u64, unsigned };
-        (value, (!unsigned && value.exact() != exact).then_some(Trouble::Overflow))
+        (value, (!unsigned && value.exact() != exact).then_some(ArithmeticError::Overflow))
     }
 
     pub(super) fn choose(condition: bool, if_true: Self, if_false: Self) -> Self {
@@ -46,7 +46,7 @@ impl Value {
         }
     }
 
-    pub(super) fn unary(self, operator: Symbol) -> Outcome {
+    pub(super) fn unary(self, operator: Symbol) -> Checked {
         match operator {
             Symbol::MINUS => Self::wrap(-self.exact(), self.unsigned),
             Symbol::TILDE => (Self { bits: !self.bits, ..self }, None),
@@ -56,11 +56,11 @@ impl Value {
     }
 
     /// As in gcc, a negative count shifts the other way.
-    fn shift_left(self, count: i128) -> Outcome {
+    fn shift_left(self, count: i128) -> Checked {
         match count {
             ..0 => Self::wrap(self.exact() >> (-count).min(127), self.unsigned),
             0..64 => Self::wrap(self.exact() << count, self.unsigned),
-            _ => (Self { bits: 0, ..self }, (!self.unsigned && self.is_true()).then_some(Trouble::Overflow)),
+            _ => (Self { bits: 0, ..self }, (!self.unsigned && self.is_true()).then_some(ArithmeticError::Overflow)),
         }
     }
 }
@@ -93,7 +93,7 @@ impl Binary {
         self.0 != if left.is_true() { Symbol::OR } else { Symbol::AND }
     }
 
-    pub(super) fn apply(self, left: Value, right: Value) -> Outcome {
+    pub(super) fn apply(self, left: Value, right: Value) -> Checked {
         // The usual arithmetic conversions.
         let unsigned = left.unsigned || right.unsigned;
         let [a, b] = [left, right].map(|value| Value { unsigned, ..value }.exact());
@@ -113,7 +113,9 @@ impl Binary {
             Symbol::PLUS => number(a + b),
             Symbol::MINUS => number(a - b),
             Symbol::STAR => number(a.wrapping_mul(b)),
-            Symbol::SLASH | Symbol::PERCENT if b == 0 => (Value { unsigned, ..left }, Some(Trouble::DivisionByZero)),
+            Symbol::SLASH | Symbol::PERCENT if b == 0 => {
+                (Value { unsigned, ..left }, Some(ArithmeticError::DivisionByZero))
+            }
             Symbol::SLASH => number(a / b),
             Symbol::PERCENT => number(a % b),
             Symbol::SHIFT_LEFT => left.shift_left(right.exact()),

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use cppx_token::Symbol;
 
-use super::{Outcome, Target, Type, Value};
+use super::target::Target;
+use super::{EvalResult, Type, Value};
 
 /// Works on the values of one target.
 #[derive(Clone, Copy)]
@@ -18,7 +19,7 @@ const NOT_A_NUMBER: &str = "a string cannot be used as a number";
 const TOO_WIDE: &str = "this needs the precision of long double, which the evaluator does not have";
 
 impl Value {
-    pub(super) fn arithmetic_type(&self) -> Outcome<Type> {
+    pub(super) fn arithmetic_type(&self) -> EvalResult<Type> {
         match *self {
             Self::Integer(_, of) | Self::Float(_, of) => Ok(of),
             _ => Err(NOT_A_NUMBER.into()),
@@ -48,7 +49,7 @@ impl Arithmetic<'_> {
     }
 
     /// An operation that has no value is an error only where it is evaluated.
-    fn undefined(self, why: &str, of: Type) -> Outcome<Value> {
+    fn undefined(self, why: &str, of: Type) -> EvalResult<Value> {
         if self.is_evaluated { Err(why.into()) } else { self.convert(&Value::Integer(0, Type::Int), of) }
     }
 
@@ -56,7 +57,7 @@ impl Arithmetic<'_> {
         of == Type::LongDouble && self.target.long_double_is_wide
     }
 
-    pub(super) fn convert(self, value: &Value, to: Type) -> Outcome<Value> {
+    pub(super) fn convert(self, value: &Value, to: Type) -> EvalResult<Value> {
         Ok(match *value {
             _ if to == Type::Bool => Value::Integer(value.is_true().into(), to),
             // Going by way of a `double` would round twice.
@@ -75,7 +76,7 @@ impl Arithmetic<'_> {
         })
     }
 
-    pub(super) fn unary(self, operator: Symbol, operand: &Value) -> Outcome<Value> {
+    pub(super) fn unary(self, operator: Symbol, operand: &Value) -> EvalResult<Value> {
         if operator == Symbol::NOT {
             return Ok(self.truth(!operand.is_true()));
         }
@@ -89,7 +90,7 @@ impl Arithmetic<'_> {
         })
     }
 
-    pub(super) fn binary(self, operator: Symbol, left: &Value, right: &Value) -> Outcome<Value> {
+    pub(super) fn binary(self, operator: Symbol, left: &Value, right: &Value) -> EvalResult<Value> {
         match operator {
             Symbol::AND => return Ok(self.truth(left.is_true() && right.is_true())),
             Symbol::OR => return Ok(self.truth(left.is_true() || right.is_true())),
@@ -104,7 +105,7 @@ impl Arithmetic<'_> {
         }
     }
 
-    fn shift(self, operator: Symbol, left: &Value, right: &Value) -> Outcome<Value> {
+    fn shift(self, operator: Symbol, left: &Value, right: &Value) -> EvalResult<Value> {
         let (&Value::Integer(number, of), &Value::Integer(count, _)) = (left, right) else {
             return Err("a shift needs two integers".into());
         };
@@ -115,7 +116,7 @@ impl Arithmetic<'_> {
         Ok(self.integer(if operator == Symbol::SHIFT_LEFT { number << count } else { number >> count }, of))
     }
 
-    fn on_integers(self, operator: Symbol, left: i128, right: i128, of: Type) -> Outcome<Value> {
+    fn on_integers(self, operator: Symbol, left: i128, right: i128, of: Type) -> EvalResult<Value> {
         let number = match operator {
             Symbol::PLUS => left + right,
             Symbol::MINUS => left - right,
@@ -132,7 +133,7 @@ impl Arithmetic<'_> {
     }
 
     /// A `double` has more than twice the digits of a `float`, so rounding to the one and then the other is exact.
-    fn on_floats(self, operator: Symbol, left: f64, right: f64, of: Type) -> Outcome<Value> {
+    fn on_floats(self, operator: Symbol, left: f64, right: f64, of: Type) -> EvalResult<Value> {
         let value = match operator {
             Symbol::PLUS => self.float(left + right, of),
             Symbol::MINUS => self.float(left - right, of),
@@ -143,7 +144,7 @@ impl Arithmetic<'_> {
         if self.is_wide(of) { self.undefined(TOO_WIDE, value.arithmetic_type()?) } else { Ok(value) }
     }
 
-    fn compare(self, operator: Symbol, order: Option<Ordering>) -> Outcome<Value> {
+    fn compare(self, operator: Symbol, order: Option<Ordering>) -> EvalResult<Value> {
         Ok(self.truth(match operator {
             Symbol::LESS => order.is_some_and(Ordering::is_lt),
             Symbol::LESS_EQUAL => order.is_some_and(Ordering::is_le),
@@ -156,7 +157,7 @@ impl Arithmetic<'_> {
     }
 
     /// The result of `?:`.
-    pub(super) fn choose(self, taken: Value, other: &Value) -> Outcome<Value> {
+    pub(super) fn choose(self, taken: Value, other: &Value) -> EvalResult<Value> {
         match (taken.arithmetic_type(), other.arithmetic_type()) {
             (Ok(first), Ok(second)) if first == second && self.target.is_cxx => Ok(taken),
             (Ok(first), Ok(second)) => self.convert(&taken, self.target.common(first, second)),

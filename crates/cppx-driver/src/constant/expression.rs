@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use crate::Preprocessor;
 use cppx_token::{Kind, Location, Symbol, Token};
 
 use super::arithmetic::Arithmetic;
-use super::{Declarations, Outcome, Target, Type, Value, number, quoted};
+use super::target::Target;
+use super::{Declarations, EvalResult, Type, Value, number, quoted};
+use crate::preprocessor::Preprocessor;
 
 /// Keeps the recursion within a small stack. The standard asks for 63 levels.
-const DEEPEST: usize = 256;
+const MAX_DEPTH: usize = 256;
 
 pub(super) struct Parser<'a> {
     /// Those that are not yet read.
@@ -39,12 +40,12 @@ impl<'a> Parser<'a> {
         self.location
     }
 
-    pub(super) fn whole(&mut self) -> Outcome<Value> {
+    pub(super) fn whole(&mut self) -> EvalResult<Value> {
         let value = self.conditional()?;
         if self.tokens.is_empty() { Ok(value) } else { Err(self.expected("an operator")) }
     }
 
-    pub(super) fn conditional(&mut self) -> Outcome<Value> {
+    pub(super) fn conditional(&mut self) -> EvalResult<Value> {
         let condition = self.binary(1)?;
         if !self.take(Symbol::QUESTION) {
             return Ok(condition);
@@ -57,7 +58,7 @@ impl<'a> Parser<'a> {
     }
 
     /// An expression whose operators bind at least this tightly.
-    fn binary(&mut self, least: u8) -> Outcome<Value> {
+    fn binary(&mut self, least: u8) -> EvalResult<Value> {
         let mut left = self.unary()?;
         while let operator = self.operator()
             && precedence(operator) >= least
@@ -71,10 +72,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses one level further in.
-    pub(super) fn operand<T>(&mut self, is_evaluated: bool, parse: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        if self.depth == DEEPEST {
+    pub(super) fn operand<T>(
+        &mut self,
+        is_evaluated: bool,
+        parse: impl FnOnce(&mut Self) -> EvalResult<T>,
+    ) -> EvalResult<T> {
+        if self.depth == MAX_DEPTH {
             self.is_too_deep = true;
-            return Err(format!("the expression is past the limit of {DEEPEST} levels of nesting"));
+            return Err(format!("the expression is past the limit of {MAX_DEPTH} levels of nesting"));
         }
         let outer = self.arithmetic;
         self.arithmetic.is_evaluated &= is_evaluated;
@@ -85,7 +90,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    pub(super) fn unary(&mut self) -> Outcome<Value> {
+    pub(super) fn unary(&mut self) -> EvalResult<Value> {
         match self.operator() {
             operator @ (Symbol::PLUS | Symbol::MINUS | Symbol::TILDE | Symbol::NOT) => {
                 self.advance();
@@ -100,13 +105,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn parenthesized(&mut self) -> Outcome<Value> {
+    pub(super) fn parenthesized(&mut self) -> EvalResult<Value> {
         self.expect(Symbol::OPEN_PAREN)?;
         let value = self.operand(true, Self::conditional)?;
         self.expect(Symbol::CLOSE_PAREN).map(|()| value)
     }
 
-    fn primary(&mut self) -> Outcome<Value> {
+    fn primary(&mut self) -> EvalResult<Value> {
         let (lexicon, target) = (self.engine.view().lexicon(), self.arithmetic.target);
         match lexicon.kind(self.peek()) {
             Kind::Number => number::number(&String::from_utf8_lossy(self.advance()), target),
@@ -121,7 +126,7 @@ impl<'a> Parser<'a> {
     }
 
     /// What starts with a name.
-    fn named(&mut self) -> Outcome<Value> {
+    fn named(&mut self) -> EvalResult<Value> {
         let (name, is_cxx) = (String::from_utf8_lossy(self.advance()), self.arithmetic.target.is_cxx);
         match &*name {
             "sizeof" => self.size_of(),
@@ -174,7 +179,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    pub(super) fn expect(&mut self, symbol: Symbol) -> Outcome<()> {
+    pub(super) fn expect(&mut self, symbol: Symbol) -> EvalResult<()> {
         if self.take(symbol) {
             return Ok(());
         }
@@ -190,7 +195,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Consumes a pair of parentheses, and gives the tokens between them.
-    pub(super) fn enclosed(&mut self) -> Outcome<&'a [Token]> {
+    pub(super) fn enclosed(&mut self) -> EvalResult<&'a [Token]> {
         self.expect(Symbol::OPEN_PAREN)?;
         let mut depth = 1;
         let length = self.tokens.iter().take_while(|token| {

@@ -15,10 +15,10 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 
 use self::expression::Parser;
 pub use self::target::Target;
-use crate::Preprocessor;
+use crate::preprocessor::Preprocessor;
 
 /// The error is a message.
-type Outcome<T> = Result<T, String>;
+type EvalResult<T> = Result<T, String>;
 
 /// The value of a constant expression.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,8 +1,9 @@
 //! Integer and floating constants (C17 6.4.4.1 and 6.4.4.2).
 
-use super::{Outcome, Target, Type, Value};
+use super::target::Target;
+use super::{EvalResult, Type, Value};
 
-pub(super) fn number(spelling: &str, target: &Target) -> Outcome<Value> {
+pub(super) fn number(spelling: &str, target: &Target) -> EvalResult<Value> {
     let text = spelling.replace('\'', "").to_ascii_lowercase();
     let (radix, digits) = match text.split_at_checked(2) {
         Some(("0x", digits)) => (16, digits),

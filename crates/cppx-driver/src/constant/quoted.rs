@@ -1,8 +1,8 @@
 //! Character constants and string literals (C17 6.4.4.4 and 6.4.5), in UTF-8, UTF-16 and UTF-32.
 
+use super::target::Target;
+use super::{EvalResult, Type, Value};
 use crate::literal::{self, Element};
-
-use super::{Outcome, Target, Type, Value};
 
 /// A literal, taken apart.
 struct Quoted<'a> {
@@ -12,7 +12,7 @@ struct Quoted<'a> {
 }
 
 impl<'a> Quoted<'a> {
-    fn new(spelling: &'a [u8]) -> Outcome<Self> {
+    fn new(spelling: &'a [u8]) -> EvalResult<Self> {
         let (prefix, quoted) = spelling.split_at(memchr::memchr2(b'"', b'\'', spelling).unwrap_or(0));
         let contents = match quoted {
             [open, contents @ .., close] if open == close => contents,
@@ -52,7 +52,7 @@ impl<'a> Quoted<'a> {
     }
 }
 
-pub(super) fn character(spelling: &[u8], target: &Target) -> Outcome<Value> {
+pub(super) fn character(spelling: &[u8], target: &Target) -> EvalResult<Value> {
     let quoted = Quoted::new(spelling)?;
     let bytes = || literal::narrow(&quoted.elements).into_iter().map(u32::from).collect();
     let narrow_type = if quoted.prefix.is_empty() { Type::Char } else { Type::UnsignedChar };
@@ -70,7 +70,7 @@ pub(super) fn character(spelling: &[u8], target: &Target) -> Outcome<Value> {
 }
 
 /// Joins adjacent literals. Those with no prefix take that of the others (C17 6.4.5p5).
-pub(super) fn string<'a>(spellings: impl Iterator<Item = &'a [u8]>, target: &Target) -> Outcome<Value> {
+pub(super) fn string<'a>(spellings: impl Iterator<Item = &'a [u8]>, target: &Target) -> EvalResult<Value> {
     let mut whole = Quoted { prefix: b"", elements: Vec::new() };
     for spelling in spellings {
         let Quoted { prefix, elements } = Quoted::new(spelling)?;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use cppx_toolchain::Toolchain;
 
-use super::{Outcome, Type};
+use super::{EvalResult, Type};
 
 /// The widths and signs of the types of a toolchain's target.
 pub struct Target {
@@ -21,7 +21,7 @@ pub struct Target {
 
 impl Target {
     /// Fails if the toolchain does not tell the widths of its types.
-    pub fn new(toolchain: &Toolchain) -> Outcome<Self> {
+    pub fn new(toolchain: &Toolchain) -> EvalResult<Self> {
         let text = String::from_utf8_lossy(toolchain.predefined());
         let definitions = text.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
         let macros: HashMap<_, _> = definitions.map(|(name, body)| (name.to_owned(), body.to_owned())).collect();

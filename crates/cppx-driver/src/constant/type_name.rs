@@ -3,7 +3,7 @@
 use cppx_token::Symbol;
 
 use super::expression::Parser;
-use super::{Outcome, Type, Value};
+use super::{EvalResult, Type, Value};
 
 /// All that has to be known of a type.
 enum Named {
@@ -19,7 +19,7 @@ const QUALIFIERS: &[&str] = &["const", "volatile", "restrict", "__const", "__res
 
 impl Parser<'_> {
     /// Consumes `(` type `)`, if that comes next.
-    pub(super) fn cast(&mut self) -> Outcome<Option<Type>> {
+    pub(super) fn cast(&mut self) -> EvalResult<Option<Type>> {
         let start = self.tokens;
         self.advance();
         match self.type_name()? {
@@ -35,7 +35,7 @@ impl Parser<'_> {
         Ok(None)
     }
 
-    pub(super) fn static_cast(&mut self) -> Outcome<Value> {
+    pub(super) fn static_cast(&mut self) -> EvalResult<Value> {
         self.expect(Symbol::LESS)?;
         let Some(Named::Arithmetic(to)) = self.type_name()? else {
             return Err("the type in static_cast is not known as an arithmetic type".into());
@@ -44,7 +44,7 @@ impl Parser<'_> {
         self.parenthesized().and_then(|operand| self.arithmetic.convert(&operand, to))
     }
 
-    pub(super) fn size_of(&mut self) -> Outcome<Value> {
+    pub(super) fn size_of(&mut self) -> EvalResult<Value> {
         let start = self.tokens;
         if self.take(Symbol::OPEN_PAREN)
             && let Some(named) = self.type_name()?
@@ -71,13 +71,13 @@ impl Parser<'_> {
         self.size(size)
     }
 
-    pub(super) fn align_of(&mut self) -> Outcome<Value> {
+    pub(super) fn align_of(&mut self) -> EvalResult<Value> {
         let name = self.enclosed().map(|name| self.spell(name))?;
         let alignment = self.declarations.align_of(&name);
         self.size(alignment.ok_or_else(|| format!("the alignment of \"{name}\" is not known"))?)
     }
 
-    pub(super) fn offset_of(&mut self) -> Outcome<Value> {
+    pub(super) fn offset_of(&mut self) -> EvalResult<Value> {
         let operands = self.enclosed()?;
         let comma = operands.iter().rposition(|token| token.is(Symbol::COMMA)).ok_or("offsetof needs two operands")?;
         let (name, member) = (self.spell(&operands[..comma]), self.spell(&operands[comma + 1..]));
@@ -85,13 +85,13 @@ impl Parser<'_> {
         self.size(offset.ok_or_else(|| format!("the offset of \"{member}\" in \"{name}\" is not known"))?)
     }
 
-    fn size(&self, bytes: u64) -> Outcome<Value> {
+    fn size(&self, bytes: u64) -> EvalResult<Value> {
         let (bytes, target) = (i128::from(bytes), self.arithmetic.target);
         let fits = target.wrap(bytes, target.size_type) == bytes;
         fits.then_some(Value::Integer(bytes, target.size_type)).ok_or_else(|| "the size is too large".into())
     }
 
-    fn size_of_type(&mut self, named: &Named) -> Outcome<u64> {
+    fn size_of_type(&mut self, named: &Named) -> EvalResult<u64> {
         match named {
             Named::Arithmetic(of) => Ok(self.arithmetic.target.size(*of).into()),
             Named::Derived(size) => Ok(*size),
@@ -104,7 +104,7 @@ impl Parser<'_> {
     }
 
     /// Reads as much as could be a type name. A lone identifier counts as one.
-    fn type_name(&mut self) -> Outcome<Option<Named>> {
+    fn type_name(&mut self) -> EvalResult<Option<Named>> {
         let Some(mut named) = self.specifiers() else { return Ok(None) };
         while self.take(Symbol::STAR) {
             self.skip_qualifiers();
@@ -118,7 +118,7 @@ impl Parser<'_> {
     }
 
     /// The length is part of the type, so it is evaluated wherever it stands.
-    fn array_length(&mut self) -> Outcome<u64> {
+    fn array_length(&mut self) -> EvalResult<u64> {
         let length = self.operand(true, |parser| {
             parser.arithmetic.is_evaluated = true;
             parser.conditional()

@@ -1,4 +1,4 @@
-//! What runs can share: the text of headers, which paths lead nowhere, and workspaces.
+//! The text of headers, and which paths lead nowhere, shared between runs.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -8,8 +8,6 @@ use cppx_host::{Host, Metadata};
 use cppx_token::Text;
 use rustc_hash::FxHashMap;
 
-use crate::reader::Pool;
-
 /// What a path was found to name.
 #[derive(Clone, Debug)]
 pub(crate) enum Entry {
@@ -18,35 +16,33 @@ pub(crate) enum Entry {
     File(Arc<Text>, Metadata),
 }
 
-/// Headers that have been read, for any number of runs and threads on one [`Host`].
+/// What each path was found to name on one [`Host`].
 #[derive(Debug, Default)]
-pub struct FileCache {
+pub(crate) struct HeaderCache {
     slots: RwLock<FxHashMap<OsString, Slot>>,
-    pub(crate) workspaces: Arc<Pool>,
 }
 
 #[derive(Debug)]
 struct Slot {
     entry: Entry,
     /// Whether the file must be looked at again before the entry is used.
-    doubted: bool,
+    may_be_stale: bool,
 }
 
-impl FileCache {
+impl HeaderCache {
     /// Has later runs look again at each path before they trust what is known of it.
-    pub fn refresh(&self) {
+    pub(crate) fn refresh(&self) {
         self.slots.write().unwrap_or_else(PoisonError::into_inner).retain(|_, slot| {
-            slot.doubted = true;
+            slot.may_be_stale = true;
             matches!(slot.entry, Entry::File(..))
         });
-        self.workspaces.clear();
     }
 
     pub(crate) fn get(&self, path: &Path, host: &dyn Host) -> Option<Entry> {
         let slots = self.slots.read().unwrap_or_else(PoisonError::into_inner);
-        let (entry, doubted) = slots.get(path.as_os_str()).map(|slot| (slot.entry.clone(), slot.doubted))?;
+        let (entry, may_be_stale) = slots.get(path.as_os_str()).map(|slot| (slot.entry.clone(), slot.may_be_stale))?;
         drop(slots);
-        if doubted {
+        if may_be_stale {
             let Entry::File(_, known) = entry else { return None };
             host.metadata(path).ok().filter(|now| *now == known && known.modified.is_some())?;
             self.insert(path, entry.clone());
@@ -55,6 +51,9 @@ impl FileCache {
     }
 
     pub(crate) fn insert(&self, path: &Path, entry: Entry) {
-        self.slots.write().unwrap_or_else(PoisonError::into_inner).insert(path.into(), Slot { entry, doubted: false });
+        self.slots
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(path.into(), Slot { entry, may_be_stale: false });
     }
 }

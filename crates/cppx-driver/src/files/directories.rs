@@ -3,7 +3,8 @@
 use cppx_host::path_to_bytes;
 use rustc_hash::FxHashMap;
 
-use super::{Loader, Name, directory_of};
+use super::loader::Loader;
+use super::path::{Name, directory_of};
 
 #[derive(Default)]
 pub(super) struct Directories {

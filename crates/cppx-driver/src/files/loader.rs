@@ -8,19 +8,18 @@ use std::sync::Arc;
 use cppx_host::{FileKind, Host, Metadata, bytes_to_path, path_to_bytes};
 use cppx_token::Text;
 use cppx_token::encoding::{self, EncodingError};
+use cppx_toolchain::Toolchain;
 
-use super::FileCache;
-use super::cache::Entry;
+use super::cache::{Entry, HeaderCache};
 use crate::limits::Limit;
 use crate::options::Options;
-use cppx_toolchain::Toolchain;
 
 /// Why a path gave no text.
 #[derive(Debug)]
 pub(crate) enum LoadError {
     Missing,
     Directory,
-    Past(Limit),
+    LimitExceeded(Limit),
     Unreadable(io::Error),
     Encoding(EncodingError),
     /// The file is not in the input character set, or there is no such set.
@@ -32,7 +31,7 @@ impl From<io::Error> for LoadError {
         match error.kind() {
             ErrorKind::NotFound | ErrorKind::NotADirectory => Self::Missing,
             ErrorKind::IsADirectory => Self::Directory,
-            ErrorKind::FileTooLarge => Self::Past(Limit::FileSize),
+            ErrorKind::FileTooLarge => Self::LimitExceeded(Limit::FileSize),
             _ => Self::Unreadable(error),
         }
     }
@@ -41,10 +40,10 @@ impl From<io::Error> for LoadError {
 pub(crate) struct Loader {
     pub(crate) host: Arc<dyn Host>,
     pub(crate) toolchain: Arc<Toolchain>,
-    cache: Option<Arc<FileCache>>,
+    cache: Option<Arc<HeaderCache>>,
     directory: Option<PathBuf>,
     charset: Option<String>,
-    most_bytes: u64,
+    max_bytes: u64,
 }
 
 impl Loader {
@@ -52,13 +51,13 @@ impl Loader {
         options: &Options,
         toolchain: Arc<Toolchain>,
         host: Arc<dyn Host>,
-        cache: Option<Arc<FileCache>>,
+        cache: Option<Arc<HeaderCache>>,
     ) -> Self {
         let charset = options.input_charset.as_ref().map(|label| label.to_ascii_lowercase());
         let charset = charset.filter(|label| !matches!(label.as_str(), "utf-8" | "utf8"));
-        let (directory, most_bytes) = (options.directory.clone(), options.limits.get(Limit::FileSize));
+        let (directory, max_bytes) = (options.directory.clone(), options.limits.get(Limit::FileSize));
         // The cache holds decoded text, so it serves only the usual encoding.
-        Self { host, toolchain, cache: cache.filter(|_| charset.is_none()), directory, charset, most_bytes }
+        Self { host, toolchain, cache: cache.filter(|_| charset.is_none()), directory, charset, max_bytes }
     }
 
     /// Whether a path that leads nowhere is tried only once for many runs.
@@ -89,7 +88,9 @@ impl Loader {
         match cache.get(&path, &*self.host) {
             Some(Entry::Missing) => Err(LoadError::Missing),
             Some(Entry::Directory) => Err(LoadError::Directory),
-            Some(Entry::File(_, metadata)) if metadata.size > self.most_bytes => Err(LoadError::Past(Limit::FileSize)),
+            Some(Entry::File(_, metadata)) if metadata.size > self.max_bytes => {
+                Err(LoadError::LimitExceeded(Limit::FileSize))
+            }
             Some(Entry::File(text, metadata)) => Ok((text, Some(metadata))),
             None => {
                 let loaded = self.file(spelling);
@@ -105,13 +106,13 @@ impl Loader {
 
     /// Reads a file that no other run is likely to want.
     pub(crate) fn file(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {
-        let contents = self.host.read(&self.resolve(spelling), self.most_bytes)?;
+        let contents = self.host.read(&self.resolve(spelling), self.max_bytes)?;
         Ok((self.decode(contents.bytes)?, Some(contents.metadata)))
     }
 
     pub(crate) fn decode(&self, bytes: Vec<u8>) -> Result<Arc<Text>, LoadError> {
-        if bytes.len() as u64 > self.most_bytes {
-            return Err(LoadError::Past(Limit::FileSize));
+        if bytes.len() as u64 > self.max_bytes {
+            return Err(LoadError::LimitExceeded(Limit::FileSize));
         }
         let bytes = match &self.charset {
             Some(label) => convert(&bytes, label).ok_or_else(|| LoadError::Charset(label.clone()))?,

@@ -1,20 +1,22 @@
 //! Finds, reads and remembers source files.
 
-mod beside;
 mod cache;
 mod directories;
+mod includer_directory;
 mod listing;
 mod loader;
+pub(crate) mod macro_map;
 mod once;
+mod path;
 mod search;
 mod sources;
-pub(crate) mod trail;
 
-pub use cache::FileCache;
+pub(crate) use cache::HeaderCache;
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use once::FileSet;
-pub(crate) use search::{Found, Lookup, Search, Start, directory_of};
-pub(crate) use sources::{FileId, Name, Renumbering, Sources, System, as_path};
+pub(crate) use path::{Name, as_path, directory_of};
+pub(crate) use search::{Found, Lookup, Search, Start};
+pub(crate) use sources::{FileId, LineEntry, Sources, System};
 
 /// What a table of headers has room for at first. Growing one reads every path again, long after it has left the cache.
 pub(crate) const USUAL_HEADERS: usize = 1500;

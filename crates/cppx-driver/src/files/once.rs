@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 use cppx_token::Text;
 use rustc_hash::FxHashSet;
 
-use super::{FileId, Sources};
+use super::sources::{FileId, Sources};
 
 /// A set of files. Two paths lead to one file if the system says so or, for gcc, if the files agree in time and text.
 #[derive(Default)]

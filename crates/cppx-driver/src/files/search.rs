@@ -7,9 +7,12 @@ use cppx_host::{FileKind, Metadata, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::beside::Beside;
+use super::USUAL_HEADERS;
+use super::includer_directory::IncluderDirectories;
 use super::listing::{Listings, digest};
-use super::{FileId, LoadError, Loader, Sources, System, USUAL_HEADERS};
+use super::loader::{LoadError, Loader};
+use super::path::{directory_of, join};
+use super::sources::{FileId, Sources, System};
 use crate::options::{Options, SearchDirectories};
 use crate::standard::Standard;
 
@@ -96,7 +99,7 @@ pub(crate) struct Search {
     angle: usize,
     looks_beside: bool,
     shortens_system_paths: bool,
-    beside: Beside,
+    includers: IncluderDirectories,
     listings: Listings,
     /// By name, where the latest search started and what it found.
     results: FxHashMap<Box<[u8]>, (usize, Option<Found>)>,
@@ -134,9 +137,9 @@ impl Search {
         let mut after = existing(&given.after, System::ExternC, true);
 
         // This is the order in which clang opens them.
-        let mut beside = Beside::new(standard);
+        let mut includers = IncluderDirectories::new(standard);
         for directory in [&mut angle, &mut after, &mut quote, &mut system, &mut standard_ones].into_iter().flatten() {
-            beside.respell_searched(&mut directory.path, directory.metadata.and_then(|metadata| metadata.identity));
+            includers.respell_searched(&mut directory.path, directory.metadata.and_then(|metadata| metadata.identity));
         }
         system.extend(standard_ones.into_iter().chain(after));
 
@@ -162,7 +165,7 @@ impl Search {
             directories,
             listings,
             shortens_system_paths: !standard.is_clang() && !options.keeps_system_paths,
-            beside,
+            includers,
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,
             results: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
@@ -196,9 +199,9 @@ impl Search {
             && self.looks_beside
         {
             let directory = directory_of(path);
-            let system = self.beside.kind(directory, includer);
-            join(&mut self.path, self.beside.respell(directory, sources, loader).unwrap_or(directory), name);
-            self.beside.note_directory_of(&self.path, sources, loader);
+            let system = self.includers.system_status(directory, includer);
+            join(&mut self.path, self.includers.respell(directory, sources, loader).unwrap_or(directory), name);
+            self.includers.note_directory_of(&self.path, sources, loader);
             if let Some(file) = sources.open(&self.path, loader)? {
                 let lookup = Lookup { name_length: name.len() as u32, start: Lookup::BESIDE };
                 return self.rename(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some);
@@ -215,7 +218,7 @@ impl Search {
 
     /// Hears of the main file, whose directory may get its spelling from it.
     pub(crate) fn note_main_file(&mut self, path: &[u8], sources: &mut Sources, loader: &Loader) {
-        self.beside.note_directory_of(path, sources, loader);
+        self.includers.note_directory_of(path, sources, loader);
     }
 
     /// Whether a search that starts here has no directory at all.
@@ -273,7 +276,7 @@ impl Search {
                 _ => true,
             };
             if may_hold {
-                self.beside.note_directory_of(join(&mut self.path, prefix, name), sources, loader);
+                self.includers.note_directory_of(join(&mut self.path, prefix, name), sources, loader);
             }
             if may_hold && let Some(file) = sources.open(&self.path, loader)? {
                 // A search that gets as far as the directories for `<…>` shares its record with one that starts there.
@@ -340,21 +343,4 @@ fn without_duplicates(mut directories: Vec<Directory>, system: &[Directory]) -> 
     let mut seen: FxHashSet<Identity> = system.iter().map(Directory::identity).collect();
     directories.retain(|directory| seen.insert(directory.identity()));
     directories
-}
-
-fn is_separator(byte: u8) -> bool {
-    std::path::is_separator(byte.into())
-}
-
-/// A path up to and with its last separator.
-pub(crate) fn directory_of(path: &[u8]) -> &[u8] {
-    &path[..path.iter().rposition(|&byte| is_separator(byte)).map_or(0, |slash| slash + 1)]
-}
-
-fn join<'a>(path: &'a mut Vec<u8>, directory: &[u8], name: &[u8]) -> &'a [u8] {
-    path.clear();
-    path.extend_from_slice(directory);
-    path.extend(directory.last().filter(|&&last| !is_separator(last)).map(|_| b'/'));
-    path.extend_from_slice(name);
-    path
 }

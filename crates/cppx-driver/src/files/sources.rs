@@ -1,7 +1,6 @@
 //! The files of one run, and the way from a location back to a file, line and column.
 
 use std::cell::OnceCell;
-use std::path::Path;
 use std::sync::Arc;
 
 use cppx_host::{Metadata, bytes_to_path};
@@ -9,13 +8,12 @@ use cppx_token::diagnostic::Place;
 use cppx_token::{Location, Symbol, Text};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::USUAL_HEADERS;
 use super::directories::Directories;
-use super::trail::{FIRST_VIRTUAL, Trail};
-use super::{LoadError, Loader, USUAL_HEADERS};
+use super::loader::{LoadError, Loader};
+use super::macro_map::{FIRST_VIRTUAL, MacroMap};
+use super::path::Name;
 use crate::limits::Limit;
-
-/// The path of a file as it was found, or as `#line` gave it.
-pub(crate) type Name = Arc<[u8]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FileId(u32);
@@ -33,7 +31,7 @@ pub(crate) enum System {
 
 /// How the text from `offset` on is known, by `#line` or the like. The offset is the end of the line before.
 #[derive(Clone, Debug)]
-pub(crate) struct Renumbering {
+pub(crate) struct LineEntry {
     pub(crate) offset: usize,
     pub(crate) line: u32,
     pub(crate) name: Name,
@@ -51,22 +49,22 @@ pub(crate) struct SourceFile {
     pub(crate) guard: Option<Symbol>,
     pub(crate) entered: bool,
     /// Whether an earlier run has entered the file.
-    pub(crate) is_familiar: bool,
+    pub(crate) seen_in_earlier_run: bool,
     /// These two tell of the last time that the file was entered.
     pub(crate) system: System,
-    pub(crate) renumberings: Vec<Renumbering>,
+    pub(crate) line_entries: Vec<LineEntry>,
     /// The same file under the name that gcc gives it as a system header, once that is known.
     canonical: Option<FileId>,
     line_starts: OnceCell<Vec<u32>>,
 }
 
 impl SourceFile {
-    fn renumbering(&self, offset: usize) -> Option<&Renumbering> {
-        self.renumberings[..self.renumberings.partition_point(|renumbering| renumbering.offset < offset)].last()
+    fn line_entry(&self, offset: usize) -> Option<&LineEntry> {
+        self.line_entries[..self.line_entries.partition_point(|line_entry| line_entry.offset < offset)].last()
     }
 
     pub(crate) fn is_system(&self, offset: usize) -> bool {
-        self.renumbering(offset).map_or(self.system, |renumbering| renumbering.system) != System::No
+        self.line_entry(offset).map_or(self.system, |line_entry| line_entry.system) != System::No
     }
 
     /// The line and column of an offset, from 1, as the file is written.
@@ -81,7 +79,7 @@ impl SourceFile {
     /// The name, line and column of an offset, as `#line` has them.
     pub(crate) fn presumed(&self, offset: usize) -> (&Name, u32, u32) {
         let (line, column) = self.physical(offset);
-        match self.renumbering(offset) {
+        match self.line_entry(offset) {
             Some(from) => (&from.name, from.line.wrapping_add(line - self.physical(from.offset).0 - 1), column),
             None if self.numbered => (&self.path, line, column),
             None => (&self.path, 0, 0),
@@ -97,28 +95,28 @@ pub(crate) struct Sources {
     supplied: FxHashMap<Name, FileId>,
     pub(super) directories: Directories,
     next_location: u64,
-    most_bytes: u64,
-    pub(crate) trail: Trail,
+    max_bytes: u64,
+    pub(crate) macro_map: MacroMap,
 }
 
 impl Sources {
-    pub(crate) fn new(most_bytes: u64) -> Self {
+    pub(crate) fn new(max_bytes: u64) -> Self {
         Self {
             files: Vec::new(),
             by_path: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             supplied: FxHashMap::default(),
             directories: Directories::default(),
             next_location: 1,
-            most_bytes: most_bytes.min(FIRST_VIRTUAL.into()),
-            trail: Trail::default(),
+            max_bytes: max_bytes.min(FIRST_VIRTUAL.into()),
+            macro_map: MacroMap::default(),
         }
     }
 
     pub(crate) fn add(&mut self, path: Name, text: Arc<Text>, metadata: Option<Metadata>) -> Result<FileId, LoadError> {
         let base = Location(self.next_location as u32);
         self.next_location += text.padded().len() as u64;
-        if self.next_location > self.most_bytes && !self.files.is_empty() {
-            return Err(LoadError::Past(Limit::Memory));
+        if self.next_location > self.max_bytes && !self.files.is_empty() {
+            return Err(LoadError::LimitExceeded(Limit::Memory));
         }
         self.files.push(SourceFile {
             text,
@@ -128,9 +126,9 @@ impl Sources {
             numbered: true,
             guard: None,
             entered: false,
-            is_familiar: false,
+            seen_in_earlier_run: false,
             system: System::No,
-            renumberings: Vec::new(),
+            line_entries: Vec::new(),
             canonical: None,
             line_starts: OnceCell::new(),
         });
@@ -163,10 +161,10 @@ impl Sources {
             (headers[main].text, headers[main].line_starts) = (Arc::new(Text::new(Vec::new())), OnceCell::new());
         }
         for file in &mut headers.files {
-            file.is_familiar |= std::mem::take(&mut file.entered);
+            file.seen_in_earlier_run |= std::mem::take(&mut file.entered);
             file.guard = None;
         }
-        Self { trail: Trail::default(), ..headers }
+        Self { macro_map: MacroMap::default(), ..headers }
     }
 
     /// The bytes of all the files that there have been.
@@ -219,7 +217,7 @@ impl Sources {
     /// The file that holds a location, and the offset there.
     #[inline]
     pub(crate) fn locate(&self, location: Location) -> Option<(&SourceFile, usize)> {
-        let location = self.trail.written(location);
+        let location = self.macro_map.written(location);
         let file = self.files[..self.files.partition_point(|file| file.base <= location)].last()?;
         Some((file, ((location.0 - file.base.0) as usize).min(file.text.bytes().len() - 1)))
     }
@@ -244,13 +242,5 @@ impl std::ops::Index<FileId> for Sources {
 impl std::ops::IndexMut<FileId> for Sources {
     fn index_mut(&mut self, file: FileId) -> &mut SourceFile {
         &mut self.files[file.0 as usize]
-    }
-}
-
-/// Where paths are not bytes, one that is not UTF-8 names no file.
-pub(crate) fn as_path(name: &[u8]) -> &Path {
-    match bytes_to_path(name) {
-        std::borrow::Cow::Borrowed(path) => path,
-        std::borrow::Cow::Owned(_) => Path::new(std::str::from_utf8(name).unwrap_or_default()),
     }
 }

@@ -8,7 +8,7 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Kind, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
-use super::calendar::Moment;
+use super::time::CalendarTime;
 use super::{Reader, Reading};
 use crate::files::{Name, directory_of};
 use crate::literal;
@@ -16,7 +16,7 @@ use crate::observer::Notice;
 use crate::options::Mode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Meaning {
+enum BuiltinKind {
     File,
     FileName,
     BaseFile,
@@ -34,28 +34,28 @@ enum Meaning {
 }
 
 /// Each with its form, and the first gcc to have it. An older gcc's headers must not see one as defined.
-const BUILTINS: &[(&str, Meaning, BuiltinForm, u32)] = &[
-    ("__FILE__", Meaning::File, BuiltinForm::Value, 0),
-    ("__FILE_NAME__", Meaning::FileName, BuiltinForm::Value, 12),
-    ("__BASE_FILE__", Meaning::BaseFile, BuiltinForm::Value, 0),
-    ("__LINE__", Meaning::Line, BuiltinForm::Value, 0),
-    ("__COUNTER__", Meaning::Counter, BuiltinForm::Value, 0),
-    ("__INCLUDE_LEVEL__", Meaning::IncludeLevel, BuiltinForm::Value, 0),
-    ("__DATE__", Meaning::Date, BuiltinForm::Value, 0),
-    ("__TIME__", Meaning::Time, BuiltinForm::Value, 0),
-    ("__TIMESTAMP__", Meaning::Timestamp, BuiltinForm::Value, 0),
-    ("_Pragma", Meaning::Pragma, BuiltinForm::Pragma, 0),
-    ("__has_include", Meaning::HasInclude, BuiltinForm::Operator, 5),
-    ("__has_include_next", Meaning::HasIncludeNext, BuiltinForm::Operator, 5),
-    ("__has_embed", Meaning::HasEmbed, BuiltinForm::Operator, 15),
-    ("__STDC_EMBED_NOT_FOUND__", Meaning::Constant(0), BuiltinForm::Value, 15),
-    ("__STDC_EMBED_FOUND__", Meaning::Constant(1), BuiltinForm::Value, 15),
-    ("__STDC_EMBED_EMPTY__", Meaning::Constant(2), BuiltinForm::Value, 15),
+const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, u32)] = &[
+    ("__FILE__", BuiltinKind::File, BuiltinForm::Value, 0),
+    ("__FILE_NAME__", BuiltinKind::FileName, BuiltinForm::Value, 12),
+    ("__BASE_FILE__", BuiltinKind::BaseFile, BuiltinForm::Value, 0),
+    ("__LINE__", BuiltinKind::Line, BuiltinForm::Value, 0),
+    ("__COUNTER__", BuiltinKind::Counter, BuiltinForm::Value, 0),
+    ("__INCLUDE_LEVEL__", BuiltinKind::IncludeLevel, BuiltinForm::Value, 0),
+    ("__DATE__", BuiltinKind::Date, BuiltinForm::Value, 0),
+    ("__TIME__", BuiltinKind::Time, BuiltinForm::Value, 0),
+    ("__TIMESTAMP__", BuiltinKind::Timestamp, BuiltinForm::Value, 0),
+    ("_Pragma", BuiltinKind::Pragma, BuiltinForm::Pragma, 0),
+    ("__has_include", BuiltinKind::HasInclude, BuiltinForm::Operator, 5),
+    ("__has_include_next", BuiltinKind::HasIncludeNext, BuiltinForm::Operator, 5),
+    ("__has_embed", BuiltinKind::HasEmbed, BuiltinForm::Operator, 15),
+    ("__STDC_EMBED_NOT_FOUND__", BuiltinKind::Constant(0), BuiltinForm::Value, 15),
+    ("__STDC_EMBED_FOUND__", BuiltinKind::Constant(1), BuiltinForm::Value, 15),
+    ("__STDC_EMBED_EMPTY__", BuiltinKind::Constant(2), BuiltinForm::Value, 15),
 ];
 
 /// What follows from the toolchain and the options alone.
 #[derive(Default)]
-pub(super) struct Operators {
+pub(super) struct Builtins {
     /// The toolchain's. Their codes follow those of [`BUILTINS`].
     operators: Vec<String>,
     answers: FxHashMap<(u16, Vec<u8>), Symbol>,
@@ -73,22 +73,22 @@ impl Reader {
             let expands = !as_clang || name.ends_with("attribute");
             (name.as_str(), None, if expands { BuiltinForm::Operator } else { BuiltinForm::LiteralOperator })
         });
-        let own = BUILTINS.iter().map(|&(name, meaning, form, _)| (name, Some(meaning), form));
-        for (code, (name, meaning, form)) in (0..).zip(own.chain(asked)) {
+        let own = BUILTINS.iter().map(|&(name, kind, form, _)| (name, Some(kind), form));
+        for (code, (name, kind, form)) in (0..).zip(own.chain(asked)) {
             let symbol = expander.lexicon.intern(name.as_bytes(), Kind::Identifier);
             expander.table.define_builtin(symbol, Builtin { code, form });
             self.names.insert(name.as_bytes());
-            if matches!(meaning, Some(Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed)) {
+            if matches!(kind, Some(BuiltinKind::HasInclude | BuiltinKind::HasIncludeNext | BuiltinKind::HasEmbed)) {
                 self.builtins.header_operators.push(symbol);
             }
         }
     }
 
     /// Whether a name works as a built-in macro, though the compiler does not have it.
-    pub(super) fn is_hidden_builtin(&self, name: Symbol, expander: &Expander) -> bool {
+    pub(crate) fn is_hidden_builtin(&self, name: Symbol, expander: &Expander) -> bool {
         let row = expander.table.builtin(name).and_then(|builtin| BUILTINS.get(usize::from(builtin.code)));
-        row.is_some_and(|&(_, meaning, _, since)| {
-            matches!(meaning, Meaning::Constant(_)) || !self.standard.is_clang_or_gcc(since)
+        row.is_some_and(|&(_, kind, _, since)| {
+            matches!(kind, BuiltinKind::Constant(_)) || !self.standard.is_clang_or_gcc(since)
         })
     }
 
@@ -99,13 +99,13 @@ impl Reader {
         operand: &[Token],
         expander: &mut Expander,
     ) -> Option<Symbol> {
-        let Some(&(name, meaning, ..)) = BUILTINS.get(usize::from(builtin.code)) else {
+        let Some(&(name, kind, ..)) = BUILTINS.get(usize::from(builtin.code)) else {
             return Some(self.ask_toolchain(builtin.code, origin, operand, expander));
         };
         self.notify(Notice::Builtin(name), expander);
-        let number = match meaning {
-            Meaning::Line => self.line_of(origin).into(),
-            Meaning::Counter => {
+        let number = match kind {
+            BuiltinKind::Line => self.line_of(origin).into(),
+            BuiltinKind::Counter => {
                 if self.options.mode == Mode::DirectivesOnly {
                     self.diagnose(
                         DiagnosticKind::InvalidBuiltin,
@@ -117,9 +117,9 @@ impl Reader {
                 self.state.counter += 1;
                 self.state.counter - 1
             }
-            Meaning::IncludeLevel => self.state.includers.len() as u64,
-            Meaning::Constant(value) => value.into(),
-            Meaning::HasInclude | Meaning::HasIncludeNext | Meaning::HasEmbed => {
+            BuiltinKind::IncludeLevel => self.state.includers.len() as u64,
+            BuiltinKind::Constant(value) => value.into(),
+            BuiltinKind::HasInclude | BuiltinKind::HasIncludeNext | BuiltinKind::HasEmbed => {
                 if self.reading == Reading::Text {
                     self.diagnose(
                         DiagnosticKind::InvalidBuiltin,
@@ -128,28 +128,28 @@ impl Reader {
                         expander,
                     );
                 }
-                match meaning {
-                    Meaning::HasEmbed => self.has_embed(operand, origin, expander),
-                    _ => self.has_include(operand, meaning == Meaning::HasIncludeNext, origin, expander).into(),
+                match kind {
+                    BuiltinKind::HasEmbed => self.has_embed(operand, origin, expander),
+                    _ => self.has_include(operand, kind == BuiltinKind::HasIncludeNext, origin, expander).into(),
                 }
             }
-            Meaning::Pragma => {
+            BuiltinKind::Pragma => {
                 self.pragma_operator(operand, origin, expander);
                 return None;
             }
-            Meaning::File => return Some(self.file_string(Arc::clone(&self.frame.name), expander)),
-            Meaning::BaseFile => {
+            BuiltinKind::File => return Some(self.file_string(Arc::clone(&self.frame.name), expander)),
+            BuiltinKind::BaseFile => {
                 let main = self.state.main_file.map_or(&self.frame.name, |main| &self.state.sources[main].path);
                 return Some(self.file_string(Arc::clone(main), expander));
             }
-            Meaning::FileName => {
+            BuiltinKind::FileName => {
                 let name = &self.frame.name[directory_of(&self.frame.name).len()..];
                 return Some(expander.lexicon.intern(&literal::quote(name), Kind::String));
             }
-            Meaning::Date | Meaning::Time | Meaning::Timestamp => {
+            BuiltinKind::Date | BuiltinKind::Time | BuiltinKind::Timestamp => {
                 let message = format!("macro \"{name}\" might prevent reproducible builds");
                 self.diagnose(DiagnosticKind::DateTime, origin, message, expander);
-                let text = self.tell_time(meaning, origin, expander);
+                let text = self.time_text(kind, origin, expander);
                 return Some(expander.lexicon.intern(&literal::quote(text.as_bytes()), Kind::String));
             }
         };
@@ -166,24 +166,24 @@ impl Reader {
         })
     }
 
-    fn tell_time(&mut self, meaning: Meaning, at: Location, expander: &Expander) -> String {
+    fn time_text(&mut self, kind: BuiltinKind, at: Location, expander: &Expander) -> String {
         let host = &*Arc::clone(&self.state.loader.host);
         let is_reproducible = self.standard.is_clang() && host.variable("SOURCE_DATE_EPOCH".as_ref()).is_some();
-        if meaning == Meaning::Timestamp && !is_reproducible {
+        if kind == BuiltinKind::Timestamp && !is_reproducible {
             let modified = self.state.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
-            let moment = modified.and_then(|time| Moment::local(time, host));
-            return moment.map_or_else(|| "??? ??? ?? ??:??:?? ????".to_owned(), Moment::timestamp);
+            let time = modified.and_then(|time| CalendarTime::local(time, host));
+            return time.map_or_else(|| "??? ??? ?? ??:??:?? ????".to_owned(), CalendarTime::timestamp);
         }
-        self.state.translation = self.state.translation.or_else(|| Moment::of_translation(host));
-        let Some(moment) = self.state.translation else {
+        self.state.translation = self.state.translation.or_else(|| CalendarTime::of_translation(host));
+        let Some(time) = self.state.translation else {
             let message = "environment variable SOURCE_DATE_EPOCH must be an integer from 0 to 253402300799";
             self.diagnose_as(DiagnosticKind::InvalidBuiltin, Severity::Fatal, at, message, expander);
             return String::new();
         };
-        match meaning {
-            Meaning::Date => moment.date(),
-            Meaning::Time => moment.time(),
-            _ => moment.timestamp(),
+        match kind {
+            BuiltinKind::Date => time.date(),
+            BuiltinKind::Time => time.time(),
+            _ => time.timestamp(),
         }
     }
 
@@ -200,7 +200,7 @@ impl Reader {
                 .iter()
                 .all(|token| matches!(token.symbol(), Symbol::SCOPE | Symbol::COLON));
         let answer = match kinds[..] {
-            [Kind::String, ..] if operator == "__has_warning" && kinds.iter().all(|&kind| kind == Kind::String) => {
+            [Kind::String, ..] if operator == "__has_warning" && kinds.iter().all(|&it| it == Kind::String) => {
                 let joined = String::from_utf8_lossy(&question.1).replace("\"\"", "");
                 self.state.toolchain_answer(operator, &joined)
             }

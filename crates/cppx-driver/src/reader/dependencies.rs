@@ -26,7 +26,7 @@ pub struct Dependency<'a> {
 
 /// What makes a file's entry differ from its earlier ones.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Occasion {
+enum EntryKey {
     /// gcc's.
     Lookup(Lookup),
     /// clang's: whether the file counts as a system header.
@@ -37,7 +37,7 @@ enum Occasion {
 pub(crate) struct Dependencies {
     /// A path may be here several times.
     entries: Vec<(Name, System)>,
-    headers: FxHashSet<(FileId, Occasion)>,
+    headers: FxHashSet<(FileId, EntryKey)>,
     missing: FxHashSet<Name>,
     /// The name in each `#embed`, whether that is in `<>`, and the path that it led to.
     resources: FxHashSet<(Name, bool, Name)>,
@@ -72,26 +72,26 @@ impl Reader {
     pub(super) fn depend_on_header(&mut self, found: Found, is_once_only: bool) {
         let system = found.system.max(self.frame.system);
         if self.standard.is_clang() {
-            self.depend_once(found.file, Occasion::System(system != System::No), system);
+            self.depend_once(found.file, EntryKey::System(system != System::No), system);
         } else if !is_once_only {
-            self.depend_once(found.file, Occasion::Lookup(found.lookup), system);
+            self.depend_once(found.file, EntryKey::Lookup(found.lookup), system);
         }
     }
 
     /// Hears of a header that `__has_include` has found.
     pub(super) fn depend_on_tested_header(&mut self, found: Found) {
         if self.standard.is_clang() {
-            self.depend_once(found.file, Occasion::System(found.system != System::No), found.system);
+            self.depend_once(found.file, EntryKey::System(found.system != System::No), found.system);
         }
     }
 
-    fn depend_once(&mut self, file: FileId, occasion: Occasion, system: System) {
+    fn depend_once(&mut self, file: FileId, key: EntryKey, system: System) {
         let state = &mut *self.state;
         let source = &state.sources[file];
         if state.dependencies.headers.is_empty() {
             state.dependencies.headers.reserve(USUAL_HEADERS / 2);
         }
-        if source.metadata.is_some() && state.dependencies.headers.insert((file, occasion)) {
+        if source.metadata.is_some() && state.dependencies.headers.insert((file, key)) {
             state.dependencies.add(&source.path, system);
         }
     }
@@ -105,7 +105,7 @@ impl Reader {
     }
 
     /// Hears of a header or resource that is not found, and says whether the run may go on without it.
-    pub(super) fn excuse_missing_file(&mut self, name: &[u8], angled: bool) -> bool {
+    pub(super) fn tolerate_missing_file(&mut self, name: &[u8], angled: bool) -> bool {
         let as_clang = self.standard.is_clang();
         let is_system = !as_clang && (angled || self.frame.system != System::No);
         if !self.options.missing_headers_are_generated {

@@ -6,31 +6,41 @@ use cppx_host::{bytes_to_path, describe};
 use cppx_macro::{Bound, Expander, MacroError};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity, with_shared_includes};
 use cppx_token::lexer::LexDiagnostic;
-use cppx_token::{Lexicon, Location, Symbol, Token};
+use cppx_token::{Location, Token};
 
 use super::{Reader, Reading};
 use crate::event::Event;
 use crate::files::{LoadError, System};
 use crate::limits::Limit;
 use crate::options::Mode;
+use crate::stray_comma::stray_comma;
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct DiagnosticCounts {
     errors: u32,
     warnings: u32,
 }
 
 /// One line can hold millions of faults. Beyond these, errors end the run and warnings are dropped.
-const MOST_ERRORS: u32 = 1_000;
-const MOST_WARNINGS: u32 = 100_000;
-const LONGEST_CHAIN: usize = 12;
+const MAX_ERRORS: u32 = 1_000;
+const MAX_WARNINGS: u32 = 100_000;
+const MAX_MACRO_NOTES: usize = 12;
 /// How much of a line or a word is searched for the sake of one diagnostic, since thousands may share it.
-const FARTHEST_SEARCH: usize = 512;
+const MAX_SEARCH_LENGTH: usize = 512;
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
 impl Reader {
     pub(crate) fn failed(&self) -> bool {
-        self.state.tally.errors > 0
+        self.state.counts.errors > 0
+    }
+
+    /// Hands on the diagnostics among the events so far, and drops the other events.
+    pub(crate) fn drain_diagnostics(&mut self, report: &mut dyn FnMut(Diagnostic)) {
+        while let Some(event) = self.events.pop_front() {
+            if let Event::Diagnostic(diagnostic) = event {
+                report(diagnostic);
+            }
+        }
     }
 
     /// Reports an error, or a warning unless the flags or a system header suppress it.
@@ -80,14 +90,14 @@ impl Reader {
             diagnostic = diagnostic.with_note("this is a no-break space (U+00A0), not a plain one", self.place(space));
         }
         let severity = diagnostic.severity();
-        *(if severity.is_error() { &mut self.state.tally.errors } else { &mut self.state.tally.warnings }) += 1;
+        *(if severity.is_error() { &mut self.state.counts.errors } else { &mut self.state.counts.warnings }) += 1;
         self.events.push_back(Event::Diagnostic(diagnostic));
-        if self.state.tally.errors == MOST_ERRORS {
-            let message = format!("stopping at the limit of {MOST_ERRORS} errors");
+        if self.state.counts.errors == MAX_ERRORS {
+            let message = format!("stopping at the limit of {MAX_ERRORS} errors");
             self.events.push_back(Event::Diagnostic(Diagnostic::of_kind(DiagnosticKind::LimitExceeded, message)));
         }
         let fatal = severity == Severity::Fatal || severity.is_error() && self.options.warnings.errors_are_fatal();
-        if fatal || self.state.tally.errors == MOST_ERRORS {
+        if fatal || self.state.counts.errors == MAX_ERRORS {
             self.reading = Reading::Stopped;
         }
     }
@@ -100,9 +110,9 @@ impl Reader {
         let severity = self.options.warnings.severity(kind)?;
         let in_system_header = self.frame.system != System::No
             || self.state.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
-        let hushed =
+        let is_suppressed =
             in_system_header && kind != DiagnosticKind::WarningDirective && !self.options.warnings.in_system_headers();
-        if hushed || !severity.is_error() && self.state.tally.warnings >= MOST_WARNINGS {
+        if is_suppressed || !severity.is_error() && self.state.counts.warnings >= MAX_WARNINGS {
             return None;
         }
         let diagnostic = Diagnostic::of_kind(kind, message).with_severity(severity);
@@ -116,7 +126,7 @@ impl Reader {
     /// A location, with the word that starts there marked.
     pub(crate) fn place(&self, at: Location) -> Option<Place> {
         let (file, offset) = self.state.sources.locate(at)?;
-        let rest = file.text.bytes()[offset..].iter().take(FARTHEST_SEARCH);
+        let rest = file.text.bytes()[offset..].iter().take(MAX_SEARCH_LENGTH);
         self.state.sources.place(at, rest.take_while(|&&byte| cppx_token::lanes::is_word(byte)).count().max(1))
     }
 
@@ -135,8 +145,8 @@ impl Reader {
             diagnostic.with_note(message, self.place(name.location()))
         };
         let mut chain = expander.chain();
-        diagnostic = chain.by_ref().take(LONGEST_CHAIN / 2).fold(diagnostic, note);
-        let outermost: Vec<Token> = chain.by_ref().rev().take(LONGEST_CHAIN / 2).collect();
+        diagnostic = chain.by_ref().take(MAX_MACRO_NOTES / 2).fold(diagnostic, note);
+        let outermost: Vec<Token> = chain.by_ref().rev().take(MAX_MACRO_NOTES / 2).collect();
         if chain.len() > 0 {
             diagnostic = diagnostic.with_note(format!("in {} more expansions", chain.len()), None);
         }
@@ -147,7 +157,7 @@ impl Reader {
         let Reading::Directive(hash) = self.reading else { return None };
         let (file, offset) = self.state.sources.locate(hash)?;
         let rest = &file.text.bytes()[offset..];
-        let line = rest[..rest.len().min(FARTHEST_SEARCH)].split(|byte| b"\n\"/".contains(byte)).next()?;
+        let line = rest[..rest.len().min(MAX_SEARCH_LENGTH)].split(|byte| b"\n\"/".contains(byte)).next()?;
         let latin1 = || line.windows(2).position(|pair| pair[0].is_ascii() && pair[1] == 0xa0).map(|at| at + 1);
         memchr::memmem::find(line, NO_BREAK_SPACE).or_else(latin1).map(|at| Location(hash.0 + at as u32))
     }
@@ -163,15 +173,17 @@ impl Reader {
         }
     }
 
-    pub(crate) fn past(&mut self, limit: Limit, at: Location, expander: &Expander) {
-        self.diagnose(DiagnosticKind::LimitExceeded, at, self.options.limits.complaint(limit), expander);
+    pub(crate) fn limit_exceeded(&mut self, limit: Limit, at: Location, expander: &Expander) {
+        self.diagnose(DiagnosticKind::LimitExceeded, at, self.options.limits.exceeded_message(limit), expander);
     }
 
     pub(crate) fn cannot_load(&mut self, name: &[u8], error: LoadError, at: Location, expander: &Expander) {
         let (kind, reason) = match error {
             LoadError::Missing => (DiagnosticKind::FileNotFound, "No such file or directory".to_owned()),
             LoadError::Directory => (DiagnosticKind::FileAccess, "Is a directory".to_owned()),
-            LoadError::Past(limit) => (DiagnosticKind::LimitExceeded, self.options.limits.complaint(limit)),
+            LoadError::LimitExceeded(limit) => {
+                (DiagnosticKind::LimitExceeded, self.options.limits.exceeded_message(limit))
+            }
             LoadError::Unreadable(error) => (DiagnosticKind::FileAccess, describe(&error)),
             LoadError::Encoding(error) => (DiagnosticKind::InvalidEncoding, format!("line {}: {error}", error.line)),
             LoadError::Charset(label) => (DiagnosticKind::InvalidEncoding, format!("cannot convert it from {label}")),
@@ -179,16 +191,16 @@ impl Reader {
         self.diagnose(kind, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
     }
 
-    pub(super) fn diagnose_fault(&mut self, fault: MacroError, at: Option<Location>, expander: &Expander) {
-        let MacroError::Past(bound) = fault else {
+    pub(super) fn diagnose_macro_error(&mut self, error: MacroError, at: Option<Location>, expander: &Expander) {
+        let MacroError::Past(bound) = error else {
             let at = at.unwrap_or(self.last_token.location());
             let is_inside = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
-            let in_call = matches!(fault, MacroError::InvalidPaste(..)) && is_inside;
+            let in_call = matches!(error, MacroError::InvalidPaste(..)) && is_inside;
             let call = Some(self.last_token.location()).filter(|_| in_call && expander.chain().next().is_none());
             return self.diagnose_with(
-                kind_of(fault),
+                kind_of(error),
                 at,
-                fault.message(&expander.lexicon),
+                error.message(&expander.lexicon),
                 expander,
                 |draft, reader| {
                     call.into_iter().fold(draft, |draft, call| draft.with_note("in this call", reader.place(call)))
@@ -203,15 +215,15 @@ impl Reader {
             Bound::TokenLength => Limit::TokenLength,
         };
         let outermost = expander.chain().last().map(Token::location);
-        self.past(limit, at.or(outermost).unwrap_or(self.last_token.location()), expander);
+        self.limit_exceeded(limit, at.or(outermost).unwrap_or(self.last_token.location()), expander);
     }
 
-    pub(super) fn diagnose_call(&mut self, fault: MacroError, name: Token, list: &[Token], expander: &Expander) {
+    pub(super) fn diagnose_call(&mut self, error: MacroError, name: Token, list: &[Token], expander: &Expander) {
         let (lexicon, definition) = (&expander.lexicon, expander.table.get(name.symbol()).location());
-        let unterminated = matches!(fault, MacroError::UnterminatedCall(_));
+        let unterminated = matches!(error, MacroError::UnterminatedCall(_));
         let at = if unterminated { name.location() } else { self.last_token.location() };
-        self.diagnose_with(kind_of(fault), at, fault.message(lexicon), expander, |mut draft, reader| {
-            if let (MacroError::TooManyArguments { .. }, Some((comma, hint))) = (fault, stray_comma(list, lexicon)) {
+        self.diagnose_with(kind_of(error), at, error.message(lexicon), expander, |mut draft, reader| {
+            if let (MacroError::TooManyArguments { .. }, Some((comma, hint))) = (error, stray_comma(list, lexicon)) {
                 draft = draft.with_note(hint, reader.place(comma));
             }
             let (called, end) = (reader.place(name.location()), reader.place(reader.last_token.location()));
@@ -232,19 +244,19 @@ impl Reader {
 
     /// Of what is wrong in text that is not lexed, only a comment or raw string with no end counts.
     #[inline(always)]
-    pub(super) fn judge_skipped_remarks(&mut self, expander: &Expander) {
+    pub(super) fn diagnose_skipped_text(&mut self, expander: &Expander) {
         if self.frame.lexer.has_diagnostics() {
-            for (remark, offset) in self.frame.lexer.take_diagnostics() {
-                if matches!(remark, LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString) {
-                    self.judge(remark, offset, expander);
+            for (found, offset) in self.frame.lexer.take_diagnostics() {
+                if matches!(found, LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString) {
+                    self.diagnose_lexical(found, offset, expander);
                 }
             }
         }
     }
 
     #[cold]
-    pub(super) fn judge(&mut self, remark: LexDiagnostic, offset: usize, expander: &Expander) {
-        let (kind, message): (_, String) = match remark {
+    pub(super) fn diagnose_lexical(&mut self, found: LexDiagnostic, offset: usize, expander: &Expander) {
+        let (kind, message): (_, String) = match found {
             LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken, "unterminated comment".into()),
             LexDiagnostic::UnterminatedRawString => (DiagnosticKind::InvalidToken, "unterminated raw string".into()),
             LexDiagnostic::BadRawDelimiter => (DiagnosticKind::InvalidToken, "invalid delimiter in raw string".into()),
@@ -281,8 +293,8 @@ impl Reader {
     }
 }
 
-pub(super) fn kind_of(fault: MacroError) -> DiagnosticKind {
-    match fault {
+pub(super) fn kind_of(error: MacroError) -> DiagnosticKind {
+    match error {
         MacroError::StringEndsInBackslash => DiagnosticKind::Suspicious,
         MacroError::MisplacedVariadicName(_) => DiagnosticKind::Nonconforming,
         MacroError::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
@@ -292,37 +304,4 @@ pub(super) fn kind_of(fault: MacroError) -> DiagnosticKind {
         MacroError::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
         _ => DiagnosticKind::InvalidDefinition,
     }
-}
-
-/// The first comma that splits the arguments from inside `[]`, `{}` or `<>`, and a hint about it.
-pub fn stray_comma(list: &[Token], lexicon: &Lexicon) -> Option<(Location, String)> {
-    const PAIRS: [(Symbol, Symbol); 3] = [
-        (Symbol::OPEN_BRACKET, Symbol::CLOSE_BRACKET),
-        (Symbol::OPEN_BRACE, Symbol::CLOSE_BRACE),
-        (Symbol::LESS, Symbol::GREATER),
-    ];
-    PAIRS.iter().find_map(|&(open, close)| {
-        let (mut parentheses, mut depth, mut comma) = (0, 0, None);
-        for token in list {
-            match token.symbol() {
-                Symbol::OPEN_PAREN => parentheses += 1,
-                Symbol::CLOSE_PAREN => parentheses -= 1,
-                _ if parentheses > 0 => {}
-                Symbol::COMMA if depth > 0 => comma = comma.or(Some(token.location())),
-                symbol if symbol == open => depth += 1,
-                symbol if symbol == close || (symbol, close) == (Symbol::SHIFT_RIGHT, Symbol::GREATER) => {
-                    if let Some(comma) = comma {
-                        let pair = lexicon.display(open) + &lexicon.display(close);
-                        return Some((
-                            comma,
-                            format!("{pair} do not keep this comma from ending an argument; () would"),
-                        ));
-                    }
-                    depth = 0.max(depth - 1);
-                }
-                _ => {}
-            }
-        }
-        None
-    })
 }

@@ -44,7 +44,7 @@ impl Guard {
 
 /// An offset whose line is known.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bookmark {
+pub(crate) struct KnownLine {
     pub(crate) offset: usize,
     pub(crate) line: u32,
 }
@@ -52,7 +52,7 @@ pub(crate) struct Bookmark {
 pub(crate) struct Frame {
     pub(crate) lexer: Lexer,
     /// Flags for the next token, from white space that has already been passed.
-    pub(crate) lead: Flags,
+    pub(crate) pending_flags: Flags,
     pub(crate) file: FileId,
     pub(crate) purpose: Purpose,
     /// The name and kind of the file, as `#line` and its kin have left them.
@@ -61,32 +61,32 @@ pub(crate) struct Frame {
     /// The offset from which the latest `#line` holds.
     pub(crate) renumbered_at: usize,
     /// Lines are counted only when somebody asks, and from the place last asked about. `None` if they have no numbers.
-    pub(crate) bookmark: Option<Bookmark>,
+    pub(crate) known_line: Option<KnownLine>,
     /// Whether the next token may be a header's name, as after `__has_include(` or `import`.
     pub(crate) header_follows: bool,
     /// How many conditionals were open when the file was entered.
     pub(crate) outer_conditionals: usize,
     pub(crate) guard: Guard,
     /// Whether an earlier run has read the file.
-    pub(crate) is_familiar: bool,
+    pub(crate) seen_in_earlier_run: bool,
 }
 
 impl Frame {
     #[inline(always)]
     pub(crate) fn line_at(&mut self, offset: usize) -> u32 {
-        match self.bookmark {
-            Some(bookmark) if bookmark.offset == offset => bookmark.line,
+        match self.known_line {
+            Some(known_line) if known_line.offset == offset => known_line.line,
             _ => self.count_lines_to(offset),
         }
     }
 
     fn count_lines_to(&mut self, offset: usize) -> u32 {
-        let Some(Bookmark { offset: known, line }) = self.bookmark else { return 0 };
+        let Some(KnownLine { offset: known, line }) = self.known_line else { return 0 };
         let line = match offset >= known {
             true => line.wrapping_add(self.lexer.text().count_lines(known, offset)),
             false => line.wrapping_sub(self.lexer.text().count_lines(offset, known)),
         };
-        self.bookmark = Some(Bookmark { offset, line });
+        self.known_line = Some(KnownLine { offset, line });
         line
     }
 
@@ -98,11 +98,11 @@ impl Frame {
 
     /// The number of the line after that one.
     pub(crate) fn following_line(&mut self) -> u32 {
-        self.line().wrapping_add(self.bookmark.is_some().into())
+        self.line().wrapping_add(self.known_line.is_some().into())
     }
 
     #[inline(always)]
     pub(crate) fn is_at_line_start(&self) -> bool {
-        self.lead.0 & Flags::LINE_START.0 != 0
+        self.pending_flags.0 & Flags::LINE_START.0 != 0
     }
 }

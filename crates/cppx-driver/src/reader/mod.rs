@@ -3,19 +3,19 @@
 //! The [`Reader`] is the expander's [`Source`](cppx_macro::Source), and the expander also serves the reader's
 //! directives. Neither owns the other: each call passes the other along.
 
-mod aside;
 mod builtin;
-mod calendar;
 mod dependencies;
 mod diagnose;
 mod directive;
 mod frame;
-mod hooked;
+mod hooks;
+mod isolated;
 mod observed;
-mod replay;
+mod snapshot;
 mod source;
 mod startup;
 mod state;
+mod time;
 mod traditional;
 mod watched;
 
@@ -29,22 +29,22 @@ use cppx_token::{Dialect, Flags, Lexer, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 pub use self::dependencies::{Dependency, without_leading_dot};
-pub use self::diagnose::stray_comma;
 use self::directive::{Conditional, DirectiveNames, Spellings};
-pub(crate) use self::frame::{Bookmark, Frame, Guard, Purpose};
+use self::frame::Guard;
+pub(crate) use self::frame::{Frame, KnownLine, Purpose};
 pub(crate) use self::observed::Observed;
-pub(crate) use self::replay::{Loan, Pass, Passages, Pool, Workspace};
+pub(crate) use self::snapshot::Snapshot;
 use self::state::{Origin, Tracked};
 pub(crate) use self::traditional::TextMacros;
-use self::watched::{Watch, Watched};
-use crate::event::{Event, Move};
-use crate::files::{FileId, Found, Name, System};
-use crate::filter::NameFilter;
+use self::watched::Watched;
+use crate::event::{Event, FileChange};
+use crate::files::{FileId, Found, Name, Sources, System};
+use crate::name_filter::NameFilter;
 use crate::observer::{Notice, Observer};
 use crate::options::{Comments, Options};
 use crate::standard::Standard;
 
-/// State that lasts from one line to another belongs in [`Self::state`]. `replay/situation.rs` says for each of the other
+/// State that lasts from one line to another belongs in [`Self::state`]. `snapshot.rs` says for each of the other
 /// fields why a replay may ignore it, and does not compile without that.
 pub(crate) struct Reader {
     /// Without the [`RunInputs`](crate::options::RunInputs).
@@ -56,7 +56,7 @@ pub(crate) struct Reader {
     /// Names that no directive may define, and C++'s named operators with the punctuator that each stands for.
     pub(crate) named_operators: FxHashMap<Symbol, Symbol>,
     directives: DirectiveNames,
-    builtins: builtin::Operators,
+    builtins: builtin::Builtins,
 
     pub(crate) state: Tracked,
     pub(crate) frame: Frame,
@@ -71,7 +71,7 @@ pub(crate) struct Reader {
     /// The latest token that was lexed.
     last_token: Token,
     /// Set when an expansion asks for more than definitions, and so depends on where it stands.
-    pub(crate) was_consulted: bool,
+    pub(crate) was_read_by_expansion: bool,
     scratch: Vec<Token>,
     /// Every name that has been a macro, or is watched.
     pub(crate) names: NameFilter,
@@ -117,7 +117,7 @@ impl Reader {
             return Step::End;
         }
         if self.frame.purpose == Purpose::Macros {
-            return self.step_over_text(expander, |_| {});
+            return self.step_over_text(expander, |_, _| {});
         }
         let keeps_comments = self.options.output.comments != Comments::Drop;
         if self.frame.is_at_line_start() {
@@ -129,20 +129,20 @@ impl Reader {
                 return Step::Moved;
             }
             self.frame.lexer.seek(if commented { start } else { hash });
-            self.frame.lead = self.frame.lead | Flags::SPACED.when(white && !commented);
+            self.frame.pending_flags = self.frame.pending_flags | Flags::SPACED.when(white && !commented);
         }
         let token = if keeps_comments { self.lex_or_comment(expander) } else { self.lex(expander) };
         if token.is_end() {
             return self.end_line();
         }
         self.frame.guard.see_content();
-        Step::Token(token.with(std::mem::take(&mut self.frame.lead)))
+        Step::Token(token.with(std::mem::take(&mut self.frame.pending_flags)))
     }
 
     #[inline(always)]
     fn end_line(&mut self) -> Step {
         if self.frame.lexer.next_line() {
-            self.frame.lead = Flags::LINE_START;
+            self.frame.pending_flags = Flags::LINE_START;
             Step::Moved
         } else {
             Step::EndOfFile
@@ -153,7 +153,7 @@ impl Reader {
     pub(crate) fn step_over_text(
         &mut self,
         expander: &mut Expander,
-        take: impl FnOnce((&mut Frame, std::ops::Range<usize>)),
+        take: impl FnOnce(&mut Frame, std::ops::Range<usize>),
     ) -> Step {
         if self.reading == Reading::Stopped {
             return Step::End;
@@ -178,10 +178,10 @@ impl Reader {
             lexer.skip_to_directive()
         };
         let end = hash.unwrap_or(lexer.offset());
-        take((&mut self.frame, start..end));
-        self.judge_skipped_remarks(expander);
+        take(&mut self.frame, start..end);
+        self.diagnose_skipped_text(expander);
         match hash {
-            Some(hash) if !self.directive(hash, expander) => self.frame.lead = Flags::NONE,
+            Some(hash) if !self.directive(hash, expander) => self.frame.pending_flags = Flags::NONE,
             Some(_) => {}
             None => return self.leave_file(expander),
         }
@@ -195,7 +195,7 @@ impl Reader {
         let found = matches!(lexer.text().padded()[lexer.offset()..], [b'\n', b'#', ..]);
         if found {
             lexer.next_line();
-            self.frame.lead = Flags::LINE_START;
+            self.frame.pending_flags = Flags::LINE_START;
         }
         found
     }
@@ -203,12 +203,12 @@ impl Reader {
     /// Moves past an identifier that is known to come next, unless it needs the lexer's checks.
     #[inline(always)]
     pub(crate) fn take_name(&mut self, name: Symbol, len: usize) -> Option<Token> {
-        if self.watched.has_more() || matches!(name, Symbol::VA_ARGS | Symbol::VA_OPT) {
+        if self.watched.has_non_variadic() || matches!(name, Symbol::VA_ARGS | Symbol::VA_OPT) {
             return None;
         }
         let frame = &mut self.frame;
         frame.guard.see_content();
-        self.last_token = frame.lexer.take_name(name, len).with(std::mem::take(&mut frame.lead));
+        self.last_token = frame.lexer.take_name(name, len).with(std::mem::take(&mut frame.pending_flags));
         Some(self.last_token)
     }
 
@@ -216,6 +216,23 @@ impl Reader {
     #[inline(always)]
     pub(crate) fn is_in_plain_file(&self) -> bool {
         self.reading == Reading::Text && self.frame.purpose != Purpose::Macros && self.frame.lexer.is_regular()
+    }
+
+    /// The location of the next byte to be read.
+    #[inline(always)]
+    pub(crate) fn here(&self) -> Location {
+        self.frame.lexer.locate(self.frame.lexer.offset())
+    }
+
+    /// Whether the whole input has been read, with no error.
+    pub(crate) fn has_succeeded(&self) -> bool {
+        self.reading == Reading::Stopped && !self.failed()
+    }
+
+    /// Takes the files of a run that is over, apart from its main file, for another run.
+    pub(crate) fn take_headers(&mut self) -> Sources {
+        let main_file = self.state.main_file;
+        self.state.sources.take_headers(main_file)
     }
 
     pub(crate) fn is_in_main_file(&self) -> bool {
@@ -240,22 +257,22 @@ impl Reader {
     fn new_frame(&mut self, file: FileId, name: Name, system: System, purpose: Purpose) -> Frame {
         let source = &mut self.state.sources[file];
         (source.entered, source.system) = (true, system);
-        source.renumberings.clear();
+        source.line_entries.clear();
         let mut lexer = Lexer::new(Arc::clone(&source.text), source.base, self.dialect, self.vectors);
         lexer.set_system(system != System::No);
         Frame {
             lexer,
-            lead: Flags::LINE_START,
+            pending_flags: Flags::LINE_START,
             file,
             purpose,
             name,
             system,
-            bookmark: source.numbered.then_some(Bookmark { offset: 0, line: 1 }),
+            known_line: source.numbered.then_some(KnownLine { offset: 0, line: 1 }),
             renumbered_at: 0,
             header_follows: false,
             outer_conditionals: self.conditionals.len(),
             guard: Guard::Expected,
-            is_familiar: source.is_familiar && purpose == Purpose::File,
+            seen_in_earlier_run: source.seen_in_earlier_run && purpose == Purpose::File,
         }
     }
 
@@ -274,19 +291,27 @@ impl Reader {
         self.notify(Notice::Left, expander);
         if std::mem::replace(&mut self.frame, includer).purpose != Purpose::Embedded {
             let line = self.frame.following_line();
-            self.announce(Move::Return, line);
+            self.report_file_change(FileChange::Return, line);
         }
         Step::Moved
     }
 
     /// Tells that the text goes on at this line of the current file.
-    fn announce(&mut self, how: Move, line: u32) {
-        self.events.push_back(Event::Moved {
-            how,
+    fn report_file_change(&mut self, change: FileChange, line: u32) {
+        self.events.push_back(Event::FileChanged {
+            change,
             name: Arc::clone(&self.frame.name),
             line,
             system: self.frame.system,
         });
+    }
+
+    /// Where the directive or `_Pragma` that is being run starts.
+    fn directive_start(&self) -> Location {
+        match self.reading {
+            Reading::Directive(at) | Reading::PragmaOperator(at) => at,
+            _ => Location::NONE,
+        }
     }
 
     /// The line that a location has, or that the reader is on if it has none.

@@ -3,11 +3,12 @@
 use cppx_macro::{Binding, Builtin, Expander, ExpansionEvent, MacroError, Source};
 use cppx_token::{Location, Symbol, Token};
 
-use super::directive::spell;
-use super::{Frame, Reader};
-use crate::files::trail::Link;
+use super::Reader;
+use super::frame::Frame;
+use crate::files::macro_map::Link;
 use crate::limits::Limit;
 use crate::observer::{Notice, View};
+use crate::spelling::spell;
 
 pub(crate) struct Observed<'a>(pub(crate) &'a mut Reader);
 
@@ -25,10 +26,10 @@ impl Reader {
     }
 
     /// Ends the run if the trail has outgrown its memory, and says whether it has.
-    pub(crate) fn heed_trail(&mut self, expander: &Expander) -> bool {
-        let exhausted = self.state.sources.trail.is_exhausted();
+    pub(crate) fn check_macro_map_size(&mut self, expander: &Expander) -> bool {
+        let exhausted = self.state.sources.macro_map.is_exhausted();
         if exhausted {
-            self.past(Limit::Memory, expander.chain().last().unwrap_or(self.last_token).location(), expander);
+            self.limit_exceeded(Limit::Memory, expander.chain().last().unwrap_or(self.last_token).location(), expander);
         }
         exhausted
     }
@@ -39,7 +40,7 @@ impl Reader {
             let mut lexer = self.frame.lexer.clone();
             let words = std::iter::from_fn(|| Some(lexer.next(&mut expander.lexicon)).filter(|word| !word.is_end()));
             let text = spell("", &words.collect::<Vec<_>>(), &expander.lexicon);
-            self.notify(Notice::Pragma(self.state.sources.trail.written(self.directive_start()), &text), expander);
+            self.notify(Notice::Pragma(self.state.sources.macro_map.written(self.directive_start()), &text), expander);
         }
     }
 
@@ -59,7 +60,7 @@ impl Reader {
     /// Runs the expansion that the latest token has started to its end.
     pub(crate) fn observe_expansion(&mut self, expander: &mut Expander) {
         while !expander.next_run(usize::MAX >> 1, &mut Observed(self)).0.is_empty() {}
-        self.notify(Notice::Finished(self.frame.lexer.locate(self.frame.lexer.offset())), expander);
+        self.notify(Notice::Finished(self.here()), expander);
     }
 
     /// The next token of a directive, as it is.
@@ -106,20 +107,20 @@ impl Source for Observed<'_> {
         self.0.first_use(expander, name);
     }
 
-    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>) {
-        self.0.report(expander, fault, at);
+    fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>) {
+        self.0.report(expander, error, at);
     }
 
-    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]) {
-        self.0.report_call(expander, fault, name, list);
+    fn report_call(&mut self, expander: &Expander, error: MacroError, name: Token, list: &[Token]) {
+        self.0.report_call(expander, error, name, list);
     }
 
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
-        self.0.heed_trail(expander) || self.0.heed_cancellation(expander)
+        self.0.check_macro_map_size(expander) || self.0.check_cancellation(expander)
     }
 
     fn trace(&mut self, name: Token, binding: Binding, argument: Option<u32>, tokens: &mut [Token]) {
-        self.0.state.sources.trail.record(Link { name, binding, argument }, tokens);
+        self.0.state.sources.macro_map.record(Link { name, binding, argument }, tokens);
     }
 
     fn may_replace(&mut self, expander: &Expander, name: Token) -> bool {

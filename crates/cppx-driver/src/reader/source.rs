@@ -8,7 +8,9 @@ use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lexer::{LexDiagnostic, written_name};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 
-use super::{Purpose, Reader, Reading, Step, Watch};
+use super::frame::Purpose;
+use super::watched::Watch;
+use super::{Reader, Reading, Step};
 use crate::options::{Comments, MacroDump};
 
 impl Reader {
@@ -16,33 +18,33 @@ impl Reader {
     #[inline(always)]
     pub(crate) fn lex(&mut self, expander: &mut Expander) -> Token {
         let token = self.frame.lexer.next(&mut expander.lexicon);
-        self.vet(token, expander)
+        self.check_token(token, expander)
     }
 
     #[inline(never)]
     pub(crate) fn lex_or_comment(&mut self, expander: &mut Expander) -> Token {
         let token = self.frame.lexer.next_or_comment(&mut expander.lexicon);
-        self.vet(token, expander)
+        self.check_token(token, expander)
     }
 
     pub(crate) fn lex_header_name(&mut self, expander: &mut Expander) -> Token {
         let token = self.frame.lexer.next_header_name(&mut expander.lexicon);
-        self.vet(token, expander)
+        self.check_token(token, expander)
     }
 
     #[inline(always)]
-    fn vet(&mut self, token: Token, expander: &mut Expander) -> Token {
+    fn check_token(&mut self, token: Token, expander: &mut Expander) -> Token {
         self.last_token = token;
         let unusual = self.frame.lexer.has_diagnostics()
             || matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT)
-            || self.watched.has_more() && token.has(Flags::CANDIDATE);
-        if unusual { self.vet_closely(token, expander) } else { token }
+            || self.watched.has_non_variadic() && token.has(Flags::CANDIDATE);
+        if unusual { self.check_unusual_token(token, expander) } else { token }
     }
 
     #[inline(never)]
-    fn vet_closely(&mut self, mut token: Token, expander: &mut Expander) -> Token {
-        for (remark, offset) in self.frame.lexer.take_diagnostics() {
-            match remark {
+    fn check_unusual_token(&mut self, mut token: Token, expander: &mut Expander) -> Token {
+        for (found, offset) in self.frame.lexer.take_diagnostics() {
+            match found {
                 LexDiagnostic::ReservedSuffix => {
                     // The macro table decides how the token is cut, and a compiled body or a `_Pragma`'s text would
                     // outlast that.
@@ -51,7 +53,7 @@ impl Reader {
                     }
                     token = split_suffix(token, offset, &mut self.frame.lexer, self.standard.is_clang(), expander);
                 }
-                _ => self.judge(remark, offset, expander),
+                _ => self.diagnose_lexical(found, offset, expander),
             }
         }
         let (name, at) = (token.symbol(), token.location());
@@ -102,14 +104,14 @@ impl Reader {
     #[inline(always)]
     fn has_plain_arguments(&self) -> bool {
         self.reading == Reading::Text
-            && self.frame.lead == Flags::NONE
+            && self.frame.pending_flags == Flags::NONE
             && self.options.output.comments == Comments::Drop
-            && !self.watched.has_more()
+            && !self.watched.has_non_variadic()
     }
 
     #[inline(always)]
     fn next_in_argument(&mut self, expander: &mut Expander) -> Token {
-        if self.frame.lead == Flags::NONE && self.options.output.comments == Comments::Drop {
+        if self.frame.pending_flags == Flags::NONE && self.options.output.comments == Comments::Drop {
             let token = self.lex(expander);
             if !token.is_end() {
                 return token;
@@ -186,7 +188,7 @@ fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, as_clang: bool, 
 impl Source for Reader {
     #[inline]
     fn next_token(&mut self, expander: &mut Expander) -> Token {
-        self.was_consulted = true;
+        self.was_read_by_expansion = true;
         match self.reading {
             Reading::Text => self.next_in_argument(expander),
             Reading::Stopped => Token::END,
@@ -226,7 +228,7 @@ impl Source for Reader {
 
     #[inline]
     fn take_open_paren(&mut self, _: &mut Expander) -> bool {
-        self.was_consulted = true;
+        self.was_read_by_expansion = true;
         let (lexer, in_text) = (&mut self.frame.lexer, self.reading == Reading::Text);
         let start = lexer.offset();
         while lexer.peek_byte() != b'(' {
@@ -265,7 +267,7 @@ impl Source for Reader {
         origin: Location,
         operand: &[Token],
     ) -> Option<Symbol> {
-        self.was_consulted = true;
+        self.was_read_by_expansion = true;
         self.evaluate_builtin(builtin, origin, operand, expander)
     }
 
@@ -281,14 +283,14 @@ impl Source for Reader {
     }
 
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
-        self.heed_cancellation(expander)
+        self.check_cancellation(expander)
     }
 
-    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>) {
-        self.diagnose_fault(fault, at, expander);
+    fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>) {
+        self.diagnose_macro_error(error, at, expander);
     }
 
-    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]) {
-        self.diagnose_call(fault, name, list, expander);
+    fn report_call(&mut self, expander: &Expander, error: MacroError, name: Token, list: &[Token]) {
+        self.diagnose_call(error, name, list, expander);
     }
 }

@@ -11,25 +11,17 @@ use cppx_token::lanes::Vectors;
 use cppx_token::{Kind, Lexer, Location, Symbol, Text};
 
 use super::directive::DirectiveNames;
-use super::state::{RunState, Tracked};
-use super::{Frame, Guard, Purpose, Reader, Reading, Step, Watch};
-use crate::Input;
-use crate::event::Move;
+use super::frame::{Frame, Guard, Purpose};
+use super::state::{RunState, Stage, Tracked};
+use super::watched::Watch;
+use super::{Reader, Reading, Step};
+use crate::event::FileChange;
 use crate::files::{FileId, Found, LoadError, Loader, Name, Search, Sources, Start, System};
-use crate::filter::NameFilter;
+use crate::input::Input;
+use crate::name_filter::NameFilter;
 use crate::observer::Notice;
 use crate::options::{Mode, Options, Predefinition, RunInputs};
 use crate::standard::Standard;
-
-pub(super) enum Stage {
-    Predefined,
-    CommandLine,
-    /// `-imacros` or `-include`.
-    Forced(PathBuf, Purpose),
-    /// The toolchain's own, which need not exist.
-    Preinclude(PathBuf),
-    Main(FileId),
-}
 
 const NAMED_OPERATORS: [(&str, Symbol); 11] = [
     ("and", Symbol::AND),
@@ -49,9 +41,11 @@ impl Reader {
     /// A reader at the end of an empty file, after which the stages follow.
     pub(crate) fn new(
         input: Input,
-        (options, inputs): (Options, RunInputs),
+        options: Options,
+        inputs: RunInputs,
         loader: Loader,
-        (mut sources, names): (Sources, NameFilter),
+        mut sources: Sources,
+        names: NameFilter,
         expander: &mut Expander,
     ) -> Self {
         let (standard, vectors) = (Standard::new(&options, &loader.toolchain), Vectors::best());
@@ -60,17 +54,17 @@ impl Reader {
         let file = sources.add(Arc::clone(&name), Arc::clone(&text), None).expect("there is room for the first file");
         let frame = Frame {
             lexer: Lexer::new(text, sources[file].base, dialect, vectors),
-            lead: Default::default(),
+            pending_flags: Default::default(),
             file,
             purpose: Purpose::File,
             name,
             system: System::No,
-            bookmark: None,
+            known_line: None,
             renumbered_at: 0,
             header_follows: false,
             outer_conditionals: 0,
             guard: Guard::Absent,
-            is_familiar: false,
+            seen_in_earlier_run: false,
         };
         let search = Search::new(&inputs.search, &options, standard, &loader);
         let mut reader = Self {
@@ -91,7 +85,7 @@ impl Reader {
             observer: None,
             cancelled: None,
             last_token: cppx_token::Token::END,
-            was_consulted: false,
+            was_read_by_expansion: false,
             scratch: Vec::new(),
             names,
             passed_pragmas: Default::default(),
@@ -151,7 +145,7 @@ impl Reader {
             self.state.stages.extend([Stage::Predefined, Stage::CommandLine]);
             self.state.stages.extend(macros.into_iter().chain(preinclude).chain(includes));
             self.frame.name = path;
-            self.announce(Move::Rename, u32::from(self.standard.is_clang()));
+            self.report_file_change(FileChange::Rename, u32::from(self.standard.is_clang()));
         }
         self.state.stages.push(Stage::Main(file));
         self.state.stages.reverse();
@@ -209,7 +203,7 @@ impl Reader {
         // Text that has been preprocessed names itself.
         let is_marked = matches!(self.frame.lexer.text().bytes(), [b'#', b' ', b'0'..=b'9', ..]);
         if !(is_marked && matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly)) {
-            self.announce(Move::Rename, self.frame.bookmark.map_or(0, |start| start.line));
+            self.report_file_change(FileChange::Rename, self.frame.known_line.map_or(0, |start| start.line));
         }
     }
 

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use cppx_macro::Binding;
@@ -12,12 +13,12 @@ use cppx_token::diagnostic::{Diagnostic, Place};
 use cppx_token::{Location, Symbol, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calendar::Moment;
+use super::Reader;
 use super::dependencies::Dependencies;
-use super::diagnose::Tally;
+use super::diagnose::DiagnosticCounts;
 use super::directive::Inclusions;
-use super::startup::Stage;
-use super::{Frame, Reader};
+use super::frame::{Frame, Purpose};
+use super::time::CalendarTime;
 use crate::files::{FileId, Loader, Name, Search, Sources, System};
 use crate::hooks::Resolver;
 use crate::options::RunInputs;
@@ -40,7 +41,7 @@ pub(crate) struct RunState {
     pub(super) includers: Vec<(Frame, Origin)>,
     /// The places of the includers, once a diagnostic has wanted them.
     pub(super) include_chain: Option<Arc<[Place]>>,
-    pub(super) tally: Tally,
+    pub(super) counts: DiagnosticCounts,
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
     pub(super) assertions: FxHashMap<Symbol, FxHashSet<Vec<u8>>>,
     /// `-dU`: what has been said of each name.
@@ -48,7 +49,18 @@ pub(crate) struct RunState {
     /// `__COUNTER__`.
     pub(super) counter: u64,
     /// `__DATE__` and `__TIME__`.
-    pub(super) translation: Option<Moment>,
+    pub(super) translation: Option<CalendarTime>,
+}
+
+/// One of the texts that a run reads in turn, and that no file includes.
+pub(super) enum Stage {
+    Predefined,
+    CommandLine,
+    /// `-imacros` or `-include`.
+    Forced(PathBuf, Purpose),
+    /// The toolchain's own, which need not exist.
+    Preinclude(PathBuf),
+    Main(FileId),
 }
 
 /// How an open file was reached.
@@ -80,7 +92,7 @@ impl RunState {
             origin: Origin::default(),
             includers: Vec::new(),
             include_chain: None,
-            tally: Tally::default(),
+            counts: DiagnosticCounts::default(),
             pushed_macros: FxHashMap::default(),
             assertions: FxHashMap::default(),
             reported_uses: FxHashSet::default(),

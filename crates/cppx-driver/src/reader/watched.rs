@@ -18,7 +18,7 @@ pub(crate) enum Watch {
 #[derive(Default)]
 pub(crate) struct Watched {
     names: FxHashMap<Symbol, Watch>,
-    has_more: bool,
+    has_non_variadic: bool,
     has_changed: bool,
 }
 
@@ -30,8 +30,8 @@ impl Watched {
 
     /// Whether any name is watched apart from `__VA_ARGS__`.
     #[inline(always)]
-    pub(super) fn has_more(&self) -> bool {
-        self.has_more
+    pub(super) fn has_non_variadic(&self) -> bool {
+        self.has_non_variadic
     }
 
     /// Whether a name has been added since [`Self::settle`]. Any token may then mean more than it does in other runs.
@@ -50,7 +50,7 @@ impl Reader {
     pub(super) fn watch(&mut self, name: Symbol, watch: Watch, expander: &Expander) {
         self.names.insert(expander.lexicon.spelling(name));
         self.watched.names.insert(name, watch);
-        self.watched.has_more |= watch != Watch::Variadic;
+        self.watched.has_non_variadic |= watch != Watch::Variadic;
         self.watched.has_changed = true;
     }
 }

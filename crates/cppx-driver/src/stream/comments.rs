@@ -11,14 +11,14 @@ use cppx_token::{Dialect, Kind, Lexer, Lexicon, Location};
 
 use crate::files::Sources;
 
-pub(super) struct Scanner {
+pub(super) struct CommentScanner {
     dialect: Dialect,
     vectors: Vectors,
     /// Keeps the comments out of the run's own.
     lexicon: Lexicon,
 }
 
-impl Scanner {
+impl CommentScanner {
     pub(super) fn new(dialect: Dialect, vectors: Vectors) -> Self {
         Self { dialect, vectors, lexicon: Lexicon::default() }
     }

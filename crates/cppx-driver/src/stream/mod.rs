@@ -8,18 +8,16 @@ mod notes;
 
 use std::any::Any;
 
-use cppx_token::diagnostic::Diagnostic;
+use cppx_macro::Expander;
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::{Flags, Kind, Location, Token};
 
 pub use self::notes::Note;
-use self::notes::Recorder;
-use crate::Preprocessor;
+use self::notes::NoteRecorder;
 use crate::event::Event;
-use crate::files::trail::Trail;
-pub use crate::files::trail::{Link, Trace};
-use crate::limits::Limit;
+pub use crate::files::macro_map::{Link, Trace};
 use crate::options::Mode;
-use crate::reader::{Observed, Step};
+use crate::reader::{Observed, Reader, Step};
 
 /// A token of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +37,7 @@ pub enum Item {
     Token(Pulled),
     /// A pragma that is meant for the compiler, as one token that spells the whole line.
     Pragma(Pulled),
-    /// Something that happened on the way, if [`Preprocessor::take_notes`] was called.
+    /// Something that happened on the way, if notes were asked for.
     Note(Note),
     /// An error or a warning.
     Diagnostic(Diagnostic),
@@ -61,72 +59,67 @@ pub(crate) struct Stream {
     phase: Phase,
     /// The latest token of a file.
     expansion: Location,
-    /// Whether a line has started, and has not yet given a token.
-    lead: Flags,
+    /// [`Flags::LINE_START`] if a line has started, and has not yet given a token.
+    pending_flags: Flags,
+    /// The token that waits for the events before it to be handed out.
     waiting: Option<Pulled>,
 }
 
-impl Preprocessor {
-    /// Keeps the way of each token through macros, for [`Self::links`].
-    pub fn keep_trail(&mut self) {
-        self.reader.state.sources.trail = Trail::new(self.reader.options.limits.get(Limit::Memory));
-    }
+/// Has the stream give notes from now on.
+pub(crate) fn record_notes(reader: &mut Reader) {
+    reader.observer = Some(Box::new(NoteRecorder::new(reader)));
+}
 
-    /// The macros and arguments behind a token, the latest first, if they are still known.
-    pub fn links(&self, trace: Trace) -> Option<impl Iterator<Item = Link>> {
-        self.reader.state.sources.trail.links(trace)
-    }
-
-    /// Has [`Self::pull`] give notes from now on, but none of the predefined macros.
-    #[inline]
-    pub fn take_notes(&mut self) {
-        if self.reader.observer.is_none() {
-            self.predefine();
-            self.reader.observer = Some(Box::new(Recorder::new(&self.reader)));
-        }
-    }
-
+impl Stream {
     /// The next item. There are none once the run is over.
     #[inline]
-    pub fn pull(&mut self) -> Option<Item> {
+    pub(crate) fn pull(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Item> {
         loop {
-            if (self.reader.observer.is_some() || !self.reader.events.is_empty())
-                && let Some(item) = self.next_event()
+            if (reader.observer.is_some() || !reader.events.is_empty())
+                && let Some(item) = self.next_event(reader, expander)
             {
                 return Some(item);
             }
-            if let Some(token) = self.stream.waiting.take() {
+            if let Some(token) = self.waiting.take() {
                 return Some(Item::Token(token));
             }
-            let token = match self.stream.phase {
-                Phase::Unstarted => self.start(),
+            let token = match self.phase {
+                Phase::Unstarted => self.start(reader, expander),
                 Phase::Ended => return None,
-                _ if self.reader.heed_cancellation(&self.expander) => self.end(),
-                Phase::Reading => self.read(),
-                Phase::Expanding => self.rescan(),
+                _ if reader.check_cancellation(expander) => self.end(),
+                Phase::Reading => self.read(reader, expander),
+                Phase::Expanding => self.rescan(reader, expander),
             };
-            self.stream.waiting = token.map(|token| self.pulled(token));
+            if let Some(token) = token {
+                let token = token.without(Flags::LINE_START).with(std::mem::take(&mut self.pending_flags));
+                self.waiting = Some(self.locate(token, reader));
+            }
         }
     }
 
     #[cold]
-    fn start(&mut self) -> Option<Token> {
-        self.stream.phase = Phase::Reading;
-        if self.reader.options.mode == Mode::Traditional {
-            self.reader.refuse_tokens(&self.expander);
+    fn start(&mut self, reader: &mut Reader, expander: &Expander) -> Option<Token> {
+        self.phase = Phase::Reading;
+        if reader.options.mode == Mode::Traditional {
+            let message = "traditional preprocessing gives text, and no tokens";
+            reader.diagnose(DiagnosticKind::Unsupported, Location::NONE, message, expander);
         }
         None
     }
 
     fn end(&mut self) -> Option<Token> {
-        self.stream.phase = Phase::Ended;
+        self.phase = Phase::Ended;
         None
     }
 
+    /// Takes one step through the files, and gives the token that it finds, unless that starts an expansion.
     #[inline]
-    fn read(&mut self) -> Option<Token> {
-        let (reader, expander) = (&mut self.reader, &mut self.expander);
-        let token = match reader.imported_header(expander).map_or_else(|| reader.step(expander), Step::Token) {
+    fn read(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Token> {
+        let step = match reader.imported_header(expander) {
+            Some(header) => Step::Token(header),
+            None => reader.step(expander),
+        };
+        let token = match step {
             Step::Token(token) => token,
             Step::Moved | Step::EndOfFile => {
                 expander.forget_boundary();
@@ -134,28 +127,28 @@ impl Preprocessor {
             }
             Step::End => return self.end(),
         };
-        self.stream.expansion = token.location();
-        self.stream.lead = self.stream.lead | Flags::LINE_START.when(token.has(Flags::LINE_START));
+        self.expansion = token.location();
+        self.pending_flags = self.pending_flags | Flags::LINE_START.when(token.has(Flags::LINE_START));
         let plain = if reader.options.mode == Mode::DirectivesOnly {
             Some(token)
-        } else if reader.state.sources.trail.is_kept() {
-            reader.state.sources.trail.rest();
+        } else if reader.state.sources.macro_map.is_enabled() {
+            reader.state.sources.macro_map.end_expansion();
             expander.offer(token, &mut Observed(reader))
         } else {
             expander.offer(token, reader)
         };
         if plain.is_none() {
-            self.stream.phase = Phase::Expanding;
+            self.phase = Phase::Expanding;
         }
         plain
     }
 
+    /// The next token of the expansion in progress, unless that is over.
     #[inline]
-    fn rescan(&mut self) -> Option<Token> {
-        let (reader, expander) = (&mut self.reader, &mut self.expander);
-        let token = if reader.state.sources.trail.is_kept() {
+    fn rescan(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Token> {
+        let token = if reader.state.sources.macro_map.is_enabled() {
             let token = expander.next_run(1, &mut Observed(reader)).0.first().copied();
-            if reader.heed_trail(expander) {
+            if reader.check_macro_map_size(expander) {
                 return self.end();
             }
             token
@@ -163,38 +156,34 @@ impl Preprocessor {
             expander.next_run(1, reader).0.first().copied()
         };
         if token.is_none() {
-            self.stream.phase = Phase::Reading;
+            self.phase = Phase::Reading;
         }
         token
     }
 
+    /// Trades a token's virtual location, if it has one, for the place where it was written and a trace.
     #[inline]
-    fn pulled(&mut self, token: Token) -> Pulled {
-        let token = token.without(Flags::LINE_START).with(std::mem::take(&mut self.stream.lead));
-        self.placed(token)
-    }
-
-    #[inline]
-    fn placed(&self, token: Token) -> Pulled {
-        let (trail, at) = (&self.reader.state.sources.trail, token.location());
+    fn locate(&self, token: Token, reader: &Reader) -> Pulled {
+        let macro_map = &reader.state.sources.macro_map;
+        let at = token.location();
         Pulled {
-            token: token.with_location(trail.written(at)),
-            expansion: self.stream.expansion,
-            trace: trail.trace(at),
+            token: token.with_location(macro_map.written(at)),
+            expansion: self.expansion,
+            trace: macro_map.trace(at),
         }
     }
 
     #[inline(never)]
-    fn next_event(&mut self) -> Option<Item> {
-        if let Some(note) = self.next_note() {
+    fn next_event(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Item> {
+        if let Some(note) = self.next_note(reader) {
             return Some(Item::Note(note));
         }
         loop {
-            match self.reader.events.pop_front()? {
+            match reader.events.pop_front()? {
                 Event::Diagnostic(diagnostic) => return Some(Item::Diagnostic(diagnostic)),
                 Event::Directive { at, text, .. } if text.starts_with(b"#pragma") => {
-                    let symbol = self.expander.lexicon.intern(text.trim_ascii_end(), Kind::Other);
-                    let pragma = self.placed(Token::new(symbol, Flags::LINE_START, at));
+                    let symbol = expander.lexicon.intern(text.trim_ascii_end(), Kind::Other);
+                    let pragma = self.locate(Token::new(symbol, Flags::LINE_START, at), reader);
                     return Some(Item::Pragma(Pulled { expansion: pragma.token.location(), ..pragma }));
                 }
                 _ => {}
@@ -202,11 +191,12 @@ impl Preprocessor {
         }
     }
 
-    fn next_note(&mut self) -> Option<Note> {
-        let observer: &mut dyn Any = self.reader.observer.as_deref_mut()?;
-        let (recorder, lexer) = (observer.downcast_mut::<Recorder>()?, &self.reader.frame.lexer);
-        if self.stream.waiting.is_some() {
-            recorder.catch_up(lexer.locate(lexer.offset()), &self.reader.state.sources);
+    fn next_note(&self, reader: &mut Reader) -> Option<Note> {
+        let here = reader.here();
+        let observer: &mut dyn Any = reader.observer.as_deref_mut()?;
+        let recorder = observer.downcast_mut::<NoteRecorder>()?;
+        if self.waiting.is_some() {
+            recorder.catch_up(here, &reader.state.sources);
         }
         recorder.notes.pop_front()
     }

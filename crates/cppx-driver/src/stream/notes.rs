@@ -6,7 +6,7 @@ use std::ops::Range;
 use cppx_macro::Binding;
 use cppx_token::{Location, Token};
 
-use super::comments::Scanner;
+use super::comments::CommentScanner;
 use crate::files::Sources;
 use crate::observer::{Notice, Observer, View};
 use crate::reader::Reader;
@@ -41,22 +41,22 @@ pub enum Note {
     Comment(Range<Location>),
 }
 
-pub(super) struct Recorder {
+pub(super) struct NoteRecorder {
     pub(super) notes: VecDeque<Note>,
-    scanner: Scanner,
+    scanner: CommentScanner,
     /// For each open text, how far its comments have been noted. One that is no file has `None`.
     scanned: Vec<Option<Location>>,
     directive: Location,
 }
 
-impl Recorder {
+impl NoteRecorder {
     pub(super) fn new(reader: &Reader) -> Self {
         let open = reader.frames().filter(|frame| reader.state.sources[frame.file].entered);
         let scanned = open
             .map(|frame| reader.state.sources[frame.file].numbered.then(|| frame.lexer.locate(frame.lexer.offset())));
         Self {
             notes: VecDeque::new(),
-            scanner: Scanner::new(reader.dialect, reader.vectors),
+            scanner: CommentScanner::new(reader.dialect, reader.vectors),
             scanned: scanned.collect(),
             directive: Location::NONE,
         }
@@ -97,7 +97,7 @@ impl Recorder {
     }
 }
 
-impl Observer for Recorder {
+impl Observer for NoteRecorder {
     fn notice(&mut self, notice: Notice<'_>, View { expander, sources }: View<'_>) {
         match notice {
             Notice::Directive(name) => {

@@ -1,11 +1,10 @@
 //! Writes the result as text, in gcc's form: tokens on the lines that they came from, with line markers.
 
-mod glue;
+mod buffer;
+mod expansion_cache;
 mod modes;
-mod page;
 mod plain;
-mod stencil;
-mod tape;
+mod recorder;
 
 use std::io::{self, Write};
 
@@ -14,20 +13,27 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 
-pub(crate) use self::glue::Glue;
-use self::page::{Page, indentation};
+use self::buffer::{OutputBuffer, indentation};
+use self::expansion_cache::ExpansionCache;
 use self::plain::CopyPlainText;
-use self::stencil::Stencils;
-pub(crate) use self::tape::{Clip, Mark};
-use crate::event::{Event, Move};
+pub(crate) use self::recorder::{OutputMark, RecordedOutput};
+use crate::event::{Event, FileChange};
 use crate::files::System;
 use crate::options::{Comments, MacroDump, Mode};
-use crate::reader::{Pass, Passages, Reader, Step};
+use crate::reader::{Reader, Step};
+use crate::spelling::TokenConcatenation;
+
+/// Takes over from the writer wherever [`Reader::may_replay`] holds at the start of a line.
+pub(crate) trait Replayer {
+    /// Gets past one or more lines, with [`Writer::write_line`] or [`Writer::write_recorded`]. `false` means that the
+    /// run is over.
+    fn write_lines(&mut self, writer: &mut Writer, reader: &mut Reader, expander: &mut Expander) -> bool;
+}
 
 pub(crate) struct Writer<'a> {
-    page: Page<'a>,
+    out: OutputBuffer<'a>,
     report: &'a mut dyn FnMut(Diagnostic),
-    glue: Glue,
+    concatenation: TokenConcatenation,
     /// The last token written. `None` if it was copied as text.
     previous: Option<Symbol>,
     /// The line of the token or top-level call that is being written.
@@ -37,7 +43,7 @@ pub(crate) struct Writer<'a> {
     /// `-fworking-directory`: the directory, until it has been named.
     directory: Option<Vec<u8>>,
     deferred: Vec<Vec<u8>>,
-    stencils: Stencils,
+    expansions: ExpansionCache,
     /// Whether every event since the tape was started has been a line of text, which a replay can give again.
     gave_only_text: bool,
 }
@@ -50,15 +56,15 @@ impl<'a> Writer<'a> {
             .then(|| reader.options.directory.clone().or_else(|| reader.state.loader.host.current_dir().ok()))
             .flatten();
         Self {
-            page: Page::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
+            out: OutputBuffer::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
             report,
-            glue: Glue { user_literals: reader.dialect.user_literals },
+            concatenation: TokenConcatenation { user_literals: reader.dialect.user_literals },
             previous: None,
             line: 0,
             marks_system_tokens: has_markers && !reader.standard.is_clang() && !reader.standard.is_assembler(),
             directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
             deferred: Vec::new(),
-            stencils: Stencils::default(),
+            expansions: ExpansionCache::default(),
             gave_only_text: true,
         }
     }
@@ -67,30 +73,31 @@ impl<'a> Writer<'a> {
         mut self,
         reader: &mut Reader,
         expander: &mut Expander,
-        passages: Option<&mut Passages>,
+        replayer: Option<&mut impl Replayer>,
     ) -> io::Result<()> {
         match reader.options.mode {
             Mode::DirectivesOnly => self.write_text_unchanged(reader, expander),
             Mode::Traditional => self.write_traditionally(reader, expander),
-            _ => self.write_tokens(reader, expander, passages),
+            _ => self.write_tokens(reader, expander, replayer),
         }
         self.drain(reader);
         self.write_deferred();
-        self.page.finish()
+        self.out.finish()
     }
 
-    fn write_tokens(&mut self, reader: &mut Reader, expander: &mut Expander, mut passages: Option<&mut Passages>) {
+    fn write_tokens(&mut self, reader: &mut Reader, expander: &mut Expander, mut replayer: Option<&mut impl Replayer>) {
         let output = reader.options.output;
         let may_copy =
             output.comments == Comments::Drop && output.macros != MacroDump::Used && reader.copies_plain_text;
-        while self.page.error.is_none() {
+        while self.out.error.is_none() {
             self.drain(reader);
             if reader.may_replay()
-                && let Some(passages) = &mut passages
+                && let Some(replayer) = &mut replayer
             {
-                let goes_on = match reader.frame.is_at_line_start() {
-                    true => passages.advance(self, reader, expander),
-                    false => self.run_line(reader, expander),
+                let goes_on = if reader.frame.is_at_line_start() {
+                    replayer.write_lines(self, reader, expander)
+                } else {
+                    self.write_line(reader, expander)
                 };
                 if goes_on {
                     continue;
@@ -106,8 +113,8 @@ impl<'a> Writer<'a> {
             match name.map_or_else(|| reader.step(expander), Step::Token) {
                 Step::Token(token) => {
                     self.place(token, reader, expander);
-                    if may_copy && self.may_cut_stencil(token, reader, expander) {
-                        self.write_and_cut_stencil(token, reader, expander);
+                    if may_copy && self.may_cache_expansion(token, reader, expander) {
+                        self.write_and_cache_expansion(token, reader, expander);
                     } else {
                         self.write_from(token, reader, expander);
                     }
@@ -118,6 +125,49 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Writes up to the start of the next line, a token at a time. `false` means that the run is over.
+    #[inline(never)]
+    pub(crate) fn write_line(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
+        loop {
+            match reader.step(expander) {
+                Step::Token(token) => {
+                    if self.out.recorder.is_waiting() {
+                        self.out.begin_recording_at(reader.line_of(token.location()), reader.frame.system);
+                    }
+                    self.place(token, reader, expander);
+                    self.write_from(token, reader, expander);
+                }
+                Step::Moved | Step::EndOfFile => expander.forget_boundary(),
+                Step::End => return false,
+            }
+            self.drain(reader);
+            if reader.frame.is_at_line_start() || self.out.error.is_some() {
+                return self.out.error.is_none();
+            }
+        }
+    }
+
+    /// Starts to keep a copy of the text.
+    pub(crate) fn start_recording(&mut self) {
+        self.out.start_recording();
+        self.gave_only_text = true;
+    }
+
+    /// How far the recording has got. `None` if there has been too much to keep, or anything but text.
+    pub(crate) fn mark(&self) -> Option<OutputMark> {
+        if self.gave_only_text { self.out.mark() } else { None }
+    }
+
+    /// Stops recording, and gives the text up to a mark, if there is any.
+    pub(crate) fn stop_recording(&mut self, end: OutputMark) -> Option<RecordedOutput> {
+        self.out.stop_recording(end)
+    }
+
+    /// Writes recorded text again.
+    pub(crate) fn write_recorded(&mut self, recorded: &RecordedOutput, system: System) {
+        self.out.write_recorded(recorded, system);
+    }
+
     /// Does away with the edge of an expansion, unless the next token could join the last or has to move.
     #[inline(always)]
     fn close_boundary(&self, reader: &mut Reader, expander: &mut Expander) -> bool {
@@ -126,10 +176,10 @@ impl<'a> Writer<'a> {
             match frame.lexer.peek_byte() {
                 b'\n' => {}
                 b' ' | b'\t' | b'(' | b')' | b'[' | b']' | b',' | b';'
-                    if self.page.is_on(frame.line(), frame.system) => {}
+                    if self.out.is_on(frame.line(), frame.system) => {}
                 _ => return false,
             }
-            frame.lead = frame.lead | Flags::SPACED.when(expander.boundary_has_space());
+            frame.pending_flags = frame.pending_flags | Flags::SPACED.when(expander.boundary_has_space());
             expander.forget_boundary();
         }
         true
@@ -138,12 +188,12 @@ impl<'a> Writer<'a> {
     #[inline(always)]
     fn copy_plain_text(&mut self, reader: &mut Reader, expander: &Expander) -> Option<(Symbol, usize)> {
         let copied =
-            reader.vectors.run(CopyPlainText { reader, expander, page: &mut self.page, stencils: &self.stencils });
+            reader.vectors.run(CopyPlainText { reader, expander, out: &mut self.out, expansions: &self.expansions });
         if copied.wrote {
             reader.frame.guard.see_content();
             self.previous = None;
         }
-        reader.heed_cancellation(expander);
+        reader.check_cancellation(expander);
         copied.name
     }
 
@@ -159,10 +209,10 @@ impl<'a> Writer<'a> {
             return;
         }
         // An expansion starts with a boundary, so it moves to its own line even right after a splice.
-        if self.line != self.page.line && self.page.follows_splices {
-            self.page.end_line();
+        if self.line != self.out.line && self.out.follows_splices {
+            self.out.end_line();
         }
-        while self.page.error.is_none() {
+        while self.out.error.is_none() {
             let (run, lexicon) = expander.next_run(usize::MAX >> 1, reader);
             if run.is_empty() {
                 return;
@@ -178,14 +228,14 @@ impl<'a> Writer<'a> {
         let frame = &mut reader.frame;
         let offset = frame.lexer.offset_of(token.location()).unwrap_or(frame.lexer.offset());
         self.line = frame.line_at(offset);
-        let may_move = self.page.follows_splices && (token.has(Flags::WHITE) || expander.is_at_boundary());
-        if token.has(Flags::LINE_START) || may_move && self.line != self.page.line {
+        let may_move = self.out.follows_splices && (token.has(Flags::WHITE) || expander.is_at_boundary());
+        if token.has(Flags::LINE_START) || may_move && self.line != self.out.line {
             if !self.deferred.is_empty() {
                 self.write_deferred();
             }
             let bytes = frame.lexer.text().bytes();
-            self.page.go_to(self.line, frame.system);
-            self.page.indent(indentation(bytes, offset).saturating_sub(token.has(Flags::WHITE).into()));
+            self.out.go_to(self.line, frame.system);
+            self.out.indent(indentation(bytes, offset).saturating_sub(token.has(Flags::WHITE).into()));
             self.previous = Some(Symbol::END);
             if bytes[offset] >= 0xa0 && token.has(Flags::LINE_START) {
                 reader.check_line_start(token, expander);
@@ -195,9 +245,9 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn write_run(&mut self, mut run: &[Token], file: System, lexicon: &Lexicon) {
-        if !self.page.in_line {
-            self.page.go_to(self.line, file);
-            self.page.indent(0);
+        if !self.out.in_line {
+            self.out.go_to(self.line, file);
+            self.out.indent(0);
             self.previous = Some(Symbol::END);
         }
         let mut previous = match self.previous {
@@ -208,39 +258,39 @@ impl<'a> Writer<'a> {
         let watched = Flags::SYSTEM.when(self.marks_system_tokens && file == System::No);
         loop {
             if !lexicon.has_multiline_spellings() {
-                let usual = watched.when(self.page.system != System::No);
+                let usual = watched.when(self.out.system != System::No);
                 let (written, rest) =
-                    run.split_at(self.page.put_tokens(run, previous, watched, usual, lexicon.interner()));
+                    run.split_at(self.out.put_tokens(run, previous, watched, usual, lexicon.interner()));
                 (previous, run) = (written.last().map_or(previous, |last| last.symbol()), rest);
             }
             let Some((&token, rest)) = run.split_first() else { break };
-            (previous, run) = (self.write_carefully(token, previous, watched, lexicon), rest);
+            (previous, run) = (self.write_token(token, previous, watched, lexicon), rest);
         }
         self.previous = Some(previous);
     }
 
     /// Writes any token, after `previous`, which is the end symbol at the start of a line.
     #[inline(never)]
-    fn write_carefully(&mut self, token: Token, mut previous: Symbol, watched: Flags, lexicon: &Lexicon) -> Symbol {
-        if watched != Flags::NONE && token.has(watched) != (self.page.system != System::No) {
-            self.page.go_to(self.line, if token.has(watched) { System::ExternC } else { System::No });
-            self.page.indent(0);
+    fn write_token(&mut self, token: Token, mut previous: Symbol, watched: Flags, lexicon: &Lexicon) -> Symbol {
+        if watched != Flags::NONE && token.has(watched) != (self.out.system != System::No) {
+            self.out.go_to(self.line, if token.has(watched) { System::ExternC } else { System::No });
+            self.out.indent(0);
             previous = Symbol::END;
         }
         // At the start of a line, a `#` would be taken for a directive when the text is read again.
-        let glues = match previous {
+        let would_paste = match previous {
             Symbol::END => token.is_hash() && token.has(Flags::BOUNDARY),
-            _ => token.has(Flags::BOUNDARY) && self.glue.joins(previous, token.symbol(), lexicon),
+            _ => token.has(Flags::BOUNDARY) && self.concatenation.joins(previous, token.symbol(), lexicon),
         };
-        self.page.make_room();
-        self.page.put(b" ", usize::from(token.has(Flags::SPACE) || glues));
+        self.out.make_room();
+        self.out.put(b" ", usize::from(token.has(Flags::SPACE) || would_paste));
         let spelling = lexicon.spelling(token.symbol());
         if lexicon.has_multiline_spellings() {
-            let line = self.page.line;
-            self.page.write_lines(spelling);
-            self.line = self.line.wrapping_add(self.page.line.wrapping_sub(line));
+            let line = self.out.line;
+            self.out.write_lines(spelling);
+            self.line = self.line.wrapping_add(self.out.line.wrapping_sub(line));
         } else {
-            self.page.write(spelling);
+            self.out.write(spelling);
         }
         token.symbol()
     }
@@ -248,7 +298,7 @@ impl<'a> Writer<'a> {
     /// Copied text that a macro follows closely ends in a punctuator.
     #[inline]
     fn last_punctuator(&self, lexicon: &Lexicon) -> Symbol {
-        let written = self.page.ending();
+        let written = self.out.ending();
         if !matches!(
             written.last(),
             Some(b'!' | b'#'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b':' | b'<'..=b'>' | b'^' | b'|' | b'\\')
@@ -271,19 +321,19 @@ impl<'a> Writer<'a> {
     fn handle(&mut self, event: Event, system: System) {
         self.gave_only_text &= matches!(event, Event::Directive { .. });
         match event {
-            Event::Moved { how, name, line, system } => {
-                self.page.change_file(name.clone(), line, system, how);
+            Event::FileChanged { change, name, line, system } => {
+                self.out.change_file(name.clone(), line, system, change);
                 if let Some(directory) = self.directory.take() {
-                    self.page.change_file(directory.into(), 1, system, Move::Rename);
+                    self.out.change_file(directory.into(), 1, system, FileChange::Rename);
                 }
             }
             Event::Including { line: 0 } => {}
-            Event::Including { line } => self.page.go_to(line, self.page.system),
+            Event::Including { line } => self.out.go_to(line, self.out.system),
             Event::Directive { line, text, .. } => {
-                self.page.roll_tape(line, system);
-                self.page.go_to(line, system);
-                self.page.write_lines(&text);
-                self.page.end_line();
+                self.out.begin_recording_at(line, system);
+                self.out.go_to(line, system);
+                self.out.write_lines(&text);
+                self.out.end_line();
             }
             Event::Deferred(text) => self.deferred.push(text),
             Event::DeferredAreDue => self.write_deferred(),
@@ -295,8 +345,8 @@ impl<'a> Writer<'a> {
     fn write_deferred(&mut self) {
         self.deferred.sort_by_key(|text| text.starts_with(b"#define"));
         while let Some(text) = self.deferred.pop() {
-            self.page.end_line();
-            self.page.write_lines(&text);
+            self.out.end_line();
+            self.out.write_lines(&text);
         }
     }
 }

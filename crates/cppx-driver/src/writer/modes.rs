@@ -17,22 +17,22 @@ impl Writer<'_> {
         // The order of symbols depends on which text was copied without being lexed.
         names.sort_unstable_by_key(|&name| expander.lexicon.spelling(name));
         for name in names {
-            self.page.end_line();
-            self.page.write_lines(&reader.definition_text(name, expander.table.get(name), expander));
+            self.out.end_line();
+            self.out.write_lines(&reader.definition_text(name, expander.table.get(name), expander));
         }
-        self.page.finish()
+        self.out.finish()
     }
 
     /// `-traditional-cpp`.
     pub(super) fn write_traditionally(&mut self, reader: &mut Reader, expander: &mut Expander) {
         let mut macros = TextMacros::default();
-        while self.page.error.is_none() {
+        while self.out.error.is_none() {
             self.drain(reader);
-            let (page, system) = (&mut self.page, reader.frame.system);
+            let (out, system) = (&mut self.out, reader.frame.system);
             let step = reader.traditional_step(&mut macros, expander, |line, text| {
-                page.go_to(line, system);
-                page.indent(0);
-                page.write_lines(text);
+                out.go_to(line, system);
+                out.indent(0);
+                out.write_lines(text);
             });
             if matches!(step, Step::End) {
                 return;
@@ -42,18 +42,18 @@ impl Writer<'_> {
 
     /// `-fdirectives-only`.
     pub(super) fn write_text_unchanged(&mut self, reader: &mut Reader, expander: &mut Expander) {
-        while self.page.error.is_none() {
+        while self.out.error.is_none() {
             self.drain(reader);
-            let page = &mut self.page;
-            let step = reader.step_over_text(expander, |(frame, range)| {
+            let out = &mut self.out;
+            let step = reader.step_over_text(expander, |frame, range| {
                 let text = Arc::clone(frame.lexer.text());
                 let text = &text.bytes()[range.clone()];
                 // The text may start with the end of a directive's line, and end with the indentation of another.
                 let start = text.iter().take_while(|&&byte| byte == b'\n').count();
                 let end = text.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
                 if start < end && frame.purpose != Purpose::Macros {
-                    page.go_to(frame.line_at(range.start + start), frame.system);
-                    page.write_lines(&text[start..end]);
+                    out.go_to(frame.line_at(range.start + start), frame.system);
+                    out.write_lines(&text[start..end]);
                 }
             });
             if matches!(step, Step::End) {

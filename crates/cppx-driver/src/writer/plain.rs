@@ -1,9 +1,9 @@
 //! Copies text that holds no macro to the output, without making tokens of it.
 //!
-//! Most of any real file is such text. The loop takes a window at a time, and finds its first [`Stop`]. Before that, it
+//! Most of any real file is such text. The loop takes a window at a time, and finds its first [`PlainEnd`]. Before that, it
 //! copies each *piece*, a row of tokens with single spaces between them, and turns each gap between two pieces into a
 //! space or a new line. It ends between two tokens, before whatever needs the lexer: a directive, a macro that has no
-//! [`Stencil`](super::stencil::Stencil), or any byte whose meaning is not plain.
+//! [`CachedExpansion`](super::expansion_cache::CachedExpansion), or any byte whose meaning is not plain.
 //!
 //! The result is byte for byte that of writing each token.
 
@@ -12,17 +12,17 @@ use cppx_token::lanes::{Kernel, Lanes, WIDTH, is_word, window};
 use cppx_token::lexer::{block_comment_end, find, plain_literal_end};
 use cppx_token::{Flags, Symbol, trim_white_end};
 
-use super::page::{MOST_EMPTY_LINES, MOST_INDENTATION, Page, indentation};
-use super::stencil::{Stencils, Usage};
+use super::buffer::{MAX_EMPTY_LINES, MAX_INDENTATION, OutputBuffer, indentation};
+use super::expansion_cache::{ExpansionCache, ExpansionKey};
 use crate::files::System;
-use crate::filter::PADDED;
-use crate::reader::{Bookmark, Reader};
+use crate::name_filter::PADDED;
+use crate::reader::{KnownLine, Reader};
 
 pub(super) struct CopyPlainText<'a, 'p> {
     pub(super) reader: &'a mut Reader,
     pub(super) expander: &'a Expander,
-    pub(super) page: &'a mut Page<'p>,
-    pub(super) stencils: &'a Stencils,
+    pub(super) out: &'a mut OutputBuffer<'p>,
+    pub(super) expansions: &'a ExpansionCache,
 }
 
 pub(super) struct Copied {
@@ -46,7 +46,7 @@ struct Cursor {
 
 /// What ends the plain part of a window.
 #[derive(Clone, Copy)]
-enum Stop {
+enum PlainEnd {
     /// Nothing but the window's end.
     Edge,
     Comment,
@@ -69,7 +69,7 @@ impl Kernel for CopyPlainText<'_, '_> {
 
     #[inline(always)]
     fn run(self, lanes: impl Lanes) -> Copied {
-        let Self { reader, expander, page, stencils } = self;
+        let Self { reader, expander, out, expansions } = self;
         let frame = &mut reader.frame;
         let mut cursor = Cursor {
             at: frame.lexer.offset(),
@@ -77,41 +77,45 @@ impl Kernel for CopyPlainText<'_, '_> {
             system: frame.system,
             line_start: None,
             starts_line: frame.is_at_line_start(),
-            white: frame.lead.0 & Flags::WHITE.0 != 0,
+            white: frame.pending_flags.0 & Flags::WHITE.0 != 0,
             wrote: false,
         };
         let source = reader.frame.lexer.text();
-        let (bytes, last, flushes) = (source.padded(), source.bytes().len() - 1, page.flushes);
+        let (bytes, last, flushes) = (source.padded(), source.bytes().len() - 1, out.flushes);
         let name = loop {
             let text: &[u8; PADDED] = bytes[cursor.at..cursor.at + PADDED].try_into().expect("the lengths agree");
             let (spaces, newlines) = (lanes.any_of(window(text, 0), [b' ']), lanes.any_of(window(text, 0), [b'\n']));
             let gaps = Gaps { spaces, newlines, all: spaces | newlines | lanes.any_of(window(text, 0), [b'\t']) };
-            let (mut len, mut stop) = first_stop(lanes, text, gaps, last - cursor.at);
+            let (mut len, mut stop) = plain_end(lanes, text, gaps, last - cursor.at);
             if !gaps.all & below(len) != 0 {
                 (len, stop) = first_name(lanes, text, gaps, len, reader, expander).unwrap_or((len, stop));
             }
             let end = cursor.at + len;
-            if !cursor.copy_pieces(bytes, text, gaps, len, page) {
+            if !cursor.copy_pieces(bytes, text, gaps, len, out) {
                 break None;
             }
             let goes_on = match stop {
                 _ if cursor.at < end => true,
-                Stop::Edge => len > 0,
-                Stop::Comment => cursor.cross_comment(lanes, bytes, last),
-                Stop::Literal => cursor.copy_literal(lanes, bytes, page),
-                Stop::Name(name, len) if cursor.copy_stencil(name, len, bytes, stencils, expander, page) => true,
-                Stop::Name(name, len) => break Some((name, len)),
-                Stop::Lexer => false,
+                PlainEnd::Edge => len > 0,
+                PlainEnd::Comment => cursor.cross_comment(lanes, bytes, last),
+                PlainEnd::Literal => cursor.copy_literal(lanes, bytes, out),
+                PlainEnd::Name(name, len)
+                    if cursor.copy_cached_expansion(name, len, bytes, expansions, expander, out) =>
+                {
+                    true
+                }
+                PlainEnd::Name(name, len) => break Some((name, len)),
+                PlainEnd::Lexer => false,
             };
             // The caller looks at the output's errors, and for cancellation.
-            if !goes_on || page.flushes != flushes {
+            if !goes_on || out.flushes != flushes {
                 break None;
             }
         };
         let frame = &mut reader.frame;
         frame.lexer.seek(cursor.at);
-        frame.lead = Flags::LINE_START.when(cursor.starts_line) | Flags::SPACED.when(cursor.white);
-        frame.bookmark = frame.bookmark.map(|_| Bookmark { offset: cursor.at, line: cursor.line });
+        frame.pending_flags = Flags::LINE_START.when(cursor.starts_line) | Flags::SPACED.when(cursor.white);
+        frame.known_line = frame.known_line.map(|_| KnownLine { offset: cursor.at, line: cursor.line });
         Copied { wrote: cursor.wrote, name }
     }
 }
@@ -125,22 +129,22 @@ fn below(bit: usize) -> u64 {
 /// How much of a window is plain, if it holds no macro. That ends between two tokens, before the window's last byte and
 /// no later than `most`.
 #[inline(always)]
-fn first_stop(lanes: impl Lanes, text: &[u8; PADDED], gaps: Gaps, most: usize) -> (usize, Stop) {
+fn plain_end(lanes: impl Lanes, text: &[u8; PADDED], gaps: Gaps, max: usize) -> (usize, PlainEnd) {
     let mut marks = lanes.unprintable_or(window(text, 0), *b"\"'\\$/?#%") & !gaps.all;
-    let most = most.min(WIDTH - 1);
+    let max = max.min(WIDTH - 1);
     loop {
         let mark = marks.trailing_zeros() as usize;
-        if mark >= most {
-            return (boundary(lanes, text, gaps, most), Stop::Edge);
+        if mark >= max {
+            return (boundary(lanes, text, gaps, max), PlainEnd::Edge);
         }
         match [text[mark], text[mark + 1]] {
-            [b'/', b'*' | b'/'] => return (mark, Stop::Comment),
-            [b'#', _] if gaps.all << 1 >> mark & 1 != 0 => return (mark, Stop::Lexer),
+            [b'/', b'*' | b'/'] => return (mark, PlainEnd::Comment),
+            [b'#', _] if gaps.all << 1 >> mark & 1 != 0 => return (mark, PlainEnd::Lexer),
             [b'"' | b'\'', _] if mark == 0 || !is_word(text[mark - 1]) && !b".+-".contains(&text[mark - 1]) => {
-                return (mark, Stop::Literal);
+                return (mark, PlainEnd::Literal);
             }
             [b'/' | b'?' | b'%', next] if !matches!(next, b'?' | b':' | b'\\') => marks &= marks - 1,
-            _ => return (boundary(lanes, text, gaps, mark), Stop::Lexer),
+            _ => return (boundary(lanes, text, gaps, mark), PlainEnd::Lexer),
         }
     }
 }
@@ -162,7 +166,7 @@ fn first_name(
     len: usize,
     reader: &Reader,
     expander: &Expander,
-) -> Option<(usize, Stop)> {
+) -> Option<(usize, PlainEnd)> {
     let words = lanes.word(window(text, 0)) & below(len);
     let (mut starts, mut ends) = (words & !(words << 1), !words & words << 1);
     while starts != 0 {
@@ -172,8 +176,8 @@ fn first_name(
         {
             let may_be_in_number = start > 0 && b".+-".contains(&text[start - 1]);
             return Some(match may_be_in_number {
-                true => (boundary(lanes, text, gaps, start), Stop::Lexer),
-                false => (start, Stop::Name(name, end - start)),
+                true => (boundary(lanes, text, gaps, start), PlainEnd::Lexer),
+                false => (start, PlainEnd::Name(name, end - start)),
             });
         }
         (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
@@ -191,27 +195,34 @@ impl Cursor {
     /// Moves past the first `len` bytes of a window, or up to a long gap. `false` means that what comes next is for
     /// the lexer.
     #[inline(always)]
-    fn copy_pieces(&mut self, bytes: &[u8], text: &[u8; PADDED], gaps: Gaps, len: usize, page: &mut Page) -> bool {
-        let (base, ink) = (self.at, !gaps.all & below(len));
-        if ink == 0 {
+    fn copy_pieces(
+        &mut self,
+        bytes: &[u8],
+        text: &[u8; PADDED],
+        gaps: Gaps,
+        len: usize,
+        out: &mut OutputBuffer,
+    ) -> bool {
+        let (base, non_white) = (self.at, !gaps.all & below(len));
+        if non_white == 0 {
             self.cross_gap(base, gaps.newlines & below(len), len);
             return true;
         }
-        let pieces = ink | gaps.spaces & ink << 1 & ink >> 1;
+        let pieces = non_white | gaps.spaces & non_white << 1 & non_white >> 1;
         let (mut starts, mut ends) = (pieces & !(pieces << 1), !pieces & pieces << 1);
         let mut start = starts.trailing_zeros() as usize;
         self.cross_gap(base, gaps.newlines & below(start), start);
-        if !self.reach(bytes, page) {
+        if !self.reach(bytes, out) {
             return false;
         }
-        page.put(b" ", self.white.into());
+        out.put(b" ", self.white.into());
 
         // No gap grows, so the copy is no longer than the window.
-        let (mut newlines, most_lines) = (gaps.newlines & !below(start), if page.has_markers { u32::MAX } else { 1 });
-        let (out, mut written, mut lines) = (page.spare::<{ 2 * WIDTH }>(), 0, 0);
+        let (mut newlines, max_lines) = (gaps.newlines & !below(start), if out.has_markers { u32::MAX } else { 1 });
+        let (room, mut written, mut lines) = (out.spare::<{ 2 * WIDTH }>(), 0, 0);
         let (end, rest) = loop {
             let end = ends.trailing_zeros() as usize;
-            out[written % WIDTH..][..WIDTH].copy_from_slice(window(text, start % WIDTH));
+            room[written % WIDTH..][..WIDTH].copy_from_slice(window(text, start % WIDTH));
             written += end - start;
             (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
             if starts == 0 {
@@ -220,16 +231,16 @@ impl Cursor {
             start = starts.trailing_zeros() as usize;
             let crossed = newlines & below(start);
             let count = crossed.count_ones();
-            if count > MOST_EMPTY_LINES + 1 {
+            if count > MAX_EMPTY_LINES + 1 {
                 break (end, start);
             }
             (newlines, lines) = (newlines ^ crossed, lines + count);
-            out[written % WIDTH..][..8].fill(b'\n');
-            written += count.min(most_lines) as usize;
-            out[written % WIDTH..][..WIDTH].fill(b' ');
+            room[written % WIDTH..][..8].fill(b'\n');
+            written += count.min(max_lines) as usize;
+            room[written % WIDTH..][..WIDTH].fill(b' ');
             written += if count == 0 { 1 } else { start + crossed.leading_zeros() as usize - WIDTH };
         };
-        (page.len, page.line) = (page.len + written, page.line.wrapping_add(lines));
+        (out.len, out.line) = (out.len + written, out.line.wrapping_add(lines));
         self.line = self.line.wrapping_add(lines);
         self.pass(base + end);
         self.cross_gap(base, newlines & below(rest), rest);
@@ -251,14 +262,14 @@ impl Cursor {
     /// Readies the page for the token that starts here, but for the space that its own white space gives. `false`
     /// means that the token is in the middle of a line and may have to move, which depends on the token.
     #[inline(always)]
-    fn reach(&self, bytes: &[u8], page: &mut Page) -> bool {
+    fn reach(&self, bytes: &[u8], out: &mut OutputBuffer) -> bool {
         if !self.starts_line {
-            page.make_room();
-            return page.is_on(self.line, self.system);
+            out.make_room();
+            return out.is_on(self.line, self.system);
         }
-        page.go_to(self.line, self.system);
-        let known = self.line_start.map(|start| self.at - start).filter(|&depth| depth < MOST_INDENTATION);
-        page.indent(known.unwrap_or_else(|| indentation(bytes, self.at)).saturating_sub(self.white.into()));
+        out.go_to(self.line, self.system);
+        let known = self.line_start.map(|start| self.at - start).filter(|&depth| depth < MAX_INDENTATION);
+        out.indent(known.unwrap_or_else(|| indentation(bytes, self.at)).saturating_sub(self.white.into()));
         true
     }
 
@@ -291,34 +302,36 @@ impl Cursor {
     }
 
     #[inline(always)]
-    fn copy_literal(&mut self, lanes: impl Lanes, bytes: &[u8], page: &mut Page) -> bool {
-        let Some(end) = plain_literal_end(lanes, bytes, self.at).filter(|_| self.reach(bytes, page)) else {
+    fn copy_literal(&mut self, lanes: impl Lanes, bytes: &[u8], out: &mut OutputBuffer) -> bool {
+        let Some(end) = plain_literal_end(lanes, bytes, self.at).filter(|_| self.reach(bytes, out)) else {
             return false;
         };
-        page.put(b" ", self.white.into());
-        page.write(&bytes[self.at..end]);
+        out.put(b" ", self.white.into());
+        out.write(&bytes[self.at..end]);
         self.pass(end);
         true
     }
 
     #[inline(always)]
-    fn copy_stencil(
+    fn copy_cached_expansion(
         &mut self,
         name: Symbol,
         len: usize,
         bytes: &[u8],
-        stencils: &Stencils,
+        expansions: &ExpansionCache,
         expander: &Expander,
-        page: &mut Page,
+        out: &mut OutputBuffer,
     ) -> bool {
-        let Some(stencil) = stencils.get(Usage::new(name, self.white, self.system), expander) else { return false };
-        let before = if self.starts_line { b'\n' } else { page.ending()[1] };
-        if !stencil.fits_between(before, bytes[self.at + len]) || !self.reach(bytes, page) {
+        let Some(cached) = expansions.get(ExpansionKey::new(name, self.white, self.system), expander) else {
+            return false;
+        };
+        let before = if self.starts_line { b'\n' } else { out.ending()[1] };
+        if !cached.fits_between(before, bytes[self.at + len]) || !self.reach(bytes, out) {
             return false;
         }
-        stencil.print(page);
+        cached.write_to(out);
         self.pass(self.at + len);
-        self.white = stencil.leaves_space();
+        self.white = cached.leaves_space();
         true
     }
 }

@@ -4,8 +4,9 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Symbol, Token};
 
-use super::{Directive, spell};
+use super::Directive;
 use crate::reader::Reader;
+use crate::spelling::spell;
 
 impl Reader {
     pub(super) fn assertion(&mut self, directive: Directive, expander: &mut Expander) {
@@ -46,7 +47,7 @@ impl Reader {
     fn predicate_and_answer(&mut self, expander: &mut Expander) -> Option<(Token, Option<Vec<u8>>)> {
         let predicate = self.next_unexpanded(expander);
         let mut answer = Vec::new();
-        let complaint = if expander.lexicon.kind(predicate.symbol()) != Kind::Identifier {
+        let problem = if expander.lexicon.kind(predicate.symbol()) != Kind::Identifier {
             "predicate must be an identifier"
         } else if !expander.take_open_paren(self) {
             return Some((predicate, None));
@@ -60,7 +61,7 @@ impl Reader {
                 }
             }
         };
-        self.diagnose(DiagnosticKind::InvalidDirective, self.last_token.location(), complaint, expander);
+        self.diagnose(DiagnosticKind::InvalidDirective, self.last_token.location(), problem, expander);
         None
     }
 }

@@ -7,7 +7,8 @@ use cppx_token::{Flags, Location, Symbol, Token};
 use super::Directive;
 use crate::observer::Notice;
 use crate::options::Mode;
-use crate::reader::{Guard, Reader, Reading};
+use crate::reader::frame::Guard;
+use crate::reader::{Reader, Reading};
 
 /// An `#if` whose `#endif` has not yet come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +16,7 @@ pub(in crate::reader) struct Conditional {
     start: Location,
     latest: Directive,
     /// Whether no later group can be taken: one has been, or the whole lies in a skipped group.
-    settled: bool,
+    is_decided: bool,
 }
 
 impl Reader {
@@ -30,7 +31,7 @@ impl Reader {
             self.frame.guard = Guard::Open(name);
         }
         let taken = self.condition(directive, expander);
-        self.conditionals.push(Conditional { start: at, latest: directive, settled: taken });
+        self.conditionals.push(Conditional { start: at, latest: directive, is_decided: taken });
         if !taken {
             self.skip_groups(expander);
         }
@@ -82,7 +83,7 @@ impl Reader {
     /// Starts the next group of the innermost conditional, and says whether it is taken.
     fn start_group(&mut self, directive: Directive, at: Location, is_live: bool, expander: &mut Expander) -> bool {
         let index = self.conditionals.len() - 1;
-        let Conditional { start, latest, settled } = self.conditionals[index];
+        let Conditional { start, latest, is_decided } = self.conditionals[index];
         if latest == Directive::Else {
             self.diagnose_with(
                 DiagnosticKind::UnbalancedConditional,
@@ -98,8 +99,8 @@ impl Reader {
         if directive == Directive::Else && is_live {
             self.expect_end(directive, DiagnosticKind::EndifLabels, expander);
         }
-        let taken = !settled && (directive == Directive::Else || self.condition(directive, expander));
-        self.conditionals[index] = Conditional { start, latest: directive, settled: settled || taken };
+        let taken = !is_decided && (directive == Directive::Else || self.condition(directive, expander));
+        self.conditionals[index] = Conditional { start, latest: directive, is_decided: is_decided || taken };
         taken
     }
 
@@ -119,13 +120,13 @@ impl Reader {
     fn skip_groups(&mut self, expander: &mut Expander) {
         let depth = self.conditionals.len();
         self.skip_rest(expander);
-        let mut start = self.frame.lexer.locate(self.frame.lexer.offset());
+        let mut start = self.here();
         while let Some((hash, name)) = self.next_skipped_directive(expander) {
             let (at, is_live) = (name.location(), self.conditionals.len() == depth);
             match self.directive_named(name) {
                 _ if self.options.mode == Mode::Traditional && self.is_indented() => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
-                    self.conditionals.push(Conditional { start: at, latest, settled: true });
+                    self.conditionals.push(Conditional { start: at, latest, is_decided: true });
                 }
                 Some(
                     directive @ (Directive::Else
@@ -143,7 +144,7 @@ impl Reader {
                         return self.check_extension(directive, at, expander);
                     }
                     self.skip_rest(expander);
-                    start = self.frame.lexer.locate(self.frame.lexer.offset());
+                    start = self.here();
                 }
                 Some(directive @ (Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef)) => {
                     self.start_group(directive, at, false, expander);
@@ -161,7 +162,7 @@ impl Reader {
         self.frame.lexer.skip_line();
         let hash = self.frame.lexer.skip_to_directive();
         let name = self.frame.lexer.next(&mut expander.lexicon);
-        self.judge_skipped_remarks(expander);
+        self.diagnose_skipped_text(expander);
         let hash = self.frame.lexer.locate(hash.filter(|_| self.reading != Reading::Stopped)?);
         self.reading = Reading::Directive(hash);
         Some((hash, name))

@@ -6,12 +6,13 @@ use cppx_token::lanes::{is_word, word_end};
 use cppx_token::{Flags, Lexer, Location, Symbol, Token};
 use smallvec::SmallVec;
 
-use super::{Directive, spell};
+use super::Directive;
 use crate::event::Event;
 use crate::files::System;
 use crate::observer::Notice;
 use crate::options::{Comments, MacroDump, Mode};
 use crate::reader::Reader;
+use crate::spelling::spell;
 use crate::standard::Since;
 
 impl Reader {
@@ -20,7 +21,7 @@ impl Reader {
     pub(super) fn macro_name(&mut self, directive: Directive, expander: &mut Expander) -> Option<Token> {
         let name = self.lex(expander);
         let is_changed = matches!(directive, Directive::Define | Directive::Undef);
-        let complaint = if !name.has(Flags::CANDIDATE) {
+        let problem = if !name.has(Flags::CANDIDATE) {
             match name.is_end() {
                 true => format!("no macro name given in {directive} directive"),
                 false => "macro names must be identifiers".to_owned(),
@@ -36,14 +37,14 @@ impl Reader {
             }
             return Some(name);
         };
-        self.diagnose(DiagnosticKind::InvalidDefinition, name.location(), complaint, expander);
+        self.diagnose(DiagnosticKind::InvalidDefinition, name.location(), problem, expander);
         None
     }
 
     pub(super) fn define(&mut self, expander: &mut Expander) {
         let Some(name) = self.macro_name(Directive::Define, expander) else { return };
         let start = self.frame.lexer.offset();
-        let may_wait = !self.watched.has_more() && self.options.output.comments != Comments::KeepInMacros;
+        let may_wait = !self.watched.has_non_variadic() && self.options.output.comments != Comments::KeepInMacros;
         let written = Binding::written_at(name.location(), self.frame.system != System::No);
         let binding = if may_wait && self.skim_definition() || self.options.mode == Mode::Traditional {
             written

@@ -8,13 +8,15 @@ use cppx_token::diagnostic::{DiagnosticKind, Severity};
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use rustc_hash::FxHashSet;
 
+use super::Directive;
 use super::expression::Operands;
-use super::include::Header;
-use super::{Directive, spell};
+use super::header_name::HeaderName;
 use crate::files::{Found, LoadError, Name, directory_of};
 use crate::limits::Limit;
 use crate::options::Mode;
-use crate::reader::{Bookmark, Purpose, Reader};
+use crate::reader::Reader;
+use crate::reader::frame::{KnownLine, Purpose};
+use crate::spelling::spell;
 
 #[derive(Default)]
 struct Parameters<'t> {
@@ -46,12 +48,12 @@ impl Reader {
         }
         let (path, data) = match self.resource(&header, &parameters) {
             Ok(resource) => resource,
-            Err(LoadError::Missing) if self.excuse_missing_file(&header.name, header.angled) => return,
+            Err(LoadError::Missing) if self.tolerate_missing_file(&header.name, header.angled) => return,
             Err(error) => return self.cannot_load(&header.name, error, at, expander),
         };
         self.depend_on_resource(&header.name, header.angled, path);
         if data.len() as u64 * 4 > self.options.limits.get(Limit::Memory) {
-            return self.past(Limit::Memory, at, expander);
+            return self.limit_exceeded(Limit::Memory, at, expander);
         }
         let text = embedded_text(&data, &parameters, expander);
         let (line, name) = (self.line_of(at), Arc::clone(&self.frame.name));
@@ -59,7 +61,7 @@ impl Reader {
         match self.add_text(name, text) {
             Ok(file) => {
                 self.push_frame(Found::alone(file), Purpose::Embedded, expander);
-                self.frame.bookmark = Some(Bookmark { offset: 0, line });
+                self.frame.known_line = Some(KnownLine { offset: 0, line });
             }
             Err(error) => self.cannot_load(&header.name, error, at, expander),
         }
@@ -84,8 +86,8 @@ impl Reader {
         tokens: &'t [Token],
         at: Location,
         expander: &mut Expander,
-    ) -> Option<(Header, Parameters<'t>)> {
-        let parsed = Header::parse(tokens, &expander.lexicon).map_err(|complaint| Some(format!("#embed {complaint}")));
+    ) -> Option<(HeaderName, Parameters<'t>)> {
+        let parsed = HeaderName::parse(tokens, &expander.lexicon).map_err(|problem| Some(format!("#embed {problem}")));
         match parsed.and_then(|(header, rest)| Ok((header, self.embed_parameters(rest, expander)?))) {
             Ok(operand) => return Some(operand),
             Err(Some(message)) => self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander),
@@ -128,7 +130,7 @@ impl Reader {
     }
 
     /// The path of a resource, and the bytes of it that are wanted.
-    fn resource(&self, header: &Header, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
+    fn resource(&self, header: &HeaderName, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
         let includer = &self.state.sources[self.frame.file].path;
         // clang looks beside the real path of the includer, and then in the current directory.
         let real = self.standard.is_clang().then(|| self.state.loader.real_path(includer)).flatten();
@@ -138,18 +140,15 @@ impl Reader {
             near.extend(self.standard.is_clang().then_some(&b"."[..]));
         }
         let directories = near.into_iter().chain(self.state.inputs.search.embed.iter().map(|path| path_to_bytes(path)));
-        let (name, most) = (cppx_host::bytes_to_path(&header.name), self.options.limits.get(Limit::FileSize));
+        let (name, max) = (cppx_host::bytes_to_path(&header.name), self.options.limits.get(Limit::FileSize));
         for directory in directories.chain(name.is_absolute().then_some(&b""[..])) {
             let spelling = cppx_host::bytes_to_path(directory).join(&name);
             let path = self.state.loader.resolve(path_to_bytes(&spelling));
-            let read = match parameters
-                .limit
-                .map(|limit| limit.saturating_add(parameters.offset))
-                .filter(|&end| end <= most)
-            {
-                Some(end) => self.state.loader.host.read_start(&path, end),
-                None => self.state.loader.host.read(&path, most).map(|contents| contents.bytes),
-            };
+            let read =
+                match parameters.limit.map(|limit| limit.saturating_add(parameters.offset)).filter(|&end| end <= max) {
+                    Some(end) => self.state.loader.host.read_start(&path, end),
+                    None => self.state.loader.host.read(&path, max).map(|contents| contents.bytes),
+                };
             match read.map_err(LoadError::from) {
                 Ok(mut data) => {
                     data.drain(..parameters.offset.min(data.len() as u64) as usize);

@@ -5,7 +5,7 @@ use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use super::Directive;
-use crate::condition::{self, Caveat, Evaluator, Flaw, Value};
+use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, Value};
 use crate::limits::Limit;
 use crate::reader::{Reader, Reading};
 use crate::standard::Since;
@@ -73,13 +73,13 @@ impl Reader {
             }
             match outcome {
                 Ok(None) if evaluator.depth() as u64 > self.options.limits.get(Limit::Nesting) => {
-                    self.past(Limit::Nesting, self.on_this_line(at), expander);
+                    self.limit_exceeded(Limit::Nesting, self.on_this_line(at), expander);
                     return None;
                 }
                 Ok(None) => {}
                 Ok(value) => return value,
-                Err(flaw) => {
-                    self.refuse(token, describe(flaw, token, directive, expander), expander);
+                Err(error) => {
+                    self.refuse(token, describe(error, token, directive, expander), expander);
                     return None;
                 }
             }
@@ -105,16 +105,18 @@ impl Reader {
             Kind::Identifier => return Ok(self.identifier(token, is_evaluated, expander)),
             _ => return self.test_assertion(token, expander).map(Value::from).ok_or(Reported),
         };
-        let (value, caveat) = constant.map_err(|message| self.refuse(token, message, expander))?;
-        if let Some(caveat) = caveat {
-            let (warning, message) = match caveat {
-                Caveat::TooLarge => (DiagnosticKind::Nonconforming, "integer constant is too large for its type"),
-                Caveat::OnlyUnsigned => {
+        let (value, warning) = constant.map_err(|message| self.refuse(token, message, expander))?;
+        if let Some(warning) = warning {
+            let (warning, message) = match warning {
+                ConstantWarning::TooLarge => {
+                    (DiagnosticKind::Nonconforming, "integer constant is too large for its type")
+                }
+                ConstantWarning::OnlyUnsigned => {
                     (DiagnosticKind::Nonconforming, "integer constant is so large that it is unsigned")
                 }
-                Caveat::OutOfRange => (DiagnosticKind::Nonconforming, "escape sequence out of range"),
-                Caveat::Multicharacter => (DiagnosticKind::Multichar, "multi-character character constant"),
-                Caveat::TooLong => (DiagnosticKind::Suspicious, "character constant too long for its type"),
+                ConstantWarning::OutOfRange => (DiagnosticKind::Nonconforming, "escape sequence out of range"),
+                ConstantWarning::Multicharacter => (DiagnosticKind::Multichar, "multi-character character constant"),
+                ConstantWarning::TooLong => (DiagnosticKind::Suspicious, "character constant too long for its type"),
             };
             self.diagnose(warning, token.location(), message, expander);
         }
@@ -166,21 +168,21 @@ impl Reader {
     }
 }
 
-fn describe(flaw: Flaw, token: Token, directive: Directive, expander: &Expander) -> String {
+fn describe(error: ExpressionError, token: Token, directive: Directive, expander: &Expander) -> String {
     let found = expander.lexicon.display(token.symbol());
-    match flaw {
-        Flaw::Empty => format!("{directive} with no expression"),
-        Flaw::EmptyParentheses => "missing expression between '(' and ')'".into(),
-        Flaw::MissingOperator => format!("missing binary operator before token \"{found}\""),
-        Flaw::NoLeftOperand => format!("operator '{found}' has no left operand"),
-        Flaw::NoRightOperand(operator) => {
+    match error {
+        ExpressionError::Empty => format!("{directive} with no expression"),
+        ExpressionError::EmptyParentheses => "missing expression between '(' and ')'".into(),
+        ExpressionError::MissingOperator => format!("missing binary operator before token \"{found}\""),
+        ExpressionError::NoLeftOperand => format!("operator '{found}' has no left operand"),
+        ExpressionError::NoRightOperand(operator) => {
             format!("operator '{}' has no right operand", expander.lexicon.display(operator))
         }
-        Flaw::NotAnOperator => format!("token \"{found}\" is not valid in preprocessor expressions"),
-        Flaw::UnclosedParenthesis => "missing ')' in expression".into(),
-        Flaw::UnopenedParenthesis => "missing '(' in expression".into(),
-        Flaw::QuestionWithoutColon => "'?' without following ':'".into(),
-        Flaw::ColonWithoutQuestion => "':' without preceding '?'".into(),
-        Flaw::DivisionByZero => format!("division by zero in {directive}"),
+        ExpressionError::NotAnOperator => format!("token \"{found}\" is not valid in preprocessor expressions"),
+        ExpressionError::UnclosedParenthesis => "missing ')' in expression".into(),
+        ExpressionError::UnopenedParenthesis => "missing '(' in expression".into(),
+        ExpressionError::QuestionWithoutColon => "'?' without following ':'".into(),
+        ExpressionError::ColonWithoutQuestion => "':' without preceding '?'".into(),
+        ExpressionError::DivisionByZero => format!("division by zero in {directive}"),
     }
 }

@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Directive;
-use crate::event::{Event, Move};
+use super::header_name::HeaderName;
+use crate::event::{Event, FileChange};
 use crate::files::{FileId, FileSet, Found, LoadError, Name, Start, as_path, directory_of};
 use crate::limits::Limit;
 use crate::observer::Notice;
-use crate::reader::{Purpose, Reader, Reading};
+use crate::reader::frame::Purpose;
+use crate::reader::{Reader, Reading};
 
 /// The record of what has been included.
 #[derive(Default)]
@@ -43,41 +45,6 @@ impl Inclusions {
     }
 }
 
-/// A header's name, without its delimiters.
-pub(super) struct Header {
-    pub(super) name: SmallVec<[u8; 128]>,
-    pub(super) angled: bool,
-}
-
-impl Header {
-    fn new(name: &[u8], angled: bool) -> Self {
-        Self { name: SmallVec::from_slice(name), angled }
-    }
-
-    /// The header that `tokens` start with, and the tokens after it. The error is a message.
-    pub(super) fn parse<'t>(tokens: &'t [Token], lexicon: &Lexicon) -> Result<(Self, &'t [Token]), &'static str> {
-        let [first, rest @ ..] = tokens else { return Err(EXPECTS_HEADER) };
-        let (header, rest) = match (lexicon.kind(first.symbol()), lexicon.spelling(first.symbol())) {
-            (Kind::HeaderName, [_, name @ .., _]) => (Self::new(name, true), rest),
-            (Kind::String, [b'"', name @ .., b'"']) => (Self::new(name, false), rest),
-            (_, b"<") => {
-                let close =
-                    rest.iter().position(|token| token.is(Symbol::GREATER)).ok_or("is missing its closing >")?;
-                let mut name = SmallVec::new();
-                for token in &rest[..close] {
-                    name.extend(token.has(Flags::WHITE).then_some(b' '));
-                    name.extend_from_slice(lexicon.spelling(token.symbol()));
-                }
-                (Self { name, angled: true }, &rest[close + 1..])
-            }
-            _ => return Err(EXPECTS_HEADER),
-        };
-        if header.name.is_empty() { Err("names an empty file name") } else { Ok((header, rest)) }
-    }
-}
-
-const EXPECTS_HEADER: &str = "expects \"FILENAME\" or <FILENAME>";
-
 impl Reader {
     pub(super) fn include_directive(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
         let start = self.frame.lexer.offset();
@@ -90,15 +57,10 @@ impl Reader {
             self.frame.header_follows = true;
             tokens = self.expanded_rest(expander).into();
         }
-        let (header, rest) = match Header::parse(&tokens, &expander.lexicon) {
+        let (header, rest) = match HeaderName::parse(&tokens, &expander.lexicon) {
             Ok(parsed) => parsed,
-            Err(complaint) => {
-                return self.diagnose(
-                    DiagnosticKind::InvalidDirective,
-                    at,
-                    format!("{directive} {complaint}"),
-                    expander,
-                );
+            Err(problem) => {
+                return self.diagnose(DiagnosticKind::InvalidDirective, at, format!("{directive} {problem}"), expander);
             }
         };
         self.expect_nothing(*rest.first().unwrap_or(&Token::END), directive, DiagnosticKind::ExtraTokens, expander);
@@ -111,17 +73,17 @@ impl Reader {
         }
         let (includer, at) = (Arc::clone(&self.state.origin.path), self.frame.lexer.locate(start + 1));
         let start = self.search_start(&header, directive == Directive::IncludeNext, &includer);
-        let found = self.find_or_complain(&header, start, at, expander);
+        let found = self.find_or_diagnose(&header, start, at, expander);
         self.skip_rest(expander);
         let file = found.map(|found| self.state.sources[found.file].base);
         self.notify(Notice::Included { name: &header.name, angled: header.angled, file }, expander);
         let Some(found) = found else { return };
         if directive == Directive::Import && self.was_entered(found.file) {
-            self.never_again(found.file);
+            self.mark_once_only(found.file);
         }
         self.enter_header(found, self.frame.purpose, at, expander);
         if directive == Directive::Import {
-            self.never_again(found.file);
+            self.mark_once_only(found.file);
         }
     }
 
@@ -148,7 +110,7 @@ impl Reader {
         known.clone()
     }
 
-    pub(super) fn search_start<'a>(&self, header: &Header, is_next: bool, includer: &'a [u8]) -> Start<'a> {
+    pub(super) fn search_start<'a>(&self, header: &HeaderName, is_next: bool, includer: &'a [u8]) -> Start<'a> {
         match self.state.origin.next_directory.filter(|_| is_next) {
             Some(index) => Start::At(index),
             None if header.angled => Start::Angle,
@@ -167,24 +129,24 @@ impl Reader {
         at: Location,
         expander: &mut Expander,
     ) {
-        let header = Header::new(name, false);
-        if let Some(found) = self.find_or_complain(&header, start, at, expander) {
+        let header = HeaderName::new(name, false);
+        if let Some(found) = self.find_or_diagnose(&header, start, at, expander) {
             self.enter_header(found, purpose, at, expander);
         }
     }
 
-    pub(super) fn find_or_complain(
+    pub(super) fn find_or_diagnose(
         &mut self,
-        Header { name, angled }: &Header,
+        HeaderName { name, angled }: &HeaderName,
         start: Start,
         at: Location,
         expander: &Expander,
     ) -> Option<Found> {
         // gcc takes it for an error to have nowhere to look, even under `-MG`.
-        let may_be_excused = self.standard.is_clang() || !self.state.search.is_empty_from(start);
+        let may_be_missing = self.standard.is_clang() || !self.state.search.is_empty_from(start);
         match self.find_header(name, start) {
             Ok(Some(found)) => return Some(found),
-            Ok(None) if may_be_excused && self.excuse_missing_file(name, *angled) => {}
+            Ok(None) if may_be_missing && self.tolerate_missing_file(name, *angled) => {}
             Ok(None) => {
                 let hint =
                     self.state.search.hint(name, start, &self.state.sources[self.frame.file].path, &self.state.loader);
@@ -205,7 +167,7 @@ impl Reader {
         at: Location,
         expander: &mut Expander,
     ) {
-        self.heed_cancellation(expander);
+        self.check_cancellation(expander);
         let state = &mut *self.state;
         let is_once_only = state.inclusions.once.contains(found.file, &state.sources);
         let guard = state.sources[found.file].guard;
@@ -216,26 +178,26 @@ impl Reader {
         self.state.inclusions.count += 1;
         if at != Location::NONE && self.state.includers.len() as u64 + 1 >= self.options.limits.get(Limit::IncludeDepth)
         {
-            return self.past(Limit::IncludeDepth, at, expander);
+            return self.limit_exceeded(Limit::IncludeDepth, at, expander);
         }
         if self.state.inclusions.count > self.options.limits.get(Limit::IncludeCount) {
-            return self.past(Limit::IncludeCount, at, expander);
+            return self.limit_exceeded(Limit::IncludeCount, at, expander);
         }
         if self.reading == Reading::Stopped {
             return;
         }
-        if self.options.output.trace_headers && self.frame.bookmark.is_some() {
+        if self.options.output.trace_headers && self.frame.known_line.is_some() {
             let state = &mut *self.state;
             state.inclusions.trace.push((state.includers.len() + 1, Arc::clone(&state.sources[found.file].path)));
         }
         let line = self.frame.line();
         self.events.push_back(Event::Including { line });
         self.push_frame(found, purpose, expander);
-        self.announce(Move::Enter, 1);
+        self.report_file_change(FileChange::Enter, 1);
     }
 
     /// `#pragma once` and `#import`.
-    pub(super) fn never_again(&mut self, file: FileId) {
+    pub(super) fn mark_once_only(&mut self, file: FileId) {
         let state = &mut *self.state;
         state.inclusions.once.insert(file, &state.sources, !self.standard.is_clang());
     }
@@ -247,7 +209,7 @@ impl Reader {
         at: Location,
         expander: &Expander,
     ) -> bool {
-        let complaint = match Header::parse(operand, &expander.lexicon) {
+        let problem = match HeaderName::parse(operand, &expander.lexicon) {
             Ok((header, [])) => {
                 let includer = Arc::clone(&self.state.origin.path);
                 let start = self.search_start(&header, is_next, &includer);
@@ -257,9 +219,9 @@ impl Reader {
                 };
             }
             Ok(_) => "takes only the name of a header",
-            Err(complaint) => complaint,
+            Err(problem) => problem,
         };
-        self.diagnose(DiagnosticKind::InvalidBuiltin, at, format!("operator \"__has_include\" {complaint}"), expander);
+        self.diagnose(DiagnosticKind::InvalidBuiltin, at, format!("operator \"__has_include\" {problem}"), expander);
         false
     }
 }

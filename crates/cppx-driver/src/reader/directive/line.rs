@@ -7,11 +7,12 @@ use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Lexer, Token};
 
 use super::Directive;
-use crate::event::Move;
-use crate::files::{Name, Renumbering, System};
+use crate::event::{Event, FileChange};
+use crate::files::{LineEntry, Name, System};
 use crate::literal;
 use crate::options::Mode;
-use crate::reader::{Bookmark, Reader};
+use crate::reader::Reader;
+use crate::reader::frame::KnownLine;
 
 impl Reader {
     pub(super) fn line_directive(&mut self, expander: &mut Expander) {
@@ -26,7 +27,7 @@ impl Reader {
             DiagnosticKind::ExtraTokens,
             expander,
         );
-        self.renumber(Move::Rename, line, name, self.frame.system);
+        self.renumber(FileChange::Rename, line, name, self.frame.system);
     }
 
     /// `# 12 "name" flags`.
@@ -41,12 +42,12 @@ impl Reader {
         }
         let tokens = [vec![number], self.expanded_rest(expander)].concat();
         let Some((line, mut name, flags)) = self.line_and_name(&tokens, "#", expander) else { return };
-        let (mut how, mut previous) = (Move::Rename, b'0');
+        let (mut change, mut previous) = (FileChange::Rename, b'0');
         let mut system = if tokens.len() > 1 { System::No } else { self.frame.system };
         for flag in flags {
             match (previous, expander.lexicon.spelling(flag.symbol())) {
-                (b'0', b"1") => how = Move::Enter,
-                (b'0', b"2") => how = Move::Return,
+                (b'0', b"1") => change = FileChange::Enter,
+                (b'0', b"2") => change = FileChange::Return,
                 (..=b'2', b"3") => system = System::Yes,
                 (b'3', b"4") => system = System::ExternC,
                 _ => {
@@ -57,7 +58,7 @@ impl Reader {
             }
             previous = expander.lexicon.spelling(flag.symbol())[0];
         }
-        if how == Move::Return {
+        if change == FileChange::Return {
             match self
                 .marked_includer()
                 .filter(|includer| name.is_empty() || *includer == name || self.standard.is_clang())
@@ -77,12 +78,12 @@ impl Reader {
             }
             self.state.origin.marked_includers.pop();
         }
-        if how == Move::Enter {
+        if change == FileChange::Enter {
             self.state.origin.marked_includers.push(Arc::clone(&self.frame.name));
             let line = self.frame.line();
-            self.events.push_back(crate::event::Event::Including { line });
+            self.events.push_back(Event::Including { line });
         }
-        self.renumber(how, line, name, system);
+        self.renumber(change, line, name, system);
     }
 
     /// The file that a marker with the flag 2 returns to. gcc lets that be one that really includes this one.
@@ -119,10 +120,10 @@ impl Reader {
     }
 
     /// Gives the next line a number, a file's name and a kind of file.
-    pub(super) fn renumber(&mut self, how: Move, line: u32, name: Name, system: System) {
+    pub(super) fn renumber(&mut self, change: FileChange, line: u32, name: Name, system: System) {
         self.frame.lexer.skip_line();
         let offset = self.frame.lexer.offset();
-        self.state.sources[self.frame.file].renumberings.push(Renumbering {
+        self.state.sources[self.frame.file].line_entries.push(LineEntry {
             offset,
             line,
             name: Arc::clone(&name),
@@ -136,8 +137,8 @@ impl Reader {
         }
         self.frame.lexer.set_system(system != System::No);
         self.frame.renumbered_at = offset;
-        self.frame.bookmark = Some(Bookmark { offset, line: line.wrapping_sub(1) });
+        self.frame.known_line = Some(KnownLine { offset, line: line.wrapping_sub(1) });
         (self.frame.name, self.frame.system) = (name, system);
-        self.announce(how, line);
+        self.report_file_change(change, line);
     }
 }

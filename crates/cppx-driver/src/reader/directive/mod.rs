@@ -5,6 +5,7 @@ mod conditional;
 mod define;
 mod embed;
 mod expression;
+mod header_name;
 mod include;
 mod line;
 mod pragma;
@@ -16,12 +17,13 @@ use cppx_token::{Flags, Kind, Lexicon, Location, Token};
 
 pub(super) use self::conditional::Conditional;
 pub(crate) use self::include::{Inclusions, Spellings};
-use super::{Guard, Reader, Reading};
+use super::frame::Guard;
+use super::{Reader, Reading};
 use crate::event::Event;
 use crate::observer::Notice;
 use crate::options::Mode;
+use crate::spelling::spell;
 use crate::standard::Since;
-use crate::writer::Glue;
 
 macro_rules! directives {
     ($($variant:ident $name:literal)*) => {
@@ -81,7 +83,7 @@ impl Reader {
             self.end_directive();
             return false;
         }
-        self.frame.lead = Flags::NONE;
+        self.frame.pending_flags = Flags::NONE;
         self.notify(Notice::Directive(name), expander);
         let may_guard = self.frame.guard == Guard::Expected;
         if !name.is_end() {
@@ -162,7 +164,7 @@ impl Reader {
             Directive::Embed => self.standard.has(Since::C23_CXX26),
             _ => return,
         };
-        if is_standard || self.frame.bookmark.is_none() {
+        if is_standard || self.frame.known_line.is_none() {
         } else if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
             self.diagnose(DiagnosticKind::Pedantic, at, format!("{directive} is a GCC extension"), expander);
         } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert)
@@ -187,8 +189,8 @@ impl Reader {
     #[inline]
     fn skip_rest(&mut self, expander: &Expander) {
         self.frame.lexer.skip_line();
-        self.judge_skipped_remarks(expander);
-        self.notify(Notice::DirectiveEnded(self.frame.lexer.locate(self.frame.lexer.offset())), expander);
+        self.diagnose_skipped_text(expander);
+        self.notify(Notice::DirectiveEnded(self.here()), expander);
         self.end_directive();
     }
 
@@ -273,21 +275,4 @@ impl Reader {
             }
         }
     }
-}
-
-/// `start`, then the tokens with the spaces between them.
-pub(super) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<u8> {
-    let mut text = start.into();
-    for (index, token) in tokens.iter().enumerate() {
-        let spelling = lexicon.spelling(token.symbol());
-        if index > 0
-            && (token.has(Flags::SPACE)
-                || token.has(Flags::BOUNDARY)
-                    && Glue { user_literals: true }.joins(tokens[index - 1].symbol(), token.symbol(), lexicon))
-        {
-            text.push(b' ');
-        }
-        text.extend_from_slice(spelling);
-    }
-    text
 }

@@ -6,18 +6,20 @@ use cppx_macro::{Binding, Expander};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
 
-use super::include::Header;
-use super::spell;
-use crate::event::{Event, Move};
+use super::header_name::HeaderName;
+use crate::event::{Event, FileChange};
 use crate::files::System;
 use crate::literal;
 use crate::options::Mode;
-use crate::reader::{Reader, Reading, Watch};
+use crate::reader::frame::KnownLine;
+use crate::reader::watched::Watch;
+use crate::reader::{Reader, Reading};
+use crate::spelling::spell;
 
 impl Reader {
     pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
         let key = (operand.first().map_or(Symbol::END, |string| string.symbol()), self.frame.system == System::No);
-        let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.watched.has_more();
+        let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.watched.has_non_variadic();
         if may_repeat && let Some(text) = self.passed_pragmas.get(&key) {
             return self.pass_on(at, text.clone());
         }
@@ -41,8 +43,8 @@ impl Reader {
         let line = self.line_of(at);
         // The string's tokens have no locations of their own: whatever is wrong with them is blamed on the operator.
         let lexer = Lexer::new(Arc::new(Text::new(text)), Location::NONE, self.dialect, self.vectors);
-        let outer = (std::mem::replace(&mut self.frame.lexer, lexer), self.last_token, self.frame.bookmark);
-        self.frame.bookmark = Some(crate::reader::Bookmark { offset: 0, line });
+        let outer = (std::mem::replace(&mut self.frame.lexer, lexer), self.last_token, self.frame.known_line);
+        self.frame.known_line = Some(KnownLine { offset: 0, line });
         self.reading = Reading::PragmaOperator(at);
         let events = self.events.len();
         let (effect, is_touched) = self.tracking(|reader| reader.read_pragma(line, expander));
@@ -54,12 +56,12 @@ impl Reader {
         {
             self.passed_pragmas.insert(key, text.clone());
         }
-        (self.frame.lexer, self.last_token, self.frame.bookmark) = outer;
+        (self.frame.lexer, self.last_token, self.frame.known_line) = outer;
         self.end_directive();
         if effect == Effect::SystemHeader {
             self.frame.system = self.frame.system.max(System::Yes);
             self.frame.lexer.set_system(true);
-            self.announce(Move::Rename, line);
+            self.report_file_change(FileChange::Rename, line);
         }
     }
 
@@ -68,7 +70,7 @@ impl Reader {
         if self.read_pragma(line, expander) == Effect::SystemHeader {
             self.frame.lexer.skip_line();
             let (line, name) = (self.frame.following_line(), Arc::clone(&self.frame.name));
-            self.renumber(Move::Rename, line, name, System::Yes);
+            self.renumber(FileChange::Rename, line, name, System::Yes);
         }
     }
 
@@ -161,7 +163,7 @@ impl Reader {
             self.diagnose(DiagnosticKind::Suspicious, at, "#pragma once in main file", expander);
         }
         self.expect_nothing(next, "#pragma", DiagnosticKind::ExtraTokens, expander);
-        self.never_again(self.frame.file);
+        self.mark_once_only(self.frame.file);
     }
 
     fn push_or_pop_macro(&mut self, start: usize, is_push: bool, expander: &mut Expander) {
@@ -230,19 +232,19 @@ impl Reader {
 
     fn dependency(&mut self, at: Location, expander: &mut Expander) {
         let tokens = [vec![self.lex_header_name(expander)], self.rest(expander)].concat();
-        let (header, rest) = match Header::parse(&tokens, &expander.lexicon) {
+        let (header, rest) = match HeaderName::parse(&tokens, &expander.lexicon) {
             Ok(parsed) => parsed,
-            Err(complaint) => {
+            Err(problem) => {
                 return self.diagnose(
                     DiagnosticKind::InvalidPragma,
                     at,
-                    format!("#pragma dependency {complaint}"),
+                    format!("#pragma dependency {problem}"),
                     expander,
                 );
             }
         };
         let includer = Arc::clone(&self.state.origin.path);
-        let Some(found) = self.find_or_complain(&header, self.search_start(&header, false, &includer), at, expander)
+        let Some(found) = self.find_or_diagnose(&header, self.search_start(&header, false, &includer), at, expander)
         else {
             return;
         };

@@ -17,12 +17,13 @@ use rustc_hash::FxHashMap;
 
 use self::definition::TextMacro;
 use self::input::{Input, Quoting};
-use super::{Purpose, Reader, Reading, Step};
+use super::frame::Purpose;
+use super::{Reader, Reading, Step};
 use crate::limits::Limit;
 use crate::options::Comments;
 
 /// A function-like macro may be met inside itself, since it is met in its own arguments. Deeper than this is an error.
-const DEEPEST_RECURSION: usize = 20;
+const MAX_RECURSION: usize = 20;
 
 /// The definitions that have been read as text, by where they are written.
 #[derive(Default)]
@@ -55,16 +56,16 @@ impl Reader {
         line.expand();
         let Line { input, text, .. } = line;
         if let Some(comment) = input.unterminated_comment {
-            self.judge(LexDiagnostic::UnterminatedComment, comment, expander);
+            self.diagnose_lexical(LexDiagnostic::UnterminatedComment, comment, expander);
         }
         if !text.trim_ascii().is_empty() {
             self.frame.guard.see_content();
         }
-        if self.frame.bookmark.is_some() && self.frame.lexer.text().bytes().len() > 1 {
+        if self.frame.known_line.is_some() && self.frame.lexer.text().bytes().len() > 1 {
             take(number, &text);
         }
         self.frame.lexer.seek(input.at);
-        self.frame.lead = Flags::NONE;
+        self.frame.pending_flags = Flags::NONE;
         Step::Moved
     }
 }
@@ -110,7 +111,7 @@ impl Line<'_> {
             return value.flatten().inspect(|&value| self.text.extend(self.expander.lexicon.spelling(value))).is_some();
         }
         let definition = self.definition(name);
-        let deepest = if definition.parameters.is_some() { DEEPEST_RECURSION } else { 0 };
+        let deepest = if definition.parameters.is_some() { MAX_RECURSION } else { 0 };
         if self.input.depth_of(name) > deepest {
             let message =
                 format!("detected recursion whilst expanding macro \"{}\"", self.expander.lexicon.display(name));
@@ -122,11 +123,11 @@ impl Line<'_> {
             Some(_) if !self.input.take_open_paren() => return false,
             Some(wanted) => match self.arguments(name, wanted as u32) {
                 Ok(arguments) => arguments,
-                Err(fault) => {
+                Err(error) => {
                     self.reader.diagnose(
-                        super::diagnose::kind_of(fault),
+                        super::diagnose::kind_of(error),
                         self.at,
-                        fault.message(&self.expander.lexicon),
+                        error.message(&self.expander.lexicon),
                         self.expander,
                     );
                     return false;
@@ -142,7 +143,7 @@ impl Line<'_> {
             (Limit::Memory, 2 * (self.input.held + length) as u64),
         ];
         match used.into_iter().find(|&(limit, used)| used > self.reader.options.limits.get(limit)) {
-            Some((limit, _)) => self.reader.past(limit, self.at, self.expander),
+            Some((limit, _)) => self.reader.limit_exceeded(limit, self.at, self.expander),
             None => self.input.push(name, definition.substitute(&arguments)),
         }
         true

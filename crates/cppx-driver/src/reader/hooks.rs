@@ -4,17 +4,16 @@ use std::sync::atomic::Ordering;
 
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
-use cppx_token::Location;
 use cppx_token::diagnostic::DiagnosticKind;
 
 use super::Reader;
-use crate::Input;
 use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
+use crate::input::Input;
 
 impl Reader {
     /// Ends the run with a fatal error if it has been cancelled, and says whether it has.
     #[inline]
-    pub(crate) fn heed_cancellation(&mut self, expander: &Expander) -> bool {
+    pub(crate) fn check_cancellation(&mut self, expander: &Expander) -> bool {
         let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         if cancelled {
             let at = expander.chain().last().unwrap_or(self.last_token).location();
@@ -57,23 +56,5 @@ impl Reader {
         let file = state.sources.add_supplied(Name::clone(&name), state.loader.decode(bytes)?)?;
         state.resolved.insert(name, file);
         Ok(Some(file))
-    }
-
-    /// Traditional preprocessing works on text, and has no tokens to give.
-    pub(crate) fn refuse_tokens(&mut self, expander: &Expander) {
-        self.diagnose(
-            DiagnosticKind::Unsupported,
-            Location::NONE,
-            "traditional preprocessing gives text, and no tokens",
-            expander,
-        );
-    }
-
-    /// Where the directive or `_Pragma` that is being run starts.
-    pub(super) fn directive_start(&self) -> Location {
-        match self.reading {
-            super::Reading::Directive(at) | super::Reading::PragmaOperator(at) => at,
-            _ => Location::NONE,
-        }
     }
 }

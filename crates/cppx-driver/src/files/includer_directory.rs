@@ -5,22 +5,24 @@ use std::path::PathBuf;
 use cppx_host::{bytes_to_path, path_to_bytes};
 use rustc_hash::FxHashMap;
 
-use super::{Loader, Name, Sources, System, directory_of};
+use super::loader::Loader;
+use super::path::{Name, directory_of};
+use super::sources::{Sources, System};
 use crate::standard::Standard;
 
-pub(super) enum Beside {
+pub(super) enum IncluderDirectories {
     /// gcc: a directory stays of the kind that the first includer in it had, so a user's header can find a system header
     /// beside itself.
-    FirstKind(FxHashMap<Name, System>),
+    FirstSystemStatus(FxHashMap<Name, System>),
     /// clang before 17: a directory keeps its first spelling. Under `-I/p/lib`, `/p/src/../lib/a.h` finds `/p/lib/b.h`.
     FirstSpelling(FxHashMap<(u64, u64), Name>),
     AsGiven,
 }
 
-impl Beside {
+impl IncluderDirectories {
     pub(super) fn new(standard: Standard) -> Self {
         if !standard.is_clang() {
-            Self::FirstKind(FxHashMap::default())
+            Self::FirstSystemStatus(FxHashMap::default())
         } else if standard.edition.compiler_version < 17 {
             Self::FirstSpelling(FxHashMap::default())
         } else {
@@ -29,12 +31,12 @@ impl Beside {
     }
 
     /// The kind of the headers in `directory`, for an includer of this kind.
-    pub(super) fn kind(&mut self, directory: &[u8], includer: System) -> System {
-        let Self::FirstKind(kinds) = self else { return includer };
-        if let Some(&known) = kinds.get(directory) {
+    pub(super) fn system_status(&mut self, directory: &[u8], includer: System) -> System {
+        let Self::FirstSystemStatus(statuses) = self else { return includer };
+        if let Some(&known) = statuses.get(directory) {
             return known;
         }
-        kinds.insert(directory.into(), includer);
+        statuses.insert(directory.into(), includer);
         includer
     }
 

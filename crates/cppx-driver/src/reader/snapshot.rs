@@ -1,25 +1,26 @@
-//! The state of the reader that a replay checks at the start of a passage, and restores at its end.
+//! The state of the reader that a replay checks at the start of a segment, and restores at its end.
 
 use std::sync::Arc;
 
 use cppx_token::Flags;
 
+use super::directive::Conditional;
+use super::frame::{Frame, Guard, KnownLine};
+use super::{Reader, Reading};
 use crate::files::{Name, System};
-use crate::reader::directive::Conditional;
-use crate::reader::{Bookmark, Frame, Guard, Reader, Reading};
 
-/// A situation holds a copy of the file's open conditionals, so none is taken inside more than these.
+/// A snapshot holds a copy of the file's open conditionals, so none is taken inside more than these.
 const MAX_CONDITIONALS: usize = 64;
 
 /// The state of the reader within one file.
 #[derive(Clone)]
-pub(super) struct Situation {
+pub(crate) struct Snapshot {
     position: Position,
     /// The file's own that are open.
     conditionals: Vec<Conditional>,
-    /// These are the same all through a passage, since the output and `__FILE__` show them.
+    /// These are the same all through a segment, since the output and `__FILE__` show them.
     name: Name,
-    pub(super) system: System,
+    pub(crate) system: System,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +28,7 @@ struct Position {
     offset: usize,
     line: u32,
     renumbered_at: usize,
-    lead: Flags,
+    pending_flags: Flags,
     header_follows: bool,
     guard: Guard,
 }
@@ -38,75 +39,75 @@ impl Position {
         let Frame {
             ref lexer,
             renumbered_at,
-            lead,
+            pending_flags,
             header_follows,
             guard,
             // It gives the line.
-            bookmark: _,
-            // The rest of the situation has these.
+            known_line: _,
+            // The rest of the snapshot has these.
             name: _,
             system: _,
             outer_conditionals: _,
-            // A passage is found by its location, and only where these let it be.
+            // A segment is found by its location, and only where these let it be.
             file: _,
             purpose: _,
-            is_familiar: _,
+            seen_in_earlier_run: _,
         } = *frame;
-        Self { offset: lexer.offset(), line, renumbered_at, lead, header_follows, guard }
+        Self { offset: lexer.offset(), line, renumbered_at, pending_flags, header_follows, guard }
     }
 }
 
-impl Situation {
-    pub(super) fn of(reader: &mut Reader) -> Option<Self> {
+impl Snapshot {
+    pub(crate) fn of(reader: &mut Reader) -> Option<Self> {
         let position = Position::of(&mut reader.frame);
-        let mut situation = Self {
+        let mut snapshot = Self {
             position,
             conditionals: Vec::new(),
             name: Arc::clone(&reader.frame.name),
             system: reader.frame.system,
         };
-        situation.follow(reader).then_some(situation)
+        snapshot.advance_to(reader).then_some(snapshot)
     }
 
-    /// Becomes the reader's present situation, unless a passage cannot lead there.
-    pub(super) fn follow(&mut self, reader: &mut Reader) -> bool {
+    /// Becomes the reader's present snapshot, unless a segment cannot lead there.
+    pub(crate) fn advance_to(&mut self, reader: &mut Reader) -> bool {
         let conditionals = &reader.conditionals[reader.frame.outer_conditionals..];
-        let may_follow = conditionals.len() <= MAX_CONDITIONALS && self.is_in(&reader.frame);
-        if may_follow {
+        let may_advance = conditionals.len() <= MAX_CONDITIONALS && self.is_in(&reader.frame);
+        if may_advance {
             self.position = Position::of(&mut reader.frame);
             conditionals.clone_into(&mut self.conditionals);
         }
-        may_follow
+        may_advance
     }
 
     fn is_in(&self, frame: &Frame) -> bool {
         self.system == frame.system && (Arc::ptr_eq(&self.name, &frame.name) || self.name == frame.name)
     }
 
-    pub(super) fn holds(&self, reader: &mut Reader) -> bool {
+    pub(crate) fn matches(&self, reader: &mut Reader) -> bool {
         self.position == Position::of(&mut reader.frame)
             && self.is_in(&reader.frame)
             && self.conditionals == reader.conditionals[reader.frame.outer_conditionals..]
     }
 
-    pub(super) fn restore(&self, reader: &mut Reader) {
-        let Position { offset, line, renumbered_at, lead, header_follows, guard } = self.position;
+    pub(crate) fn restore(&self, reader: &mut Reader) {
+        let Position { offset, line, renumbered_at, pending_flags, header_follows, guard } = self.position;
         let frame = &mut reader.frame;
         frame.lexer.seek(offset);
-        frame.bookmark = frame.bookmark.map(|_| Bookmark { offset, line });
+        frame.known_line = frame.known_line.map(|_| KnownLine { offset, line });
         frame.renumbered_at = renumbered_at;
-        frame.lead = lead;
+        frame.pending_flags = pending_flags;
         frame.header_follows = header_follows;
         frame.guard = guard;
         reader.conditionals.truncate(frame.outer_conditionals);
         reader.conditionals.extend_from_slice(&self.conditionals);
     }
 
-    pub(super) fn offset(&self) -> usize {
+    pub(crate) fn offset(&self) -> usize {
         self.position.offset
     }
 
-    pub(super) fn footprint(&self) -> usize {
+    pub(crate) fn footprint(&self) -> usize {
         size_of_val(&*self.conditionals)
     }
 }
@@ -121,7 +122,7 @@ impl Reader {
             watched,
             observer,
             reading,
-            // These are a passage's situation.
+            // These are a segment's snapshot.
             frame,
             conditionals: _,
             // A line that touches this is not replayed. To heed a cancellation touches it too.
@@ -143,9 +144,9 @@ impl Reader {
             passed_pragmas: _,
             // Each line sets these before it reads them.
             last_token: _,
-            was_consulted: _,
+            was_read_by_expansion: _,
             scratch: _,
         } = self;
-        frame.is_familiar && !watched.has_changed() && observer.is_none() && *reading == Reading::Text
+        frame.seen_in_earlier_run && !watched.has_changed() && observer.is_none() && *reading == Reading::Text
     }
 }

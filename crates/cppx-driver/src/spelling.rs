@@ -1,15 +1,33 @@
-//! Which tokens would run together if they were written with nothing between them.
+//! Spells tokens as text, with a space between two that would otherwise be lexed as one.
 
-use cppx_token::{Kind, Lexicon, Symbol};
+use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
 
-/// The test for one dialect.
+/// `start`, then the tokens with the spaces that they have or need.
+pub(crate) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<u8> {
+    let concatenation = TokenConcatenation { user_literals: true };
+    let mut text = start.into();
+    let mut previous = None;
+    for token in tokens {
+        if let Some(previous) = previous
+            && (token.has(Flags::SPACE)
+                || token.has(Flags::BOUNDARY) && concatenation.joins(previous, token.symbol(), lexicon))
+        {
+            text.push(b' ');
+        }
+        text.extend_from_slice(lexicon.spelling(token.symbol()));
+        previous = Some(token.symbol());
+    }
+    text
+}
+
+/// Tells which neighbours would run together in one dialect, as the `-` and `-1` of `-NEG` would after `#define NEG -1`.
 #[derive(Clone, Copy)]
-pub(crate) struct Glue {
-    /// Whether a name goes on a literal.
+pub(crate) struct TokenConcatenation {
+    /// Whether a name after a literal is its suffix, as in C++11's `"a"_s`.
     pub(crate) user_literals: bool,
 }
 
-impl Glue {
+impl TokenConcatenation {
     /// Whether a space must part two tokens. Like gcc's own test, it errs towards yes.
     #[inline(always)]
     pub(crate) fn joins(self, left: Symbol, right: Symbol, lexicon: &Lexicon) -> bool {

@@ -1,8 +1,11 @@
 //! One run: a reader and an expander, and the ways to take the result from them.
 
+mod macros;
+mod tokens;
+
 use std::any::Any;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use cppx_host::{Host, path_to_bytes};
@@ -10,52 +13,36 @@ use cppx_macro::Expander;
 use cppx_token::Dialect;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::lanes::Vectors;
+use cppx_toolchain::Toolchain;
 
+use crate::cache::FileCache;
 use crate::event::Event;
-use crate::files::{FileCache, Loader};
+use crate::files::Loader;
 use crate::hooks::Hooks;
+use crate::input::Input;
 use crate::observer::{Notice, Observer, View};
 use crate::options::{MacroDump, Options};
-use crate::reader::{Dependency, Loan, Observed, Pass, Reader, Step, Workspace};
+use crate::reader::{Dependency, Observed, Reader, Step};
+use crate::replay::{Lease, Pass, Scan, SegmentTable, Workspace};
 use crate::standard::{self, Standard};
 use crate::stream::Stream;
 use crate::writer::Writer;
-use cppx_toolchain::Toolchain;
-
-/// The main file.
-#[derive(Clone, Debug)]
-pub enum Input {
-    /// A file of the host's.
-    File(PathBuf),
-    /// Text from elsewhere.
-    Text {
-        /// What `__FILE__` says. Headers in quotes are looked for beside it.
-        name: PathBuf,
-        /// The contents.
-        bytes: Vec<u8>,
-    },
-}
-
-impl Input {
-    /// The path of the file, or the name of the text.
-    pub fn name(&self) -> &Path {
-        let (Self::File(name) | Self::Text { name, .. }) = self;
-        name
-    }
-}
 
 /// The preprocessing of one translation unit.
 pub struct Preprocessor {
-    pub(crate) reader: Reader,
-    pub(crate) expander: Expander,
-    pub(crate) stream: Stream,
-    loan: Option<Loan>,
+    reader: Reader,
+    expander: Expander,
+    stream: Stream,
+    /// The run's hold on a workspace, if it can share recordings with other runs.
+    lease: Option<Lease>,
 }
 
 impl Drop for Preprocessor {
     fn drop(&mut self) {
-        if let Some(loan) = self.loan.take().filter(|_| !std::thread::panicking()) {
-            loan.settle(&mut self.reader, &mut self.expander);
+        if let Some(lease) = self.lease.take()
+            && !std::thread::panicking()
+        {
+            lease.release(&mut self.reader, &mut self.expander);
         }
     }
 }
@@ -71,14 +58,14 @@ impl Preprocessor {
     ) -> Self {
         let inputs = options.take_run_inputs();
         let rules = Standard::new(&options, &toolchain).rules(&options);
-        let (Input::File(name) | Input::Text { name, .. }) = &input;
-        let lent = cache.as_ref().and_then(|cache| cache.workspaces.lend(path_to_bytes(name), &options, &toolchain));
-        let (workspace, loan) = lent.unzip();
+        let main_path = path_to_bytes(input.name());
+        let leased = cache.as_ref().and_then(|cache| cache.workspaces.lease(main_path, &options, &toolchain));
+        let (workspace, lease) = leased.unzip();
         let Workspace { expander_cache, sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
         let mut expander = Expander::new(rules, standard::bounds(&options.limits), expander_cache);
-        let loader = Loader::new(&options, toolchain, host, cache);
-        let reader = Reader::new(input, (options, inputs), loader, (sources, names), &mut expander);
-        Self { reader, expander, stream: Stream::default(), loan }
+        let loader = Loader::new(&options, toolchain, host, cache.map(|cache| Arc::clone(&cache.headers)));
+        let reader = Reader::new(input, options, inputs, loader, sources, names, &mut expander);
+        Self { reader, expander, stream: Stream::default(), lease }
     }
 
     /// Lets the caller steer the run.
@@ -90,7 +77,8 @@ impl Preprocessor {
     /// Chooses how text is scanned: with which instructions, and whether plain text is copied without being lexed.
     /// The result is the same either way, which is what tests use this for.
     pub fn set_scanning(&mut self, vectors: Vectors, copies_plain_text: bool) {
-        (self.reader.vectors, self.reader.copies_plain_text) = (vectors, copies_plain_text);
+        self.reader.vectors = vectors;
+        self.reader.copies_plain_text = copies_plain_text;
     }
 
     /// How the files are cut into tokens.
@@ -100,30 +88,41 @@ impl Preprocessor {
 
     /// Writes the result as `gcc -E` does, a buffer at a time.
     pub fn write_text(&mut self, out: &mut dyn Write, report: &mut dyn FnMut(Diagnostic)) -> io::Result<()> {
-        self.reader.heed_cancellation(&self.expander);
+        self.reader.check_cancellation(&self.expander);
         if self.reader.options.output.macros == MacroDump::Final {
-            Writer::new(&mut io::sink(), report, &self.reader).write(&mut self.reader, &mut self.expander, None)?;
+            let no_replay: Option<&mut SegmentTable> = None;
+            Writer::new(&mut io::sink(), report, &self.reader).write(
+                &mut self.reader,
+                &mut self.expander,
+                no_replay,
+            )?;
             return Writer::new(out, report, &self.reader).write_definitions(&mut self.reader, &mut self.expander);
         }
-        let passages = self.loan.as_mut().map(Loan::text_passages);
-        Writer::new(out, report, &self.reader).write(&mut self.reader, &mut self.expander, passages)
+        let segments = self.lease.as_mut().map(Lease::text_segments);
+        Writer::new(out, report, &self.reader).write(&mut self.reader, &mut self.expander, segments)
     }
 
     /// Runs the directives and passes over all other text, which is enough to find the dependencies.
     pub fn scan(&mut self, report: &mut dyn FnMut(Diagnostic)) {
-        let (Self { reader, expander, loan, .. }, mut scan) = (self, Scan(report));
-        while match loan {
-            Some(loan) if reader.may_replay() => loan.scan_passages().advance(&mut scan, reader, expander),
-            _ => scan.run_line(reader, expander),
-        } {}
+        let Self { reader, expander, lease, .. } = self;
+        let mut scan = Scan { report };
+        loop {
+            let goes_on = match lease {
+                Some(lease) if reader.may_replay() => lease.scan_segments().advance(&mut scan, reader, expander),
+                _ => scan.run_line(reader, expander),
+            };
+            if !goes_on {
+                return;
+            }
+        }
     }
 
     /// Does the whole run for an observer, and gives it back.
     pub fn observe<O: Observer>(&mut self, observer: O, report: &mut dyn FnMut(Diagnostic)) -> O {
         self.reader.observer = Some(Box::new(observer));
         loop {
-            report_diagnostics(&mut self.reader, report);
-            let (reader, expander) = (&mut self.reader, &mut self.expander);
+            self.reader.drain_diagnostics(report);
+            let Self { reader, expander, .. } = self;
             match reader.step(expander) {
                 Step::Token(token) => match expander.offer(token, &mut Observed(reader)) {
                     Some(token) => reader.notify(Notice::Token(token), expander),
@@ -133,9 +132,8 @@ impl Preprocessor {
                 Step::End => break,
             }
         }
-        report_diagnostics(&mut self.reader, report);
-        let observer: Box<dyn Any> = self.reader.observer.take().expect("nothing else takes the observer");
-        *observer.downcast().expect("the observer has kept its type")
+        self.reader.drain_diagnostics(report);
+        self.take_observer()
     }
 
     /// Has an observer hear of the files, directives, pragmas and built-in macros that `work` meets, and gives it back.
@@ -143,6 +141,10 @@ impl Preprocessor {
     pub fn observe_directives<O: Observer>(&mut self, observer: O, work: impl FnOnce(&mut Self)) -> O {
         self.reader.observer = Some(Box::new(observer));
         work(self);
+        self.take_observer()
+    }
+
+    fn take_observer<O: Observer>(&mut self) -> O {
         let observer: Box<dyn Any> = self.reader.observer.take().expect("nothing else takes the observer");
         *observer.downcast().expect("the observer has kept its type")
     }
@@ -182,25 +184,5 @@ impl Preprocessor {
     /// The directories that are searched for `"…"` alone, and those for `<…>` too.
     pub fn search_path(&self) -> (Vec<&Path>, Vec<&Path>) {
         self.reader.state.search.chains()
-    }
-}
-
-/// The pass that runs only the directives.
-struct Scan<'a>(&'a mut dyn FnMut(Diagnostic));
-
-impl Pass for Scan<'_> {
-    fn run_line(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
-        reader.heed_cancellation(expander);
-        let step = reader.step_over_text(expander, |_| {});
-        report_diagnostics(reader, self.0);
-        !matches!(step, Step::End)
-    }
-}
-
-fn report_diagnostics(reader: &mut Reader, report: &mut dyn FnMut(Diagnostic)) {
-    while let Some(event) = reader.events.pop_front() {
-        if let Event::Diagnostic(diagnostic) = event {
-            report(diagnostic);
-        }
     }
 }

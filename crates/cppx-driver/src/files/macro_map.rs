@@ -33,7 +33,7 @@ pub struct Trace {
 
 /// What a virtual location stands for.
 #[derive(Clone, Copy)]
-struct Stop {
+struct Entry {
     written: Location,
     /// The location of the token before, or that of the name which it replaced.
     before: Location,
@@ -42,53 +42,53 @@ struct Stop {
 
 #[derive(Default)]
 struct Generation {
-    stops: Vec<Stop>,
+    entries: Vec<Entry>,
     links: Vec<Link>,
 }
 
 impl Generation {
     #[inline]
-    fn stop(&self, location: Location) -> Option<&Stop> {
-        self.stops.get(location.0.checked_sub(FIRST_VIRTUAL)? as usize)
+    fn entry(&self, location: Location) -> Option<&Entry> {
+        self.entries.get(location.0.checked_sub(FIRST_VIRTUAL)? as usize)
     }
 
     fn footprint(&self) -> usize {
-        size_of_val(&self.stops[..]) + size_of_val(&self.links[..])
+        size_of_val(&self.entries[..]) + size_of_val(&self.links[..])
     }
 }
 
 #[derive(Default)]
-pub(crate) struct Trail {
+pub(crate) struct MacroMap {
     /// Zero while no trail is kept.
-    most_bytes: usize,
+    max_bytes: usize,
     number: u32,
     current: Generation,
     previous: Generation,
 }
 
-impl Trail {
-    pub(crate) fn new(most_bytes: u64) -> Self {
-        Self { most_bytes: most_bytes.clamp(1, u32::MAX.into()) as usize, number: 1, ..Self::default() }
+impl MacroMap {
+    pub(crate) fn new(max_bytes: u64) -> Self {
+        Self { max_bytes: max_bytes.clamp(1, u32::MAX.into()) as usize, number: 1, ..Self::default() }
     }
 
     #[inline]
-    pub(crate) fn is_kept(&self) -> bool {
-        self.most_bytes > 0
+    pub(crate) fn is_enabled(&self) -> bool {
+        self.max_bytes > 0
     }
 
     /// Whether one expansion has used up the memory, so that tokens go unrecorded.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.current.footprint() > self.most_bytes
+        self.current.footprint() > self.max_bytes
     }
 
     /// The place in a file of any location.
     #[inline]
     pub(crate) fn written(&self, location: Location) -> Location {
-        self.current.stop(location).map_or(location, |stop| stop.written)
+        self.current.entry(location).map_or(location, |entry| entry.written)
     }
 
     pub(crate) fn record(&mut self, link: Link, tokens: &mut [Token]) {
-        if !self.is_kept() || self.is_exhausted() || tokens.is_empty() {
+        if !self.is_enabled() || self.is_exhausted() || tokens.is_empty() {
             return;
         }
         let (index, is_builtin) = (self.current.links.len() as u32, link.binding.location() == Location::NONE);
@@ -100,18 +100,18 @@ impl Trail {
                 None if token.location().0 >= FIRST_VIRTUAL && !is_builtin => continue,
                 None => link.name.location(),
             };
-            let stop = Stop { written: self.written(token.location()), before, link: index };
-            *token = token.with_location(Location(FIRST_VIRTUAL + self.current.stops.len() as u32));
-            self.current.stops.push(stop);
+            let entry = Entry { written: self.written(token.location()), before, link: index };
+            *token = token.with_location(Location(FIRST_VIRTUAL + self.current.entries.len() as u32));
+            self.current.entries.push(entry);
         }
     }
 
     /// Tells that no expansion is in progress.
     #[inline]
-    pub(crate) fn rest(&mut self) {
-        if self.current.footprint() > GENERATION.min(self.most_bytes / 4) {
+    pub(crate) fn end_expansion(&mut self) {
+        if self.current.footprint() > GENERATION.min(self.max_bytes / 4) {
             std::mem::swap(&mut self.current, &mut self.previous);
-            self.current.stops.clear();
+            self.current.entries.clear();
             self.current.links.clear();
             self.number = self.number.wrapping_add(1);
         }
@@ -130,7 +130,7 @@ impl Trail {
             age if age == 1 || trace.location.0 < FIRST_VIRTUAL => &self.previous,
             _ => return None,
         };
-        let stops = std::iter::successors(generation.stop(trace.location), |stop| generation.stop(stop.before));
-        Some(stops.map(|stop| generation.links[stop.link as usize]))
+        let entries = std::iter::successors(generation.entry(trace.location), |entry| generation.entry(entry.before));
+        Some(entries.map(|entry| generation.links[entry.link as usize]))
     }
 }

@@ -12,9 +12,9 @@ const DAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const LAST_SECOND: i64 = 253_402_300_799;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Moment(DateTime);
+pub(super) struct CalendarTime(DateTime);
 
-impl Moment {
+impl CalendarTime {
     /// The time of translation: `SOURCE_DATE_EPOCH` in UTC, or else the local time. `None` if the first is not valid.
     pub(super) fn of_translation(host: &dyn Host) -> Option<Self> {
         let Some(epoch) = host.variable("SOURCE_DATE_EPOCH".as_ref()) else { return Self::local(host.now(), host) };

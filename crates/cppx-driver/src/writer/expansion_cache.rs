@@ -8,7 +8,7 @@ use cppx_token::lanes::is_word;
 use cppx_token::{Flags, Symbol, Token};
 
 use super::Writer;
-use super::page::Page;
+use super::buffer::OutputBuffer;
 use crate::files::System;
 use crate::reader::Reader;
 
@@ -18,9 +18,9 @@ const LONGEST: usize = 48;
 
 /// A name, and all else about its use that the text depends on.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Usage(u32);
+pub(super) struct ExpansionKey(u32);
 
-impl Usage {
+impl ExpansionKey {
     #[inline(always)]
     pub(super) fn new(name: Symbol, is_spaced: bool, system: System) -> Self {
         Self((name.index() as u32) << 2 | u32::from(is_spaced) << 1 | u32::from(system != System::No))
@@ -34,16 +34,16 @@ impl Usage {
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Stencil {
-    usage: Usage,
+pub(super) struct CachedExpansion {
+    key: ExpansionKey,
     len: u8,
     leaves_space: bool,
     /// That of the macro table when the stencil was cut.
-    edition: u64,
+    generation: u64,
     text: [u8; LONGEST],
 }
 
-impl Stencil {
+impl CachedExpansion {
     /// Whether nothing can run together with the bytes on either side. It errs towards no.
     #[inline(always)]
     pub(super) fn fits_between(&self, before: u8, after: u8) -> bool {
@@ -58,8 +58,8 @@ impl Stencil {
     }
 
     #[inline(always)]
-    pub(super) fn print(&self, page: &mut Page) {
-        page.put(&self.text, self.len.into());
+    pub(super) fn write_to(&self, out: &mut OutputBuffer) {
+        out.put(&self.text, self.len.into());
     }
 
     /// Whether the edges at its end put a space before the next token.
@@ -76,52 +76,56 @@ fn starts_apart(before: u8, first: u8) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct Stencils(Vec<Stencil>);
+pub(super) struct ExpansionCache(Vec<CachedExpansion>);
 
-impl Stencils {
+impl ExpansionCache {
     #[inline(always)]
-    pub(super) fn get(&self, usage: Usage, expander: &Expander) -> Option<&Stencil> {
-        self.0.get(usage.slot()).filter(|found| found.usage == usage && found.edition == expander.table.generation())
+    pub(super) fn get(&self, key: ExpansionKey, expander: &Expander) -> Option<&CachedExpansion> {
+        self.0.get(key.slot()).filter(|found| found.key == key && found.generation == expander.table.generation())
     }
 
     /// Keeps the text of the expansion that the table's journal tells of, if it can be used again.
-    fn cut(&mut self, usage: Usage, text: &[u8], expander: &mut Expander) {
+    fn insert(&mut self, key: ExpansionKey, text: &[u8], expander: &mut Expander) {
         if text.len() > LONGEST || text.contains(&b'\n') {
             return;
         }
         expander.table.watch_reads();
-        let (len, leaves_space, edition) =
+        let (len, leaves_space, generation) =
             (text.len() as u8, expander.boundary_has_space(), expander.table.generation());
-        let mut stencil = Stencil { usage, len, leaves_space, edition, text: [0; LONGEST] };
-        stencil.text[..text.len()].copy_from_slice(text);
+        let mut cached = CachedExpansion { key, len, leaves_space, generation, text: [0; LONGEST] };
+        cached.text[..text.len()].copy_from_slice(text);
         // Each slot starts as a copy, which is as good as empty in all but its own.
-        self.0.resize(SLOTS, stencil);
-        self.0[usage.slot()] = stencil;
+        self.0.resize(SLOTS, cached);
+        self.0[key.slot()] = cached;
     }
 }
 
 impl Writer<'_> {
     /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came before.
     #[inline(always)]
-    pub(super) fn may_cut_stencil(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
+    pub(super) fn may_cache_expansion(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
         expander.table.names_used_object(token)
             && !expander.is_at_boundary()
-            && self.page.is_on(self.line, reader.frame.system)
+            && self.out.is_on(self.line, reader.frame.system)
     }
 
     #[inline(never)]
-    pub(super) fn write_and_cut_stencil(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
-        self.page.make_room();
-        let (start, flushes) = (self.page.len, self.page.flushes);
-        reader.was_consulted = false;
+    pub(super) fn write_and_cache_expansion(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
+        self.out.make_room();
+        let (start, flushes) = (self.out.len, self.out.flushes);
+        reader.was_read_by_expansion = false;
         expander.table.start_journal();
         let ((), is_touched) = reader.tracking(|reader| self.write_from(name, reader, expander));
         expander.table.stop_journal();
-        if !is_touched && !reader.was_consulted && self.page.flushes == flushes {
-            let (is_spaced, text) = (name.has(Flags::SPACE), &self.page.buffer[start..self.page.len]);
+        if !is_touched && !reader.was_read_by_expansion && self.out.flushes == flushes {
+            let (is_spaced, text) = (name.has(Flags::SPACE), &self.out.buffer[start..self.out.len]);
             // Such a space may be there only to keep two tokens apart.
             if is_spaced || !text.starts_with(b" ") {
-                self.stencils.cut(Usage::new(name.symbol(), is_spaced, reader.frame.system), text, expander);
+                self.expansions.insert(
+                    ExpansionKey::new(name.symbol(), is_spaced, reader.frame.system),
+                    text,
+                    expander,
+                );
             }
         }
     }

@@ -4,19 +4,19 @@ use std::io::{self, Write};
 
 use cppx_token::{Flags, Interner, Symbol, Token};
 
-use super::tape::Tape;
-use crate::event::Move;
+use super::recorder::{LineState, OutputMark, OutputRecorder, RecordedOutput};
+use crate::event::FileChange;
 use crate::files::{Name, System};
 use crate::literal;
 
 /// The buffer is written out once it holds this much.
 const CAPACITY: usize = 60 << 10;
-/// What may be added after [`Page::make_room`].
+/// What may be added after [`OutputBuffer::make_room`].
 pub(super) const ROOM: usize = 4 << 10;
 /// Up to so many empty lines are written in place of a marker.
-pub(super) const MOST_EMPTY_LINES: u32 = 7;
+pub(super) const MAX_EMPTY_LINES: u32 = 7;
 
-pub(super) struct Page<'a> {
+pub(super) struct OutputBuffer<'a> {
     sink: &'a mut dyn Write,
     pub(super) error: Option<io::Error>,
     pub(super) buffer: Box<[u8; CAPACITY + ROOM]>,
@@ -33,10 +33,10 @@ pub(super) struct Page<'a> {
     pub(super) system: System,
     /// Whether the current line has been begun.
     pub(super) in_line: bool,
-    pub(super) tape: Tape,
+    pub(super) recorder: OutputRecorder,
 }
 
-impl<'a> Page<'a> {
+impl<'a> OutputBuffer<'a> {
     pub(super) fn new(sink: &'a mut dyn Write, has_markers: bool, follows_splices: bool) -> Self {
         let buffer = vec![0; CAPACITY + ROOM].try_into().expect("the vector has the length of the array");
         let name = Name::from(&b""[..]);
@@ -53,7 +53,7 @@ impl<'a> Page<'a> {
             line: 0,
             system: System::No,
             in_line: false,
-            tape: Tape::Off,
+            recorder: OutputRecorder::Off,
         }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Page<'a> {
         self.flushed_ending = self.ending();
         let len = std::mem::take(&mut self.len);
         self.flushes += 1;
-        self.tape.save(&self.buffer[..len]);
+        self.recorder.save(&self.buffer[..len]);
         if self.error.is_none() {
             self.error = self.sink.write_all(&self.buffer[..len]).err();
         }
@@ -189,11 +189,11 @@ impl<'a> Page<'a> {
     pub(super) fn go_to(&mut self, line: u32, system: System) {
         self.make_room();
         let (distance, ended) = (line.wrapping_sub(self.line), u32::from(self.in_line));
-        if self.has_markers && (distance.wrapping_sub(ended) > MOST_EMPTY_LINES || system != self.system) {
+        if self.has_markers && (distance.wrapping_sub(ended) > MAX_EMPTY_LINES || system != self.system) {
             self.end_line();
-            self.mark(line, system, Move::Rename);
+            self.write_marker(line, system, FileChange::Rename);
         } else {
-            self.put(&[b'\n'; MOST_EMPTY_LINES as usize + 1], if self.has_markers { distance } else { ended } as usize);
+            self.put(&[b'\n'; MAX_EMPTY_LINES as usize + 1], if self.has_markers { distance } else { ended } as usize);
             (self.line, self.in_line) = (line, false);
         }
     }
@@ -205,11 +205,11 @@ impl<'a> Page<'a> {
         self.in_line = true;
         self.put(&[b' '; BLOCK], spaces.min(BLOCK));
         if spaces > BLOCK {
-            self.write(&[b' '; MOST_INDENTATION][BLOCK..spaces.min(MOST_INDENTATION)]);
+            self.write(&[b' '; MAX_INDENTATION][BLOCK..spaces.min(MAX_INDENTATION)]);
         }
     }
 
-    pub(super) fn change_file(&mut self, name: Name, line: u32, system: System, how: Move) {
+    pub(super) fn change_file(&mut self, name: Name, line: u32, system: System, change: FileChange) {
         self.end_line();
         if self.has_markers {
             let is_plain = !name.iter().fold(false, |found, byte| found | matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
@@ -218,36 +218,70 @@ impl<'a> Page<'a> {
             } else {
                 literal::quote(&name)[1..].split_last().map_or(name, |(_, text)| text.into())
             };
-            self.mark(line, system, how);
+            self.write_marker(line, system, change);
         }
         self.line = line;
     }
 
     #[inline(never)]
-    fn mark(&mut self, line: u32, system: System, how: Move) {
+    fn write_marker(&mut self, line: u32, system: System, change: FileChange) {
         self.put(b"# ", 2);
         self.write(itoa::Buffer::new().format(line).as_bytes());
         self.put(b" \"", 2);
         let name = std::mem::take(&mut self.name);
         self.write(&name);
         self.put(b"\"", 1);
-        self.put(if how == Move::Enter { b" 1" } else { b" 2" }, if how == Move::Rename { 0 } else { 2 });
+        self.put(
+            if change == FileChange::Enter { b" 1" } else { b" 2" },
+            if change == FileChange::Rename { 0 } else { 2 },
+        );
         self.put(b" 3 4", 2 * system as usize);
         self.put(b"\n", 1);
         (self.name, self.line, self.system) = (name, line, system);
     }
 }
 
+/// Recording, for replay.
+impl OutputBuffer<'_> {
+    pub(super) fn start_recording(&mut self) {
+        self.recorder = OutputRecorder::Waiting;
+    }
+
+    /// If the recorder is waiting for its first line, moves to this one and records from there.
+    pub(super) fn begin_recording_at(&mut self, line: u32, system: System) {
+        if self.recorder.is_waiting() {
+            self.go_to(line, system);
+            self.recorder = OutputRecorder::Recording { first_line: line, flushed: Vec::new(), from: self.len };
+        }
+    }
+
+    pub(super) fn mark(&self) -> Option<OutputMark> {
+        self.recorder.mark(self.len, LineState { line: self.line, system: self.system, in_line: self.in_line })
+    }
+
+    pub(super) fn stop_recording(&mut self, end: OutputMark) -> Option<RecordedOutput> {
+        self.recorder.stop(&self.buffer[..self.len], end)
+    }
+
+    pub(super) fn write_recorded(&mut self, recorded: &RecordedOutput, system: System) {
+        self.go_to(recorded.first_line, system);
+        self.write(&recorded.bytes);
+        self.line = recorded.end.line;
+        self.system = recorded.end.system;
+        self.in_line = recorded.end.in_line;
+    }
+}
+
 /// Deeper indentation is not kept: it comes from the middle of a very long line.
-pub(super) const MOST_INDENTATION: usize = 256;
+pub(super) const MAX_INDENTATION: usize = 256;
 
 /// How many bytes of its line come before an offset, or one if there are too many to keep.
 #[inline]
 pub(super) fn indentation(bytes: &[u8], offset: usize) -> usize {
-    let window = &bytes[offset.saturating_sub(MOST_INDENTATION)..offset];
+    let window = &bytes[offset.saturating_sub(MAX_INDENTATION)..offset];
     match window.iter().rposition(|&byte| byte == b'\n') {
         Some(newline) => window.len() - newline - 1,
-        None if offset <= MOST_INDENTATION => offset,
+        None if offset <= MAX_INDENTATION => offset,
         None => 1,
     }
 }

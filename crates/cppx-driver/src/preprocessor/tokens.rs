@@ -1,0 +1,33 @@
+//! Takes the result of a run a token at a time.
+
+use super::Preprocessor;
+use crate::files::macro_map::{Link, MacroMap, Trace};
+use crate::limits::Limit;
+use crate::stream::{self, Item};
+
+impl Preprocessor {
+    /// The next item. There are none once the run is over.
+    #[inline]
+    pub fn pull(&mut self) -> Option<Item> {
+        self.stream.pull(&mut self.reader, &mut self.expander)
+    }
+
+    /// Has [`Self::pull`] give notes from now on, but none of the predefined macros.
+    #[inline]
+    pub fn take_notes(&mut self) {
+        if self.reader.observer.is_none() {
+            self.predefine();
+            stream::record_notes(&mut self.reader);
+        }
+    }
+
+    /// Keeps the way of each token through macros, for [`Self::links`], as gcc's `-ftrack-macro-expansion` does.
+    pub fn track_macro_expansion(&mut self) {
+        self.reader.state.sources.macro_map = MacroMap::new(self.reader.options.limits.get(Limit::Memory));
+    }
+
+    /// The macros and arguments behind a token, the latest first, if they are still known.
+    pub fn links(&self, trace: Trace) -> Option<impl Iterator<Item = Link>> {
+        self.reader.state.sources.macro_map.links(trace)
+    }
+}
