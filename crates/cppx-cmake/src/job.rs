@@ -1,43 +1,24 @@
 //! One run of the engine, from its settings to its exit code.
 
 use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::path::Path;
 
 use cppx_host::{Host, bytes_to_path, path_to_bytes};
 
-use crate::commands::message::LogLevel;
 use crate::commands::{include, variable};
+use crate::console::Console;
 use crate::engine::{Binding, Engine};
-use crate::expansion::{self, Expansion, ReadOnly};
+use crate::error::Result;
+use crate::expansion::{Expansion, ReadOnly};
+use crate::files::Context;
 use crate::observer::Observer;
 use crate::path::legacy;
 use crate::policy::VERSION;
-use crate::stop::{Context, Result};
+use crate::project::Project;
+use crate::settings::Settings;
+use crate::table::CommandTable;
+use crate::value::Value;
 use crate::warning::Actions;
-use crate::{Console, Limits, SuppliedCommand, Value};
-
-/// What stays the same from one script to the next.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    /// Cache entries, as `-D` gives them: `NAME` or `NAME:TYPE`, and the value.
-    pub definitions: Vec<(Vec<u8>, Vec<u8>)>,
-    /// The values of `CMAKE_ARGV<n>`.
-    pub command_line: Vec<Vec<u8>>,
-    /// The level given on the command line, which overrides `CMAKE_MESSAGE_LOG_LEVEL`.
-    pub log_level: Option<LogLevel>,
-    /// What follows each `-W` on the command line.
-    pub warning_flags: Vec<String>,
-    /// A program and its first argument, which together stand in for `cmake` where none is installed.
-    pub stand_in: Option<(PathBuf, String)>,
-    /// The bounds on a run.
-    pub limits: Limits,
-    /// Commands to add. Each takes the place of any earlier one of its name.
-    pub commands: Vec<SuppliedCommand>,
-    /// A switch that stops the run before its next command.
-    pub cancelled: Option<Arc<AtomicBool>>,
-}
 
 /// What to do with a script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,16 +55,27 @@ impl Job<'_> {
     pub fn run(self) -> io::Result<i32> {
         let read_only = ReadOnly(self.host);
         let host = if self.mode == Mode::Run { self.host } else { &read_only };
-        let mut engine = Engine::new(self.settings, host, self.console, self.observer.map(|observer| observer as _));
-        let result = start(&mut engine, self.path, self.source, self.mode).and_then(|()| engine.run_until(0));
+        let expansion = match self.mode {
+            Mode::Run => None,
+            Mode::Expand { origins } => Some(Expansion::new(origins)),
+        };
+        let table = CommandTable { expansion: expansion.as_ref() };
+        let observer = self.observer.map(|observer| observer as _);
+        let mut engine = Engine::new(self.settings, host, self.console, observer, &table);
+        let result = start(&mut engine, self.path, self.source, expansion.as_ref()).and_then(|()| engine.run_until(0));
         engine.finish(result)
     }
 }
 
-fn start(engine: &mut Engine, path: &Path, source: Option<Vec<u8>>, mode: Mode) -> Result {
+fn start<'a>(
+    engine: &mut Engine<'a>,
+    path: &Path,
+    source: Option<Vec<u8>>,
+    expansion: Option<&'a Expansion>,
+) -> Result {
     let file = legacy::collapse(path_to_bytes(path), &engine.directories.working);
     let source = source.map_or_else(|| engine.read(&file).cannot("read", &path.into()), Ok)?;
-    let is_project = mode != Mode::Run && legacy::name(&file) == b"CMakeLists.txt";
+    let is_project = expansion.is_some() && legacy::name(&file) == b"CMakeLists.txt";
     if is_project {
         engine.directories.source = legacy::directory(&file);
     } else {
@@ -97,8 +89,10 @@ fn start(engine: &mut Engine, path: &Path, source: Option<Vec<u8>>, mode: Mode) 
     }
     let actions = Actions::from_flags(&engine.settings.warning_flags)?;
     engine.actions.change(|current| *current = actions);
-    if let Mode::Expand { origins } = mode {
-        expansion::begin(engine, Expansion::new(origins, is_project))?;
+    if let Some(expansion) = expansion {
+        let role = if is_project { "PROJECT" } else { "SCRIPT" };
+        engine.project = Some(Box::new(Project { role, ..Project::default() }));
+        expansion.begin(engine)?;
     }
     for (index, command) in engine.settings.commands.iter().enumerate() {
         engine.define_command(command.name.as_bytes(), Binding::Supplied(index))?;

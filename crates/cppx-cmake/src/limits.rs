@@ -1,8 +1,8 @@
 //! The bounds on what a script may use.
 
-use crate::stop::{Result, Stop};
+use crate::error::{Error, Result};
 
-/// Something that is bounded. Going past a bound is an error whose message has the word "limit".
+/// Something that is bounded. Going past a bound is an error of the kind `LimitExceeded`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
@@ -87,11 +87,11 @@ impl Limits {
 }
 
 #[cold]
-fn past(subject: &str, limit: Limit, bytes: usize) -> Stop {
+fn past(subject: &str, limit: Limit, bytes: usize) -> Error {
     let size = if bytes > 0 && bytes.is_multiple_of(1 << 20) {
         format!("{} MiB", bytes >> 20)
     } else {
         format!("{bytes} bytes")
     };
-    Stop::error(format!("{subject} past the limit of {size} ({})", limit.flag()))
+    Error::limit(format!("{subject} past the limit of {size} ({})", limit.flag()))
 }

@@ -1,6 +1,14 @@
 //! Finds the escape sequences and variable references in text: cmake-language(7), "Variable References".
 
-use crate::stop::{Result, fail};
+use cppx_token::diagnostic::DiagnosticKind;
+
+use crate::error::{Error, Result};
+
+macro_rules! syntax_error {
+    ($($message:tt)*) => {
+        return Err(Error::of_kind(DiagnosticKind::CmakeSyntax, format!($($message)*)))
+    };
+}
 
 /// Where a reference looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +70,7 @@ impl<'a> Scanner<'a> {
         let rest = self.rest;
         let (piece, len) = match rest {
             [] if self.open.is_empty() => return Ok(None),
-            [] => fail!("a variable reference has no closing `}}`"),
+            [] => syntax_error!("a variable reference has no closing `}}`"),
             [b'$', ..] if self.dialect != Dialect::AtOnly => self.dollar()?,
             [b'\\', ..] if self.dialect == Dialect::Argument => self.escape()?,
             [b'}', ..] if let Some(domain) = self.open.pop() => (Piece::Close(domain), 1),
@@ -81,7 +89,7 @@ impl<'a> Scanner<'a> {
                 let len = rest.len() - skip_name(more).len();
                 (Piece::Text(&rest[..len]), len)
             }
-            [first, ..] => fail!("`{}` cannot stand in the name of a variable reference", first.escape_ascii()),
+            [first, ..] => syntax_error!("`{}` cannot stand in the name of a variable reference", first.escape_ascii()),
         };
         self.rest = &rest[len..];
         Ok(Some(piece))
@@ -97,7 +105,7 @@ impl<'a> Scanner<'a> {
             b"" => Domain::Normal,
             b"ENV" => Domain::Environment,
             b"CACHE" => Domain::Cache,
-            _ => fail!(
+            _ => syntax_error!(
                 "`${}{{}}` is not a reference; there are only `${{}}`, `$ENV{{}}` and `$CACHE{{}}`",
                 key.escape_ascii()
             ),
@@ -113,9 +121,19 @@ impl<'a> Scanner<'a> {
             // It keeps its backslash until the list is split.
             Some(b';') if self.open.is_empty() => b"\\;",
             Some(other) if !other.is_ascii_alphanumeric() => &self.rest[1..2],
-            Some(&other) => fail!("`\\{}` is not an escape sequence", char::from(other)),
-            None => fail!("an argument ends in a backslash that escapes nothing"),
+            Some(&other) => syntax_error!("`\\{}` is not an escape sequence", char::from(other)),
+            None => syntax_error!("an argument ends in a backslash that escapes nothing"),
         };
         Ok((Piece::Text(text), 2))
+    }
+}
+
+/// Takes `ENV{name}` and `CACHE{name}` apart.
+#[inline]
+pub(crate) fn split_domain(word: &[u8]) -> (Domain, &[u8]) {
+    match word {
+        [b'E', b'N', b'V', b'{', name @ .., b'}'] if !name.is_empty() => (Domain::Environment, name),
+        [b'C', b'A', b'C', b'H', b'E', b'{', name @ .., b'}'] if !name.is_empty() => (Domain::Cache, name),
+        _ => (Domain::Normal, word),
     }
 }

@@ -1,17 +1,14 @@
 //! Commands that the program around the engine supplies.
 
-use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 
 use cppx_token::diagnostic::Place;
 
-use crate::Value;
-use crate::engine::Engine;
-use crate::stop::{Result, Stop};
-use crate::warning::Action;
+use crate::error::{Error, Result};
+use crate::value::Value;
 
-type Handler = dyn Fn(&mut Call<'_>) -> Result<(), Box<dyn Error>> + Send + Sync;
+type Handler = dyn Fn(&mut Call<'_>) -> Result<(), Box<dyn std::error::Error>> + Send + Sync;
 
 /// A command with its name.
 #[derive(Clone)]
@@ -24,17 +21,18 @@ impl SuppliedCommand {
     /// `handler` carries out each call. Its error stops the script.
     pub fn new(
         name: String,
-        handler: impl Fn(&mut Call<'_>) -> Result<(), Box<dyn Error>> + Send + Sync + 'static,
+        handler: impl Fn(&mut Call<'_>) -> Result<(), Box<dyn std::error::Error>> + Send + Sync + 'static,
     ) -> Self {
         Self { name, handler: Arc::new(handler) }
     }
 
-    pub(crate) fn carry_out(&self, engine: &mut Engine, arguments: &[Value]) -> Result {
-        // The handler may print, and what the script has printed comes first.
-        engine.flush()?;
-        let mut call = Call { arguments, caller: engine, fault: None };
-        let verdict = (self.handler)(&mut call);
-        call.fault.map_or_else(|| verdict.map_err(|error| Stop::error(error.to_string())), Err)
+    pub(crate) fn call(&self, caller: &mut dyn Caller, arguments: &[Value]) -> Result {
+        let mut call = Call { arguments, caller, error: None };
+        let result = (self.handler)(&mut call);
+        match call.error {
+            Some(error) => Err(error),
+            None => result.map_err(|error| Error::new(error.to_string())),
+        }
     }
 }
 
@@ -46,12 +44,12 @@ impl fmt::Debug for SuppliedCommand {
 
 /// One call of a command that the host supplies. Like a built-in command, it works in the scope of its caller.
 ///
-/// Names and values are bytes, since CMake does not require UTF-8.
+/// NameTable and values are bytes, since CMake does not require UTF-8.
 pub struct Call<'a> {
     arguments: &'a [Value],
     caller: &'a mut dyn Caller,
     /// The first limit or output error that the handler ran into. It stops the script when the handler returns.
-    fault: Option<Stop>,
+    error: Option<Error>,
 }
 
 impl<'a> Call<'a> {
@@ -86,8 +84,8 @@ impl<'a> Call<'a> {
     }
 
     fn attempt(&mut self, action: impl FnOnce(&mut dyn Caller) -> Result) {
-        if self.fault.is_none() {
-            self.fault = action(self.caller).err();
+        if self.error.is_none() {
+            self.error = action(self.caller).err();
         }
     }
 }
@@ -99,27 +97,9 @@ impl fmt::Debug for Call<'_> {
 }
 
 /// The engine, without the lifetime that [`Call`] would otherwise have to show.
-trait Caller {
+pub(crate) trait Caller {
     fn variable(&self, name: &Value) -> Option<&Value>;
     fn assign(&mut self, name: &Value, value: Option<Value>) -> Result;
     fn warn(&mut self, message: String) -> Result;
     fn place(&self) -> Place;
-}
-
-impl Caller for Engine<'_> {
-    fn variable(&self, name: &Value) -> Option<&Value> {
-        self.get(name)
-    }
-
-    fn assign(&mut self, name: &Value, value: Option<Value>) -> Result {
-        Engine::assign(self, name, value)
-    }
-
-    fn warn(&mut self, message: String) -> Result {
-        self.act(Action::Warn, message)
-    }
-
-    fn place(&self) -> Place {
-        self.command().expect("only a running command makes a call").place()
-    }
 }

@@ -3,11 +3,11 @@
 //! A template is only ever a short cut. What an argument means is defined on its text: macro parameters are replaced,
 //! and the result is scanned. Whenever filling in a template might give anything else, the text is used.
 
-use crate::list;
-use crate::names::{Name, Names};
+use crate::name::Name;
+use crate::name_table::NameTable;
 use crate::reference::{self, Dialect, Domain, Piece, Scanner};
 use crate::syntax::{Argument, Delimiter};
-use crate::value::Value;
+use crate::value::{Value, list};
 
 /// References nested deeper than this are left to the scanner, which does not recurse.
 const DEEPEST: usize = 8;
@@ -52,7 +52,7 @@ pub(crate) enum Parameter {
 
 impl Parameter {
     /// What `${spelling}` is replaced with in a macro with these parameters.
-    pub(crate) fn find(spelling: &[u8], parameters: &[Name], names: &Names) -> Option<Self> {
+    pub(crate) fn find(spelling: &[u8], parameters: &[Name], names: &NameTable) -> Option<Self> {
         if let Some(position) = parameters.iter().position(|&name| names.spelling(name) == spelling) {
             return Some(Self::Argument(position as u32));
         }
@@ -76,13 +76,13 @@ impl Template {
     }
 
     /// `parameters` are those of the macro whose body the argument is in.
-    pub(crate) fn compile(argument: Argument, parameters: Option<&[Name]>, names: &mut Names) -> Self {
+    pub(crate) fn compile(argument: Argument, parameters: Option<&[Name]>, names: &mut NameTable) -> Self {
         let (text, unquoted) = (argument.text(), argument.delimiter() == Delimiter::Unquoted);
         let is_literal =
             argument.delimiter() == Delimiter::Bracket || !text.iter().any(|byte| matches!(byte, b'$' | b'\\'));
         let parts = if is_literal {
             if !unquoted || is_one_item(text) {
-                return Self { shape: Shape::Constant(Value::literal(text, names)), unquoted };
+                return Self { shape: Shape::Constant(names.literal(text)), unquoted };
             }
             Some(vec![Part::Text(Value::new(text))])
         } else if parameters.is_some_and(|parameters| is_fragile(text, parameters, names)) {
@@ -106,7 +106,7 @@ fn is_one_item(text: &[u8]) -> bool {
 }
 
 /// Whether replacing parameters in `text` could make or break a reference or an escape, as in `\${a}` and `$${a}`.
-fn is_fragile(text: &[u8], parameters: &[Name], names: &Names) -> bool {
+fn is_fragile(text: &[u8], parameters: &[Name], names: &NameTable) -> bool {
     let is_risky = |at: usize| text[..at].ends_with(b"\\") || reference::skip_name(&text[at + 1..]).starts_with(b"$");
     let is_odd = |&name: &Name| !reference::skip_name(names.spelling(name)).is_empty();
     memchr::memchr_iter(b'$', text).any(is_risky) || parameters.iter().any(is_odd)
@@ -115,7 +115,7 @@ fn is_fragile(text: &[u8], parameters: &[Name], names: &Names) -> bool {
 struct Compiler<'a> {
     scanner: Scanner<'a>,
     parameters: Option<&'a [Name]>,
-    names: &'a mut Names,
+    names: &'a mut NameTable,
 }
 
 impl Compiler<'_> {

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::definition::Definition;
-use crate::names::{NUMBERED_ARGUMENTS, Name};
+use crate::name::{NUMBERED_ARGUMENTS, Name};
 use crate::value::Value;
 
 #[derive(Default)]

@@ -1,6 +1,8 @@
 //! The categories of warning, and what is done about each: cmake-diagnostics(7).
 
-use crate::stop::{Result, fail};
+use cppx_token::diagnostic::DiagnosticKind;
+
+use crate::error::{Error, Result};
 
 /// A category of warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,7 +116,8 @@ impl Actions {
                 .unwrap_or((flag, Action::Warn, Action::FatalError));
             let name = if name == "dev" { "AUTHOR".to_owned() } else { name.to_uppercase().replace('-', "_") };
             let Some(category) = Category::parse(format!("CMD_{name}").as_bytes()) else {
-                fail!("`-W{flag}` names no category of warning")
+                let message = format!("`-W{flag}` names no category of warning");
+                return Err(Error::of_kind(DiagnosticKind::InvalidFlag, message));
             };
             category.family().for_each(|member| actions[member] = actions[member].clamp(least, most));
         }

@@ -43,14 +43,14 @@ pub struct Engine {
 }
 
 /// Every method of a host refuses by default.
-struct Nothing;
+struct NoHost;
 
-impl cppx_host::Host for Nothing {}
+impl cppx_host::Host for NoHost {}
 
 impl Engine {
     /// An engine whose scripts can reach no file, environment variable, clock or process.
     pub fn new() -> Self {
-        Self { settings: Settings::default(), host: Arc::new(Nothing), origins: true }
+        Self { settings: Settings::default(), host: Arc::new(NoHost), origins: true }
     }
 
     /// Lets scripts reach what `host` grants. [`SystemHost`](crate::SystemHost) grants all that this process may do.
@@ -121,9 +121,10 @@ impl Engine {
     ///
     /// ```
     /// # use cppx::cmake::{Engine, Limit, Script, Transcript};
-    /// let (engine, mut transcript) = (Engine::new().with_limit(Limit::Commands, 1000), Transcript::new());
+    /// let engine = Engine::new().with_limit(Limit::Commands, 1000);
+    /// let mut transcript = Transcript::new();
     /// assert_eq!(engine.run(&Script::text("a.cmake", "while(1)\nendwhile()"), &mut transcript)?, 1);
-    /// assert!(transcript.diagnostics()[0].message().contains("limit"));
+    /// assert_eq!(transcript.diagnostics()[0].kind(), cppx::DiagnosticKind::LimitExceeded);
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn with_limit(mut self, limit: Limit, value: u64) -> Self {
@@ -147,7 +148,7 @@ impl Engine {
     ///
     /// # Errors
     ///
-    /// Only those of the console. A fault in the script is a diagnostic on the console, and the exit code 1.
+    /// Only those of the console. An error in the script is a diagnostic on the console, and the exit code 1.
     pub fn run(&self, script: &Script, console: &mut dyn Console) -> io::Result<i32> {
         self.start(script, Mode::Run, console)
     }
@@ -209,7 +210,7 @@ pub struct Transcript {
 }
 
 impl Transcript {
-    /// An empty one.
+    /// An empty transcript.
     pub fn new() -> Self {
         Self::default()
     }

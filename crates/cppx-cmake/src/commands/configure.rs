@@ -3,28 +3,26 @@
 use cppx_host::{Access, WriteMode};
 
 use super::file::{self, permissions};
-use super::keywords::{Keywords, Options};
-
 use crate::engine::{Engine, Scan};
-use crate::files::CopyWhen;
+use crate::error::{Error, Result, fail, usage};
+use crate::files::{Context, CopyWhen};
+use crate::keywords::{Keywords, Options};
+use crate::number;
 use crate::path::legacy;
 use crate::reference::Dialect;
-use crate::stop::{Context, Result, Stop, fail, usage};
+use crate::value::Value;
 use crate::warning::Category;
-use crate::{Value, number};
 
-pub(super) fn configure_string(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [text, output, options @ ..] = arguments else {
-        usage!("string(CONFIGURE <string> <variable> [@ONLY] [ESCAPE_QUOTES])")
-    };
+pub(crate) fn configure_string(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output, options @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags("@ONLY ESCAPE_QUOTES").parse(options).strict()?;
     let mut configured = Vec::with_capacity(text.len());
     configure(engine, text, scan(engine, &options), &mut configured)?;
     engine.set(output, configured)
 }
 
-pub(super) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [input, output, options @ ..] = arguments else { usage!("configure_file(<input> <output> [<option>...])") };
+pub(crate) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [input, output, options @ ..] = arguments else { usage!() };
     let flags = "COPYONLY ESCAPE_QUOTES @ONLY IMMEDIATE NO_SOURCE_PERMISSIONS USE_SOURCE_PERMISSIONS";
     let options =
         Keywords::new().flags(flags).values("NEWLINE_STYLE").lists("FILE_PERMISSIONS").parse(options).complete()?;
@@ -65,15 +63,13 @@ pub(super) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result
     files.set_permissions(&output, mode).cannot("set the permissions of", &output)
 }
 
-pub(super) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options = Keywords::new()
         .flags("@ONLY ESCAPE_QUOTES")
         .values("OUTPUT CONTENT NEWLINE_STYLE")
         .parse(arguments)
         .strict()?;
-    let (Some(output), Some(content)) = (options.value("OUTPUT"), options.value("CONTENT")) else {
-        usage!("file(CONFIGURE OUTPUT <file> CONTENT <content> [ESCAPE_QUOTES] [@ONLY] [NEWLINE_STYLE <style>])")
-    };
+    let (Some(output), Some(content)) = (options.value("OUTPUT"), options.value("CONTENT")) else { usage!() };
     if output.iter().any(|byte| matches!(byte, b'<' | b'>')) {
         fail!("the name of the output cannot hold `<` or `>`");
     }
@@ -90,7 +86,7 @@ fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
     let read = |style: &Value| match &**style {
         b"UNIX" | b"LF" => Ok(&b"\n"[..]),
         b"DOS" | b"WIN32" | b"CRLF" => Ok(&b"\r\n"[..]),
-        _ => Err(Stop::unknown("style", style, "UNIX DOS WIN32 LF CRLF")),
+        _ => Err(Error::unknown("style", style, "UNIX DOS WIN32 LF CRLF")),
     };
     options.value("NEWLINE_STYLE").map(read).transpose()
 }
@@ -109,7 +105,7 @@ fn configure_lines(engine: &Engine, text: &[u8], options: &Options, newline: Opt
     let (mut output, scan) = (Vec::with_capacity(text.len()), scan(engine, options));
     for (index, (line, has_end)) in file::lines(text).enumerate() {
         configure(engine, line, scan, &mut output)
-            .map_err(|stop| stop.within(format_args!("line {} of the input", index + 1)))?;
+            .map_err(|error| error.within(format_args!("line {} of the input", index + 1)))?;
         output.extend_from_slice(newline.unwrap_or(if has_end { b"\n" } else { b"" }));
     }
     Ok(output)

@@ -2,17 +2,16 @@
 
 use super::variable::{self, Overwrite};
 use crate::engine::Engine;
+use crate::error::{Error, Result, usage};
+use crate::number;
 use crate::path::legacy;
-use crate::stop::{Result, Stop, usage};
+use crate::value::Value;
 use crate::variables::CacheEntry;
-use crate::{Value, number};
 
 const COMPONENTS: &str = "DIRECTORY NAME EXT NAME_WE LAST_EXT NAME_WLE PATH ABSOLUTE REALPATH PROGRAM";
 
-pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [output, path, component, options @ ..] = arguments else {
-        usage!("get_filename_component(<variable> <path> <component> [BASE_DIR <directory>] [CACHE])")
-    };
+pub(crate) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, path, component, options @ ..] = arguments else { usage!() };
     let is_cached = options.last().is_some_and(|last| last.is("CACHE"));
     if is_cached && engine.get(output).is_some_and(|value| !number::is_not_found(value)) {
         return Ok(());
@@ -52,7 +51,7 @@ pub(super) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
             }
             program
         }
-        _ => return Err(Stop::unknown("component", component, COMPONENTS)),
+        _ => return Err(Error::unknown("component", component, COMPONENTS)),
     };
     store(engine, output, result)
 }

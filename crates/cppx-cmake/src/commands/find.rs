@@ -1,14 +1,15 @@
 //! `find_program`, `find_library`, `find_file` and `find_path`. A script has no platform files, so the only places
 //! searched are those that it names and those in the environment.
 
-use super::keywords::{Keywords, Options};
 use super::variable::{self, Overwrite};
 use crate::engine::Engine;
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::{Keywords, Options};
+use crate::number;
 use crate::path::legacy;
 use crate::policy::Policy;
-use crate::stop::{Result, Stop, fail, usage};
+use crate::value::{Value, list};
 use crate::variables::CacheEntry;
-use crate::{Value, list, number};
 
 const FLAGS: &str = "NAMES_PER_DIR NO_CACHE REQUIRED OPTIONAL NO_DEFAULT_PATH NO_SYSTEM_PATH NO_PACKAGE_ROOT_PATH \
     NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH NO_SYSTEM_ENVIRONMENT_PATH NO_CMAKE_SYSTEM_PATH NO_CMAKE_INSTALL_PREFIX \
@@ -34,26 +35,24 @@ impl Kind {
     }
 }
 
-pub(super) fn find_program(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn find_program(engine: &mut Engine, arguments: &[Value]) -> Result {
     find(engine, Kind::Program, arguments)
 }
 
-pub(super) fn find_library(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn find_library(engine: &mut Engine, arguments: &[Value]) -> Result {
     find(engine, Kind::Library, arguments)
 }
 
-pub(super) fn find_file(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn find_file(engine: &mut Engine, arguments: &[Value]) -> Result {
     find(engine, Kind::File, arguments)
 }
 
-pub(super) fn find_path(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn find_path(engine: &mut Engine, arguments: &[Value]) -> Result {
     find(engine, Kind::Path, arguments)
 }
 
 fn find(engine: &mut Engine, kind: Kind, arguments: &[Value]) -> Result {
-    let Some((output, arguments @ [_, ..])) = arguments.split_first() else {
-        usage!("find_*(<variable> <name>|NAMES <name>... [<option>...])")
-    };
+    let Some((output, arguments @ [_, ..])) = arguments.split_first() else { usage!() };
     let keywords = Keywords::new().flags(FLAGS).values("DOC VALIDATOR REGISTRY_VIEW");
     let options = keywords.optional_lists("NAMES HINTS PATHS PATH_SUFFIXES").parse(arguments).complete()?;
     if options.has("REQUIRED") && options.has("OPTIONAL") {
@@ -117,7 +116,7 @@ fn store(engine: &mut Engine, kind: Kind, output: &Value, value: Value, options:
 fn directories(engine: &Engine, kind: Kind, paths: &[Value], options: &Options) -> Result<Vec<Value>> {
     let variable = |name: &str| list::words(engine.setting(name).map_or(&[], |value| value)).collect::<Vec<_>>();
     if !options.has("NO_CMAKE_FIND_ROOT_PATH") && !variable("CMAKE_FIND_ROOT_PATH").is_empty() {
-        return Err(Stop::unimplemented("searching below CMAKE_FIND_ROOT_PATH"));
+        return Err(Error::unimplemented("searching below CMAKE_FIND_ROOT_PATH"));
     }
     let environment = |name: &str| {
         let paths = engine.environment_variable(name.as_bytes()).unwrap_or_default();

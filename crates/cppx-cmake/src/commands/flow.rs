@@ -1,11 +1,11 @@
 //! `return`, `break` and `continue`.
 
-use crate::Value;
 use crate::engine::Engine;
+use crate::error::{Result, usage};
 use crate::policy::Policy;
-use crate::stop::{Result, usage};
+use crate::value::Value;
 
-pub(super) fn r#return(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn r#return(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
         // The manual says that the old behaviour ignores the arguments. CMake ignores the whole command.
         [_, ..]
@@ -15,14 +15,14 @@ pub(super) fn r#return(engine: &mut Engine, arguments: &[Value]) -> Result {
         }
         [] => engine.return_from_call(&[]),
         [keyword, names @ ..] if keyword.is("PROPAGATE") => engine.return_from_call(names),
-        _ => usage!("return([PROPAGATE <variable>...])"),
+        _ => usage!(),
     }
 }
 
-pub(super) fn r#break(engine: &mut Engine, arguments: &[Value]) -> Result {
-    if arguments.is_empty() { engine.break_loop() } else { usage!("break()") }
+pub(crate) fn r#break(engine: &mut Engine, arguments: &[Value]) -> Result {
+    if arguments.is_empty() { engine.break_loop() } else { usage!() }
 }
 
-pub(super) fn r#continue(engine: &mut Engine, arguments: &[Value]) -> Result {
-    if arguments.is_empty() { engine.continue_loop() } else { usage!("continue()") }
+pub(crate) fn r#continue(engine: &mut Engine, arguments: &[Value]) -> Result {
+    if arguments.is_empty() { engine.continue_loop() } else { usage!() }
 }

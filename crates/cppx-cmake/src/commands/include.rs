@@ -2,69 +2,106 @@
 
 use std::rc::Rc;
 
-use crate::definition::Body;
+use cppx_token::diagnostic::DiagnosticKind;
+
+use crate::body::Body;
 use crate::engine::{CallKind, Engine, FileCall, FileKind};
-use crate::names::Name;
+use crate::error::{Cause, Error, Result, fail, usage};
+use crate::files::Context;
+use crate::name::Name;
 use crate::path::legacy;
 use crate::policy::Policy;
 use crate::scoped::Scope;
-use crate::stop::{Context, Reason, Result, Stop, fail, usage};
 use crate::syntax::Script;
+use crate::value::{Value, list};
 use crate::warning::Category;
-use crate::{Value, expansion, list};
 
-pub(super) fn include(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str =
-        "include(<file|module> [OPTIONAL] [RESULT_VARIABLE <variable>] [NO_POLICY_SCOPE] [NO_DIAGNOSTIC_SCOPE])";
-    let [name, options @ ..] = arguments else { usage!(FORM) };
-    let (mut is_optional, mut result, mut policies, mut actions) = (false, None, Scope::File, Scope::File);
-    let mut words = options.iter().enumerate();
-    while let Some((position, word)) = words.next() {
-        match &**word {
-            b"OPTIONAL" if !is_optional => is_optional = true,
-            b"RESULT_VARIABLE"
-                if result.is_none()
-                    && let Some((_, variable)) = words.next() =>
-            {
-                result = Some(variable)
-            }
-            b"NO_POLICY_SCOPE" => policies = Scope::Open,
-            b"NO_DIAGNOSTIC_SCOPE" => actions = Scope::Open,
-            // CMake has always overlooked a stray second argument.
-            _ if position == 0 && !word.is("RESULT_VARIABLE") => {}
-            _ => usage!(FORM),
-        }
+pub(crate) fn include(engine: &mut Engine, arguments: &[Value]) -> Result {
+    match Inclusion::parse(engine, arguments)? {
+        Some(inclusion) => inclusion.enter(engine),
+        None => Ok(()),
     }
-    if name.is_empty() {
-        return engine.warn(Category::Author, "the name of the file is empty, and nothing is included");
-    }
-    let file = find_module(engine, name).unwrap_or_else(|| engine.full_path(name, &engine.directories.source));
-    let result = result.filter(|result| !result.is_empty()).map(|result| engine.names.intern(result)).transpose()?;
-    // The command is built in, and CMake's module of this name is empty. Old scripts need no CMake for it.
-    if name.is("CMakeParseArguments") && result.is_none() && !engine.exists(&file) {
-        return Ok(());
-    }
-    if expansion::leaves_include(engine, &file, arguments, is_optional)? {
-        return Ok(());
-    }
-    if !engine.exists(&file) || engine.is_directory(&file) {
-        result.inspect(|&result| engine.variables.set(result, "NOTFOUND".into()));
-        return if is_optional { Ok(()) } else { Err(not_found(engine, name, &file)) };
-    }
-    let body = load(engine, &file)?;
-    let mut restore = describe_file(engine, &file);
-    restore.extend(result.map(|result| (result, Some(file))));
-    engine.enter_file(FileCall { kind: FileKind::Include, restore }, body, policies, actions)
 }
 
-fn not_found(engine: &Engine, name: &Value, file: &Value) -> Stop {
-    Stop::error(if engine.is_directory(file) {
-        format!("`{name}` is a directory")
-    } else if name.contains(&b'/') || name.contains(&b'.') || engine.setting("CMAKE_ROOT").is_some() {
-        format!("cannot find the file or module `{name}`")
-    } else {
-        format!("cannot find the module `{name}`; to use CMake's own modules, put cmake on PATH or set CMAKE_ROOT")
-    })
+/// An `include` whose file has been looked for.
+pub(crate) struct Inclusion<'a> {
+    /// The file or module, as it was named.
+    pub(crate) name: &'a Value,
+    pub(crate) file: Value,
+    pub(crate) is_optional: bool,
+    result: Option<Name>,
+    policies: Scope,
+    actions: Scope,
+}
+
+impl<'a> Inclusion<'a> {
+    /// `None` if there is nothing to include.
+    pub(crate) fn parse(engine: &mut Engine, arguments: &'a [Value]) -> Result<Option<Self>> {
+        let [name, options @ ..] = arguments else { usage!() };
+        let mut is_optional = false;
+        let mut result = None;
+        let mut policies = Scope::File;
+        let mut actions = Scope::File;
+        let mut words = options.iter().enumerate();
+        while let Some((position, word)) = words.next() {
+            match &**word {
+                b"OPTIONAL" if !is_optional => is_optional = true,
+                b"RESULT_VARIABLE"
+                    if result.is_none()
+                        && let Some((_, variable)) = words.next() =>
+                {
+                    result = Some(variable)
+                }
+                b"NO_POLICY_SCOPE" => policies = Scope::Open,
+                b"NO_DIAGNOSTIC_SCOPE" => actions = Scope::Open,
+                // CMake ignores a second argument that it does not know, as in `include(a.cmake REQUIRED)`.
+                _ if position == 0 && !word.is("RESULT_VARIABLE") => {}
+                _ => usage!(),
+            }
+        }
+        if name.is_empty() {
+            engine.warn(Category::Author, "the name of the file is empty, and nothing is included")?;
+            return Ok(None);
+        }
+        let file = find_module(engine, name).unwrap_or_else(|| engine.full_path(name, &engine.directories.source));
+        let result = match result {
+            Some(variable) if !variable.is_empty() => Some(engine.names.intern(variable)?),
+            _ => None,
+        };
+        // The command is built in, and CMake's module of this name is empty. Old scripts need no CMake for it.
+        if name.is("CMakeParseArguments") && result.is_none() && !engine.exists(&file) {
+            return Ok(None);
+        }
+        Ok(Some(Self { name, file, is_optional, result, policies, actions }))
+    }
+
+    pub(crate) fn enter(self, engine: &mut Engine) -> Result {
+        if !engine.exists(&self.file) || engine.is_directory(&self.file) {
+            if let Some(result) = self.result {
+                engine.variables.set(result, "NOTFOUND".into());
+            }
+            return if self.is_optional { Ok(()) } else { Err(not_found(engine, self.name, &self.file)) };
+        }
+        let body = load(engine, &self.file)?;
+        let mut restore = describe_file(engine, &self.file);
+        if let Some(result) = self.result {
+            restore.push((result, Some(self.file)));
+        }
+        engine.enter_file(FileCall { kind: FileKind::Include, restore }, body, self.policies, self.actions)
+    }
+}
+
+fn not_found(engine: &Engine, name: &Value, file: &Value) -> Error {
+    Error::of_kind(
+        DiagnosticKind::FileNotFound,
+        if engine.is_directory(file) {
+            format!("`{name}` is a directory")
+        } else if name.contains(&b'/') || name.contains(&b'.') || engine.setting("CMAKE_ROOT").is_some() {
+            format!("cannot find the file or module `{name}`")
+        } else {
+            format!("cannot find the module `{name}`; to use CMake's own modules, put cmake on PATH or set CMAKE_ROOT")
+        },
+    )
 }
 
 /// A module of CMake's own prefers its siblings to those on `CMAKE_MODULE_PATH`.
@@ -104,7 +141,7 @@ pub(super) fn parse(engine: &mut Engine, name: &Value, bytes: Vec<u8>) -> Result
             bytes.windows(2).filter(|pair| matches!(pair[0], 0..=b' ' | b'(' | b')' | b'"') && pair[1] > b' ').count();
         engine.limits.check_memory(words.saturating_mul(PER_WORD))?;
     }
-    let script = Script::parse(name.as_path(), bytes).map_err(Reason::Syntax)?;
+    let script = Script::parse(name.as_path(), bytes).map_err(Cause::Syntax)?;
     script.warnings().iter().try_for_each(|warning| engine.report(warning.clone()))?;
     engine.charge(script.footprint());
     Ok(Body::whole(script))
@@ -132,7 +169,7 @@ pub(crate) fn enter_main_file(engine: &mut Engine, file: &Value, bytes: Vec<u8>)
     engine.enter_file(FileCall { kind: FileKind::Main, restore }, body, Scope::File, Scope::File)
 }
 
-pub(super) fn include_guard(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn include_guard(engine: &mut Engine, arguments: &[Value]) -> Result {
     let file = engine.variables.get(Name::CMAKE_CURRENT_LIST_FILE).cloned().unwrap_or_default();
     let was_seen = match arguments {
         // Without a scope, the guard has that of a variable.
@@ -152,7 +189,7 @@ pub(super) fn include_guard(engine: &mut Engine, arguments: &[Value]) -> Result 
                 || !engine.stores.guards.insert((file.to_vec(), engine.directories.source.to_vec()))
         }
         [scope] => fail!("unknown scope `{scope}`; expected DIRECTORY or GLOBAL"),
-        _ => usage!("include_guard([DIRECTORY|GLOBAL])"),
+        _ => usage!(),
     };
     if was_seen { engine.return_from_call(&[]) } else { Ok(()) }
 }

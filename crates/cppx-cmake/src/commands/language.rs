@@ -1,48 +1,29 @@
 //! `cmake_language`, except for `CALL`, which the engine's loop carries out.
 
-use super::keywords::Keywords;
-use super::message::LogLevel;
-use super::{include, variable};
-use crate::commands::matches;
-use crate::definition::lower_case;
-use crate::engine::{Engine, FileCall, FileKind};
+use super::{include, message, variable};
+use crate::engine::{Engine, FileCall, FileKind, matches};
+use crate::error::{Cause, Error, Result, fail, usage};
+use crate::keywords::Keywords;
+use crate::number;
 use crate::scoped::Scope;
-use crate::stop::{Reason, Result, Stop, fail, usage};
-use crate::warning::Action;
-use crate::{Value, expansion, number};
+use crate::value::Value;
 
-const FOR_PROJECTS: &str = "SET_DEPENDENCY_PROVIDER PRINT_TARGETS PRINT_PROPERTIES";
-
-pub(crate) fn language(engine: &mut Engine, all: &[Value]) -> Result {
-    let [mode, arguments @ ..] = all else { usage!("cmake_language(<operation> ...)") };
-    match (&**mode, arguments) {
-        (b"EVAL", [keyword, code @ ..]) if keyword.is("CODE") => evaluate(engine, &Value::join(code, b" ")),
-        (b"EVAL", _) => usage!("cmake_language(EVAL CODE <code>...)"),
-        (b"EXIT", [code, ..]) => {
-            let Some(code) = number::integer(code) else { fail!("the exit code `{code}` is not an integer") };
-            expansion::write_command(engine, b"cmake_language", all)?;
-            Err(Reason::Exit(if engine.expansion.is_some() { 0 } else { code as i32 }).into())
-        }
-        (b"EXIT", _) => usage!("cmake_language(EXIT <exit-code>)"),
-        (b"GET_MESSAGE_LOG_LEVEL", [output]) => engine.set(output, LogLevel::current(engine).name()),
-        (b"GET_MESSAGE_LOG_LEVEL", _) => usage!("cmake_language(GET_MESSAGE_LOG_LEVEL <variable>)"),
-        // The form that the module CMakePrintHelpers uses.
-        (b"PRINT_VARIABLES", [_, names @ .., last]) if last.is("__CMAKE_PRINT_VARIABLES") => {
-            let show =
-                |name: &Value| [&name[..], b"=\"", engine.get(name).map_or(&[], |value| value), b"\""].concat().into();
-            print_status(engine, Value::join(&names.iter().map(show).collect::<Vec<_>>(), b" ; "))
-        }
-        (b"PRINT_VARIABLES", _) => print_variables(engine, arguments),
-        (b"DEFER", _) if engine.expansion.is_some() => expansion::defer(engine, arguments),
-        _ if engine.expansion.is_some() && (mode.is("TRACE") || super::is_among(mode, FOR_PROJECTS)) => {
-            expansion::write_command(engine, b"cmake_language", all)
-        }
-        (b"DEFER" | b"SET_DEPENDENCY_PROVIDER", _) => fail!("{mode} is for projects, and cannot be used in a script"),
-        (b"TRACE" | b"PRINT_TARGETS" | b"PRINT_PROPERTIES", _) => {
-            Err(Stop::unimplemented(format_args!("cmake_language({mode})")))
-        }
-        _ => Err(Stop::unknown("operation", mode, "CALL EVAL EXIT GET_MESSAGE_LOG_LEVEL PRINT_VARIABLES")),
+pub(crate) fn eval(engine: &mut Engine, arguments: &[Value]) -> Result {
+    match arguments {
+        [keyword, code @ ..] if keyword.is("CODE") => evaluate(engine, &Value::join(code, b" ")),
+        _ => usage!(),
     }
+}
+
+pub(crate) fn exit(_: &mut Engine, arguments: &[Value]) -> Result {
+    let [code, ..] = arguments else { usage!() };
+    let Some(code) = number::integer(code) else { fail!("the exit code `{code}` is not an integer") };
+    Err(Cause::Exit(code as i32).into())
+}
+
+pub(crate) fn get_message_log_level(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output] = arguments else { usage!() };
+    engine.set(output, message::log_level(engine).name())
 }
 
 /// The code counts as a file whose name says where it was evaluated.
@@ -54,14 +35,33 @@ pub(crate) fn evaluate(engine: &mut Engine, code: &Value) -> Result {
     engine.enter_file(FileCall { kind: FileKind::Eval, restore }, body, Scope::Open, Scope::Open)
 }
 
-fn print_variables(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn print_variables(engine: &mut Engine, arguments: &[Value]) -> Result {
+    match format_variables(engine, arguments)? {
+        Some(text) => engine.print(&[b"-- ", &text[..], b"\n"].concat()),
+        None => Ok(()),
+    }
+}
+
+/// The status message of `PRINT_VARIABLES`, unless no variable matches.
+pub(crate) fn format_variables(engine: &mut Engine, arguments: &[Value]) -> Result<Option<Value>> {
+    // The form that the module CMakePrintHelpers uses.
+    if let [_, names @ .., last] = arguments
+        && last.is("__CMAKE_PRINT_VARIABLES")
+    {
+        let mut shown: Vec<Value> = Vec::new();
+        for name in names {
+            let value = engine.get(name).cloned().unwrap_or_default();
+            shown.push([&name[..], b"=\"", &value, b"\""].concat().into());
+        }
+        return Ok(Some(Value::join(&shown, b" ; ")));
+    }
     let keywords = Keywords::new().flags("ALL IGNORE_CASE").values("NAME_REGEX VALUE_REGEX").lists("NAMED");
     let options = keywords.parse(arguments).strict()?;
     let patterns = [options.value("NAME_REGEX"), options.value("VALUE_REGEX")];
     let ignores_case = options.has("IGNORE_CASE");
     let lines = if options.has("NAMED") {
         if options.has("ALL") || ignores_case || patterns != [None; 2] {
-            usage!("cmake_language(PRINT_VARIABLES [ALL [<filter>...] | NAMED <variable>...])");
+            usage!();
         }
         let line = |name: Value| entry(&name, engine.get(&name));
         std::iter::once(" Named variables:".into()).chain(options.list("NAMED").into_iter().map(line)).collect()
@@ -69,16 +69,10 @@ fn print_variables(engine: &mut Engine, arguments: &[Value]) -> Result {
         all_variables(engine, patterns, ignores_case)?
     };
     if lines.len() == 1 {
-        return engine.act(Action::Warn, "no variable matches");
+        engine.warn_always("no variable matches")?;
+        return Ok(None);
     }
-    print_status(engine, Value::concat(&["Printing variables...\n".into(), Value::join(&lines, b"\n"), "\n".into()]))
-}
-
-fn print_status(engine: &mut Engine, text: Value) -> Result {
-    if engine.expansion.is_some() {
-        return expansion::write_command(engine, b"message", &["STATUS".into(), text]);
-    }
-    engine.print(&[b"-- ", &text[..], b"\n"].concat())
+    Ok(Some(Value::concat(&["Printing variables...\n".into(), Value::join(&lines, b"\n"), "\n".into()])))
 }
 
 fn entry(label: &[u8], value: Option<&Value>) -> Value {
@@ -90,7 +84,7 @@ fn entry(label: &[u8], value: Option<&Value>) -> Value {
 
 /// A heading, and a line for each variable and cache entry whose name and value match the patterns.
 fn all_variables(engine: &mut Engine, patterns: [Option<&Value>; 2], ignores_case: bool) -> Result<Vec<Value>> {
-    let fold = |text: &Value| if ignores_case { lower_case(text) } else { text.clone() };
+    let fold = |text: &Value| if ignores_case { Value::lower_case(text) } else { text.clone() };
     let [by_name, by_value] = patterns.map(|pattern| matches::compile(engine, &pattern.map(fold).unwrap_or_default()));
     let regexes = [by_name?, by_value?];
     let filters =
@@ -107,7 +101,7 @@ fn all_variables(engine: &mut Engine, patterns: [Option<&Value>; 2], ignores_cas
             .map(|entry| ([b"CACHE{", &name[..], b"}:", &entry.kind].concat(), &entry.value));
         for (label, value) in normal.into_iter().chain(cached) {
             let is_match =
-                |index: usize, text| Ok::<_, Stop>(regexes[index].find(&fold(text), Default::default())?.is_some());
+                |index: usize, text| Ok::<_, Error>(regexes[index].find(&fold(text), Default::default())?.is_some());
             if is_match(0, &name)? && is_match(1, value)? {
                 lines.push(entry(&label, Some(value)));
                 engine.limits.check_size(lines.len() * value.len())?;

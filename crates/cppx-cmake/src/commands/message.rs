@@ -1,61 +1,24 @@
 //! `message`.
 
+use cppx_token::diagnostic::DiagnosticKind;
+
 use crate::engine::Engine;
-use crate::names::Name;
+use crate::error::{Error, Result, usage};
+use crate::name::Name;
+use crate::number;
 use crate::policy::Policy;
-use crate::stop::{Result, Stop, usage};
+use crate::settings::LogLevel;
+use crate::value::{Value, list};
 use crate::warning::{Action, Category};
-use crate::{Value, list, number};
 
-/// How much `message` prints, from least to most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum LogLevel {
-    /// Errors only.
-    Error,
-    /// Warnings too.
-    Warning,
-    /// Messages without a mode too.
-    Notice,
-    /// `STATUS` and checks too. This is the default.
-    Status,
-    /// `VERBOSE` too.
-    Verbose,
-    /// `DEBUG` too.
-    Debug,
-    /// Everything.
-    Trace,
+/// The level of the command line, or else of `CMAKE_MESSAGE_LOG_LEVEL`.
+pub(super) fn log_level(engine: &Engine) -> LogLevel {
+    let from_variable = || LogLevel::from_name(engine.variables.get(Name::CMAKE_MESSAGE_LOG_LEVEL)?);
+    engine.settings.log_level.or_else(from_variable).unwrap_or(LogLevel::Status)
 }
 
-impl LogLevel {
-    /// The level that CMake knows by this name, in any case.
-    pub fn from_name(name: &[u8]) -> Option<Self> {
-        use LogLevel::*;
-        [Error, Warning, Notice, Status, Verbose, Debug, Trace]
-            .into_iter()
-            .find(|level| name.eq_ignore_ascii_case(level.name().as_bytes()))
-    }
-
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Error => "ERROR",
-            Self::Warning => "WARNING",
-            Self::Notice => "NOTICE",
-            Self::Status => "STATUS",
-            Self::Verbose => "VERBOSE",
-            Self::Debug => "DEBUG",
-            Self::Trace => "TRACE",
-        }
-    }
-
-    pub(super) fn current(engine: &Engine) -> Self {
-        let from_variable = || Self::from_name(engine.variables.get(Name::CMAKE_MESSAGE_LOG_LEVEL)?);
-        engine.settings.log_level.or_else(from_variable).unwrap_or(Self::Status)
-    }
-}
-
-pub(super) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [mode, parts @ ..] = arguments else { usage!("message([<mode>] <text>...)") };
+pub(crate) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [mode, parts @ ..] = arguments else { usage!() };
     let (level, parts) = match &**mode {
         b"FATAL_ERROR" | b"SEND_ERROR" => (LogLevel::Error, parts),
         b"WARNING" | b"AUTHOR_WARNING" | b"DEPRECATION" => (LogLevel::Warning, parts),
@@ -71,19 +34,23 @@ pub(super) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
     let text = Value::concat(parts);
     let whole = || String::from_utf8_lossy(&text).into_owned();
     let action = match &**mode {
-        b"FATAL_ERROR" => return Err(Stop::error(whole())),
+        b"FATAL_ERROR" => return Err(Error::of_kind(DiagnosticKind::UserError, whole())),
         b"SEND_ERROR" => Action::SendError,
         b"WARNING" => Action::Warn,
         b"AUTHOR_WARNING" => engine.actions.get()[Category::Author],
         b"DEPRECATION" => deprecation_action(engine),
-        _ if level > LogLevel::current(engine) => return Ok(()),
+        _ if level > log_level(engine) => return Ok(()),
         b"CHECK_PASS" | b"CHECK_FAIL" => return end_check(engine, mode, text),
         _ => {
             engine.stores.checks.extend(mode.is("CHECK_START").then(|| text.clone()));
             return print(engine, level, &text);
         }
     };
-    if action == Action::Warn && level > LogLevel::current(engine) { Ok(()) } else { engine.act(action, whole()) }
+    if action == Action::Warn && level > log_level(engine) {
+        return Ok(());
+    }
+    let kind = if level == LogLevel::Error { DiagnosticKind::UserError } else { DiagnosticKind::UserWarning };
+    engine.diagnose(kind, action, whole())
 }
 
 fn deprecation_action(engine: &Engine) -> Action {

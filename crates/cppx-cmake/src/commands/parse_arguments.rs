@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::Engine;
-use crate::names::Name;
+use crate::error::{Result, fail, usage};
+use crate::name::Name;
+use crate::number;
 use crate::policy::Policy;
-use crate::stop::{Result, fail, usage};
-use crate::warning::Action;
-use crate::{Value, list, number};
+use crate::value::{Value, list};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -60,7 +60,7 @@ enum Source {
     Argv,
 }
 
-pub(super) fn cmake_parse_arguments(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn cmake_parse_arguments(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (source, [prefix, lists @ ..], words) = match arguments {
         [mode, rest @ ..] if mode.is("PARSE_ARGV") => {
             let Some((first, Ok(signature))) = rest.split_first().map(|(first, rest)| (first, rest.try_into())) else {
@@ -79,9 +79,7 @@ pub(super) fn cmake_parse_arguments(engine: &mut Engine, arguments: &[Value]) ->
             (Source::Argv, signature, argv(engine, argc(engine)?.saturating_sub(extra))?)
         }
         _ => {
-            let Some((signature, rest)) = arguments.split_first_chunk::<4>() else {
-                usage!("cmake_parse_arguments(<prefix> <options> <one-value> <multi-value> <argument>...)")
-            };
+            let Some((signature, rest)) = arguments.split_first_chunk::<4>() else { usage!() };
             rest.iter().try_for_each(|list| engine.limits.check_split(list, rest.len()))?;
             (Source::Listed, signature, rest.iter().flat_map(|list| list::words(list)).collect())
         }
@@ -117,7 +115,7 @@ fn declare(engine: &mut Engine, lists: &[Value; 3]) -> Result<Declared> {
     for (list, kind) in lists.iter().zip([Kind::Option, Kind::OneValue, Kind::MultiValue]) {
         for word in list::words(list) {
             if declared.position(&word).is_some() {
-                engine.act(Action::Warn, format!("the keyword `{word}` is declared more than once"))?;
+                engine.warn_always(format!("the keyword `{word}` is declared more than once"))?;
             } else if declared.keywords.len() >= FEW {
                 declared.further.insert(word.to_vec(), declared.keywords.len());
             }

@@ -1,18 +1,19 @@
-//! `cmake_minimum_required`, `cmake_policy` and `cmake_diagnostic`.
+//! `cmake_minimum_required` and `cmake_policy`.
 
-use super::keywords::Keywords;
 use crate::engine::Engine;
-use crate::names::Name;
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::Keywords;
+use crate::name::Name;
+use crate::number;
 use crate::policy::{Policies, Policy, Setting, VERSION, Version};
 use crate::scoped::Scope;
-use crate::stop::{Result, Stop, fail, usage};
-use crate::warning::{Action, Category};
-use crate::{Value, expansion, number};
+use crate::value::Value;
+use crate::warning::Category;
 
 const OLDEST: Version = [3, 5, 0, 0];
 const OLDEST_NOT_DEPRECATED: Version = [3, 10, 0, 0];
 
-pub(super) fn cmake_minimum_required(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn cmake_minimum_required(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options = Keywords::new().flags("FATAL_ERROR").values("VERSION").parse(arguments).complete()?;
     let Some(range) = options.non_empty("VERSION") else { return options.strict().map(drop) };
     // A later CMake may know more arguments.
@@ -20,8 +21,7 @@ pub(super) fn cmake_minimum_required(engine: &mut Engine, arguments: &[Value]) -
         options.strict()?;
     }
     engine.variables.set(Name::CMAKE_MINIMUM_REQUIRED_VERSION, split_range(range)?.0);
-    apply_version(engine, range)?;
-    expansion::write_minimum_required(engine, arguments)
+    apply_version(engine, range)
 }
 
 fn split_range(range: &Value) -> Result<(Value, Option<Value>)> {
@@ -71,70 +71,62 @@ fn apply_version(engine: &mut Engine, range: &Value) -> Result {
 fn default_setting(engine: &Engine, policy: Policy) -> Result<Setting> {
     let name = format!("CMAKE_POLICY_DEFAULT_{policy}");
     let Some(value) = engine.setting(&name) else { return Ok(Setting::Unset) };
-    Setting::parse(value).ok_or_else(|| Stop::error(format!("{name} is `{value}`, and not OLD, NEW or empty")))
+    Setting::parse(value).ok_or_else(|| Error::new(format!("{name} is `{value}`, and not OLD, NEW or empty")))
 }
 
-pub(super) fn cmake_policy(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str =
-        "cmake_policy(VERSION <min>[...<max>] | SET <policy> OLD|NEW | GET <policy> <variable> | PUSH | POP)";
-    let [mode, arguments @ ..] = arguments else { usage!(FORM) };
-    let parse = |id: &Value| {
-        Policy::parse(id).ok_or_else(|| Stop::error(format!("`{id}` is not a policy of this version of CMake")))
+fn parse_policy(id: &Value) -> Result<Policy> {
+    Policy::parse(id).ok_or_else(|| Error::new(format!("`{id}` is not a policy of this version of CMake")))
+}
+
+pub(crate) fn version(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [range] = arguments else { usage!() };
+    apply_version(engine, range)
+}
+
+pub(crate) fn set(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [id, setting] = arguments else { usage!() };
+    let Some(setting @ (Setting::Old | Setting::New)) = Setting::parse(setting) else { usage!() };
+    let policy = parse_policy(id)?;
+    if policy.is_required() && setting == Setting::Old {
+        fail!("the OLD behaviour of {policy} has been removed from CMake");
+    }
+    engine.policies.change(|policies| policies.set(policy, setting));
+    Ok(())
+}
+
+pub(crate) fn get(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let (id, output, policies) = match arguments {
+        [id, output] => (id, output, engine.policies.get()),
+        [id, output, scope] if scope.is("PARENT_SCOPE") => (id, output, engine.policies.outer()),
+        _ => usage!(),
     };
-    match (&**mode, arguments) {
-        (b"VERSION", [range]) => return apply_version(engine, range),
-        (b"SET", [id, setting]) if let Some(setting @ (Setting::Old | Setting::New)) = Setting::parse(setting) => {
-            let policy = parse(id)?;
-            if policy.is_required() && setting == Setting::Old {
-                fail!("the OLD behaviour of {policy} has been removed from CMake");
-            }
-            engine.policies.change(|policies| policies.set(policy, setting));
-        }
-        (b"GET", [id, output]) => return engine.set(output, engine.policy(parse(id)?).name()),
-        (b"GET", [id, output, scope]) if scope.is("PARENT_SCOPE") => {
-            return engine.set(output, engine.policies.outer().get(parse(id)?).name());
-        }
-        // CMake's own modules use these two.
-        (b"ISSUE_WARNING", [id, words @ ..]) => {
-            let lines = words.iter().filter(|word| !word.is("PRE") && !word.is("POST")).map(|word| format!("\n{word}"));
-            return engine
-                .warn(Category::Policy, format!("policy {} is not set{}", parse(id)?, lines.collect::<String>()));
-        }
-        (b"GET_WARNING", [id, output]) => return engine.set(output, format!("Policy {} is not set.", parse(id)?)),
-        (b"PUSH", []) => engine.policies.push(Scope::Pushed),
-        (b"POP", []) => return engine.pop_policies(),
-        _ => usage!(FORM),
-    }
+    engine.set(output, policies.get(parse_policy(id)?).name())
+}
+
+pub(crate) fn push(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [] = arguments else { usage!() };
+    engine.policies.push(Scope::Pushed);
     Ok(())
 }
 
-pub(super) fn cmake_diagnostic(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str = "cmake_diagnostic(SET|PROMOTE|DEMOTE <category> <action> [RECURSE|NO_RECURSE] | GET <category> <variable> | PUSH | POP)";
-    let [mode, arguments @ ..] = arguments else { usage!(FORM) };
-    let category = |word: &Value| Category::parse(word).ok_or_else(|| Stop::unknown("category", word, Category::NAMES));
-    match (&**mode, arguments) {
-        (b"SET" | b"PROMOTE" | b"DEMOTE", [name, action, recursion @ ..]) => {
-            let recurses = match recursion {
-                [] => !mode.is("SET"),
-                [word] if word.is("RECURSE") || word.is("NO_RECURSE") => word.is("RECURSE"),
-                _ => usage!(FORM),
-            };
-            let root = category(name)?;
-            let action = Action::parse(action)
-                .ok_or_else(|| Stop::unknown("action", action, "IGNORE WARN SEND_ERROR FATAL_ERROR"))?;
-            for member in root.family().filter(|&member| recurses || member == root) {
-                let action = match &**mode {
-                    b"PROMOTE" => action.max(engine.actions.get()[member]),
-                    b"DEMOTE" => action.min(engine.actions.get()[member]),
-                    _ => action,
-                };
-                engine.actions.change(|actions| actions[member] = action);
-            }
+pub(crate) fn pop(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [] = arguments else { usage!() };
+    engine.pop_policies()
+}
+
+/// CMake's own modules use this and `GET_WARNING`.
+pub(crate) fn issue_warning(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [id, words @ ..] = arguments else { usage!() };
+    let mut message = format!("policy {} is not set", parse_policy(id)?);
+    for word in words {
+        if !word.is("PRE") && !word.is("POST") {
+            message += &format!("\n{word}");
         }
-        (b"GET", [name, output]) => return engine.set(output, engine.actions.get()[category(name)?].name()),
-        (b"PUSH", []) => engine.actions.push(Scope::Pushed),
-        (b"POP", []) => return engine.pop_actions(),
-        _ => usage!(FORM),
     }
-    Ok(())
+    engine.warn(Category::Policy, message)
+}
+
+pub(crate) fn get_warning(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [id, output] = arguments else { usage!() };
+    engine.set(output, format!("Policy {} is not set.", parse_policy(id)?))
 }

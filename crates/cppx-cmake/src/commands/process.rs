@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use cppx_host::{Ending, Pipeline, Redirection, Stream};
 
-use super::keywords::{Keywords, Options};
 use super::string::replace_all;
 use crate::engine::Engine;
-use crate::stop::{Result, Stop, fail};
-use crate::{Value, number};
+use crate::error::{Error, Result, fail};
+use crate::keywords::{Keywords, Options, is_one_of};
+use crate::number;
+use crate::value::Value;
 
 const FLAGS: &str = "OUTPUT_QUIET ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_STRIP_TRAILING_WHITESPACE \
     ECHO_OUTPUT_VARIABLE ECHO_ERROR_VARIABLE";
@@ -19,7 +20,7 @@ const VALUES: &str = "WORKING_DIRECTORY TIMEOUT RESULT_VARIABLE RESULTS_VARIABLE
 
 const TIMED_OUT: &str = "Process terminated due to timeout";
 
-pub(super) fn execute_process(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn execute_process(engine: &mut Engine, arguments: &[Value]) -> Result {
     let keywords =
         Keywords::new().flags(FLAGS).values(VALUES).optional_lists("COMMAND ENVIRONMENT ENVIRONMENT_MODIFICATION");
     let options = keywords.parse(arguments).strict()?;
@@ -44,7 +45,7 @@ fn choice(engine: &Engine, options: &Options, keyword: &str, known: &str, has_de
     let default =
         || engine.setting(&format!("CMAKE_EXECUTE_PROCESS_{keyword}")).filter(|value| has_default && !value.is_empty());
     match options.non_empty(keyword).or_else(default) {
-        Some(value) if !super::is_among(value, known) => Err(Stop::unknown(keyword, value, known)),
+        Some(value) if !is_one_of(value, known) => Err(Error::unknown(keyword, value, known)),
         value => Ok(value.cloned().unwrap_or_else(|| "NONE".into())),
     }
 }

@@ -1,39 +1,18 @@
 //! The properties that a script has: global ones, and those of directories and cache entries.
 
-use rustc_hash::FxHashMap;
-
-use super::keywords::Keywords;
-use super::{is_among, variable};
+use super::variable;
 use crate::engine::{CallKind, Engine};
-use crate::names::Name;
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::{Keywords, is_one_of};
+use crate::limits::Limits;
+use crate::name::Name;
+use crate::number;
 use crate::path::legacy;
-
-use crate::stop::{Result, Stop, fail, usage};
+use crate::properties::Owner;
+use crate::value::Value;
 use crate::variables::CacheEntry;
-use crate::{Value, number, value};
 
 const SCOPES: &str = "GLOBAL DIRECTORY TARGET FILE_SET SOURCE INSTALL TEST CACHE RULE VARIABLE";
-
-/// What a property belongs to.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Owner {
-    Global,
-    Directory(Vec<u8>),
-    Cache(Vec<u8>),
-}
-
-#[derive(Default)]
-pub(super) struct Properties(FxHashMap<(Owner, Vec<u8>), Option<Value>>);
-
-impl Properties {
-    pub(super) fn slot(&mut self, owner: Owner, name: &[u8]) -> &mut Option<Value> {
-        self.0.entry((owner, name.to_vec())).or_default()
-    }
-
-    pub(super) fn footprint(&self) -> usize {
-        self.0.iter().map(|(key, value)| size_of_val(key) + key.1.len() + value::footprint(value)).sum()
-    }
-}
 
 /// What setting a property does with the value that it has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,11 +23,10 @@ enum Change {
 }
 
 pub(crate) fn set_property(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str = "set_property(<scope> [<name>...] [APPEND|APPEND_STRING] PROPERTY <property> [<value>...])";
-    let [scope, arguments @ ..] = arguments else { usage!(FORM) };
+    let [scope, arguments @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags("APPEND APPEND_STRING").optional_lists("PROPERTY").parse(arguments);
-    let Some([property, values @ ..]) = options.occurrences("PROPERTY").last() else { usage!(FORM) };
-    let change = match arguments.iter().rfind(|word| is_among(word, "APPEND APPEND_STRING")) {
+    let Some([property, values @ ..]) = options.occurrences("PROPERTY").last() else { usage!() };
+    let change = match arguments.iter().rfind(|word| is_one_of(word, "APPEND APPEND_STRING")) {
         Some(word) if word.is("APPEND") => Change::AppendItems,
         Some(_) => Change::AppendText,
         None => Change::Replace,
@@ -64,7 +42,7 @@ pub(crate) fn set_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     apply(engine.stores.properties.slot(owner, property), value, change, &engine.limits)
 }
 
-fn apply(slot: &mut Option<Value>, value: Option<Value>, change: Change, limits: &crate::Limits) -> Result {
+fn apply(slot: &mut Option<Value>, value: Option<Value>, change: Change, limits: &Limits) -> Result {
     match (change, value) {
         (Change::Replace, value) => *slot = value,
         (_, Some(more)) if !more.is_empty() => {
@@ -90,12 +68,16 @@ fn set_of_cache_entry(
         b"ADVANCED" if value.is_some() && !number::is_on(&text) && !number::is_off(&text) => {
             fail!("`{text}` is not a boolean")
         }
-        b"TYPE" if !is_among(&text, variable::CACHE_TYPES) => {
-            return Err(Stop::unknown("type", &text, variable::CACHE_TYPES));
+        b"TYPE" if !is_one_of(&text, variable::CACHE_TYPES) => {
+            return Err(Error::unknown("type", &text, variable::CACHE_TYPES));
         }
         b"ADVANCED" | b"TYPE" | b"HELPSTRING" | b"STRINGS" | b"VALUE" => {}
         _ => {
-            return Err(Stop::unknown("property of a cache entry", property, "ADVANCED HELPSTRING STRINGS TYPE VALUE"));
+            return Err(Error::unknown(
+                "property of a cache entry",
+                property,
+                "ADVANCED HELPSTRING STRINGS TYPE VALUE",
+            ));
         }
     }
     let Some(mut entry) = variable::cached(engine, name).cloned() else { fail!("there is no cache entry `{name}`") };
@@ -129,7 +111,7 @@ fn owner(engine: &Engine, scope: &Value, names: &[Value]) -> Result<Owner> {
         (b"DIRECTORY", []) => Ok(Owner::Directory(engine.directories.source.to_vec())),
         (b"DIRECTORY", [name]) => {
             let directory = legacy::collapse(name, &engine.directories.source);
-            if directory != engine.directories.source && engine.expansion.is_none() {
+            if directory != engine.directories.source && engine.project.is_none() {
                 fail!("`{name}` is not the directory of the script, and there is no other");
             }
             Ok(Owner::Directory(directory.to_vec()))
@@ -138,20 +120,17 @@ fn owner(engine: &Engine, scope: &Value, names: &[Value]) -> Result<Owner> {
         (b"GLOBAL" | b"DIRECTORY" | b"CACHE" | b"VARIABLE", _) => {
             fail!("the scope {scope} has the wrong number of names after it")
         }
-        _ if is_among(scope, SCOPES) => fail!("a script has no {scope} to have properties"),
-        _ => Err(Stop::unknown("scope", scope, SCOPES)),
+        _ if is_one_of(scope, SCOPES) => fail!("a script has no {scope} to have properties"),
+        _ => Err(Error::unknown("scope", scope, SCOPES)),
     }
 }
 
 fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Value>> {
     let variables = &engine.variables;
     Ok(Some(match (&owner, &**property) {
-        (Owner::Global, b"CMAKE_ROLE") => {
-            if engine.expansion.as_ref().is_some_and(|expansion| expansion.is_project) { "PROJECT" } else { "SCRIPT" }
-                .into()
-        }
+        (Owner::Global, b"CMAKE_ROLE") => engine.project.as_ref().map_or("SCRIPT", |project| project.role).into(),
         (Owner::Global, b"IN_TRY_COMPILE" | b"GENERATOR_IS_MULTI_CONFIG") => "0".into(),
-        (Owner::Global, b"ENABLED_LANGUAGES") if engine.expansion.is_none() => Value::EMPTY,
+        (Owner::Global, b"ENABLED_LANGUAGES") if engine.project.is_none() => Value::EMPTY,
         (Owner::Global, b"COMMANDS") => Value::list(&engine.command_names()?),
         (Owner::Global | Owner::Directory(_), b"CACHE_VARIABLES") => {
             Value::list(&engine.names_where(|name| variables.cached(name).is_some()))
@@ -176,26 +155,23 @@ fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Val
                     .or_else(|| engine.stores.properties.slot(owner, property).clone()));
             }
         },
-        _ => return Ok(engine.stores.properties.0.get(&(owner, property.to_vec())).cloned().flatten()),
+        _ => return Ok(engine.stores.properties.get(owner, property).cloned()),
     }))
 }
 
-pub(super) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str =
-        "get_property(<variable> <scope> [<name>] PROPERTY <property> [SET|DEFINED|BRIEF_DOCS|FULL_DOCS])";
+pub(crate) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     const QUESTIONS: &str = "SET DEFINED BRIEF_DOCS FULL_DOCS";
-    let [output, scope, arguments @ ..] = arguments else { usage!(FORM) };
+    let [output, scope, arguments @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags(QUESTIONS).values("PROPERTY").parse(arguments);
     let is_named_first = options.rest.len() <= 1 && arguments.starts_with(&options.rest);
-    let Some(property) = options.non_empty("PROPERTY").filter(|_| is_among(scope, SCOPES) && is_named_first) else {
-        usage!(FORM)
+    let Some(property) = options.non_empty("PROPERTY").filter(|_| is_one_of(scope, SCOPES) && is_named_first) else {
+        usage!()
     };
-    let question = arguments.iter().rfind(|word| is_among(word, QUESTIONS));
-    // Only `define_property` documents a property, and only an expansion can call it.
+    let question = arguments.iter().rfind(|word| is_one_of(word, QUESTIONS));
+    // Only `define_property` documents a property, and a script cannot call it.
     let value = match question.map(|question| &**question) {
         Some(b"DEFINED") => {
-            let is_defined =
-                engine.expansion.as_ref().is_some_and(|expansion| expansion.properties.contains(&**property));
+            let is_defined = engine.project.as_ref().is_some_and(|project| project.properties.contains(&**property));
             return engine.set_digit(output, is_defined);
         }
         Some(b"BRIEF_DOCS" | b"FULL_DOCS") => return engine.set(output, "NOTFOUND"),
@@ -205,8 +181,8 @@ pub(super) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     if question.is_some() { engine.set_digit(output, value.is_some()) } else { engine.assign(output, value) }
 }
 
-pub(super) fn get_cmake_property(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [output, property, ..] = arguments else { usage!("get_cmake_property(<variable> <property>)") };
+pub(crate) fn get_cmake_property(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, property, ..] = arguments else { usage!() };
     let value = match &**property {
         b"VARIABLES" | b"MACROS" => get(engine, Owner::Directory(Vec::new()), property)?,
         b"COMPONENTS" => Some(Value::EMPTY),
@@ -215,28 +191,25 @@ pub(super) fn get_cmake_property(engine: &mut Engine, arguments: &[Value]) -> Re
     engine.set(output, value.unwrap_or_else(|| "NOTFOUND".into()))
 }
 
-pub(super) fn get_directory_property(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str = "get_directory_property(<variable> [DIRECTORY <directory>] <property>|DEFINITION <variable>)";
+pub(crate) fn get_directory_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (output, names, rest) = match arguments {
         [output, keyword, rest @ ..] if keyword.is("DIRECTORY") => {
             (output, &rest[..rest.len().min(1)], rest.get(1..).unwrap_or_default())
         }
         [output, rest @ ..] => (output, &[][..], rest),
-        [] => usage!(FORM),
+        [] => usage!(),
     };
     let owner = owner(engine, &"DIRECTORY".into(), names)?;
     let value = match rest {
         [keyword, name, ..] if keyword.is("DEFINITION") => engine.get(name).cloned(),
         [property, ..] if !property.is("DEFINITION") => get(engine, owner, property)?,
-        _ => usage!(FORM),
+        _ => usage!(),
     };
     engine.set(output, value.unwrap_or_default())
 }
 
-pub(super) fn set_directory_properties(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let Some((pairs, [])) = arguments.get(1..).map(<[Value]>::as_chunks) else {
-        usage!("set_directory_properties(PROPERTIES [<property> <value>]...)")
-    };
+pub(crate) fn set_directory_properties(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let Some((pairs, [])) = arguments.get(1..).map(<[Value]>::as_chunks) else { usage!() };
     for [property, value] in pairs {
         if property.is("VARIABLES") {
             fail!("the property VARIABLES cannot be set");

@@ -1,16 +1,15 @@
 //! `separate_arguments`.
 
-use super::keywords::Keywords;
 use crate::engine::Engine;
-use crate::stop::{Result, fail, usage};
-use crate::{Value, number};
+use crate::error::{Result, fail, usage};
+use crate::keywords::Keywords;
+use crate::number;
+use crate::value::Value;
 
 const MODES: [&str; 3] = ["UNIX_COMMAND", "WINDOWS_COMMAND", "NATIVE_COMMAND"];
 
-pub(super) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str =
-        "separate_arguments(<variable> [UNIX_COMMAND|WINDOWS_COMMAND|NATIVE_COMMAND [PROGRAM [SEPARATE_ARGS]] <line>])";
-    let [output, arguments @ ..] = arguments else { usage!(FORM) };
+pub(crate) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, arguments @ ..] = arguments else { usage!() };
     if arguments.is_empty() {
         let separated =
             engine.get(output).map(|text| Value::mapped(text, |byte| if byte == b' ' { b';' } else { byte }));
@@ -19,7 +18,7 @@ pub(super) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Re
     let options =
         Keywords::new().flags("UNIX_COMMAND WINDOWS_COMMAND NATIVE_COMMAND PROGRAM SEPARATE_ARGS").parse(arguments);
     if MODES.iter().filter(|mode| options.has(mode)).count() != 1 || options.rest.len() > 1 {
-        usage!(FORM);
+        usage!();
     }
     if options.has("SEPARATE_ARGS") && !options.has("PROGRAM") {
         fail!("SEPARATE_ARGS needs PROGRAM");

@@ -4,22 +4,23 @@ use super::file;
 use super::separate_arguments::unix_word;
 use super::variable::{self, Overwrite};
 use crate::engine::Engine;
-use crate::stop::{Context, Result, Stop, usage};
+use crate::error::{Error, Result, usage};
+use crate::files::Context;
+use crate::number;
+use crate::value::Value;
 use crate::variables::CacheEntry;
-use crate::{Value, number};
 
-pub(super) fn cmake_host_system_information(engine: &mut Engine, arguments: &[Value]) -> Result {
-    const FORM: &str = "cmake_host_system_information(RESULT <variable> QUERY <key>...)";
-    let [result, output, query, keys @ ..] = arguments else { usage!(FORM) };
+pub(crate) fn cmake_host_system_information(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [result, output, query, keys @ ..] = arguments else { usage!() };
     if !result.is("RESULT") || !query.is("QUERY") {
-        usage!(FORM);
+        usage!();
     }
     let answers = keys.iter().map(|key| answer(engine, key, output)).collect::<Result<Vec<_>>>()?;
     engine.set(output, Value::list(&answers))
 }
 
-pub(super) fn site_name(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [output] = arguments else { usage!("site_name(<variable>)") };
+pub(crate) fn site_name(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output] = arguments else { usage!() };
     if engine.get(output).is_some() {
         return Ok(());
     }
@@ -53,7 +54,7 @@ fn answer(engine: &mut Engine, key: &Value, output: &Value) -> Result<Value> {
         b"TOTAL_VIRTUAL_MEMORY" => memory(&["SwapTotal"]),
         b"AVAILABLE_VIRTUAL_MEMORY" => memory(&["SwapFree"]),
         _ if let Some(field) = key.strip_prefix(b"DISTRIB_") => distribution(engine, field, output),
-        _ => Err(Stop::unimplemented(format_args!("the query `{key}`"))),
+        _ => Err(Error::unimplemented(format_args!("the query `{key}`"))),
     }
 }
 

@@ -1,31 +1,22 @@
 //! `set`, `unset`, `option` and `mark_as_advanced`.
 
-use super::keywords::Keywords;
-use super::{is_among, property};
 use crate::engine::Engine;
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::{Keywords, is_one_of};
+use crate::number;
 use crate::path::legacy;
 use crate::policy::Policy;
-use crate::reference::Domain;
-use crate::stop::{Result, Stop, fail, usage};
+use crate::properties::Owner;
+use crate::reference::{self, Domain};
+use crate::value::{Value, list};
 use crate::variables::CacheEntry;
 use crate::warning::Category;
-use crate::{Value, expansion, list, number};
 
 pub(super) const CACHE_TYPES: &str = "BOOL PATH FILEPATH STRING INTERNAL STATIC UNINITIALIZED";
 
-/// Takes `ENV{name}` and `CACHE{name}` apart.
-#[inline]
-pub(crate) fn split_domain(word: &[u8]) -> (Domain, &[u8]) {
-    match word {
-        [b'E', b'N', b'V', b'{', name @ .., b'}'] if !name.is_empty() => (Domain::Environment, name),
-        [b'C', b'A', b'C', b'H', b'E', b'{', name @ .., b'}'] if !name.is_empty() => (Domain::Cache, name),
-        _ => (Domain::Normal, word),
-    }
-}
-
-pub(super) fn set(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [name, values @ ..] = arguments else { usage!("set(<variable> [<value>...] [PARENT_SCOPE])") };
-    match (split_domain(name), values) {
+pub(crate) fn set(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, values @ ..] = arguments else { usage!() };
+    match (reference::split_domain(name), values) {
         ((Domain::Environment, name), _) => set_in_environment(engine, name, values),
         ((Domain::Cache, name), _) => set_in_cache(engine, &name.into(), values),
         (_, []) => engine.assign(name, None),
@@ -52,8 +43,7 @@ fn set_in_environment(engine: &mut Engine, name: &[u8], values: &[Value]) -> Res
         engine.warn(Category::Author, "an environment variable takes one value; the rest are ignored")?;
     }
     let value = Some(value).filter(|value| !value.is_empty() || engine.environment_variable(name).is_some());
-    engine.assign_in_environment(name, value.clone());
-    expansion::write_environment(engine, name, value)
+    engine.assign_in_environment(name, value)
 }
 
 /// When a new value replaces the one in the cache.
@@ -71,7 +61,7 @@ fn set_typed(
     [kind, help]: [&Value; 2],
     overwrite: Overwrite,
 ) -> Result {
-    let is_known = is_among(kind, CACHE_TYPES);
+    let is_known = is_one_of(kind, CACHE_TYPES);
     if !is_known {
         engine.warn(Category::Author, format!("`{kind}` is not a type of cache entry; STRING is used"))?;
     }
@@ -87,7 +77,7 @@ fn set_in_cache(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Resul
     let options = Keywords::new().flags("FORCE").values("TYPE").lists("HELP").parse(&arguments[..at]).strict()?;
 
     let kind = match (options.value("TYPE"), cached(engine, name).filter(|entry| entry.has_type())) {
-        (Some(kind), _) if !is_among(kind, CACHE_TYPES) => return Err(Stop::unknown("type", kind, CACHE_TYPES)),
+        (Some(kind), _) if !is_one_of(kind, CACHE_TYPES) => return Err(Error::unknown("type", kind, CACHE_TYPES)),
         (Some(kind), _) | (None, Some(CacheEntry { kind, .. })) => kind.clone(),
         (None, None) => "STRING".into(),
     };
@@ -108,7 +98,7 @@ pub(super) fn define_in_cache(
     overwrite: Overwrite,
 ) -> Result {
     let is_forced = overwrite == Overwrite::Always;
-    let is_path = is_among(&entry.kind, "PATH FILEPATH");
+    let is_path = is_one_of(&entry.kind, "PATH FILEPATH");
     let each_path = |paths: &[u8], change: &dyn Fn(Value) -> Value| {
         Value::list(&list::words(paths).map(change).collect::<Vec<_>>())
     };
@@ -129,52 +119,46 @@ pub(super) fn define_in_cache(
     if !engine.is_new(Policy::CACHE_KEEPS_VARIABLE) {
         engine.assign(name, None)?;
     }
-    assign_in_cache(engine, name, Some(entry), is_forced)
-}
-
-pub(super) fn assign_in_cache(engine: &mut Engine, name: &Value, entry: Option<CacheEntry>, is_forced: bool) -> Result {
-    expansion::write_cache_entry(engine, name, entry.as_ref(), is_forced)?;
-    engine.variables.assign_in_cache(engine.names.intern(name)?, entry);
-    Ok(())
+    engine.assign_in_cache(name, Some(entry), is_forced)
 }
 
 /// `-D<key>=<value>`, where the key is `NAME` or `NAME:TYPE`.
 pub(crate) fn define_from_command_line(engine: &mut Engine, key: &[u8], value: Value) -> Result {
     let (name, kind) =
         memchr::memchr(b':', key).map_or((key, &b"UNINITIALIZED"[..]), |at| (&key[..at], &key[at + 1..]));
-    let kind = if is_among(kind, CACHE_TYPES) { kind.into() } else { "STRING".into() };
+    let kind = if is_one_of(kind, CACHE_TYPES) { kind.into() } else { "STRING".into() };
     let help = "No help, variable specified on the command line.".into();
-    assign_in_cache(engine, &name.into(), Some(CacheEntry { value, kind, help }), true)
+    engine.assign_in_cache(&name.into(), Some(CacheEntry { value, kind, help }), true)
 }
 
-pub(super) fn unset(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [name, rest @ ..] = arguments else { usage!("unset(<variable> [CACHE|PARENT_SCOPE])") };
-    match (split_domain(name), rest) {
-        ((Domain::Environment, name), [] | [_]) => {
-            engine.assign_in_environment(name, None);
-            expansion::write_environment(engine, name, None)
-        }
-        ((Domain::Cache, name), [] | [_]) => assign_in_cache(engine, &name.into(), None, true),
+pub(crate) fn unset(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, rest @ ..] = arguments else { usage!() };
+    match (reference::split_domain(name), rest) {
+        ((Domain::Environment, name), [] | [_]) => engine.assign_in_environment(name, None),
+        ((Domain::Cache, name), [] | [_]) => engine.assign_in_cache(&name.into(), None, true),
         ((Domain::Normal, _), []) => engine.assign(name, None),
-        ((Domain::Normal, _), [scope]) if scope.is("CACHE") => assign_in_cache(engine, name, None, true),
+        ((Domain::Normal, _), [scope]) if scope.is("CACHE") => engine.assign_in_cache(name, None, true),
         ((Domain::Normal, _), [scope]) if scope.is("PARENT_SCOPE") => engine.assign_in_parent(name, None),
-        _ => usage!("unset(<variable> [CACHE|PARENT_SCOPE])"),
+        _ => usage!(),
     }
 }
 
-pub(super) fn option(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let Some(([name, help], initial @ ([] | [_]))) = arguments.split_first_chunk() else {
-        usage!("option(<variable> <help> [<value>])")
-    };
+pub(crate) fn option(engine: &mut Engine, arguments: &[Value]) -> Result {
+    define_option(engine, arguments).map(drop)
+}
+
+/// Runs `option`, and says whether it has made a cache entry.
+pub(crate) fn define_option(engine: &mut Engine, arguments: &[Value]) -> Result<bool> {
+    let Some(([name, help], initial @ ([] | [_]))) = arguments.split_first_chunk() else { usage!() };
     let key = engine.names.intern(name)?;
     let is_normal = engine.variables.normal(key).is_some();
     if is_normal && engine.is_new(Policy::OPTION_HONORS_VARIABLE) {
-        return Ok(());
+        return Ok(false);
     }
     let existing = engine.variables.cached(key).cloned();
     if let Some(entry) = existing.clone().filter(CacheEntry::has_type) {
         engine.variables.assign_in_cache(key, Some(CacheEntry { help: help.clone(), ..entry }));
-        return Ok(());
+        return Ok(false);
     }
     let is_on =
         initial.first().or(existing.as_ref().map(|entry| &entry.value)).is_some_and(|value| number::is_on(value));
@@ -187,20 +171,20 @@ pub(super) fn option(engine: &mut Engine, arguments: &[Value]) -> Result {
         engine.variables.assign(key, None);
     }
     engine.variables.assign_in_cache(key, Some(CacheEntry { value, kind: "BOOL".into(), help: help.clone() }));
-    expansion::write_command(engine, b"option", arguments)
+    Ok(true)
 }
 
-pub(super) fn mark_as_advanced(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn mark_as_advanced(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (mode, names) = match arguments {
-        [] => usage!("mark_as_advanced([CLEAR|FORCE] <variable>...)"),
-        [mode, names @ ..] if is_among(mode, "CLEAR FORCE") => (Some(mode), names),
+        [] => usage!(),
+        [mode, names @ ..] if is_one_of(mode, "CLEAR FORCE") => (Some(mode), names),
         names => (None, names),
     };
     for name in names {
         if cached(engine, name).is_none() && engine.is_new(Policy::ADVANCED_NEEDS_ENTRY) {
             continue;
         }
-        let advanced = engine.stores.properties.slot(property::Owner::Cache(name.to_vec()), b"ADVANCED");
+        let advanced = engine.stores.properties.slot(Owner::Cache(name.to_vec()), b"ADVANCED");
         if mode.is_some() || advanced.is_none() {
             *advanced = Some(if mode.is_some_and(|mode| mode.is("CLEAR")) { "0" } else { "1" }.into());
         }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use cppx_host::Access;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keyword {
+pub(crate) enum Keyword {
     Open,
     Close,
     Unary(Unary),
@@ -16,7 +16,7 @@ pub(super) enum Keyword {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unary {
+pub(crate) enum Unary {
     Command,
     Defined,
     Diagnostic,
@@ -31,7 +31,7 @@ pub(super) enum Unary {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Binary {
+pub(crate) enum Binary {
     Numbers(Relation),
     Strings(Relation),
     Versions(Relation),
@@ -77,7 +77,7 @@ impl Relation {
 
 impl Keyword {
     #[inline]
-    pub(super) fn parse(word: &[u8]) -> Option<Self> {
+    pub(crate) fn parse(word: &[u8]) -> Option<Self> {
         if !matches!(word.first()?, b'A'..=b'V' | b'(' | b')') {
             return None;
         }

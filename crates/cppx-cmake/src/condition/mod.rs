@@ -5,32 +5,31 @@
 //! the operators are the ones in the source, so a command keeps the plan that they make.
 
 mod keyword;
-mod operate;
 mod plan;
 
 use self::keyword::Keyword;
-pub(crate) use self::keyword::Relation;
-pub(crate) use self::plan::Plan;
-use crate::Value;
-use crate::stop::Stop;
+pub(crate) use self::keyword::{Binary, Relation, Unary};
+pub(crate) use self::plan::{Operand, Operation, Plan};
+use crate::error::Error;
+use crate::value::Value;
 
 /// Why a condition has no truth value.
-pub(crate) enum Failure {
+pub(crate) enum ConditionError {
     /// The words are not a condition.
-    Malformed(Stop),
-    Stop(Stop),
+    Malformed(Error),
+    Fatal(Error),
 }
 
-impl Failure {
-    pub(crate) fn into_stop(self) -> Stop {
-        let (Self::Malformed(stop) | Self::Stop(stop)) = self;
-        stop
+impl ConditionError {
+    pub(crate) fn into_error(self) -> Error {
+        let (Self::Malformed(error) | Self::Fatal(error)) = self;
+        error
     }
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
+impl From<Error> for ConditionError {
+    fn from(error: Error) -> Self {
+        Self::Fatal(error)
     }
 }
 

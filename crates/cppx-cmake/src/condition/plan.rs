@@ -4,16 +4,17 @@
 //! replaces every operation that it meets by its result, and sweeps again until nothing changes. A result is not an
 //! operand in the sweep that made it, so `1 OR 0 OR 0 AND 0` is `(1 OR 0) OR (0 AND 0)`. This does the same.
 
-use super::Failure;
+use cppx_token::diagnostic::DiagnosticKind;
+
+use super::ConditionError;
 use super::keyword::{Binary, Keyword, Unary};
-use crate::Value;
-use crate::engine::Engine;
+use crate::error::{Error, Result};
 use crate::policy::Policy;
-use crate::stop::Stop;
 use crate::template::{Shape, Template};
+use crate::value::Value;
 
 #[derive(Clone, Copy)]
-pub(super) enum Operand {
+pub(crate) enum Operand {
     /// The word at this index, which may name a variable and may be a keyword.
     Bare(u32, Option<Keyword>),
     /// The word at this index, which is only ever a string.
@@ -23,7 +24,7 @@ pub(super) enum Operand {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Operation {
+pub(crate) enum Operation {
     False,
     Truth(Operand),
     Not(Operand),
@@ -34,19 +35,24 @@ pub(super) enum Operation {
 }
 
 /// Every operation of a condition in the order that CMake carries them out. The last gives its truth.
-pub(crate) struct Plan(pub(super) Vec<Operation>);
+pub(crate) struct Plan(pub(crate) Vec<Operation>);
 
 /// The operation that some operands start with, and how many of them it takes.
 type Rule = fn(&[Operand]) -> Option<(Operation, usize)>;
 
 impl Plan {
     /// The plan for words that have been evaluated. `bare` says of each whether it came from an unquoted argument.
-    pub(crate) fn new(engine: &mut Engine, words: &[Value], bare: &[bool]) -> Result<Self, Failure> {
+    /// `is_operator` says whether a policy lets a word be an operator.
+    pub(crate) fn new(
+        words: &[Value],
+        bare: &[bool],
+        mut is_operator: impl FnMut(Policy, &Value) -> Result<bool>,
+    ) -> Result<Self, ConditionError> {
         let mut operands = Vec::with_capacity(words.len());
         for ((index, word), &is_bare) in (0..).zip(words).zip(bare) {
             let mut keyword = Keyword::parse(word).filter(|_| is_bare);
             if let Some(policy) = keyword.and_then(needed_policy)
-                && !engine.is_new_or_warn(policy, &format!("{word} is not an operator"))?
+                && !is_operator(policy, word)?
             {
                 keyword = None;
             }
@@ -158,12 +164,11 @@ fn logical(operands: &[Operand]) -> Option<(Operation, usize)> {
     }
 }
 
-fn malformed(fault: &str, words: &[Value]) -> Failure {
+fn malformed(fault: &str, words: &[Value]) -> ConditionError {
     const SHOWN: usize = 32;
     let shown: Vec<_> = words.iter().take(SHOWN).map(|word| format!("\"{word}\"")).collect();
-    Failure::Malformed(Stop::error(format!(
-        "{fault}: {}{}",
-        shown.join(" "),
-        if words.len() > SHOWN { " …" } else { "" }
-    )))
+    ConditionError::Malformed(Error::of_kind(
+        DiagnosticKind::InvalidExpression,
+        format!("{fault}: {}{}", shown.join(" "), if words.len() > SHOWN { " …" } else { "" }),
+    ))
 }

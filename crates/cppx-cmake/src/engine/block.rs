@@ -5,17 +5,17 @@ use std::rc::Rc;
 
 use super::foreach::Foreach;
 use super::{Binding, CallKind, Engine, FileKind};
-use crate::commands::is_among;
-use crate::commands::keywords::Keywords;
-use crate::condition::{self, Failure, Plan};
-use crate::definition::{Body, Definition, DefinitionKind, Instruction};
+use crate::body::{Body, Instruction};
+use crate::condition::{self, ConditionError};
+use crate::definition::{Definition, DefinitionKind};
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::{Keywords, is_one_of};
 use crate::observer::Event;
 use crate::policy::Policy;
 use crate::scoped::Scope;
-use crate::stop::{Result, Stop, fail, usage};
 use crate::syntax::{Construct, Role};
+use crate::value::{self, Value};
 use crate::warning::Category;
-use crate::{Value, value};
 
 /// A loop or `block` that is running. An `if` needs no state.
 pub(super) struct OpenBlock {
@@ -117,7 +117,7 @@ impl Engine<'_> {
     }
 
     fn choose_clause(&mut self, head: &Instruction) -> Result {
-        if self.test(head)?.map_err(Failure::into_stop)? {
+        if self.test(head)?.map_err(ConditionError::into_error)? {
             return Ok(());
         }
         let mut index = head.partner;
@@ -132,7 +132,7 @@ impl Engine<'_> {
             if clause.role == Role::ElseIf && clause.templates.is_empty() {
                 self.warn(Category::Author, "this `elseif` has no condition, and is never taken")?;
             }
-            if clause.role != Role::ElseIf || self.test(clause)?.map_err(Failure::into_stop)? {
+            if clause.role != Role::ElseIf || self.test(clause)?.map_err(ConditionError::into_error)? {
                 return Ok(());
             }
             index = clause.partner;
@@ -141,7 +141,7 @@ impl Engine<'_> {
     }
 
     /// Evaluates the condition of the current command. The inner error is one that `while` may have to overlook.
-    fn test(&mut self, command: &Instruction) -> Result<Result<bool, Failure>> {
+    fn test(&mut self, command: &Instruction) -> Result<Result<bool, ConditionError>> {
         let (templates, mut plan) = (&command.templates[..], command.plan());
         let (mut words, mut size, mut bare) = (self.vector(), 0, Vec::new());
         for (index, template) in templates.iter().enumerate() {
@@ -159,14 +159,14 @@ impl Engine<'_> {
             self.notify_command(&words);
         }
         let truth = match plan {
-            Some(plan) => plan.carry_out(self, &words),
-            None => Plan::new(self, &words, &bare).and_then(|plan| plan.carry_out(self, &words)),
+            Some(plan) => self.run_plan(plan, &words),
+            None => self.plan_condition(&words, &bare).and_then(|plan| self.run_plan(&plan, &words)),
         };
         self.recycle(words);
         match truth {
             Ok(truth) => self.notify(Event::Condition(truth)),
-            Err(Failure::Stop(stop)) => return Err(stop),
-            Err(Failure::Malformed(_)) => {}
+            Err(ConditionError::Fatal(error)) => return Err(error),
+            Err(ConditionError::Malformed(_)) => {}
         }
         Ok(truth)
     }
@@ -182,7 +182,7 @@ impl Engine<'_> {
             Err(failure)
                 if self.is_new_or_warn(Policy::WHILE_REPORTS_ERRORS, "a malformed condition ends the loop")? =>
             {
-                Err(failure.into_stop())
+                Err(failure.into_error())
             }
             Ok(false) | Err(_) => self.close_block(&[]),
         }
@@ -253,8 +253,8 @@ impl Engine<'_> {
         const KINDS: &str = "DIAGNOSTICS POLICIES VARIABLES";
         let options = Keywords::new().lists("SCOPE_FOR").optional_lists("PROPAGATE").parse(arguments).strict()?;
         let (kinds, propagated) = (options.list("SCOPE_FOR"), options.list("PROPAGATE"));
-        if let Some(other) = kinds.iter().find(|kind| !is_among(kind, KINDS)) {
-            return Err(Stop::unknown("kind of scope", other, KINDS));
+        if let Some(other) = kinds.iter().find(|kind| !is_one_of(kind, KINDS)) {
+            return Err(Error::unknown("kind of scope", other, KINDS));
         }
         let wants = |wanted| kinds.is_empty() || kinds.iter().any(|kind| kind.is(wanted));
         if !wants("VARIABLES") && !propagated.is_empty() {

@@ -2,15 +2,19 @@
 
 use std::rc::Rc;
 
-use super::replace::MacroCall;
 use super::{Binding, Cursor, Directories, Engine, Scan};
-use crate::definition::{Body, Definition, DefinitionKind};
-use crate::names::{NUMBERED_ARGUMENTS, Name};
+use crate::body::Body;
+use crate::definition::{Definition, DefinitionKind};
+use crate::error::{Result, fail, past_limit};
+use crate::limits::Limit;
+use crate::name::{NUMBERED_ARGUMENTS, Name};
+use crate::number;
 use crate::observer::{Callee, Event, Invocation};
 use crate::reference::Dialect;
 use crate::scoped::Scope;
-use crate::stop::{Result, fail};
-use crate::{Limit, Value, number, value};
+use crate::template::Parameter;
+use crate::value::{self, Value};
+use crate::variables::CallArguments;
 
 /// Code that has been entered and not left.
 pub(crate) struct Call {
@@ -25,6 +29,26 @@ pub(crate) enum CallKind {
     Function,
     Macro(MacroCall),
     File(Box<FileCall>),
+}
+
+/// A running macro.
+pub(crate) struct MacroCall {
+    pub(super) definition: Rc<Definition>,
+    pub(super) arguments: CallArguments,
+    /// Whether a second evaluation would leave every argument as it is.
+    pub(super) is_inert: bool,
+}
+
+impl MacroCall {
+    #[inline]
+    pub(super) fn replacement(&self, parameter: Parameter) -> Option<&Value> {
+        match parameter {
+            Parameter::Argument(position) => self.arguments.values.get(position as usize),
+            Parameter::Argc => Some(self.arguments.argc()),
+            Parameter::Argn => Some(self.arguments.argn()),
+            Parameter::Argv => Some(self.arguments.argv()),
+        }
+    }
 }
 
 pub(crate) struct FileCall {
@@ -132,20 +156,20 @@ impl Engine<'_> {
         self.stores.assured_depth = usual.min(self.limits.depth);
         let allowed = self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).and_then(read).unwrap_or(usual);
         if self.depth > self.limits.depth {
-            fail!("the depth of calls is past the limit of {} ({})", self.limits.depth, Limit::CallDepth.flag());
+            past_limit!("the depth of calls is past the limit of {} ({})", self.limits.depth, Limit::CallDepth.flag());
         }
         if self.depth > allowed && !self.cursor.body.range.is_empty() {
-            fail!("the depth of calls is past the limit of {allowed}, which {NAME} can change");
+            past_limit!("the depth of calls is past the limit of {allowed}, which {NAME} can change");
         }
         Ok(())
     }
 
     /// Ends the innermost call. Its blocks must have been closed.
     pub(super) fn leave_call(&mut self) -> Result {
-        if self.expansion.is_some() {
+        if let Some(expander) = self.expander {
             // After a deferred call, the loop finds the file at its end, and comes here again.
             self.cursor.next = self.cursor.body.range.end;
-            if crate::expansion::start_deferred(self)? {
+            if expander.start_deferred(self)? {
                 return Ok(());
             }
         }
@@ -179,7 +203,9 @@ impl Engine<'_> {
         if let FileKind::Directory(parent) = file.kind {
             self.variables.leave_scope();
             self.directories = parent;
-            crate::expansion::write_directory(self)?;
+            if let Some(expander) = self.expander {
+                expander.directory_changed(self)?;
+            }
         }
         Ok(())
     }
@@ -260,7 +286,7 @@ impl Engine<'_> {
         output: &Value,
     ) -> Result<Option<Value>> {
         if self.reentries == MOST_REENTRIES {
-            fail!("the nesting of functions that commands call is past the limit of {MOST_REENTRIES}");
+            past_limit!("the nesting of functions that commands call is past the limit of {MOST_REENTRIES}");
         }
         let floor = self.calls.len();
         self.reentries += 1;

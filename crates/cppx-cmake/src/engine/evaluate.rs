@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::Engine;
-use crate::definition::Instruction;
-use crate::names::Name;
+use crate::body::Instruction;
+use crate::error::Result;
+use crate::name::Name;
 use crate::reference::{self, Dialect, Domain, Piece, Scanner};
-use crate::stop::Result;
-use crate::template::{Part, Reference, Shape, Template};
-use crate::{Value, list};
+use crate::template::{Parameter, Part, Reference, Shape, Template};
+use crate::value::{Value, list};
 
 impl Engine<'_> {
     /// Evaluates the last arguments of the current command.
@@ -179,7 +179,7 @@ impl Engine<'_> {
         spelling == b"CMAKE_CURRENT_LIST_LINE"
             || self.cursor.body.parameters.as_ref().is_some_and(|parameters| {
                 !reference::skip_name(spelling).is_empty()
-                    || crate::template::Parameter::find(spelling, parameters, &self.names).is_some()
+                    || Parameter::find(spelling, parameters, &self.names).is_some()
             })
     }
 

@@ -3,11 +3,12 @@
 use smallvec::SmallVec;
 
 use super::Engine;
-use crate::names::Name;
+use crate::error::{Result, fail, usage};
+use crate::name::Name;
+use crate::number;
 use crate::policy::Policy;
-use crate::stop::{Result, fail, usage};
+use crate::value::{self, Value, list};
 use crate::variables::Variables;
-use crate::{Value, list, number, value};
 
 pub(super) struct Foreach {
     /// Each loop variable, with the value that it gets back afterwards.

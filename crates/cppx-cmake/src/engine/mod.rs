@@ -1,14 +1,18 @@
 //! The state of a run, and the services that commands need from it.
 
+mod append;
 mod block;
 mod call;
+mod condition;
 mod evaluate;
-mod extend;
 mod foreach;
-mod outside;
+mod hooks;
+mod host;
+pub(crate) mod matches;
 mod replace;
 mod report;
 mod step;
+mod stores;
 
 use std::rc::Rc;
 
@@ -17,21 +21,26 @@ use cppx_host::Host;
 use self::block::OpenBlock;
 pub(crate) use self::call::{Call, CallKind, FileCall, FileKind};
 pub(crate) use self::evaluate::Scan;
-pub(crate) use self::extend::Extension;
-pub(crate) use self::outside::Directories;
+pub(crate) use self::hooks::{Builtins, Expander, Handler};
+pub(crate) use self::host::Directories;
 pub(crate) use self::step::Binding;
-use crate::commands::Stores;
-use crate::definition::Body;
-use crate::expansion::Expansion;
-use crate::names::{Name, Names};
+pub(crate) use self::stores::HeldLock;
+use self::stores::Stores;
+use crate::body::Body;
+use crate::console::Console;
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::name::Name;
+use crate::name_table::NameTable;
 use crate::observer::{Event, Observer};
 use crate::policy::{Policies, Policy, Setting};
+use crate::project::Project;
 use crate::scoped::Scoped;
-use crate::stop::Result;
+use crate::settings::Settings;
 use crate::syntax::Command;
-use crate::variables::Variables;
+use crate::value::Value;
+use crate::variables::{CacheEntry, Variables};
 use crate::warning::{Actions, Category};
-use crate::{Console, Limits, Settings, Value};
 
 pub(crate) struct Engine<'a> {
     pub(crate) settings: &'a Settings,
@@ -39,9 +48,12 @@ pub(crate) struct Engine<'a> {
     pub(crate) host: &'a dyn Host,
     console: &'a mut dyn Console,
     observer: Option<&'a mut dyn Observer>,
-    pub(crate) expansion: Option<Box<Expansion>>,
+    builtins: &'a dyn Builtins,
+    pub(crate) expander: Option<&'a dyn Expander>,
+    /// There is none under `cmake -P`, where no command can describe a build.
+    pub(crate) project: Option<Box<Project>>,
 
-    pub(crate) names: Names,
+    pub(crate) names: NameTable,
     pub(crate) variables: Variables,
     pub(crate) policies: Scoped<Policies>,
     pub(crate) actions: Scoped<Actions>,
@@ -96,6 +108,7 @@ impl<'a> Engine<'a> {
         host: &'a dyn Host,
         console: &'a mut dyn Console,
         observer: Option<&'a mut dyn Observer>,
+        builtins: &'a dyn Builtins,
     ) -> Self {
         let limits = settings.limits;
         Self {
@@ -104,8 +117,10 @@ impl<'a> Engine<'a> {
             host,
             console,
             observer,
-            expansion: None,
-            names: Names::new(),
+            builtins,
+            expander: None,
+            project: None,
+            names: NameTable::new(),
             variables: Variables::default(),
             policies: Scoped::new(Policies::default()),
             actions: Scoped::new(Actions::default()),
@@ -184,6 +199,15 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
+    /// Sets or removes a cache entry, as `set(CACHE)` and `unset(CACHE)` do. `is_forced` stands for `FORCE`.
+    pub(crate) fn assign_in_cache(&mut self, name: &Value, entry: Option<CacheEntry>, is_forced: bool) -> Result {
+        if let Some(expander) = self.expander {
+            expander.cache_changed(self, name, entry.as_ref(), is_forced)?;
+        }
+        self.variables.assign_in_cache(self.names.intern(name)?, entry);
+        Ok(())
+    }
+
     pub(crate) fn policy(&self, policy: Policy) -> Setting {
         self.policies.get().get(policy)
     }
@@ -228,7 +252,8 @@ impl<'a> Engine<'a> {
             + self.variables.footprint()
             + self.policies.footprint()
             + self.actions.footprint()
-            + self.expansion.as_ref().map_or(0, |expansion| expansion.footprint())
+            + self.expander.map_or(0, Expander::footprint)
+            + self.project.as_deref().map_or(0, Project::footprint)
             + self.stores.footprint();
         self.limits.check_memory(used)?;
         self.allowance = ((self.limits.memory - used) / 2).max(self.limits.memory / 16) as isize;

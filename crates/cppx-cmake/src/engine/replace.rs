@@ -10,34 +10,16 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::call::MacroCall;
 use super::{CallKind, Engine};
 use crate::definition::Definition;
+use crate::error::Result;
+use crate::limits::Limits;
 use crate::policy::Policy;
-use crate::stop::Result;
 use crate::syntax::{Argument, Delimiter, Script};
-use crate::template::Parameter;
+use crate::value::Value;
 use crate::variables::CallArguments;
-use crate::{Limits, Value, number, reference};
-
-/// A running macro.
-pub(crate) struct MacroCall {
-    pub(super) definition: Rc<Definition>,
-    pub(super) arguments: CallArguments,
-    /// Whether a second evaluation would leave every argument as it is.
-    pub(super) is_inert: bool,
-}
-
-impl MacroCall {
-    #[inline]
-    pub(super) fn replacement(&self, parameter: Parameter) -> Option<&Value> {
-        match parameter {
-            Parameter::Argument(position) => self.arguments.values.get(position as usize),
-            Parameter::Argc => Some(self.arguments.argc()),
-            Parameter::Argn => Some(self.arguments.argn()),
-            Parameter::Argv => Some(self.arguments.argv()),
-        }
-    }
-}
+use crate::{number, reference};
 
 impl Engine<'_> {
     pub(super) fn bind_macro(&mut self, definition: Rc<Definition>, mut values: Vec<Value>) -> Result<MacroCall> {

@@ -2,17 +2,17 @@
 
 use std::io;
 
-use cppx_token::diagnostic::{Diagnostic, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 
 use super::{CallKind, Engine, FileKind};
-use crate::stop::{Reason, Result, Stop};
+use crate::error::{Cause, Error, Result};
 use crate::warning::{Action, Category};
 
 /// How many calls are shown from each end of a long stack.
 const SHOWN_CALLS: usize = 8;
 
 fn written(result: io::Result<()>) -> Result {
-    result.map_err(|error| Reason::Output(error).into())
+    result.map_err(|error| Cause::Output(error).into())
 }
 
 impl Engine<'_> {
@@ -28,25 +28,28 @@ impl Engine<'_> {
         written(self.console.flush())
     }
 
-    /// Reports something doubtful at the current command, as the action for its category says.
+    /// Gives one of CMake's own warnings at the current command, as the action for its category says.
     #[cold]
     pub(crate) fn warn(&mut self, category: Category, message: impl Into<String>) -> Result {
-        self.act(self.actions.get()[category], message)
+        self.diagnose(DiagnosticKind::CmakeWarning, self.actions.get()[category], message)
     }
 
-    pub(crate) fn act(&mut self, action: Action, message: impl Into<String>) -> Result {
+    /// Gives one of CMake's own warnings that has no category, and so cannot be turned off.
+    pub(crate) fn warn_always(&mut self, message: impl Into<String>) -> Result {
+        self.diagnose(DiagnosticKind::CmakeWarning, Action::Warn, message)
+    }
+
+    /// Reports at the current command. After [`Action::SendError`] the script goes on, and fails at its end.
+    pub(crate) fn diagnose(&mut self, kind: DiagnosticKind, action: Action, message: impl Into<String>) -> Result {
         match action {
             Action::Ignore => Ok(()),
-            Action::Warn => self.report(self.at_command(Severity::Warning, message.into())),
-            Action::SendError => self.send_error(message),
-            Action::FatalError => Err(Stop::error(message)),
+            Action::Warn => self.report(self.at_command(kind, Severity::Warning, message.into())),
+            Action::SendError => {
+                self.failed = true;
+                self.report(self.at_command(kind, Severity::Error, message.into()))
+            }
+            Action::FatalError => Err(Error::of_kind(kind, message)),
         }
-    }
-
-    /// Reports an error at the current command. The script goes on, and fails at its end.
-    pub(crate) fn send_error(&mut self, message: impl Into<String>) -> Result {
-        self.failed = true;
-        self.report(self.at_command(Severity::Error, message.into()))
     }
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) -> Result {
@@ -55,12 +58,15 @@ impl Engine<'_> {
 
     /// Reports why the run has ended, and gives its exit code.
     pub(crate) fn finish(mut self, result: Result) -> io::Result<i32> {
-        let fatal = match result.map_err(|stop| *stop.0) {
-            Ok(()) | Err(Reason::Exit(0)) => return self.console.flush().map(|()| i32::from(self.failed)),
-            Err(Reason::Exit(code)) => return self.console.flush().map(|()| code),
-            Err(Reason::Output(error)) => return Err(error),
-            Err(Reason::Error(message)) => self.at_command(Severity::Fatal, message),
-            Err(Reason::Syntax(diagnostic)) => match self.command() {
+        let fatal = match result.map_err(|error| *error.0) {
+            Ok(()) | Err(Cause::Exit(0)) => return self.console.flush().map(|()| i32::from(self.failed)),
+            Err(Cause::Exit(code)) => return self.console.flush().map(|()| code),
+            Err(Cause::Output(error)) => return Err(error),
+            Err(Cause::Failed { kind, message }) => self.at_command(kind, Severity::Fatal, message),
+            Err(Cause::Rejected) => {
+                self.at_command(DiagnosticKind::CommandFailed, Severity::Fatal, "wrong arguments".into())
+            }
+            Err(Cause::Syntax(diagnostic)) => match self.command() {
                 Some(command) => self.with_calls(diagnostic.with_note("in the code loaded here", command.place())),
                 None => diagnostic,
             },
@@ -70,8 +76,9 @@ impl Engine<'_> {
         self.console.flush().map(|()| 1)
     }
 
-    fn at_command(&self, severity: Severity, message: String) -> Diagnostic {
-        self.with_calls(Diagnostic::new(severity, message).at(self.command().map(|command| command.place())))
+    fn at_command(&self, kind: DiagnosticKind, severity: Severity, message: String) -> Diagnostic {
+        let place = self.command().map(|command| command.place());
+        self.with_calls(Diagnostic::of_kind(kind, message).with_severity(severity).at(place))
     }
 
     /// Adds a note for each call, innermost first.

@@ -3,16 +3,19 @@
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-use super::Engine;
-use crate::commands::{self, Builtin};
-use crate::definition::{Body, Definition, Instruction, Shortcut, lower_case};
-use crate::expression::Formula;
-use crate::names::Name;
+use cppx_token::diagnostic::DiagnosticKind;
+
+use super::{Engine, Handler};
+use crate::body::{Body, Instruction, Shortcut};
+use crate::definition::Definition;
+use crate::error::{Cause, Error, Result, fail, past_limit};
+use crate::limits::Limit;
+use crate::math_expr::Formula;
+use crate::name::Name;
 use crate::observer::Event;
-use crate::stop::{CANCELLED, Result, Stop, fail, usage};
 use crate::syntax::Role;
 use crate::template::{Shape, Template};
-use crate::{Limit, Value, expansion};
+use crate::value::Value;
 
 /// What a name means as a command.
 #[derive(Clone, Default)]
@@ -20,14 +23,15 @@ pub(crate) enum Binding {
     /// It has not been looked up among the built-in commands yet.
     #[default]
     Unresolved,
-    Builtin(Builtin),
+    /// A built-in command, and its own name, which stays the same when a script renames it to `_name`.
+    Builtin(Handler, Name),
     /// `cmake_language`, which passes arguments on without evaluating them.
     Language,
     Defined(Rc<Definition>),
     /// One of the commands in the settings.
     Supplied(usize),
-    /// A command of CMake's that the engine does not carry out, under its own name. An expansion writes it down.
-    Outside(Name),
+    /// A built-in command that an expansion does not simply run, by its own name.
+    Intercepted(Name),
     Unknown,
 }
 
@@ -58,12 +62,12 @@ impl Engine<'_> {
                         Some(instruction) => self.step(instruction),
                         None => self.first_step(&body, index),
                     };
-                    if let Err(stop) = outcome {
-                        self.recover(calls, stop)?;
+                    if let Err(error) = outcome {
+                        self.recover(calls, error)?;
                     }
                 }
-                if self.expansion.is_some() {
-                    expansion::write_changed_variables(self)?;
+                if let Some(expander) = self.expander {
+                    expander.after_step(self)?;
                 }
             }
         }
@@ -95,7 +99,7 @@ impl Engine<'_> {
         match instruction.role {
             Role::Plain => match instruction.shortcut() {
                 Some(Shortcut::Formula(formula)) => self.calculate(formula, instruction),
-                Some(Shortcut::Extension(extension)) if self.extend(extension, instruction)? => Ok(()),
+                Some(Shortcut::SelfAppend(extension)) if self.extend(extension, instruction)? => Ok(()),
                 _ => self.invoke(instruction.name, &instruction.templates),
             },
             Role::Open(construct) => self.open_block(construct, instruction),
@@ -110,13 +114,14 @@ impl Engine<'_> {
 
     /// An expansion goes on after some errors, with the command after the one that failed or after its block.
     #[cold]
-    fn recover(&mut self, calls: usize, stop: Stop) -> Result {
-        if self.expansion.is_none() || self.calls.len() != calls || stop.is_limit() {
-            return Err(stop);
+    fn recover(&mut self, calls: usize, error: Error) -> Result {
+        let Some(expander) = self.expander else { return Err(error) };
+        if self.calls.len() != calls || error.is_limit() {
+            return Err(error);
         }
         let body = Rc::clone(&self.cursor.body);
         let failed = body.instruction(self.cursor.current, &mut self.names)?;
-        expansion::excuse(self, failed, stop)?;
+        expander.recover(self, failed, error)?;
         self.skip(failed)
     }
 
@@ -125,11 +130,11 @@ impl Engine<'_> {
     fn check_limits(&mut self) -> Result {
         let cancelled = self.settings.cancelled.as_deref();
         if cancelled.is_some_and(|cancelled| cancelled.load(Ordering::Relaxed)) {
-            fail!("{CANCELLED}");
+            return Err(Error::of_kind(DiagnosticKind::Cancelled, "the run was cancelled"));
         }
         if self.unchecked_commands == 0 {
             if self.commands_left == 0 {
-                fail!(
+                past_limit!(
                     "the number of commands is past the limit of {} ({})",
                     self.limits.commands,
                     Limit::Commands.flag()
@@ -150,7 +155,7 @@ impl Engine<'_> {
     #[inline]
     fn calculate(&mut self, formula: &Formula, instruction: &Instruction) -> Result {
         let (name, templates) = (instruction.name, &instruction.templates[..]);
-        if let (Some(Binding::Builtin(_)), None, [_, output, Template { shape: Shape::Parts(parts), .. }]) =
+        if let (Some(Binding::Builtin(..)), None, [_, output, Template { shape: Shape::Parts(parts), .. }]) =
             (self.bindings.get(name.index()), &self.observer, templates)
             && let Some(output) = self.noted_name(output)
             && let Ok((number, None)) = formula.evaluate(|part| self.peek(&parts[part])?.integer())
@@ -164,9 +169,9 @@ impl Engine<'_> {
     #[inline]
     fn invoke(&mut self, name: Name, templates: &[Template]) -> Result {
         match self.bindings.get(name.index()) {
-            Some(&Binding::Builtin(builtin)) => {
+            Some(&Binding::Builtin(handler, own_name)) => {
                 let arguments = self.evaluate(templates)?;
-                builtin(self, &arguments)?;
+                handler(self, &arguments).map_err(|error| self.describe(error, own_name, &arguments))?;
                 self.recycle(arguments);
                 Ok(())
             }
@@ -201,16 +206,40 @@ impl Engine<'_> {
     fn apply(&mut self, name: Name, binding: Binding, arguments: Vec<Value>) -> Result {
         match binding {
             Binding::Defined(definition) => return self.call(definition, arguments),
-            Binding::Builtin(builtin) => builtin(self, &arguments)?,
-            Binding::Supplied(index) => self.settings.commands[index].carry_out(self, &arguments)?,
-            Binding::Language => commands::language::language(self, &arguments)?,
-            Binding::Outside(name) if self.expansion.is_some() => expansion::intercept(self, name, &arguments)?,
-            Binding::Outside(name) => return Err(commands::refusal(&self.spelling(name))),
-            _ if self.expansion.is_some() => expansion::write_unknown(self, name, &arguments)?,
-            Binding::Unknown | Binding::Unresolved => return Err(self.unknown_command(name)),
+            Binding::Builtin(handler, own_name) => {
+                handler(self, &arguments).map_err(|error| self.describe(error, own_name, &arguments))?;
+            }
+            Binding::Supplied(index) => {
+                // The handler may print, and what the script has printed comes first.
+                self.flush()?;
+                self.settings.commands[index].call(self, &arguments)?;
+            }
+            Binding::Language => self.call_by_name(&"cmake_language".into(), &arguments)?,
+            Binding::Intercepted(own_name) => self.call_by_name(&self.spelling(own_name), &arguments)?,
+            Binding::Unknown | Binding::Unresolved => match self.expander {
+                Some(expander) => expander.unknown_command(self, &self.spelling(name), &arguments)?,
+                None => return Err(self.unknown_command(name)),
+            },
         }
         self.recycle(arguments);
         Ok(())
+    }
+
+    fn call_by_name(&mut self, name: &Value, arguments: &[Value]) -> Result {
+        let builtins = self.builtins;
+        builtins.call(self, name, arguments).map_err(|error| match *error.0 {
+            Cause::Rejected => builtins.rejection(name, arguments),
+            _ => error,
+        })
+    }
+
+    /// Gives [`Cause::Rejected`] the message that follows from the command's row.
+    #[cold]
+    fn describe(&self, error: Error, command: Name, arguments: &[Value]) -> Error {
+        match *error.0 {
+            Cause::Rejected => self.builtins.rejection(&self.spelling(command), arguments),
+            _ => error,
+        }
     }
 
     /// Evaluates just enough arguments of `cmake_language` to tell whether it is a `CALL`, and of what.
@@ -224,10 +253,9 @@ impl Engine<'_> {
                 if Role::of(callee) != Role::Plain {
                     fail!("`{callee}` is part of a block, and cannot be called by name");
                 }
-                self.names.intern(&lower_case(callee)).map(Some)
+                self.names.intern(&Value::lower_case(callee)).map(Some)
             }
-            [call] if call.is("CALL") => usage!("cmake_language(CALL <command> [<argument>...])"),
-            [call, ..] if call.is("CALL") => fail!("the arguments of a CALL cannot be in one list with its command"),
+            [call, _, ..] if call.is("CALL") => fail!("the arguments of a CALL cannot be in one list with its command"),
             _ => Ok(None),
         }
     }
@@ -236,7 +264,7 @@ impl Engine<'_> {
     pub(crate) fn binding(&mut self, name: Name) -> Binding {
         match self.bindings.get(name.index()) {
             None | Some(Binding::Unresolved) => {
-                let binding = commands::resolve(name, self.names.spelling(name), self.expansion.is_some());
+                let binding = self.builtins.resolve(name, self.names.spelling(name));
                 self.bind(name, binding.clone());
                 binding
             }
@@ -246,7 +274,7 @@ impl Engine<'_> {
 
     /// What `spelling`, in any case, means now.
     pub(crate) fn look_up_command(&mut self, spelling: &[u8]) -> Result<Binding> {
-        let name = self.names.intern(&lower_case(spelling))?;
+        let name = self.names.intern(&Value::lower_case(spelling))?;
         Ok(self.binding(name))
     }
 
@@ -259,7 +287,7 @@ impl Engine<'_> {
 
     /// Gives a name a new meaning. The command that it replaces stays so, with `_` before its name.
     pub(crate) fn define_command(&mut self, spelling: &[u8], binding: Binding) -> Result {
-        let spelling = lower_case(spelling);
+        let spelling = Value::lower_case(spelling);
         if Role::of(&spelling) != Role::Plain || matches!(&*spelling, b"break" | b"continue" | b"return") {
             fail!("`{spelling}` controls the flow of a script, and cannot be redefined");
         }
@@ -277,7 +305,7 @@ impl Engine<'_> {
 
     /// The names of all commands, in alphabetical order.
     pub(crate) fn command_names(&mut self) -> Result<Vec<Value>> {
-        for spelling in commands::names() {
+        for spelling in self.builtins.names() {
             self.look_up_command(spelling.as_bytes())?;
         }
         let is_bound = |name: Name| {
@@ -287,14 +315,15 @@ impl Engine<'_> {
     }
 
     #[cold]
-    fn unknown_command(&mut self, name: Name) -> Stop {
-        let (name, known) = (self.spelling(name).to_string(), self.command_names().unwrap_or_default());
-        Stop::error(
-            match cppx_token::suggest::closest(&name, known.iter().filter_map(|name| str::from_utf8(name).ok())) {
-                Some(near) => format!("unknown command `{name}`; did you mean `{near}`?"),
-                None => format!("unknown command `{name}`"),
-            },
-        )
+    fn unknown_command(&mut self, name: Name) -> Error {
+        let name = self.spelling(name).to_string();
+        let known = self.command_names().unwrap_or_default();
+        let known = known.iter().filter_map(|name| str::from_utf8(name).ok());
+        let message = match cppx_token::suggest::closest(&name, known) {
+            Some(near) => format!("unknown command `{name}`; did you mean `{near}`?"),
+            None => format!("unknown command `{name}`"),
+        };
+        Error::of_kind(DiagnosticKind::UnknownCommand, message)
     }
 
     /// Tells the observer that the current command has these arguments.

@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::Value;
-use crate::commands::keywords::Keywords;
+use super::Expansion;
+use super::effect::Invocation;
 use crate::commands::language;
 use crate::engine::{CallKind, Engine, FileKind};
+use crate::error::{Error, Result, usage};
+use crate::keywords::Keywords;
 use crate::path::legacy;
-use crate::stop::{Result, Stop, usage};
 use crate::syntax::Delimiter;
+use crate::value::Value;
 
 const FORM: &str =
     "cmake_language(DEFER [DIRECTORY <directory>] [ID <id>] [ID_VAR <variable>] CALL <command> [<argument>...])";
@@ -25,11 +27,11 @@ pub(super) struct Deferred {
     generated: usize,
 }
 
-/// The calls of one directory, each under the number that gives its turn.
+/// The calls of one directory, numbered in the order they were deferred.
 #[derive(Default)]
 struct Queue {
     calls: BTreeMap<usize, DeferredCall>,
-    turns: FxHashMap<Vec<u8>, Vec<usize>>,
+    numbers_by_id: FxHashMap<Vec<u8>, Vec<usize>>,
 }
 
 struct DeferredCall {
@@ -45,35 +47,44 @@ impl Deferred {
     }
 }
 
-pub(crate) fn defer(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn defer(expansion: &Expansion, engine: &mut Engine, call: &Invocation) -> Result {
+    let arguments = call.operands;
     let (options, call) =
         arguments.split_at(arguments.iter().position(|word| word.is("CALL")).unwrap_or(arguments.len()));
     let keywords = Keywords::new().values("DIRECTORY ID ID_VAR GET_CALL_IDS").optional_lists("CANCEL_CALL GET_CALL");
     let options = keywords.parse(options).strict()?;
     let directory = legacy::collapse(options.value("DIRECTORY").map_or(&[], |path| path), &engine.directories.source);
     let code = call.get(1).map(|command| source_text(engine, command)).transpose()?;
-    let Some(deferred) = engine.expansion.as_mut().map(|expansion| &mut expansion.deferred) else { return Ok(()) };
+    let deferred = &mut *expansion.deferred.borrow_mut();
     let queue = deferred.by_directory.entry(directory.to_vec()).or_default();
     if let Some(code) = code {
-        let id = options.value("ID").cloned().unwrap_or_else(|| format!("__{}", deferred.generated).into());
-        deferred.generated += usize::from(!options.has("ID"));
+        let id = match options.value("ID") {
+            Some(id) => id.clone(),
+            None => {
+                deferred.generated += 1;
+                format!("__{}", deferred.generated - 1).into()
+            }
+        };
         deferred.count += 1;
-        queue.turns.entry(id.to_vec()).or_default().push(deferred.count);
+        queue.numbers_by_id.entry(id.to_vec()).or_default().push(deferred.count);
         queue.calls.insert(deferred.count, DeferredCall { id: id.clone(), code });
-        options.value("ID_VAR").map_or(Ok(()), |variable| engine.set(variable, id))
+        if let Some(variable) = options.value("ID_VAR") {
+            engine.set(variable, id)?;
+        }
+        Ok(())
     } else if let Some(variable) = options.value("GET_CALL_IDS") {
         let ids = queue.calls.values().map(|call| call.id.clone());
         let ids = Value::list(&ids.collect::<Vec<_>>());
         engine.set(variable, ids)
     } else if options.has("CANCEL_CALL") {
         for id in options.list("CANCEL_CALL") {
-            for turn in queue.turns.remove(&*id).unwrap_or_default() {
-                queue.calls.remove(&turn);
+            for number in queue.numbers_by_id.remove(&*id).unwrap_or_default() {
+                queue.calls.remove(&number);
             }
         }
         Ok(())
     } else if options.has("GET_CALL") {
-        Err(Stop::unimplemented("cmake_language(DEFER GET_CALL)"))
+        Err(Error::unimplemented("cmake_language(DEFER GET_CALL)"))
     } else {
         usage!(FORM)
     }
@@ -84,7 +95,7 @@ fn source_text(engine: &Engine, command: &Value) -> Result<Value> {
     let written = engine.command().into_iter().flat_map(|command| command.arguments());
     let mut written = written.skip_while(|argument| argument.text() != b"CALL");
     if written.nth(1).is_none() {
-        return Err(Stop::unimplemented("a deferred CALL that is spelt by a variable"));
+        return Err(Error::unimplemented("a deferred CALL that is spelt by a variable"));
     }
     let mut code = [command, &b"("[..]].concat();
     for argument in written {
@@ -101,15 +112,20 @@ fn source_text(engine: &Engine, command: &Value) -> Result<Value> {
 }
 
 /// Starts the next call that waits for the innermost file to end, and says whether there was one.
-pub(crate) fn start_deferred(engine: &mut Engine) -> Result<bool> {
+pub(super) fn start_next(expansion: &Expansion, engine: &mut Engine) -> Result<bool> {
     let ends_directory = engine.calls.last().is_some_and(|call| {
         matches!(&call.kind, CallKind::File(file) if matches!(file.kind, FileKind::Main | FileKind::Directory(_)))
     });
-    let Some(expansion) = engine.expansion.as_mut().filter(|_| ends_directory) else { return Ok(false) };
-    let Some(queue) = expansion.deferred.by_directory.get_mut(&*engine.directories.source) else { return Ok(false) };
+    if !ends_directory {
+        return Ok(false);
+    }
+    let mut deferred = expansion.deferred.borrow_mut();
+    let Some(queue) = deferred.by_directory.get_mut(&*engine.directories.source) else { return Ok(false) };
     let Some((_, call)) = queue.calls.pop_first() else {
-        queue.turns.clear();
+        queue.numbers_by_id.clear();
         return Ok(false);
     };
-    language::evaluate(engine, &call.code).map(|()| true)
+    drop(deferred);
+    language::evaluate(engine, &call.code)?;
+    Ok(true)
 }

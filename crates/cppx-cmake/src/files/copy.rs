@@ -5,8 +5,8 @@ use std::io;
 use cppx_host::bytes_to_path;
 
 use super::{Files, no_such_file};
-use crate::Value;
 use crate::path::legacy;
+use crate::value::Value;
 
 /// Deeper than any tree can be, unless a directory is being copied into itself.
 pub(crate) const MAX_DEPTH: usize = 200;

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use cppx_host::{LinkKind, bytes_to_path, directory_of};
 
 use super::Files;
-use crate::Value;
 use crate::path::legacy;
+use crate::value::Value;
 
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;

@@ -4,6 +4,7 @@
 //! one, so `cmake -E copy absent b` fails and takes `b` with it. Here an operation that fails leaves its destination alone.
 
 mod compare;
+mod context;
 mod copy;
 mod link;
 
@@ -11,11 +12,12 @@ use std::io;
 
 use cppx_host::{Access, FileKind, Host, Metadata, WriteMode, bytes_to_path};
 
+pub(crate) use self::context::Context;
 pub use self::copy::CopyWhen;
 pub(crate) use self::copy::MAX_DEPTH;
 pub(crate) use self::link::no_such_file;
-use crate::Value;
 use crate::path::legacy;
+use crate::value::Value;
 
 /// The files of a host. A relative path starts from its current directory.
 #[derive(Clone, Copy)]

@@ -3,12 +3,15 @@
 //! Scripts see the spelling of every result and error, so this keeps CMake's: members are sorted, comments and a comma
 //! at the end of a list are accepted, whatever follows the document is ignored, and integers stay exact.
 
+mod cache;
+mod element;
 mod read;
 mod write;
 
 use std::collections::BTreeMap;
 
-pub(crate) use self::read::{DEEPEST, MOST_PER_BYTE, read};
+pub(crate) use self::cache::Documents;
+pub(crate) use self::element::{JsonError, find, index};
 pub(crate) use self::write::{Layout, write};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use cppx_token::diagnostic::DiagnosticKind;
+
 use super::Json;
 use crate::number;
 
@@ -16,24 +18,22 @@ pub(crate) const MOST_PER_BYTE: usize = PER_OBJECT / 2;
 
 const NO_VALUE: &str = "Syntax error: value, object or array expected.";
 
-struct Fault {
-    message: String,
-    offset: usize,
+/// Why a text is not a document, in CMake's words.
+pub(crate) struct ParseError {
+    pub(crate) kind: DiagnosticKind,
+    pub(crate) message: String,
 }
 
-/// The error is what a script finds in its `ERROR_VARIABLE`: the fault, its line, and a mark below it.
-/// With the document comes the memory that it takes, which is at most `budget`.
-pub(crate) fn read(text: &[u8], budget: usize) -> Result<(Json, usize), String> {
+/// A document, and the bytes of memory that it takes, which are at most `budget`.
+pub(crate) fn read(text: &[u8], budget: usize) -> Result<(Json, usize), ParseError> {
     if text.is_empty() {
-        return Err("A JSON document cannot be empty".to_owned());
+        let message = "A JSON document cannot be empty".to_owned();
+        return Err(ParseError { kind: DiagnosticKind::CommandFailed, message });
     }
     let text = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text);
     let mut reader = Reader { text, at: 0, footprint: text.len(), budget };
-    reader.value(1).map(|document| (document, reader.footprint)).map_err(|Fault { message, offset }| {
-        let start = memchr::memrchr(b'\n', &text[..offset]).map_or(0, |newline| newline + 1);
-        let line = text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
-        format!("{message}\n{}\n{}^", String::from_utf8_lossy(line), " ".repeat(offset - start))
-    })
+    let document = reader.value(1)?;
+    Ok((document, reader.footprint))
 }
 
 struct Reader<'a> {
@@ -48,8 +48,18 @@ impl<'a> Reader<'a> {
         &self.text[self.at..]
     }
 
-    fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault { message: message.into(), offset: self.at }
+    /// The message is followed by the current line, and a `^` below the current position.
+    #[cold]
+    fn error(&self, message: impl Into<String>) -> ParseError {
+        let start = memchr::memrchr(b'\n', &self.text[..self.at]).map_or(0, |newline| newline + 1);
+        let line = self.text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let indent = " ".repeat(self.at - start);
+        let message = format!("{}\n{}\n{indent}^", message.into(), String::from_utf8_lossy(line));
+        ParseError { kind: DiagnosticKind::CommandFailed, message }
+    }
+
+    fn limit_error(&self, message: impl Into<String>) -> ParseError {
+        ParseError { kind: DiagnosticKind::LimitExceeded, ..self.error(message) }
     }
 
     /// Skips white space and comments.
@@ -71,12 +81,12 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn value(&mut self, depth: usize) -> Result<Json, Fault> {
+    fn value(&mut self, depth: usize) -> Result<Json, ParseError> {
         self.skip();
         self.footprint += if self.rest().starts_with(b"{") { PER_OBJECT } else { PER_VALUE };
         match self.rest().first() {
-            _ if self.footprint > self.budget => Err(self.fault("The document is past the limit on memory.")),
-            _ if depth > DEEPEST => Err(self.fault(format!("The nesting is past the limit of {DEEPEST}."))),
+            _ if self.footprint > self.budget => Err(self.limit_error("The document is past the limit on memory.")),
+            _ if depth > DEEPEST => Err(self.limit_error(format!("The nesting is past the limit of {DEEPEST}."))),
             Some(b'{') => self.object(depth),
             Some(b'[') => self.array(depth),
             Some(b'"') => self.string(NO_VALUE).map(Json::String),
@@ -84,39 +94,39 @@ impl<'a> Reader<'a> {
             _ if self.eat(b"true") => Ok(Json::Boolean(true)),
             _ if self.eat(b"false") => Ok(Json::Boolean(false)),
             _ if self.eat(b"null") => Ok(Json::Null),
-            _ => Err(self.fault(NO_VALUE)),
+            _ => Err(self.error(NO_VALUE)),
         }
     }
 
-    fn object(&mut self, depth: usize) -> Result<Json, Fault> {
+    fn object(&mut self, depth: usize) -> Result<Json, ParseError> {
         let mut members = BTreeMap::new();
         self.at += 1;
         while !self.eat(b"}") {
             let name = self.string("Missing '}' or object member name")?;
             if !self.eat(b":") {
-                return Err(self.fault("Missing ':' after object member name"));
+                return Err(self.error("Missing ':' after object member name"));
             }
             members.insert(name, self.value(depth + 1)?);
             if !self.eat(b",") && !self.rest().starts_with(b"}") {
-                return Err(self.fault("Missing ',' or '}' in object declaration"));
+                return Err(self.error("Missing ',' or '}' in object declaration"));
             }
         }
         Ok(Json::Object(members))
     }
 
-    fn array(&mut self, depth: usize) -> Result<Json, Fault> {
+    fn array(&mut self, depth: usize) -> Result<Json, ParseError> {
         let mut elements = Vec::new();
         self.at += 1;
         while !self.eat(b"]") {
             elements.push(self.value(depth + 1)?);
             if !self.eat(b",") && !self.rest().starts_with(b"]") {
-                return Err(self.fault("Missing ',' or ']' in array declaration"));
+                return Err(self.error("Missing ',' or ']' in array declaration"));
             }
         }
         Ok(Json::Array(elements))
     }
 
-    fn number(&mut self) -> Result<Json, Fault> {
+    fn number(&mut self) -> Result<Json, ParseError> {
         let whole = number::split_digits(&self.rest()[1..]).1;
         let rest = whole.strip_prefix(b".").map_or(whole, |fraction| number::split_digits(fraction).1);
         let rest = match rest {
@@ -130,14 +140,14 @@ impl<'a> Reader<'a> {
             Some(number) if !spelling.starts_with('+') => Some(Json::Integer(number)),
             _ => spelling.parse().ok().map(Json::Real),
         };
-        let number = number.ok_or_else(|| self.fault(format!("'{spelling}' is not a number.")))?;
+        let number = number.ok_or_else(|| self.error(format!("'{spelling}' is not a number.")))?;
         self.at += spelling.len();
         Ok(number)
     }
 
-    /// `missing` is the fault if there is no whole string here.
-    fn string(&mut self, missing: &str) -> Result<Vec<u8>, Fault> {
-        let mut rest = self.rest().strip_prefix(b"\"").ok_or_else(|| self.fault(missing))?;
+    /// `missing` is the error if there is no whole string here.
+    fn string(&mut self, missing: &str) -> Result<Vec<u8>, ParseError> {
+        let mut rest = self.rest().strip_prefix(b"\"").ok_or_else(|| self.error(missing))?;
         let mut string = Vec::new();
         loop {
             let (plain, special) = rest.split_at(memchr::memchr2(b'"', b'\\', rest).unwrap_or(rest.len()));
@@ -147,13 +157,13 @@ impl<'a> Reader<'a> {
                     self.at = self.text.len() - rest.len();
                     return Ok(string);
                 }
-                [_, b'u', rest @ ..] => unicode_escape(rest, &mut string).map_err(|message| self.fault(message))?,
+                [_, b'u', rest @ ..] => unicode_escape(rest, &mut string).map_err(|message| self.error(message))?,
                 [_, letter, rest @ ..] => {
                     let at = b"\"\\/bfnrt".iter().position(|known| known == letter);
-                    string.push(b"\"\\/\x08\x0c\n\r\t"[at.ok_or_else(|| self.fault("Bad escape sequence in string"))?]);
+                    string.push(b"\"\\/\x08\x0c\n\r\t"[at.ok_or_else(|| self.error("Bad escape sequence in string"))?]);
                     rest
                 }
-                _ => return Err(self.fault(missing)),
+                _ => return Err(self.error(missing)),
             };
         }
     }

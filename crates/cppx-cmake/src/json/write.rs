@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::Json;
-use crate::Limits;
-use crate::stop::Result;
+use crate::error::Result;
+use crate::limits::Limits;
 
 /// An array of scalars goes on one line if that is shorter than this.
 const MARGIN: usize = 74;

@@ -1,6 +1,6 @@
 //! The rules of `get_filename_component`, `file` and `include`.
 
-use crate::Value;
+use crate::value::Value;
 
 /// What parts the directories of a list like `PATH`.
 pub(crate) const SEARCH_SEPARATOR: u8 = if cfg!(windows) { b';' } else { b':' };

@@ -1,5 +1,7 @@
 //! A pattern to a program.
 
+use cppx_token::diagnostic::DiagnosticKind;
+
 use super::{Class, GROUPS, Op, Regex};
 
 /// CMake's own bounds. The first also bounds the recursion here.
@@ -8,7 +10,7 @@ const LONGEST: usize = 65_535;
 
 /// Why a pattern is not a regular expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
+pub(crate) enum PatternError {
     TooLong,
     TooManyGroups,
     Parentheses,
@@ -20,7 +22,14 @@ pub(crate) enum Fault {
     TrailingBackslash,
 }
 
-impl Fault {
+impl PatternError {
+    pub(crate) fn kind(self) -> DiagnosticKind {
+        match self {
+            Self::TooLong | Self::TooManyGroups => DiagnosticKind::LimitExceeded,
+            _ => DiagnosticKind::CommandFailed,
+        }
+    }
+
     /// What is wrong in our words, and in those that CMake prints on standard output.
     pub(crate) fn wordings(self) -> (&'static str, &'static str) {
         match self {
@@ -37,14 +46,14 @@ impl Fault {
     }
 }
 
-pub(super) fn compile(pattern: &[u8]) -> Result<Regex, Fault> {
+pub(super) fn compile(pattern: &[u8]) -> Result<Regex, PatternError> {
     if pattern.len() > LONGEST {
-        return Err(Fault::TooLong);
+        return Err(PatternError::TooLong);
     }
     let mut compiler = Compiler { rest: pattern, program: Vec::new(), groups: 0 };
     let shape = compiler.alternatives()?;
     if !compiler.rest.is_empty() {
-        return Err(Fault::Parentheses);
+        return Err(PatternError::Parentheses);
     }
     compiler.program.push(Op::Accept);
     Ok(Regex {
@@ -84,7 +93,7 @@ impl Compiler<'_> {
         (self.program.len() - start) as i32
     }
 
-    fn alternatives(&mut self) -> Result<Shape, Fault> {
+    fn alternatives(&mut self) -> Result<Shape, PatternError> {
         let (mut start, mut exits) = (self.program.len(), Vec::new());
         let mut shape = self.sequence()?;
         while self.eat(b'|') {
@@ -102,7 +111,7 @@ impl Compiler<'_> {
         Ok(shape)
     }
 
-    fn sequence(&mut self) -> Result<Shape, Fault> {
+    fn sequence(&mut self) -> Result<Shape, PatternError> {
         let mut shape = Shape::EMPTY;
         while !matches!(self.rest, [] | [b'|' | b')', ..]) {
             let next = self.repetition()?;
@@ -113,17 +122,17 @@ impl Compiler<'_> {
         Ok(shape)
     }
 
-    fn repetition(&mut self) -> Result<Shape, Fault> {
+    fn repetition(&mut self) -> Result<Shape, PatternError> {
         let start = self.program.len();
         let shape = self.atom()?;
         let Some(operator) = [b'*', b'+', b'?'].into_iter().find(|&operator| self.eat(operator)) else {
             return Ok(shape);
         };
         if shape.may_be_empty && operator != b'?' {
-            return Err(Fault::EmptyRepetition);
+            return Err(PatternError::EmptyRepetition);
         }
         if let [b'*' | b'+' | b'?', ..] = self.rest {
-            return Err(Fault::RepeatedRepetition);
+            return Err(PatternError::RepeatedRepetition);
         }
         let len = self.distance_from(start);
         match (operator, len) {
@@ -139,15 +148,15 @@ impl Compiler<'_> {
         Ok(Shape { may_be_empty: shape.may_be_empty || operator != b'+', ..shape })
     }
 
-    fn atom(&mut self) -> Result<Shape, Fault> {
-        let op = match self.next().ok_or(Fault::Parentheses)? {
+    fn atom(&mut self) -> Result<Shape, PatternError> {
+        let op = match self.next().ok_or(PatternError::Parentheses)? {
             b'(' => return self.group(),
-            b'*' | b'+' | b'?' => return Err(Fault::NothingToRepeat),
+            b'*' | b'+' | b'?' => return Err(PatternError::NothingToRepeat),
             b'^' => Op::Start,
             b'$' => Op::End,
             b'.' => Op::Class(Class::ANY),
             b'[' => Op::Class(self.class()?),
-            b'\\' => Op::Byte(self.next().ok_or(Fault::TrailingBackslash)?),
+            b'\\' => Op::Byte(self.next().ok_or(PatternError::TrailingBackslash)?),
             byte => Op::Byte(byte),
         };
         self.program.push(op);
@@ -158,10 +167,10 @@ impl Compiler<'_> {
         })
     }
 
-    fn group(&mut self) -> Result<Shape, Fault> {
+    fn group(&mut self) -> Result<Shape, PatternError> {
         self.groups += 1;
         if self.groups > MOST_GROUPS {
-            return Err(Fault::TooManyGroups);
+            return Err(PatternError::TooManyGroups);
         }
         // A group that cannot be referred to still takes two operations, so that it is never taken for a single byte.
         let group = self.groups;
@@ -169,20 +178,20 @@ impl Compiler<'_> {
         self.program.push(save(0));
         let shape = self.alternatives()?;
         self.program.push(save(1));
-        if self.eat(b')') { Ok(shape) } else { Err(Fault::Parentheses) }
+        if self.eat(b')') { Ok(shape) } else { Err(PatternError::Parentheses) }
     }
 
     /// A backslash is not special here. `]` and `-` stand for themselves at the start, and `-` at the end.
-    fn class(&mut self) -> Result<Class, Fault> {
+    fn class(&mut self) -> Result<Class, PatternError> {
         let is_negated = self.eat(b'^');
-        let mut previous = self.next().ok_or(Fault::Brackets)?;
+        let mut previous = self.next().ok_or(PatternError::Brackets)?;
         let mut class = Class::of(previous);
         loop {
-            previous = match (self.next().ok_or(Fault::Brackets)?, self.rest.first()) {
+            previous = match (self.next().ok_or(PatternError::Brackets)?, self.rest.first()) {
                 (b']', _) => return Ok(if is_negated { class.complement() } else { class }),
                 (b'-', Some(&last)) if last != b']' => {
                     if last < previous {
-                        return Err(Fault::BackwardRange);
+                        return Err(PatternError::BackwardRange);
                     }
                     (previous..last).for_each(|byte| class.insert(byte));
                     self.next().unwrap_or(last)

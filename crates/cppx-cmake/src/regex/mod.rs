@@ -15,7 +15,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::replacement::Replacement;
-use crate::stop::Result;
+use crate::error::Result;
 
 /// The groups that can be referred to: the whole match, and `\1` to `\9`.
 pub(crate) const GROUPS: usize = 10;
@@ -157,7 +157,7 @@ impl Regex {
 pub(crate) struct Cache(FxHashMap<Box<[u8]>, Rc<Regex>>);
 
 impl Cache {
-    pub(crate) fn compile(&mut self, pattern: &[u8]) -> Result<Rc<Regex>, compile::Fault> {
+    pub(crate) fn compile(&mut self, pattern: &[u8]) -> Result<Rc<Regex>, compile::PatternError> {
         const MOST: usize = 256;
         const LONGEST: usize = 4096;
         if let Some(regex) = self.0.get(pattern) {

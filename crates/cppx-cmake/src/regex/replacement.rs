@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Anchor, Matches, Regex};
-use crate::stop::{Result, fail};
-use crate::{Limits, Value};
+use crate::error::{Result, fail};
+use crate::limits::Limits;
+use crate::value::Value;
 
 pub(crate) struct Replacement<'a>(SmallVec<[Piece<'a>; 4]>);
 

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Class, GROUPS, Match, Op, Regex, Search};
-use crate::stop::{Result, fail};
+use crate::error::{Result, past_limit};
 
 /// The bounds on the table of failures and on the stack of choices, which keep each near 128 MiB.
 const MOST_STATES: usize = 1 << 30;
@@ -152,7 +152,7 @@ impl Matcher<'_> {
     #[inline]
     fn choose(&mut self, choice: Choice) -> Result {
         if self.choices.len() == MOST_CHOICES {
-            fail!("the repetitions in a match are past the limit of {MOST_CHOICES}");
+            past_limit!("the repetitions in a match are past the limit of {MOST_CHOICES}");
         }
         self.choices.push(choice);
         Ok(())
@@ -174,7 +174,7 @@ impl Matcher<'_> {
         if self.tried.is_empty() {
             let states = positions.saturating_mul(self.program.len());
             if states > MOST_STATES {
-                fail!("the backtracking of a regular expression is past the limit for a subject of this size");
+                past_limit!("the backtracking of a regular expression is past the limit for a subject of this size");
             }
             self.tried = vec![0; states.div_ceil(64)];
         }

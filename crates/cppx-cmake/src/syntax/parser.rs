@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use cppx_token::diagnostic::{Diagnostic, Place, Severity};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 use cppx_token::encoding;
 
 use super::lexer::{Kind, Lexer, Token};
@@ -14,10 +14,11 @@ const LARGEST_SOURCE: usize = 1 << 30;
 const MOST_WARNINGS: usize = 100;
 
 pub(super) fn parse(path: PathBuf, bytes: Vec<u8>) -> Result<Script, Diagnostic> {
-    let refuse = |line, message: String| error(message, Place::new(&path, line, 0));
-    let mut text = encoding::decode(bytes).map_err(|fault| refuse(fault.line, fault.to_string()))?;
+    let at_line = |kind, line, message: &str| Diagnostic::of_kind(kind, message).at(Place::new(&path, line, 0));
+    let mut text = encoding::decode(bytes)
+        .map_err(|error| at_line(DiagnosticKind::InvalidEncoding, error.line, &error.to_string()))?;
     if text.len() > LARGEST_SOURCE {
-        return Err(refuse(0, "the file is past the limit of 1 GiB".to_owned()));
+        return Err(at_line(DiagnosticKind::LimitExceeded, 0, "the file is past the limit of 1 GiB"));
     }
     drop_carriage_returns(&mut text);
     let source = Rc::new(Source { path, text });
@@ -45,7 +46,7 @@ fn drop_carriage_returns(text: &mut Vec<u8>) {
 }
 
 fn error(message: impl Into<String>, place: Place) -> Diagnostic {
-    Diagnostic::new(Severity::Fatal, message).at(place)
+    Diagnostic::of_kind(DiagnosticKind::CmakeSyntax, message).at(place)
 }
 
 struct Parser<'a> {
@@ -145,7 +146,8 @@ impl Parser<'_> {
             Adjacency::Fine => {}
             Adjacency::Doubtful if token.kind != Kind::Argument(Delimiter::Bracket) => {
                 if self.script.warnings.len() < MOST_WARNINGS {
-                    self.script.warnings.push(Diagnostic::new(Severity::Warning, MESSAGE).at(self.place(token)));
+                    let warning = Diagnostic::of_kind(DiagnosticKind::CmakeWarning, MESSAGE);
+                    self.script.warnings.push(warning.at(self.place(token)));
                 }
             }
             _ => return Err(error(MESSAGE, self.place(token))),

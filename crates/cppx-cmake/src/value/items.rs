@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Value;
-use crate::list::{self, Item};
+use super::list::{self, Item};
 
 impl Value {
     /// How many items it has, empty ones included.

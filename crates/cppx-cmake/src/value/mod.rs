@@ -1,6 +1,7 @@
 //! The one type of the language: a string of bytes.
 
 mod items;
+pub(crate) mod list;
 mod separators;
 mod text;
 
@@ -11,7 +12,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use self::text::Text;
-use crate::names::{Name, Names};
+use crate::name::Name;
 
 const INLINE: usize = 16;
 
@@ -85,22 +86,10 @@ impl Value {
         Self::short(packed, len).noting(Note::Integer, small as u32)
     }
 
-    /// A literal from a script, with a note if it is an integer or an identifier.
-    pub(crate) fn literal(text: &[u8], names: &mut Names) -> Self {
-        const LONGEST_NAME: usize = 64;
-        let value = Self::new(text);
-        match text.first() {
-            Some(b'0'..=b'9' | b'-') => {
-                value.integer().map(Self::number).filter(|number| *number == value).unwrap_or(value)
-            }
-            Some(_)
-                if text.len() <= LONGEST_NAME
-                    && text.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_') =>
-            {
-                names.intern(&value).map_or(Self::new(text), |name| value.noting(Note::Name, name.into()))
-            }
-            _ => value,
-        }
+    /// The same string, with a note that it has been interned as `name`.
+    #[inline]
+    pub(crate) fn with_name(self, name: Name) -> Self {
+        self.noting(Note::Name, name.into())
     }
 
     /// The name that it is known to have.
@@ -156,6 +145,10 @@ impl Value {
         };
         bytes.iter_mut().for_each(|byte| *byte = change(*byte));
         value
+    }
+
+    pub(crate) fn lower_case(text: &[u8]) -> Self {
+        Self::mapped(text, |byte| byte.to_ascii_lowercase())
     }
 
     /// A copy with a backslash before each of this byte.

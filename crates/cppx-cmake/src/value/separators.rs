@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::list::{SHORT, find_semicolon, is_plain};
+use super::list::{SHORT, find_semicolon, is_plain};
 
 /// Where the items of a list divide, as far as it has been read.
 #[derive(Default)]

@@ -5,18 +5,22 @@ use std::io;
 use cppx_host::{WriteMode, describe};
 
 use super::conclude;
-use crate::Value;
-use crate::commands::keywords::Keywords;
 use crate::engine::Engine;
-use crate::stop::{Context, Result, usage};
+use crate::error::{Result, usage};
+use crate::files::Context;
+use crate::keywords::Keywords;
+use crate::value::Value;
 use crate::warning::Category;
 
-pub(super) fn write(engine: &mut Engine, arguments: &[Value], mode: WriteMode) -> Result {
-    let [path, contents @ ..] = arguments else { usage!("file(WRITE|APPEND <file> <content>...)") };
+pub(crate) fn write(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [subcommand, path, contents @ ..] = arguments else { usage!() };
+    let mode = if subcommand.is("APPEND") { WriteMode::Append } else { WriteMode::Overwrite };
     super::write(engine, &engine.in_source(path), &Value::concat(contents), mode)
 }
 
-pub(super) fn touch(engine: &mut Engine, paths: &[Value], creates: bool) -> Result {
+pub(crate) fn touch(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [subcommand, paths @ ..] = arguments else { usage!() };
+    let creates = subcommand.is("TOUCH");
     for path in paths {
         let path = engine.in_source(path);
         if creates || engine.exists(&path) {
@@ -26,7 +30,7 @@ pub(super) fn touch(engine: &mut Engine, paths: &[Value], creates: bool) -> Resu
     Ok(())
 }
 
-pub(super) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (paths, options) =
         arguments.split_at(arguments.iter().position(|word| word.is("RESULT")).unwrap_or(arguments.len()));
     let options = Keywords::new().values("RESULT").parse(options).without_strays()?;
@@ -38,7 +42,9 @@ pub(super) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Resu
 }
 
 /// A file that cannot be removed is no error, unless the host refuses to try.
-pub(super) fn remove(engine: &mut Engine, paths: &[Value], recurses: bool) -> Result {
+pub(crate) fn remove(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [subcommand, paths @ ..] = arguments else { usage!() };
+    let recurses = subcommand.is("REMOVE_RECURSE");
     for path in paths {
         if path.is_empty() {
             engine.warn(Category::Author, "an empty file name is ignored")?;
@@ -54,10 +60,8 @@ pub(super) fn remove(engine: &mut Engine, paths: &[Value], recurses: bool) -> Re
     Ok(())
 }
 
-pub(super) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [from, to, options @ ..] = arguments else {
-        usage!("file(RENAME <old> <new> [RESULT <variable>] [NO_REPLACE])")
-    };
+pub(crate) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [from, to, options @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags("NO_REPLACE").values("RESULT").parse(options).without_strays()?;
     let (from, to) = (engine.in_source(from), engine.in_source(to));
     let outcome = if options.has("NO_REPLACE") {
@@ -71,10 +75,8 @@ pub(super) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("rename `{from}` to `{to}`"))
 }
 
-pub(super) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [from, to, options @ ..] = arguments else {
-        usage!("file(COPY_FILE <old> <new> [RESULT <variable>] [ONLY_IF_DIFFERENT])")
-    };
+pub(crate) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [from, to, options @ ..] = arguments else { usage!() };
     let options = Keywords::new()
         .flags("ONLY_IF_DIFFERENT INPUT_MAY_BE_RECENT")
         .values("RESULT")
@@ -92,4 +94,24 @@ pub(super) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
         engine.files().copy_as(&from, &to).map_err(|error| format!("{} ({side})", describe(&error)))
     };
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("copy `{from}` to `{to}`"))
+}
+
+/// `make_directory`, which `file(MAKE_DIRECTORY)` has replaced.
+pub(crate) fn make_directory(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path] = arguments else { usage!() };
+    match engine.files().make_directory(path) {
+        // CMake says nothing, and goes on.
+        Err(error) if error.kind() != io::ErrorKind::Unsupported => {
+            engine.warn(Category::Author, format!("cannot make the directory `{path}`: {}", describe(&error)))
+        }
+        made => made.cannot("make the directory", path),
+    }
+}
+
+/// `write_file`, which `file(WRITE)` has replaced.
+pub(crate) fn write_file(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, _, ..] = arguments else { usage!() };
+    let options = Keywords::new().flags("APPEND").parse(&arguments[1..]);
+    let mode = if options.has("APPEND") { WriteMode::Append } else { WriteMode::Overwrite };
+    super::write(engine, path, &[&Value::concat(&options.rest)[..], b"\n"].concat(), mode)
 }

@@ -2,25 +2,24 @@
 
 use std::rc::Rc;
 
-use crate::commands::keywords::Keywords;
-use crate::commands::matches;
-use crate::engine::Engine;
+use crate::engine::{Engine, matches};
+use crate::error::{Result, fail, usage};
+use crate::keywords::Keywords;
+use crate::number;
 use crate::path::legacy;
 use crate::regex::Regex;
-use crate::stop::{Result, fail, usage};
+use crate::value::Value;
 use crate::warning::Category;
-use crate::{Value, number};
 
-pub(super) fn glob(engine: &mut Engine, arguments: &[Value], recurses: bool) -> Result {
-    let [output, arguments @ ..] = arguments else {
-        usage!("file(GLOB|GLOB_RECURSE <variable> [<option>...] <pattern>...)")
-    };
+pub(crate) fn glob(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [subcommand, output, arguments @ ..] = arguments else { usage!() };
+    let recurses = subcommand.is("GLOB_RECURSE");
     let options = Keywords::new()
         .flags("FOLLOW_SYMLINKS CONFIGURE_DEPENDS")
         .values("LIST_DIRECTORIES RELATIVE")
         .parse(arguments)
         .complete()?;
-    if options.has("CONFIGURE_DEPENDS") && engine.expansion.is_none() {
+    if options.has("CONFIGURE_DEPENDS") && engine.project.is_none() {
         fail!("CONFIGURE_DEPENDS is for projects, and cannot be used in a script");
     }
     if options.rest.is_empty() && (options.has("RELATIVE") || recurses && options.has("FOLLOW_SYMLINKS")) {

@@ -5,12 +5,12 @@ use std::io;
 use cppx_host::{LinkKind, describe};
 
 use super::conclude;
-use crate::Value;
-use crate::commands::keywords::Keywords;
 use crate::engine::Engine;
+use crate::error::{Result, usage};
 use crate::files::{CopyWhen, Files, no_such_file};
+use crate::keywords::Keywords;
 use crate::policy::Policy;
-use crate::stop::{Result, usage};
+use crate::value::Value;
 
 struct Request<'a> {
     original: &'a Value,
@@ -22,10 +22,8 @@ struct Request<'a> {
     copies_trees: bool,
 }
 
-pub(super) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [original, link, options @ ..] = arguments else {
-        usage!("file(CREATE_LINK <original> <link> [RESULT <variable>] [COPY_ON_ERROR] [SYMBOLIC])")
-    };
+pub(crate) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [original, link, options @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags("COPY_ON_ERROR SYMBOLIC").values("RESULT").parse(options).without_strays()?;
     let kind = if options.has("SYMBOLIC") { LinkKind::Symbolic } else { LinkKind::Hard };
     let copies_on_error = options.has("COPY_ON_ERROR");

@@ -6,25 +6,16 @@ use std::time::Duration;
 use cppx_host::WriteMode;
 
 use super::conclude;
-use crate::commands::keywords::Keywords;
-use crate::engine::{CallKind, Engine};
+use crate::engine::{CallKind, Engine, HeldLock};
+use crate::error::{Error, Result, fail, usage};
+use crate::files::Context;
+use crate::keywords::Keywords;
+use crate::number;
 use crate::path::legacy;
-use crate::stop::{Result, Stop, fail, usage};
-use crate::{Value, number};
+use crate::value::Value;
 
-pub(crate) struct HeldLock {
-    path: Value,
-    /// The lock is released when the call at this depth, counted from 1, ends.
-    pub(crate) call: usize,
-    _lock: cppx_host::Lock,
-}
-
-pub(super) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [path, options @ ..] = arguments else {
-        usage!(
-            "file(LOCK <path> [DIRECTORY] [RELEASE] [GUARD <scope>] [RESULT_VARIABLE <variable>] [TIMEOUT <seconds>])"
-        )
-    };
+pub(crate) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, options @ ..] = arguments else { usage!() };
     let options =
         Keywords::new().flags("DIRECTORY RELEASE").values("GUARD RESULT_VARIABLE TIMEOUT").parse(options).strict()?;
     let path = legacy::collapse(path, &engine.directories.source);
@@ -39,7 +30,7 @@ pub(super) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
     let call = match options.value("GUARD") {
         Some(guard) if guard.is("FUNCTION") => innermost(|kind| matches!(kind, CallKind::Function)),
         Some(guard) if guard.is("FILE") => innermost(|kind| matches!(kind, CallKind::File(_))),
-        Some(guard) if !guard.is("PROCESS") => return Err(Stop::unknown("guard", guard, "FUNCTION FILE PROCESS")),
+        Some(guard) if !guard.is("PROCESS") => return Err(Error::unknown("guard", guard, "FUNCTION FILE PROCESS")),
         _ => Some(0),
     };
     // Closing any descriptor of a file would give up the lock on it.
@@ -60,7 +51,7 @@ pub(super) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
                 Ok(())
             }
             Err(error) if error.kind() == io::ErrorKind::TimedOut => Err("Timeout reached".to_owned()),
-            Err(error) => fail!("cannot lock `{path}`: {}", cppx_host::describe(&error)),
+            Err(error) => return Err(error).cannot("lock", &path),
         },
     };
     conclude(engine, options.non_empty("RESULT_VARIABLE"), outcome, format_args!("lock `{path}`"))

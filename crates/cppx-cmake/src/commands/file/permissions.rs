@@ -1,10 +1,11 @@
 //! The names of permissions, and `file(CHMOD)`.
 
-use crate::Value;
-use crate::commands::keywords::Keywords;
 use crate::engine::Engine;
+use crate::error::{Error, Result, fail, usage};
+use crate::files::Context;
+use crate::keywords::Keywords;
 use crate::path::legacy;
-use crate::stop::{Context, Result, Stop, fail};
+use crate::value::Value;
 
 /// From the lowest bit of a Unix mode up. CMake has no name for the sticky bit.
 const NAMES: &str = "WORLD_EXECUTE WORLD_WRITE WORLD_READ GROUP_EXECUTE GROUP_WRITE GROUP_READ OWNER_EXECUTE OWNER_WRITE \
@@ -13,11 +14,13 @@ const NAMES: &str = "WORLD_EXECUTE WORLD_WRITE WORLD_READ GROUP_EXECUTE GROUP_WR
 pub(crate) fn parse(names: &[Value]) -> Result<u32> {
     names.iter().try_fold(0, |mode, name| match NAMES.split(' ').position(|known| name.is(known)) {
         Some(bit) => Ok(mode | 1 << if bit < 9 { bit } else { bit + 1 }),
-        None => Err(Stop::unknown("permission", name, NAMES)),
+        None => Err(Error::unknown("permission", name, NAMES)),
     })
 }
 
-pub(super) fn chmod(engine: &mut Engine, arguments: &[Value], recurses: bool) -> Result {
+pub(crate) fn chmod(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [subcommand, arguments @ ..] = arguments else { usage!() };
+    let recurses = subcommand.is("CHMOD_RECURSE");
     let options =
         Keywords::new().lists("PERMISSIONS FILE_PERMISSIONS DIRECTORY_PERMISSIONS").parse(arguments).complete()?;
     let mode = |keyword| options.has(keyword).then(|| parse(&options.list(keyword))).transpose();

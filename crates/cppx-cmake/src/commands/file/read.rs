@@ -5,16 +5,17 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use cppx_host::{FileKind, too_large};
 
 use super::{conclude, lines};
-use crate::commands::keywords::Keywords;
-use crate::commands::string::{Hasher, format_time, hexadecimal};
+use crate::commands::string::timestamp::format_time;
 use crate::engine::Engine;
-use crate::stop::{Context, Result, fail, usage};
-use crate::{Value, number};
+use crate::error::{Result, fail, usage};
+use crate::files::Context;
+use crate::hash::{Hasher, hexadecimal};
+use crate::keywords::Keywords;
+use crate::number;
+use crate::value::Value;
 
-pub(super) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [path, output, options @ ..] = arguments else {
-        usage!("file(READ <file> <variable> [OFFSET <offset>] [LIMIT <bytes>] [HEX])")
-    };
+pub(crate) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, output, options @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags("HEX").values("OFFSET LIMIT").parse(options);
     let number = |keyword| Some(number::leading_integer(options.value(keyword)?)?.0);
     let path = engine.in_source(path);
@@ -88,8 +89,8 @@ fn has_line_end(mut file: impl BufRead + Seek, limit: u64) -> io::Result<bool> {
     }
 }
 
-pub(super) fn hash(engine: &mut Engine, algorithm: &Value, arguments: &[Value]) -> Result {
-    let [path, output] = arguments else { usage!("file(<HASH> <file> <variable>)") };
+pub(crate) fn hash(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [algorithm, path, output] = arguments else { usage!() };
     let Some(mut hasher) = Hasher::new(algorithm) else { fail!("there is no hash `{algorithm}`") };
     // A file of any size is hashed a piece at a time, but a device may have no end.
     if engine.metadata(path).is_some_and(|file| file.kind == FileKind::File) {
@@ -101,24 +102,22 @@ pub(super) fn hash(engine: &mut Engine, algorithm: &Value, arguments: &[Value]) 
     engine.set(output, hasher.hexadecimal())
 }
 
-pub(super) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [path, output, options @ ..] = arguments else { usage!("file(TIMESTAMP <file> <variable> [<format>] [UTC])") };
+pub(crate) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, output, options @ ..] = arguments else { usage!() };
     let modified = engine.metadata(&engine.in_source(path)).and_then(|metadata| metadata.modified);
     engine.set(output, format_time(engine, modified, options)?)
 }
 
-pub(super) fn size(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [path, output] = arguments else { usage!("file(SIZE <file> <variable>)") };
+pub(crate) fn size(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, output] = arguments else { usage!() };
     match engine.metadata(path).filter(|_| engine.exists(path) && !engine.is_directory(path)) {
         Some(metadata) => engine.set(output, Value::number(metadata.size)),
         None => fail!("`{path}` is not a file that can be read"),
     }
 }
 
-pub(super) fn symlink(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [path, output, options @ ..] = arguments else {
-        usage!("file(READ_SYMLINK <link> <variable> [RESULT <variable>])")
-    };
+pub(crate) fn symlink(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, output, options @ ..] = arguments else { usage!() };
     let options = Keywords::new().values("RESULT").parse(options).strict()?;
     let outcome = match engine.link_target(path) {
         Some(target) => Ok(engine.set(output, target)?),
@@ -127,11 +126,11 @@ pub(super) fn symlink(engine: &mut Engine, arguments: &[Value]) -> Result {
     conclude(engine, options.non_empty("RESULT"), outcome, format_args!("read the link"))
 }
 
-pub(super) fn different(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn different(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
         [output, keyword, left, right] if keyword.is("FILES") => {
             engine.set_digit(output, engine.files().differ(left, right))
         }
-        _ => usage!("file(DIFFERENT <variable> FILES <file> <file>)"),
+        _ => usage!(),
     }
 }

@@ -3,16 +3,17 @@
 use std::io::{self, Read};
 use std::rc::Rc;
 
-use crate::commands::keywords::Keywords;
-use crate::commands::matches;
-use crate::commands::string::from_hexadecimal;
-use crate::engine::Engine;
-use crate::names::Name;
+use crate::engine::{Engine, matches};
+use crate::error::{Error, Result, fail, usage};
+use crate::files::Context;
+use crate::hash::from_hexadecimal;
+use crate::keywords::Keywords;
+use crate::name::Name;
+use crate::number;
 use crate::path::legacy;
 use crate::policy::Policy;
 use crate::regex::Regex;
-use crate::stop::{Context, Result, Stop, fail, usage};
-use crate::{Value, number};
+use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Encoding {
@@ -134,8 +135,8 @@ impl Collector {
     }
 }
 
-pub(super) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [path, output, options @ ..] = arguments else { usage!("file(STRINGS <file> <variable> [<option>...])") };
+pub(crate) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [path, output, options @ ..] = arguments else { usage!() };
     let values = "LENGTH_MAXIMUM LENGTH_MINIMUM LIMIT_COUNT LIMIT_INPUT LIMIT_OUTPUT REGEX ENCODING";
     let options = Keywords::new().flags("NEWLINE_CONSUME NO_HEX_CONVERSION").values(values).parse(options);
     if let Some(stray) = options.rest.first() {
@@ -145,7 +146,7 @@ pub(super) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
         let read = |text: &Value| number::leading_integer(text).and_then(|(count, _)| usize::try_from(count).ok());
         options
             .value(keyword)
-            .map(|text| read(text).ok_or_else(|| Stop::error(format!("{keyword} `{text}` is not a count"))))
+            .map(|text| read(text).ok_or_else(|| Error::new(format!("{keyword} `{text}` is not a count"))))
             .transpose()
     };
     let unless_zero = |count: Option<usize>| count.filter(|&count| count > 0).unwrap_or(usize::MAX);
@@ -207,7 +208,7 @@ fn choose_encoding(name: Option<&Value>, contents: &[u8]) -> Result<(Encoding, u
     let Some(name) = name else { return Ok((marked, skipped)) };
     match Encoding::NAMES.split(' ').position(|known| name.is(known)) {
         Some(index) => Ok((Encoding::all()[index].0, skipped)),
-        None => Err(Stop::unknown("encoding", name, Encoding::NAMES)),
+        None => Err(Error::unknown("encoding", name, Encoding::NAMES)),
     }
 }
 

@@ -3,7 +3,7 @@
 //! CMake sorts with that library, and a script can see how: in the order of items that compare equal, and in the calls
 //! of its `COMPARATOR`. Unlike the standard sorts, this one can stop at an error, and no comparison makes it panic.
 
-use crate::stop::Result;
+use crate::error::Result;
 
 /// Stretches up to this long are left to the insertion sort at the end.
 const SHORT: usize = 16;

@@ -1,49 +1,22 @@
 //! `list`.
 
 mod introsort;
-mod sort;
-mod transform;
+pub(crate) mod sort;
+pub(crate) mod transform;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use crate::engine::Engine;
-use crate::list::Item;
+use crate::error::{Error, Result, fail, usage};
+use crate::number;
 use crate::policy::Policy;
-use crate::stop::{Result, Stop, fail, usage};
-use crate::{Value, list, number, value};
-
-const SUBCOMMANDS: &str = "LENGTH GET JOIN SUBLIST FIND APPEND FILTER INSERT POP_BACK POP_FRONT PREPEND REMOVE_ITEM \
-    REMOVE_AT REMOVE_DUPLICATES TRANSFORM REVERSE SORT";
+use crate::value::list::{self, Item};
+use crate::value::{self, Value};
 
 /// Up to this many items, comparing with each is quicker than hashing.
 const FEW: usize = 12;
-
-pub(super) fn list(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [subcommand, name, arguments @ ..] = arguments else { usage!("list(<subcommand> <list> ...)") };
-    let run = match &**subcommand {
-        b"APPEND" => append,
-        b"LENGTH" => length,
-        b"GET" => get,
-        b"JOIN" => join,
-        b"SUBLIST" => sublist,
-        b"FIND" => find,
-        b"FILTER" => transform::filter,
-        b"INSERT" => insert,
-        b"POP_BACK" => pop_back,
-        b"POP_FRONT" => pop_front,
-        b"PREPEND" => prepend,
-        b"REMOVE_ITEM" => remove_item,
-        b"REMOVE_AT" => remove_at,
-        b"REMOVE_DUPLICATES" => remove_duplicates,
-        b"TRANSFORM" => transform::transform,
-        b"REVERSE" => reverse,
-        b"SORT" => sort::sort,
-        _ => return Err(Stop::unknown("subcommand", subcommand, SUBCOMMANDS)),
-    };
-    run(engine, name, arguments)
-}
 
 fn split<'l>(engine: &Engine, list: &'l [u8]) -> Result<Vec<Item<'l>>> {
     engine.limits.check_split(list, 0)?;
@@ -80,16 +53,16 @@ fn position(index: i64, len: usize) -> Result<usize> {
     }
 }
 
-fn length(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [output] = arguments else { usage!("list(LENGTH <list> <variable>)") };
+pub(crate) fn length(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, output] = arguments else { usage!() };
     engine.set(output, Value::number(engine.get(name).map_or(0, Value::item_count)))
 }
 
-fn get(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [first, more @ .., output] = arguments else { usage!("list(GET <list> <index>... <variable>)") };
+pub(crate) fn get(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, first, more @ .., output] = arguments else { usage!() };
     let Some(list) = engine.get(name).cloned() else { return engine.set(output, "NOTFOUND") };
     let item = |engine: &mut Engine, text| {
-        Ok::<_, Stop>(list.item(position(index(engine, text)?, list.item_count())?).unwrap_or_default())
+        Ok::<_, Error>(list.item(position(index(engine, text)?, list.item_count())?).unwrap_or_default())
     };
     let mut found = item(engine, first)?;
     for text in more {
@@ -100,15 +73,15 @@ fn get(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
     engine.set(output, found)
 }
 
-fn join(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [glue, output] = arguments else { usage!("list(JOIN <list> <glue> <variable>)") };
+pub(crate) fn join(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, glue, output] = arguments else { usage!() };
     let items = split(engine, engine.get(name).map_or(&[], |list| list))?;
     engine.limits.check_size(items.len().saturating_sub(1).saturating_mul(glue.len()))?;
     engine.set(output, list::join(&items, glue))
 }
 
-fn sublist(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [begin, length, output] = arguments else { usage!("list(SUBLIST <list> <begin> <length> <variable>)") };
+pub(crate) fn sublist(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, begin, length, output] = arguments else { usage!() };
     let Some(list) = engine.get(name).filter(|list| !list.is_empty()).cloned() else { return engine.set(output, "") };
     let (begin, length, count) = (index(engine, begin)?, index(engine, length)?, list.item_count());
     if begin < 0 || length < -1 {
@@ -123,13 +96,14 @@ fn sublist(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
     engine.set(output, Value::list(&(begin..end).filter_map(|position| list.item(position)).collect::<Vec<_>>()))
 }
 
-fn find(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [wanted, output] = arguments else { usage!("list(FIND <list> <value> <variable>)") };
+pub(crate) fn find(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, wanted, output] = arguments else { usage!() };
     let found = engine.get(name).and_then(|list| list::position(list, wanted));
     engine.set(output, found.map_or_else(|| "-1".into(), Value::number))
 }
 
-fn append(engine: &mut Engine, name: &Value, items: &[Value]) -> Result {
+pub(crate) fn append(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, items @ ..] = arguments else { usage!() };
     if items.is_empty() {
         return Ok(());
     }
@@ -146,7 +120,8 @@ fn append(engine: &mut Engine, name: &Value, items: &[Value]) -> Result {
     Ok(())
 }
 
-fn prepend(engine: &mut Engine, name: &Value, items: &[Value]) -> Result {
+pub(crate) fn prepend(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, items @ ..] = arguments else { usage!() };
     if items.is_empty() {
         return Ok(());
     }
@@ -159,8 +134,8 @@ fn prepend(engine: &mut Engine, name: &Value, items: &[Value]) -> Result {
     Ok(())
 }
 
-fn insert(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let Some((at, new @ [_, ..])) = arguments.split_first() else { usage!("list(INSERT <list> <index> <element>...)") };
+pub(crate) fn insert(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let Some(([name, at], new @ [_, ..])) = arguments.split_first_chunk() else { usage!() };
     let at = index(engine, at)?;
     let count = engine.get(name).map_or(0, Value::item_count);
     let at = if at == count as i64 { count } else { position(at, count)? };
@@ -177,16 +152,17 @@ enum End {
     Back,
 }
 
-fn pop_back(engine: &mut Engine, name: &Value, outputs: &[Value]) -> Result {
-    pop(engine, name, outputs, End::Back)
+pub(crate) fn pop_back(engine: &mut Engine, arguments: &[Value]) -> Result {
+    pop(engine, arguments, End::Back)
 }
 
-fn pop_front(engine: &mut Engine, name: &Value, outputs: &[Value]) -> Result {
-    pop(engine, name, outputs, End::Front)
+pub(crate) fn pop_front(engine: &mut Engine, arguments: &[Value]) -> Result {
+    pop(engine, arguments, End::Front)
 }
 
 /// Takes an item for each output, or one if there are none. An output for which none is left is unset.
-fn pop(engine: &mut Engine, name: &Value, outputs: &[Value], end: End) -> Result {
+fn pop(engine: &mut Engine, arguments: &[Value], end: End) -> Result {
+    let [name, outputs @ ..] = arguments else { usage!() };
     let list = engine.get(name).cloned().unwrap_or_default();
     let count = list.item_count();
     for (taken, output) in outputs.iter().enumerate() {
@@ -218,7 +194,8 @@ fn remove_range(engine: &mut Engine, name: &Value, mut list: Value, items: Range
     Ok(())
 }
 
-fn remove_item(engine: &mut Engine, name: &Value, unwanted: &[Value]) -> Result {
+pub(crate) fn remove_item(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, unwanted @ ..] = arguments else { usage!() };
     if unwanted.is_empty() {
         return Ok(());
     }
@@ -231,9 +208,10 @@ fn remove_item(engine: &mut Engine, name: &Value, unwanted: &[Value]) -> Result 
     })
 }
 
-fn remove_at(engine: &mut Engine, name: &Value, indices: &[Value]) -> Result {
+pub(crate) fn remove_at(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, indices @ ..] = arguments else { usage!() };
     if indices.is_empty() {
-        usage!("list(REMOVE_AT <list> <index>...)");
+        usage!();
     }
     let list = engine.get(name).cloned().unwrap_or_default();
     let mut positions =
@@ -251,8 +229,8 @@ fn remove_at(engine: &mut Engine, name: &Value, indices: &[Value]) -> Result {
     engine.set(name, list::join(&items.into_iter().flatten().collect::<Vec<_>>(), b";"))
 }
 
-fn remove_duplicates(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [] = arguments else { usage!("list(REMOVE_DUPLICATES <list>)") };
+pub(crate) fn remove_duplicates(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name] = arguments else { usage!() };
     edit(engine, name, |_, items| {
         if items.len() > FEW {
             let mut seen = FxHashSet::with_capacity_and_hasher(items.len(), Default::default());
@@ -268,8 +246,8 @@ fn remove_duplicates(engine: &mut Engine, name: &Value, arguments: &[Value]) -> 
     })
 }
 
-fn reverse(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    let [] = arguments else { usage!("list(REVERSE <list>)") };
+pub(crate) fn reverse(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name] = arguments else { usage!() };
     edit(engine, name, |_, items| {
         items.reverse();
         Ok(())
@@ -277,7 +255,9 @@ fn reverse(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
 }
 
 /// `remove`, which `list(REMOVE_ITEM)` has replaced.
-pub(super) fn remove(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn remove(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [name, unwanted @ ..] = arguments else { return Ok(()) };
-    remove_item(engine, name, &list::words(&Value::list(unwanted)).chain([Value::EMPTY]).collect::<Vec<_>>())
+    let mut arguments = vec![name.clone(), Value::EMPTY];
+    arguments.extend(list::words(&Value::list(unwanted)));
+    remove_item(engine, &arguments)
 }

@@ -1,22 +1,24 @@
 //! `list(SORT)`.
 
 use super::{edit, introsort};
-use crate::definition::lower_case;
 use crate::engine::Engine;
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::is_one_of;
+use crate::number;
 use crate::path::legacy;
-use crate::stop::{Result, Stop, fail};
-use crate::{Value, number};
+use crate::value::Value;
 
 const OPTIONS: &str = "COMPARE CASE ORDER COMPARATOR";
 
-pub(super) fn sort(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
+pub(crate) fn sort(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, arguments @ ..] = arguments else { usage!() };
     let [compare, case, order, comparator] = options(arguments)?;
     let is = |option: Option<&Value>, choice| option.is_some_and(|option| option.is(choice));
     let (by_basename, is_natural) = (is(compare, "FILE_BASENAME"), is(compare, "NATURAL"));
     let (ignores_case, is_descending) = (is(case, "INSENSITIVE"), is(order, "DESCENDING"));
     let key = |item: &[u8]| {
         let text = if by_basename { legacy::name(item) } else { item };
-        if ignores_case { lower_case(text) } else { Value::new(text) }
+        if ignores_case { Value::lower_case(text) } else { Value::new(text) }
     };
     let by_text = |left: &[u8], right: &[u8]| {
         let order = if is_natural { number::compare_naturally(left, right) } else { left.cmp(right) };
@@ -59,12 +61,12 @@ fn options(arguments: &[Value]) -> Result<[Option<&Value>; 4]> {
     for pair in arguments.chunks(2) {
         let option = &pair[0];
         let Some(slot) = OPTIONS.split(' ').position(|known| option.is(known)) else {
-            return Err(Stop::unknown("option", option, OPTIONS));
+            return Err(Error::unknown("option", option, OPTIONS));
         };
         let Some(value) = pair.get(1) else { fail!("{option} needs a value") };
         let choices = ["STRING FILE_BASENAME NATURAL", "SENSITIVE INSENSITIVE", "ASCENDING DESCENDING"].get(slot);
-        if let Some(choices) = choices.filter(|choices| !crate::commands::is_among(value, choices)) {
-            return Err(Stop::unknown("value", value, choices));
+        if let Some(choices) = choices.filter(|choices| !is_one_of(value, choices)) {
+            return Err(Error::unknown("value", value, choices));
         }
         if values[slot].replace(value).is_some() {
             fail!("{option} is given twice");

@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use super::{edit, position, split};
-use crate::commands::string::{strip, strip_generator_expressions};
-use crate::commands::{is_among, matches};
+use crate::commands::string::strip_generator_expressions;
 use crate::definition::Definition;
-use crate::engine::Engine;
+use crate::engine::{Engine, matches};
+use crate::error::{Error, Result, fail, usage};
+use crate::keywords::is_one_of;
+use crate::number;
 use crate::regex::{Regex, Replacement};
-use crate::stop::{Result, Stop, fail, usage};
-use crate::{Value, list, number};
+use crate::value::{Value, list};
 
 const ACTIONS: &str = "APPEND PREPEND TOLOWER TOUPPER STRIP GENEX_STRIP REPLACE APPLY";
 
@@ -35,14 +36,13 @@ impl Predicate {
     }
 }
 
-pub(super) fn filter(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Result {
-    const FORM: &str = "list(FILTER <list> INCLUDE|EXCLUDE REGEX <regex>|PREDICATE <function>)";
-    let [verdict, mode, operands @ ..] = arguments else { usage!(FORM) };
-    if !is_among(verdict, "INCLUDE EXCLUDE") {
-        usage!(FORM);
+pub(crate) fn filter(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, verdict, mode, operands @ ..] = arguments else { usage!() };
+    if !is_one_of(verdict, "INCLUDE EXCLUDE") {
+        usage!();
     }
     edit(engine, name, |engine, items| {
-        let ([operand], true) = (operands, is_among(mode, "REGEX PREDICATE")) else { usage!(FORM) };
+        let ([operand], true) = (operands, is_one_of(mode, "REGEX PREDICATE")) else { usage!() };
         let predicate = Predicate::new(engine, mode, operand)?;
         for item in std::mem::take(items) {
             if predicate.holds(engine, &item)? == verdict.is("INCLUDE") {
@@ -67,11 +67,9 @@ enum Action<'a> {
 impl<'a> Action<'a> {
     /// Takes the action off the front of `arguments`.
     fn parse(engine: &mut Engine, arguments: &mut &'a [Value]) -> Result<Self> {
-        let Some(name) = arguments.split_off_first() else {
-            usage!("list(TRANSFORM <list> <action> [<selector>] [OUTPUT_VARIABLE <variable>])")
-        };
+        let Some(name) = arguments.split_off_first() else { usage!() };
         let mut operand =
-            || arguments.split_off_first().ok_or_else(|| Stop::error(format!("{name} has too few arguments")));
+            || arguments.split_off_first().ok_or_else(|| Error::new(format!("{name} has too few arguments")));
         Ok(match &**name {
             b"APPEND" => Self::Append(operand()?),
             b"PREPEND" => Self::Prepend(operand()?),
@@ -81,7 +79,7 @@ impl<'a> Action<'a> {
             b"GENEX_STRIP" => Self::GenexStrip,
             b"REPLACE" => Self::Replace(operand()?, Replacement::parse(operand()?)?),
             b"APPLY" => Self::Apply(engine.function(operand()?)?),
-            _ => return Err(Stop::unknown("action", name, ACTIONS)),
+            _ => return Err(Error::unknown("action", name, ACTIONS)),
         })
     }
 
@@ -91,7 +89,7 @@ impl<'a> Action<'a> {
             Self::Prepend(prefix) => [&prefix[..], item].concat(),
             Self::ToLower => item.to_ascii_lowercase(),
             Self::ToUpper => item.to_ascii_uppercase(),
-            Self::Strip => strip(item).into(),
+            Self::Strip => number::trim(item).into(),
             Self::GenexStrip => strip_generator_expressions(item).to_vec(),
             Self::Replace(pattern, replacement) => {
                 let regex = matches::compile(engine, pattern)?;
@@ -128,7 +126,7 @@ impl Selector {
             b"AT" => Some(integers(usize::MAX))
                 .filter(|indices| !indices.is_empty())
                 .map(Self::At)
-                .ok_or_else(|| Stop::usage("AT <index>...")),
+                .ok_or_else(|| Error::usage("AT <index>...")),
             b"FOR" => match integers(3)[..] {
                 [start, stop] => Ok(Self::For { start, stop, step: 1 }),
                 [start, stop, step @ (1..)] => Ok(Self::For { start, stop, step: step as usize }),
@@ -138,7 +136,7 @@ impl Selector {
                 Some(operand) => Predicate::new(engine, name, operand).map(Self::Where),
                 None => fail!("{name} needs a value"),
             },
-            _ => Err(Stop::unknown("selector", name, "AT FOR REGEX PREDICATE OUTPUT_VARIABLE")),
+            _ => Err(Error::unknown("selector", name, "AT FOR REGEX PREDICATE OUTPUT_VARIABLE")),
         }
     }
 
@@ -155,12 +153,13 @@ impl Selector {
     }
 }
 
-pub(super) fn transform(engine: &mut Engine, name: &Value, mut arguments: &[Value]) -> Result {
+pub(crate) fn transform(engine: &mut Engine, mut arguments: &[Value]) -> Result {
+    let Some(name) = arguments.split_off_first() else { usage!() };
     let action = Action::parse(engine, &mut arguments)?;
     let (mut selector, mut output) = (Selector::All, name);
     while let Some(word) = arguments.split_off_first() {
         if word.is("OUTPUT_VARIABLE") {
-            output = arguments.split_off_first().ok_or_else(|| Stop::error("OUTPUT_VARIABLE needs a value"))?;
+            output = arguments.split_off_first().ok_or_else(|| Error::new("OUTPUT_VARIABLE needs a value"))?;
         } else if !matches!(
             std::mem::replace(&mut selector, Selector::parse(engine, word, &mut arguments)?),
             Selector::All

@@ -1,70 +1,55 @@
 //! `string`.
 
-mod generate;
-mod hash;
-mod json;
-mod regex;
-mod timestamp;
+pub(crate) mod generate;
+pub(crate) mod json;
+pub(crate) mod regex;
+pub(crate) mod timestamp;
 
 use memchr::memmem;
 
-pub(super) use self::generate::Random;
-pub use self::hash::Hasher;
-pub(super) use self::hash::{digest, from_hexadecimal, hexadecimal};
-pub(super) use self::json::Documents;
-pub(super) use self::timestamp::format_time;
-use super::configure;
 use crate::condition::Relation;
 use crate::engine::Engine;
-use crate::stop::{Result, Stop, fail, usage};
-use crate::{Limits, Value, number, value};
+use crate::error::{Error, Result, fail, usage};
+use crate::hash::{digest, hexadecimal};
+use crate::limits::Limits;
+use crate::number;
+use crate::value::{self, Value};
 
-const SUBCOMMANDS: &str = "FIND REPLACE REGEX APPEND PREPEND CONCAT JOIN TOLOWER TOUPPER LENGTH SUBSTRING STRIP \
-    GENEX_STRIP REPEAT COMPARE MD5 SHA1 SHA224 SHA256 SHA384 SHA512 SHA3_224 SHA3_256 SHA3_384 SHA3_512 ASCII HEX \
-    CONFIGURE MAKE_C_IDENTIFIER RANDOM TIMESTAMP UUID JSON";
-
-pub(super) fn string(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [subcommand, arguments @ ..] = arguments else { usage!("string(<subcommand> ...)") };
-    let mut convert = |arguments: &[Value], change: fn(&[u8]) -> Value| match arguments {
-        [input, output] => engine.set(output, change(input)),
-        _ => usage!(&format!("string({subcommand} <string> <variable>)")),
-    };
-    // These two have always overlooked further arguments.
-    let first_two = &arguments[..arguments.len().min(2)];
-    match &**subcommand {
-        b"TOLOWER" => convert(first_two, |text| Value::mapped(text, |byte| byte.to_ascii_lowercase())),
-        b"TOUPPER" => convert(first_two, |text| Value::mapped(text, |byte| byte.to_ascii_uppercase())),
-        b"LENGTH" => convert(arguments, |text| Value::number(text.len())),
-        b"STRIP" => convert(arguments, |text| strip(text).into()),
-        b"GENEX_STRIP" => convert(arguments, strip_generator_expressions),
-        b"HEX" => convert(arguments, hexadecimal),
-        b"MAKE_C_IDENTIFIER" => convert(arguments, c_identifier),
-        b"APPEND" => append(engine, arguments),
-        b"PREPEND" => prepend(engine, arguments),
-        b"CONCAT" => concat(engine, arguments),
-        b"JOIN" => join(engine, arguments),
-        b"FIND" => find(engine, arguments),
-        b"REPLACE" => replace(engine, arguments),
-        b"REGEX" => regex::regex(engine, arguments),
-        b"SUBSTRING" => substring(engine, arguments),
-        b"REPEAT" => repeat(engine, arguments),
-        b"COMPARE" => compare(engine, arguments),
-        b"CONFIGURE" => configure::configure_string(engine, arguments),
-        b"ASCII" => generate::ascii(engine, arguments),
-        b"RANDOM" => generate::random(engine, arguments),
-        b"UUID" => generate::uuid(engine, arguments),
-        b"TIMESTAMP" => timestamp::timestamp(engine, arguments),
-        b"JSON" => json::json(engine, arguments),
-        _ if !super::is_among(subcommand, SUBCOMMANDS) => Err(Stop::unknown("subcommand", subcommand, SUBCOMMANDS)),
-        _ => match arguments {
-            [output, input] if let Some(digest) = digest(subcommand, input) => engine.set(output, hexadecimal(&digest)),
-            _ => usage!("string(<HASH> <variable> <input>)"),
-        },
-    }
+/// CMake ignores further arguments here, and for `TOUPPER`.
+pub(crate) fn to_lower(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output, ..] = arguments else { usage!() };
+    engine.set(output, Value::lower_case(text))
 }
 
-pub(super) fn strip(text: &[u8]) -> &[u8] {
-    number::trim_end(number::trim_start(text))
+pub(crate) fn to_upper(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output, ..] = arguments else { usage!() };
+    engine.set(output, Value::mapped(text, |byte| byte.to_ascii_uppercase()))
+}
+
+pub(crate) fn length(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output] = arguments else { usage!() };
+    engine.set(output, Value::number(text.len()))
+}
+
+pub(crate) fn strip(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output] = arguments else { usage!() };
+    engine.set(output, number::trim(text))
+}
+
+pub(crate) fn genex_strip(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output] = arguments else { usage!() };
+    engine.set(output, strip_generator_expressions(text))
+}
+
+pub(crate) fn hex(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output] = arguments else { usage!() };
+    engine.set(output, hexadecimal(text))
+}
+
+pub(crate) fn hash(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [algorithm, output, input] = arguments else { usage!() };
+    let Some(digest) = digest(algorithm, input) else { usage!() };
+    engine.set(output, hexadecimal(&digest))
 }
 
 /// The text without each `$<...>`, and without the list items that this leaves empty.
@@ -88,16 +73,17 @@ pub(super) fn strip_generator_expressions(text: &[u8]) -> Value {
     kept.strip_suffix(b";").unwrap_or(kept).into()
 }
 
-fn c_identifier(text: &[u8]) -> Value {
-    let lead = text.first().filter(|first| first.is_ascii_digit()).map(|_| b'_');
-    lead.into_iter()
-        .chain(text.iter().map(|&byte| if byte.is_ascii_alphanumeric() { byte } else { b'_' }))
-        .collect::<Vec<_>>()
-        .into()
+pub(crate) fn make_c_identifier(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, output] = arguments else { usage!() };
+    let mut identifier = Value::mapped(text, |byte| if byte.is_ascii_alphanumeric() { byte } else { b'_' });
+    if text.first().is_some_and(u8::is_ascii_digit) {
+        identifier.prepend(b"_");
+    }
+    engine.set(output, identifier)
 }
 
-fn append(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [name, inputs @ ..] = arguments else { usage!("string(APPEND <variable> [<input>...])") };
+pub(crate) fn append(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [name, inputs @ ..] = arguments else { usage!() };
     if !inputs.is_empty() {
         let text = engine.variables.edit(engine.names.intern(name)?);
         engine.limits.check_size(text.len() + value::total_len(inputs))?;
@@ -106,9 +92,9 @@ fn append(engine: &mut Engine, arguments: &[Value]) -> Result {
     Ok(())
 }
 
-fn prepend(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn prepend(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
-        [] => usage!("string(PREPEND <variable> [<input>...])"),
+        [] => usage!(),
         [_] => Ok(()),
         [name, inputs @ ..] => {
             let text = engine.variables.edit(engine.names.intern(name)?);
@@ -119,32 +105,30 @@ fn prepend(engine: &mut Engine, arguments: &[Value]) -> Result {
     }
 }
 
-fn concat(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [output, inputs @ ..] = arguments else { usage!("string(CONCAT <variable> [<input>...])") };
+pub(crate) fn concat(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, inputs @ ..] = arguments else { usage!() };
     engine.set(output, Value::concat(inputs))
 }
 
-fn join(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [glue, output, inputs @ ..] = arguments else { usage!("string(JOIN <glue> <variable> [<input>...])") };
+pub(crate) fn join(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [glue, output, inputs @ ..] = arguments else { usage!() };
     engine.limits.check_size(inputs.len().saturating_sub(1).saturating_mul(glue.len()))?;
     engine.set(output, Value::join(inputs, glue))
 }
 
-fn find(engine: &mut Engine, arguments: &[Value]) -> Result {
+pub(crate) fn find(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (output, found) = match arguments {
         [text, wanted, output] if !output.is("REVERSE") => (output, memmem::find(text, wanted)),
         [text, wanted, output, reverse] if !output.is("REVERSE") && reverse.is("REVERSE") => {
             (output, memmem::rfind(text, wanted))
         }
-        _ => usage!("string(FIND <string> <substring> <variable> [REVERSE])"),
+        _ => usage!(),
     };
     engine.set(output, found.map_or_else(|| "-1".into(), Value::number))
 }
 
-fn replace(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [wanted, replacement, output, _, ..] = arguments else {
-        usage!("string(REPLACE <match> <replacement> <variable> <input>...)")
-    };
+pub(crate) fn replace(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [wanted, replacement, output, _, ..] = arguments else { usage!() };
     engine.set(output, replace_all(&Value::concat(&arguments[3..]), wanted, replacement, &engine.limits)?)
 }
 
@@ -171,10 +155,8 @@ pub(super) fn replace_all(text: &Value, wanted: &[u8], replacement: &[u8], limit
     Ok(replaced.into())
 }
 
-fn substring(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [text, begin, length, output] = arguments else {
-        usage!("string(SUBSTRING <string> <begin> <length> <variable>)")
-    };
+pub(crate) fn substring(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, begin, length, output] = arguments else { usage!() };
     let (begin, length) = (number::lenient_integer(begin), number::lenient_integer(length));
     let Some(rest) = usize::try_from(begin).ok().and_then(|begin| text.get(begin..)) else {
         fail!("the index {begin} is outside a string of {} bytes", text.len())
@@ -185,8 +167,8 @@ fn substring(engine: &mut Engine, arguments: &[Value]) -> Result {
     engine.set(output, usize::try_from(length).ok().and_then(|length| rest.get(..length)).unwrap_or(rest))
 }
 
-fn repeat(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [text, count, output] = arguments else { usage!("string(REPEAT <string> <count> <variable>)") };
+pub(crate) fn repeat(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [text, count, output] = arguments else { usage!() };
     let Some(times) = number::integer(count).and_then(|count| usize::try_from(count).ok()) else {
         fail!("`{count}` is not a count")
     };
@@ -194,13 +176,11 @@ fn repeat(engine: &mut Engine, arguments: &[Value]) -> Result {
     engine.set(output, text.repeat(times))
 }
 
-fn compare(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [operator, left, right, output, ..] = arguments else {
-        usage!("string(COMPARE <operator> <string> <string> <variable>)")
-    };
+pub(crate) fn compare(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [operator, left, right, output, ..] = arguments else { usage!() };
     match Relation::parse(operator) {
         Some(relation) => engine.set_digit(output, relation.holds(left[..].cmp(right))),
         None if operator.is("NOTEQUAL") => engine.set_digit(output, left != right),
-        None => Err(Stop::unknown("operator", operator, "LESS GREATER EQUAL NOTEQUAL LESS_EQUAL GREATER_EQUAL")),
+        None => Err(Error::unknown("operator", operator, "LESS GREATER EQUAL NOTEQUAL LESS_EQUAL GREATER_EQUAL")),
     }
 }

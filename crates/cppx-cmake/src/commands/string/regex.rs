@@ -1,57 +1,56 @@
 //! `string(REGEX)`.
 
-use crate::Value;
-use crate::commands::matches;
-use crate::engine::Engine;
-use crate::regex::{Matches, Replacement};
-use crate::stop::{Result, Stop, usage};
+use crate::engine::{Engine, matches};
+use crate::error::{Result, usage};
+use crate::regex::Replacement;
+use crate::value::Value;
 
-pub(super) fn regex(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [mode, arguments @ ..] = arguments else { usage!("string(REGEX MATCH|MATCHALL|REPLACE|QUOTE ...)") };
-    match (&**mode, arguments) {
-        (b"MATCH" | b"MATCHALL", [pattern, output, _, ..]) => {
-            search(engine, mode, pattern, output, &Value::concat(&arguments[2..]))
-        }
-        (b"MATCH" | b"MATCHALL", _) => usage!("string(REGEX MATCH|MATCHALL <regex> <variable> <input>...)"),
-        (b"REPLACE", [pattern, replacement, output, _, ..]) => {
-            replace(engine, pattern, replacement, output, &Value::concat(&arguments[3..]))
-        }
-        (b"REPLACE", _) => usage!("string(REGEX REPLACE <regex> <replacement> <variable> <input>...)"),
-        (b"QUOTE", [output, _, ..]) => engine.set(output, quote(&Value::concat(&arguments[1..]))),
-        (b"QUOTE", _) => usage!("string(REGEX QUOTE <variable> <input>...)"),
-        _ => Err(Stop::unknown("mode", mode, "MATCH MATCHALL REPLACE QUOTE")),
-    }
-}
-
-fn search(engine: &mut Engine, mode: &Value, pattern: &Value, output: &Value, subject: &Value) -> Result {
+pub(crate) fn match_first(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [pattern, output, _, ..] = arguments else { usage!() };
+    let subject = Value::concat(&arguments[2..]);
     matches::clear(engine);
     let regex = matches::compile(engine, pattern)?;
-    let mut text = Value::EMPTY;
-    let found = if mode.is("MATCH") {
-        let last =
-            regex.find(subject, Default::default())?.inspect(|found| text = Value::new(&subject[found.group(0)]));
-        Matches { last, earlier_groups: 0 }
-    } else {
-        let mut separator = &b""[..];
-        regex.for_each(subject, matches::anchor(engine), |found| {
-            text.append(std::mem::replace(&mut separator, b";"));
-            text.append(&subject[found.group(0)]);
-            Ok(())
-        })?
-    };
-    matches::store_last(engine, subject, &found);
-    engine.set(output, text)
+    let Some(found) = regex.find(&subject, Default::default())? else { return engine.set(output, Value::EMPTY) };
+    matches::store(engine, &subject, &found);
+    engine.set(output, &subject[found.group(0)])
 }
 
-fn replace(engine: &mut Engine, pattern: &Value, replacement: &Value, output: &Value, subject: &Value) -> Result {
+pub(crate) fn match_all(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [pattern, output, _, ..] = arguments else { usage!() };
+    let subject = Value::concat(&arguments[2..]);
+    matches::clear(engine);
+    let regex = matches::compile(engine, pattern)?;
+    let mut list = Value::EMPTY;
+    let mut separator = &b""[..];
+    let found = regex.for_each(&subject, matches::anchor(engine), |found| {
+        list.append(separator);
+        list.append(&subject[found.group(0)]);
+        separator = b";";
+        Ok(())
+    })?;
+    matches::store_last(engine, &subject, &found);
+    engine.set(output, list)
+}
+
+pub(crate) fn replace(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [pattern, replacement, output, _, ..] = arguments else { usage!() };
+    let subject = Value::concat(&arguments[3..]);
     let replacement = Replacement::parse(replacement)?;
     matches::clear(engine);
     let regex = matches::compile(engine, pattern)?;
-    let (replaced, found) = replacement.apply(&regex, subject, matches::anchor(engine), &engine.limits)?;
-    matches::store_last(engine, subject, &found);
+    let (replaced, found) = replacement.apply(&regex, &subject, matches::anchor(engine), &engine.limits)?;
+    matches::store_last(engine, &subject, &found);
     engine.set(output, replaced)
 }
 
-fn quote(text: &[u8]) -> Vec<u8> {
-    text.iter().flat_map(|&byte| br"^$.|?*+()[]\".contains(&byte).then_some(b'\\').into_iter().chain([byte])).collect()
+pub(crate) fn quote(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, _, ..] = arguments else { usage!() };
+    let mut quoted = Vec::new();
+    for &byte in Value::concat(&arguments[1..]).iter() {
+        if br"^$.|?*+()[]\".contains(&byte) {
+            quoted.push(b'\\');
+        }
+        quoted.push(byte);
+    }
+    engine.set(output, quoted)
 }

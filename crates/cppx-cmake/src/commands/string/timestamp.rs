@@ -5,15 +5,16 @@ use std::time::{Duration, SystemTime};
 use tz::{DateTime, TimeZone};
 
 use crate::engine::Engine;
+use crate::error::{Result, fail, usage};
+use crate::number;
 use crate::path::legacy;
-use crate::stop::{Result, fail, usage};
-use crate::{Value, number};
+use crate::value::Value;
 
 const DAYS: &str = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
 const MONTHS: &str = "January February March April May June July August September October November December";
 
-pub(super) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [output, options @ ..] = arguments else { usage!("string(TIMESTAMP <variable> [<format>] [UTC])") };
+pub(crate) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [output, options @ ..] = arguments else { usage!() };
     let time = match engine.environment_variable(b"SOURCE_DATE_EPOCH").filter(|epoch| !epoch.is_empty()) {
         None => Some(engine.host.now()),
         Some(epoch) => {
@@ -34,7 +35,7 @@ pub(crate) fn format_time(engine: &Engine, time: Option<SystemTime>, options: &[
         [utc] | [utc, _] if utc.is("UTC") && options.last().is_some_and(|last| last.is("UTC")) => (&[][..], true),
         [format] => (&**format, false),
         [format, utc] if utc.is("UTC") => (&**format, true),
-        _ => usage!("TIMESTAMP ... [<format>] [UTC]"),
+        _ => usage!(),
     };
     let default: &[u8] = if is_utc { b"%Y-%m-%dT%H:%M:%SZ" } else { b"%Y-%m-%dT%H:%M:%S" };
     let zone = if is_utc { None } else { local_zone(engine) }.unwrap_or_else(TimeZone::utc);

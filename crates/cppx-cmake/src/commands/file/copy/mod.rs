@@ -5,13 +5,15 @@ mod options;
 use std::io;
 
 use cppx_host::LinkKind;
+use cppx_token::diagnostic::DiagnosticKind;
 
 use self::options::{Linking, Options, Verbosity};
-use crate::Value;
 use crate::engine::Engine;
-use crate::files::{CopyWhen, Files, MAX_DEPTH};
+use crate::error::{Error, Result, fail, past_limit, usage};
+use crate::files::{Context, CopyWhen, Files, MAX_DEPTH};
 use crate::path::legacy;
-use crate::stop::{Context, Result, fail};
+use crate::value::Value;
+use crate::warning::Action;
 
 struct Copier<'c, 'e> {
     engine: &'c mut Engine<'e>,
@@ -21,7 +23,9 @@ struct Copier<'c, 'e> {
     manifest: Vec<Value>,
 }
 
-pub(super) fn copy(engine: &mut Engine, arguments: &[Value], installs: bool) -> Result {
+pub(crate) fn copy(engine: &mut Engine, arguments: &[Value]) -> Result {
+    let [subcommand, arguments @ ..] = arguments else { usage!() };
+    let installs = subcommand.is("INSTALL");
     let options = Options::parse(engine, arguments, installs)?;
     let files = engine.files();
     let destination = &options.destination;
@@ -90,7 +94,7 @@ impl Copier<'_, '_> {
             return Ok(());
         }
         if depth > MAX_DEPTH {
-            fail!("the depth of directories at `{from}` is past the limit of {MAX_DEPTH}");
+            past_limit!("the depth of directories at `{from}` is past the limit of {MAX_DEPTH}");
         }
         if self.options.follows_chain {
             (from, to) = self.chain(from, to)?;
@@ -103,7 +107,7 @@ impl Copier<'_, '_> {
                 None => self.file(&from, &to, mode),
             },
             None if self.options.is_optional => Ok(()),
-            None => fail!("cannot find `{from}`"),
+            None => Err(Error::of_kind(DiagnosticKind::FileNotFound, format!("cannot find `{from}`"))),
         }
     }
 
@@ -114,7 +118,7 @@ impl Copier<'_, '_> {
             let Some(next) = self.files.follow(&from) else { return Ok((from, to)) };
             // From `d/b -> ../e/a -> ../a` to `.`, CMake would put a link to itself in the place of the file `a`.
             if self.files.link_target(&to).is_none() && self.files.leads_through(&next, &to) {
-                fail!(
+                past_limit!(
                     "the chain of links from `{from}` is past the limit of its destination, and would replace `{to}`"
                 );
             }
@@ -123,7 +127,7 @@ impl Copier<'_, '_> {
             to = legacy::below(&directory, &name);
             from = next;
         }
-        fail!("the chain of links at `{from}` is past the limit of {MAX_DEPTH}")
+        past_limit!("the chain of links at `{from}` is past the limit of {MAX_DEPTH}")
     }
 
     fn announce(&mut self, path: &Value, is_new: bool) -> Result {
@@ -173,7 +177,8 @@ impl Copier<'_, '_> {
         };
         match self.try_link(&target, to)? {
             Err(error) if linking.copies_on_error => {
-                self.engine.send_error(format!("cannot make the link `{to}`: {}", cppx_host::describe(&error)))?;
+                let message = format!("cannot make the link `{to}`: {}", cppx_host::describe(&error));
+                self.engine.diagnose(DiagnosticKind::FileAccess, Action::SendError, message)?;
                 self.file(from, to, mode)
             }
             linked => linked.cannot("make the link", to),

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use crate::commands::file::{glob, permissions};
-use crate::commands::{is_among, matches};
-use crate::engine::Engine;
+use crate::engine::{Engine, matches};
+use crate::error::{Error, Result, fail};
+use crate::keywords::is_one_of;
+use crate::number;
 use crate::path::legacy;
 use crate::regex::Regex;
-use crate::stop::{Result, Stop, fail};
-use crate::{Value, list, number};
+use crate::value::{Value, list};
 
 const KEYWORDS: &str = "FILES DESTINATION FILES_FROM_DIR PATTERN REGEX EXCLUDE PERMISSIONS FILE_PERMISSIONS \
     DIRECTORY_PERMISSIONS USE_SOURCE_PERMISSIONS NO_SOURCE_PERMISSIONS FILES_MATCHING FOLLOW_SYMLINK_CHAIN";
@@ -73,7 +74,7 @@ impl Options {
     pub(super) fn parse(engine: &mut Engine, mut arguments: &[Value], installs: bool) -> Result<Self> {
         let mut options =
             Self { installs, ignores_source_permissions: installs, kind: "FILE".into(), ..Self::default() };
-        let is_keyword = |word: &Value| is_among(word, KEYWORDS) || installs && is_among(word, INSTALL_KEYWORDS);
+        let is_keyword = |word: &Value| is_one_of(word, KEYWORDS) || installs && is_one_of(word, INSTALL_KEYWORDS);
         let mut keyword = &Value::from("FILES");
         loop {
             let (values, rest) = arguments.split_at(arguments.iter().position(is_keyword).unwrap_or(arguments.len()));
@@ -85,13 +86,15 @@ impl Options {
             fail!("a DESTINATION is needed");
         }
         if options.rename.is_some()
-            && (options.from_directory.is_some() || options.files.len() > 1 || !is_among(&options.kind, "FILE PROGRAM"))
+            && (options.from_directory.is_some()
+                || options.files.len() > 1
+                || !is_one_of(&options.kind, "FILE PROGRAM"))
         {
             fail!("RENAME is for one file of the type FILE or PROGRAM, without FILES_FROM_DIR");
         }
         if options.ignores_source_permissions {
-            let is_program = is_among(&options.kind, "PROGRAM EXECUTABLE SHARED_LIBRARY MODULE");
-            let is_library = is_among(&options.kind, "SHARED_LIBRARY MODULE");
+            let is_program = is_one_of(&options.kind, "PROGRAM EXECUTABLE SHARED_LIBRARY MODULE");
+            let is_library = is_one_of(&options.kind, "SHARED_LIBRARY MODULE");
             let is_plain = is_library && engine.setting("CMAKE_INSTALL_SO_NO_EXE").is_some_and(|on| number::is_on(on));
             options.file_mode.get_or_insert(if is_program && !is_plain { 0o755 } else { 0o644 });
             options.directory_mode.get_or_insert(0o755);
@@ -123,8 +126,8 @@ impl Options {
             self.destination = legacy::below(&legacy::with_forward_slashes(&root), inside);
         }
         match variable("CMAKE_INSTALL_MODE") {
-            Some(mode) if !is_among(&mode, INSTALL_MODES) => {
-                return Err(Stop::unknown("CMAKE_INSTALL_MODE", &mode, INSTALL_MODES));
+            Some(mode) if !is_one_of(&mode, INSTALL_MODES) => {
+                return Err(Error::unknown("CMAKE_INSTALL_MODE", &mode, INSTALL_MODES));
             }
             Some(mode) if !mode.is("COPY") => {
                 let linking = Linking {
@@ -141,7 +144,7 @@ impl Options {
 
     fn take(&mut self, engine: &mut Engine, keyword: &Value, values: &[Value]) -> Result {
         let mut compile = |pattern: Value| matches::compile(engine, &pattern);
-        let with_more = |mode: Option<u32>| Ok::<_, Stop>(Some(mode.unwrap_or(0) | permissions::parse(values)?));
+        let with_more = |mode: Option<u32>| Ok::<_, Error>(Some(mode.unwrap_or(0) | permissions::parse(values)?));
         let rule = |regex| Rule { regex, excludes: false, mode: 0 };
         match (&**keyword, values, self.rules.last_mut()) {
             (b"PATTERN", [pattern], _) => {
@@ -168,8 +171,8 @@ impl Options {
             (b"USE_SOURCE_PERMISSIONS", [], _) => self.ignores_source_permissions = false,
             (b"NO_SOURCE_PERMISSIONS", [], _) => self.ignores_source_permissions = true,
             (b"FILES_MATCHING", [], _) => self.needs_match = true,
-            (b"TYPE", [kind], _) if is_among(kind, TYPES) => self.kind = kind.clone(),
-            (b"TYPE", [kind], _) => return Err(Stop::unknown("type", kind, TYPES)),
+            (b"TYPE", [kind], _) if is_one_of(kind, TYPES) => self.kind = kind.clone(),
+            (b"TYPE", [kind], _) => return Err(Error::unknown("type", kind, TYPES)),
             (b"RENAME", [name], _) => self.rename = Some(name.clone()).filter(|name| !name.is_empty()),
             (b"OPTIONAL", [], _) => self.is_optional = true,
             (b"MESSAGE_ALWAYS", [], _) => self.set_verbosity(Verbosity::Always)?,

@@ -4,7 +4,7 @@ use std::io;
 
 use sha2::digest::DynDigest;
 
-use crate::Value;
+use crate::value::Value;
 
 /// A hash of all that is written to it.
 pub struct Hasher(Box<dyn DynDigest>);

@@ -2,17 +2,15 @@
 
 use smallvec::SmallVec;
 
-use super::Failure;
-use super::keyword::{Binary, Relation, Unary};
-use super::plan::{Operand, Operation, Plan};
-use crate::commands::{cmake_path, matches, variable};
-use crate::engine::{Binding, Engine};
+use super::{Binding, Engine, matches};
+use crate::condition::{Binary, ConditionError, Operand, Operation, Plan, Relation, Unary};
+use crate::error::Result;
+use crate::number;
 use crate::path::{legacy, lexical};
 use crate::policy::Policy;
-use crate::reference::Domain;
-use crate::stop::Result;
+use crate::reference::{self, Domain};
+use crate::value::{Value, list};
 use crate::warning::Category;
-use crate::{Value, expansion, list, number};
 
 /// The words of a condition, and the results so far.
 struct Operands<'w> {
@@ -20,19 +18,35 @@ struct Operands<'w> {
     results: SmallVec<[bool; 16]>,
 }
 
-impl Plan {
+impl Engine<'_> {
+    /// The plan of a condition whose operators are not those in the source.
+    pub(super) fn plan_condition(&mut self, words: &[Value], bare: &[bool]) -> Result<Plan, ConditionError> {
+        Plan::new(words, bare, |policy, word| self.is_new_or_warn(policy, &format!("{word} is not an operator")))
+    }
+
+    /// `if(PATH_IS_PREFIX)` and `cmake_path(IS_PREFIX)`.
+    pub(crate) fn is_path_prefix(&mut self, prefix: &[u8], path: &[u8]) -> Result<bool> {
+        if prefix.is_empty() {
+            return Ok(
+                !self.is_new_or_warn(Policy::EMPTY_PATH_IS_NO_PREFIX, "the empty path is a prefix of every path")?
+            );
+        }
+        Ok(lexical::is_prefix(prefix, path))
+    }
+
     /// Every operation is carried out, for `MATCHES` sets variables even where the result is already certain.
-    pub(crate) fn carry_out(&self, engine: &mut Engine, words: &[Value]) -> Result<bool, Failure> {
-        let (mut operands, mut truth) = (Operands { words, results: SmallVec::new() }, false);
-        for operation in &self.0 {
+    pub(super) fn run_plan(&mut self, plan: &Plan, words: &[Value]) -> Result<bool, ConditionError> {
+        let mut operands = Operands { words, results: SmallVec::new() };
+        let mut truth = false;
+        for operation in &plan.0 {
             truth = match *operation {
                 Operation::False => false,
-                Operation::Truth(operand) => operands.truth(engine, operand),
-                Operation::Not(operand) => !operands.truth(engine, operand),
-                Operation::And(left, right) => operands.truth(engine, left) && operands.truth(engine, right),
-                Operation::Or(left, right) => operands.truth(engine, left) || operands.truth(engine, right),
-                Operation::Unary(test, operand) => unary(engine, test, &operands.word(operand))?,
-                Operation::Binary(left, test, right) => operands.binary(engine, left, test, right)?,
+                Operation::Truth(operand) => operands.truth(self, operand),
+                Operation::Not(operand) => !operands.truth(self, operand),
+                Operation::And(left, right) => operands.truth(self, left) && operands.truth(self, right),
+                Operation::Or(left, right) => operands.truth(self, left) || operands.truth(self, right),
+                Operation::Unary(test, operand) => unary(self, test, &operands.word(operand))?,
+                Operation::Binary(left, test, right) => operands.binary(self, left, test, right)?,
             };
             operands.results.push(truth);
         }
@@ -41,12 +55,14 @@ impl Plan {
 }
 
 fn unary(engine: &mut Engine, test: Unary, word: &Value) -> Result<bool> {
-    if let Unary::Allows(_) | Unary::IsDirectory | Unary::IsSymlink = test {
-        expansion::note_file_test(engine, word)?;
+    if let Unary::Allows(_) | Unary::IsDirectory | Unary::IsSymlink = test
+        && let Some(expander) = engine.expander
+    {
+        expander.file_tested(engine, word)?;
     }
     Ok(match test {
         Unary::Command => !matches!(engine.look_up_command(word)?, Binding::Unknown),
-        Unary::Defined => match variable::split_domain(word) {
+        Unary::Defined => match reference::split_domain(word) {
             (Domain::Normal, _) => engine.get(word).is_some(),
             (Domain::Environment, name) => engine.environment_variable(name).is_some(),
             (Domain::Cache, name) => {
@@ -55,8 +71,8 @@ fn unary(engine: &mut Engine, test: Unary, word: &Value) -> Result<bool> {
         },
         Unary::Diagnostic => Category::parse(word).is_some(),
         Unary::Policy => Policy::parse(word).is_some(),
-        Unary::Target => engine.expansion.as_ref().is_some_and(|expansion| expansion.targets.contains(&**word)),
-        Unary::Test => engine.expansion.as_ref().is_some_and(|expansion| expansion.tests.contains(&**word)),
+        Unary::Target => engine.project.as_ref().is_some_and(|project| project.targets.contains(&**word)),
+        Unary::Test => engine.project.as_ref().is_some_and(|project| project.tests.contains(&**word)),
         Unary::Rule => false,
         Unary::Allows(access) => engine.allows(word, access),
         Unary::IsAbsolute => legacy::is_absolute(word),
@@ -67,7 +83,7 @@ fn unary(engine: &mut Engine, test: Unary, word: &Value) -> Result<bool> {
 
 impl Operands<'_> {
     #[inline]
-    fn binary(&self, engine: &mut Engine, left: Operand, test: Binary, right: Operand) -> Result<bool, Failure> {
+    fn binary(&self, engine: &mut Engine, left: Operand, test: Binary, right: Operand) -> Result<bool, ConditionError> {
         let subject = self.value(engine, left);
         Ok(match test {
             Binary::Numbers(relation) => {
@@ -88,7 +104,7 @@ impl Operands<'_> {
                 modified(left).zip(modified(right)).is_none_or(|(left, right)| left >= right)
             }
             Binary::PathEqual => lexical::are_equal(&subject, &self.value(engine, right)),
-            Binary::PathIsPrefix => cmake_path::is_prefix(engine, &subject, &self.value(engine, right))?,
+            Binary::PathIsPrefix => engine.is_path_prefix(&subject, &self.value(engine, right))?,
         })
     }
 
@@ -135,9 +151,9 @@ fn real(value: &Value) -> Option<f64> {
     value.integer().map(|integer| integer as f64).or_else(|| Some(number::leading_real(value)?.0))
 }
 
-fn search(engine: &mut Engine, subject: &Value, pattern: &Value) -> Result<bool, Failure> {
+fn search(engine: &mut Engine, subject: &Value, pattern: &Value) -> Result<bool, ConditionError> {
     matches::clear(engine);
-    let regex = matches::compile(engine, pattern).map_err(Failure::Malformed)?;
+    let regex = matches::compile(engine, pattern).map_err(ConditionError::Malformed)?;
     let found = regex.find(subject, Default::default())?;
     Ok(found.inspect(|found| matches::store(engine, subject, found)).is_some())
 }

@@ -2,21 +2,22 @@
 
 use std::rc::Rc;
 
-use crate::Value;
-use crate::engine::Engine;
-use crate::names::Name;
+use super::Engine;
+use crate::error::{Error, Result};
+use crate::name::Name;
 use crate::policy::Policy;
 use crate::regex::{Anchor, GROUPS, Match, Matches, Regex};
-use crate::stop::{Result, fail};
+use crate::value::Value;
 
 pub(crate) fn compile(engine: &mut Engine, pattern: &Value) -> Result<Rc<Regex>> {
-    engine.stores.regexes.compile(pattern).or_else(|fault| {
+    engine.stores.regexes.compile(pattern).or_else(|error| {
         const LEAD: &str = "RegularExpression::compile()";
-        let (ours, cmakes) = fault.wordings();
-        if engine.expansion.is_none() {
+        let (ours, cmakes) = error.wordings();
+        // CMake prints this on standard output, where an expansion has only code.
+        if engine.expander.is_none() {
             engine.print(format!("{LEAD}{cmakes}\n{LEAD}: Error in compile.\n").as_bytes())?;
         }
-        fail!("`{pattern}` is not a regular expression: {ours}")
+        Err(Error::of_kind(error.kind(), format!("`{pattern}` is not a regular expression: {ours}")))
     })
 }
 
@@ -45,7 +46,7 @@ pub(crate) fn store(engine: &mut Engine, subject: &[u8], found: &Match) {
 }
 
 /// CMake stores every match of a repeated search, so the groups of earlier ones are left defined and empty.
-pub(super) fn store_last(engine: &mut Engine, subject: &[u8], matches: &Matches) {
+pub(crate) fn store_last(engine: &mut Engine, subject: &[u8], matches: &Matches) {
     let Some(last) = &matches.last else { return };
     for group in (0..GROUPS).take_while(|group| matches.earlier_groups >> group != 0) {
         if matches.earlier_groups >> group & 1 != 0 {
@@ -55,6 +56,6 @@ pub(super) fn store_last(engine: &mut Engine, subject: &[u8], matches: &Matches)
     store(engine, subject, last);
 }
 
-pub(super) fn anchor(engine: &Engine) -> Anchor {
+pub(crate) fn anchor(engine: &Engine) -> Anchor {
     if engine.is_new(Policy::ANCHOR_MATCHES_ONCE) { Anchor::Once } else { Anchor::EachSearch }
 }

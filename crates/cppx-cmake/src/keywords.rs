@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::is_among;
-use crate::Value;
-use crate::stop::{Result, fail};
+use crate::error::{Result, fail};
+use crate::value::Value;
 
 /// The keywords of a command. Each field is a list of words with spaces between them.
 #[derive(Clone, Copy, Default)]
@@ -51,7 +50,7 @@ impl Keywords {
         ];
         kinds
             .into_iter()
-            .find(|(words, ..)| !words.is_empty() && is_among(word, words))
+            .find(|(words, ..)| !words.is_empty() && is_one_of(word, words))
             .map(|(_, least, most)| (least, most))
     }
 
@@ -124,4 +123,16 @@ impl<'a> Options<'a> {
     pub(crate) fn occurrences(&self, keyword: &str) -> impl Iterator<Item = &'a [Value]> {
         self.given.iter().filter(move |(word, _)| word.is(keyword)).map(|&(_, values)| values)
     }
+}
+
+/// Whether `word` is one of `words`, which have spaces between them.
+#[inline]
+pub(crate) fn is_one_of(word: &[u8], words: &str) -> bool {
+    let (words, len) = (words.as_bytes(), word.len());
+    let is_at = |at: usize| {
+        (at == 0 || words[at - 1] == b' ')
+            && words.get(at + len).is_none_or(|&next| next == b' ')
+            && words[at..].starts_with(word)
+    };
+    word.first().is_some_and(|&first| memchr::memchr_iter(first, words).any(is_at)) && !word.contains(&b' ')
 }

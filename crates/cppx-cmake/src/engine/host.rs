@@ -5,9 +5,10 @@ use std::io;
 use cppx_host::{Access, Host, Metadata, bytes_to_path};
 
 use super::Engine;
-use crate::Value;
+use crate::error::Result;
 use crate::files::Files;
 use crate::path::legacy;
+use crate::value::Value;
 
 /// The directories that relative paths start from. A script cannot change them by setting their variables.
 #[derive(Clone)]
@@ -102,9 +103,13 @@ impl<'e> Engine<'e> {
     }
 
     /// Changes the environment as this script and its child processes see it.
-    pub(crate) fn assign_in_environment(&mut self, name: &[u8], value: Option<Value>) {
-        self.stores.environment.insert(name.to_vec(), value);
+    pub(crate) fn assign_in_environment(&mut self, name: &[u8], value: Option<Value>) -> Result {
+        self.stores.environment.insert(name.to_vec(), value.clone());
         self.stores.assured_depth = 0;
+        match self.expander {
+            Some(expander) => expander.environment_changed(self, name, value),
+            None => Ok(()),
+        }
     }
 
     /// The full path of the program that `name` names, by itself or in a directory of `PATH`.

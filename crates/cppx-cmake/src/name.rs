@@ -1,10 +1,5 @@
 //! The names of variables and commands, as small numbers.
 
-use cppx_token::Interner;
-
-use crate::stop::{Result, Stop};
-use crate::value::Value;
-
 /// An interned name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Name(u32);
@@ -22,7 +17,8 @@ macro_rules! fixed_names {
             $(pub(crate) const $name: Self = Self(Position::$name as u32);)*
         }
 
-        const SPELLINGS: &str = concat!($(stringify!($name), " "),*);
+        /// The names that have fixed numbers, in order, each with a space after it.
+        pub(crate) const SPELLINGS: &str = concat!($(stringify!($name), " "),*);
     };
 }
 
@@ -77,67 +73,5 @@ impl From<Name> for u32 {
 impl From<u32> for Name {
     fn from(number: u32) -> Self {
         Self(number)
-    }
-}
-
-/// The table of names.
-pub(crate) struct Names {
-    interner: Interner,
-    symbols: Vec<cppx_token::Symbol>,
-    /// Whether some name starts like a number. Until one does, `if(x EQUAL 1)` need not look for a variable `1`.
-    has_numeric: bool,
-}
-
-impl Names {
-    pub(crate) fn new() -> Self {
-        let mut interner = Interner::with_capacity(256);
-        let symbols = SPELLINGS.split_terminator(' ').filter_map(|name| interner.intern(name.as_bytes())).collect();
-        Self { interner, symbols, has_numeric: false }
-    }
-
-    /// The name of `text`, which gets one if it has none.
-    #[inline]
-    pub(crate) fn intern(&mut self, text: &Value) -> Result<Name> {
-        self.find(text).map_or_else(|| self.intern_bytes(text), Ok)
-    }
-
-    #[inline(never)]
-    pub(crate) fn intern_bytes(&mut self, text: &[u8]) -> Result<Name> {
-        let full = || Stop::error("the number of names is past the limit of 16 million");
-        let symbol = self.interner.intern(text).ok_or_else(full)?;
-        if symbol.index() == self.symbols.len() {
-            self.symbols.push(symbol);
-            self.has_numeric |= matches!(text, [b'0'..=b'9' | b'-', ..]);
-        }
-        Ok(Name(symbol.index() as u32))
-    }
-
-    /// The name of `text`, if it has one. Nothing is bound to a text that has none.
-    #[inline]
-    pub(crate) fn find(&self, text: &Value) -> Option<Name> {
-        text.noted_name()
-            .or_else(|| if text.is_noted_integer() && !self.has_numeric { None } else { self.search(text) })
-    }
-
-    #[inline(never)]
-    fn search(&self, text: &Value) -> Option<Name> {
-        self.interner.get_prefix(text.padded(), text.len()).map(|symbol| Name(symbol.index() as u32))
-    }
-
-    pub(crate) fn find_bytes(&self, text: &[u8]) -> Option<Name> {
-        self.interner.get(text).map(|symbol| Name(symbol.index() as u32))
-    }
-
-    pub(crate) fn spelling(&self, name: Name) -> &[u8] {
-        self.interner.spelling(self.symbols[name.index()])
-    }
-
-    /// Every name, in the order they were met.
-    pub(crate) fn all(&self) -> impl Iterator<Item = Name> + use<> {
-        (0..self.symbols.len() as u32).map(Name)
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        self.interner.footprint()
     }
 }

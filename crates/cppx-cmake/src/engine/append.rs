@@ -4,44 +4,19 @@
 //! whenever the result could differ from that of `set`, the command is run as it stands.
 
 use super::{Binding, Engine};
-use crate::Value;
-use crate::definition::Instruction;
-use crate::names::Name;
-use crate::stop::Result;
-use crate::template::{Part, Reference, Shape, Template};
+use crate::body::{Instruction, SelfAppend};
+use crate::error::Result;
+use crate::template::{Shape, Template};
+use crate::value::Value;
 
 /// Shorter values are cheap to copy. Longer ones also cannot be a keyword of `set`.
 const LONG: usize = 256;
 
-/// A `set` whose value starts or ends with that of its own variable.
-pub(crate) struct Extension {
-    variable: Name,
-    is_at_end: bool,
-}
-
-impl Extension {
-    /// `templates` are the arguments of `set`.
-    pub(crate) fn foresee(templates: &[Template]) -> Option<Self> {
-        let [Template { shape: Shape::Constant(name), .. }, values @ ..] = templates else { return None };
-        let variable = name.noted_name()?;
-        let is_own = |reference: &Reference| matches!(reference, Reference::Variable(name) if *name == variable);
-        let [is_first, is_last] = match values {
-            [Template { shape: Shape::Parts(parts), unquoted: false }] => [parts.first(), parts.last()]
-                .map(|part| matches!(part, Some(Part::Reference(reference)) if is_own(reference))),
-            [first, .., last] => {
-                [first, last].map(|value| matches!(&value.shape, Shape::Whole(reference) if is_own(reference)))
-            }
-            _ => return None,
-        };
-        (is_first || is_last).then_some(Self { variable, is_at_end: is_first })
-    }
-}
-
 impl Engine<'_> {
     /// Carries out the command and returns true, or else changes nothing.
     #[inline(never)]
-    pub(super) fn extend(&mut self, extension: &Extension, instruction: &Instruction) -> Result<bool> {
-        let is_builtin = matches!(self.bindings.get(instruction.name.index()), Some(Binding::Builtin(_)));
+    pub(super) fn extend(&mut self, extension: &SelfAppend, instruction: &Instruction) -> Result<bool> {
+        let is_builtin = matches!(self.bindings.get(instruction.name.index()), Some(Binding::Builtin(..)));
         let old_len = self.variables.get(extension.variable).map_or(0, |old| old.len());
         if !is_builtin || self.observer.is_some() || old_len < LONG {
             return Ok(false);
@@ -67,7 +42,7 @@ impl Engine<'_> {
     }
 
     /// The other arguments, each with the `;` that joins it to the old value.
-    fn further_items(&mut self, extension: &Extension, values: &[Template]) -> Result<Option<Vec<u8>>> {
+    fn further_items(&mut self, extension: &SelfAppend, values: &[Template]) -> Result<Option<Vec<u8>>> {
         let last = values.len() - 1;
         let (own, others) = if extension.is_at_end { (0, 1..last + 1) } else { (last, 0..last) };
         let mut items = Vec::new();

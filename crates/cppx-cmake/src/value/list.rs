@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use crate::value::Value;
+use super::Value;
 
 /// An item, which is a slice of its list unless it has a `\;` in it.
 pub(crate) type Item<'a> = Cow<'a, [u8]>;

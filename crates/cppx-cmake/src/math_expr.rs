@@ -1,5 +1,6 @@
 //! The expressions of `math(EXPR)`: C's integer operators on 64 bits.
 
+use cppx_token::diagnostic::DiagnosticKind;
 use smallvec::SmallVec;
 
 use crate::number;
@@ -10,7 +11,7 @@ const DEEPEST: usize = 1000;
 const MOST_TOKENS: usize = 1 << 22;
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
+pub(crate) enum MathError {
     Syntax,
     NumberTooLarge,
     DivisionByZero,
@@ -19,7 +20,16 @@ pub(crate) enum Fault {
     TooLong,
 }
 
-impl std::fmt::Display for Fault {
+impl MathError {
+    pub(crate) fn kind(&self) -> DiagnosticKind {
+        match self {
+            Self::TooDeep | Self::TooLong => DiagnosticKind::LimitExceeded,
+            _ => DiagnosticKind::InvalidExpression,
+        }
+    }
+}
+
+impl std::fmt::Display for MathError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Syntax => f.write_str("it is not an integer expression"),
@@ -34,7 +44,7 @@ impl std::fmt::Display for Fault {
 
 /// Something that CMake tolerates with a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub(crate) enum MathWarning {
     StrayCharacter(u8),
     Overflow,
     ShiftOutOfRange,
@@ -53,10 +63,10 @@ enum Token {
 pub(crate) struct Formula(SmallVec<[Token; 8]>);
 
 /// The value, and the first thing that was doubtful on the way to it.
-pub(crate) fn evaluate(text: &[u8]) -> Result<(i64, Option<Doubt>), Fault> {
+pub(crate) fn evaluate(text: &[u8]) -> Result<(i64, Option<MathWarning>), MathError> {
     let mut tokens = Tokens::new();
     let stray = tokenize(text, &mut tokens)?;
-    Formula::parse(&tokens)?.evaluate(|_| None).map(|(value, doubt)| (value, stray.or(doubt)))
+    Formula::parse(&tokens)?.evaluate(|_| None).map(|(value, warning)| (value, stray.or(warning)))
 }
 
 impl Formula {
@@ -72,38 +82,41 @@ impl Formula {
         Self::parse(&tokens).ok()
     }
 
-    fn parse(tokens: &[Token]) -> Result<Self, Fault> {
+    fn parse(tokens: &[Token]) -> Result<Self, MathError> {
         let mut parser = Parser { rest: tokens, formula: Self(SmallVec::new()) };
         parser.operation(1, 0)?;
-        if parser.rest.is_empty() { Ok(parser.formula) } else { Err(Fault::Syntax) }
+        if parser.rest.is_empty() { Ok(parser.formula) } else { Err(MathError::Syntax) }
     }
 
     /// `reference` gives the integer that a part of the argument stands for.
     #[inline]
-    pub(crate) fn evaluate(&self, reference: impl Fn(usize) -> Option<i64>) -> Result<(i64, Option<Doubt>), Fault> {
-        let (mut top, mut below, mut doubt) = (0, SmallVec::<[i64; 8]>::new(), None);
+    pub(crate) fn evaluate(
+        &self,
+        reference: impl Fn(usize) -> Option<i64>,
+    ) -> Result<(i64, Option<MathWarning>), MathError> {
+        let (mut top, mut below, mut warning) = (0, SmallVec::<[i64; 8]>::new(), None);
         for token in &self.0 {
             match *token {
                 Token::Number(number) => below.push(std::mem::replace(&mut top, number)),
                 Token::Reference(part) => {
-                    below.push(std::mem::replace(&mut top, reference(part).ok_or(Fault::Syntax)?))
+                    below.push(std::mem::replace(&mut top, reference(part).ok_or(MathError::Syntax)?))
                 }
-                Token::Symbol(operator) => top = apply(below.pop().unwrap_or(0), operator, top, &mut doubt)?,
+                Token::Symbol(operator) => top = apply(below.pop().unwrap_or(0), operator, top, &mut warning)?,
             }
         }
-        Ok((top, doubt))
+        Ok((top, warning))
     }
 }
 
 type Tokens = SmallVec<[Token; 16]>;
 
 /// Appends the tokens of `text`, and gives the first character that is in none.
-fn tokenize(mut text: &[u8], tokens: &mut Tokens) -> Result<Option<Doubt>, Fault> {
-    let mut doubt = None;
+fn tokenize(mut text: &[u8], tokens: &mut Tokens) -> Result<Option<MathWarning>, MathError> {
+    let mut warning = None;
     while tokens.len() <= MOST_TOKENS {
         let token;
         (token, text) = match text {
-            [] => return Ok(doubt),
+            [] => return Ok(warning),
             [b'0', b'x' | b'X', digits @ ..] if digits.first().is_some_and(u8::is_ascii_hexdigit) => {
                 literal(digits, 16)?
             }
@@ -114,14 +127,14 @@ fn tokenize(mut text: &[u8], tokens: &mut Tokens) -> Result<Option<Doubt>, Fault
                 (Token::Symbol(*symbol), rest)
             }
             [other, rest @ ..] => {
-                doubt = doubt.or((!number::is_space(*other)).then_some(Doubt::StrayCharacter(*other)));
+                warning = warning.or((!number::is_space(*other)).then_some(MathWarning::StrayCharacter(*other)));
                 text = rest;
                 continue;
             }
         };
         tokens.push(token);
     }
-    Err(Fault::TooLong)
+    Err(MathError::TooLong)
 }
 
 struct Parser<'a> {
@@ -143,7 +156,7 @@ fn precedence(operator: u8) -> u8 {
 
 impl Parser<'_> {
     /// An operand, and the operators after it whose precedence is at least `weakest`.
-    fn operation(&mut self, weakest: u8, depth: usize) -> Result<(), Fault> {
+    fn operation(&mut self, weakest: u8, depth: usize) -> Result<(), MathError> {
         self.operand(depth)?;
         while let [Token::Symbol(operator), ref rest @ ..] = *self.rest
             && precedence(operator) >= weakest
@@ -155,9 +168,9 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn operand(&mut self, depth: usize) -> Result<(), Fault> {
-        match *self.rest.split_off_first().ok_or(Fault::Syntax)? {
-            _ if depth > DEEPEST => return Err(Fault::TooDeep),
+    fn operand(&mut self, depth: usize) -> Result<(), MathError> {
+        match *self.rest.split_off_first().ok_or(MathError::Syntax)? {
+            _ if depth > DEEPEST => return Err(MathError::TooDeep),
             Token::Symbol(sign @ (b'+' | b'-' | b'~')) => {
                 let (left, operator) = if sign == b'~' { (-1, b'^') } else { (0, sign) };
                 self.formula.0.push(Token::Number(left));
@@ -166,9 +179,9 @@ impl Parser<'_> {
             }
             Token::Symbol(b'(') => {
                 self.operation(1, depth + 1)?;
-                self.rest = self.rest.strip_prefix(&[Token::Symbol(b')')]).ok_or(Fault::Syntax)?;
+                self.rest = self.rest.strip_prefix(&[Token::Symbol(b')')]).ok_or(MathError::Syntax)?;
             }
-            Token::Symbol(_) => return Err(Fault::Syntax),
+            Token::Symbol(_) => return Err(MathError::Syntax),
             operand => self.formula.0.push(operand),
         }
         Ok(())
@@ -176,38 +189,39 @@ impl Parser<'_> {
 }
 
 #[inline]
-fn apply(left: i64, operator: u8, right: i64, doubt: &mut Option<Doubt>) -> Result<i64, Fault> {
+fn apply(left: i64, operator: u8, right: i64, warning: &mut Option<MathWarning>) -> Result<i64, MathError> {
     let (value, overflowed) = match operator {
         b'+' => left.overflowing_add(right),
         b'-' => left.overflowing_sub(right),
         b'*' => left.overflowing_mul(right),
-        b'/' | b'%' if right == 0 => return Err(Fault::DivisionByZero),
-        b'/' => (left.checked_div(right).ok_or(Fault::DivisionOverflows)?, false),
-        b'%' => (left.checked_rem(right).ok_or(Fault::DivisionOverflows)?, false),
+        b'/' | b'%' if right == 0 => return Err(MathError::DivisionByZero),
+        b'/' => (left.checked_div(right).ok_or(MathError::DivisionOverflows)?, false),
+        b'%' => (left.checked_rem(right).ok_or(MathError::DivisionOverflows)?, false),
         b'&' => (left & right, false),
         b'^' => (left ^ right, false),
         b'|' => (left | right, false),
         _ => {
             if !(0..64).contains(&right) {
-                doubt.get_or_insert(Doubt::ShiftOutOfRange);
+                warning.get_or_insert(MathWarning::ShiftOutOfRange);
             }
             (if operator == b'<' { left.wrapping_shl(right as u32) } else { left.wrapping_shr(right as u32) }, false)
         }
     };
     if overflowed {
-        doubt.get_or_insert(Doubt::Overflow);
+        warning.get_or_insert(MathWarning::Overflow);
     }
     Ok(value)
 }
 
 #[inline]
-fn literal(mut text: &[u8], radix: u32) -> Result<(Token, &[u8]), Fault> {
+fn literal(mut text: &[u8], radix: u32) -> Result<(Token, &[u8]), MathError> {
     let mut value: i64 = 0;
     while let [first, rest @ ..] = text
         && let Some(digit) = char::from(*first).to_digit(radix)
     {
         let shifted = value.checked_mul(radix.into());
-        (value, text) = (shifted.and_then(|value| value.checked_add(digit.into())).ok_or(Fault::NumberTooLarge)?, rest);
+        (value, text) =
+            (shifted.and_then(|value| value.checked_add(digit.into())).ok_or(MathError::NumberTooLarge)?, rest);
     }
     Ok((Token::Number(value), text))
 }
