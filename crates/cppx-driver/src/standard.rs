@@ -3,20 +3,21 @@
 use cppx_macro::{Bounds, Rules};
 use cppx_token::Dialect;
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_toolchain::{Edition, Family, Toolchain};
+use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain};
 
 use crate::limits::{Limit, Limits};
 use crate::options::{Language, Mode, Options};
 
-/// The language, its edition and the compiler, together.
+/// The language, its edition and the compiler's behaviours, together.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Standard {
     pub(crate) language: Language,
     pub(crate) edition: Edition,
-    pub(crate) family: Family,
+    behaviors: Behaviors,
 }
 
-/// An edition of C and one of C++, by their years.
+/// An edition of C and one of C++, by the first year of `__STDC_VERSION__` or `__cplusplus` that counts. Drafts do, so
+/// C23 is 2020: gcc 12 defines `202000L` for it.
 #[derive(Clone, Copy)]
 pub(crate) struct Since(u32, u32);
 
@@ -35,7 +36,7 @@ impl Since {
 
 impl Standard {
     pub(crate) fn new(options: &Options, toolchain: &Toolchain) -> Self {
-        Self { language: options.language, edition: toolchain.edition(), family: toolchain.family() }
+        Self { language: options.language, edition: toolchain.edition(), behaviors: toolchain.behaviors() }
     }
 
     pub(crate) fn is_cxx(self) -> bool {
@@ -46,22 +47,14 @@ impl Standard {
         self.language == Language::Assembler
     }
 
-    pub(crate) fn is_clang(self) -> bool {
-        self.family == Family::Clang
+    /// Whether the compiler has a behaviour.
+    #[inline(always)]
+    pub(crate) fn has(self, behavior: Behavior) -> bool {
+        self.behaviors.has(behavior)
     }
 
-    /// Whether the compiler is clang, or a gcc of at least this version.
-    pub(crate) fn is_clang_or_gcc(self, version: u32) -> bool {
-        self.is_clang() || self.edition.compiler_version >= version
-    }
-
-    /// Whether the compiler is a gcc or a clang of at least the version that is given for it.
-    pub(crate) fn is_at_least(self, gcc: u32, clang: u32) -> bool {
-        self.edition.compiler_version >= if self.is_clang() { clang } else { gcc }
-    }
-
-    /// Drafts count: their versions are a year or more after the edition before.
-    pub(crate) fn has(self, Since(c, cxx): Since) -> bool {
+    /// Whether the edition is this one or a later one. Assembly has none.
+    pub(crate) fn is_at_least(self, Since(c, cxx): Since) -> bool {
         !self.is_assembler() && self.edition.version / 100 >= if self.is_cxx() { cxx } else { c }
     }
 
@@ -69,26 +62,28 @@ impl Standard {
         if options.mode == Mode::Traditional {
             return Dialect::default();
         }
-        let (gnu, lexical) = (!self.edition.strict && !self.is_assembler(), options.lexical);
-        let gnu99 = gnu && self.has(Since(1999, NEVER));
-        let trigraphs_gone = self.has(Since(if self.is_clang_or_gcc(14) { 2020 } else { NEVER }, 2017));
+        let lexical = options.lexical;
+        let gnu = !self.edition.strict && !self.is_assembler();
+        let gnu99 = gnu && self.is_at_least(Since(1999, NEVER));
+        let trigraphs_gone =
+            self.is_at_least(Since(if self.has(Behavior::NoTrigraphsInC23) { 2020 } else { NEVER }, 2017));
         Dialect {
             trigraphs: lexical.trigraphs.unwrap_or(self.edition.strict && !trigraphs_gone)
                 && options.mode != Mode::Preprocessed,
-            digraphs: gnu || self.has(Since(1994, 0)),
+            digraphs: gnu || self.is_at_least(Since(1994, 0)),
             dollars: lexical.dollars.unwrap_or(!self.is_assembler()),
-            line_comments: !self.edition.strict || self.has(Since(1999, 0)),
-            raw_strings: gnu99 || self.has(Since(NEVER, 2011)),
-            unicode_literals: gnu99 && !self.is_clang() || self.has(Since::C11_CXX11),
-            utf8_characters: self.has(Since::C23_CXX17),
-            user_literals: self.has(Since(NEVER, 2011)),
-            digit_separators: self.has(Since::C23_CXX14),
-            hex_floats: !self.edition.strict || self.has(Since(1999, 2017)),
-            extended_identifiers: lexical.extended_identifiers.unwrap_or(self.has(Since(1999, 0))),
-            scope: gnu || self.has(Since::C23_CXX98),
+            line_comments: !self.edition.strict || self.is_at_least(Since(1999, 0)),
+            raw_strings: gnu99 || self.is_at_least(Since(NEVER, 2011)),
+            unicode_literals: gnu99 && self.has(Behavior::UnicodeLiteralsInGnu99) || self.is_at_least(Since::C11_CXX11),
+            utf8_characters: self.is_at_least(Since::C23_CXX17),
+            user_literals: self.is_at_least(Since(NEVER, 2011)),
+            digit_separators: self.is_at_least(Since::C23_CXX14),
+            hex_floats: !self.edition.strict || self.is_at_least(Since(1999, 2017)),
+            extended_identifiers: lexical.extended_identifiers.unwrap_or(self.is_at_least(Since(1999, 0))),
+            scope: gnu || self.is_at_least(Since::C23_CXX98),
             cxx_operators: self.is_cxx(),
-            verbatim_comments: self.is_clang(),
-            spaceship: self.has(Since(NEVER, 2020)),
+            verbatim_comments: self.has(Behavior::KeepsSplicesInComments),
+            spaceship: self.is_at_least(Since(NEVER, 2020)),
         }
     }
 
@@ -97,8 +92,9 @@ impl Standard {
             dialect: self.dialect(options),
             assembler: self.is_assembler() || options.mode == Mode::Traditional,
             strict: self.edition.strict,
-            variadic_argument_required: options.warnings.is_on(DiagnosticKind::Pedantic) && !self.has(Since::C23_CXX20),
-            line_of_closing_paren: self.is_clang(),
+            variadic_argument_required: options.warnings.is_on(DiagnosticKind::Pedantic)
+                && !self.is_at_least(Since::C23_CXX20),
+            line_of_closing_paren: self.has(Behavior::LineOfClosingParen),
         }
     }
 }

@@ -162,8 +162,6 @@ fn decode_toolchain(fields: &mut Fields) -> Option<Toolchain> {
     let (family, edition) = decode_edition(fields.text()?)?;
     let extra_dependency = |item: &[u8]| ExtraDependency { path: path(&item[1..]), is_system: item[0] == b's' };
     Some(Toolchain {
-        family,
-        edition,
         preinclude: fields.list()?.map(path).next(),
         directories: fields.list()?.map(path).collect(),
         operators: fields.text()?.lines().map(str::to_owned).collect(),
@@ -178,7 +176,7 @@ fn decode_toolchain(fields: &mut Fields) -> Option<Toolchain> {
             _ => Indirection::Wrapped,
         },
         predefined: fields.bytes()?.to_vec(),
-        ..Toolchain::default()
+        ..Toolchain::bare(family, edition, b"")
     })
 }
 

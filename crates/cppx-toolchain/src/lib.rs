@@ -5,6 +5,7 @@
 //! never about the user's files. What it says is kept on disk, and a warm run starts no process unless the compiler is
 //! behind a wrapper, which may choose another each time.
 
+mod behavior;
 mod builtin;
 mod cache;
 mod compiler;
@@ -23,6 +24,7 @@ use std::path::{Path, PathBuf};
 use cppx_host::Host;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 
+pub use self::behavior::{Behavior, Behaviors};
 pub use self::compiler::{find_program, is_named_like_a_compiler};
 pub use self::flags::{FlagClass, classify_flag};
 pub use self::freshness::Indirection;
@@ -106,6 +108,7 @@ pub enum Family {
 #[derive(Debug, Default)]
 pub struct Toolchain {
     family: Family,
+    behaviors: Behaviors,
     predefined: Vec<u8>,
     edition: Edition,
     preinclude: Option<PathBuf>,
@@ -170,7 +173,8 @@ impl Toolchain {
 
     /// A toolchain with no headers and no operators, which defines what the `#define` lines of `predefined` say.
     pub fn bare(family: Family, edition: Edition, predefined: &[u8]) -> Self {
-        Self { family, edition, predefined: predefined.to_vec(), ..Self::default() }
+        let behaviors = Behaviors::of(family, edition.compiler_version);
+        Self { family, behaviors, edition, predefined: predefined.to_vec(), ..Self::default() }
     }
 
     /// The compiler that is matched, unless the toolchain is cppx's own.
@@ -184,6 +188,11 @@ impl Toolchain {
     /// gcc or clang.
     pub fn family(&self) -> Family {
         self.family
+    }
+
+    /// What the compiler does where compilers differ.
+    pub fn behaviors(&self) -> Behaviors {
+        self.behaviors
     }
 
     /// The edition of the language.

@@ -1,6 +1,6 @@
 //! The values of integer and character constants (C17 6.4.4.1 and 6.4.4.4).
-//!
-//! Where gcc warns of a constant that does not fit its type, clang refuses it.
+
+use cppx_toolchain::Behavior;
 
 use super::value::Value;
 use crate::literal::{self, Element};
@@ -23,7 +23,7 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
     let (radix, digits) = match spelling {
         [b'0', b'x' | b'X', next, ..] if next.is_ascii_hexdigit() || *next == b'.' => (16, &spelling[2..]),
         [b'0', b'b' | b'B', b'0' | b'1', ..] => (2, &spelling[2..]),
-        [b'0', b'o' | b'O', b'0'..=b'7', ..] if standard.is_at_least(15, 21) => (8, &spelling[2..]),
+        [b'0', b'o' | b'O', b'0'..=b'7', ..] if standard.has(Behavior::OctalPrefix) => (8, &spelling[2..]),
         [b'0', ..] => (8, spelling),
         _ => (10, spelling),
     };
@@ -53,7 +53,7 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
     if !is_size_suffix(size, standard) {
         return Err(format!("invalid suffix \"{}\" on integer constant", String::from_utf8_lossy(suffix)));
     }
-    if too_large && standard.is_clang() {
+    if too_large && standard.has(Behavior::OversizedIntegerIsError) {
         return Err("integer constant is too large for its type".into());
     }
     let only_unsigned = !unsigned && !too_large && bits > i64::MAX as u64;
@@ -70,8 +70,8 @@ fn is_size_suffix(suffix: &[u8], standard: Standard) -> bool {
     match suffix {
         b"" | b"l" | b"L" | b"ll" | b"LL" => true,
         b"z" | b"Z" => standard.is_cxx(),
-        b"wb" | b"WB" => !standard.is_cxx() && standard.is_at_least(14, 15),
-        b"__wb" | b"__WB" => standard.is_cxx() && standard.is_clang(),
+        b"wb" | b"WB" => !standard.is_cxx() && standard.has(Behavior::BitIntSuffix),
+        b"__wb" | b"__WB" => standard.is_cxx() && standard.has(Behavior::BitIntSuffixInCxx),
         _ => false,
     }
 }
@@ -91,7 +91,8 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     let (width, unsigned) = match prefix {
         b"" => (8, edition.char_is_unsigned),
         b"u8" => {
-            let is_char = standard.is_cxx() && !(standard.has(Since::C23_CXX20) && standard.is_clang_or_gcc(13));
+            let is_char = standard.is_cxx()
+                && !(standard.is_at_least(Since::C23_CXX20) && standard.has(Behavior::Utf8CharacterIsUnsignedInCxx20));
             (8, edition.char_is_unsigned || !is_char)
         }
         b"L" => (if edition.wchar_is_short { 16 } else { 32 }, edition.wchar_is_unsigned),
@@ -108,14 +109,14 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
         (_, Element::Character(character)) => (character.into(), elements.len()),
     };
     let is_out_of_range = elements.iter().any(|&it| matches!(it, Element::Unit(unit) if u64::from(unit) >> width != 0));
-    if is_out_of_range && standard.is_clang() {
+    if is_out_of_range && standard.has(Behavior::OversizedEscapeIsError) {
         return Err("escape sequence out of range".into());
     }
     let must_be_one_unit = match prefix {
-        b"" => standard.is_clang() && count > elements.len(),
-        b"L" => standard.is_clang(),
+        b"" => standard.has(Behavior::MultibyteCharacterIsError) && count > elements.len(),
+        b"L" => standard.has(Behavior::WideMulticharIsError),
         b"u8" => true,
-        _ => standard.is_clang() || standard.is_cxx(),
+        _ => standard.has(Behavior::WideMulticharIsError) || standard.is_cxx(),
     };
     // Several characters make an `int`.
     let (width, unsigned, warning) = match (prefix, count) {
@@ -132,11 +133,12 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
 
 /// Refuses the escape sequences that only other editions or compilers have.
 fn check_escapes(mut contents: &[u8], standard: Standard) -> Result<(), &'static str> {
-    let may_name_ascii = standard.is_cxx() && (standard.has(Since::C11_CXX11) || !standard.is_clang())
-        || standard.has(Since::C23_CXX23) && standard.is_at_least(14, 17);
+    let may_name_ascii = standard.is_cxx()
+        && (standard.is_at_least(Since::C11_CXX11) || standard.has(Behavior::BasicUniversalNamesInCxx98))
+        || standard.is_at_least(Since::C23_CXX23) && standard.has(Behavior::BasicUniversalNamesInC23);
     while let Some(backslash) = memchr::memchr(b'\\', contents) {
         let escape = &contents[backslash + 1..];
-        if matches!(escape, [b'x' | b'u', b'{', ..]) && !standard.is_at_least(13, 14) {
+        if matches!(escape, [b'x' | b'u', b'{', ..]) && !standard.has(Behavior::DelimitedEscapes) {
             return Err("this compiler has no delimited escape sequences");
         }
         // C17 6.4.3p2.

@@ -6,7 +6,7 @@
 mod constant;
 mod value;
 
-use cppx_token::Symbol;
+use cppx_token::{Precedence, Symbol};
 
 pub(crate) use self::constant::{ConstantWarning, character, integer};
 pub(crate) use self::value::Value;
@@ -42,15 +42,11 @@ enum Operation {
 struct PendingOperator {
     operation: Operation,
     symbol: Symbol,
-    precedence: u8,
+    /// `None` for `(` and `?`, which nothing but `)` and `:` closes.
+    precedence: Option<Precedence>,
     /// Whether the operator itself is evaluated.
     evaluated: bool,
 }
-
-/// Nothing but their own ends closes `(` and `?`, whose precedence is zero.
-const COMMA: u8 = 1;
-const CONDITIONAL: u8 = 2;
-const UNARY: u8 = 13;
 
 #[derive(Debug)]
 pub(crate) struct Evaluator {
@@ -80,15 +76,15 @@ impl Evaluator {
 
     pub(crate) fn operator(&mut self, symbol: Symbol) -> Result<(), ExpressionError> {
         match (symbol, self.operand) {
-            (Symbol::OPEN_PAREN, None) => self.push(Operation::Parenthesis, symbol, 0, true),
+            (Symbol::OPEN_PAREN, None) => self.push(Operation::Parenthesis, symbol, None, true),
             (Symbol::PLUS | Symbol::MINUS | Symbol::NOT | Symbol::TILDE, None) => {
-                self.push(Operation::Unary, symbol, UNARY, true);
+                self.push(Operation::Unary, symbol, Some(Precedence::Unary), true);
             }
             (Symbol::OPEN_PAREN | Symbol::NOT | Symbol::TILDE, Some(_)) => {
                 return Err(ExpressionError::MissingOperator);
             }
             (Symbol::CLOSE_PAREN, _) => {
-                let value = self.reduce(COMMA, symbol)?;
+                let value = self.reduce(Precedence::Comma, symbol)?;
                 match self.stack.pop().map(|pending| pending.operation) {
                     Some(Operation::Parenthesis) => self.operand = Some(value),
                     Some(_) => return Err(ExpressionError::QuestionWithoutColon),
@@ -96,30 +92,31 @@ impl Evaluator {
                 }
             }
             (Symbol::QUESTION, _) => {
-                let condition = self.reduce(CONDITIONAL + 1, symbol)?.is_true();
-                self.push(Operation::Question { condition }, symbol, 0, condition);
+                // `?:` groups from right to left, so the first `:` of `a ? b : c ? d : e` goes on waiting.
+                let condition = self.reduce(Precedence::LogicalOr, symbol)?.is_true();
+                self.push(Operation::Question { condition }, symbol, None, condition);
             }
             (Symbol::COLON, _) => {
-                let if_true = self.reduce(COMMA, symbol)?;
+                let if_true = self.reduce(Precedence::Comma, symbol)?;
                 let Some(PendingOperator { operation: Operation::Question { condition }, evaluated, .. }) =
                     self.stack.pop()
                 else {
                     return Err(ExpressionError::ColonWithoutQuestion);
                 };
                 self.evaluated = evaluated;
-                self.push(Operation::Colon { condition, if_true }, symbol, CONDITIONAL, !condition);
+                self.push(Operation::Colon { condition, if_true }, symbol, Some(Precedence::Conditional), !condition);
             }
             _ => {
                 let (binary, precedence) = Binary::of(symbol).ok_or(ExpressionError::NotAnOperator)?;
                 let left = self.reduce(precedence, symbol)?;
-                self.push(Operation::Binary(binary, left), symbol, precedence, binary.needs_right(left));
+                self.push(Operation::Binary(binary, left), symbol, Some(precedence), binary.needs_right(left));
             }
         }
         Ok(())
     }
 
     pub(crate) fn finish(&mut self) -> Result<Value, ExpressionError> {
-        let value = self.reduce(COMMA, Symbol::END)?;
+        let value = self.reduce(Precedence::Comma, Symbol::END)?;
         match self.stack.last().map(|pending| pending.operation) {
             None => Ok(value),
             Some(Operation::Parenthesis) => Err(ExpressionError::UnclosedParenthesis),
@@ -127,13 +124,13 @@ impl Evaluator {
         }
     }
 
-    fn push(&mut self, operation: Operation, symbol: Symbol, precedence: u8, evaluates_operand: bool) {
+    fn push(&mut self, operation: Operation, symbol: Symbol, precedence: Option<Precedence>, evaluates_operand: bool) {
         self.stack.push(PendingOperator { operation, symbol, precedence, evaluated: self.evaluated });
         self.evaluated &= evaluates_operand;
     }
 
     /// Applies the waiting operators of at least this precedence, now that `next` has come.
-    fn reduce(&mut self, precedence: u8, next: Symbol) -> Result<Value, ExpressionError> {
+    fn reduce(&mut self, precedence: Precedence, next: Symbol) -> Result<Value, ExpressionError> {
         let mut value = self.operand.take().ok_or_else(|| match (self.stack.last().map(|last| last.symbol), next) {
             (None, Symbol::END) => ExpressionError::Empty,
             (None, Symbol::CLOSE_PAREN) => ExpressionError::UnopenedParenthesis,
@@ -142,7 +139,9 @@ impl Evaluator {
             (None | Some(Symbol::OPEN_PAREN), _) => ExpressionError::NoLeftOperand,
             (Some(operator), _) => ExpressionError::NoRightOperand(operator),
         })?;
-        while let Some(&pending) = self.stack.last().filter(|pending| pending.precedence >= precedence) {
+        while let Some(&pending) = self.stack.last()
+            && pending.precedence.is_some_and(|own| own >= precedence)
+        {
             self.stack.pop();
             self.evaluated = pending.evaluated;
             let error;

@@ -1,6 +1,6 @@
 //! Integers as `intmax_t` and `uintmax_t`, and the operators on them.
 
-use cppx_token::Symbol;
+use cppx_token::{Precedence, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Value {
@@ -70,25 +70,15 @@ impl Value {
 pub(super) struct Binary(Symbol);
 
 impl Binary {
-    /// The operator with its precedence.
-    pub(super) fn of(symbol: Symbol) -> Option<(Self, u8)> {
-        let precedence = match symbol {
-            Symbol::COMMA => super::COMMA,
-            Symbol::OR => 3,
-            Symbol::AND => 4,
-            Symbol::BAR => 5,
-            Symbol::CARET => 6,
-            Symbol::AMPERSAND => 7,
-            Symbol::EQUAL | Symbol::NOT_EQUAL => 8,
-            Symbol::LESS | Symbol::GREATER | Symbol::LESS_EQUAL | Symbol::GREATER_EQUAL => 9,
-            Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => 10,
-            Symbol::PLUS | Symbol::MINUS => 11,
-            Symbol::STAR | Symbol::SLASH | Symbol::PERCENT => 12,
-            _ => return None,
-        };
-        Some((Self(symbol), precedence))
+    /// The operator with its precedence. `#if` has no assignments, and `?:` is no binary operator.
+    pub(super) fn of(symbol: Symbol) -> Option<(Self, Precedence)> {
+        match Precedence::of_binary(symbol)? {
+            Precedence::Assignment | Precedence::Conditional => None,
+            precedence => Some((Self(symbol), precedence)),
+        }
     }
 
+    /// Whether the right operand is evaluated, as it is not in `1 || x` and `0 && x`.
     pub(super) fn needs_right(self, left: Value) -> bool {
         self.0 != if left.is_true() { Symbol::OR } else { Symbol::AND }
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cppx_token::{Kind, Location, Symbol, Token};
+use cppx_token::{Kind, Location, Precedence, Symbol, Token};
 
 use super::arithmetic::Arithmetic;
 use super::target::Target;
@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn conditional(&mut self) -> EvalResult<Value> {
-        let condition = self.binary(1)?;
+        let condition = self.binary(Precedence::Conditional)?;
         if !self.take(Symbol::QUESTION) {
             return Ok(condition);
         }
@@ -57,15 +57,16 @@ impl<'a> Parser<'a> {
         self.arithmetic.choose(taken, &other)
     }
 
-    /// An expression whose operators bind at least this tightly.
-    fn binary(&mut self, least: u8) -> EvalResult<Value> {
+    /// An expression whose operators bind more tightly than `outer`.
+    fn binary(&mut self, outer: Precedence) -> EvalResult<Value> {
         let mut left = self.unary()?;
         while let operator = self.operator()
-            && precedence(operator) >= least
+            && let Some(precedence) = Precedence::of_binary(operator)
+            && precedence > outer
         {
             self.advance();
             let is_decided = matches!((operator, left.is_true()), (Symbol::AND, false) | (Symbol::OR, true));
-            let right = self.operand(!is_decided, |parser| parser.binary(precedence(operator) + 1))?;
+            let right = self.operand(!is_decided, |parser| parser.binary(precedence))?;
             left = self.arithmetic.binary(operator, &left, &right)?;
         }
         Ok(left)
@@ -209,23 +210,6 @@ impl<'a> Parser<'a> {
 
     pub(super) fn spell(&self, tokens: &[Token]) -> String {
         String::from_utf8_lossy(&self.engine.spell(tokens)).into_owned()
-    }
-}
-
-/// Zero for what is no binary operator.
-fn precedence(operator: Symbol) -> u8 {
-    match operator {
-        Symbol::STAR | Symbol::SLASH | Symbol::PERCENT => 10,
-        Symbol::PLUS | Symbol::MINUS => 9,
-        Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => 8,
-        Symbol::LESS | Symbol::LESS_EQUAL | Symbol::GREATER | Symbol::GREATER_EQUAL => 7,
-        Symbol::EQUAL | Symbol::NOT_EQUAL => 6,
-        Symbol::AMPERSAND => 5,
-        Symbol::CARET => 4,
-        Symbol::BAR => 3,
-        Symbol::AND => 2,
-        Symbol::OR => 1,
-        _ => 0,
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use cppx_host::{bytes_to_path, path_to_bytes};
+use cppx_toolchain::Behavior;
 use rustc_hash::FxHashMap;
 
 use super::loader::Loader;
@@ -11,19 +12,18 @@ use super::sources::{Sources, System};
 use crate::standard::Standard;
 
 pub(super) enum IncluderDirectories {
-    /// gcc: a directory stays of the kind that the first includer in it had, so a user's header can find a system header
-    /// beside itself.
+    /// [`Behavior::DirectoryKeepsFirstSystemStatus`]: the status of each, by its path.
     FirstSystemStatus(FxHashMap<Name, System>),
-    /// clang before 17: a directory keeps its first spelling. Under `-I/p/lib`, `/p/src/../lib/a.h` finds `/p/lib/b.h`.
+    /// [`Behavior::DirectoryKeepsFirstSpelling`]: the spelling of each, by its device and inode.
     FirstSpelling(FxHashMap<(u64, u64), Name>),
     AsGiven,
 }
 
 impl IncluderDirectories {
     pub(super) fn new(standard: Standard) -> Self {
-        if !standard.is_clang() {
+        if standard.has(Behavior::DirectoryKeepsFirstSystemStatus) {
             Self::FirstSystemStatus(FxHashMap::default())
-        } else if standard.edition.compiler_version < 17 {
+        } else if standard.has(Behavior::DirectoryKeepsFirstSpelling) {
             Self::FirstSpelling(FxHashMap::default())
         } else {
             Self::AsGiven

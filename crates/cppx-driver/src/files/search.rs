@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use cppx_host::{FileKind, Metadata, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
+use cppx_toolchain::Behavior;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::USUAL_HEADERS;
@@ -146,14 +147,17 @@ impl Search {
         // A directory keeps its first place, except that a system directory keeps its place as one.
         let system = without_duplicates(system, &[]);
         let mut angle = without_duplicates(angle, &system);
-        // clang lets a directory for `"…"` stay, whatever follows it.
-        let mut directories = without_duplicates(quote, if standard.is_clang() { &[] } else { &system });
+        let drops_duplicates = standard.has(Behavior::DropsDuplicateQuoteDirectories);
+        let mut directories = without_duplicates(quote, if drops_duplicates { &system } else { &[] });
         angle.extend(system);
-        if !standard.is_clang() {
+        if drops_duplicates {
             directories.pop_if(|last| angle.first().is_some_and(|first| first.identity() == last.identity()));
         }
-        // With no directory for `<…>` at all, gcc takes those for `"…"`.
-        let first_angle = if angle.is_empty() && !standard.is_clang() { 0 } else { directories.len() };
+        let first_angle = if angle.is_empty() && standard.has(Behavior::AngleSearchFallsBackToQuoteDirectories) {
+            0
+        } else {
+            directories.len()
+        };
         directories.extend(angle);
         let mut listings = Listings::default();
         let lists = !loader.remembers_misses() || directories.len() > FEW_DIRECTORIES;
@@ -164,7 +168,7 @@ impl Search {
         Self {
             directories,
             listings,
-            shortens_system_paths: !standard.is_clang() && !options.keeps_system_paths,
+            shortens_system_paths: standard.has(Behavior::CanonicalSystemHeaders) && !options.keeps_system_paths,
             includers,
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,

@@ -6,6 +6,7 @@ use cppx_host::path_to_bytes;
 use cppx_macro::{Builtin, BuiltinForm, Expander};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Kind, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 use rustc_hash::FxHashMap;
 
 use super::time::CalendarTime;
@@ -33,24 +34,25 @@ enum BuiltinKind {
     Constant(u8),
 }
 
-/// Each with its form, and the first gcc to have it. An older gcc's headers must not see one as defined.
-const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, u32)] = &[
-    ("__FILE__", BuiltinKind::File, BuiltinForm::Value, 0),
-    ("__FILE_NAME__", BuiltinKind::FileName, BuiltinForm::Value, 12),
-    ("__BASE_FILE__", BuiltinKind::BaseFile, BuiltinForm::Value, 0),
-    ("__LINE__", BuiltinKind::Line, BuiltinForm::Value, 0),
-    ("__COUNTER__", BuiltinKind::Counter, BuiltinForm::Value, 0),
-    ("__INCLUDE_LEVEL__", BuiltinKind::IncludeLevel, BuiltinForm::Value, 0),
-    ("__DATE__", BuiltinKind::Date, BuiltinForm::Value, 0),
-    ("__TIME__", BuiltinKind::Time, BuiltinForm::Value, 0),
-    ("__TIMESTAMP__", BuiltinKind::Timestamp, BuiltinForm::Value, 0),
-    ("_Pragma", BuiltinKind::Pragma, BuiltinForm::Pragma, 0),
-    ("__has_include", BuiltinKind::HasInclude, BuiltinForm::Operator, 5),
-    ("__has_include_next", BuiltinKind::HasIncludeNext, BuiltinForm::Operator, 5),
-    ("__has_embed", BuiltinKind::HasEmbed, BuiltinForm::Operator, 15),
-    ("__STDC_EMBED_NOT_FOUND__", BuiltinKind::Constant(0), BuiltinForm::Value, 15),
-    ("__STDC_EMBED_FOUND__", BuiltinKind::Constant(1), BuiltinForm::Value, 15),
-    ("__STDC_EMBED_EMPTY__", BuiltinKind::Constant(2), BuiltinForm::Value, 15),
+/// Each with its form and, if not every compiler has it, the behaviour of those that do. It works for the others too,
+/// but their headers must not see it as defined.
+const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, Option<Behavior>)] = &[
+    ("__FILE__", BuiltinKind::File, BuiltinForm::Value, None),
+    ("__FILE_NAME__", BuiltinKind::FileName, BuiltinForm::Value, Some(Behavior::FileNameMacro)),
+    ("__BASE_FILE__", BuiltinKind::BaseFile, BuiltinForm::Value, None),
+    ("__LINE__", BuiltinKind::Line, BuiltinForm::Value, None),
+    ("__COUNTER__", BuiltinKind::Counter, BuiltinForm::Value, None),
+    ("__INCLUDE_LEVEL__", BuiltinKind::IncludeLevel, BuiltinForm::Value, None),
+    ("__DATE__", BuiltinKind::Date, BuiltinForm::Value, None),
+    ("__TIME__", BuiltinKind::Time, BuiltinForm::Value, None),
+    ("__TIMESTAMP__", BuiltinKind::Timestamp, BuiltinForm::Value, None),
+    ("_Pragma", BuiltinKind::Pragma, BuiltinForm::Pragma, None),
+    ("__has_include", BuiltinKind::HasInclude, BuiltinForm::Operator, Some(Behavior::HasIncludeOperator)),
+    ("__has_include_next", BuiltinKind::HasIncludeNext, BuiltinForm::Operator, Some(Behavior::HasIncludeOperator)),
+    ("__has_embed", BuiltinKind::HasEmbed, BuiltinForm::Operator, Some(Behavior::Embed)),
+    ("__STDC_EMBED_NOT_FOUND__", BuiltinKind::Constant(0), BuiltinForm::Value, Some(Behavior::Embed)),
+    ("__STDC_EMBED_FOUND__", BuiltinKind::Constant(1), BuiltinForm::Value, Some(Behavior::Embed)),
+    ("__STDC_EMBED_EMPTY__", BuiltinKind::Constant(2), BuiltinForm::Value, Some(Behavior::Embed)),
 ];
 
 /// What follows from the toolchain and the options alone.
@@ -68,9 +70,9 @@ pub(super) struct Builtins {
 impl Reader {
     pub(super) fn define_builtins(&mut self, expander: &mut Expander) {
         self.builtins.operators = self.state.loader.toolchain.operators().map(str::to_owned).collect();
-        let as_clang = self.standard.is_clang();
+        let all_expand = self.standard.has(Behavior::FeatureTestsExpandOperand);
         let asked = self.builtins.operators.iter().map(|name| {
-            let expands = !as_clang || name.ends_with("attribute");
+            let expands = all_expand || name.ends_with("attribute");
             (name.as_str(), None, if expands { BuiltinForm::Operator } else { BuiltinForm::LiteralOperator })
         });
         let own = BUILTINS.iter().map(|&(name, kind, form, _)| (name, Some(kind), form));
@@ -86,10 +88,10 @@ impl Reader {
 
     /// Whether a name works as a built-in macro, though the compiler does not have it.
     pub(crate) fn is_hidden_builtin(&self, name: Symbol, expander: &Expander) -> bool {
-        let row = expander.table.builtin(name).and_then(|builtin| BUILTINS.get(usize::from(builtin.code)));
-        row.is_some_and(|&(_, kind, _, since)| {
-            matches!(kind, BuiltinKind::Constant(_)) || !self.standard.is_clang_or_gcc(since)
-        })
+        let Some(builtin) = expander.table.builtin(name) else { return false };
+        let Some(&(_, kind, _, needs)) = BUILTINS.get(usize::from(builtin.code)) else { return false };
+        // A compiler that has `__STDC_EMBED_FOUND__` and its kin predefines them as ordinary macros.
+        matches!(kind, BuiltinKind::Constant(_)) || needs.is_some_and(|behavior| !self.standard.has(behavior))
     }
 
     pub(super) fn evaluate_builtin(
@@ -168,7 +170,8 @@ impl Reader {
 
     fn time_text(&mut self, kind: BuiltinKind, at: Location, expander: &Expander) -> String {
         let host = &*Arc::clone(&self.state.loader.host);
-        let is_reproducible = self.standard.is_clang() && host.variable("SOURCE_DATE_EPOCH".as_ref()).is_some();
+        let is_reproducible = self.standard.has(Behavior::TimestampFollowsSourceDateEpoch)
+            && host.variable("SOURCE_DATE_EPOCH".as_ref()).is_some();
         if kind == BuiltinKind::Timestamp && !is_reproducible {
             let modified = self.state.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
             let time = modified.and_then(|time| CalendarTime::local(time, host));

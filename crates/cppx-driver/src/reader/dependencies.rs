@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use cppx_toolchain::Behavior;
+
 use super::Reader;
 use crate::files::{FileId, Found, Lookup, Name, System, USUAL_HEADERS, as_path};
 
@@ -27,9 +29,9 @@ pub struct Dependency<'a> {
 /// What makes a file's entry differ from its earlier ones.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum EntryKey {
-    /// gcc's.
+    /// The search that led to it.
     Lookup(Lookup),
-    /// clang's: whether the file counts as a system header.
+    /// Under [`Behavior::RuleListsEachSpellingOnce`], whether the file counts as a system header.
     System(bool),
 }
 
@@ -64,14 +66,15 @@ impl Reader {
         let entries = self.state.dependencies.entries.iter();
         let wanted = entries.filter(|(_, system)| *system == System::No || !omits_system_headers);
         let mut seen = FxHashSet::default();
-        let named = wanted.filter(|(path, _)| !self.standard.is_clang() || seen.insert(&path[..]));
+        let named = wanted
+            .filter(|(path, _)| !self.standard.has(Behavior::RuleListsEachSpellingOnce) || seen.insert(&path[..]));
         named.map(|(path, _)| as_path(path)).collect()
     }
 
     /// Hears of a header that is included, even if `#pragma once` or its guard keeps it from being entered.
     pub(super) fn depend_on_header(&mut self, found: Found, is_once_only: bool) {
         let system = found.system.max(self.frame.system);
-        if self.standard.is_clang() {
+        if self.standard.has(Behavior::RuleListsEachSpellingOnce) {
             self.depend_once(found.file, EntryKey::System(system != System::No), system);
         } else if !is_once_only {
             self.depend_once(found.file, EntryKey::Lookup(found.lookup), system);
@@ -80,7 +83,7 @@ impl Reader {
 
     /// Hears of a header that `__has_include` has found.
     pub(super) fn depend_on_tested_header(&mut self, found: Found) {
-        if self.standard.is_clang() {
+        if self.standard.has(Behavior::RuleListsTestedFiles) {
             self.depend_once(found.file, EntryKey::System(found.system != System::No), found.system);
         }
     }
@@ -106,8 +109,8 @@ impl Reader {
 
     /// Hears of a header or resource that is not found, and says whether the run may go on without it.
     pub(super) fn tolerate_missing_file(&mut self, name: &[u8], angled: bool) -> bool {
-        let as_clang = self.standard.is_clang();
-        let is_system = !as_clang && (angled || self.frame.system != System::No);
+        let is_system =
+            self.standard.has(Behavior::MissingHeaderMayBeSystem) && (angled || self.frame.system != System::No);
         if !self.options.missing_headers_are_generated {
             return is_system && self.options.ignores_missing_system_headers;
         }
@@ -116,7 +119,7 @@ impl Reader {
         if !dependencies.missing.insert(Arc::clone(&name)) {
             return true;
         }
-        if as_clang {
+        if self.standard.has(Behavior::MissingHeaderKeepsLeadingDot) {
             dependencies.entries.push((name, System::No));
         } else {
             dependencies.add(&name, if is_system { System::Yes } else { System::No });

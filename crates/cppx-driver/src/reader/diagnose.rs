@@ -7,6 +7,7 @@ use cppx_macro::{Bound, Expander, MacroError};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity, with_shared_includes};
 use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Location, Token};
+use cppx_toolchain::Behavior;
 
 use super::{Reader, Reading};
 use crate::event::Event;
@@ -263,7 +264,7 @@ impl Reader {
             LexDiagnostic::BadUniversalName => {
                 (DiagnosticKind::InvalidToken, "universal character is not valid in an identifier".into())
             }
-            LexDiagnostic::MarkAtStart if !self.standard.is_clang() => {
+            LexDiagnostic::MarkAtStart if self.standard.has(Behavior::LeadingCombiningMarkIsError) => {
                 (DiagnosticKind::InvalidToken, "a combining mark cannot start an identifier".into())
             }
             LexDiagnostic::UnterminatedLiteral(quote)
@@ -277,7 +278,9 @@ impl Reader {
             }
             LexDiagnostic::NestedComment => (DiagnosticKind::Comment, "\"/*\" within comment".into()),
             LexDiagnostic::SplicedLineComment => (DiagnosticKind::Comment, "multi-line comment".into()),
-            LexDiagnostic::LineCommentInC89 if self.reading == Reading::Text && !self.standard.is_clang() => {
+            LexDiagnostic::LineCommentInC89
+                if self.reading == Reading::Text && self.standard.has(Behavior::LineCommentInC89IsError) =>
+            {
                 (DiagnosticKind::InvalidToken, "C++ style comments are not allowed in ISO C90".into())
             }
             LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
+use cppx_toolchain::Behavior;
 
 use super::Reader;
 use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
@@ -33,10 +34,9 @@ impl Reader {
             return Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }));
         }
         let state = &mut *self.state;
-        if !self.standard.is_clang() {
+        if !self.standard.has(Behavior::NeighborInheritsSearchPosition) {
             return state.search.find(name, start, self.frame.system, &mut state.sources, &state.loader);
         }
-        // For clang, a header that lies beside its includer has that one's place in the search, for `#include_next` too.
         let mut found = state.search.find(name, start, state.origin.system, &mut state.sources, &state.loader)?;
         if let Some(found) = found.as_mut().filter(|found| found.is_beside_includer()) {
             found.next = state.origin.next_directory;

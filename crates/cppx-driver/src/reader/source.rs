@@ -7,11 +7,13 @@ use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lexer::{LexDiagnostic, written_name};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 
 use super::frame::Purpose;
 use super::watched::Watch;
 use super::{Reader, Reading, Step};
 use crate::options::{Comments, MacroDump};
+use crate::standard::Standard;
 
 impl Reader {
     /// The next token of the line, with whatever is wrong in it reported.
@@ -51,7 +53,7 @@ impl Reader {
                     if self.reading != Reading::Text {
                         self.state.touch();
                     }
-                    token = split_suffix(token, offset, &mut self.frame.lexer, self.standard.is_clang(), expander);
+                    token = split_suffix(token, offset, &mut self.frame.lexer, self.standard, expander);
                 }
                 _ => self.diagnose_lexical(found, offset, expander),
             }
@@ -166,17 +168,16 @@ fn trim_blanks_end(text: &[u8]) -> &[u8] {
 }
 
 /// In `"%"PRId64`, the name is no suffix. gcc goes by whether it is a macro, and clang by whether the library has it.
-fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, as_clang: bool, expander: &mut Expander) -> Token {
+fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, standard: Standard, expander: &mut Expander) -> Token {
     let Expander { lexicon, table, .. } = expander;
     let spelling = lexicon.spelling(token.symbol()).to_vec();
     let Some(quote) = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')) else { return token };
     let (literal, name) = spelling.split_at(quote + 1);
-    let stays = match as_clang {
-        true => {
-            name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
-        }
+    let stays = if standard.has(Behavior::LiteralSuffixUnlessMacro) {
         // The name gets a symbol even if it has none, so that the table's journal has the miss.
-        false => !table.get(lexicon.intern(name, Kind::Identifier)).is_defined(),
+        !table.get(lexicon.intern(name, Kind::Identifier)).is_defined()
+    } else {
+        name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
     };
     if stays {
         return token;

@@ -9,6 +9,7 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lanes::Vectors;
 use cppx_token::{Kind, Lexer, Location, Symbol, Text};
+use cppx_toolchain::Behavior;
 
 use super::directive::DirectiveNames;
 use super::frame::{Frame, Guard, Purpose};
@@ -145,7 +146,8 @@ impl Reader {
             self.state.stages.extend([Stage::Predefined, Stage::CommandLine]);
             self.state.stages.extend(macros.into_iter().chain(preinclude).chain(includes));
             self.frame.name = path;
-            self.report_file_change(FileChange::Rename, u32::from(self.standard.is_clang()));
+            let line = if self.standard.has(Behavior::FirstMarkerIsLineOne) { 1 } else { 0 };
+            self.report_file_change(FileChange::Rename, line);
         }
         self.state.stages.push(Stage::Main(file));
         self.state.stages.reverse();

@@ -12,6 +12,7 @@ use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
+use cppx_toolchain::Behavior;
 
 use self::buffer::{OutputBuffer, indentation};
 use self::expansion_cache::ExpansionCache;
@@ -38,7 +39,7 @@ pub(crate) struct Writer<'a> {
     previous: Option<Symbol>,
     /// The line of the token or top-level call that is being written.
     line: u32,
-    /// Whether a token from a system header's macro is marked as such in a user's file. gcc does that.
+    /// Whether a token from a system header's macro is marked as such in a user's file.
     marks_system_tokens: bool,
     /// `-fworking-directory`: the directory, until it has been named.
     directory: Option<Vec<u8>>,
@@ -61,7 +62,9 @@ impl<'a> Writer<'a> {
             concatenation: TokenConcatenation { user_literals: reader.dialect.user_literals },
             previous: None,
             line: 0,
-            marks_system_tokens: has_markers && !reader.standard.is_clang() && !reader.standard.is_assembler(),
+            marks_system_tokens: has_markers
+                && reader.standard.has(Behavior::MarksSystemMacroTokens)
+                && !reader.standard.is_assembler(),
             directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
             deferred: Vec::new(),
             expansions: ExpansionCache::default(),

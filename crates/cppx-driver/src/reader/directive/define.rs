@@ -88,7 +88,7 @@ impl Reader {
             b'\n' => return true,
             b' ' | b'\t' => false,
             b'(' => match skim_parameters(lexer) {
-                Some(Shape::Variadic) if self.standard.has(Since::C99_CXX11) => true,
+                Some(Shape::Variadic) if self.standard.is_at_least(Since::C99_CXX11) => true,
                 Some(Shape::Function) => false,
                 _ => return false,
             },
@@ -147,7 +147,7 @@ impl Reader {
                     "named variadic macros are a GNU extension",
                     expander,
                 );
-            } else if !self.standard.has(Since::C99_CXX11) {
+            } else if !self.standard.is_at_least(Since::C99_CXX11) {
                 self.diagnose(
                     DiagnosticKind::VariadicMacros,
                     last.location(),
@@ -157,7 +157,7 @@ impl Reader {
             }
             if let Some(optional) = definition.replacement.iter().find(|token| token.is(Symbol::VA_OPT))
                 && self.standard.edition.strict
-                && !self.standard.has(Since::C23_CXX20)
+                && !self.standard.is_at_least(Since::C23_CXX20)
             {
                 self.diagnose(DiagnosticKind::Pedantic, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
             }

@@ -6,6 +6,7 @@ use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::{DiagnosticKind, Severity};
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 use rustc_hash::FxHashSet;
 
 use super::Directive;
@@ -31,7 +32,7 @@ struct Parameters<'t> {
 
 impl Reader {
     pub(super) fn embed(&mut self, at: Location, expander: &mut Expander) {
-        if self.options.mode == Mode::DirectivesOnly && !self.standard.is_clang_or_gcc(15) {
+        if self.options.mode == Mode::DirectivesOnly && !self.standard.has(Behavior::Embed) {
             let message = "the compiler that would finish this text has no #embed";
             return self.diagnose_as(DiagnosticKind::Unsupported, Severity::Error, at, message, expander);
         }
@@ -75,7 +76,7 @@ impl Reader {
             return 0;
         }
         let Ok((path, data)) = self.resource(&header, &parameters) else { return 0 };
-        if self.standard.is_clang() {
+        if self.standard.has(Behavior::RuleListsTestedFiles) {
             self.depend_on_resource(&header.name, header.angled, path);
         }
         1 + u64::from(data.is_empty())
@@ -132,12 +133,14 @@ impl Reader {
     /// The path of a resource, and the bytes of it that are wanted.
     fn resource(&self, header: &HeaderName, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
         let includer = &self.state.sources[self.frame.file].path;
-        // clang looks beside the real path of the includer, and then in the current directory.
-        let real = self.standard.is_clang().then(|| self.state.loader.real_path(includer)).flatten();
+        let looks_further = self.standard.has(Behavior::EmbedLooksInRealAndCurrentDirectory);
+        let real = if looks_further { self.state.loader.real_path(includer) } else { None };
         let mut near = Vec::new();
         if !header.angled {
             near.push(directory_of(real.as_deref().unwrap_or(includer)));
-            near.extend(self.standard.is_clang().then_some(&b"."[..]));
+            if looks_further {
+                near.push(b".");
+            }
         }
         let directories = near.into_iter().chain(self.state.inputs.search.embed.iter().map(|path| path_to_bytes(path)));
         let (name, max) = (cppx_host::bytes_to_path(&header.name), self.options.limits.get(Limit::FileSize));

@@ -3,6 +3,7 @@
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 
 use super::Directive;
 use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, Value};
@@ -55,7 +56,9 @@ impl Reader {
                 _ => {
                     let outcome = evaluator.operator(token.symbol());
                     // C17 6.6p3.
-                    if token.is(Symbol::COMMA) && (evaluator.is_evaluating() || !self.standard.has(Since::C99_CXX11)) {
+                    if token.is(Symbol::COMMA)
+                        && (evaluator.is_evaluating() || !self.standard.is_at_least(Since::C99_CXX11))
+                    {
                         let at = self.on_this_line(token.location());
                         self.diagnose(DiagnosticKind::Pedantic, at, "comma operator in operand of #if", expander);
                     }
@@ -137,8 +140,8 @@ impl Reader {
     /// C17 6.10.1p4: a name that is left over counts as zero.
     fn identifier(&mut self, name: Token, is_evaluated: bool, expander: &mut Expander) -> Value {
         let spelling = expander.lexicon.spelling(name.symbol());
-        let has_booleans =
-            self.standard.is_cxx() || self.standard.has(Since::C23_CXX98) && self.standard.is_clang_or_gcc(13);
+        let has_booleans = self.standard.is_cxx()
+            || self.standard.is_at_least(Since::C23_CXX98) && self.standard.has(Behavior::BooleansInC23);
         if has_booleans && matches!(spelling, b"true" | b"false") {
             return (spelling == b"true").into();
         }

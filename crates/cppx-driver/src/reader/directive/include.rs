@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -26,7 +27,7 @@ pub(crate) struct Inclusions {
     trace: Vec<(usize, Name)>,
     /// The files that are never to be entered again.
     once: FileSet,
-    /// For clang, which knows a file by its identity and not by its path.
+    /// [`Behavior::FileKeepsFirstSpelling`]: those of each file, by its device and inode.
     spellings: FxHashMap<(u64, u64), Spellings>,
 }
 
@@ -90,7 +91,7 @@ impl Reader {
     fn was_entered(&self, file: FileId) -> bool {
         let mut main = FileSet::default();
         if let Some(file) = self.state.main_file {
-            main.insert(file, &self.state.sources, !self.standard.is_clang());
+            main.insert(file, &self.state.sources, self.standard.has(Behavior::OnceMatchesCopies));
         }
         self.state.sources[file].entered || main.contains(file, &self.state.sources)
     }
@@ -101,10 +102,12 @@ impl Reader {
         let source = &state.sources[file];
         let own = Spellings { first: Arc::clone(&source.path), name: Arc::clone(&source.path) };
         let identity = source.metadata.and_then(|metadata| metadata.identity);
-        let Some(identity) = identity.filter(|_| self.standard.is_clang()) else { return own };
+        let Some(identity) = identity else { return own };
+        if !self.standard.has(Behavior::FileKeepsFirstSpelling) {
+            return own;
+        }
         let known = state.inclusions.spellings.entry(identity).or_insert(own);
-        // Before version 17, each new path renames the file.
-        if !source.entered && self.standard.edition.compiler_version < 17 {
+        if !source.entered && self.standard.has(Behavior::NewSpellingRenamesFile) {
             known.name = Arc::clone(&source.path);
         }
         known.clone()
@@ -114,8 +117,9 @@ impl Reader {
         match self.state.origin.next_directory.filter(|_| is_next) {
             Some(index) => Start::At(index),
             None if header.angled => Start::Angle,
-            // clang spells out the current directory, and `__FILE__` shows it.
-            None if self.standard.is_clang() && directory_of(includer).is_empty() => Start::Beside(b"./"),
+            None if self.standard.has(Behavior::SpellsOutCurrentDirectory) && directory_of(includer).is_empty() => {
+                Start::Beside(b"./")
+            }
             None => Start::Beside(includer),
         }
     }
@@ -142,8 +146,8 @@ impl Reader {
         at: Location,
         expander: &Expander,
     ) -> Option<Found> {
-        // gcc takes it for an error to have nowhere to look, even under `-MG`.
-        let may_be_missing = self.standard.is_clang() || !self.state.search.is_empty_from(start);
+        let may_be_missing =
+            !self.standard.has(Behavior::EmptySearchPathIsError) || !self.state.search.is_empty_from(start);
         match self.find_header(name, start) {
             Ok(Some(found)) => return Some(found),
             Ok(None) if may_be_missing && self.tolerate_missing_file(name, *angled) => {}
@@ -199,7 +203,7 @@ impl Reader {
     /// `#pragma once` and `#import`.
     pub(super) fn mark_once_only(&mut self, file: FileId) {
         let state = &mut *self.state;
-        state.inclusions.once.insert(file, &state.sources, !self.standard.is_clang());
+        state.inclusions.once.insert(file, &state.sources, self.standard.has(Behavior::OnceMatchesCopies));
     }
 
     pub(in crate::reader) fn has_include(

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Lexer, Token};
+use cppx_toolchain::Behavior;
 
 use super::Directive;
 use crate::event::{Event, FileChange};
@@ -59,14 +60,12 @@ impl Reader {
             previous = expander.lexicon.spelling(flag.symbol())[0];
         }
         if change == FileChange::Return {
-            match self
-                .marked_includer()
-                .filter(|includer| name.is_empty() || *includer == name || self.standard.is_clang())
-            {
+            let must_match = self.standard.has(Behavior::ReturnMarkerMustNameIncluder);
+            match self.marked_includer() {
                 Some(includer) if name.is_empty() => name = includer,
-                Some(_) => {}
-                None => {
-                    let kind = if self.standard.is_clang() {
+                Some(includer) if includer == name || !must_match => {}
+                _ => {
+                    let kind = if self.standard.has(Behavior::StrayReturnMarkerIsError) {
                         DiagnosticKind::InvalidDirective
                     } else {
                         DiagnosticKind::Suspicious
@@ -86,11 +85,15 @@ impl Reader {
         self.renumber(change, line, name, system);
     }
 
-    /// The file that a marker with the flag 2 returns to. gcc lets that be one that really includes this one.
+    /// The file that a marker with the flag 2 returns to.
     fn marked_includer(&self) -> Option<Name> {
-        let real =
-            self.state.includers.last().map(|(includer, _)| &includer.name).filter(|_| !self.standard.is_clang());
-        self.state.origin.marked_includers.last().or(real).cloned()
+        if let Some(marked) = self.state.origin.marked_includers.last() {
+            return Some(Arc::clone(marked));
+        }
+        if !self.standard.has(Behavior::ReturnMarkerMayLeaveRealHeader) {
+            return None;
+        }
+        self.state.includers.last().map(|(includer, _)| Arc::clone(&includer.name))
     }
 
     fn line_and_name<'t>(

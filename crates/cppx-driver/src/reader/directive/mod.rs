@@ -14,6 +14,7 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::suggest::closest;
 use cppx_token::{Flags, Kind, Lexicon, Location, Token};
+use cppx_toolchain::Behavior;
 
 pub(super) use self::conditional::Conditional;
 pub(crate) use self::include::{Inclusions, Spellings};
@@ -106,8 +107,8 @@ impl Reader {
         self.directives.get(name).filter(|directive| {
             !matches!(directive, Directive::Elifdef | Directive::Elifndef)
                 || !self.standard.edition.strict
-                || self.standard.is_clang()
-                || self.standard.has(Since::C23_CXX23)
+                || self.standard.has(Behavior::ElifdefInStrictModes)
+                || self.standard.is_at_least(Since::C23_CXX23)
         })
     }
 
@@ -160,15 +161,17 @@ impl Reader {
         let is_standard = match directive {
             Directive::IncludeNext | Directive::Import | Directive::Ident | Directive::Sccs => false,
             Directive::Assert | Directive::Unassert => false,
-            Directive::Warning | Directive::Elifdef | Directive::Elifndef => self.standard.has(Since::C23_CXX23),
-            Directive::Embed => self.standard.has(Since::C23_CXX26),
+            Directive::Warning | Directive::Elifdef | Directive::Elifndef => {
+                self.standard.is_at_least(Since::C23_CXX23)
+            }
+            Directive::Embed => self.standard.is_at_least(Since::C23_CXX26),
             _ => return,
         };
         if is_standard || self.frame.known_line.is_none() {
         } else if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
             self.diagnose(DiagnosticKind::Pedantic, at, format!("{directive} is a GCC extension"), expander);
         } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert)
-            && !self.standard.is_clang()
+            && self.standard.has(Behavior::WarnsOfDeprecatedDirectives)
         {
             self.diagnose(
                 DiagnosticKind::Deprecated,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cppx_macro::{Binding, Expander};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
+use cppx_toolchain::Behavior;
 
 use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
@@ -79,8 +80,9 @@ impl Reader {
         let start = self.frame.lexer.offset();
         let [first, second] = [(); 2].map(|()| self.frame.lexer.next(&mut expander.lexicon));
         let words = [first, second].map(|word| expander.lexicon.spelling(word.symbol()));
-        let (at, as_clang) = (first.location(), self.standard.is_clang());
-        let is_own = words[0] == b"GCC" || words[0] == b"clang" && as_clang;
+        let at = first.location();
+        let has_clang_namespace = self.standard.has(Behavior::ClangPragmaNamespace);
+        let is_own = words[0] == b"GCC" || words[0] == b"clang" && has_clang_namespace;
         match words {
             _ if self.options.mode == Mode::Preprocessed => return self.pass_pragma_on(start, line, expander),
             [b"once", _] => self.once(at, second, expander),
@@ -106,16 +108,16 @@ impl Reader {
                     at,
                     expander,
                 );
-                if as_clang {
+                if self.standard.has(Behavior::PassesOnMessagePragmas) {
                     self.pass_pragma_on(start, line, expander);
                 }
             }
-            [_, b"diagnostic"] if is_own && as_clang => {
-                let is_known = self.clang_knows_warning(expander);
+            [_, b"diagnostic"] if is_own && self.standard.has(Behavior::DropsUnknownDiagnosticPragmas) => {
+                let is_known = self.compiler_knows_warning(expander);
                 return if is_known { self.pass_pragma_on(start, line, expander) } else { Effect::Done };
             }
-            [b"mark" | b"region" | b"endregion", _] | [b"clang", b"deprecated" | b"restrict_expansion" | b"final"]
-                if as_clang => {}
+            [b"mark" | b"region" | b"endregion", _] if self.standard.has(Behavior::DropsEditorPragmas) => {}
+            [b"clang", b"deprecated" | b"restrict_expansion" | b"final"] if has_clang_namespace => {}
             _ => return self.pass_pragma_on(start, line, expander),
         }
         Effect::Done
@@ -124,13 +126,14 @@ impl Reader {
     fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) -> Effect {
         self.frame.lexer.take_diagnostics();
         self.frame.lexer.seek(start);
-        let (first, edition, as_clang) = (self.lex(expander), self.standard.edition, self.standard.is_clang());
+        let first = self.lex(expander);
+        let edition = self.standard.edition;
         let expands = match expander.lexicon.spelling(first.symbol()) {
             _ if matches!(self.options.mode, Mode::Preprocessed | Mode::DirectivesOnly) => false,
-            b"omp" => edition.openmp || as_clang,
+            b"omp" => edition.openmp || self.standard.has(Behavior::AlwaysExpandsOmpPragmas),
             b"acc" => edition.openacc,
             b"message" => !self.standard.is_assembler(),
-            b"redefine_extname" => !as_clang,
+            b"redefine_extname" => self.standard.has(Behavior::ExpandsRedefineExtname),
             _ => false,
         };
         let mut tokens = if expands { self.expanded_pragma(expander) } else { self.rest(expander) };
@@ -149,8 +152,8 @@ impl Reader {
         tokens
     }
 
-    /// clang drops a `#pragma GCC diagnostic` about a warning that it does not have.
-    fn clang_knows_warning(&mut self, expander: &mut Expander) -> bool {
+    /// Reads the rest of `#pragma GCC diagnostic ignored "-Wname"`. `false` means that the compiler has no such warning.
+    fn compiler_knows_warning(&mut self, expander: &mut Expander) -> bool {
         let [_, flag] = self.rest(expander)[..] else { return true };
         let flag = expander.lexicon.display(flag.symbol());
         !flag.starts_with("\"-W")
@@ -259,9 +262,9 @@ impl Reader {
 
     fn pragma_message(&mut self, kind: DiagnosticKind, at: Location, expander: &mut Expander) {
         let mut tokens = self.rest(expander);
-        tokens.retain(|token| {
-            !(self.standard.is_clang() && matches!(token.symbol(), Symbol::OPEN_PAREN | Symbol::CLOSE_PAREN))
-        });
+        if self.standard.has(Behavior::ParenthesizedMessagePragmas) {
+            tokens.retain(|token| !matches!(token.symbol(), Symbol::OPEN_PAREN | Symbol::CLOSE_PAREN));
+        }
         match tokens.first().and_then(|string| literal::string_value(expander.lexicon.spelling(string.symbol()))) {
             Some(text) => self.diagnose(kind, at, String::from_utf8_lossy(&text), expander),
             None => self.diagnose(

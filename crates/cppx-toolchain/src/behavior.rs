@@ -1,0 +1,242 @@
+//! The table of every point on which the compilers, or their versions, preprocess differently.
+//!
+//! The engine asks for a [`Behavior`], and never for a family or a version. So the row says who has a quirk, and a search
+//! for the row's name finds where it takes effect.
+//!
+//! A row is a doc comment with an input that shows the behaviour, a name, and the compilers that have it: `GCC` or
+//! `CLANG`, narrowed by `.since(major)` or `.before(major)`. A further condition, such as a mode that a flag turns on,
+//! is one more field and method of [`Compilers`].
+
+use crate::Family;
+
+macro_rules! behaviors {
+    ($($(#[doc = $doc:literal])+ $name:ident: $($compilers:expr),+;)*) => {
+        /// Something that some compilers do, and others do not.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Behavior { $($(#[doc = $doc])+ $name),* }
+
+        /// For each behaviour, by its discriminant, the compilers that have it.
+        const TABLE: &[&[Compilers]] = &[$(&[$($compilers),+]),*];
+    };
+}
+
+behaviors! {
+    // Tokens.
+
+    /// Under `-std=c23`, `??=` is three characters, and no `#`.
+    NoTrigraphsInC23: GCC.since(14), CLANG;
+    /// Under `-std=gnu99`, `u"a"` is one token, as it is in C11.
+    UnicodeLiteralsInGnu99: GCC;
+    /// Under `-C`, a block comment with a backslash at the end of a line is written on two lines, and not joined.
+    KeepsSplicesInComments: CLANG;
+    /// Under `-std=c89`, `a // b` is an error. Without this, it is four tokens.
+    LineCommentInC89IsError: GCC;
+    /// `\u0301a`, which starts with a combining mark, is an error.
+    LeadingCombiningMarkIsError: GCC;
+    /// In C++11, the `zz` of `"a"zz` is a suffix unless it is a macro, as `PRId64` is. Without this, it is a suffix only
+    /// if it starts with `_` or the standard library has it.
+    LiteralSuffixUnlessMacro: GCC;
+
+    // Built-in macros.
+
+    /// After `#define f() __LINE__`, a call of `f` that spans lines gives the line of its `)`, and not that of its name.
+    LineOfClosingParen: CLANG;
+    /// `#ifdef __FILE_NAME__` holds.
+    FileNameMacro: GCC.since(12), CLANG;
+    /// `#ifdef __has_include` and `#ifdef __has_include_next` hold.
+    HasIncludeOperator: GCC.since(5), CLANG;
+    /// After `#define B __builtin_expect`, `__has_builtin(B)` is 1. Without this, only the tests for attributes expand
+    /// their operand.
+    FeatureTestsExpandOperand: GCC;
+    /// With `SOURCE_DATE_EPOCH=0`, `__TIMESTAMP__` is in 1970, and not the time of the file.
+    TimestampFollowsSourceDateEpoch: CLANG;
+
+    // `#if`.
+
+    /// In C23, `#if true` holds, as it does in C++.
+    BooleansInC23: GCC.since(13), CLANG;
+    /// `#if 0o17` is fifteen.
+    OctalPrefix: GCC.since(15), CLANG.since(21);
+    /// In C, `#if 1wb` has a valid suffix.
+    BitIntSuffix: GCC.since(14), CLANG.since(15);
+    /// In C++, `#if 1__wb` has a valid suffix.
+    BitIntSuffixInCxx: CLANG;
+    /// `#if 18446744073709551616` is an error, and not a warning.
+    OversizedIntegerIsError: CLANG;
+    /// `#if '\x100'` is an error, and not a warning.
+    OversizedEscapeIsError: CLANG;
+    /// `#if 'é'`, whose character takes two bytes, is an error, and not a constant of two characters.
+    MultibyteCharacterIsError: CLANG;
+    /// `#if L'ab'` is an error, and so is `#if u'ab'` in C. Without this, they are warnings.
+    WideMulticharIsError: CLANG;
+    /// In C++20, `#if u8'\xff' > 0` holds even if `char` is signed.
+    Utf8CharacterIsUnsignedInCxx20: GCC.since(13), CLANG;
+    /// `#if '\x{41}'` and `#if '\u{41}'` are valid.
+    DelimitedEscapes: GCC.since(13), CLANG.since(14);
+    /// In C++98, `#if '\u0041'` is valid though it names a basic character, as it is in C++11.
+    BasicUniversalNamesInCxx98: GCC;
+    /// In C23, `#if '\u0041'` is valid.
+    BasicUniversalNamesInC23: GCC.since(14), CLANG.since(17);
+
+    // Other directives.
+
+    /// Under `-std=c17`, `#elifdef X` is a directive, as it is under `-std=gnu17` and in C23.
+    ElifdefInStrictModes: CLANG;
+    /// `#import "a.h"` and `#assert a(b)` get a warning under `-Wdeprecated`.
+    WarnsOfDeprecatedDirectives: GCC;
+    /// `#ifdef __has_embed` holds, and the compiler can finish text that holds `#embed "a.bin"`.
+    Embed: GCC.since(15), CLANG;
+    /// `#embed "a.bin"` looks beside the real path of the file, and then in the current directory. Without this, it looks
+    /// beside the file as that was spelt.
+    EmbedLooksInRealAndCurrentDirectory: CLANG;
+    /// The line marker `# 5 "b" 2` is ignored unless `b` is the file that it returns to.
+    ReturnMarkerMustNameIncluder: GCC;
+    /// In a header that `b` really includes, `# 5 "b" 2` returns to `b`, though no marker with the flag 1 came before.
+    ReturnMarkerMayLeaveRealHeader: GCC;
+    /// `# 5 "b" 2` with no file to return to is an error, and not a warning.
+    StrayReturnMarkerIsError: CLANG;
+
+    // Pragmas.
+
+    /// `#pragma clang poison x` means what `#pragma GCC poison x` does, and likewise for the other pragmas of the
+    /// preprocessor. `#pragma clang deprecated(X)`, `restrict_expansion` and `final` are not passed on.
+    ClangPragmaNamespace: CLANG;
+    /// `#pragma mark x`, `#pragma region` and `#pragma endregion` are not passed on.
+    DropsEditorPragmas: CLANG;
+    /// `#pragma GCC diagnostic ignored "-Wnope"` is not passed on, since the compiler has no such warning.
+    DropsUnknownDiagnosticPragmas: CLANG;
+    /// `#pragma GCC warning "a"` is passed on as well as obeyed.
+    PassesOnMessagePragmas: CLANG;
+    /// `#pragma GCC warning ("a")` is valid.
+    ParenthesizedMessagePragmas: CLANG;
+    /// `X` is expanded in `#pragma omp X` even without `-fopenmp`.
+    AlwaysExpandsOmpPragmas: CLANG;
+    /// `X` is expanded in `#pragma redefine_extname X b`.
+    ExpandsRedefineExtname: GCC;
+
+    // The search for headers.
+
+    /// `-iquote d` is dropped if `-isystem d` is given too, or if it is the last and `-I d` is the first.
+    DropsDuplicateQuoteDirectories: GCC;
+    /// Under `-nostdinc -iquote d`, with no directory for `<…>` at all, `#include <a.h>` finds `d/a.h`.
+    AngleSearchFallsBackToQuoteDirectories: GCC;
+    /// Under `-nostdinc -M -MG`, with no directory to look in, `#include <a.h>` is still an error.
+    EmptySearchPathIsError: GCC;
+    /// Once a system header in `d` has included a neighbour, a user's header in `d` finds its `"a.h"` as a system header,
+    /// and the other way round.
+    DirectoryKeepsFirstSystemStatus: GCC;
+    /// If `d/a.h` finds `"b.h"` beside itself, an `#include_next` in `b.h` goes on from where one in `a.h` would, and
+    /// `b.h` is a system header only if `a.h` is one by itself. Without this, that search starts at the first directory.
+    NeighborInheritsSearchPosition: CLANG;
+    /// `#pragma once` in `a.h` also keeps out `b.h`, if that is a copy with the same text and time.
+    OnceMatchesCopies: GCC;
+
+    // The names of headers.
+
+    /// `#include "a.h"` in `main.c` gives `./a.h`, and not `a.h`.
+    SpellsOutCurrentDirectory: CLANG;
+    /// Under `-isystem /usr/lib/../include`, a header is `/usr/include/a.h`: its real path, since that is shorter.
+    CanonicalSystemHeaders: GCC;
+    /// After `#include "a.h"`, `#include "d/../a.h"` enters a file that is still called `a.h`, and looks beside that.
+    FileKeepsFirstSpelling: CLANG;
+    /// As an exception to [`Self::FileKeepsFirstSpelling`], that file is called `d/../a.h` from then on.
+    NewSpellingRenamesFile: CLANG.before(17);
+    /// Under `-I/p/lib`, `#include "b.h"` in `/p/src/../lib/a.h` gives `/p/lib/b.h`.
+    DirectoryKeepsFirstSpelling: CLANG.before(17);
+
+    // Make rules.
+
+    /// A rule names `a.h` once for each spelling, even if `#pragma once` kept that one from being entered. Without this,
+    /// it does so once for each search that entered it: twice for `"a.h"` and `<a.h>` under `-I.`.
+    RuleListsEachSpellingOnce: CLANG;
+    /// A rule names the file that `__has_include("a.h")` or `__has_embed("a.bin")` has found.
+    RuleListsTestedFiles: CLANG;
+    /// Under `-MM`, a missing `<a.h>`, or any header that a system header misses, is no error and is not named.
+    MissingHeaderMayBeSystem: GCC;
+    /// Under `-MG`, a missing `"./a.h"` is named as `./a.h`, and not as `a.h`.
+    MissingHeaderKeepsLeadingDot: CLANG;
+
+    // Line markers in the text.
+
+    /// The text starts with `# 1 "main.c"`, and not with `# 0 "main.c"`.
+    FirstMarkerIsLineOne: CLANG;
+    /// In a user's file, the tokens that `NULL` gives go on a line of their own, after a marker with the flags `3 4`.
+    MarksSystemMacroTokens: GCC;
+}
+
+/// Some of the versions of one family.
+#[derive(Clone, Copy)]
+struct Compilers {
+    family: Family,
+    since: u32,
+    before: Option<u32>,
+}
+
+const GCC: Compilers = Compilers { family: Family::Gcc, since: 0, before: None };
+const CLANG: Compilers = Compilers { family: Family::Clang, since: 0, before: None };
+
+impl Compilers {
+    /// Only this major version and later ones.
+    const fn since(self, version: u32) -> Self {
+        Self { since: version, ..self }
+    }
+
+    /// Only the major versions before this one.
+    const fn before(self, version: u32) -> Self {
+        Self { before: Some(version), ..self }
+    }
+
+    fn contains(self, family: Family, version: u32) -> bool {
+        self.family == family && version >= self.since && self.before.is_none_or(|end| version < end)
+    }
+}
+
+/// The behaviours of one compiler, as a bit for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Behaviors([u64; TABLE.len().div_ceil(64)]);
+
+impl Behaviors {
+    /// Those of a compiler with this major version.
+    pub(crate) fn of(family: Family, version: u32) -> Self {
+        let mut set = Self([0; _]);
+        for (index, row) in TABLE.iter().enumerate() {
+            if row.iter().any(|compilers| compilers.contains(family, version)) {
+                set.0[index / 64] |= 1 << (index % 64);
+            }
+        }
+        set
+    }
+
+    /// Whether the compiler has a behaviour.
+    #[inline(always)]
+    pub fn has(&self, behavior: Behavior) -> bool {
+        let index = behavior as usize;
+        self.0[index / 64] & 1 << (index % 64) != 0
+    }
+}
+
+/// Those of a default [`Toolchain`](crate::Toolchain), which has no version.
+impl Default for Behaviors {
+    fn default() -> Self {
+        Self::of(Family::default(), 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_behavior_starts_with_its_version_in_each_family() {
+        let has = |family, version| Behaviors::of(family, version).has(Behavior::OctalPrefix);
+        assert!(!has(Family::Gcc, 14) && has(Family::Gcc, 15));
+        assert!(!has(Family::Clang, 20) && has(Family::Clang, 21));
+    }
+
+    #[test]
+    fn a_behavior_ends_before_its_version_and_stays_in_its_family() {
+        let has = |family, version| Behaviors::of(family, version).has(Behavior::NewSpellingRenamesFile);
+        assert!(has(Family::Clang, 16) && !has(Family::Clang, 17));
+        assert!(!has(Family::Gcc, 12));
+    }
+}
