@@ -9,29 +9,32 @@ use cppx_token::{Dialect, Kind, Lexer, Lexicon, Location, Symbol, Text, Token};
 
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
-/// An error at the first token of the compiler's text that is not the one in cppx's, if there is such a token.
-pub(super) fn first_difference(compilers: Vec<u8>, ours: Vec<u8>, dialect: Dialect) -> Option<Diagnostic> {
+/// A token of the compiler's text that is not the one in cppx's.
+pub(super) struct Difference {
+    /// How many tokens come before it.
+    pub(super) index: usize,
+    pub(super) diagnostic: Diagnostic,
+}
+
+pub(super) fn first_difference(compilers: Vec<u8>, ours: &Arc<Text>, dialect: Dialect) -> Option<Difference> {
     let mut lexicon = Lexicon::default();
-    let mut compilers = MarkedText::new(compilers, dialect);
-    let mut ours = MarkedText::new(ours, dialect);
+    let mut compilers = MarkedText::new(Arc::new(Text::new(compilers)), dialect);
+    let mut ours = MarkedText::new(Arc::clone(ours), dialect);
+    let mut index = 0;
     loop {
         let expected = compilers.next(&mut lexicon);
         let found = ours.next(&mut lexicon);
         if expected.symbol() != found.symbol() {
-            let place =
-                if expected.is_end() { ours.place(found, &lexicon) } else { compilers.place(expected, &lexicon) };
+            let place = compilers.place(expected, &lexicon).or_else(|| ours.place(found, &lexicon));
             let [expected, found] = [expected, found].map(|token| describe(token, &lexicon));
-            return Some(
-                Diagnostic::of_kind(
-                    DiagnosticKind::DiffersFromCompiler,
-                    format!("the compiler gives {expected}, and cppx gives {found}"),
-                )
-                .at(place),
-            );
+            let message = format!("the compiler gives {expected}, and cppx gives {found}");
+            let diagnostic = Diagnostic::of_kind(DiagnosticKind::DiffersFromCompiler, message).at(place);
+            return Some(Difference { index, diagnostic });
         }
         if expected.is_end() {
             return None;
         }
+        index += 1;
     }
 }
 
@@ -52,9 +55,9 @@ struct MarkedText {
 }
 
 impl MarkedText {
-    fn new(bytes: Vec<u8>, dialect: Dialect) -> Self {
+    fn new(text: Arc<Text>, dialect: Dialect) -> Self {
         let dialect = Dialect { trigraphs: false, ..dialect };
-        let lexer = Lexer::new(Arc::new(Text::new(bytes)), Location::NONE, dialect, Vectors::best());
+        let lexer = Lexer::new(text, Location::NONE, dialect, Vectors::best());
         Self { lexer, is_at_line_start: true, marker: None }
     }
 
@@ -83,8 +86,11 @@ impl MarkedText {
         }
     }
 
-    /// Where the latest token came from.
+    /// Where the latest token came from, if there is one and the text has line markers.
     fn place(&self, token: Token, lexicon: &Lexicon) -> Option<Place> {
+        if token.is_end() {
+            return None;
+        }
         let (name, number, marker_end) = self.marker?;
         let name = literal::string_value(lexicon.spelling(name))?;
         let first_line: u32 = lexicon.display(number).parse().ok()?;
@@ -99,7 +105,8 @@ mod tests {
     use super::*;
 
     fn compare(compilers: &str, ours: &str) -> Option<String> {
-        first_difference(compilers.into(), ours.into(), Dialect::default()).map(|difference| difference.to_string())
+        let ours = Arc::new(Text::new(ours.into()));
+        Some(first_difference(compilers.into(), &ours, Dialect::default())?.diagnostic.to_string())
     }
 
     #[test]

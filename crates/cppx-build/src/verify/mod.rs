@@ -3,6 +3,7 @@
 mod difference;
 
 use std::ffi::OsString;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::command::{Kind, Subject, WrittenFlag};
@@ -14,6 +15,7 @@ use self::difference::first_difference;
 use crate::error;
 use crate::job::Job;
 use crate::run::Run;
+use cppx_token::Text;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 
 /// The two runs take place at different moments, so both are told the same one.
@@ -59,31 +61,42 @@ pub fn verify(
     settings.selection = None;
 
     let mut run = Run::new(job.input(), &config)?;
-    let answer = run_compiler(job, &run, leading_flags)?;
+    let mut arguments = arguments(job, leading_flags)?;
+    let answer = run_compiler(job, &run, &arguments)?;
     let mut text = Vec::new();
     run.write_text(&mut text, report).map_err(|cause| error(DiagnosticKind::FileAccess, describe(&cause)))?;
-    Ok(match (answer.success, run.engine.failed()) {
-        (true, false) => {
-            first_difference(answer.stdout, text, run.engine.dialect()).map_or(Verdict::Same, Verdict::Differs)
+    let differs = |message: &str| Ok(Verdict::Differs(error(DiagnosticKind::DiffersFromCompiler, message)));
+    match (answer.success, run.engine.failed()) {
+        (true, false) => {}
+        (true, true) => return differs("cppx fails, and the compiler does not"),
+        (false, false) => {
+            return differs(&format!("the compiler fails, and cppx does not: {}", first_error(&answer.stderr)));
         }
-        (true, true) => {
-            Verdict::Differs(error(DiagnosticKind::DiffersFromCompiler, "cppx fails, and the compiler does not"))
-        }
-        (false, false) => Verdict::Differs(error(
-            DiagnosticKind::DiffersFromCompiler,
-            format!("the compiler fails, and cppx does not: {}", first_error(&answer.stderr)),
-        )),
-        (false, true) => Verdict::BothFail,
+        (false, true) => return Ok(Verdict::BothFail),
+    }
+
+    let text = Arc::new(Text::new(text));
+    let Some(difference) = first_difference(answer.stdout, &text, run.engine.dialect()) else {
+        return Ok(Verdict::Same);
+    };
+    // After the line marker that it writes for a system header's macro, gcc runs two tokens together, as `> >` into
+    // `>>`. Its text with no markers has the tokens that it compiles, but does not say where they come from.
+    arguments.push("-P".into());
+    let unmarked = run_compiler(job, &run, &arguments)?;
+    Ok(match first_difference(unmarked.stdout, &text, run.engine.dialect()) {
+        None => Verdict::Same,
+        Some(later) if later.index > difference.index => Verdict::Differs(later.diagnostic),
+        Some(_) => Verdict::Differs(difference.diagnostic),
     })
 }
 
-fn run_compiler(job: &Job, run: &Run, leading_flags: &[WrittenFlag]) -> Result<Answer, Diagnostic> {
+fn run_compiler(job: &Job, run: &Run, arguments: &[OsString]) -> Result<Answer, Diagnostic> {
     let program = run.toolchain.program();
     let program =
         program.ok_or_else(|| error(DiagnosticKind::CompilerFailed, "there is no compiler to compare with"))?;
     let query = Query {
         program,
-        arguments: &arguments(job, leading_flags)?,
+        arguments,
         input: b"",
         directory: job.config.settings.options.directory.as_deref(),
         hidden_variables: OUTPUT_VARIABLES,
