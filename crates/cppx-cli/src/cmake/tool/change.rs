@@ -6,7 +6,7 @@ use std::{fs, io};
 use cppx_cmake::CopyWhen;
 use cppx_host::LinkKind;
 
-use super::{FILES, bytes, cannot, replaced_input_message, try_each, word};
+use super::{FILES, bytes, cannot, invalid_use, try_each, word};
 
 /// The operands of a tool that copies.
 struct Copying<'w> {
@@ -30,7 +30,7 @@ impl<'w> Copying<'w> {
                     continue;
                 }
             };
-            marked = Some(word(value.ok_or_else(|| replaced_input_message("-t needs a directory"))?));
+            marked = Some(word(value.ok_or_else(|| invalid_use("-t needs a directory"))?));
         }
         let is_marked = marked.is_some();
         let destination = marked.or_else(|| sources.pop().cloned()).unwrap_or_default();
@@ -48,7 +48,7 @@ impl<'w> Copying<'w> {
 pub(super) fn copy(words: &[OsString], when: CopyWhen) -> io::Result<u8> {
     let copying = Copying::parse(words)?;
     if (copying.is_marked || copying.sources.len() > 1) && !FILES.is_directory(bytes(&copying.destination)) {
-        return Err(replaced_input_message(format!(
+        return Err(invalid_use(format!(
             "the destination '{}' is not a directory",
             copying.destination.display()
         )));
@@ -59,14 +59,14 @@ pub(super) fn copy(words: &[OsString], when: CopyWhen) -> io::Result<u8> {
 pub(super) fn copy_directory(words: &[OsString], when: CopyWhen) -> io::Result<u8> {
     let copying = Copying::parse(words)?;
     if copying.sources.is_empty() {
-        return Err(replaced_input_message("no directory to copy is given"));
+        return Err(invalid_use("no directory to copy is given"));
     }
     copying.run(|from, to| FILES.copy_directory(from, to, when))
 }
 
 pub(super) fn link(original: &OsStr, link: &OsStr, kind: LinkKind) -> io::Result<u8> {
     if kind == LinkKind::Hard && !FILES.exists(bytes(original)) {
-        return Err(replaced_input_message(format!("cannot link to '{}', which does not exist", original.display())));
+        return Err(invalid_use(format!("cannot link to '{}', which does not exist", original.display())));
     }
     FILES.link(bytes(original), bytes(link), kind).map_err(cannot("make the link", link))?;
     Ok(0)
@@ -130,7 +130,7 @@ pub(super) fn rm(words: &[OsString]) -> io::Result<u8> {
                         b'f' => options.force = true,
                         b'r' | b'R' => options.recursive = true,
                         b'-' => {}
-                        _ => return Err(replaced_input_message(format!("-E rm has no option '{}'", next.display()))),
+                        _ => return Err(invalid_use(format!("-E rm has no option '{}'", next.display()))),
                     }
                 }
             }
@@ -138,12 +138,12 @@ pub(super) fn rm(words: &[OsString]) -> io::Result<u8> {
         }
     }
     if paths.is_empty() {
-        return Err(replaced_input_message("nothing to remove is given"));
+        return Err(invalid_use("nothing to remove is given"));
     }
     let mut code = 0;
     for (path, options) in paths {
         if let Err(error) = rm_one(bytes(path), options) {
-            code = super::complain(cannot("remove", path)(error));
+            code = super::report_failure(cannot("remove", path)(error));
         }
     }
     Ok(code)
@@ -154,11 +154,11 @@ fn rm_one(path: &[u8], options: RmOptions) -> io::Result<()> {
         return if options.force {
             Ok(())
         } else {
-            Err(replaced_input_message("it does not exist, and -f is not given"))
+            Err(invalid_use("it does not exist, and -f is not given"))
         };
     }
     if FILES.is_tree(path) && !options.recursive {
-        return Err(replaced_input_message("it is a directory, and -r is not given"));
+        return Err(invalid_use("it is a directory, and -r is not given"));
     }
     FILES.remove_recursively(path)
 }

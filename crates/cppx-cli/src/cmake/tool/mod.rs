@@ -78,27 +78,27 @@ static TOOLS: &[Tool] = &[
 ];
 
 pub(super) fn run(words: &[OsString]) -> ExitCode {
-    let Some((name, arguments)) = words.split_first() else { return complain(unknown("-E needs a tool")).into() };
+    let Some((name, arguments)) = words.split_first() else { return report_failure(unknown("-E needs a tool")).into() };
     let outcome = match TOOLS.iter().find(|tool| name == tool.name) {
         Some(tool) if tool.arity.contains(&arguments.len()) => (tool.run)(arguments),
         Some(tool) => {
-            Err(replaced_input_message(format!("wrong arguments; the form is -E {} {}", tool.name, tool.usage)))
+            Err(invalid_use(format!("wrong arguments; the form is -E {} {}", tool.name, tool.usage)))
         }
         None => Err(unknown(format!("-E {} is not implemented in cppx", name.display()))),
     };
     match outcome {
         Ok(code) => code.into(),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => super::CLOSED_PIPE.into(),
-        Err(error) => complain(error).into(),
+        Err(error) => report_failure(error).into(),
     }
 }
 
 fn unknown(lead: impl Display) -> io::Error {
     let names: Vec<_> = TOOLS.iter().map(|tool| tool.name).collect();
-    replaced_input_message(format!("{lead}; the tools are {}", names.join(", ")))
+    invalid_use(format!("{lead}; the tools are {}", names.join(", ")))
 }
 
-fn replaced_input_message(message: impl Into<String>) -> io::Error {
+fn invalid_use(message: impl Into<String>) -> io::Error {
     io::Error::other(message.into())
 }
 
@@ -110,7 +110,7 @@ fn cannot(verb: &str, path: &OsStr) -> impl FnOnce(io::Error) -> io::Error {
 }
 
 /// Reports an error, and gives the exit code for it.
-fn complain(error: io::Error) -> u8 {
+fn report_failure(error: io::Error) -> u8 {
     report::show(&report::error(cppx::DiagnosticKind::FileAccess, cppx_host::describe(&error)));
     1
 }
@@ -125,7 +125,7 @@ fn count_failures<'w>(
         match act(path) {
             Ok(()) => {}
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Err(error),
-            Err(error) => failures = failures.saturating_add(complain(error)),
+            Err(error) => failures = failures.saturating_add(report_failure(error)),
         }
     }
     Ok(failures)

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use cppx_cmake::Hasher;
 
-use super::{FILES, bytes, cannot, count_failures, replaced_input_message, try_each};
+use super::{FILES, bytes, cannot, count_failures, invalid_use, try_each};
 use crate::output::{self, Output};
 
 pub(super) fn print(text: &[u8]) -> io::Result<()> {
@@ -42,7 +42,7 @@ pub(super) fn cat(words: &[OsString]) -> io::Result<u8> {
             Ok(())
         }
         [b'-', _, ..] if takes_options => {
-            Err(replaced_input_message(format!("-E cat has no option '{}'", word.display())))
+            Err(invalid_use(format!("-E cat has no option '{}'", word.display())))
         }
         _ => copy_from(word, output.file()).map_err(cannot("print", word)),
     })
@@ -63,7 +63,7 @@ pub(super) fn compare_files(words: &[OsString]) -> io::Result<u8> {
         [left, right] => Ok(FILES.differ(bytes(left), bytes(right)).into()),
         [option, left, right] if option == "--ignore-eol" => Ok(FILES.lines_differ(bytes(left), bytes(right)).into()),
         _ => {
-            super::complain(replaced_input_message("the only option of -E compare_files is --ignore-eol"));
+            super::report_failure(invalid_use("the only option of -E compare_files is --ignore-eol"));
             Ok(2)
         }
     }

@@ -6,14 +6,14 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, io, thread};
 
-use super::{FILES, bytes, cannot, complain, print, replaced_input_message, word};
+use super::{FILES, bytes, cannot, report_failure, print, invalid_use, word};
 
 pub(super) fn sleep(words: &[OsString]) -> io::Result<u8> {
     let mut total = Duration::ZERO;
     for text in words {
         let seconds = text.to_str().and_then(|text| text.strip_suffix('s').unwrap_or(text).trim_start().parse().ok());
         let Some(duration) = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) else {
-            return Err(replaced_input_message(format!("'{}' is not a number of seconds", text.display())));
+            return Err(invalid_use(format!("'{}' is not a number of seconds", text.display())));
         };
         total = total.saturating_add(duration);
     }
@@ -24,7 +24,7 @@ pub(super) fn sleep(words: &[OsString]) -> io::Result<u8> {
 pub(super) fn chdir(words: &[OsString]) -> io::Result<u8> {
     let directory = &words[0];
     if !FILES.is_directory(bytes(directory)) {
-        return Err(replaced_input_message(format!("'{}' is not a directory", directory.display())));
+        return Err(invalid_use(format!("'{}' is not a directory", directory.display())));
     }
     wait(command(&words[1..])?.current_dir(directory))
 }
@@ -32,7 +32,7 @@ pub(super) fn chdir(words: &[OsString]) -> io::Result<u8> {
 /// CMake exits with 0 if the command cannot be run or is killed. That would hide a failure, so here it is 1.
 pub(super) fn time(words: &[OsString]) -> io::Result<u8> {
     let start = Instant::now();
-    let code = wait(&mut command(words)?).unwrap_or_else(complain);
+    let code = wait(&mut command(words)?).unwrap_or_else(report_failure);
     print::print(format!("Elapsed time (seconds): {:.6}\n", start.elapsed().as_secs_f64()).as_bytes())?;
     Ok(code)
 }
@@ -46,7 +46,7 @@ impl Changes {
     fn modify(&mut self, text: &OsStr) -> io::Result<()> {
         const PATH_SEPARATOR: &[u8] = if cfg!(windows) { b";" } else { b":" };
         let malformed = || {
-            replaced_input_message(format!("'{}' is not NAME=OPERATION:VALUE with a known operation", text.display()))
+            invalid_use(format!("'{}' is not NAME=OPERATION:VALUE with a known operation", text.display()))
         };
         let (name, rest) = split_at_first(bytes(text), b'=').ok_or_else(malformed)?;
         let (operation, value) = split_at_first(rest, b':').ok_or_else(malformed)?;
@@ -86,13 +86,13 @@ pub(super) fn env(mut words: &[OsString]) -> io::Result<u8> {
             break;
         } else if text == b"--modify" {
             changes
-                .modify(rest.first().ok_or_else(|| replaced_input_message("--modify needs NAME=OPERATION:VALUE"))?)?;
+                .modify(rest.first().ok_or_else(|| invalid_use("--modify needs NAME=OPERATION:VALUE"))?)?;
             words = &rest[1..];
             continue;
         } else if let Some(name) = text.strip_prefix(b"--unset=") {
             changes.0.insert(word(name), None);
         } else if text.starts_with(b"-") {
-            return Err(replaced_input_message(format!("-E env has no option '{}'", next.display())));
+            return Err(invalid_use(format!("-E env has no option '{}'", next.display())));
         } else if let Some((name, value)) = split_at_first(text, b'=') {
             changes.0.insert(word(name), Some(word(value)));
         } else {
@@ -112,7 +112,7 @@ pub(super) fn env(mut words: &[OsString]) -> io::Result<u8> {
 
 /// The program may be `${CMAKE_COMMAND}` again, which is this one and needs its first word.
 fn command(words: &[OsString]) -> io::Result<Command> {
-    let [program, arguments @ ..] = words else { return Err(replaced_input_message("no command is given")) };
+    let [program, arguments @ ..] = words else { return Err(invalid_use("no command is given")) };
     let mut command = Command::new(program);
     if env::current_exe().is_ok_and(|own| own == *program) {
         command.arg("cmake");
@@ -127,6 +127,6 @@ fn wait(command: &mut Command) -> io::Result<u8> {
     match status.code() {
         // On Windows a code has 32 bits, and a failure must not be cut down to 0.
         Some(code) => Ok(u8::try_from(code).unwrap_or(1)),
-        None => Err(replaced_input_message(format!("'{}' was ended by {status}", program.display()))),
+        None => Err(invalid_use(format!("'{}' was ended by {status}", program.display()))),
     }
 }
