@@ -172,7 +172,8 @@ impl Job {
         // clang always takes the output for the target. gcc does so only for an object, and only if its driver saw -MD.
         let output_is_target = self.rule.request == Some(RuleRequest::Beside)
             && (run.toolchain.family() == Family::Clang || self.makes_object && !self.rule.bypassed_driver);
-        let targets = self.rule.targets(&self.source, self.output.as_deref().filter(|_| output_is_target));
+        let object = if output_is_target { self.output.as_deref() } else { None };
+        let targets = self.rule.targets(&self.source, object);
         let source = Some(self.source()).filter(|&source| source != STANDARD);
         let mut headers = run.engine.prerequisites(self.rule.omit_system_headers);
         headers.drain(..source.iter().len().min(headers.len()));

@@ -55,9 +55,11 @@ impl Rule<'_> {
             text.word(&quote(path_to_bytes(path))?);
         }
         text.bytes.push(b'\n');
-        for path in self.leading.iter().chain(self.headers).filter(|_| self.phony_headers) {
-            text.bytes.extend_from_slice(&quote(path_to_bytes(path))?);
-            text.bytes.extend(b":\n");
+        if self.phony_headers {
+            for path in self.leading.iter().chain(self.headers) {
+                text.bytes.extend_from_slice(&quote(path_to_bytes(path))?);
+                text.bytes.extend(b":\n");
+            }
         }
         Ok(text.bytes)
     }

@@ -31,7 +31,8 @@ pub(crate) fn for_each_in_order<T: Sync, M: Send>(
         let (queue, channels) = mpsc::sync_channel(threads + MAX_ITEMS_AHEAD);
         for _ in 0..threads {
             let queue = queue.clone();
-            let (start_next, work) = (&start_next, &work);
+            let start_next = &start_next;
+            let work = &work;
             thread::Builder::new().spawn_scoped(scope, move || {
                 while let Some((item, sender)) = start_next(&queue) {
                     work(item, &mut |message| _ = sender.send(message));

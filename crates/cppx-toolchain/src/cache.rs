@@ -29,7 +29,7 @@ const TIME_GRAIN: Duration = Duration::from_secs(2);
 /// The variables that the drivers of gcc and clang read.
 const DRIVER_VARIABLES: &str = "CCC_OVERRIDE_OPTIONS CLANG_NO_DEFAULT_CONFIG COMPILER_PATH DEVELOPER_DIR \
     DRIVERKIT_DEPLOYMENT_TARGET EXTERNAL_INCLUDE GCC_EXEC_PREFIX GCC_ROOT INCLUDE IPHONEOS_DEPLOYMENT_TARGET \
-    LD_LIBRARY_PATH LIBRARY_PATH MACOSX_DEPLOYMENT_TARGET SDKROOT TOOLCHAINS TVOS_DEPLOYMENT_TARGET VCINSTALLDIR \
+    LIBRARY_PATH MACOSX_DEPLOYMENT_TARGET SDKROOT TOOLCHAINS TVOS_DEPLOYMENT_TARGET VCINSTALLDIR \
     VCToolsInstallDir WATCHOS_DEPLOYMENT_TARGET XROS_DEPLOYMENT_TARGET";
 
 /// The place of one probe's result.
@@ -85,6 +85,9 @@ impl Entry {
         let fingerprint = fields.text()?.parse().ok()?;
         let is_volatile = fields.text()?.parse().ok()?;
         let toolchain = decode_toolchain(&mut fields)?;
+        if fields.bytes()? != library_path(host, toolchain.family).as_encoded_bytes() {
+            return None;
+        }
         Some(SurveyResult {
             toolchain,
             answers: Answers(fields.text()?.to_owned()),
@@ -111,6 +114,7 @@ impl Entry {
             result.is_volatile.to_string().into_bytes(),
         ];
         fields.extend(encode_toolchain(&result.toolchain));
+        fields.push(library_path(host, result.toolchain.family).into_encoded_bytes());
         fields.push(result.answers.0.clone().into_bytes());
         let body = [&[0][..], &fields.join(&0), &[0]].concat();
         if body.len() < MAX_FILE_SIZE {
@@ -189,6 +193,14 @@ fn directory(host: &dyn Host) -> Option<PathBuf> {
         .or_else(|| below("LOCALAPPDATA", "cppx"))
 }
 
+/// Nearly all of clang may be in a shared library, which this variable chooses. gcc is whole in its programs.
+fn library_path(host: &dyn Host, family: Family) -> OsString {
+    match family {
+        Family::Clang => host.variable("LD_LIBRARY_PATH".as_ref()).unwrap_or_default(),
+        Family::Gcc => OsString::new(),
+    }
+}
+
 fn digest(value: impl Hash) -> String {
     format!("{:016x}", FxBuildHasher.hash_one(value))
 }
@@ -234,8 +246,11 @@ fn encode_edition(family: Family, mut edition: Edition) -> String {
 fn decode_edition(text: &str) -> Option<(Family, Edition)> {
     let mut words = text.split(' ');
     let family = if words.next()? == "clang" { Family::Clang } else { Family::Gcc };
-    let (compiler_version, version) = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
+    let compiler_version = words.next()?.parse().ok()?;
+    let version = words.next()?.parse().ok()?;
     let mut edition = Edition { version, compiler_version, ..Edition::default() };
-    switches(&mut edition).into_iter().zip(words.next()?.chars()).for_each(|(switch, sign)| *switch = sign == '+');
+    for (switch, sign) in switches(&mut edition).into_iter().zip(words.next()?.chars()) {
+        *switch = sign == '+';
+    }
     Some((family, edition))
 }

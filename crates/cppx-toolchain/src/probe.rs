@@ -57,7 +57,10 @@ impl Probe {
     /// does not quote a word that holds a space.
     pub(crate) fn preprocessor_command(&self, host: &dyn Host) -> Result<Vec<Vec<u8>>, String> {
         let answer = self.run(host, &[&["-###"], MARKER_FLAGS].concat(), "")?;
-        reply::preprocessor_command(&answer.stderr).filter(|_| answer.success).ok_or_else(|| self.is_no_compiler())
+        match reply::preprocessor_command(&answer.stderr) {
+            Some(command) if answer.success => Ok(command),
+            _ => Err(self.not_a_compiler_message()),
+        }
     }
 
     /// `predefined` is needed because the operand may be the name of a macro that the user has removed.
@@ -82,7 +85,7 @@ impl Probe {
         Ok(Some(self.if_whole(plain.run(host, &["-dD"], "")?)?.stdout))
     }
 
-    pub(crate) fn is_no_compiler(&self) -> String {
+    pub(crate) fn not_a_compiler_message(&self) -> String {
         format!("'{}' does not answer as gcc and clang do", self.program.display())
     }
 
@@ -90,7 +93,7 @@ impl Probe {
         if !answer.success {
             Err(format!("{} says: {}", self.program.display(), reply::first_error(&answer.stderr)))
         } else if !reply::is_whole(&answer.stdout) {
-            Err(format!("{}, or its answer was cut short", self.is_no_compiler()))
+            Err(format!("{}, or its answer was cut short", self.not_a_compiler_message()))
         } else {
             Ok(answer)
         }

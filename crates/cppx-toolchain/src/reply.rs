@@ -36,7 +36,7 @@ impl Output {
                 in_header = !file.starts_with(b"<");
             } else if let Some((kind, subject, value)) = finding(line) {
                 output.note(kind, subject, value);
-            } else if let Some(name) = macro_name(line).filter(|_| !in_header) {
+            } else if !in_header && let Some(name) = macro_name(line) {
                 if name == MARKER.as_bytes() {
                     is_past_users_macros = true;
                 } else if !(is_past_users_macros && implicit.changes_macro_afterwards(name)) {

@@ -24,13 +24,13 @@ pub(crate) struct SurveyResult {
 impl SurveyResult {
     /// Reads a survey, and asks for what it does not show.
     pub(crate) fn gather(host: &dyn Host, probe: &Probe, survey: &Answer) -> Result<Self, String> {
-        let mut directories = reply::search_list(&survey.stderr).ok_or_else(|| probe.is_no_compiler())?;
+        let mut directories = reply::search_list(&survey.stderr).ok_or_else(|| probe.not_a_compiler_message())?;
         let command = probe.preprocessor_command(host)?;
         let implicit_flags = ImplicitFlags::find(&command, &probe.flags);
         implicit_flags.remove_from(&mut directories);
         let output = reply::Output::read(&survey.stdout, &implicit_flags);
         if output.predefined.is_empty() {
-            return Err(probe.is_no_compiler());
+            return Err(probe.not_a_compiler_message());
         }
 
         let unhidden = probe.macros_hidden_by_undef(host)?;

@@ -20,8 +20,13 @@ impl Declarations for Parsed {
 
 /// Each object-like macro that the source defines and that has a value.
 fn constants(source: Source, config: &Config) -> Result<Vec<(String, Value)>, Diagnostic> {
-    let (mut run, mut errors) = (Preprocessor::new(source, config)?, Vec::new());
-    run.scan(|diagnostic| errors.extend(diagnostic.severity().is_error().then_some(diagnostic)));
+    let mut run = Preprocessor::new(source, config)?;
+    let mut errors = Vec::new();
+    run.scan(|diagnostic| {
+        if diagnostic.severity().is_error() {
+            errors.push(diagnostic);
+        }
+    });
     if let Some(error) = errors.into_iter().next() {
         return Err(error);
     }

@@ -110,7 +110,9 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     };
     let diagnostics = check(Source::file(file)).unwrap_or_else(|error| vec![error]);
-    diagnostics.iter().for_each(|diagnostic| eprint!("{}", diagnostic.render(Style::Plain)));
+    for diagnostic in &diagnostics {
+        eprint!("{}", diagnostic.render(Style::Plain));
+    }
     ExitCode::from(u8::from(diagnostics.iter().any(|diagnostic| diagnostic.severity().is_error())))
 }
 

@@ -49,7 +49,9 @@ pub(super) fn keep_system_paths(command: &mut Command, keeps: bool) {
     let settings = &mut command.settings;
     settings.options.keeps_system_paths = keeps;
     settings.compiler_flags.retain(|flag| flag != FLAG);
-    settings.compiler_flags.extend(keeps.then(|| FLAG.into()));
+    if keeps {
+        settings.compiler_flags.push(FLAG.into());
+    }
 }
 
 pub(super) fn with_prefix(command: &mut Command, directory: &OsStr) {

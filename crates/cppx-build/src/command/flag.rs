@@ -130,7 +130,8 @@ fn rows() -> impl Iterator<Item = (&'static str, &'static Flag, &'static Section
 
 /// Reads one argument from the start of `words`, and returns the rest. Of the spellings that match, the longest wins.
 pub(super) fn scan(words: &[OsString]) -> Result<(Argument<'_>, &[OsString]), String> {
-    let (word, rest) = (&words[0], &words[1..]);
+    let word = &words[0];
+    let rest = &words[1..];
     let bytes = word.as_encoded_bytes();
     if !matches!(bytes, [b'-', _, ..]) {
         return Ok((Argument::Operand(word), rest));
@@ -172,17 +173,20 @@ fn names() -> impl Iterator<Item = &'static str> {
     useful.map(|row| row.0.trim_end_matches('=')).chain(Limit::ALL.iter().map(|limit| limit.flag()))
 }
 
-/// Compilers have a thousand `-f` flags, so one that is not in the table is taken for theirs, unless it is within a
-/// slip of the finger of one that is.
+/// Compilers have a thousand `-f` flags, so one that is not in the table is taken for theirs, unless it is within two
+/// letters of one that is, as `-fdirective-only` is.
 fn is_misspelt(word: &[u8]) -> bool {
-    const SLIP: usize = 2;
+    const MAX_WRONG_LETTERS: usize = 2;
     let word = word.split(|&byte| byte == b'=').next().unwrap_or(word);
-    names().map(str::as_bytes).filter(|name| name.len() > "-fno-".len() + SLIP && name.starts_with(b"-f")).any(|name| {
-        let same = |(a, b): &(&u8, &u8)| a == b;
-        let start = word.iter().zip(name).take_while(same).count();
-        let end = word[start..].iter().rev().zip(name[start..].iter().rev()).take_while(same).count();
-        word.len().max(name.len()) - start - end <= SLIP
-    })
+    names()
+        .map(str::as_bytes)
+        .filter(|name| name.len() > "-fno-".len() + MAX_WRONG_LETTERS && name.starts_with(b"-f"))
+        .any(|name| {
+            let same = |(a, b): &(&u8, &u8)| a == b;
+            let start = word.iter().zip(name).take_while(same).count();
+            let end = word[start..].iter().rev().zip(name[start..].iter().rev()).take_while(same).count();
+            word.len().max(name.len()) - start - end <= MAX_WRONG_LETTERS
+        })
 }
 
 fn unknown(word: &OsStr) -> String {

@@ -94,7 +94,9 @@ pub fn help() -> String {
     let mut text = String::new();
     for topic in topics() {
         _ = writeln!(text, "\n{}:", topic.title);
-        topic.described.iter().for_each(|entry| entry.write_help(&mut text, 1));
+        for entry in &topic.described {
+            entry.write_help(&mut text, 1);
+        }
         if !topic.listed.is_empty() {
             wrap(&mut text, &format!("  {}", topic.list_heading()), topic.listed.iter().flat_map(Entry::usages));
         }

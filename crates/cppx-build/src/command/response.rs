@@ -21,7 +21,8 @@ pub fn expand_response_files(
     let mut expanded = Vec::with_capacity(words.len());
     let mut pending = words;
     pending.reverse();
-    let (mut files, mut room) = (0, MAX_BYTES);
+    let mut files = 0;
+    let mut room = MAX_BYTES;
     while let Some(word) = pending.pop() {
         let [b'@', name @ ..] = word.as_encoded_bytes() else {
             expanded.push(word);

@@ -14,7 +14,6 @@
 //! making a call of a macro's name on the line before.
 
 use std::io::Write;
-use std::ops::Range;
 
 use cppx_driver::literal;
 use cppx_driver::observer::{Notice, Observer, View};
@@ -23,18 +22,22 @@ use cppx_token::{Dialect, Location, Token};
 use cppx_toolchain::{Family, Toolchain};
 
 use super::header_guard::HeaderGuard;
+use super::mentions::Unexpanded;
 use super::pragmas::{Pragmas, Role, Site};
 use super::{Declined, decline};
 
 /// Each header that is entered defines a macro of this name and its number. See [`Inlined::headers`].
 pub(super) const ENTERED: &str = "__cppx_entered_";
 
+/// A macro with two parameters and no body. A call with too few arguments is an error wherever it is expanded.
+pub(super) const FORBIDDEN: &str = "__cppx_forbidden";
+
 /// What the [`Inliner`] gives.
 #[derive(Default)]
 pub(super) struct Inlined {
     pub(super) text: Vec<u8>,
-    /// The groups of `text` that cppx skipped, each from the end of a directive to the `#` of another.
-    pub(super) skipped: Vec<Range<usize>>,
+    /// The directives of `text`, and the groups that cppx skipped.
+    pub(super) unexpanded: Vec<Unexpanded>,
     /// How many times a header was entered. If the compiler skips one, it has taken another path than cppx did.
     pub(super) headers: usize,
 }
@@ -135,7 +138,7 @@ impl State {
                 out.text.extend(file.take(start, view));
                 let start = out.text.len();
                 out.text.extend(file.take(hash, view));
-                out.skipped.push(start..out.text.len());
+                out.unexpanded.push(Unexpanded { range: start..out.text.len(), is_definition: false });
             }
             Notice::Tested { name, defined: false } => file.guard.see_test(file.directives, name.symbol()),
             Notice::Defined(name) => file.guard.see_definition(file.directives, name.symbol()),
@@ -149,10 +152,12 @@ impl State {
                     |directive: &Directive| view.lexicon().spelling(directive.name.symbol()) == b"pragma";
                 let directive = self.directive.as_mut().filter(|directive| is_in_pragma(directive));
                 let site = Site { is_operator: directive.is_none(), is_in_system_header: file.is_system };
-                let role = self.pragmas.judge(text, site, view)?;
+                let role = self.pragmas.classify(text, site, view)?;
                 // clang has met the compiler's own pragmas in the finished text.
                 let is_spent = role == Role::Inclusion || role == Role::Compiler && self.family == Family::Clang;
-                if let Some(directive) = directive.filter(|_| is_spent) {
+                if let Some(directive) = directive
+                    && is_spent
+                {
                     directive.treatment = Treatment::Drop;
                 }
             }
@@ -206,7 +211,12 @@ impl State {
         let (Some(file), Some(directive)) = (self.files.last_mut(), self.directive.take()) else { return Ok(()) };
         let written = file.take(end, view);
         match directive.treatment {
-            Treatment::Copy => out.text.extend(written),
+            Treatment::Copy => {
+                let start = out.text.len();
+                out.text.extend(written);
+                let is_definition = view.lexicon().spelling(directive.name.symbol()) == b"define";
+                out.unexpanded.push(Unexpanded { range: start..out.text.len(), is_definition });
+            }
             Treatment::Renumber => {
                 out.text.extend(written);
                 file.follow_renumbering(view);
@@ -252,19 +262,14 @@ impl State {
             None => file.write_marker(1, "", &mut out.text),
             Some(includer) => {
                 // The marker takes the place of the directive, so that the compiler knows which line it was on.
-                match self.after_include_hash.take().filter(|_| !includer.is_predefined) {
-                    Some(length) => out.text.truncate(length),
-                    None => {
+                match self.after_include_hash.take() {
+                    Some(length) if !includer.is_predefined => out.text.truncate(length),
+                    _ => {
                         includer.write_marker(0, "", &mut out.text);
                         out.text.extend(b"\n#");
                     }
                 }
                 file.write_marker_after_hash(1, " 1", &mut out.text);
-                if self.family == Family::Gcc {
-                    out.headers += 1;
-                    _ = writeln!(out.text, "\n#define {ENTERED}{}", out.headers);
-                    file.write_marker(1, "", &mut out.text);
-                }
             }
         }
         out.text.push(b'\n');
@@ -290,6 +295,12 @@ impl State {
             Family::Clang => out.text.push(b'\n'),
         }
         let Some(includer) = self.files.last_mut() else { return Ok(()) };
+        if self.family == Family::Gcc {
+            // A call cannot run past the end of a file. One that does so in the text expands this name too late.
+            out.headers += 1;
+            let name = format!("{ENTERED}{}", out.headers);
+            _ = writeln!(out.text, "#define {name}\n{name}\n#undef {name}\n#define {name} {FORBIDDEN}()");
+        }
         if includer.is_predefined {
             includer.write_marker(0, " 2", &mut out.text);
             out.text.push(b'\n');

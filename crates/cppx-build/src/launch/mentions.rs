@@ -1,107 +1,100 @@
 //! Whether expanding a text might lead to certain names, found without expanding it.
 //!
 //! A name is mentioned if it stands outside the directives, or in any definition of a name that is mentioned. That
-//! misses only the names that `##` makes.
+//! misses only the names that `##` or a splice makes. The search goes backward, from the names to the macros whose
+//! definitions hold them, so that only the few stretches of text in which those are spelt need to be lexed.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use cppx_token::lanes::Vectors;
-use cppx_token::{Dialect, Flags, Kind, Lexer, Lexicon, Location, Symbol, Text};
+use cppx_token::lanes::{Vectors, is_word};
+use cppx_token::{Dialect, Lexer, Lexicon, Location, Text};
+use memchr::memmem;
 
-/// Whether `text`, outside its `skipped` groups, mentions or defines one of `names`. It also counts as doing so if a
-/// line marker stands in parentheses: a call cannot run past the end of a file, but in the text nothing stops it.
-pub(super) fn mentions_any(text: &Arc<Text>, skipped: &[Range<usize>], dialect: Dialect, names: &[&str]) -> bool {
-    let mut search = Search {
+/// Each name costs a search of the whole text. With more of them, it is quicker to expand it.
+const MAX_NAMES: usize = 100;
+
+/// A part of a text that is not expanded. It ends at the end of a line.
+pub(super) struct Unexpanded {
+    pub(super) range: Range<usize>,
+    /// Whether it is a `#define`, from the word `define` on. Otherwise it is another directive or a skipped group.
+    pub(super) is_definition: bool,
+}
+
+/// Whether `text` mentions or defines one of `names`. Its `unexpanded` parts are in order.
+pub(super) fn mentions_any(text: &Arc<Text>, unexpanded: &[Unexpanded], dialect: Dialect, names: &[&str]) -> bool {
+    let mut words = Words {
         lexer: Lexer::new(Arc::clone(text), Location::NONE, dialect, Vectors::best()),
         lexicon: Lexicon::default(),
-        is_mentioned: Vec::new(),
-        pending: Vec::new(),
-        definitions: Vec::new(),
     };
-    let names: Vec<Symbol> =
-        names.iter().map(|name| search.lexicon.intern(name.as_bytes(), Kind::Identifier)).collect();
-    if !search.read_lines(skipped) {
-        return true;
+    let bytes = text.bytes();
+    let mut leading_there: Vec<Vec<u8>> = names.iter().map(|name| name.as_bytes().to_vec()).collect();
+    let mut index = 0;
+    while let Some(name) = leading_there.get(index).cloned() {
+        let finder = memmem::Finder::new(&name);
+        let mut from = 0;
+        while let Some(at) = finder.find(&bytes[from..]).map(|found| from + found) {
+            from = at + name.len();
+            if is_word(bytes[from]) || at > 0 && is_word(bytes[at - 1]) {
+                continue;
+            }
+            let next = unexpanded.partition_point(|part| part.range.end <= at);
+            match unexpanded.get(next).filter(|part| part.range.start <= at) {
+                Some(Unexpanded { range, is_definition: true }) => {
+                    let defined = words.second(range.start);
+                    if defined == name && index < names.len() {
+                        return true;
+                    }
+                    if words.include(&name, range.clone()) && !leading_there.contains(&defined) {
+                        leading_there.push(defined);
+                    }
+                    from = range.end;
+                }
+                Some(part) => from = part.range.end,
+                None => {
+                    let start = next.checked_sub(1).map_or(0, |before| unexpanded[before].range.end);
+                    from = unexpanded.get(next).map_or(bytes.len(), |after| after.range.start);
+                    if words.include(&name, start..from) {
+                        return true;
+                    }
+                }
+            }
+            if leading_there.len() > MAX_NAMES {
+                return true;
+            }
+        }
+        index += 1;
     }
-    search.follow_definitions();
-    let is_defined = |name: &Symbol| search.definitions.binary_search_by_key(name, |definition| definition.0).is_ok();
-    names.iter().any(|name| search.is_mentioned.get(name.index()) == Some(&true) || is_defined(name))
+    false
 }
 
-struct Search {
+struct Words {
     lexer: Lexer,
     lexicon: Lexicon,
-    /// By the index of a symbol.
-    is_mentioned: Vec<bool>,
-    /// Mentioned names whose definitions have not been read.
-    pending: Vec<Symbol>,
-    /// Each macro's name, and the offset after it.
-    definitions: Vec<(Symbol, usize)>,
 }
 
-impl Search {
-    /// Returns `false` at a line marker in parentheses.
-    fn read_lines(&mut self, skipped: &[Range<usize>]) -> bool {
-        let define = self.lexicon.intern(b"define", Kind::Identifier);
-        let mut skipped = skipped.iter().peekable();
-        let mut depth = 0;
-        loop {
-            self.lexer.skip_white_space();
-            if self.lexer.take_hash() {
-                let name = self.lexer.next(&mut self.lexicon).symbol();
-                if name == define {
-                    self.definitions.push((self.lexer.next(&mut self.lexicon).symbol(), self.lexer.offset()));
-                } else if depth != 0 && self.lexicon.kind(name) == Kind::Number {
-                    return false;
-                }
-                self.lexer.skip_line();
-            } else {
-                depth += self.read_line();
-            }
-            // A condition of several lines that has become `#if 0` leaves empty ones before its group.
-            match skipped.next_if(|group| group.start <= self.lexer.offset()) {
-                Some(group) => self.lexer.seek(group.end),
-                None if self.lexer.next_line() => {}
-                None => return true,
-            }
-        }
+impl Words {
+    /// The second token from an offset.
+    fn second(&mut self, offset: usize) -> Vec<u8> {
+        self.lexer.seek(offset);
+        self.lexer.next(&mut self.lexicon);
+        let token = self.lexer.next(&mut self.lexicon);
+        self.lexicon.spelling(token.symbol()).to_vec()
     }
 
-    /// Notes the names in the rest of the line, and returns how many more `(` than `)` it has.
-    fn read_line(&mut self) -> isize {
-        let mut depth = 0;
-        loop {
+    /// Whether `name` is a token in `range`, and not only part of a comment or a literal.
+    fn include(&mut self, name: &[u8], range: Range<usize>) -> bool {
+        self.lexer.seek(range.start);
+        while self.lexer.offset() < range.end {
             let token = self.lexer.next(&mut self.lexicon);
-            match token.symbol() {
-                Symbol::END => return depth,
-                Symbol::OPEN_PAREN => depth += 1,
-                Symbol::CLOSE_PAREN => depth -= 1,
-                name if token.has(Flags::CANDIDATE) => self.mention(name),
-                _ => {}
+            if self.lexicon.spelling(token.symbol()) == name {
+                return true;
+            }
+            if token.is_end() && !self.lexer.next_line() {
+                break;
             }
         }
-    }
-
-    fn mention(&mut self, name: Symbol) {
-        if self.is_mentioned.len() <= name.index() {
-            self.is_mentioned.resize(2 * name.index(), false);
-        }
-        if !std::mem::replace(&mut self.is_mentioned[name.index()], true) {
-            self.pending.push(name);
-        }
-    }
-
-    fn follow_definitions(&mut self) {
-        self.definitions.sort_unstable();
-        while let Some(name) = self.pending.pop() {
-            let mut index = self.definitions.partition_point(|definition| definition.0 < name);
-            while let Some(&(_, offset)) = self.definitions.get(index).filter(|definition| definition.0 == name) {
-                self.lexer.seek(offset);
-                self.read_line();
-                index += 1;
-            }
-        }
+        false
     }
 }
 
@@ -110,19 +103,22 @@ mod tests {
     use super::*;
 
     fn mentions_x(text: &str) -> bool {
-        let dialect = Dialect { line_comments: true, ..Dialect::default() };
-        mentions_any(&Arc::new(Text::new(text.into())), &[], dialect, &["X"])
+        let mut directives = Vec::new();
+        for (hash, _) in text.match_indices('#') {
+            let range = hash + 1..hash + text[hash..].find('\n').unwrap();
+            directives.push(Unexpanded { is_definition: text[hash..].starts_with("#define"), range });
+        }
+        mentions_any(&Arc::new(Text::new(text.into())), &directives, Dialect::default(), &["X"])
     }
 
     #[test]
     fn a_name_is_followed_through_every_definition() {
         assert!(mentions_x("#define A B\n#define B 1\n#undef B\n#define B X\nA\n"));
-        assert!(!mentions_x("#define A B\n#define C X\nA /* C */ \"X\" XX\n"));
+        assert!(mentions_x("#define X 1\n"));
     }
 
     #[test]
-    fn a_marker_in_parentheses_counts() {
-        assert!(mentions_x("f(\n# 2 \"a.c\" 2\n)\n"));
-        assert!(!mentions_x("f(\n)\n# 2 \"a.c\" 2\n"));
+    fn comments_literals_and_other_directives_do_not_count() {
+        assert!(!mentions_x("#define A B /* X */\n#define C X\n#if C\n#endif\nA /* C */ \"X\" XX\n"));
     }
 }

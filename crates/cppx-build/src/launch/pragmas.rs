@@ -34,7 +34,7 @@ pub(super) struct Site {
     pub(super) is_in_system_header: bool,
 }
 
-/// Judges the pragmas of one run, in order.
+/// Classifies the pragmas of one run, in order.
 pub(super) struct Pragmas {
     family: Family,
     dialect: Dialect,
@@ -49,34 +49,36 @@ impl Pragmas {
     }
 
     /// The role of the pragma with this text, if it is safe.
-    pub(super) fn judge(&mut self, text: &[u8], site: Site, view: View) -> Result<Role, Declined> {
+    pub(super) fn classify(&mut self, text: &[u8], site: Site, view: View) -> Result<Role, Declined> {
         let words = self.words(text);
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         let is_listed = |word: &str, list: &str| list.split(' ').any(|listed| listed == word);
-        let role = match words[..] {
-            [] => Some(Role::Compiler),
+        let (role, is_safe) = match words[..] {
+            [] => (Role::Compiler, true),
             // gcc's text is made without expanding macros, so an operator comes too late to steer the directives.
-            ["once"] | ["GCC" | "clang", "system_header"] => (!site.is_operator).then_some(Role::Inclusion),
+            ["once"] | ["GCC" | "clang", "system_header"] => (Role::Inclusion, !site.is_operator),
             ["push_macro" | "pop_macro", ..] | ["GCC" | "clang", "poison", ..] => {
-                (!site.is_operator).then_some(Role::Preprocessor)
+                (Role::Preprocessor, !site.is_operator)
             }
             ["GCC" | "clang", "diagnostic", "warning" | "error" | "fatal", flag] => {
                 let name = flag.trim_matches('"').trim_start_matches("-W");
-                (!is_lost_in_text(name, self.family)).then_some(Role::Preprocessor)
+                (Role::Preprocessor, !is_lost_in_text(name, self.family))
             }
             ["GCC" | "clang", "diagnostic", "push" | "pop" | "ignored" | "ignored_attributes", ..] => {
-                Some(Role::Preprocessor)
+                (Role::Preprocessor, true)
             }
             // These change gcc's predefined macros, which cppx does not follow. gcc's own headers, such as
             // <immintrin.h>, never choose a header by those macros.
             ["GCC", "target" | "optimize" | "push_options" | "pop_options" | "reset_options", ..] => {
-                (site.is_in_system_header || self.family == Family::Clang).then_some(Role::Compiler)
+                (Role::Compiler, site.is_in_system_header || self.family == Family::Clang)
             }
-            ["GCC" | "clang", word, ..] => is_listed(word, FOR_THE_COMPILER_IN_NAMESPACE).then_some(Role::Compiler),
-            [word, ..] => is_listed(word, FOR_THE_COMPILER).then_some(Role::Compiler),
+            ["GCC" | "clang", word, ..] => (Role::Compiler, is_listed(word, FOR_THE_COMPILER_IN_NAMESPACE)),
+            [word, ..] => (Role::Compiler, is_listed(word, FOR_THE_COMPILER)),
         };
         let shown = String::from_utf8_lossy(text);
-        let Some(role) = role else { return decline(format!("'#pragma {shown}' is not known to be safe")) };
+        if !is_safe {
+            return decline(format!("'#pragma {shown}' is not known to be safe"));
+        }
         if self.family == Family::Clang && role == Role::Compiler {
             // clang expands the `N` of `#pragma pack(N)` when it compiles, but not under `-E`.
             let is_macro = |word: &str| {

@@ -10,7 +10,7 @@ use cppx_token::Text;
 use cppx_toolchain::{Family, Toolchain};
 use memchr::memmem;
 
-use super::inline::{ENTERED, Inlined, Inliner};
+use super::inline::{ENTERED, FORBIDDEN, Inlined, Inliner};
 use super::mentions::mentions_any;
 use super::{Declined, Job, decline};
 use crate::run::Run;
@@ -60,10 +60,10 @@ impl LaunchText {
     /// Macros are expanded here only if the source mentions a built-in one that needs watching. Where it does not, the
     /// text makes the use of one an error, in case `##` makes its name.
     fn for_gcc(job: &Job, toolchain: &Toolchain, mut head: Vec<u8>) -> Result<(Self, Run), Declined> {
-        let (Inlined { text, skipped, headers }, run) = inline(job, toolchain, Pass::Directives, &mut io::sink())?;
+        let (Inlined { text, unexpanded, headers }, run) = inline(job, toolchain, Pass::Directives, &mut io::sink())?;
         let inlined = Arc::new(Text::new(text));
         let mut forbidden = FILE_OPERATORS.to_vec();
-        if mentions_any(&inlined, &skipped, run.engine.dialect(), WATCHED_BUILTINS) {
+        if mentions_any(&inlined, &unexpanded, run.engine.dialect(), WATCHED_BUILTINS) {
             inline(job, toolchain, Pass::Everything, &mut io::sink())?;
         } else {
             forbidden.extend(WATCHED_BUILTINS);
@@ -74,13 +74,12 @@ impl LaunchText {
             let directory = working_directory(job)?;
             head.extend([b"# 1 ", &literal::quote(&[&directory, &b"//"[..]].concat())[..], b"\n"].concat());
         }
-        // A call with too few arguments is an error wherever it is expanded, even if its result is dropped.
-        head.extend(b"# 1 \"<built-in>\" 3\n#define __cppx_forbidden(a, b)\n");
+        _ = writeln!(head, "# 1 \"<built-in>\" 3\n#define {FORBIDDEN}(a, b)");
         for name in forbidden {
-            _ = writeln!(head, "#ifdef {name}\n#undef {name}\n#define {name} __cppx_forbidden()\n#endif");
+            _ = writeln!(head, "#ifdef {name}\n#undef {name}\n#define {name} {FORBIDDEN}()\n#endif");
         }
         // ccache drops `-fdirectives-only`, and gcc then expands no macro. The `@` keeps such a text from compiling.
-        head.extend(b"__cppx_forbidden(@, @)\n");
+        _ = writeln!(head, "{FORBIDDEN}(@, @)");
 
         let mut tail = Vec::new();
         if headers > 0 {
@@ -110,9 +109,13 @@ impl LaunchText {
 
         let mut unsafe_names = SHOWS_POSITION.to_vec();
         // clang names a lambda after its line and column.
-        unsafe_names.extend((language == Language::Cxx).then_some("__PRETTY_FUNCTION__"));
+        if language == Language::Cxx {
+            unsafe_names.push("__PRETTY_FUNCTION__");
+        }
         // clang's driver passes no prefix map on for preprocessed input.
-        unsafe_names.extend((!job.config.settings.options.prefix_map.is_empty()).then_some("__builtin_FILE"));
+        if !job.config.settings.options.prefix_map.is_empty() {
+            unsafe_names.push("__builtin_FILE");
+        }
         if let Some(name) = unsafe_names.iter().find(|name| memmem::find(&head, name.as_bytes()).is_some()) {
             return decline(format!("'{name}' needs the source itself"));
         }

@@ -71,7 +71,8 @@ impl SelectiveExpansion {
 
     /// The bytes of the main file, unless it is something that can be read only once.
     fn original(&self) -> Option<Vec<u8>> {
-        let (host, options) = (&self.config.host, &self.config.settings.options);
+        let host = &self.config.host;
+        let options = &self.config.settings.options;
         let path = match &self.input {
             Input::Text { bytes, .. } => return Some(bytes.clone()),
             Input::File(path) => options.directory.iter().chain([path]).collect::<PathBuf>(),

@@ -112,7 +112,8 @@ struct Settings {
 impl Settings {
     fn new(request: &Request) -> Result<Self, String> {
         let flags: Vec<String> = request.flags.iter().map(|flag| flag.to_string_lossy().into_owned()).collect();
-        let (language, is_cxx) = (request.language, request.language == Language::Cxx);
+        let language = request.language;
+        let is_cxx = language == Language::Cxx;
         let mut target = Target::parse(flags.iter().rev().find_map(|flag| flag.strip_prefix("--target=")))?;
         let mut standard = Standard { version: if is_cxx { 201703 } else { 201710 }, strict: false };
         for flag in &flags {
@@ -161,10 +162,11 @@ impl Settings {
         if self.has("-nostdinc") {
             return Vec::new();
         }
-        let sdk = host.variable("SDKROOT".as_ref()).filter(|_| self.target.system == System::Darwin);
+        let sdk = if self.target.system == System::Darwin { host.variable("SDKROOT".as_ref()) } else { None };
         let root = self.value("-isysroot").or(self.value("--sysroot=")).map(Into::into).or(sdk);
         let usr = Path::new(&root.unwrap_or_else(|| "/".into())).join("usr");
-        let (include, multiarch) = (usr.join("include"), self.target.multiarch());
+        let include = usr.join("include");
+        let multiarch = self.target.multiarch();
         let mut directories = Vec::new();
         if self.language == Language::Cxx && !self.has("-nostdinc++") {
             let versions = host.list(&include.join("c++")).unwrap_or_default();

@@ -129,7 +129,9 @@ pub(crate) fn macros(settings: &Settings) -> [String; 2] {
     let (mut standard, mut others) = (Lines::default(), Lines::default());
     standard.standard(settings);
     others.list(COMPILER);
-    settings.target.macros().iter().for_each(|list| others.list(list));
+    for list in settings.target.macros() {
+        others.list(list);
+    }
     others.dialect(settings);
     others.integers(settings);
     others.floats(settings.target);

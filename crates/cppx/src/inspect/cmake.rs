@@ -72,7 +72,9 @@ impl Subject {
     fn run(self, observer: &mut dyn Observer, report: &mut dyn FnMut(Diagnostic)) {
         let Self { script: Script { path, text }, engine, mode } = self;
         let mut watch = FatalMessageObserver { observer, fatal: None };
-        let (settings, host, console) = (&engine.settings, &*engine.host, &mut Reporter(&mut *report));
+        let settings = &engine.settings;
+        let host = &*engine.host;
+        let console = &mut Reporter(&mut *report);
         // Only a console can make a job fail, and this one never does.
         _ = Job { path: &path, source: text, mode, settings, host, console, observer: Some(&mut watch) }.run();
         if let Some(fatal) = watch.fatal

@@ -50,11 +50,11 @@ impl Question {
     pub(super) fn resolve(&self, text_line: u32, host: &Arc<dyn Host>, paths: Paths) -> explain::Question {
         let Self { line, column, max_steps, .. } = *self;
         if self.text.is_some() {
-            let (file, column) = (None, None);
-            return explain::Question { file, line: text_line, to_the_end: true, column, max_steps, paths };
+            return explain::Question { file: None, line: text_line, to_the_end: true, column: None, max_steps, paths };
         }
         let file = self.file.as_ref().map(|wanted| {
-            let (host, start) = (Arc::clone(host), paths.user.join(&paths.run));
+            let host = Arc::clone(host);
+            let start = paths.user.join(&paths.run);
             let real = move |path: PathBuf| host.canonicalize(&path).unwrap_or(path);
             let wanted = real(paths.user.join(wanted));
             Box::new(move |path: &Path| real(start.join(path)) == wanted) as explain::FileTest

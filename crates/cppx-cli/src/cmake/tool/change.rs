@@ -48,10 +48,7 @@ impl<'w> Copying<'w> {
 pub(super) fn copy(words: &[OsString], when: CopyWhen) -> io::Result<u8> {
     let copying = Copying::parse(words)?;
     if (copying.is_marked || copying.sources.len() > 1) && !FILES.is_directory(bytes(&copying.destination)) {
-        return Err(invalid_use(format!(
-            "the destination '{}' is not a directory",
-            copying.destination.display()
-        )));
+        return Err(invalid_use(format!("the destination '{}' is not a directory", copying.destination.display())));
     }
     copying.run(|from, to| FILES.copy(from, to, when))
 }
@@ -151,11 +148,7 @@ pub(super) fn rm(words: &[OsString]) -> io::Result<u8> {
 
 fn rm_one(path: &[u8], options: RmOptions) -> io::Result<()> {
     if !FILES.is_taken(path) {
-        return if options.force {
-            Ok(())
-        } else {
-            Err(invalid_use("it does not exist, and -f is not given"))
-        };
+        return if options.force { Ok(()) } else { Err(invalid_use("it does not exist, and -f is not given")) };
     }
     if FILES.is_tree(path) && !options.recursive {
         return Err(invalid_use("it is a directory, and -r is not given"));

@@ -81,9 +81,7 @@ pub(super) fn run(words: &[OsString]) -> ExitCode {
     let Some((name, arguments)) = words.split_first() else { return report_failure(unknown("-E needs a tool")).into() };
     let outcome = match TOOLS.iter().find(|tool| name == tool.name) {
         Some(tool) if tool.arity.contains(&arguments.len()) => (tool.run)(arguments),
-        Some(tool) => {
-            Err(invalid_use(format!("wrong arguments; the form is -E {} {}", tool.name, tool.usage)))
-        }
+        Some(tool) => Err(invalid_use(format!("wrong arguments; the form is -E {} {}", tool.name, tool.usage))),
         None => Err(unknown(format!("-E {} is not implemented in cppx", name.display()))),
     };
     match outcome {

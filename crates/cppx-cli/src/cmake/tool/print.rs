@@ -41,9 +41,7 @@ pub(super) fn cat(words: &[OsString]) -> io::Result<u8> {
             takes_options = false;
             Ok(())
         }
-        [b'-', _, ..] if takes_options => {
-            Err(invalid_use(format!("-E cat has no option '{}'", word.display())))
-        }
+        [b'-', _, ..] if takes_options => Err(invalid_use(format!("-E cat has no option '{}'", word.display()))),
         _ => copy_from(word, output.file()).map_err(cannot("print", word)),
     })
 }

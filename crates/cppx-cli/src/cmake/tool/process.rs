@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, io, thread};
 
-use super::{FILES, bytes, cannot, report_failure, print, invalid_use, word};
+use super::{FILES, bytes, cannot, invalid_use, print, report_failure, word};
 
 pub(super) fn sleep(words: &[OsString]) -> io::Result<u8> {
     let mut total = Duration::ZERO;
@@ -45,9 +45,8 @@ impl Changes {
     /// Carries out one `NAME=OPERATION:VALUE` of `--modify`.
     fn modify(&mut self, text: &OsStr) -> io::Result<()> {
         const PATH_SEPARATOR: &[u8] = if cfg!(windows) { b";" } else { b":" };
-        let malformed = || {
-            invalid_use(format!("'{}' is not NAME=OPERATION:VALUE with a known operation", text.display()))
-        };
+        let malformed =
+            || invalid_use(format!("'{}' is not NAME=OPERATION:VALUE with a known operation", text.display()));
         let (name, rest) = split_at_first(bytes(text), b'=').ok_or_else(malformed)?;
         let (operation, value) = split_at_first(rest, b':').ok_or_else(malformed)?;
         let name = word(name);
@@ -85,8 +84,7 @@ pub(super) fn env(mut words: &[OsString]) -> io::Result<u8> {
             words = rest;
             break;
         } else if text == b"--modify" {
-            changes
-                .modify(rest.first().ok_or_else(|| invalid_use("--modify needs NAME=OPERATION:VALUE"))?)?;
+            changes.modify(rest.first().ok_or_else(|| invalid_use("--modify needs NAME=OPERATION:VALUE"))?)?;
             words = &rest[1..];
             continue;
         } else if let Some(name) = text.strip_prefix(b"--unset=") {
