@@ -2,35 +2,15 @@
 
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
-use crate::context::Role;
+use crate::Expander;
+use crate::definition::{Builtin, BuiltinForm};
+use crate::error::{Bound, MacroError};
+use crate::fuel::{BUILTIN_OPERATOR_COST, BUILTIN_VALUE_COST};
 use crate::padding::Padding;
-use crate::rescan::{BUILTIN_COST, PRAGMA_OR_FAULT_COST};
-use crate::{Bound, Expander, ExpansionEvent, MacroError, Source};
+use crate::source::{ExpansionEvent, Source};
 
-/// A macro whose replacement the [`Source`] gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Builtin {
-    /// Tells the source which one it is.
-    pub code: u16,
-    /// How it is called.
-    pub form: BuiltinForm,
-}
-
-/// How a [`Builtin`] is called.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BuiltinForm {
-    /// By its name alone.
-    Value,
-    /// With an operand in parentheses. Macros are replaced as it is read, so they may even give the parentheses.
-    Operator,
-    /// With an operand in parentheses, as it is written.
-    LiteralOperator,
-    /// As an `Operator` of one string, and only on the way to the output: not in a directive or a prescan.
-    Pragma,
-}
-
-/// Reading an operand is the one thing here that recurses.
-const DEEPEST_OPERAND: u8 = 32;
+/// How deep operators may lie in each other's operands. To read one is the only recursion that the input controls.
+const MAX_OPERAND_DEPTH: u8 = 32;
 
 impl Expander {
     /// Replaces a built-in macro, or gives its name back.
@@ -42,39 +22,58 @@ impl Expander {
         origin: Location,
         source: &mut S,
     ) -> Option<Token> {
-        if builtin.form == BuiltinForm::Pragma && (self.in_directive || !self.calls.is_empty() || self.operands > 0) {
+        // `_Pragma` in an argument is not run by the prescan, but each time that the body hands it to the output.
+        if builtin.form == BuiltinForm::Pragma
+            && (self.in_directive || !self.calls.is_empty() || self.operand_depth > 0)
+        {
             return Some(name);
         }
-        // gcc: under an object-like macro, even `__LINE__` in an argument from the file has the line of that macro.
-        let line = self.invocation.filter(|_| !self.rules.line_of_closing_paren).unwrap_or(origin);
-        let operand =
-            if builtin.form == BuiltinForm::Value { Ok(Vec::new()) } else { self.operand(name, builtin.form, source) };
+        // gcc: with `#define alias f`, `__LINE__` among the arguments of `alias(…)` is the line of `alias`, however
+        // many lines the call takes.
+        let line = match self.invocation {
+            Some(invocation) if !self.rules.line_of_closing_paren => invocation,
+            _ => origin,
+        };
+        let has_operand = builtin.form != BuiltinForm::Value;
+        let operand = if has_operand { self.read_operand(name, builtin.form, source) } else { Ok(Vec::new()) };
         if S::OBSERVES {
-            let arguments = operand.as_deref().ok().filter(|_| builtin.form != BuiltinForm::Value);
-            source.observe(self, ExpansionEvent::Called { name, arguments: arguments.as_slice() });
+            let arguments: &[&[Token]] = match &operand {
+                Ok(tokens) if has_operand => &[tokens],
+                _ => &[],
+            };
+            source.observe(self, ExpansionEvent::Called { name, arguments });
         }
-        self.charge(if builtin.form == BuiltinForm::Value { BUILTIN_COST } else { PRAGMA_OR_FAULT_COST });
+        self.charge(if has_operand { BUILTIN_OPERATOR_COST } else { BUILTIN_VALUE_COST });
         let value = match operand {
             Ok(operand) => source.builtin(self, builtin, line, &operand),
-            Err(fault) => {
-                source.report(self, fault, Some(origin));
-                (builtin.form != BuiltinForm::Pragma).then_some(Symbol::ZERO)
+            Err(error) => {
+                source.report(self, error, Some(origin));
+                // A malformed `__has_include` counts as 0, so that its `#if` has no second error.
+                if builtin.form == BuiltinForm::Pragma { None } else { Some(Symbol::ZERO) }
             }
         };
-        let (start, flags) = (self.arena.len(), Flags::SYSTEM.when(name.has(Flags::SYSTEM)));
-        self.arena.extend(value.map(|symbol| Token::new(symbol, flags, name.location())));
+        let start = self.arena.len();
+        if let Some(symbol) = value {
+            self.arena.push(Token::new(symbol, Flags::SYSTEM.when(name.has(Flags::SYSTEM)), name.location()));
+        }
         self.enter_replacement(name, start, start as u32, origin, Padding::NONE, source);
         None
     }
 
     /// The tokens between an operator's parentheses.
-    fn operand(&mut self, name: Token, form: BuiltinForm, source: &mut impl Source) -> Result<Vec<Token>, MacroError> {
-        if self.operands == DEEPEST_OPERAND {
+    fn read_operand(
+        &mut self,
+        name: Token,
+        form: BuiltinForm,
+        source: &mut impl Source,
+    ) -> Result<Vec<Token>, MacroError> {
+        if self.operand_depth == MAX_OPERAND_DEPTH {
             return Err(MacroError::Past(Bound::Nesting));
         }
-        let floor = std::mem::replace(&mut self.floor, self.calls.len());
-        self.operands += 1;
-        let (mut tokens, mut depth) = (Vec::new(), 0_usize);
+        let calls_outside = std::mem::replace(&mut self.calls_outside_operand, self.calls.len());
+        self.operand_depth += 1;
+        let mut tokens = Vec::new();
+        let mut depth = 0_usize;
         let outcome = loop {
             let token = if form == BuiltinForm::LiteralOperator {
                 self.next_unexpanded(source)
@@ -94,20 +93,15 @@ impl Expander {
                 }
                 (_, 0) => break Err(MacroError::OperatorWithoutParen(name.symbol())),
                 (Symbol::END, _) => break Err(MacroError::UnterminatedCall(name.symbol())),
-                _ if tokens.len() >= self.most_tokens => break Err(MacroError::Past(Bound::Memory)),
+                _ if tokens.len() >= self.max_tokens => break Err(MacroError::Past(Bound::Memory)),
                 (Symbol::OPEN_PAREN, _) => depth += 1,
                 (Symbol::CLOSE_PAREN, _) => depth -= 1,
                 _ => {}
             }
             tokens.push(token);
         };
-        (self.floor, self.operands) = (floor, self.operands - 1);
+        self.calls_outside_operand = calls_outside;
+        self.operand_depth -= 1;
         outcome
-    }
-
-    /// The source's next token, unless an argument that is being prescanned has ended.
-    #[inline(always)]
-    pub(crate) fn next_from_source(&mut self, source: &mut impl Source) -> Token {
-        if self.current.role == Role::Source { source.next_token(self) } else { Token::END }
     }
 }

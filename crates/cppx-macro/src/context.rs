@@ -2,10 +2,12 @@
 
 use cppx_token::{Flags, Kind, Location, Token};
 
-use crate::definition::Span;
+use crate::Expander;
 use crate::padding::Padding;
-use crate::{Expander, ExpansionEvent, Source};
+use crate::source::{ExpansionEvent, Source};
+use crate::span::Span;
 
+/// What the tokens of a context are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// No tokens of its own: they come from the source.
@@ -16,6 +18,7 @@ pub(crate) enum Role {
     Argument,
 }
 
+/// A run of tokens that is being read.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Context {
     /// The tokens of the arena that are still to be read.
@@ -27,14 +30,20 @@ pub(crate) struct Context {
     /// The place in a file that the tokens stand for. With none, each stands for its own.
     pub(crate) origin: Location,
     pub(crate) role: Role,
-    /// The edges after the last token.
+    /// The padding after the last token.
     pub(crate) trailing: Padding,
 }
 
 impl Context {
     pub(crate) fn source(base: usize) -> Self {
-        let (unread, origin, trailing) = (Span::default(), Location::NONE, Padding::NONE);
-        Self { unread, name: Token::END, base: base as u32, origin, role: Role::Source, trailing }
+        Self {
+            unread: Span::EMPTY,
+            name: Token::END,
+            base: base as u32,
+            origin: Location::NONE,
+            role: Role::Source,
+            trailing: Padding::NONE,
+        }
     }
 }
 
@@ -43,7 +52,7 @@ impl Context {
 pub struct Suspension {
     pending: Padding,
     fuel: i64,
-    output: u64,
+    output_left: u64,
     invocation: Option<Location>,
     in_directive: bool,
     suspended: usize,
@@ -89,8 +98,8 @@ impl Expander {
             self.pop_context();
         }
         if let Some(outermost) = self.calls.first() {
-            self.arguments.truncate(outermost.arguments as usize);
-            self.prescanned.truncate(outermost.prescanned as usize);
+            self.arguments.truncate(outermost.first_argument as usize);
+            self.prescanned.truncate(outermost.prescanned_base as usize);
             self.calls.clear();
         }
     }
@@ -109,12 +118,14 @@ impl Expander {
     /// Sets aside the expansion in progress, so that the macros of a directive can be replaced.
     #[inline]
     pub fn suspend(&mut self) -> Suspension {
-        let Self { pending, fuel, output, invocation, in_directive, suspended, .. } = *self;
+        let Self { pending, fuel, output_left, invocation, in_directive, suspended, .. } = *self;
         self.enter(Context::source(self.arena.len()));
         self.suspended = self.outer.len();
         self.refuel();
-        (self.pending, self.invocation, self.in_directive) = (Padding::NONE, None, true);
-        Suspension { pending, fuel: fuel.left(), output, invocation, in_directive, suspended }
+        self.pending = Padding::NONE;
+        self.invocation = None;
+        self.in_directive = true;
+        Suspension { pending, fuel: fuel.left(), output_left, invocation, in_directive, suspended }
     }
 
     /// Drops what is left of the directive, and takes up the expansion that it interrupted.
@@ -124,11 +135,13 @@ impl Expander {
             self.unwind();
         }
         self.pop_context();
-        let Suspension { pending, fuel, output, invocation, in_directive, suspended } = suspension;
+        let Suspension { pending, fuel, output_left, invocation, in_directive, suspended } = suspension;
         self.suspended = suspended;
         self.fuel.set(fuel);
-        (self.pending, self.output) = (pending, output);
-        (self.invocation, self.in_directive) = (invocation, in_directive);
+        self.pending = pending;
+        self.output_left = output_left;
+        self.invocation = invocation;
+        self.in_directive = in_directive;
     }
 
     /// The names of the macros that are being replaced, innermost first, each where it was written.
@@ -137,7 +150,8 @@ impl Expander {
         depths.rev().map(|depth| self.outer.get(depth + 1).unwrap_or(&self.current).name)
     }
 
-    /// Has the rescan look again at names that it has struck off. A macro may be defined in mid-expansion.
+    /// Has the rescan look up again the names that it has found to be no macros. One may be defined in mid-expansion,
+    /// by a directive among the arguments of a call or by `_Pragma("pop_macro(\"X\")")`.
     pub fn revive_names(&mut self) {
         self.fuel.burn((self.arena.len() + self.prescanned.len()) as u64);
         for token in self.arena.iter_mut().chain(&mut self.prescanned) {

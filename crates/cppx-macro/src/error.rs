@@ -29,7 +29,7 @@ pub struct Bounds {
     pub token_length: u64,
 }
 
-/// A fault in a definition or a call. A [`Symbol`] names the macro or the offending token.
+/// An error or warning about a definition or a call. A [`Symbol`] names the macro or the offending token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "`MacroError::message` describes them")]
 pub enum MacroError {
@@ -39,10 +39,10 @@ pub enum MacroError {
     DuplicateParameter(Symbol),
     HashWithoutParameter,
     PasteAtEdge,
-    PasteAtEdgeOfOptional,
-    OptionalWithoutParen,
-    NestedOptional,
-    UnterminatedOptional,
+    PasteAtEdgeOfVaOpt,
+    VaOptWithoutParen,
+    NestedVaOpt,
+    UnterminatedVaOpt,
     MisplacedVariadicName(Symbol),
     UnterminatedCall(Symbol),
     OperatorWithoutParen(Symbol),
@@ -54,7 +54,7 @@ pub enum MacroError {
     Past(Bound),
 }
 
-/// How bad a fault is.
+/// How bad a error is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DiagnosticClass {
     /// Worth a warning.
@@ -77,10 +77,10 @@ impl MacroError {
             | Self::DuplicateParameter(_)
             | Self::HashWithoutParameter
             | Self::PasteAtEdge
-            | Self::PasteAtEdgeOfOptional
-            | Self::OptionalWithoutParen
-            | Self::NestedOptional
-            | Self::UnterminatedOptional => DiagnosticKind::InvalidDefinition,
+            | Self::PasteAtEdgeOfVaOpt
+            | Self::VaOptWithoutParen
+            | Self::NestedVaOpt
+            | Self::UnterminatedVaOpt => DiagnosticKind::InvalidDefinition,
             Self::MisplacedVariadicName(_) => DiagnosticKind::Nonconforming,
             Self::UnterminatedCall(_) => DiagnosticKind::UnterminatedCall,
             Self::OperatorWithoutParen(_) => DiagnosticKind::InvalidBuiltin,
@@ -114,10 +114,10 @@ impl MacroError {
             Self::DuplicateParameter(name) => format!("duplicate macro parameter \"{}\"", show(name)),
             Self::HashWithoutParameter => "'#' is not followed by a macro parameter".into(),
             Self::PasteAtEdge => "'##' cannot appear at either end of a macro expansion".into(),
-            Self::PasteAtEdgeOfOptional => "'##' cannot appear at either end of __VA_OPT__".into(),
-            Self::OptionalWithoutParen => "__VA_OPT__ must be followed by an open parenthesis".into(),
-            Self::NestedOptional => "__VA_OPT__ may not appear in a __VA_OPT__".into(),
-            Self::UnterminatedOptional => "unterminated __VA_OPT__".into(),
+            Self::PasteAtEdgeOfVaOpt => "'##' cannot appear at either end of __VA_OPT__".into(),
+            Self::VaOptWithoutParen => "__VA_OPT__ must be followed by an open parenthesis".into(),
+            Self::NestedVaOpt => "__VA_OPT__ may not appear in a __VA_OPT__".into(),
+            Self::UnterminatedVaOpt => "unterminated __VA_OPT__".into(),
             Self::MisplacedVariadicName(name) => {
                 format!("{} can only appear in the expansion of a variadic macro", show(name))
             }

@@ -1,10 +1,10 @@
 //! What a piece of work has asked of the macro table, and how it has changed it.
 //!
-//! Work that read no more than this can be skipped wherever the same reads hold, and its writes be made in its place.
+//! Wherever the names that it read still mean the same, the work need not be done again: its writes are enough.
 
 use cppx_token::Symbol;
 
-use crate::Binding;
+use crate::binding::Binding;
 
 /// The meaning that a name had when it was first looked up.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,8 @@ pub struct Journal {
     /// Each change, in order.
     pub writes: Vec<(Symbol, Binding)>,
     /// For each name, the latest round in which it was read or written.
-    met: Vec<u32>,
+    last_access: Vec<u32>,
+    /// Counts the restarts, so that none has to clear `last_access`.
     round: u32,
 }
 
@@ -31,29 +32,30 @@ impl Journal {
         self.reads.clear();
         self.writes.clear();
         if self.round == u32::MAX {
-            (self.met, self.round) = (Vec::new(), 0);
+            self.last_access = Vec::new();
+            self.round = 0;
         }
         self.round += 1;
     }
 
     #[inline]
     pub(crate) fn read(&mut self, name: Symbol, binding: Binding) {
-        if self.meet(name) {
+        if self.note_access(name) {
             self.reads.push(Read { name, identity: binding.lasting_identity() });
         }
     }
 
     pub(crate) fn write(&mut self, name: Symbol, binding: Binding) {
-        self.meet(name);
+        self.note_access(name);
         self.writes.push((name, binding));
     }
 
-    /// Whether the name is met for the first time.
+    /// Notes that a name is read or written, and says whether this is the first time.
     #[inline]
-    fn meet(&mut self, name: Symbol) -> bool {
-        if name.index() >= self.met.len() {
-            self.met.resize((name.index() + 1).next_multiple_of(1024), 0);
+    fn note_access(&mut self, name: Symbol) -> bool {
+        if name.index() >= self.last_access.len() {
+            self.last_access.resize((name.index() + 1).next_multiple_of(1024), 0);
         }
-        std::mem::replace(&mut self.met[name.index()], self.round) != self.round
+        std::mem::replace(&mut self.last_access[name.index()], self.round) != self.round
     }
 }

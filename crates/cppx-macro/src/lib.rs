@@ -1,41 +1,170 @@
 //! Internal to cppx: use the `cppx` crate. Macro replacement (C17 6.10.3), as gcc and clang do it.
 //!
-//! The [`Expander`] keeps a stack of contexts, each a run of tokens that is being rescanned. When it meets a macro's
-//! name, it
+//! The [`Expander`] keeps a stack of contexts, each a run of tokens that is being rescanned. A call goes through three
+//! files, each of which opens with its part of the algorithm:
 //!
-//! 1. collects the arguments, which stay where they are if the whole call lies in one context;
-//! 2. prescans each argument that is used outside `#` and `##`, once, as a context of its own;
-//! 3. substitutes them into the body, following steps that were compiled at the macro's first use;
-//! 4. pushes the result as a new context, and marks the macro as being expanded until that context is left.
+//! 1. `rescan.rs` reads the innermost context, and finds the name of a macro.
+//! 2. `arguments.rs` collects the arguments, and has those that need it prescanned, each as a context of its own.
+//! 3. `substitute.rs` builds the replacement from the body and the arguments, and pushes it as a new context.
 //!
-//! A name that is met while its macro is being expanded is painted, and is never replaced. So no macro is ever open
-//! twice, and each step either uses up a token or opens a macro; [`Bounds`] stop whatever takes too long regardless.
-//! The thread's stack does not grow with the depth of the input.
+//! None of them recurses for a nested call, so the thread's stack does not grow with the depth of the input.
+//!
+//! Before that, `table.rs` says which names are macros, and `compile.rs` turns a body into the steps of `body.rs` at
+//! its first use. `padding.rs` decides where spaces go, and `fuel.rs` stops what takes too long.
 //!
 //! This crate does no I/O and knows nothing of files or directives: it pulls tokens from a [`Source`].
 
 mod arguments;
+mod binding;
+mod body;
 mod builtin;
+mod compile;
 mod context;
 mod definition;
 mod error;
 mod fuel;
 mod isolated;
 mod journal;
+mod load;
 mod padding;
 mod paste;
 mod rescan;
 mod source;
+mod span;
 mod stringize;
 mod substitute;
 mod table;
 mod trace;
 
-pub use builtin::{Builtin, BuiltinForm};
-pub use context::Suspension;
-pub use definition::{Definition, Shape};
-pub use error::{Bound, Bounds, DiagnosticClass, MacroError};
-pub use journal::{Journal, Read};
-pub use rescan::{Expander, ExpanderCache, Rules};
-pub use source::{ExpansionEvent, Source};
-pub use table::{Binding, Table};
+use cppx_token::{Dialect, Lexicon, Location, Token};
+
+use self::arguments::{Argument, Call};
+pub use self::binding::Binding;
+use self::context::Context;
+pub use self::context::Suspension;
+pub use self::definition::{Builtin, BuiltinForm, Definition, Shape};
+pub use self::error::{Bound, Bounds, DiagnosticClass, MacroError};
+use self::fuel::Fuel;
+pub use self::journal::{Journal, Read};
+use self::padding::Padding;
+use self::paste::PasteCache;
+pub use self::source::{ExpansionEvent, Source};
+pub use self::table::Table;
+
+/// The choices that languages and compilers make differently.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rules {
+    /// Which tokens there are, and so what `##` may make.
+    pub dialect: Dialect,
+    /// A `#` before no parameter is a plain token, as in `mov r0, #1`, and a `##` that makes no token is no error.
+    pub assembler: bool,
+    /// No GNU extension may change the meaning of a valid program, as under `-std=c17`.
+    pub strict: bool,
+    /// Leaving out the variadic argument is reported, as it is before C23 and C++20.
+    pub variadic_argument_required: bool,
+    /// `__LINE__` in a body is the line of the call's `)`, as in clang, and not that of the name, as in gcc.
+    pub line_of_closing_paren: bool,
+}
+
+/// The macros of a run, and the expansion in progress.
+pub struct Expander {
+    /// The spellings of all tokens.
+    pub lexicon: Lexicon,
+    /// The macros in force.
+    pub table: Table,
+    rules: Rules,
+    bounds: Bounds,
+
+    /// The first of the two stacks of tokens, which `rescan.rs` draws: the tokens of all contexts.
+    arena: Vec<Token>,
+    /// The second: the prescanned arguments of all calls in progress.
+    prescanned: Vec<Token>,
+    /// How many tokens each of those two may hold.
+    max_tokens: usize,
+    /// The innermost context.
+    current: Context,
+    /// The other contexts, outermost first.
+    outer: Vec<Context>,
+    /// How many contexts lie below the innermost one of the source. They are those that a directive has interrupted.
+    suspended: usize,
+    /// The calls that wait for the prescan of an argument, outermost first.
+    calls: Vec<Call>,
+    /// The arguments of all calls in progress.
+    arguments: Vec<Argument>,
+    /// How many of `calls` began outside the operand of a built-in operator that is being read. In
+    /// `f(__has_attribute(X))`, what `X` comes to goes to the operator, and not to the prescan of `f`.
+    calls_outside_operand: usize,
+    /// How many such operands are being read, one inside another.
+    operand_depth: u8,
+    /// The padding that goes before the next token.
+    pending: Padding,
+    in_directive: bool,
+    /// The place of the top-level call, if it is of an object-like macro.
+    invocation: Option<Location>,
+    /// How much more work this top-level expansion may take.
+    fuel: Fuel,
+    /// How many more tokens it may give.
+    output_left: u64,
+
+    pastes: PasteCache,
+    /// Where `#` and `##` put a spelling together.
+    spelling: Vec<u8>,
+    /// A name that turned out not to be a call, on its way to the output.
+    uncalled: [Token; 1],
+}
+
+/// What an expander has worked out that is good for any run under the same [`Rules`] and with the same locations.
+#[derive(Default)]
+pub struct ExpanderCache {
+    lexicon: Lexicon,
+    table: Table,
+    pastes: PasteCache,
+}
+
+impl Expander {
+    /// An expander with no macros.
+    pub fn new(rules: Rules, bounds: Bounds, ExpanderCache { lexicon, table, pastes }: ExpanderCache) -> Self {
+        Self {
+            lexicon,
+            table,
+            rules,
+            // So that the fuel for so many calls fits in an `i64`.
+            bounds: Bounds { calls: bounds.calls.min(1 << 56), ..bounds },
+            arena: Vec::new(),
+            prescanned: Vec::new(),
+            max_tokens: (bounds.memory / 2 / size_of::<Token>() as u64).min(1 << 30) as usize,
+            current: Context::source(0),
+            outer: Vec::new(),
+            suspended: 0,
+            calls: Vec::new(),
+            arguments: Vec::new(),
+            calls_outside_operand: 0,
+            operand_depth: 0,
+            pending: Padding::NONE,
+            in_directive: false,
+            invocation: None,
+            fuel: Fuel::default(),
+            output_left: 0,
+            pastes,
+            spelling: Vec::new(),
+            uncalled: [Token::END],
+        }
+    }
+
+    /// Takes what a later run can use, which leaves this expander with no macros and no spellings.
+    pub fn take_cache(&mut self) -> ExpanderCache {
+        use std::mem::take;
+        self.table.undefine_all();
+        ExpanderCache { lexicon: take(&mut self.lexicon), table: take(&mut self.table), pastes: take(&mut self.pastes) }
+    }
+
+    /// How the run's text is cut into tokens.
+    pub fn dialect(&self) -> Dialect {
+        self.rules.dialect
+    }
+
+    /// The bytes that spellings and bodies take.
+    pub fn footprint(&self) -> usize {
+        self.lexicon.interner().footprint() + self.table.bodies.footprint()
+    }
+}

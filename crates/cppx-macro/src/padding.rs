@@ -32,10 +32,12 @@ impl Padding {
     /// The start of a collected argument, where the edges before its first token are dropped.
     pub(crate) const DROP: Self = Self(10 << 4);
 
+    /// The padding that takes the machine from undecided to one state, and from tight to the other.
     const fn function(from_undecided: u8, from_tight: u8) -> Self {
         Self((1 + from_undecided * 3 + from_tight) << 4)
     }
 
+    /// The state after these edges.
     const fn step(self, state: u8) -> u8 {
         match (self.0 >> 4, state) {
             (number @ 1..=9, UNDECIDED) => (number - 1) / 3,
@@ -47,6 +49,7 @@ impl Padding {
     /// The start of what replaces `token`, with the edges that were before it.
     #[inline(always)]
     pub(crate) fn replacing(token: Token) -> Self {
+        /// By the token's `SPACE` and `STICKY`.
         const TABLE: [Padding; 4] = [
             Padding::function(TIGHT, TIGHT),
             Padding::function(SPACED, TIGHT),
@@ -63,7 +66,8 @@ impl Padding {
             let mut table = [Padding::NONE; 256];
             let mut index = 1;
             while index < 256 {
-                let (first, next) = (Padding(index as u8 & 0xf0), Padding((index as u8) << 4));
+                let first = Padding(index as u8 & 0xf0);
+                let next = Padding((index as u8) << 4);
                 table[index] = Padding::function(next.step(first.step(UNDECIDED)), next.step(first.step(TIGHT)));
                 index += 1;
             }
@@ -80,7 +84,8 @@ impl Padding {
             let mut table = [Flags::NONE; 256];
             let mut index = 0;
             while index < 256 {
-                let (padding, flags) = (Padding(index as u8 & 0xf0), index as u8 & 15);
+                let padding = Padding(index as u8 & 0xf0);
+                let flags = index as u8 & 15;
                 table[index] = Flags(padding.fold(flags) ^ flags & !Flags::WHITE.0);
                 index += 1;
             }
@@ -89,6 +94,7 @@ impl Padding {
         token.toggled(TABLE[usize::from(self.0 | token.flags().0 & 15)])
     }
 
+    /// The low flags of a token after these edges, given those that it had.
     const fn fold(self, flags: u8) -> u8 {
         let space_from = [flags & Flags::SPACE.0 != 0, flags & Flags::STICKY.0 != 0, true];
         match self {
@@ -109,7 +115,8 @@ mod tests {
 
     #[test]
     fn edges_give_the_same_space_however_they_are_grouped() {
-        let (tight, spaced) = (Token::END, Token::END.with(Flags::SPACED));
+        let tight = Token::END;
+        let spaced = Token::END.with(Flags::SPACED);
         let edges = [Padding::NONE, Padding::CLOSE, Padding::replacing(tight), Padding::replacing(spaced)];
         for choice in 0..4_usize.pow(4) {
             let row: [Padding; 4] = std::array::from_fn(|place| edges[choice >> (2 * place) & 3]);

@@ -4,8 +4,10 @@ use cppx_token::lanes::is_word;
 use cppx_token::lexer::single_token;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
-use crate::rescan::PRAGMA_OR_FAULT_COST;
-use crate::{Bound, Expander, ExpansionEvent, MacroError, Source};
+use crate::Expander;
+use crate::error::{Bound, MacroError};
+use crate::fuel::ERROR_COST;
+use crate::source::{ExpansionEvent, Source};
 
 /// Recent pastes. Macro libraries make the same few over and over.
 #[derive(Default)]
@@ -21,20 +23,21 @@ struct Entry {
 const SLOT_BITS: u32 = 12;
 
 impl PasteCache {
+    /// The key of a pair, and the one slot that may hold it.
     #[inline(always)]
-    fn place(left: Symbol, right: Symbol) -> (u64, usize) {
+    fn key_and_slot(left: Symbol, right: Symbol) -> (u64, usize) {
         let key = ((left.index() as u64) << Symbol::BITS | right.index() as u64) + 1;
         (key, (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - SLOT_BITS)) as usize)
     }
 
     #[inline(always)]
     fn get(&self, left: Symbol, right: Symbol) -> Option<Token> {
-        let (key, slot) = Self::place(left, right);
+        let (key, slot) = Self::key_and_slot(left, right);
         self.0.get(slot).filter(|entry| entry.key == key).map(|entry| entry.result)
     }
 
     fn insert(&mut self, left: Symbol, right: Symbol, result: Token) {
-        let (key, slot) = Self::place(left, right);
+        let (key, slot) = Self::key_and_slot(left, right);
         self.0.resize(1 << SLOT_BITS, Entry::default());
         self.0[slot] = Entry { key, result };
     }
@@ -52,6 +55,7 @@ impl Expander {
                 None => return Ok(false),
             },
         };
+        // 6.10.3.3p3: the result is a new token, which may name a macro even if an operand was painted.
         let result = left.with_symbol(joined.symbol()).without(Flags::CANDIDATE | Flags::PAINTED);
         let result = result.with(joined.flags() | Flags::BOUNDARY);
         self.arena[index] = result;
@@ -61,22 +65,25 @@ impl Expander {
         Ok(true)
     }
 
+    /// The token that two spell together, if they spell exactly one. If not, that is reported.
     #[inline(never)]
     fn join(&mut self, left: Token, right: Token, source: &mut impl Source) -> Result<Option<Token>, Bound> {
-        let [start, end] = [left, right].map(|token| self.lexicon.spelling(token.symbol()));
+        let start = self.lexicon.spelling(left.symbol());
+        let end = self.lexicon.spelling(right.symbol());
         self.check_new_spelling(start.len() + end.len())?;
         self.fuel.burn((start.len() + end.len()) as u64);
         self.spelling.clear();
         self.spelling.extend_from_slice(start);
         self.spelling.extend_from_slice(end);
         let kind = self.lexicon.kind(left.symbol());
+        // `a ## 1` and `1 ## a` keep the kind of their left operand. Anything else, such as `+ ## =`, has to be lexed.
         let joined = if matches!(kind, Kind::Identifier | Kind::Number) && end.iter().all(|&byte| is_word(byte)) {
             Some((kind, self.lexicon.intern(&self.spelling, kind)))
         } else {
             single_token(self.spelling.clone(), self.rules.dialect, &mut self.lexicon)
         };
         let Some((kind, symbol)) = joined else {
-            self.charge(PRAGMA_OR_FAULT_COST);
+            self.charge(ERROR_COST);
             if !self.rules.assembler {
                 source.report(self, MacroError::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
             }

@@ -1,176 +1,105 @@
 //! The main loop: finds the names of macros, and has them replaced (C17 6.10.3.4).
+//!
+//! # The algorithm
+//!
+//! Tokens are read from the innermost of a stack of contexts. At the bottom is the source. Above it are the
+//! replacements that are being rescanned, and the arguments that are being prescanned.
+//!
+//! - A token that names no macro is passed on: to the prescan in progress if there is one, or else to the output.
+//! - A macro's name is replaced. The replacement becomes the innermost context, and the macro counts as *expanding*
+//!   until that context is left.
+//! - The name of a macro that is expanding is *painted* and passed on. It is never replaced, wherever it ends up.
+//! - A context is left only when a token beyond its end is wanted.
+//!
+//! # Why it ends
+//!
+//! A macro that is expanding is not replaced, so none is on the stack twice, and replacements can nest only as deep as
+//! there are macros. Each step consumes a token of some context, and changes nothing but the contexts above that one.
+//! So the counts of unread tokens, from the bottom of the stack up, fall in lexicographic order. That can still take
+//! exponential time, so each call also burns fuel.
+//!
+//! # The two stacks
+//!
+//! All tokens live in two vectors, each of which grows and shrinks only at its top.
+//!
+//! ```text
+//! #define N       9
+//! #define neg(x)  (-x)
+//! #define run     neg(1 + N) ;
+//! run
+//!
+//!               as the prescan of x ends          once x has been substituted
+//!
+//! contexts      source, run, x, N                 source, run, neg
+//!
+//!               ┌─────── run ───────┐ ┌ N ┐       ┌─────── run ───────┐ ┌──── neg ────┐
+//! arena         │ neg ( 1 + N ) ;   │ │ 9 │       │ neg ( 1 + N ) ;   │ │ ( - 1 + 9 ) │
+//!               └───────┴─ x ─┴─────┘ └───┘       └───────────────────┘ └─────────────┘
+//!               ┌── x ──┐
+//! prescanned    │ 1 + 9 │                         (empty)
+//!               └───────┘
+//! ```
+//!
+//! A replacement is built on top of the arena, and dropped when its context is left. An argument's context only points
+//! at tokens that are there already. What its prescan gives has to outlive the contexts that gave it, such as that of
+//! `N`, and that is why there is a second stack.
 
-use cppx_token::{Dialect, Lexicon, Location, Symbol, Token};
+use std::ops::ControlFlow;
 
-use crate::arguments::{Argument, Call};
-use crate::context::{Context, Role};
-use crate::definition::{BodyId, Span};
-use crate::fuel::Fuel;
+use cppx_token::{Flags, Lexicon, Location, Symbol, Token};
+
+use crate::Expander;
+use crate::body::BodyId;
+use crate::context::Role;
+use crate::definition::Shape;
+use crate::error::Bound;
 use crate::padding::Padding;
-use crate::paste::PasteCache;
-use crate::{Bound, Bounds, ExpansionEvent, MacroError, Shape, Source, Table};
-
-/// The choices that languages and compilers make differently.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Rules {
-    /// What `##` may make.
-    pub dialect: Dialect,
-    /// `#` and `##` are plain tokens where they make no sense.
-    pub assembler: bool,
-    /// No GNU extension may change the meaning of a valid program.
-    pub strict: bool,
-    /// Leaving out the variadic argument is reported.
-    pub variadic_argument_required: bool,
-    /// `__LINE__` in a body is the line of the call's `)`, as in clang, and not that of the name, as in gcc.
-    pub line_of_closing_paren: bool,
-}
-
-/// The macros of a run, and the expansion in progress.
-pub struct Expander {
-    /// The spellings of all tokens.
-    pub lexicon: Lexicon,
-    /// The macros in force.
-    pub table: Table,
-    pub(crate) rules: Rules,
-    pub(crate) bounds: Bounds,
-
-    /// The tokens of all contexts. It is used as a stack, so it holds only what is live.
-    pub(crate) arena: Vec<Token>,
-    /// The results of the prescans of all calls in progress, also a stack.
-    pub(crate) prescanned: Vec<Token>,
-    /// How many tokens each of those two may hold.
-    pub(crate) most_tokens: usize,
-    pub(crate) current: Context,
-    pub(crate) outer: Vec<Context>,
-    /// How many contexts lie below the innermost [`Role::Source`]. They are those that a directive has interrupted.
-    pub(crate) suspended: usize,
-    /// The calls whose arguments are being prescanned, and those arguments.
-    pub(crate) calls: Vec<Call>,
-    pub(crate) arguments: Vec<Argument>,
-    /// How many of those calls began before the operand of a built-in operator that is being read, and how many such
-    /// operands there are.
-    pub(crate) floor: usize,
-    pub(crate) operands: u8,
-    pub(crate) pending: Padding,
-    pub(crate) in_directive: bool,
-    /// The place of the top-level call, if it is of an object-like macro.
-    pub(crate) invocation: Option<Location>,
-    /// What is left of the bounds on this top-level expansion: tokens handled, and tokens given.
-    pub(crate) fuel: Fuel,
-    pub(crate) output: u64,
-
-    pub(crate) pastes: PasteCache,
-    pub(crate) spelling: Vec<u8>,
-    /// A name that turned out not to be a call, on its way to the output.
-    uncalled: [Token; 1],
-}
-
-/// What an expander has worked out that is good for any run under the same [`Rules`] and with the same locations.
-#[derive(Default)]
-pub struct ExpanderCache {
-    lexicon: Lexicon,
-    table: Table,
-    pastes: PasteCache,
-}
+use crate::source::{ExpansionEvent, Source};
+use crate::span::Span;
 
 /// Where the next tokens of the output are.
 enum Run {
+    /// In the arena. If the span is empty, the expansion has no more.
     Arena(Span),
+    /// In `Expander::uncalled`.
     Uncalled,
 }
 
-/// The fuel that a call uses, where a token uses one.
-const CALL_COST: u64 = 32;
-/// Slower work, in calls.
-pub(crate) const BUILTIN_COST: u64 = 16;
-pub(crate) const PRAGMA_OR_FAULT_COST: u64 = 256;
+impl Run {
+    const NONE: Self = Self::Arena(Span::EMPTY);
+}
 
 impl Expander {
-    /// An expander with no macros.
-    pub fn new(rules: Rules, bounds: Bounds, ExpanderCache { lexicon, table, pastes }: ExpanderCache) -> Self {
-        Self {
-            lexicon,
-            table,
-            rules,
-            bounds: Bounds { calls: bounds.calls.min(1 << 56), ..bounds },
-            arena: Vec::new(),
-            prescanned: Vec::new(),
-            most_tokens: (bounds.memory / 2 / size_of::<Token>() as u64).min(1 << 30) as usize,
-            current: Context::source(0),
-            outer: Vec::new(),
-            suspended: 0,
-            calls: Vec::new(),
-            arguments: Vec::new(),
-            floor: 0,
-            operands: 0,
-            pending: Padding::NONE,
-            in_directive: false,
-            invocation: None,
-            fuel: Fuel::default(),
-            output: 0,
-            pastes,
-            spelling: Vec::new(),
-            uncalled: [Token::END],
-        }
-    }
-
-    /// Leaves the expander with no macros and no spellings.
-    pub fn take_cache(&mut self) -> ExpanderCache {
-        use std::mem::take;
-        self.table.undefine_all();
-        ExpanderCache { lexicon: take(&mut self.lexicon), table: take(&mut self.table), pastes: take(&mut self.pastes) }
-    }
-
-    /// How the run's text is cut into tokens.
-    pub fn dialect(&self) -> Dialect {
-        self.rules.dialect
-    }
-
-    /// The bytes that spellings and bodies take.
-    pub fn footprint(&self) -> usize {
-        self.lexicon.interner().footprint() + self.table.bodies.footprint()
-    }
-
-    #[inline(always)]
-    pub(crate) fn refuel(&mut self) {
-        self.fuel.set((self.bounds.calls * CALL_COST) as i64);
-        self.output = self.bounds.output;
-    }
-
-    /// Whether the next token from the source follows the edge of a replacement.
-    #[inline(always)]
-    pub fn is_at_boundary(&self) -> bool {
-        self.pending != Padding::NONE
-    }
-
-    /// Whether the edges just passed put a space before a token that has none.
-    #[inline(always)]
-    pub fn boundary_has_space(&self) -> bool {
-        self.pending.before(Token::END).has(cppx_token::Flags::SPACE)
-    }
-
-    /// Forgets any edge, as the end of a line does.
-    #[inline(always)]
-    pub fn forget_boundary(&mut self) {
-        self.pending = Padding::NONE;
-    }
-
     /// Takes the source's next token. If it starts a top-level expansion, [`Self::next_run`] gives the result.
     /// Otherwise it comes back.
     #[inline(always)]
     pub fn offer(&mut self, token: Token, source: &mut impl Source) -> Option<Token> {
-        let token = std::mem::take(&mut self.pending).before(token);
-        if self.table.names_macro(token) { self.begin(token, source) } else { Some(token) }
+        let token = self.with_pending_padding(token);
+        if self.table.names_macro(token) { self.start_expansion(token, source) } else { Some(token) }
     }
 
+    /// Starts to replace a macro whose name the source has given. The name comes back if this is no call.
     #[inline]
-    fn begin(&mut self, name: Token, source: &mut impl Source) -> Option<Token> {
-        if self.operands == 0 && !self.in_directive {
+    fn start_expansion(&mut self, name: Token, source: &mut impl Source) -> Option<Token> {
+        // All the macros of one directive, or of one operand of a built-in operator, share their bounds.
+        if self.operand_depth == 0 && !self.in_directive {
             self.refuel();
         }
         let body = self.body_of(name, source);
-        self.invocation = (self.table.bodies.get(body).shape == Shape::Object).then_some(name.location());
-        matches!(self.rescan(Some(name), 0, source), Run::Uncalled).then(|| self.uncalled[0])
+        self.invocation = if self.table.bodies.get(body).shape == Shape::Object { Some(name.location()) } else { None };
+        match self.rescan(Some(name), 0, source) {
+            Run::Uncalled => Some(self.uncalled[0]),
+            Run::Arena(_) => None,
+        }
+    }
+
+    /// Up to `max` further tokens of the expansion in progress, and their spellings. There are none once it is over.
+    #[inline(always)]
+    pub fn next_run(&mut self, max: usize, source: &mut impl Source) -> (&[Token], &Lexicon) {
+        match self.rescan(None, max, source) {
+            Run::Arena(run) => (&self.arena[run.range()], &self.lexicon),
+            Run::Uncalled => (&self.uncalled, &self.lexicon),
+        }
     }
 
     /// The next token with all macros replaced, from the expansion in progress or else from the source.
@@ -189,7 +118,7 @@ impl Expander {
         }
     }
 
-    /// The next token, even if it is a macro's name.
+    /// The next token, even if it is a macro's name, as the operand of `defined` is read.
     pub fn next_unexpanded(&mut self, source: &mut impl Source) -> Token {
         self.leave_finished(source);
         let token = match self.current.unread.range().next() {
@@ -199,100 +128,120 @@ impl Expander {
             }
             None => self.next_from_source(source),
         };
-        std::mem::take(&mut self.pending).before(token)
+        self.with_pending_padding(token)
     }
 
-    /// Up to `most` further tokens of the expansion in progress, and their spellings. There are none once it is over.
+    /// The source's next token, or an end token if it is an argument in its prescan that has run out.
     #[inline(always)]
-    pub fn next_run(&mut self, most: usize, source: &mut impl Source) -> (&[Token], &Lexicon) {
-        match self.rescan(None, most, source) {
-            Run::Arena(run) => (&self.arena[run.range()], &self.lexicon),
-            Run::Uncalled => (&self.uncalled, &self.lexicon),
-        }
+    fn next_from_source(&mut self, source: &mut impl Source) -> Token {
+        if self.current.role == Role::Source { source.next_token(self) } else { Token::END }
     }
 
-    /// Replaces macros until there are up to `most` tokens to give. With a name from the source and a `most` of zero, it
-    /// only starts to replace that: the code for a call is too large to have twice.
+    /// Replaces macros, starting with the name `next` if there is one, until there are up to `max` tokens to give.
+    ///
+    /// With a `max` of zero it stops after that name. That is how a top-level expansion starts: the whole of a call is
+    /// inlined here, and is too large to have twice.
     #[inline(never)]
-    fn rescan<S: Source>(&mut self, mut next: Option<Token>, most: usize, source: &mut S) -> Run {
+    fn rescan<S: Source>(&mut self, mut next: Option<Token>, max: usize, source: &mut S) -> Run {
         loop {
             if let Some(name) = next
                 && let Some(uncalled) = self.replace(name, source)
             {
-                if S::OBSERVES && most > 0 {
+                if S::OBSERVES && max > 0 {
                     source.observe(self, ExpansionEvent::Passed(&[uncalled]));
                 }
-                if self.calls.len() <= self.floor || most == 0 {
+                if !self.is_prescanning() || max == 0 {
+                    // `neg + 1`. The search for a `(` may have left the name's context, so the name is kept apart.
                     self.uncalled = [uncalled];
                     return Run::Uncalled;
                 }
+                // With `#define id(x) x`, the `neg` of `id(neg)(1)`. It is not painted, so the rescan of `id` calls it.
                 self.prescanned.push(uncalled);
             }
-            if most == 0 {
-                return Run::Arena(Span::default());
+            if max == 0 {
+                return Run::NONE;
             }
-            match self.find_name(most, source) {
-                Ok(name) => next = Some(name),
-                Err(run) => return run,
+            match self.find_name(max, source) {
+                ControlFlow::Continue(name) => next = Some(name),
+                ControlFlow::Break(run) => return run,
             }
         }
     }
 
-    /// Goes on to the next name to be replaced, unless there are tokens to give before it.
+    /// Whether tokens that are passed on go to the prescan of an argument, and not to the output.
     #[inline(always)]
-    fn find_name<S: Source>(&mut self, most: usize, source: &mut S) -> Result<Token, Run> {
+    fn is_prescanning(&self) -> bool {
+        self.calls.len() > self.calls_outside_operand
+    }
+
+    /// Consumes the next name that is to be replaced, unless there are tokens for the output before it.
+    #[inline(always)]
+    fn find_name<S: Source>(&mut self, max: usize, source: &mut S) -> ControlFlow<Run, Token> {
         loop {
-            let (unread, prescanning) = (self.current.unread.range(), self.calls.len() > self.floor);
-            let horizon = if prescanning { unread.end } else { unread.end.min(unread.start + most) };
-            let stop = unread.start + self.table.plain_prefix(&mut self.arena[unread.start..horizon]);
+            let unread = self.current.unread.range();
+            let prescanning = self.is_prescanning();
+            let limit = if prescanning { unread.end } else { unread.end.min(unread.start + max) };
+            let stop = unread.start + self.table.plain_prefix(&mut self.arena[unread.start..limit]);
+
+            // The `1 +` of `1 + N`: tokens that name no macro are passed on together.
             if stop > unread.start {
                 self.current.unread.start = stop as u32;
                 if !prescanning {
-                    return Err(self.give(unread.start, stop, source));
+                    return ControlFlow::Break(self.pass_to_output(unread.start, stop, source));
                 }
-                if !self.keep_prescanned(unread.start, stop, source) {
+                if !self.pass_to_prescan(unread.start, stop, source) {
                     continue;
                 }
             }
+
             if stop == unread.end {
                 match self.current.role {
+                    // 6.10.3.4p1: the rescan goes on with whatever follows the call.
                     Role::Replacement => self.leave(source),
+                    // 6.10.3.1p1: a prescan ends with its argument.
                     Role::Argument if prescanning => self.finish_prescan(source),
-                    Role::Argument | Role::Source => return Err(Run::Arena(Span::default())),
+                    // The expansion is over, or a built-in operator has run into the end of the argument that holds
+                    // it, as in `id(__has_attribute)`.
+                    Role::Argument | Role::Source => return ControlFlow::Break(Run::NONE),
                 }
             } else if self.table.paint(&mut self.arena[stop]) {
+                // 6.10.3.4p2: with `#define foo a foo`, `foo` gives `a foo`, and so does `id(foo)`, which rescans that
+                // again. The next round passes the painted name on like any other token.
                 if S::OBSERVES {
                     source.observe(self, ExpansionEvent::Painted(self.arena[stop]));
                 }
             } else {
                 self.current.unread.start += 1;
-                return Ok(std::mem::take(&mut self.pending).before(self.arena[stop]));
+                return ControlFlow::Continue(self.with_pending_padding(self.arena[stop]));
             }
         }
     }
 
+    /// Gives `arena[start..end]` to the output, without a copy.
     #[inline(always)]
-    fn give<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> Run {
-        let Some(output) = self.output.checked_sub((end - start) as u64) else {
-            self.give_up(Bound::Output, source);
-            return Run::Arena(Span::default());
+    fn pass_to_output<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> Run {
+        let Some(output_left) = self.output_left.checked_sub((end - start) as u64) else {
+            self.abandon(Bound::Output, source);
+            return Run::NONE;
         };
-        self.output = output;
-        self.arena[start] = std::mem::take(&mut self.pending).before(self.arena[start]);
-        if S::OBSERVES && self.operands == 0 {
+        self.output_left = output_left;
+        self.arena[start] = self.with_pending_padding(self.arena[start]);
+        if S::OBSERVES && self.operand_depth == 0 {
             source.observe(self, ExpansionEvent::Passed(&self.arena[start..end]));
         }
         Run::Arena(Span::new(start, end))
     }
 
+    /// Copies `arena[start..end]` to the result of the prescan. `false` means that the expansion has been abandoned.
     #[inline(always)]
-    fn keep_prescanned<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> bool {
+    fn pass_to_prescan<S: Source>(&mut self, start: usize, end: usize, source: &mut S) -> bool {
         let first = self.prescanned.len();
-        if first + (end - start) > self.most_tokens {
-            self.give_up(Bound::Memory, source);
+        if first + (end - start) > self.max_tokens {
+            self.abandon(Bound::Memory, source);
             return false;
         }
-        self.prescanned.push(std::mem::take(&mut self.pending).before(self.arena[start]));
+        let padded = self.with_pending_padding(self.arena[start]);
+        self.prescanned.push(padded);
         if end > start + 1 {
             self.prescanned.extend_from_slice(&self.arena[start + 1..end]);
         }
@@ -300,14 +249,6 @@ impl Expander {
             source.observe(self, ExpansionEvent::Passed(&self.prescanned[first..]));
         }
         true
-    }
-
-    #[inline(always)]
-    fn body_of(&mut self, name: Token, source: &mut impl Source) -> BodyId {
-        match self.table.used_body(name.symbol()) {
-            Some(body) => body,
-            None => self.use_for_the_first_time(name, source),
-        }
     }
 
     /// Starts to replace a macro, or gives its name back if this is no call of it.
@@ -319,9 +260,13 @@ impl Expander {
         let id = self.body_of(name, source);
         let body = self.table.bodies.get(id);
         let origin = if self.current.origin == Location::NONE { name.location() } else { self.current.origin };
+
+        // `__LINE__` (6.10.8), `_Pragma("once")` (6.10.9) or `__has_include(<a.h>)`.
         if let Some(builtin) = body.builtin {
             return self.replace_builtin(name, builtin, origin, source);
         }
+
+        // `N`. 6.10.3p9: an object-like macro is replaced wherever it is named. Its body may still hold a `##`.
         if body.shape == Shape::Object {
             if S::OBSERVES {
                 source.observe(self, ExpansionEvent::Called { name, arguments: &[] });
@@ -329,43 +274,73 @@ impl Expander {
             self.substitute(&self.new_call(name, id, origin), source);
             return None;
         }
+
+        // `neg(1)`. 6.10.3p10: a function-like macro is replaced if `(` is the next token.
         if self.take_open_paren(source) {
             return self.call(name, id, origin, source);
         }
+
+        // `neg + 1`, and also `neg EMPTY (1)`: the next token is not replaced to see whether it gives a `(`.
         if S::OBSERVES {
             source.observe(self, ExpansionEvent::NotCalled(name));
         }
         Some(name)
     }
 
-    /// Consumes the next token if it is `(`. That may lie beyond the end of any number of replacements, but not beyond that of an argument.
+    /// Consumes the next token if it is `(`.
+    ///
+    /// That may lie beyond the end of any number of replacements, but not beyond that of an argument in its prescan.
+    /// The replacements are left on the way, so their macros are no longer expanding when the call is rescanned.
+    /// 6.10.3.4p4 leaves that open, and gcc and clang agree:
+    ///
+    /// ```text
+    /// #define f(a) a*g
+    /// #define g(a) f(a)
+    /// f(2)(9)             →  2*9*g
+    /// ```
     #[inline(always)]
     pub fn take_open_paren(&mut self, source: &mut impl Source) -> bool {
         self.leave_finished(source);
-        let Span { start, end } = self.current.unread;
-        if start == end {
+        let unread = self.current.unread;
+        if unread.is_empty() {
             return self.current.role == Role::Source && source.take_open_paren(self);
         }
-        let found = self.arena[start as usize].is(Symbol::OPEN_PAREN);
+        let found = self.arena[unread.start as usize].is(Symbol::OPEN_PAREN);
+        // Without a branch: this is on the path of every call.
         self.current.unread.start += u32::from(found);
         found
     }
 
-    /// Counts a call that handled so many tokens. `false` means that the expansion has been given up.
+    /// The body of the macro `name`, which is read and compiled if this is its first use.
     #[inline(always)]
-    pub(crate) fn spend(&mut self, calls: u64, tokens: usize, source: &mut impl Source) -> bool {
-        self.fuel.burn(calls * CALL_COST + tokens as u64);
-        !self.fuel.is_low() || self.draw_fuel(source)
+    fn body_of(&mut self, name: Token, source: &mut impl Source) -> BodyId {
+        match self.table.used_body(name.symbol()) {
+            Some(body) => body,
+            None => self.load_at_first_use(name, source),
+        }
     }
 
-    /// Counts work that takes as long as so many calls. The next call finds out if that was too much.
-    pub(crate) fn charge(&mut self, calls: u64) {
-        self.fuel.burn(calls * CALL_COST);
+    /// The token, with the padding of all that has started or ended since the last one.
+    #[inline(always)]
+    pub(crate) fn with_pending_padding(&mut self, token: Token) -> Token {
+        std::mem::take(&mut self.pending).before(token)
     }
 
-    #[cold]
-    pub(crate) fn give_up(&mut self, bound: Bound, source: &mut impl Source) {
-        source.report(self, MacroError::Past(bound), None);
-        self.unwind();
+    /// Whether the next token from the source follows the edge of a replacement.
+    #[inline(always)]
+    pub fn is_at_boundary(&self) -> bool {
+        self.pending != Padding::NONE
+    }
+
+    /// Whether the edges just passed put a space before a token that has none.
+    #[inline(always)]
+    pub fn boundary_has_space(&self) -> bool {
+        self.pending.before(Token::END).has(Flags::SPACE)
+    }
+
+    /// Forgets any edge, as the end of a line does.
+    #[inline(always)]
+    pub fn forget_boundary(&mut self) {
+        self.pending = Padding::NONE;
     }
 }

@@ -4,9 +4,13 @@ use std::ops::RangeInclusive;
 
 use cppx_token::{Lexicon, Location, Symbol, Token};
 
-use crate::{Binding, Builtin, Expander, MacroError};
+use crate::Expander;
+use crate::binding::Binding;
+use crate::definition::Builtin;
+use crate::error::MacroError;
 
-/// The tokens that lie beyond every context, and the meaning of what this crate does not know.
+/// Gives the expander the tokens of the file, the text of definitions and the values of built-in macros, and takes its
+/// errors.
 pub trait Source {
     /// Whether [`Self::observe`] is wanted. If not, no trace of it is compiled.
     const OBSERVES: bool = false;
@@ -42,15 +46,16 @@ pub trait Source {
     /// The bytes of an identifier in its file, if they spell it with universal character names.
     fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]>;
 
-    /// Hears of a definition's first use.
+    /// Is called when a definition is used for the first time.
     fn first_use(&mut self, _expander: &mut Expander, _name: Token) {}
 
-    /// Hears of a fault. With no location, it is at the last token that the source gave. After
+    /// Reports an error or warning. With no location, it is at the last token that the source gave. After
     /// [`MacroError::Past`], the source must give only end tokens.
-    fn report(&mut self, expander: &Expander, fault: MacroError, at: Option<Location>);
+    fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>);
 
-    /// Hears of a fault in the call of `name`. `list` holds its arguments and its `)`, if they are to blame.
-    fn report_call(&mut self, expander: &Expander, fault: MacroError, name: Token, list: &[Token]);
+    /// Reports an error or warning in the call of `name`. `list` holds its arguments and its `)`, if the error is in
+    /// them.
+    fn report_call(&mut self, expander: &Expander, error: MacroError, name: Token, list: &[Token]);
 
     /// Is asked at intervals whether the work is still wanted. After `true`, the source must give only end tokens.
     fn stop_if_cancelled(&mut self, _expander: &Expander) -> bool {
@@ -61,14 +66,14 @@ pub trait Source {
     /// or else those of the replacement. Only a source that observes is asked, and not in directives.
     fn trace(&mut self, _name: Token, _binding: Binding, _argument: Option<u32>, _tokens: &mut [Token]) {}
 
-    /// Hears of a macro's name before any `(` is looked for, and may have it left as it is. Only a source that
+    /// Is called with a macro's name before any `(` is looked for, and may have it left as it is. Only a source that
     /// observes is asked.
     fn may_replace(&mut self, _expander: &Expander, _name: Token) -> bool {
         true
     }
 
-    /// Hears of each step.
-    fn observe(&mut self, _expander: &Expander, _happening: ExpansionEvent<'_>) {}
+    /// Is called with each step.
+    fn observe(&mut self, _expander: &Expander, _event: ExpansionEvent<'_>) {}
 }
 
 /// A step of macro replacement. Each `Called` is matched by a `Left`, unless a bound is passed.

@@ -2,23 +2,29 @@
 
 use cppx_token::{Flags, Kind, Token};
 
-use crate::definition::Span;
-use crate::rescan::PRAGMA_OR_FAULT_COST;
-use crate::{Bound, Expander, ExpansionEvent, MacroError, Source};
+use crate::Expander;
+use crate::error::{Bound, MacroError};
+use crate::fuel::ERROR_COST;
+use crate::source::{ExpansionEvent, Source};
+use crate::span::Span;
 
 impl Expander {
-    /// The string literal that spells a run of the arena. It takes the place of `hash`.
-    pub(crate) fn stringize<S: Source>(&mut self, operand: Span, hash: Token, source: &mut S) -> Result<Token, Bound> {
-        let (tokens, text) = (&self.arena[operand.range()], &mut self.spelling);
+    /// The string literal that spells a run of the arena. It takes the location of the `#`, whose index among the
+    /// bodies' tokens is `hash`.
+    pub(crate) fn stringize<S: Source>(&mut self, operand: Span, hash: u32, source: &mut S) -> Result<Token, Bound> {
+        let tokens = &self.arena[operand.range()];
+        let text = &mut self.spelling;
         text.clear();
         text.push(b'"');
         for (index, token) in tokens.iter().enumerate() {
+            // 6.10.3.2p2: white space between tokens becomes one space, and that at either end goes.
             if index > 0 && token.has(Flags::SPACE) {
                 text.push(b' ');
             }
             let spelling = self.lexicon.spelling(token.symbol());
             match self.lexicon.kind(token.symbol()) {
                 Kind::String | Kind::Character => escape(spelling, text),
+                // `caf\u00e9` is interned as `café`, but is stringized as it was written.
                 Kind::Identifier if self.lexicon.has_universal_names() => {
                     text.extend_from_slice(source.as_written(*token, spelling).unwrap_or(spelling));
                 }
@@ -28,14 +34,16 @@ impl Expander {
                 return Err(Bound::TokenLength);
             }
         }
+        // The argument `\` would give `"\"`, which is no string. Like gcc, this drops the backslash with a warning.
         if text.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1 {
             text.pop();
-            self.charge(PRAGMA_OR_FAULT_COST);
+            self.charge(ERROR_COST);
             source.report(self, MacroError::StringEndsInBackslash, None);
         }
         self.spelling.push(b'"');
         self.check_new_spelling(self.spelling.len())?;
         self.fuel.burn(self.spelling.len() as u64);
+        let hash = self.table.bodies.tokens[hash as usize];
         let result = hash.with_symbol(self.lexicon.intern(&self.spelling, Kind::String)).without(Flags::SPACED);
         if S::OBSERVES {
             source.observe(self, ExpansionEvent::Stringized { operand: &self.arena[operand.range()], result });
@@ -44,6 +52,7 @@ impl Expander {
     }
 }
 
+/// Appends a literal with a `\` before each `"` and `\`.
 fn escape(literal: &[u8], text: &mut Vec<u8>) {
     for &byte in literal {
         match byte {

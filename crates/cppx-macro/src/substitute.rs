@@ -1,19 +1,56 @@
-//! Builds a replacement from a body's steps and a call's arguments (C17 6.10.3.1).
+//! Builds a replacement from a macro's body and a call's arguments (C17 6.10.3.1 to 6.10.3.3).
+//!
+//! # The algorithm
+//!
+//! The body has been compiled into [`Step`]s, and the arguments have been collected and prescanned. Each step appends
+//! one operand to the top of the arena: tokens of the body, an argument, or a string that `#` makes.
+//!
+//! ```text
+//! #define field(x, y)  int x ## _f = y + #x;
+//!
+//! Tokens(int)  Raw(x)  ## Tokens(_f =)  Expanded(y)  Tokens(+)  Stringized(x)  Tokens(;)
+//! ```
+//!
+//! `##` is no step, but a mark on the step after it. That step pastes its first token onto the last of the arena, so
+//! pastes go from left to right. The standard has an empty operand give a *placemarker* token, which pastes as nothing
+//! and is removed afterwards. Here there is no such token: [`Tail::has_token`] says that the last operand was empty.
+//!
+//! What has been appended then becomes the current context, and `rescan.rs` goes on from there.
+//!
+//! # Why it ends
+//!
+//! Each step runs at most once, in order, and none replaces a macro. The steps within a `__VA_OPT__` are run by a
+//! recursive call, but a `__VA_OPT__` cannot hold another.
+//!
+//! # The macros in the examples
+//!
+//! ```text
+//! #define N            9
+//! #define EMPTY
+//! #define neg(x)       (-x)
+//! #define str(x)       #x
+//! #define cat(a, b)    a ## b
+//! #define log(s, ...)  printf(s, ## __VA_ARGS__)
+//! ```
 
 use cppx_token::{Location, Symbol, Token};
 
+use crate::Expander;
 use crate::arguments::{Argument, Call};
+use crate::body::{Operand, Step};
 use crate::context::{Context, Role};
-use crate::definition::{Operand, Span, Step};
+use crate::definition::Shape;
+use crate::error::Bound;
 use crate::padding::Padding;
-use crate::{Bound, Expander, ExpansionEvent, Shape, Source};
+use crate::source::{ExpansionEvent, Source};
+use crate::span::Span;
 
 /// The end of a replacement that is being built.
 #[derive(Clone, Copy, Default)]
 struct Tail {
-    /// The edges after the last token.
+    /// The padding after the last token.
     padding: Padding,
-    /// Whether the last operand gave a token. If not, `##` sees a placemarker (C17 6.10.3.3p2).
+    /// Whether the last operand gave a token. If not, `##` has a placemarker on its left (6.10.3.3p2).
     has_token: bool,
 }
 
@@ -21,27 +58,54 @@ struct Tail {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Store {
     Body,
+    /// An argument as it was collected.
     Arena,
+    /// An argument after its prescan.
     Prescanned,
 }
 
-type Built = Result<(), Bound>;
+/// What becomes of the padding that the first token of a run has brought along.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LeadingPadding {
+    Keep,
+    /// The token starts an argument. What came before it in the call has no say in how it is spaced in the body.
+    Drop,
+}
+
+impl Store {
+    /// What a whole run from here does with its padding. A prescan has dropped that of its argument already.
+    #[inline(always)]
+    fn leading_padding(self) -> LeadingPadding {
+        if self == Self::Arena { LeadingPadding::Drop } else { LeadingPadding::Keep }
+    }
+}
+
+impl Argument {
+    /// The tokens with their macros replaced. Those that hold no name have had no prescan, and need none.
+    #[inline(always)]
+    fn expanded(self) -> (Store, Span) {
+        if self.has_names { (Store::Prescanned, self.prescanned) } else { (Store::Arena, self.raw) }
+    }
+}
 
 impl Expander {
     /// Ends a call by making its replacement the current context.
     #[inline(always)]
     pub(crate) fn substitute<S: Source>(&mut self, call: &Call, source: &mut S) {
-        let (steps, start, mut tail) = (self.table.bodies.get(call.body).steps, self.arena.len(), Tail::default());
-        let built = self.run_steps(steps, call, &mut tail, source);
-        self.arguments.truncate(call.arguments as usize);
-        self.prescanned.truncate(call.prescanned as usize);
-        match built {
-            Ok(()) => self.enter_replacement(call.name, start, call.arena, call.origin, tail.padding, source),
-            Err(bound) => self.give_up(bound, source),
+        let steps = self.table.bodies.get(call.body).steps;
+        let start = self.arena.len();
+        let mut tail = Tail::default();
+        let outcome = self.run_steps(steps, call, &mut tail, source);
+        self.arguments.truncate(call.first_argument as usize);
+        self.prescanned.truncate(call.prescanned_base as usize);
+        match outcome {
+            Ok(()) => self.enter_replacement(call.name, start, call.arena_base, call.origin, tail.padding, source),
+            Err(bound) => self.abandon(bound, source),
         }
     }
 
-    /// Starts the rescan of what lies above `start` in the arena, which has the edges `trailing` after it.
+    /// Starts the rescan of what lies above `start` in the arena, as the replacement of `name`. The other parameters
+    /// are those of its [`Context`].
     #[inline(always)]
     pub(crate) fn enter_replacement<S: Source>(
         &mut self,
@@ -49,16 +113,18 @@ impl Expander {
         start: usize,
         base: u32,
         origin: Location,
-        trailing: Padding,
+        mut trailing: Padding,
         source: &mut S,
     ) {
-        // In a directive, gcc marks the edges of arguments but not those of macros.
-        let (opening, trailing) = match self.in_directive {
-            true => (Padding::NONE, trailing),
-            false => (Padding::replacing(name), trailing.then(Padding::CLOSE)),
-        };
+        // In a directive, gcc pads the edges of arguments but not those of macros.
+        if self.in_directive {
+            self.pending = Padding::NONE;
+        } else {
+            self.pending = Padding::replacing(name);
+            trailing = trailing.then(Padding::CLOSE);
+        }
         let unread = Span::new(start, self.arena.len());
-        self.pending = opening;
+        // 6.10.3.4p2: from now until the context is left, the macro's own name is painted.
         self.table.set_expanding(name.symbol(), true);
         self.enter(Context { unread, name, base, origin, role: Role::Replacement, trailing });
         if S::OBSERVES {
@@ -68,68 +134,74 @@ impl Expander {
         self.spend(1, unread.len(), source);
     }
 
+    /// Runs the steps of a body, or of a `__VA_OPT__` in it.
     #[inline(always)]
-    fn run_steps(&mut self, steps: Span, call: &Call, tail: &mut Tail, source: &mut impl Source) -> Built {
-        let mut index = steps.start;
-        while index < steps.end {
-            let step = self.table.bodies.steps[index as usize];
-            index += 1;
+    fn run_steps(&mut self, steps: Span, call: &Call, tail: &mut Tail, source: &mut impl Source) -> Result<(), Bound> {
+        let mut next = steps.start;
+        while next < steps.end {
+            let step = self.table.bodies.steps[next as usize];
+            next += 1;
             match step.operand {
-                Operand::Tokens(run) if !step.pasted => self.append(Store::Body, run, false, tail)?,
-                Operand::Tokens(run) => self.paste_run(index - 1, Store::Body, run, call, tail, source)?,
+                // The `(-` of `(-x)`.
+                Operand::Tokens(run) if !step.pasted => self.append(Store::Body, run, LeadingPadding::Keep, tail)?,
+
+                // The `_t` of `x ## _t`.
+                Operand::Tokens(run) => self.paste_run(next - 1, Store::Body, run, call, tail, source)?,
+
+                // The `x` of `(-x)`. 6.10.3.1p1: its macros have been replaced, so `neg(N)` gives `(-9)`.
                 Operand::Expanded(parameter) if !step.pasted => {
                     let argument = self.argument(call, parameter);
                     tail.padding = tail.padding.then(step.before);
-                    match argument.has_names {
-                        true => self.append(Store::Prescanned, argument.prescanned, false, tail)?,
-                        false => self.append(Store::Arena, argument.raw, true, tail)?,
+                    if argument.has_names {
+                        self.append(Store::Prescanned, argument.prescanned, LeadingPadding::Keep, tail)?;
+                    } else {
+                        self.append(Store::Arena, argument.raw, LeadingPadding::Drop, tail)?;
                     }
                     tail.padding = tail.padding.then(argument.trailing).then(step.after);
                 }
+
+                // Either side of `a ## b`. 6.10.3.3p2: its macros are not replaced, so `cat(N, N)` gives `NN`.
                 Operand::Raw(parameter) => {
                     let run = self.argument(call, parameter).raw;
-                    (tail.padding, tail.has_token) = (tail.padding.then(step.before), tail.has_token && step.pasted);
-                    self.paste_run(index - 1, Store::Arena, run, call, tail, source)?;
+                    tail.padding = tail.padding.then(step.before);
+                    // `a` has nothing to be pasted onto.
+                    tail.has_token &= step.pasted;
+                    self.paste_run(next - 1, Store::Arena, run, call, tail, source)?;
                     tail.padding = tail.padding.then(step.after);
                 }
+
+                // `#` and `__VA_OPT__`. They work on a copy of the tail, so that the real one can stay in registers.
                 _ => {
-                    let mut rare = Tail { padding: tail.padding.then(step.before), ..*tail };
-                    index = self.run_rare_step(step, index, call, &mut rare, source)?;
-                    *tail = Tail { padding: rare.padding.then(step.after), ..rare };
+                    let mut copy = Tail { padding: tail.padding.then(step.before), ..*tail };
+                    next = self.run_rare_step(step, next, call, &mut copy, source)?;
+                    *tail = Tail { padding: copy.padding.then(step.after), ..copy };
                 }
             }
         }
         Ok(())
     }
 
+    /// Appends a run of tokens to the replacement.
     #[inline(always)]
-    fn argument(&self, call: &Call, parameter: u32) -> Argument {
-        self.arguments[(call.arguments + parameter) as usize]
-    }
-
-    #[inline(always)]
-    fn fetch(&self, store: Store, index: u32) -> Token {
-        match store {
-            Store::Body => self.table.bodies.tokens[index as usize],
-            Store::Arena => self.arena[index as usize],
-            Store::Prescanned => self.prescanned[index as usize],
-        }
-    }
-
-    /// `starts_argument` drops the edges that the first token had when it was collected.
-    #[inline(always)]
-    fn append(&mut self, store: Store, run: Span, starts_argument: bool, tail: &mut Tail) -> Built {
+    fn append(&mut self, store: Store, run: Span, leading: LeadingPadding, tail: &mut Tail) -> Result<(), Bound> {
         tail.has_token = !run.is_empty();
         if run.is_empty() {
             return Ok(());
         }
-        let first = self.fetch(store, run.start);
-        let first = if starts_argument { Padding::DROP.before(first) } else { first };
+        let mut first = self.token_at(store, run.start);
+        if leading == LeadingPadding::Drop {
+            first = Padding::DROP.before(first);
+        }
         self.arena.push(std::mem::take(&mut tail.padding).before(first));
+
         let rest = run.start as usize + 1..run.end as usize;
+        if rest.is_empty() {
+            return Ok(());
+        }
+        if self.arena.len() + rest.len() > self.max_tokens {
+            return Err(Bound::Memory);
+        }
         match store {
-            _ if rest.is_empty() => {}
-            _ if self.arena.len() + rest.len() > self.most_tokens => return Err(Bound::Memory),
             Store::Body => self.arena.extend_from_slice(&self.table.bodies.tokens[rest]),
             Store::Arena => self.arena.extend_from_within(rest),
             Store::Prescanned => self.arena.extend_from_slice(&self.prescanned[rest]),
@@ -137,7 +209,7 @@ impl Expander {
         Ok(())
     }
 
-    /// Appends a run, and pastes it to the operand before if that gave a token.
+    /// Appends a run that is an operand of `##`, as the step with the index `step` (6.10.3.3p3).
     #[inline(always)]
     fn paste_run(
         &mut self,
@@ -147,43 +219,59 @@ impl Expander {
         call: &Call,
         tail: &mut Tail,
         source: &mut impl Source,
-    ) -> Built {
+    ) -> Result<(), Bound> {
+        // A left operand, or a right one after a placemarker: `cat(, b)` gives `b`.
         if !tail.has_token {
-            return self.append(store, run, store == Store::Arena, tail);
+            return self.append(store, run, store.leading_padding(), tail);
         }
+
+        // GNU: `, ## __VA_ARGS__` pastes nothing, and drops the comma if the argument was left out.
+        //     log("a")     →  printf("a")
+        //     log("a", )   →  printf("a",)
+        //     log("a", 1)  →  printf("a", 1)
         let left = self.arena.len() - 1;
-        if self.arena[left].is(Symbol::COMMA) && self.is_gnu_comma(step, call) {
+        if self.arena[left].is(Symbol::COMMA) && self.is_pasted_va_args(step, call) {
             if call.variadic_absent {
                 self.arena.pop();
             }
-            self.append(store, run, true, tail)?;
+            self.append(store, run, LeadingPadding::Drop, tail)?;
             tail.has_token = !call.variadic_absent;
             return Ok(());
         }
+
+        // A placemarker on the right: `cat(a, )` gives `a`. That stays the left operand of any further `##`.
         if run.is_empty() {
             return Ok(());
         }
-        let right = self.fetch(store, run.start);
-        if right.is(Symbol::COMMA) && run.len() == 1 && call.variadic_absent && self.is_gnu_comma(step + 1, call) {
-            // `x ## , ## __VA_ARGS__`: the comma goes before it can be pasted.
+
+        // GNU: with `#define f(x, ...) x ## , ## __VA_ARGS__`, `f(a)` gives `a`. The comma goes before it is pasted.
+        let right = self.token_at(store, run.start);
+        if right.is(Symbol::COMMA) && run.len() == 1 && call.variadic_absent && self.is_pasted_va_args(step + 1, call) {
             tail.has_token = false;
             return Ok(());
         }
-        let pasted = self.paste(left, right, source)?;
-        run.start += u32::from(pasted);
+
+        // Only the two tokens next to the `##` are pasted: `cat(1 + x, y + 2)` gives `1 + xy + 2`. If they make no
+        // token, as in `cat(+, -)`, that is an error and both stay.
+        let mut leading = store.leading_padding();
+        if self.paste(left, right, source)? {
+            run.start += 1;
+            leading = LeadingPadding::Keep;
+        }
         tail.padding = Padding::CLOSE;
-        self.append(store, run, !pasted && store == Store::Arena, tail)?;
+        self.append(store, run, leading, tail)?;
         tail.has_token = true;
         Ok(())
     }
 
-    /// GNU: `, ## __VA_ARGS__` pastes nothing, and drops the comma if the argument was left out.
-    fn is_gnu_comma(&self, step: u32, call: &Call) -> bool {
+    /// Whether the step with this index is `## __VA_ARGS__`, with no further `##` after it.
+    fn is_pasted_va_args(&self, step: u32, call: &Call) -> bool {
         let body = self.table.bodies.get(call.body);
         let Some(step) = self.table.bodies.steps[..body.steps.end as usize].get(step as usize) else { return false };
+        let is_followed_by_paste = step.after == Padding::NONE;
         body.shape == Shape::Variadic
             && step.pasted
-            && step.after != Padding::NONE
+            && !is_followed_by_paste
             && matches!(step.operand, Operand::Raw(parameter) if parameter as usize + 1 == body.parameters.len())
     }
 
@@ -198,59 +286,106 @@ impl Expander {
         source: &mut impl Source,
     ) -> Result<u32, Bound> {
         let top = self.arena.len();
-        let (operand, hash, end) = match step.operand {
-            Operand::Stringized { parameter, hash } => (self.argument(call, parameter).raw, hash, next),
-            Operand::StringizedOptional { steps, hash } => {
-                self.run_steps(self.optional_steps(next, steps, call), call, &mut Tail::default(), source)?;
-                (Span::new(top, self.arena.len()), hash, next + steps)
+        match step.operand {
+            // `#x`. 6.10.3.2p2: its macros are not replaced, so `str(N)` gives `"N"`.
+            Operand::Stringized { parameter, hash } => {
+                let string = self.stringize(self.argument(call, parameter).raw, hash, source)?;
+                self.append_string(string, step, tail, source)?;
+                Ok(next)
             }
-            Operand::Optional { steps } => {
-                let mut inner = self.optional_steps(next, steps, call);
+
+            // `#__VA_OPT__(…)`. C23: what it holds is substituted as usual, and that is stringized. With
+            // `#define f(...) #__VA_OPT__(<__VA_ARGS__>)`, `f(N)` gives `"<9>"` and `f()` gives `""`.
+            Operand::StringizedVaOpt { steps, hash } => {
+                self.run_steps(self.va_opt_steps(next, steps, call), call, &mut Tail::default(), source)?;
+                let string = self.stringize(Span::new(top, self.arena.len()), hash, source)?;
+                self.arena.truncate(top);
+                self.append_string(string, step, tail, source)?;
+                Ok(next + steps)
+            }
+
+            // `__VA_OPT__(…)`. C23: it is a placemarker unless the variadic argument expands to something.
+            Operand::VaOpt { steps } => {
                 tail.has_token &= step.pasted;
-                // gcc drops the edges at the start of an argument that comes first, unless nothing at all is before it.
-                if let [Step { operand: Operand::Expanded(parameter), pasted: false, after, .. }, ..] =
-                    self.table.bodies.steps[inner.range()]
-                    && next - 1 != self.table.bodies.get(call.body).steps.start
-                {
-                    let argument = self.argument(call, parameter);
-                    let (store, run) = argument.expanded();
-                    self.append(store, run, true, tail)?;
-                    let trailing = if run.is_empty() { Padding::NONE } else { argument.trailing };
-                    (tail.padding, inner.start) = (tail.padding.then(trailing).then(after), inner.start + 1);
-                }
-                if !inner.is_empty() {
-                    self.run_steps(inner, call, tail, source)?;
-                }
-                return Ok(next + steps);
+                self.run_va_opt(self.va_opt_steps(next, steps, call), call, tail, source)?;
+                Ok(next + steps)
             }
-            // The first operand of a `__VA_OPT__` that follows `##`.
+
+            // The `x` of `a ## __VA_OPT__(x)`. It is pasted, but it is not itself next to the `##`, so its macros have
+            // been replaced: an `N` there gives `a9`.
             Operand::Expanded(parameter) => {
                 let (store, run) = self.argument(call, parameter).expanded();
                 self.paste_run(next - 1, store, run, call, tail, source)?;
-                return Ok(next);
+                Ok(next)
             }
-            Operand::Tokens(_) | Operand::Raw(_) => return Ok(next),
-        };
-        let string = self.stringize(operand, self.table.bodies.tokens[hash as usize], source)?;
-        self.arena.truncate(top);
-        if step.pasted && tail.has_token && self.paste(top - 1, string, source)? {
-            return Ok(end);
+
+            // `run_steps` runs these itself.
+            Operand::Tokens(_) | Operand::Raw(_) => Ok(next),
+        }
+    }
+
+    /// Appends what `#` has made.
+    fn append_string(
+        &mut self,
+        string: Token,
+        step: Step,
+        tail: &mut Tail,
+        source: &mut impl Source,
+    ) -> Result<(), Bound> {
+        // `L ## #x` gives `L"a"`. 6.10.3.2p2 leaves the order of the two operators open, and gcc and clang do `#`
+        // first.
+        if step.pasted && tail.has_token && self.paste(self.arena.len() - 1, string, source)? {
+            return Ok(());
         }
         self.arena.push(std::mem::take(&mut tail.padding).before(string));
         tail.has_token = true;
-        Ok(end)
+        Ok(())
     }
 
-    /// The steps of a `__VA_OPT__`, or none if the variadic argument expands to nothing.
-    fn optional_steps(&self, first: u32, count: u32, call: &Call) -> Span {
+    /// The `count` steps from `first` on that a `__VA_OPT__` holds, or none if the variadic argument expands to
+    /// nothing, as `EMPTY` does.
+    fn va_opt_steps(&self, first: u32, count: u32, call: &Call) -> Span {
         let variadic = self.argument(call, self.table.bodies.get(call.body).parameters.len() as u32 - 1);
-        Span { start: first, end: if variadic.expanded().1.is_empty() { first } else { first + count } }
+        let (_, tokens) = variadic.expanded();
+        Span { start: first, end: if tokens.is_empty() { first } else { first + count } }
     }
-}
 
-impl Argument {
+    /// Runs the steps that [`Self::va_opt_steps`] gave.
     #[inline(always)]
-    fn expanded(self) -> (Store, Span) {
-        if self.has_names { (Store::Prescanned, self.prescanned) } else { (Store::Arena, self.raw) }
+    fn run_va_opt(
+        &mut self,
+        mut steps: Span,
+        call: &Call,
+        tail: &mut Tail,
+        source: &mut impl Source,
+    ) -> Result<(), Bound> {
+        // gcc drops the padding at the start of an argument that comes first in a `__VA_OPT__`, unless that starts the
+        // body. For the argument `EMPTY a`, `[x]` is stringized as `"[ a]"`, and `[__VA_OPT__(x)]` as `"[a]"`.
+        if let [Step { operand: Operand::Expanded(parameter), pasted: false, after, .. }, ..] =
+            self.table.bodies.steps[steps.range()]
+            && steps.start - 1 != self.table.bodies.get(call.body).steps.start
+        {
+            let argument = self.argument(call, parameter);
+            let (store, run) = argument.expanded();
+            self.append(store, run, LeadingPadding::Drop, tail)?;
+            let trailing = if run.is_empty() { Padding::NONE } else { argument.trailing };
+            tail.padding = tail.padding.then(trailing).then(after);
+            steps.start += 1;
+        }
+        self.run_steps(steps, call, tail, source)
+    }
+
+    #[inline(always)]
+    fn argument(&self, call: &Call, parameter: u32) -> Argument {
+        self.arguments[(call.first_argument + parameter) as usize]
+    }
+
+    #[inline(always)]
+    fn token_at(&self, store: Store, index: u32) -> Token {
+        match store {
+            Store::Body => self.table.bodies.tokens[index as usize],
+            Store::Arena => self.arena[index as usize],
+            Store::Prescanned => self.prescanned[index as usize],
+        }
     }
 }

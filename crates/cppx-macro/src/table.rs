@@ -8,99 +8,21 @@ use std::cell::{Ref, RefCell};
 use cppx_token::{Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
-use crate::definition::{Bodies, BodyId};
-use crate::{Builtin, Definition, Expander, Journal, MacroError, Read, Shape, Source};
-
-/// The meaning of a name at one time, which can be saved and put back.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Binding {
-    /// The number of the compiled body, if any, above the bits of state.
-    bits: u32,
-    location: Location,
-}
-
-impl Binding {
-    const DEFINED: u32 = 1;
-    /// The definition was met in a system header, which the tokens of its body tell.
-    const SYSTEM: u32 = 2;
-    const EXPANDING: u32 = 64;
-    /// The body is compiled, and has been expanded or tested.
-    const USED: u32 = 4;
-    const TESTED: u32 = 8;
-    /// The same text may be compiled otherwise, or draw a diagnostic, in another run.
-    const UNCACHEABLE: u32 = 16;
-    /// A change to the name starts a new generation of the table.
-    const WATCHED: u32 = 32;
-    const BODY_SHIFT: u32 = 7;
-
-    /// No macro.
-    pub const NONE: Self = Self { bits: 0, location: Location::NONE };
-
-    /// The macro whose name is written at `location` in a valid definition.
-    #[inline]
-    pub fn written_at(location: Location, is_system: bool) -> Self {
-        Self { bits: Self::DEFINED | if is_system { Self::SYSTEM } else { 0 }, location }
-    }
-
-    /// Whether the definition was met in a system header. The same text may be met in both kinds of file.
-    #[inline]
-    pub fn is_system(self) -> bool {
-        self.bits & Self::SYSTEM != 0
-    }
-
-    /// Whether there is a macro.
-    #[inline(always)]
-    pub fn is_defined(self) -> bool {
-        self.bits & Self::DEFINED != 0
-    }
-
-    /// Whether the macro has been expanded or tested.
-    pub fn is_used(self) -> bool {
-        self.bits & (Self::USED | Self::TESTED) != 0
-    }
-
-    /// Where the macro's name is written in its definition. A built-in macro has [`Location::NONE`].
-    #[inline]
-    pub fn location(self) -> Location {
-        self.location
-    }
-
-    /// Whether the body is good for this run only.
-    #[inline]
-    fn is_uncacheable(self) -> bool {
-        self.bits & Self::UNCACHEABLE != 0
-    }
-
-    /// The same for two bindings of one name if they mean the same. Each `#define ` before a name leaves room to add the
-    /// two bits to its location.
-    #[inline(always)]
-    fn identity(self) -> u32 {
-        self.location.0 + (self.bits & (Self::DEFINED | Self::SYSTEM))
-    }
-
-    /// The identity, or one that nothing has if the binding is uncacheable.
-    pub(crate) fn lasting_identity(self) -> u32 {
-        if self.is_uncacheable() { u32::MAX } else { self.identity() }
-    }
-
-    fn with_body(self, body: BodyId) -> Self {
-        Self { bits: self.bits | body.0 << Self::BODY_SHIFT, ..self }
-    }
-
-    #[inline(always)]
-    fn body(self) -> BodyId {
-        BodyId(self.bits >> Self::BODY_SHIFT)
-    }
-}
+use crate::binding::Binding;
+use crate::body::{Bodies, BodyId};
+use crate::definition::{Builtin, Shape};
+use crate::journal::{Journal, Read};
 
 /// The macros in force.
 #[derive(Default)]
 pub struct Table {
+    /// By the index of the name.
     bindings: Vec<Binding>,
     pub(crate) bodies: Bodies,
-    /// A header that is read again defines the same bodies again. The key is a binding's identity.
-    compiled: FxHashMap<u32, Binding>,
-    scratch: Vec<Token>,
+    /// The bindings that have been compiled, by their identities. A header that is read again finds its bodies here.
+    pub(crate) compiled: FxHashMap<u32, Binding>,
+    /// Where the tokens of a definition are read into.
+    pub(crate) scratch: Vec<Token>,
     journal: RefCell<Journal>,
     keeps_journal: bool,
     generation: u64,
@@ -116,7 +38,7 @@ impl Table {
         self.peek(name)
     }
 
-    /// The meaning of a name, where nothing depends on it that has not been noted.
+    /// As [`Self::get`], but unseen by the journal. Use it only for a name that has been noted already.
     #[inline(always)]
     fn peek(&self, name: Symbol) -> Binding {
         self.bindings.get(name.index()).copied().unwrap_or_default()
@@ -127,10 +49,14 @@ impl Table {
         self.journal.borrow_mut().read(name, self.peek(name));
     }
 
-    /// Notes the names up to the first macro's.
+    /// Notes in the journal the names that [`Self::plain_prefix`] looks up.
     #[inline(never)]
     fn note_reads(&self, tokens: &[Token]) {
-        _ = tokens.iter().any(|&token| self.names_macro(token));
+        for &token in tokens {
+            if self.names_macro(token) {
+                break;
+            }
+        }
     }
 
     /// Gives a name a meaning. If the name is being expanded, it still is.
@@ -140,7 +66,9 @@ impl Table {
             self.journal.get_mut().write(name, binding);
         }
         let slot = Self::slot(&mut self.bindings, name);
-        self.generation += u64::from(slot.bits & Binding::WATCHED != 0);
+        if slot.bits & Binding::WATCHED != 0 {
+            self.generation += 1;
+        }
         let bits = binding.bits & !(Binding::EXPANDING | Binding::WATCHED) | slot.bits & Binding::EXPANDING;
         *slot = Binding { bits, ..binding };
     }
@@ -159,7 +87,7 @@ impl Table {
         self.keeps_journal = true;
     }
 
-    /// Stops that. What has been noted stays.
+    /// Stops noting. What has been noted stays.
     pub fn stop_journal(&mut self) {
         self.keeps_journal = false;
     }
@@ -169,7 +97,7 @@ impl Table {
         self.journal.borrow()
     }
 
-    /// Has a change to any name that the journal has read start a new [generation](Self::generation).
+    /// From now on, a change to any name that the journal has read starts a new [generation](Self::generation).
     pub fn watch_reads(&mut self) {
         for read in &self.journal.get_mut().reads {
             Self::slot(&mut self.bindings, read.name).bits |= Binding::WATCHED;
@@ -182,13 +110,13 @@ impl Table {
         self.generation
     }
 
-    /// Whether a name means what it did.
+    /// Whether a name still means what it did when it was read.
     #[inline(always)]
     pub fn holds(&self, read: Read) -> bool {
         self.peek(read.name).identity() == read.identity
     }
 
-    /// Says that what was compiled for a binding must not serve when its definition is met again.
+    /// Keeps the body that was compiled for a binding from being used when its definition is met again.
     pub fn make_uncacheable(&mut self, binding: Binding) -> Binding {
         self.compiled.remove(&binding.identity());
         Binding { bits: binding.bits | Binding::UNCACHEABLE, ..binding }
@@ -199,18 +127,18 @@ impl Table {
         self.bindings.fill(Binding::NONE);
     }
 
-    /// Defines a macro or operator whose replacement the [`Source`] gives.
+    /// Defines a macro or operator whose replacement the [`Source`](crate::Source) gives.
     pub fn define_builtin(&mut self, name: Symbol, builtin: Builtin) {
         let body = self.bodies.add_builtin(builtin);
         self.set(name, Binding::written_at(Location::NONE, false).with_body(body));
     }
 
-    /// What the [`Source`] knows a name by, if it is built in.
+    /// Which built-in macro a name is, if it is one.
     pub fn builtin(&self, name: Symbol) -> Option<Builtin> {
         self.bodies.get(self.get(name).body()).builtin
     }
 
-    /// Whether a name is a macro, which counts as a use of it.
+    /// Whether a name is a macro, as `#ifdef` asks. For `-Wunused-macros`, that counts as a use.
     #[inline]
     pub fn test(&mut self, name: Symbol) -> bool {
         if let Some(slot) = self.bindings.get_mut(name.index()) {
@@ -239,13 +167,23 @@ impl Table {
     /// The body of a macro that has been used before.
     #[inline(always)]
     pub(crate) fn used_body(&self, name: Symbol) -> Option<BodyId> {
-        Some(self.peek(name)).filter(|binding| binding.bits & Binding::USED != 0).map(Binding::body)
+        let binding = self.peek(name);
+        if binding.bits & Binding::USED != 0 { Some(binding.body()) } else { None }
+    }
+
+    /// Gives a macro its compiled `binding`, for [`Self::used_body`] to find. Its meaning does not change.
+    pub(crate) fn set_used(&mut self, name: Symbol, binding: Binding) {
+        self.bindings[name.index()] = Binding { bits: binding.bits | Binding::USED, ..binding };
     }
 
     #[inline(always)]
     pub(crate) fn set_expanding(&mut self, name: Symbol, expanding: bool) {
         let slot = &mut self.bindings[name.index()];
-        slot.bits = slot.bits & !Binding::EXPANDING | (Binding::EXPANDING * u32::from(expanding));
+        if expanding {
+            slot.bits |= Binding::EXPANDING;
+        } else {
+            slot.bits &= !Binding::EXPANDING;
+        }
     }
 
     /// Paints a name that is met inside its own macro (C17 6.10.3.4p2), and says whether it did.
@@ -258,8 +196,8 @@ impl Table {
         inside
     }
 
-    /// How many tokens come before the first name of a macro. Other names are struck off, so that no later rescan
-    /// looks them up again.
+    /// How many tokens come before the first name of a macro. Other names lose [`Flags::CANDIDATE`], so that no
+    /// later rescan looks them up again.
     #[inline(always)]
     pub(crate) fn plain_prefix(&self, tokens: &mut [Token]) -> usize {
         if self.keeps_journal {
@@ -274,57 +212,5 @@ impl Table {
             }
         }
         tokens.len()
-    }
-}
-
-impl Expander {
-    /// Checks and compiles a definition now. `tokens` follow its name. There is no binding if a fault is an error.
-    pub fn compile(&mut self, written: Binding, tokens: &[Token], source: &mut impl Source) -> Option<Binding> {
-        let name = written.location;
-        let mut faults = Vec::new();
-        let body = self.table.bodies.add(tokens, &self.lexicon, self.rules.assembler, &mut faults);
-        for (fault, at) in faults {
-            source.report(self, fault, Some(if at == Location::NONE { name } else { at }));
-        }
-        if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 30) {
-            source.report(self, MacroError::Past(crate::Bound::Memory), Some(name));
-        }
-        let binding = Binding::written_at(name, written.is_system()).with_body(body?);
-        self.table.compiled.insert(binding.identity(), binding);
-        Some(binding)
-    }
-
-    /// The binding that [`Self::compile`] gave for this definition before.
-    pub fn compiled_before(&self, written: Binding) -> Option<Binding> {
-        self.table.compiled.get(&written.identity()).copied()
-    }
-
-    /// The same binding, with its body compiled.
-    pub fn load(&mut self, binding: Binding, source: &mut impl Source) -> Binding {
-        if binding.body() != BodyId::NONE || !binding.is_defined() {
-            return binding;
-        }
-        let loaded = self.compiled_before(binding).or_else(|| {
-            let mut tokens = std::mem::take(&mut self.table.scratch);
-            tokens.clear();
-            source.read_definition(binding, self, &mut tokens);
-            let loaded = self.compile(binding, &tokens, source);
-            self.table.scratch = tokens;
-            loaded
-        });
-        binding.with_body(loaded.unwrap_or_default().body())
-    }
-
-    /// The definition behind a binding that [`Self::load`] or [`Self::compile`] gave, or that has been expanded.
-    pub fn definition(&self, binding: Binding) -> Definition<'_> {
-        self.table.bodies.definition(binding.body())
-    }
-
-    #[cold]
-    pub(crate) fn use_for_the_first_time(&mut self, name: Token, source: &mut impl Source) -> BodyId {
-        let binding = self.load(self.table.get(name.symbol()), source);
-        self.table.bindings[name.symbol().index()] = Binding { bits: binding.bits | Binding::USED, ..binding };
-        source.first_use(self, name);
-        binding.body()
     }
 }
