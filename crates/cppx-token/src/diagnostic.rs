@@ -8,39 +8,7 @@ use std::sync::Arc;
 
 use crate::terminal::printable;
 
-pub use crate::diagnostic_kind::DiagnosticKind;
-
-/// How bad a diagnostic is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Severity {
-    /// Information that changes nothing.
-    Note,
-    /// The result stands, but may not be what was meant.
-    Warning,
-    /// The input is wrong. Work goes on, to find more errors.
-    Error,
-    /// The input is wrong or past a limit, and work has stopped.
-    Fatal,
-}
-
-impl Severity {
-    /// Whether the result is unusable.
-    pub fn is_error(self) -> bool {
-        self >= Self::Error
-    }
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Note => "note",
-            Self::Warning => "warning",
-            Self::Error => "error",
-            Self::Fatal => "fatal error",
-        })
-    }
-}
+pub use crate::diagnostic_kind::{DiagnosticKind, Severity};
 
 /// A place in a source file, with the text around it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +43,7 @@ impl Place {
         let rest = &rest[..rest.len().min(CONTEXT)];
         let rest = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
         let len = len.min(rest.len());
+        // The mark takes in the continuation bytes of its last character.
         let rest_of_character = rest[len..].iter().take_while(|&&byte| byte & 0xC0 == 0x80).count();
         let (marked, after) = rest.split_at(len + rest_of_character);
         let [before, marked, after] = [before, marked, after].map(|part| String::from_utf8_lossy(part).into_owned());
@@ -105,7 +74,13 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.file.display())?;
-        [self.line, self.column].iter().take_while(|&&number| number != 0).try_for_each(|number| write!(f, ":{number}"))
+        if self.line != 0 {
+            write!(f, ":{}", self.line)?;
+            if self.column != 0 {
+                write!(f, ":{}", self.column)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -153,7 +128,7 @@ impl Diagnostic {
         self
     }
 
-    /// Says where the fault is.
+    /// Says where in the source it is.
     #[must_use]
     pub fn at(mut self, place: impl Into<Option<Place>>) -> Self {
         self.0.place = place.into();
@@ -201,7 +176,7 @@ impl Diagnostic {
         self.0.option.as_deref()
     }
 
-    /// Where the fault is.
+    /// Where in the source it is.
     pub fn place(&self) -> Option<&Place> {
         self.0.place.as_ref()
     }
@@ -216,7 +191,7 @@ impl Diagnostic {
         &self.0.notes
     }
 
-    /// A script's message may have several lines, which stay apart.
+    /// The message, safe for a terminal. That of a CMake script may have several lines, which stay apart.
     pub(crate) fn printable_message(&self) -> String {
         self.message().split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }

@@ -1,11 +1,41 @@
 //! The table of every kind of diagnostic.
 //!
-//! The `cppx` crate shows [`DiagnosticKind`] as it is, so a row's variant and name are stable once they are released.
-//! To add a kind, add a row: the flags `-WNAME`, `-Wno-NAME` and `-Werror=NAME` follow from it.
+//! The `cppx` crate shows [`DiagnosticKind`] and [`Severity`] as they are, so a row's variant and name are stable once
+//! they are released. To add a kind, add a row: the flags `-WNAME`, `-Wno-NAME` and `-Werror=NAME` follow from it.
 
 use std::fmt;
 
-use crate::diagnostic::Severity;
+/// How bad a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Information that changes nothing.
+    Note,
+    /// The result stands, but may not be what was meant.
+    Warning,
+    /// The input is wrong. Work goes on, to find more errors.
+    Error,
+    /// The input is wrong or past a limit, and work has stopped.
+    Fatal,
+}
+
+impl Severity {
+    /// Whether the result is unusable.
+    pub fn is_error(self) -> bool {
+        self >= Self::Error
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+            Self::Fatal => "fatal error",
+        })
+    }
+}
 
 /// When a warning is given if no flag names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +81,8 @@ macro_rules! kinds {
     };
 }
 
-// Each row is a variant, a name and a severity. A warning of the preprocessor also says when it is on, and by which flag.
+// Each row is a variant, a name and a severity. A warning of the preprocessor also says when it is on, and by which
+// flag.
 kinds! {
     /// None of the others, as with a note or what [`Diagnostic::new`](crate::diagnostic::Diagnostic::new) makes.
     Other "other" Error;

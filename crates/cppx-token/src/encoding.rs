@@ -1,11 +1,11 @@
-//! Files as people save them.
+//! Byte-order marks, UTF-16 and UTF-32, and the line ends of other systems.
 
 use std::fmt;
 
 /// A file that starts with a UTF-16 or UTF-32 byte-order mark and does not go on that way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EncodingError {
-    /// The line of the first fault.
+    /// The line of the first invalid code unit.
     pub line: u32,
     encoding: &'static str,
 }
@@ -43,17 +43,20 @@ fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<Vec<u8>, Encodin
     collect(units.iter().map(|&bytes| char::from_u32(unit(bytes))), odd, "UTF-32")
 }
 
+/// The characters in UTF-8. `None` stands for an invalid one, and `left_over` are bytes too few for a code unit.
 fn collect(
     characters: impl Iterator<Item = Option<char>>,
     left_over: &[u8],
     encoding: &'static str,
 ) -> Result<Vec<u8>, EncodingError> {
     let mut text = String::new();
-    for character in characters.chain(left_over.first().map(|_| None)) {
-        match character {
-            Some(character) => text.push(character),
-            None => return Err(EncodingError { line: text.matches('\n').count() as u32 + 1, encoding }),
-        }
+    let error_after = |text: &str| EncodingError { line: text.matches('\n').count() as u32 + 1, encoding };
+    for character in characters {
+        let Some(character) = character else { return Err(error_after(&text)) };
+        text.push(character);
+    }
+    if !left_over.is_empty() {
+        return Err(error_after(&text));
     }
     Ok(text.into_bytes())
 }
@@ -63,7 +66,7 @@ pub fn unify_line_ends(bytes: &mut Vec<u8>) {
     let Some(mut read) = memchr::memchr(b'\r', bytes) else { return };
     let mut write = read;
     while read < bytes.len() {
-        let line = read + 1 + usize::from(bytes.get(read + 1) == Some(&b'\n'));
+        let line = if bytes.get(read + 1) == Some(&b'\n') { read + 2 } else { read + 1 };
         read = memchr::memchr(b'\r', &bytes[line..]).map_or(bytes.len(), |length| line + length);
         bytes[write] = b'\n';
         bytes.copy_within(line..read, write + 1);

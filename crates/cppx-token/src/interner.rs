@@ -174,6 +174,7 @@ impl Interner {
         }
     }
 
+    /// Whether `symbol` has the key's spelling.
     #[inline(always)]
     fn spells(&self, symbol: Symbol, key: &Key) -> bool {
         let entry = &self.entries[symbol.index()];
@@ -192,7 +193,10 @@ impl Interner {
     #[inline(never)]
     fn insert(&mut self, text: &[u8], len: usize, hash: u32, vacant: usize) -> Option<Symbol> {
         let symbol = Symbol(self.entries.len() as u32);
-        let short_len = u32::try_from(len).ok().filter(|_| symbol.0 >> Symbol::BITS == 0)?;
+        if symbol.0 >> Symbol::BITS != 0 {
+            return None;
+        }
+        let short_len = u32::try_from(len).ok()?;
         let fill = |index: usize| block_at(text, len, index * BLOCK).to_le_bytes();
         let blocks: &mut [Block] = self.arena.alloc_slice_fill_with(len.div_ceil(BLOCK).max(1), fill);
         self.entries.push(Entry { blocks: NonNull::from(blocks).cast(), len: short_len, hash });
@@ -205,7 +209,9 @@ impl Interner {
 
     #[cold]
     fn grow(&mut self) {
-        let mut slots = vec![Slot::EMPTY; self.slots.len() * if self.slots.len() < 1 << 18 { 4 } else { 2 }];
+        // A small table grows faster, since memory matters less there than the time to fill it again.
+        let factor = if self.slots.len() < 1 << 18 { 4 } else { 2 };
+        let mut slots = vec![Slot::EMPTY; self.slots.len() * factor];
         let mask = slots.len() - 1;
         for (number, entry) in (0..).zip(&self.entries) {
             let mut at = entry.hash as usize & mask;
@@ -218,6 +224,7 @@ impl Interner {
     }
 }
 
+/// A spelling that is being looked up: `text[..len]`, with its first block and its hash.
 struct Key<'a> {
     text: &'a [u8],
     len: usize,
@@ -265,7 +272,8 @@ mod tests {
     #[test]
     fn agrees_with_a_hash_map() {
         let mut random = fastrand::Rng::with_seed(1);
-        let (mut interner, mut model) = (Interner::default(), HashMap::new());
+        let mut interner = Interner::default();
+        let mut model = HashMap::new();
         for _ in 0..20_000 {
             let text: Vec<u8> = (0..random.usize(..70)).map(|_| b"\0aaaaaaaaaaaaaab"[random.usize(..16)]).collect();
             let prefix = &text[..random.usize(..=text.len())];

@@ -1,6 +1,6 @@
 //! The spellings of a run, each with its kind.
 
-use crate::{Interner, Symbol};
+use crate::interner::{Interner, Symbol};
 
 /// The categories of preprocessing token (C17 6.4), with comments for when they are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -130,7 +130,7 @@ impl Lexicon {
         self.multiline
     }
 
-    /// Whether any identifier may have been written otherwise than it is spelt.
+    /// Whether any identifier may have been written otherwise than it is spelt, as `caf\u00e9` is for `café`.
     #[inline]
     pub fn has_universal_names(&self) -> bool {
         self.universal_names
@@ -150,10 +150,10 @@ impl Lexicon {
 
     /// A spelling for a message, cut short if it is long.
     pub fn display(&self, symbol: Symbol) -> String {
-        const LONGEST: usize = 200;
+        const MAX_BYTES: usize = 200;
         let spelling = self.spelling(symbol);
-        let rest = if spelling.len() > LONGEST { "…" } else { "" };
-        String::from_utf8_lossy(&spelling[..spelling.len().min(LONGEST)]).into_owned() + rest
+        let rest = if spelling.len() > MAX_BYTES { "…" } else { "" };
+        String::from_utf8_lossy(&spelling[..spelling.len().min(MAX_BYTES)]).into_owned() + rest
     }
 
     /// The table of spellings, for looking up without adding.

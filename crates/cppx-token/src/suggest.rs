@@ -1,12 +1,15 @@
-//! "Did you mean".
+//! Finds the word for a "did you mean" note.
 
 /// The candidate that `word` is most likely a misspelling of.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST_WORD: usize = 100;
+    const MAX_WORD_BYTES: usize = 100;
+    if word.len() > MAX_WORD_BYTES {
+        return None;
+    }
     let tolerance = (word.len() / 3).max(1);
     candidates
         .into_iter()
-        .filter(|candidate| word.len() <= LONGEST_WORD && candidate.len().abs_diff(word.len()) <= tolerance)
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= tolerance)
         .filter(|&candidate| candidate != word)
         .map(|candidate| (strsim::osa_distance(&word.to_lowercase(), &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= tolerance)

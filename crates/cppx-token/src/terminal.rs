@@ -7,7 +7,8 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|c| if is_control(c) && c != '\t' { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
-/// The same JSON, with an escape for each such character that JSON lets a string hold as it is, such as U+009B.
+/// JSON text, with an escape for each character that could drive a terminal and that JSON lets a string hold as it is,
+/// such as U+009B.
 pub fn printable_json(json: &str) -> String {
     let mut escaped = String::with_capacity(json.len());
     for c in json.chars() {

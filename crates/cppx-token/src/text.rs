@@ -13,6 +13,7 @@ pub struct Text {
     has_trigraphs: OnceLock<bool>,
 }
 
+/// How many zeros follow the text: more than two windows of [`lanes::WIDTH`].
 const PADDING: usize = 160;
 
 impl Text {
@@ -20,7 +21,7 @@ impl Text {
     pub fn new(mut bytes: Vec<u8>) -> Self {
         unify_line_ends(&mut bytes);
         bytes.pop_if(|last| *last == 0x1a);
-        // The last line feed is never spliced away. If the file means it to be, another takes its place.
+        // The lexer never splices the last line feed away, so a file that ends in a splice gets one more.
         if !bytes.ends_with(b"\n") || matches!(trim_white_end(&bytes), [.., b'\\'] | [.., b'?', b'?', b'/']) {
             bytes.push(b'\n');
         }
@@ -46,6 +47,7 @@ impl Text {
     pub fn count_lines(&self, from: usize, to: usize) -> u32 {
         if to - from < lanes::WIDTH {
             let newlines = lanes::newlines(&self.padded[from..]) & !(u64::MAX << (to - from));
+            // Most often there is one or none, and not every x86-64 processor has an instruction to count bits.
             return if newlines & newlines.wrapping_sub(1) == 0 {
                 (newlines != 0).into()
             } else {

@@ -2,7 +2,7 @@
 
 use std::ops::BitOr;
 
-use crate::Symbol;
+use crate::interner::Symbol;
 
 /// A byte in one of the files of a run. Each file has its own range of locations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,13 +25,13 @@ impl Flags {
     pub const NONE: Self = Self(0);
     /// A space goes before the token.
     pub const SPACE: Self = Self(1);
-    /// The space stays even if the token replaces a name that had none.
+    /// The space stays even if the token comes first in the replacement of a name that had none before it.
     pub const STICKY: Self = Self(1 << 1);
     /// The token before this one may have come from elsewhere, so the two could run together in text.
     pub const BOUNDARY: Self = Self(1 << 2);
     /// White space came before the token where it was written.
     pub const WHITE: Self = Self(1 << 3);
-    /// An identifier that a rescan has to look up.
+    /// An identifier that may be a macro, so that a rescan has to look it up.
     pub const CANDIDATE: Self = Self(1 << 4);
     /// A macro's name that was met inside that macro, and is never replaced.
     pub const PAINTED: Self = Self(1 << 5);
@@ -42,7 +42,8 @@ impl Flags {
     /// The flags of a token that was just read after white space.
     pub const SPACED: Self = Self(Self::WHITE.0 | Self::SPACE.0);
 
-    /// These flags if `condition` holds, and otherwise none.
+    /// These flags if `condition` holds, and otherwise none. It takes no branch, since the lexer uses it on every
+    /// token.
     #[inline(always)]
     pub const fn when(self, condition: bool) -> Self {
         Self(self.0 * condition as u8)

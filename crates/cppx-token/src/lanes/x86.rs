@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::{Kernel, Lanes, WIDTH};
 
-/// Only [`Level::available`] makes these.
+/// A set of instructions that this processor has. Only [`Level::available`] makes one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Level(Width);
 

@@ -1,10 +1,16 @@
 //! Translation phases 1 to 3: cuts text into preprocessing tokens.
 //!
-//! The text is never rewritten. [`cut`] is the whole lexer, and reads through line splices and trigraphs wherever they
-//! fall. [`Lexer::next`] first tries the commonest tokens where neither can be involved, and [`skip`] crosses text
-//! whose tokens nobody wants. Malformed input still gives tokens, and leaves a [`LexDiagnostic`] for the caller to judge.
+//! The text is never rewritten. There are three ways through it, which a random test holds to the same results:
+//!
+//! - `raw.rs` is the whole grammar. It reads through line splices and trigraphs wherever they fall.
+//! - `fast.rs` lexes the commonest tokens where neither can be involved. [`Lexer::next`] tries it first.
+//! - `skip.rs` crosses text whose tokens nobody wants, with the searches of `search.rs`.
+//!
+//! Malformed input still gives tokens, and leaves a [`LexDiagnostic`] for the caller to report or ignore.
 
-mod cut;
+mod fast;
+mod raw;
+mod search;
 mod skip;
 #[cfg(test)]
 mod tests;
@@ -12,13 +18,16 @@ mod unicode;
 
 use std::sync::Arc;
 
-use cut::{Cutter, Piece};
-pub use skip::{LineSummary, block_comment_end, find, plain_literal_end};
-pub use unicode::written_name;
-
-use crate::lanes::{Vectors, is_word, word_end};
-use crate::lexicon::SINGLE_PUNCTUATORS;
-use crate::{Dialect, Flags, Kind, Lexicon, Location, Symbol, Text, Token};
+use self::raw::{Lexeme, RawLexer};
+pub use self::search::{block_comment_end, find, plain_literal_end};
+pub use self::skip::LineSummary;
+pub use self::unicode::written_name;
+use crate::dialect::Dialect;
+use crate::interner::Symbol;
+use crate::lanes::Vectors;
+use crate::lexicon::{Kind, Lexicon};
+use crate::text::Text;
+use crate::token::{Flags, Location, Token};
 
 /// Something about the text that its tokens do not show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,24 +66,24 @@ pub struct Lexer {
     text: Arc<Text>,
     base: Location,
     at: usize,
-    /// Here `trigraphs` is set only if the text has any.
+    /// The dialect, but with `trigraphs` set only if the text has any.
     dialect: Dialect,
     vectors: Vectors,
     /// Flags that every token gets.
-    marks: Flags,
-    remarks: Vec<(LexDiagnostic, usize)>,
+    common_flags: Flags,
+    diagnostics: Vec<(LexDiagnostic, usize)>,
 }
 
 impl Lexer {
     /// A lexer at the start of `text`, whose first byte has the location `base`.
     pub fn new(text: Arc<Text>, base: Location, dialect: Dialect, vectors: Vectors) -> Self {
         let dialect = Dialect { trigraphs: dialect.trigraphs && text.has_trigraphs(), ..dialect };
-        Self { text, base, at: 0, dialect, vectors, marks: Flags::NONE, remarks: Vec::new() }
+        Self { text, base, at: 0, dialect, vectors, common_flags: Flags::NONE, diagnostics: Vec::new() }
     }
 
     /// Says whether the text from here on is a system header's. There, `//` always starts a comment.
     pub fn set_system(&mut self, system: bool) {
-        self.marks = Flags::SYSTEM.when(system);
+        self.common_flags = Flags::SYSTEM.when(system);
         self.dialect.line_comments |= system;
     }
 
@@ -105,7 +114,8 @@ impl Lexer {
     /// The offset of a location, if it is in this text.
     #[inline(always)]
     pub fn offset_of(&self, location: Location) -> Option<usize> {
-        Some(location.0.wrapping_sub(self.base.0) as usize).filter(|&offset| offset < self.text.bytes().len())
+        let offset = location.0.wrapping_sub(self.base.0) as usize;
+        if offset < self.text.bytes().len() { Some(offset) } else { None }
     }
 
     /// Whether bytes mean what they seem to: there are no trigraphs, and `//` starts a comment.
@@ -114,17 +124,17 @@ impl Lexer {
         !self.dialect.trigraphs && self.dialect.line_comments
     }
 
-    /// Whether any remark waits to be taken.
+    /// Whether any diagnostic waits to be taken.
     #[inline(always)]
     pub fn has_diagnostics(&self) -> bool {
-        !self.remarks.is_empty()
+        !self.diagnostics.is_empty()
     }
 
-    /// The remarks since the last call, each with its offset.
+    /// The diagnostics since the last call, each with its offset.
     pub fn take_diagnostics(&mut self) -> Vec<(LexDiagnostic, usize)> {
-        let mut remarks = std::mem::take(&mut self.remarks);
-        remarks.dedup();
-        remarks
+        let mut diagnostics = std::mem::take(&mut self.diagnostics);
+        diagnostics.dedup();
+        diagnostics
     }
 
     /// The next token of the line, or an end token, which is not consumed.
@@ -136,7 +146,7 @@ impl Lexer {
         }
     }
 
-    /// The next token of the line, if there is one that calls for no remark and no special care.
+    /// The next token of the line, if there is one that calls for no diagnostic and no special care.
     #[inline(always)]
     pub fn next_if_plain(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
         let start = self.at;
@@ -152,39 +162,7 @@ impl Lexer {
     #[inline(always)]
     pub fn take_name(&mut self, name: Symbol, len: usize) -> Token {
         self.at += len;
-        Token::new(name, self.marks | Flags::CANDIDATE, self.locate(self.at - len))
-    }
-
-    /// The commonest tokens, where no splice or trigraph can be involved. One copy of this serves all callers, since
-    /// real files keep more code in use than the processor's first cache holds.
-    #[inline(never)]
-    fn next_if_common(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
-        let bytes = self.text.padded();
-        let mut start = self.at + usize::from(bytes[self.at] == b' ');
-        while CLASSES[usize::from(bytes[start])] & BLANK != 0 {
-            start += 1;
-        }
-        let (flags, location) = (self.marks | Flags::SPACED.when(start > self.at), self.locate(start));
-        let [first, second, third] = *bytes[start..].first_chunk()?;
-        if CLASSES[usize::from(first)] & WORD != 0 {
-            let (end, is_number) = (word_end(bytes, start), first.is_ascii_digit());
-            if CLASSES[usize::from(bytes[end])] & (if is_number { AFTER_NUMBER } else { AFTER_NAME }) != 0 {
-                return None;
-            }
-            self.at = end;
-            let kind = if is_number { Kind::Number } else { Kind::Identifier };
-            let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
-            return Some(Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location));
-        }
-        let symbol = Symbol(SINGLE_PUNCTUATORS[usize::from(first)].into());
-        let may_go_on = symbol > Symbol::SEMICOLON && CLASSES[usize::from(second)] & AFTER_OPERATOR != 0;
-        let (symbol, length) = match first {
-            _ if symbol != Symbol::END && !may_go_on => (symbol, 1),
-            b'\n' => (Symbol::END, 0),
-            _ => common_operator(symbol, [first, second, third])?,
-        };
-        self.at = start + length;
-        Some(Token::new(symbol, flags, location))
+        Token::new(name, self.common_flags | Flags::CANDIDATE, self.locate(self.at - len))
     }
 
     /// As [`Self::next`], but a comment is a token.
@@ -194,62 +172,66 @@ impl Lexer {
 
     #[inline(never)]
     fn next_in_general(&mut self, lexicon: &mut Lexicon, keep_comments: bool) -> Token {
-        let mut flags = self.marks;
-        let mut cutter = Cutter::new(&self.text, self.at, &self.dialect, self.vectors, &mut self.remarks);
+        let mut flags = self.common_flags;
+        let mut raw = RawLexer::new(&self.text, self.at, &self.dialect, self.vectors, &mut self.diagnostics);
         loop {
-            flags = flags | Flags::SPACED.when(cutter.skip_blanks());
-            let start = cutter.at;
-            let symbol = match cutter.cut() {
-                Piece::Token(Kind::Comment) if !keep_comments => {
+            flags = flags | Flags::SPACED.when(raw.skip_blanks());
+            let start = raw.at;
+            let symbol = match raw.lex() {
+                Lexeme::Token(Kind::Comment) if !keep_comments => {
                     flags = flags | Flags::SPACED;
                     continue;
                 }
-                Piece::Token(kind) => {
+                Lexeme::Token(kind) => {
                     flags = flags | Flags::CANDIDATE.when(kind == Kind::Identifier);
-                    cutter.intern(start, kind, lexicon)
+                    raw.intern(start, kind, lexicon)
                 }
-                Piece::LineEnd => Symbol::END,
+                Lexeme::LineEnd => Symbol::END,
             };
-            self.at = cutter.at;
+            self.at = raw.at;
             return Token::new(symbol, flags, self.locate(start));
         }
     }
 
     /// As [`Self::next`], where a header may be named: `<…>` is one token, and a backslash escapes nothing.
     pub fn next_header_name(&mut self, lexicon: &mut Lexicon) -> Token {
-        let flags = self.marks | Flags::SPACED.when(self.skip_white_space());
+        let flags = self.common_flags | Flags::SPACED.when(self.skip_white_space());
         let start = self.at;
-        let mut cutter = self.cutter();
-        let Some(kind) = cutter.header_name() else { return self.next(lexicon).with(flags) };
-        let symbol = cutter.intern(start, kind, lexicon);
-        self.at = cutter.at;
+        let mut raw = self.raw_lexer();
+        let Some(kind) = raw.header_name() else { return self.next(lexicon).with(flags) };
+        let symbol = raw.intern(start, kind, lexicon);
+        self.at = raw.at;
         Token::new(symbol, flags, self.locate(start))
     }
 
-    /// Moves past the name of a header, if one comes next. It may hold what would start a comment or a literal.
+    /// Moves past the name of a header, if one comes next. It may hold what would start a comment or a literal, as
+    /// `<a/*b>` does.
     pub fn skip_header_name(&mut self) {
         self.skip_white_space();
-        let mut cutter = self.cutter();
-        if cutter.header_name().is_some() {
-            self.at = cutter.at;
+        let mut raw = self.raw_lexer();
+        if raw.header_name().is_some() {
+            self.at = raw.at;
         }
     }
 
     /// Moves past blanks and comments on this line, and says whether there were any.
     #[inline(always)]
     pub fn skip_white_space(&mut self) -> bool {
-        let (bytes, start) = (self.text.padded(), self.at);
+        let bytes = self.text.padded();
+        let start = self.at;
+        // Most often there is one space or none, which takes no branch.
         self.at += usize::from(bytes[start] == b' ');
         while matches!(bytes[self.at], b' ' | b'\t') {
             self.at += 1;
         }
         let spaced = self.at > start;
+        // Anything else is neither white space, nor a comment, nor a splice.
         if !matches!(bytes[self.at], 0 | 0x0b | 0x0c | b'/' | b'\\' | b'?') {
             return spaced;
         }
-        let mut cutter = self.cutter();
-        let skipped = cutter.skip_white_space();
-        self.at = cutter.at;
+        let mut raw = self.raw_lexer();
+        let skipped = raw.skip_white_space();
+        self.at = raw.at;
         spaced | skipped
     }
 
@@ -263,75 +245,27 @@ impl Lexer {
     #[inline(always)]
     pub fn next_line(&mut self) -> bool {
         let more = self.at + 1 < self.text.bytes().len();
-        self.at += usize::from(more);
+        if more {
+            self.at += 1;
+        }
         more
     }
 
     #[inline(always)]
-    fn cutter(&mut self) -> Cutter<'_> {
-        Cutter::new(&self.text, self.at, &self.dialect, self.vectors, &mut self.remarks)
+    fn raw_lexer(&mut self) -> RawLexer<'_> {
+        RawLexer::new(&self.text, self.at, &self.dialect, self.vectors, &mut self.diagnostics)
     }
 }
 
-/// The kind and symbol of `spelling`, if it is exactly one token.
+/// The kind and symbol of `spelling`, if it is exactly one token, as the result of `##` has to be.
 pub fn single_token(spelling: Vec<u8>, dialect: Dialect, lexicon: &mut Lexicon) -> Option<(Kind, Symbol)> {
-    let (length, dialect, mut remarks) = (spelling.len(), Dialect { trigraphs: false, ..dialect }, Vec::new());
+    let length = spelling.len();
+    let dialect = Dialect { trigraphs: false, ..dialect };
+    let mut diagnostics = Vec::new();
     let text = Text::new(spelling);
-    let mut cutter = Cutter::new(&text, 0, &dialect, Vectors::PORTABLE, &mut remarks);
-    match cutter.cut() {
-        Piece::Token(kind) if cutter.at == length && kind != Kind::Comment => {
-            Some((kind, cutter.intern(0, kind, lexicon)))
-        }
+    let mut raw = RawLexer::new(&text, 0, &dialect, Vectors::PORTABLE, &mut diagnostics);
+    match raw.lex() {
+        Lexeme::Token(kind) if raw.at == length && kind != Kind::Comment => Some((kind, raw.intern(0, kind, lexicon))),
         _ => None,
     }
 }
-
-/// The symbol and length of the operator that these bytes start, if that is the same in every dialect. `single` is the
-/// symbol of the first byte alone.
-#[inline]
-fn common_operator(single: Symbol, bytes: [u8; 3]) -> Option<(Symbol, usize)> {
-    let pair = match bytes {
-        [b'.', ..] => return None,
-        [_, b'0'..=b'9', _] if single != Symbol::END => return Some((single, 1)),
-        [.., b'\\' | b'?' | b'=' | b'>' | b'*'] => return None,
-        [b'-', b'>', _] => Symbol::ARROW,
-        [b'=', b'=', _] => Symbol::EQUAL,
-        [b'!', b'=', _] => Symbol::NOT_EQUAL,
-        [b'<', b'=', _] => Symbol::LESS_EQUAL,
-        [b'>', b'=', _] => Symbol::GREATER_EQUAL,
-        [b'&', b'&', _] => Symbol::AND,
-        [b'|', b'|', _] => Symbol::OR,
-        [b'<', b'<', _] => Symbol::SHIFT_LEFT,
-        [b'>', b'>', _] => Symbol::SHIFT_RIGHT,
-        [b'+', b'+', _] => Symbol::INCREMENT,
-        [b'#', b'#', _] => Symbol::PASTE,
-        _ => return None,
-    };
-    Some((pair, 2))
-}
-
-const BLANK: u8 = 1;
-const WORD: u8 = 2;
-/// The bytes that may carry a kind of token on beyond its plain reading.
-const AFTER_NAME: u8 = 4;
-const AFTER_NUMBER: u8 = 8;
-const AFTER_OPERATOR: u8 = 16;
-
-static CLASSES: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
-    while byte < table.len() {
-        table[byte] = match byte as u8 {
-            b' ' | b'\t' => BLANK,
-            b'\\' | b'?' => AFTER_NAME | AFTER_NUMBER | AFTER_OPERATOR,
-            b'"' | b'\'' | b'$' | 0x80.. => AFTER_NAME | AFTER_NUMBER,
-            b'.' | b'+' | b'-' => AFTER_NUMBER | AFTER_OPERATOR,
-            b'0'..=b'9' => WORD | AFTER_OPERATOR,
-            b'*' | b'/' | b'%' | b'&' | b'|' | b'<' | b'>' | b'=' | b'#' | b':' => AFTER_OPERATOR,
-            other if is_word(other) => WORD,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    table
-};

@@ -76,7 +76,7 @@ fn an_open_quote_takes_the_rest_of_its_line() {
 }
 
 #[test]
-fn malformed_text_leaves_remarks() {
+fn malformed_text_leaves_diagnostics() {
     for (source, expected) in [
         ("a /* b", (LexDiagnostic::UnterminatedComment, 2)),
         ("/* /* */", (LexDiagnostic::NestedComment, 3)),
@@ -98,7 +98,8 @@ fn the_fast_paths_agree_with_the_grammar_on_random_text() {
         __VA_ARGS__|a_word_that_is_long_enough_to_reach_across_the_edge_of_a_window"
             .split('|')
             .collect();
-    let (mut random, mut lexicon) = (fastrand::Rng::with_seed(2), Lexicon::default());
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut lexicon = Lexicon::default();
     for round in 0..20_000 {
         let source: String = (0..random.usize(..30)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let dialect = Dialect { trigraphs: round % 4 == 0, ..Dialect::MODERN };
@@ -106,7 +107,8 @@ fn the_fast_paths_agree_with_the_grammar_on_random_text() {
         let expected = all_tokens(plain.clone(), &mut lexicon, |lexer, lexicon| lexer.next_in_general(lexicon, false));
         assert_eq!(all_tokens(plain.clone(), &mut lexicon, Lexer::next), expected, "{source:?}");
         for vectors in Vectors::available() {
-            let (mut fast, mut slow) = (lexer(source.as_bytes(), dialect, vectors), plain.clone());
+            let mut fast = lexer(source.as_bytes(), dialect, vectors);
+            let mut slow = plain.clone();
             loop {
                 fast.skip_line();
                 slow.skip_line_by_tokens();

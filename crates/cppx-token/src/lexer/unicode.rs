@@ -43,9 +43,16 @@ pub(super) fn is_identifier_part(character: char) -> bool {
 
 /// C11 Annex D.2: no identifier may start with a combining mark.
 pub(super) fn starts_with_mark(written: &[u8]) -> bool {
-    let first = || Some(written[..written.len().min(4)].utf8_chunks().next()?.valid().chars().next()?.into());
-    let code = universal_name(written).map(|(code, _)| code).or_else(first);
+    let code = match universal_name(written) {
+        Some((code, _)) => Some(code),
+        None => first_character(&written[..written.len().min(4)]).map(u32::from),
+    };
     matches!(code, Some(0x300..=0x36f | 0x1dc0..=0x1dff | 0x20d0..=0x20ff | 0xfe20..=0xfe2f))
+}
+
+/// The character that `bytes` start with, if that is valid UTF-8.
+pub(super) fn first_character(bytes: &[u8]) -> Option<char> {
+    bytes.utf8_chunks().next()?.valid().chars().next()
 }
 
 /// The code point and the length of the `\uXXXX` or `\UXXXXXXXX` that `text` starts with.
@@ -55,22 +62,27 @@ pub(super) fn universal_name(text: &[u8]) -> Option<(u32, usize)> {
         [b'\\', b'U', ..] => 10,
         _ => return None,
     };
-    let code =
-        text.get(2..length)?.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?));
-    Some((code?, length))
+    let mut code = 0;
+    for &digit in text.get(2..length)? {
+        code = code << 4 | char::from(digit).to_digit(16)?;
+    }
+    Some((code, length))
 }
 
-/// An identifier in UTF-8.
+/// An identifier with its universal character names turned into UTF-8.
 pub(super) fn decode_name(mut rest: &[u8]) -> Vec<u8> {
     let mut decoded = Vec::new();
     while let [first, ..] = *rest {
-        let named = universal_name(rest).and_then(|(code, length)| Some((char::from_u32(code)?, length)));
-        let named = named.filter(|&(character, _)| character == '$' || is_identifier_part(character));
-        match named {
-            Some((character, _)) => decoded.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-            None => decoded.push(first),
+        if let Some((code, length)) = universal_name(rest)
+            && let Some(character) = char::from_u32(code)
+            && (character == '$' || is_identifier_part(character))
+        {
+            decoded.extend(character.encode_utf8(&mut [0; 4]).bytes());
+            rest = &rest[length..];
+        } else {
+            decoded.push(first);
+            rest = &rest[1..];
         }
-        rest = &rest[named.map_or(1, |(_, length)| length)..];
     }
     decoded
 }

@@ -1,44 +1,48 @@
 //! The grammar of preprocessing tokens (C17 6.4, C++20 5.4), read through line splices and trigraphs.
 
-use super::skip::BlockCommentEnd;
+use super::search::BlockCommentEnd;
 use super::{LexDiagnostic, unicode};
+use crate::dialect::Dialect;
+use crate::interner::Symbol;
 use crate::lanes::{Vectors, is_word, word_end};
-use crate::text::{trigraph, trim_white_end};
-use crate::{Dialect, Kind, Lexicon, Symbol, Text};
+use crate::lexicon::{Kind, Lexicon};
+use crate::text::{Text, trigraph, trim_white_end};
 
-/// What [`Cutter::cut`] moved past.
+/// What [`RawLexer::lex`] moved past.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Piece {
+pub(super) enum Lexeme {
     Token(Kind),
     /// Nothing: the line ends here.
     LineEnd,
 }
 
-pub(super) struct Cutter<'a> {
+/// Finds where each token ends and what kind it is. Only [`Self::intern`] works out a spelling.
+pub(super) struct RawLexer<'a> {
     padded: &'a [u8],
     /// The offset of the text's last line feed, which nothing moves past.
     last: usize,
     pub(super) at: usize,
     dialect: &'a Dialect,
     vectors: Vectors,
-    remarks: &'a mut Vec<(LexDiagnostic, usize)>,
+    diagnostics: &'a mut Vec<(LexDiagnostic, usize)>,
     /// Whether the spelling of the last token may differ from its bytes.
     rewritten: bool,
-    /// The part of the last token in which splices and trigraphs are reverted.
+    /// The part of the last token in which splices and trigraphs are reverted: the inside of a raw string.
     raw: std::ops::Range<usize>,
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> RawLexer<'a> {
     #[inline(always)]
     pub(super) fn new(
         text: &'a Text,
         at: usize,
         dialect: &'a Dialect,
         vectors: Vectors,
-        remarks: &'a mut Vec<(LexDiagnostic, usize)>,
+        diagnostics: &'a mut Vec<(LexDiagnostic, usize)>,
     ) -> Self {
-        let (padded, last) = (text.padded(), text.bytes().len() - 1);
-        Self { padded, last, at, dialect, vectors, remarks, rewritten: false, raw: 0..0 }
+        let padded = text.padded();
+        let last = text.bytes().len() - 1;
+        Self { padded, last, at, dialect, vectors, diagnostics, rewritten: false, raw: 0..0 }
     }
 
     /// The character at `at` after phases 1 and 2, and the offset after it.
@@ -53,12 +57,16 @@ impl<'a> Cutter<'a> {
     /// The character at `at` after phase 1 alone.
     fn written_character(&self, at: usize) -> (u8, usize) {
         match self.padded[at..] {
-            [b'?', b'?', last, ..] if self.dialect.trigraphs => trigraph(last).map_or((b'?', at + 1), |c| (c, at + 3)),
+            [b'?', b'?', last, ..] if self.dialect.trigraphs => match trigraph(last) {
+                Some(character) => (character, at + 3),
+                None => (b'?', at + 1),
+            },
             _ => (self.padded[at], at + 1),
         }
     }
 
-    /// Like gcc and C++23, allows blanks between the backslash and the end of the line.
+    /// The offset after any splices at `at`. As in gcc and C++23, blanks may lie between the backslash and the line
+    /// feed.
     fn after_splices(&self, mut at: usize) -> usize {
         while let (b'\\', after) = self.written_character(at) {
             let end = after + self.padded[after..].iter().take_while(|&&byte| is_blank(byte)).count();
@@ -79,6 +87,7 @@ impl<'a> Cutter<'a> {
     #[inline(always)]
     fn ahead<const N: usize>(&self) -> [u8; N] {
         match self.padded[self.at..].first_chunk::<N>() {
+            // `|` and not `||`, so that all the bytes are tested with one branch.
             Some(bytes) if !bytes.iter().fold(false, |found, &byte| found | (byte == b'\\') | (byte == b'?')) => *bytes,
             _ => self.ahead_through_splices(),
         }
@@ -101,24 +110,26 @@ impl<'a> Cutter<'a> {
         self.at += self.padded[self.at..].iter().take_while(is_plain).count();
     }
 
+    /// Moves past one character, and gives it.
     #[inline(always)]
     fn bump(&mut self) -> u8 {
         let (character, after) = self.character(self.at);
         if after != self.at + 1 || character == b'?' {
-            self.remark_on_rewriting(after);
+            self.note_rewriting(after);
         }
         self.at = after;
         character
     }
 
+    /// Takes note of the trigraphs and splices from here to `end`.
     #[cold]
-    fn remark_on_rewriting(&mut self, end: usize) {
+    fn note_rewriting(&mut self, end: usize) {
         self.rewritten = true;
         for at in self.at..end {
             match self.padded[at..] {
-                [b'?', b'?', last, ..] if trigraph(last).is_some() => self.remark(LexDiagnostic::Trigraph(last), at),
+                [b'?', b'?', last, ..] if trigraph(last).is_some() => self.report(LexDiagnostic::Trigraph(last), at),
                 [b'\\', next, ..] if is_blank(next) && at + 1 < end => {
-                    self.remark(LexDiagnostic::BlankAfterBackslash, at)
+                    self.report(LexDiagnostic::BlankAfterBackslash, at)
                 }
                 _ => {}
             }
@@ -132,14 +143,15 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    fn remark(&mut self, remark: LexDiagnostic, at: usize) {
-        self.remarks.push((remark, at));
+    fn report(&mut self, diagnostic: LexDiagnostic, at: usize) {
+        self.diagnostics.push((diagnostic, at));
     }
 
     fn skip_splices(&mut self) {
         let after = self.after_splices(self.at);
+        // A lone backslash and line feed call for no diagnostic.
         if after > self.at + 2 {
-            self.remark_on_rewriting(after);
+            self.note_rewriting(after);
         }
         self.at = after;
     }
@@ -151,15 +163,17 @@ impl<'a> Cutter<'a> {
         loop {
             match self.padded[self.at] {
                 byte if is_blank(byte) => {}
+                // Of several zero bytes in a row, only the first is reported.
                 0 if self.padded[self.at.saturating_sub(1)] == 0 && self.at > 0 => {}
-                0 => self.remark(LexDiagnostic::NullCharacter, self.at),
+                0 => self.report(LexDiagnostic::NullCharacter, self.at),
                 b'\\' | b'?' if self.after_splices(self.at) > self.at => {
                     self.skip_splices();
                     continue;
                 }
                 _ => return blank,
             }
-            (self.at, blank) = (self.at + 1, true);
+            self.at += 1;
+            blank = true;
         }
     }
 
@@ -175,11 +189,12 @@ impl<'a> Cutter<'a> {
 
     /// Moves past the token or comment that starts here.
     #[inline(always)]
-    pub(super) fn cut(&mut self) -> Piece {
-        (self.rewritten, self.raw) = (false, 0..0);
+    pub(super) fn lex(&mut self) -> Lexeme {
+        self.rewritten = false;
+        self.raw = 0..0;
         let start = self.at;
-        Piece::Token(match self.peek() {
-            b'\n' => return Piece::LineEnd,
+        Lexeme::Token(match self.peek() {
+            b'\n' => return Lexeme::LineEnd,
             b'0'..=b'9' => self.number(),
             b'.' if self.ahead::<2>()[1].is_ascii_digit() => self.number(),
             b'"' | b'\'' => self.quoted(start),
@@ -190,13 +205,15 @@ impl<'a> Cutter<'a> {
         })
     }
 
+    /// Moves past a comment, and says whether there was one (6.4.9).
     fn comment(&mut self) -> bool {
         let start = self.at;
         match self.ahead() {
             [b'/', b'*', _] => self.block_comment(),
             [b'/', b'/', _] if self.dialect.line_comments => self.line_comment(),
+            // In C89, `a //* c */ b` is a division.
             [b'/', b'/', next] if next != b'*' => {
-                self.remark(LexDiagnostic::LineCommentInC89, start);
+                self.report(LexDiagnostic::LineCommentInC89, start);
                 return false;
             }
             _ => return false,
@@ -216,13 +233,13 @@ impl<'a> Cutter<'a> {
         while self.at < self.last {
             match self.ahead() {
                 [b'*', b'/', _] => return self.bump_many(2),
-                [b'/', b'*', next] if next != b'/' => self.remark(LexDiagnostic::NestedComment, self.at),
+                [b'/', b'*', next] if next != b'/' => self.report(LexDiagnostic::NestedComment, self.at),
                 _ => {}
             }
             self.at = self.character(self.at).1;
         }
         self.at = self.last;
-        self.remark(LexDiagnostic::UnterminatedComment, start);
+        self.report(LexDiagnostic::UnterminatedComment, start);
     }
 
     fn line_comment(&mut self) {
@@ -234,18 +251,19 @@ impl<'a> Cutter<'a> {
                 self.at = end;
                 return;
             }
-            self.remark(LexDiagnostic::SplicedLineComment, start);
+            self.report(LexDiagnostic::SplicedLineComment, start);
             self.at = end + 1;
         }
     }
 
+    /// Moves past an identifier, and says whether there was one (6.4.2).
     fn identifier(&mut self) -> bool {
         let start = self.at;
         while self.identifier_part() {
             self.at = word_end(self.padded, self.at);
         }
         if self.at > start && !is_word(self.padded[start]) && unicode::starts_with_mark(&self.padded[start..self.at]) {
-            self.remark(LexDiagnostic::MarkAtStart, start);
+            self.report(LexDiagnostic::MarkAtStart, start);
         }
         self.at > start
     }
@@ -267,19 +285,20 @@ impl<'a> Cutter<'a> {
     }
 
     fn utf8(&self) -> Option<char> {
-        self.ahead::<4>().utf8_chunks().next()?.valid().chars().next()
+        unicode::first_character(&self.ahead::<4>())
     }
 
     /// The length of the universal character name here, or zero if there is none.
     fn universal_name(&mut self) -> usize {
         let Some((code, length)) = unicode::universal_name(&self.ahead::<10>()) else { return 0 };
         if !char::from_u32(code).is_some_and(|c| unicode::is_identifier_part(c) || c == '$' && self.dialect.dollars) {
-            self.remark(LexDiagnostic::BadUniversalName, self.at);
+            self.report(LexDiagnostic::BadUniversalName, self.at);
         }
         self.rewritten = true;
         length
     }
 
+    /// Moves past a preprocessing number (6.4.8), which takes in more than any constant does: `0xe+1` is one.
     fn number(&mut self) -> Kind {
         loop {
             let length = match self.ahead() {
@@ -294,8 +313,11 @@ impl<'a> Cutter<'a> {
         }
     }
 
+    /// Moves past a literal such as `L"a"`, `u8'a'` or `R"(a)"`, if one starts here.
     fn prefixed_literal(&mut self) -> Option<Kind> {
-        let (start, ahead, dialect) = (self.at, self.ahead::<4>(), self.dialect);
+        let start = self.at;
+        let ahead = self.ahead::<4>();
+        let dialect = self.dialect;
         let prefix = match ahead {
             [b'u', b'8', b'\'', _] if !dialect.utf8_characters => return None,
             [b'u' | b'U', ..] if !dialect.unicode_literals => return None,
@@ -316,9 +338,15 @@ impl<'a> Cutter<'a> {
         }
     }
 
+    /// Moves past a literal from its quote on (6.4.4.4, 6.4.5). One that is not closed, as in `don't`, takes the rest
+    /// of the line.
     fn quoted(&mut self, start: usize) -> Kind {
         let quote = self.bump();
-        while (self.skip_plain(quote), self.peek()).1 != b'\n' {
+        loop {
+            self.skip_plain(quote);
+            if self.peek() == b'\n' {
+                break;
+            }
             let character = self.bump();
             if character == quote {
                 self.suffix();
@@ -328,22 +356,23 @@ impl<'a> Cutter<'a> {
                 self.bump();
             }
         }
-        self.remark(LexDiagnostic::UnterminatedLiteral(quote), start);
+        self.report(LexDiagnostic::UnterminatedLiteral(quote), start);
         Kind::Other
     }
 
+    /// Moves past a raw string from after its `R"` (C++20 5.13.5).
     fn raw_string(&mut self, start: usize) -> Kind {
-        const LONGEST_DELIMITER: usize = 16;
+        const MAX_DELIMITER_BYTES: usize = 16;
         let rest = &self.padded[self.at..self.last];
         let allowed = |byte: &&u8| byte.is_ascii_graphic() && !b"()\\".contains(byte);
-        let delimiter = &rest[..rest.iter().take(LONGEST_DELIMITER).take_while(allowed).count()];
+        let delimiter = &rest[..rest.iter().take(MAX_DELIMITER_BYTES).take_while(allowed).count()];
         if rest.get(delimiter.len()) != Some(&b'(') {
-            self.remark(LexDiagnostic::BadRawDelimiter, start);
+            self.report(LexDiagnostic::BadRawDelimiter, start);
             return Kind::Other;
         }
         let closes = |&at: &usize| rest[at + 1..].strip_prefix(delimiter).is_some_and(|end| end.starts_with(b"\""));
         let Some(close) = memchr::memchr_iter(b')', rest).find(closes) else {
-            self.remark(LexDiagnostic::UnterminatedRawString, start);
+            self.report(LexDiagnostic::UnterminatedRawString, start);
             self.at = self.last;
             return Kind::Other;
         };
@@ -353,16 +382,18 @@ impl<'a> Cutter<'a> {
         Kind::String
     }
 
+    /// Moves past the suffix of a user-defined literal, such as the `_km` of `"1"_km` (C++20 5.13.8).
     fn suffix(&mut self) {
         if self.dialect.user_literals {
-            let (start, [first, second]) = (self.at, self.ahead());
+            let start = self.at;
+            let [first, second] = self.ahead();
             if !first.is_ascii_digit() && self.identifier() && (first != b'_' || second == b'_') {
-                self.remark(LexDiagnostic::ReservedSuffix, start);
+                self.report(LexDiagnostic::ReservedSuffix, start);
             }
         }
     }
 
-    /// Moves past `<…>` or `"…"`, if it is closed on this line. The result is void if it is not.
+    /// Moves past `<…>` or `"…"`, if it is closed on this line. If it is not, the position means nothing afterwards.
     pub(super) fn header_name(&mut self) -> Option<Kind> {
         let (close, kind) = match self.peek() {
             b'<' => (b'>', Kind::HeaderName),
@@ -370,14 +401,18 @@ impl<'a> Cutter<'a> {
             _ => return None,
         };
         self.bump();
-        while (self.skip_plain(close), self.peek()).1 != b'\n' {
+        loop {
+            self.skip_plain(close);
+            if self.peek() == b'\n' {
+                return None;
+            }
             if self.bump() == close {
                 return Some(kind);
             }
         }
-        None
     }
 
+    /// Moves past the longest punctuator that starts here (6.4.6), or else past one character.
     fn punctuator_or_other(&mut self) -> Kind {
         let Dialect { digraphs, cxx_operators, scope, spaceship, .. } = *self.dialect;
         let length = match self.ahead() {
@@ -403,7 +438,7 @@ impl<'a> Cutter<'a> {
         Kind::Punctuator
     }
 
-    /// The symbol of the token that was just cut from `start`.
+    /// The symbol of the token that was just lexed from `start`.
     #[inline(always)]
     pub(super) fn intern(&self, start: usize, kind: Kind, lexicon: &mut Lexicon) -> Symbol {
         if self.rewritten {
@@ -414,21 +449,27 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    /// Identifiers are spelt in UTF-8, so that `\u00e9` and `é` are one name.
+    /// The spelling of the token that was just lexed from `at`, after phases 1 and 2. Identifiers are spelt in UTF-8,
+    /// so that `\u00e9` and `é` are one name.
     #[cold]
     pub(super) fn spelling(&self, mut at: usize, kind: Kind) -> Vec<u8> {
         let is_block_comment = kind == Kind::Comment && self.padded[at + 1] == b'*';
         if is_block_comment && self.dialect.verbatim_comments {
             return self.padded[at..self.at].to_vec();
         }
-        let (start, mut spelling) = (at, Vec::new());
+        let start = at;
+        let mut spelling = Vec::new();
         while at < self.at {
             let (character, after) =
                 if self.raw.contains(&at) { (self.padded[at], at + 1) } else { self.character(at) };
-            spelling.extend(Some(character).filter(|_| after <= self.at));
+            // If a splice ends the token, the character after it belongs to the next.
+            if after <= self.at {
+                spelling.push(character);
+            }
             at = after;
             if is_block_comment && character == b'\n' {
-                // gcc closes up a spliced line where it lies, and then copies the stale bytes after it too.
+                // Under `-C`, gcc removes a splice by moving the rest of its line down, and then copies the comment
+                // with the bytes that this left behind. So the end of such a line comes out twice.
                 spelling.extend(&self.padded[start + spelling.len()..at]);
             }
         }

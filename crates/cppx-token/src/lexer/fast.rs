@@ -1,0 +1,105 @@
+//! The commonest tokens, straight from their bytes: names, plain numbers and short punctuators.
+//!
+//! Whatever a splice, a trigraph or the dialect could change is left to the raw lexer.
+
+use super::Lexer;
+use crate::interner::Symbol;
+use crate::lanes::{is_word, word_end};
+use crate::lexicon::{Kind, Lexicon, SINGLE_PUNCTUATORS};
+use crate::token::{Flags, Token};
+
+impl Lexer {
+    /// The next token, if it is a common one. Otherwise nothing is consumed.
+    ///
+    /// This is never inlined: real files keep more code in use than the processor's first cache holds.
+    #[inline(never)]
+    pub(super) fn next_if_common(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
+        let bytes = self.text.padded();
+        // Most often there is one space or none, which takes no branch.
+        let mut start = self.at + usize::from(bytes[self.at] == b' ');
+        while CLASSES[usize::from(bytes[start])] & BLANK != 0 {
+            start += 1;
+        }
+        let flags = self.common_flags | Flags::SPACED.when(start > self.at);
+        let location = self.locate(start);
+        let [first, second, third] = *bytes[start..].first_chunk()?;
+        if CLASSES[usize::from(first)] & WORD != 0 {
+            let end = word_end(bytes, start);
+            let is_number = first.is_ascii_digit();
+            // `L"a"`, `a$b`, `1.5` and `1e+3` go on past the word.
+            if CLASSES[usize::from(bytes[end])] & (if is_number { AFTER_NUMBER } else { AFTER_NAME }) != 0 {
+                return None;
+            }
+            self.at = end;
+            let kind = if is_number { Kind::Number } else { Kind::Identifier };
+            let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
+            return Some(Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location));
+        }
+        let symbol = Symbol(SINGLE_PUNCTUATORS[usize::from(first)].into());
+        // The symbols up to `;` are brackets and separators, which start no longer token.
+        let may_go_on = symbol > Symbol::SEMICOLON && CLASSES[usize::from(second)] & AFTER_OPERATOR != 0;
+        let (symbol, length) = match first {
+            _ if symbol != Symbol::END && !may_go_on => (symbol, 1),
+            b'\n' => (Symbol::END, 0),
+            _ => common_operator(symbol, [first, second, third])?,
+        };
+        self.at = start + length;
+        Some(Token::new(symbol, flags, location))
+    }
+}
+
+/// The symbol and length of the operator that these bytes start, if that is the same in every dialect. `single` is the
+/// symbol of the first byte alone.
+#[inline]
+fn common_operator(single: Symbol, bytes: [u8; 3]) -> Option<(Symbol, usize)> {
+    let pair = match bytes {
+        // `...`, `.*` or `.5`.
+        [b'.', ..] => return None,
+        // `-1`.
+        [_, b'0'..=b'9', _] if single != Symbol::END => return Some((single, 1)),
+        // The third byte may be a splice, or make `<<=`, `<=>` or `->*`.
+        [.., b'\\' | b'?' | b'=' | b'>' | b'*'] => return None,
+        [b'-', b'>', _] => Symbol::ARROW,
+        [b'=', b'=', _] => Symbol::EQUAL,
+        [b'!', b'=', _] => Symbol::NOT_EQUAL,
+        [b'<', b'=', _] => Symbol::LESS_EQUAL,
+        [b'>', b'=', _] => Symbol::GREATER_EQUAL,
+        [b'&', b'&', _] => Symbol::AND,
+        [b'|', b'|', _] => Symbol::OR,
+        [b'<', b'<', _] => Symbol::SHIFT_LEFT,
+        [b'>', b'>', _] => Symbol::SHIFT_RIGHT,
+        [b'+', b'+', _] => Symbol::INCREMENT,
+        [b'#', b'#', _] => Symbol::PASTE,
+        _ => return None,
+    };
+    Some((pair, 2))
+}
+
+// The bits of `CLASSES`.
+const BLANK: u8 = 1;
+const WORD: u8 = 2;
+/// After a word, the byte may make it a longer name or the prefix of a literal.
+const AFTER_NAME: u8 = 4;
+/// After a word that starts with a digit, the byte may go on with the number.
+const AFTER_NUMBER: u8 = 8;
+/// After a punctuator, the byte may make it a longer token.
+const AFTER_OPERATOR: u8 = 16;
+
+static CLASSES: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] = match byte as u8 {
+            b' ' | b'\t' => BLANK,
+            b'\\' | b'?' => AFTER_NAME | AFTER_NUMBER | AFTER_OPERATOR,
+            b'"' | b'\'' | b'$' | 0x80.. => AFTER_NAME | AFTER_NUMBER,
+            b'.' | b'+' | b'-' => AFTER_NUMBER | AFTER_OPERATOR,
+            b'0'..=b'9' => WORD | AFTER_OPERATOR,
+            b'*' | b'/' | b'%' | b'&' | b'|' | b'<' | b'>' | b'=' | b'#' | b':' => AFTER_OPERATOR,
+            other if is_word(other) => WORD,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    table
+};
