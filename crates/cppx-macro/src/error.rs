@@ -54,19 +54,6 @@ pub enum MacroError {
     Past(Bound),
 }
 
-/// How bad a error is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DiagnosticClass {
-    /// Worth a warning.
-    Warning,
-    /// The standard asks for a diagnostic, but the meaning is clear.
-    Pedwarn,
-    /// An extension, worth a word only to pedants.
-    Extension,
-    /// An error.
-    Error,
-}
-
 impl MacroError {
     /// The kind of its diagnostic, which also says how bad it is.
     pub fn kind(self) -> DiagnosticKind {
@@ -89,16 +76,6 @@ impl MacroError {
             Self::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
             Self::StringEndsInBackslash => DiagnosticKind::Suspicious,
             Self::Past(_) => DiagnosticKind::LimitExceeded,
-        }
-    }
-
-    /// How bad it is.
-    pub fn class(self) -> DiagnosticClass {
-        match self {
-            Self::StringEndsInBackslash => DiagnosticClass::Warning,
-            Self::MisplacedVariadicName(_) => DiagnosticClass::Pedwarn,
-            Self::VariadicArgumentOmitted => DiagnosticClass::Extension,
-            _ => DiagnosticClass::Error,
         }
     }
 

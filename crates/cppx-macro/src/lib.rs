@@ -43,7 +43,7 @@ pub use self::binding::Binding;
 use self::context::Context;
 pub use self::context::Suspension;
 pub use self::definition::{Builtin, BuiltinForm, Definition, Shape};
-pub use self::error::{Bound, Bounds, DiagnosticClass, MacroError};
+pub use self::error::{Bound, Bounds, MacroError};
 use self::fuel::Fuel;
 pub use self::journal::{Journal, Read};
 use self::padding::Padding;
