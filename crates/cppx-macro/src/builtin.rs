@@ -68,7 +68,7 @@ impl Expander {
         source: &mut impl Source,
     ) -> Result<Vec<Token>, MacroError> {
         if self.operand_depth == MAX_OPERAND_DEPTH {
-            return Err(MacroError::Past(Bound::Nesting));
+            return Err(MacroError::BoundExceeded(Bound::Nesting));
         }
         let calls_outside = std::mem::replace(&mut self.calls_outside_operand, self.calls.len());
         self.operand_depth += 1;
@@ -93,7 +93,7 @@ impl Expander {
                 }
                 (_, 0) => break Err(MacroError::OperatorWithoutParen(name.symbol())),
                 (Symbol::END, _) => break Err(MacroError::UnterminatedCall(name.symbol())),
-                _ if tokens.len() >= self.max_tokens => break Err(MacroError::Past(Bound::Memory)),
+                _ if tokens.len() >= self.max_tokens => break Err(MacroError::BoundExceeded(Bound::Memory)),
                 (Symbol::OPEN_PAREN, _) => depth += 1,
                 (Symbol::CLOSE_PAREN, _) => depth -= 1,
                 _ => {}

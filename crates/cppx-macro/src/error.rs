@@ -51,7 +51,7 @@ pub enum MacroError {
     VariadicArgumentOmitted,
     InvalidPaste(Symbol, Symbol),
     StringEndsInBackslash,
-    Past(Bound),
+    BoundExceeded(Bound),
 }
 
 impl MacroError {
@@ -75,7 +75,7 @@ impl MacroError {
             Self::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
             Self::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
             Self::StringEndsInBackslash => DiagnosticKind::Suspicious,
-            Self::Past(_) => DiagnosticKind::LimitExceeded,
+            Self::BoundExceeded(_) => DiagnosticKind::LimitExceeded,
         }
     }
 
@@ -113,7 +113,7 @@ impl MacroError {
                 format!("pasting \"{}\" and \"{}\" does not give a valid preprocessing token", show(left), show(right))
             }
             Self::StringEndsInBackslash => "invalid string literal, ignoring final '\\'".into(),
-            Self::Past(bound) => format!("past the limit on {bound:?}"),
+            Self::BoundExceeded(bound) => format!("past the limit on {bound:?}"),
         }
     }
 }

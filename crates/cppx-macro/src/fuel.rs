@@ -72,7 +72,7 @@ impl Expander {
     /// Reports that the expansion has gone past a bound, and drops all that is left of it.
     #[cold]
     pub(crate) fn abandon(&mut self, bound: Bound, source: &mut impl Source) {
-        source.report(self, MacroError::Past(bound), None);
+        source.report(self, MacroError::BoundExceeded(bound), None);
         self.unwind();
     }
 

@@ -19,7 +19,7 @@ impl Expander {
             source.report(self, error, Some(if at == Location::NONE { name } else { at }));
         }
         if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 30) {
-            source.report(self, MacroError::Past(Bound::Memory), Some(name));
+            source.report(self, MacroError::BoundExceeded(Bound::Memory), Some(name));
         }
         let binding = Binding::written_at(name, written.is_system()).with_body(body?);
         self.table.compiled.insert(binding.identity(), binding);

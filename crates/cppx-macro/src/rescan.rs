@@ -28,7 +28,7 @@
 //! #define run     neg(1 + N) ;
 //! run
 //!
-//!               as the prescan of x ends          once x has been substituted
+//!               while N is rescanned              once x has been substituted
 //!
 //! contexts      source, run, x, N                 source, run, neg
 //!

@@ -50,7 +50,7 @@ pub trait Source {
     fn first_use(&mut self, _expander: &mut Expander, _name: Token) {}
 
     /// Reports an error or warning. With no location, it is at the last token that the source gave. After
-    /// [`MacroError::Past`], the source must give only end tokens.
+    /// [`MacroError::BoundExceeded`], the source must give only end tokens.
     fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>);
 
     /// Reports an error or warning in the call of `name`. `list` holds its arguments and its `)`, if the error is in

@@ -193,7 +193,7 @@ impl Reader {
     }
 
     pub(super) fn diagnose_macro_error(&mut self, error: MacroError, at: Option<Location>, expander: &Expander) {
-        let MacroError::Past(bound) = error else {
+        let MacroError::BoundExceeded(bound) = error else {
             let at = at.unwrap_or(self.last_token.location());
             let is_inside = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
             let in_call = matches!(error, MacroError::InvalidPaste(..)) && is_inside;

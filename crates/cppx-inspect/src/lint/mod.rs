@@ -1,6 +1,6 @@
 //! Finds the places where a macro does something other than what its caller wrote.
 //!
-//! A false alarm costs more than a missed fault, so each rule stays silent when in doubt.
+//! A false alarm costs more than a missed bug, so each rule stays silent when in doubt.
 
 pub mod c;
 pub mod cmake;
@@ -16,7 +16,7 @@ pub use self::rule::Rule;
 /// One file or run gives no more findings than this.
 pub const MAX_FINDINGS: usize = 10_000;
 
-/// One fault, with its reason and its mend.
+/// One breach of a rule, with what goes wrong and how to mend it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     rule: Rule,

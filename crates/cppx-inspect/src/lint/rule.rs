@@ -1,6 +1,6 @@
 //! The rules, as data.
 
-/// A kind of fault that the linter looks for.
+/// A kind of mistake that the linter looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Rule {

@@ -58,7 +58,8 @@ impl Profile {
             let cost = &self.costs[span.cost];
             let event = json!({
                 "ph": "X", "pid": 1, "tid": 1, "name": cost.label(), "cat": cost.kind.name(),
-                "ts": microseconds(span.start), "dur": microseconds(span.length), "args": { "place": cost.shown_place() },
+                "ts": microseconds(span.start), "dur": microseconds(span.length),
+                "args": { "place": cost.shown_place() },
             });
             write!(out, ",\n{}", compact(&event))?;
         }

@@ -8,7 +8,8 @@ const UNEVALUATED: &str = "sizeof typeof __typeof __typeof__ typeof_unqual __typ
     __builtin_classify_type __builtin_object_size __builtin_dynamic_object_size __builtin_offsetof \
     __builtin_has_attribute __builtin_assume _Static_assert static_assert __attribute__ _Alignas alignas requires";
 const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool bool struct union enum const \
-    volatile typeof __typeof__ __typeof typename class auto static extern typedef template operator __signed__ __int128";
+    volatile typeof __typeof__ __typeof typename class auto static extern typedef template operator __signed__ \
+    __int128";
 const STATEMENT_WORDS: &str = "if else for while do switch case default return goto break continue throw co_return \
     co_yield new delete asm __asm__ __asm";
 
