@@ -1,4 +1,4 @@
-//! What the reader has to tell, beside tokens.
+//! What the reader hands to the writer or the token stream, beside tokens.
 
 use cppx_token::Location;
 use cppx_token::diagnostic::Diagnostic;
@@ -7,7 +7,7 @@ use crate::files::{Name, System};
 
 #[derive(Debug)]
 pub(crate) enum Event {
-    /// The next line of the text is this line of this file.
+    /// The next line of the text is this line of this file. The writer makes a line marker of it.
     FileChanged {
         change: FileChange,
         name: Name,
@@ -24,16 +24,20 @@ pub(crate) enum Event {
         line: u32,
         text: Vec<u8>,
     },
-    /// `-dU`: a line for the next break in the text.
+    /// `-dU`: the `#define` or `#undef` for a name that has been used, to be written before the next line of text.
     Deferred(Vec<u8>),
     /// `-dU`: a macro is about to change, so those lines cannot wait.
     DeferredAreDue,
     Diagnostic(Diagnostic),
 }
 
+/// Why the file or line is not the one that would have come next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileChange {
+    /// A header starts: the flag 1 of a line marker.
     Enter,
+    /// Its includer goes on: the flag 2.
     Return,
+    /// Anything else, such as `#line`.
     Rename,
 }

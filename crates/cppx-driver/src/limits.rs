@@ -87,7 +87,7 @@ impl Limits {
         self.0[limit as usize] = value;
     }
 
-    /// The words for having gone past a limit.
+    /// The message for a run that has exceeded a limit.
     pub(crate) fn exceeded_message(&self, limit: Limit) -> String {
         format!("past the limit of {} {}; raise it with {}=N", self.get(limit), limit.noun(), limit.flag())
     }

@@ -29,9 +29,16 @@ pub(crate) fn destringize(literal: &[u8]) -> Option<Vec<u8>> {
         let delimiter = memchr::memchr(b'(', contents)? + 1;
         return Some(contents.get(delimiter..contents.len() - delimiter)?.to_vec());
     }
-    let (mut text, mut bytes) = (Vec::new(), contents.iter().copied().peekable());
+    let mut text = Vec::new();
+    let mut bytes = contents.iter().copied().peekable();
     while let Some(byte) = bytes.next() {
-        text.push(bytes.next_if(|next| byte == b'\\' && matches!(next, b'"' | b'\\')).unwrap_or(byte));
+        if byte == b'\\'
+            && let Some(escaped) = bytes.next_if(|next| matches!(next, b'"' | b'\\'))
+        {
+            text.push(escaped);
+        } else {
+            text.push(byte);
+        }
     }
     Some(text)
 }
@@ -50,11 +57,14 @@ pub fn elements(mut contents: &[u8]) -> Result<Vec<Element>, &'static str> {
     let mut elements = Vec::new();
     while let [first, ref rest @ ..] = *contents {
         let (element, length) = if first == b'\\' {
-            escape(rest).map(|(element, length)| (element, length + 1))?
+            let (element, length) = escape(rest)?;
+            (element, length + 1)
         } else {
             let start = contents[..contents.len().min(4)].utf8_chunks().next();
-            let character = start.and_then(|chunk| chunk.valid().chars().next());
-            character.map_or((Element::Unit(first.into()), 1), |c| (Element::Character(c), c.len_utf8()))
+            match start.and_then(|chunk| chunk.valid().chars().next()) {
+                Some(character) => (Element::Character(character), character.len_utf8()),
+                None => (Element::Unit(first.into()), 1),
+            }
         };
         elements.push(element);
         contents = &contents[length..];
@@ -64,34 +74,67 @@ pub fn elements(mut contents: &[u8]) -> Result<Vec<Element>, &'static str> {
 
 /// The value and length of an escape sequence, from after its backslash.
 fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
-    let number = |from: usize, radix: u32, max: usize| {
-        let digits = text[from..].iter().take(max).map_while(|&digit| char::from(digit).to_digit(radix));
-        digits.fold((0_u32, from), |(value, end), digit| (value.wrapping_mul(radix) | digit, end + 1))
-    };
-    let universal = |(code, end): (u32, usize), complete: bool| match char::from_u32(code) {
-        Some(character) if complete => Ok((Element::Character(character), end)),
-        _ => Err("incomplete or invalid universal character name"),
-    };
     match *text {
         [] => Ok((Element::Character('\\'), 0)),
-        [letter @ (b'x' | b'o' | b'u'), b'{', ..] => match number(2, if letter == b'o' { 8 } else { 16 }, usize::MAX) {
-            (_, end) if end == 2 || text.get(end) != Some(&b'}') => {
-                Err("unterminated or empty delimited escape sequence")
+        // C++23: `\x{41}`, `\o{101}` and `\u{41}`.
+        [letter @ (b'x' | b'o' | b'u'), b'{', ..] => {
+            let (value, count) = number(&text[2..], if letter == b'o' { 8 } else { 16 }, usize::MAX);
+            if count == 0 || text.get(2 + count) != Some(&b'}') {
+                return Err("unterminated or empty delimited escape sequence");
             }
-            (code, end) if letter == b'u' => universal((code, end + 1), true),
-            (value, end) => Ok((Element::Unit(value), end + 1)),
-        },
-        [b'0'..=b'7', ..] => Ok(number(0, 8, 3)).map(|(value, end)| (Element::Unit(value), end)),
-        [b'x', ..] => match number(1, 16, usize::MAX) {
-            (_, 1) => Err("\\x used with no following hex digits"),
-            (value, end) => Ok((Element::Unit(value), end)),
-        },
-        [b'u', ..] => universal(number(1, 16, 4), number(1, 16, 4).1 == 5),
-        [b'U', ..] => universal(number(1, 16, 8), number(1, 16, 8).1 == 9),
-        [letter, ..] => {
-            let simple = b"abeEfnrtv".iter().position(|&known| known == letter);
-            Ok((Element::Unit(simple.map_or(letter, |index| b"\x07\x08\x1b\x1b\x0c\n\r\t\x0b"[index]).into()), 1))
+            let element = if letter == b'u' { universal(value)? } else { Element::Unit(value) };
+            Ok((element, count + 3))
         }
+        [b'0'..=b'7', ..] => {
+            let (value, count) = number(text, 8, 3);
+            Ok((Element::Unit(value), count))
+        }
+        [b'x', ..] => match number(&text[1..], 16, usize::MAX) {
+            (_, 0) => Err("\\x used with no following hex digits"),
+            (value, count) => Ok((Element::Unit(value), count + 1)),
+        },
+        [letter @ (b'u' | b'U'), ..] => {
+            let wanted = if letter == b'u' { 4 } else { 8 };
+            let (code, count) = number(&text[1..], 16, wanted);
+            if count < wanted {
+                return Err(BAD_UNIVERSAL_NAME);
+            }
+            Ok((universal(code)?, count + 1))
+        }
+        [letter, ..] => Ok((Element::Unit(simple_escape(letter).into()), 1)),
+    }
+}
+
+/// The value of up to `max_digits` digits at the start of `text`, modulo 2³², and how many there are.
+fn number(text: &[u8], radix: u32, max_digits: usize) -> (u32, usize) {
+    let mut value = 0_u32;
+    let mut count = 0;
+    for digit in text.iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix)) {
+        value = value.wrapping_mul(radix) | digit;
+        count += 1;
+    }
+    (value, count)
+}
+
+pub(crate) const BAD_UNIVERSAL_NAME: &str = "incomplete or invalid universal character name";
+
+fn universal(code: u32) -> Result<Element, &'static str> {
+    char::from_u32(code).map(Element::Character).ok_or(BAD_UNIVERSAL_NAME)
+}
+
+/// The byte that a backslash and `letter` stand for. An unknown escape, such as `\q`, is its letter.
+fn simple_escape(letter: u8) -> u8 {
+    match letter {
+        b'a' => 0x07,
+        b'b' => 0x08,
+        // GNU.
+        b'e' | b'E' => 0x1b,
+        b'f' => 0x0c,
+        b'n' => b'\n',
+        b'r' => b'\r',
+        b't' => b'\t',
+        b'v' => 0x0b,
+        _ => letter,
     }
 }
 

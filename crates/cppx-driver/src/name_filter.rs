@@ -5,7 +5,8 @@ use cppx_token::lanes::WIDTH;
 /// The set takes 32 KiB, so that most of it stays in the processor's first cache.
 const WORDS: usize = 1 << 12;
 
-/// A set of words, as two bits of one `u64` for each. It may say yes wrongly, but never no. Nothing is ever taken out.
+/// A Bloom filter, with two bits of one `u64` for each word. It may say yes wrongly, but never no. Nothing is ever
+/// taken out.
 pub(crate) struct NameFilter(Box<[u64; WORDS]>);
 
 impl Default for NameFilter {
@@ -19,7 +20,10 @@ impl NameFilter {
         let (index, bits) = match (word.first_chunk(), word.last_chunk()) {
             (Some(&first), Some(&last)) => mix(u64::from_le_bytes(first), u64::from_le_bytes(last), word.len()),
             _ => {
-                let whole = word.iter().rev().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
+                let mut whole = 0;
+                for &byte in word.iter().rev() {
+                    whole = whole << 8 | u64::from(byte);
+                }
                 mix(whole, whole, word.len())
             }
         };
@@ -28,7 +32,7 @@ impl NameFilter {
 
     /// Whether the set may hold the word at `start`. Both that and `len` are less than the width of a window.
     #[inline(always)]
-    pub(crate) fn may_hold(&self, text: &[u8; PADDED], start: usize, len: usize) -> bool {
+    pub(crate) fn may_contain(&self, text: &[u8; PADDED], start: usize, len: usize) -> bool {
         let (index, bits) = hash(text, start, len);
         self.0[index] & bits == bits
     }
@@ -40,6 +44,7 @@ pub(crate) const PADDED: usize = 2 * WIDTH + 8;
 /// Mixes the first and last eight bytes, without a branch on the length.
 #[inline(always)]
 fn hash(text: &[u8; PADDED], start: usize, len: usize) -> (usize, u64) {
+    /// For each length, the mask that keeps so many bytes of eight.
     static KEEP: [u64; WIDTH] = {
         let mut masks = [u64::MAX; WIDTH];
         let mut len = 0;
@@ -49,7 +54,8 @@ fn hash(text: &[u8; PADDED], start: usize, len: usize) -> (usize, u64) {
         }
         masks
     };
-    let (start, len) = (start % WIDTH, len % WIDTH);
+    let start = start % WIDTH;
+    let len = len % WIDTH;
     let load =
         |at: usize| u64::from_le_bytes(text[at..at + 8].try_into().expect("the slice has eight bytes")) & KEEP[len];
     mix(load(start), load(start + len.saturating_sub(8)), len)

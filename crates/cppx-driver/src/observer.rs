@@ -11,12 +11,12 @@ use crate::files::{Sources, as_path};
 use crate::spelling::TokenConcatenation;
 pub use crate::stray_comma::stray_comma;
 
-/// Hears of everything that a run does, in order.
+/// Is told of everything that a run does, in order, as clang's `PPCallbacks` are.
 pub trait Observer: Any + Send {
-    /// Hears of one thing.
+    /// Called for each thing that the run does.
     fn notice(&mut self, notice: Notice<'_>, view: View<'_>);
 
-    /// Hears of a macro's name before any `(` is looked for. With `false`, the name is left as it is.
+    /// Called with a macro's name before any `(` is looked for. With `false`, the name is left as it is.
     fn may_replace(&mut self, _name: Token, _view: View<'_>) -> bool {
         true
     }
@@ -122,7 +122,9 @@ impl<'a> View<'a> {
     /// Where a location is, whatever `#line` says.
     pub fn position(self, location: Location) -> Option<Position<'a>> {
         let (file, offset) = self.sources.locate(location)?;
-        let ((line, column), path, text) = (file.physical(offset), as_path(&file.path), file.text.bytes());
+        let (line, column) = file.physical(offset);
+        let path = as_path(&file.path);
+        let text = file.text.bytes();
         Some(Position {
             path,
             text,

@@ -20,7 +20,8 @@ pub(crate) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexic
     text
 }
 
-/// Tells which neighbours would run together in one dialect, as the `-` and `-1` of `-NEG` would after `#define NEG -1`.
+/// Tells which neighbours would run together in one dialect, as the `-` and `-1` of `-NEG` would after
+/// `#define NEG -1`.
 #[derive(Clone, Copy)]
 pub(crate) struct TokenConcatenation {
     /// Whether a name after a literal is its suffix, as in C++11's `"a"_s`.
@@ -38,7 +39,8 @@ impl TokenConcatenation {
 
 #[inline(never)]
 fn would_join(left: Symbol, right: Symbol, user_literals: bool, lexicon: &Lexicon) -> bool {
-    let (kind, spelling) = (lexicon.kind(right), lexicon.spelling(right));
+    let kind = lexicon.kind(right);
+    let spelling = lexicon.spelling(right);
     let Some(&next) = spelling.first() else { return false };
     let is_wordlike = cppx_token::lanes::is_word(next) || kind == Kind::Identifier;
     match lexicon.kind(left) {

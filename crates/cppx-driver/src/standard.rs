@@ -21,6 +21,7 @@ pub(crate) struct Standard {
 #[derive(Clone, Copy)]
 pub(crate) struct Since(u32, u32);
 
+/// In a [`Since`]: no edition of that language has the feature.
 const NEVER: u32 = u32::MAX;
 
 impl Since {
@@ -58,6 +59,7 @@ impl Standard {
         !self.is_assembler() && self.edition.version / 100 >= if self.is_cxx() { cxx } else { c }
     }
 
+    /// How text is cut into tokens.
     pub(crate) fn dialect(self, options: &Options) -> Dialect {
         if options.mode == Mode::Traditional {
             return Dialect::default();
@@ -87,6 +89,7 @@ impl Standard {
         }
     }
 
+    /// How macros are replaced.
     pub(crate) fn rules(self, options: &Options) -> Rules {
         Rules {
             dialect: self.dialect(options),
@@ -99,6 +102,7 @@ impl Standard {
     }
 }
 
+/// The limits that the expander checks itself.
 pub(crate) fn bounds(limits: &Limits) -> Bounds {
     Bounds {
         nesting: limits.get(Limit::Nesting),

@@ -3,7 +3,7 @@
 use cppx_token::diagnostic::{DiagnosticKind, Severity};
 use cppx_token::diagnostic_kind::{ALL_KINDS, Enabled, enabled_by_default};
 
-/// The sum of the warning flags.
+/// What all the warning flags of a command line come to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Warnings {
     named: Choices,
@@ -50,6 +50,7 @@ impl Warnings {
         }
     }
 
+    /// Takes in `-WNAME`, or `-Wno-NAME` if `on` is false.
     fn switch(&mut self, name: &str, on: bool) {
         match name {
             "all" => self.all = on,
@@ -66,6 +67,7 @@ impl Warnings {
                 if as_error.is_some() {
                     choice.is_error = Some(on);
                 }
+                // `-Werror=undef` turns the warning on, but `-Wno-error=undef` does not turn it off.
                 if on || as_error.is_none() {
                     choice.enabled = Some(on);
                 }
@@ -85,9 +87,12 @@ impl Warnings {
             Enabled::WithPedantic => pedantic,
             Enabled::Never => false,
         });
+        if !enabled || self.silent {
+            return None;
+        }
         let required = matches!(default, Enabled::Pedwarn | Enabled::WithExtra | Enabled::WithPedantic);
         let is_error = choice.is_error.unwrap_or(self.errors || required && self.pedantic_errors);
-        (enabled && !self.silent).then_some(if is_error { Severity::Error } else { Severity::Warning })
+        Some(if is_error { Severity::Error } else { Severity::Warning })
     }
 
     pub(crate) fn is_on(&self, warning: DiagnosticKind) -> bool {
@@ -119,7 +124,9 @@ mod tests {
 
     fn severity(flags: &str, warning: DiagnosticKind) -> Option<Severity> {
         let mut warnings = Warnings::default();
-        flags.split(' ').for_each(|flag| warnings.apply(flag));
+        for flag in flags.split(' ') {
+            warnings.apply(flag);
+        }
         warnings.severity(warning)
     }
 

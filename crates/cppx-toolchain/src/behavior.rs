@@ -1,7 +1,7 @@
 //! The table of every point on which the compilers, or their versions, preprocess differently.
 //!
-//! The engine asks for a [`Behavior`], and never for a family or a version. So the row says who has a quirk, and a search
-//! for the row's name finds where it takes effect.
+//! The engine asks for a [`Behavior`], and never for a family or a version. So the row says who has a quirk, and a
+//! search for the row's name finds where it takes effect.
 //!
 //! A row is a doc comment with an input that shows the behaviour, a name, and the compilers that have it: `GCC` or
 //! `CLANG`, narrowed by `.since(major)` or `.before(major)`. A further condition, such as a mode that a flag turns on,
@@ -33,13 +33,14 @@ behaviors! {
     LineCommentInC89IsError: GCC;
     /// `\u0301a`, which starts with a combining mark, is an error.
     LeadingCombiningMarkIsError: GCC;
-    /// In C++11, the `zz` of `"a"zz` is a suffix unless it is a macro, as `PRId64` is. Without this, it is a suffix only
-    /// if it starts with `_` or the standard library has it.
+    /// In C++11, the `zz` of `"a"zz` is a suffix unless it is a macro, as `PRId64` is. Without this, it is a suffix
+    /// only if it starts with `_` or the standard library has it.
     LiteralSuffixUnlessMacro: GCC;
 
     // Built-in macros.
 
-    /// After `#define f() __LINE__`, a call of `f` that spans lines gives the line of its `)`, and not that of its name.
+    /// After `#define f() __LINE__`, a call of `f` that spans lines gives the line of its `)`, and not that of its
+    /// name.
     LineOfClosingParen: CLANG;
     /// `#ifdef __FILE_NAME__` holds.
     FileNameMacro: GCC.since(12), CLANG;
@@ -86,8 +87,8 @@ behaviors! {
     WarnsOfDeprecatedDirectives: GCC;
     /// `#ifdef __has_embed` holds, and the compiler can finish text that holds `#embed "a.bin"`.
     Embed: GCC.since(15), CLANG;
-    /// `#embed "a.bin"` looks beside the real path of the file, and then in the current directory. Without this, it looks
-    /// beside the file as that was spelt.
+    /// `#embed "a.bin"` looks beside the real path of the file, and then in the current directory. Without this, it
+    /// looks beside the file as that was spelt.
     EmbedLooksInRealAndCurrentDirectory: CLANG;
     /// The line marker `# 5 "b" 2` is ignored unless `b` is the file that it returns to.
     ReturnMarkerMustNameIncluder: GCC;
@@ -122,11 +123,12 @@ behaviors! {
     AngleSearchFallsBackToQuoteDirectories: GCC;
     /// Under `-nostdinc -M -MG`, with no directory to look in, `#include <a.h>` is still an error.
     EmptySearchPathIsError: GCC;
-    /// Once a system header in `d` has included a neighbour, a user's header in `d` finds its `"a.h"` as a system header,
-    /// and the other way round.
+    /// Once a system header in `d` has included a neighbour, a user's header in `d` finds its `"a.h"` as a system
+    /// header, and the other way round.
     DirectoryKeepsFirstSystemStatus: GCC;
     /// If `d/a.h` finds `"b.h"` beside itself, an `#include_next` in `b.h` goes on from where one in `a.h` would, and
-    /// `b.h` is a system header only if `a.h` is one by itself. Without this, that search starts at the first directory.
+    /// `b.h` is a system header only if `a.h` is one by itself. Without this, that search starts at the first
+    /// directory.
     NeighborInheritsSearchPosition: CLANG;
     /// `#pragma once` in `a.h` also keeps out `b.h`, if that is a copy with the same text and time.
     OnceMatchesCopies: GCC;
@@ -146,8 +148,8 @@ behaviors! {
 
     // Make rules.
 
-    /// A rule names `a.h` once for each spelling, even if `#pragma once` kept that one from being entered. Without this,
-    /// it does so once for each search that entered it: twice for `"a.h"` and `<a.h>` under `-I.`.
+    /// A rule names `a.h` once for each spelling, even if `#pragma once` kept that one from being entered. Without
+    /// this, it does so once for each search that entered it: twice for `"a.h"` and `<a.h>` under `-I.`.
     RuleListsEachSpellingOnce: CLANG;
     /// A rule names the file that `__has_include("a.h")` or `__has_embed("a.bin")` has found.
     RuleListsTestedFiles: CLANG;

@@ -6,13 +6,18 @@ use super::value::Value;
 use crate::literal::{self, Element};
 use crate::standard::{Since, Standard};
 
-/// Something about a constant that deserves a warning.
+/// Why a constant that has a value gets a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ConstantWarning {
+    /// `18446744073709551616`.
     TooLarge,
+    /// `9223372036854775808`, which is decimal and has no `u`.
     OnlyUnsigned,
+    /// `'\x100'`.
     OutOfRange,
+    /// `'ab'`.
     Multicharacter,
+    /// `'abcde'` or `L'ab'`.
     TooLong,
 }
 
@@ -35,7 +40,8 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
     if digits.ends_with(b"'") {
         return Err("digit separator outside digit sequence".into());
     }
-    let (mut bits, mut too_large) = (0_u64, false);
+    let mut bits = 0_u64;
+    let mut too_large = false;
     for digit in digits.iter().filter_map(|&byte| char::from(byte).to_digit(16)) {
         if digit >= radix {
             return Err(format!(
@@ -44,7 +50,8 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
             ));
         }
         let exact = u128::from(bits) * u128::from(radix) + u128::from(digit);
-        (bits, too_large) = (exact as u64, too_large || exact > u64::MAX.into());
+        bits = exact as u64;
+        too_large |= exact > u64::MAX.into();
     }
     let (size, unsigned) = match suffix {
         [b'u' | b'U', size @ ..] | [size @ .., b'u' | b'U'] => (size, true),
@@ -59,13 +66,15 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
     let only_unsigned = !unsigned && !too_large && bits > i64::MAX as u64;
     let warning = if too_large {
         Some(ConstantWarning::TooLarge)
+    } else if only_unsigned && radix == 10 {
+        Some(ConstantWarning::OnlyUnsigned)
     } else {
-        (only_unsigned && radix == 10).then_some(ConstantWarning::OnlyUnsigned)
+        None
     };
     Ok((Value { bits, unsigned: unsigned || only_unsigned }, warning))
 }
 
-/// The compilers take each of these in all editions of the language that has it.
+/// Whether the suffix of an integer is valid, apart from its `u`. The edition does not matter: `1z` works in C++98.
 fn is_size_suffix(suffix: &[u8], standard: Standard) -> bool {
     match suffix {
         b"" | b"l" | b"L" | b"ll" | b"LL" => true,
@@ -102,7 +111,11 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     let (code, count) = match (width, last) {
         (8, _) => {
             let bytes = literal::narrow(&elements);
-            (bytes.iter().fold(0_u32, |code, &byte| code << 8 | u32::from(byte)), bytes.len())
+            let mut code = 0_u32;
+            for &byte in &bytes {
+                code = code << 8 | u32::from(byte);
+            }
+            (code, bytes.len())
         }
         (_, Element::Unit(unit)) => (unit, elements.len()),
         (16, Element::Character(character)) => (character.into(), elements.len() + character.len_utf16() - 1),
@@ -120,12 +133,14 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     };
     // Several characters make an `int`.
     let (width, unsigned, warning) = match (prefix, count) {
-        (_, 1) => (width, unsigned, is_out_of_range.then_some(ConstantWarning::OutOfRange)),
+        (_, 1) if is_out_of_range => (width, unsigned, Some(ConstantWarning::OutOfRange)),
+        (_, 1) => (width, unsigned, None),
         _ if must_be_one_unit => return Err("character constant too long for its type".into()),
         (b"", 2..=4) => (32, false, Some(ConstantWarning::Multicharacter)),
         (b"", _) => (32, false, Some(ConstantWarning::TooLong)),
         _ => (width, unsigned, Some(ConstantWarning::TooLong)),
     };
+    // Cuts the code to its width and extends its sign, so that `'\xff'` is -1 where `char` is signed.
     let raised = u64::from(code) << (64 - width);
     let bits = if unsigned { raised >> (64 - width) } else { (raised as i64 >> (64 - width)) as u64 };
     Ok((Value { bits, unsigned }, warning))
@@ -141,10 +156,10 @@ fn check_escapes(mut contents: &[u8], standard: Standard) -> Result<(), &'static
         if matches!(escape, [b'x' | b'u', b'{', ..]) && !standard.has(Behavior::DelimitedEscapes) {
             return Err("this compiler has no delimited escape sequences");
         }
-        // C17 6.4.3p2.
+        // C17 6.4.3p2: of the characters below `\u00a0`, only `$`, `@` and the backquote may be named.
         let low = escape.strip_prefix(b"u00").or(escape.strip_prefix(b"U000000")).and_then(|digits| digits.get(..2));
         if !may_name_ascii && low.is_some_and(|low| low[0].is_ascii_digit() && !matches!(low, b"24" | b"40" | b"60")) {
-            return Err("incomplete or invalid universal character name");
+            return Err(literal::BAD_UNIVERSAL_NAME);
         }
         contents = escape.get(1..).unwrap_or_default();
     }

@@ -54,6 +54,7 @@ pub(crate) struct Evaluator {
     operand: Option<Value>,
     /// `false` in an operand that `&&`, `||` or `?:` passes over.
     evaluated: bool,
+    /// Set when a signed operation overflows, for the caller to warn of and clear.
     pub(crate) overflowed: bool,
 }
 
@@ -71,7 +72,10 @@ impl Evaluator {
     }
 
     pub(crate) fn value(&mut self, value: Value) -> Result<(), ExpressionError> {
-        self.operand.replace(value).map_or(Ok(()), |_| Err(ExpressionError::MissingOperator))
+        match self.operand.replace(value) {
+            None => Ok(()),
+            Some(_) => Err(ExpressionError::MissingOperator),
+        }
     }
 
     pub(crate) fn operator(&mut self, symbol: Symbol) -> Result<(), ExpressionError> {
@@ -144,13 +148,15 @@ impl Evaluator {
         {
             self.stack.pop();
             self.evaluated = pending.evaluated;
-            let error;
-            (value, error) = match pending.operation {
+            let (result, error) = match pending.operation {
                 Operation::Binary(binary, left) => binary.apply(left, value),
                 Operation::Colon { condition, if_true } => (Value::choose(condition, if_true, value), None),
                 _ => value.unary(pending.symbol),
             };
-            match error.filter(|_| self.evaluated) {
+            value = result;
+            match error {
+                // `0 && 1 / 0` is no error.
+                _ if !self.evaluated => {}
                 Some(ArithmeticError::DivisionByZero) => return Err(ExpressionError::DivisionByZero),
                 Some(ArithmeticError::Overflow) => self.overflowed = true,
                 None => {}

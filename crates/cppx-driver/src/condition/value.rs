@@ -15,6 +15,7 @@ pub(super) enum ArithmeticError {
     DivisionByZero,
 }
 
+/// The value of an operation, which it has even if it went wrong.
 type Checked = (Value, Option<ArithmeticError>);
 
 impl From<bool> for Value {
@@ -28,7 +29,7 @@ impl Value {
         self.bits != 0
     }
 
-    /// The number itself.
+    /// The number that the bits stand for.
     pub(crate) fn exact(self) -> i128 {
         if self.unsigned { self.bits.into() } else { (self.bits as i64).into() }
     }
@@ -36,9 +37,10 @@ impl Value {
     /// Unsigned numbers wrap. Signed ones do too, but that is an overflow.
     fn wrap(exact: i128, unsigned: bool) -> Checked {
         let value = Self { bits: exact as u64, unsigned };
-        (value, (!unsigned && value.exact() != exact).then_some(ArithmeticError::Overflow))
+        if unsigned || value.exact() == exact { (value, None) } else { (value, Some(ArithmeticError::Overflow)) }
     }
 
+    /// The value of `?:`, which is unsigned if either arm is.
     pub(super) fn choose(condition: bool, if_true: Self, if_false: Self) -> Self {
         Self {
             bits: if condition { if_true.bits } else { if_false.bits },
@@ -55,12 +57,13 @@ impl Value {
         }
     }
 
-    /// As in gcc, a negative count shifts the other way.
+    /// As in gcc, a negative count shifts the other way: `4 << -1` is 2.
     fn shift_left(self, count: i128) -> Checked {
         match count {
             ..0 => Self::wrap(self.exact() >> (-count).min(127), self.unsigned),
             0..64 => Self::wrap(self.exact() << count, self.unsigned),
-            _ => (Self { bits: 0, ..self }, (!self.unsigned && self.is_true()).then_some(ArithmeticError::Overflow)),
+            _ if self.unsigned || self.bits == 0 => (Self { bits: 0, ..self }, None),
+            _ => (Self { bits: 0, ..self }, Some(ArithmeticError::Overflow)),
         }
     }
 }
@@ -80,14 +83,19 @@ impl Binary {
 
     /// Whether the right operand is evaluated, as it is not in `1 || x` and `0 && x`.
     pub(super) fn needs_right(self, left: Value) -> bool {
-        self.0 != if left.is_true() { Symbol::OR } else { Symbol::AND }
+        match self.0 {
+            Symbol::OR => !left.is_true(),
+            Symbol::AND => left.is_true(),
+            _ => true,
+        }
     }
 
     pub(super) fn apply(self, left: Value, right: Value) -> Checked {
         // The usual arithmetic conversions.
         let unsigned = left.unsigned || right.unsigned;
         let [a, b] = [left, right].map(|value| Value { unsigned, ..value }.exact());
-        let (number, truth) = (|exact| Value::wrap(exact, unsigned), |truth: bool| (truth.into(), None));
+        let number = |exact| Value::wrap(exact, unsigned);
+        let truth = |holds: bool| (holds.into(), None);
         match self.0 {
             Symbol::OR => truth(a != 0 || b != 0),
             Symbol::AND => truth(a != 0 && b != 0),

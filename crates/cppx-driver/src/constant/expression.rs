@@ -13,11 +13,11 @@ use crate::preprocessor::Preprocessor;
 const MAX_DEPTH: usize = 256;
 
 pub(super) struct Parser<'a> {
-    /// Those that are not yet read.
+    /// The tokens that are not yet read.
     pub(super) tokens: &'a [Token],
     /// The latest token that was written in a file.
     location: Location,
-    engine: &'a Preprocessor,
+    run: &'a Preprocessor,
     pub(super) arithmetic: Arithmetic<'a>,
     pub(super) declarations: &'a mut dyn Declarations,
     depth: usize,
@@ -28,12 +28,12 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(
         tokens: &'a [Token],
-        engine: &'a Preprocessor,
+        run: &'a Preprocessor,
         target: &'a Target,
         declarations: &'a mut dyn Declarations,
     ) -> Self {
         let arithmetic = Arithmetic { target, is_evaluated: true };
-        Self { tokens, location: Location::NONE, engine, arithmetic, declarations, depth: 0, is_too_deep: false }
+        Self { tokens, location: Location::NONE, run, arithmetic, declarations, depth: 0, is_too_deep: false }
     }
 
     pub(super) fn location(&self) -> Location {
@@ -72,7 +72,8 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    /// Parses one level further in.
+    /// Parses an operand, one level of nesting deeper. If it is not evaluated, as in `0 && 1 / 0`, only its type
+    /// matters.
     pub(super) fn operand<T>(
         &mut self,
         is_evaluated: bool,
@@ -109,17 +110,22 @@ impl<'a> Parser<'a> {
     pub(super) fn parenthesized(&mut self) -> EvalResult<Value> {
         self.expect(Symbol::OPEN_PAREN)?;
         let value = self.operand(true, Self::conditional)?;
-        self.expect(Symbol::CLOSE_PAREN).map(|()| value)
+        self.expect(Symbol::CLOSE_PAREN)?;
+        Ok(value)
     }
 
     fn primary(&mut self) -> EvalResult<Value> {
-        let (lexicon, target) = (self.engine.view().lexicon(), self.arithmetic.target);
+        let lexicon = self.run.view().lexicon();
+        let target = self.arithmetic.target;
         match lexicon.kind(self.peek()) {
             Kind::Number => number::number(&String::from_utf8_lossy(self.advance()), target),
             Kind::Character => quoted::character(self.advance(), target),
             Kind::String => {
-                let next = || (lexicon.kind(self.peek()) == Kind::String).then(|| self.advance());
-                quoted::string(std::iter::from_fn(next), target)
+                let mut adjacent = Vec::new();
+                while lexicon.kind(self.peek()) == Kind::String {
+                    adjacent.push(self.advance());
+                }
+                quoted::string(&adjacent, target)
             }
             Kind::Identifier => self.operand(true, Self::named),
             _ => Err(self.expected("a value")),
@@ -128,7 +134,8 @@ impl<'a> Parser<'a> {
 
     /// What starts with a name.
     fn named(&mut self) -> EvalResult<Value> {
-        let (name, is_cxx) = (String::from_utf8_lossy(self.advance()), self.arithmetic.target.is_cxx);
+        let name = String::from_utf8_lossy(self.advance());
+        let is_cxx = self.arithmetic.target.is_cxx;
         match &*name {
             "sizeof" => self.size_of(),
             "_Alignof" | "alignof" | "__alignof__" | "__alignof" => self.align_of(),
@@ -142,7 +149,9 @@ impl<'a> Parser<'a> {
             },
             "true" | "false" => Ok(Value::Integer((name == "true").into(), Type::Bool)),
             _ if is_cxx && let Some(to) = Type::spelt([&*name]).or_else(|| self.typedef(&name)) => {
-                self.parenthesized().and_then(|operand| self.arithmetic.convert(&operand, to))
+                // C++: `int(1.5)`.
+                let operand = self.parenthesized()?;
+                self.arithmetic.convert(&operand, to)
             }
             _ => Err(format!("\"{name}\" is not known as a constant or as an arithmetic type")),
         }
@@ -154,13 +163,16 @@ impl<'a> Parser<'a> {
 
     /// The next token, if it is an identifier.
     pub(super) fn peek_name(&self) -> Option<Cow<'a, str>> {
-        let lexicon = self.engine.view().lexicon();
-        (lexicon.kind(self.peek()) == Kind::Identifier).then(|| String::from_utf8_lossy(lexicon.spelling(self.peek())))
+        let lexicon = self.run.view().lexicon();
+        if lexicon.kind(self.peek()) != Kind::Identifier {
+            return None;
+        }
+        Some(String::from_utf8_lossy(lexicon.spelling(self.peek())))
     }
 
     /// The next token, with C++'s named operators as the punctuators that they stand for.
     fn operator(&self) -> Symbol {
-        self.engine.named_operator(self.peek()).unwrap_or(self.peek())
+        self.run.named_operator(self.peek()).unwrap_or(self.peek())
     }
 
     /// Consumes a token, and gives its spelling.
@@ -169,7 +181,7 @@ impl<'a> Parser<'a> {
         if token.location() != Location::NONE {
             self.location = token.location();
         }
-        self.engine.view().lexicon().spelling(token.symbol())
+        self.run.view().lexicon().spelling(token.symbol())
     }
 
     pub(super) fn take(&mut self, symbol: Symbol) -> bool {
@@ -184,11 +196,11 @@ impl<'a> Parser<'a> {
         if self.take(symbol) {
             return Ok(());
         }
-        Err(self.expected(&format!("'{}'", self.engine.view().lexicon().display(symbol))))
+        Err(self.expected(&format!("'{}'", self.run.view().lexicon().display(symbol))))
     }
 
     pub(super) fn expected(&mut self, what: &str) -> String {
-        let found = self.engine.view().lexicon().display(self.peek());
+        let found = self.run.view().lexicon().display(self.peek());
         match self.advance() {
             b"" => format!("expected {what} at the end of the expression"),
             _ => format!("expected {what}, found \"{found}\""),
@@ -198,18 +210,25 @@ impl<'a> Parser<'a> {
     /// Consumes a pair of parentheses, and gives the tokens between them.
     pub(super) fn enclosed(&mut self) -> EvalResult<&'a [Token]> {
         self.expect(Symbol::OPEN_PAREN)?;
-        let mut depth = 1;
-        let length = self.tokens.iter().take_while(|token| {
-            depth += i32::from(token.is(Symbol::OPEN_PAREN)) - i32::from(token.is(Symbol::CLOSE_PAREN));
-            depth > 0
-        });
-        let inside;
-        (inside, self.tokens) = self.tokens.split_at(length.count());
-        self.expect(Symbol::CLOSE_PAREN).map(|()| inside)
+        let start = self.tokens;
+        let mut depth = 0;
+        let mut length = 0;
+        for token in start {
+            match token.symbol() {
+                Symbol::CLOSE_PAREN if depth == 0 => break,
+                Symbol::CLOSE_PAREN => depth -= 1,
+                Symbol::OPEN_PAREN => depth += 1,
+                _ => {}
+            }
+            length += 1;
+        }
+        self.tokens = &start[length..];
+        self.expect(Symbol::CLOSE_PAREN)?;
+        Ok(&start[..length])
     }
 
     pub(super) fn spell(&self, tokens: &[Token]) -> String {
-        String::from_utf8_lossy(&self.engine.spell(tokens)).into_owned()
+        String::from_utf8_lossy(&self.run.spell(tokens)).into_owned()
     }
 }
 

@@ -31,9 +31,18 @@ fn integer(text: &str, radix: u32, target: &Target) -> Option<Value> {
         "z" if target.is_cxx => &[target.standard_type("ssize_t")?],
         _ => return None,
     };
-    let (may_be_signed, may_be_unsigned) = (size.is_none(), size.is_some() || radix != 10);
-    let allowed = types.iter().flat_map(|&of| [may_be_signed.then_some(of), may_be_unsigned.then(|| of.unsigned())]);
-    allowed.flatten().find(|&of| target.wrap(number, of) == number).map(|of| Value::Integer(number, of))
+    // `0xffffffff` may be unsigned with no `u`, but `4294967295` may not.
+    let may_be_signed = size.is_none();
+    let may_be_unsigned = size.is_some() || radix != 10;
+    for &of in types {
+        if may_be_signed && target.wrap(number, of) == number {
+            return Some(Value::Integer(number, of));
+        }
+        if may_be_unsigned && target.wrap(number, of.unsigned()) == number {
+            return Some(Value::Integer(number, of.unsigned()));
+        }
+    }
+    None
 }
 
 /// How a binary format rounds.
@@ -53,7 +62,10 @@ fn float(text: &str, target: &Target, read: fn(&str, Precision) -> Option<f64>) 
     // A wider type may hold what a `double` cannot.
     let is_zero = digits.trim_start_matches(['0', '.']).chars().next().is_none_or(|next| matches!(next, 'e' | 'p'));
     let is_lost = number.is_infinite() || number == 0.0 && !is_zero;
-    (!(is_lost && of == Type::LongDouble && target.long_double_is_wide)).then_some(Value::Float(number, of))
+    if is_lost && of == Type::LongDouble && target.long_double_is_wide {
+        return None;
+    }
+    Some(Value::Float(number, of))
 }
 
 fn decimal(text: &str, precision: Precision) -> Option<f64> {
@@ -63,29 +75,38 @@ fn decimal(text: &str, precision: Precision) -> Option<f64> {
 fn hexadecimal(text: &str, precision: Precision) -> Option<f64> {
     let (digits, exponent) = text.split_once('p')?;
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let (mut significand, mut exponent) =
-        (0_u128, i64::from(exponent.parse::<i32>().ok()?) - 4 * fraction.len() as i64);
+    let mut significand = 0_u128;
+    let mut exponent = i64::from(exponent.parse::<i32>().ok()?) - 4 * fraction.len() as i64;
     for digit in whole.chars().chain(fraction.chars()) {
         let digit = u128::from(digit.to_digit(16)?);
         if significand >> 100 == 0 {
             significand = significand << 4 | digit;
         } else {
             // All that matters of the digits this far down is whether any is set.
-            (significand, exponent) = (significand | u128::from(digit != 0), exponent + 4);
+            if digit != 0 {
+                significand |= 1;
+            }
+            exponent += 4;
         }
     }
-    (whole.len() + fraction.len() > 0).then(|| round(significand, exponent, precision))
+    if whole.is_empty() && fraction.is_empty() { None } else { Some(round(significand, exponent, precision)) }
 }
 
 /// The nearest value to `significand` × 2^`exponent`, with ties to even.
 fn round(significand: u128, exponent: i64, precision: Precision) -> f64 {
-    let (digits, least) = if precision == Precision::Single { (24, -149) } else { (53, -1074) };
+    let (digits, min_exponent) = if precision == Precision::Single { (24, -149) } else { (53, -1074) };
     let length = i64::from(u128::BITS - significand.leading_zeros());
-    let dropped = (length - digits).max(least - exponent).clamp(0, 120);
-    let (kept, rest) = (significand >> dropped, significand & ((1 << dropped) - 1));
-    let kept = kept + u128::from(2 * rest + (kept & 1) > 1 << dropped);
+    let dropped = (length - digits).max(min_exponent - exponent).clamp(0, 120);
+    let mut kept = significand >> dropped;
+    let rest = significand & ((1 << dropped) - 1);
+    if 2 * rest + (kept & 1) > 1 << dropped {
+        kept += 1;
+    }
     // Each step is exact, and no library of mathematics is needed.
     let scale = (exponent + dropped).clamp(-1100, 1100);
-    let number = (0..scale.abs()).fold(kept as f64, |number, _| if scale < 0 { number / 2.0 } else { number * 2.0 });
+    let mut number = kept as f64;
+    for _ in 0..scale.abs() {
+        number *= if scale < 0 { 0.5 } else { 2.0 };
+    }
     if precision == Precision::Single { f64::from(number as f32) } else { number }
 }

@@ -62,7 +62,10 @@ pub(super) fn character(spelling: &[u8], target: &Target) -> EvalResult<Value> {
         (&[unit], _) => Ok(Value::Integer(target.wrap(unit.into(), of), of)),
         // GNU: several characters make an `int`, the first the most significant.
         ([_, ..], Type::Char) => {
-            let packed = units.iter().fold(0, |packed, &unit| packed << 8 | i128::from(unit));
+            let mut packed = 0;
+            for &unit in &units {
+                packed = packed << 8 | i128::from(unit);
+            }
             Ok(Value::Integer(target.wrap(packed, Type::Int), Type::Int))
         }
         _ => Err("a character constant needs exactly one code unit".into()),
@@ -70,7 +73,7 @@ pub(super) fn character(spelling: &[u8], target: &Target) -> EvalResult<Value> {
 }
 
 /// Joins adjacent literals. Those with no prefix take that of the others (C17 6.4.5p5).
-pub(super) fn string<'a>(spellings: impl Iterator<Item = &'a [u8]>, target: &Target) -> EvalResult<Value> {
+pub(super) fn string(spellings: &[&[u8]], target: &Target) -> EvalResult<Value> {
     let mut whole = Quoted { prefix: b"", elements: Vec::new() };
     for spelling in spellings {
         let Quoted { prefix, elements } = Quoted::new(spelling)?;

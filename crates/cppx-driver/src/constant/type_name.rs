@@ -6,7 +6,7 @@ use super::expression::Parser;
 use super::{EvalResult, Type, Value};
 
 /// All that has to be known of a type.
-enum Named {
+enum TypeName {
     Arithmetic(Type),
     /// A pointer or an array, of this size.
     Derived(u64),
@@ -23,11 +23,11 @@ impl Parser<'_> {
         let start = self.tokens;
         self.advance();
         match self.type_name()? {
-            Some(Named::Arithmetic(to)) if self.take(Symbol::CLOSE_PAREN) => return Ok(Some(to)),
-            Some(Named::Derived(_)) if self.take(Symbol::CLOSE_PAREN) => {
+            Some(TypeName::Arithmetic(to)) if self.take(Symbol::CLOSE_PAREN) => return Ok(Some(to)),
+            Some(TypeName::Derived(_)) if self.take(Symbol::CLOSE_PAREN) => {
                 return Err("a pointer is not an arithmetic constant".into());
             }
-            Some(Named::Other(name)) if name.contains(' ') => {
+            Some(TypeName::Other(name)) if name.contains(' ') => {
                 return Err(format!("\"{name}\" is not known as an arithmetic type"));
             }
             _ => self.tokens = start,
@@ -37,11 +37,12 @@ impl Parser<'_> {
 
     pub(super) fn static_cast(&mut self) -> EvalResult<Value> {
         self.expect(Symbol::LESS)?;
-        let Some(Named::Arithmetic(to)) = self.type_name()? else {
+        let Some(TypeName::Arithmetic(to)) = self.type_name()? else {
             return Err("the type in static_cast is not known as an arithmetic type".into());
         };
         self.expect(Symbol::GREATER)?;
-        self.parenthesized().and_then(|operand| self.arithmetic.convert(&operand, to))
+        let operand = self.parenthesized()?;
+        self.arithmetic.convert(&operand, to)
     }
 
     pub(super) fn size_of(&mut self) -> EvalResult<Value> {
@@ -50,7 +51,8 @@ impl Parser<'_> {
             && let Some(named) = self.type_name()?
             && self.take(Symbol::CLOSE_PAREN)
         {
-            return self.size_of_type(&named).and_then(|size| self.size(size));
+            let size = self.size_of_type(&named)?;
+            return self.size(size);
         }
         // `sizeof(a[n] + 1)` is no constant. To read `n` again would double the work at each level of nesting.
         let read = &start[..start.len() - self.tokens.len()];
@@ -72,7 +74,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn align_of(&mut self) -> EvalResult<Value> {
-        let name = self.enclosed().map(|name| self.spell(name))?;
+        let operand = self.enclosed()?;
+        let name = self.spell(operand);
         let alignment = self.declarations.align_of(&name);
         self.size(alignment.ok_or_else(|| format!("the alignment of \"{name}\" is not known"))?)
     }
@@ -80,22 +83,27 @@ impl Parser<'_> {
     pub(super) fn offset_of(&mut self) -> EvalResult<Value> {
         let operands = self.enclosed()?;
         let comma = operands.iter().rposition(|token| token.is(Symbol::COMMA)).ok_or("offsetof needs two operands")?;
-        let (name, member) = (self.spell(&operands[..comma]), self.spell(&operands[comma + 1..]));
+        let name = self.spell(&operands[..comma]);
+        let member = self.spell(&operands[comma + 1..]);
         let offset = self.declarations.offset_of(&name, &member);
         self.size(offset.ok_or_else(|| format!("the offset of \"{member}\" in \"{name}\" is not known"))?)
     }
 
+    /// A number of bytes as a `size_t`.
     fn size(&self, bytes: u64) -> EvalResult<Value> {
-        let (bytes, target) = (i128::from(bytes), self.arithmetic.target);
-        let fits = target.wrap(bytes, target.size_type) == bytes;
-        fits.then_some(Value::Integer(bytes, target.size_type)).ok_or_else(|| "the size is too large".into())
+        let bytes = i128::from(bytes);
+        let target = self.arithmetic.target;
+        if target.wrap(bytes, target.size_type) != bytes {
+            return Err("the size is too large".into());
+        }
+        Ok(Value::Integer(bytes, target.size_type))
     }
 
-    fn size_of_type(&mut self, named: &Named) -> EvalResult<u64> {
+    fn size_of_type(&mut self, named: &TypeName) -> EvalResult<u64> {
         match named {
-            Named::Arithmetic(of) => Ok(self.arithmetic.target.size(*of).into()),
-            Named::Derived(size) => Ok(*size),
-            Named::Other(name) => {
+            TypeName::Arithmetic(of) => Ok(self.arithmetic.target.size(*of).into()),
+            TypeName::Derived(size) => Ok(*size),
+            TypeName::Other(name) => {
                 let of_constant = self.declarations.constant(name).map(|value| self.arithmetic.size_of(&value));
                 let size = of_constant.or_else(|| self.declarations.size_of(name));
                 size.ok_or_else(|| format!("the size of \"{name}\" is not known"))
@@ -104,15 +112,15 @@ impl Parser<'_> {
     }
 
     /// Reads as much as could be a type name. A lone identifier counts as one.
-    fn type_name(&mut self) -> EvalResult<Option<Named>> {
+    fn type_name(&mut self) -> EvalResult<Option<TypeName>> {
         let Some(mut named) = self.specifiers() else { return Ok(None) };
         while self.take(Symbol::STAR) {
             self.skip_qualifiers();
-            named = Named::Derived(self.arithmetic.target.pointer_size);
+            named = TypeName::Derived(self.arithmetic.target.pointer_size);
         }
         while self.take(Symbol::OPEN_BRACKET) {
             let size = self.size_of_type(&named)?.checked_mul(self.array_length()?);
-            named = Named::Derived(size.ok_or("the array is too large")?);
+            named = TypeName::Derived(size.ok_or("the array is too large")?);
         }
         Ok(Some(named))
     }
@@ -128,7 +136,7 @@ impl Parser<'_> {
         length.try_into().map_err(|_| "the length of an array is negative".into())
     }
 
-    fn specifiers(&mut self) -> Option<Named> {
+    fn specifiers(&mut self) -> Option<TypeName> {
         let mut keywords = Vec::new();
         self.skip_qualifiers();
         while let Some(word) = self.peek_name()
@@ -140,11 +148,11 @@ impl Parser<'_> {
             self.skip_qualifiers();
         }
         if !keywords.is_empty() {
-            return Type::spelt(keywords).map(Named::Arithmetic);
+            return Type::spelt(keywords).map(TypeName::Arithmetic);
         }
         let name = self.qualified_name()?;
         self.skip_qualifiers();
-        Some(self.typedef(&name).map_or(Named::Other(name), Named::Arithmetic))
+        Some(self.typedef(&name).map_or(TypeName::Other(name), TypeName::Arithmetic))
     }
 
     /// `name`, `struct name` and its kin, or `scope::name`.

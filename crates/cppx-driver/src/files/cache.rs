@@ -44,7 +44,9 @@ impl HeaderCache {
         drop(slots);
         if may_be_stale {
             let Entry::File(_, known) = entry else { return None };
-            host.metadata(path).ok().filter(|now| *now == known && known.modified.is_some())?;
+            if host.metadata(path).ok()? != known || known.modified.is_none() {
+                return None;
+            }
             self.insert(path, entry.clone());
         }
         Some(entry)

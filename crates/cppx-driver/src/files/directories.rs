@@ -8,8 +8,9 @@ use super::path::{Name, directory_of};
 
 #[derive(Default)]
 pub(super) struct Directories {
-    /// Each has a last separator.
+    /// The real path of each directory, with a separator at its end.
     real_paths: FxHashMap<Name, Option<Vec<u8>>>,
+    /// The device and inode of each.
     identities: FxHashMap<Name, Option<(u64, u64)>>,
 }
 
@@ -25,7 +26,7 @@ impl Directories {
             self.real_paths.insert(directory.into(), real.map(|real| path_to_bytes(&real.join("")).to_vec()));
         }
         let real = self.real_paths[directory].as_deref()?;
-        (real.len() < directory.len()).then(|| [real, name].concat())
+        if real.len() < directory.len() { Some([real, name].concat()) } else { None }
     }
 
     pub(super) fn identity(&mut self, directory: &[u8], loader: &Loader) -> Option<(u64, u64)> {

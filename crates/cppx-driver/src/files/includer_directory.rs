@@ -30,7 +30,7 @@ impl IncluderDirectories {
         }
     }
 
-    /// The kind of the headers in `directory`, for an includer of this kind.
+    /// Whether the headers in `directory` are system headers, when a file of this status includes them from there.
     pub(super) fn system_status(&mut self, directory: &[u8], includer: System) -> System {
         let Self::FirstSystemStatus(statuses) = self else { return includer };
         if let Some(&known) = statuses.get(directory) {
@@ -40,15 +40,17 @@ impl IncluderDirectories {
         includer
     }
 
-    /// Hears of a directory that is searched, and gives it the spelling that it is to have.
+    /// Gives a directory of the search path its first spelling, if the compiler keeps those.
     pub(super) fn respell_searched(&mut self, directory: &mut PathBuf, identity: Option<(u64, u64)>) {
-        if let (Self::FirstSpelling(spellings), Some(identity)) = (self, identity) {
+        if let Self::FirstSpelling(spellings) = self
+            && let Some(identity) = identity
+        {
             let first = spellings.entry(identity).or_insert_with(|| path_to_bytes(directory).into());
             *directory = bytes_to_path(first).into_owned();
         }
     }
 
-    /// Hears of a path that is tried.
+    /// Records how the directory of a path that is tried is spelt, unless it has a spelling.
     #[inline]
     pub(super) fn note_directory_of(&mut self, path: &[u8], sources: &mut Sources, loader: &Loader) {
         if matches!(self, Self::FirstSpelling(_)) {

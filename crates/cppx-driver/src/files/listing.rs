@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
 /// A listing costs about as much as this many misses, in a directory of up to this size.
-const MISSES: u8 = 5;
-const LARGEST: u64 = 4096;
+const MISSES_BEFORE_LISTING: u8 = 5;
+const MAX_DIRECTORY_SIZE: u64 = 4096;
 
 /// What is known of the names in the directories of a search. A search takes no time over those that lack its name.
 #[derive(Default)]
@@ -25,8 +25,8 @@ pub(super) struct Listings {
 impl Listings {
     /// Adds the next directory. Only a real file system is trusted to list all that it can open.
     pub(super) fn push(&mut self, directory: Option<Metadata>) {
-        let is_small = directory.is_some_and(|found| found.identity.is_some() && found.size <= LARGEST);
-        self.countdowns.push(is_small.then_some(MISSES));
+        let is_small = directory.is_some_and(|found| found.identity.is_some() && found.size <= MAX_DIRECTORY_SIZE);
+        self.countdowns.push(if is_small { Some(MISSES_BEFORE_LISTING) } else { None });
         self.listed.push(0);
     }
 
@@ -47,30 +47,35 @@ impl Listings {
         holder.map_or(unlisted, |&holder| unlisted.min(holder as usize))
     }
 
+    /// Counts a header that was not in a directory, and lists the directory once that has happened often enough.
     pub(super) fn count_miss(&mut self, directory: usize, list: impl FnOnce() -> Option<Vec<OsString>>) {
         let Some(left) = self.countdowns[directory] else { return };
         self.countdowns[directory] = left.checked_sub(1);
         if left == 0 {
-            self.learn(directory, list());
+            self.add_listing(directory, list());
         }
     }
 
-    /// Takes in the names in a directory, if they could be had.
-    pub(super) fn learn(&mut self, directory: usize, names: Option<Vec<OsString>>) {
-        let digests = |names: Vec<OsString>| names.iter().map(|name| digest(name.as_encoded_bytes())).collect();
-        let Some(names): Option<Vec<u64>> = names.and_then(digests) else { return };
+    /// Records the names in a directory, if it could be listed and each has a digest.
+    pub(super) fn add_listing(&mut self, directory: usize, names: Option<Vec<OsString>>) {
+        let Some(names) = names else { return };
+        let digests: Option<Vec<u64>> = names.iter().map(|name| digest(name.as_encoded_bytes())).collect();
+        let Some(digests) = digests else { return };
         self.listed[directory] = 1;
-        for name in names {
+        for name in digests {
             let holders = self.holders.entry(name).or_default();
             holders.insert(holders.partition_point(|&holder| (holder as usize) < directory), directory as u32);
         }
     }
 }
 
-/// The same for any two names that a file system might take for one. Only plain names have a digest.
+/// A hash that is the same for names that a file system might take for one, such as `a.h` and `A.H`. A name with
+/// aliases of another sort has none: `LONGNA~1.H` and `a.h.` on Windows, and anything but ASCII.
 pub(super) fn digest(name: &[u8]) -> Option<u64> {
     let mut hasher = FxHasher::default();
-    name.iter().for_each(|byte| hasher.write_u8(byte.to_ascii_lowercase()));
-    (name.is_ascii() && !name.contains(&b'~') && !matches!(name.last(), None | Some(b'.' | b' ')))
-        .then(|| hasher.finish())
+    for byte in name {
+        hasher.write_u8(byte.to_ascii_lowercase());
+    }
+    let is_plain = name.is_ascii() && !name.contains(&b'~') && !matches!(name.last(), None | Some(b'.' | b' '));
+    if is_plain { Some(hasher.finish()) } else { None }
 }

@@ -55,9 +55,11 @@ impl Loader {
     ) -> Self {
         let charset = options.input_charset.as_ref().map(|label| label.to_ascii_lowercase());
         let charset = charset.filter(|label| !matches!(label.as_str(), "utf-8" | "utf8"));
-        let (directory, max_bytes) = (options.directory.clone(), options.limits.get(Limit::FileSize));
+        let directory = options.directory.clone();
+        let max_bytes = options.limits.get(Limit::FileSize);
         // The cache holds decoded text, so it serves only the usual encoding.
-        Self { host, toolchain, cache: cache.filter(|_| charset.is_none()), directory, charset, max_bytes }
+        let cache = if charset.is_none() { cache } else { None };
+        Self { host, toolchain, cache, directory, charset, max_bytes }
     }
 
     /// Whether a path that leads nowhere is tried only once for many runs.
@@ -79,6 +81,7 @@ impl Loader {
         self.host.canonicalize(&self.resolve(spelling)).ok().map(|real| path_to_bytes(&real).to_vec())
     }
 
+    /// Reads a header, unless the toolchain or the cache holds it. One of the toolchain's has no metadata.
     pub(crate) fn header(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {
         let path = self.resolve(spelling);
         if let Some(text) = self.toolchain.header(&path) {
@@ -121,7 +124,7 @@ impl Loader {
         Ok(Arc::new(Text::new(encoding::decode(bytes).map_err(LoadError::Encoding)?)))
     }
 
-    /// Whether a directory may hold headers. A host that cannot say is given the benefit of the doubt.
+    /// Whether a directory may hold headers. If the host cannot say, it may.
     pub(crate) fn is_directory(&self, spelling: &[u8]) -> bool {
         let path = self.resolve(spelling);
         if let Some(entry) = self.cache.as_ref().and_then(|cache| cache.get(&path, &*self.host)) {
@@ -134,7 +137,9 @@ impl Loader {
             Err(_) => return true,
         };
         let is_directory = matches!(found, Entry::Directory);
-        self.cache.iter().for_each(|cache| cache.insert(&path, found.clone()));
+        if let Some(cache) = &self.cache {
+            cache.insert(&path, found);
+        }
         is_directory
     }
 }
@@ -146,5 +151,5 @@ fn convert(bytes: &[u8], label: &str) -> Option<Vec<u8>> {
     }
     let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())?;
     let (text, _, malformed) = encoding.decode(bytes);
-    (!malformed).then(|| text.into_owned().into_bytes())
+    if malformed { None } else { Some(text.into_owned().into_bytes()) }
 }

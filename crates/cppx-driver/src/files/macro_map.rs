@@ -10,7 +10,7 @@ use cppx_token::{Location, Token};
 /// Files lie below this location.
 pub(crate) const FIRST_VIRTUAL: u32 = 3 << 30;
 /// The bytes after which a generation is full.
-const GENERATION: usize = 16 << 20;
+const GENERATION_BYTES: usize = 16 << 20;
 
 /// A token's way into a macro.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ pub struct Link {
 /// Leads to the links of a token for as long as they are kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Trace {
-    /// Zero if there are none.
+    /// Zero if expansions are not tracked.
     generation: u32,
     location: Location,
 }
@@ -59,16 +59,16 @@ impl Generation {
 
 #[derive(Default)]
 pub(crate) struct MacroMap {
-    /// Zero while no trail is kept.
+    /// Zero while expansions are not tracked.
     max_bytes: usize,
-    number: u32,
+    generation: u32,
     current: Generation,
     previous: Generation,
 }
 
 impl MacroMap {
     pub(crate) fn new(max_bytes: u64) -> Self {
-        Self { max_bytes: max_bytes.clamp(1, u32::MAX.into()) as usize, number: 1, ..Self::default() }
+        Self { max_bytes: max_bytes.clamp(1, u32::MAX.into()) as usize, generation: 1, ..Self::default() }
     }
 
     #[inline]
@@ -87,16 +87,18 @@ impl MacroMap {
         self.current.entry(location).map_or(location, |entry| entry.written)
     }
 
+    /// Gives a virtual location to each of the tokens that enter a macro by `link`.
     pub(crate) fn record(&mut self, link: Link, tokens: &mut [Token]) {
         if !self.is_enabled() || self.is_exhausted() || tokens.is_empty() {
             return;
         }
-        let (index, is_builtin) = (self.current.links.len() as u32, link.binding.location() == Location::NONE);
+        let index = self.current.links.len() as u32;
+        let is_builtin = link.binding.location() == Location::NONE;
         self.current.links.push(Link { name: link.name.with_location(self.written(link.name.location())), ..link });
         for token in tokens {
             let before = match link.argument {
                 Some(_) => token.location(),
-                // It is part of an argument, and was recorded as that.
+                // The token came into the replacement list from an argument, and was recorded then.
                 None if token.location().0 >= FIRST_VIRTUAL && !is_builtin => continue,
                 None => link.name.location(),
             };
@@ -106,25 +108,26 @@ impl MacroMap {
         }
     }
 
-    /// Tells that no expansion is in progress.
+    /// Called between two top-level expansions. Starts a new generation if the current one is full.
     #[inline]
     pub(crate) fn end_expansion(&mut self) {
-        if self.current.footprint() > GENERATION.min(self.max_bytes / 4) {
+        if self.current.footprint() > GENERATION_BYTES.min(self.max_bytes / 4) {
             std::mem::swap(&mut self.current, &mut self.previous);
             self.current.entries.clear();
             self.current.links.clear();
-            self.number = self.number.wrapping_add(1);
+            self.generation = self.generation.wrapping_add(1);
         }
     }
 
     #[inline]
     pub(crate) fn trace(&self, location: Location) -> Trace {
-        Trace { generation: self.number, location }
+        Trace { generation: self.generation, location }
     }
 
-    /// The latest link first. There are none to be had if no trail is kept, or this part has been dropped.
+    /// The links of a token, the latest first. `None` if expansions are not tracked, or its generation has been
+    /// dropped.
     pub(crate) fn links(&self, trace: Trace) -> Option<impl Iterator<Item = Link>> {
-        let generation = match self.number.wrapping_sub(trace.generation) {
+        let generation = match self.generation.wrapping_sub(trace.generation) {
             _ if trace.generation == 0 => return None,
             0 => &self.current,
             age if age == 1 || trace.location.0 < FIRST_VIRTUAL => &self.previous,

@@ -9,6 +9,7 @@ pub(crate) mod macro_map;
 mod once;
 mod path;
 mod search;
+mod search_path;
 mod sources;
 
 pub(crate) use cache::HeaderCache;
@@ -18,5 +19,5 @@ pub(crate) use path::{Name, as_path, directory_of};
 pub(crate) use search::{Found, Lookup, Search, Start};
 pub(crate) use sources::{FileId, LineEntry, Sources, System};
 
-/// What a table of headers has room for at first. Growing one reads every path again, long after it has left the cache.
+/// The first capacity of a table of headers. Growing one hashes every path again, long after the processor cached it.
 pub(crate) const USUAL_HEADERS: usize = 1500;

@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::sources::{FileId, Sources};
 
-/// A set of files. Two paths lead to one file if the system says so or, for gcc, if the files agree in time and text.
+/// A set of files. Two paths lead to one file if the system says so or, if copies count, if they agree in time and
+/// text.
 #[derive(Default)]
 pub(crate) struct FileSet {
     files: FxHashSet<FileId>,
@@ -46,7 +47,8 @@ fn identity(file: FileId, sources: &Sources) -> Option<(u64, u64)> {
     sources[file].metadata?.identity
 }
 
-/// What gcc compares. These are kept in order and not hashed, so that the text of most files is never looked at.
+/// What tells a copy: its time and text. These are sorted and not hashed, so that the text of most files is never
+/// looked at.
 struct Fingerprint {
     second: Option<u64>,
     text: Arc<Text>,

@@ -1,45 +1,25 @@
-//! The directories in which headers are looked for, by each compiler's rules.
+//! Looks for a header: beside its includer, and then along the search path.
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
-use cppx_host::{FileKind, Metadata, bytes_to_path, path_to_bytes};
+use cppx_host::{FileKind, bytes_to_path, path_to_bytes};
 use cppx_token::suggest::closest;
 use cppx_toolchain::Behavior;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::USUAL_HEADERS;
 use super::includer_directory::IncluderDirectories;
 use super::listing::{Listings, digest};
 use super::loader::{LoadError, Loader};
 use super::path::{directory_of, join};
+use super::search_path::{Directory, SearchPath};
 use super::sources::{FileId, Sources, System};
 use crate::options::{Options, SearchDirectories};
 use crate::standard::Standard;
 
 /// Up to so many directories, a search may afford to ask something of each.
 const FEW_DIRECTORIES: usize = 64;
-
-struct Directory {
-    path: PathBuf,
-    system: System,
-    /// `None` if the host cannot be asked what it holds, as with the toolchain's own headers.
-    metadata: Option<Metadata>,
-    is_users: bool,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-enum Identity {
-    Inode((u64, u64)),
-    Path(PathBuf),
-}
-
-impl Directory {
-    fn identity(&self) -> Identity {
-        let inode = self.metadata.and_then(|metadata| metadata.identity);
-        inode.map_or_else(|| Identity::Path(self.path.clone()), Identity::Inode)
-    }
-}
 
 /// Where a search starts.
 #[derive(Clone, Copy, Debug)]
@@ -72,8 +52,8 @@ impl Found {
     }
 }
 
-/// One way to a path. gcc keeps a record for each name and start of a search, and not for each file, so a rule names
-/// `./a.h` twice if it was included as `"a.h"` from beside it, and as `<a.h>` under `-I.`.
+/// The search that led to a path. gcc keeps a record for each name and start of a search, and not for each file, so a
+/// rule names `./a.h` twice if it was included as `"a.h"` from beside it, and as `<a.h>` under `-I.`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Lookup {
     /// How much of the path was written in the directive.
@@ -87,8 +67,8 @@ impl Lookup {
     const BESIDE: u32 = u32::MAX - 1;
 }
 
-/// A folder that any of the directories may have.
-enum Folder {
+/// What is known of a subdirectory, such as `boost/mpl/`, that any of the directories may have.
+enum Subdirectory {
     /// So many paths in it have been tried.
     Tried(usize),
     Listed(Listings),
@@ -107,63 +87,23 @@ pub(crate) struct Search {
     /// For the first part of a name such as `sys/types.h`, whether each of the first directories has it. One question
     /// saves a failed `open` for every header under it.
     subdirectories: FxHashMap<Box<[u8]>, [Option<bool>; FEW_DIRECTORIES]>,
-    /// With many directories, what is known of the folders that names such as `boost/mpl/if.hpp` start with.
-    folders: FxHashMap<Box<[u8]>, Folder>,
+    /// With many directories, what is known of the subdirectories that names such as `boost/mpl/if.hpp` start with.
+    listed_subdirectories: FxHashMap<Box<[u8]>, Subdirectory>,
     /// The directories that the user named and that do not exist.
     pub(crate) missing: Vec<PathBuf>,
+    /// The buffer for the path that is being tried.
     path: Vec<u8>,
 }
 
 impl Search {
     pub(crate) fn new(given: &SearchDirectories, options: &Options, standard: Standard, loader: &Loader) -> Self {
-        let mut missing = Vec::new();
-        let mut existing = |paths: &[PathBuf], system: System, users: bool| -> Vec<Directory> {
-            let describe = |path: &PathBuf| {
-                let metadata = loader.host.metadata(&loader.resolve(path_to_bytes(path))).ok();
-                let metadata = metadata.filter(|metadata| metadata.kind == FileKind::Directory);
-                if users && metadata.is_none() {
-                    missing.push(path.clone());
-                    return None;
-                }
-                let knows_cxx = system != System::No && path.iter().any(|part| part == "c++");
-                let system = if knows_cxx { System::Yes } else { system };
-                Some(Directory { path: path.clone(), system, metadata, is_users: users })
-            };
-            paths.iter().filter_map(describe).collect()
-        };
-        let mut quote = existing(&given.quote, System::No, true);
-        let mut angle = existing(&given.angle, System::No, true);
-        let mut system = existing(&given.system, System::ExternC, true);
-        let mut standard_ones = existing(loader.toolchain.directories(), System::ExternC, false);
-        let mut after = existing(&given.after, System::ExternC, true);
-
-        // This is the order in which clang opens them.
         let mut includers = IncluderDirectories::new(standard);
-        for directory in [&mut angle, &mut after, &mut quote, &mut system, &mut standard_ones].into_iter().flatten() {
-            includers.respell_searched(&mut directory.path, directory.metadata.and_then(|metadata| metadata.identity));
-        }
-        system.extend(standard_ones.into_iter().chain(after));
-
-        // A directory keeps its first place, except that a system directory keeps its place as one.
-        let system = without_duplicates(system, &[]);
-        let mut angle = without_duplicates(angle, &system);
-        let drops_duplicates = standard.has(Behavior::DropsDuplicateQuoteDirectories);
-        let mut directories = without_duplicates(quote, if drops_duplicates { &system } else { &[] });
-        angle.extend(system);
-        if drops_duplicates {
-            directories.pop_if(|last| angle.first().is_some_and(|first| first.identity() == last.identity()));
-        }
-        let first_angle = if angle.is_empty() && standard.has(Behavior::AngleSearchFallsBackToQuoteDirectories) {
-            0
-        } else {
-            directories.len()
-        };
-        directories.extend(angle);
+        let SearchPath { directories, first_angle, missing } = SearchPath::new(given, standard, &mut includers, loader);
         let mut listings = Listings::default();
         let lists = !loader.remembers_misses() || directories.len() > FEW_DIRECTORIES;
         for directory in &directories {
             // The toolchain's directories are few, and hold too many names to be worth listing.
-            listings.push(directory.metadata.filter(|_| lists && directory.is_users));
+            listings.push(if lists && directory.is_from_user { directory.metadata } else { None });
         }
         Self {
             directories,
@@ -174,7 +114,7 @@ impl Search {
             looks_beside: !given.ignore_source_directory,
             results: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             subdirectories: FxHashMap::default(),
-            folders: FxHashMap::default(),
+            listed_subdirectories: FxHashMap::default(),
             missing,
             path: Vec::new(),
         }
@@ -187,7 +127,7 @@ impl Search {
         (quote, angle)
     }
 
-    /// `includer` is the kind of the file that a search may start beside.
+    /// Finds a header. `includer` is the status of the file that the search may start beside.
     pub(crate) fn find(
         &mut self,
         name: &[u8],
@@ -208,7 +148,7 @@ impl Search {
             self.includers.note_directory_of(&self.path, sources, loader);
             if let Some(file) = sources.open(&self.path, loader)? {
                 let lookup = Lookup { name_length: name.len() as u32, start: Lookup::BESIDE };
-                return self.rename(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some);
+                return self.canonicalize(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some);
             }
         }
         let first = self.first(start);
@@ -220,7 +160,7 @@ impl Search {
         Ok(found)
     }
 
-    /// Hears of the main file, whose directory may get its spelling from it.
+    /// Records how the path of the main file spells its directory.
     pub(crate) fn note_main_file(&mut self, path: &[u8], sources: &mut Sources, loader: &Loader) {
         self.includers.note_directory_of(path, sources, loader);
     }
@@ -230,7 +170,7 @@ impl Search {
         !matches!(start, Start::Beside(_)) && self.first(start) == self.directories.len()
     }
 
-    fn rename(&self, mut found: Found, sources: &mut Sources, loader: &Loader) -> Result<Found, LoadError> {
+    fn canonicalize(&self, mut found: Found, sources: &mut Sources, loader: &Loader) -> Result<Found, LoadError> {
         if self.shortens_system_paths && found.system != System::No {
             found.file = sources.canonical(found.file, loader)?;
         }
@@ -245,6 +185,7 @@ impl Search {
         }
     }
 
+    /// Tries the directories in turn, from the index `first`.
     fn walk(
         &mut self,
         name: &[u8],
@@ -255,7 +196,11 @@ impl Search {
         if self.directories.len() > FEW_DIRECTORIES {
             self.list_if_costly(directory_of(name), loader);
         }
-        let mut folder = if self.folders.is_empty() { None } else { self.folders.get_mut(directory_of(name)) };
+        let mut folder = if self.listed_subdirectories.is_empty() {
+            None
+        } else {
+            self.listed_subdirectories.get_mut(directory_of(name))
+        };
         let mut subdirectory = memchr::memchr(b'/', name).map(|slash| {
             let known = self.subdirectories.entry(name[..slash].into());
             (&name[..slash], known.or_insert([None; FEW_DIRECTORIES]))
@@ -264,7 +209,7 @@ impl Search {
         let mut next = first;
         loop {
             let index = match &mut folder {
-                Some(Folder::Listed(listings)) => {
+                Some(Subdirectory::Listed(listings)) => {
                     listings.next_candidate(next, || digest(&name[directory_of(name).len()..]))
                 }
                 _ => self.listings.next_candidate(next, || *head),
@@ -287,22 +232,22 @@ impl Search {
                 let start = if (first..=index).contains(&self.angle) { self.angle } else { first };
                 let lookup = Lookup { name_length: name.len() as u32, start: start as u32 };
                 let found = Found { file, system: directory.system, next: Some(next), lookup };
-                return self.rename(found, sources, loader).map(Some);
+                return self.canonicalize(found, sources, loader).map(Some);
             }
-            if let Some(Folder::Tried(count)) = &mut folder {
+            if let Some(Subdirectory::Tried(count)) = &mut folder {
                 *count += 1;
             }
             self.listings.count_miss(index, || loader.host.list(&loader.resolve(prefix)).ok());
         }
     }
 
-    /// Lists a folder in every directory, once its misses have cost several times as much as that.
+    /// Lists a subdirectory in every directory, once its misses have cost several times as much as that.
     fn list_if_costly(&mut self, folder: &[u8], loader: &Loader) {
         if folder.is_empty() {
             return;
         }
-        let known = self.folders.entry(folder.into()).or_insert(Folder::Tried(0));
-        if !matches!(known, Folder::Tried(count) if *count > 8 * self.directories.len()) {
+        let known = self.listed_subdirectories.entry(folder.into()).or_insert(Subdirectory::Tried(0));
+        if !matches!(known, Subdirectory::Tried(count) if *count > 8 * self.directories.len()) {
             return;
         }
         let mut listings = Listings::default();
@@ -311,12 +256,12 @@ impl Search {
             if directory.metadata.is_some_and(|metadata| metadata.identity.is_some()) {
                 let path = loader.resolve(join(&mut self.path, path_to_bytes(&directory.path), folder));
                 match loader.host.list(&path).map_err(LoadError::from) {
-                    Err(LoadError::Missing) => listings.learn(index, Some(Vec::new())),
-                    names => listings.learn(index, names.ok()),
+                    Err(LoadError::Missing) => listings.add_listing(index, Some(Vec::new())),
+                    names => listings.add_listing(index, names.ok()),
                 }
             }
         }
-        *known = Folder::Listed(listings);
+        *known = Subdirectory::Listed(listings);
     }
 
     /// Why a header was not found, if there is a likely reason.
@@ -324,7 +269,8 @@ impl Search {
         let folder = directory_of(name);
         let wanted = String::from_utf8_lossy(&name[folder.len()..]);
         let searched = self.directories.iter().skip(self.first(start)).map(|directory| path_to_bytes(&directory.path));
-        let (mut path, mut names) = (Vec::new(), Vec::new());
+        let mut path = Vec::new();
+        let mut names = Vec::new();
         for prefix in std::iter::once(directory_of(includer)).chain(searched) {
             let metadata = loader.host.metadata(&loader.resolve(join(&mut path, prefix, name)));
             match metadata.map(|metadata| metadata.kind) {
@@ -341,10 +287,4 @@ impl Search {
         let near = closest(&wanted, names.iter().map(String::as_str))?;
         Some(format!("did you mean \"{}{near}\"?", String::from_utf8_lossy(folder)))
     }
-}
-
-fn without_duplicates(mut directories: Vec<Directory>, system: &[Directory]) -> Vec<Directory> {
-    let mut seen: FxHashSet<Identity> = system.iter().map(Directory::identity).collect();
-    directories.retain(|directory| seen.insert(directory.identity()));
-    directories
 }

@@ -25,11 +25,11 @@ pub(crate) enum System {
     No,
     /// Flag 3.
     Yes,
-    /// Flags 3 and 4: one that may not know of C++.
+    /// Flags 3 and 4: a C header, which a C++ compiler may wrap in `extern "C"`.
     ExternC,
 }
 
-/// How the text from `offset` on is known, by `#line` or the like. The offset is the end of the line before.
+/// What a `#line` or a line marker says of the text after `offset`, which is the end of the directive's own line.
 #[derive(Clone, Debug)]
 pub(crate) struct LineEntry {
     pub(crate) offset: usize,
@@ -40,18 +40,21 @@ pub(crate) struct LineEntry {
 
 pub(crate) struct SourceFile {
     pub(crate) text: Arc<Text>,
+    /// The location of its first byte.
     pub(crate) base: Location,
     pub(crate) path: Name,
     pub(crate) metadata: Option<Metadata>,
-    /// Text such as `<built-in>` has no lines to speak of.
+    /// Whether its lines have numbers. Those of a text such as `<built-in>` have none.
     pub(crate) numbered: bool,
-    /// The macro whose definition makes the file empty.
+    /// The include guard: the macro whose definition makes the file empty.
     pub(crate) guard: Option<Symbol>,
+    /// Whether this run has entered the file.
     pub(crate) entered: bool,
     /// Whether an earlier run has entered the file.
     pub(crate) seen_in_earlier_run: bool,
-    /// These two tell of the last time that the file was entered.
+    /// Whether it was a system header when it was last entered.
     pub(crate) system: System,
+    /// The `#line` directives and line markers that it has had since then, in order.
     pub(crate) line_entries: Vec<LineEntry>,
     /// The same file under the name that gcc gives it as a system header, once that is known.
     canonical: Option<FileId>,
@@ -158,7 +161,8 @@ impl Sources {
         if let Some(main) = main {
             let path = Arc::clone(&headers[main].path);
             headers.by_path.remove(&path);
-            (headers[main].text, headers[main].line_starts) = (Arc::new(Text::new(Vec::new())), OnceCell::new());
+            headers[main].text = Arc::new(Text::new(Vec::new()));
+            headers[main].line_starts = OnceCell::new();
         }
         for file in &mut headers.files {
             file.seen_in_earlier_run |= std::mem::take(&mut file.entered);

@@ -136,8 +136,8 @@ impl Preprocessor {
         self.take_observer()
     }
 
-    /// Has an observer hear of the files, directives, pragmas and built-in macros that `work` meets, and gives it back.
-    /// It hears of no step of an expansion in the text, so the run keeps its fast paths.
+    /// Tells an observer of the files, directives, pragmas and built-in macros that `work` meets, and gives it back.
+    /// It is told of no step of an expansion in the text, so the run keeps its fast paths.
     pub fn observe_directives<O: Observer>(&mut self, observer: O, work: impl FnOnce(&mut Self)) -> O {
         self.reader.observer = Some(Box::new(observer));
         work(self);

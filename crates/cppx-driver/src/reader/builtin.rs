@@ -55,11 +55,12 @@ const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, Option<Behavior>)] = &[
     ("__STDC_EMBED_EMPTY__", BuiltinKind::Constant(2), BuiltinForm::Value, Some(Behavior::Embed)),
 ];
 
-/// What follows from the toolchain and the options alone.
+/// What is known of the built-in macros. All of it follows from the toolchain and the options alone.
 #[derive(Default)]
 pub(super) struct Builtins {
-    /// The toolchain's. Their codes follow those of [`BUILTINS`].
+    /// The toolchain's operators, such as `__has_builtin`. Their codes follow those of [`BUILTINS`].
     operators: Vec<String>,
+    /// What each of those has given, by its code and operand.
     answers: FxHashMap<(u16, Vec<u8>), Symbol>,
     /// The string that `__FILE__` gives for each name.
     file_strings: FxHashMap<Name, Symbol>,
@@ -175,10 +176,15 @@ impl Reader {
         if kind == BuiltinKind::Timestamp && !is_reproducible {
             let modified = self.state.sources[self.frame.file].metadata.and_then(|metadata| metadata.modified);
             let time = modified.and_then(|time| CalendarTime::local(time, host));
-            return time.map_or_else(|| "??? ??? ?? ??:??:?? ????".to_owned(), CalendarTime::timestamp);
+            return match time {
+                Some(time) => time.timestamp(),
+                None => "??? ??? ?? ??:??:?? ????".to_owned(),
+            };
         }
-        self.state.translation = self.state.translation.or_else(|| CalendarTime::of_translation(host));
-        let Some(time) = self.state.translation else {
+        if self.state.translation_time.is_none() {
+            self.state.translation_time = CalendarTime::of_translation(host);
+        }
+        let Some(time) = self.state.translation_time else {
             let message = "environment variable SOURCE_DATE_EPOCH must be an integer from 0 to 253402300799";
             self.diagnose_as(DiagnosticKind::InvalidBuiltin, Severity::Fatal, at, message, expander);
             return String::new();
@@ -190,6 +196,7 @@ impl Reader {
         }
     }
 
+    /// The value of one of the toolchain's operators, as in `__has_builtin(x)` or `__has_cpp_attribute(gnu::x)`.
     fn ask_toolchain(&mut self, code: u16, at: Location, operand: &[Token], expander: &mut Expander) -> Symbol {
         let spelling = operand.iter().flat_map(|token| expander.lexicon.spelling(token.symbol())).copied();
         let question = (code, spelling.collect::<Vec<u8>>());

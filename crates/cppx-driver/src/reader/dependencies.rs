@@ -63,15 +63,21 @@ impl Dependencies {
 impl Reader {
     /// The files of a Make rule, the main file first.
     pub(crate) fn prerequisites(&self, omits_system_headers: bool) -> Vec<&Path> {
-        let entries = self.state.dependencies.entries.iter();
-        let wanted = entries.filter(|(_, system)| *system == System::No || !omits_system_headers);
+        let drops_repeats = self.standard.has(Behavior::RuleListsEachSpellingOnce);
         let mut seen = FxHashSet::default();
-        let named = wanted
-            .filter(|(path, _)| !self.standard.has(Behavior::RuleListsEachSpellingOnce) || seen.insert(&path[..]));
-        named.map(|(path, _)| as_path(path)).collect()
+        let mut files = Vec::new();
+        for (path, system) in &self.state.dependencies.entries {
+            if omits_system_headers && *system != System::No {
+                continue;
+            }
+            if !drops_repeats || seen.insert(&path[..]) {
+                files.push(as_path(path));
+            }
+        }
+        files
     }
 
-    /// Hears of a header that is included, even if `#pragma once` or its guard keeps it from being entered.
+    /// Records a header that is included, even if `#pragma once` or its guard keeps it from being entered.
     pub(super) fn depend_on_header(&mut self, found: Found, is_once_only: bool) {
         let system = found.system.max(self.frame.system);
         if self.standard.has(Behavior::RuleListsEachSpellingOnce) {
@@ -81,7 +87,7 @@ impl Reader {
         }
     }
 
-    /// Hears of a header that `__has_include` has found.
+    /// Records a header that `__has_include` has found.
     pub(super) fn depend_on_tested_header(&mut self, found: Found) {
         if self.standard.has(Behavior::RuleListsTestedFiles) {
             self.depend_once(found.file, EntryKey::System(found.system != System::No), found.system);
@@ -99,7 +105,7 @@ impl Reader {
         }
     }
 
-    /// Hears of the file of an `#embed`, which neither compiler takes for a system header.
+    /// Records the file of an `#embed`, which neither compiler takes for a system header.
     pub(super) fn depend_on_resource(&mut self, name: &[u8], angled: bool, path: Name) {
         let dependencies = &mut self.state.dependencies;
         if dependencies.resources.insert((name.into(), angled, Arc::clone(&path))) {
@@ -107,7 +113,7 @@ impl Reader {
         }
     }
 
-    /// Hears of a header or resource that is not found, and says whether the run may go on without it.
+    /// Records a header or resource that is not found, and says whether the run may go on without it.
     pub(super) fn tolerate_missing_file(&mut self, name: &[u8], angled: bool) -> bool {
         let is_system =
             self.standard.has(Behavior::MissingHeaderMayBeSystem) && (angled || self.frame.system != System::No);

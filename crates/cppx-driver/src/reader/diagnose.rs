@@ -1,20 +1,15 @@
-//! Turns faults into diagnostics, with the chains of includes and macros that led to them.
+//! Reports diagnostics, with the chains of includes and macros that led to them, and counts them.
 
 use std::sync::Arc;
 
-use cppx_host::{bytes_to_path, describe};
-use cppx_macro::{Bound, Expander, MacroError};
+use cppx_host::bytes_to_path;
+use cppx_macro::Expander;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity, with_shared_includes};
-use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Location, Token};
-use cppx_toolchain::Behavior;
 
 use super::{Reader, Reading};
 use crate::event::Event;
-use crate::files::{LoadError, System};
-use crate::limits::Limit;
-use crate::options::Mode;
-use crate::stray_comma::stray_comma;
+use crate::files::System;
 
 #[derive(Default)]
 pub(super) struct DiagnosticCounts {
@@ -22,7 +17,7 @@ pub(super) struct DiagnosticCounts {
     warnings: u32,
 }
 
-/// One line can hold millions of faults. Beyond these, errors end the run and warnings are dropped.
+/// One line can hold millions of errors. Beyond these, errors end the run and warnings are dropped.
 const MAX_ERRORS: u32 = 1_000;
 const MAX_WARNINGS: u32 = 100_000;
 const MAX_MACRO_NOTES: usize = 12;
@@ -84,14 +79,18 @@ impl Reader {
             Reading::PragmaOperator(operator) => operator,
             _ => at,
         };
-        let Some(mut diagnostic) = self.draft(kind, at, message) else { return };
+        let Some(mut diagnostic) = self.new_diagnostic(kind, at, message) else { return };
         diagnostic = with_shared_includes(diagnostic.at(self.place(at)), self.include_chain());
         diagnostic = self.with_macro_chain(finish(diagnostic, self), expander);
         if let Some(space) = self.no_break_space_in_directive() {
             diagnostic = diagnostic.with_note("this is a no-break space (U+00A0), not a plain one", self.place(space));
         }
         let severity = diagnostic.severity();
-        *(if severity.is_error() { &mut self.state.counts.errors } else { &mut self.state.counts.warnings }) += 1;
+        if severity.is_error() {
+            self.state.counts.errors += 1;
+        } else {
+            self.state.counts.warnings += 1;
+        }
         self.events.push_back(Event::Diagnostic(diagnostic));
         if self.state.counts.errors == MAX_ERRORS {
             let message = format!("stopping at the limit of {MAX_ERRORS} errors");
@@ -104,7 +103,7 @@ impl Reader {
     }
 
     /// The bare diagnostic, unless it is a warning that is not to be given.
-    fn draft(&self, kind: DiagnosticKind, at: Location, message: String) -> Option<Diagnostic> {
+    fn new_diagnostic(&self, kind: DiagnosticKind, at: Location, message: String) -> Option<Diagnostic> {
         if kind.severity().is_error() {
             return Some(Diagnostic::of_kind(kind, message));
         }
@@ -140,20 +139,27 @@ impl Reader {
         Arc::clone(state.include_chain.get_or_insert_with(|| places.collect()))
     }
 
+    /// Adds a note for each expansion in progress, the innermost first. The middle of a long chain is left out.
     fn with_macro_chain(&self, mut diagnostic: Diagnostic, expander: &Expander) -> Diagnostic {
         let note = |diagnostic: Diagnostic, name: Token| {
             let message = format!("in expansion of macro \"{}\"", expander.lexicon.display(name.symbol()));
             diagnostic.with_note(message, self.place(name.location()))
         };
         let mut chain = expander.chain();
-        diagnostic = chain.by_ref().take(MAX_MACRO_NOTES / 2).fold(diagnostic, note);
+        for name in chain.by_ref().take(MAX_MACRO_NOTES / 2) {
+            diagnostic = note(diagnostic, name);
+        }
         let outermost: Vec<Token> = chain.by_ref().rev().take(MAX_MACRO_NOTES / 2).collect();
         if chain.len() > 0 {
             diagnostic = diagnostic.with_note(format!("in {} more expansions", chain.len()), None);
         }
-        outermost.into_iter().rev().fold(diagnostic, note)
+        for name in outermost.into_iter().rev() {
+            diagnostic = note(diagnostic, name);
+        }
+        diagnostic
     }
 
+    /// The first no-break space, in UTF-8 or Latin-1, in the directive that is being run, before any string or comment.
     fn no_break_space_in_directive(&self) -> Option<Location> {
         let Reading::Directive(hash) = self.reading else { return None };
         let (file, offset) = self.state.sources.locate(hash)?;
@@ -172,139 +178,5 @@ impl Reader {
             let message = "a no-break space (U+00A0) keeps this line from being a directive";
             self.diagnose(DiagnosticKind::Suspicious, token.location(), message, expander);
         }
-    }
-
-    pub(crate) fn limit_exceeded(&mut self, limit: Limit, at: Location, expander: &Expander) {
-        self.diagnose(DiagnosticKind::LimitExceeded, at, self.options.limits.exceeded_message(limit), expander);
-    }
-
-    pub(crate) fn cannot_load(&mut self, name: &[u8], error: LoadError, at: Location, expander: &Expander) {
-        let (kind, reason) = match error {
-            LoadError::Missing => (DiagnosticKind::FileNotFound, "No such file or directory".to_owned()),
-            LoadError::Directory => (DiagnosticKind::FileAccess, "Is a directory".to_owned()),
-            LoadError::LimitExceeded(limit) => {
-                (DiagnosticKind::LimitExceeded, self.options.limits.exceeded_message(limit))
-            }
-            LoadError::Unreadable(error) => (DiagnosticKind::FileAccess, describe(&error)),
-            LoadError::Encoding(error) => (DiagnosticKind::InvalidEncoding, format!("line {}: {error}", error.line)),
-            LoadError::Charset(label) => (DiagnosticKind::InvalidEncoding, format!("cannot convert it from {label}")),
-        };
-        self.diagnose(kind, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
-    }
-
-    pub(super) fn diagnose_macro_error(&mut self, error: MacroError, at: Option<Location>, expander: &Expander) {
-        let MacroError::BoundExceeded(bound) = error else {
-            let at = at.unwrap_or(self.last_token.location());
-            let is_inside = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
-            let in_call = matches!(error, MacroError::InvalidPaste(..)) && is_inside;
-            let call = Some(self.last_token.location()).filter(|_| in_call && expander.chain().next().is_none());
-            return self.diagnose_with(
-                kind_of(error),
-                at,
-                error.message(&expander.lexicon),
-                expander,
-                |draft, reader| {
-                    call.into_iter().fold(draft, |draft, call| draft.with_note("in this call", reader.place(call)))
-                },
-            );
-        };
-        let limit = match bound {
-            Bound::Nesting => Limit::Nesting,
-            Bound::Memory => Limit::Memory,
-            Bound::Calls => Limit::Calls,
-            Bound::Output => Limit::Output,
-            Bound::TokenLength => Limit::TokenLength,
-        };
-        let outermost = expander.chain().last().map(Token::location);
-        self.limit_exceeded(limit, at.or(outermost).unwrap_or(self.last_token.location()), expander);
-    }
-
-    pub(super) fn diagnose_call(&mut self, error: MacroError, name: Token, list: &[Token], expander: &Expander) {
-        let (lexicon, definition) = (&expander.lexicon, expander.table.get(name.symbol()).location());
-        let unterminated = matches!(error, MacroError::UnterminatedCall(_));
-        let at = if unterminated { name.location() } else { self.last_token.location() };
-        self.diagnose_with(kind_of(error), at, error.message(lexicon), expander, |mut draft, reader| {
-            if let (MacroError::TooManyArguments { .. }, Some((comma, hint))) = (error, stray_comma(list, lexicon)) {
-                draft = draft.with_note(hint, reader.place(comma));
-            }
-            let (called, end) = (reader.place(name.location()), reader.place(reader.last_token.location()));
-            if called.as_ref().map(Place::line) != end.as_ref().map(Place::line) {
-                draft = match unterminated {
-                    true => draft.with_note("the list is still open here", end),
-                    false => draft.with_note("the call starts here", called),
-                };
-            }
-            match reader.place(definition) {
-                Some(place) => {
-                    draft.with_note(format!("macro \"{}\" defined here", lexicon.display(name.symbol())), place)
-                }
-                None => draft,
-            }
-        });
-    }
-
-    /// Of what is wrong in text that is not lexed, only a comment or raw string with no end counts.
-    #[inline(always)]
-    pub(super) fn diagnose_skipped_text(&mut self, expander: &Expander) {
-        if self.frame.lexer.has_diagnostics() {
-            for (found, offset) in self.frame.lexer.take_diagnostics() {
-                if matches!(found, LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString) {
-                    self.diagnose_lexical(found, offset, expander);
-                }
-            }
-        }
-    }
-
-    #[cold]
-    pub(super) fn diagnose_lexical(&mut self, found: LexDiagnostic, offset: usize, expander: &Expander) {
-        let (kind, message): (_, String) = match found {
-            LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken, "unterminated comment".into()),
-            LexDiagnostic::UnterminatedRawString => (DiagnosticKind::InvalidToken, "unterminated raw string".into()),
-            LexDiagnostic::BadRawDelimiter => (DiagnosticKind::InvalidToken, "invalid delimiter in raw string".into()),
-            LexDiagnostic::BadUniversalName => {
-                (DiagnosticKind::InvalidToken, "universal character is not valid in an identifier".into())
-            }
-            LexDiagnostic::MarkAtStart if self.standard.has(Behavior::LeadingCombiningMarkIsError) => {
-                (DiagnosticKind::InvalidToken, "a combining mark cannot start an identifier".into())
-            }
-            LexDiagnostic::UnterminatedLiteral(quote)
-                if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
-            {
-                (DiagnosticKind::UnterminatedLiteral, format!("missing terminating {} character", char::from(quote)))
-            }
-            LexDiagnostic::NullCharacter => (DiagnosticKind::Suspicious, "null character(s) ignored".into()),
-            LexDiagnostic::BlankAfterBackslash => {
-                (DiagnosticKind::Suspicious, "backslash and newline separated by space".into())
-            }
-            LexDiagnostic::NestedComment => (DiagnosticKind::Comment, "\"/*\" within comment".into()),
-            LexDiagnostic::SplicedLineComment => (DiagnosticKind::Comment, "multi-line comment".into()),
-            LexDiagnostic::LineCommentInC89
-                if self.reading == Reading::Text && self.standard.has(Behavior::LineCommentInC89IsError) =>
-            {
-                (DiagnosticKind::InvalidToken, "C++ style comments are not allowed in ISO C90".into())
-            }
-            LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (
-                DiagnosticKind::Trigraphs,
-                format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
-            ),
-            LexDiagnostic::Trigraph(last) if self.options.warnings.was_asked_for(DiagnosticKind::Trigraphs) => {
-                (DiagnosticKind::Trigraphs, format!("trigraph ??{} converted", char::from(last)))
-            }
-            _ => return,
-        };
-        self.diagnose(kind, self.frame.lexer.locate(offset), message, expander);
-    }
-}
-
-pub(super) fn kind_of(error: MacroError) -> DiagnosticKind {
-    match error {
-        MacroError::StringEndsInBackslash => DiagnosticKind::Suspicious,
-        MacroError::MisplacedVariadicName(_) => DiagnosticKind::Nonconforming,
-        MacroError::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
-        MacroError::UnterminatedCall(_) => DiagnosticKind::UnterminatedCall,
-        MacroError::OperatorWithoutParen(_) => DiagnosticKind::InvalidBuiltin,
-        MacroError::TooFewArguments { .. } | MacroError::TooManyArguments { .. } => DiagnosticKind::ArgumentCount,
-        MacroError::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
-        _ => DiagnosticKind::InvalidDefinition,
     }
 }

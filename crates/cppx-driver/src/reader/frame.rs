@@ -15,14 +15,17 @@ pub(crate) enum Purpose {
     Embedded,
 }
 
-/// Watches for a file that lies wholly inside `#ifndef NAME`, which need not be read again while `NAME` is defined.
+/// Include-guard detection: watches for a file that lies wholly inside `#ifndef NAME`, which need not be read again
+/// while `NAME` is defined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Guard {
     /// Nothing has been seen.
     Expected,
+    /// The file has started with `#ifndef` of this name.
     Open(Symbol),
     /// The conditional has ended, and nothing has been seen since.
     Closed(Symbol),
+    /// The file has no guard.
     Absent,
 }
 
@@ -82,9 +85,10 @@ impl Frame {
 
     fn count_lines_to(&mut self, offset: usize) -> u32 {
         let Some(KnownLine { offset: known, line }) = self.known_line else { return 0 };
-        let line = match offset >= known {
-            true => line.wrapping_add(self.lexer.text().count_lines(known, offset)),
-            false => line.wrapping_sub(self.lexer.text().count_lines(offset, known)),
+        let line = if offset >= known {
+            line.wrapping_add(self.lexer.text().count_lines(known, offset))
+        } else {
+            line.wrapping_sub(self.lexer.text().count_lines(offset, known))
         };
         self.known_line = Some(KnownLine { offset, line });
         line
@@ -96,9 +100,9 @@ impl Frame {
         self.line_at(self.lexer.offset())
     }
 
-    /// The number of the line after that one.
+    /// The number of the next line, or zero if lines have no numbers.
     pub(crate) fn following_line(&mut self) -> u32 {
-        self.line().wrapping_add(self.known_line.is_some().into())
+        if self.known_line.is_some() { self.line().wrapping_add(1) } else { 0 }
     }
 
     #[inline(always)]

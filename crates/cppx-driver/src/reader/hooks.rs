@@ -38,7 +38,9 @@ impl Reader {
             return state.search.find(name, start, self.frame.system, &mut state.sources, &state.loader);
         }
         let mut found = state.search.find(name, start, state.origin.system, &mut state.sources, &state.loader)?;
-        if let Some(found) = found.as_mut().filter(|found| found.is_beside_includer()) {
+        if let Some(found) = &mut found
+            && found.is_beside_includer()
+        {
             found.next = state.origin.next_directory;
         }
         Ok(found)

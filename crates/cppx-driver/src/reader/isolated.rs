@@ -45,21 +45,34 @@ impl Reader {
         }
     }
 
-    /// Gives the first error of `work`, and forgets all else that it has to tell.
+    /// Does `work` and gives its first error, if any. Its other events are dropped, and no observer is told.
     fn in_isolation<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Diagnostic> {
         use std::mem::{replace, take};
-        let told = (take(&mut self.events), take(&mut self.state.counts), self.observer.take());
+        let events = take(&mut self.events);
+        let counts = take(&mut self.state.counts);
+        let observer = self.observer.take();
         let reading = replace(&mut self.reading, Reading::Directive(Location::NONE));
-        let state = (reading, replace(&mut self.last_token, Token::END), self.state.counter);
+        let last_token = replace(&mut self.last_token, Token::END);
+        let counter = self.state.counter;
+
         let result = work(self);
-        let error = self.events.drain(..).find_map(|event| match event {
+
+        let own_events = replace(&mut self.events, events);
+        self.state.counts = counts;
+        self.observer = observer;
+        self.reading = reading;
+        self.last_token = last_token;
+        self.state.counter = counter;
+        for event in own_events {
             // A warning does not become an error here, whatever `-Werror` says.
-            Event::Diagnostic(said) if said.severity().is_error() && said.option().is_none() => Some(said),
-            _ => None,
-        });
-        (self.events, self.state.counts, self.observer) = told;
-        (self.reading, self.last_token, self.state.counter) = state;
-        error.map_or(Ok(result), Err)
+            if let Event::Diagnostic(diagnostic) = event
+                && diagnostic.severity().is_error()
+                && diagnostic.option().is_none()
+            {
+                return Err(diagnostic);
+            }
+        }
+        Ok(result)
     }
 
     /// Runs a directive that stands in no file.
@@ -70,22 +83,27 @@ impl Reader {
             Err(error) => return self.cannot_load(NAME, error, Location::NONE, expander),
         };
         let lexer = Lexer::new(Arc::clone(&file.text), file.base, self.dialect, self.vectors);
-        let frame = &mut self.frame;
-        let outer =
-            (std::mem::replace(&mut frame.lexer, lexer), frame.known_line.take(), frame.pending_flags, frame.guard);
-        frame.lexer.take_hash();
+        let outer_lexer = std::mem::replace(&mut self.frame.lexer, lexer);
+        let known_line = self.frame.known_line.take();
+        let pending_flags = self.frame.pending_flags;
+        let guard = self.frame.guard;
+        self.frame.lexer.take_hash();
         self.directive(0, expander);
-        (self.frame.lexer, self.frame.known_line, self.frame.pending_flags, self.frame.guard) = outer;
+        self.frame.lexer = outer_lexer;
+        self.frame.known_line = known_line;
+        self.frame.pending_flags = pending_flags;
+        self.frame.guard = guard;
     }
 
     fn expand(&mut self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
-        let (tokens, mut result) = (self.tokenize(text, expander), Vec::new());
-        let max = self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4;
+        let tokens = self.tokenize(text, expander);
+        let mut result = Vec::new();
+        let max_tokens = self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4;
         let mut source = TokenSlice { reader: self, tokens: &tokens };
         loop {
             match expander.next_token(&mut source) {
                 token if token.is_end() => return result,
-                token if (result.len() as u64) < max => result.push(token),
+                token if (result.len() as u64) < max_tokens => result.push(token),
                 _ => break,
             }
         }
@@ -93,10 +111,11 @@ impl Reader {
         Vec::new()
     }
 
-    /// The end of a line is white space, and `#` starts no directive.
+    /// The tokens of `text`, in which the end of a line is white space, and `#` starts no directive.
     fn tokenize(&self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
         let mut lexer = Lexer::new(Arc::new(Text::new(text.to_vec())), Location::NONE, self.dialect, self.vectors);
-        let (mut tokens, mut pending_flags) = (Vec::new(), Flags::NONE);
+        let mut tokens = Vec::new();
+        let mut pending_flags = Flags::NONE;
         loop {
             match lexer.next(&mut expander.lexicon) {
                 token if !token.is_end() => {
@@ -117,8 +136,10 @@ struct TokenSlice<'a> {
 
 impl Source for TokenSlice<'_> {
     fn next_token(&mut self, _: &mut Expander) -> Token {
-        let next = self.tokens.split_off_first().filter(|_| self.reader.reading != Reading::Stopped);
-        *next.unwrap_or(&Token::END)
+        match self.tokens.split_off_first() {
+            Some(&token) if self.reader.reading != Reading::Stopped => token,
+            _ => Token::END,
+        }
     }
 
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool {

@@ -2,14 +2,19 @@
 //!
 //! The [`Reader`] is the expander's [`Source`](cppx_macro::Source), and the expander also serves the reader's
 //! directives. Neither owns the other: each call passes the other along.
+//!
+//! Each module below adds the methods for one job to the reader.
 
 mod builtin;
 mod dependencies;
 mod diagnose;
 mod directive;
+mod errors;
+mod file_stack;
 mod frame;
 mod hooks;
 mod isolated;
+mod lex;
 mod observed;
 mod snapshot;
 mod source;
@@ -25,27 +30,29 @@ use std::sync::atomic::AtomicBool;
 
 use cppx_macro::Expander;
 use cppx_token::lanes::Vectors;
-use cppx_token::{Dialect, Flags, Lexer, Location, Symbol, Token};
+use cppx_token::{Dialect, Flags, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 pub use self::dependencies::{Dependency, without_leading_dot};
-use self::directive::{Conditional, DirectiveNames, Spellings};
-use self::frame::Guard;
+use self::directive::{Conditional, DirectiveNames};
+
 pub(crate) use self::frame::{Frame, KnownLine, Purpose};
 pub(crate) use self::observed::Observed;
 pub(crate) use self::snapshot::Snapshot;
-use self::state::{Origin, Tracked};
+use self::state::Tracked;
 pub(crate) use self::traditional::TextMacros;
 use self::watched::Watched;
-use crate::event::{Event, FileChange};
-use crate::files::{FileId, Found, Name, Sources, System};
+use crate::event::Event;
+use crate::files::Sources;
 use crate::name_filter::NameFilter;
-use crate::observer::{Notice, Observer};
+use crate::observer::Observer;
 use crate::options::{Comments, Options};
 use crate::standard::Standard;
 
-/// State that lasts from one line to another belongs in [`Self::state`]. `snapshot.rs` says for each of the other
-/// fields why a replay may ignore it, and does not compile without that.
+/// The place in the input, and all that the directives so far have left, apart from the macros.
+///
+/// State that lasts from one line to another belongs in [`Self::state`]. [`Self::may_replay`] says for each of the
+/// other fields why a replay may ignore it, and does not compile without that.
 pub(crate) struct Reader {
     /// Without the [`RunInputs`](crate::options::RunInputs).
     pub(crate) options: Options,
@@ -53,7 +60,7 @@ pub(crate) struct Reader {
     pub(crate) dialect: Dialect,
     pub(crate) vectors: Vectors,
     pub(crate) copies_plain_text: bool,
-    /// Names that no directive may define, and C++'s named operators with the punctuator that each stands for.
+    /// C++'s named operators, such as `and`, with the punctuator that each stands for. No directive may define one.
     pub(crate) named_operators: FxHashMap<Symbol, Symbol>,
     directives: DirectiveNames,
     builtins: builtin::Builtins,
@@ -124,6 +131,7 @@ impl Reader {
             let start = self.frame.lexer.offset();
             let white = self.frame.lexer.skip_white_space();
             let hash = self.frame.lexer.offset();
+            // Under `-C`, `/* a */ #define X` is text, since the comment is a token.
             let commented = keeps_comments && self.frame.lexer.text().bytes()[start..hash].contains(&b'/');
             if !commented && self.frame.lexer.take_hash() && self.directive(hash, expander) {
                 return Step::Moved;
@@ -161,7 +169,12 @@ impl Reader {
         let mut at_line_start = self.frame.is_at_line_start();
         let Frame { lexer, guard, .. } = &mut self.frame;
         let start = lexer.offset();
-        while (guard.is_watching() || at_line_start) && (lexer.skip_white_space(), lexer.peek_byte()).1 == b'\n' {
+        // Blank lines and comments do not rule an include guard out.
+        while guard.is_watching() || at_line_start {
+            lexer.skip_white_space();
+            if lexer.peek_byte() != b'\n' {
+                break;
+            }
             at_line_start = lexer.next_line();
             if !at_line_start {
                 break;
@@ -237,73 +250,6 @@ impl Reader {
 
     pub(crate) fn is_in_main_file(&self) -> bool {
         self.state.includers.is_empty() && Some(self.frame.file) == self.state.main_file
-    }
-
-    fn push_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) {
-        let includer = self.replace_frame(found, purpose, expander);
-        self.state.includers.push(includer);
-        self.state.include_chain = None;
-    }
-
-    /// Starts to read a file, and gives back the one that was being read.
-    fn replace_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) -> (Frame, Origin) {
-        let Spellings { first: path, name } = self.spellings(found.file);
-        let frame = self.new_frame(found.file, name, found.system.max(self.frame.system), purpose);
-        self.notify(Notice::Entered(self.state.sources[found.file].base), expander);
-        let origin = Origin { path, next_directory: found.next, system: found.system, marked_includers: Vec::new() };
-        (std::mem::replace(&mut self.frame, frame), std::mem::replace(&mut self.state.origin, origin))
-    }
-
-    fn new_frame(&mut self, file: FileId, name: Name, system: System, purpose: Purpose) -> Frame {
-        let source = &mut self.state.sources[file];
-        (source.entered, source.system) = (true, system);
-        source.line_entries.clear();
-        let mut lexer = Lexer::new(Arc::clone(&source.text), source.base, self.dialect, self.vectors);
-        lexer.set_system(system != System::No);
-        Frame {
-            lexer,
-            pending_flags: Flags::LINE_START,
-            file,
-            purpose,
-            name,
-            system,
-            known_line: source.numbered.then_some(KnownLine { offset: 0, line: 1 }),
-            renumbered_at: 0,
-            header_follows: false,
-            outer_conditionals: self.conditionals.len(),
-            guard: Guard::Expected,
-            seen_in_earlier_run: source.seen_in_earlier_run && purpose == Purpose::File,
-        }
-    }
-
-    #[inline(never)]
-    fn leave_file(&mut self, expander: &mut Expander) -> Step {
-        if self.reading == Reading::Stopped {
-            return Step::End;
-        }
-        self.close_conditionals(expander);
-        if let Guard::Closed(name) = self.frame.guard {
-            self.state.sources[self.frame.file].guard = Some(name);
-        }
-        let Some((includer, origin)) = self.state.includers.pop() else { return self.next_stage(expander) };
-        self.state.origin = origin;
-        self.state.include_chain = None;
-        self.notify(Notice::Left, expander);
-        if std::mem::replace(&mut self.frame, includer).purpose != Purpose::Embedded {
-            let line = self.frame.following_line();
-            self.report_file_change(FileChange::Return, line);
-        }
-        Step::Moved
-    }
-
-    /// Tells that the text goes on at this line of the current file.
-    fn report_file_change(&mut self, change: FileChange, line: u32) {
-        self.events.push_back(Event::FileChanged {
-            change,
-            name: Arc::clone(&self.frame.name),
-            line,
-            system: self.frame.system,
-        });
     }
 
     /// Where the directive or `_Pragma` that is being run starts.

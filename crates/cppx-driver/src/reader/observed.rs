@@ -5,6 +5,7 @@ use cppx_token::{Location, Symbol, Token};
 
 use super::Reader;
 use super::frame::Frame;
+use super::lex::collect_line;
 use crate::files::macro_map::Link;
 use crate::limits::Limit;
 use crate::observer::{Notice, View};
@@ -25,7 +26,7 @@ impl Reader {
         self.state.includers.iter().map(|(frame, _)| frame).chain([&self.frame])
     }
 
-    /// Ends the run if the trail has outgrown its memory, and says whether it has.
+    /// Ends the run if the macro map has outgrown its memory, and says whether it has.
     pub(crate) fn check_macro_map_size(&mut self, expander: &Expander) -> bool {
         let exhausted = self.state.sources.macro_map.is_exhausted();
         if exhausted {
@@ -38,8 +39,8 @@ impl Reader {
     pub(super) fn notify_pragma(&mut self, expander: &mut Expander) {
         if self.observer.is_some() {
             let mut lexer = self.frame.lexer.clone();
-            let words = std::iter::from_fn(|| Some(lexer.next(&mut expander.lexicon)).filter(|word| !word.is_end()));
-            let text = spell("", &words.collect::<Vec<_>>(), &expander.lexicon);
+            let words = collect_line(|| lexer.next(&mut expander.lexicon));
+            let text = spell("", &words, &expander.lexicon);
             self.notify(Notice::Pragma(self.state.sources.macro_map.written(self.directive_start()), &text), expander);
         }
     }

@@ -16,9 +16,9 @@ const MAX_CONDITIONALS: usize = 64;
 #[derive(Clone)]
 pub(crate) struct Snapshot {
     position: Position,
-    /// The file's own that are open.
+    /// The open conditionals that started in this file.
     conditionals: Vec<Conditional>,
-    /// These are the same all through a segment, since the output and `__FILE__` show them.
+    /// The name and status of the file. A segment cannot change them, since the output and `__FILE__` show them.
     name: Name,
     pub(crate) system: System,
 }
@@ -42,7 +42,7 @@ impl Position {
             pending_flags,
             header_follows,
             guard,
-            // It gives the line.
+            // `line` stands for it.
             known_line: _,
             // The rest of the snapshot has these.
             name: _,
@@ -66,7 +66,7 @@ impl Snapshot {
             name: Arc::clone(&reader.frame.name),
             system: reader.frame.system,
         };
-        snapshot.advance_to(reader).then_some(snapshot)
+        if snapshot.advance_to(reader) { Some(snapshot) } else { None }
     }
 
     /// Becomes the reader's present snapshot, unless a segment cannot lead there.
@@ -125,7 +125,7 @@ impl Reader {
             // These are a segment's snapshot.
             frame,
             conditionals: _,
-            // A line that touches this is not replayed. To heed a cancellation touches it too.
+            // A line that touches this is not replayed. Reporting a cancellation touches it too.
             state: _,
             cancelled: _,
             // The pass keeps the text that these give, or refuses to mark its end.

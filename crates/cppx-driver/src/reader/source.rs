@@ -1,107 +1,18 @@
-//! Hands tokens to the expander.
+//! The reader as the expander's source: of arguments, of definitions that are compiled late, and of built-in macros.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_token::lexer::{LexDiagnostic, written_name};
-use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
-use cppx_toolchain::Behavior;
+use cppx_token::lexer::written_name;
+use cppx_token::{Flags, Lexer, Lexicon, Location, Symbol, Token};
 
 use super::frame::Purpose;
-use super::watched::Watch;
 use super::{Reader, Reading, Step};
 use crate::options::{Comments, MacroDump};
-use crate::standard::Standard;
 
 impl Reader {
-    /// The next token of the line, with whatever is wrong in it reported.
-    #[inline(always)]
-    pub(crate) fn lex(&mut self, expander: &mut Expander) -> Token {
-        let token = self.frame.lexer.next(&mut expander.lexicon);
-        self.check_token(token, expander)
-    }
-
-    #[inline(never)]
-    pub(crate) fn lex_or_comment(&mut self, expander: &mut Expander) -> Token {
-        let token = self.frame.lexer.next_or_comment(&mut expander.lexicon);
-        self.check_token(token, expander)
-    }
-
-    pub(crate) fn lex_header_name(&mut self, expander: &mut Expander) -> Token {
-        let token = self.frame.lexer.next_header_name(&mut expander.lexicon);
-        self.check_token(token, expander)
-    }
-
-    #[inline(always)]
-    fn check_token(&mut self, token: Token, expander: &mut Expander) -> Token {
-        self.last_token = token;
-        let unusual = self.frame.lexer.has_diagnostics()
-            || matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT)
-            || self.watched.has_non_variadic() && token.has(Flags::CANDIDATE);
-        if unusual { self.check_unusual_token(token, expander) } else { token }
-    }
-
-    #[inline(never)]
-    fn check_unusual_token(&mut self, mut token: Token, expander: &mut Expander) -> Token {
-        for (found, offset) in self.frame.lexer.take_diagnostics() {
-            match found {
-                LexDiagnostic::ReservedSuffix => {
-                    // The macro table decides how the token is cut, and a compiled body or a `_Pragma`'s text would
-                    // outlast that.
-                    if self.reading != Reading::Text {
-                        self.state.touch();
-                    }
-                    token = split_suffix(token, offset, &mut self.frame.lexer, self.standard, expander);
-                }
-                _ => self.diagnose_lexical(found, offset, expander),
-            }
-        }
-        let (name, at) = (token.symbol(), token.location());
-        match self.watched.get(name) {
-            Some(Watch::Poisoned) => {
-                let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));
-                self.diagnose(DiagnosticKind::PoisonedIdentifier, at, message, expander);
-            }
-            Some(Watch::Variadic) if self.reading == Reading::Text => {
-                let message = MacroError::MisplacedVariadicName(name).message(&expander.lexicon);
-                self.diagnose(DiagnosticKind::Nonconforming, at, message, expander);
-            }
-            Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
-            _ => {}
-        }
-        token
-    }
-
-    /// The header's name, if the last token was C++20's `import` and `<…>` follows.
-    #[inline(always)]
-    pub(crate) fn imported_header(&mut self, expander: &mut Expander) -> Option<Token> {
-        if !std::mem::take(&mut self.frame.header_follows) {
-            return None;
-        }
-        let (lexer, start) = (&self.frame.lexer, self.frame.lexer.offset_of(self.last_token.location())?);
-        let before = trim_blanks_end(&lexer.text().bytes()[..start]);
-        let before = trim_blanks_end(before.strip_suffix(b"export").unwrap_or(before));
-        let after = lexer.text().bytes()[lexer.offset()..].trim_ascii_start();
-        (matches!(before, [] | [.., b'\n']) && after.starts_with(b"<")).then(|| self.lex_header_name(expander))
-    }
-
-    /// A comment in an argument or a body cannot end its line, so `// text` becomes `/* text*/`.
-    pub(crate) fn as_block_comment(token: Token, lexicon: &mut Lexicon) -> Token {
-        let spelling = lexicon.spelling(token.symbol());
-        let Some(text) = spelling.strip_prefix(b"//").filter(|_| lexicon.kind(token.symbol()) == Kind::Comment) else {
-            return token;
-        };
-        let mut comment = b"/*".to_vec();
-        for &byte in text {
-            let breaks_out = matches!((comment.last(), byte), (Some(b'*'), b'/') | (Some(b'/'), b'*'));
-            comment.push(if breaks_out { b'|' } else { byte });
-        }
-        comment.extend(b"*/");
-        token.with_symbol(lexicon.intern(&comment, Kind::Comment))
-    }
-
     /// Whether the tokens of arguments here call for no more than the lexer.
     #[inline(always)]
     fn has_plain_arguments(&self) -> bool {
@@ -122,7 +33,7 @@ impl Reader {
         self.next_argument_line(expander)
     }
 
-    /// C17 6.10.3p11.
+    /// Warns if the line is a directive: among the arguments of a call, that is undefined (C17 6.10.3p11).
     #[cold]
     fn check_embedded_directive(&mut self, expander: &Expander) {
         let mut lexer = self.frame.lexer.clone();
@@ -155,35 +66,13 @@ impl Reader {
                 }
                 Step::Moved => {}
                 // A call cannot run past the end of a file, but may hold embedded data.
-                Step::EndOfFile if self.frame.purpose == Purpose::Embedded => drop(self.leave_file(expander)),
+                Step::EndOfFile if self.frame.purpose == Purpose::Embedded => {
+                    self.leave_file(expander);
+                }
                 Step::EndOfFile | Step::End => return Token::END,
             }
         }
     }
-}
-
-fn trim_blanks_end(text: &[u8]) -> &[u8] {
-    let blanks = text.iter().rev().take_while(|&&byte| byte != b'\n' && byte.is_ascii_whitespace()).count();
-    &text[..text.len() - blanks]
-}
-
-/// In `"%"PRId64`, the name is no suffix. gcc goes by whether it is a macro, and clang by whether the library has it.
-fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, standard: Standard, expander: &mut Expander) -> Token {
-    let Expander { lexicon, table, .. } = expander;
-    let spelling = lexicon.spelling(token.symbol()).to_vec();
-    let Some(quote) = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')) else { return token };
-    let (literal, name) = spelling.split_at(quote + 1);
-    let stays = if standard.has(Behavior::LiteralSuffixUnlessMacro) {
-        // The name gets a symbol even if it has none, so that the table's journal has the miss.
-        !table.get(lexicon.intern(name, Kind::Identifier)).is_defined()
-    } else {
-        name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
-    };
-    if stays {
-        return token;
-    }
-    lexer.seek(suffix);
-    token.with_symbol(lexicon.intern(literal, lexicon.kind(token.symbol())))
 }
 
 impl Source for Reader {
@@ -195,7 +84,8 @@ impl Source for Reader {
             Reading::Stopped => Token::END,
             _ if std::mem::take(&mut self.frame.header_follows) => self.lex_header_name(expander),
             _ => {
-                let (previous, token) = (self.last_token.symbol(), self.lex(expander));
+                let previous = self.last_token.symbol();
+                let token = self.lex(expander);
                 self.frame.header_follows =
                     token.is(Symbol::OPEN_PAREN) && self.builtins.header_operators.contains(&previous);
                 token
@@ -205,13 +95,17 @@ impl Source for Reader {
 
     #[inline(never)]
     fn read_arguments(&mut self, lexicon: &mut Lexicon, depth: &mut usize, tokens: &mut Vec<Token>) {
-        const MOST: usize = 4096;
-        let is_plain = self.has_plain_arguments();
-        let (lexer, mut open) = (&mut self.frame.lexer, *depth);
-        for _ in 0..if is_plain { MOST } else { 0 } {
+        const MAX_TOKENS: usize = 4096;
+        if !self.has_plain_arguments() {
+            return;
+        }
+        let lexer = &mut self.frame.lexer;
+        let mut open = *depth;
+        for _ in 0..MAX_TOKENS {
             let Some(token) = lexer.next_if_plain(lexicon) else { break };
             tokens.push(token);
             self.last_token = token;
+            // No branch, since the processor cannot foresee which tokens are parentheses.
             open = open + usize::from(token.is(Symbol::OPEN_PAREN)) - usize::from(token.is(Symbol::CLOSE_PAREN));
             if open == 0 {
                 break;
@@ -222,7 +116,10 @@ impl Source for Reader {
 
     #[inline]
     fn skip_arguments(&mut self, count: RangeInclusive<usize>) -> Option<Location> {
-        let close = self.has_plain_arguments().then(|| self.frame.lexer.skip_arguments(count)).flatten()?;
+        if !self.has_plain_arguments() {
+            return None;
+        }
+        let close = self.frame.lexer.skip_arguments(count)?;
         self.last_token = Token::new(Symbol::CLOSE_PAREN, Flags::NONE, close);
         Some(close)
     }
@@ -230,12 +127,13 @@ impl Source for Reader {
     #[inline]
     fn take_open_paren(&mut self, _: &mut Expander) -> bool {
         self.was_read_by_expansion = true;
-        let (lexer, in_text) = (&mut self.frame.lexer, self.reading == Reading::Text);
+        let lexer = &mut self.frame.lexer;
+        let in_text = self.reading == Reading::Text;
         let start = lexer.offset();
         while lexer.peek_byte() != b'(' {
             lexer.skip_white_space();
             if lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line()) {
-                // The text is read again, and will be remarked on then.
+                // The text is read again, and whatever is wrong in it is reported then.
                 lexer.seek(start);
                 lexer.take_diagnostics();
                 return false;
@@ -252,7 +150,7 @@ impl Source for Reader {
         lexer.seek(offset);
         lexer.next(&mut expander.lexicon);
         loop {
-            // A definition that the lexer remarks on has been compiled where it stands.
+            // Nothing is to be reported: a definition with a lexical error or warning was compiled where it stands.
             let token = lexer.next(&mut expander.lexicon);
             if token.is_end() {
                 return;

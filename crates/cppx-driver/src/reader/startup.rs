@@ -1,7 +1,7 @@
 //! What comes before and after the main file: predefined macros, the command line, and forced includes.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
 use cppx_host::path_to_bytes;
@@ -49,9 +49,11 @@ impl Reader {
         names: NameFilter,
         expander: &mut Expander,
     ) -> Self {
-        let (standard, vectors) = (Standard::new(&options, &loader.toolchain), Vectors::best());
+        let standard = Standard::new(&options, &loader.toolchain);
+        let vectors = Vectors::best();
         let dialect = standard.dialect(&options);
-        let (text, name) = (Arc::new(Text::new(Vec::new())), Name::from(&b""[..]));
+        let text = Arc::new(Text::new(Vec::new()));
+        let name = Name::from(&b""[..]);
         let file = sources.add(Arc::clone(&name), Arc::clone(&text), None).expect("there is room for the first file");
         let frame = Frame {
             lexer: Lexer::new(text, sources[file].base, dialect, vectors),
@@ -92,8 +94,8 @@ impl Reader {
             passed_pragmas: Default::default(),
         };
         reader.reserve_names(expander);
-        reader.watched.settle();
-        reader.plan(input, expander);
+        reader.watched.mark_as_initial();
+        reader.plan_stages(input, expander);
         reader
     }
 
@@ -107,13 +109,14 @@ impl Reader {
             self.watch(expander.lexicon.intern(b"import", Kind::Identifier), Watch::Import, expander);
         }
         if self.standard.is_cxx() && self.options.lexical.operator_names != Some(false) {
-            let intern =
-                |(name, operator): (&str, _)| (expander.lexicon.intern(name.as_bytes(), Kind::Identifier), operator);
-            self.named_operators.extend(NAMED_OPERATORS.map(intern));
+            for (name, operator) in NAMED_OPERATORS {
+                self.named_operators.insert(expander.lexicon.intern(name.as_bytes(), Kind::Identifier), operator);
+            }
         }
     }
 
-    fn plan(&mut self, input: Input, expander: &Expander) {
+    /// Loads the main file, and lists all that is to be read before it.
+    fn plan_stages(&mut self, input: Input, expander: &Expander) {
         for directory in std::mem::take(&mut self.state.search.missing) {
             let message = format!("{}: No such file or directory", directory.display());
             self.diagnose(DiagnosticKind::MissingIncludeDirs, Location::NONE, message, expander);
@@ -136,15 +139,17 @@ impl Reader {
             self.state.dependencies.add(&path, System::No);
         }
         if !matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly) {
-            let forced =
-                |paths: &[PathBuf], purpose| paths.iter().map(|path| Stage::Forced(path.clone(), purpose)).collect();
-            let (macros, includes): (Vec<_>, Vec<_>) = (
-                forced(&self.state.inputs.macro_files, Purpose::Macros),
-                forced(&self.state.inputs.forced_includes, Purpose::File),
-            );
-            let preinclude = self.state.loader.toolchain.preinclude().map(|path| Stage::Preinclude(path.to_owned()));
-            self.state.stages.extend([Stage::Predefined, Stage::CommandLine]);
-            self.state.stages.extend(macros.into_iter().chain(preinclude).chain(includes));
+            let RunState { stages, inputs, loader, .. } = &mut *self.state;
+            stages.extend([Stage::Predefined, Stage::CommandLine]);
+            for path in &inputs.macro_files {
+                stages.push(Stage::Forced(path.clone(), Purpose::Macros));
+            }
+            if let Some(path) = loader.toolchain.preinclude() {
+                stages.push(Stage::Preinclude(path.to_owned()));
+            }
+            for path in &inputs.forced_includes {
+                stages.push(Stage::Forced(path.clone(), Purpose::File));
+            }
             self.frame.name = path;
             let line = if self.standard.has(Behavior::FirstMarkerIsLineOne) { 1 } else { 0 };
             self.report_file_change(FileChange::Rename, line);
@@ -202,7 +207,7 @@ impl Reader {
         }
         self.frame.system = System::No;
         self.replace_frame(Found::alone(file), Purpose::File, expander);
-        // Text that has been preprocessed names itself.
+        // Text that has been preprocessed starts with its own marker, such as `# 0 "a.c"`.
         let is_marked = matches!(self.frame.lexer.text().bytes(), [b'#', b' ', b'0'..=b'9', ..]);
         if !(is_marked && matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly)) {
             self.report_file_change(FileChange::Rename, self.frame.known_line.map_or(0, |start| start.line));
@@ -221,7 +226,9 @@ impl Reader {
         if self.options.warnings.is_on(DiagnosticKind::UnusedMacros) {
             let mut names: Vec<Symbol> = expander.table.names().collect();
             names.sort_by_key(|&name| expander.table.get(name).location());
-            names.into_iter().for_each(|name| self.check_used(name, expander));
+            for name in names {
+                self.check_used(name, expander);
+            }
         }
         self.notify(Notice::Left, expander);
         self.reading = Reading::Stopped;
@@ -235,8 +242,10 @@ pub(super) fn directives(predefinitions: &[Predefinition]) -> Vec<u8> {
         let (Predefinition::Define(value) | Predefinition::Undefine(value) | Predefinition::Assert(value)) =
             predefinition;
         let value = value.split(|byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
-        let (name, body) =
-            memchr::memchr(b'=', value).map_or((value, None), |at| (&value[..at], Some(&value[at + 1..])));
+        let (name, body) = match memchr::memchr(b'=', value) {
+            Some(at) => (&value[..at], Some(&value[at + 1..])),
+            None => (value, None),
+        };
         let line = match (predefinition, name, body) {
             (Predefinition::Define(_), ..) => [b"#define ", name, b" ", body.unwrap_or(b"1")].concat(),
             (Predefinition::Undefine(_), ..) => [b"#undef ", value].concat(),
@@ -246,7 +255,7 @@ pub(super) fn directives(predefinitions: &[Predefinition]) -> Vec<u8> {
             (_, _, Some(answer)) => [b"#assert ", name, b"(", answer, b")"].concat(),
         };
         text.extend(&line);
-        // A last backslash must not splice the next line on.
+        // The backslash of `-D'X=\'` must not splice the next line on.
         text.extend(if cppx_token::trim_white_end(&line).ends_with(b"\\") { &b"/**/\n"[..] } else { b"\n" });
     }
     text

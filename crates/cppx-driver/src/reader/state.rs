@@ -1,6 +1,6 @@
 //! The state of a run that no replay could check or restore.
 //!
-//! It lies behind [`Tracked`], which notes every access, even a look. A line that has touched it is run each time. So a
+//! It lies behind [`Tracked`], which notes every access, even a read. A line that has touched it is run each time. So a
 //! field that is added to [`RunState`] can cost time, but never a wrong replay.
 
 use std::cell::Cell;
@@ -36,7 +36,7 @@ pub(crate) struct RunState {
     /// What is left to be started before and with the main file, the last first.
     pub(super) stages: Vec<Stage>,
     pub(super) main_file: Option<FileId>,
-    /// That of the current file.
+    /// How the current file was reached.
     pub(super) origin: Origin,
     pub(super) includers: Vec<(Frame, Origin)>,
     /// The places of the includers, once a diagnostic has wanted them.
@@ -44,12 +44,12 @@ pub(crate) struct RunState {
     pub(super) counts: DiagnosticCounts,
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
     pub(super) assertions: FxHashMap<Symbol, FxHashSet<Vec<u8>>>,
-    /// `-dU`: what has been said of each name.
+    /// `-dU`: the names that have been written, each with the place of the definition that it had.
     pub(super) reported_uses: FxHashSet<(Symbol, Location)>,
     /// `__COUNTER__`.
     pub(super) counter: u64,
     /// `__DATE__` and `__TIME__`.
-    pub(super) translation: Option<CalendarTime>,
+    pub(super) translation_time: Option<CalendarTime>,
 }
 
 /// One of the texts that a run reads in turn, and that no file includes.
@@ -58,7 +58,7 @@ pub(super) enum Stage {
     CommandLine,
     /// `-imacros` or `-include`.
     Forced(PathBuf, Purpose),
-    /// The toolchain's own, which need not exist.
+    /// The header that the toolchain includes by itself, such as `stdc-predef.h`. It need not exist.
     Preinclude(PathBuf),
     Main(FileId),
 }
@@ -97,7 +97,7 @@ impl RunState {
             assertions: FxHashMap::default(),
             reported_uses: FxHashSet::default(),
             counter: 0,
-            translation: None,
+            translation_time: None,
         }
     }
 }

@@ -15,7 +15,7 @@ const LAST_SECOND: i64 = 253_402_300_799;
 pub(super) struct CalendarTime(DateTime);
 
 impl CalendarTime {
-    /// The time of translation: `SOURCE_DATE_EPOCH` in UTC, or else the local time. `None` if the first is not valid.
+    /// The time of translation: `SOURCE_DATE_EPOCH` in UTC, or else the local time. `None` if the variable is bad.
     pub(super) fn of_translation(host: &dyn Host) -> Option<Self> {
         let Some(epoch) = host.variable("SOURCE_DATE_EPOCH".as_ref()) else { return Self::local(host.now(), host) };
         let seconds = epoch.to_str()?.parse().ok().filter(|seconds| (0..=LAST_SECOND).contains(seconds))?;

@@ -8,6 +8,7 @@ use super::Reader;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Watch {
+    /// By `#pragma GCC poison`.
     Poisoned,
     /// `__VA_ARGS__` or `__VA_OPT__`.
     Variadic,
@@ -34,14 +35,15 @@ impl Watched {
         self.has_non_variadic
     }
 
-    /// Whether a name has been added since [`Self::settle`]. Any token may then mean more than it does in other runs.
+    /// Whether a name has been added since [`Self::mark_as_initial`]. Any token may then mean more than it does in
+    /// other runs.
     #[inline(always)]
     pub(super) fn has_changed(&self) -> bool {
         self.has_changed
     }
 
-    /// Tells that the names so far follow from the options alone.
-    pub(super) fn settle(&mut self) {
+    /// Records that the names so far follow from the options alone, and so are the same in other runs.
+    pub(super) fn mark_as_initial(&mut self) {
         self.has_changed = false;
     }
 }

@@ -14,7 +14,7 @@ use crate::files::Sources;
 pub(super) struct CommentScanner {
     dialect: Dialect,
     vectors: Vectors,
-    /// Keeps the comments out of the run's own.
+    /// A lexicon of its own, so that the run's does not fill with comments.
     lexicon: Lexicon,
 }
 

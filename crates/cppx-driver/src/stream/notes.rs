@@ -1,4 +1,4 @@
-//! An observer that keeps what it hears of directives and files, until the caller pulls it.
+//! An observer that keeps what it is told of directives and files, until the caller pulls it.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -46,18 +46,23 @@ pub(super) struct NoteRecorder {
     scanner: CommentScanner,
     /// For each open text, how far its comments have been noted. One that is no file has `None`.
     scanned: Vec<Option<Location>>,
+    /// The name of the latest directive.
     directive: Location,
 }
 
 impl NoteRecorder {
     pub(super) fn new(reader: &Reader) -> Self {
-        let open = reader.frames().filter(|frame| reader.state.sources[frame.file].entered);
-        let scanned = open
-            .map(|frame| reader.state.sources[frame.file].numbered.then(|| frame.lexer.locate(frame.lexer.offset())));
+        let mut scanned = Vec::new();
+        for frame in reader.frames() {
+            let file = &reader.state.sources[frame.file];
+            if file.entered {
+                scanned.push(if file.numbered { Some(frame.lexer.locate(frame.lexer.offset())) } else { None });
+            }
+        }
         Self {
             notes: VecDeque::new(),
             scanner: CommentScanner::new(reader.dialect, reader.vectors),
-            scanned: scanned.collect(),
+            scanned,
             directive: Location::NONE,
         }
     }
@@ -67,7 +72,8 @@ impl NoteRecorder {
         if let Some(Some(start)) = self.scanned.last_mut()
             && *start < end
         {
-            let (range, notes) = (std::mem::replace(start, end)..end, &mut self.notes);
+            let range = std::mem::replace(start, end)..end;
+            let notes = &mut self.notes;
             let is_directive = range.start == self.directive;
             self.scanner.scan(range, is_directive, sources, |comment| notes.push_back(Note::Comment(comment)));
         }
@@ -75,8 +81,12 @@ impl NoteRecorder {
 
     fn enter(&mut self, start: Location, sources: &Sources) {
         let is_file = sources.locate(start).is_some_and(|(file, _)| file.numbered);
-        self.scanned.push(is_file.then_some(start));
-        self.notes.extend(is_file.then_some(Note::Entered(start)));
+        if is_file {
+            self.scanned.push(Some(start));
+            self.notes.push_back(Note::Entered(start));
+        } else {
+            self.scanned.push(None);
+        }
     }
 
     fn leave(&mut self, sources: &Sources) {

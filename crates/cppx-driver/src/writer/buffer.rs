@@ -25,7 +25,8 @@ pub(super) struct OutputBuffer<'a> {
     /// The last bytes that have been flushed.
     flushed_ending: [u8; 2],
     pub(super) has_markers: bool,
-    /// Whether the rest of a logical line moves to the physical line that it is on. In assembly, that would end a statement.
+    /// Whether the rest of a logical line moves to the physical line that it is on. In assembly, that would end a
+    /// statement.
     pub(super) follows_splices: bool,
     /// The file and line that a reader of the output would take the current line for.
     name: Name,
@@ -78,7 +79,10 @@ impl<'a> OutputBuffer<'a> {
     pub(super) fn finish(mut self) -> io::Result<()> {
         self.end_line();
         self.flush();
-        self.error.map_or_else(|| self.sink.flush(), Err)
+        match self.error {
+            Some(error) => Err(error),
+            None => self.sink.flush(),
+        }
     }
 
     /// Adds the first `len` bytes of a block. There must be room for all of it.
@@ -104,7 +108,7 @@ impl<'a> OutputBuffer<'a> {
         }
     }
 
-    /// Whether a token from this line of this kind of file just goes on the end of the text.
+    /// Whether a token from this line, in a file of this status, needs no new line and no marker.
     #[inline(always)]
     pub(super) fn is_on(&self, line: u32, system: System) -> bool {
         self.in_line && (!self.has_markers || (line, system) == (self.line, self.system))
@@ -132,38 +136,45 @@ impl<'a> OutputBuffer<'a> {
         self.make_room();
     }
 
-    /// Adds tokens from the start of `run` for as long as they call for no thought, and says how many. A token does
-    /// if it is long, if it could join the one before, or if `watched` picks other flags from it than `usual`.
+    /// Adds the tokens at the start of `run`, and says how many. It stops before one that is long, that could join the
+    /// one before, or whose flags under `mask` are not `expected`. This is the hottest loop of the writer, so it avoids
+    /// branches.
     #[inline(always)]
     pub(super) fn put_tokens(
         &mut self,
         run: &[Token],
         mut previous: Symbol,
-        watched: Flags,
-        usual: Flags,
+        mask: Flags,
+        expected: Flags,
         spellings: &Interner,
     ) -> usize {
-        const LONGEST: usize = 64;
-        let (buffer, mut len, mut count) = (&mut *self.buffer, self.len, 0);
+        const MAX_SPELLING: usize = 64;
+        let buffer = &mut *self.buffer;
+        let mut len = self.len;
+        let mut count = 0;
         for token in run {
             let (blocks, length) = spellings.blocks(token.symbol());
             let is_tight_boundary = token.flags().0 & (Flags::BOUNDARY | Flags::SPACE).0 == Flags::BOUNDARY.0;
             let may_join = is_tight_boundary & (previous.min(token.symbol()) > Symbol::SEMICOLON);
-            if may_join | (token.flags().0 & watched.0 != usual.0) || len > CAPACITY {
+            if may_join | (token.flags().0 & mask.0 != expected.0) || len > CAPACITY {
                 break;
             }
             buffer[len] = b' ';
             let start = len + usize::from(token.has(Flags::SPACE));
             buffer[start..start + 16].copy_from_slice(&blocks[0]);
             if length > 16 {
-                if length > LONGEST {
+                if length > MAX_SPELLING {
                     break;
                 }
-                for (place, block) in buffer[start..start + LONGEST].as_chunks_mut().0.iter_mut().zip(blocks).skip(1) {
+                for (place, block) in
+                    buffer[start..start + MAX_SPELLING].as_chunks_mut().0.iter_mut().zip(blocks).skip(1)
+                {
                     *place = *block;
                 }
             }
-            (len, previous, count) = (start + length, token.symbol(), count + 1);
+            len = start + length;
+            previous = token.symbol();
+            count += 1;
         }
         self.len = len;
         count
@@ -173,12 +184,15 @@ impl<'a> OutputBuffer<'a> {
     pub(super) fn write_lines(&mut self, text: &[u8]) {
         self.write(text);
         self.line = self.line.wrapping_add(memchr::memchr_iter(b'\n', text).count() as u32);
-        self.in_line = text.last().map_or(self.in_line, |&last| last != b'\n');
+        if let Some(&last) = text.last() {
+            self.in_line = last != b'\n';
+        }
     }
 
     #[inline(always)]
     pub(super) fn end_line(&mut self) {
         self.make_room();
+        // With no branch, this adds nothing if no line has been begun.
         self.put(b"\n", self.in_line.into());
         self.line = self.line.wrapping_add(self.in_line.into());
         self.in_line = false;
@@ -188,13 +202,15 @@ impl<'a> OutputBuffer<'a> {
     #[inline(always)]
     pub(super) fn go_to(&mut self, line: u32, system: System) {
         self.make_room();
-        let (distance, ended) = (line.wrapping_sub(self.line), u32::from(self.in_line));
+        let distance = line.wrapping_sub(self.line);
+        let ended = u32::from(self.in_line);
         if self.has_markers && (distance.wrapping_sub(ended) > MAX_EMPTY_LINES || system != self.system) {
             self.end_line();
             self.write_marker(line, system, FileChange::Rename);
         } else {
             self.put(&[b'\n'; MAX_EMPTY_LINES as usize + 1], if self.has_markers { distance } else { ended } as usize);
-            (self.line, self.in_line) = (line, false);
+            self.line = line;
+            self.in_line = false;
         }
     }
 
@@ -212,17 +228,20 @@ impl<'a> OutputBuffer<'a> {
     pub(super) fn change_file(&mut self, name: Name, line: u32, system: System, change: FileChange) {
         self.end_line();
         if self.has_markers {
+            // No early exit, so that the loop is vectorised.
             let is_plain = !name.iter().fold(false, |found, byte| found | matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
             self.name = if is_plain {
                 name
             } else {
-                literal::quote(&name)[1..].split_last().map_or(name, |(_, text)| text.into())
+                let quoted = literal::quote(&name);
+                quoted[1..quoted.len() - 1].into()
             };
             self.write_marker(line, system, change);
         }
         self.line = line;
     }
 
+    /// Writes `# 12 "name" flags`.
     #[inline(never)]
     fn write_marker(&mut self, line: u32, system: System, change: FileChange) {
         self.put(b"# ", 2);
@@ -231,13 +250,20 @@ impl<'a> OutputBuffer<'a> {
         let name = std::mem::take(&mut self.name);
         self.write(&name);
         self.put(b"\"", 1);
-        self.put(
-            if change == FileChange::Enter { b" 1" } else { b" 2" },
-            if change == FileChange::Rename { 0 } else { 2 },
-        );
-        self.put(b" 3 4", 2 * system as usize);
+        match change {
+            FileChange::Enter => self.put(b" 1", 2),
+            FileChange::Return => self.put(b" 2", 2),
+            FileChange::Rename => {}
+        }
+        match system {
+            System::No => {}
+            System::Yes => self.put(b" 3", 2),
+            System::ExternC => self.put(b" 3 4", 4),
+        }
         self.put(b"\n", 1);
-        (self.name, self.line, self.system) = (name, line, system);
+        self.name = name;
+        self.line = line;
+        self.system = system;
     }
 }
 

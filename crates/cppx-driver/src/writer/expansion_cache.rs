@@ -1,7 +1,7 @@
 //! The text that object-like macros have lately given, so that plain text can be copied straight through them.
 //!
 //! Most top-level expansions in real code are of such macros as `NULL` and `API_EXPORT`, which give the same few bytes
-//! each time. A stencil is good until any name that its expansion looked up is defined or undefined.
+//! each time. An entry is good until any name that its expansion looked up is defined or undefined.
 
 use cppx_macro::Expander;
 use cppx_token::lanes::is_word;
@@ -13,8 +13,8 @@ use crate::files::System;
 use crate::reader::Reader;
 
 const SLOTS: usize = 1 << 10;
-/// What fills a line of the processor's cache, with the other fields.
-const LONGEST: usize = 48;
+/// With this much text, an entry fills one line of the processor's cache.
+const MAX_TEXT: usize = 48;
 
 /// A name, and all else about its use that the text depends on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +23,7 @@ pub(super) struct ExpansionKey(u32);
 impl ExpansionKey {
     #[inline(always)]
     pub(super) fn new(name: Symbol, is_spaced: bool, system: System) -> Self {
+        // Packed, so that a lookup is one comparison.
         Self((name.index() as u32) << 2 | u32::from(is_spaced) << 1 | u32::from(system != System::No))
     }
 
@@ -38,9 +39,9 @@ pub(super) struct CachedExpansion {
     key: ExpansionKey,
     len: u8,
     leaves_space: bool,
-    /// That of the macro table when the stencil was cut.
+    /// The macro table's generation when the text was recorded.
     generation: u64,
-    text: [u8; LONGEST],
+    text: [u8; MAX_TEXT],
 }
 
 impl CachedExpansion {
@@ -48,7 +49,7 @@ impl CachedExpansion {
     #[inline(always)]
     pub(super) fn fits_between(&self, before: u8, after: u8) -> bool {
         let closes = matches!(after, b' ' | b'\t' | b'\n' | b'(' | b')' | b'[' | b']' | b',' | b';');
-        match self.text[..usize::from(self.len).min(LONGEST)] {
+        match self.text[..usize::from(self.len).min(MAX_TEXT)] {
             [] => closes,
             ref text @ [.., last] => {
                 let is_operator = matches!(after, b'|' | b'&' | b'=' | b'!' | b'<' | b'>' | b'*' | b':' | b'}');
@@ -62,7 +63,7 @@ impl CachedExpansion {
         out.put(&self.text, self.len.into());
     }
 
-    /// Whether the edges at its end put a space before the next token.
+    /// Whether the expansion leaves a space before the next token, as a macro that gives nothing may.
     #[inline(always)]
     pub(super) fn leaves_space(&self) -> bool {
         self.leaves_space
@@ -86,22 +87,24 @@ impl ExpansionCache {
 
     /// Keeps the text of the expansion that the table's journal tells of, if it can be used again.
     fn insert(&mut self, key: ExpansionKey, text: &[u8], expander: &mut Expander) {
-        if text.len() > LONGEST || text.contains(&b'\n') {
+        if text.len() > MAX_TEXT || text.contains(&b'\n') {
             return;
         }
         expander.table.watch_reads();
-        let (len, leaves_space, generation) =
-            (text.len() as u8, expander.boundary_has_space(), expander.table.generation());
-        let mut cached = CachedExpansion { key, len, leaves_space, generation, text: [0; LONGEST] };
+        let len = text.len() as u8;
+        let leaves_space = expander.boundary_has_space();
+        let generation = expander.table.generation();
+        let mut cached = CachedExpansion { key, len, leaves_space, generation, text: [0; MAX_TEXT] };
         cached.text[..text.len()].copy_from_slice(text);
-        // Each slot starts as a copy, which is as good as empty in all but its own.
+        // The first entry fills all the slots. In any but its own, no key can match it.
         self.0.resize(SLOTS, cached);
         self.0[key.slot()] = cached;
     }
 }
 
 impl Writer<'_> {
-    /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came before.
+    /// Whether a token that has been placed names an object-like macro, whose text will owe nothing to what came
+    /// before.
     #[inline(always)]
     pub(super) fn may_cache_expansion(&self, token: Token, reader: &Reader, expander: &Expander) -> bool {
         expander.table.names_used_object(token)
@@ -112,14 +115,16 @@ impl Writer<'_> {
     #[inline(never)]
     pub(super) fn write_and_cache_expansion(&mut self, name: Token, reader: &mut Reader, expander: &mut Expander) {
         self.out.make_room();
-        let (start, flushes) = (self.out.len, self.out.flushes);
+        let start = self.out.len;
+        let flushes = self.out.flushes;
         reader.was_read_by_expansion = false;
         expander.table.start_journal();
         let ((), is_touched) = reader.tracking(|reader| self.write_from(name, reader, expander));
         expander.table.stop_journal();
         if !is_touched && !reader.was_read_by_expansion && self.out.flushes == flushes {
-            let (is_spaced, text) = (name.has(Flags::SPACE), &self.out.buffer[start..self.out.len]);
-            // Such a space may be there only to keep two tokens apart.
+            let is_spaced = name.has(Flags::SPACE);
+            let text = &self.out.buffer[start..self.out.len];
+            // If the name had no space before it, a leading one may only have kept two tokens apart, as in `-NEG`.
             if is_spaced || !text.starts_with(b" ") {
                 self.expansions.insert(
                     ExpansionKey::new(name.symbol(), is_spaced, reader.frame.system),

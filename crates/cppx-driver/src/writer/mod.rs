@@ -43,9 +43,10 @@ pub(crate) struct Writer<'a> {
     marks_system_tokens: bool,
     /// `-fworking-directory`: the directory, until it has been named.
     directory: Option<Vec<u8>>,
+    /// `-dU`: the lines that wait for the end of the current one.
     deferred: Vec<Vec<u8>>,
     expansions: ExpansionCache,
-    /// Whether every event since the tape was started has been a line of text, which a replay can give again.
+    /// Whether every event since the recording started has been a line of text, which a replay can give again.
     gave_only_text: bool,
 }
 
@@ -53,9 +54,10 @@ impl<'a> Writer<'a> {
     pub(crate) fn new(sink: &'a mut dyn Write, report: &'a mut dyn FnMut(Diagnostic), reader: &Reader) -> Self {
         let output = reader.options.output;
         let has_markers = !output.omit_line_markers;
-        let directory = (output.name_directory && has_markers)
-            .then(|| reader.options.directory.clone().or_else(|| reader.state.loader.host.current_dir().ok()))
-            .flatten();
+        let mut directory = None;
+        if output.name_directory && has_markers {
+            directory = reader.options.directory.clone().or_else(|| reader.state.loader.host.current_dir().ok());
+        }
         Self {
             out: OutputBuffer::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
             report,
@@ -113,7 +115,11 @@ impl<'a> Writer<'a> {
             } else if may_copy && reader.is_in_plain_file() && self.close_boundary(reader, expander) {
                 name = self.copy_plain_text(reader, expander).and_then(|(name, len)| reader.take_name(name, len));
             }
-            match name.map_or_else(|| reader.step(expander), Step::Token) {
+            let step = match name {
+                Some(name) => Step::Token(name),
+                None => reader.step(expander),
+            };
+            match step {
                 Step::Token(token) => {
                     self.place(token, reader, expander);
                     if may_copy && self.may_cache_expansion(token, reader, expander) {
@@ -171,7 +177,8 @@ impl<'a> Writer<'a> {
         self.out.write_recorded(recorded, system);
     }
 
-    /// Does away with the edge of an expansion, unless the next token could join the last or has to move.
+    /// Turns the boundary after an expansion into plain white space, so that the text after it can be copied. `false`
+    /// means that the next token could join the last, as in `NEG-1`, or has to move to another line.
     #[inline(always)]
     fn close_boundary(&self, reader: &mut Reader, expander: &mut Expander) -> bool {
         if expander.is_at_boundary() {
@@ -246,6 +253,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Writes tokens that all count as being on the current line, in a file of the status `file`.
     #[inline(never)]
     fn write_run(&mut self, mut run: &[Token], file: System, lexicon: &Lexicon) {
         if !self.out.in_line {
@@ -258,25 +266,29 @@ impl<'a> Writer<'a> {
             None if run[0].has(Flags::SPACE) => Symbol::SEMICOLON,
             None => self.last_punctuator(lexicon),
         };
-        let watched = Flags::SYSTEM.when(self.marks_system_tokens && file == System::No);
+        let mask = Flags::SYSTEM.when(self.marks_system_tokens && file == System::No);
         loop {
             if !lexicon.has_multiline_spellings() {
-                let usual = watched.when(self.out.system != System::No);
-                let (written, rest) =
-                    run.split_at(self.out.put_tokens(run, previous, watched, usual, lexicon.interner()));
-                (previous, run) = (written.last().map_or(previous, |last| last.symbol()), rest);
+                let expected = mask.when(self.out.system != System::No);
+                let count = self.out.put_tokens(run, previous, mask, expected, lexicon.interner());
+                let (written, rest) = run.split_at(count);
+                if let Some(last) = written.last() {
+                    previous = last.symbol();
+                }
+                run = rest;
             }
             let Some((&token, rest)) = run.split_first() else { break };
-            (previous, run) = (self.write_token(token, previous, watched, lexicon), rest);
+            previous = self.write_token(token, previous, mask, lexicon);
+            run = rest;
         }
         self.previous = Some(previous);
     }
 
     /// Writes any token, after `previous`, which is the end symbol at the start of a line.
     #[inline(never)]
-    fn write_token(&mut self, token: Token, mut previous: Symbol, watched: Flags, lexicon: &Lexicon) -> Symbol {
-        if watched != Flags::NONE && token.has(watched) != (self.out.system != System::No) {
-            self.out.go_to(self.line, if token.has(watched) { System::ExternC } else { System::No });
+    fn write_token(&mut self, token: Token, mut previous: Symbol, mask: Flags, lexicon: &Lexicon) -> Symbol {
+        if mask != Flags::NONE && token.has(mask) != (self.out.system != System::No) {
+            self.out.go_to(self.line, if token.has(mask) { System::ExternC } else { System::No });
             self.out.indent(0);
             previous = Symbol::END;
         }
@@ -286,7 +298,7 @@ impl<'a> Writer<'a> {
             _ => token.has(Flags::BOUNDARY) && self.concatenation.joins(previous, token.symbol(), lexicon),
         };
         self.out.make_room();
-        self.out.put(b" ", usize::from(token.has(Flags::SPACE) || would_paste));
+        self.out.put(b" ", if token.has(Flags::SPACE) || would_paste { 1 } else { 0 });
         let spelling = lexicon.spelling(token.symbol());
         if lexicon.has_multiline_spellings() {
             let line = self.out.line;
@@ -298,7 +310,8 @@ impl<'a> Writer<'a> {
         token.symbol()
     }
 
-    /// Copied text that a macro follows closely ends in a punctuator.
+    /// The token that copied text ends in, when a macro follows it with no space, as the `-` of `-NEG` does. `;` stands
+    /// for any token that joins nothing.
     #[inline]
     fn last_punctuator(&self, lexicon: &Lexicon) -> Symbol {
         let written = self.out.ending();
@@ -344,7 +357,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// gcc writes the latest use first, and all definitions before the names that have none.
+    /// `-dU`: gcc writes the latest use first, and all definitions before the names that have none.
     fn write_deferred(&mut self) {
         self.deferred.sort_by_key(|text| text.starts_with(b"#define"));
         while let Some(text) = self.deferred.pop() {

@@ -28,7 +28,8 @@ impl Writer<'_> {
         let mut macros = TextMacros::default();
         while self.out.error.is_none() {
             self.drain(reader);
-            let (out, system) = (&mut self.out, reader.frame.system);
+            let out = &mut self.out;
+            let system = reader.frame.system;
             let step = reader.traditional_step(&mut macros, expander, |line, text| {
                 out.go_to(line, system);
                 out.indent(0);

@@ -1,11 +1,14 @@
 //! Copies text that holds no macro to the output, without making tokens of it.
 //!
-//! Most of any real file is such text. The loop takes a window at a time, and finds its first [`PlainEnd`]. Before that, it
-//! copies each *piece*, a row of tokens with single spaces between them, and turns each gap between two pieces into a
-//! space or a new line. It ends between two tokens, before whatever needs the lexer: a directive, a macro that has no
-//! [`CachedExpansion`](super::expansion_cache::CachedExpansion), or any byte whose meaning is not plain.
+//! Most of any real file is such text. The loop takes a window at a time, and finds its first [`PlainEnd`]. Up to
+//! there, it copies each *piece*, a row of tokens with single spaces between them, and turns each gap between two
+//! pieces into a space or a new line. It ends between two tokens, before whatever needs the lexer: a directive, a macro
+//! that has no [`CachedExpansion`](super::expansion_cache::CachedExpansion), or any byte whose meaning is not plain.
 //!
 //! The result is byte for byte that of writing each token.
+//!
+//! A `u64` here has a bit for each byte of the window, the first byte in the lowest. So `x & !(x << 1)` is where the
+//! runs of `x` start, `!x & x << 1` is where they have ended, and `x & (x - 1)` drops the first bit.
 
 use cppx_macro::Expander;
 use cppx_token::lanes::{Kernel, Lanes, WIDTH, is_word, window};
@@ -38,7 +41,7 @@ struct Cursor {
     system: System,
     /// The offset of the line's start, if a gap has crossed it.
     line_start: Option<usize>,
-    /// What the gap so far means for the next token.
+    /// Whether the next token starts a line, and whether white space comes before it.
     starts_line: bool,
     white: bool,
     wrote: bool,
@@ -50,9 +53,11 @@ enum PlainEnd {
     /// Nothing but the window's end.
     Edge,
     Comment,
+    /// The quote of a literal with no prefix.
     Literal,
     /// A macro's name, or another that is watched, and its length.
     Name(Symbol, usize),
+    /// Anything else that only the lexer can read, such as `#`, `\` or `??`.
     Lexer,
 }
 
@@ -81,20 +86,26 @@ impl Kernel for CopyPlainText<'_, '_> {
             wrote: false,
         };
         let source = reader.frame.lexer.text();
-        let (bytes, last, flushes) = (source.padded(), source.bytes().len() - 1, out.flushes);
+        let bytes = source.padded();
+        let last = source.bytes().len() - 1;
+        let flushes = out.flushes;
         let name = loop {
             let text: &[u8; PADDED] = bytes[cursor.at..cursor.at + PADDED].try_into().expect("the lengths agree");
-            let (spaces, newlines) = (lanes.any_of(window(text, 0), [b' ']), lanes.any_of(window(text, 0), [b'\n']));
+            let spaces = lanes.any_of(window(text, 0), [b' ']);
+            let newlines = lanes.any_of(window(text, 0), [b'\n']);
             let gaps = Gaps { spaces, newlines, all: spaces | newlines | lanes.any_of(window(text, 0), [b'\t']) };
-            let (mut len, mut stop) = plain_end(lanes, text, gaps, last - cursor.at);
-            if !gaps.all & below(len) != 0 {
-                (len, stop) = first_name(lanes, text, gaps, len, reader, expander).unwrap_or((len, stop));
+            let (mut len, mut ended_by) = plain_end(lanes, text, gaps, last - cursor.at);
+            if !gaps.all & below(len) != 0
+                && let Some((start, name)) = first_name(lanes, text, gaps, len, reader, expander)
+            {
+                len = start;
+                ended_by = name;
             }
             let end = cursor.at + len;
             if !cursor.copy_pieces(bytes, text, gaps, len, out) {
                 break None;
             }
-            let goes_on = match stop {
+            let goes_on = match ended_by {
                 _ if cursor.at < end => true,
                 PlainEnd::Edge => len > 0,
                 PlainEnd::Comment => cursor.cross_comment(lanes, bytes, last),
@@ -120,14 +131,14 @@ impl Kernel for CopyPlainText<'_, '_> {
     }
 }
 
-/// The bits below one of the 64.
+/// The mask of the bits below `bit`, which is less than 64.
 #[inline(always)]
 fn below(bit: usize) -> u64 {
     !(u64::MAX << (bit % WIDTH))
 }
 
 /// How much of a window is plain, if it holds no macro. That ends between two tokens, before the window's last byte and
-/// no later than `most`.
+/// no later than `max`.
 #[inline(always)]
 fn plain_end(lanes: impl Lanes, text: &[u8; PADDED], gaps: Gaps, max: usize) -> (usize, PlainEnd) {
     let mut marks = lanes.unprintable_or(window(text, 0), *b"\"'\\$/?#%") & !gaps.all;
@@ -168,19 +179,23 @@ fn first_name(
     expander: &Expander,
 ) -> Option<(usize, PlainEnd)> {
     let words = lanes.word(window(text, 0)) & below(len);
-    let (mut starts, mut ends) = (words & !(words << 1), !words & words << 1);
+    let mut starts = words & !(words << 1);
+    let mut ends = !words & words << 1;
     while starts != 0 {
-        let (start, end) = (starts.trailing_zeros() as usize, ends.trailing_zeros() as usize);
-        if reader.names.may_hold(text, start, end - start)
+        let start = starts.trailing_zeros() as usize;
+        let end = ends.trailing_zeros() as usize;
+        if reader.names.may_contain(text, start, end - start)
             && let Some(name) = special_name(&text[start..], end - start, reader, expander)
         {
+            // The `X` of `1e+X` or `1.X` is part of a number.
             let may_be_in_number = start > 0 && b".+-".contains(&text[start - 1]);
-            return Some(match may_be_in_number {
-                true => (boundary(lanes, text, gaps, start), PlainEnd::Lexer),
-                false => (start, PlainEnd::Name(name, end - start)),
-            });
+            if may_be_in_number {
+                return Some((boundary(lanes, text, gaps, start), PlainEnd::Lexer));
+            }
+            return Some((start, PlainEnd::Name(name, end - start)));
         }
-        (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
+        starts = starts & (starts - 1);
+        ends = ends & (ends - 1);
     }
     None
 }
@@ -203,28 +218,34 @@ impl Cursor {
         len: usize,
         out: &mut OutputBuffer,
     ) -> bool {
-        let (base, non_white) = (self.at, !gaps.all & below(len));
+        let base = self.at;
+        let non_white = !gaps.all & below(len);
         if non_white == 0 {
             self.cross_gap(base, gaps.newlines & below(len), len);
             return true;
         }
         let pieces = non_white | gaps.spaces & non_white << 1 & non_white >> 1;
-        let (mut starts, mut ends) = (pieces & !(pieces << 1), !pieces & pieces << 1);
+        let mut starts = pieces & !(pieces << 1);
+        let mut ends = !pieces & pieces << 1;
         let mut start = starts.trailing_zeros() as usize;
         self.cross_gap(base, gaps.newlines & below(start), start);
-        if !self.reach(bytes, out) {
+        if !self.begin_token(bytes, out) {
             return false;
         }
         out.put(b" ", self.white.into());
 
         // No gap grows, so the copy is no longer than the window.
-        let (mut newlines, max_lines) = (gaps.newlines & !below(start), if out.has_markers { u32::MAX } else { 1 });
-        let (room, mut written, mut lines) = (out.spare::<{ 2 * WIDTH }>(), 0, 0);
+        let mut newlines = gaps.newlines & !below(start);
+        let max_lines = if out.has_markers { u32::MAX } else { 1 };
+        let room = out.spare::<{ 2 * WIDTH }>();
+        let mut written = 0;
+        let mut lines = 0;
         let (end, rest) = loop {
             let end = ends.trailing_zeros() as usize;
             room[written % WIDTH..][..WIDTH].copy_from_slice(window(text, start % WIDTH));
             written += end - start;
-            (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
+            starts = starts & (starts - 1);
+            ends = ends & (ends - 1);
             if starts == 0 {
                 break (end, len);
             }
@@ -234,15 +255,17 @@ impl Cursor {
             if count > MAX_EMPTY_LINES + 1 {
                 break (end, start);
             }
-            (newlines, lines) = (newlines ^ crossed, lines + count);
+            newlines ^= crossed;
+            lines += count;
             room[written % WIDTH..][..8].fill(b'\n');
             written += count.min(max_lines) as usize;
             room[written % WIDTH..][..WIDTH].fill(b' ');
             written += if count == 0 { 1 } else { start + crossed.leading_zeros() as usize - WIDTH };
         };
-        (out.len, out.line) = (out.len + written, out.line.wrapping_add(lines));
+        out.len += written;
+        out.line = out.line.wrapping_add(lines);
         self.line = self.line.wrapping_add(lines);
-        self.pass(base + end);
+        self.end_token(base + end);
         self.cross_gap(base, newlines & below(rest), rest);
         true
     }
@@ -253,16 +276,18 @@ impl Cursor {
         if newlines != 0 {
             self.at = base + WIDTH - newlines.leading_zeros() as usize;
             self.line = self.line.wrapping_add(newlines.count_ones());
-            (self.line_start, self.starts_line, self.white) = (Some(self.at), true, false);
+            self.line_start = Some(self.at);
+            self.starts_line = true;
+            self.white = false;
         }
         self.white |= base + end > self.at;
         self.at = base + end;
     }
 
-    /// Readies the page for the token that starts here, but for the space that its own white space gives. `false`
+    /// Moves the output to where the next token goes, short of the space that its own white space gives. `false`
     /// means that the token is in the middle of a line and may have to move, which depends on the token.
     #[inline(always)]
-    fn reach(&self, bytes: &[u8], out: &mut OutputBuffer) -> bool {
+    fn begin_token(&self, bytes: &[u8], out: &mut OutputBuffer) -> bool {
         if !self.starts_line {
             out.make_room();
             return out.is_on(self.line, self.system);
@@ -275,8 +300,11 @@ impl Cursor {
 
     /// Moves to the end of something that has been written.
     #[inline(always)]
-    fn pass(&mut self, end: usize) {
-        (self.at, self.starts_line, self.white, self.wrote) = (end, false, false, true);
+    fn end_token(&mut self, end: usize) {
+        self.at = end;
+        self.starts_line = false;
+        self.white = false;
+        self.wrote = true;
     }
 
     #[inline(always)]
@@ -297,18 +325,20 @@ impl Cursor {
             }
             self.at += WIDTH;
         }
-        (self.at, self.white) = (end, true);
+        self.at = end;
+        self.white = true;
         true
     }
 
     #[inline(always)]
     fn copy_literal(&mut self, lanes: impl Lanes, bytes: &[u8], out: &mut OutputBuffer) -> bool {
-        let Some(end) = plain_literal_end(lanes, bytes, self.at).filter(|_| self.reach(bytes, out)) else {
+        let Some(end) = plain_literal_end(lanes, bytes, self.at) else { return false };
+        if !self.begin_token(bytes, out) {
             return false;
-        };
+        }
         out.put(b" ", self.white.into());
         out.write(&bytes[self.at..end]);
-        self.pass(end);
+        self.end_token(end);
         true
     }
 
@@ -326,11 +356,11 @@ impl Cursor {
             return false;
         };
         let before = if self.starts_line { b'\n' } else { out.ending()[1] };
-        if !cached.fits_between(before, bytes[self.at + len]) || !self.reach(bytes, out) {
+        if !cached.fits_between(before, bytes[self.at + len]) || !self.begin_token(bytes, out) {
             return false;
         }
         cached.write_to(out);
-        self.pass(self.at + len);
+        self.end_token(self.at + len);
         self.white = cached.leaves_space();
         true
     }

@@ -16,7 +16,9 @@ impl Reader {
         let Some((predicate, answer)) = parsed else { return };
         let answers = self.state.assertions.entry(predicate.symbol()).or_default();
         match (directive, answer) {
-            (Directive::Assert, Some(answer)) => _ = answers.insert(answer),
+            (Directive::Assert, Some(answer)) => {
+                answers.insert(answer);
+            }
             (Directive::Assert, None) => {
                 return self.diagnose(
                     DiagnosticKind::InvalidDirective,
@@ -25,8 +27,10 @@ impl Reader {
                     expander,
                 );
             }
-            (_, Some(answer)) => _ = answers.remove(&answer),
-            (_, None) => *answers = Default::default(),
+            (_, Some(answer)) => {
+                answers.remove(&answer);
+            }
+            (_, None) => answers.clear(),
         }
         self.expect_end(directive, DiagnosticKind::ExtraTokens, expander);
     }
@@ -41,7 +45,10 @@ impl Reader {
         self.diagnose(warning, hash.location(), "assertions are a deprecated extension", expander);
         let (predicate, answer) = self.predicate_and_answer(expander)?;
         let Some(answers) = self.state.assertions.get(&predicate.symbol()) else { return Some(false) };
-        Some(answer.map_or(!answers.is_empty(), |answer| answers.contains(&answer)))
+        match answer {
+            Some(answer) => Some(answers.contains(&answer)),
+            None => Some(!answers.is_empty()),
+        }
     }
 
     fn predicate_and_answer(&mut self, expander: &mut Expander) -> Option<(Token, Option<Vec<u8>>)> {

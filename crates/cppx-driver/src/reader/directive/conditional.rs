@@ -14,6 +14,7 @@ use crate::reader::{Reader, Reading};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::reader) struct Conditional {
     start: Location,
+    /// The directive that started the current group.
     latest: Directive,
     /// Whether no later group can be taken: one has been, or the whole lies in a skipped group.
     is_decided: bool,
@@ -44,23 +45,29 @@ impl Reader {
         let name = match directive {
             Directive::Ifndef => next(),
             Directive::If if next().is(Symbol::NOT) && next().is(Symbol::DEFINED) => match next() {
-                open if open.is(Symbol::OPEN_PAREN) => Some(next()).filter(|_| next().is(Symbol::CLOSE_PAREN))?,
+                open if open.is(Symbol::OPEN_PAREN) => {
+                    let name = next();
+                    if !next().is(Symbol::CLOSE_PAREN) {
+                        return None;
+                    }
+                    name
+                }
                 name => name,
             },
             _ => return None,
         };
-        (name.has(Flags::CANDIDATE) && next().is_end()).then_some(name.symbol())
+        if name.has(Flags::CANDIDATE) && next().is_end() { Some(name.symbol()) } else { None }
     }
 
     #[inline]
     fn condition(&mut self, directive: Directive, expander: &mut Expander) -> bool {
         let outcome = if matches!(directive, Directive::If | Directive::Elif) {
             self.controlling_expression(directive, expander)
+        } else if let Some(name) = self.macro_name(directive, expander) {
+            self.expect_end(directive, DiagnosticKind::ExtraTokens, expander);
+            self.is_defined(name, expander) == matches!(directive, Directive::Ifdef | Directive::Elifdef)
         } else {
-            self.macro_name(directive, expander).is_some_and(|name| {
-                self.expect_end(directive, DiagnosticKind::ExtraTokens, expander);
-                self.is_defined(name, expander) == matches!(directive, Directive::Ifdef | Directive::Elifdef)
-            })
+            false
         };
         self.notify(Notice::Decided(outcome), expander);
         outcome
@@ -80,7 +87,8 @@ impl Reader {
         self.skip_groups(expander);
     }
 
-    /// Starts the next group of the innermost conditional, and says whether it is taken.
+    /// Starts the next group of the innermost conditional, and says whether it is taken. `is_live` is false if the
+    /// whole conditional lies in a skipped group.
     fn start_group(&mut self, directive: Directive, at: Location, is_live: bool, expander: &mut Expander) -> bool {
         let index = self.conditionals.len() - 1;
         let Conditional { start, latest, is_decided } = self.conditionals[index];
@@ -90,7 +98,7 @@ impl Reader {
                 at,
                 format!("{directive} after #else"),
                 expander,
-                |draft, reader| draft.with_note("the conditional began here", reader.place(start)),
+                |diagnostic, reader| diagnostic.with_note("the conditional began here", reader.place(start)),
             );
         }
         if index == self.frame.outer_conditionals {
@@ -110,7 +118,8 @@ impl Reader {
         }
         self.expect_end(Directive::Endif, DiagnosticKind::EndifLabels, expander);
         self.conditionals.pop();
-        if let (Guard::Open(name), true) = (self.frame.guard, self.conditionals.len() == self.frame.outer_conditionals)
+        if let Guard::Open(name) = self.frame.guard
+            && self.conditionals.len() == self.frame.outer_conditionals
         {
             self.frame.guard = Guard::Closed(name);
         }
@@ -122,7 +131,8 @@ impl Reader {
         self.skip_rest(expander);
         let mut start = self.here();
         while let Some((hash, name)) = self.next_skipped_directive(expander) {
-            let (at, is_live) = (name.location(), self.conditionals.len() == depth);
+            let at = name.location();
+            let is_live = self.conditionals.len() == depth;
             match self.directive_named(name) {
                 _ if self.options.mode == Mode::Traditional && self.is_indented() => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
@@ -149,7 +159,10 @@ impl Reader {
                 Some(directive @ (Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef)) => {
                     self.start_group(directive, at, false, expander);
                 }
-                Some(Directive::Endif) => drop(self.conditionals.pop()),
+                Some(Directive::Endif) => {
+                    self.conditionals.pop();
+                }
+                // The `/*` of `#include <a/*b>` starts no comment.
                 Some(Directive::Include | Directive::IncludeNext) => self.frame.lexer.skip_header_name(),
                 _ => {}
             }
@@ -163,7 +176,10 @@ impl Reader {
         let hash = self.frame.lexer.skip_to_directive();
         let name = self.frame.lexer.next(&mut expander.lexicon);
         self.diagnose_skipped_text(expander);
-        let hash = self.frame.lexer.locate(hash.filter(|_| self.reading != Reading::Stopped)?);
+        if self.reading == Reading::Stopped {
+            return None;
+        }
+        let hash = self.frame.lexer.locate(hash?);
         self.reading = Reading::Directive(hash);
         Some((hash, name))
     }

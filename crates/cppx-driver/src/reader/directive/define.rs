@@ -1,10 +1,12 @@
 //! `#define` and `#undef` (C17 6.10.3).
+//!
+//! Most macros are never used, so a definition is only skimmed where it stands, and compiled at its first use. One that
+//! may get a diagnostic is compiled at once.
 
 use cppx_macro::{Binding, Expander, Shape};
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_token::lanes::{is_word, word_end};
-use cppx_token::{Flags, Lexer, Location, Symbol, Token};
-use smallvec::SmallVec;
+
+use cppx_token::{Flags, Location, Symbol, Token};
 
 use super::Directive;
 use crate::event::Event;
@@ -22,9 +24,10 @@ impl Reader {
         let name = self.lex(expander);
         let is_changed = matches!(directive, Directive::Define | Directive::Undef);
         let problem = if !name.has(Flags::CANDIDATE) {
-            match name.is_end() {
-                true => format!("no macro name given in {directive} directive"),
-                false => "macro names must be identifiers".to_owned(),
+            if name.is_end() {
+                format!("no macro name given in {directive} directive")
+            } else {
+                "macro names must be identifiers".to_owned()
             }
         } else if name.is(Symbol::DEFINED) && is_changed {
             "\"defined\" cannot be used as a macro name".to_owned()
@@ -44,9 +47,9 @@ impl Reader {
     pub(super) fn define(&mut self, expander: &mut Expander) {
         let Some(name) = self.macro_name(Directive::Define, expander) else { return };
         let start = self.frame.lexer.offset();
-        let may_wait = !self.watched.has_non_variadic() && self.options.output.comments != Comments::KeepInMacros;
+        let may_defer = !self.watched.has_non_variadic() && self.options.output.comments != Comments::KeepInMacros;
         let written = Binding::written_at(name.location(), self.frame.system != System::No);
-        let binding = if may_wait && self.skim_definition() || self.options.mode == Mode::Traditional {
+        let binding = if may_defer && self.skim_definition() || self.options.mode == Mode::Traditional {
             written
         } else {
             self.frame.lexer.seek(start);
@@ -80,36 +83,16 @@ impl Reader {
             || self.options.mode == Mode::DirectivesOnly
     }
 
-    /// Moves to the end of a definition without lexing it, if a glance shows that nothing can be wrong with it.
-    #[inline]
-    fn skim_definition(&mut self) -> bool {
-        let lexer = &mut self.frame.lexer;
-        let has_va_args = match lexer.peek_byte() {
-            b'\n' => return true,
-            b' ' | b'\t' => false,
-            b'(' => match skim_parameters(lexer) {
-                Some(Shape::Variadic) if self.standard.is_at_least(Since::C99_CXX11) => true,
-                Some(Shape::Function) => false,
-                _ => return false,
-            },
-            _ => return false,
-        };
-        lexer.skip_white_space();
-        if lexer.peek_byte() == b'#' {
-            return false;
-        }
-        let line = lexer.skip_line();
-        !line.operators && (has_va_args || !line.va_args) && !lexer.has_diagnostics()
-    }
-
     /// Compiles a definition, unless that has been done. One that touches the run's state is compiled each time.
     #[inline(never)]
     fn compile_for_reuse(&mut self, written: Binding, expander: &mut Expander) -> Option<Binding> {
-        if let Some(binding) = expander.compiled_before(written).filter(|_| !self.watched.has_changed()) {
+        if let Some(binding) = expander.compiled_before(written)
+            && !self.watched.has_changed()
+        {
             return Some(binding);
         }
         let (binding, is_touched) = self.tracking(|reader| reader.compile_definition(written, expander));
-        binding.map(|binding| if is_touched { expander.table.make_uncacheable(binding) } else { binding })
+        if is_touched { Some(expander.table.make_uncacheable(binding?)) } else { binding }
     }
 
     fn compile_definition(&mut self, written: Binding, expander: &mut Expander) -> Option<Binding> {
@@ -125,7 +108,10 @@ impl Reader {
             }
             tokens.push(token);
         }
-        if let Some(first) = tokens.first().filter(|first| !first.has(Flags::WHITE) && !first.is(Symbol::OPEN_PAREN))
+        // C17 6.10.3p3: `#define X+1`.
+        if let Some(first) = tokens.first()
+            && !first.has(Flags::WHITE)
+            && !first.is(Symbol::OPEN_PAREN)
             && expander.lexicon.kind(first.symbol()) != cppx_token::Kind::Comment
             && !self.standard.is_assembler()
         {
@@ -139,7 +125,9 @@ impl Reader {
         let binding = expander.compile(written, &tokens, self);
         self.scratch = tokens;
         let definition = expander.definition(binding?);
-        if let (Shape::Variadic, Some(last)) = (definition.shape, definition.parameters.last()) {
+        if definition.shape == Shape::Variadic
+            && let Some(last) = definition.parameters.last()
+        {
             if !last.is(Symbol::VA_ARGS) {
                 self.diagnose(
                     DiagnosticKind::VariadicMacros,
@@ -165,6 +153,7 @@ impl Reader {
         binding
     }
 
+    /// C17 6.10.3p2: a macro may be defined again only in the same way. A built-in macro has no location.
     #[inline(never)]
     fn check_redefinition(&mut self, name: Token, old: Binding, new: Binding, expander: &mut Expander) {
         self.check_used(name.symbol(), expander);
@@ -183,11 +172,11 @@ impl Reader {
             DiagnosticKind::MacroRedefined
         };
         let message = format!("\"{}\" redefined", expander.lexicon.display(name.symbol()));
-        self.diagnose_with(warning, name.location(), message, expander, |draft, reader| {
-            let previous = reader.place(old.location());
-            previous
-                .into_iter()
-                .fold(draft, |draft, at| draft.with_note("this is the location of the previous definition", at))
+        self.diagnose_with(warning, name.location(), message, expander, |diagnostic, reader| {
+            match reader.place(old.location()) {
+                Some(previous) => diagnostic.with_note("this is the location of the previous definition", previous),
+                None => diagnostic,
+            }
         });
     }
 
@@ -209,47 +198,11 @@ impl Reader {
         self.expect_end(Directive::Undef, DiagnosticKind::ExtraTokens, expander);
     }
 
-    /// `-Wunused-macros`, for a definition that is about to end.
-    #[inline]
-    pub(in crate::reader) fn check_used(&mut self, name: Symbol, expander: &Expander) {
-        let binding = expander.table.get(name);
-        if !binding.is_used()
-            && self.options.warnings.is_on(DiagnosticKind::UnusedMacros)
-            && let (Some(main), Some((file, _))) = (self.state.main_file, self.state.sources.locate(binding.location()))
-            && file.base == self.state.sources[main].base
-        {
-            let message = format!("macro \"{}\" is not used", expander.lexicon.display(name));
-            self.diagnose(DiagnosticKind::UnusedMacros, binding.location(), message, expander);
-        }
-    }
-
-    /// Whether a name is a macro, as `#ifdef` and `defined` see it.
-    #[inline]
-    pub(super) fn is_defined(&mut self, name: Token, expander: &mut Expander) -> bool {
-        if self.options.output.macros == MacroDump::Used {
-            self.report_use(name.symbol(), expander);
-        }
-        let defined = expander.table.test(name.symbol()) && !self.is_hidden_builtin(name.symbol(), expander);
-        self.notify(Notice::Tested { name, defined }, expander);
-        defined
-    }
-
-    /// `-dU`.
-    pub(in crate::reader) fn report_use(&mut self, name: Symbol, expander: &mut Expander) {
-        let binding = expander.table.get(name);
-        if expander.table.builtin(name).is_none() && self.state.reported_uses.insert((name, binding.location())) {
-            let text = match binding.is_defined() {
-                true => self.definition_text(name, binding, expander),
-                false => [b"#undef ", expander.lexicon.spelling(name)].concat(),
-            };
-            self.events.push_back(Event::Deferred(text));
-        }
-    }
-
     /// A directive that would make the same definition.
     pub(crate) fn definition_text(&mut self, name: Symbol, binding: Binding, expander: &mut Expander) -> Vec<u8> {
         let binding = expander.load(binding, self);
-        let (definition, lexicon) = (expander.definition(binding), &expander.lexicon);
+        let definition = expander.definition(binding);
+        let lexicon = &expander.lexicon;
         let mut text = [b"#define ", lexicon.spelling(name)].concat();
         if definition.shape != Shape::Object {
             let is_variadic = definition.shape == Shape::Variadic;
@@ -263,41 +216,4 @@ impl Reader {
         text.push(b' ');
         spell(text, definition.replacement, lexicon)
     }
-}
-
-/// Moves past a list of distinct plain names, perhaps with a bare `...` at its end.
-#[inline]
-fn skim_parameters(lexer: &mut Lexer) -> Option<Shape> {
-    const MOST: usize = 256;
-    let bytes = lexer.text().padded();
-    let after_blanks = |at: usize| at + bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
-    let (mut at, mut seen) = (after_blanks(lexer.offset() + 1), SmallVec::<[u64; 16]>::new());
-    let shape = loop {
-        match bytes[at..] {
-            [b')', ..] if seen.is_empty() => break Shape::Function,
-            [b'.', b'.', b'.', b')', ..] => {
-                at += 3;
-                break Shape::Variadic;
-            }
-            [b'_', b'_', b'V', ..] | [b'0'..=b'9', ..] => return None,
-            [first, ..] if is_word(first) && seen.len() < MOST => {}
-            _ => return None,
-        }
-        let end = word_end(bytes, at);
-        // Names with one digest may yet differ, but then the definition is only compiled early.
-        let last_bytes = u64::from_le_bytes(*bytes[..end].last_chunk()?) >> (8 * 8_usize.saturating_sub(end - at));
-        let digest = last_bytes ^ ((end - at) as u64) << 56;
-        if seen.contains(&digest) {
-            return None;
-        }
-        seen.push(digest);
-        at = after_blanks(end);
-        match bytes[at] {
-            b')' => break Shape::Function,
-            b',' => at = after_blanks(at + 1),
-            _ => return None,
-        }
-    };
-    lexer.seek(at + 1);
-    Some(shape)
 }

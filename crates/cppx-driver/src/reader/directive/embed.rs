@@ -19,6 +19,11 @@ use crate::reader::Reader;
 use crate::reader::frame::{KnownLine, Purpose};
 use crate::spelling::spell;
 
+/// The values of `__has_embed`.
+const EMBED_NOT_FOUND: u64 = 0;
+const EMBED_FOUND: u64 = 1;
+const EMBED_EMPTY: u64 = 2;
+
 #[derive(Default)]
 struct Parameters<'t> {
     limit: Option<u64>,
@@ -26,7 +31,7 @@ struct Parameters<'t> {
     prefix: &'t [Token],
     suffix: &'t [Token],
     if_empty: &'t [Token],
-    /// The first that is not known.
+    /// The first parameter that is not known.
     unknown: Option<String>,
 }
 
@@ -57,7 +62,8 @@ impl Reader {
             return self.limit_exceeded(Limit::Memory, at, expander);
         }
         let text = embedded_text(&data, &parameters, expander);
-        let (line, name) = (self.line_of(at), Arc::clone(&self.frame.name));
+        let line = self.line_of(at);
+        let name = Arc::clone(&self.frame.name);
         self.skip_rest(expander);
         match self.add_text(name, text) {
             Ok(file) => {
@@ -68,18 +74,18 @@ impl Reader {
         }
     }
 
-    /// Zero if the resource is missing or a parameter is unknown, two if it is empty, and otherwise one.
+    /// The value of `__has_embed`. With a parameter that is unknown, the resource counts as not found.
     pub(in crate::reader) fn has_embed(&mut self, operand: &[Token], at: Location, expander: &mut Expander) -> u64 {
-        let Some((header, mut parameters)) = self.embed_operand(operand, at, expander) else { return 0 };
+        let Some((header, mut parameters)) = self.embed_operand(operand, at, expander) else { return EMBED_NOT_FOUND };
         parameters.limit = Some(parameters.limit.map_or(1, |limit| limit.min(1)));
         if parameters.unknown.is_some() {
-            return 0;
+            return EMBED_NOT_FOUND;
         }
-        let Ok((path, data)) = self.resource(&header, &parameters) else { return 0 };
+        let Ok((path, data)) = self.resource(&header, &parameters) else { return EMBED_NOT_FOUND };
         if self.standard.has(Behavior::RuleListsTestedFiles) {
             self.depend_on_resource(&header.name, header.angled, path);
         }
-        1 + u64::from(data.is_empty())
+        if data.is_empty() { EMBED_EMPTY } else { EMBED_FOUND }
     }
 
     fn embed_operand<'t>(
@@ -88,12 +94,17 @@ impl Reader {
         at: Location,
         expander: &mut Expander,
     ) -> Option<(HeaderName, Parameters<'t>)> {
-        let parsed = HeaderName::parse(tokens, &expander.lexicon).map_err(|problem| Some(format!("#embed {problem}")));
-        match parsed.and_then(|(header, rest)| Ok((header, self.embed_parameters(rest, expander)?))) {
-            Ok(operand) => return Some(operand),
-            Err(Some(message)) => self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander),
-            Err(None) => {}
+        let error = match HeaderName::parse(tokens, &expander.lexicon) {
+            Ok((header, rest)) => match self.embed_parameters(rest, expander) {
+                Ok(parameters) => return Some((header, parameters)),
+                Err(error) => error,
+            },
+            Err(problem) => Some(format!("#embed {problem}")),
+        };
+        if let Some(message) = error {
+            self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander);
         }
+
         None
     }
 
@@ -103,7 +114,8 @@ impl Reader {
         mut tokens: &'t [Token],
         expander: &mut Expander,
     ) -> Result<Parameters<'t>, Option<String>> {
-        let (mut parameters, mut seen) = (Parameters::default(), FxHashSet::default());
+        let mut parameters = Parameters::default();
+        let mut seen = FxHashSet::default();
         while !tokens.is_empty() {
             let (name, clause, rest) = split_parameter(tokens, expander).map_err(|message| Some(message.to_owned()))?;
             if seen.contains(&name) {
@@ -135,23 +147,26 @@ impl Reader {
         let includer = &self.state.sources[self.frame.file].path;
         let looks_further = self.standard.has(Behavior::EmbedLooksInRealAndCurrentDirectory);
         let real = if looks_further { self.state.loader.real_path(includer) } else { None };
-        let mut near = Vec::new();
+        let mut directories = Vec::new();
         if !header.angled {
-            near.push(directory_of(real.as_deref().unwrap_or(includer)));
+            directories.push(directory_of(real.as_deref().unwrap_or(includer)));
             if looks_further {
-                near.push(b".");
+                directories.push(b".");
             }
         }
-        let directories = near.into_iter().chain(self.state.inputs.search.embed.iter().map(|path| path_to_bytes(path)));
-        let (name, max) = (cppx_host::bytes_to_path(&header.name), self.options.limits.get(Limit::FileSize));
-        for directory in directories.chain(name.is_absolute().then_some(&b""[..])) {
+        directories.extend(self.state.inputs.search.embed.iter().map(|path| path_to_bytes(path)));
+        let name = cppx_host::bytes_to_path(&header.name);
+        let max_bytes = self.options.limits.get(Limit::FileSize);
+        if name.is_absolute() {
+            directories.push(b"");
+        }
+        for directory in directories {
             let spelling = cppx_host::bytes_to_path(directory).join(&name);
             let path = self.state.loader.resolve(path_to_bytes(&spelling));
-            let read =
-                match parameters.limit.map(|limit| limit.saturating_add(parameters.offset)).filter(|&end| end <= max) {
-                    Some(end) => self.state.loader.host.read_start(&path, end),
-                    None => self.state.loader.host.read(&path, max).map(|contents| contents.bytes),
-                };
+            let read = match parameters.limit.map(|limit| limit.saturating_add(parameters.offset)) {
+                Some(end) if end <= max_bytes => self.state.loader.host.read_start(&path, end),
+                _ => self.state.loader.host.read(&path, max_bytes).map(|contents| contents.bytes),
+            };
             match read.map_err(LoadError::from) {
                 Ok(mut data) => {
                     data.drain(..parameters.offset.min(data.len() as u64) as usize);
@@ -172,7 +187,11 @@ fn split_parameter<'t>(tokens: &'t [Token], expander: &Expander) -> Result<Split
     let word = |token: &Token| {
         let name = expander.lexicon.display(token.symbol());
         let bare = name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(&name).to_owned();
-        (expander.lexicon.kind(token.symbol()) == Kind::Identifier).then_some(bare).ok_or("expected an embed parameter")
+        if expander.lexicon.kind(token.symbol()) == Kind::Identifier {
+            Ok(bare)
+        } else {
+            Err("expected an embed parameter")
+        }
     };
     let (name, rest) = match tokens {
         [vendor, scope, name, rest @ ..] if scope.is(Symbol::SCOPE) => (word(vendor)? + "::" + &word(name)?, rest),
@@ -212,9 +231,12 @@ fn embedded_text(data: &[u8], parameters: &Parameters, expander: &Expander) -> V
         return add(Vec::new(), parameters.if_empty);
     }
     let mut text = add(Vec::with_capacity(data.len() * 4), parameters.prefix);
-    text.extend((!text.is_empty()).then_some(b' '));
+    if !text.is_empty() {
+        text.push(b' ');
+    }
     for &byte in data {
         let digits = [b'0' + byte / 100, b'0' + byte / 10 % 10, b'0' + byte % 10, b','];
+        // Drops the leading zeros with no branch, since the bytes of a resource are as good as random.
         text.extend_from_slice(&digits[usize::from(byte < 100) + usize::from(byte < 10)..]);
     }
     text.pop();

@@ -55,7 +55,7 @@ impl Reader {
                 }
                 _ => {
                     let outcome = evaluator.operator(token.symbol());
-                    // C17 6.6p3.
+                    // C17 6.6p3: `#if 1, 2` is not allowed, though from C99 on `#if 0 && (1, 2)` is.
                     if token.is(Symbol::COMMA)
                         && (evaluator.is_evaluating() || !self.standard.is_at_least(Since::C99_CXX11))
                     {
@@ -82,7 +82,7 @@ impl Reader {
                 Ok(None) => {}
                 Ok(value) => return value,
                 Err(error) => {
-                    self.refuse(token, describe(error, token, directive, expander), expander);
+                    self.expression_error(token, describe(error, token, directive, expander), expander);
                     return None;
                 }
             }
@@ -108,7 +108,7 @@ impl Reader {
             Kind::Identifier => return Ok(self.identifier(token, is_evaluated, expander)),
             _ => return self.test_assertion(token, expander).map(Value::from).ok_or(Reported),
         };
-        let (value, warning) = constant.map_err(|message| self.refuse(token, message, expander))?;
+        let (value, warning) = constant.map_err(|message| self.expression_error(token, message, expander))?;
         if let Some(warning) = warning {
             let (warning, message) = match warning {
                 ConstantWarning::TooLarge => {
@@ -126,7 +126,7 @@ impl Reader {
         Ok(value)
     }
 
-    fn refuse(&mut self, token: Token, message: impl Into<String>, expander: &Expander) -> Reported {
+    fn expression_error(&mut self, token: Token, message: impl Into<String>, expander: &Expander) -> Reported {
         self.diagnose(DiagnosticKind::InvalidExpression, self.on_this_line(token.location()), message, expander);
         Reported
     }
@@ -154,6 +154,7 @@ impl Reader {
 
     #[inline]
     fn defined(&mut self, operator: Token, expander: &mut Expander) -> Result<Value, Reported> {
+        // C17 6.10.1p4: `#define D defined(X)` and `#if D` is undefined, though the compilers agree on it.
         if !expander.is_at_source() && matches!(self.reading, Reading::Directive(_)) {
             let message = "this use of \"defined\" may not be portable";
             self.diagnose(DiagnosticKind::ExpansionToDefined, operator.location(), message, expander);
@@ -162,10 +163,10 @@ impl Reader {
         let name = if first.is(Symbol::OPEN_PAREN) { self.next_unexpanded(expander) } else { first };
         let is_name = name.has(Flags::CANDIDATE) || expander.lexicon.kind(name.symbol()) == Kind::Identifier;
         if !is_name || self.named_operators.contains_key(&name.symbol()) {
-            return Err(self.refuse(operator, "operator \"defined\" requires an identifier", expander));
+            return Err(self.expression_error(operator, "operator \"defined\" requires an identifier", expander));
         }
         if first.is(Symbol::OPEN_PAREN) && !self.next_unexpanded(expander).is(Symbol::CLOSE_PAREN) {
-            return Err(self.refuse(operator, "missing ')' after \"defined\"", expander));
+            return Err(self.expression_error(operator, "missing ')' after \"defined\"", expander));
         }
         Ok(self.is_defined(name, expander).into())
     }

@@ -20,12 +20,15 @@ impl HeaderName {
         let (header, rest) = match (lexicon.kind(first.symbol()), lexicon.spelling(first.symbol())) {
             (Kind::HeaderName, [_, name @ .., _]) => (Self::new(name, true), rest),
             (Kind::String, [b'"', name @ .., b'"']) => (Self::new(name, false), rest),
+            // After `#define H <a.h>`, `#include H` has five tokens, which are joined again.
             (_, b"<") => {
                 let close =
                     rest.iter().position(|token| token.is(Symbol::GREATER)).ok_or("is missing its closing >")?;
                 let mut name = SmallVec::new();
                 for token in &rest[..close] {
-                    name.extend(token.has(Flags::WHITE).then_some(b' '));
+                    if token.has(Flags::WHITE) {
+                        name.push(b' ');
+                    }
                     name.extend_from_slice(lexicon.spelling(token.symbol()));
                 }
                 (Self { name, angled: true }, &rest[close + 1..])

@@ -31,7 +31,7 @@ pub(crate) struct Inclusions {
     spellings: FxHashMap<(u64, u64), Spellings>,
 }
 
-/// What a file goes by, when it has been reached by several paths.
+/// The names of a file, which may differ if it has been reached by several paths.
 #[derive(Clone)]
 pub(crate) struct Spellings {
     /// The path that `#include "…"` in it looks beside.
@@ -53,6 +53,7 @@ impl Reader {
         if matches!(expander.lexicon.kind(tokens[0].symbol()), Kind::HeaderName | Kind::String) {
             tokens[1] = self.lex(expander);
         }
+        // C17 6.10.2p4: any line but a plain `"a.h"` or `<a.h>` is read again, with its macros replaced.
         if !tokens[1].is_end() || tokens[0].has(Flags::CANDIDATE) || tokens[0].is(Symbol::LESS) {
             self.frame.lexer.seek(start);
             self.frame.header_follows = true;
@@ -72,7 +73,8 @@ impl Reader {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
             self.pass_on(at, [format!("{directive}{open}").as_bytes(), &header.name, close].concat());
         }
-        let (includer, at) = (Arc::clone(&self.state.origin.path), self.frame.lexer.locate(start + 1));
+        let includer = Arc::clone(&self.state.origin.path);
+        let at = self.frame.lexer.locate(start + 1);
         let start = self.search_start(&header, directive == Directive::IncludeNext, &includer);
         let found = self.find_or_diagnose(&header, start, at, expander);
         self.skip_rest(expander);
@@ -96,7 +98,7 @@ impl Reader {
         self.state.sources[file].entered || main.contains(file, &self.state.sources)
     }
 
-    /// Hears of a file that is about to be entered.
+    /// The names that a file goes by, now that it is about to be entered.
     pub(in crate::reader) fn spellings(&mut self, file: FileId) -> Spellings {
         let state = &mut *self.state;
         let source = &state.sources[file];
@@ -114,13 +116,13 @@ impl Reader {
     }
 
     pub(super) fn search_start<'a>(&self, header: &HeaderName, is_next: bool, includer: &'a [u8]) -> Start<'a> {
-        match self.state.origin.next_directory.filter(|_| is_next) {
-            Some(index) => Start::At(index),
-            None if header.angled => Start::Angle,
-            None if self.standard.has(Behavior::SpellsOutCurrentDirectory) && directory_of(includer).is_empty() => {
+        match self.state.origin.next_directory {
+            Some(index) if is_next => Start::At(index),
+            _ if header.angled => Start::Angle,
+            _ if self.standard.has(Behavior::SpellsOutCurrentDirectory) && directory_of(includer).is_empty() => {
                 Start::Beside(b"./")
             }
-            None => Start::Beside(includer),
+            _ => Start::Beside(includer),
         }
     }
 
@@ -155,8 +157,9 @@ impl Reader {
                 let hint =
                     self.state.search.hint(name, start, &self.state.sources[self.frame.file].path, &self.state.loader);
                 let message = format!("{}: No such file or directory", String::from_utf8_lossy(name));
-                self.diagnose_with(DiagnosticKind::FileNotFound, at, message, expander, |draft, _| {
-                    hint.into_iter().fold(draft, |draft, hint| draft.with_note(hint, None))
+                self.diagnose_with(DiagnosticKind::FileNotFound, at, message, expander, |diagnostic, _| match hint {
+                    Some(hint) => diagnostic.with_note(hint, None),
+                    None => diagnostic,
                 });
             }
             Err(error) => self.cannot_load(name, error, at, expander),
@@ -164,6 +167,7 @@ impl Reader {
         None
     }
 
+    /// Enters a header, unless `#pragma once` or its include guard shows that it would give nothing.
     pub(in crate::reader) fn enter_header(
         &mut self,
         found: Found,
@@ -218,7 +222,12 @@ impl Reader {
                 let includer = Arc::clone(&self.state.origin.path);
                 let start = self.search_start(&header, is_next, &includer);
                 return match self.find_header(&header.name, start) {
-                    Ok(found) => found.inspect(|&found| self.depend_on_tested_header(found)).is_some(),
+                    Ok(Some(found)) => {
+                        self.depend_on_tested_header(found);
+                        true
+                    }
+                    Ok(None) => false,
+                    // A file that is too large, or is not text, exists all the same.
                     Err(error) => !matches!(error, LoadError::Unreadable(_)),
                 };
             }

@@ -43,8 +43,10 @@ impl Reader {
         }
         let tokens = [vec![number], self.expanded_rest(expander)].concat();
         let Some((line, mut name, flags)) = self.line_and_name(&tokens, "#", expander) else { return };
-        let (mut change, mut previous) = (FileChange::Rename, b'0');
+        let mut change = FileChange::Rename;
+        let mut previous = b'0';
         let mut system = if tokens.len() > 1 { System::No } else { self.frame.system };
+        // The flags come in order: 1 or 2, then 3, and 4 only after 3.
         for flag in flags {
             match (previous, expander.lexicon.spelling(flag.symbol())) {
                 (b'0', b"1") => change = FileChange::Enter,
@@ -102,7 +104,8 @@ impl Reader {
         after: &str,
         expander: &Expander,
     ) -> Option<(u32, Name, &'t [Token])> {
-        let (lexicon, number) = (&expander.lexicon, *tokens.first().unwrap_or(&self.last_token));
+        let lexicon = &expander.lexicon;
+        let number = *tokens.first().unwrap_or(&self.last_token);
         let digits = lexicon.spelling(number.symbol());
         if lexicon.kind(number.symbol()) != Kind::Number
             || !digits.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'\''))
@@ -112,8 +115,11 @@ impl Reader {
             return None;
         }
         let digits = digits.iter().filter_map(|&digit| char::from(digit).to_digit(10));
-        let line = digits.fold(0_u32, |line, digit| line.wrapping_mul(10).wrapping_add(digit));
-        let Some([_, string, rest @ ..]) = Some(tokens) else { return Some((line, Arc::clone(&self.frame.name), &[])) };
+        let mut line = 0_u32;
+        for digit in digits {
+            line = line.wrapping_mul(10).wrapping_add(digit);
+        }
+        let [_, string, rest @ ..] = tokens else { return Some((line, Arc::clone(&self.frame.name), &[])) };
         let Some(name) = literal::string_value(lexicon.spelling(string.symbol())) else {
             let message = format!("\"{}\" is not a valid filename", lexicon.display(string.symbol()));
             self.diagnose(DiagnosticKind::InvalidDirective, string.location(), message, expander);
@@ -134,14 +140,16 @@ impl Reader {
         });
         if self.frame.system != System::No && system == System::No {
             // A lexer that has been in a system header takes `//` for a comment from then on, even in C89.
-            let (text, base) = (Arc::clone(self.frame.lexer.text()), self.frame.lexer.locate(0));
+            let text = Arc::clone(self.frame.lexer.text());
+            let base = self.frame.lexer.locate(0);
             self.frame.lexer = Lexer::new(text, base, self.dialect, self.vectors);
             self.frame.lexer.seek(offset);
         }
         self.frame.lexer.set_system(system != System::No);
         self.frame.renumbered_at = offset;
         self.frame.known_line = Some(KnownLine { offset, line: line.wrapping_sub(1) });
-        (self.frame.name, self.frame.system) = (name, system);
+        self.frame.name = name;
+        self.frame.system = system;
         self.report_file_change(change, line);
     }
 }

@@ -8,7 +8,9 @@ mod expression;
 mod header_name;
 mod include;
 mod line;
+mod macro_use;
 mod pragma;
+mod skim;
 
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
@@ -19,6 +21,7 @@ use cppx_toolchain::Behavior;
 pub(super) use self::conditional::Conditional;
 pub(crate) use self::include::{Inclusions, Spellings};
 use super::frame::Guard;
+use super::lex::collect_line;
 use super::{Reader, Reading};
 use crate::event::Event;
 use crate::observer::Notice;
@@ -45,7 +48,8 @@ directives! {
     Unassert "unassert"
 }
 
-/// The names are the first that a run interns, so their symbols are in a row.
+/// Tells a directive by its name with one subtraction: the names are the first that a run interns, so their symbols are
+/// consecutive.
 pub(super) struct DirectiveNames {
     first: usize,
 }
@@ -104,18 +108,23 @@ impl Reader {
 
     #[inline(always)]
     fn directive_named(&self, name: Token) -> Option<Directive> {
-        self.directives.get(name).filter(|directive| {
-            !matches!(directive, Directive::Elifdef | Directive::Elifndef)
-                || !self.standard.edition.strict
-                || self.standard.has(Behavior::ElifdefInStrictModes)
-                || self.standard.is_at_least(Since::C23_CXX23)
-        })
+        let directive = self.directives.get(name)?;
+        if matches!(directive, Directive::Elifdef | Directive::Elifndef)
+            && self.standard.edition.strict
+            && !self.standard.has(Behavior::ElifdefInStrictModes)
+            && !self.standard.is_at_least(Since::C23_CXX23)
+        {
+            return None;
+        }
+        Some(directive)
     }
 
+    /// Whether a line that starts with `#` and then `name` is text all the same.
     fn is_text(&self, directive: Option<Directive>, is_marker: bool, name: Token) -> bool {
         use Directive::{Define, Ident, Pragma, Sccs, Undef};
         match self.options.mode {
-            // In finished text, an indented `#` is one that a macro gave.
+            // In preprocessed text, an indented `#` is one that a macro gave. Before the standard, it started no
+            // directive.
             Mode::Traditional | Mode::Preprocessed if self.is_indented() => true,
             Mode::Preprocessed => !is_marker && !matches!(directive, Some(Define | Undef | Pragma | Ident | Sccs)),
             // In assembly, `#` also starts a comment.
@@ -157,6 +166,7 @@ impl Reader {
         }
     }
 
+    /// Warns of a directive that is not in the language's edition, such as `#include_next`, or `#warning` before C23.
     fn check_extension(&mut self, directive: Directive, at: Location, expander: &Expander) {
         let is_standard = match directive {
             Directive::IncludeNext | Directive::Import | Directive::Ident | Directive::Sccs => false,
@@ -167,8 +177,11 @@ impl Reader {
             Directive::Embed => self.standard.is_at_least(Since::C23_CXX26),
             _ => return,
         };
+        // The `#assert`s of `<built-in>` and `<command-line>`, whose lines have no numbers, get no warning.
         if is_standard || self.frame.known_line.is_none() {
-        } else if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
+            return;
+        }
+        if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
             self.diagnose(DiagnosticKind::Pedantic, at, format!("{directive} is a GCC extension"), expander);
         } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert)
             && self.standard.has(Behavior::WarnsOfDeprecatedDirectives)
@@ -219,14 +232,13 @@ impl Reader {
 
     /// The rest of the line, as it is written.
     fn rest(&mut self, expander: &mut Expander) -> Vec<Token> {
-        std::iter::from_fn(|| Some(self.lex(expander)).filter(|token| !token.is_end())).collect()
+        collect_line(|| self.lex(expander))
     }
 
     /// The rest of the line, with its macros replaced.
     fn expanded_rest(&mut self, expander: &mut Expander) -> Vec<Token> {
         let suspension = expander.suspend();
-        let tokens =
-            std::iter::from_fn(|| Some(self.next_expanded(expander)).filter(|token| !token.is_end())).collect();
+        let tokens = collect_line(|| self.next_expanded(expander));
         expander.resume(suspension);
         tokens
     }
@@ -253,10 +265,9 @@ impl Reader {
 
     /// `#error` and `#warning`.
     fn message(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
-        // The text is prose: an apostrophe in it deserves no remark.
-        let words =
-            std::iter::from_fn(|| Some(self.frame.lexer.next(&mut expander.lexicon)).filter(|token| !token.is_end()));
-        let text = spell(format!("{directive} "), &words.collect::<Vec<_>>(), &expander.lexicon);
+        // The tokens come straight from the lexer, so that `#error don't` gets no warning about its quote.
+        let words = collect_line(|| self.frame.lexer.next(&mut expander.lexicon));
+        let text = spell(format!("{directive} "), &words, &expander.lexicon);
         let kind =
             if directive == Directive::Error { DiagnosticKind::UserError } else { DiagnosticKind::WarningDirective };
         self.diagnose(kind, at, String::from_utf8_lossy(text.trim_ascii_end()), expander);

@@ -18,6 +18,7 @@ use crate::reader::{Reader, Reading};
 use crate::spelling::spell;
 
 impl Reader {
+    /// Runs `_Pragma("…")`. Macros repeat the same few strings, so one that did nothing but give text is remembered.
     pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
         let key = (operand.first().map_or(Symbol::END, |string| string.symbol()), self.frame.system == System::No);
         let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.watched.has_non_variadic();
@@ -42,10 +43,11 @@ impl Reader {
             return;
         }
         let line = self.line_of(at);
-        // The string's tokens have no locations of their own: whatever is wrong with them is blamed on the operator.
+        // The string's tokens have no locations of their own: whatever is wrong with them is reported at the operator.
         let lexer = Lexer::new(Arc::new(Text::new(text)), Location::NONE, self.dialect, self.vectors);
-        let outer = (std::mem::replace(&mut self.frame.lexer, lexer), self.last_token, self.frame.known_line);
-        self.frame.known_line = Some(KnownLine { offset: 0, line });
+        let outer_lexer = std::mem::replace(&mut self.frame.lexer, lexer);
+        let last_token = self.last_token;
+        let known_line = self.frame.known_line.replace(KnownLine { offset: 0, line });
         self.reading = Reading::PragmaOperator(at);
         let events = self.events.len();
         let (effect, is_touched) = self.tracking(|reader| reader.read_pragma(line, expander));
@@ -57,7 +59,9 @@ impl Reader {
         {
             self.passed_pragmas.insert(key, text.clone());
         }
-        (self.frame.lexer, self.last_token, self.frame.known_line) = outer;
+        self.frame.lexer = outer_lexer;
+        self.last_token = last_token;
+        self.frame.known_line = known_line;
         self.end_directive();
         if effect == Effect::SystemHeader {
             self.frame.system = self.frame.system.max(System::Yes);
@@ -70,7 +74,8 @@ impl Reader {
         let line = self.line_of(at);
         if self.read_pragma(line, expander) == Effect::SystemHeader {
             self.frame.lexer.skip_line();
-            let (line, name) = (self.frame.following_line(), Arc::clone(&self.frame.name));
+            let line = self.frame.following_line();
+            let name = Arc::clone(&self.frame.name);
             self.renumber(FileChange::Rename, line, name, System::Yes);
         }
     }
@@ -78,7 +83,8 @@ impl Reader {
     fn read_pragma(&mut self, line: u32, expander: &mut Expander) -> Effect {
         self.notify_pragma(expander);
         let start = self.frame.lexer.offset();
-        let [first, second] = [(); 2].map(|()| self.frame.lexer.next(&mut expander.lexicon));
+        let first = self.frame.lexer.next(&mut expander.lexicon);
+        let second = self.frame.lexer.next(&mut expander.lexicon);
         let words = [first, second].map(|word| expander.lexicon.spelling(word.symbol()));
         let at = first.location();
         let has_clang_namespace = self.standard.has(Behavior::ClangPragmaNamespace);
@@ -143,7 +149,8 @@ impl Reader {
         if expands { Effect::Done } else { Effect::FixedText }
     }
 
-    /// The edges of macros are not marked in a directive, so every pair of tokens is kept from running together.
+    /// The rest of a pragma, with its macros replaced. A directive's tokens do not show where an expansion starts or
+    /// ends, so each is marked as a boundary, which keeps it from running into the one before.
     fn expanded_pragma(&mut self, expander: &mut Expander) -> Vec<Token> {
         let mut tokens = self.expanded_rest(expander);
         for (index, token) in tokens.iter_mut().enumerate() {
@@ -152,7 +159,8 @@ impl Reader {
         tokens
     }
 
-    /// Reads the rest of `#pragma GCC diagnostic ignored "-Wname"`. `false` means that the compiler has no such warning.
+    /// Reads the rest of `#pragma GCC diagnostic ignored "-Wname"`. `false` means that the compiler has no such
+    /// warning.
     fn compiler_knows_warning(&mut self, expander: &mut Expander) -> bool {
         let [_, flag] = self.rest(expander)[..] else { return true };
         let flag = expander.lexicon.display(flag.symbol());
@@ -190,7 +198,8 @@ impl Reader {
         if is_push {
             saved.push(expander.table.get(name));
         } else if let Some(binding) = saved.pop() {
-            // This goes through all that is left of the expansion in progress, so it is done only when it matters.
+            // A name that was no macro becomes one, so its uses in the rest of the expansion in progress must be looked
+            // up again. Finding them is slow.
             if binding.is_defined() && !expander.table.get(name).is_defined() {
                 expander.revive_names();
             }
@@ -233,6 +242,7 @@ impl Reader {
         }
     }
 
+    /// `#pragma GCC dependency "file" message` warns if that file is newer than the current one.
     fn dependency(&mut self, at: Location, expander: &mut Expander) {
         let tokens = [vec![self.lex_header_name(expander)], self.rest(expander)].concat();
         let (header, rest) = match HeaderName::parse(&tokens, &expander.lexicon) {
@@ -282,6 +292,7 @@ impl Reader {
 enum Effect {
     /// It has been passed on as it is written.
     FixedText,
+    /// It has been run, or passed on with its macros replaced.
     Done,
     /// The file is still to be made a system header.
     SystemHeader,

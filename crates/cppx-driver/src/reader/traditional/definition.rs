@@ -29,32 +29,43 @@ impl TextMacro {
             match input.word() {
                 name if !name.is_empty() => names.push(name),
                 _ if input.skip_comment(None) => {}
-                _ => drop(input.next()),
+                _ => {
+                    input.next();
+                }
             }
         }
-        let (mut this, mut quoting) =
-            (Self { parameters: takes_list.then_some(names.len()), ..Self::default() }, Quoting::default());
+        let parameters = if takes_list { Some(names.len()) } else { None };
+        let mut definition = Self { parameters, ..Self::default() };
+        let mut quoting = Quoting::default();
         while let Some(byte) = input.peek() {
-            // A comment leaves nothing, which is how two words were pasted. A parameter is replaced even in a string.
+            // A comment leaves nothing, so `a/**/b` pastes two words.
             if !quoting.is_inside() && input.skip_comment(None) {
-            } else if is_word(byte) && !byte.is_ascii_digit() {
+                continue;
+            }
+            // A parameter is replaced even in a string, so `"x"` stringizes `x`.
+            if is_word(byte) && !byte.is_ascii_digit() {
                 let word = input.word();
                 match names.iter().position(|name| *name == word) {
-                    Some(parameter) => {
-                        this.gaps.push(Gap { offset: this.text.len(), parameter, in_string: quoting.is_in_string() })
-                    }
-                    None => this.text.extend(word),
+                    Some(parameter) => definition.gaps.push(Gap {
+                        offset: definition.text.len(),
+                        parameter,
+                        in_string: quoting.is_in_string(),
+                    }),
+                    None => definition.text.extend(word),
                 }
                 quoting.see(byte);
             } else {
-                let is_leading = this.text.is_empty() && this.gaps.is_empty() && byte.is_ascii_whitespace();
-                this.text.extend(input.next().filter(|_| !is_leading));
+                let is_leading = definition.text.is_empty() && definition.gaps.is_empty() && byte.is_ascii_whitespace();
+                input.next();
+                if !is_leading {
+                    definition.text.push(byte);
+                }
                 quoting.see(byte);
             }
         }
-        let last_gap = this.gaps.last().map_or(0, |gap| gap.offset);
-        this.text.truncate(this.text.trim_ascii_end().len().max(last_gap));
-        this
+        let last_gap = definition.gaps.last().map_or(0, |gap| gap.offset);
+        definition.text.truncate(definition.text.trim_ascii_end().len().max(last_gap));
+        definition
     }
 
     /// At least the length of the replacement, and at most twice that.
@@ -63,14 +74,18 @@ impl TextMacro {
     }
 
     pub(super) fn substitute(&self, arguments: &[Vec<u8>]) -> Vec<u8> {
-        let (mut result, mut done) = (Vec::new(), 0);
+        let mut result = Vec::new();
+        let mut done = 0;
         for gap in &self.gaps {
             result.extend(&self.text[done..gap.offset]);
             done = gap.offset;
             let mut quoting = Quoting::default();
             for &byte in &arguments[gap.parameter] {
                 let needs_escape = byte == b'"' || byte == b'\\' && quoting.is_in_string();
-                result.extend((gap.in_string && needs_escape).then_some(b'\\').into_iter().chain([byte]));
+                if gap.in_string && needs_escape {
+                    result.push(b'\\');
+                }
+                result.push(byte);
                 quoting.see(byte);
             }
         }

@@ -58,7 +58,10 @@ impl Input {
     }
 
     fn advance(&mut self) {
-        *self.replacements.last_mut().map_or(&mut self.at, |replacement| &mut replacement.at) += 1;
+        match self.replacements.last_mut() {
+            Some(replacement) => replacement.at += 1,
+            None => self.at += 1,
+        }
     }
 
     /// The next character, or `None` at the end of the logical line.
@@ -71,7 +74,9 @@ impl Input {
     }
 
     pub(super) fn next(&mut self) -> Option<u8> {
-        self.peek().inspect(|_| self.advance())
+        let byte = self.peek()?;
+        self.advance();
+        Some(byte)
     }
 
     pub(super) fn take(&mut self, byte: u8) -> bool {
@@ -85,14 +90,23 @@ impl Input {
     /// From the end of a line, moves to the next if there is one.
     pub(super) fn next_line(&mut self) -> bool {
         let more = self.at + 1 < self.file.bytes().len();
-        self.at += usize::from(more);
+        if more {
+            self.at += 1;
+        }
         more
     }
 
-    /// A word never goes on past the end of a replacement.
+    /// Reads a word, which may be empty. It never goes on past the end of a replacement.
     pub(super) fn word(&mut self) -> Vec<u8> {
         self.peek();
-        std::iter::from_fn(|| self.peek_here().filter(|&byte| is_word(byte)).inspect(|_| self.advance())).collect()
+        let mut word = Vec::new();
+        while let Some(byte) = self.peek_here()
+            && is_word(byte)
+        {
+            word.push(byte);
+            self.advance();
+        }
+        word
     }
 
     /// Moves past a comment of the file, if one starts here, and may keep its text.
@@ -100,20 +114,31 @@ impl Input {
         if self.peek() != Some(b'/') || !self.replacements.is_empty() || self.file.bytes()[self.at + 1] != b'*' {
             return false;
         }
-        let (start, bytes) = (self.at, self.file.bytes());
+        let start = self.at;
+        let bytes = self.file.bytes();
         let length = memchr::memmem::find(&bytes[start + 2..], b"*/");
-        self.unterminated_comment = length.is_none().then_some(start);
+        self.unterminated_comment = if length.is_none() { Some(start) } else { None };
         self.at = length.map_or(bytes.len() - 1, |length| start + length + 4);
-        kept.into_iter().for_each(|text| text.extend(&bytes[start..self.at]));
+        if let Some(text) = kept {
+            text.extend(&bytes[start..self.at]);
+        }
         true
     }
 
     /// Moves past the next `(` if only white space and comments come before it, on this line or later ones.
     pub(super) fn take_open_paren(&mut self) -> bool {
         let mut pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
-        let found = pending.find(|byte| !byte.is_ascii_whitespace()).or_else(|| self.next_in_file()) == Some(&b'(');
-        while found && !self.take(b'(') && (self.skip_comment(None) || self.next().is_some() || self.next_line()) {}
-        found
+        let next = pending.find(|byte| !byte.is_ascii_whitespace()).or_else(|| self.next_in_file());
+        if next != Some(&b'(') {
+            return false;
+        }
+        while !self.take(b'(') {
+            let has_moved = self.skip_comment(None) || self.next().is_some() || self.next_line();
+            if !has_moved {
+                break;
+            }
+        }
+        true
     }
 
     /// The first byte of the file from here on that is in no white space, splice or comment.
@@ -139,7 +164,11 @@ pub(super) struct Quoting {
 impl Quoting {
     pub(super) fn see(&mut self, byte: u8) {
         if matches!(byte, b'"' | b'\'') && !self.escaped {
-            self.quote = self.quote.map_or(Some(byte), |open| (open != byte).then_some(open));
+            match self.quote {
+                None => self.quote = Some(byte),
+                Some(open) if open == byte => self.quote = None,
+                Some(_) => {}
+            }
         }
         self.escaped = byte == b'\\' && !self.escaped;
     }

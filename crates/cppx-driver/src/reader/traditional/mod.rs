@@ -50,7 +50,8 @@ impl Reader {
         if self.frame.lexer.peek_byte() == b'#' && self.frame.lexer.take_hash() && self.directive(start, expander) {
             return Step::Moved;
         }
-        let (number, at) = (self.frame.line_at(start), self.frame.lexer.locate(start));
+        let number = self.frame.line_at(start);
+        let at = self.frame.lexer.locate(start);
         let input = Input::new(Arc::clone(self.frame.lexer.text()), start);
         let mut line = Line { reader: self, expander, macros, input, at, work: 0, text: Vec::new() };
         line.expand();
@@ -84,9 +85,13 @@ struct Line<'a> {
 
 impl Line<'_> {
     fn expand(&mut self) {
-        let (mut quoting, keeps_comments) = (Quoting::default(), self.reader.options.output.comments != Comments::Drop);
-        while let Some(byte) = self.input.peek().filter(|_| self.reader.reading != Reading::Stopped) {
-            if !quoting.is_inside() && self.input.skip_comment(keeps_comments.then_some(&mut self.text)) {
+        let mut quoting = Quoting::default();
+        let keeps_comments = self.reader.options.output.comments != Comments::Drop;
+        while let Some(byte) = self.input.peek()
+            && self.reader.reading != Reading::Stopped
+        {
+            let kept = if keeps_comments { Some(&mut self.text) } else { None };
+            if !quoting.is_inside() && self.input.skip_comment(kept) {
                 continue;
             }
             if !quoting.is_inside() && is_word(byte) && !byte.is_ascii_digit() {
@@ -102,17 +107,20 @@ impl Line<'_> {
         }
     }
 
-    /// `false` leaves the name as it is.
+    /// Replaces a macro whose name has just been read. `false` leaves the name as it is.
     fn replace(&mut self, name: Symbol) -> bool {
         if let Some(builtin) = self.expander.table.builtin(name) {
+            if builtin.form != BuiltinForm::Value {
+                return false;
+            }
             let here = self.reader.frame.lexer.locate(self.input.at);
-            let value = (builtin.form == BuiltinForm::Value)
-                .then(|| self.reader.evaluate_builtin(builtin, here, &[], self.expander));
-            return value.flatten().inspect(|&value| self.text.extend(self.expander.lexicon.spelling(value))).is_some();
+            let Some(value) = self.reader.evaluate_builtin(builtin, here, &[], self.expander) else { return false };
+            self.text.extend(self.expander.lexicon.spelling(value));
+            return true;
         }
         let definition = self.definition(name);
-        let deepest = if definition.parameters.is_some() { MAX_RECURSION } else { 0 };
-        if self.input.depth_of(name) > deepest {
+        let max_depth = if definition.parameters.is_some() { MAX_RECURSION } else { 0 };
+        if self.input.depth_of(name) > max_depth {
             let message =
                 format!("detected recursion whilst expanding macro \"{}\"", self.expander.lexicon.display(name));
             self.reader.diagnose(DiagnosticKind::InvalidDefinition, self.at, message, self.expander);
@@ -124,12 +132,7 @@ impl Line<'_> {
             Some(wanted) => match self.arguments(name, wanted as u32) {
                 Ok(arguments) => arguments,
                 Err(error) => {
-                    self.reader.diagnose(
-                        super::diagnose::kind_of(error),
-                        self.at,
-                        error.message(&self.expander.lexicon),
-                        self.expander,
-                    );
+                    self.reader.diagnose(error.kind(), self.at, error.message(&self.expander.lexicon), self.expander);
                     return false;
                 }
             },
@@ -158,18 +161,21 @@ impl Line<'_> {
         Arc::clone(self.macros.0.entry(location).or_insert_with(read))
     }
 
-    /// Reads from after the `(`.
+    /// Reads the arguments of a call, from after its `(`.
     fn arguments(&mut self, name: Symbol, wanted: u32) -> Result<Vec<Vec<u8>>, MacroError> {
-        let (mut arguments, mut argument, mut quoting, mut depth) = (Vec::new(), Vec::new(), Quoting::default(), 0);
+        let mut arguments = Vec::new();
+        let mut argument = Vec::new();
+        let mut quoting = Quoting::default();
+        let mut depth = 0;
         loop {
             if !quoting.is_inside() && self.input.skip_comment(None) {
                 continue;
             }
-            let byte = self
-                .input
-                .next()
-                .or_else(|| self.input.next_line().then_some(b' '))
-                .ok_or(MacroError::UnterminatedCall(name))?;
+            let byte = match self.input.next() {
+                Some(byte) => byte,
+                None if self.input.next_line() => b' ',
+                None => return Err(MacroError::UnterminatedCall(name)),
+            };
             match byte {
                 _ if quoting.is_inside() => {}
                 b')' if depth == 0 => break,
@@ -184,8 +190,10 @@ impl Line<'_> {
             argument.push(byte);
             quoting.see(byte);
         }
-        arguments
-            .extend((wanted > 0 || !arguments.is_empty() || !argument.trim_ascii().is_empty()).then_some(argument));
+        // `f( )` has no argument if `f` has no parameter, and otherwise one.
+        if wanted > 0 || !arguments.is_empty() || !argument.trim_ascii().is_empty() {
+            arguments.push(argument);
+        }
         match arguments.len() as u32 {
             given if given < wanted => Err(MacroError::TooFewArguments { name, wanted, given }),
             given if given > wanted => Err(MacroError::TooManyArguments { name, wanted, given }),

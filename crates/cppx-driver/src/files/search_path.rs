@@ -1,0 +1,112 @@
+//! The directories in which headers are looked for, in order, and without those that are missing or repeated.
+
+use std::path::PathBuf;
+
+use cppx_host::{FileKind, Metadata, path_to_bytes};
+use cppx_toolchain::Behavior;
+use rustc_hash::FxHashSet;
+
+use super::includer_directory::IncluderDirectories;
+use super::loader::Loader;
+use super::sources::System;
+use crate::options::SearchDirectories;
+use crate::standard::Standard;
+
+pub(super) struct Directory {
+    pub(super) path: PathBuf,
+    pub(super) system: System,
+    /// `None` if the host cannot be asked what it holds, as with the toolchain's own headers.
+    pub(super) metadata: Option<Metadata>,
+    /// Whether a flag or a variable named it, and not the toolchain.
+    pub(super) is_from_user: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Inode((u64, u64)),
+    Path(PathBuf),
+}
+
+impl Directory {
+    fn new(path: PathBuf, mut system: System, is_from_user: bool, loader: &Loader) -> Self {
+        let metadata = loader.host.metadata(&loader.resolve(path_to_bytes(&path))).ok();
+        let metadata = metadata.filter(|metadata| metadata.kind == FileKind::Directory);
+        // The headers of `/usr/include/c++/12` need no `extern "C"`.
+        if system == System::ExternC && path.iter().any(|part| part == "c++") {
+            system = System::Yes;
+        }
+        Self { path, system, metadata, is_from_user }
+    }
+
+    fn identity(&self) -> Identity {
+        match self.metadata.and_then(|metadata| metadata.identity) {
+            Some(inode) => Identity::Inode(inode),
+            None => Identity::Path(self.path.clone()),
+        }
+    }
+}
+
+pub(super) struct SearchPath {
+    /// Those of `-iquote`, `-I`, `-isystem`, the toolchain and `-idirafter`.
+    pub(super) directories: Vec<Directory>,
+    /// The index of the first directory for `<…>`.
+    pub(super) first_angle: usize,
+    /// The directories that the user named and that do not exist.
+    pub(super) missing: Vec<PathBuf>,
+}
+
+impl SearchPath {
+    pub(super) fn new(
+        given: &SearchDirectories,
+        standard: Standard,
+        includers: &mut IncluderDirectories,
+        loader: &Loader,
+    ) -> Self {
+        let mut missing = Vec::new();
+        let mut existing = |paths: &[PathBuf], system: System, is_from_user: bool| {
+            let mut directories = Vec::new();
+            for path in paths {
+                let directory = Directory::new(path.clone(), system, is_from_user, loader);
+                if is_from_user && directory.metadata.is_none() {
+                    missing.push(directory.path);
+                } else {
+                    directories.push(directory);
+                }
+            }
+            directories
+        };
+        let mut quote = existing(&given.quote, System::No, true);
+        let mut angle = existing(&given.angle, System::No, true);
+        let mut system = existing(&given.system, System::ExternC, true);
+        let mut toolchain = existing(loader.toolchain.directories(), System::ExternC, false);
+        let mut after = existing(&given.after, System::ExternC, true);
+
+        // This is the order in which clang opens them, which decides the first spelling of each.
+        for directory in [&mut angle, &mut after, &mut quote, &mut system, &mut toolchain].into_iter().flatten() {
+            includers.respell_searched(&mut directory.path, directory.metadata.and_then(|metadata| metadata.identity));
+        }
+        system.extend(toolchain);
+        system.extend(after);
+
+        // A directory keeps its first place, except that `-I/usr/include` does not move a system directory forward.
+        let system = without_duplicates(system, &[]);
+        let mut angle = without_duplicates(angle, &system);
+        let drops_duplicates = standard.has(Behavior::DropsDuplicateQuoteDirectories);
+        let mut directories = without_duplicates(quote, if drops_duplicates { &system } else { &[] });
+        angle.extend(system);
+        if drops_duplicates && let Some(first) = angle.first() {
+            directories.pop_if(|last| last.identity() == first.identity());
+        }
+        let falls_back = angle.is_empty() && standard.has(Behavior::AngleSearchFallsBackToQuoteDirectories);
+        let first_angle = if falls_back { 0 } else { directories.len() };
+        directories.extend(angle);
+        Self { directories, first_angle, missing }
+    }
+}
+
+/// The first of each directory, unless it is among `system`.
+fn without_duplicates(mut directories: Vec<Directory>, system: &[Directory]) -> Vec<Directory> {
+    let mut seen: FxHashSet<Identity> = system.iter().map(Directory::identity).collect();
+    directories.retain(|directory| seen.insert(directory.identity()));
+    directories
+}

@@ -1,0 +1,145 @@
+//! Turns the errors that the lexer, the expander and the loader return as data into diagnostics.
+
+use cppx_host::describe;
+use cppx_macro::{Bound, Expander, MacroError};
+use cppx_token::diagnostic::{DiagnosticKind, Place};
+use cppx_token::lexer::LexDiagnostic;
+use cppx_token::{Location, Token};
+use cppx_toolchain::Behavior;
+
+use super::{Reader, Reading};
+use crate::files::LoadError;
+use crate::limits::Limit;
+use crate::options::Mode;
+use crate::stray_comma::stray_comma;
+
+impl Reader {
+    pub(crate) fn limit_exceeded(&mut self, limit: Limit, at: Location, expander: &Expander) {
+        self.diagnose(DiagnosticKind::LimitExceeded, at, self.options.limits.exceeded_message(limit), expander);
+    }
+
+    pub(crate) fn cannot_load(&mut self, name: &[u8], error: LoadError, at: Location, expander: &Expander) {
+        let (kind, reason) = match error {
+            LoadError::Missing => (DiagnosticKind::FileNotFound, "No such file or directory".to_owned()),
+            LoadError::Directory => (DiagnosticKind::FileAccess, "Is a directory".to_owned()),
+            LoadError::LimitExceeded(limit) => {
+                (DiagnosticKind::LimitExceeded, self.options.limits.exceeded_message(limit))
+            }
+            LoadError::Unreadable(error) => (DiagnosticKind::FileAccess, describe(&error)),
+            LoadError::Encoding(error) => (DiagnosticKind::InvalidEncoding, format!("line {}: {error}", error.line)),
+            LoadError::Charset(label) => (DiagnosticKind::InvalidEncoding, format!("cannot convert it from {label}")),
+        };
+        self.diagnose(kind, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
+    }
+
+    pub(super) fn diagnose_macro_error(&mut self, error: MacroError, at: Option<Location>, expander: &Expander) {
+        if let MacroError::BoundExceeded(bound) = error {
+            return self.diagnose_bound(bound, at, expander);
+        }
+        let call = self.last_token.location();
+        let at = at.unwrap_or(call);
+        // An invalid paste is reported at a token of the body. If no chain of expansions leads there, a note names the
+        // call.
+        let has_been_read = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
+        let names_call =
+            matches!(error, MacroError::InvalidPaste(..)) && has_been_read && expander.chain().next().is_none();
+        self.diagnose_with(error.kind(), at, error.message(&expander.lexicon), expander, |diagnostic, reader| {
+            if names_call { diagnostic.with_note("in this call", reader.place(call)) } else { diagnostic }
+        });
+    }
+
+    fn diagnose_bound(&mut self, bound: Bound, at: Option<Location>, expander: &Expander) {
+        let limit = match bound {
+            Bound::Nesting => Limit::Nesting,
+            Bound::Memory => Limit::Memory,
+            Bound::Calls => Limit::Calls,
+            Bound::Output => Limit::Output,
+            Bound::TokenLength => Limit::TokenLength,
+        };
+        let outermost = expander.chain().last().map(Token::location);
+        self.limit_exceeded(limit, at.or(outermost).unwrap_or(self.last_token.location()), expander);
+    }
+
+    /// Reports an error in the call of `name`, whose arguments so far are `list`.
+    pub(super) fn diagnose_call(&mut self, error: MacroError, name: Token, list: &[Token], expander: &Expander) {
+        let lexicon = &expander.lexicon;
+        let definition = expander.table.get(name.symbol()).location();
+        let unterminated = matches!(error, MacroError::UnterminatedCall(_));
+        let at = if unterminated { name.location() } else { self.last_token.location() };
+        self.diagnose_with(error.kind(), at, error.message(lexicon), expander, |mut diagnostic, reader| {
+            if matches!(error, MacroError::TooManyArguments { .. })
+                && let Some((comma, hint)) = stray_comma(list, lexicon)
+            {
+                diagnostic = diagnostic.with_note(hint, reader.place(comma));
+            }
+            let called = reader.place(name.location());
+            let end = reader.place(reader.last_token.location());
+            if called.as_ref().map(Place::line) != end.as_ref().map(Place::line) {
+                diagnostic = if unterminated {
+                    diagnostic.with_note("the list is still open here", end)
+                } else {
+                    diagnostic.with_note("the call starts here", called)
+                };
+            }
+            match reader.place(definition) {
+                Some(place) => {
+                    diagnostic.with_note(format!("macro \"{}\" defined here", lexicon.display(name.symbol())), place)
+                }
+                None => diagnostic,
+            }
+        });
+    }
+
+    /// Reports what the lexer has found in text that was skipped. Only a comment or raw string with no end counts: the
+    /// `don't` in an `#if 0` is no error.
+    #[inline(always)]
+    pub(super) fn diagnose_skipped_text(&mut self, expander: &Expander) {
+        if self.frame.lexer.has_diagnostics() {
+            for (found, offset) in self.frame.lexer.take_diagnostics() {
+                if matches!(found, LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString) {
+                    self.diagnose_lexical(found, offset, expander);
+                }
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn diagnose_lexical(&mut self, found: LexDiagnostic, offset: usize, expander: &Expander) {
+        let (kind, message): (_, String) = match found {
+            LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken, "unterminated comment".into()),
+            LexDiagnostic::UnterminatedRawString => (DiagnosticKind::InvalidToken, "unterminated raw string".into()),
+            LexDiagnostic::BadRawDelimiter => (DiagnosticKind::InvalidToken, "invalid delimiter in raw string".into()),
+            LexDiagnostic::BadUniversalName => {
+                (DiagnosticKind::InvalidToken, "universal character is not valid in an identifier".into())
+            }
+            LexDiagnostic::MarkAtStart if self.standard.has(Behavior::LeadingCombiningMarkIsError) => {
+                (DiagnosticKind::InvalidToken, "a combining mark cannot start an identifier".into())
+            }
+            LexDiagnostic::UnterminatedLiteral(quote)
+                if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
+            {
+                (DiagnosticKind::UnterminatedLiteral, format!("missing terminating {} character", char::from(quote)))
+            }
+            LexDiagnostic::NullCharacter => (DiagnosticKind::Suspicious, "null character(s) ignored".into()),
+            LexDiagnostic::BlankAfterBackslash => {
+                (DiagnosticKind::Suspicious, "backslash and newline separated by space".into())
+            }
+            LexDiagnostic::NestedComment => (DiagnosticKind::Comment, "\"/*\" within comment".into()),
+            LexDiagnostic::SplicedLineComment => (DiagnosticKind::Comment, "multi-line comment".into()),
+            LexDiagnostic::LineCommentInC89
+                if self.reading == Reading::Text && self.standard.has(Behavior::LineCommentInC89IsError) =>
+            {
+                (DiagnosticKind::InvalidToken, "C++ style comments are not allowed in ISO C90".into())
+            }
+            LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (
+                DiagnosticKind::Trigraphs,
+                format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
+            ),
+            LexDiagnostic::Trigraph(last) if self.options.warnings.was_asked_for(DiagnosticKind::Trigraphs) => {
+                (DiagnosticKind::Trigraphs, format!("trigraph ??{} converted", char::from(last)))
+            }
+            _ => return,
+        };
+        self.diagnose(kind, self.frame.lexer.locate(offset), message, expander);
+    }
+}

@@ -1,0 +1,139 @@
+//! Takes tokens from the lexer, and checks each for lexical errors and for names that are watched.
+
+use cppx_macro::{Expander, MacroError};
+use cppx_token::diagnostic::DiagnosticKind;
+use cppx_token::lexer::LexDiagnostic;
+use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
+use cppx_toolchain::Behavior;
+
+use super::watched::Watch;
+use super::{Reader, Reading};
+use crate::standard::Standard;
+
+impl Reader {
+    /// The next token of the line, with whatever is wrong in it reported.
+    #[inline(always)]
+    pub(crate) fn lex(&mut self, expander: &mut Expander) -> Token {
+        let token = self.frame.lexer.next(&mut expander.lexicon);
+        self.check_token(token, expander)
+    }
+
+    #[inline(never)]
+    pub(crate) fn lex_or_comment(&mut self, expander: &mut Expander) -> Token {
+        let token = self.frame.lexer.next_or_comment(&mut expander.lexicon);
+        self.check_token(token, expander)
+    }
+
+    pub(crate) fn lex_header_name(&mut self, expander: &mut Expander) -> Token {
+        let token = self.frame.lexer.next_header_name(&mut expander.lexicon);
+        self.check_token(token, expander)
+    }
+
+    #[inline(always)]
+    fn check_token(&mut self, token: Token, expander: &mut Expander) -> Token {
+        self.last_token = token;
+        let unusual = self.frame.lexer.has_diagnostics()
+            || matches!(token.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT)
+            || self.watched.has_non_variadic() && token.has(Flags::CANDIDATE);
+        if unusual { self.check_unusual_token(token, expander) } else { token }
+    }
+
+    #[inline(never)]
+    fn check_unusual_token(&mut self, mut token: Token, expander: &mut Expander) -> Token {
+        for (found, offset) in self.frame.lexer.take_diagnostics() {
+            match found {
+                LexDiagnostic::ReservedSuffix => {
+                    // The macro table decides how the token is cut, and a compiled body or a `_Pragma`'s text would
+                    // outlast that.
+                    if self.reading != Reading::Text {
+                        self.state.touch();
+                    }
+                    token = split_suffix(token, offset, &mut self.frame.lexer, self.standard, expander);
+                }
+                _ => self.diagnose_lexical(found, offset, expander),
+            }
+        }
+        let name = token.symbol();
+        let at = token.location();
+        match self.watched.get(name) {
+            Some(Watch::Poisoned) => {
+                let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));
+                self.diagnose(DiagnosticKind::PoisonedIdentifier, at, message, expander);
+            }
+            Some(Watch::Variadic) if self.reading == Reading::Text => {
+                let message = MacroError::MisplacedVariadicName(name).message(&expander.lexicon);
+                self.diagnose(DiagnosticKind::Nonconforming, at, message, expander);
+            }
+            Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
+            _ => {}
+        }
+        token
+    }
+
+    /// The header's name, if the last token was C++20's `import` and `<…>` follows.
+    #[inline(always)]
+    pub(crate) fn imported_header(&mut self, expander: &mut Expander) -> Option<Token> {
+        if !std::mem::take(&mut self.frame.header_follows) {
+            return None;
+        }
+        let lexer = &self.frame.lexer;
+        let start = self.frame.lexer.offset_of(self.last_token.location())?;
+        let before = trim_blanks_end(&lexer.text().bytes()[..start]);
+        let before = trim_blanks_end(before.strip_suffix(b"export").unwrap_or(before));
+        let after = lexer.text().bytes()[lexer.offset()..].trim_ascii_start();
+        let starts_line = matches!(before, [] | [.., b'\n']);
+        if starts_line && after.starts_with(b"<") { Some(self.lex_header_name(expander)) } else { None }
+    }
+
+    /// A comment in an argument or a body cannot end its line, so `// text` becomes `/* text*/`.
+    pub(crate) fn as_block_comment(token: Token, lexicon: &mut Lexicon) -> Token {
+        let Some(text) = lexicon.spelling(token.symbol()).strip_prefix(b"//") else { return token };
+        if lexicon.kind(token.symbol()) != Kind::Comment {
+            return token;
+        }
+        let mut comment = b"/*".to_vec();
+        for &byte in text {
+            let breaks_out = matches!((comment.last(), byte), (Some(b'*'), b'/') | (Some(b'/'), b'*'));
+            comment.push(if breaks_out { b'|' } else { byte });
+        }
+        comment.extend(b"*/");
+        token.with_symbol(lexicon.intern(&comment, Kind::Comment))
+    }
+}
+
+fn trim_blanks_end(text: &[u8]) -> &[u8] {
+    let blanks = text.iter().rev().take_while(|&&byte| byte != b'\n' && byte.is_ascii_whitespace()).count();
+    &text[..text.len() - blanks]
+}
+
+/// Cuts the name off a literal if it is no suffix, as in `"%"PRId64`, and leaves the lexer before the name.
+fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, standard: Standard, expander: &mut Expander) -> Token {
+    let Expander { lexicon, table, .. } = expander;
+    let spelling = lexicon.spelling(token.symbol()).to_vec();
+    let Some(quote) = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')) else { return token };
+    let (literal, name) = spelling.split_at(quote + 1);
+    let stays = if standard.has(Behavior::LiteralSuffixUnlessMacro) {
+        // The name gets a symbol even if it has none, so that the table's journal has the miss.
+        !table.get(lexicon.intern(name, Kind::Identifier)).is_defined()
+    } else {
+        name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
+    };
+    if stays {
+        return token;
+    }
+    lexer.seek(suffix);
+    token.with_symbol(lexicon.intern(literal, lexicon.kind(token.symbol())))
+}
+
+/// The tokens that `next` gives before the end of a line.
+#[inline]
+pub(super) fn collect_line(mut next: impl FnMut() -> Token) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    loop {
+        let token = next();
+        if token.is_end() {
+            return tokens;
+        }
+        tokens.push(token);
+    }
+}
