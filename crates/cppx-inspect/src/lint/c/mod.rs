@@ -3,8 +3,8 @@
 //! A careless macro does harm only at some calls: `#define SIZE N + 1` is wrong in `SIZE * 2` and right in `f(SIZE)`.
 //! So the linter works in two passes for each expansion.
 //!
-//! 1. While it runs, [`candidate`] notes each argument and body that could go wrong.
-//! 2. When it is over and the next token is known, [`checker`] looks at where the tokens of each candidate ended up.
+//! 1. While it runs, `candidate.rs` notes each argument and body that could go wrong.
+//! 2. When it is over and the next token is known, `checker.rs` looks at where the tokens of each candidate ended up.
 //!
 //! Tokens are followed by their locations, which no expansion changes. What was dropped or stringized on the way is not
 //! in the output, and so is never reported.
