@@ -57,8 +57,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         eprintln!("{}...", workload.name);
         rows.extend(measure::race(workload, &peers, rounds)?);
     }
-    print!("{}", table::render(&peers, &rows));
-    fs::write(&chart_file, chart::render(&peers, &rows))?;
+    let table = table::render(&peers, &rows);
+    print!("{table}");
+    fs::write(&chart_file, chart::render(&table))?;
     eprintln!("The chart is in {}", chart_file.display());
     Ok(())
 }

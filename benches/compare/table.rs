@@ -24,7 +24,7 @@ fn cell(figures: Option<Figures>) -> String {
     milliseconds(time) + &peak_bytes.map(|bytes| format!(", {:.0} MB", bytes as f64 / 1e6)).unwrap_or_default()
 }
 
-pub(crate) fn milliseconds(time: Duration) -> String {
+fn milliseconds(time: Duration) -> String {
     let value = time.as_secs_f64() * 1e3;
     format!("{value:.*} ms", usize::from(value < 100.0) + usize::from(value < 1.0))
 }

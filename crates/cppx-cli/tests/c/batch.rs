@@ -1,9 +1,8 @@
 //! `cppx batch`.
 
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
-
-use crate::scratch::{Scratch, needs};
 
 const HEADER: &str = "#pragma once\n#if N % 2\n#include \"odd.h\"\n#endif\nint value = N;\n";
 
@@ -18,9 +17,8 @@ fn project() -> Scratch {
     Scratch::new(&[("src/a.c", source), ("src/b.cpp", source), ("src/i/n.h", HEADER), ("src/i/odd.h", "odd\n")])
 }
 
-#[test]
+#[test(needs(Gcc, Gxx))]
 fn results_are_those_of_separate_runs_with_any_number_of_threads() {
-    needs!("gcc", "g++");
     let scratch = project();
     let shape = |n| if n % 3 == 0 { ("g++", "b.cpp", "ii") } else { ("gcc", "a.c", "i") };
     let commands: Vec<_> =
@@ -62,9 +60,8 @@ fn nothing_is_written_outside_the_directory_or_twice() {
     assert_eq!(scratch.list("elsewhere"), ["kept"]);
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn only_trusted_compilers_are_run() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("src/a.c", "")]);
     let script =
         format!("touch '{}'; exec /usr/bin/env -i PATH=/usr/bin:/bin gcc \"$@\"", scratch.path("ran").display());
@@ -77,9 +74,8 @@ fn only_trusted_compilers_are_run() {
     assert!(scratch.path("ran").exists());
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn no_flag_that_loads_code_reaches_the_compiler() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("src/a.c", ""), ("src/more", "-fplugin=evil.so -O1"), ("runs", "")]);
     scratch.write_script("logged-gcc", "echo \"$@\" >> runs; exec gcc \"$@\"");
     let flags = [
@@ -101,9 +97,8 @@ fn no_flag_that_loads_code_reaches_the_compiler() {
     assert!(runs.contains("-O1") && !runs.contains("evil"), "{runs}");
 }
 
-#[test]
+#[test(needs(Gcc, Gxx))]
 fn verify_names_the_first_line_that_differs() {
-    needs!("gcc", "g++");
     let scratch = project();
     scratch.write("src/t.c", "#include \"n.h\"\n__TIME__ __DATE__ caf\u{e9}\n\nWHO\n");
     scratch.write_script("odd/gcc", "case \"$*\" in *t.c) exec gcc -DWHO=other \"$@\";; esac; exec gcc \"$@\"");
@@ -121,7 +116,7 @@ fn a_closed_pipe_is_a_failure() {
     write_database(&scratch, &[("a.c", "cc a.c"); 3]);
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = scratch.command("cppx batch . --cc none --out-dir out --deps").stdout(writer).output().unwrap();
+    let output = scratch.shell("cppx batch . --cc none --out-dir out --deps").stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
 }
 
@@ -144,10 +139,8 @@ fn a_wrong_command_line_or_database_is_told_apart() {
     scratch.run("cppx batch . --deps").fails(1, "not a compilation database");
 }
 
-#[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs the script of util-linux")]
+#[test(needs(Script))]
 fn only_a_terminal_gets_a_progress_bar() {
-    needs!("script");
     let scratch = Scratch::new(&[("src/a.c", "")]);
     write_database(&scratch, &[("a.c", "cc a.c"), ("a.c", "cc a.c")]);
     let line = "cppx batch . --cc none --out-dir out";

@@ -1,9 +1,10 @@
 //! Operands, flags, messages and exit codes.
 
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::scratch::{CPPX, Scratch, needs};
+use crate::CPPX;
 
 #[test]
 fn standard_input_is_read_with_a_dash_or_no_file() {
@@ -80,10 +81,8 @@ fn headers_and_the_search_path_can_be_listed() {
     assert!(scratch.run("CPATH=i cppx -v -nostdinc -iquote q a.c").stderr.ends_with(listing));
 }
 
-#[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs the script of util-linux")]
+#[test(needs(Script))]
 fn a_terminal_gets_colour_unless_no_color_is_set() {
-    needs!("script");
     let scratch = Scratch::new(&[("a.c", "#warning mind\n")]);
     let is_coloured =
         |variables| scratch.words(&format!("{variables} script -qec 'cppx a.c' /dev/null")).contains('\x1b');

@@ -1,8 +1,7 @@
 //! The `-M` family, judged by gcc, clang, make and ninja.
 
+use cppx_testkit::{Scratch, Tool};
 use pretty_assertions::assert_eq;
-
-use crate::scratch::{Scratch, clang, needs};
 
 const AWKWARD_HEADERS: [&str; 4] = ["with space.h", "cost$.h", "no#1.h", "a:b.h"];
 
@@ -32,18 +31,16 @@ fn check_rebuilds(scratch: &Scratch, build: &str) {
     assert_eq!(rebuilt(), "");
 }
 
-#[test]
+#[test(needs(Make))]
 fn make_rebuilds_exactly_the_right_files() {
-    needs!("make");
     let scratch = project();
     let recipe = "cppx -MD -MP -MQ $@ $< -o $@ && echo $< >> log";
     scratch.write("Makefile", &format!("all: one.i two.i\n%.i: %.c\n\t{recipe}\n-include one.d two.d\n"));
     check_rebuilds(&scratch, "make");
 }
 
-#[test]
+#[test(needs(Ninja))]
 fn ninja_rebuilds_exactly_the_right_files() {
-    needs!("ninja");
     let scratch = project();
     let rule = "rule pp\n command = cppx -MD -MT $out -MF $out.d $in -o $out && echo $in >> log\n \
         depfile = $out.d\n deps = gcc";
@@ -51,9 +48,8 @@ fn ninja_rebuilds_exactly_the_right_files() {
     check_rebuilds(&scratch, "ninja");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn rules_are_those_of_gcc_byte_for_byte() {
-    needs!("gcc");
     let source = "#include <stdio.h>\n#include \"b c.h\"\n#ifdef NEW\n#include \"new.h\"\n#endif\n";
     let scratch = Scratch::new(&[("src/a.c", source), ("src/b c.h", "#warning hush\n")]);
     let lines = [
@@ -93,25 +89,22 @@ fn check_ninja_follows(scratch: &Scratch, flags: &str, header: &str) {
     assert_eq!([build(), build()], ["built", ""]);
 }
 
-#[test]
+#[test(needs(Gcc, Ninja))]
 fn ninja_comes_to_rest_with_a_system_header_behind_a_link() {
-    needs!("gcc", "ninja");
     let scratch = Scratch::new(&[("a.c", "#include <s.h>\n"), ("usr/include/s.h", ""), ("usr/lib/empty", "")]);
     scratch.run("ln -s usr/lib lib").success();
     check_ninja_follows(&scratch, "--cc=gcc -MD -isystem $$PWD/lib/../include", "usr/include/s.h");
 }
 
-#[test]
+#[test(needs(Clang, Ninja))]
 fn ninja_follows_a_header_that_a_system_header_saw_first() {
-    needs!(&clang(), "ninja");
     let source = "#include <lib.h>\n#include \"conf.h\"\n";
     let scratch = Scratch::new(&[("a.c", source), ("sys/lib.h", "#include <conf.h>\n"), ("conf.h", "#pragma once\n")]);
-    check_ninja_follows(&scratch, &format!("--cc={} -MMD -I. -isystem sys", clang()), "conf.h");
+    check_ninja_follows(&scratch, &format!("--cc={} -MMD -I. -isystem sys", Tool::Clang.program()), "conf.h");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn line_markers_and_file_show_the_path_that_gcc_gives_a_system_header() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "#include <a_long_name.h>\n"), ("sys/s.h", "__FILE__\n")]);
     scratch.run("ln -s s.h sys/a_long_name.h").success();
     for (flag, name) in [("", "/sys/s.h"), ("-fno-canonical-system-headers", "/sys/../sys/a_long_name.h")] {

@@ -1,9 +1,8 @@
 //! The command lines of `explain`, `profile` and `lint`, and the flags of selective expansion.
 
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
 use serde_json::Value;
-
-use crate::scratch::Scratch;
 
 fn project() -> Scratch {
     Scratch::new(&[

@@ -7,11 +7,10 @@ use std::process::Child;
 use std::time::Duration;
 use std::{fs, thread};
 
+use cppx_testkit::{Scratch, Tool};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 use pretty_assertions::assert_eq;
-
-use crate::scratch::{Scratch, clang, needs};
 
 const HANDLED: &str = "cppx: note: preprocessed by cppx\n";
 
@@ -51,9 +50,8 @@ fn compare(scratch: &Scratch, launchers: &str, compiler: &str, flags: &str) -> S
     ran.stderr
 }
 
-#[test]
+#[test(needs(Gcc, Gxx))]
 fn objects_and_rules_are_those_of_gcc() {
-    needs!("gcc", "g++");
     let scratch = project();
     let flag_sets = [
         "-O2 -Wall -Wextra -Werror -pedantic -MD src/main.c",
@@ -67,22 +65,20 @@ fn objects_and_rules_are_those_of_gcc() {
     }
 }
 
-#[test]
+#[test(needs(Clang, Gxx))]
 fn objects_and_rules_are_those_of_clang() {
-    let clang = clang();
-    needs!(&clang, "g++");
+    let clang = Tool::Clang.program();
     let scratch = project();
     for flags in ["-O2 -Wall -Werror -pthread -MMD src/main.c", "-O2 -Wp,-MMD,a.d src/lib.cpp"] {
-        assert_eq!(compare(&scratch, "cppx cc -v", &clang, flags), HANDLED, "{flags}");
+        assert_eq!(compare(&scratch, "cppx cc -v", clang, flags), HANDLED, "{flags}");
     }
-    assert!(compare(&scratch, "cppx cc -v", &clang, "-g src/main.c").contains("left to the compiler"));
+    assert!(compare(&scratch, "cppx cc -v", clang, "-g src/main.c").contains("left to the compiler"));
     scratch.write("equal.c", "#define SAME(a, b) ((a) == (b))\nint f(int a) { if (SAME(a, 1)) return 2; return 3; }\n");
-    assert_eq!(compare(&scratch, "cppx cc", &clang, "equal.c"), "", "only finished text draws a warning");
+    assert_eq!(compare(&scratch, "cppx cc", clang, "equal.c"), "", "only finished text draws a warning");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn what_might_differ_is_left_to_the_compiler() {
-    needs!("gcc");
     let scratch = project();
     scratch.write("base.c", "const char *name = __BASE_FILE__;\n");
     scratch.write("fast.c", "#pragma GCC optimize(\"O2\")\n#ifdef __OPTIMIZE__\nint fast;\n#endif\n");
@@ -95,9 +91,8 @@ fn what_might_differ_is_left_to_the_compiler() {
     assert_eq!(scratch.words("cppx cc gcc -Iinc -DBASE=20 src/main.c && ./a.out"), "src/main.c 12 42");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn messages_and_exit_codes_are_the_compilers_own() {
-    needs!("gcc");
     let files = [("a.c", "#warning mind\n"), ("b.c", "int a = ;\n"), ("c.c", "#define V int v\nvoid f(void) { V; }\n")];
     let scratch = Scratch::new(&files);
     for (name, _) in files {
@@ -109,9 +104,8 @@ fn messages_and_exit_codes_are_the_compilers_own() {
     scratch.run("cppx cc no-such-gcc -c a.c").fails(2, "cannot run 'no-such-gcc'");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn an_interrupted_compilation_leaves_nothing_and_is_not_tried_again() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "int a;\n")]);
     scratch.write_script("interrupt", "echo run >> runs; kill -INT $PPID; exit 1");
     assert_eq!(scratch.run("export TMPDIR=$PWD; exec cppx cc --allow ./interrupt ./interrupt gcc -c a.c").code, None);
@@ -119,9 +113,8 @@ fn an_interrupted_compilation_leaves_nothing_and_is_not_tried_again() {
     assert_eq!(scratch.read("runs"), "run\n");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn a_signal_reaches_the_compiler_and_then_ends_the_launcher() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "int a;\n")]);
     for signal in ["TERM", "HUP", "QUIT"] {
         let wait = "while :; do sleep 0.01; done";
@@ -135,9 +128,8 @@ fn a_signal_reaches_the_compiler_and_then_ends_the_launcher() {
     }
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn ignored_signals_stay_ignored() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "int a;\n")]);
     scratch.write_script("rough", "kill -INT $$; kill -HUP $PPID; kill -PIPE $$; exec \"$@\"");
     let line = "trap '' INT HUP PIPE; cppx cc -v --allow ./rough ./rough gcc -c a.c";
@@ -145,9 +137,8 @@ fn ignored_signals_stay_ignored() {
     scratch.run("trap '' INT HUP PIPE; cppx cc ./rough gcc -c a.c").success();
 }
 
-#[test]
+#[test(needs(Gcc, Ccache))]
 fn a_program_that_may_change_the_command_is_not_relied_on() {
-    needs!("gcc", "ccache");
     let files = [("a.c", "enum { N = 1 };\n#include <h.h>\nint n = N;\n"), ("inc/h.h", "#define N 2\n"), ("x/h.h", "")];
     let scratch = Scratch::new(&files);
     scratch.write_script("w/gcc", "exec gcc -Ix \"$@\"");
@@ -160,9 +151,8 @@ fn a_program_that_may_change_the_command_is_not_relied_on() {
     assert_eq!(compare(&scratch, "cppx cc -v --allow w/gcc", "w/gcc", "-MD a.c"), HANDLED);
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn a_text_whose_macros_are_not_expanded_does_not_compile() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "enum { N = 1 };\n#define N 2\nint n = N;\n")]);
     scratch.write_script(
         "drops",
@@ -171,9 +161,8 @@ fn a_text_whose_macros_are_not_expanded_does_not_compile() {
     assert!(compare(&scratch, "cppx cc -v --allow ./drops", "./drops gcc", "a.c").contains("did not compile"));
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn verify_keeps_the_compilers_object_and_reports_a_difference() {
-    needs!("gcc");
     let scratch = project();
     scratch.write_script("odd/gcc", "case \"$*\" in *.i) exec gcc \"$@\" -O0;; esac; exec gcc \"$@\"");
     assert_eq!(compare(&scratch, "cppx cc --verify", "gcc", "-O2 -MD -MP src/main.c"), "");
@@ -182,9 +171,8 @@ fn verify_keeps_the_compilers_object_and_reports_a_difference() {
     assert!(compare(&scratch, "cppx cc --verify", "gcc", "-Wall i.c").contains("draws other warnings"));
 }
 
-#[test]
+#[test(needs(Gcc, Cmake, Ninja))]
 fn cmake_and_ninja_build_and_rebuild_through_it() {
-    needs!("gcc", "cmake", "ninja");
     let scratch = project();
     let lists = "cmake_minimum_required(VERSION 3.16)\nproject(p C)\nadd_executable(p src/main.c)\n\
         target_include_directories(p PRIVATE inc)\ntarget_compile_definitions(p PRIVATE BASE=20)\n";
@@ -209,9 +197,8 @@ impl Drop for Server {
     }
 }
 
-#[test]
+#[test(needs(Gcc, Gxx, Distcc, Distccd))]
 fn a_distcc_server_compiles_the_text() {
-    needs!("gcc", "g++", "distcc", "distccd");
     let (scratch, remote) = (project(), Scratch::new(&[]));
     // Started as root, the server goes on as another user.
     fs::set_permissions(remote.path(""), fs::Permissions::from_mode(0o777)).unwrap();
@@ -219,7 +206,7 @@ fn a_distcc_server_compiles_the_text() {
     let options =
         "--daemon --no-detach --listen 127.0.0.1 --allow 127.0.0.1 --enable-tcp-insecure --jobs 1 --log-stderr";
     let line = format!("TMPDIR=$PWD exec distccd {options} --port {} 2> log", address.port());
-    let _server = Server(remote.command(&line).process_group(0).spawn().unwrap());
+    let _server = Server(remote.shell(&line).process_group(0).spawn().unwrap());
     let is_up = |_| TcpStream::connect(address).inspect_err(|_| thread::sleep(Duration::from_millis(50))).is_ok();
     assert!((0..200).any(is_up), "distccd did not start: {}", remote.read("log"));
 

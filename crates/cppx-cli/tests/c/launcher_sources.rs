@@ -1,9 +1,8 @@
 //! Sources that preprocessed text might not stand for. Through `cppx cc`, each gives the compiler's own object and
 //! messages. Those that are safe are also taken.
 
+use cppx_testkit::{Scratch, Tool};
 use pretty_assertions::assert_eq;
-
-use crate::scratch::{Scratch, clang, needs};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Taken {
@@ -64,7 +63,6 @@ const CASES: &[(&str, &str, &str, Taken)] = &[
 ];
 
 fn check_all(compiler: &str, is_taken: fn(Taken) -> bool) {
-    needs!(compiler);
     let scratch = Scratch::new(&[("inc/i.h", "")]);
     for &(flags, source, header, taken) in CASES {
         if source.contains("immintrin") && !cfg!(target_arch = "x86_64") {
@@ -86,19 +84,18 @@ fn check_all(compiler: &str, is_taken: fn(Taken) -> bool) {
     }
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn with_gcc() {
     check_all("gcc", |taken| taken != Perhaps);
 }
 
-#[test]
+#[test(needs(Clang))]
 fn with_clang() {
-    check_all(&clang(), |taken| taken == ByBoth);
+    check_all(Tool::Clang.program(), |taken| taken == ByBoth);
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn a_precompiled_header_is_left_to_the_compiler() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "#include <h.h>\nint a = N;\n"), ("i/h.h", "#define N 1\n")]);
     let ran = scratch.run("mkdir p; gcc i/h.h -o p/h.h.gch && cppx cc -v gcc -Ip -Ii -c a.c");
     assert!(ran.stderr.contains("precompiled header 'p/h.h.gch'"), "{ran:?}");

@@ -1,6 +1,6 @@
 //! `--help`, the manual page and the completions.
 
-use crate::scratch::{Scratch, needs};
+use cppx_testkit::Scratch;
 
 /// Each subcommand, as `cppx --help` lists them, after the empty name of the program itself.
 fn subcommands(scratch: &Scratch) -> Vec<String> {
@@ -40,17 +40,15 @@ fn the_manual_page_holds_every_flag_of_every_help() {
     scratch.run("cppx generate csh").fails(2, "one of man, bash, zsh and fish");
 }
 
-#[test]
+#[test(needs(Groff))]
 fn the_manual_page_is_sound_roff() {
-    needs!("groff");
     let ran = scratch().run("cppx generate man | groff -man -ww -Tascii -P-cbou");
     assert_eq!(ran.stderr, "");
     assert!(ran.success().contains("-MF FILE"));
 }
 
-#[test]
+#[test(needs(Bash))]
 fn bash_completes() {
-    needs!("bash");
     let scratch = scratch();
     let complete = |words: &str| {
         let call = format!("COMP_WORDS=({words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _cppx");
@@ -63,9 +61,8 @@ fn bash_completes() {
     }
 }
 
-#[test]
+#[test(needs(Fish))]
 fn fish_completes() {
-    needs!("fish");
     let scratch = scratch();
     for (line, expected) in COMPLETIONS {
         let offered = scratch
@@ -75,9 +72,8 @@ fn fish_completes() {
 }
 
 /// zsh completes only on a terminal, so this types the line and a tab into one, and then has the line printed.
-#[test]
+#[test(needs(Zsh))]
 fn zsh_completes() {
-    needs!("zsh");
     let scratch = scratch();
     scratch.run("cppx generate zsh > _cppx").success();
     scratch.write(

@@ -3,9 +3,8 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
-
-use crate::scratch::Scratch;
 
 fn long_text() -> String {
     "int word;\n".repeat(200_000)
@@ -24,8 +23,7 @@ fn a_killed_run_leaves_the_old_file() {
     // The warning shows that much has been written. Then the run waits for a header that never comes.
     let source = long_text() + "#warning halfway\n#include \"/dev/stdin\"\n";
     let scratch = Scratch::new(&[("a.c", &source), ("a.i", "old")]);
-    let mut child =
-        scratch.command("exec cppx a.c -o a.i").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = scratch.shell("exec cppx a.c -o a.i").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let first_line = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
     child.kill().unwrap();
     child.wait().unwrap();
@@ -74,7 +72,7 @@ fn a_failed_write_is_exit_1_with_a_message() {
 #[test]
 fn a_closed_pipe_is_silent() {
     let scratch = Scratch::new(&[]);
-    let mut command = scratch.command("cppx");
+    let mut command = scratch.shell("cppx");
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     child.stdin.take().unwrap().write_all(long_text().as_bytes()).unwrap();

@@ -1,8 +1,7 @@
 //! The page of `explain --format=html`, in headless Chromium.
 
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
-
-use crate::scratch::{Scratch, needs};
 
 /// What a test's script may use. All that it gives to `say` comes back.
 const PRELUDE: &str = r#"
@@ -31,9 +30,8 @@ fn browse(code: &str, script: &str) -> Vec<String> {
     said.split('|').map(|value| value.replace("&lt;", "<").replace("&gt;", ">")).collect()
 }
 
-#[test]
+#[test(needs(Chromium))]
 fn keys_and_clicks_move_through_the_steps_and_source_text_stays_text() {
-    needs!("chromium");
     let text = r#""</script><img src=x><!--""#;
     let script = r##"
         say(textOf("#position")); say(textOf("#source .chosen"));
@@ -46,9 +44,8 @@ fn keys_and_clicks_move_through_the_steps_and_source_text_stays_text() {
     assert_eq!(said, ["step 1 of 6", &line, "definition", "a.c:1", "step 1 of 6", "6", "1", "6", text, "0"]);
 }
 
-#[test]
+#[test(needs(Chromium))]
 fn only_the_rows_in_view_exist_at_a_hundred_thousand_steps() {
-    needs!("chromium");
     let levels = (1..=14).map(|level| format!("#define m{level}(x) m{0}(x) m{0}(x)\n", level - 1));
     let code = format!("#define m0(x) x\n{}m14(a)", levels.collect::<String>());
     let script =

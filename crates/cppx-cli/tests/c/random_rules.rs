@@ -1,11 +1,8 @@
 //! Seeded random trees of headers, whose Make rules must name the compiler's files, in its spelling and order.
-//!
-//! `CPPX_COMPILERS` may name the compilers, with spaces between them. The default is `gcc` and the newest clang.
 
+use cppx_testkit::{Scratch, Tool, seeds};
 use fastrand::Rng;
 use pretty_assertions::assert_eq;
-
-use crate::scratch::{Scratch, clang, is_installed};
 
 const HEADERS: usize = 5;
 const DIRECTORIES: [&str; 3] = [".", "user", "sys"];
@@ -95,25 +92,32 @@ fn rule(scratch: &Scratch, command: &str) -> Option<Vec<String>> {
     (ran.code == Some(0)).then(|| words.collect())
 }
 
-#[test]
-fn rules_name_the_files_that_the_compiler_names() {
-    let rounds = std::env::var("CPPX_RANDOM_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    let compilers = std::env::var("CPPX_COMPILERS").unwrap_or_else(|_| format!("gcc {}", clang()));
-    for compiler in compilers.split(' ').filter(|compiler| is_installed(compiler)) {
-        let has_embed = Scratch::new(&[("a.c", "#embed \"a.c\"\n")]).run(&format!("{compiler} -E a.c")).code == Some(0);
-        let mut compared = 0;
-        for seed in 0..6 * rounds {
-            let mut generator = Generator { rng: Rng::with_seed(seed), has_embed };
-            let scratch = generator.tree();
-            for _ in 0..6 {
-                let flags = generator.flags(compiler.contains("clang"));
-                let theirs = rule(&scratch, &format!("{compiler} -E {flags}"));
-                let ours = rule(&scratch, &format!("cppx --cc={compiler} {flags}"));
-                let files = || scratch.run("grep -r . --include='*.[ch]'").stdout;
-                assert_eq!(theirs, ours, "seed {seed}: {compiler} {flags}\n{}", files());
-                compared += usize::from(theirs.is_some());
+#[test(needs(Gcc))]
+fn rules_name_the_files_that_gcc_names() {
+    check(Tool::Gcc);
+}
+
+#[test(needs(Clang))]
+fn rules_name_the_files_that_clang_names() {
+    check(Tool::Clang);
+}
+
+fn check(compiler: Tool) {
+    let has_embed = Scratch::new(&[("a.c", "#embed \"a.c\"\n")]).run(&format!("{compiler} -E a.c")).code == Some(0);
+    let mut compared = 0;
+    for seed in seeds(6) {
+        let mut generator = Generator { rng: Rng::with_seed(seed), has_embed };
+        let scratch = generator.tree();
+        for _ in 0..6 {
+            let flags = generator.flags(compiler == Tool::Clang);
+            let theirs = rule(&scratch, &format!("{compiler} -E {flags}"));
+            let ours = rule(&scratch, &format!("cppx --cc={compiler} {flags}"));
+            let files = || scratch.run("grep -r . --include='*.[ch]'").stdout;
+            assert_eq!(theirs, ours, "seed {seed}: {compiler} {flags}\n{}", files());
+            if theirs.is_some() {
+                compared += 1;
             }
         }
-        assert!(compared > 0, "{compiler} refused every tree");
     }
+    assert!(compared > 0, "{compiler} refused every tree");
 }

@@ -1,8 +1,7 @@
 //! Matching real compilers, and doing without one.
 
+use cppx_testkit::{Scratch, Tool};
 use pretty_assertions::assert_eq;
-
-use crate::scratch::{Scratch, clang, needs};
 
 const QUESTIONS: &str = "#include <stdio.h>\n#include <limits.h>\n#include <float.h>
 __VERSION__ __OPTIMIZE__ __PIC__ _REENTRANT __STDC_VERSION__ LONG_MAX CHAR_MIN FLT_EVAL_METHOD
@@ -10,7 +9,6 @@ __VERSION__ __OPTIMIZE__ __PIC__ _REENTRANT __STDC_VERSION__ LONG_MAX CHAR_MIN F
 #if '\\377' < 0\nsigned\n#endif\n";
 
 fn check_matches(compiler: &str, source: &str) {
-    needs!(compiler);
     let scratch = Scratch::new(&[("a.c", source)]);
     for flags in ["", "-O2 -fPIC -pthread -std=c99 -funsigned-char"] {
         let text = |program: String| scratch.words(&format!("{program} -P {flags} a.c")).replace(' ', "");
@@ -32,35 +30,33 @@ fn age(scratch: &Scratch) {
     scratch.run("find . -exec touch -h -d '1 hour ago' {} +").success();
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn gcc_is_matched() {
     check_matches("gcc", QUESTIONS);
 }
 
-#[test]
+#[test(needs(CrossGcc))]
 fn a_cross_compiler_is_matched() {
-    check_matches("aarch64-linux-gnu-gcc", QUESTIONS);
+    check_matches(Tool::CrossGcc.program(), QUESTIONS);
 }
 
-#[test]
+#[test(needs(Clang))]
 fn clang_is_matched_without_its_directories_and_in_the_names_of_files() {
-    let clang = clang();
-    needs!(&clang);
+    let clang = Tool::Clang.program();
     let scratch = Scratch::new(&[("a.c", "#include \"b.h\"\n__TIMESTAMP__\n"), ("b.h", "__FILE__\n")]);
     let text = |program: String| scratch.words(&format!("SOURCE_DATE_EPOCH=5 {program} -P -nostdinc a.c"));
     assert_eq!(text(format!("cppx --cc={clang}")), text(format!("{clang} -E")));
 }
 
-#[test]
+#[test(needs(Clang))]
 fn clang_is_matched() {
     let own =
         "\u{301}mark __has_feature(c_alignas) __has_warning(\"-Wcomma\") __is_identifier(int) __is_target_os(linux)\n";
-    check_matches(&clang(), &(QUESTIONS.to_owned() + own));
+    check_matches(Tool::Clang.program(), &(QUESTIONS.to_owned() + own));
 }
 
-#[test]
+#[test(needs(Gcc, Strace))]
 fn after_parallel_cold_runs_a_warm_one_starts_no_process() {
-    needs!("gcc", "strace");
     let scratch = Scratch::new(&[("a.c", QUESTIONS)]);
     scratch.run("for n in 1 2 3 4 5 6; do cppx --cc=gcc a.c -o $n.i & done; wait; cppx --cc=gcc a.c").success();
     let warm = scratch.run("strace -f -e trace=execve -o calls cppx --cc=gcc a.c").success();
@@ -68,19 +64,17 @@ fn after_parallel_cold_runs_a_warm_one_starts_no_process() {
     (1..=6).for_each(|n| assert_eq!(scratch.read(&format!("{n}.i")), warm));
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn the_compiler_never_sees_the_users_file() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", QUESTIONS)]);
     scratch.write_script("gcc", "echo \"$@\" >> runs; exec gcc \"$@\"");
     scratch.run("cppx --cc=./gcc a.c").success();
     assert!(!scratch.read("runs").contains("a.c"));
 }
 
-#[test]
+#[test(needs(Gcc, Clang))]
 fn the_flags_that_a_wrapper_adds_are_followed_in_their_places() {
-    let clang = clang();
-    needs!("gcc", &clang);
+    let clang = Tool::Clang.program();
     let source = "#include <h.h>\n#include \"q.h\"\nA B __FILE__ ??!\n";
     let headers =
         ["one/h.h", "two/h.h", "one/q.h", "two/q.h", "a b/h.h", "pre.h", "own.h"].map(|name| (name, "__FILE__\n"));
@@ -95,7 +89,7 @@ fn the_flags_that_a_wrapper_adds_are_followed_in_their_places() {
         ("", "-include pre.h -trigraphs", "-Itwo -include own.h"),
         ("-DA=1", "-UB -fmacro-prefix-map=a=z", "-Itwo -UA -DB=2"),
     ];
-    for compiler in ["gcc", &clang] {
+    for compiler in ["gcc", clang] {
         for (before, after, flags) in wrappers {
             scratch.write_script("w/cc", &format!("exec {compiler} {before} \"$@\" {after}"));
             check_same(&scratch, "", "w/cc", &format!("-P -w {flags} a.c"));
@@ -104,26 +98,24 @@ fn the_flags_that_a_wrapper_adds_are_followed_in_their_places() {
     }
 }
 
-#[test]
+#[test(needs(Gcc, Clang, Ccache))]
 fn a_wrapper_may_choose_another_compiler_each_time() {
-    let clang = clang();
-    needs!("gcc", &clang, "ccache");
+    let clang = Tool::Clang.program();
     let scratch =
         Scratch::new(&[("a.c", "__clang__\n#if __has_builtin(__builtin_readcyclecounter)\ncounts\n#endif\n")]);
     scratch.write_script("w/gcc", "exec $CCACHE_COMPILER \"$@\"");
     scratch.run("mkdir m; ln -s $(command -v ccache) m/gcc").success();
     age(&scratch);
     for wrapper in ["w/gcc", "m/gcc"] {
-        for real in ["gcc", &clang, "gcc"] {
+        for real in ["gcc", clang, "gcc"] {
             check_same(&scratch, &format!("CCACHE_DIR=$PWD/c CCACHE_COMPILER=$(command -v {real})"), wrapper, "-P a.c");
         }
     }
 }
 
-#[test]
+#[test(needs(Clang))]
 fn clangs_choice_of_library_and_configuration_is_noticed() {
-    let clang = clang();
-    needs!(&clang);
+    let clang = Tool::Clang.program();
     let scratch = Scratch::new(&[("a.cpp", "#include <v>\nA\n"), ("pre.h", "pre\n")]);
     scratch.run(&format!("mkdir bin; cp $(readlink -f $(command -v {clang})) bin/clang")).success();
     let install = |version: u32| {
@@ -143,9 +135,8 @@ fn clangs_choice_of_library_and_configuration_is_noticed() {
     }
 }
 
-#[test]
+#[test(needs(Gcc, Gxx))]
 fn any_flag_that_may_change_a_macro_reaches_the_compiler() {
-    needs!("gcc", "g++");
     let scratch = Scratch::new(&[("a.c", "_REENTRANT __cpp_runtime_arrays __DEPRECATED __STDC_IEC_559__\n")]);
     for flags in
         ["-ftree-parallelize-loops=4", "-xc++ -Werror=vla", "-xc++ -pedantic -Wno-vla", "-xc++ -Wno-deprecated"]
@@ -155,18 +146,16 @@ fn any_flag_that_may_change_a_macro_reaches_the_compiler() {
     assert!(scratch.run("cppx -fplugin=x.so a.c").stderr.contains("not given '-fplugin=x.so'"));
 }
 
-#[test]
+#[test(needs(Clang))]
 fn clangs_lists_of_exceptions_are_in_the_rule() {
-    let clang = clang();
-    needs!(&clang);
+    let clang = Tool::Clang.program();
     let scratch = Scratch::new(&[("a.c", ""), ("skip", "fun:f\n"), ("more", "fun:g\n")]);
     let flags = "-fsanitize=address -fsanitize-ignorelist=./skip -fprofile-instr-generate -fprofile-list=more";
-    check_same(&scratch, "", &clang, &format!("-MM -MP {flags} a.c"));
+    check_same(&scratch, "", clang, &format!("-MM -MP {flags} a.c"));
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn a_broken_or_endless_answer_is_an_error_and_is_forgotten() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "__x86_64__ __aarch64__ __linux__\n")]);
     scratch.write_script("gcc", "gcc \"$@\" | $FILTER");
     scratch.run("FILTER='head -100' cppx --cc=./gcc a.c").fails(2, "cut short");
@@ -174,26 +163,23 @@ fn a_broken_or_endless_answer_is_an_error_and_is_forgotten() {
     check_same(&scratch, "FILTER=cat", "./gcc", "-P a.c");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn an_unwritable_cache_is_no_error() {
-    needs!("gcc");
     let ran = Scratch::new(&[("a.c", QUESTIONS)]).run("CPPX_CACHE_DIR=a.c/cache cppx --cc=gcc a.c");
     assert_eq!(ran.stderr, "");
     assert!(ran.success().contains("\nrare\n"));
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn the_environment_of_a_cold_run_does_not_reach_the_cache() {
-    needs!("gcc");
     let scratch = Scratch::new(&[("a.c", "#include <own.h>\n"), ("i/own.h", "own\n")]);
     assert_eq!(scratch.words("CPATH=i C_INCLUDE_PATH=i DEPENDENCIES_OUTPUT=d cppx --cc=gcc -P a.c"), "own");
     scratch.run("cppx --cc=gcc a.c").fails(1, "own.h");
     assert_eq!(scratch.list(""), ["a.c", "i"]);
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn a_flag_that_the_compiler_refuses_is_a_wrong_command_line() {
-    needs!("gcc");
     Scratch::new(&[]).run("cppx --cc=gcc -fno-such-thing").fails(2, "-fno-such-thing");
 }
 
@@ -203,9 +189,8 @@ fn with_no_compiler_on_the_path_the_built_in_toolchain_serves() {
     assert_eq!(scratch.words("x=$(command -v cppx); PATH=/nowhere $x -P -ffreestanding a.c"), "1 8");
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn the_built_in_headers_give_a_program_the_values_that_gcc_gives_it() {
-    needs!("gcc");
     let headers = "float iso646 limits stdalign stdarg stdbool stddef stdint stdnoreturn".split(' ');
     let values = "CHAR_MIN UCHAR_MAX SHRT_MIN INT_MIN UINT_MAX LONG_MIN ULLONG_MAX SIZE_MAX INT_FAST16_MAX UINT64_C(1) \
         INTPTR_MIN WCHAR_MIN WINT_MAX FLT_MAX FLT_EPSILON FLT_TRUE_MIN DBL_MAX DBL_MIN DBL_DIG LDBL_MAX LDBL_MIN \
@@ -228,9 +213,8 @@ fn the_built_in_headers_give_a_program_the_values_that_gcc_gives_it() {
     }
 }
 
-#[test]
+#[test(needs(Gxx))]
 fn the_built_in_toolchain_reads_the_cxx_library() {
-    needs!("g++");
     let scratch =
         Scratch::new(&[("a.cpp", "#include <vector>\nint main() { return std::vector<int>{1, 2}.back(); }\n")]);
     for flags in ["", "-std=c++20"] {

@@ -1,84 +1,55 @@
-//! The cases in `testdata/cmake`. Each is `=== title`, a script, `--- exit CODE [at line N]`, and the standard output.
+//! The cases under `testdata/cmake`, whose form `testdata/README.md` describes.
 
-use std::fs;
-use std::path::Path;
+use cppx_testkit::{Case, Scratch, Section, Test, Tool, is_updating, read_repository_file};
+use pretty_assertions::assert_str_eq;
 
-use pretty_assertions::assert_eq;
+use crate::CPPX;
 
-use crate::{Folder, Ran};
+const CMAKE: Tool = Tool::ReferenceCmake;
 
-pub(crate) const TOPICS: [&str; 9] =
-    ["macro", "function", "foreach", "language", "list", "string", "path", "file", "find"];
-
-/// Checks each case of a topic against what `run` makes of the script `prelude.cmake`.
-pub(crate) fn check(topic: &str, run: impl Fn(&Folder) -> Ran) {
-    let read = |name: &str| {
-        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/cmake").join(name)).unwrap()
-    };
-    let (prelude, cases) = (read("prelude.cmake"), read(&format!("{topic}.txt")));
-    for case in cases.strip_prefix("=== ").unwrap().split("\n=== ") {
-        let (title, case) = case.split_once('\n').unwrap();
-        let (script, expected) = case.split_once("\n--- ").unwrap();
-        let ran = run(&Folder::with(&[("prelude.cmake", &prelude), ("case.cmake", script)]));
-        let place = first_error_line(&ran.stderr).map(|line| format!(" at line {line}")).unwrap_or_default();
-        let actual = format!("exit {}{place}\n{}", ran.code, ran.stdout);
-        assert_eq!(actual.trim_end(), expected.trim_end(), "{title}\n{}", ran.stderr);
+/// For each case, a test of cppx and one of CMake itself.
+pub(crate) fn tests() -> Vec<Test> {
+    let mut tests = Vec::new();
+    for mut case in Case::read_all("testdata/cmake") {
+        let name = format!("cmake::cases::{}", case.name());
+        if is_updating() {
+            tests.push(Test::new(format!("{name}::update"), &[CMAKE], move || {
+                let (result, _) = run(&case, CMAKE.program(), &[]);
+                case.rewrite(vec![result]);
+                check(&case, CPPX, &["cmake"]);
+            }));
+        } else {
+            let copy = case.clone();
+            tests.push(Test::new(format!("{name}::cppx"), &[], move || check(&case, CPPX, &["cmake"])));
+            tests.push(Test::new(format!("{name}::cmake"), &[CMAKE], move || check(&copy, CMAKE.program(), &[])));
+        }
     }
+    tests
 }
 
-/// Both programs name the file and line on the line that says "error".
+fn check(case: &Case, program: &str, subcommand: &[&str]) {
+    let [expected] = &case.sections[..] else { panic!("a case has one section. CPPX_UPDATE=1 writes it") };
+    let (actual, stderr) = run(case, program, subcommand);
+    let text = |section: &Section| format!("{}\n{}", section.heading, section.body.trim_end());
+    assert_str_eq!(text(expected), text(&actual), "{}\n{stderr}", case.name());
+}
+
+/// The result as a case states it, and the standard error.
+fn run(case: &Case, program: &str, subcommand: &[&str]) -> (Section, String) {
+    let prelude = read_repository_file("testdata/cmake/prelude.cmake");
+    let scratch = Scratch::new(&[("prelude.cmake", &prelude), ("case.cmake", &case.source)]);
+    let ran = scratch.finish(scratch.command(program, subcommand).args(["-P", "prelude.cmake"]));
+    let mut heading = format!("exit {}", ran.code.expect("a signal ended it"));
+    if let Some(line) = first_error_line(&ran.stderr) {
+        heading += &format!(" at line {line}");
+    }
+    (Section::new(heading, &ran.stdout), ran.stderr)
+}
+
+/// cppx writes `case.cmake:3:1: error: `, and CMake writes `CMake Error at case.cmake:3`.
 fn first_error_line(stderr: &str) -> Option<&str> {
     let line = stderr
         .lines()
         .find(|line| line.contains(" error: ") || line.starts_with("CMake Error") && line.contains(" at "))?;
     line.split_once("case.cmake:")?.1.split(|character: char| !character.is_ascii_digit()).next()
-}
-
-fn check_cppx(topic: &str) {
-    check(topic, |folder| folder.cppx(&["cmake", "-P", "prelude.cmake"]));
-}
-
-#[test]
-fn macros() {
-    check_cppx("macro");
-}
-
-#[test]
-fn functions() {
-    check_cppx("function");
-}
-
-#[test]
-fn loops_and_blocks() {
-    check_cppx("foreach");
-}
-
-#[test]
-fn the_language_around_them() {
-    check_cppx("language");
-}
-
-#[test]
-fn lists() {
-    check_cppx("list");
-}
-
-#[test]
-fn strings() {
-    check_cppx("string");
-}
-
-#[test]
-fn paths() {
-    check_cppx("path");
-}
-
-#[test]
-fn files_and_processes() {
-    check_cppx("file");
-}
-
-#[test]
-fn searches() {
-    check_cppx("find");
 }

@@ -1,16 +1,16 @@
 //! `cppx FILE.cmake`.
 
-use std::fs;
-
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
 
-use crate::{CPPX, Folder, random};
+use super::random;
+use crate::CPPX;
 
 fn check(script: &str, expected: &str) {
-    let folder = Folder::with(&[("s.cmake", script)]);
-    let ran = folder.finish(folder.command(CPPX, &["-P", "s.cmake"]).env("PATH", ""));
-    assert_eq!((ran.code, ran.stdout.as_str(), ran.stderr.as_str()), (0, expected, ""));
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1, "a file was written");
+    let scratch = Scratch::new(&[("s.cmake", script)]);
+    let ran = scratch.finish(scratch.command(CPPX, &["-P", "s.cmake"]).env("PATH", ""));
+    assert_eq!((ran.code, ran.stdout.as_str(), ran.stderr.as_str()), (Some(0), expected, ""));
+    assert_eq!(scratch.list("").len(), 1, "a file was written");
 }
 
 #[test]
@@ -80,16 +80,16 @@ fn the_expansion_ends_where_the_script_would() {
 
 #[test]
 fn a_name_cannot_break_out_of_a_comment() {
-    let folder = Folder::with(&[("a\nmessage(injected).cmake", "message(x)")]);
+    let scratch = Scratch::new(&[("a\nmessage(injected).cmake", "message(x)")]);
     assert_eq!(
-        folder.cppx(&["a\nmessage(injected).cmake"]).stdout,
+        scratch.execute(CPPX, &["a\nmessage(injected).cmake"]).stdout,
         "# a\u{fffd}message(injected).cmake:1\nmessage(x)\n"
     );
 }
 
 #[test]
 fn includes_and_subdirectories_are_followed_and_comments_give_origins() {
-    let folder = Folder::with(&[
+    let scratch = Scratch::new(&[
         (
             "CMakeLists.txt",
             "project(P VERSION 1.2 LANGUAGES NONE)\ninclude(tools.cmake)\nadd_subdirectory(sub)\nsay(${up}${own})",
@@ -103,17 +103,18 @@ fn includes_and_subdirectories_are_followed_and_comments_give_origins() {
     let expected = "# CMakeLists.txt:1\nproject(P VERSION 1.2 LANGUAGES NONE)\n# in the directory sub\n\
         # tools.cmake:2, from say at sub/CMakeLists.txt:1, from add_subdirectory at CMakeLists.txt:3\nmessage(2-<here>/sub)\n\
         # in the directory .\n# tools.cmake:2, from say at CMakeLists.txt:4\nmessage(1)\n";
-    assert_eq!(folder.cppx(&["-DGIVEN=-", "CMakeLists.txt"]).stdout, expected);
+    assert_eq!(scratch.execute(CPPX, &["-DGIVEN=-", "CMakeLists.txt"]).stdout, expected);
 }
 
 #[test]
 fn the_expansion_of_a_random_program_prints_what_the_program_prints() {
     for seed in 0..100 {
-        let folder = Folder::with(&[("p.cmake", &random::program(seed))]);
-        let (direct, expanded) = (folder.cppx(&["cmake", "-P", "p.cmake"]), folder.cppx(&["p.cmake"]));
-        fs::write(folder.path().join("e.cmake"), expanded.stdout).unwrap();
+        let scratch = Scratch::new(&[("p.cmake", &random::program(seed))]);
+        let (direct, expanded) =
+            (scratch.execute(CPPX, &["cmake", "-P", "p.cmake"]), scratch.execute(CPPX, &["p.cmake"]));
+        scratch.write("e.cmake", &expanded.stdout);
         assert_eq!(
-            (expanded.code, folder.cppx(&["cmake", "-P", "e.cmake"]).stdout),
+            (expanded.code, scratch.execute(CPPX, &["cmake", "-P", "e.cmake"]).stdout),
             (direct.code, direct.stdout),
             "seed {seed}"
         );
@@ -122,35 +123,38 @@ fn the_expansion_of_a_random_program_prints_what_the_program_prints() {
 
 #[test]
 fn an_output_file_is_replaced_whole_or_not_at_all() {
-    let folder = Folder::with(&[("good.txt", "message(a)"), ("bad.cmake", "message(b)\nlist()"), ("out", "old")]);
-    let output = || fs::read_to_string(folder.path().join("out")).unwrap();
-    assert_eq!((folder.cppx(&["bad.cmake", "-o", "out"]).code, output().as_str()), (1, "old"));
-    assert_eq!((folder.cppx(&["-P", "-x", "cmake", "good.txt", "-oout"]).code, output().as_str()), (0, "message(a)\n"));
-    assert_eq!(folder.cppx(&["bad.cmake", "-o", "./bad.cmake"]).code, 2);
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+    let scratch = Scratch::new(&[("good.txt", "message(a)"), ("bad.cmake", "message(b)\nlist()"), ("out", "old")]);
+    let output = || scratch.read("out");
+    assert_eq!((scratch.execute(CPPX, &["bad.cmake", "-o", "out"]).code, output().as_str()), (Some(1), "old"));
+    assert_eq!(
+        (scratch.execute(CPPX, &["-P", "-x", "cmake", "good.txt", "-oout"]).code, output().as_str()),
+        (Some(0), "message(a)\n")
+    );
+    assert_eq!(scratch.execute(CPPX, &["bad.cmake", "-o", "./bad.cmake"]).code, Some(2));
+    assert_eq!(scratch.list("").len(), 3);
 }
 
 #[test]
 fn an_error_that_may_follow_from_a_guess_does_not_end_the_expansion() {
     let script = "execute_process(COMMAND git OUTPUT_VARIABLE v)\nstring(STRIP ${v} v)\nwhile(${v} LESS 1)\nendwhile()\n\
                   if(NOT v)\nmessage(FATAL_ERROR none)\nendif()\nadd_library(a)\nlist(APEND v)";
-    let ran =
-        Folder::with(&[("s.cmake", &format!("cmake_policy(SET CMP0130 NEW)\n{script}"))]).cppx(&["-P", "s.cmake"]);
+    let ran = Scratch::new(&[("s.cmake", &format!("cmake_policy(SET CMP0130 NEW)\n{script}"))])
+        .execute(CPPX, &["-P", "s.cmake"]);
     let commands: Vec<_> = ran.stdout.lines().filter(|line| !line.starts_with("# unknown: ")).skip(2).collect();
-    assert_eq!((ran.code, commands), (1, vec!["message(FATAL_ERROR none)", "add_library(a)"]));
+    assert_eq!((ran.code, commands), (Some(1), vec!["message(FATAL_ERROR none)", "add_library(a)"]));
     let verdicts: Vec<_> = ran.stderr.lines().filter_map(|line| line.split(": ").nth(1)).collect();
     assert_eq!(verdicts, ["warning", "warning", "fatal error"]);
 }
 
 #[test]
 fn a_loop_that_only_an_error_ends_still_ends() {
-    let folder = Folder::with(&[("s.cmake", "while(1)\nfind_program(p p)\nmessage(FATAL_ERROR none)\nendwhile()")]);
-    assert!(folder.cppx(&["-P", "s.cmake"]).stdout.ends_with("message(FATAL_ERROR none)\n"));
+    let scratch = Scratch::new(&[("s.cmake", "while(1)\nfind_program(p p)\nmessage(FATAL_ERROR none)\nendwhile()")]);
+    assert!(scratch.execute(CPPX, &["-P", "s.cmake"]).stdout.ends_with("message(FATAL_ERROR none)\n"));
 }
 
 #[test]
 fn a_deferred_call_is_expanded_at_the_end_of_its_directory() {
-    let folder = Folder::with(&[
+    let scratch = Scratch::new(&[
         (
             "CMakeLists.txt",
             "macro(say)\nmessage(${ARGV})\nendmacro()\nadd_subdirectory(sub)\nset(v late)\nsay(top)\nreturn()\nsay(never)",
@@ -162,7 +166,7 @@ fn a_deferred_call_is_expanded_at_the_end_of_its_directory() {
         ),
     ]);
     assert_eq!(
-        folder.cppx(&["-P", "CMakeLists.txt"]).stdout,
+        scratch.execute(CPPX, &["-P", "CMakeLists.txt"]).stdout,
         "message(sub)\nmessage(top)\nmessage(\"late 1\" \"]]\")\n"
     );
 }

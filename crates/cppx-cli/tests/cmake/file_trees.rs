@@ -1,17 +1,19 @@
 //! Runs the same random steps under CMake and cppx, on two equal trees with hard, symbolic and dangling links, and compares
-//! the trees, the output and the exit code after each. `CPPX_SEEDS` asks for more trees, and `CPPX_FIRST_SEED` for others.
+//! the trees, the output and the exit code after each.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsStr;
 use std::fs::{self, File};
+use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
-use std::{env, io};
 
+use cppx_testkit::{Ran, Scratch, Tool, seeds};
 use fastrand::Rng;
 
-use crate::{CPPX, Folder, Ran, file_steps, reference};
+use super::file_steps;
+use crate::CPPX;
 
 const STEPS: u64 = 8;
 
@@ -41,7 +43,7 @@ type Snapshot = BTreeMap<String, Entry>;
 
 /// The tree lies some way down in its folder, so that a link which has just been made to point out of it stays in there.
 struct Tree {
-    folder: Folder,
+    scratch: Scratch,
     root: PathBuf,
 }
 
@@ -51,8 +53,8 @@ fn set_time(path: &Path, seconds: u64) -> io::Result<()> {
 
 impl Tree {
     fn new(seed: u64) -> Self {
-        let folder = Folder::with(&[]);
-        let root = folder.path().canonicalize().unwrap().join("1/2/3/4/tree");
+        let scratch = Scratch::new(&[]);
+        let root = scratch.root().canonicalize().unwrap().join("1/2/3/4/tree");
         fs::create_dir_all(&root).unwrap();
         let random = &mut Rng::with_seed(seed);
         let mut made: Vec<PathBuf> = Vec::new();
@@ -83,19 +85,18 @@ impl Tree {
                 made.push(path);
             }
         }
-        Self { folder, root }
+        Self { scratch, root }
     }
 
     fn run(&self, program: impl AsRef<OsStr>, lead: &[&str], words: &[String], script: Option<&str>) -> Ran {
-        let mut command = self.folder.command(program, lead);
+        let mut command = self.scratch.command(program, lead);
         command.args(words).current_dir(&self.root).env("PWD", &self.root);
-        command.env_remove("DESTDIR").env_remove("CMAKE_INSTALL_MODE").env_remove("CMAKE_INSTALL_ALWAYS");
         if let Some(script) = script {
-            let path = self.folder.path().join("step.cmake");
+            let path = self.scratch.path("step.cmake");
             fs::write(&path, script).unwrap();
             command.arg(path);
         }
-        self.folder.finish(&mut command)
+        self.scratch.finish(&mut command)
     }
 
     /// Also gives what is new the time `now`, so that the next step does not depend on the clock.
@@ -168,11 +169,11 @@ fn differs_only_by_keeping(before: &Snapshot, ours: &Snapshot, theirs: &Snapshot
 /// By its exit code, or by a `RESULT` that is neither 0 nor unset.
 fn has_failed(ran: &Ran) -> bool {
     let result = ran.stdout.split_once("-- result [").map(|(_, result)| result);
-    ran.code != 0 || result.is_some_and(|result| !result.starts_with(['0', ']']))
+    ran.code != Some(0) || result.is_some_and(|result| !result.starts_with(['0', ']']))
 }
 
 /// Gives the number of steps that agreed, or the first that did not.
-fn compare(cmake: &Path, seed: u64) -> Result<u64, String> {
+fn compare(seed: u64) -> Result<u64, String> {
     let trees = [Tree::new(seed), Tree::new(seed)];
     let random = &mut Rng::with_seed(!seed);
     for step in 0..STEPS {
@@ -185,7 +186,7 @@ fn compare(cmake: &Path, seed: u64) -> Result<u64, String> {
         if format!("{ran:?}").contains("past the limit") {
             return Ok(step);
         }
-        let reference = trees[1].run(cmake, &[], &words, script.as_deref());
+        let reference = trees[1].run(Tool::ReferenceCmake.program(), &[], &words, script.as_deref());
         let [ours, theirs] = trees.each_ref().map(|tree| tree.snapshot(now + 5));
         let is_kept = has_failed(&ran) && ours != theirs && differs_only_by_keeping(&before, &ours, &theirs);
         // The reason that CMake gives may be that what it has just removed is missing.
@@ -206,21 +207,18 @@ fn compare(cmake: &Path, seed: u64) -> Result<u64, String> {
     Ok(STEPS)
 }
 
-#[test]
+#[test(needs(ReferenceCmake))]
 fn random_file_commands_and_tools_agree_with_cmake() {
-    let Some(cmake) = reference::cmake("comparing file commands and tools") else { return };
-    let setting = |name, default| env::var(name).map_or(default, |number| number.parse().unwrap());
-    let first = setting("CPPX_FIRST_SEED", 0);
-    let seeds = setting("CPPX_SEEDS", 60);
+    let seeds = seeds(60);
+    let max_steps = (seeds.end - seeds.start) * STEPS;
     let mut agreed = 0;
     let mut faults = Vec::new();
-    for seed in first..first + seeds {
-        match compare(&cmake, seed) {
+    for seed in seeds {
+        match compare(seed) {
             Ok(steps) => agreed += steps,
             Err(fault) => faults.push(fault),
         }
     }
-    println!("{agreed} steps agreed");
     assert!(faults.is_empty(), "{} trees differ\n{}", faults.len(), faults.join("\n"));
-    assert!(agreed * 3 > seeds * STEPS * 2, "only {agreed} steps were compared");
+    assert!(agreed * 3 > max_steps * 2, "only {agreed} steps were compared");
 }

@@ -1,32 +1,25 @@
 //! What survives a failure, a full disk, a closed pipe or a kill.
 
-use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
 
-use crate::{CPPX, Folder};
-
-fn names(folder: &Folder) -> Vec<String> {
-    let entries = fs::read_dir(folder.path()).unwrap();
-    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    names
-}
+use crate::CPPX;
 
 /// Runs a command, or a tool if it starts with `-E`, where no file may grow past one block. It must fail, and leave `out`
 /// and `d/keep` as they were.
 fn check(step: &str) {
     let script = format!("file(READ big text)\n{step}");
-    let folder = Folder::with(&[("big", &"x".repeat(9000)), ("d/keep", "old"), ("out", "old"), ("s.cmake", &script)]);
+    let scratch = Scratch::new(&[("big", &"x".repeat(9000)), ("d/keep", "old"), ("out", "old"), ("s.cmake", &script)]);
     let arguments = if step.starts_with("-E") { step } else { "-P s.cmake" };
     let line = format!("ulimit -f 1; trap '' XFSZ; exec \"$0\" cmake {arguments}");
-    assert_eq!(folder.finish(&mut folder.command("sh", &["-c", &line, CPPX])).code, 1, "{step}");
+    assert_eq!(scratch.execute("sh", &["-c", &line, CPPX]).code, Some(1), "{step}");
     for name in ["out", "d/keep"] {
-        assert_eq!(fs::read_to_string(folder.path().join(name)).unwrap(), "old", "{step}");
+        assert_eq!(scratch.read(name), "old", "{step}");
     }
-    assert_eq!(names(&folder), ["big", "d", "out", "s.cmake"], "{step}");
+    assert_eq!(scratch.list(""), ["big", "d", "out", "s.cmake"], "{step}");
 }
 
 #[test]
@@ -61,21 +54,21 @@ fn nothing_is_removed_by_an_option_that_is_not_there() {
 #[test]
 fn a_message_is_written_before_the_script_goes_on() {
     // If the message is held back, `go` never comes, and the limit makes the script fail.
-    let folder = Folder::with(&[("s.cmake", "message(STATUS waiting)\nwhile(NOT EXISTS go)\nendwhile()")]);
-    let mut command = folder.command(CPPX, &["cmake", "-fmax-commands=50000000", "-P", "s.cmake"]);
+    let scratch = Scratch::new(&[("s.cmake", "message(STATUS waiting)\nwhile(NOT EXISTS go)\nendwhile()")]);
+    let mut command = scratch.command(CPPX, &["cmake", "-fmax-commands=50000000", "-P", "s.cmake"]);
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    fs::write(folder.path().join("go"), "").unwrap();
+    scratch.write("go", "");
     assert_eq!((line.as_str(), child.wait().unwrap().code()), ("-- waiting", Some(0)));
 }
 
 #[test]
 fn a_closed_pipe_stops_a_script_or_tool_quietly_and_is_no_success() {
-    let folder =
-        Folder::with(&[("s.cmake", "while(1)\nmessage(STATUS more)\nendwhile()"), ("big", &"x".repeat(1 << 20))]);
+    let scratch =
+        Scratch::new(&[("s.cmake", "while(1)\nmessage(STATUS more)\nendwhile()"), ("big", &"x".repeat(1 << 20))]);
     for arguments in [["cmake", "-P", "s.cmake", ""], ["cmake", "-E", "cat", "big"]] {
         let (_, writer) = std::io::pipe().unwrap();
-        let ran = folder.finish(folder.command(CPPX, &arguments).stdout(writer));
-        assert_eq!((ran.code, ran.stderr.as_str()), (141, ""));
+        let ran = scratch.finish(scratch.command(CPPX, &arguments).stdout(writer));
+        assert_eq!((ran.code, ran.stderr.as_str()), (Some(141), ""));
     }
 }

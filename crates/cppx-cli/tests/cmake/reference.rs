@@ -1,53 +1,37 @@
-//! Comparisons with CMake 4.5 itself. They run if `CPPX_CMAKE` names it or it is on `PATH`, and say so if not.
+//! Comparisons with CMake 4.5 itself.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::fs;
+use std::path::PathBuf;
 
+use cppx::DiagnosticKind;
+use cppx_testkit::{Ran, Scratch, Tool, seeds};
 use pretty_assertions::assert_eq;
 
-use crate::{Folder, Ran, cases, random};
+use super::random;
+use crate::CPPX;
 
-/// The program, unless there is none of the right version.
-pub(crate) fn cmake(test: &str) -> Option<PathBuf> {
-    let program = env::var_os("CPPX_CMAKE").map_or_else(|| "cmake".into(), PathBuf::from);
-    let version = Folder::with(&[]).command(&program, &["--version"]).output();
-    let is_right = version.is_ok_and(|version| version.stdout.starts_with(b"cmake version 4.5."));
-    if !is_right {
-        // The test harness hides what `eprintln!` prints.
-        _ = writeln!(io::stderr(), "skipped: {test} needs CMake 4.5, on PATH or named by CPPX_CMAKE");
-    }
-    is_right.then_some(program)
+fn cmake(scratch: &Scratch, arguments: &[&str]) -> Ran {
+    scratch.execute(Tool::ReferenceCmake.program(), arguments)
 }
 
-fn run(cmake: &Path, folder: &Folder, script: &str) -> Ran {
-    folder.finish(&mut folder.command(cmake, &["-P", script]))
-}
-
-#[test]
-fn the_expected_results_are_those_of_cmake() {
-    let Some(cmake) = cmake("checking the expected results") else { return };
-    cases::TOPICS.iter().for_each(|topic| cases::check(topic, |folder| run(&cmake, folder, "prelude.cmake")));
-}
-
-/// `CPPX_SEEDS` asks for more programs.
-#[test]
+#[test(needs(ReferenceCmake))]
 fn random_programs_agree_with_cmake() {
-    let Some(cmake) = cmake("comparing random programs") else { return };
-    let (seeds, mut finished) = (env::var("CPPX_SEEDS").map_or(200, |seeds| seeds.parse().unwrap()), 0);
-    for seed in 0..seeds {
+    let mut finished = 0;
+    for seed in seeds(200) {
         let program = random::program(seed);
-        let folder = Folder::with(&[("p.cmake", &program)]);
-        let (ours, theirs) = (folder.cppx(&["cmake", "-P", "p.cmake"]), run(&cmake, &folder, "p.cmake"));
+        let scratch = Scratch::new(&[("p.cmake", &program)]);
+        let ours = scratch.execute(CPPX, &["cmake", "-P", "p.cmake"]);
+        let theirs = cmake(&scratch, &["-P", "p.cmake"]);
         assert_eq!((ours.code, &ours.stdout), (theirs.code, &theirs.stdout), "seed {seed}\n{program}\n{}", ours.stderr);
-        finished += u64::from(ours.code == 0);
+        if ours.code == Some(0) {
+            finished += 1;
+        }
     }
-    assert!(finished * 2 > seeds, "only {finished} programs ran to their end");
+    assert!(finished * 2 > seeds(200).count(), "only {finished} programs ran to their end");
 }
 
-#[test]
+#[test(needs(ReferenceCmake))]
 fn the_tools_that_run_commands_agree_with_cmake() {
-    let Some(cmake) = cmake("comparing tools") else { return };
     let lines = [
         "env A=1 --modify A=path_list_append:2 --modify A=cmake_list_prepend:0 --modify A=string_append:: printenv A",
         "env --unset=A --modify A=path_list_prepend:1 -- printenv A",
@@ -73,23 +57,24 @@ fn the_tools_that_run_commands_agree_with_cmake() {
         "absent",
     ];
     for line in lines {
-        let folder = Folder::with(&[("d/f", "")]);
+        let scratch = Scratch::new(&[("d/f", "")]);
         let words: Vec<_> = ["cmake", "-E"].into_iter().chain(line.split(' ')).collect();
-        let ours = folder.cppx(&words);
-        let theirs = folder.finish(&mut folder.command(&cmake, &words[1..]));
+        let ours = scratch.execute(CPPX, &words);
+        let theirs = cmake(&scratch, &words[1..]);
         assert_eq!((ours.code, ours.stdout), (theirs.code, theirs.stdout), "{line}");
     }
 }
 
-fn root(cmake: &Path) -> PathBuf {
-    let folder = Folder::with(&[("root.cmake", "message(${CMAKE_ROOT})")]);
-    run(cmake, &folder, "root.cmake").stderr.trim_end().into()
+/// `CMAKE_ROOT`, which holds its modules.
+fn root() -> PathBuf {
+    let scratch = Scratch::new(&[("root.cmake", "message(${CMAKE_ROOT})")]);
+    cmake(&scratch, &["-P", "root.cmake"]).stderr.trim_end().into()
 }
 
-#[test]
+#[test(needs(ReferenceCmake))]
 fn every_module_of_cmake_parses() {
-    let Some(cmake) = cmake("parsing CMake's modules") else { return };
-    let (mut directories, mut parsed) = (vec![root(&cmake).join("Modules")], 0);
+    let mut directories = vec![root().join("Modules")];
+    let mut parsed = 0;
     while let Some(directory) = directories.pop() {
         for path in fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path()) {
             if path.is_dir() {
@@ -101,12 +86,12 @@ fn every_module_of_cmake_parses() {
                 let engine = cppx::cmake::Engine::new().with_limit(cppx::cmake::Limit::Commands, 0);
                 engine.run(&cppx::cmake::Script::text(&path, fs::read(&path).unwrap()), &mut transcript).unwrap();
                 // A few are templates, which CMake cannot parse either.
-                if let Some(fault) =
-                    transcript.diagnostics().iter().find(|fault| !fault.message().contains("-fmax-commands"))
+                if let Some(error) =
+                    transcript.diagnostics().iter().find(|error| error.kind() != DiagnosticKind::LimitExceeded)
                 {
-                    let line = fault.place().unwrap().line();
-                    let theirs = run(&cmake, &Folder::with(&[]), path.to_str().unwrap()).stderr;
-                    assert!(theirs.contains(&format!(":{line}:\n  Parse error")), "{fault}");
+                    let line = error.place().unwrap().line();
+                    let theirs = cmake(&Scratch::new(&[]), &["-P", path.to_str().unwrap()]).stderr;
+                    assert!(theirs.contains(&format!(":{line}:\n  Parse error")), "{error}");
                 }
                 parsed += 1;
             }
@@ -115,9 +100,8 @@ fn every_module_of_cmake_parses() {
     assert!(parsed > 1000, "only {parsed} files were found");
 }
 
-#[test]
+#[test(needs(ReferenceCmake))]
 fn modules_of_an_installed_cmake_can_be_used() {
-    let Some(cmake) = cmake("using CMake's modules") else { return };
     let script = "cmake_minimum_required(VERSION 4.0)
         include(CMakePrintHelpers)
         include(CMakeDependentOption)
@@ -128,8 +112,8 @@ fn modules_of_an_installed_cmake_can_be_used() {
         file(MD5 v.cmake hash)
         find_package_handle_standard_args(Thing REQUIRED_VARS hash chosen)
         cmake_print_variables(chosen hash Thing_FOUND)";
-    let folder = Folder::with(&[("p.cmake", script)]);
-    let ours = folder.finish(folder.command(crate::CPPX, &["cmake", "-P", "p.cmake"]).env("CMAKE_ROOT", root(&cmake)));
-    assert_eq!((ours.code, &ours.stdout), (0, &run(&cmake, &folder, "p.cmake").stdout));
+    let scratch = Scratch::new(&[("p.cmake", script)]);
+    let ours = scratch.finish(scratch.command(CPPX, &["cmake", "-P", "p.cmake"]).env("CMAKE_ROOT", root()));
+    assert_eq!((ours.code, &ours.stdout), (Some(0), &cmake(&scratch, &["-P", "p.cmake"]).stdout));
     assert!(ours.stdout.contains("Thing_FOUND=\"TRUE\""), "{ours:?}");
 }

@@ -31,11 +31,6 @@ static VERSION: LazyLock<Option<u32>> = LazyLock::new(|| {
     String::from_utf8_lossy(&about).split_once("\ngcc version ")?.1.split('.').next()?.parse().ok()
 });
 
-/// Whether there is a gcc to compare with.
-pub fn is_installed() -> bool {
-    VERSION.is_some()
-}
-
 /// Checks one input.
 pub fn check(input: &[u8]) {
     let Some((&first, rest)) = input.split_first() else { return };

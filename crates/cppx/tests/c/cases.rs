@@ -1,91 +1,204 @@
 //! The cases under `testdata/c`, whose form `testdata/README.md` describes.
 
-use cppx::MemoryHost;
+use cppx::{Compiler, Config, MemoryHost, Preprocessor, Source};
+use cppx_testkit::{Case, Scratch, Section, Test, Tool, is_updating};
 use pretty_assertions::assert_eq;
 
-use crate::{reference, run, tidy};
+use super::{run, run_reference, tidy, write_text};
 
-#[derive(Default)]
-struct Case<'a> {
-    name: &'a str,
+/// For each case, a test of cppx and one of gcc itself. If the case gives clang's result, a third holds both clang and
+/// cppx, when it matches clang, to that.
+pub(crate) fn tests() -> Vec<Test> {
+    let mut tests = Vec::new();
+    for case in Case::read_all("testdata/c") {
+        let references = Input::of(&case).references;
+        let mut add = |suffix: &str, tools: &[Tool], body: fn(Case)| {
+            let case = case.clone();
+            tests.push(Test::new(format!("c::cases::{}::{suffix}", case.name()), tools, move || body(case)));
+        };
+        if is_updating() {
+            add("update", &references, update);
+            continue;
+        }
+        add("cppx", &[], |case| check_cppx(&case, Tool::Gcc));
+        if references.contains(&Tool::Gcc) {
+            add("gcc", &[Tool::Gcc], |case| check_reference(&case, Tool::Gcc));
+        }
+        if references.contains(&Tool::Clang) {
+            add("clang", &[Tool::Clang], |case| {
+                check_reference(&case, Tool::Clang);
+                check_cppx(&case, Tool::Clang);
+            });
+        }
+    }
+    tests
+}
+
+fn check_cppx(case: &Case, compiler: Tool) {
+    let expected = Outcome::expected(case, compiler);
+    assert_eq!(expected, Input::of(case).run_cppx(compiler).as_stated_in(&expected), "{}: cppx", case.name());
+}
+
+/// A message is cppx's own, so the reference may word it otherwise.
+fn check_reference(case: &Case, compiler: Tool) {
+    let expected = Outcome::expected(case, compiler);
+    let actual = Input::of(case).run_reference(compiler).as_stated_in(&expected).with_message_of(&expected);
+    assert_eq!(expected, actual, "{}: {compiler}", case.name());
+}
+
+/// Writes the results of the references into the case, and then holds cppx to them.
+fn update(mut case: Case) {
+    let input = Input::of(&case);
+    let mut sections = case.sections.clone();
+    for &compiler in &input.references {
+        let outcome = input.run_reference(compiler).as_stated_in(&Outcome::stated(&case, compiler));
+        sections.retain(|section| compiler_of(section) != Some(compiler));
+        sections.extend(outcome.with_message_of(&input.run_cppx(compiler)).into_sections(compiler));
+    }
+    let has_clang = input.references.contains(&Tool::Clang);
+    case.rewrite(sections);
+    check_cppx(&case, Tool::Gcc);
+    if has_clang {
+        check_cppx(&case, Tool::Clang);
+    }
+}
+
+/// The compiler whose result a section states. `None` for a file.
+fn compiler_of(section: &Section) -> Option<Tool> {
+    match section.heading.split(' ').next() {
+        Some("file") => None,
+        Some("clang") => Some(Tool::Clang),
+        _ => Some(Tool::Gcc),
+    }
+}
+
+/// What a case runs.
+struct Input<'a> {
     flags: Vec<&'a str>,
     /// `main.c` comes first.
     files: Vec<(&'a str, &'a str)>,
-    output: Option<&'a str>,
-    /// Its severity and line, and its message.
-    diagnostic: Option<(&'a str, &'a str)>,
-    gcc_agrees: bool,
+    /// The compilers that are held to the case.
+    references: Vec<Tool>,
 }
 
-impl<'a> Case<'a> {
-    fn parse(text: &'a str) -> Self {
-        let split = |section: &'a str| section.split_once('\n').unwrap_or((section, ""));
-        let mut sections = text.split("\n--- ").map(split);
-        let (name, mut source) = sections.next().unwrap();
-        let mut case = Self { name, flags: vec!["-P"], gcc_agrees: true, ..Self::default() };
-        loop {
-            match split(source) {
-                ("reference: none", rest) => (case.gcc_agrees, source) = (false, rest),
-                (line, rest) if let Some(flags) = line.strip_prefix("flags: ") => {
-                    case.flags.extend(flags.split(' '));
-                    source = rest;
-                }
-                _ => break,
+impl<'a> Input<'a> {
+    fn of(case: &'a Case) -> Self {
+        let mut input = Self { flags: vec!["-P"], files: Vec::new(), references: vec![Tool::Gcc] };
+        let mut source = case.source.as_str();
+        while let Some((line, rest)) = source.split_once('\n') {
+            if let Some(flags) = line.strip_prefix("flags: ") {
+                input.flags.extend(flags.split(' '));
+            } else if line == "reference: none" {
+                input.references.clear();
+            } else {
+                break;
+            }
+            source = rest;
+        }
+        input.files.push(("main.c", source));
+        for section in &case.sections {
+            if let Some(path) = section.heading.strip_prefix("file ") {
+                input.files.push((path, &section.body));
             }
         }
-        case.files.push(("main.c", source));
-        for (heading, body) in sections {
-            match heading.strip_prefix("file ") {
-                Some(path) => case.files.push((path, body)),
-                None if heading == "output" => case.output = Some(body.trim()),
-                None => case.diagnostic = Some((heading, body.trim())),
-            }
+        if case.sections.iter().any(|section| compiler_of(section) == Some(Tool::Clang)) {
+            input.references.push(Tool::Clang);
         }
-        assert!(case.output.is_some() || case.diagnostic.is_some(), "{name}: nothing is expected");
-        case
+        input
     }
 
-    fn check(&self) {
-        let host = self.files.iter().fold(MemoryHost::default(), |host, &(path, text)| host.with_file(path, text));
-        let (text, diagnostics) = run(host, &self.flags, self.files[0].1);
-        let first = diagnostics.first().map(|first| {
+    /// The built-in toolchain follows gcc. clang is matched by asking the real one, as `--cc` does.
+    fn run_cppx(&self, compiler: Tool) -> Outcome {
+        let (text, diagnostics) = if compiler == Tool::Clang {
+            let scratch = Scratch::new(&self.files);
+            let config = Config::new().with_compiler(Compiler::Program(compiler.program().into()));
+            let config = config.with_working_directory(scratch.root()).with_flags(&self.flags).unwrap();
+            write_text(Preprocessor::new(Source::file("main.c"), &config).unwrap())
+        } else {
+            let mut host = MemoryHost::default();
+            for &(path, text) in &self.files {
+                host = host.with_file(path, text);
+            }
+            run(host, &self.flags, self.files[0].1)
+        };
+        let diagnostic = diagnostics.first().map(|first| {
             let severity = if first.severity().is_error() { "error" } else { "warning" };
-            (format!("{severity} {}", first.place().unwrap().line()), first.message())
+            Section::new(format!("{severity} {}", first.place().unwrap().line()), first.message())
         });
-        assert_eq!(first, self.diagnostic.map(|(heading, message)| (heading.to_owned(), message)), "{}", self.name);
-        if let Some(expected) = self.output {
-            assert_eq!(tidy(&text), expected, "{}", self.name);
-        }
+        Outcome { output: Some(tidy(&text)), diagnostic }
     }
 
-    /// Keeps the expectations honest.
-    fn check_with_gcc(&self) {
-        let Some(gcc) = reference::gcc(&self.flags, &self.files) else { return };
-        let is_error = self.diagnostic.is_some_and(|(heading, _)| heading.starts_with("error"));
-        assert_eq!(gcc.status.success(), !is_error, "gcc: {}", self.name);
-        if let Some(expected) = self.output {
-            assert_eq!(tidy(&String::from_utf8_lossy(&gcc.stdout)), expected, "gcc: {}", self.name);
-        }
+    fn run_reference(&self, compiler: Tool) -> Outcome {
+        let ran = run_reference(compiler, &self.flags, &self.files);
+        let diagnostic = ran.stderr.lines().find_map(parse_diagnostic);
+        let is_error = diagnostic.as_ref().is_some_and(|diagnostic| diagnostic.heading.starts_with("error"));
+        assert_eq!(ran.code != Some(0), is_error, "the first diagnostic does not explain the exit code: {ran:#?}");
+        Outcome { output: Some(tidy(&ran.stdout)), diagnostic }
     }
 }
 
-fn check_all(file: &str) {
-    for case in file.split("\n=== ").skip(1).map(Case::parse) {
-        case.check();
-        if case.gcc_agrees {
-            case.check_with_gcc();
+/// Reads a line such as `main.c:3:1: fatal error: message`.
+fn parse_diagnostic(line: &str) -> Option<Section> {
+    let (place, rest) = line.split_once(": ")?;
+    let (severity, message) = rest.trim_start_matches("fatal ").split_once(": ")?;
+    if severity != "error" && severity != "warning" {
+        return None;
+    }
+    Some(Section::new(format!("{severity} {}", place.split(':').nth(1)?), message))
+}
+
+/// What a run gives, or a case expects.
+#[derive(Debug, Default, PartialEq)]
+struct Outcome {
+    output: Option<String>,
+    /// The first. Its heading is its severity and line, and its body is its message.
+    diagnostic: Option<Section>,
+}
+
+impl Outcome {
+    /// What the sections of a case say of a compiler, which may be nothing yet.
+    fn stated(case: &Case, compiler: Tool) -> Self {
+        let mut outcome = Self::default();
+        for section in case.sections.iter().filter(|section| compiler_of(section) == Some(compiler)) {
+            match section.heading.trim_start_matches("clang").trim() {
+                "" => {}
+                "output" => outcome.output = Some(tidy(&section.body)),
+                heading => outcome.diagnostic = Some(Section::new(heading, &section.body)),
+            }
         }
+        outcome
+    }
+
+    fn expected(case: &Case, compiler: Tool) -> Self {
+        let outcome = Self::stated(case, compiler);
+        assert!(outcome != Self::default(), "{}: nothing is expected. CPPX_UPDATE=1 writes the result", case.name());
+        outcome
+    }
+
+    /// A case that has a diagnostic need not state the output.
+    fn as_stated_in(mut self, stated: &Self) -> Self {
+        if self.diagnostic.is_some() && stated.output.is_none() {
+            self.output = None;
+        }
+        self
+    }
+
+    fn with_message_of(mut self, other: &Self) -> Self {
+        if let (Some(diagnostic), Some(other)) = (&mut self.diagnostic, &other.diagnostic) {
+            diagnostic.body.clone_from(&other.body);
+        }
+        self
+    }
+
+    fn into_sections(self, compiler: Tool) -> Vec<Section> {
+        let mut sections = Vec::new();
+        sections.extend(self.output.map(|output| Section::new("output", &output)));
+        sections.extend(self.diagnostic);
+        if compiler == Tool::Clang {
+            for section in &mut sections {
+                section.heading.insert_str(0, "clang ");
+            }
+        }
+        sections
     }
 }
-
-macro_rules! files {
-    ($($name:ident)*) => {$(
-        #[test]
-        fn $name() {
-            let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/c/", stringify!($name), ".cases");
-            check_all(&std::fs::read_to_string(path).unwrap());
-        }
-    )*};
-}
-
-files!(arguments conditionals files modes replacement);

@@ -2,7 +2,7 @@
 
 use cppx::{MemoryHost, Severity};
 
-use crate::{run, tidy};
+use super::{run, tidy};
 
 fn doubling(first: &str) -> String {
     (1..40).fold(format!("#define A0 {first}\n"), |text, n| text + &format!("#define A{n} A{0} A{0}\n", n - 1))

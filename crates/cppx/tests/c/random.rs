@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
-use cppx::MemoryHost;
+use cppx::{DiagnosticKind, MemoryHost};
+use cppx_testkit::{Tool, seeds};
 use fastrand::Rng;
 use pretty_assertions::assert_eq;
 
-use crate::{reference, run, tidy};
+use super::{run, run_reference, tidy};
 
 /// Each name with its parameters. `P` keeps one program's names from another's.
 const MACROS: [(&str, &[&str]); 8] = [
@@ -74,10 +75,9 @@ impl Generator {
     }
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn random_macro_programs_give_gccs_text() {
-    let rounds = std::env::var("CPPX_RANDOM_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    for seed in 0..rounds {
+    for seed in seeds(1) {
         compare(Generator(Rng::with_seed(seed)));
     }
 }
@@ -85,28 +85,27 @@ fn random_macro_programs_give_gccs_text() {
 fn compare(mut generator: Generator) {
     const PRELUDE: &str = "#define text(...) #__VA_ARGS__\n#define spell(...) text(__VA_ARGS__)\n";
     const SEPARATOR: &str = "next_program";
-    let programs = (0..3000).map(|index| generator.program(&format!("m{index}")).replace("__VA_Q__", "__VA_OPT__"));
+    let mut valid = Vec::new();
     let mut refused = Vec::new();
-    let valid: Vec<(String, String)> = programs
-        .filter_map(|program| {
-            match run(MemoryHost::default(), &["-P", "-fmax-expansion-output=20000"], PRELUDE.to_owned() + &program) {
-                (text, diagnostics) if diagnostics.is_empty() => Some((program, tidy(&text))),
-                (_, diagnostics) => {
-                    refused.extend((!diagnostics[0].message().contains("limit")).then_some(program));
-                    None
-                }
-            }
-        })
-        .collect();
+    for index in 0..3000 {
+        let program = generator.program(&format!("m{index}")).replace("__VA_Q__", "__VA_OPT__");
+        let flags = ["-P", "-fmax-expansion-output=20000"];
+        let (text, diagnostics) = run(MemoryHost::default(), &flags, PRELUDE.to_owned() + &program);
+        match diagnostics.first() {
+            None => valid.push((program, tidy(&text))),
+            Some(first) if first.kind() == DiagnosticKind::LimitExceeded => {}
+            Some(_) => refused.push(program),
+        }
+    }
     assert!(valid.len() > 1000, "only {} programs are valid", valid.len());
     let source: String = valid.iter().map(|(program, _)| format!("{program}{SEPARATOR}\n")).collect();
-    let Some(gcc) = reference::gcc(&["-P"], &[("main.c", &(PRELUDE.to_owned() + &source))]) else { return };
-    for ((program, ours), theirs) in valid.iter().zip(String::from_utf8_lossy(&gcc.stdout).split(SEPARATOR)) {
+    let gcc = run_reference(Tool::Gcc, &["-P"], &[("main.c", &(PRELUDE.to_owned() + &source))]);
+    for ((program, ours), theirs) in valid.iter().zip(gcc.stdout.split(SEPARATOR)) {
         assert_eq!(*ours, tidy(theirs), "{program}");
     }
-    assert_eq!(String::from_utf8_lossy(&gcc.stderr), "");
+    assert_eq!(gcc.stderr, "");
     for program in refused.iter().take(10) {
-        let gcc = reference::gcc(&[], &[("main.c", &(PRELUDE.to_owned() + program))]).unwrap();
+        let gcc = run_reference(Tool::Gcc, &[], &[("main.c", &(PRELUDE.to_owned() + program))]);
         assert!(!gcc.stderr.is_empty(), "gcc finds no fault in {program}");
     }
 }

@@ -2,7 +2,7 @@
 
 use cppx::MemoryHost;
 
-use crate::{run, tidy};
+use super::{run, tidy};
 
 const HEADER: &str = "#define SUM(a, b) \\\n  a + b // é\nSUM(\"é\",\n  __LINE__)\n";
 

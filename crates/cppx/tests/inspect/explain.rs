@@ -4,7 +4,7 @@ use cppx::inspect::{Explanation, Inspector, Layout, Question, StepKind};
 use cppx::{Source, Style};
 use pretty_assertions::assert_eq;
 
-use crate::{c, cmake, config, json, no_fault, written};
+use super::{c, cmake, config, json, no_fault, written};
 
 const MIN: &str = "#define min(X, Y) ((X) < (Y) ? (X) : (Y))\n";
 

@@ -4,7 +4,7 @@ use cppx::Source;
 use cppx::inspect::{Findings, Inspector, Rule};
 use pretty_assertions::assert_eq;
 
-use crate::{c, config, json, no_fault};
+use super::{c, config, json, no_fault};
 
 const MIN: &str = "#define min(a, b) ((a) < (b) ? (a) : (b))\n";
 
@@ -176,7 +176,7 @@ fn a_rule_is_found_by_its_name() {
 fn an_expansion_with_thousands_of_side_effects_is_said_to_be_unchecked() {
     let code = format!("#define twice(x) ((x) + (x))\n#define block(x) {{ x }}\nblock({})", "twice(i++);".repeat(2000));
     let mut notes = Vec::new();
-    let findings = crate::c(&code).lint(|note| notes.push(note.to_string())).unwrap();
+    let findings = super::c(&code).lint(|note| notes.push(note.to_string())).unwrap();
     assert!(!findings.is_empty());
     assert_eq!(notes, ["a.c:3:1: note: this expansion is too large to be checked"]);
 }

@@ -3,7 +3,7 @@
 use cppx::inspect::Rule;
 use pretty_assertions::assert_eq;
 
-use crate::{cmake, no_fault};
+use super::{cmake, no_fault};
 
 /// Each harmful text breaks the rule alone, and each harmless one breaks none, when it stands for the `…` of `frame`.
 /// A `|` is the end of a line.

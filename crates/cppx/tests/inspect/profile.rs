@@ -4,7 +4,7 @@ use cppx::Source;
 use cppx::inspect::{CostKind, Inspector, Order, Profile};
 use pretty_assertions::assert_eq;
 
-use crate::{c, cmake, config, json, no_fault, written};
+use super::{c, cmake, config, json, no_fault, written};
 
 /// The name, the end of the place, the calls and the work of each cost.
 fn rows(profile: &Profile, kind: CostKind, order: Order) -> Vec<String> {

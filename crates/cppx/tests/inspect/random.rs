@@ -3,8 +3,8 @@
 use cppx::inspect::{Question, StepKind};
 use fastrand::Rng;
 
-use crate::select::select;
-use crate::{c, config, tokens};
+use super::select::select;
+use super::{c, config, tokens};
 
 /// Four definitions, and a line that uses them.
 fn program(rng: &mut Rng) -> String {

@@ -4,8 +4,8 @@
 use cppx::Config;
 use fastrand::Rng;
 
-use crate::select::select;
-use crate::{config, tokens};
+use super::select::select;
+use super::{config, tokens};
 
 const DEFINITIONS: [(&str, &str); 12] = [
     ("ID", "(x) x"),
@@ -104,8 +104,7 @@ fn with_macros(deleted: &str) -> Config {
 
 /// Texts with no error, and their tokens.
 fn texts(has_traps: bool) -> Vec<(String, Vec<String>)> {
-    let rounds: u64 = std::env::var("CPPX_RANDOM_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    let codes = (0..120 * rounds).map(|seed| text(&mut Rng::with_seed(seed), 0, has_traps) + "\nend\n");
+    let codes = cppx_testkit::seeds(120).map(|seed| text(&mut Rng::with_seed(seed), 0, has_traps) + "\nend\n");
     let texts: Vec<_> = codes.filter_map(|code| Some((code.clone(), tokens(&code, &with_macros(""))?))).collect();
     assert!(texts.len() > 80, "{}", texts.len());
     texts

@@ -3,7 +3,7 @@
 use cppx::{Config, Limit, Preprocessor, Source};
 use pretty_assertions::assert_eq;
 
-use crate::{config, written};
+use super::{config, written};
 
 /// The text, and the messages of the diagnostics.
 pub(crate) fn select(code: &str, config: &Config) -> (String, Vec<String>) {

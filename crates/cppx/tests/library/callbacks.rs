@@ -6,7 +6,7 @@ use std::path::Path;
 use cppx::{Callbacks, Header, Location, Macro, Preprocessor};
 use pretty_assertions::assert_eq;
 
-use crate::{config, line_and_column, start};
+use super::{config, line_and_column, start};
 
 struct Log(Vec<String>);
 

@@ -3,7 +3,7 @@
 use cppx::{Limit, Preprocessor, Token};
 use pretty_assertions::assert_eq;
 
-use crate::{config, doubling, line_and_column, rest, start, words};
+use super::{config, doubling, line_and_column, rest, start, words};
 
 fn describe(run: &Preprocessor, token: Token) -> String {
     let links = run.chain(token).unwrap().map(|link| match link.parameter() {

@@ -3,8 +3,8 @@
 use cppx::constant::{Declarations, Type, Value};
 use pretty_assertions::assert_eq;
 
-use crate::oracle::Gcc;
-use crate::{config, start};
+use super::oracle;
+use super::{config, start};
 
 struct Known;
 
@@ -197,18 +197,19 @@ fn random_expression(random: &mut fastrand::Rng, depth: u32) -> String {
     }
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn random_expressions_have_the_types_and_values_that_gcc_gives_them() {
-    let Some(gcc) = Gcc::find() else { return };
     let x86: &[&[&str]] = if cfg!(target_arch = "x86_64") { &[&["-m32", "-msse2", "-mfpmath=sse"]] } else { &[] };
     for flags in [&[&[][..], &["-funsigned-char"]], x86].concat() {
-        let (mut run, mut random) = (start("", &gcc.config(flags)), fastrand::Rng::with_seed(flags.len() as u64));
+        let config = cppx::Config::new().with_compiler(cppx::Compiler::Program("gcc".into()));
+        let mut run = start("", &config.with_flags(flags).unwrap());
+        let mut random = fastrand::Rng::with_seed(flags.len() as u64);
         let expressions = (0..2000).map(|_| random_expression(&mut random, 3));
         let values: Vec<_> =
             expressions.filter_map(|text| run.evaluate(&text).ok().map(|value| (text, value))).collect();
         assert!(values.len() > 1200, "only {} have values", values.len());
         // Without this, gcc leaves an infinity or a NaN to be worked out when the program runs.
-        gcc.confirm(&[flags, &["-fno-trapping-math"]].concat(), "", &values);
+        oracle::confirm(&[flags, &["-fno-trapping-math"]].concat(), &values);
     }
 }
 

@@ -6,19 +6,18 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use cppx::{Cache, Compiler, Config, Host, Limit, Metadata, Preprocessor, Source, SystemHost};
+use cppx_testkit::Scratch;
 use pretty_assertions::assert_eq;
 
-use crate::oracle::Gcc;
-use crate::{config, start, words};
+use super::{config, start, words};
 
 #[test]
 fn files_in_memory_lie_over_real_ones() {
-    let (folder, cache) = (tempfile::tempdir().unwrap(), Cache::new());
-    std::fs::write(folder.path().join("a.h"), "real_a").unwrap();
-    std::fs::write(folder.path().join("b.h"), "real_b").unwrap();
-    let real = Config::new().with_cache(cache).with_working_directory(folder.path()).with_include_directory("new");
+    let folder = Scratch::new(&[("a.h", "real_a"), ("b.h", "real_b")]);
+    let cache = Cache::new();
+    let real = Config::new().with_cache(cache).with_working_directory(folder.root()).with_include_directory("new");
     let source = "#include \"a.h\"\n#include \"b.h\"\n#if __has_include(<d/c.h>)\n#include <d/c.h>\n#endif";
-    let edited = real.clone().with_file(folder.path().join("a.h"), "edited_a").with_file("new/d/c.h", "new_c");
+    let edited = real.clone().with_file(folder.path("a.h"), "edited_a").with_file("new/d/c.h", "new_c");
     let results = [&real, &edited, &real].map(|config| words(&mut start(source, config)));
     assert_eq!(results, ["real_a real_b", "edited_a real_b new_c", "real_a real_b"]);
     assert_eq!(words(&mut Preprocessor::new(Source::file("a.h"), &edited).unwrap()), "edited_a");
@@ -96,23 +95,23 @@ fn is_empty(directory: &Path) -> bool {
 
 #[test]
 fn by_default_no_compiler_is_asked_and_no_file_is_written() {
-    let home = tempfile::tempdir().unwrap();
-    let config = Config::new().with_host(Machine { home: home.path().into(), allows_effects: true });
+    let home = Scratch::new(&[]);
+    let config = Config::new().with_host(Machine { home: home.root().into(), allows_effects: true });
     let mut run = start("__has_builtin(__builtin_expect) __cppx__", &config);
-    assert_eq!((words(&mut run), run.compiler(), is_empty(home.path())), ("1 1".into(), None, true));
+    assert_eq!((words(&mut run), run.compiler(), is_empty(home.root())), ("1 1".into(), None, true));
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn a_compiler_is_asked_only_through_a_host_that_allows_effects() {
-    let (Some(_), home) = (Gcc::find(), tempfile::tempdir().unwrap()) else { return };
+    let home = Scratch::new(&[]);
     let config = |allows_effects| {
-        let host = Machine { home: home.path().into(), allows_effects };
+        let host = Machine { home: home.root().into(), allows_effects };
         Config::new().with_host(host).with_compiler(Compiler::Program("gcc".into()))
     };
     let refusal = Preprocessor::new(Source::text("a.c", ""), &config(false)).unwrap_err();
-    assert!(refusal.message().contains("starting processes is turned off") && is_empty(home.path()), "{refusal}");
+    assert!(refusal.message().contains("starting processes is turned off") && is_empty(home.root()), "{refusal}");
     assert_eq!(words(&mut start("__cppx__", &config(true))), "__cppx__");
-    assert!(!is_empty(home.path()));
+    assert!(!is_empty(home.root()));
 }
 
 /// One header, which keeps its size as it changes and has no time.

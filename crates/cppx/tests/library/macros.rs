@@ -3,7 +3,7 @@
 use cppx::{Limit, Preprocessor};
 use pretty_assertions::assert_eq;
 
-use crate::{config, doubling, line_and_column, rest, start, words};
+use super::{config, doubling, line_and_column, rest, start, words};
 
 fn expand(run: &mut Preprocessor, text: &str) -> String {
     run.expand(text).map_or_else(|error| format!("[{}]", error.message()), |tokens| run.join(&tokens))

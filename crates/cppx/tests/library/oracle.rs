@@ -1,46 +1,20 @@
 //! Has the real gcc confirm the types and values of constants.
 
 use std::fmt::Write;
-use std::process::Command;
 
 use cppx::constant::{Type, Value};
-use cppx::{Compiler, Config};
+use cppx_testkit::Scratch;
 
-pub(crate) struct Gcc;
-
-impl Gcc {
-    pub(crate) fn find() -> Option<Self> {
-        let about = Command::new("gcc").arg("-v").output();
-        let found = about.is_ok_and(|about| String::from_utf8_lossy(&about.stderr).contains("\ngcc version"));
-        if !found {
-            // Past the test harness, which would keep it back.
-            _ = std::io::Write::write_all(
-                &mut std::io::stderr(),
-                b"gcc is not installed: constants are not compared\n",
-            );
-        }
-        found.then_some(Self)
+/// Compiles an assertion for each expression.
+pub(crate) fn confirm(flags: &[&str], constants: &[(String, Value)]) {
+    let mut program = String::new();
+    for (index, (expression, value)) in constants.iter().enumerate() {
+        // An enumerator is folded as far as gcc can, even where the standard does not call it a constant.
+        let claim = claim(expression, value);
+        writeln!(program, "enum {{ e{index} = {claim} }}; _Static_assert(e{index}, \"\");").unwrap();
     }
-
-    pub(crate) fn config(&self, flags: &[&str]) -> Config {
-        Config::new().with_compiler(Compiler::Program("gcc".into())).with_flags(flags).unwrap()
-    }
-
-    /// Compiles `prelude` and an assertion for each expression.
-    pub(crate) fn confirm(&self, flags: &[&str], prelude: &str, constants: &[(String, Value)]) {
-        let mut program = format!("{prelude}\n");
-        for (index, (expression, value)) in constants.iter().enumerate() {
-            // An enumerator is folded as far as gcc can, even where the standard does not call it a constant.
-            let claim = claim(expression, value);
-            writeln!(program, "enum {{ e{index} = {claim} }}; _Static_assert(e{index}, \"\");").unwrap();
-        }
-        let directory = tempfile::tempdir().unwrap();
-        std::fs::write(directory.path().join("claims.c"), program).unwrap();
-        let mut command = Command::new("gcc");
-        let output =
-            command.args(flags).args(["-w", "-fsyntax-only", "claims.c"]).current_dir(&directory).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    }
+    let arguments = [flags, &["-w", "-fsyntax-only", "claims.c"]].concat();
+    Scratch::new(&[("claims.c", &program)]).execute("gcc", &arguments).success();
 }
 
 fn claim(expression: &str, value: &Value) -> String {

@@ -6,7 +6,7 @@ use std::{io, thread};
 use cppx::{Cancellation, Config, Limit, Preprocessor, Source};
 use pretty_assertions::assert_eq;
 
-use crate::{config, doubling, start, words};
+use super::{config, doubling, start, words};
 
 /// Users may rely on these, so no release can take them away.
 const _: fn() = || {

@@ -5,7 +5,7 @@ use std::io;
 use cppx::{Location, Severity, TokenKind};
 use pretty_assertions::assert_eq;
 
-use crate::{config, doubling, line_and_column, rest, start, words};
+use super::{config, doubling, line_and_column, rest, start, words};
 
 #[test]
 fn each_token_has_its_kind() {

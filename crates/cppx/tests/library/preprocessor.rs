@@ -1,9 +1,9 @@
-//! The C side of the library, as a user of it sees it.
+//! Setting up a run, and what it finds.
 
-use std::fs;
 use std::path::Path;
 
 use cppx::{Cache, Compiler, Config, Language, Limit, MemoryHost, Preprocessor, Source};
+use cppx_testkit::Scratch;
 
 fn config() -> Config {
     Config::new().with_compiler(Compiler::BuiltIn).with_flags(["-P", "-nostdinc"]).unwrap()
@@ -43,14 +43,15 @@ fn a_scan_finds_the_headers_and_tells_the_systems_apart() {
 
 #[test]
 fn a_refreshed_cache_notices_changed_and_new_headers() {
-    let (folder, cache) = (tempfile::tempdir().unwrap(), Cache::new());
-    let config = config().with_cache(cache.clone()).with_include_directory(folder.path());
+    let folder = Scratch::new(&[]);
+    let cache = Cache::new();
+    let config = config().with_cache(cache.clone()).with_include_directory(folder.root());
     let source = "#include <a.h>\n#if __has_include(<b.h>)\nboth\n#endif";
-    fs::write(folder.path().join("a.h"), "old").unwrap();
+    folder.write("a.h", "old");
     assert_eq!(std::thread::scope(|scope| scope.spawn(|| run(source, &config)).join()).unwrap(), "old");
 
-    fs::write(folder.path().join("a.h"), "newer").unwrap();
-    fs::write(folder.path().join("b.h"), "").unwrap();
+    folder.write("a.h", "newer");
+    folder.write("b.h", "");
     assert_eq!(run(source, &config), "old");
     cache.refresh();
     assert_eq!(run(source, &config), "newer both");

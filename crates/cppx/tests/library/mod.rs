@@ -2,10 +2,12 @@
 
 mod callbacks;
 mod chains;
+mod cmake;
 mod constants;
 mod files;
 mod macros;
 mod oracle;
+mod preprocessor;
 mod threads;
 mod tokens;
 

@@ -1,0 +1,14 @@
+//! The C side of the program.
+
+mod batch;
+mod command;
+mod databases;
+mod dependencies;
+mod inspect;
+mod launcher;
+mod launcher_sources;
+mod manual;
+mod outputs;
+mod page;
+mod random_rules;
+mod toolchains;
