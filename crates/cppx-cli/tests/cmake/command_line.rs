@@ -102,11 +102,11 @@ fn modules_are_found_beside_the_cmake_on_the_path() {
 fn a_flag_hides_a_category_of_warnings_or_makes_it_errors() {
     let outcome = |flags: &[&str]| {
         let ran = run("message(AUTHOR_WARNING w)", &[flags, &["-P", "s.cmake"]].concat());
-        (ran.code.unwrap(), ran.stderr.split(": ").nth(1).map(str::to_owned))
+        (ran.code, ran.stderr.split(": ").nth(1).map(str::to_owned))
     };
-    assert_eq!(outcome(&["-Wno-dev"]), (0, None));
+    assert_eq!(outcome(&["-Wno-dev"]), (Some(0), None));
     assert_eq!(outcome(&["-Werror=author"]), (Some(1), Some("error".into())));
-    assert_eq!(outcome(&["-Werror=author", "-Wno-error=author"]), (0, Some("warning".into())));
+    assert_eq!(outcome(&["-Werror=author", "-Wno-error=author"]), (Some(0), Some("warning".into())));
     assert_eq!(outcome(&["-Wother"]), (Some(1), Some("fatal error".into())));
 }
 
