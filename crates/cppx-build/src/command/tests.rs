@@ -178,14 +178,14 @@ fn no_spelling_is_in_the_table_twice() {
     assert_eq!(spellings.windows(2).find(|pair| pair[0] == pair[1]), None);
 }
 
-/// `CPPX_UPDATE_DOCS=1 cargo test` rewrites the page's second half.
+/// `CPPX_UPDATE=1 cargo test` rewrites the page's second half.
 #[test]
 fn the_manual_lists_the_flags_of_the_table() {
     const HEADING: &str = "\n## All flags\n";
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/flags.md");
     let page = std::fs::read_to_string(&path).unwrap();
     let (prose, listed) = page.split_once(HEADING).unwrap();
-    if std::env::var_os("CPPX_UPDATE_DOCS").is_some() {
+    if std::env::var_os("CPPX_UPDATE").is_some() {
         std::fs::write(path, [prose, HEADING, &reference()].concat()).unwrap();
     }
     assert_eq!(listed, reference());
