@@ -4,20 +4,25 @@ use std::ffi::{CStr, CString, OsStr, c_char};
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::cppx_status::{self, *};
+use crate::status::cppx_status::{self, *};
 
 /// Anything but `CPPX_OK` is an `Err`, so that `?` passes it on.
 pub(crate) type Outcome<T = ()> = Result<T, cppx_status>;
 
-/// Does the work of a call. Whatever a panic may have left half changed, the caller must not use again.
+/// Does the work of a call, and gives its status. After `CPPX_ERROR_INTERNAL` the caller must not use the handle again,
+/// since the panic may have left it half changed.
 #[inline]
 pub(crate) fn guard(work: impl FnOnce() -> Outcome) -> cppx_status {
-    contain(work).map_or(CPPX_ERROR_INTERNAL, |outcome| outcome.err().unwrap_or(CPPX_OK))
+    match catch_panic(work) {
+        Some(Ok(())) => CPPX_OK,
+        Some(Err(status)) => status,
+        None => CPPX_ERROR_INTERNAL,
+    }
 }
 
 /// The result of `work`, unless it panics.
 #[inline]
-pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
@@ -27,8 +32,8 @@ pub(crate) fn required<T>(pointer: Option<T>) -> Outcome<T> {
     pointer.ok_or(CPPX_ERROR_USAGE)
 }
 
-/// The place for a new handle. It is set to NULL at once, so that the caller can free it however the call ends.
-pub(crate) fn cleared<T>(place: Option<&mut MaybeUninit<Option<Box<T>>>>) -> Option<&mut Option<Box<T>>> {
+/// Sets the out parameter for a new handle to NULL, so that the caller can free it however the call ends.
+pub(crate) fn set_to_null<T>(place: Option<&mut MaybeUninit<Option<Box<T>>>>) -> Option<&mut Option<Box<T>>> {
     place.map(|place| place.write(None))
 }
 
@@ -36,12 +41,14 @@ pub(crate) fn cleared<T>(place: Option<&mut MaybeUninit<Option<Box<T>>>>) -> Opt
 ///
 /// `start` is NULL, or points to `count` values that outlast `'a`.
 pub(crate) unsafe fn array<'a, T>(start: *const T, count: usize) -> Outcome<&'a [T]> {
-    match count {
-        0 => Ok(&[]),
-        _ if start.is_null() || std::alloc::Layout::array::<T>(count).is_err() => Err(CPPX_ERROR_USAGE),
-        // SAFETY: the pointer is not NULL, and the caller has promised the rest.
-        _ => Ok(unsafe { std::slice::from_raw_parts(start, count) }),
+    if count == 0 {
+        return Ok(&[]);
     }
+    if start.is_null() || std::alloc::Layout::array::<T>(count).is_err() {
+        return Err(CPPX_ERROR_USAGE);
+    }
+    // SAFETY: the pointer is not NULL, and the caller has promised the rest.
+    Ok(unsafe { std::slice::from_raw_parts(start, count) })
 }
 
 /// # Safety
@@ -60,7 +67,7 @@ pub(crate) unsafe fn string<'a>(start: *const c_char) -> Outcome<&'a OsStr> {
 }
 
 /// Text for C. A zero byte would cut it short, and is written as `\0`.
-pub(crate) fn terminated(text: impl AsRef<OsStr>) -> CString {
+pub(crate) fn c_string(text: impl AsRef<OsStr>) -> CString {
     let parts: Vec<&[u8]> = text.as_ref().as_encoded_bytes().split(|&byte| byte == 0).collect();
     CString::new(parts.join(&b"\\0"[..])).unwrap_or_default()
 }
@@ -71,6 +78,6 @@ mod tests {
 
     #[test]
     fn a_zero_byte_does_not_cut_a_message_short() {
-        assert_eq!(terminated("a\0b"), c"a\\0b");
+        assert_eq!(c_string("a\0b"), c"a\\0b");
     }
 }

@@ -5,17 +5,18 @@ use std::mem::MaybeUninit;
 
 use cppx::{Config, MemoryHost};
 
-use crate::boundary::{Outcome, array, cleared, contain, guard, required, string};
-use crate::diagnostic::refusal;
-use crate::{cppx_diagnostic, cppx_status};
+use crate::boundary::{Outcome, array, catch_panic, guard, required, set_to_null, string};
+use crate::diagnostic::{config_error, cppx_diagnostic};
+use crate::status::cppx_status;
 
 /// The settings for any number of runs.
 pub struct cppx_config(pub(crate) Config);
 
-/// Applies one of the builder's methods, which take the settings by value, if its argument is sound.
+/// Applies one of the builder's methods, which take the settings by value, unless its argument is an error.
 fn update<T>(config: Option<&mut cppx_config>, argument: Outcome<T>, with: fn(Config, T) -> Config) -> cppx_status {
     guard(|| {
-        let (cppx_config(config), argument) = (required(config)?, argument?);
+        let cppx_config(config) = required(config)?;
+        let argument = argument?;
         *config = with(std::mem::take(config), argument);
         Ok(())
     })
@@ -24,13 +25,13 @@ fn update<T>(config: Option<&mut cppx_config>, argument: Outcome<T>, with: fn(Co
 /// Settings that read this machine's files with the built-in toolchain. They start no process and write no file.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_config_new() -> Option<Box<cppx_config>> {
-    contain(|| Box::new(cppx_config(Config::new())))
+    catch_panic(|| Box::new(cppx_config(Config::new())))
 }
 
 /// Frees settings. The runs that were opened with them go on.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_config_free(config: Option<Box<cppx_config>>) {
-    contain(|| drop(config));
+    catch_panic(|| drop(config));
 }
 
 /// Applies flags in gcc's syntax, such as "-std=c++20", "-isystem" or "-fmax-memory=N". "--cc=gcc" has runs ask a
@@ -44,17 +45,17 @@ pub unsafe extern "C" fn cppx_config_add_flags(
     count: usize,
     error: Option<&mut MaybeUninit<Option<Box<cppx_diagnostic>>>>,
 ) -> cppx_status {
-    let error = cleared(error);
+    let error = set_to_null(error);
     guard(|| {
         let cppx_config(config) = required(config)?;
         // SAFETY: by the contract, these are `count` strings.
         let flags = unsafe { array(flags, count)?.iter().map(|&flag| string(flag)).collect::<Outcome<Vec<_>>>()? };
-        *config = config.clone().with_flags(flags).map_err(|why| refusal(why, error))?;
+        *config = config.clone().with_flags(flags).map_err(|reason| config_error(reason, error))?;
         Ok(())
     })
 }
 
-/// Defines a macro, as -D does: "NAME", "NAME=BODY" or "NAME(PARAMETERS)=BODY". Runs report any fault in it.
+/// Defines a macro, as -D does: "NAME", "NAME=BODY" or "NAME(PARAMETERS)=BODY". Runs report any error in it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cppx_config_define(
     config: Option<&mut cppx_config>,
@@ -93,7 +94,7 @@ pub extern "C" fn cppx_config_isolate(config: Option<&mut cppx_config>) -> cppx_
     update(config, Ok(MemoryHost::new()), Config::with_host)
 }
 
-/// Says whether runs keep the way of each token through macros, for `cppx_run_link`. By default they do not.
+/// Says whether runs keep the chain of macros behind each token, for `cppx_run_link`. By default they do not.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_config_keep_chains(config: Option<&mut cppx_config>, keep: bool) -> cppx_status {
     update(config, Ok(keep), Config::with_chains)

@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 use cppx::{Diagnostic, Place, Severity, Style};
 
 use self::cppx_severity::*;
-use crate::boundary::{Outcome, cleared, contain, guard, required, terminated};
-use crate::cppx_status::{self, *};
-use crate::{cppx_position, cppx_run};
+use crate::boundary::{Outcome, c_string, catch_panic, guard, required};
+use crate::position::cppx_position;
+use crate::status::cppx_status::{self, *};
 
 /// How bad a diagnostic is, from least to most.
 #[repr(i32)]
@@ -29,64 +29,59 @@ pub enum cppx_severity {
 /// An error or warning. It needs no run, and its strings and notes last until it is freed.
 pub struct cppx_diagnostic {
     original: Diagnostic,
+    kind: CString,
     message: CString,
     option: Option<CString>,
-    place: Option<Spot>,
-    included_from: Vec<Spot>,
+    place: Option<OwnedPosition>,
+    included_from: Vec<OwnedPosition>,
     notes: Vec<cppx_diagnostic>,
-    /// Without colour, and with it.
-    rendered: [OnceLock<CString>; 2],
+    plain_text: OnceLock<CString>,
+    colored_text: OnceLock<CString>,
 }
 
 /// A position that owns the name of its file.
-struct Spot {
+struct OwnedPosition {
     file: CString,
     line: u32,
     column: u32,
 }
 
+impl OwnedPosition {
+    fn new(place: &Place) -> Self {
+        Self { file: c_string(place.file()), line: place.line(), column: place.column() }
+    }
+}
+
 impl cppx_diagnostic {
-    fn new(original: Diagnostic) -> Self {
-        let spot = |place: &Place| Spot { file: terminated(place.file()), line: place.line(), column: place.column() };
+    pub(crate) fn new(original: Diagnostic) -> Self {
         Self {
-            message: terminated(original.message()),
-            option: original.option().map(terminated),
-            place: original.place().map(spot),
-            included_from: original.included_from().iter().map(spot).collect(),
+            kind: c_string(original.kind().name()),
+            message: c_string(original.message()),
+            option: original.option().map(c_string),
+            place: original.place().map(OwnedPosition::new),
+            included_from: original.included_from().iter().map(OwnedPosition::new).collect(),
             notes: original.notes().iter().cloned().map(Self::new).collect(),
-            rendered: Default::default(),
+            plain_text: OnceLock::new(),
+            colored_text: OnceLock::new(),
             original,
         }
     }
 }
 
-/// Hands over the reason why some settings are refused, if the caller wants it.
-pub(crate) fn refusal(why: Diagnostic, error: Option<&mut Option<Box<cppx_diagnostic>>>) -> cppx_status {
+/// Stores the reason why some settings are refused in `error`, unless that is NULL.
+pub(crate) fn config_error(reason: Diagnostic, error: Option<&mut Option<Box<cppx_diagnostic>>>) -> cppx_status {
     if let Some(error) = error {
-        *error = Some(Box::new(cppx_diagnostic::new(why)));
+        *error = Some(Box::new(cppx_diagnostic::new(reason)));
     }
     CPPX_ERROR_CONFIG
 }
 
-fn lend(spot: Option<&Spot>, position: Option<&mut MaybeUninit<cppx_position>>) -> Outcome {
-    let (position, Spot { file, line, column }) = (required(position)?, spot.ok_or(CPPX_NONE)?);
-    position.write(cppx_position { file: file.as_ptr(), line: *line, column: *column });
+/// The name in `position` points into `source`.
+fn write_position(source: Option<&OwnedPosition>, position: Option<&mut MaybeUninit<cppx_position>>) -> Outcome {
+    let position = required(position)?;
+    let source = source.ok_or(CPPX_NONE)?;
+    position.write(cppx_position { file: source.file.as_ptr(), line: source.line, column: source.column });
     Ok(())
-}
-
-/// Takes the oldest diagnostic that the run has met and not yet given. This is `CPPX_NONE` if there is none for now.
-#[unsafe(no_mangle)]
-pub extern "C" fn cppx_run_next_diagnostic(
-    run: Option<&mut cppx_run>,
-    diagnostic: Option<&mut MaybeUninit<Option<Box<cppx_diagnostic>>>>,
-) -> cppx_status {
-    let diagnostic = cleared(diagnostic);
-    cppx_run::enter(run, |run| {
-        let diagnostic = required(diagnostic)?;
-        run.diagnostics.extend(run.preprocessor.take_diagnostics());
-        *diagnostic = Some(Box::new(cppx_diagnostic::new(run.diagnostics.pop_front().ok_or(CPPX_NONE)?)));
-        Ok(())
-    })
 }
 
 /// Frees a diagnostic and its notes.
@@ -98,9 +93,10 @@ pub extern "C" fn cppx_diagnostic_free(diagnostic: Option<Box<cppx_diagnostic>>)
 /// The whole diagnostic in lines of text, as gcc lays it out, and with a terminal's codes if `color` is true.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_diagnostic_render(diagnostic: Option<&cppx_diagnostic>, color: bool) -> *const c_char {
-    let Some(cppx_diagnostic { original, rendered, .. }) = diagnostic else { return ptr::null() };
-    let render = || terminated(original.render(if color { Style::Colored } else { Style::Plain }));
-    contain(|| rendered[usize::from(color)].get_or_init(render).as_ptr()).unwrap_or(ptr::null())
+    let Some(diagnostic) = diagnostic else { return ptr::null() };
+    let (text, style) =
+        if color { (&diagnostic.colored_text, Style::Colored) } else { (&diagnostic.plain_text, Style::Plain) };
+    catch_panic(|| text.get_or_init(|| c_string(diagnostic.original.render(style))).as_ptr()).unwrap_or(ptr::null())
 }
 
 /// How bad it is.
@@ -112,6 +108,13 @@ pub extern "C" fn cppx_diagnostic_severity(diagnostic: Option<&cppx_diagnostic>)
         Some(Severity::Warning) => CPPX_SEVERITY_WARNING,
         _ => CPPX_SEVERITY_NOTE,
     }
+}
+
+/// The name of its kind, such as "file-not-found" or "limit-exceeded". Decide by this, and never by the message, whose
+/// words may change. A name never changes, though a later version may give some diagnostics a narrower kind.
+#[unsafe(no_mangle)]
+pub extern "C" fn cppx_diagnostic_kind(diagnostic: Option<&cppx_diagnostic>) -> *const c_char {
+    diagnostic.map_or(ptr::null(), |diagnostic| diagnostic.kind.as_ptr())
 }
 
 /// What is wrong, in UTF-8.
@@ -126,16 +129,16 @@ pub extern "C" fn cppx_diagnostic_option(diagnostic: Option<&cppx_diagnostic>) -
     diagnostic.and_then(|diagnostic| diagnostic.option.as_ref()).map_or(ptr::null(), |option| option.as_ptr())
 }
 
-/// Gives the position of the fault. This is `CPPX_NONE` if it has none.
+/// Gives its position. This is `CPPX_NONE` if it has none.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_diagnostic_position(
     diagnostic: Option<&cppx_diagnostic>,
     position: Option<&mut MaybeUninit<cppx_position>>,
 ) -> cppx_status {
-    guard(|| lend(required(diagnostic)?.place.as_ref(), position))
+    guard(|| write_position(required(diagnostic)?.place.as_ref(), position))
 }
 
-/// Gives one of the `#include` lines that led to the fault. `index` counts from 0, the innermost, and past the
+/// Gives one of the `#include` lines that led to it. `index` counts from 0, the innermost, and past the
 /// outermost this is `CPPX_NONE`.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_diagnostic_included_from(
@@ -143,7 +146,7 @@ pub extern "C" fn cppx_diagnostic_included_from(
     index: usize,
     position: Option<&mut MaybeUninit<cppx_position>>,
 ) -> cppx_status {
-    guard(|| lend(required(diagnostic)?.included_from.get(index), position))
+    guard(|| write_position(required(diagnostic)?.included_from.get(index), position))
 }
 
 /// A hint, a related place or a link of the chain of macros, or NULL past the last. It is not to be freed by itself.

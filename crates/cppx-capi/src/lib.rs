@@ -12,12 +12,15 @@
 mod boundary;
 mod status;
 
-// The header has these in the order in which a program needs them.
+// The header follows the order of these modules, which is that in which a program needs them. The empty lines keep
+// rustfmt from sorting them.
 mod config;
 
 mod run;
 
 mod token;
+
+mod position;
 
 mod location;
 
@@ -26,6 +29,7 @@ mod diagnostic;
 pub use self::config::*;
 pub use self::diagnostic::*;
 pub use self::location::*;
+pub use self::position::*;
 pub use self::run::*;
 pub use self::status::*;
 pub use self::token::*;

@@ -6,23 +6,13 @@ use std::ptr;
 
 use cppx::Location;
 
-use crate::boundary::{contain, required};
-use crate::cppx_run;
-use crate::cppx_status::{self, *};
+use crate::boundary::{catch_panic, required};
+use crate::position::cppx_position;
+use crate::run::cppx_run;
+use crate::status::cppx_status::{self, *};
 
 /// A byte in one of the files of a run. It holds for as long as the run does. Zero is in no file.
 pub type cppx_location = u64;
-
-/// A file, line and column. `#line` changes the first two.
-#[repr(C)]
-pub struct cppx_position {
-    /// The name that `__FILE__` has there. It lasts as long as the run or diagnostic that gave it.
-    pub file: *const c_char,
-    /// The line, from 1, or 0 if there is none.
-    pub line: u32,
-    /// The column in bytes, from 1, or 0 if there is none.
-    pub column: u32,
-}
 
 /// One step of a token through a macro. The names last as long as the run.
 #[repr(C)]
@@ -47,7 +37,7 @@ pub extern "C" fn cppx_run_position(
     cppx_run::enter(run, |run| {
         let position = required(position)?;
         let found = run.preprocessor.position(Location::from_bits(location)).ok_or(CPPX_NONE)?;
-        position.write(cppx_position { file: run.keep(found.file()), line: found.line(), column: found.column() });
+        position.write(cppx_position { file: run.intern(found.file()), line: found.line(), column: found.column() });
         Ok(())
     })
 }
@@ -55,7 +45,9 @@ pub extern "C" fn cppx_run_position(
 /// Whether a location is in a system header.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_run_is_system(run: Option<&cppx_run>, location: cppx_location) -> bool {
-    contain(|| Some(run?.preprocessor.position(Location::from_bits(location))?.is_system())) == Some(Some(true))
+    let Some(run) = run else { return false };
+    let is_system = || run.preprocessor.position(Location::from_bits(location)).is_some_and(|found| found.is_system());
+    catch_panic(is_system).unwrap_or(false)
 }
 
 /// Gives one of the macros and arguments behind the latest token. `index` counts from 0, the innermost, and past the
@@ -68,11 +60,11 @@ pub extern "C" fn cppx_run_link(
 ) -> cppx_status {
     cppx_run::enter(run, |run| {
         let link = required(link)?;
-        let mut chain = run.latest.and_then(|token| run.preprocessor.chain(token)).ok_or(CPPX_ERROR_USAGE)?;
+        let mut chain = run.latest_token.and_then(|token| run.preprocessor.chain(token)).ok_or(CPPX_ERROR_USAGE)?;
         let found = chain.nth(index).ok_or(CPPX_NONE)?;
         link.write(cppx_link {
-            name: run.keep(found.name()),
-            parameter: found.parameter().map_or(ptr::null(), |parameter| run.keep(parameter)),
+            name: run.intern(found.name()),
+            parameter: found.parameter().map_or(ptr::null(), |parameter| run.intern(parameter)),
             called_at: found.called_at().to_bits(),
             defined_at: found.defined_at().to_bits(),
         });

@@ -8,23 +8,23 @@ use std::mem::MaybeUninit;
 
 use cppx::{Diagnostic, Preprocessor, Source, Token};
 
-use crate::boundary::{Outcome, array, cleared, contain, guard, required, string, terminated};
-use crate::cppx_status::{self, *};
-use crate::diagnostic::refusal;
-use crate::{cppx_config, cppx_diagnostic};
+use crate::boundary::{Outcome, array, c_string, catch_panic, guard, required, set_to_null, string};
+use crate::config::cppx_config;
+use crate::diagnostic::{config_error, cppx_diagnostic};
+use crate::status::cppx_status::{self, *};
 
 /// The preprocessing of one source file. It gives either tokens or text.
 pub struct cppx_run {
     pub(crate) preprocessor: Preprocessor,
-    pub(crate) latest: Option<Token>,
-    pub(crate) diagnostics: VecDeque<Diagnostic>,
+    pub(crate) latest_token: Option<Token>,
+    diagnostics: VecDeque<Diagnostic>,
     /// The names of files and macros that C has been given.
     names: RefCell<HashMap<OsString, CString>>,
     has_panicked: Cell<bool>,
 }
 
 impl cppx_run {
-    /// Does `work` on a run, which may be borrowed in either way, unless earlier work has panicked.
+    /// Does `work` on a run, through `&` or `&mut`, unless earlier work has panicked.
     #[inline]
     pub(crate) fn enter<R: std::ops::Deref<Target = Self>>(
         run: Option<R>,
@@ -37,16 +37,17 @@ impl cppx_run {
     }
 
     /// A copy of `name` that lasts as long as the run.
-    pub(crate) fn keep(&self, name: impl AsRef<OsStr>) -> *const c_char {
-        let (name, mut names) = (name.as_ref(), self.names.borrow_mut());
+    pub(crate) fn intern(&self, name: impl AsRef<OsStr>) -> *const c_char {
+        let name = name.as_ref();
+        let mut names = self.names.borrow_mut();
         if !names.contains_key(name) {
-            names.insert(name.to_owned(), terminated(name));
+            names.insert(name.to_owned(), c_string(name));
         }
         names[name].as_ptr()
     }
 
-    /// How a run that has reached its end has gone.
-    pub(crate) fn verdict(&self) -> Outcome {
+    /// Whether a run that has reached its end met an error.
+    pub(crate) fn final_status(&self) -> Outcome {
         if self.preprocessor.failed() { Err(CPPX_ERROR_SOURCE) } else { Ok(()) }
     }
 }
@@ -57,12 +58,14 @@ fn open(
     run: Option<&mut MaybeUninit<Option<Box<cppx_run>>>>,
     error: Option<&mut MaybeUninit<Option<Box<cppx_diagnostic>>>>,
 ) -> cppx_status {
-    let (run, error) = (cleared(run), cleared(error));
+    let run = set_to_null(run);
+    let error = set_to_null(error);
     guard(|| {
-        let (run, cppx_config(config)) = (required(run)?, required(config)?);
+        let run = required(run)?;
+        let cppx_config(config) = required(config)?;
         *run = Some(Box::new(cppx_run {
-            preprocessor: Preprocessor::new(source()?, config).map_err(|why| refusal(why, error))?,
-            latest: None,
+            preprocessor: Preprocessor::new(source()?, config).map_err(|reason| config_error(reason, error))?,
+            latest_token: None,
             diagnostics: VecDeque::new(),
             names: RefCell::default(),
             has_panicked: Cell::new(false),
@@ -102,7 +105,7 @@ pub unsafe extern "C" fn cppx_run_open_text(
 /// Frees a run, finished or not.
 #[unsafe(no_mangle)]
 pub extern "C" fn cppx_run_free(run: Option<Box<cppx_run>>) {
-    contain(|| drop(run));
+    catch_panic(|| drop(run));
 }
 
 /// Takes a piece of text, and says whether to go on. It may not use the run, throw, or leave by `longjmp`.
@@ -120,18 +123,35 @@ pub unsafe extern "C" fn cppx_run_write_text(
     cppx_run::enter(run, |run| {
         let writer = required(writer)?;
         // SAFETY: by the contract, the function goes with its context. The bytes outlast the call.
-        let out = Pieces(|piece: &[u8]| unsafe { writer(context, piece.as_ptr().cast(), piece.len()) });
+        let out = CallbackWriter(|piece: &[u8]| unsafe { writer(context, piece.as_ptr().cast(), piece.len()) });
         match run.preprocessor.write_text(out, |diagnostic| run.diagnostics.push_back(diagnostic)) {
-            Ok(()) => run.verdict(),
+            Ok(()) => run.final_status(),
             Err(cause) if cause.kind() == io::ErrorKind::InvalidInput => Err(CPPX_ERROR_USAGE),
             Err(_) => Err(CPPX_ERROR_WRITE),
         }
     })
 }
 
-struct Pieces<F>(F);
+/// Takes the oldest diagnostic that the run has met and not yet given. This is `CPPX_NONE` if there is none for now.
+#[unsafe(no_mangle)]
+pub extern "C" fn cppx_run_next_diagnostic(
+    run: Option<&mut cppx_run>,
+    diagnostic: Option<&mut MaybeUninit<Option<Box<cppx_diagnostic>>>>,
+) -> cppx_status {
+    let diagnostic = set_to_null(diagnostic);
+    cppx_run::enter(run, |run| {
+        let diagnostic = required(diagnostic)?;
+        run.diagnostics.extend(run.preprocessor.take_diagnostics());
+        let oldest = run.diagnostics.pop_front().ok_or(CPPX_NONE)?;
+        *diagnostic = Some(Box::new(cppx_diagnostic::new(oldest)));
+        Ok(())
+    })
+}
 
-impl<F: FnMut(&[u8]) -> bool> Write for Pieces<F> {
+/// A `cppx_writer` with its context.
+struct CallbackWriter<F>(F);
+
+impl<F: FnMut(&[u8]) -> bool> Write for CallbackWriter<F> {
     fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
         if self.0(piece) { Ok(piece.len()) } else { Err(io::ErrorKind::Other.into()) }
     }
@@ -144,7 +164,7 @@ impl<F: FnMut(&[u8]) -> bool> Write for Pieces<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cppx_run_next_token;
+    use crate::token::cppx_run_next_token;
 
     #[test]
     fn a_panic_stops_at_the_boundary_and_ends_the_run() {

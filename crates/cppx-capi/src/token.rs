@@ -7,7 +7,9 @@ use cppx::TokenKind;
 
 use self::cppx_token_kind::*;
 use crate::boundary::required;
-use crate::{cppx_location, cppx_run, cppx_status};
+use crate::location::cppx_location;
+use crate::run::cppx_run;
+use crate::status::cppx_status;
 
 /// The categories of preprocessing token.
 #[repr(i32)]
@@ -65,8 +67,11 @@ pub extern "C" fn cppx_run_next_token(
 ) -> cppx_status {
     cppx_run::enter(run, |run| {
         let token = required(token)?;
-        run.latest = run.preprocessor.next_token();
-        let Some(next) = run.latest else { return run.verdict().and(Err(cppx_status::CPPX_NONE)) };
+        run.latest_token = run.preprocessor.next_token();
+        let Some(next) = run.latest_token else {
+            run.final_status()?;
+            return Err(cppx_status::CPPX_NONE);
+        };
         let spelling = run.preprocessor.spelling(next);
         let flag = |flag, is_set| if is_set { flag } else { 0 };
         token.write(cppx_token {

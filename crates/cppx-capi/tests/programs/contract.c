@@ -71,6 +71,7 @@ static void a_diagnostic_outlives_its_run(void) {
 
     cppx_position at;
     assert(cppx_diagnostic_severity(warning) == CPPX_SEVERITY_WARNING);
+    SAME(cppx_diagnostic_kind(warning), "macro-redefined");
     SAME(cppx_diagnostic_option(warning), "-Wmacro-redefined");
     assert(cppx_diagnostic_position(warning, &at) == CPPX_OK);
     AT(at, "inc/redefines.h", 1, 9);
@@ -83,6 +84,8 @@ static void a_diagnostic_outlives_its_run(void) {
 
     // The settings are isolated, so the real file is not there.
     assert(cppx_diagnostic_severity(error) == CPPX_SEVERITY_FATAL && cppx_diagnostic_option(error) == NULL);
+    SAME(cppx_diagnostic_kind(error), "file-not-found");
+    assert(cppx_diagnostic_kind(NULL) == NULL);
     SAME(cppx_diagnostic_message(error), "/dev/null: No such file or directory");
     const char *plain = cppx_diagnostic_render(error, false), *colored = cppx_diagnostic_render(error, true);
     assert(strstr(plain, "main.c:3:10: fatal error") && !strchr(plain, '\033') && strchr(colored, '\033'));
