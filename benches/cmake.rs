@@ -76,11 +76,14 @@ impl Console for Printed {
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
-    let (settings, host) = (&Settings::default(), &MemoryHost::default());
+    let settings = &Settings::default();
+    let host = &MemoryHost::default();
     for (name, script, expected) in SCRIPTS {
         criterion.bench_function(&format!("cmake/{name}"), |bencher| {
             bencher.iter(|| {
-                let (path, source, mut printed) = ("bench.cmake".as_ref(), Some(script.into()), Printed(Vec::new()));
+                let path = "bench.cmake".as_ref();
+                let source = Some(script.into());
+                let mut printed = Printed(Vec::new());
                 Job { path, source, mode: Mode::Run, settings, host, console: &mut printed, observer: None }
                     .run()
                     .unwrap();

@@ -28,10 +28,12 @@ fn lexing(criterion: &mut Criterion) {
     let text = Arc::new(Text::new((0..FUNCTIONS).map(function).collect::<String>().into_bytes()));
     let dialect = Dialect { line_comments: true, ..Dialect::default() };
     let mut group = criterion.benchmark_group("c");
-    group.throughput(Throughput::Bytes(text.bytes().len() as u64)).bench_function("lexing", |bencher| {
+    group.throughput(Throughput::Bytes(text.bytes().len() as u64));
+    group.bench_function("lexing", |bencher| {
         bencher.iter(|| {
             let mut lexer = Lexer::new(Arc::clone(&text), Location(1), dialect, Vectors::best());
-            let (mut lexicon, mut tokens) = (Lexicon::default(), 0);
+            let mut lexicon = Lexicon::default();
+            let mut tokens = 0;
             loop {
                 if !lexer.next(&mut lexicon).is_end() {
                     tokens += 1;
@@ -46,7 +48,8 @@ fn lexing(criterion: &mut Criterion) {
 
 /// Times `source`, whose text must hold `word` so many times.
 fn preprocessing(criterion: &mut Criterion, name: &str, source: &str, word: &str, count: usize) {
-    let (host, mut text) = (Arc::new(MemoryHost::default()), Vec::new());
+    let host = Arc::new(MemoryHost::default());
+    let mut text = Vec::new();
     criterion.benchmark_group("c").bench_function(name, |bencher| {
         bencher.iter(|| {
             let input = Input::Text { name: "bench.c".into(), bytes: source.into() };
@@ -79,7 +82,8 @@ fn rescan(criterion: &mut Criterion) {
 fn whole_file(criterion: &mut Criterion) {
     let mut source = "#define LENGTH 8\n#define MAX(a, b) ((a) > (b) ? (a) : (b))\n".to_owned();
     for number in 0..FUNCTIONS {
-        let (taken, skipped) = (function(number), function(FUNCTIONS + number));
+        let taken = function(number);
+        let skipped = function(FUNCTIONS + number);
         writeln!(source, "#define ID_{number} {number}\n#if ID_{number} >= 0\n{taken}#else\n{skipped}#endif").unwrap();
     }
     preprocessing(criterion, "whole file", &source, "item->low", 2 * FUNCTIONS);

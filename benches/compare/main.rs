@@ -29,7 +29,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Cargo runs a benchmark in its package's directory, not in the user's.
     let here = PathBuf::from(env::var_os("PWD").unwrap_or_default());
     let mut chart_file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compare.svg");
-    let (mut workloads, mut only, mut rounds, mut is_benchmark) = (workloads::standard(), String::new(), 7, false);
+    let mut workloads = workloads::standard();
+    let mut only = String::new();
+    let mut rounds = 7;
+    let mut is_benchmark = false;
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
@@ -38,7 +41,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             Long("rounds") => rounds = parser.value()?.parse::<usize>()?.max(1),
             Long("chart") => chart_file = here.join(parser.value()?),
             Long("add") => {
-                let (name, directory) = (parser.value()?.string()?, here.join(parser.value()?));
+                let name = parser.value()?.string()?;
+                let directory = here.join(parser.value()?);
                 let arguments = shlex::split(&parser.value()?.string()?).ok_or("unbalanced quotes")?;
                 workloads.push(Workload { name, directory, arguments, same_for_every_compiler: false });
             }
@@ -55,7 +59,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut rows = Vec::new();
     for workload in workloads.iter().filter(|workload| workload.name.contains(&only)) {
         eprintln!("{}...", workload.name);
-        rows.extend(measure::race(workload, &peers, rounds)?);
+        rows.extend(measure::run_workload(workload, &peers, rounds)?);
     }
     let table = table::render(&peers, &rows);
     print!("{table}");

@@ -1,4 +1,4 @@
-//! Checking, timing and weighing the programs.
+//! Checks the programs' text, and measures their time and memory.
 
 use std::error::Error;
 use std::ffi::OsString;
@@ -15,8 +15,8 @@ use crate::workloads::Workload;
 /// The flag that makes this program run another and print its peak memory.
 pub(crate) const PEAK_MEMORY: &str = "peak-memory-of";
 
-/// A program that has taken this long on a workload sits out the remaining rounds.
-const PATIENCE: Duration = Duration::from_secs(4);
+/// A program that has taken this long on a workload is left out of the remaining rounds.
+const MAX_TOTAL_TIME: Duration = Duration::from_secs(4);
 
 /// A preprocessor, and the words that run it.
 pub(crate) struct Program {
@@ -51,27 +51,37 @@ pub(crate) fn installed_peers() -> Vec<Program> {
     let clangs = (14..40).rev().map(|version| format!("clang-{version}")).chain(["clang".to_owned()]).collect();
     let candidates: [(Vec<String>, &[&str]); 3] =
         [(vec!["gcc".into()], &["-E", "-ftrack-macro-expansion=0"]), (clangs, &["-E"]), (vec!["tcc".into()], &["-E"])];
-    let installed = candidates.into_iter().filter_map(|(names, flags)| {
-        let name = names.into_iter().find(|name| Command::new(name).arg("-v").output().is_ok())?;
-        Some(Program { words: [name.as_str()].iter().chain(flags).map(|&word| word.to_owned()).collect(), name })
-    });
-    installed.collect()
+    let mut peers = Vec::new();
+    for (names, flags) in candidates {
+        if let Some(name) = names.into_iter().find(|name| Command::new(name).arg("-v").output().is_ok()) {
+            let mut words = vec![name.clone()];
+            words.extend(flags.iter().map(|&flag| flag.to_owned()));
+            peers.push(Program { name, words });
+        }
+    }
+    peers
 }
 
-/// Child processes inherit the choice.
+/// Pins this process, and so its children, to the processor that it is on.
 pub(crate) fn use_one_processor() {
     #[cfg(target_os = "linux")]
     {
         use nix::sched::{CpuSet, sched_getcpu, sched_setaffinity};
         let mut set = CpuSet::new();
-        _ = sched_getcpu()
-            .and_then(|cpu| set.set(cpu))
-            .and_then(|()| sched_setaffinity(nix::unistd::Pid::this(), &set));
+        if let Ok(cpu) = sched_getcpu()
+            && set.set(cpu).is_ok()
+        {
+            _ = sched_setaffinity(nix::unistd::Pid::this(), &set);
+        }
     }
 }
 
 /// The first peer is the reference, which cppx is told to match. `None` if it cannot preprocess the workload.
-pub(crate) fn race(workload: &Workload, peers: &[Program], rounds: usize) -> Result<Option<Row>, Box<dyn Error>> {
+pub(crate) fn run_workload(
+    workload: &Workload,
+    peers: &[Program],
+    rounds: usize,
+) -> Result<Option<Row>, Box<dyn Error>> {
     let reference = peers.first().filter(|peer| peer.name != "tcc").ok_or("neither gcc nor clang is installed")?;
     let Some(expected) = reference.text(workload) else {
         eprintln!("  skipped: {} cannot preprocess it, so its headers may not be installed", reference.name);
@@ -88,11 +98,15 @@ pub(crate) fn race(workload: &Workload, peers: &[Program], rounds: usize) -> Res
         [Some(&cppx)].into_iter().chain(peers.iter().map(|peer| Some(peer).filter(is_right))).collect();
 
     let inputs = inputs(workload, reference)?;
-    let (mut times, mut readings) = (vec![Vec::new(); programs.len()], Vec::new());
+    let mut times = vec![Vec::new(); programs.len()];
+    let mut readings = Vec::new();
     for _ in 0..rounds {
         for (program, times) in programs.iter().zip(&mut times) {
-            let program = program.filter(|_| times.iter().sum::<Duration>() < PATIENCE);
-            times.extend(program.map(|program| time(|| quiet(&mut program.command(workload)))).transpose()?);
+            if let Some(program) = program
+                && times.iter().sum::<Duration>() < MAX_TOTAL_TIME
+            {
+                times.push(time(|| run_quietly(&mut program.command(workload)))?);
+            }
         }
         readings.push(time(|| inputs.iter().try_for_each(|file| fs::read(file).map(drop)))?);
     }
@@ -105,10 +119,11 @@ pub(crate) fn race(workload: &Workload, peers: &[Program], rounds: usize) -> Res
 
 impl Program {
     fn command(&self, workload: &Workload) -> Command {
-        self.command_after(Command::new(&self.words[0]), 1, workload)
+        self.append_to(Command::new(&self.words[0]), 1, workload)
     }
 
-    fn command_after(&self, mut command: Command, skipped: usize, workload: &Workload) -> Command {
+    /// Adds the program's words, less the first `skipped`, and the workload's arguments to `command`.
+    fn append_to(&self, mut command: Command, skipped: usize, workload: &Workload) -> Command {
         command.args(&self.words[skipped..]).args(&workload.arguments).current_dir(&workload.directory);
         command.env("SOURCE_DATE_EPOCH", "0");
         command
@@ -125,13 +140,13 @@ impl Program {
     fn peak_memory(&self, workload: &Workload) -> Option<u64> {
         let mut parent = Command::new(env::current_exe().ok()?);
         parent.arg(format!("--{PEAK_MEMORY}"));
-        String::from_utf8(self.command_after(parent, 0, workload).output().ok()?.stdout).ok()?.parse().ok()
+        String::from_utf8(self.append_to(parent, 0, workload).output().ok()?.stdout).ok()?.parse().ok()
     }
 }
 
 pub(crate) fn print_peak_memory(words: Vec<OsString>) -> Result<(), Box<dyn Error>> {
     let (program, arguments) = words.split_first().ok_or("no command")?;
-    quiet(Command::new(program).args(arguments))?;
+    run_quietly(Command::new(program).args(arguments))?;
     #[cfg(unix)]
     {
         let usage = nix::sys::resource::getrusage(nix::sys::resource::UsageWho::RUSAGE_CHILDREN)?;
@@ -150,7 +165,7 @@ fn inputs(workload: &Workload, reference: &Program) -> Result<Vec<PathBuf>, Box<
     Ok(run.dependencies().map(|file| workload.directory.join(file.path)).collect())
 }
 
-fn quiet(command: &mut Command) -> io::Result<()> {
+fn run_quietly(command: &mut Command) -> io::Result<()> {
     let status = command.stdout(Stdio::null()).stderr(Stdio::null()).status()?;
     if status.success() { Ok(()) } else { Err(io::Error::other(format!("{command:?} failed"))) }
 }

@@ -54,8 +54,11 @@ impl Console for Silence {
 fn calls_rounds_and_commands_come_in_order() {
     let source = "macro(m a)\nmath(EXPR x \"${a}+${i}\")\nreturn()\nendmacro()\n\
         function(f p)\nforeach(i 1 2)\nif(p)\nm(${p})\nendif()\nendforeach()\nendfunction()\nf(7)";
-    let (settings, host, mut log) = (&Settings::default(), &MemoryHost::default(), Log::default());
-    let (path, source) = ("s.cmake".as_ref(), Some(source.into()));
+    let settings = &Settings::default();
+    let host = &MemoryHost::default();
+    let mut log = Log::default();
+    let path = "s.cmake".as_ref();
+    let source = Some(source.into());
     Job { path, source, mode: Mode::Run, settings, host, console: &mut Silence, observer: Some(&mut log) }
         .run()
         .unwrap();

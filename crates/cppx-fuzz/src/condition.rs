@@ -15,14 +15,14 @@ pub fn check(input: &[u8]) {
     let expression = split_line(rest).0;
     let mut setup = Setup::new(letters);
     setup.options.output.omit_line_markers = true;
-    let decide = |before: &str, after: &str| {
+    let evaluate = |before: &str, after: &str| {
         Output::of(
             setup.start(&[before.as_bytes(), expression, after.as_bytes(), b"\nyes\n#else\nno\n#endif"].concat()),
         )
     };
-    let plain = decide("#if ", "");
+    let plain = evaluate("#if ", "");
     // What follows puts the expression inside others, so its tokens must end where it does, which `@` marks.
-    if plain.is_cut_short()
+    if plain.hit_a_limit()
         || !expression.iter().all(|byte| (b' '..=b'~').contains(byte) && *byte != b'@')
         || crate::contains(expression, "??")
     {
@@ -34,19 +34,19 @@ pub fn check(input: &[u8]) {
         return;
     }
     if !plain.failed {
-        let in_macro = decide("#define EXPRESSION_ ", "\n#if 0\n#elif EXPRESSION_");
+        let in_macro = evaluate("#define EXPRESSION_ ", "\n#if 0\n#elif EXPRESSION_");
         assert_same_text(&plain.text, &in_macro.text, "an expression means the same in a macro");
     }
     if tokens.iter().all(|token| Number::read(token).is_some() || is_operator(token)) {
-        let expected = Model { tokens: tokens.iter().peekable() }.whole();
+        let expected = Evaluator { tokens: tokens.iter().peekable() }.whole();
         assert_eq!(plain.failed, expected.is_none(), "just the malformed expressions are refused");
         let Some(Number { bits, unsigned }) = expected else { return };
         // Zero less one is negative only in a signed type.
         for exact in [
-            decide("#if (", &format!(") == {bits}u")),
-            decide("#if ((", &format!(") * 0 - 1 > 0) == {}", u8::from(unsigned))),
+            evaluate("#if (", &format!(") == {bits}u")),
+            evaluate("#if ((", &format!(") * 0 - 1 > 0) == {}", u8::from(unsigned))),
         ] {
-            assert!(exact.is_cut_short() || exact.text == b"yes\n", "the value is {bits}, unsigned: {unsigned}");
+            assert!(exact.hit_a_limit() || exact.text == b"yes\n", "the value is {bits}, unsigned: {unsigned}");
         }
     }
 }
@@ -77,9 +77,11 @@ struct Number {
 
 impl Number {
     fn read(token: &str) -> Option<Self> {
+        if !token.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+            return None;
+        }
         let digits = token.strip_suffix(['u', 'U']).unwrap_or(token);
         let bits = match digits.strip_prefix("0x") {
-            _ if !token.bytes().all(|byte| byte.is_ascii_alphanumeric()) => return None,
             Some(digits) => u64::from_str_radix(digits, 16).ok()?,
             None => u64::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }).ok()?,
         };
@@ -98,13 +100,18 @@ impl Number {
     fn shift(self, leftwards: bool, count: Self) -> Self {
         let places = if count.is_negative() { count.bits.wrapping_neg() } else { count.bits };
         let sign = u64::from(self.is_negative()) << 63;
-        let step = |bits: u64, _| if leftwards != count.is_negative() { bits << 1 } else { bits >> 1 | sign };
-        Self { bits: (0..places.min(64)).fold(self.bits, step), ..self }
+        let mut bits = self.bits;
+        for _ in 0..places.min(64) {
+            bits = if leftwards != count.is_negative() { bits << 1 } else { bits >> 1 | sign };
+        }
+        Self { bits, ..self }
     }
 
     /// `None` for a division by zero that is evaluated.
     fn apply(self, operator: &str, right: Self, evaluated: bool) -> Option<Self> {
-        let (a, b, unsigned) = (self.bits, right.bits, self.unsigned || right.unsigned);
+        let a = self.bits;
+        let b = right.bits;
+        let unsigned = self.unsigned || right.unsigned;
         let order = if unsigned { a.cmp(&b) } else { (a as i64).cmp(&(b as i64)) };
         let bits = match operator {
             "||" => return Some(Self::truth(a != 0 || b != 0)),
@@ -113,7 +120,8 @@ impl Number {
             "<" | ">=" => return Some(Self::truth(order.is_lt() == (operator == "<"))),
             ">" | "<=" => return Some(Self::truth(order.is_gt() == (operator == ">"))),
             "<<" | ">>" => return Some(self.shift(operator == "<<", right)),
-            "/" | "%" if b == 0 => (!evaluated).then_some(0)?,
+            "/" | "%" if b == 0 && evaluated => return None,
+            "/" | "%" if b == 0 => 0,
             "/" if unsigned => a / b,
             "%" if unsigned => a % b,
             "/" => (a as i64).wrapping_div(b as i64) as u64,
@@ -130,17 +138,18 @@ impl Number {
 }
 
 /// Recursive descent, straight from the grammar in C17 6.5. `None` is any error.
-struct Model<'a> {
+struct Evaluator<'a> {
     tokens: Peekable<Iter<'a, String>>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Evaluator<'a> {
     fn take(&mut self, choices: &[&str]) -> Option<&'a str> {
         self.tokens.next_if(|token| choices.contains(&token.as_str())).map(String::as_str)
     }
 
     fn whole(mut self) -> Option<Number> {
-        self.expression(true).filter(|_| self.tokens.next().is_none())
+        let value = self.expression(true)?;
+        if self.tokens.next().is_some() { None } else { Some(value) }
     }
 
     fn expression(&mut self, evaluated: bool) -> Option<Number> {
@@ -167,15 +176,19 @@ impl<'a> Model<'a> {
         let Some(operators) = LEVELS.get(level) else { return self.unary(evaluated) };
         let mut left = self.binary(level + 1, evaluated)?;
         while let Some(operator) = self.take(operators) {
-            let is_decided = operator == if left.bits == 0 { "&&" } else { "||" };
-            left = left.apply(operator, self.binary(level + 1, evaluated && !is_decided)?, evaluated)?;
+            let is_short_circuit = (operator == "&&" && left.bits == 0) || (operator == "||" && left.bits != 0);
+            left = left.apply(operator, self.binary(level + 1, evaluated && !is_short_circuit)?, evaluated)?;
         }
         Some(left)
     }
 
     fn unary(&mut self, evaluated: bool) -> Option<Number> {
         match self.tokens.next()?.as_str() {
-            "(" => self.expression(evaluated).filter(|_| self.take(&[")"]).is_some()),
+            "(" => {
+                let value = self.expression(evaluated)?;
+                self.take(&[")"])?;
+                Some(value)
+            }
             "+" => self.unary(evaluated),
             "-" => self.unary(evaluated).map(|value| Number { bits: value.bits.wrapping_neg(), ..value }),
             "~" => self.unary(evaluated).map(|value| Number { bits: !value.bits, ..value }),

@@ -26,8 +26,9 @@ pub fn check(input: &[u8]) {
     let (letters, files) = split_line(input);
     let (source, host) = split_files(files, &FILES);
     let mut setup = Setup { host: Arc::new(host), ..Setup::new(letters).with_flags(letters) };
-    let search = &mut setup.options.search;
-    (search.angle, search.system, search.embed) = (vec!["user".into()], vec!["system".into()], vec!["user".into()]);
+    setup.options.search.angle = vec!["user".into()];
+    setup.options.search.system = vec!["system".into()];
+    setup.options.search.embed = vec!["user".into()];
 
     let output = Output::of(setup.start(source));
     for diagnostic in &output.diagnostics {
@@ -57,15 +58,17 @@ fn check_shared_files(setup: &Setup, source: &[u8], output: &Output) {
     if output.dependencies.is_empty() {
         return;
     }
-    let (mut alone, sources) = (setup.clone(), [source, split_line(source).1]);
+    let mut alone = setup.clone();
+    let sources = [source, split_line(source).1];
     // Nothing is replayed under other limits. These files are known to need little.
-    if !output.is_cut_short() && !Output::of(setup.start(sources[1])).is_cut_short() {
+    if !output.hit_a_limit() && !Output::of(setup.start(sources[1])).hit_a_limit() {
         alone.options.limits = Limits::default();
     }
     let shared = Setup { cache: Some(Arc::new(FileCache::default())), ..alone.clone() };
     let outputs = sources.map(|source| Output::of(alone.start(source)));
     for which in [0, 0, 0, 1, 1, 0] {
-        let (expected, found) = (&outputs[which], Output::of(shared.start(sources[which])));
+        let expected = &outputs[which];
+        let found = Output::of(shared.start(sources[which]));
         assert_same_text(&expected.text, &found.text, "sharing files leaves the text as it is");
         assert_eq!(expected.diagnostics, found.diagnostics, "sharing files leaves the diagnostics as they are");
         assert_eq!(expected.dependencies, found.dependencies, "sharing files leaves the dependencies as they are");
@@ -91,13 +94,14 @@ fn check_scan(setup: &Setup, source: &[u8], written: &Output) {
     }
 }
 
-/// The text must cut into the very tokens that the stream gives, whether or not that keeps track of their ways.
+/// The text must cut into the very tokens that the stream gives, whether or not that keeps their chains of macros.
 pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Output) {
     let mut traced = setup.start(source);
     traced.track_macro_expansion();
     traced.take_notes();
-    let (pulled, traced) = (pull_all(setup.start(source)), pull_all(traced));
-    let Some((pulled, traced)) = pulled.zip(traced) else { return };
+    let pulled = pull_all(setup.start(source));
+    let traced = pull_all(traced);
+    let (Some(pulled), Some(traced)) = (pulled, traced) else { return };
     assert_eq!(pulled, traced, "tracing leaves the tokens as they are");
     let options = &setup.options;
     let text_is_tokens = options.language != Language::Assembler
@@ -106,10 +110,13 @@ pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Outp
         && !setup.toolchain.edition().modules;
     let dialect = setup.dialect();
     let read_back = tokens(&written.text, dialect);
-    // clang takes most names after a literal for tokens of their own, which the lexer alone does not know.
-    let parts_suffixes = dialect.user_literals && setup.toolchain.family() == Family::Clang;
+    // In `"%"PRId64`, clang takes the name for a token of its own, which the lexer alone does not know.
+    let splits_suffixes = dialect.user_literals && setup.toolchain.family() == Family::Clang;
     let parts = |token: &String| {
-        let end = token.rfind(['"', '\'']).filter(|_| parts_suffixes).map_or(token.len(), |quote| quote + 1);
+        let end = match token.rfind(['"', '\'']) {
+            Some(quote) if splits_suffixes => quote + 1,
+            _ => token.len(),
+        };
         [token[..end].to_owned(), token[end..].to_owned()].into_iter().filter(|part| !part.is_empty())
     };
     if text_is_tokens && !read_back.iter().flat_map(parts).eq(pulled.iter().flat_map(|(_, spelling)| parts(spelling))) {
@@ -128,11 +135,11 @@ fn pull_all(mut run: Preprocessor) -> Option<Vec<(Kind, String)>> {
     while let Some(item) = run.pull() {
         match item {
             Item::Token(Pulled { token, trace, .. }) => {
-                let (lexicon, is_placed) =
-                    (run.view().lexicon(), |link: Link| run.view().position(link.name.location()).is_some());
+                let lexicon = run.view().lexicon();
+                let is_placed = |link: Link| run.view().position(link.name.location()).is_some();
                 assert!(
                     run.links(trace).into_iter().flatten().all(is_placed),
-                    "each step of a token's way has a place"
+                    "each link of a token's chain has a place"
                 );
                 tokens.push((lexicon.kind(token.symbol()), spell(lexicon.spelling(token.symbol()))));
             }

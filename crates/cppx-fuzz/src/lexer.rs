@@ -1,4 +1,4 @@
-//! The lexer's quick ways through a text agree with its grammar, under each set of vector instructions.
+//! The lexer's fast paths agree with its grammar, under each set of vector instructions.
 //!
 //! The input is a line of letters that choose the dialect, and then the text.
 
@@ -21,10 +21,11 @@ struct Line {
 pub fn check(input: &[u8]) {
     let (letters, source) = split_line(input);
     let Ok(source) = encoding::decode(source.to_vec()) else { return };
-    let (text, dialect) = (Arc::new(Text::new(source)), Setup::new(letters).start(b"").dialect());
+    let text = Arc::new(Text::new(source));
+    let dialect = Setup::new(letters).start(b"").dialect();
     let lexer = |vectors| Lexer::new(Arc::clone(&text), Location(1), dialect, vectors);
     let mut lexicon = Lexicon::default();
-    let lines = cut_by_the_grammar(lexer(Vectors::PORTABLE), &mut lexicon);
+    let lines = lex_without_fast_paths(lexer(Vectors::PORTABLE), &mut lexicon);
     for vectors in Vectors::available() {
         check_tokens(lexer(vectors), &lines, &mut lexicon);
         check_skipped_lines(lexer(vectors), &lines);
@@ -34,8 +35,10 @@ pub fn check(input: &[u8]) {
 }
 
 /// Keeping comments takes the lexer off all its fast paths.
-fn cut_by_the_grammar(mut lexer: Lexer, lexicon: &mut Lexicon) -> Vec<Line> {
-    let (mut lines, mut tokens, mut space) = (Vec::new(), Vec::new(), Flags::NONE);
+fn lex_without_fast_paths(mut lexer: Lexer, lexicon: &mut Lexicon) -> Vec<Line> {
+    let mut lines = Vec::new();
+    let mut tokens = Vec::new();
+    let mut space = Flags::NONE;
     loop {
         let token = lexer.next_or_comment(lexicon).with(std::mem::take(&mut space));
         if lexicon.kind(token.symbol()) == Kind::Comment {
@@ -91,7 +94,8 @@ fn check_skipped_groups(mut lexer: Lexer, lines: &[Line]) {
 
 fn check_spellings(lines: &[Line], dialect: Dialect, lexicon: &mut Lexicon) {
     for symbol in lines.iter().flat_map(|line| &line.tokens).map(|token| token.symbol()) {
-        let (kind, spelling) = (lexicon.kind(symbol), lexicon.spelling(symbol).to_vec());
+        let kind = lexicon.kind(symbol);
+        let spelling = lexicon.spelling(symbol).to_vec();
         // `\u0024` is a name even where `$` is not.
         if kind != Kind::Other && (dialect.dollars || !spelling.contains(&b'$')) {
             let again = single_token(spelling, dialect, lexicon);

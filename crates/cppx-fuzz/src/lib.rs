@@ -1,7 +1,7 @@
 //! Internal to cppx: what the fuzz targets check. `docs/fuzzing.md` tells how to run them.
 //!
 //! Each target is a module with one function, `check`, which takes any bytes and panics if it finds a fault. Most
-//! checks reach one result by two roads, so they need no expected output. Nothing here touches a real file, and only
+//! checks reach one result in two ways, so they need no expected output. Nothing here touches a real file, and only
 //! [`gcc`] starts a process.
 #![forbid(unsafe_code)]
 
@@ -26,14 +26,18 @@ fn contains(text: &[u8], part: &str) -> bool {
     memchr::memmem::find(text, part.as_bytes()).is_some()
 }
 
-/// The first text of an input, and a host that holds it and the others under `names`. Lines of `---` part them.
+/// The first text of an input, and a host that holds it and the others under `names`. Lines of `---` separate them.
 fn split_files<'a>(input: &'a [u8], names: &[&str]) -> (&'a [u8], cppx_host::MemoryHost) {
     const SEPARATOR: &[u8] = b"\n---\n";
-    let (mut start, mut texts) = (0, Vec::new());
+    let mut start = 0;
+    let mut texts = Vec::new();
     for end in memchr::memmem::find_iter(input, SEPARATOR).chain([input.len()]) {
         texts.push(&input[start..end]);
         start = end + SEPARATOR.len();
     }
-    let files = names.iter().zip(&texts);
-    (texts[0], files.fold(cppx_host::MemoryHost::default(), |host, (name, &text)| host.with_file(name, text)))
+    let mut host = cppx_host::MemoryHost::default();
+    for (name, &text) in names.iter().zip(&texts) {
+        host = host.with_file(name, text);
+    }
+    (texts[0], host)
 }

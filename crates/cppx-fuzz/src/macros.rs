@@ -20,25 +20,25 @@ pub fn check(input: &[u8]) {
     // The text is never at the start of the file, where it could be taken for a byte-order mark.
     let source = [&definitions[..], b"\n", text].concat();
     let output = Output::of(setup.start(&source));
-    // Anything that could join or add lines would make the text more than text.
-    let is_in_lines =
+    // A splice, a comment or a raw string could make the last line part of a definition.
+    let has_separate_lines =
         !["\\\n", "\\ ", "\\\t", "\\\x0b", "\\\x0c", "\r", "??/", "/*", "R\""].iter().any(|it| contains(rest, it));
     if output.diagnostics.is_empty() {
         driver::check_text_lexes_back(&setup, &source, &output);
-        if is_in_lines {
+        if has_separate_lines {
             check_dump(&setup, &definitions);
             check_call_from_a_body(&setup, &definitions, text, &output);
         }
     }
 }
 
-/// A definition is compiled at its first use. `-dM` compiles them all, which must bring no new fault to light, and
+/// A definition is compiled at its first use. `-dM` compiles them all, which must find no new error, and
 /// writes them so that they define the same again.
 fn check_dump(setup: &Setup, definitions: &[u8]) {
     let mut setup = setup.clone();
     setup.options.output.macros = MacroDump::Final;
     let dump = Output::of(setup.start(definitions));
-    assert_eq!(dump.diagnostics, [], "a faulty definition is reported where it stands");
+    assert_eq!(dump.diagnostics, [], "a malformed definition is reported where it stands");
     if !contains(&dump.text, "\\\n") {
         let again = Output::of(setup.start(&[definitions, &dump.text].concat()));
         assert_same_text(&dump.text, &again.text, "the dump of the definitions defines the same");
@@ -56,7 +56,7 @@ fn check_call_from_a_body(setup: &Setup, definitions: &[u8], text: &[u8], direct
     }
     let name = b"a_name_that_the_input_is_unlikely_to_hold ";
     let wrapped = Output::of(setup.start(&[definitions, b"#define ", name, text, b"\n\n", name].concat()));
-    if !wrapped.is_cut_short() && !text.ends_with(b"\\") && !text.ends_with(b"\x1a") {
+    if !wrapped.hit_a_limit() && !text.ends_with(b"\\") && !text.ends_with(b"\x1a") {
         let dialect = setup.dialect();
         assert_eq!(
             tokens(&wrapped.text, dialect),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use cppx_driver::Preprocessor;
-use cppx_token::diagnostic::Diagnostic;
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::lanes::Vectors;
 use cppx_token::{Dialect, Lexer, Lexicon, Location, Text};
 
@@ -18,16 +18,17 @@ pub(crate) struct Output {
 
 impl Output {
     pub(crate) fn of(mut run: Preprocessor) -> Self {
-        let (mut text, mut diagnostics) = (Vec::new(), Vec::new());
+        let mut text = Vec::new();
+        let mut diagnostics = Vec::new();
         run.write_text(&mut text, &mut |diagnostic| diagnostics.push(diagnostic)).expect("a vector takes any text");
         let failed = run.failed();
         assert_eq!(failed, diagnostics.iter().any(|it| it.severity().is_error()), "a run fails if it reports an error");
         Self { text, diagnostics, dependencies: dependencies(&run), failed }
     }
 
-    /// Whether a limit cut the run short. Two roads to one result need not take the same amount of work.
-    pub(crate) fn is_cut_short(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.message().contains("limit"))
+    /// Whether a limit cut the run short. Two ways to one result need not take the same amount of work.
+    pub(crate) fn hit_a_limit(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.kind() == DiagnosticKind::LimitExceeded)
     }
 }
 
@@ -53,20 +54,24 @@ impl fmt::Debug for Line {
 pub(crate) fn lines(text: &[u8], dialect: Dialect) -> Vec<Line> {
     let text = Arc::new(Text::new(text.to_vec()));
     let mut lexer = Lexer::new(Arc::clone(&text), Location(1), dialect, Vectors::PORTABLE);
-    let (mut lexicon, mut lines, mut number) = (Lexicon::default(), Vec::new(), 1_u32);
+    let mut lexicon = Lexicon::default();
+    let mut lines = Vec::new();
+    let mut number = 1_u32;
     loop {
-        let (start, is_indented) = (lexer.offset(), lexer.peek_byte() == b' ');
+        let start = lexer.offset();
+        let is_indented = lexer.peek_byte() == b' ';
         let symbols: Vec<_> =
             std::iter::from_fn(|| Some(lexer.next(&mut lexicon)).filter(|token| !token.is_end())).collect();
         let tokens: Vec<String> = symbols.iter().map(|token| spell(lexicon.spelling(token.symbol()))).collect();
         let is_directive = !is_indented && tokens.first().is_some_and(|first| first == "#");
-        match tokens.get(1).filter(|_| is_directive).and_then(|marked| marked.parse().ok()) {
-            Some(marked) => number = marked,
-            None => {
-                lines
-                    .extend((!tokens.is_empty()).then_some(Line { number: (!is_directive).then_some(number), tokens }));
-                number = number.wrapping_add(text.count_lines(start, lexer.offset()) + 1);
+        if is_directive && let Some(marked) = tokens.get(1).and_then(|second| second.parse().ok()) {
+            // A line marker, such as `# 7 "a.h"`.
+            number = marked;
+        } else {
+            if !tokens.is_empty() {
+                lines.push(Line { number: if is_directive { None } else { Some(number) }, tokens });
             }
+            number = number.wrapping_add(text.count_lines(start, lexer.offset()) + 1);
         }
         if !lexer.next_line() {
             return lines;

@@ -43,10 +43,12 @@ impl Setup {
     /// The language and compiler that `letters` choose. With none, it is GNU C17 as gcc 12 has it.
     pub(crate) fn new(letters: &[u8]) -> Self {
         let has = |letter| letters.contains(&letter);
-        let language = match (has(b'+'), has(b'S')) {
-            (true, _) => Language::Cxx,
-            (_, true) => Language::Assembler,
-            _ => Language::C,
+        let language = if has(b'+') {
+            Language::Cxx
+        } else if has(b'S') {
+            Language::Assembler
+        } else {
+            Language::C
         };
         let digit = letters.iter().find_map(|letter| VERSIONS.get(usize::from(letter.wrapping_sub(b'0'))));
         let &(c, cxx) = digit.unwrap_or(&VERSIONS[3]);
@@ -61,7 +63,7 @@ impl Setup {
             ..Edition::default()
         };
         let host = MemoryHost::default();
-        // This one is slow to start, so a stray letter must not choose it.
+        // The built-in toolchain is slow to start, so a stray letter must not choose it.
         let toolchain = if letters.starts_with(b"b") {
             let request = Request { compiler: Compiler::BuiltIn, language, ..Request::default() };
             Toolchain::load(&host, &request).expect("the built-in toolchain needs nothing")
@@ -69,8 +71,12 @@ impl Setup {
             Toolchain::bare(if has(b'k') { Family::Clang } else { Family::Gcc }, edition, b"")
         };
         let mut options = Options { language, ..Options::default() };
-        options.lexical.trigraphs = has(b't').then_some(true);
-        LIMITS.into_iter().for_each(|(limit, value)| options.limits.set(limit, value));
+        if has(b't') {
+            options.lexical.trigraphs = Some(true);
+        }
+        for (limit, value) in LIMITS {
+            options.limits.set(limit, value);
+        }
         Self { options, toolchain: Arc::new(toolchain), host: Arc::new(host), cache: None }
     }
 
@@ -93,7 +99,11 @@ impl Setup {
                 b'I' => options.output.include_directives = true,
                 b'H' => options.output.trace_headers = true,
                 b'G' => options.missing_headers_are_generated = true,
-                b'W' => WARNINGS.split(' ').for_each(|flag| options.warnings.apply(flag)),
+                b'W' => {
+                    for flag in WARNINGS.split(' ') {
+                        options.warnings.apply(flag);
+                    }
+                }
                 b'p' => options.warnings.apply("-pedantic"),
                 b'i' => options.forced_includes = vec!["a.h".into()],
                 b'j' => options.macro_files = vec!["a.h".into()],

@@ -118,7 +118,9 @@ fn line_markers_and_file_show_the_path_that_gcc_gives_a_system_header() {
 #[test]
 fn each_of_many_directories_gives_its_own_header() {
     let scratch = Scratch::new(&[]);
-    let (mut source, mut flags, mut expected) = (String::new(), String::new(), "a.o: a.c".to_owned());
+    let mut source = String::new();
+    let mut flags = String::new();
+    let mut expected = "a.o: a.c".to_owned();
     for number in 0..100 {
         for name in [format!("{number}.h"), format!("shared/{number}.h"), format!("own{number}/a.h")] {
             scratch.write(&format!("d{number}/{name}"), "");

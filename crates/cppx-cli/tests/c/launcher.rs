@@ -199,7 +199,8 @@ impl Drop for Server {
 
 #[test(needs(Gcc, Gxx, Distcc, Distccd))]
 fn a_distcc_server_compiles_the_text() {
-    let (scratch, remote) = (project(), Scratch::new(&[]));
+    let scratch = project();
+    let remote = Scratch::new(&[]);
     // Started as root, the server goes on as another user.
     fs::set_permissions(remote.path(""), fs::Permissions::from_mode(0o777)).unwrap();
     let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();

@@ -52,7 +52,8 @@ impl Generator {
                     continue;
                 }
                 let count = if number < HEADERS { self.rng.usize(..3) } else { 0 };
-                let (body, name) = (self.lines(count, number + 1), format!("H{index}_{number}"));
+                let body = self.lines(count, number + 1);
+                let name = format!("H{index}_{number}");
                 let text = match self.rng.u8(..3) {
                     0 => format!("int {name};\n{body}"),
                     1 => format!("#pragma once\nint {name};\n{body}"),

@@ -110,8 +110,8 @@ fn includes_and_subdirectories_are_followed_and_comments_give_origins() {
 fn the_expansion_of_a_random_program_prints_what_the_program_prints() {
     for seed in 0..100 {
         let scratch = Scratch::new(&[("p.cmake", &random::program(seed))]);
-        let (direct, expanded) =
-            (scratch.execute(CPPX, &["cmake", "-P", "p.cmake"]), scratch.execute(CPPX, &["p.cmake"]));
+        let direct = scratch.execute(CPPX, &["cmake", "-P", "p.cmake"]);
+        let expanded = scratch.execute(CPPX, &["p.cmake"]);
         scratch.write("e.cmake", &expanded.stdout);
         assert_eq!(
             (expanded.code, scratch.execute(CPPX, &["cmake", "-P", "e.cmake"]).stdout),

@@ -50,8 +50,10 @@ impl Generator {
     }
 
     fn definition(&mut self) {
-        let (policy, setting) = (self.pick(POLICIES), self.pick(&["OLD", "NEW"]));
-        let (kind, parameters) = (self.pick(&["macro", "function"]), self.pick(&["", "a", "a b", "b a", "i"]));
+        let policy = self.pick(POLICIES);
+        let setting = self.pick(&["OLD", "NEW"]);
+        let kind = self.pick(&["macro", "function"]);
+        let parameters = self.pick(&["", "a", "a b", "b a", "i"]);
         _ = writeln!(self.text, "cmake_policy(SET {policy} {setting})\n{kind}(c{} {parameters})", self.defined);
         self.statements(Context { depth: 1, in_loop: false, in_definition: true }, 4);
         _ = writeln!(self.text, "end{kind}()");
@@ -69,8 +71,8 @@ impl Generator {
         let name = self.pick(&["v", "w", "a", "i"]);
         match self.random.u8(..20) {
             0..4 if self.defined > 0 => {
-                let (call, callee) =
-                    (self.pick(&["c{}(", "C{}(", "cmake_language(CALL c{} "]), self.random.usize(..self.defined));
+                let call = self.pick(&["c{}(", "C{}(", "cmake_language(CALL c{} "]);
+                let callee = self.random.usize(..self.defined);
                 let given = [(); 2].map(|()| self.pick(&["a", "b", "v", "1", "\"${a}\"", "\"${i}\"", "[[${b}]]"]));
                 format!("{}{} {})", call.replace("{}", &callee.to_string()), given.join(" "), self.words(3))
             }

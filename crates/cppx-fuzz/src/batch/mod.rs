@@ -63,7 +63,7 @@ fn run(entry: &Entry, toolchain: &Arc<Toolchain>, host: &Arc<Disk>, cache: Optio
     let mut run = Preprocessor::new(input, entry.options.clone(), toolchain.clone(), host.clone(), cache);
     if let Some(text) = entry.resolved.clone() {
         let resolver = move |name: &Path, _, _: &Path| {
-            (name == "4.h").then(|| Input::Text { name: name.into(), bytes: text.clone().into() })
+            if name == "4.h" { Some(Input::Text { name: name.into(), bytes: text.clone().into() }) } else { None }
         };
         run.set_hooks(Hooks { resolver: Some(Arc::new(resolver)), ..Hooks::default() });
     }

@@ -215,7 +215,11 @@ impl Generator<'_> {
             let headers = format!("#include <0.h>\n#include {}\n", self.header_name(1));
             MainFile::Text(format!("#include \"prelude.h\"\n{before}{headers}{after}{}\n", NAMES.join(" ")))
         };
-        let resolved = self.choices.one_in(16).then(|| self.lines(1, HEADERS, true).replace("#i", "i"));
+        let mut resolved = None;
+        if self.choices.one_in(16) {
+            // Without its `#`, an `#include` or `#import` is text, so the header cannot include itself.
+            resolved = Some(self.lines(1, HEADERS, true).replace("#i", "i"));
+        }
         Entry { main_file, options, is_scan: self.choices.one_in(4), resolved }
     }
 

@@ -1,6 +1,6 @@
 //! Generated programs give gcc's tokens, on gcc's lines, or are refused by both.
 //!
-//! The first byte of the input chooses the edition. Each further stretch of it makes one program, and they all go to
+//! The first byte of the input chooses the edition. Each further chunk of it makes one program, and they all go to
 //! one `gcc` process, through a pipe.
 
 mod program;
@@ -16,13 +16,13 @@ use crate::output::{Line, Output, lines};
 use crate::setup::Setup;
 
 /// The bytes that make one program.
-const STRETCH: usize = 128;
+const PROGRAM_BYTES: usize = 128;
 
 /// The letters for [`Setup`], and gcc's words for the same.
 const EDITIONS: [(&str, &str, &str); 5] =
     [("", "c", "gnu17"), ("s2", "c", "c99"), ("4", "c", "gnu2x"), ("+s", "c++", "c++17"), ("+4", "c++", "gnu++20")];
 
-/// Parts one program's text from the next one's.
+/// Separates one program's text from the next one's.
 const SEPARATOR: &str = "end_of_program";
 
 /// gcc's major version, if it is installed.
@@ -39,11 +39,11 @@ pub fn check(input: &[u8]) {
     let edition = Edition { compiler_version: VERSION.expect("gcc is on PATH"), ..setup.toolchain.edition() };
     setup.toolchain = Arc::new(Toolchain::bare(Family::Gcc, edition, b""));
 
-    let programs = rest.chunks(STRETCH).enumerate().map(|(index, choices)| program::generate(choices, index));
+    let programs = rest.chunks(PROGRAM_BYTES).enumerate().map(|(index, choices)| program::generate(choices, index));
     let runs = programs.map(|program| (Output::of(setup.start(program.as_bytes())), program));
     let (refused, accepted): (Vec<_>, Vec<_>) =
-        runs.filter(|(ours, _)| !ours.is_cut_short()).partition(|(ours, _)| ours.failed);
-    // A faulty program may swallow those after it, so only one is sent, and last.
+        runs.filter(|(ours, _)| !ours.hit_a_limit()).partition(|(ours, _)| ours.failed);
+    // A malformed program may swallow those after it, so only one is sent, and last.
     let refused = refused.first().map_or("", |(_, program)| program);
     let mut source: String = accepted.iter().map(|(_, program)| format!("{program}\n{SEPARATOR}\n")).collect();
     source += refused;
@@ -51,7 +51,7 @@ pub fn check(input: &[u8]) {
     let gcc = run_gcc(language, standard, source);
     let errors = String::from_utf8_lossy(&gcc.stderr);
     // At the end of the input, gcc may name any place. A call that is left open shows in the text all the same.
-    let blames = |program: &str| {
+    let first_error_in = |program: &str| {
         errors
             .lines()
             .filter(|line| !line.contains("unterminated argument list"))
@@ -61,8 +61,9 @@ pub fn check(input: &[u8]) {
     let theirs = lines(&gcc.stdout, dialect);
     let mut theirs = theirs.split(|line: &Line| line.tokens == [SEPARATOR]);
     for (ours, program) in &accepted {
-        assert_eq!(blames(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
-        let (ours, theirs) = (lines(&ours.text, dialect), theirs.next());
+        assert_eq!(first_error_in(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
+        let ours = lines(&ours.text, dialect);
+        let theirs = theirs.next();
         let may_glue = has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program);
         assert_eq!(
             Some(comparable(&ours, program, may_glue)),
@@ -83,7 +84,7 @@ fn has_suffix(lines: &[Line]) -> bool {
     lines.iter().flat_map(|line| &line.tokens).any(|token| token.contains(QUOTES) && !token.ends_with(QUOTES))
 }
 
-/// gcc 12 skips such a paste if the `__VA_OPT__` ends in a macro that gave nothing.
+/// gcc 12 skips the paste in `__VA_OPT__(a)##b` if the `__VA_OPT__` ends in a macro that gave nothing.
 fn pastes_after_va_opt(program: &str) -> bool {
     program.contains("__VA_OPT__") && program.contains(")##")
 }
@@ -91,7 +92,8 @@ fn pastes_after_va_opt(program: &str) -> bool {
 /// Each token with its line, less what gcc 12 itself gets wrong: it lets a name run into `L"w"`, and `"s"_u` or `'c'`
 /// into a name, and puts the string that `#__VA_OPT__` makes on the line where the call ends.
 fn comparable(lines: &[Line], program: &str, may_glue: bool) -> String {
-    let (mut text, has_true_lines) = (String::new(), !program.contains("#__VA_OPT__"));
+    let mut text = String::new();
+    let has_true_lines = !program.contains("#__VA_OPT__");
     for line in lines {
         if has_true_lines {
             _ = write!(text, " | {}:", line.number.unwrap_or(0));

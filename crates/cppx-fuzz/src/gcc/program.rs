@@ -36,7 +36,7 @@ const OPERANDS: &[&str] = &[
 const OPERATORS: &[&str] =
     &["+", "-", "*", "/", "%", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&", "|", "^", "&&", "||", ","];
 
-/// The program that `choices` stand for. Its names are of no use to a program with another `index`.
+/// The program that `choices` stand for. `index` keeps its macros' names apart from those of other programs.
 pub(super) fn generate(choices: &[u8], index: usize) -> String {
     let mut generator = Generator { choices: Choices::new(choices), text: String::new() };
     while !generator.choices.is_empty() {
@@ -70,7 +70,7 @@ impl Generator<'_> {
         self.put(choice);
     }
 
-    /// Two words stay two.
+    /// Adds a space where two words would otherwise join, as `z` and `1` would.
     fn put(&mut self, text: &str) {
         let is_word = |character: char| character.is_alphanumeric() || "_@".contains(character);
         if self.text.trim_end_matches("\\\n").ends_with(is_word) && text.starts_with(is_word) {

@@ -79,17 +79,22 @@ struct Input<'a> {
     files: Vec<(&'a str, &'a str)>,
     /// The compilers that are held to the case.
     references: Vec<Tool>,
+    /// Whether they are given `-w`, because they have a warning that cppx lacks.
+    hides_reference_warnings: bool,
 }
 
 impl<'a> Input<'a> {
     fn of(case: &'a Case) -> Self {
-        let mut input = Self { flags: vec!["-P"], files: Vec::new(), references: vec![Tool::Gcc] };
+        let mut input =
+            Self { flags: vec!["-P"], files: Vec::new(), references: vec![Tool::Gcc], hides_reference_warnings: false };
         let mut source = case.source.as_str();
         while let Some((line, rest)) = source.split_once('\n') {
             if let Some(flags) = line.strip_prefix("flags: ") {
                 input.flags.extend(flags.split(' '));
             } else if line == "reference: none" {
                 input.references.clear();
+            } else if line == "reference: no warnings" {
+                input.hides_reference_warnings = true;
             } else {
                 break;
             }
@@ -129,7 +134,11 @@ impl<'a> Input<'a> {
     }
 
     fn run_reference(&self, compiler: Tool) -> Outcome {
-        let ran = run_reference(compiler, &self.flags, &self.files);
+        let mut flags = self.flags.clone();
+        if self.hides_reference_warnings {
+            flags.push("-w");
+        }
+        let ran = run_reference(compiler, &flags, &self.files);
         let diagnostic = ran.stderr.lines().find_map(parse_diagnostic);
         let is_error = diagnostic.as_ref().is_some_and(|diagnostic| diagnostic.heading.starts_with("error"));
         assert_eq!(ran.code != Some(0), is_error, "the first diagnostic does not explain the exit code: {ran:#?}");

@@ -1,6 +1,6 @@
 //! Inputs past each limit, and deep ones on a small stack.
 
-use cppx::{MemoryHost, Severity};
+use cppx::{DiagnosticKind, MemoryHost, Severity};
 
 use super::{run, tidy};
 
@@ -30,8 +30,8 @@ fn each_limit_ends_the_run_and_names_its_flag() {
     ] {
         let (_, diagnostics) = run(MemoryHost::default().with_file("self.h", twice), &[flag], source);
         let [only] = &diagnostics[..] else { panic!("{flag}: {diagnostics:?}") };
-        assert_eq!(only.severity(), Severity::Fatal);
-        assert!(only.message().contains("limit") && only.message().contains(flag.split('=').next().unwrap()), "{only}");
+        assert_eq!((only.kind(), only.severity()), (DiagnosticKind::LimitExceeded, Severity::Fatal));
+        assert!(only.message().contains(flag.split('=').next().unwrap()), "{only}");
         assert!(only.place().is_some(), "{only}");
     }
 }
@@ -56,7 +56,7 @@ fn depth_takes_no_stack() {
             assert_eq!((tidy(&text).as_str(), &diagnostics[..]), (expected, &[][..]));
         }
         let (_, diagnostics) = run(MemoryHost::default(), &[], nested("__has_attribute", 50_000));
-        assert!(diagnostics[0].message().contains("limit"));
+        assert_eq!(diagnostics[0].kind(), DiagnosticKind::LimitExceeded);
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(deep).unwrap().join().unwrap();
 }

@@ -13,12 +13,14 @@ struct Outcome {
 }
 
 fn run(config: &Config, source: &str, wants_text: bool) -> Outcome {
-    let (mut text, mut diagnostics) = (Vec::new(), Vec::new());
+    let mut text = Vec::new();
+    let mut diagnostics = Vec::new();
     let mut run = Preprocessor::new(Source::text("main.c", source), config).unwrap();
     let report = |diagnostic: Diagnostic| diagnostics.push(format!("{diagnostic:?}"));
-    match wants_text {
-        true => run.write_text(&mut text, report).unwrap(),
-        false => run.scan(report),
+    if wants_text {
+        run.write_text(&mut text, report).unwrap();
+    } else {
+        run.scan(report);
     }
     let files = run.dependencies().map(|file| format!("{file:?}")).collect();
     let tokens = run.expand("A").unwrap_or_default();

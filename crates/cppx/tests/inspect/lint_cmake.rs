@@ -64,7 +64,8 @@ fn an_optional_argument_needs_a_check_of_the_count() {
 
 #[test]
 fn a_range_must_count_upward_from_zero_or_more() {
-    let (harmful, harmless) = (["-1", "5 1", "9 0 -1", "a", "1 2 3 4"], ["0", "1 1", "1 9 2", "${n} 0"]);
+    let harmful = ["-1", "5 1", "9 0 -1", "a", "1 2 3 4"];
+    let harmless = ["0", "1 1", "1 9 2", "${n} 0"];
     check(Rule::UndefinedRange, "foreach(i RANGE …)|endforeach()", &harmful, &harmless);
 }
 
@@ -83,7 +84,8 @@ fn code_is_never_run_and_code_that_does_not_parse_is_refused_with_its_line() {
 
 #[test]
 fn a_check_that_stops_early_says_so() {
-    let (code, mut notes) = (format!("macro(m)\n{}endmacro()", "return()\n".repeat(10_001)), Vec::new());
+    let code = format!("macro(m)\n{}endmacro()", "return()\n".repeat(10_001));
+    let mut notes = Vec::new();
     let findings = cmake(&code).lint(|note| notes.push(note)).unwrap();
     assert_eq!((findings.iter().len(), notes[0].message()), (10_000, "the check stopped after 10000 findings"));
 }

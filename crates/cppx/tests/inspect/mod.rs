@@ -43,7 +43,8 @@ fn json(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> serde_json::Value
 
 /// The spellings that the code comes to, unless it has an error.
 fn tokens(code: &str, config: &Config) -> Option<Vec<String>> {
-    let (mut run, mut spellings) = (Preprocessor::new(Source::text("a.c", code), config).unwrap(), Vec::new());
+    let mut run = Preprocessor::new(Source::text("a.c", code), config).unwrap();
+    let mut spellings = Vec::new();
     while let Some(token) = run.next_token() {
         spellings.push(run.text(token).to_string());
     }

@@ -7,7 +7,8 @@ use super::{config, written};
 
 /// The text, and the messages of the diagnostics.
 pub(crate) fn select(code: &str, config: &Config) -> (String, Vec<String>) {
-    let (mut run, mut messages) = (Preprocessor::new(Source::text("a.c", code), config).unwrap(), Vec::new());
+    let mut run = Preprocessor::new(Source::text("a.c", code), config).unwrap();
+    let mut messages = Vec::new();
     (written(|out| run.write_text(out, |diagnostic| messages.push(diagnostic.message().to_owned()))), messages)
 }
 

@@ -106,7 +106,8 @@ fn memory_is_counted_wherever_it_is_held() {
 
 #[test]
 fn depth_never_overflows_the_stack() {
-    let (engine, deep) = (Engine::new().with_variable("CMAKE_MAXIMUM_RECURSION_DEPTH", "1000000"), 50_000);
+    let engine = Engine::new().with_variable("CMAKE_MAXIMUM_RECURSION_DEPTH", "1000000");
+    let deep = 50_000;
     let nest = |open: &str, inner: &str, close: &str| format!("{}{inner}{}", open.repeat(deep), close.repeat(deep));
     let fine = [
         nest("foreach(i 1)\nblock()\n", "", "endblock()\nendforeach()\n"),
@@ -242,7 +243,8 @@ fn garbage_never_panics() {
         "\r",
         "\"\" ",
     ];
-    let (mut random, engine) = (fastrand::Rng::with_seed(1), Engine::new().with_limit(Limit::Commands, 1000));
+    let mut random = fastrand::Rng::with_seed(1);
+    let engine = Engine::new().with_limit(Limit::Commands, 1000);
     for _ in 0..20_000 {
         let script: String = (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let mut transcript = Transcript::new();
@@ -286,7 +288,8 @@ fn a_supplied_command_answers_what_an_expansion_could_not_know() {
         call.warn("taken on trust");
         Ok(())
     });
-    let (script, mut transcript) = ("find_package(Z)\nif(Z_FOUND)\nadd_library(z)\nendif()", Transcript::new());
+    let script = "find_package(Z)\nif(Z_FOUND)\nadd_library(z)\nendif()";
+    let mut transcript = Transcript::new();
     assert_eq!(engine.expand(&Script::text("/s.cmake", script), &mut transcript).unwrap(), 0);
     assert_eq!(transcript.output(), b"add_library(z)\n");
     assert_eq!(transcript.diagnostics()[0].to_string(), "/s.cmake:1:1: warning: taken on trust");

@@ -11,7 +11,8 @@ fn config() -> Config {
 
 /// The words of the text, followed by those of the diagnostics.
 fn run(source: &str, config: &Config) -> String {
-    let (mut text, mut messages) = (Vec::new(), String::new());
+    let mut text = Vec::new();
+    let mut messages = String::new();
     let mut preprocessor = Preprocessor::new(Source::text("main.c", source), config).unwrap();
     preprocessor.write_text(&mut text, |diagnostic| messages += diagnostic.message()).unwrap();
     (String::from_utf8(text).unwrap() + &messages).split_whitespace().collect::<Vec<_>>().join(" ")

@@ -24,7 +24,8 @@ fn a_run_can_move_in_the_middle_of_an_expansion() {
 
 /// Has another thread cancel `work` once that has reached `tail`, which would take hours. Gives the last message.
 fn cancelled(tail: &str, work: fn(&mut Preprocessor) -> String) -> String {
-    let (cancellation, reached) = (Cancellation::new(), std::sync::Arc::new(Barrier::new(2)));
+    let cancellation = Cancellation::new();
+    let reached = std::sync::Arc::new(Barrier::new(2));
     let signal = reached.clone();
     let config: Config = config().with_limit(Limit::Calls, u64::MAX).with_cancellation(cancellation.clone());
     let config = config.with_resolver(move |_| {
@@ -65,7 +66,8 @@ fn many_short_expansions_can_be_cancelled() {
 fn a_run_that_starts_after_the_cancellation_does_nothing() {
     let cancellation = Cancellation::new();
     cancellation.cancel();
-    let (config, mut messages) = (config().with_cancellation(cancellation), String::new());
+    let config = config().with_cancellation(cancellation);
+    let mut messages = String::new();
     start("#error", &config).scan(|diagnostic| messages += diagnostic.message());
     assert_eq!([messages, write(&mut start("#error", &config))], ["the run was cancelled"; 2]);
 }

@@ -75,7 +75,8 @@ fn joined_tokens_do_not_run_together() {
 fn a_token_from_another_run_causes_no_panic() {
     let source: String = (0..5000).map(|n| format!("F(n{n}) ")).collect();
     let config = config().with_macro("F(x)=x").with_chains(true);
-    let (foreign, other) = (*rest(&mut start(&source, &config)).last().unwrap(), start("", &config));
+    let foreign = *rest(&mut start(&source, &config)).last().unwrap();
+    let other = start("", &config);
     assert_eq!((other.spelling(foreign), &*other.join(&[foreign])), (&b""[..], ""));
     assert_eq!(other.chain(foreign).unwrap().count(), 0);
 }
