@@ -19,7 +19,7 @@ const LISTING: &str = "docs/api.txt";
 const HEADER: &str = "crates/cppx-capi/include/cppx.h";
 
 const INTRODUCTION: &str = "\
-# The public API of cppx. A line that has been released is never changed or removed.
+# The public API of cppx. Whatever has been released here keeps working.
 # `CPPX_UPDATE=1 cargo run -p cppx-checks -- api` writes this file.
 ";
 
@@ -128,13 +128,19 @@ impl Crate {
     /// The declaration of an item, then its variants, fields, methods and trait impls in order.
     fn lines(&self, id: &Value, path: &str) -> Result<Vec<String>> {
         let declaration = self.items.iter().find(|item| *id == item.id().0).ok_or(format!("{path} is not public"))?;
+        let is_trait = self.json["index"][id.to_string()]["inner"].get("trait").is_some();
         let mut members = BTreeSet::new();
         let mut parents = vec![declaration.id()];
         while let Some(parent) = parents.pop() {
             for item in self.items.iter().filter(|item| item.parent_id() == Some(parent)) {
                 let inner = &self.json["index"][item.id().0.to_string()]["inner"];
                 let Some(implemented) = inner["impl"]["trait"]["path"].as_str() else {
-                    members.insert(item.to_string());
+                    // A method of a trait that loses its default breaks those who implement the trait.
+                    if is_trait && inner["function"]["has_body"] == true {
+                        members.insert(format!("{item} {{ .. }}"));
+                    } else if inner.get("impl").is_none() {
+                        members.insert(item.to_string());
+                    }
                     parents.push(item.id());
                     continue;
                 };
