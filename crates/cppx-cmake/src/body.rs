@@ -13,7 +13,7 @@ use crate::syntax::{Construct, Role, Script};
 use crate::template::{Part, Reference, Shape, Template};
 use crate::value::Value;
 
-/// A run of commands. Each is compiled when it is first reached, since most of a module never is.
+/// A range of the commands of a script. Each is compiled when it is first reached, since most of a module never is.
 pub(crate) struct Body {
     pub(crate) script: Rc<Script>,
     pub(crate) range: Range<usize>,
@@ -36,11 +36,11 @@ pub(crate) struct Instruction {
     pub(crate) end: u32,
     /// Whether it opens a block whose end has arguments, which ought to repeat its own.
     pub(crate) has_labelled_end: bool,
-    shortcut: Option<Box<Shortcut>>,
+    fast_path: Option<Box<FastPath>>,
 }
 
 /// What can be worked out beforehand for the commands that loops and recursions spend their time in.
-pub(crate) enum Shortcut {
+pub(crate) enum FastPath {
     /// The expression of `math(EXPR)`.
     Formula(Formula),
     /// The operations of a condition, provided that each argument gives one word and no variable gives a keyword.
@@ -51,27 +51,30 @@ pub(crate) enum Shortcut {
 
 impl Instruction {
     #[inline]
-    pub(crate) fn shortcut(&self) -> Option<&Shortcut> {
-        self.shortcut.as_deref()
+    pub(crate) fn fast_path(&self) -> Option<&FastPath> {
+        self.fast_path.as_deref()
     }
 
     #[inline]
     pub(crate) fn plan(&self) -> Option<&Plan> {
-        if let Shortcut::Plan(plan) = self.shortcut.as_deref()? { Some(plan) } else { None }
+        match self.fast_path.as_deref() {
+            Some(FastPath::Plan(plan)) => Some(plan),
+            _ => None,
+        }
     }
 }
 
-impl Shortcut {
+impl FastPath {
     fn find(role: Role, name: &[u8], templates: &[Template]) -> Option<Self> {
         match (role, templates) {
             (Role::Open(Construct::If | Construct::While) | Role::ElseIf, _) => {
-                Plan::foresee(templates).map(Self::Plan)
+                Plan::precompile(templates).map(Self::Plan)
             }
             (
                 _,
                 [Template { shape: Shape::Constant(mode), .. }, _, Template { shape: Shape::Parts(parts), unquoted }],
-            ) if name == b"math" && mode.is("EXPR") && !unquoted => Formula::foresee(parts).map(Self::Formula),
-            _ if name == b"set" => SelfAppend::foresee(templates).map(Self::SelfAppend),
+            ) if name == b"math" && mode.is("EXPR") && !unquoted => Formula::precompile(parts).map(Self::Formula),
+            _ if name == b"set" => SelfAppend::precompile(templates).map(Self::SelfAppend),
             _ => None,
         }
     }
@@ -91,34 +94,39 @@ impl Body {
 
     /// The command at `index`, if it has been compiled and kept.
     #[inline]
-    pub(crate) fn kept(&self, index: usize) -> Option<&Instruction> {
+    pub(crate) fn cached(&self, index: usize) -> Option<&Instruction> {
         self.instructions.get()?[index - self.range.start].get().map(|instruction| &**instruction)
     }
 
     /// The command at `index`, which is kept for the next time.
     #[inline]
     pub(crate) fn instruction(&self, index: usize, names: &mut NameTable) -> Result<&Instruction> {
-        self.kept(index).map_or_else(|| self.keep(index, names), Ok)
+        match self.cached(index) {
+            Some(instruction) => Ok(instruction),
+            None => self.compile_and_cache(index, names),
+        }
     }
 
     #[cold]
-    fn keep(&self, index: usize, names: &mut NameTable) -> Result<&Instruction> {
+    fn compile_and_cache(&self, index: usize, names: &mut NameTable) -> Result<&Instruction> {
         let mut instruction = self.compile(index, names)?;
-        let shortcut = Shortcut::find(instruction.role, names.spelling(instruction.name), &instruction.templates);
-        instruction.shortcut = shortcut.map(Box::new);
+        let fast_path = FastPath::find(instruction.role, names.spelling(instruction.name), &instruction.templates);
+        instruction.fast_path = fast_path.map(Box::new);
         let instructions = self.instructions.get_or_init(|| self.range.clone().map(|_| OnceCell::new()).collect());
         Ok(instructions[index - self.range.start].get_or_init(|| Box::new(instruction)))
     }
 
-    /// The command at `index`, without the short cuts that pay only when it is repeated.
+    /// The command at `index`, without the fast paths that pay only when it is repeated.
     pub(crate) fn compile(&self, index: usize, names: &mut NameTable) -> Result<Instruction> {
         let command = self.script.command(index);
-        let (role, name) = (command.role(), names.intern(&Value::lower_case(command.name()))?);
+        let role = command.role();
+        let name = names.intern(&Value::lower_case(command.name()))?;
         let compile = |argument| Template::compile(argument, self.parameters.as_deref(), names);
         let templates = command.arguments().map(compile).collect();
-        let (partner, end) = (command.partner().index() as u32, command.end().index() as u32);
+        let partner = command.partner().index() as u32;
+        let end = command.end().index() as u32;
         let has_labelled_end = matches!(role, Role::Open(_)) && command.end().arguments().len() > 0;
-        Ok(Instruction { role, name, templates, partner, end, has_labelled_end, shortcut: None })
+        Ok(Instruction { role, name, templates, partner, end, has_labelled_end, fast_path: None })
     }
 
     /// This reference's share of the memory behind the body.
@@ -136,14 +144,15 @@ impl Body {
 /// A `set` whose value starts or ends with that of its own variable.
 pub(crate) struct SelfAppend {
     pub(crate) variable: Name,
+    /// Whether the rest is added at the end, as in `set(x "${x}more")`, and not at the start.
     pub(crate) is_at_end: bool,
 }
 
 impl SelfAppend {
     /// `templates` are the arguments of `set`.
-    pub(crate) fn foresee(templates: &[Template]) -> Option<Self> {
+    pub(crate) fn precompile(templates: &[Template]) -> Option<Self> {
         let [Template { shape: Shape::Constant(name), .. }, values @ ..] = templates else { return None };
-        let variable = name.noted_name()?;
+        let variable = name.cached_name()?;
         let is_own = |reference: &Reference| matches!(reference, Reference::Variable(name) if *name == variable);
         let [is_first, is_last] = match values {
             [Template { shape: Shape::Parts(parts), unquoted: false }] => [parts.first(), parts.last()]
@@ -153,6 +162,6 @@ impl SelfAppend {
             }
             _ => return None,
         };
-        (is_first || is_last).then_some(Self { variable, is_at_end: is_first })
+        if is_first || is_last { Some(Self { variable, is_at_end: is_first }) } else { None }
     }
 }

@@ -42,11 +42,11 @@ pub struct Job<'a> {
     pub mode: Mode,
     /// Definitions and limits.
     pub settings: &'a Settings,
-    /// The world outside.
+    /// Files, the environment, the clock and processes.
     pub host: &'a dyn Host,
     /// Where output and diagnostics go.
     pub console: &'a mut dyn Console,
-    /// Who watches.
+    /// Is told of each step, for `explain` and `profile`.
     pub observer: Option<&'a mut dyn Observer>,
 }
 
@@ -74,7 +74,10 @@ fn start<'a>(
     expansion: Option<&'a Expansion>,
 ) -> Result {
     let file = legacy::collapse(path_to_bytes(path), &engine.directories.working);
-    let source = source.map_or_else(|| engine.read(&file).cannot("read", &path.into()), Ok)?;
+    let source = match source {
+        Some(source) => source,
+        None => engine.read(&file).cannot("read", &path.into())?,
+    };
     let is_project = expansion.is_some() && legacy::name(&file) == b"CMakeLists.txt";
     if is_project {
         engine.directories.source = legacy::directory(&file);
@@ -104,10 +107,10 @@ fn define_script(engine: &mut Engine, file: &Value) -> Result {
     let command_line = &engine.settings.command_line;
     engine.define("CMAKE_SCRIPT_MODE_FILE", file.clone())?;
     engine.define("CMAKE_ARGC", Value::number(command_line.len()))?;
-    command_line
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, word)| engine.define(&format!("CMAKE_ARGV{index}"), &word[..]))
+    for (index, word) in command_line.iter().enumerate() {
+        engine.define(&format!("CMAKE_ARGV{index}"), &word[..])?;
+    }
+    Ok(())
 }
 
 fn define_directories(engine: &mut Engine) -> Result {

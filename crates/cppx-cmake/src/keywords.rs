@@ -41,7 +41,9 @@ impl Keywords {
 
     /// The least and the most values that `word` takes, if it is a keyword.
     fn arity(&self, word: &[u8]) -> Option<(usize, usize)> {
-        word.first().filter(|first| first.is_ascii_uppercase() || **first == b'@')?;
+        if !matches!(word, [b'A'..=b'Z' | b'@', ..]) {
+            return None;
+        }
         let kinds = [
             (self.flags, 0, 0),
             (self.values, 1, 1),
@@ -51,18 +53,20 @@ impl Keywords {
         kinds
             .into_iter()
             .find(|(words, ..)| !words.is_empty() && is_one_of(word, words))
-            .map(|(_, least, most)| (least, most))
+            .map(|(_, min, max)| (min, max))
     }
 
     pub(crate) fn parse(self, mut arguments: &[Value]) -> Options<'_> {
-        let mut options = Options { given: SmallVec::new(), rest: Vec::new(), lacking: None };
+        let mut options = Options { given: SmallVec::new(), rest: Vec::new(), missing_value: None };
         while let Some(word) = arguments.split_off_first() {
-            let Some((least, most)) = self.arity(word) else {
+            let Some((min, max)) = self.arity(word) else {
                 options.rest.push(word.clone());
                 continue;
             };
-            let count = arguments.iter().take(most).take_while(|value| self.arity(value).is_none()).count();
-            options.lacking = options.lacking.or((count < least).then_some(word));
+            let count = arguments.iter().take(max).take_while(|value| self.arity(value).is_none()).count();
+            if count < min {
+                options.missing_value.get_or_insert(word);
+            }
             options.given.push((word, &arguments[..count]));
             arguments = &arguments[count..];
         }
@@ -75,20 +79,21 @@ pub(crate) struct Options<'a> {
     given: SmallVec<[(&'a Value, &'a [Value]); 4]>,
     /// The arguments that belong to no keyword.
     pub(crate) rest: Vec<Value>,
-    lacking: Option<&'a Value>,
+    /// The first keyword that needs a value and has none.
+    missing_value: Option<&'a Value>,
 }
 
 impl<'a> Options<'a> {
     /// Fails if a keyword lacks its value.
-    pub(crate) fn complete(self) -> Result<Self> {
-        match self.lacking {
+    pub(crate) fn require_values(self) -> Result<Self> {
+        match self.missing_value {
             Some(keyword) => fail!("{keyword} needs a value"),
             None => Ok(self),
         }
     }
 
     /// Fails if an argument belongs to no keyword.
-    pub(crate) fn without_strays(self) -> Result<Self> {
+    pub(crate) fn reject_unparsed(self) -> Result<Self> {
         match self.rest.first() {
             Some(argument) => fail!("unexpected argument `{argument}`"),
             None => Ok(self),
@@ -97,7 +102,7 @@ impl<'a> Options<'a> {
 
     /// Fails in both cases.
     pub(crate) fn strict(self) -> Result<Self> {
-        self.without_strays()?.complete()
+        self.reject_unparsed()?.require_values()
     }
 
     pub(crate) fn has(&self, keyword: &str) -> bool {
@@ -128,7 +133,8 @@ impl<'a> Options<'a> {
 /// Whether `word` is one of `words`, which have spaces between them.
 #[inline]
 pub(crate) fn is_one_of(word: &[u8], words: &str) -> bool {
-    let (words, len) = (words.as_bytes(), word.len());
+    let words = words.as_bytes();
+    let len = word.len();
     let is_at = |at: usize| {
         (at == 0 || words[at - 1] == b' ')
             && words.get(at + len).is_none_or(|&next| next == b' ')

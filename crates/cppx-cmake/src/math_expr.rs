@@ -7,8 +7,8 @@ use crate::number;
 use crate::template::Part;
 
 /// Each level is a frame on the machine's stack.
-const DEEPEST: usize = 1000;
-const MOST_TOKENS: usize = 1 << 22;
+const MAX_DEPTH: usize = 1000;
+const MAX_TOKENS: usize = 1 << 22;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum MathError {
@@ -36,8 +36,8 @@ impl std::fmt::Display for MathError {
             Self::NumberTooLarge => f.write_str("a number does not fit in 64 bits"),
             Self::DivisionByZero => f.write_str("it divides by zero"),
             Self::DivisionOverflows => f.write_str("a quotient does not fit in 64 bits"),
-            Self::TooLong => write!(f, "its length is past the limit of {MOST_TOKENS} tokens"),
-            Self::TooDeep => write!(f, "its nesting is past the limit of {DEEPEST}"),
+            Self::TooLong => write!(f, "its length is past the limit of {MAX_TOKENS} tokens"),
+            Self::TooDeep => write!(f, "its nesting is past the limit of {MAX_DEPTH}"),
         }
     }
 }
@@ -62,20 +62,25 @@ enum Token {
 /// An expression in postfix order. It has no unary operators: `-x` is `0 - x`, and `~x` is `-1 ^ x`.
 pub(crate) struct Formula(SmallVec<[Token; 8]>);
 
-/// The value, and the first thing that was doubtful on the way to it.
+/// The value, and the first warning on the way to it.
 pub(crate) fn evaluate(text: &[u8]) -> Result<(i64, Option<MathWarning>), MathError> {
     let mut tokens = Tokens::new();
     let stray = tokenize(text, &mut tokens)?;
-    Formula::parse(&tokens)?.evaluate(|_| None).map(|(value, warning)| (value, stray.or(warning)))
+    let (value, warning) = Formula::parse(&tokens)?.evaluate(|_| None)?;
+    Ok((value, stray.or(warning)))
 }
 
 impl Formula {
     /// The formula of an argument, if it is one whenever its references are integers.
-    pub(crate) fn foresee(parts: &[Part]) -> Option<Self> {
+    pub(crate) fn precompile(parts: &[Part]) -> Option<Self> {
         let mut tokens = Tokens::new();
         for (index, part) in parts.iter().enumerate() {
             match part {
-                Part::Text(text) => tokenize(text, &mut tokens).ok().filter(Option::is_none).map(drop)?,
+                Part::Text(text) => {
+                    if tokenize(text, &mut tokens) != Ok(None) {
+                        return None;
+                    }
+                }
                 _ => tokens.push(Token::Reference(index)),
             }
         }
@@ -94,7 +99,9 @@ impl Formula {
         &self,
         reference: impl Fn(usize) -> Option<i64>,
     ) -> Result<(i64, Option<MathWarning>), MathError> {
-        let (mut top, mut below, mut warning) = (0, SmallVec::<[i64; 8]>::new(), None);
+        let mut top = 0;
+        let mut below = SmallVec::<[i64; 8]>::new();
+        let mut warning = None;
         for token in &self.0 {
             match *token {
                 Token::Number(number) => below.push(std::mem::replace(&mut top, number)),
@@ -113,7 +120,7 @@ type Tokens = SmallVec<[Token; 16]>;
 /// Appends the tokens of `text`, and gives the first character that is in none.
 fn tokenize(mut text: &[u8], tokens: &mut Tokens) -> Result<Option<MathWarning>, MathError> {
     let mut warning = None;
-    while tokens.len() <= MOST_TOKENS {
+    while tokens.len() <= MAX_TOKENS {
         let token;
         (token, text) = match text {
             [] => return Ok(warning),
@@ -127,7 +134,9 @@ fn tokenize(mut text: &[u8], tokens: &mut Tokens) -> Result<Option<MathWarning>,
                 (Token::Symbol(*symbol), rest)
             }
             [other, rest @ ..] => {
-                warning = warning.or((!number::is_space(*other)).then_some(MathWarning::StrayCharacter(*other)));
+                if !number::is_space(*other) {
+                    warning.get_or_insert(MathWarning::StrayCharacter(*other));
+                }
                 text = rest;
                 continue;
             }
@@ -155,11 +164,11 @@ fn precedence(operator: u8) -> u8 {
 }
 
 impl Parser<'_> {
-    /// An operand, and the operators after it whose precedence is at least `weakest`.
-    fn operation(&mut self, weakest: u8, depth: usize) -> Result<(), MathError> {
+    /// An operand, and the operators after it whose precedence is at least `min_precedence`.
+    fn operation(&mut self, min_precedence: u8, depth: usize) -> Result<(), MathError> {
         self.operand(depth)?;
         while let [Token::Symbol(operator), ref rest @ ..] = *self.rest
-            && precedence(operator) >= weakest
+            && precedence(operator) >= min_precedence
         {
             self.rest = rest;
             self.operation(precedence(operator) + 1, depth + 1)?;
@@ -170,7 +179,7 @@ impl Parser<'_> {
 
     fn operand(&mut self, depth: usize) -> Result<(), MathError> {
         match *self.rest.split_off_first().ok_or(MathError::Syntax)? {
-            _ if depth > DEEPEST => return Err(MathError::TooDeep),
+            _ if depth > MAX_DEPTH => return Err(MathError::TooDeep),
             Token::Symbol(sign @ (b'+' | b'-' | b'~')) => {
                 let (left, operator) = if sign == b'~' { (-1, b'^') } else { (0, sign) };
                 self.formula.0.push(Token::Number(left));
@@ -220,8 +229,8 @@ fn literal(mut text: &[u8], radix: u32) -> Result<(Token, &[u8]), MathError> {
         && let Some(digit) = char::from(*first).to_digit(radix)
     {
         let shifted = value.checked_mul(radix.into());
-        (value, text) =
-            (shifted.and_then(|value| value.checked_add(digit.into())).ok_or(MathError::NumberTooLarge)?, rest);
+        value = shifted.and_then(|value| value.checked_add(digit.into())).ok_or(MathError::NumberTooLarge)?;
+        text = rest;
     }
     Ok((Token::Number(value), text))
 }

@@ -24,7 +24,10 @@ impl NameTable {
     /// The name of `text`, which gets one if it has none.
     #[inline]
     pub(crate) fn intern(&mut self, text: &Value) -> Result<Name> {
-        self.find(text).map_or_else(|| self.intern_bytes(text), Ok)
+        match self.find(text) {
+            Some(name) => Ok(name),
+            None => self.intern_bytes(text),
+        }
     }
 
     #[inline(never)]
@@ -38,12 +41,12 @@ impl NameTable {
         Ok(Name::from(symbol.index() as u32))
     }
 
-    /// A literal from a script, with a note if it is an integer or an identifier.
+    /// A literal from a script, which remembers it if it is an integer or an identifier.
     pub(crate) fn literal(&mut self, text: &[u8]) -> Value {
         const MAX_NAME_LEN: usize = 64;
         let value = Value::new(text);
         match text.first() {
-            // `007` is an integer too, but its note would spell it `7`.
+            // `007` is an integer too, but only one in its usual spelling, `7`, is remembered.
             Some(b'0'..=b'9' | b'-') => match value.integer().map(Value::number) {
                 Some(number) if number == value => number,
                 _ => value,
@@ -62,8 +65,11 @@ impl NameTable {
     /// The name of `text`, if it has one. Nothing is bound to a text that has none.
     #[inline]
     pub(crate) fn find(&self, text: &Value) -> Option<Name> {
-        text.noted_name()
-            .or_else(|| if text.is_noted_integer() && !self.has_numeric { None } else { self.search(text) })
+        match text.cached_name() {
+            Some(name) => Some(name),
+            None if text.is_cached_integer() && !self.has_numeric => None,
+            None => self.search(text),
+        }
     }
 
     #[inline(never)]

@@ -35,8 +35,11 @@ fn split_sign(text: &[u8]) -> (bool, &[u8]) {
 pub(crate) fn leading_integer(text: &[u8]) -> Option<(i128, &[u8])> {
     let (negative, text) = split_sign(text);
     let (digits, rest) = split_digits(text);
+    if digits.is_empty() {
+        return None;
+    }
     let size = digits.iter().fold(0, |size: i128, digit| (size * 10 + i128::from(digit - b'0')).min(1 << 100));
-    (!digits.is_empty()).then_some((if negative { -size } else { size }, rest))
+    Some((if negative { -size } else { size }, rest))
 }
 
 /// The integer that all of `text` spells.
@@ -55,14 +58,20 @@ pub(crate) fn leading_real(text: &[u8]) -> Option<(f64, &[u8])> {
     let (size, rest) = match text {
         [b'0', b'x' | b'X', digits @ ..] => hexadecimal_real(digits)?,
         [b'0'..=b'9' | b'.', ..] => decimal_real(text)?,
-        _ => [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN)].iter().find_map(
-            |(name, size)| {
-                let (word, rest) = text.split_at_checked(name.len())?;
-                word.eq_ignore_ascii_case(name.as_bytes()).then_some((*size, rest))
-            },
-        )?,
+        _ => named_real(text)?,
     };
     Some((if negative { -size } else { size }, rest))
+}
+
+fn named_real(text: &[u8]) -> Option<(f64, &[u8])> {
+    for (name, size) in [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN)] {
+        if let Some((word, rest)) = text.split_at_checked(name.len())
+            && word.eq_ignore_ascii_case(name.as_bytes())
+        {
+            return Some((size, rest));
+        }
+    }
+    None
 }
 
 fn decimal_real(text: &[u8]) -> Option<(f64, &[u8])> {
@@ -140,7 +149,8 @@ pub(crate) fn compare_versions(mut left: &[u8], mut right: &[u8]) -> Ordering {
 pub(crate) fn compare_naturally(left: &[u8], right: &[u8]) -> Ordering {
     let common = left.iter().zip(right).take_while(|(left, right)| left == right).count();
     let start = common - left[..common].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
-    let (left_digits, right_digits) = (split_digits(&left[start..]).0, split_digits(&right[start..]).0);
+    let left_digits = split_digits(&left[start..]).0;
+    let right_digits = split_digits(&right[start..]).0;
     let by_bytes = left[common..].cmp(&right[common..]);
     let shared = common - start;
     match (left_digits, right_digits) {

@@ -1,4 +1,4 @@
-//! The seam through which a run can be watched.
+//! The events by which a run can be watched.
 
 use crate::syntax::{Command, Script};
 use crate::value::Value;
@@ -26,7 +26,7 @@ pub enum Event<'a> {
     Enter(Callee<'a>),
     /// That code has ended.
     Leave,
-    /// A loop starts a round.
+    /// A loop starts an iteration.
     Round {
         /// The `foreach` or `while` command.
         head: Command<'a>,

@@ -14,7 +14,10 @@ impl Random {
             std::mem::replace(&mut word, next) as u32
         });
         let mut random = Self { state, at: 0 };
-        (0..310).for_each(|_| _ = random.below(1));
+        // `srand` discards the first 310 numbers.
+        for _ in 0..310 {
+            random.below(1);
+        }
         random
     }
 

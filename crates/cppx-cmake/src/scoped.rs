@@ -7,8 +7,8 @@ pub(crate) enum Scope {
     Pushed,
     /// A file with a scope of its own.
     File,
-    /// A call, or a file without a scope. A change made in it also reaches the entry below.
-    Open,
+    /// A call, or a file included with `NO_POLICY_SCOPE`. A change made in it also reaches the entry below.
+    Weak,
 }
 
 pub(crate) struct Scoped<T> {
@@ -59,7 +59,7 @@ impl<T: Copy> Scoped<T> {
     pub(crate) fn change(&mut self, change: impl Fn(&mut T)) {
         for (settings, scope) in std::iter::once(&mut self.current).chain(self.outer.iter_mut().rev()) {
             change(settings);
-            if *scope != Scope::Open {
+            if *scope != Scope::Weak {
                 break;
             }
         }

@@ -1,6 +1,6 @@
 //! Arguments, split once into literal text and references.
 //!
-//! A template is only ever a short cut. What an argument means is defined on its text: macro parameters are replaced,
+//! A template is only ever a fast path. What an argument means is defined on its text: macro parameters are replaced,
 //! and the result is scanned. Whenever filling in a template might give anything else, the text is used.
 
 use crate::name::Name;
@@ -10,7 +10,7 @@ use crate::syntax::{Argument, Delimiter};
 use crate::value::{Value, list};
 
 /// References nested deeper than this are left to the scanner, which does not recurse.
-const DEEPEST: usize = 8;
+const MAX_DEPTH: usize = 8;
 
 pub(crate) struct Template {
     pub(crate) shape: Shape,
@@ -77,7 +77,8 @@ impl Template {
 
     /// `parameters` are those of the macro whose body the argument is in.
     pub(crate) fn compile(argument: Argument, parameters: Option<&[Name]>, names: &mut NameTable) -> Self {
-        let (text, unquoted) = (argument.text(), argument.delimiter() == Delimiter::Unquoted);
+        let text = argument.text();
+        let unquoted = argument.delimiter() == Delimiter::Unquoted;
         let is_literal =
             argument.delimiter() == Delimiter::Bracket || !text.iter().any(|byte| matches!(byte, b'$' | b'\\'));
         let parts = if is_literal {
@@ -85,7 +86,7 @@ impl Template {
                 return Self { shape: Shape::Constant(names.literal(text)), unquoted };
             }
             Some(vec![Part::Text(Value::new(text))])
-        } else if parameters.is_some_and(|parameters| is_fragile(text, parameters, names)) {
+        } else if parameters.is_some_and(|parameters| replacement_may_change_syntax(text, parameters, names)) {
             None
         } else {
             Compiler { scanner: Scanner::new(text, Dialect::Argument), parameters, names }
@@ -106,10 +107,11 @@ fn is_one_item(text: &[u8]) -> bool {
 }
 
 /// Whether replacing parameters in `text` could make or break a reference or an escape, as in `\${a}` and `$${a}`.
-fn is_fragile(text: &[u8], parameters: &[Name], names: &NameTable) -> bool {
-    let is_risky = |at: usize| text[..at].ends_with(b"\\") || reference::skip_name(&text[at + 1..]).starts_with(b"$");
-    let is_odd = |&name: &Name| !reference::skip_name(names.spelling(name)).is_empty();
-    memchr::memchr_iter(b'$', text).any(is_risky) || parameters.iter().any(is_odd)
+fn replacement_may_change_syntax(text: &[u8], parameters: &[Name], names: &NameTable) -> bool {
+    let touches_syntax =
+        |at: usize| text[..at].ends_with(b"\\") || reference::skip_name(&text[at + 1..]).starts_with(b"$");
+    let has_other_characters = |&name: &Name| !reference::skip_name(names.spelling(name)).is_empty();
+    memchr::memchr_iter(b'$', text).any(touches_syntax) || parameters.iter().any(has_other_characters)
 }
 
 struct Compiler<'a> {
@@ -130,7 +132,7 @@ impl Compiler<'_> {
                     Some(Part::Text(text)) => text.append(more),
                     _ => parts.push(Part::Text(Value::new(more))),
                 },
-                Some(Piece::Open) if depth < DEEPEST => parts.push(self.reference(depth + 1)?),
+                Some(Piece::Open) if depth < MAX_DEPTH => parts.push(self.reference(depth + 1)?),
                 Some(Piece::Open | Piece::At(_)) => return None,
             }
         }
@@ -143,13 +145,14 @@ impl Compiler<'_> {
             return Some(Part::Indirect(domain, parts.into()));
         };
         let name = self.names.intern(spelling).ok().filter(|&name| name != Name::CMAKE_CURRENT_LIST_LINE)?;
-        // A name that is spelt with an escape is not the parameter's.
-        let parameters = self.parameters.filter(|_| before - self.scanner.remaining() == spelling.len() + 1);
-        Some(Part::Reference(
-            match parameters.and_then(|parameters| Parameter::find(spelling, parameters, self.names)) {
-                Some(parameter) => Reference::Parameter(parameter, name),
-                None => Reference::Variable(name),
-            },
-        ))
+        // A name that is spelt with an escape, as in `${a\-b}`, is not the parameter's.
+        let has_no_escape = before - self.scanner.remaining() == spelling.len() + 1;
+        if has_no_escape
+            && let Some(parameters) = self.parameters
+            && let Some(parameter) = Parameter::find(spelling, parameters, self.names)
+        {
+            return Some(Part::Reference(Reference::Parameter(parameter, name)));
+        }
+        Some(Part::Reference(Reference::Variable(name)))
     }
 }

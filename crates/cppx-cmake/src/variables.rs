@@ -23,8 +23,8 @@ pub(crate) struct Variables {
     depth: u32,
     calls: Vec<FunctionCall>,
     cache: FxHashMap<Name, CacheEntry>,
-    /// The names whose values may have changed, if anyone is asking.
-    pub(crate) journal: Option<Vec<Name>>,
+    /// The names whose values may have changed, which only an expansion keeps.
+    pub(crate) changed_names: Option<Vec<Name>>,
 }
 
 #[derive(Clone, Default)]
@@ -41,7 +41,7 @@ struct FunctionCall {
     definition: Rc<Definition>,
     arguments: CallArguments,
     /// How many calls there are up to and including the nearest one with more arguments, or 0.
-    wider: u32,
+    longer_call: u32,
 }
 
 #[derive(Clone)]
@@ -52,7 +52,7 @@ pub(crate) struct CacheEntry {
 }
 
 impl CacheEntry {
-    /// An entry from the command line need not have one.
+    /// An entry from `-DNAME=VALUE` has no type.
     pub(crate) fn has_type(&self) -> bool {
         !self.kind.is("UNINITIALIZED")
     }
@@ -146,7 +146,7 @@ impl Variables {
             if let Some(value) = call.variable(name) {
                 return Some(value);
             }
-            count = call.wider as usize;
+            count = call.longer_call as usize;
         }
         binding?.value.as_ref()
     }
@@ -174,7 +174,7 @@ impl Variables {
     /// The current scope's binding, which is made without a value if there is none.
     #[inline(always)]
     fn own(&mut self, name: Name) -> &mut Binding {
-        if name.index() >= self.bindings.len() || self.journal.is_some() {
+        if name.index() >= self.bindings.len() || self.changed_names.is_some() {
             self.prepare(name);
         }
         let binding = &mut self.bindings[name.index()];
@@ -186,7 +186,9 @@ impl Variables {
 
     #[cold]
     fn prepare(&mut self, name: Name) {
-        self.journal.iter_mut().for_each(|journal| journal.push(name));
+        if let Some(changed_names) = &mut self.changed_names {
+            changed_names.push(name);
+        }
         self.bindings.resize(self.bindings.len().max(name.index() + 1), Binding::default());
     }
 
@@ -199,10 +201,13 @@ impl Variables {
         let seen = self.normal(name).cloned();
         let own = self.own(name);
         own.value = seen;
-        let (hides, parent) = (own.hides as usize, self.depth - 1);
+        let hides = own.hides as usize;
+        let parent = self.depth - 1;
         let (outer, current) = self.hidden.split_at_mut(parent as usize);
         let (_, binding) = &mut current[0][hides];
-        if let Some(hidden) = outer.last_mut().filter(|_| binding.depth != parent) {
+        if binding.depth != parent
+            && let Some(hidden) = outer.last_mut()
+        {
             hide(name, binding, hidden, parent);
         }
         binding.value = value;
@@ -218,8 +223,8 @@ impl Variables {
     pub(crate) fn leave_scope(&mut self) {
         self.depth -= 1;
         let hidden = &mut self.hidden[self.depth as usize];
-        if let Some(journal) = &mut self.journal {
-            journal.extend(hidden.iter().map(|(name, _)| name));
+        if let Some(changed_names) = &mut self.changed_names {
+            changed_names.extend(hidden.iter().map(|(name, _)| name));
         }
         while let Some((name, binding)) = hidden.pop() {
             self.bindings[name.index()] = binding;
@@ -235,14 +240,14 @@ impl Variables {
                 self.set(name, value.clone());
             }
         }
-        let mut wider = self.calls.len() as u32;
-        while let Some(caller) = self.calls[..wider as usize].last()
+        let mut longer_call = self.calls.len() as u32;
+        while let Some(caller) = self.calls[..longer_call as usize].last()
             && caller.arguments.values.len() <= values.len()
         {
-            wider = caller.wider;
+            longer_call = caller.longer_call;
         }
         let arguments = CallArguments::new(values, definition.parameters.len());
-        self.calls.push(FunctionCall { depth: self.depth, definition, arguments, wider });
+        self.calls.push(FunctionCall { depth: self.depth, definition, arguments, longer_call });
     }
 
     /// Closes the scope of a function, and gives back the vector of its arguments.

@@ -105,21 +105,24 @@ impl Actions {
     pub(crate) fn from_flags(flags: &[String]) -> Result<Self> {
         let mut actions = Self::default();
         for flag in flags {
-            let bounds = [
-                ("no-error=", Action::Ignore, Action::Warn),
-                ("no-", Action::Ignore, Action::Ignore),
-                ("error=", Action::SendError, Action::FatalError),
-            ];
-            let (name, least, most) = bounds
-                .into_iter()
-                .find_map(|(lead, least, most)| Some((flag.strip_prefix(lead)?, least, most)))
-                .unwrap_or((flag, Action::Warn, Action::FatalError));
+            // Each flag keeps the action within a range.
+            let (name, min, max) = if let Some(name) = flag.strip_prefix("no-error=") {
+                (name, Action::Ignore, Action::Warn)
+            } else if let Some(name) = flag.strip_prefix("no-") {
+                (name, Action::Ignore, Action::Ignore)
+            } else if let Some(name) = flag.strip_prefix("error=") {
+                (name, Action::SendError, Action::FatalError)
+            } else {
+                (&flag[..], Action::Warn, Action::FatalError)
+            };
             let name = if name == "dev" { "AUTHOR".to_owned() } else { name.to_uppercase().replace('-', "_") };
             let Some(category) = Category::parse(format!("CMD_{name}").as_bytes()) else {
                 let message = format!("`-W{flag}` names no category of warning");
                 return Err(Error::of_kind(DiagnosticKind::InvalidFlag, message));
             };
-            category.family().for_each(|member| actions[member] = actions[member].clamp(least, most));
+            for member in category.family() {
+                actions[member] = actions[member].clamp(min, max);
+            }
         }
         Ok(actions)
     }

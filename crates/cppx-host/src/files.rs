@@ -48,8 +48,13 @@ pub(crate) fn link(original: &Path, link: &Path, kind: LinkKind) -> io::Result<(
     }
 }
 
+pub(crate) fn open_to_append(path: &Path) -> io::Result<File> {
+    File::options().create(true).append(true).open(path)
+}
+
 pub(crate) fn lock(path: &Path, timeout: Option<Duration>) -> io::Result<Lock> {
-    let (file, start) = (crate::write::open_to_append(path)?, Instant::now());
+    let file = open_to_append(path)?;
+    let start = Instant::now();
     while !try_lock(&file)? {
         if timeout.is_some_and(|timeout| start.elapsed() >= timeout) {
             return Err(io::ErrorKind::TimedOut.into());

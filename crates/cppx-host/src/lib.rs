@@ -1,4 +1,4 @@
-//! Internal to cppx: use the `cppx` crate. The one door from the engines to the world outside.
+//! Internal to cppx: use the `cppx` crate. The engines' only access to the operating system.
 //!
 //! The engines reach files, the environment, the clock and child processes only through [`Host`]. Every method has a
 //! default that refuses, so a host grants exactly what it implements.
@@ -21,7 +21,7 @@ use std::time::{Duration, SystemTime};
 pub use files::{Access, LinkKind, Lock};
 pub use memory::MemoryHost;
 pub use paths::{bytes_to_path, path_to_bytes};
-pub use pipeline::{Ending, Listener, Pipeline, Redirection, Stream};
+pub use pipeline::{Listener, Pipeline, Redirection, Stream, Termination};
 pub use query::{Answer, Query};
 pub use replace::{Draft, directory_of};
 pub use system::SystemHost;
@@ -90,7 +90,7 @@ pub trait Host: Send + Sync {
     }
 
     /// Runs programs joined by pipes, passes on what they print, and says how each one ended.
-    fn run(&self, _pipeline: &Pipeline, _listener: Listener) -> io::Result<Vec<Ending>> {
+    fn run(&self, _pipeline: &Pipeline, _listener: Listener) -> io::Result<Vec<Termination>> {
         Err(refused("starting processes"))
     }
 

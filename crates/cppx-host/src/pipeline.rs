@@ -55,13 +55,13 @@ pub type Listener<'a> = &'a mut dyn FnMut(Stream, &[u8]) -> ControlFlow<()>;
 
 /// How a program ended.
 #[derive(Debug)]
-pub enum Ending {
+pub enum Termination {
     /// With this exit code.
     Exited(i32),
     /// By the signal of this number.
     Signalled(i32),
-    /// It was killed because time ran out or the listener had had enough.
-    CutShort,
+    /// It was killed because time ran out or the listener asked to stop.
+    Killed,
     /// It could not be started.
     NotStarted(io::Error),
 }
@@ -78,7 +78,8 @@ impl Sink {
         if let Redirection::File(path) = redirection {
             return File::create(path).map(Self::File);
         }
-        let ((mut reader, writer), chunks) = (io::pipe()?, chunks.clone());
+        let (mut reader, writer) = io::pipe()?;
+        let chunks = chunks.clone();
         // The thread is never joined: a grandchild may keep the pipe open for long after a timeout.
         thread::Builder::new().spawn(move || {
             let mut buffer = vec![0; 1 << 16];
@@ -97,20 +98,27 @@ impl Sink {
     }
 }
 
-pub(crate) fn run(pipeline: &Pipeline, listener: Listener) -> io::Result<Vec<Ending>> {
+pub(crate) fn run(pipeline: &Pipeline, listener: Listener) -> io::Result<Vec<Termination>> {
     let (sender, chunks) = mpsc::sync_channel(4);
     let children = start(pipeline, sender)?;
     let now = Instant::now();
     let deadline = pipeline.timeout.and_then(|timeout| now.checked_add(timeout));
     let deadline = if relay(&chunks, deadline, listener).is_break() { Some(now) } else { deadline };
-    children
-        .into_iter()
-        .map(|child| child.map_or_else(|error| Ok(Ending::NotStarted(error)), |c| wait(c, deadline)))
-        .collect()
+    let mut terminations = Vec::new();
+    for child in children {
+        terminations.push(match child {
+            Ok(child) => wait(child, deadline)?,
+            Err(error) => Termination::NotStarted(error),
+        });
+    }
+    Ok(terminations)
 }
 
 fn start(pipeline: &Pipeline, chunks: SyncSender<Chunk>) -> io::Result<Vec<io::Result<Child>>> {
-    let mut input = pipeline.input.as_ref().map_or(Ok(Stdio::inherit()), |path| File::open(path).map(Stdio::from))?;
+    let mut input = match &pipeline.input {
+        Some(path) => File::open(path)?.into(),
+        None => Stdio::inherit(),
+    };
     let output = Sink::open(&pipeline.output, Stream::Output, &chunks)?;
     let error = pipeline.error.as_ref().map(|error| Sink::open(error, Stream::Error, &chunks)).transpose()?;
     let mut children = Vec::new();
@@ -154,23 +162,23 @@ fn relay(chunks: &Receiver<Chunk>, deadline: Option<Instant>, listener: Listener
     }
 }
 
-pub(crate) fn wait(mut child: Child, deadline: Option<Instant>) -> io::Result<Ending> {
+pub(crate) fn wait(mut child: Child, deadline: Option<Instant>) -> io::Result<Termination> {
     while let Some(deadline) = deadline
         && child.try_wait()?.is_none()
     {
         if Instant::now() >= deadline {
             child.kill()?;
-            return child.wait().map(|_| Ending::CutShort);
+            return child.wait().map(|_| Termination::Killed);
         }
         thread::sleep(Duration::from_millis(1));
     }
-    child.wait().map(ending)
+    child.wait().map(termination)
 }
 
-fn ending(status: ExitStatus) -> Ending {
+fn termination(status: ExitStatus) -> Termination {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return Ending::Signalled(signal);
+        return Termination::Signalled(signal);
     }
-    Ending::Exited(status.code().unwrap_or(1))
+    Termination::Exited(status.code().unwrap_or(1))
 }

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::pipeline::{self, Ending, Stream};
+use crate::pipeline::{self, Stream, Termination};
 
 /// A program to run in the C locale, and its input.
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +42,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Makes one.
+    /// An answer with this outcome and these two streams.
     pub fn new(success: bool, stdout: impl Into<Vec<u8>>, stderr: impl Into<Vec<u8>>) -> Self {
         Self { success, stdout: stdout.into(), stderr: stderr.into() }
     }
@@ -63,9 +63,9 @@ pub(crate) fn run(query: &Query) -> io::Result<Answer> {
     let deadline = Instant::now() + query.timeout;
     match collect(&mut child, query, deadline) {
         Ok(mut answer) => match pipeline::wait(child, Some(deadline))? {
-            Ending::CutShort => Err(timed_out(query)),
-            ending => {
-                answer.success = matches!(ending, Ending::Exited(0));
+            Termination::Killed => Err(timed_out(query)),
+            termination => {
+                answer.success = matches!(termination, Termination::Exited(0));
                 Ok(answer)
             }
         },
@@ -79,7 +79,9 @@ pub(crate) fn run(query: &Query) -> io::Result<Answer> {
 
 /// Feeds the child and reads both its streams. The threads are never joined: a grandchild may keep a pipe open.
 fn collect(child: &mut Child, query: &Query, deadline: Instant) -> io::Result<Answer> {
-    if let Some(mut stdin) = child.stdin.take().filter(|_| !query.input.is_empty()) {
+    if let Some(mut stdin) = child.stdin.take()
+        && !query.input.is_empty()
+    {
         let input = query.input.to_vec();
         // A program that exits without reading says why on its standard error.
         thread::Builder::new().spawn(move || stdin.write_all(&input))?;

@@ -11,7 +11,7 @@ const SPARE: usize = 256;
 
 pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Contents> {
     let file = File::open(path)?;
-    let metadata = describe(&file.metadata()?);
+    let metadata = convert_metadata(&file.metadata()?);
     let bytes = match metadata.kind {
         FileKind::Directory => return Err(io::ErrorKind::IsADirectory.into()),
         FileKind::File if metadata.size > limit => return Err(crate::too_large(limit)),
@@ -38,7 +38,7 @@ fn read_rest(file: &File, mut bytes: Vec<u8>, limit: u64) -> io::Result<Vec<u8>>
     if bytes.len() as u64 > limit { Err(crate::too_large(limit)) } else { Ok(bytes) }
 }
 
-pub(crate) fn describe(metadata: &fs::Metadata) -> Metadata {
+pub(crate) fn convert_metadata(metadata: &fs::Metadata) -> Metadata {
     let kind = match metadata.file_type() {
         kind if kind.is_file() => FileKind::File,
         kind if kind.is_dir() => FileKind::Directory,

@@ -7,10 +7,11 @@ use std::time::{Duration, SystemTime};
 use std::{env, fs};
 
 use crate::files::{self, Access, LinkKind, Lock};
-use crate::pipeline::{self, Ending, Listener, Pipeline};
+use crate::pipeline::{self, Listener, Pipeline, Termination};
+use crate::query::{self, Answer, Query};
 use crate::replace::{Draft, directory_of, replace_with};
 use crate::write::{self, WriteMode};
-use crate::{Answer, Contents, Host, Metadata, Query, Reader, query, read};
+use crate::{Contents, Host, Metadata, Reader, read};
 
 /// Grants everything, on the machine that the program runs on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +27,7 @@ impl Host for SystemHost {
     }
 
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
-        fs::metadata(path).map(|metadata| read::describe(&metadata))
+        fs::metadata(path).map(|metadata| read::convert_metadata(&metadata))
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<OsString>> {
@@ -60,7 +61,7 @@ impl Host for SystemHost {
         query::run(query)
     }
 
-    fn run(&self, pipeline: &Pipeline, listener: Listener) -> io::Result<Vec<Ending>> {
+    fn run(&self, pipeline: &Pipeline, listener: Listener) -> io::Result<Vec<Termination>> {
         pipeline::run(pipeline, listener)
     }
 

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use crate::files;
+use crate::files::{self, open_to_append};
 use crate::replace::Draft;
 
 /// What becomes of the old contents of a file that is written.
@@ -36,10 +36,6 @@ pub(crate) fn copy(from: &Path, to: &Path) -> io::Result<()> {
     replace(to, &mut source, Some(permissions))
 }
 
-pub(crate) fn open_to_append(path: &Path) -> io::Result<File> {
-    File::options().create(true).append(true).open(path)
-}
-
 fn replace(path: &Path, contents: &mut impl Read, permissions: Option<u32>) -> io::Result<()> {
     if is_stream(path) {
         return io::copy(contents, &mut open_to_append(path)?).map(drop);
@@ -53,7 +49,10 @@ fn replace(path: &Path, contents: &mut impl Read, permissions: Option<u32>) -> i
             let mut bytes = Vec::new();
             contents.read_to_end(&mut bytes)?;
             overwrite(path, &bytes)?;
-            return permissions.map_or(Ok(()), |bits| files::set_permissions(path, bits));
+            if let Some(bits) = permissions {
+                files::set_permissions(path, bits)?;
+            }
+            return Ok(());
         }
         draft => draft?,
     };
@@ -80,7 +79,7 @@ fn overwrite(path: &Path, contents: &[u8]) -> io::Result<()> {
     }
     #[cfg(unix)]
     if old.len() > 0 {
-        make_room(&file, &old, contents)?;
+        reserve_space(&file, &old, contents)?;
     }
     file.write_all(contents)?;
     // Writing nothing to an empty file must still mark it as modified.
@@ -90,9 +89,10 @@ fn overwrite(path: &Path, contents: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-/// Meets a full disk or a limit on the size of files before any of the old contents is lost.
+/// Reserves the space for `contents`, so that a full disk or a limit on the size of files is an error before any of the
+/// old contents is lost.
 #[cfg(unix)]
-fn make_room(file: &File, old: &fs::Metadata, contents: &[u8]) -> io::Result<()> {
+fn reserve_space(file: &File, old: &fs::Metadata, contents: &[u8]) -> io::Result<()> {
     use std::os::unix::fs::FileExt;
 
     let Some((&last, before)) = contents.split_last() else { return Ok(()) };

@@ -15,7 +15,7 @@ fn input(engine: &Engine, name: &Value) -> Result<Value> {
     engine.get(name).cloned().ok_or_else(|| Error::new(format!("the variable `{name}` is not defined")))
 }
 
-fn variable(name: &Value) -> Result<&Value> {
+fn variable_name(name: &Value) -> Result<&Value> {
     if name.is_empty() { fail!("the name of a variable is empty") } else { Ok(name) }
 }
 
@@ -45,7 +45,7 @@ pub(crate) fn get(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options =
         Keywords::new().flags(if which.is("STEM") || which.is("EXTENSION") { "LAST_ONLY" } else { "" }).parse(rest);
     let [output] = &options.rest[..] else { usage!() };
-    engine.set(variable(output)?, component(&input(engine, name)?, which, dot(&options))?)
+    engine.set(variable_name(output)?, component(&input(engine, name)?, which, dot(&options))?)
 }
 
 pub(crate) fn set(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -55,7 +55,7 @@ pub(crate) fn set(engine: &mut Engine, arguments: &[Value]) -> Result {
     if arguments.len() > 2 {
         usage!();
     }
-    engine.set(variable(name)?, lexical::generic(&normalize_if(&options, path)))
+    engine.set(variable_name(name)?, lexical::generic(&normalize_if(&options, path)))
 }
 
 pub(crate) fn convert(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -76,13 +76,13 @@ pub(crate) fn convert(engine: &mut Engine, arguments: &[Value]) -> Result {
         }
         _ => usage!(),
     };
-    engine.set(variable(output)?, converted)
+    engine.set(variable_name(output)?, converted)
 }
 
 pub(crate) fn compare(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
         [left, operator, right, output] if operator.is("EQUAL") || operator.is("NOT_EQUAL") => {
-            engine.set_switch(variable(output)?, lexical::are_equal(left, right) == operator.is("EQUAL"))
+            engine.set_on_or_off(variable_name(output)?, lexical::are_equal(left, right) == operator.is("EQUAL"))
         }
         _ => usage!(),
     }
@@ -92,26 +92,26 @@ pub(crate) fn has(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [subcommand, name, output] = arguments else { usage!() };
     let path = input(engine, name)?;
     let which = Value::new(&subcommand["HAS_".len()..]);
-    engine.set_switch(variable(output)?, !component(&path, &which, Dot::Last)?.is_empty())
+    engine.set_on_or_off(variable_name(output)?, !component(&path, &which, Dot::Last)?.is_empty())
 }
 
 pub(crate) fn is_absolute(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [name, output] = arguments else { usage!() };
     let path = input(engine, name)?;
-    engine.set_switch(variable(output)?, lexical::is_absolute(&path))
+    engine.set_on_or_off(variable_name(output)?, lexical::is_absolute(&path))
 }
 
 pub(crate) fn is_relative(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [name, output] = arguments else { usage!() };
     let path = input(engine, name)?;
-    engine.set_switch(variable(output)?, !lexical::is_absolute(&path))
+    engine.set_on_or_off(variable_name(output)?, !lexical::is_absolute(&path))
 }
 
 pub(crate) fn hash(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [name, output] = arguments else { usage!() };
     let path = input(engine, name)?;
     let hash = BuildHasherDefault::<rustc_hash::FxHasher>::new().hash_one(lexical::normal(&path));
-    engine.set(variable(output)?, format!("{hash:x}"))
+    engine.set(variable_name(output)?, format!("{hash:x}"))
 }
 
 pub(crate) fn native_path(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -119,7 +119,7 @@ pub(crate) fn native_path(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options = Keywords::new().flags("NORMALIZE").parse(rest);
     let [output] = &options.rest[..] else { usage!() };
     let path = normalize_if(&options, &input(engine, name)?);
-    engine.set(variable(output)?, legacy::native(&path))
+    engine.set(variable_name(output)?, legacy::native(&path))
 }
 
 pub(crate) fn is_prefix(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -128,7 +128,7 @@ pub(crate) fn is_prefix(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [other, output] = &options.rest[..] else { usage!() };
     let path = normalize_if(&options, &input(engine, name)?);
     let truth = engine.is_path_prefix(&path, &normalize_if(&options, other))?;
-    engine.set_switch(variable(output)?, truth)
+    engine.set_on_or_off(variable_name(output)?, truth)
 }
 
 /// The arguments of a subcommand that gives a new path, in place or in an `OUTPUT_VARIABLE`.
@@ -141,8 +141,8 @@ struct Edit<'a> {
 impl<'a> Edit<'a> {
     fn parse(arguments: &'a [Value], keywords: Keywords, max_inputs: usize) -> Result<Self> {
         let [name, rest @ ..] = arguments else { usage!() };
-        let options = keywords.parse(rest).complete()?;
-        let output = variable(options.value("OUTPUT_VARIABLE").unwrap_or(name))?;
+        let options = keywords.parse(rest).require_values()?;
+        let output = variable_name(options.value("OUTPUT_VARIABLE").unwrap_or(name))?;
         if let Some(extra) = options.rest.get(max_inputs) {
             fail!("unexpected argument `{extra}`");
         }
@@ -165,7 +165,7 @@ fn joined(first: &[u8], more: &[Value]) -> Vec<u8> {
 
 pub(crate) fn append(engine: &mut Engine, arguments: &[Value]) -> Result {
     let edit = Edit::parse(arguments, Keywords::new().values("OUTPUT_VARIABLE"), usize::MAX)?;
-    let path = engine.get(variable(edit.name)?).cloned().unwrap_or_default();
+    let path = engine.get(variable_name(edit.name)?).cloned().unwrap_or_default();
     engine.set(edit.output, joined(&path, &edit.options.rest))
 }
 

@@ -24,15 +24,19 @@ pub(crate) fn configure_string(engine: &mut Engine, arguments: &[Value]) -> Resu
 pub(crate) fn configure_file(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [input, output, options @ ..] = arguments else { usage!() };
     let flags = "COPYONLY ESCAPE_QUOTES @ONLY IMMEDIATE NO_SOURCE_PERMISSIONS USE_SOURCE_PERMISSIONS";
-    let options =
-        Keywords::new().flags(flags).values("NEWLINE_STYLE").lists("FILE_PERMISSIONS").parse(options).complete()?;
+    let options = Keywords::new()
+        .flags(flags)
+        .values("NEWLINE_STYLE")
+        .lists("FILE_PERMISSIONS")
+        .parse(options)
+        .require_values()?;
     if let Some(stray) = options.rest.first() {
         engine.warn(Category::Author, format!("the argument `{stray}` means nothing here, and is ignored"))?;
     }
     let name = legacy::name(input);
     let input = engine.full_path(input, &engine.directories.source);
     let output = engine.full_path(output, &engine.directories.binary);
-    let output = if engine.is_directory(&output) { legacy::below(&output, name) } else { output };
+    let output = if engine.is_directory(&output) { legacy::join(&output, name) } else { output };
     let newline = newline(&options)?;
     let mode = match ["NO_SOURCE_PERMISSIONS", "USE_SOURCE_PERMISSIONS", "FILE_PERMISSIONS"]
         .map(|keyword| options.has(keyword))
@@ -83,12 +87,12 @@ pub(crate) fn file_configure(engine: &mut Engine, arguments: &[Value]) -> Result
 }
 
 fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
-    let read = |style: &Value| match &**style {
-        b"UNIX" | b"LF" => Ok(&b"\n"[..]),
-        b"DOS" | b"WIN32" | b"CRLF" => Ok(&b"\r\n"[..]),
+    let Some(style) = options.value("NEWLINE_STYLE") else { return Ok(None) };
+    match &**style {
+        b"UNIX" | b"LF" => Ok(Some(b"\n")),
+        b"DOS" | b"WIN32" | b"CRLF" => Ok(Some(b"\r\n")),
         _ => Err(Error::unknown("style", style, "UNIX DOS WIN32 LF CRLF")),
-    };
-    options.value("NEWLINE_STYLE").map(read).transpose()
+    }
 }
 
 /// An output that would not change keeps its time of modification. Any other is a new file, so that whatever the old one
@@ -102,7 +106,8 @@ fn replace_if_different(engine: &mut Engine, output: &Value, contents: &[u8], pe
 
 /// Ends every line with `newline` if there is one, and otherwise only those that had an end.
 fn configure_lines(engine: &Engine, text: &[u8], options: &Options, newline: Option<&[u8]>) -> Result<Vec<u8>> {
-    let (mut output, scan) = (Vec::with_capacity(text.len()), scan(engine, options));
+    let mut output = Vec::with_capacity(text.len());
+    let scan = scan(engine, options);
     for (index, (line, has_end)) in file::lines(text).enumerate() {
         configure(engine, line, scan, &mut output)
             .map_err(|error| error.within(format_args!("line {} of the input", index + 1)))?;
@@ -117,7 +122,8 @@ fn scan(engine: &Engine, options: &Options) -> Scan {
 }
 
 fn configure(engine: &Engine, text: &[u8], scan: Scan, output: &mut Vec<u8>) -> Result {
-    let (mut resolved, mut copied) = (Vec::new(), 0);
+    let mut resolved = Vec::new();
+    let mut copied = 0;
     for at in memchr::memchr_iter(b'#', text) {
         if at >= copied && text[at + 1..].trim_ascii_start().starts_with(b"cmakedefine") {
             let start = memchr::memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1);
@@ -142,7 +148,7 @@ fn resolve_define(engine: &Engine, line: &[u8], output: &mut Vec<u8>) {
     };
     let is_on = engine.get(&name.into()).is_some_and(|value| !number::is_off(value));
     if !is_on && !keyword.ends_with(b"01") {
-        return [b"/* #undef ", name, b" */"].into_iter().for_each(|text| output.extend_from_slice(text));
+        return output.extend([b"/* #undef ", name, b" */"].concat());
     }
     let mut copied = 0;
     for at in signs().filter(|&at| line[at..].strip_prefix(lead).is_some_and(|rest| rest.starts_with(keyword))) {

@@ -18,21 +18,16 @@ pub(crate) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
     }
     let option = |keyword| options.windows(2).rfind(|pair| pair[0].is(keyword)).map(|pair| &pair[1]);
     let store = |engine: &mut Engine, name: &Value, value: Value| {
-        let kind = if component.is("PATH") { "FILEPATH" } else { "STRING" }.into();
-        match is_cached {
-            true => variable::define_in_cache(
-                engine,
-                name,
-                CacheEntry { value, kind, help: Value::EMPTY },
-                Overwrite::Always,
-            ),
-            false => engine.set(name, value),
+        if !is_cached {
+            return engine.set(name, value);
         }
+        let kind = if component.is("PATH") { "FILEPATH" } else { "STRING" }.into();
+        variable::define_in_cache(engine, name, CacheEntry { value, kind, help: Value::EMPTY }, Overwrite::Always)
     };
     let path = &without_registry_keys(path);
     let name = legacy::name(path);
-    let [first_dot, last_dot] =
-        [memchr::memchr(b'.', name), memchr::memrchr(b'.', name)].map(|dot| dot.unwrap_or(name.len()));
+    let first_dot = memchr::memchr(b'.', name).unwrap_or(name.len());
+    let last_dot = memchr::memrchr(b'.', name).unwrap_or(name.len());
     let absolute =
         || engine.full_path(path, &engine.expand_home(option("BASE_DIR").unwrap_or(&engine.directories.source)));
     let result = match &**component {
@@ -46,7 +41,9 @@ pub(crate) fn get_filename_component(engine: &mut Engine, arguments: &[Value]) -
         b"REALPATH" => engine.real_path(&absolute()),
         b"PROGRAM" => {
             let (program, rest) = split_program(engine, path).unwrap_or_default();
-            if let Some(name) = option("PROGRAM_ARGS").filter(|_| !rest.is_empty()) {
+            if !rest.is_empty()
+                && let Some(name) = option("PROGRAM_ARGS")
+            {
                 store(engine, name, rest)?;
             }
             program
@@ -61,7 +58,8 @@ fn without_registry_keys(path: &Value) -> Value {
     if !path.has(b'[') {
         return path.clone();
     }
-    let (mut kept, mut rest) = (Vec::new(), &**path);
+    let mut kept = Vec::new();
+    let mut rest = &**path;
     while let Some(start) = memchr::memmem::find(rest, b"[HKEY")
         && let Some(len) = memchr::memchr(b']', &rest[start..])
     {
@@ -73,7 +71,9 @@ fn without_registry_keys(path: &Value) -> Value {
 
 /// The program that a command line starts with, and the rest of the line.
 fn split_program(engine: &Engine, line: &Value) -> Option<(Value, Value)> {
-    if let Some(program) = engine.find_program(line).filter(|_| !number::trim_start(line).is_empty()) {
+    if !number::trim_start(line).is_empty()
+        && let Some(program) = engine.find_program(line)
+    {
         return Some((program, Value::EMPTY));
     }
     let mut rest = number::trim_start(line);

@@ -54,12 +54,12 @@ pub(crate) fn find_path(engine: &mut Engine, arguments: &[Value]) -> Result {
 fn find(engine: &mut Engine, kind: Kind, arguments: &[Value]) -> Result {
     let Some((output, arguments @ [_, ..])) = arguments.split_first() else { usage!() };
     let keywords = Keywords::new().flags(FLAGS).values("DOC VALIDATOR REGISTRY_VIEW");
-    let options = keywords.optional_lists("NAMES HINTS PATHS PATH_SUFFIXES").parse(arguments).complete()?;
+    let options = keywords.optional_lists("NAMES HINTS PATHS PATH_SUFFIXES").parse(arguments).require_values()?;
     if options.has("REQUIRED") && options.has("OPTIONAL") {
         fail!("REQUIRED and OPTIONAL exclude each other");
     }
     if let Some(known) = engine.get(output).filter(|known| !number::is_not_found(known)).cloned() {
-        return keep(engine, kind, output, known, &options);
+        return keep_result(engine, kind, output, known, &options);
     }
     // Without one of these keywords, the words after the first are places to look.
     let is_short = !["NAMES", "HINTS", "PATHS", "PATH_SUFFIXES", "NAMES_PER_DIR"].iter().any(|word| options.has(word));
@@ -70,22 +70,23 @@ fn find(engine: &mut Engine, kind: Kind, arguments: &[Value]) -> Result {
 
     let is_missing = found.is_none();
     store(engine, kind, output, found.unwrap_or_else(|| [output, &b"-NOTFOUND"[..]].concat().into()), &options)?;
-    let is_usually_required = engine.setting("CMAKE_FIND_REQUIRED").is_some_and(|value| number::is_on(value));
-    if is_missing && (options.has("REQUIRED") || is_usually_required && !options.has("OPTIONAL")) {
+    let is_required_by_default = engine.get_named("CMAKE_FIND_REQUIRED").is_some_and(|value| number::is_on(value));
+    if is_missing && (options.has("REQUIRED") || is_required_by_default && !options.has("OPTIONAL")) {
         fail!("cannot find {output} under any of these names: {}", Value::join(&names, b", "));
     }
     Ok(())
 }
 
-/// A value that was there before stands. It only gets a type, and becomes a full path if it names a file.
-fn keep(engine: &mut Engine, kind: Kind, output: &Value, known: Value, options: &Options) -> Result {
+/// A result that is already set is not searched for again. It only gets a type, and becomes a full path if it names a file.
+fn keep_result(engine: &mut Engine, kind: Kind, output: &Value, known: Value, options: &Options) -> Result {
     let full = engine.full_path(&known, &engine.directories.working);
     let is_completed = engine.is_new(Policy::FIND_OVERWRITES) && !known.is_empty() && engine.exists(&full);
     let is_untyped = variable::cached(engine, output).is_some_and(|entry| !entry.has_type());
-    match if is_completed { full } else { known.clone() } {
-        value if value != known || is_untyped || options.has("NO_CACHE") => store(engine, kind, output, value, options),
-        _ => Ok(()),
+    let value = if is_completed { full } else { known.clone() };
+    if value != known || is_untyped || options.has("NO_CACHE") {
+        store(engine, kind, output, value, options)?;
     }
+    Ok(())
 }
 
 fn store(engine: &mut Engine, kind: Kind, output: &Value, value: Value, options: &Options) -> Result {
@@ -114,7 +115,7 @@ fn store(engine: &mut Engine, kind: Kind, output: &Value, value: Value, options:
 
 /// Every place to look, in the order of the manual's numbered steps.
 fn directories(engine: &Engine, kind: Kind, paths: &[Value], options: &Options) -> Result<Vec<Value>> {
-    let variable = |name: &str| list::words(engine.setting(name).map_or(&[], |value| value)).collect::<Vec<_>>();
+    let variable = |name: &str| list::words(engine.get_named(name).map_or(&[], |value| value)).collect::<Vec<_>>();
     if !options.has("NO_CMAKE_FIND_ROOT_PATH") && !variable("CMAKE_FIND_ROOT_PATH").is_empty() {
         return Err(Error::unimplemented("searching below CMAKE_FIND_ROOT_PATH"));
     }
@@ -126,7 +127,7 @@ fn directories(engine: &Engine, kind: Kind, paths: &[Value], options: &Options) 
     let (middle, subdirectories) = kind.places();
     let by_convention = |read: &dyn Fn(&str) -> Vec<Value>, lead: &str| {
         let below = |prefix: Value| {
-            let below = subdirectories.iter().map(|name| legacy::below(&prefix, name.as_bytes()));
+            let below = subdirectories.iter().map(|name| legacy::join(&prefix, name.as_bytes()));
             below.chain([prefix.clone()]).collect::<Vec<_>>()
         };
         let below_prefixes = read(&format!("{lead}_PREFIX_PATH")).into_iter().flat_map(below);
@@ -136,15 +137,18 @@ fn directories(engine: &Engine, kind: Kind, paths: &[Value], options: &Options) 
         let mut words = words.iter();
         let mut paths = Vec::new();
         while let Some(word) = words.next() {
-            match word.is("ENV").then(|| words.next()).flatten() {
-                Some(name) => paths.extend(environment(&name.to_string())),
-                None => paths.push(word.clone()),
+            if word.is("ENV")
+                && let Some(name) = words.next()
+            {
+                paths.extend(environment(&name.to_string()));
+            } else {
+                paths.push(word.clone());
             }
         }
         paths
     };
     let unless_off = |step: &str, paths: Vec<Value>| {
-        let is_off = engine.setting(&format!("CMAKE_FIND_USE_{step}")).is_some_and(|value| !number::is_on(value));
+        let is_off = engine.get_named(&format!("CMAKE_FIND_USE_{step}")).is_some_and(|value| !number::is_on(value));
         let is_refused = ["NO_DEFAULT_PATH", "NO_SYSTEM_PATH", &format!("NO_{step}")].iter().any(|no| options.has(no));
         if is_off || is_refused { Vec::new() } else { paths }
     };
@@ -167,18 +171,18 @@ fn directories(engine: &Engine, kind: Kind, paths: &[Value], options: &Options) 
     let suffixes = [options.list("PATH_SUFFIXES"), vec![Value::EMPTY]].concat();
     engine.limits.check_split(&[], steps.iter().map(Vec::len).sum::<usize>().saturating_mul(suffixes.len()))?;
     let bases = steps.iter().flatten().filter(|base| !base.is_empty());
-    let all = bases.flat_map(|base| suffixes.iter().map(|suffix| full(&legacy::below(base, suffix))));
+    let all = bases.flat_map(|base| suffixes.iter().map(|suffix| full(&legacy::join(base, suffix))));
     Ok(all.filter(|directory| !ignored.contains(directory)).collect())
 }
 
 /// The names that the file of a library may have.
 fn library_files(engine: &Engine, name: &Value) -> Vec<Value> {
-    let setting = |name, usual: &str| engine.setting(name).cloned().unwrap_or_else(|| usual.into());
+    let setting = |name, default: &str| engine.get_named(name).cloned().unwrap_or_else(|| default.into());
     let prefixes = setting("CMAKE_FIND_LIBRARY_PREFIXES", "lib");
     let suffixes = setting("CMAKE_FIND_LIBRARY_SUFFIXES", ".so;.a");
     let is_whole = list::words(&suffixes)
         .any(|suffix| name.ends_with(&suffix) || memchr::memmem::find(name, &[&suffix[..], b"."].concat()).is_some());
-    let mut files = Vec::from_iter(is_whole.then(|| name.clone()));
+    let mut files = if is_whole { vec![name.clone()] } else { Vec::new() };
     for prefix in list::items(&prefixes) {
         files.extend(list::items(&suffixes).map(|suffix| Value::from([&prefix, &name[..], &suffix].concat())));
     }
@@ -202,22 +206,25 @@ fn search(
         for (directory, name) in as_written.map(|name| (&working, name)).chain(in_directories) {
             for file in if kind == Kind::Library { library_files(engine, name) } else { vec![name.clone()] } {
                 // Only the name of a program or library can be a full path.
-                let file = if matches!(kind, Kind::File | Kind::Path) { legacy::below(directory, &file) } else { file };
+                let file = if matches!(kind, Kind::File | Kind::Path) { legacy::join(directory, &file) } else { file };
                 let path = legacy::collapse(&file, directory);
-                if !qualifies(engine, kind, &path) {
+                if !is_wanted_file(engine, kind, &path) {
                     continue;
                 }
                 let found = if kind == Kind::Path { directory.clone() } else { path };
-                if validator.as_ref().map_or(Ok(true), |function| engine.validate(function, &found))? {
-                    return Ok(Some(found));
+                if let Some(function) = &validator
+                    && !engine.validate(function, &found)?
+                {
+                    continue;
                 }
+                return Ok(Some(found));
             }
         }
     }
     Ok(None)
 }
 
-fn qualifies(engine: &Engine, kind: Kind, path: &Value) -> bool {
+fn is_wanted_file(engine: &Engine, kind: Kind, path: &Value) -> bool {
     match kind {
         Kind::File | Kind::Path => engine.exists(path),
         Kind::Program if engine.is_new(Policy::PROGRAM_MUST_BE_EXECUTABLE) => engine.is_program(path),

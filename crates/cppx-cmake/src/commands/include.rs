@@ -52,8 +52,8 @@ impl<'a> Inclusion<'a> {
                 {
                     result = Some(variable)
                 }
-                b"NO_POLICY_SCOPE" => policies = Scope::Open,
-                b"NO_DIAGNOSTIC_SCOPE" => actions = Scope::Open,
+                b"NO_POLICY_SCOPE" => policies = Scope::Weak,
+                b"NO_DIAGNOSTIC_SCOPE" => actions = Scope::Weak,
                 // CMake ignores a second argument that it does not know, as in `include(a.cmake REQUIRED)`.
                 _ if position == 0 && !word.is("RESULT_VARIABLE") => {}
                 _ => usage!(),
@@ -96,7 +96,7 @@ fn not_found(engine: &Engine, name: &Value, file: &Value) -> Error {
         DiagnosticKind::FileNotFound,
         if engine.is_directory(file) {
             format!("`{name}` is a directory")
-        } else if name.contains(&b'/') || name.contains(&b'.') || engine.setting("CMAKE_ROOT").is_some() {
+        } else if name.contains(&b'/') || name.contains(&b'.') || engine.get_named("CMAKE_ROOT").is_some() {
             format!("cannot find the file or module `{name}`")
         } else {
             format!("cannot find the module `{name}`; to use CMake's own modules, put cmake on PATH or set CMAKE_ROOT")
@@ -110,26 +110,31 @@ fn find_module(engine: &Engine, name: &Value) -> Option<Value> {
         return None;
     }
     let is_removed = Policy::removing_module(name).is_some_and(|policy| engine.is_new(policy));
-    let own = engine.setting("CMAKE_ROOT").filter(|_| !is_removed).map(|root| legacy::below(root, b"Modules"));
-    let is_own = own
-        .as_ref()
-        .zip(engine.variables.get(Name::CMAKE_CURRENT_LIST_FILE))
-        .is_some_and(|(own, file)| file.starts_with(own));
-    let listed = list::words(engine.setting("CMAKE_MODULE_PATH").map_or(&[], |path| path));
-    let directories = own.clone().filter(|_| is_own).into_iter().chain(listed).chain(own);
-    let mut files = directories.map(|directory| legacy::below(&directory, &[name, &b".cmake"[..]].concat()));
+    let own = match engine.get_named("CMAKE_ROOT") {
+        Some(root) if !is_removed => Some(legacy::join(root, b"Modules")),
+        _ => None,
+    };
+    let mut directories = Vec::new();
+    if let Some(own) = &own
+        && engine.variables.get(Name::CMAKE_CURRENT_LIST_FILE).is_some_and(|file| file.starts_with(own))
+    {
+        directories.push(own.clone());
+    }
+    directories.extend(list::words(engine.get_named("CMAKE_MODULE_PATH").map_or(&[], |path| path)));
+    directories.extend(own);
+    let mut files = directories.iter().map(|directory| legacy::join(directory, &[name, &b".cmake"[..]].concat()));
     files.find(|file| engine.exists(file)).map(|file| engine.full_path(&file, &engine.directories.source))
 }
 
 /// The code of a file. It is parsed and compiled again only if the bytes have changed.
 pub(crate) fn load(engine: &mut Engine, file: &Value) -> Result<Rc<Body>> {
     let bytes = engine.read(file).cannot("read", file)?;
-    if let Some((_, body)) = engine.stores.files.get(&**file).filter(|(known, _)| *known == bytes) {
+    if let Some((_, body)) = engine.state.files.get(&**file).filter(|(known, _)| *known == bytes) {
         body.is_reused.set(true);
         return Ok(Rc::clone(body));
     }
     let body = parse(engine, file, bytes.clone())?;
-    engine.stores.files.insert(file.to_vec(), (bytes, Rc::clone(&body)));
+    engine.state.files.insert(file.to_vec(), (bytes, Rc::clone(&body)));
     Ok(body)
 }
 
@@ -142,7 +147,9 @@ pub(super) fn parse(engine: &mut Engine, name: &Value, bytes: Vec<u8>) -> Result
         engine.limits.check_memory(words.saturating_mul(PER_WORD))?;
     }
     let script = Script::parse(name.as_path(), bytes).map_err(Cause::Syntax)?;
-    script.warnings().iter().try_for_each(|warning| engine.report(warning.clone()))?;
+    for warning in script.warnings().iter() {
+        engine.report(warning.clone())?;
+    }
     engine.charge(script.footprint());
     Ok(Body::whole(script))
 }
@@ -155,12 +162,12 @@ pub(crate) fn describe_file(engine: &mut Engine, file: &Value) -> Vec<(Name, Opt
         (Name::CMAKE_CURRENT_LIST_FILE, Some(file.clone())),
         (Name::CMAKE_CURRENT_LIST_DIR, Some(legacy::directory(file))),
     ];
-    let replace = |(name, value)| {
-        let earlier = engine.variables.get(name).cloned();
+    let mut earlier = Vec::with_capacity(values.len());
+    for (name, value) in values {
+        earlier.push((name, engine.variables.get(name).cloned()));
         engine.variables.assign(name, value);
-        (name, earlier)
-    };
-    values.into_iter().map(replace).collect()
+    }
+    earlier
 }
 
 pub(crate) fn enter_main_file(engine: &mut Engine, file: &Value, bytes: Vec<u8>) -> Result {
@@ -179,14 +186,14 @@ pub(crate) fn include_guard(engine: &mut Engine, arguments: &[Value]) -> Result 
             engine.set(&name, "ON")?;
             was_seen
         }
-        [scope] if scope.is("GLOBAL") => !engine.stores.guards.insert((file.to_vec(), Vec::new())),
+        [scope] if scope.is("GLOBAL") => !engine.state.guards.insert((file.to_vec(), Vec::new())),
         [scope] if scope.is("DIRECTORY") => {
             let parents = engine.calls.iter().filter_map(|call| match &call.kind {
                 CallKind::File(file) if let FileKind::Directory(parent) = &file.kind => Some(parent.source.to_vec()),
                 _ => None,
             });
-            parents.into_iter().any(|parent| engine.stores.guards.contains(&(file.to_vec(), parent)))
-                || !engine.stores.guards.insert((file.to_vec(), engine.directories.source.to_vec()))
+            parents.into_iter().any(|parent| engine.state.guards.contains(&(file.to_vec(), parent)))
+                || !engine.state.guards.insert((file.to_vec(), engine.directories.source.to_vec()))
         }
         [scope] => fail!("unknown scope `{scope}`; expected DIRECTORY or GLOBAL"),
         _ => usage!(),

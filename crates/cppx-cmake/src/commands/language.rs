@@ -32,7 +32,7 @@ pub(crate) fn evaluate(engine: &mut Engine, code: &Value) -> Result {
     let name = Value::concat(&[command.file().into(), format!(":{}:EVAL", command.line()).into()]);
     let body = include::parse(engine, &name, code.to_vec())?;
     let restore = include::describe_file(engine, &name);
-    engine.enter_file(FileCall { kind: FileKind::Eval, restore }, body, Scope::Open, Scope::Open)
+    engine.enter_file(FileCall { kind: FileKind::Eval, restore }, body, Scope::Weak, Scope::Weak)
 }
 
 pub(crate) fn print_variables(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -92,7 +92,7 @@ fn all_variables(engine: &mut Engine, patterns: [Option<&Value>; 2], ignores_cas
     let filters = filters.collect::<Vec<_>>().join(" and ");
     let case = if ignores_case { "insensitive" } else { "sensitive" };
     let matching = if filters.is_empty() { filters } else { format!(" matching {filters} (case {case})") };
-    let file = engine.setting("CMAKE_CURRENT_LIST_FILE").cloned().unwrap_or_default();
+    let file = engine.get_named("CMAKE_CURRENT_LIST_FILE").cloned().unwrap_or_default();
     let mut lines = vec![format!(" Variables in scope at '{file}'{matching}:").into()];
     for name in engine.names_where(|name| engine.variables.get(name).is_some()) {
         let normal =

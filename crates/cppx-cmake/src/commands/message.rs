@@ -42,7 +42,9 @@ pub(crate) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
         _ if level > log_level(engine) => return Ok(()),
         b"CHECK_PASS" | b"CHECK_FAIL" => return end_check(engine, mode, text),
         _ => {
-            engine.stores.checks.extend(mode.is("CHECK_START").then(|| text.clone()));
+            if mode.is("CHECK_START") {
+                engine.state.checks.push(text.clone());
+            }
             return print(engine, level, &text);
         }
     };
@@ -54,7 +56,7 @@ pub(crate) fn message(engine: &mut Engine, arguments: &[Value]) -> Result {
 }
 
 fn deprecation_action(engine: &Engine) -> Action {
-    let setting = |name| engine.setting(name).filter(|value| !value.is_empty()).map(|value| number::is_on(value));
+    let setting = |name| engine.get_named(name).filter(|value| !value.is_empty()).map(|value| number::is_on(value));
     match (setting("CMAKE_ERROR_DEPRECATED"), setting("CMAKE_WARN_DEPRECATED")) {
         _ if engine.is_new(Policy::DEPRECATION_VARIABLES_IGNORED) => engine.actions.get()[Category::Deprecated],
         (Some(true), _) => Action::FatalError,
@@ -64,7 +66,7 @@ fn deprecation_action(engine: &Engine) -> Action {
 }
 
 fn end_check(engine: &mut Engine, mode: &Value, outcome: Value) -> Result {
-    match engine.stores.checks.pop() {
+    match engine.state.checks.pop() {
         Some(check) => print(engine, LogLevel::Status, &Value::join(&[check, outcome], b" - ")),
         None => engine.warn(Category::Author, format!("{mode} has no CHECK_START, and is ignored")),
     }
@@ -77,7 +79,9 @@ pub(super) fn print(engine: &mut Engine, level: LogLevel, text: &[u8]) -> Result
     let mut lead = Value::concat(&words(Name::CMAKE_MESSAGE_INDENT));
     if engine.variables.get(Name::CMAKE_MESSAGE_CONTEXT_SHOW).is_some_and(|show| number::is_on(show)) {
         let context = Value::join(&words(Name::CMAKE_MESSAGE_CONTEXT), b".");
-        lead = if context.is_empty() { lead } else { Value::concat(&["[".into(), context, "] ".into(), lead]) };
+        if !context.is_empty() {
+            lead = Value::concat(&["[".into(), context, "] ".into(), lead]);
+        }
     }
     let mut output = Vec::with_capacity(text.len() + 4);
     output.extend_from_slice(if level == LogLevel::Notice { b"" } else { b"-- " });

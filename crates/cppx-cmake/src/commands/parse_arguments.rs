@@ -21,7 +21,7 @@ struct Keyword {
     word: Value,
     kind: Kind,
     was_seen: bool,
-    lacked_value: bool,
+    is_missing_value: bool,
     value: Option<Value>,
 }
 
@@ -80,13 +80,15 @@ pub(crate) fn cmake_parse_arguments(engine: &mut Engine, arguments: &[Value]) ->
         }
         _ => {
             let Some((signature, rest)) = arguments.split_first_chunk::<4>() else { usage!() };
-            rest.iter().try_for_each(|list| engine.limits.check_split(list, rest.len()))?;
+            for list in rest.iter() {
+                engine.limits.check_split(list, rest.len())?;
+            }
             (Source::Listed, signature, rest.iter().flat_map(|list| list::words(list)).collect())
         }
     };
     let mut declared = declare(engine, lists)?;
-    let unparsed = sort_out(&mut declared, &words, source);
-    publish(engine, prefix, &mut declared.keywords, unparsed, source)
+    let unparsed = assign_values(&mut declared, &words, source);
+    set_results(engine, prefix, &mut declared.keywords, unparsed, source)
 }
 
 fn count(text: &Value) -> Option<usize> {
@@ -119,44 +121,57 @@ fn declare(engine: &mut Engine, lists: &[Value; 3]) -> Result<Declared> {
             } else if declared.keywords.len() >= FEW {
                 declared.further.insert(word.to_vec(), declared.keywords.len());
             }
-            declared.keywords.push(Keyword { word, kind, was_seen: false, lacked_value: false, value: None });
+            declared.keywords.push(Keyword { word, kind, was_seen: false, is_missing_value: false, value: None });
         }
     }
     Ok(declared)
 }
 
 /// Gives each keyword its values, and returns the list of the rest.
-fn sort_out(declared: &mut Declared, words: &[Value], source: Source) -> Option<Value> {
+fn assign_values(declared: &mut Declared, words: &[Value], source: Source) -> Option<Value> {
     let add = |list: &mut Option<Value>, word: &Value| {
         let item = if source == Source::Argv { word.escaping(b';') } else { word.clone() };
         match list {
-            Some(list) => [&b";"[..], &item].into_iter().for_each(|text| list.append(text)),
+            Some(list) => {
+                list.append(b";");
+                list.append(&item);
+            }
             None => *list = Some(item),
         }
     };
-    let (mut unparsed, mut open, mut waiting) = (None, None::<usize>, None::<usize>);
+    let mut unparsed = None;
+    // The keyword that takes the next value, and the same while it has had none.
+    let mut open: Option<usize> = None;
+    let mut waiting: Option<usize> = None;
     for word in words {
         let found = declared.position(word);
         let keywords = &mut declared.keywords[..];
         if let Some(index) = found {
-            waiting.inspect(|&earlier| keywords[earlier].lacked_value = true);
+            if let Some(earlier) = waiting {
+                keywords[earlier].is_missing_value = true;
+            }
             keywords[index].was_seen = true;
-            open = (keywords[index].kind != Kind::Option).then_some(index);
+            open = if keywords[index].kind == Kind::Option { None } else { Some(index) };
             waiting = open;
             continue;
         }
         waiting = None;
         match open.map(|index| &mut keywords[index]) {
             Some(keyword) if keyword.kind == Kind::MultiValue => add(&mut keyword.value, word),
-            Some(keyword) => (keyword.value, open) = (Some(word.clone()), None),
+            Some(keyword) => {
+                keyword.value = Some(word.clone());
+                open = None;
+            }
             None => add(&mut unparsed, word),
         }
     }
-    waiting.inspect(|&last| declared.keywords[last].lacked_value = true);
+    if let Some(last) = waiting {
+        declared.keywords[last].is_missing_value = true;
+    }
     unparsed
 }
 
-fn publish(
+fn set_results(
     engine: &mut Engine,
     prefix: &Value,
     keywords: &mut [Keyword],
@@ -177,16 +192,19 @@ fn publish(
             Kind::Option => Some(if keyword.was_seen { "TRUE" } else { "FALSE" }.into()),
             Kind::OneValue if keyword.was_seen && value.as_ref().is_none_or(|value| value.is_empty()) => {
                 let old = "a keyword with an empty value, or none, leaves its variable unset";
-                (source == Source::Argv && engine.is_new_or_warn(Policy::EMPTY_KEYWORD_VALUE_IS_SET, old)?)
-                    .then_some(Value::EMPTY)
+                if source == Source::Argv && engine.is_new_or_warn(Policy::EMPTY_KEYWORD_VALUE_IS_SET, old)? {
+                    Some(Value::EMPTY)
+                } else {
+                    None
+                }
             }
             Kind::OneValue | Kind::MultiValue => value,
         };
         assign(engine, &keyword.word, value)?;
     }
     assign(engine, b"UNPARSED_ARGUMENTS", unparsed)?;
-    let mut lacking: Vec<_> =
-        keywords.iter().filter(|keyword| keyword.lacked_value).map(|keyword| keyword.word.clone()).collect();
-    lacking.sort_unstable_by(|left, right| left[..].cmp(right));
-    assign(engine, b"KEYWORDS_MISSING_VALUES", (!lacking.is_empty()).then(|| Value::list(&lacking)))
+    let mut missing: Vec<_> =
+        keywords.iter().filter(|keyword| keyword.is_missing_value).map(|keyword| keyword.word.clone()).collect();
+    missing.sort_unstable_by(|left, right| left[..].cmp(right));
+    assign(engine, b"KEYWORDS_MISSING_VALUES", Value::list_if_any(&missing))
 }

@@ -14,10 +14,10 @@ const OLDEST: Version = [3, 5, 0, 0];
 const OLDEST_NOT_DEPRECATED: Version = [3, 10, 0, 0];
 
 pub(crate) fn cmake_minimum_required(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let options = Keywords::new().flags("FATAL_ERROR").values("VERSION").parse(arguments).complete()?;
+    let options = Keywords::new().flags("FATAL_ERROR").values("VERSION").parse(arguments).require_values()?;
     let Some(range) = options.non_empty("VERSION") else { return options.strict().map(drop) };
-    // A later CMake may know more arguments.
-    if split_range(range)?.1.is_none_or(|most| parse_version(&most).is_ok_and(|most| most <= VERSION)) {
+    // With `VERSION 3.10...9.0`, unknown arguments are ignored, since a later CMake may know them.
+    if split_range(range)?.1.is_none_or(|max| parse_version(&max).is_ok_and(|max| max <= VERSION)) {
         options.strict()?;
     }
     engine.variables.set(Name::CMAKE_MINIMUM_REQUIRED_VERSION, split_range(range)?.0);
@@ -33,27 +33,39 @@ fn split_range(range: &Value) -> Result<(Value, Option<Value>)> {
 }
 
 fn parse_version(text: &Value) -> Result<Version> {
-    let (mut version, mut rest, mut count) = ([0; 4], Some(&**text), 0);
-    while let Some((part, after)) = rest.filter(|_| count < 4).and_then(number::leading_integer) {
-        (version[count], rest, count) = (part as u32, after.strip_prefix(b"."), count + 1);
+    let mut version = [0; 4];
+    let mut rest = Some(&**text);
+    let mut count = 0;
+    while count < 4
+        && let Some((part, after)) = rest.and_then(number::leading_integer)
+    {
+        version[count] = part as u32;
+        count += 1;
+        rest = after.strip_prefix(b".");
     }
     if count < 2 { fail!("`{text}` is not a version of the form major.minor[.patch[.tweak]]") } else { Ok(version) }
 }
 
 /// Sets every policy as a project written for this version, or range of versions, expects.
 fn apply_version(engine: &mut Engine, range: &Value) -> Result {
-    let (least_text, most) = split_range(range)?;
-    let least = parse_version(&least_text)?;
-    if least > VERSION {
-        fail!("this needs CMake {least_text}, and cppx behaves as CMake {}.{}.{}", VERSION[0], VERSION[1], VERSION[2]);
+    let (min_text, max) = split_range(range)?;
+    let min = parse_version(&min_text)?;
+    if min > VERSION {
+        fail!("this needs CMake {min_text}, and cppx behaves as CMake {}.{}.{}", VERSION[0], VERSION[1], VERSION[2]);
     }
-    let most = most.as_ref().map_or(Ok(least), parse_version)?;
-    if most < least {
+    let max = match max {
+        Some(text) => parse_version(&text)?,
+        None => min,
+    };
+    if max < min {
         fail!("the range `{range}` ends before it starts");
     }
     const FLOOR: &str = "CMAKE_POLICY_VERSION_MINIMUM";
-    let floor = engine.setting(FLOOR).cloned().or_else(|| engine.environment_variable(FLOOR.as_bytes()));
-    let version = floor.filter(|floor| !floor.is_empty()).as_ref().map_or(Ok(most), parse_version)?.max(most);
+    let floor = engine.get_named(FLOOR).cloned().or_else(|| engine.environment_variable(FLOOR.as_bytes()));
+    let version = match floor {
+        Some(floor) if !floor.is_empty() => parse_version(&floor)?.max(max),
+        _ => max,
+    };
     if version < OLDEST {
         fail!("CMake 4 no longer behaves as versions before 3.5 did; raise the version, or define {FLOOR}=3.5");
     }
@@ -70,7 +82,7 @@ fn apply_version(engine: &mut Engine, range: &Value) -> Result {
 
 fn default_setting(engine: &Engine, policy: Policy) -> Result<Setting> {
     let name = format!("CMAKE_POLICY_DEFAULT_{policy}");
-    let Some(value) = engine.setting(&name) else { return Ok(Setting::Unset) };
+    let Some(value) = engine.get_named(&name) else { return Ok(Setting::Unset) };
     Setting::parse(value).ok_or_else(|| Error::new(format!("{name} is `{value}`, and not OLD, NEW or empty")))
 }
 

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use cppx_host::{Ending, Pipeline, Redirection, Stream};
+use cppx_host::{Pipeline, Redirection, Stream, Termination};
 
 use super::string::replace_all;
 use crate::engine::Engine;
@@ -31,19 +31,24 @@ pub(crate) fn execute_process(engine: &mut Engine, arguments: &[Value]) -> Resul
     let results = run(engine, &pipeline, &options)?;
     let last = &results[results.len() - 1..];
     for (keyword, results) in [("RESULT_VARIABLE", last), ("RESULTS_VARIABLE", &results)] {
-        options.non_empty(keyword).map_or(Ok(()), |name| engine.set(name, Value::list(results)))?;
+        if let Some(name) = options.non_empty(keyword) {
+            engine.set(name, Value::list(results))?;
+        }
     }
-    let checked = results.iter().enumerate().skip(if fatal.is("LAST") { results.len() - 1 } else { 0 });
-    match checked.filter(|_| !fatal.is("NONE")).find(|(_, result)| !result.is("0")) {
-        Some((index, result)) => fail!("command {} of {} failed, with the result: {result}", index + 1, results.len()),
-        None => Ok(()),
+    for (index, result) in results.iter().enumerate() {
+        let is_checked = fatal.is("ANY") || fatal.is("LAST") && index + 1 == results.len();
+        if is_checked && !result.is("0") {
+            fail!("command {} of {} failed, with the result: {result}", index + 1, results.len());
+        }
     }
+    Ok(())
 }
 
 /// The value of an option, or else of the variable that gives its default, or else `NONE`.
 fn choice(engine: &Engine, options: &Options, keyword: &str, known: &str, has_default: bool) -> Result<Value> {
-    let default =
-        || engine.setting(&format!("CMAKE_EXECUTE_PROCESS_{keyword}")).filter(|value| has_default && !value.is_empty());
+    let default = || {
+        engine.get_named(&format!("CMAKE_EXECUTE_PROCESS_{keyword}")).filter(|value| has_default && !value.is_empty())
+    };
     match options.non_empty(keyword).or_else(default) {
         Some(value) if !is_one_of(value, known) => Err(Error::unknown(keyword, value, known)),
         value => Ok(value.cloned().unwrap_or_else(|| "NONE".into())),
@@ -58,8 +63,9 @@ fn pipeline(engine: &Engine, options: &Options) -> Result<Pipeline> {
     let mut pipeline = Pipeline::default();
     for words in options.occurrences("COMMAND") {
         let mut words: Vec<_> = words.iter().map(|word| os_string(word)).collect();
-        if let Some((_, first)) =
-            engine.settings.stand_in.as_ref().filter(|(program, _)| words.first().is_some_and(|word| word == program))
+        // Where cppx stands in for CMake, `${CMAKE_COMMAND} -E` becomes `cppx cmake -E`.
+        if let Some((program, first)) = &engine.settings.stand_in
+            && words.first().is_some_and(|word| word == program)
             && words.get(1).is_some_and(|word| word.as_encoded_bytes().starts_with(b"-"))
         {
             words.insert(1, first.into());
@@ -85,7 +91,9 @@ fn pipeline(engine: &Engine, options: &Options) -> Result<Pipeline> {
     let variable = options.non_empty("ERROR_VARIABLE");
     let is_merged = output == error
         && (output != Redirection::Listener || variable.is_some() && variable == options.value("OUTPUT_VARIABLE"));
-    (pipeline.input, pipeline.output, pipeline.error) = (file("INPUT_FILE"), output, (!is_merged).then_some(error));
+    pipeline.input = file("INPUT_FILE");
+    pipeline.output = output;
+    pipeline.error = if is_merged { None } else { Some(error) };
     pipeline.directory = directory.map(|directory| directory.as_path().into_owned());
     let changes = environment(engine, options)?.into_iter();
     pipeline.environment =
@@ -98,7 +106,7 @@ fn environment(engine: &Engine, options: &Options) -> Result<Vec<(Vec<u8>, Optio
     fn split(text: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
         memchr::memchr(separator, text).map(|at| (&text[..at], &text[at + 1..]))
     }
-    let mut changes: Vec<_> = engine.stores.environment.clone().into_iter().collect();
+    let mut changes: Vec<_> = engine.state.environment.clone().into_iter().collect();
     for entry in options.list("ENVIRONMENT") {
         changes.push(
             split(&entry, b'=').map_or((entry.to_vec(), None), |(name, value)| (name.to_vec(), Some(value.into()))),
@@ -161,8 +169,8 @@ struct Capture<'a> {
 
 impl<'a> Capture<'a> {
     fn new(options: &Options<'a>, stream: &str) -> Self {
-        let (variable, is_quiet) =
-            (options.non_empty(&format!("{stream}_VARIABLE")), options.has(&format!("{stream}_QUIET")));
+        let variable = options.non_empty(&format!("{stream}_VARIABLE"));
+        let is_quiet = options.has(&format!("{stream}_QUIET"));
         let is_shown = !is_quiet && (variable.is_none() || options.has(&format!("ECHO_{stream}_VARIABLE")));
         Self {
             variable,
@@ -195,30 +203,34 @@ impl<'a> Capture<'a> {
 /// Runs the pipeline, stores what it prints, and gives the result of each command.
 fn run(engine: &mut Engine, pipeline: &Pipeline, options: &Options) -> Result<Vec<Value>> {
     engine.flush()?;
-    let (mut output, mut error, mut outcome) =
-        (Capture::new(options, "OUTPUT"), Capture::new(options, "ERROR"), Ok(()));
-    let endings = engine.host.run(pipeline, &mut |stream, bytes| {
-        outcome = if stream == Stream::Output { &mut output } else { &mut error }.take(engine, stream, bytes);
+    let mut output = Capture::new(options, "OUTPUT");
+    let mut error = Capture::new(options, "ERROR");
+    let mut outcome = Ok(());
+    let terminations = engine.host.run(pipeline, &mut |stream, bytes| {
+        let capture = if stream == Stream::Output { &mut output } else { &mut error };
+        outcome = capture.take(engine, stream, bytes);
         if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     outcome?;
     error.store(engine)?;
     output.store(engine)?;
-    match endings {
+    match terminations {
         Err(error) if error.kind() == std::io::ErrorKind::Unsupported => fail!("{error}"),
         Err(error) => Ok(vec![cppx_host::describe(&error).into()]),
-        Ok(endings) if endings.iter().any(|ending| matches!(ending, Ending::CutShort)) => Ok(vec![TIMED_OUT.into()]),
-        Ok(endings) => Ok(endings.iter().map(result).collect()),
+        Ok(terminations) if terminations.iter().any(|termination| matches!(termination, Termination::Killed)) => {
+            Ok(vec![TIMED_OUT.into()])
+        }
+        Ok(terminations) => Ok(terminations.iter().map(result).collect()),
     }
 }
 
 /// The words that CMake has for the way a process ended.
-fn result(ending: &Ending) -> Value {
-    match ending {
-        Ending::Exited(code) => Value::number(*code),
-        Ending::CutShort => TIMED_OUT.into(),
-        Ending::NotStarted(error) => cppx_host::describe(error).to_lowercase().into(),
-        Ending::Signalled(signal) => match signal {
+fn result(termination: &Termination) -> Value {
+    match termination {
+        Termination::Exited(code) => Value::number(*code),
+        Termination::Killed => TIMED_OUT.into(),
+        Termination::NotStarted(error) => cppx_host::describe(error).to_lowercase().into(),
+        Termination::Signalled(signal) => match signal {
             1 => "SIGHUP".into(),
             2 => "User interrupt".into(),
             3 => "SIGQUIT".into(),

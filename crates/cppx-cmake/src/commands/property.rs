@@ -31,15 +31,15 @@ pub(crate) fn set_property(engine: &mut Engine, arguments: &[Value]) -> Result {
         Some(_) => Change::AppendText,
         None => Change::Replace,
     };
-    let value = (!values.is_empty()).then(|| Value::list(values));
+    let value = Value::list_if_any(values);
     if scope.is("CACHE") {
-        return options
-            .rest
-            .iter()
-            .try_for_each(|name| set_of_cache_entry(engine, name, property, value.clone(), change));
+        for name in &options.rest {
+            set_of_cache_entry(engine, name, property, value.clone(), change)?;
+        }
+        return Ok(());
     }
     let owner = owner(engine, scope, &options.rest)?;
-    apply(engine.stores.properties.slot(owner, property), value, change, &engine.limits)
+    apply(engine.state.properties.slot(owner, property), value, change, &engine.limits)
 }
 
 fn apply(slot: &mut Option<Value>, value: Option<Value>, change: Change, limits: &Limits) -> Result {
@@ -83,7 +83,7 @@ fn set_of_cache_entry(
     let Some(mut entry) = variable::cached(engine, name).cloned() else { fail!("there is no cache entry `{name}`") };
     let Some(field) = field(&mut entry, property) else {
         return apply(
-            engine.stores.properties.slot(Owner::Cache(name.to_vec()), property),
+            engine.state.properties.slot(Owner::Cache(name.to_vec()), property),
             value,
             change,
             &engine.limits,
@@ -136,7 +136,7 @@ fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Val
             Value::list(&engine.names_where(|name| variables.cached(name).is_some()))
         }
         (Owner::Directory(_), b"VARIABLES") => Value::list(&engine.names_where(|name| variables.get(name).is_some())),
-        (Owner::Directory(_), b"MACROS") => Value::list(&engine.stores.macros),
+        (Owner::Directory(_), b"MACROS") => Value::list(&engine.state.macros),
         (Owner::Directory(_), b"LISTFILE_STACK") => {
             let files = engine.calls.iter().filter_map(|call| match &call.kind {
                 CallKind::File(file) => file.restore.iter().find(|(name, _)| *name == Name::CMAKE_CURRENT_LIST_FILE),
@@ -152,10 +152,10 @@ fn get(engine: &mut Engine, owner: Owner, property: &Value) -> Result<Option<Val
             Some(mut entry) => {
                 return Ok(field(&mut entry, property)
                     .cloned()
-                    .or_else(|| engine.stores.properties.slot(owner, property).clone()));
+                    .or_else(|| engine.state.properties.slot(owner, property).clone()));
             }
         },
-        _ => return Ok(engine.stores.properties.get(owner, property).cloned()),
+        _ => return Ok(engine.state.properties.get(owner, property).cloned()),
     }))
 }
 
@@ -164,21 +164,22 @@ pub(crate) fn get_property(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [output, scope, arguments @ ..] = arguments else { usage!() };
     let options = Keywords::new().flags(QUESTIONS).values("PROPERTY").parse(arguments);
     let is_named_first = options.rest.len() <= 1 && arguments.starts_with(&options.rest);
-    let Some(property) = options.non_empty("PROPERTY").filter(|_| is_one_of(scope, SCOPES) && is_named_first) else {
-        usage!()
-    };
+    let Some(property) = options.non_empty("PROPERTY") else { usage!() };
+    if !is_one_of(scope, SCOPES) || !is_named_first {
+        usage!();
+    }
     let question = arguments.iter().rfind(|word| is_one_of(word, QUESTIONS));
     // Only `define_property` documents a property, and a script cannot call it.
     let value = match question.map(|question| &**question) {
         Some(b"DEFINED") => {
             let is_defined = engine.project.as_ref().is_some_and(|project| project.properties.contains(&**property));
-            return engine.set_digit(output, is_defined);
+            return engine.set_one_or_zero(output, is_defined);
         }
         Some(b"BRIEF_DOCS" | b"FULL_DOCS") => return engine.set(output, "NOTFOUND"),
         _ if scope.is("VARIABLE") && options.rest.is_empty() => engine.get(property).cloned(),
         _ => get(engine, owner(engine, scope, &options.rest)?, property)?,
     };
-    if question.is_some() { engine.set_digit(output, value.is_some()) } else { engine.assign(output, value) }
+    if question.is_some() { engine.set_one_or_zero(output, value.is_some()) } else { engine.assign(output, value) }
 }
 
 pub(crate) fn get_cmake_property(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -214,7 +215,7 @@ pub(crate) fn set_directory_properties(engine: &mut Engine, arguments: &[Value])
         if property.is("VARIABLES") {
             fail!("the property VARIABLES cannot be set");
         }
-        *engine.stores.properties.slot(Owner::Directory(engine.directories.source.to_vec()), property) =
+        *engine.state.properties.slot(Owner::Directory(engine.directories.source.to_vec()), property) =
             Some(value.clone());
     }
     Ok(())

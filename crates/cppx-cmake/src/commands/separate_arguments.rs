@@ -11,9 +11,8 @@ const MODES: [&str; 3] = ["UNIX_COMMAND", "WINDOWS_COMMAND", "NATIVE_COMMAND"];
 pub(crate) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [output, arguments @ ..] = arguments else { usage!() };
     if arguments.is_empty() {
-        let separated =
-            engine.get(output).map(|text| Value::mapped(text, |byte| if byte == b' ' { b';' } else { byte }));
-        return separated.map_or(Ok(()), |separated| engine.set(output, separated));
+        let Some(text) = engine.get(output) else { return Ok(()) };
+        return engine.set(output, Value::mapped(text, |byte| if byte == b' ' { b';' } else { byte }));
     }
     let options =
         Keywords::new().flags("UNIX_COMMAND WINDOWS_COMMAND NATIVE_COMMAND PROGRAM SEPARATE_ARGS").parse(arguments);
@@ -26,16 +25,20 @@ pub(crate) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Re
     let line = Value::concat(&options.rest);
     engine.limits.check_split(&[], line.len() / 2)?;
     let is_windows = options.has("WINDOWS_COMMAND") || cfg!(windows) && options.has("NATIVE_COMMAND");
-    let (next_word, mut rest) = (if is_windows { windows_word } else { unix_word }, &*line);
+    let next_word = if is_windows { windows_word } else { unix_word };
+    let mut rest = &*line;
     let words = if options.has("PROGRAM") && !options.has("SEPARATE_ARGS") {
         let whole = engine.find_program(&line).map(|program| vec![program, Value::EMPTY]);
         whole.or_else(|| Some(vec![engine.find_program(&unix_word(&mut rest)?)?, rest.into()])).unwrap_or_default()
     } else {
         let mut words: Vec<_> = std::iter::from_fn(|| next_word(&mut rest)).collect();
-        match words.first().filter(|_| options.has("PROGRAM")).map(|first| engine.find_program(first)) {
-            Some(Some(program)) => words[0] = program,
-            Some(None) => words.clear(),
-            None => {}
+        if options.has("PROGRAM")
+            && let Some(first) = words.first()
+        {
+            match engine.find_program(first) {
+                Some(program) => words[0] = program,
+                None => words.clear(),
+            }
         }
         words.iter().map(|word| word.escaping(b';')).collect()
     };
@@ -45,8 +48,11 @@ pub(crate) fn separate_arguments(engine: &mut Engine, arguments: &[Value]) -> Re
 /// Takes a word off the front of a command line. A backslash escapes any character, even between quotes.
 pub(super) fn unix_word(line: &mut &[u8]) -> Option<Value> {
     *line = number::trim_start(line);
-    line.first()?;
-    let (mut word, mut quote) = (Vec::new(), None);
+    if line.is_empty() {
+        return None;
+    }
+    let mut word = Vec::new();
+    let mut quote = None;
     while let Some(&byte) = line.first().filter(|&&byte| quote.is_some() || !number::is_space(byte)) {
         *line = &line[1..];
         match byte {
@@ -62,8 +68,12 @@ pub(super) fn unix_word(line: &mut &[u8]) -> Option<Value> {
 /// The same by the rules of Microsoft's C runtime: backslashes are special only before a double quote.
 fn windows_word(line: &mut &[u8]) -> Option<Value> {
     *line = number::trim_start(line);
-    line.first()?;
-    let (mut word, mut is_quoted, mut backslashes) = (Vec::new(), false, 0);
+    if line.is_empty() {
+        return None;
+    }
+    let mut word = Vec::new();
+    let mut is_quoted = false;
+    let mut backslashes = 0;
     while let Some(&byte) = line.first().filter(|&&byte| is_quoted || !number::is_space(byte)) {
         *line = &line[1..];
         if byte == b'"' {

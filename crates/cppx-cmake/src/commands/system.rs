@@ -15,7 +15,7 @@ pub(crate) fn cmake_host_system_information(engine: &mut Engine, arguments: &[Va
     if !result.is("RESULT") || !query.is("QUERY") {
         usage!();
     }
-    let answers = keys.iter().map(|key| answer(engine, key, output)).collect::<Result<Vec<_>>>()?;
+    let answers = keys.iter().map(|key| query_value(engine, key, output)).collect::<Result<Vec<_>>>()?;
     engine.set(output, Value::list(&answers))
 }
 
@@ -29,7 +29,7 @@ pub(crate) fn site_name(engine: &mut Engine, arguments: &[Value]) -> Result {
     variable::define_in_cache(engine, output, entry, Overwrite::Always)
 }
 
-fn answer(engine: &mut Engine, key: &Value, output: &Value) -> Result<Value> {
+fn query_value(engine: &mut Engine, key: &Value, output: &Value) -> Result<Value> {
     let memory = |fields: &[&str]| {
         let table = table(engine, "/proc/meminfo", b':')?;
         let sizes = table.iter().filter(|(name, _)| fields.iter().any(|field| name.is(field)));
@@ -69,7 +69,10 @@ fn kernel(engine: &Engine, name: &str) -> Result<Value> {
 /// The lines of a file that are a name, `separator` and a value.
 fn table(engine: &Engine, path: &str, separator: u8) -> Result<Vec<(Value, Value)>> {
     let entry = |(line, _): (&[u8], _)| {
-        let at = memchr::memchr(separator, line).filter(|_| !line.starts_with(b"#"))?;
+        if line.starts_with(b"#") {
+            return None;
+        }
+        let at = memchr::memchr(separator, line)?;
         Some((line[..at].trim_ascii().into(), line[at + 1..].trim_ascii().into()))
     };
     Ok(file::lines(&read(engine, path)?).filter_map(entry).collect())
@@ -92,14 +95,18 @@ fn cores(engine: &Engine) -> Result<Vec<[i64; 2]>> {
 /// One field of os-release(5). `INFO` sets a variable for each field, and gives their names.
 fn distribution(engine: &mut Engine, field: &[u8], output: &Value) -> Result<Value> {
     let mut table = table(engine, "/etc/os-release", b'=').or_else(|_| table(engine, "/usr/lib/os-release", b'='))?;
-    table.iter_mut().for_each(|(_, value)| *value = unix_word(&mut &value[..]).unwrap_or_default());
+    for (_, value) in table.iter_mut() {
+        *value = unix_word(&mut &value[..]).unwrap_or_default();
+    }
     if field != b"INFO" {
         return Ok(table.into_iter().find(|(name, _)| **name == *field).unwrap_or_default().1);
     }
     table.sort_by(|(left, _), (right, _)| left[..].cmp(right));
-    let define = |(name, value): (Value, Value)| {
-        let name = Value::join(&[output.clone(), name], b"_");
-        engine.set(&name, value).map(|()| name)
-    };
-    Ok(Value::list(&table.into_iter().map(define).collect::<Result<Vec<_>>>()?))
+    let mut names = Vec::new();
+    for (field, value) in table {
+        let name = Value::join(&[output.clone(), field], b"_");
+        engine.set(&name, value)?;
+        names.push(name);
+    }
+    Ok(Value::list(&names))
 }

@@ -21,7 +21,7 @@ pub(crate) fn set(engine: &mut Engine, arguments: &[Value]) -> Result {
         ((Domain::Cache, name), _) => set_in_cache(engine, &name.into(), values),
         (_, []) => engine.assign(name, None),
         (_, [values @ .., last]) if last.is("PARENT_SCOPE") => {
-            engine.assign_in_parent(name, (!values.is_empty()).then(|| Value::list(values)))
+            engine.assign_in_parent(name, Value::list_if_any(values))
         }
         (_, [values @ .., keyword, kind, help, force]) if keyword.is("CACHE") && force.is("FORCE") => {
             set_typed(engine, name, values, [kind, help], Overwrite::Always)
@@ -42,8 +42,9 @@ fn set_in_environment(engine: &mut Engine, name: &[u8], values: &[Value]) -> Res
     if !value.is_empty() && values.len() > 1 {
         engine.warn(Category::Author, "an environment variable takes one value; the rest are ignored")?;
     }
-    let value = Some(value).filter(|value| !value.is_empty() || engine.environment_variable(name).is_some());
-    engine.assign_in_environment(name, value)
+    // `set(ENV{x} "")` empties `x` if it is set, and does not create it.
+    let is_set = !value.is_empty() || engine.environment_variable(name).is_some();
+    engine.assign_in_environment(name, is_set.then_some(value))
 }
 
 /// When a new value replaces the one in the cache.
@@ -81,8 +82,10 @@ fn set_in_cache(engine: &mut Engine, name: &Value, arguments: &[Value]) -> Resul
         (Some(kind), _) | (None, Some(CacheEntry { kind, .. })) => kind.clone(),
         (None, None) => "STRING".into(),
     };
-    let kept = cached(engine, name).filter(|_| !options.has("HELP")).map(|entry| entry.help.clone());
-    let help = kept.unwrap_or_else(|| Value::concat(&options.list("HELP")));
+    let help = match cached(engine, name) {
+        Some(entry) if !options.has("HELP") => entry.help.clone(),
+        _ => Value::concat(&options.list("HELP")),
+    };
     let entry = CacheEntry { value: Value::list(&arguments[at + 1..]), kind, help };
     define_in_cache(engine, name, entry, if options.has("FORCE") { Overwrite::Always } else { Overwrite::IfUntyped })
 }
@@ -105,11 +108,15 @@ pub(super) fn define_in_cache(
     match cached(engine, name) {
         Some(existing) if existing.has_type() && !is_forced && !entry.kind.is("INTERNAL") => return Ok(()),
         Some(existing) if !existing.has_type() => {
-            entry.value = if is_forced { entry.value } else { existing.value.clone() };
+            if !is_forced {
+                entry.value = existing.value.clone();
+            }
             let absolute = |path: Value| {
                 if number::is_off(&path) { path } else { engine.full_path(&path, &engine.directories.working) }
             };
-            entry.value = if is_path { each_path(&entry.value, &absolute) } else { entry.value };
+            if is_path {
+                entry.value = each_path(&entry.value, &absolute);
+            }
         }
         _ => {}
     }
@@ -184,7 +191,7 @@ pub(crate) fn mark_as_advanced(engine: &mut Engine, arguments: &[Value]) -> Resu
         if cached(engine, name).is_none() && engine.is_new(Policy::ADVANCED_NEEDS_ENTRY) {
             continue;
         }
-        let advanced = engine.stores.properties.slot(Owner::Cache(name.to_vec()), b"ADVANCED");
+        let advanced = engine.state.properties.slot(Owner::Cache(name.to_vec()), b"ADVANCED");
         if mode.is_some() || advanced.is_none() {
             *advanced = Some(if mode.is_some_and(|mode| mode.is("CLEAR")) { "0" } else { "1" }.into());
         }

@@ -50,32 +50,41 @@ impl Plan {
     ) -> Result<Self, ConditionError> {
         let mut operands = Vec::with_capacity(words.len());
         for ((index, word), &is_bare) in (0..).zip(words).zip(bare) {
-            let mut keyword = Keyword::parse(word).filter(|_| is_bare);
+            if !is_bare {
+                operands.push(Operand::Quoted(index));
+                continue;
+            }
+            let mut keyword = Keyword::parse(word);
             if let Some(policy) = keyword.and_then(needed_policy)
                 && !is_operator(policy, word)?
             {
                 keyword = None;
             }
-            operands.push(if is_bare { Operand::Bare(index, keyword) } else { Operand::Quoted(index) });
+            operands.push(Operand::Bare(index, keyword));
         }
-        Self::of(&mut operands).map_err(|fault| malformed(fault, words))
+        Self::of(&mut operands).map_err(|reason| malformed(reason, words))
     }
 
-    /// The plan for arguments as they are written, if no policy has a say in it.
-    pub(crate) fn foresee(templates: &[Template]) -> Option<Self> {
-        let operand = |(index, template): (u32, &Template)| match &template.shape {
-            _ if !template.unquoted => Some(Operand::Quoted(index)),
-            Shape::Constant(word) => match Keyword::parse(word) {
-                Some(keyword) if needed_policy(keyword).is_some() => None,
-                keyword => Some(Operand::Bare(index, keyword)),
-            },
-            _ => Some(Operand::Bare(index, None)),
-        };
-        Self::of(&mut (0..).zip(templates).map(operand).collect::<Option<Vec<_>>>()?).ok()
+    /// The plan for arguments as they are written, unless a policy decides which words are operators.
+    pub(crate) fn precompile(templates: &[Template]) -> Option<Self> {
+        let mut operands = Vec::with_capacity(templates.len());
+        for (index, template) in (0..).zip(templates) {
+            let keyword = match &template.shape {
+                Shape::Constant(word) if template.unquoted => Keyword::parse(word),
+                _ => None,
+            };
+            if keyword.and_then(needed_policy).is_some() {
+                return None;
+            }
+            operands.push(if template.unquoted { Operand::Bare(index, keyword) } else { Operand::Quoted(index) });
+        }
+        Self::of(&mut operands).ok()
     }
 
     fn of(operands: &mut [Operand]) -> Result<Self, &'static str> {
-        let (mut plan, mut groups, mut kept) = (Self(Vec::new()), Vec::new(), 0);
+        let mut plan = Self(Vec::new());
+        let mut groups = Vec::new();
+        let mut kept = 0;
         for index in 0..operands.len() {
             operands[kept] = match operands[index] {
                 Operand::Bare(_, Some(Keyword::Open)) => {
@@ -83,13 +92,19 @@ impl Plan {
                     continue;
                 }
                 Operand::Bare(_, Some(Keyword::Close)) if let Some(start) = groups.pop() => {
-                    plan.reduce(&mut operands[start..std::mem::replace(&mut kept, start)])?
+                    let result = plan.reduce(&mut operands[start..kept])?;
+                    kept = start;
+                    result
                 }
                 other => other,
             };
             kept += 1;
         }
-        if groups.is_empty() { plan.reduce(&mut operands[..kept]).map(|_| plan) } else { Err("a `(` is never closed") }
+        if !groups.is_empty() {
+            return Err("a `(` is never closed");
+        }
+        plan.reduce(&mut operands[..kept])?;
+        Ok(plan)
     }
 
     /// Adds the operations of words without parentheses, and gives their result.
@@ -107,12 +122,16 @@ impl Plan {
 
     fn sweep<'o>(&mut self, mut operands: &'o mut [Operand], rule: Rule) -> &'o mut [Operand] {
         loop {
-            let (mut read, mut kept) = (0, 0);
+            let mut read = 0;
+            let mut kept = 0;
             while read < operands.len() {
-                let (operand, len) =
-                    rule(&operands[read..]).map_or((operands[read], 1), |(operation, len)| (self.add(operation), len));
+                let (operand, len) = match rule(&operands[read..]) {
+                    Some((operation, len)) => (self.add(operation), len),
+                    None => (operands[read], 1),
+                };
                 operands[kept] = operand;
-                (read, kept) = (read + len, kept + 1);
+                read += len;
+                kept += 1;
             }
             if kept == read {
                 return operands;
@@ -142,7 +161,7 @@ fn unary(operands: &[Operand]) -> Option<(Operation, usize)> {
 
 fn binary(operands: &[Operand]) -> Option<(Operation, usize)> {
     match *operands {
-        // The left operand was a variable that expanded to nothing.
+        // `if(${empty} MATCHES a)` has no left operand, and is false.
         [Operand::Bare(_, Some(Keyword::Binary(Binary::Matches))), _, ..] => Some((Operation::False, 2)),
         [left, Operand::Bare(_, Some(Keyword::Binary(test))), right, ..] => {
             Some((Operation::Binary(left, test, right), 3))
@@ -164,11 +183,10 @@ fn logical(operands: &[Operand]) -> Option<(Operation, usize)> {
     }
 }
 
-fn malformed(fault: &str, words: &[Value]) -> ConditionError {
+fn malformed(reason: &str, words: &[Value]) -> ConditionError {
     const SHOWN: usize = 32;
     let shown: Vec<_> = words.iter().take(SHOWN).map(|word| format!("\"{word}\"")).collect();
-    ConditionError::Malformed(Error::of_kind(
-        DiagnosticKind::InvalidExpression,
-        format!("{fault}: {}{}", shown.join(" "), if words.len() > SHOWN { " …" } else { "" }),
-    ))
+    let ellipsis = if words.len() > SHOWN { " …" } else { "" };
+    let message = format!("{reason}: {}{ellipsis}", shown.join(" "));
+    ConditionError::Malformed(Error::of_kind(DiagnosticKind::InvalidExpression, message))
 }

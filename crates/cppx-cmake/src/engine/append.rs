@@ -1,6 +1,6 @@
 //! `set(x "${x}more")`, `set(x ${x} more)` and their mirror images, without copying the old value.
 //!
-//! Scripts build strings and lists in this way, and a copy for each step would take quadratic time. This is a short cut:
+//! Scripts build strings and lists in this way, and a copy for each step would take quadratic time. This is a fast path:
 //! whenever the result could differ from that of `set`, the command is run as it stands.
 
 use super::{Binding, Engine};
@@ -13,27 +13,27 @@ use crate::value::Value;
 const LONG: usize = 256;
 
 impl Engine<'_> {
-    /// Carries out the command and returns true, or else changes nothing.
+    /// Runs the `set` and returns true, or else changes nothing.
     #[inline(never)]
-    pub(super) fn extend(&mut self, extension: &SelfAppend, instruction: &Instruction) -> Result<bool> {
+    pub(super) fn append_in_place(&mut self, append: &SelfAppend, instruction: &Instruction) -> Result<bool> {
         let is_builtin = matches!(self.bindings.get(instruction.name.index()), Some(Binding::Builtin(..)));
-        let old_len = self.variables.get(extension.variable).map_or(0, |old| old.len());
+        let old_len = self.variables.get(append.variable).map_or(0, |old| old.len());
         if !is_builtin || self.observer.is_some() || old_len < LONG {
             return Ok(false);
         }
         let more = match &instruction.templates[1..] {
             [Template { shape: Shape::Parts(parts), .. }] => {
                 let mut text = Vec::new();
-                let others = if extension.is_at_end { &parts[1..] } else { &parts[..parts.len() - 1] };
+                let others = if append.is_at_end { &parts[1..] } else { &parts[..parts.len() - 1] };
                 self.fill(others, &mut text).map(|()| text)
             }
-            values => self.further_items(extension, values)?,
+            values => self.further_items(append, values)?,
         };
         let Some(more) = more else { return Ok(false) };
         self.limits.check_size(old_len + more.len())?;
         self.charge(more.len());
-        let value = self.variables.edit(extension.variable);
-        if extension.is_at_end {
+        let value = self.variables.edit(append.variable);
+        if append.is_at_end {
             value.append(&more);
         } else {
             value.prepend(&more);
@@ -42,9 +42,9 @@ impl Engine<'_> {
     }
 
     /// The other arguments, each with the `;` that joins it to the old value.
-    fn further_items(&mut self, extension: &SelfAppend, values: &[Template]) -> Result<Option<Vec<u8>>> {
+    fn further_items(&mut self, append: &SelfAppend, values: &[Template]) -> Result<Option<Vec<u8>>> {
         let last = values.len() - 1;
-        let (own, others) = if extension.is_at_end { (0, 1..last + 1) } else { (last, 0..last) };
+        let (own, others) = if append.is_at_end { (0, 1..last + 1) } else { (last, 0..last) };
         let mut items = Vec::new();
         let mut size = 0;
         for index in others {
@@ -58,11 +58,11 @@ impl Engine<'_> {
             old.is_long_list_of_words() && !last_items.any(|item| is_keyword(&item))
         };
         if items.iter().any(is_keyword)
-            || values[own].unquoted && !self.variables.get(extension.variable).is_some_and(splits_plainly)
+            || values[own].unquoted && !self.variables.get(append.variable).is_some_and(splits_plainly)
         {
             return Ok(None);
         }
-        items.insert(if extension.is_at_end { 0 } else { items.len() }, Value::EMPTY);
+        items.insert(if append.is_at_end { 0 } else { items.len() }, Value::EMPTY);
         Ok(Some(Value::list(&items).to_vec()))
     }
 }

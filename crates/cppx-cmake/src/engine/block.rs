@@ -62,16 +62,16 @@ impl Engine<'_> {
                     usage!("while(<condition>)");
                 }
                 self.blocks.push(OpenBlock { end: head.end, kind: BlockKind::While });
-                self.next_while_round(head)
+                self.next_while_iteration(head)
             }
             Construct::Foreach => {
                 let arguments = self.evaluate(&head.templates)?;
                 let foreach = Foreach::new(self, arguments)?;
                 self.blocks.push(OpenBlock { end: head.end, kind: BlockKind::Foreach(foreach) });
-                self.next_foreach_round(self.cursor.current)
+                self.next_foreach_iteration(self.cursor.current)
             }
-            Construct::Function => self.record(DefinitionKind::Function, head),
-            Construct::Macro => self.record(DefinitionKind::Macro, head),
+            Construct::Function => self.define_function_or_macro(DefinitionKind::Function, head),
+            Construct::Macro => self.define_function_or_macro(DefinitionKind::Macro, head),
             Construct::Block => {
                 let arguments = self.evaluate(&head.templates)?;
                 let scopes = self.open_scopes(&arguments)?;
@@ -86,38 +86,43 @@ impl Engine<'_> {
     pub(super) fn end_block(&mut self, construct: Construct, end: &Instruction) -> Result {
         let head = end.partner as usize;
         match construct {
-            Construct::Foreach => self.next_foreach_round(head),
+            Construct::Foreach => self.next_foreach_iteration(head),
             Construct::While => {
                 let body = Rc::clone(&self.cursor.body);
-                (self.cursor.current, self.cursor.next) = (head, head + 1);
+                self.cursor.current = head;
+                self.cursor.next = head + 1;
                 let head = body.instruction(head, &mut self.names)?;
-                self.next_while_round(head)
+                self.next_while_iteration(head)
             }
             Construct::Block => self.close_block(&[]),
             Construct::If | Construct::Function | Construct::Macro => Ok(()),
         }
     }
 
-    /// The arguments of an `end` command are a comment, which ought to be true.
+    /// Warns of `if(a)` ... `endif(b)`. The arguments of an `end` command mean nothing, but should repeat those of its start.
     #[cold]
     fn check_end_label(&mut self, construct: Construct) -> Result {
         let body = Rc::clone(&self.cursor.body);
         let head = body.script.command(self.cursor.current);
-        let (own, label) = (head.arguments().map(|word| word.text()), head.end().arguments().map(|word| word.text()));
-        let agrees = match construct {
+        let own = head.arguments().map(|word| word.text());
+        let label = head.end().arguments().map(|word| word.text());
+        let is_repeated = match construct {
             Construct::If | Construct::While => own.eq(label),
             Construct::Block => false,
             _ => {
                 own.zip(label).take(1).all(|(own, label)| own == label || own.contains(&b'$') || label.contains(&b'$'))
             }
         };
+        if is_repeated {
+            return Ok(());
+        }
         let message =
             format!("the arguments of the `end{}` on line {} do not repeat these", construct.name(), head.end().line());
-        if agrees { Ok(()) } else { self.warn(Category::Author, message) }
+        self.warn(Category::Author, message)
     }
 
     fn choose_clause(&mut self, head: &Instruction) -> Result {
-        if self.test(head)?.map_err(ConditionError::into_error)? {
+        if self.evaluate_condition(head)?.map_err(ConditionError::into_error)? {
             return Ok(());
         }
         let mut index = head.partner;
@@ -132,7 +137,7 @@ impl Engine<'_> {
             if clause.role == Role::ElseIf && clause.templates.is_empty() {
                 self.warn(Category::Author, "this `elseif` has no condition, and is never taken")?;
             }
-            if clause.role != Role::ElseIf || self.test(clause)?.map_err(ConditionError::into_error)? {
+            if clause.role != Role::ElseIf || self.evaluate_condition(clause)?.map_err(ConditionError::into_error)? {
                 return Ok(());
             }
             index = clause.partner;
@@ -140,15 +145,22 @@ impl Engine<'_> {
         }
     }
 
-    /// Evaluates the condition of the current command. The inner error is one that `while` may have to overlook.
-    fn test(&mut self, command: &Instruction) -> Result<Result<bool, ConditionError>> {
-        let (templates, mut plan) = (&command.templates[..], command.plan());
-        let (mut words, mut size, mut bare) = (self.vector(), 0, Vec::new());
+    /// Evaluates the condition of the current command. The inner error is that of a malformed one,
+    /// such as `while(1 2)`, which only ends the loop unless CMP0130 is `NEW`.
+    fn evaluate_condition(&mut self, command: &Instruction) -> Result<Result<bool, ConditionError>> {
+        let templates = &command.templates[..];
+        let mut plan = command.plan();
+        let mut words = self.take_vector();
+        let mut size = 0;
+        let mut bare = Vec::new();
         for (index, template) in templates.iter().enumerate() {
             self.evaluate_argument(&templates[index..], &mut words, &mut size)?;
-            let is_foreseen =
-                || !template.may_be_any_words() || words.len() == index + 1 && !condition::is_keyword(&words[index]);
-            if plan.take_if(|_| !is_foreseen()).is_some() {
+            // The plan takes `${x}` for one operand. It does not hold if that gives `a;b`, `NOT` or nothing.
+            if plan.is_some()
+                && template.may_be_any_words()
+                && (words.len() != index + 1 || condition::is_keyword(&words[index]))
+            {
+                plan = None;
                 bare.extend(templates[..index].iter().map(|template| template.unquoted));
             }
             if plan.is_none() {
@@ -171,11 +183,11 @@ impl Engine<'_> {
         Ok(truth)
     }
 
-    fn next_while_round(&mut self, head: &Instruction) -> Result {
-        match self.test(head)? {
+    fn next_while_iteration(&mut self, head: &Instruction) -> Result {
+        match self.evaluate_condition(head)? {
             Ok(true) => {
                 if self.observer.is_some() {
-                    self.notify_round(self.cursor.current, &[]);
+                    self.notify_iteration(self.cursor.current, &[]);
                 }
                 Ok(())
             }
@@ -189,7 +201,7 @@ impl Engine<'_> {
     }
 
     #[inline]
-    fn next_foreach_round(&mut self, head: usize) -> Result {
+    fn next_foreach_iteration(&mut self, head: usize) -> Result {
         if let Some(OpenBlock { kind: BlockKind::Foreach(foreach), .. }) = self.blocks.last_mut()
             && foreach.advance(&mut self.variables)
         {
@@ -198,7 +210,7 @@ impl Engine<'_> {
                 let names: Vec<_> = foreach.names().collect();
                 let value = |name| self.variables.get(name).cloned().unwrap_or_default();
                 let bindings: Vec<_> = names.into_iter().map(|name| (self.spelling(name), value(name))).collect();
-                self.notify_round(head, &bindings);
+                self.notify_iteration(head, &bindings);
             }
             return Ok(());
         }
@@ -206,7 +218,7 @@ impl Engine<'_> {
     }
 
     #[cold]
-    fn notify_round(&mut self, head: usize, bindings: &[(Value, Value)]) {
+    fn notify_iteration(&mut self, head: usize, bindings: &[(Value, Value)]) {
         let body = Rc::clone(&self.cursor.body);
         self.notify(Event::Round { head: body.script.command(head), bindings });
     }
@@ -222,12 +234,13 @@ impl Engine<'_> {
     }
 
     /// `function` and `macro`.
-    fn record(&mut self, kind: DefinitionKind, head: &Instruction) -> Result {
+    fn define_function_or_macro(&mut self, kind: DefinitionKind, head: &Instruction) -> Result {
         let arguments = self.evaluate(&head.templates)?;
         let [name, parameters @ ..] = &arguments[..] else { fail!("a function or macro needs a name") };
         let parameters: Rc<[_]> = parameters.iter().map(|name| self.names.intern(name)).collect::<Result<_>>()?;
-        let (first, end) = (self.cursor.current, head.end as usize);
-        // A definition inside a macro keeps that macro's replacements for good.
+        let first = self.cursor.current;
+        let end = head.end as usize;
+        // In a function that `macro(m a)` defines, `${a}` is replaced now, and stays so in every later call.
         let (script, range) = match self.macro_call() {
             Some(_) => {
                 let script = self.replace_in_commands(first..end + 1)?;
@@ -236,13 +249,17 @@ impl Engine<'_> {
             }
             None => (Rc::clone(&self.cursor.body.script), first + 1..end),
         };
-        let body = Body::new(script, range, (kind == DefinitionKind::Macro).then(|| Rc::clone(&parameters)));
-        let (policies, actions) = (*self.policies.get(), *self.actions.get());
+        let body = match kind {
+            DefinitionKind::Macro => Body::new(script, range, Some(Rc::clone(&parameters))),
+            DefinitionKind::Function => Body::new(script, range, None),
+        };
+        let policies = *self.policies.get();
+        let actions = *self.actions.get();
         let definition =
             Definition { kind, name: name.clone(), parameters, body, policies, actions, origin: OnceCell::new() };
         self.define_command(name, Binding::Defined(Rc::new(definition)))?;
         if kind == DefinitionKind::Macro && !self.is_new(Policy::MACROS_ARE_NOT_LISTED) {
-            self.stores.macros.push(name.clone());
+            self.state.macros.push(name.clone());
         }
         self.jump_past(head.end);
         self.recycle(arguments);
@@ -252,7 +269,8 @@ impl Engine<'_> {
     fn open_scopes(&mut self, arguments: &[Value]) -> Result<Scopes> {
         const KINDS: &str = "DIAGNOSTICS POLICIES VARIABLES";
         let options = Keywords::new().lists("SCOPE_FOR").optional_lists("PROPAGATE").parse(arguments).strict()?;
-        let (kinds, propagated) = (options.list("SCOPE_FOR"), options.list("PROPAGATE"));
+        let kinds = options.list("SCOPE_FOR");
+        let propagated = options.list("PROPAGATE");
         if let Some(other) = kinds.iter().find(|kind| !is_one_of(kind, KINDS)) {
             return Err(Error::unknown("kind of scope", other, KINDS));
         }
@@ -319,30 +337,37 @@ impl Engine<'_> {
 
     /// `break()`.
     pub(crate) fn break_loop(&mut self) -> Result {
-        if self.unwind_to_loop("break")?.is_some() { self.close_block(&[]) } else { Ok(()) }
+        if self.unwind_to_loop("break")?.is_some() {
+            self.close_block(&[])?;
+        }
+        Ok(())
     }
 
     /// `continue()`.
     pub(crate) fn continue_loop(&mut self) -> Result {
-        self.cursor.next = self.unwind_to_loop("continue")?.unwrap_or(self.cursor.next);
+        if let Some(end) = self.unwind_to_loop("continue")? {
+            self.cursor.next = end;
+        }
         Ok(())
     }
 
     /// Leaves the macros and blocks inside the innermost loop, and gives the index of that loop's end.
     fn unwind_to_loop(&mut self, command: &str) -> Result<Option<usize>> {
         let position = self.blocks.iter().rposition(|block| !matches!(block.kind, BlockKind::Scopes(_)));
-        let between = self.calls.iter().rev().take_while(|call| position.is_none_or(|position| call.blocks > position));
+        let mut between =
+            self.calls.iter().rev().take_while(|call| position.is_none_or(|position| call.blocks > position));
         let is_barrier = |kind: &CallKind| match kind {
             CallKind::Macro(_) => false,
             CallKind::File(file) => matches!(file.kind, FileKind::Main | FileKind::Directory(_)),
             CallKind::Function => true,
         };
-        let Some(position) = position.filter(|_| !between.clone().any(|call| is_barrier(&call.kind))) else {
-            fail!("`{command}` is not inside a `foreach` or `while` loop")
+        let position = match position {
+            Some(position) if !between.any(|call| is_barrier(&call.kind)) => position,
+            _ => fail!("`{command}` is not inside a `foreach` or `while` loop"),
         };
         loop {
             match self.calls.last().filter(|call| call.blocks == self.blocks.len()).map(|call| &call.kind) {
-                // The top level of an included file swallows the jump, and goes on.
+                // `break()` at the top level of a file that a loop includes does nothing.
                 Some(CallKind::File(_)) => return Ok(None),
                 Some(_) => self.leave_call()?,
                 None if self.blocks.len() > position + 1 => self.close_block(&[])?,

@@ -35,8 +35,8 @@ pub(crate) enum CallKind {
 pub(crate) struct MacroCall {
     pub(super) definition: Rc<Definition>,
     pub(super) arguments: CallArguments,
-    /// Whether a second evaluation would leave every argument as it is.
-    pub(super) is_inert: bool,
+    /// Whether no argument holds a reference or a backslash, so that a second evaluation would leave each as it is.
+    pub(super) has_plain_arguments: bool,
 }
 
 impl MacroCall {
@@ -79,25 +79,28 @@ impl Call {
 }
 
 /// The depth that CMake allows unless `CMAKE_MAXIMUM_RECURSION_DEPTH` is set.
-const USUAL_DEPTH: usize = 1000;
+const DEFAULT_MAX_DEPTH: usize = 1000;
 
 /// Only `list` and `find_*` call a function from within a command. Each such call has frames on the machine's stack.
-const MOST_REENTRIES: usize = 64;
+const MAX_REENTRIES: usize = 64;
 
 impl Engine<'_> {
     /// Starts a function or macro. The loop runs its body next.
     pub(super) fn call(&mut self, definition: Rc<Definition>, arguments: Vec<Value>) -> Result {
-        let (needed, given) = (definition.parameters.len(), arguments.len());
+        let needed = definition.parameters.len();
+        let given = arguments.len();
         if given < needed {
             let plural = if needed == 1 { "" } else { "s" };
             fail!("`{}` needs at least {needed} argument{plural}, but was given {given}", definition.name);
         }
-        let (body, policies, actions) = (Rc::clone(&definition.body), definition.policies, definition.actions);
-        let watched = self.observer.is_some().then(|| (Rc::clone(&definition), arguments.clone()));
+        let body = Rc::clone(&definition.body);
+        let policies = definition.policies;
+        let actions = definition.actions;
+        let observed = if self.observer.is_some() { Some((Rc::clone(&definition), arguments.clone())) } else { None };
         let kind = match definition.kind {
             DefinitionKind::Macro => CallKind::Macro(self.bind_macro(definition, arguments)?),
             DefinitionKind::Function => {
-                // An argument with a variable of its own takes some four times the room.
+                // Each argument may become a variable `ARGV<n>`, which takes some four times the memory of a list item.
                 self.limits.check_split(&[], 4 * given)?;
                 let late = arguments.get(NUMBERED_ARGUMENTS..).map(<[Value]>::to_vec);
                 self.variables.enter_function(definition, arguments);
@@ -107,10 +110,13 @@ impl Engine<'_> {
                 CallKind::Function
             }
         };
-        self.policies.enter(Scope::Open, policies);
-        self.actions.enter(Scope::Open, actions);
+        self.policies.enter(Scope::Weak, policies);
+        self.actions.enter(Scope::Weak, actions);
         self.enter(kind, body)?;
-        watched.map_or(Ok(()), |(definition, arguments)| self.notify_call(&definition, &arguments))
+        if let Some((definition, arguments)) = observed {
+            self.notify_call(&definition, &arguments)?;
+        }
+        Ok(())
     }
 
     #[cold]
@@ -141,7 +147,7 @@ impl Engine<'_> {
         let caller = std::mem::replace(&mut self.cursor, Cursor::start(body));
         self.calls.push(Call { kind, caller, caller_depth: self.depth, blocks: self.blocks.len() });
         self.depth += 1;
-        if self.depth > self.stores.assured_depth || self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).is_some() {
+        if self.depth > self.state.checked_depth || self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).is_some() {
             self.check_depth()?;
         }
         Ok(())
@@ -152,9 +158,9 @@ impl Engine<'_> {
     fn check_depth(&mut self) -> Result {
         const NAME: &str = "CMAKE_MAXIMUM_RECURSION_DEPTH";
         let read = |depth: &Value| usize::try_from(number::integer(depth)?).ok();
-        let usual = self.environment_variable(NAME.as_bytes()).as_ref().and_then(read).unwrap_or(USUAL_DEPTH);
-        self.stores.assured_depth = usual.min(self.limits.depth);
-        let allowed = self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).and_then(read).unwrap_or(usual);
+        let default = self.environment_variable(NAME.as_bytes()).as_ref().and_then(read).unwrap_or(DEFAULT_MAX_DEPTH);
+        self.state.checked_depth = default.min(self.limits.depth);
+        let allowed = self.variables.get(Name::CMAKE_MAXIMUM_RECURSION_DEPTH).and_then(read).unwrap_or(default);
         if self.depth > self.limits.depth {
             past_limit!("the depth of calls is past the limit of {} ({})", self.limits.depth, Limit::CallDepth.flag());
         }
@@ -179,11 +185,12 @@ impl Engine<'_> {
         }
         self.policies.pop();
         self.actions.pop();
-        if !self.stores.locks.is_empty() {
-            self.stores.locks.retain(|lock| lock.call < self.calls.len());
+        if !self.state.locks.is_empty() {
+            self.state.locks.retain(|lock| lock.call < self.calls.len());
         }
         let Some(call) = self.calls.pop() else { return Ok(()) };
-        (self.cursor, self.depth) = (call.caller, call.caller_depth);
+        self.cursor = call.caller;
+        self.depth = call.caller_depth;
         match call.kind {
             CallKind::Function => {
                 let arguments = self.variables.leave_function();
@@ -213,7 +220,8 @@ impl Engine<'_> {
     /// `return()`: leaves the innermost function or file, and every macro and block on the way.
     pub(crate) fn return_from_call(&mut self, propagated: &[Value]) -> Result {
         while let Some(call) = self.calls.last() {
-            let (blocks, is_macro) = (call.blocks, matches!(call.kind, CallKind::Macro(_)));
+            let blocks = call.blocks;
+            let is_macro = matches!(call.kind, CallKind::Macro(_));
             while self.blocks.len() > blocks {
                 self.close_block(propagated)?;
             }
@@ -228,10 +236,11 @@ impl Engine<'_> {
 
     /// Gives each of these variables the same state in the parent scope.
     pub(super) fn propagate(&mut self, names: &[Value]) -> Result {
-        names.iter().try_for_each(|name| {
+        for name in names {
             let value = self.names.find(name).and_then(|name| self.variables.normal(name)).cloned();
-            self.assign_in_parent(name, value)
-        })
+            self.assign_in_parent(name, value)?;
+        }
+        Ok(())
     }
 
     /// The function of this name, for a command to call.
@@ -244,8 +253,9 @@ impl Engine<'_> {
     }
 
     /// Runs a function to its end, with one more argument: a variable that it must set. Gives that variable's value.
-    pub(crate) fn ask_function(&mut self, function: &Rc<Definition>, inputs: &[Value]) -> Result<Value> {
-        let (output, mut arguments) = (self.result_variable(), self.vector());
+    pub(crate) fn call_for_result(&mut self, function: &Rc<Definition>, inputs: &[Value]) -> Result<Value> {
+        let output = self.result_variable();
+        let mut arguments = self.take_vector();
         for input in inputs {
             arguments.push(self.evaluate_again(input)?);
         }
@@ -260,8 +270,8 @@ impl Engine<'_> {
     pub(crate) fn validate(&mut self, function: &Rc<Definition>, path: &Value) -> Result<bool> {
         let output = self.result_variable();
         self.set(&output, "TRUE")?;
-        let verdict = self.run_function(function, vec![output.clone(), self.evaluate_again(path)?], &output)?;
-        Ok(verdict.is_some_and(|verdict| number::is_on(&verdict)))
+        let result = self.run_function(function, vec![output.clone(), self.evaluate_again(path)?], &output)?;
+        Ok(result.is_some_and(|result| number::is_on(&result)))
     }
 
     fn result_variable(&self) -> Value {
@@ -285,8 +295,8 @@ impl Engine<'_> {
         arguments: Vec<Value>,
         output: &Value,
     ) -> Result<Option<Value>> {
-        if self.reentries == MOST_REENTRIES {
-            past_limit!("the nesting of functions that commands call is past the limit of {MOST_REENTRIES}");
+        if self.reentries == MAX_REENTRIES {
+            past_limit!("the nesting of functions that commands call is past the limit of {MAX_REENTRIES}");
         }
         let floor = self.calls.len();
         self.reentries += 1;
@@ -296,6 +306,7 @@ impl Engine<'_> {
         self.depth -= 1;
         self.reentries -= 1;
         let result = self.get(output).cloned();
-        self.assign(output, None).map(|()| result)
+        self.assign(output, None)?;
+        Ok(result)
     }
 }

@@ -101,7 +101,10 @@ impl Operands<'_> {
             }),
             Binary::IsNewerThan => {
                 let modified = |operand| engine.metadata(&self.word(operand))?.modified;
-                modified(left).zip(modified(right)).is_none_or(|(left, right)| left >= right)
+                match (modified(left), modified(right)) {
+                    (Some(left), Some(right)) => left >= right,
+                    _ => true,
+                }
             }
             Binary::PathEqual => lexical::are_equal(&subject, &self.value(engine, right)),
             Binary::PathIsPrefix => engine.is_path_prefix(&subject, &self.value(engine, right))?,
@@ -139,10 +142,15 @@ impl Operands<'_> {
 
 /// The truth of a word that is a named constant or a number.
 fn constant(word: &Value) -> Option<bool> {
-    match word {
-        _ if number::is_on(word) => Some(true),
-        _ if number::is_off(word) => Some(false),
-        _ => number::leading_real(word).filter(|(_, rest)| rest.is_empty()).map(|(number, _)| number != 0.0),
+    if number::is_on(word) {
+        return Some(true);
+    }
+    if number::is_off(word) {
+        return Some(false);
+    }
+    match number::leading_real(word)? {
+        (number, []) => Some(number != 0.0),
+        _ => None,
     }
 }
 
@@ -155,5 +163,8 @@ fn search(engine: &mut Engine, subject: &Value, pattern: &Value) -> Result<bool,
     matches::clear(engine);
     let regex = matches::compile(engine, pattern).map_err(ConditionError::Malformed)?;
     let found = regex.find(subject, Default::default())?;
-    Ok(found.inspect(|found| matches::store(engine, subject, found)).is_some())
+    if let Some(found) = &found {
+        matches::store(engine, subject, found);
+    }
+    Ok(found.is_some())
 }

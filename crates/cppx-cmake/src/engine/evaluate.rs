@@ -16,7 +16,7 @@ impl Engine<'_> {
     /// Evaluates the last arguments of the current command.
     #[inline]
     pub(super) fn evaluate(&mut self, templates: &[Template]) -> Result<Vec<Value>> {
-        let mut arguments = self.vector();
+        let mut arguments = self.take_vector();
         self.evaluate_into(templates, &mut arguments)?;
         Ok(arguments)
     }
@@ -52,7 +52,7 @@ impl Engine<'_> {
             }
             _ => self.evaluate_composite(rest, arguments, size)?,
         }
-        // With this, no command can get past the limit by joining its arguments.
+        // The limit is on all the arguments together, so `string(CONCAT)` and its like need no check of their own.
         self.limits.check_size(*size)
     }
 
@@ -83,7 +83,7 @@ impl Engine<'_> {
         match reference {
             Reference::Variable(name) => Some(self.variables.get(name)),
             Reference::Parameter(parameter, name) => {
-                let call = self.macro_call().filter(|call| call.is_inert)?;
+                let call = self.macro_call().filter(|call| call.has_plain_arguments)?;
                 Some(call.replacement(parameter).or_else(|| self.variables.get(name)))
             }
         }
@@ -108,7 +108,7 @@ impl Engine<'_> {
         match part {
             Part::Reference(reference) => self.look_up(*reference)?,
             Part::Indirect(Domain::Normal, parts) if let [Part::Reference(reference)] = parts[..] => {
-                let name = self.look_up(reference)??.noted_name()?;
+                let name = self.look_up(reference)??.cached_name()?;
                 let may_be_replaced =
                     |parameters: &[Name]| parameters.contains(&name) || self.names.spelling(name).starts_with(b"ARG");
                 let is_special = name == Name::CMAKE_CURRENT_LIST_LINE
@@ -120,7 +120,7 @@ impl Engine<'_> {
     }
 
     /// Whether a command has a reference that gives nothing, or is a `list` command on an empty list.
-    pub(crate) fn refers_to_nothing(&self, command: &Instruction) -> bool {
+    pub(crate) fn has_empty_reference(&self, command: &Instruction) -> bool {
         let is_nothing = |value: Option<&Value>| value.is_none_or(|value| value.is_empty());
         let has_empty_reference = |template: &Template| match &template.shape {
             Shape::Whole(reference) => is_nothing(self.look_up(*reference).flatten()),
@@ -131,7 +131,7 @@ impl Engine<'_> {
         };
         let is_on_empty_list = match &command.templates[..] {
             [_, list, _, ..] if self.names.spelling(command.name) == b"list" => {
-                self.noted_name(list).is_some_and(|name| is_nothing(self.variables.get(name)))
+                self.cached_name(list).is_some_and(|name| is_nothing(self.variables.get(name)))
             }
             _ => false,
         };
@@ -140,10 +140,10 @@ impl Engine<'_> {
 
     /// The name that an argument is known to be.
     #[inline]
-    pub(super) fn noted_name(&self, template: &Template) -> Option<Name> {
+    pub(super) fn cached_name(&self, template: &Template) -> Option<Name> {
         match &template.shape {
-            Shape::Constant(value) => value.noted_name(),
-            Shape::Whole(reference) => self.look_up(*reference)??.noted_name(),
+            Shape::Constant(value) => value.cached_name(),
+            Shape::Whole(reference) => self.look_up(*reference)??.cached_name(),
             Shape::Parts(_) | Shape::Text => None,
         }
     }
@@ -154,7 +154,9 @@ impl Engine<'_> {
             match part {
                 Part::Text(literal) => literal.write_to(text),
                 Part::Reference(reference) => {
-                    self.look_up(*reference)?.into_iter().for_each(|value| value.write_to(text))
+                    if let Some(value) = self.look_up(*reference)? {
+                        value.write_to(text);
+                    }
                 }
                 Part::Indirect(domain, parts) => {
                     let start = text.len();
@@ -164,7 +166,9 @@ impl Engine<'_> {
                     }
                     let value = self.resolve(*domain, &text[start..]);
                     text.truncate(start);
-                    value.inspect(|value| value.write_to(text));
+                    if let Some(value) = value {
+                        value.write_to(text);
+                    }
                 }
             }
             if text.len() > self.limits.value_size {
@@ -174,7 +178,8 @@ impl Engine<'_> {
         Some(())
     }
 
-    /// Whether a name that was put together would mean something else, or be an error, had it been written out.
+    /// Whether the name that the inner reference of `${${x}}` gives is more than a variable's. In a macro, `${ARGN}` is
+    /// replaced if `x` is a parameter, and `${a b}` is an error.
     fn is_special_name(&self, spelling: &[u8]) -> bool {
         spelling == b"CMAKE_CURRENT_LIST_LINE"
             || self.cursor.body.parameters.as_ref().is_some_and(|parameters| {
@@ -228,7 +233,11 @@ impl Engine<'_> {
                 }
             };
             self.limits.check_size(output.len() + value.len())?;
-            if scan.escape_quotes { value.escaping(b'"') } else { value }.write_to(output);
+            if scan.escape_quotes {
+                value.escaping(b'"').write_to(output);
+            } else {
+                value.write_to(output);
+            }
         }
         Ok(())
     }

@@ -13,16 +13,16 @@ use crate::variables::Variables;
 pub(super) struct Foreach {
     /// Each loop variable, with the value that it gets back afterwards.
     variables: SmallVec<[(Name, Option<Value>); 1]>,
-    rounds: Rounds,
+    iterations: Iterations,
 }
 
-enum Rounds {
+enum Iterations {
     Range { next: i64, step: i64, left: i64 },
     Items { items: Vec<Value>, next: usize },
     Zip { lists: Vec<Vec<Value>>, next: usize },
 }
 
-impl Rounds {
+impl Iterations {
     #[inline]
     fn is_over(&self) -> bool {
         match self {
@@ -43,7 +43,7 @@ enum Section {
 
 impl Foreach {
     pub(super) fn new(engine: &mut Engine, arguments: Vec<Value>) -> Result<Self> {
-        let (names, rounds) = match (&arguments[..], arguments.iter().position(|word| word.is("IN"))) {
+        let (names, iterations) = match (&arguments[..], arguments.iter().position(|word| word.is("IN"))) {
             ([], _) => usage!("foreach(<variable> <item>...)"),
             (_, Some(at)) => {
                 let found = parse_in(engine, &arguments[..at], &arguments[at + 1..])?;
@@ -54,18 +54,23 @@ impl Foreach {
                 (SmallVec::from_buf([engine.names.intern(name)?]), range(bounds)?)
             }
             ([name, ..], None) => {
-                (SmallVec::from_buf([engine.names.intern(name)?]), Rounds::Items { items: arguments, next: 1 })
+                (SmallVec::from_buf([engine.names.intern(name)?]), Iterations::Items { items: arguments, next: 1 })
             }
         };
         let is_local = engine.is_new(Policy::LOOP_VARIABLE_IS_LOCAL);
-        let saved = |name| match is_local {
-            true => engine.variables.normal(name).cloned(),
-            false => Some(engine.variables.get(name).cloned().unwrap_or_default()),
-        };
         let mut variables = SmallVec::new();
-        // A loop of no rounds leaves its variables alone, whatever the policy says.
-        names.into_iter().filter(|_| !rounds.is_over()).for_each(|name| variables.push((name, saved(name))));
-        Ok(Self { variables, rounds })
+        // `foreach(x IN LISTS empty)` leaves `x` alone, whatever the policy says.
+        if !iterations.is_over() {
+            for name in names {
+                let saved = if is_local {
+                    engine.variables.normal(name).cloned()
+                } else {
+                    Some(engine.variables.get(name).cloned().unwrap_or_default())
+                };
+                variables.push((name, saved));
+            }
+        }
+        Ok(Self { variables, iterations })
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = Name> {
@@ -75,19 +80,21 @@ impl Foreach {
     /// Binds the variables for the next round, if there is one.
     #[inline]
     pub(super) fn advance(&mut self, variables: &mut Variables) -> bool {
-        if self.rounds.is_over() {
+        if self.iterations.is_over() {
             return false;
         }
-        let value = match &mut self.rounds {
-            Rounds::Range { next, step, left } => {
-                (*next, *left) = (*next + *step, *left - 1);
-                Value::number(*next - *step)
+        let value = match &mut self.iterations {
+            Iterations::Range { next, step, left } => {
+                let current = *next;
+                *next += *step;
+                *left -= 1;
+                Value::number(current)
             }
-            Rounds::Items { items, next } => {
+            Iterations::Items { items, next } => {
                 *next += 1;
                 std::mem::take(&mut items[*next - 1])
             }
-            Rounds::Zip { lists, next } => {
+            Iterations::Zip { lists, next } => {
                 for (&(name, _), list) in self.variables.iter().zip(lists) {
                     variables.assign(name, list.get(*next).cloned());
                 }
@@ -103,23 +110,23 @@ impl Foreach {
         for (name, saved) in self.variables {
             engine.variables.assign(name, saved);
         }
-        if let Rounds::Items { items, .. } = self.rounds {
+        if let Iterations::Items { items, .. } = self.iterations {
             engine.recycle(items);
         }
     }
 
     pub(super) fn footprint(&self) -> usize {
         value::footprint(self.variables.iter().filter_map(|(_, saved)| saved.as_ref()))
-            + match &self.rounds {
-                Rounds::Range { .. } => 0,
-                Rounds::Items { items, .. } => value::footprint(items),
-                Rounds::Zip { lists, .. } => value::footprint(lists.iter().flatten()),
+            + match &self.iterations {
+                Iterations::Range { .. } => 0,
+                Iterations::Items { items, .. } => value::footprint(items),
+                Iterations::Zip { lists, .. } => value::footprint(lists.iter().flatten()),
             }
     }
 }
 
-/// A range may run downwards, and with no bounds or too many it is `0` alone.
-fn range(bounds: &[Value]) -> Result<Rounds> {
+/// `RANGE 3 1` runs downwards. `RANGE` with no bounds, or with more than three, gives `0` alone.
+fn range(bounds: &[Value]) -> Result<Iterations> {
     let read = |bound: &Value| match number::leading_integer(bound).map(|(number, _)| i32::try_from(number)) {
         Some(Ok(number)) => Ok(i64::from(number)),
         Some(Err(_)) => fail!("`{bound}` is too large for a RANGE"),
@@ -141,11 +148,13 @@ fn range(bounds: &[Value]) -> Result<Rounds> {
     if (stop - start).signum() == -step.signum() {
         fail!("a RANGE from {start} in steps of {step} never reaches {stop}");
     }
-    Ok(Rounds::Range { next: start, step, left: (stop - start) / step + 1 })
+    Ok(Iterations::Range { next: start, step, left: (stop - start) / step + 1 })
 }
 
-fn parse_in(engine: &mut Engine, variables: &[Value], words: &[Value]) -> Result<(SmallVec<[Name; 1]>, Rounds)> {
-    let (mut section, mut items, mut lists) = (None, engine.vector(), Vec::new());
+fn parse_in(engine: &mut Engine, variables: &[Value], words: &[Value]) -> Result<(SmallVec<[Name; 1]>, Iterations)> {
+    let mut section = None;
+    let mut items = engine.take_vector();
+    let mut lists = Vec::new();
     for word in words {
         let keyword = match &**word {
             b"LISTS" => Some(Section::Lists),
@@ -163,10 +172,10 @@ fn parse_in(engine: &mut Engine, variables: &[Value], words: &[Value]) -> Result
             (Some(_), _) => section = keyword,
             (None, None) => fail!("expected LISTS, ITEMS or ZIP_LISTS after IN, found `{word}`"),
             (None, Some(Section::Items)) => items.push(word.clone()),
-            (None, Some(Section::Lists)) => extend(engine, &mut items, word)?,
+            (None, Some(Section::Lists)) => add_items(engine, &mut items, word)?,
             (None, Some(Section::ZipLists)) => {
                 let mut list = Vec::new();
-                extend(engine, &mut list, word)?;
+                add_items(engine, &mut list, word)?;
                 lists.push(list);
                 engine.limits.check_memory(lists.iter().map(|list| size_of_val(&list[..])).sum())?;
             }
@@ -182,15 +191,22 @@ fn parse_in(engine: &mut Engine, variables: &[Value], words: &[Value]) -> Result
         }
         _ => variables.iter().map(|name| engine.names.intern(name)).collect::<Result<_>>()?,
     };
-    Ok((names, if lists.is_empty() { Rounds::Items { items, next: 0 } } else { Rounds::Zip { lists, next: 0 } }))
+    Ok((
+        names,
+        if lists.is_empty() { Iterations::Items { items, next: 0 } } else { Iterations::Zip { lists, next: 0 } },
+    ))
 }
 
 /// Adds the items of the list in the variable `name`.
-fn extend(engine: &mut Engine, items: &mut Vec<Value>, name: &Value) -> Result {
+fn add_items(engine: &mut Engine, items: &mut Vec<Value>, name: &Value) -> Result {
     let Some(list) = engine.get(name) else { return Ok(()) };
-    let (before, size) = (items.len(), list.len());
+    let before = items.len();
+    let size = list.len();
     engine.limits.check_split(list, before)?;
     list::split_into(items, list, list::Empty::Keep);
     engine.charge(size + size_of_val(&items[before..]));
-    engine.limits.check_memory(if size > 1 << 16 { value::footprint(&items[..]) } else { 0 })
+    if size > 1 << 16 {
+        engine.limits.check_memory(value::footprint(&items[..]))?;
+    }
+    Ok(())
 }

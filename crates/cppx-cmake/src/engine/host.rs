@@ -21,7 +21,7 @@ pub(crate) struct Directories {
 impl Directories {
     pub(super) fn new(host: &dyn Host) -> Self {
         let real = host.current_dir().unwrap_or_else(|_| "/".into());
-        // The shell's name for the directory is kept, links and all, if it is still true.
+        // As in CMake, `PWD` is used, with any links in it, if it still leads to the current directory.
         let logical = host.variable("PWD".as_ref()).map(std::path::PathBuf::from).filter(|logical| {
             logical.is_absolute()
                 && *logical != real
@@ -39,14 +39,18 @@ impl<'e> Engine<'e> {
 
     /// A path as the `file` commands take it: as it is if it is absolute, or else below the source directory.
     pub(crate) fn in_source(&self, path: &Value) -> Value {
-        if legacy::is_absolute(path) { path.clone() } else { legacy::below(&self.directories.source, path) }
+        if legacy::is_absolute(path) { path.clone() } else { legacy::join(&self.directories.source, path) }
     }
 
     /// The path with the home directory in place of a `~` at its start.
     pub(crate) fn expand_home(&self, path: &[u8]) -> Value {
-        let rest = path.strip_prefix(b"~").filter(|rest| matches!(rest, [] | [b'/', ..]));
-        rest.and_then(|rest| Some([&self.environment_variable(b"HOME")?[..], rest].concat().into()))
-            .unwrap_or_else(|| path.into())
+        if let [b'~', rest @ ..] = path
+            && matches!(rest, [] | [b'/', ..])
+            && let Some(home) = self.environment_variable(b"HOME")
+        {
+            return [&home[..], rest].concat().into();
+        }
+        path.into()
     }
 
     /// The absolute path without `~`, `.` and `..`. A relative one starts from `base`.
@@ -96,7 +100,7 @@ impl<'e> Engine<'e> {
     }
 
     pub(crate) fn environment_variable(&self, name: &[u8]) -> Option<Value> {
-        match self.stores.environment.get(name) {
+        match self.state.environment.get(name) {
             Some(changed) => changed.clone(),
             None => self.host.variable(bytes_to_path(name).as_os_str()).map(|value| value.into_encoded_bytes().into()),
         }
@@ -104,8 +108,8 @@ impl<'e> Engine<'e> {
 
     /// Changes the environment as this script and its child processes see it.
     pub(crate) fn assign_in_environment(&mut self, name: &[u8], value: Option<Value>) -> Result {
-        self.stores.environment.insert(name.to_vec(), value.clone());
-        self.stores.assured_depth = 0;
+        self.state.environment.insert(name.to_vec(), value.clone());
+        self.state.checked_depth = 0;
         match self.expander {
             Some(expander) => expander.environment_changed(self, name, value),
             None => Ok(()),
@@ -117,12 +121,19 @@ impl<'e> Engine<'e> {
         let search = self.environment_variable(b"PATH").unwrap_or_default();
         let directories =
             search.split(|&byte| byte == legacy::SEARCH_SEPARATOR).filter(|directory| !directory.is_empty());
-        let by_itself = name.iter().any(|&byte| std::path::is_separator(byte.into())).then(|| name.clone());
-        let places = by_itself.into_iter().chain(directories.map(|directory| legacy::below(directory, name)));
+        let mut places = Vec::new();
+        if name.iter().any(|&byte| std::path::is_separator(byte.into())) {
+            places.push(name.clone());
+        }
         let suffixes: &[&[u8]] = if cfg!(windows) { &[b".com", b".exe", b""] } else { &[b""] };
-        let mut candidates =
-            places.flat_map(|place| suffixes.iter().map(move |&suffix| Value::from([&place[..], suffix].concat())));
-        let found = candidates.find(|path| self.is_program(path))?;
-        Some(legacy::collapse(&found, &self.directories.working))
+        for place in places.into_iter().chain(directories.map(|directory| legacy::join(directory, name))) {
+            for suffix in suffixes {
+                let path = [&place[..], suffix].concat();
+                if self.is_program(&path) {
+                    return Some(legacy::collapse(&path, &self.directories.working));
+                }
+            }
+        }
+        None
     }
 }

@@ -10,15 +10,17 @@ use crate::regex::{Anchor, GROUPS, Match, Matches, Regex};
 use crate::value::Value;
 
 pub(crate) fn compile(engine: &mut Engine, pattern: &Value) -> Result<Rc<Regex>> {
-    engine.stores.regexes.compile(pattern).or_else(|error| {
-        const LEAD: &str = "RegularExpression::compile()";
-        let (ours, cmakes) = error.wordings();
-        // CMake prints this on standard output, where an expansion has only code.
-        if engine.expander.is_none() {
-            engine.print(format!("{LEAD}{cmakes}\n{LEAD}: Error in compile.\n").as_bytes())?;
-        }
-        Err(Error::of_kind(error.kind(), format!("`{pattern}` is not a regular expression: {ours}")))
-    })
+    let error = match engine.state.regexes.compile(pattern) {
+        Ok(regex) => return Ok(regex),
+        Err(error) => error,
+    };
+    const LEAD: &str = "RegularExpression::compile()";
+    let (ours, cmakes) = error.messages();
+    // CMake prints this on standard output, where an expansion has only code.
+    if engine.expander.is_none() {
+        engine.print(format!("{LEAD}{cmakes}\n{LEAD}: Error in compile.\n").as_bytes())?;
+    }
+    Err(Error::of_kind(error.kind(), format!("`{pattern}` is not a regular expression: {ours}")))
 }
 
 /// Empties the groups of the last match. It does not unset them.

@@ -1,6 +1,7 @@
 //! The state of a run, and the services that commands need from it.
 
 mod append;
+mod binding;
 mod block;
 mod call;
 mod condition;
@@ -11,21 +12,21 @@ mod host;
 pub(crate) mod matches;
 mod replace;
 mod report;
+mod state;
 mod step;
-mod stores;
 
 use std::rc::Rc;
 
 use cppx_host::Host;
 
+pub(crate) use self::binding::Binding;
 use self::block::OpenBlock;
 pub(crate) use self::call::{Call, CallKind, FileCall, FileKind};
 pub(crate) use self::evaluate::Scan;
 pub(crate) use self::hooks::{Builtins, Expander, Handler};
 pub(crate) use self::host::Directories;
-pub(crate) use self::step::Binding;
-pub(crate) use self::stores::HeldLock;
-use self::stores::Stores;
+use self::state::CommandState;
+pub(crate) use self::state::HeldLock;
 use crate::body::Body;
 use crate::console::Console;
 use crate::error::Result;
@@ -58,7 +59,7 @@ pub(crate) struct Engine<'a> {
     pub(crate) policies: Scoped<Policies>,
     pub(crate) actions: Scoped<Actions>,
     pub(crate) directories: Directories,
-    pub(crate) stores: Stores,
+    pub(crate) state: CommandState,
     /// What each name means as a command. It is filled in as names are used.
     bindings: Vec<Binding>,
 
@@ -76,7 +77,7 @@ pub(crate) struct Engine<'a> {
     unchecked_commands: u64,
     commands_left: u64,
     /// How many more bytes may be produced before the memory in use is counted again.
-    allowance: isize,
+    unchecked_bytes: isize,
     /// Empty vectors and a buffer, kept so that the steady state allocates nothing.
     spare: Vec<Vec<Value>>,
     scratch: Vec<u8>,
@@ -98,7 +99,7 @@ impl Cursor {
 
     /// The running command. There is none before the first file is entered.
     pub(crate) fn command(&self) -> Option<Command<'_>> {
-        self.body.range.contains(&self.current).then(|| self.body.script.command(self.current))
+        if self.body.range.contains(&self.current) { Some(self.body.script.command(self.current)) } else { None }
     }
 }
 
@@ -125,7 +126,7 @@ impl<'a> Engine<'a> {
             policies: Scoped::new(Policies::default()),
             actions: Scoped::new(Actions::default()),
             directories: Directories::new(host),
-            stores: Stores::default(),
+            state: CommandState::default(),
             bindings: Vec::new(),
             cursor: Cursor::start(Body::whole(Default::default())),
             calls: Vec::new(),
@@ -135,7 +136,7 @@ impl<'a> Engine<'a> {
             failed: false,
             unchecked_commands: 0,
             commands_left: limits.commands,
-            allowance: 0,
+            unchecked_bytes: 0,
             spare: Vec::new(),
             scratch: Vec::new(),
         }
@@ -152,14 +153,15 @@ impl<'a> Engine<'a> {
         self.variables.get(self.names.find(name)?)
     }
 
-    /// The value of a variable that CMake gives a meaning to.
-    pub(crate) fn setting(&self, name: &str) -> Option<&Value> {
+    /// The value of a variable whose name is known here, such as `CMAKE_ROOT`.
+    pub(crate) fn get_named(&self, name: &str) -> Option<&Value> {
         self.variables.get(self.names.find_bytes(name.as_bytes())?)
     }
 
     #[inline]
     pub(crate) fn set(&mut self, name: &Value, value: impl Into<Value>) -> Result {
-        let (name, value) = (self.names.intern(name)?, value.into());
+        let name = self.names.intern(name)?;
+        let value = value.into();
         self.limits.check_size(value.len())?;
         self.charge(value.len());
         self.variables.set(name, value);
@@ -167,12 +169,12 @@ impl<'a> Engine<'a> {
     }
 
     /// Sets a variable to `1` or `0`.
-    pub(crate) fn set_digit(&mut self, name: &Value, truth: bool) -> Result {
+    pub(crate) fn set_one_or_zero(&mut self, name: &Value, truth: bool) -> Result {
         self.set(name, if truth { "1" } else { "0" })
     }
 
     /// Sets a variable to `ON` or `OFF`.
-    pub(crate) fn set_switch(&mut self, name: &Value, truth: bool) -> Result {
+    pub(crate) fn set_on_or_off(&mut self, name: &Value, truth: bool) -> Result {
         self.set(name, if truth { "ON" } else { "OFF" })
     }
 
@@ -238,13 +240,13 @@ impl<'a> Engine<'a> {
     /// Notes that up to `bytes` more may be in use.
     #[inline]
     pub(crate) fn charge(&mut self, bytes: usize) {
-        self.allowance = self.allowance.wrapping_sub_unsigned(bytes);
+        self.unchecked_bytes = self.unchecked_bytes.wrapping_sub_unsigned(bytes);
     }
 
     /// Counts the memory in use. Values do not report their own release, so this is done like a garbage collection:
     /// only when enough has been produced that the limit could have been reached.
     #[cold]
-    fn take_census(&mut self) -> Result {
+    fn count_memory(&mut self) -> Result {
         let stacks = self.calls.iter().map(Call::footprint).chain(self.blocks.iter().map(OpenBlock::footprint));
         let used = stacks.chain(self.bindings.iter().map(Binding::footprint)).sum::<usize>()
             + self.cursor.body.footprint()
@@ -254,9 +256,9 @@ impl<'a> Engine<'a> {
             + self.actions.footprint()
             + self.expander.map_or(0, Expander::footprint)
             + self.project.as_deref().map_or(0, Project::footprint)
-            + self.stores.footprint();
+            + self.state.footprint();
         self.limits.check_memory(used)?;
-        self.allowance = ((self.limits.memory - used) / 2).max(self.limits.memory / 16) as isize;
+        self.unchecked_bytes = ((self.limits.memory - used) / 2).max(self.limits.memory / 16) as isize;
         Ok(())
     }
 
@@ -267,14 +269,14 @@ impl<'a> Engine<'a> {
     }
 
     #[inline]
-    fn vector(&mut self) -> Vec<Value> {
+    fn take_vector(&mut self) -> Vec<Value> {
         self.spare.pop().unwrap_or_default()
     }
 
     #[inline]
     fn recycle(&mut self, mut vector: Vec<Value>) {
-        const LARGEST_KEPT: usize = 1 << 10;
-        if vector.capacity() <= LARGEST_KEPT {
+        const MAX_KEPT_CAPACITY: usize = 1 << 10;
+        if vector.capacity() <= MAX_KEPT_CAPACITY {
             vector.clear();
             self.spare.push(vector);
         }

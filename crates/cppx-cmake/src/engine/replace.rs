@@ -23,17 +23,24 @@ use crate::{number, reference};
 
 impl Engine<'_> {
     pub(super) fn bind_macro(&mut self, definition: Rc<Definition>, mut values: Vec<Value>) -> Result<MacroCall> {
-        let is_inert = !values.iter().any(|value| value.has(b'\\') || value.has(b'$') && may_start_reference(value));
-        if !is_inert
+        let has_plain_arguments =
+            !values.iter().any(|value| value.has(b'\\') || value.has(b'$') && may_start_reference(value));
+        if !has_plain_arguments
             && values.iter().any(|value| value.has(b'\\'))
             && self.is_new_or_warn(
                 Policy::MACRO_KEEPS_BACKSLASHES,
                 "the macro reads backslashes in its arguments as escapes",
             )?
         {
-            values.iter_mut().for_each(|value| *value = value.escaping(b'\\'));
+            for value in values.iter_mut() {
+                *value = value.escaping(b'\\');
+            }
         }
-        Ok(MacroCall { arguments: CallArguments::new(values, definition.parameters.len()), definition, is_inert })
+        Ok(MacroCall {
+            arguments: CallArguments::new(values, definition.parameters.len()),
+            definition,
+            has_plain_arguments,
+        })
     }
 
     /// The macro whose body is running.
@@ -48,10 +55,12 @@ impl Engine<'_> {
     /// The text of an argument of the running code, after the replacements of the macro that it is in.
     pub(crate) fn replace_parameters<'t>(&self, argument: Argument<'t>) -> Result<Cow<'t, [u8]>> {
         let mut text = Cow::Borrowed(argument.text());
-        let Some(call) = self.macro_call().filter(|_| argument.delimiter() != Delimiter::Bracket) else {
+        let Some(call) = self.macro_call() else { return Ok(text) };
+        if argument.delimiter() == Delimiter::Bracket {
             return Ok(text);
-        };
-        let (arguments, limits) = (&call.arguments, &self.limits);
+        }
+        let arguments = &call.arguments;
+        let limits = &self.limits;
         for (&name, value) in call.definition.parameters.iter().zip(&arguments.values) {
             replace(&mut text, self.names.spelling(name), || value, limits)?;
         }
@@ -59,7 +68,7 @@ impl Engine<'_> {
         replace(&mut text, b"ARGN", || arguments.argn(), limits)?;
         replace(&mut text, b"ARGV", || arguments.argv(), limits)?;
         let mut first = 0;
-        while let Some(position) = least_numbered(&text, first..arguments.values.len()) {
+        while let Some(position) = first_numbered_argument(&text, first..arguments.values.len()) {
             replace(&mut text, format!("ARGV{position}").as_bytes(), || &arguments.values[position], limits)?;
             first = position + 1;
         }
@@ -72,7 +81,8 @@ impl Engine<'_> {
         self.cursor.body.script.rewrite(range, |argument| {
             let text = self.replace_parameters(argument)?;
             size += text.len();
-            self.limits.check_size(size).map(|()| text.into_owned())
+            self.limits.check_size(size)?;
+            Ok(text.into_owned())
         })
     }
 }
@@ -84,10 +94,13 @@ fn may_start_reference(text: &[u8]) -> bool {
 
 /// Replaces each `${name}`.
 fn replace<'v>(text: &mut Cow<[u8]>, name: &[u8], value: impl Fn() -> &'v Value, limits: &Limits) -> Result {
-    let (mut replaced, mut copied) = (Vec::new(), 0);
+    let mut replaced = Vec::new();
+    let mut copied = 0;
     for at in memchr::memchr_iter(b'$', text) {
         let after = text[at..].strip_prefix(b"${").and_then(|rest| rest.strip_prefix(name)?.strip_prefix(b"}"));
-        if let Some(after) = after.filter(|_| at >= copied) {
+        if at >= copied
+            && let Some(after) = after
+        {
             limits.check_size(replaced.len() + value().len())?;
             replaced.extend_from_slice(&text[copied..at]);
             replaced.extend_from_slice(value());
@@ -102,7 +115,7 @@ fn replace<'v>(text: &mut Cow<[u8]>, name: &[u8], value: impl Fn() -> &'v Value,
 }
 
 /// The least `n` in `range` for which `text` may hold `${ARGV<n>}`.
-fn least_numbered(text: &[u8], range: Range<usize>) -> Option<usize> {
+fn first_numbered_argument(text: &[u8], range: Range<usize>) -> Option<usize> {
     let digits = memchr::memchr_iter(b'$', text).filter_map(|at| text[at..].strip_prefix(b"${ARGV"));
     digits.filter_map(|rest| number::leading_integer(rest)?.0.try_into().ok()).filter(|n| range.contains(n)).min()
 }

@@ -71,7 +71,7 @@ impl Engine<'_> {
                 None => diagnostic,
             },
         };
-        self.stores.locks.clear();
+        self.state.locks.clear();
         self.console.diagnostic(fatal)?;
         self.console.flush().map(|()| 1)
     }
@@ -89,7 +89,10 @@ impl Engine<'_> {
             if position == skipped.start && !skipped.is_empty() {
                 diagnostic = diagnostic.with_note(format!("and {} more calls", skipped.len()), None);
             }
-            let Some(command) = call.caller.command().filter(|_| !skipped.contains(&position)) else { continue };
+            if skipped.contains(&position) {
+                continue;
+            }
+            let Some(command) = call.caller.command() else { continue };
             let note = match &call.kind {
                 CallKind::Function => "in the function called here",
                 CallKind::Macro(_) => "in the macro called here",

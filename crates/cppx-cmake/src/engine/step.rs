@@ -1,13 +1,12 @@
-//! The loop that runs commands, and the table that says what their names mean.
+//! The loop that runs commands.
 
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use cppx_token::diagnostic::DiagnosticKind;
 
-use super::{Engine, Handler};
-use crate::body::{Body, Instruction, Shortcut};
-use crate::definition::Definition;
+use super::{Binding, Engine};
+use crate::body::{Body, FastPath, Instruction};
 use crate::error::{Cause, Error, Result, fail, past_limit};
 use crate::limits::Limit;
 use crate::math_expr::Formula;
@@ -16,31 +15,6 @@ use crate::observer::Event;
 use crate::syntax::Role;
 use crate::template::{Shape, Template};
 use crate::value::Value;
-
-/// What a name means as a command.
-#[derive(Clone, Default)]
-pub(crate) enum Binding {
-    /// It has not been looked up among the built-in commands yet.
-    #[default]
-    Unresolved,
-    /// A built-in command, and its own name, which stays the same when a script renames it to `_name`.
-    Builtin(Handler, Name),
-    /// `cmake_language`, which passes arguments on without evaluating them.
-    Language,
-    Defined(Rc<Definition>),
-    /// One of the commands in the settings.
-    Supplied(usize),
-    /// A built-in command that an expansion does not simply run, by its own name.
-    Intercepted(Name),
-    Unknown,
-}
-
-impl Binding {
-    pub(super) fn footprint(&self) -> usize {
-        let Self::Defined(definition) = self else { return size_of::<Self>() };
-        size_of::<Self>() + size_of::<Definition>() + definition.body.footprint()
-    }
-}
 
 /// What one command is taken to add to the memory in use, beyond its arguments.
 const OVERHEAD: usize = 128;
@@ -57,10 +31,11 @@ impl Engine<'_> {
                 if index == body.range.end {
                     self.leave_call()?;
                 } else {
-                    (self.cursor.current, self.cursor.next) = (index, index + 1);
-                    let outcome = match body.kept(index) {
+                    self.cursor.current = index;
+                    self.cursor.next = index + 1;
+                    let outcome = match body.cached(index) {
                         Some(instruction) => self.step(instruction),
-                        None => self.first_step(&body, index),
+                        None => self.compile_and_step(&body, index),
                     };
                     if let Err(error) = outcome {
                         self.recover(calls, error)?;
@@ -77,14 +52,14 @@ impl Engine<'_> {
     /// Most of a file runs once. Compiling such a command into memory that the next one reuses is far cheaper than
     /// keeping it.
     #[inline(never)]
-    fn first_step(&mut self, body: &Body, index: usize) -> Result {
+    fn compile_and_step(&mut self, body: &Body, index: usize) -> Result {
         let is_in_block = self.calls.last().is_some_and(|call| call.blocks < self.blocks.len());
-        let passing;
+        let temporary;
         let instruction = if is_in_block || body.is_reused.get() {
             body.instruction(index, &mut self.names)?
         } else {
-            passing = body.compile(index, &mut self.names)?;
-            &passing
+            temporary = body.compile(index, &mut self.names)?;
+            &temporary
         };
         self.step(instruction)
     }
@@ -92,14 +67,14 @@ impl Engine<'_> {
     #[inline(always)]
     fn step(&mut self, instruction: &Instruction) -> Result {
         self.charge(OVERHEAD);
-        if self.unchecked_commands == 0 || self.allowance < 0 {
+        if self.unchecked_commands == 0 || self.unchecked_bytes < 0 {
             self.check_limits()?;
         }
         self.unchecked_commands -= 1;
         match instruction.role {
-            Role::Plain => match instruction.shortcut() {
-                Some(Shortcut::Formula(formula)) => self.calculate(formula, instruction),
-                Some(Shortcut::SelfAppend(extension)) if self.extend(extension, instruction)? => Ok(()),
+            Role::Plain => match instruction.fast_path() {
+                Some(FastPath::Formula(formula)) => self.calculate(formula, instruction),
+                Some(FastPath::SelfAppend(append)) if self.append_in_place(append, instruction)? => Ok(()),
                 _ => self.invoke(instruction.name, &instruction.templates),
             },
             Role::Open(construct) => self.open_block(construct, instruction),
@@ -143,7 +118,10 @@ impl Engine<'_> {
             self.unchecked_commands = if cancelled.is_some() { 1 } else { self.commands_left };
             self.commands_left -= self.unchecked_commands;
         }
-        if self.allowance < 0 { self.take_census() } else { Ok(()) }
+        if self.unchecked_bytes < 0 {
+            self.count_memory()?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -154,10 +132,11 @@ impl Engine<'_> {
     /// `math(EXPR)` on operands that are plain integers, without spelling the expression out and reading it again.
     #[inline]
     fn calculate(&mut self, formula: &Formula, instruction: &Instruction) -> Result {
-        let (name, templates) = (instruction.name, &instruction.templates[..]);
+        let name = instruction.name;
+        let templates = &instruction.templates[..];
         if let (Some(Binding::Builtin(..)), None, [_, output, Template { shape: Shape::Parts(parts), .. }]) =
             (self.bindings.get(name.index()), &self.observer, templates)
-            && let Some(output) = self.noted_name(output)
+            && let Some(output) = self.cached_name(output)
             && let Ok((number, None)) = formula.evaluate(|part| self.peek(&parts[part])?.integer())
         {
             self.variables.set(output, Value::number(number));
@@ -184,11 +163,12 @@ impl Engine<'_> {
         let depth = self.depth;
         loop {
             let binding = self.binding(name);
-            let mut arguments = self.vector();
+            let mut arguments = self.take_vector();
             if let Binding::Language = binding
                 && let Some(callee) = self.language_call(&mut templates, &mut arguments)?
             {
-                (name, self.depth) = (callee, self.depth + 1);
+                name = callee;
+                self.depth += 1;
                 continue;
             }
             self.evaluate_into(templates, &mut arguments)?;
@@ -258,72 +238,6 @@ impl Engine<'_> {
             [call, _, ..] if call.is("CALL") => fail!("the arguments of a CALL cannot be in one list with its command"),
             _ => Ok(None),
         }
-    }
-
-    /// What the name, in lower case, means now.
-    pub(crate) fn binding(&mut self, name: Name) -> Binding {
-        match self.bindings.get(name.index()) {
-            None | Some(Binding::Unresolved) => {
-                let binding = self.builtins.resolve(name, self.names.spelling(name));
-                self.bind(name, binding.clone());
-                binding
-            }
-            Some(binding) => binding.clone(),
-        }
-    }
-
-    /// What `spelling`, in any case, means now.
-    pub(crate) fn look_up_command(&mut self, spelling: &[u8]) -> Result<Binding> {
-        let name = self.names.intern(&Value::lower_case(spelling))?;
-        Ok(self.binding(name))
-    }
-
-    fn bind(&mut self, name: Name, binding: Binding) {
-        if self.bindings.len() <= name.index() {
-            self.bindings.resize(name.index() + 1, Binding::Unresolved);
-        }
-        self.bindings[name.index()] = binding;
-    }
-
-    /// Gives a name a new meaning. The command that it replaces stays so, with `_` before its name.
-    pub(crate) fn define_command(&mut self, spelling: &[u8], binding: Binding) -> Result {
-        let spelling = Value::lower_case(spelling);
-        if Role::of(&spelling) != Role::Plain || matches!(&*spelling, b"break" | b"continue" | b"return") {
-            fail!("`{spelling}` controls the flow of a script, and cannot be redefined");
-        }
-        let name = self.names.intern(&spelling)?;
-        match self.binding(name) {
-            Binding::Unknown => {}
-            replaced => {
-                let fallback = self.names.intern(&Value::concat(&["_".into(), spelling]))?;
-                self.bind(fallback, replaced);
-            }
-        }
-        self.bind(name, binding);
-        Ok(())
-    }
-
-    /// The names of all commands, in alphabetical order.
-    pub(crate) fn command_names(&mut self) -> Result<Vec<Value>> {
-        for spelling in self.builtins.names() {
-            self.look_up_command(spelling.as_bytes())?;
-        }
-        let is_bound = |name: Name| {
-            !matches!(self.bindings.get(name.index()), None | Some(Binding::Unknown | Binding::Unresolved))
-        };
-        Ok(self.names_where(is_bound))
-    }
-
-    #[cold]
-    fn unknown_command(&mut self, name: Name) -> Error {
-        let name = self.spelling(name).to_string();
-        let known = self.command_names().unwrap_or_default();
-        let known = known.iter().filter_map(|name| str::from_utf8(name).ok());
-        let message = match cppx_token::suggest::closest(&name, known) {
-            Some(near) => format!("unknown command `{name}`; did you mean `{near}`?"),
-            None => format!("unknown command `{name}`"),
-        };
-        Error::of_kind(DiagnosticKind::UnknownCommand, message)
     }
 
     /// Tells the observer that the current command has these arguments.

@@ -10,11 +10,11 @@ use crate::variables::CacheEntry;
 impl Expansion {
     /// The `CMAKE_*` variables that have changed since the last call, with their values. They now count as written.
     pub(super) fn take_changes(&self, engine: &mut Engine) -> Vec<(Name, Option<Value>)> {
-        let Some(journal) = &mut engine.variables.journal else { return Vec::new() };
-        journal.retain(|&name| !name.is_automatic() && engine.names.spelling(name).starts_with(b"CMAKE_"));
+        let Some(changed_names) = &mut engine.variables.changed_names else { return Vec::new() };
+        changed_names.retain(|&name| !name.is_automatic() && engine.names.spelling(name).starts_with(b"CMAKE_"));
         let mut variables = self.variables.borrow_mut();
         let mut changes = Vec::new();
-        for name in journal.split_off(0) {
+        for name in changed_names.split_off(0) {
             let value = engine.variables.normal(name).cloned();
             let written = match value.clone() {
                 Some(value) => variables.insert(name, value),

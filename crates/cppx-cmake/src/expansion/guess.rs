@@ -59,7 +59,7 @@ impl Expansion {
     /// `string(REPLACE . _ v ${ZLIB_VERSION})` does. Any other error is given back.
     pub(super) fn skip_failure(&self, engine: &mut Engine, command: &Instruction, error: Error) -> Result {
         let Cause::Failed { message, .. } = &*error.0 else { return Err(error) };
-        if !engine.refers_to_nothing(command) || !self.may_skip_error() {
+        if !engine.has_empty_reference(command) || !self.may_skip_error() {
             return Err(error);
         }
         let warning = format!("skipped, since it may depend on an unknown result: {message}");

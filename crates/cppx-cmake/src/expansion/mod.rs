@@ -57,7 +57,7 @@ impl Expansion {
     /// Starts to follow the engine. What it has defined until now is not part of the result.
     pub(crate) fn begin<'a>(&'a self, engine: &mut Engine<'a>) -> Result {
         engine.expander = Some(self);
-        engine.variables.journal = Some(Vec::new());
+        engine.variables.changed_names = Some(Vec::new());
         // `-DCMAKE_MESSAGE_INDENT=...` and its like are written all the same, since they change what `message` prints.
         for name in [
             Name::CMAKE_MESSAGE_CONTEXT,

@@ -88,7 +88,7 @@ pub(crate) fn project(expansion: &Expansion, engine: &mut Engine, call: &Invocat
 
 /// Sets `PROJECT_VERSION`, `<name>_VERSION` and their like.
 fn define_project(engine: &mut Engine, name: &Value, options: &Options) -> Result {
-    let is_top_level = engine.setting("CMAKE_SOURCE_DIR") == Some(&engine.directories.source);
+    let is_top_level = engine.get_named("CMAKE_SOURCE_DIR") == Some(&engine.directories.source);
     let value = |keyword| options.value(keyword).cloned().unwrap_or_default();
     let mut variables: Vec<_> = PROJECT_KEYWORDS.split(' ').map(|keyword| (keyword, value(keyword))).collect();
     let version = value("VERSION");
@@ -116,13 +116,13 @@ fn define_project(engine: &mut Engine, name: &Value, options: &Options) -> Resul
 /// Describes the target system as this one, unless the script has said otherwise.
 fn define_system(engine: &mut Engine) -> Result {
     let defaults = [
-        ("CMAKE_SYSTEM_NAME", engine.setting("CMAKE_HOST_SYSTEM_NAME").cloned()),
+        ("CMAKE_SYSTEM_NAME", engine.get_named("CMAKE_HOST_SYSTEM_NAME").cloned()),
         ("CMAKE_HOST_SYSTEM_PROCESSOR", Some(std::env::consts::ARCH.into())),
         ("CMAKE_SYSTEM_PROCESSOR", Some(std::env::consts::ARCH.into())),
-        ("CMAKE_INSTALL_PREFIX", cfg!(unix).then(|| "/usr/local".into())),
+        ("CMAKE_INSTALL_PREFIX", if cfg!(unix) { Some("/usr/local".into()) } else { None }),
     ];
     for (name, default) in defaults {
-        if engine.setting(name).is_none() {
+        if engine.get_named(name).is_none() {
             engine.assign(&name.into(), default)?;
         }
     }
@@ -161,7 +161,7 @@ pub(crate) fn add_subdirectory(expansion: &Expansion, engine: &mut Engine, call:
     let source = legacy::collapse(source, &engine.directories.source);
     let binary = binary.first().cloned().unwrap_or_else(|| legacy::relative(&engine.directories.source, &source));
     let binary = legacy::collapse(&binary, &engine.directories.binary);
-    let file = legacy::below(&source, b"CMakeLists.txt");
+    let file = legacy::join(&source, b"CMakeLists.txt");
     if expansion.is_unknown_file(engine, &file) {
         return expansion.query(engine, call);
     }

@@ -67,7 +67,7 @@ pub(crate) fn include(expansion: &Expansion, engine: &mut Engine, call: &Invocat
     let Some(inclusion) = Inclusion::parse(engine, call.arguments)? else { return Ok(()) };
     let Inclusion { name, file, is_optional, .. } = &inclusion;
     let is_module = !name.iter().any(|byte| matches!(byte, b'/' | b'.'));
-    let is_not_installed = is_module && !engine.exists(file) && engine.setting("CMAKE_ROOT").is_none();
+    let is_not_installed = is_module && !engine.exists(file) && engine.get_named("CMAKE_ROOT").is_none();
     let is_unknown =
         if *is_optional { expansion.would_have_changed(engine, file) } else { expansion.is_unknown_file(engine, file) };
     if !is_not_installed && !is_unknown {

@@ -55,7 +55,8 @@ impl<'h> Files<'h> {
 
 fn are_equal(mut left: impl BufRead, mut right: impl BufRead) -> io::Result<bool> {
     loop {
-        let (first, second) = (left.fill_buf()?, right.fill_buf()?);
+        let first = left.fill_buf()?;
+        let second = right.fill_buf()?;
         let len = first.len().min(second.len());
         if len == 0 || first[..len] != second[..len] {
             return Ok(first.is_empty() && second.is_empty());

@@ -28,7 +28,7 @@ impl Files<'_> {
         if self.is_same_file(from, to) {
             return Ok(());
         }
-        if self.is_on_its_own_way(to) {
+        if self.is_link_in_own_path(to) {
             return Err(no_such_file());
         }
         self.0.copy(&bytes_to_path(from), &bytes_to_path(to))
@@ -48,7 +48,7 @@ impl Files<'_> {
             }
             to = inner;
         }
-        let modified = |path| self.metadata(path).filter(|_| self.exists(path))?.modified;
+        let modified = |path| if self.exists(path) { self.metadata(path)?.modified } else { None };
         let is_wanted = match when {
             CopyWhen::Newer if !self.exists(from) => return self.open(from).map(drop),
             CopyWhen::Newer => modified(from) > modified(&to),
@@ -81,9 +81,9 @@ impl Files<'_> {
         let names = self.list(from)?;
         self.make_directory(to)?;
         for name in names {
-            let source = legacy::below(from, &name);
+            let source = legacy::join(from, &name);
             if self.is_directory(&source) {
-                self.copy_level(&source, &legacy::below(to, &name), when, depth + 1)?;
+                self.copy_level(&source, &legacy::join(to, &name), when, depth + 1)?;
             } else {
                 self.copy(&source, to, when)?;
             }
@@ -94,5 +94,5 @@ impl Files<'_> {
 
 /// The place in `directory` for a file with the name that `source` has.
 fn inside(directory: &[u8], source: &[u8]) -> Value {
-    legacy::below(&legacy::with_forward_slashes(directory), legacy::name(source))
+    legacy::join(&legacy::with_forward_slashes(directory), legacy::name(source))
 }

@@ -25,7 +25,10 @@ pub struct Files<'h>(pub &'h dyn Host);
 
 impl Files<'_> {
     pub(crate) fn metadata(self, path: &[u8]) -> Option<Metadata> {
-        self.0.metadata(&bytes_to_path(path)).ok().filter(|_| !path.is_empty())
+        if path.is_empty() {
+            return None;
+        }
+        self.0.metadata(&bytes_to_path(path)).ok()
     }
 
     /// Whether the path leads to something that may be read, which is what CMake means by existing.
@@ -145,7 +148,7 @@ impl Files<'_> {
         while let Some(directory) = pending.pop() {
             _ = self.permissions(&directory).and_then(|mode| self.set_permissions(&directory, mode | 0o200));
             let paths = self.list(&directory).unwrap_or_default().into_iter();
-            pending.extend(paths.map(|name| legacy::below(&directory, &name)).filter(|path| self.is_tree(path)));
+            pending.extend(paths.map(|name| legacy::join(&directory, &name)).filter(|path| self.is_tree(path)));
         }
     }
 }

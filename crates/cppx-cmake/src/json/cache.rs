@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::element::{JsonError, find, index};
-use super::read::{DEEPEST, MOST_PER_BYTE, ParseError, read};
+use super::read::{MAX_DEPTH, MAX_FOOTPRINT_PER_BYTE, ParseError, read};
 use super::write::write;
 use super::{Json, Layout};
 use crate::error::Result;
@@ -71,9 +71,9 @@ impl Documents {
         };
         // The small parts that a script takes out of a document must not push that document out.
         while (self.0.len() == KEPT || is_too_much(&self.0))
-            && let Some(least) = (0..self.0.len()).min_by_key(|&at| self.0[at].footprint.ilog2() as isize - at as isize)
+            && let Some(min) = (0..self.0.len()).min_by_key(|&at| self.0[at].footprint.ilog2() as isize - at as isize)
         {
-            self.0.remove(least);
+            self.0.remove(min);
         }
         self.0.insert(0, document);
         Rc::clone(&self.0[0].json)
@@ -92,20 +92,29 @@ impl Documents {
     ) -> Result<Value, JsonError> {
         find(&*self.read(text, limits)?, path)?;
         let Document { mut json, footprint, .. } = self.0.remove(0);
-        let element = path.iter().try_fold(Rc::make_mut(&mut json), |json, key| match json {
-            Json::Array(elements) => elements.get_mut(usize::try_from(number::integer(key)?).ok()?),
-            Json::Object(members) => members.get_mut(&**key),
-            _ => None,
-        });
-        element.map_or(Ok(()), change)?;
+        let mut element = Some(Rc::make_mut(&mut json));
+        for key in path {
+            element = element.and_then(|json| child_mut(json, key));
+        }
+        if let Some(element) = element {
+            change(element)?;
+        }
         let edited = Value::from(write(&json, Layout::Indented, limits)?);
         // Reading the text would give the same, unless a byte had to be replaced or the nesting has grown too deep.
         let is_same = added.iter().chain([text]).all(|text| str::from_utf8(text).is_ok());
         let growth = value::total_len(added);
-        if is_same && path.len() + growth < DEEPEST {
-            let footprint = footprint + growth * MOST_PER_BYTE;
+        if is_same && path.len() + growth < MAX_DEPTH {
+            let footprint = footprint + growth * MAX_FOOTPRINT_PER_BYTE;
             self.keep(Document::new(&edited, json, footprint), limits);
         }
         Ok(edited)
+    }
+}
+
+fn child_mut<'j>(json: &'j mut Json, key: &[u8]) -> Option<&'j mut Json> {
+    match json {
+        Json::Array(elements) => elements.get_mut(usize::try_from(number::integer(key)?).ok()?),
+        Json::Object(members) => members.get_mut(key),
+        _ => None,
     }
 }

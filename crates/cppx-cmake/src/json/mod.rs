@@ -45,9 +45,11 @@ impl Json {
                 .all(|(name, member)| actual.get(name).is_some_and(|actual| member.is_contained_in(actual))),
             (Self::Array(pattern), Self::Array(actual)) => {
                 let mut free: Vec<_> = actual.iter().collect();
-                pattern.iter().all(|element| {
-                    free.iter().position(|actual| element.is_contained_in(actual)).map(|at| free.remove(at)).is_some()
-                })
+                for element in pattern {
+                    let Some(at) = free.iter().position(|actual| element.is_contained_in(actual)) else { return false };
+                    free.remove(at);
+                }
+                true
             }
             _ => self == actual,
         }

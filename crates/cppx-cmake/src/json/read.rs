@@ -8,13 +8,13 @@ use super::Json;
 use crate::number;
 
 /// CMake's bound, which also bounds every recursion over a document.
-pub(crate) const DEEPEST: usize = 1000;
+pub(crate) const MAX_DEPTH: usize = 1000;
 
 /// Generous figures for the bytes that a part of a document takes, beyond its text.
 const PER_VALUE: usize = 128;
 const PER_OBJECT: usize = 768;
 /// An object is at least two bytes of text.
-pub(crate) const MOST_PER_BYTE: usize = PER_OBJECT / 2;
+pub(crate) const MAX_FOOTPRINT_PER_BYTE: usize = PER_OBJECT / 2;
 
 const NO_VALUE: &str = "Syntax error: value, object or array expected.";
 
@@ -77,7 +77,9 @@ impl<'a> Reader<'a> {
     fn eat(&mut self, token: &[u8]) -> bool {
         self.skip();
         let found = self.rest().starts_with(token);
-        self.at += if found { token.len() } else { 0 };
+        if found {
+            self.at += token.len();
+        }
         found
     }
 
@@ -86,7 +88,7 @@ impl<'a> Reader<'a> {
         self.footprint += if self.rest().starts_with(b"{") { PER_OBJECT } else { PER_VALUE };
         match self.rest().first() {
             _ if self.footprint > self.budget => Err(self.limit_error("The document is past the limit on memory.")),
-            _ if depth > DEEPEST => Err(self.limit_error(format!("The nesting is past the limit of {DEEPEST}."))),
+            _ if depth > MAX_DEPTH => Err(self.limit_error(format!("The nesting is past the limit of {MAX_DEPTH}."))),
             Some(b'{') => self.object(depth),
             Some(b'[') => self.array(depth),
             Some(b'"') => self.string(NO_VALUE).map(Json::String),
@@ -185,7 +187,8 @@ fn unicode_escape<'a>(text: &'a [u8], string: &mut Vec<u8>) -> Result<&'a [u8], 
         let unpaired = "expecting another \\u token to begin the second half of a unicode surrogate pair";
         let second = rest.strip_prefix(b"\\u").ok_or(unpaired)?;
         let (low, after) = unit(second)?;
-        (code, rest) = (0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff), after);
+        code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
+        rest = after;
     }
     let character = char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
     string.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());

@@ -119,7 +119,11 @@ impl Writer<'_> {
                 }
                 (';', _) if self.layout == Layout::ListItem => self.text.push_str("\\;"),
                 (' '..='\x7f', _) => self.text.push(character),
-                _ => character.encode_utf16(&mut [0; 2]).iter().for_each(|unit| _ = write!(self.text, "\\u{unit:04x}")),
+                _ => {
+                    for unit in character.encode_utf16(&mut [0; 2]) {
+                        _ = write!(self.text, "\\u{unit:04x}");
+                    }
+                }
             }
         }
         self.text.push('"');

@@ -2,7 +2,7 @@
 
 use crate::value::Value;
 
-/// What parts the directories of a list like `PATH`.
+/// What separates the directories of a list like `PATH`.
 pub(crate) const SEARCH_SEPARATOR: u8 = if cfg!(windows) { b';' } else { b':' };
 
 /// A path from the home directory counts as absolute.
@@ -11,7 +11,7 @@ pub(crate) fn is_absolute(path: &[u8]) -> bool {
 }
 
 /// `name` in `directory`.
-pub(crate) fn below(directory: &[u8], name: &[u8]) -> Value {
+pub(crate) fn join(directory: &[u8], name: &[u8]) -> Value {
     [directory.strip_suffix(b"/").unwrap_or(directory), b"/", name].concat().into()
 }
 
@@ -65,7 +65,7 @@ pub(crate) fn for_shell(path: &[u8]) -> Vec<u8> {
 /// Backslashes become slashes, and one at the end is dropped. Two at the start, and nowhere else, name a network path.
 pub(crate) fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
     let mut path = Value::mapped(path, |byte| if byte == b'\\' { b'/' } else { byte }).to_vec();
-    let kept = usize::from(path.starts_with(b"//") && !path.starts_with(b"///"));
+    let kept = if path.starts_with(b"//") && !path.starts_with(b"///") { 1 } else { 0 };
     path = [&path[..kept], &super::lexical::generic(&path[kept..])].concat();
     if matches!(path[..], [_, .., b'/']) && !matches!(path[..], [_, b':', _] | [b'/', b'/']) {
         path.pop();
@@ -87,7 +87,9 @@ pub(crate) fn collapse(path: &[u8], base: &[u8]) -> Value {
                 full.truncate(memchr::memrchr(b'/', &full).unwrap_or(0).max(root.len()))
             }
             _ => {
-                full.extend((full.len() > root.len()).then_some(b'/'));
+                if full.len() > root.len() {
+                    full.push(b'/');
+                }
                 full.extend_from_slice(name);
             }
         }
@@ -105,14 +107,17 @@ fn split_root(path: &[u8]) -> (Vec<u8>, &[u8]) {
     }
 }
 
-/// The way from one absolute directory to an absolute path. It is empty if they are the same.
+/// The relative path from one absolute directory to an absolute path. It is empty if they are the same.
 pub(crate) fn relative(from: &[u8], to: &[u8]) -> Value {
     fn names(path: &[u8]) -> impl Iterator<Item = &[u8]> {
         path.split(|&byte| byte == b'/').filter(|name| !name.is_empty())
     }
-    let (from, to) = (collapse(from, b"/"), collapse(to, b"/"));
+    let from = collapse(from, b"/");
+    let to = collapse(to, b"/");
     let common = names(&from).zip(names(&to)).take_while(|(from, to)| from == to).count();
-    let mut way = b"../".repeat(names(&from).count() - common);
-    names(&to).skip(common).for_each(|name| super::lexical::append(&mut way, name));
-    way.into()
+    let mut relative = b"../".repeat(names(&from).count() - common);
+    for name in names(&to).skip(common) {
+        super::lexical::append(&mut relative, name);
+    }
+    relative.into()
 }

@@ -8,7 +8,7 @@ pub(crate) enum Dot {
 }
 
 pub(crate) fn root(path: &[u8]) -> &[u8] {
-    &path[..usize::from(is_absolute(path))]
+    if is_absolute(path) { &path[..1] } else { &[] }
 }
 
 pub(crate) fn is_absolute(path: &[u8]) -> bool {
@@ -39,7 +39,8 @@ pub(crate) fn parent(path: &[u8]) -> &[u8] {
 pub(crate) fn split_filename(path: &[u8], dot: Dot) -> (&[u8], &[u8]) {
     let name = filename(path);
     let mut dots = (1..name.len()).filter(|&at| name[at] == b'.' && name != b"..");
-    name.split_at(if dot == Dot::First { dots.next() } else { dots.next_back() }.unwrap_or(name.len()))
+    let found = if dot == Dot::First { dots.next() } else { dots.next_back() };
+    name.split_at(found.unwrap_or(name.len()))
 }
 
 /// The root, each name, and an empty name if the path ends in a slash.
@@ -78,7 +79,8 @@ pub(crate) fn is_prefix(prefix: &[u8], path: &[u8]) -> bool {
 
 /// The manual's "Normalization".
 pub(crate) fn normal(path: &[u8]) -> Vec<u8> {
-    let (mut normal, mut is_directory) = (Vec::with_capacity(path.len() + 1), false);
+    let mut normal = Vec::with_capacity(path.len() + 1);
+    let mut is_directory = false;
     normal.extend_from_slice(root(path));
     let ends_in_name = |normal: &[u8]| !matches!(filename(normal), b"" | b"..");
     for name in elements(relative_part(path)) {
@@ -96,7 +98,7 @@ pub(crate) fn normal(path: &[u8]) -> Vec<u8> {
     if normal.is_empty() && !path.is_empty() { b".".to_vec() } else { normal }
 }
 
-/// The way from `base` to `path`, or nothing if the text does not show one.
+/// The relative path from `base` to `path`. It is empty if the text does not show one, as from `..` to `a`.
 pub(crate) fn relative(path: &[u8], base: &[u8]) -> Vec<u8> {
     let common = elements(path).zip(elements(base)).take_while(|(left, right)| left == right).count();
     let levels = elements(base).skip(common).map(|name| match name {
@@ -104,10 +106,13 @@ pub(crate) fn relative(path: &[u8], base: &[u8]) -> Vec<u8> {
         b".." => -1,
         _ => 1,
     });
-    let (Ok(up), true) = (usize::try_from(levels.sum::<isize>()), is_absolute(path) == is_absolute(base)) else {
-        return vec![];
-    };
-    let mut way = Vec::new();
-    std::iter::repeat_n(&b".."[..], up).chain(elements(path).skip(common)).for_each(|name| append(&mut way, name));
-    if way.is_empty() { b".".to_vec() } else { way }
+    let Ok(up) = usize::try_from(levels.sum::<isize>()) else { return Vec::new() };
+    if is_absolute(path) != is_absolute(base) {
+        return Vec::new();
+    }
+    let mut relative = Vec::new();
+    for name in std::iter::repeat_n(&b".."[..], up).chain(elements(path).skip(common)) {
+        append(&mut relative, name);
+    }
+    if relative.is_empty() { b".".to_vec() } else { relative }
 }

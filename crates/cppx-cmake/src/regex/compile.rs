@@ -5,8 +5,8 @@ use cppx_token::diagnostic::DiagnosticKind;
 use super::{Class, GROUPS, Op, Regex};
 
 /// CMake's own bounds. The first also bounds the recursion here.
-const MOST_GROUPS: usize = 31;
-const LONGEST: usize = 65_535;
+const MAX_GROUPS: usize = 31;
+const MAX_LEN: usize = 65_535;
 
 /// Why a pattern is not a regular expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ impl PatternError {
     }
 
     /// What is wrong in our words, and in those that CMake prints on standard output.
-    pub(crate) fn wordings(self) -> (&'static str, &'static str) {
+    pub(crate) fn messages(self) -> (&'static str, &'static str) {
         match self {
             Self::TooLong => ("its length is past the limit of 65535 bytes", ": Expression too big."),
             Self::TooManyGroups => ("the number of its groups is past the limit of 31", ": Too many parentheses."),
@@ -47,7 +47,7 @@ impl PatternError {
 }
 
 pub(super) fn compile(pattern: &[u8]) -> Result<Regex, PatternError> {
-    if pattern.len() > LONGEST {
+    if pattern.len() > MAX_LEN {
         return Err(PatternError::TooLong);
     }
     let mut compiler = Compiler { rest: pattern, program: Vec::new(), groups: 0 };
@@ -59,7 +59,7 @@ pub(super) fn compile(pattern: &[u8]) -> Result<Regex, PatternError> {
     Ok(Regex {
         program: compiler.program,
         groups: compiler.groups,
-        first: (!shape.may_be_empty).then_some(shape.first),
+        first: if shape.may_be_empty { None } else { Some(shape.first) },
     })
 }
 
@@ -82,7 +82,9 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn eat(&mut self, wanted: u8) -> bool {
-        self.rest.strip_prefix(&[wanted]).inspect(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(&[wanted]) else { return false };
+        self.rest = rest;
+        true
     }
 
     fn next(&mut self) -> Option<u8> {
@@ -94,7 +96,8 @@ impl Compiler<'_> {
     }
 
     fn alternatives(&mut self) -> Result<Shape, PatternError> {
-        let (mut start, mut exits) = (self.program.len(), Vec::new());
+        let mut start = self.program.len();
+        let mut exits = Vec::new();
         let mut shape = self.sequence()?;
         while self.eat(b'|') {
             self.program.insert(start, Op::Fork(self.distance_from(start) + 2));
@@ -169,7 +172,7 @@ impl Compiler<'_> {
 
     fn group(&mut self) -> Result<Shape, PatternError> {
         self.groups += 1;
-        if self.groups > MOST_GROUPS {
+        if self.groups > MAX_GROUPS {
             return Err(PatternError::TooManyGroups);
         }
         // A group that cannot be referred to still takes two operations, so that it is never taken for a single byte.
@@ -193,7 +196,9 @@ impl Compiler<'_> {
                     if last < previous {
                         return Err(PatternError::BackwardRange);
                     }
-                    (previous..last).for_each(|byte| class.insert(byte));
+                    for byte in previous..last {
+                        class.insert(byte);
+                    }
                     self.next().unwrap_or(last)
                 }
                 (byte, _) => byte,

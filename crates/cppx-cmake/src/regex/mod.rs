@@ -2,7 +2,7 @@
 //!
 //! The dialect is small: bytes, classes, greedy `*`, `+` and `?`, alternatives and groups. A pattern is compiled to a
 //! short program and run by backtracking, which finds the match and the groups that CMake's own matcher finds, and for
-//! the short subjects of build scripts is the fastest way there is. A search that takes suspiciously many steps starts
+//! the short subjects of build scripts is the fastest way there is. A search that takes many steps starts
 //! to remember where it has failed, which makes its time linear in the subject.
 
 mod compile;
@@ -133,13 +133,16 @@ impl Regex {
         anchor: Anchor,
         mut found: impl FnMut(&Match) -> Result,
     ) -> Result<Matches> {
-        let (mut search, mut matches) = (Search::default(), Matches::default());
+        let mut search = Search::default();
+        let mut matches = Matches::default();
         while let Some(next) = self.find(subject, search)? {
             found(&next)?;
             if let Some(earlier) = matches.last.replace(next) {
-                matches.earlier_groups |= (0..=self.groups.min(GROUPS - 1))
-                    .map(|group| u16::from(!earlier.group(group).is_empty()) << group)
-                    .sum::<u16>();
+                for group in 0..=self.groups.min(GROUPS - 1) {
+                    if !earlier.group(group).is_empty() {
+                        matches.earlier_groups |= 1 << group;
+                    }
+                }
             }
             let whole = next.group(0);
             if whole.start == subject.len() {
@@ -158,16 +161,16 @@ pub(crate) struct Cache(FxHashMap<Box<[u8]>, Rc<Regex>>);
 
 impl Cache {
     pub(crate) fn compile(&mut self, pattern: &[u8]) -> Result<Rc<Regex>, compile::PatternError> {
-        const MOST: usize = 256;
-        const LONGEST: usize = 4096;
+        const MAX_ENTRIES: usize = 256;
+        const MAX_LEN: usize = 4096;
         if let Some(regex) = self.0.get(pattern) {
             return Ok(Rc::clone(regex));
         }
         let regex = Rc::new(compile::compile(pattern)?);
-        if self.0.len() == MOST {
+        if self.0.len() == MAX_ENTRIES {
             self.0.clear();
         }
-        if pattern.len() <= LONGEST {
+        if pattern.len() <= MAX_LEN {
             self.0.insert(pattern.into(), Rc::clone(&regex));
         }
         Ok(regex)

@@ -16,7 +16,8 @@ enum Piece<'a> {
 
 impl<'a> Replacement<'a> {
     pub(crate) fn parse(expression: &'a Value) -> Result<Self> {
-        let (mut pieces, mut rest) = (SmallVec::new(), &**expression);
+        let mut pieces = SmallVec::new();
+        let mut rest = &**expression;
         while !rest.is_empty() {
             let (piece, len) = match rest {
                 [b'\\', digit @ b'0'..=b'9', ..] => (Piece::Group(usize::from(digit - b'0')), 2),
@@ -37,7 +38,7 @@ impl<'a> Replacement<'a> {
         Ok(Self(pieces))
     }
 
-    /// `subject` with every match replaced, and what is left of those.
+    /// `subject` with every match replaced, and the matches for `CMAKE_MATCH_*`.
     pub(crate) fn apply(
         &self,
         regex: &Regex,
@@ -45,19 +46,21 @@ impl<'a> Replacement<'a> {
         anchor: Anchor,
         limits: &Limits,
     ) -> Result<(Value, Matches)> {
-        let (mut output, mut copied) = (Vec::new(), 0);
+        let mut output = Vec::new();
+        let mut copied = 0;
         let matches = regex.for_each(subject, anchor, |found| {
             output.reserve(subject.len() - copied);
             output.extend_from_slice(&subject[copied..found.group(0).start]);
             copied = found.group(0).end;
-            self.0.iter().try_for_each(|piece| {
+            for piece in &self.0 {
                 output.extend_from_slice(match *piece {
                     Piece::Text(text) => text,
                     Piece::Group(group) if group <= regex.groups => &subject[found.group(group)],
                     Piece::Group(group) => fail!("the replacement uses `\\{group}`, but the pattern has no such group"),
                 });
-                limits.check_size(output.len())
-            })
+                limits.check_size(output.len())?;
+            }
+            Ok(())
         })?;
         if matches.last.is_none() {
             return Ok((subject.clone(), matches));

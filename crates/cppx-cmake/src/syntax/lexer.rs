@@ -1,4 +1,4 @@
-//! Cuts CMake source into tokens, by the grammar of cmake-language(7). Malformed input is token data.
+//! Splits CMake source into tokens, by the grammar of cmake-language(7). Malformed input is token data.
 
 use std::ops::Range;
 
@@ -41,7 +41,9 @@ impl<'a> Lexer<'a> {
     }
 
     pub(super) fn next(&mut self) -> Token {
-        let (offset, line, rest) = (self.at, self.line, &self.text[self.at..]);
+        let offset = self.at;
+        let line = self.line;
+        let rest = &self.text[self.at..];
         let whole = |kind, len| (kind, 0..len, len);
         let (kind, text, len) = match rest {
             [] => whole(Kind::End, 0),
@@ -66,13 +68,13 @@ impl<'a> Lexer<'a> {
 }
 
 /// A token's kind, its text within the token, and its length.
-type Cut = (Kind, Range<usize>, usize);
+type Lexeme = (Kind, Range<usize>, usize);
 
 fn run(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
     text.iter().position(|&byte| !belongs(byte)).unwrap_or(text.len())
 }
 
-fn quoted(text: &[u8]) -> Cut {
+fn quoted(text: &[u8]) -> Lexeme {
     let mut at = 1;
     while let Some(found) = text.get(at..).and_then(|rest| memchr::memchr3(b'"', b'\\', 0, rest)) {
         at += found;
@@ -86,7 +88,7 @@ fn quoted(text: &[u8]) -> Cut {
 }
 
 /// `[=*[` at `start`, up to the `]=*]` with as many equals signs. A newline right after the opening is not content.
-fn bracket(text: &[u8], start: usize, kind: Kind) -> Option<Cut> {
+fn bracket(text: &[u8], start: usize, kind: Kind) -> Option<Lexeme> {
     let level = run(text[start..].strip_prefix(b"[")?, |byte| byte == b'=');
     let content = text[start + 1 + level..].strip_prefix(b"[")?;
     let first = text.len() - content.strip_prefix(b"\n").unwrap_or(content).len();

@@ -146,7 +146,7 @@ impl Script {
         &self.source.path
     }
 
-    /// What is doubtful in the syntax, though it parsed.
+    /// The warnings of the parser.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -203,7 +203,8 @@ impl Script {
     }
 
     fn text(&self, span: Span) -> &[u8] {
-        let (source, Range { start, end }) = (&self.source.text, span.range());
+        let source = &self.source.text;
+        let Range { start, end } = span.range();
         source.get(start..end).unwrap_or_else(|| &self.rewritten[start - source.len()..end - source.len()])
     }
 }
@@ -355,7 +356,7 @@ impl<'a> Statement<'a> {
 
     /// The command that closes the block.
     pub fn end(self) -> Option<Command<'a>> {
-        (self.head.role() != Role::Plain).then(|| self.head.end())
+        if self.head.role() == Role::Plain { None } else { Some(self.head.end()) }
     }
 }
 

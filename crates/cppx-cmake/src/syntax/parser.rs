@@ -10,14 +10,14 @@ use super::lexer::{Kind, Lexer, Token};
 use super::{ArgumentData, CommandData, Construct, Delimiter, Role, Script, Source, Span};
 
 /// Offsets are 32 bits wide, and rewritten arguments need as much room again.
-const LARGEST_SOURCE: usize = 1 << 30;
-const MOST_WARNINGS: usize = 100;
+const MAX_SOURCE_SIZE: usize = 1 << 30;
+const MAX_WARNINGS: usize = 100;
 
 pub(super) fn parse(path: PathBuf, bytes: Vec<u8>) -> Result<Script, Diagnostic> {
     let at_line = |kind, line, message: &str| Diagnostic::of_kind(kind, message).at(Place::new(&path, line, 0));
     let mut text = encoding::decode(bytes)
         .map_err(|error| at_line(DiagnosticKind::InvalidEncoding, error.line, &error.to_string()))?;
-    if text.len() > LARGEST_SOURCE {
+    if text.len() > MAX_SOURCE_SIZE {
         return Err(at_line(DiagnosticKind::LimitExceeded, 0, "the file is past the limit of 1 GiB"));
     }
     drop_carriage_returns(&mut text);
@@ -39,8 +39,10 @@ fn drop_carriage_returns(text: &mut Vec<u8>) {
     }
     let mut kept = 0;
     for at in 0..text.len() {
-        text[kept] = text[at];
-        kept += usize::from(!text[at..].starts_with(b"\r\n"));
+        if !text[at..].starts_with(b"\r\n") {
+            text[kept] = text[at];
+            kept += 1;
+        }
     }
     text.truncate(kept);
 }
@@ -57,10 +59,13 @@ struct Parser<'a> {
 
 /// What it means if an argument follows the last token with nothing between.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Adjacency {
-    Fine,
-    Doubtful,
-    Wrong,
+enum Separation {
+    /// `(a`
+    Allowed,
+    /// `"a"b`
+    Warning,
+    /// `[[a]]b`
+    Error,
 }
 
 impl Parser<'_> {
@@ -112,27 +117,28 @@ impl Parser<'_> {
     }
 
     fn arguments(&mut self, open: &Token) -> Result<(), Diagnostic> {
-        let (mut depth, mut adjacency) = (0_usize, Adjacency::Fine);
+        let mut depth = 0_usize;
+        let mut separation = Separation::Allowed;
         loop {
             let token = self.lexer.next();
-            adjacency = match token.kind {
-                Kind::Space | Kind::Newline => Adjacency::Fine,
-                Kind::BracketComment => Adjacency::Wrong,
+            separation = match token.kind {
+                Kind::Space | Kind::Newline => Separation::Allowed,
+                Kind::BracketComment => Separation::Error,
                 Kind::Close if depth == 0 => return Ok(()),
                 Kind::Open => {
                     depth += 1;
                     self.argument(&token, Delimiter::Unquoted);
-                    Adjacency::Fine
+                    Separation::Allowed
                 }
                 Kind::Close => {
                     depth -= 1;
                     self.argument(&token, Delimiter::Unquoted);
-                    Adjacency::Doubtful
+                    Separation::Warning
                 }
                 Kind::Argument(delimiter) => {
-                    self.check_separation(&token, adjacency)?;
+                    self.check_separation(&token, separation)?;
                     self.argument(&token, delimiter);
-                    if delimiter == Delimiter::Bracket { Adjacency::Wrong } else { Adjacency::Doubtful }
+                    if delimiter == Delimiter::Bracket { Separation::Error } else { Separation::Warning }
                 }
                 Kind::End => return Err(error("this `(` is never closed", self.place(open))),
                 Kind::Unterminated | Kind::BadCharacter => return Err(self.unexpected(&token, "an argument or `)`")),
@@ -140,12 +146,12 @@ impl Parser<'_> {
         }
     }
 
-    fn check_separation(&mut self, token: &Token, adjacency: Adjacency) -> Result<(), Diagnostic> {
+    fn check_separation(&mut self, token: &Token, separation: Separation) -> Result<(), Diagnostic> {
         const MESSAGE: &str = "no white space separates this argument from what comes before it";
-        match adjacency {
-            Adjacency::Fine => {}
-            Adjacency::Doubtful if token.kind != Kind::Argument(Delimiter::Bracket) => {
-                if self.script.warnings.len() < MOST_WARNINGS {
+        match separation {
+            Separation::Allowed => {}
+            Separation::Warning if token.kind != Kind::Argument(Delimiter::Bracket) => {
+                if self.script.warnings.len() < MAX_WARNINGS {
                     let warning = Diagnostic::of_kind(DiagnosticKind::CmakeWarning, MESSAGE);
                     self.script.warnings.push(warning.at(self.place(token)));
                 }
@@ -156,8 +162,12 @@ impl Parser<'_> {
     }
 
     fn argument(&mut self, token: &Token, delimiter: Delimiter) {
-        let joined = (delimiter == Delimiter::Quoted).then(|| join_lines(&self.source.text[token.text.clone()]));
-        let text = joined.flatten().map_or(Span::new(token.text.clone()), |text| self.script.keep(&text));
+        let mut text = Span::new(token.text.clone());
+        if delimiter == Delimiter::Quoted
+            && let Some(joined) = join_lines(&self.source.text[token.text.clone()])
+        {
+            text = self.script.keep(&joined);
+        }
         self.script.arguments.push(ArgumentData { text, offset: token.offset as u32, line: token.line, delimiter });
     }
 
@@ -187,7 +197,8 @@ impl Parser<'_> {
 /// A quoted argument without its line continuations, if it has any.
 fn join_lines(text: &[u8]) -> Option<Vec<u8>> {
     text.windows(2).find(|pair| pair == b"\\\n")?;
-    let (mut joined, mut rest) = (Vec::with_capacity(text.len()), text);
+    let mut joined = Vec::with_capacity(text.len());
+    let mut rest = text;
     while let Some(at) = memchr::memchr(b'\\', rest) {
         let (before, after) = rest.split_at(at + 2);
         joined.extend_from_slice(before.strip_suffix(b"\\\n").unwrap_or(before));
@@ -234,14 +245,13 @@ fn link_blocks(script: &mut Script) -> Result<(), Diagnostic> {
             stack.pop();
         }
     }
-    stack.last().map_or(Ok(()), |block| {
-        let name = block.construct.name();
-        let error = error(format!("this `{name}` has no `end{name}`"), script.command(block.head).place());
-        Err(match script.command(block.last_clause) {
-            clause if clause.index == block.head => error,
-            clause => error.with_note("its last clause is here", clause.place()),
-        })
-    })
+    let Some(block) = stack.last() else { return Ok(()) };
+    let name = block.construct.name();
+    let error = error(format!("this `{name}` has no `end{name}`"), script.command(block.head).place());
+    if block.last_clause == block.head {
+        return Err(error);
+    }
+    Err(error.with_note("its last clause is here", script.command(block.last_clause).place()))
 }
 
 fn misplaced(script: &Script, index: usize, innermost: Option<&Unclosed>) -> Diagnostic {
@@ -300,14 +310,14 @@ mod tests {
     #[test]
     fn only_a_line_comment_may_hold_a_nul() {
         check("f() # \0 g()", "f");
-        let complaint = "found a NUL byte; if the file is UTF-16, save it with a byte-order mark";
+        let message = "found a NUL byte; if the file is UTF-16, save it with a byte-order mark";
         for source in ["f([[\0]])", "f(#[[\0]])", "f(\"\0\")"] {
-            check(source, &format!("f:1:3: fatal error: {complaint}"));
+            check(source, &format!("f:1:3: fatal error: {message}"));
         }
     }
 
     #[test]
-    fn a_fault_is_reported_where_it_is() {
+    fn an_error_is_reported_where_it_is() {
         check("f(\n\"a", "f:2:1: fatal error: this quote is never closed");
         check("f(a\n", "f:1:2: fatal error: this `(` is never closed");
         check("f() g()", "f:1:5: fatal error: expected a new line");

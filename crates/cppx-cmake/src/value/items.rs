@@ -33,7 +33,10 @@ impl Value {
 
     /// Where each item of a range starts and ends, if the list is long and can be changed as text.
     fn span(&self, items: &Range<usize>) -> Option<Range<usize>> {
-        let separators = Some(self.long.as_ref()?.separators()).filter(|separators| !separators.has_escapes())?;
+        let separators = self.long.as_ref()?.separators();
+        if separators.has_escapes() {
+            return None;
+        }
         Some(separators.item(items.start)?.start..separators.item(items.end - 1)?.end)
     }
 

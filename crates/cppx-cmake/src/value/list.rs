@@ -56,13 +56,15 @@ pub(crate) fn is_plain(text: &[u8]) -> bool {
 pub(crate) fn find_semicolon(text: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
     let (words, tail) = text.as_chunks::<8>();
-    let in_word = |(index, word): (usize, &[u8; 8])| {
+    for (index, word) in words.iter().enumerate() {
+        // A byte of `differences` is zero where `word` has a `;`, and `zeros` gets the top bit of the first such byte.
         let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(b';'));
         let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 7;
-        (zeros != 0).then(|| 8 * index + zeros.trailing_zeros() as usize / 8)
-    };
-    let in_tail = || Some(8 * words.len() + tail.iter().position(|&byte| byte == b';')?);
-    words.iter().enumerate().find_map(in_word).or_else(in_tail)
+        if zeros != 0 {
+            return Some(8 * index + zeros.trailing_zeros() as usize / 8);
+        }
+    }
+    Some(8 * words.len() + tail.iter().position(|&byte| byte == b';')?)
 }
 
 /// Whether splitting `text` could give anything but `text` itself.
@@ -82,7 +84,9 @@ impl<'a> Iterator for Items<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Item<'a>> {
-        let (rest, mut nesting, mut is_escaped) = (self.rest?, 0_isize, false);
+        let rest = self.rest?;
+        let mut nesting = 0_isize;
+        let mut is_escaped = false;
         let divides = |&at: &usize| {
             match rest[at] {
                 b'[' => nesting += 1,
@@ -105,7 +109,8 @@ pub(crate) fn position(list: &[u8], wanted: &[u8]) -> Option<usize> {
     // Most searches fail, and a vector search for the text says so fastest.
     if list.len() > 2 * SHORT && !has_semicolon(wanted) {
         let start = memchr::memmem::find(list, wanted)?;
-        let (before, after) = (&list[..start], &list[start + wanted.len()..]);
+        let before = &list[..start];
+        let after = &list[start + wanted.len()..];
         // If the first place with that text is a whole item, the rest of the list need not be read.
         if matches!(before, [] | [.., b';'])
             && matches!(after, [] | [b';', ..])

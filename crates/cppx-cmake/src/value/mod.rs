@@ -29,15 +29,15 @@ pub struct Value {
 struct Short {
     /// Filled up with zeros.
     bytes: [u8; INLINE],
-    /// The number that `note` speaks of.
-    noted: u32,
+    /// The integer, or the number of the name, if `cached` says that there is one.
+    cached_number: u32,
     len: u8,
-    note: Note,
+    cached: Cached,
 }
 
-/// What is already known of a string, so that it need not be read again. Every copy takes the note along.
+/// What is already known of a string, so that it need not be read again. Every copy inherits it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Note {
+enum Cached {
     #[default]
     None,
     /// It is this integer, spelt in the usual way.
@@ -58,7 +58,10 @@ impl Value {
 
     #[inline]
     const fn short(packed: u128, len: usize) -> Self {
-        Self { long: None, short: Short { bytes: packed.to_le_bytes(), noted: 0, len: len as u8, note: Note::None } }
+        Self {
+            long: None,
+            short: Short { bytes: packed.to_le_bytes(), cached_number: 0, len: len as u8, cached: Cached::None },
+        }
     }
 
     /// The allocation is a call of its own, so that a value is built where it is needed and not moved there.
@@ -68,51 +71,65 @@ impl Value {
     }
 
     #[inline]
-    fn noting(mut self, note: Note, noted: u32) -> Self {
-        (self.short.note, self.short.noted) = (note, noted);
+    fn with_cached(mut self, cached: Cached, cached_number: u32) -> Self {
+        self.short.cached = cached;
+        self.short.cached_number = cached_number;
         self
     }
 
     #[inline]
     pub(crate) fn number<T: TryInto<i32> + ToString + Copy>(number: T) -> Self {
         let Ok(small) = number.try_into() else { return number.to_string().into() };
-        let (mut packed, mut len, mut rest) = (0, 0, small.unsigned_abs());
+        let mut packed = 0;
+        let mut len = 0;
+        let mut rest = small.unsigned_abs();
         while rest > 0 || len == 0 {
-            (packed, len, rest) = (packed << 8 | u128::from(b'0' + (rest % 10) as u8), len + 1, rest / 10);
+            packed = packed << 8 | u128::from(b'0' + (rest % 10) as u8);
+            len += 1;
+            rest /= 10;
         }
         if small < 0 {
-            (packed, len) = (packed << 8 | u128::from(b'-'), len + 1);
+            packed = packed << 8 | u128::from(b'-');
+            len += 1;
         }
-        Self::short(packed, len).noting(Note::Integer, small as u32)
+        Self::short(packed, len).with_cached(Cached::Integer, small as u32)
     }
 
-    /// The same string, with a note that it has been interned as `name`.
+    /// The same string, remembering that it has been interned as `name`.
     #[inline]
     pub(crate) fn with_name(self, name: Name) -> Self {
-        self.noting(Note::Name, name.into())
+        self.with_cached(Cached::Name, name.into())
     }
 
     /// The name that it is known to have.
     #[inline]
-    pub(crate) fn noted_name(&self) -> Option<Name> {
-        (self.short.note == Note::Name).then(|| self.short.noted.into())
+    pub(crate) fn cached_name(&self) -> Option<Name> {
+        if self.short.cached == Cached::Name { Some(self.short.cached_number.into()) } else { None }
     }
 
     #[inline]
-    pub(crate) fn is_noted_integer(&self) -> bool {
-        self.short.note == Note::Integer
+    pub(crate) fn is_cached_integer(&self) -> bool {
+        self.short.cached == Cached::Integer
     }
 
     /// The integer, if it is nothing but a few digits and perhaps a minus sign.
     #[inline]
     pub(crate) fn integer(&self) -> Option<i64> {
-        if self.is_noted_integer() { Some((self.short.noted as i32).into()) } else { self.read_integer() }
+        if self.is_cached_integer() { Some((self.short.cached_number as i32).into()) } else { self.read_integer() }
     }
 
     fn read_integer(&self) -> Option<i64> {
         let digits = self.strip_prefix(b"-").unwrap_or(self);
-        let digit = |size: i64, digit: &u8| digit.is_ascii_digit().then(|| size * 10 + i64::from(digit - b'0'));
-        let size = Some(digits).filter(|digits| (1..=18).contains(&digits.len()))?.iter().try_fold(0, digit)?;
+        if !(1..=18).contains(&digits.len()) {
+            return None;
+        }
+        let mut size = 0;
+        for digit in digits {
+            if !digit.is_ascii_digit() {
+                return None;
+            }
+            size = size * 10 + i64::from(digit - b'0');
+        }
         Some(if digits.len() < self.len() { -size } else { size })
     }
 
@@ -121,9 +138,10 @@ impl Value {
     pub(crate) fn has(&self, punctuation: u8) -> bool {
         const ONES: u128 = u128::MAX / 255;
         match &self.long {
-            _ if self.short.note != Note::None => false,
+            _ if self.short.cached != Cached::None => false,
             Some(text) => memchr::memchr(punctuation, text.bytes()).is_some(),
             None => {
+                // All 16 bytes are tested at once, as in `list::find_semicolon`.
                 let differences = u128::from_le_bytes(self.short.bytes) ^ (ONES * u128::from(punctuation));
                 differences.wrapping_sub(ONES) & !differences & ONES << 7 != 0
             }
@@ -133,7 +151,7 @@ impl Value {
     /// Whether it stays one argument when it is split as a list.
     #[inline]
     pub(crate) fn is_one_word(&self) -> bool {
-        self.short.note != Note::None || !self.is_empty() && !self.has(b';')
+        self.short.cached != Cached::None || !self.is_empty() && !self.has(b';')
     }
 
     /// `text` with each byte changed.
@@ -143,7 +161,9 @@ impl Value {
             Some(text) => text.bytes_mut(),
             None => &mut value.short.bytes[..text.len()],
         };
-        bytes.iter_mut().for_each(|byte| *byte = change(*byte));
+        for byte in bytes.iter_mut() {
+            *byte = change(*byte);
+        }
         value
     }
 
@@ -156,10 +176,14 @@ impl Value {
         if !self.has(punctuation) {
             return self.clone();
         }
-        self.iter()
-            .flat_map(|&byte| (byte == punctuation).then_some(b'\\').into_iter().chain([byte]))
-            .collect::<Vec<_>>()
-            .into()
+        let mut escaped = Vec::with_capacity(self.len() + 1);
+        for &byte in self.iter() {
+            if byte == punctuation {
+                escaped.push(b'\\');
+            }
+            escaped.push(byte);
+        }
+        escaped.into()
     }
 
     /// `parts` with `glue` between them.
@@ -185,6 +209,12 @@ impl Value {
     #[inline]
     pub(crate) fn list(items: &[Self]) -> Self {
         if let [item] = items { item.clone() } else { Self::join(items, b";") }
+    }
+
+    /// The list of `items`, unless there are none.
+    #[inline]
+    pub(crate) fn list_if_any(items: &[Self]) -> Option<Self> {
+        if items.is_empty() { None } else { Some(Self::list(items)) }
     }
 
     /// `parts` with nothing between them.
@@ -214,7 +244,7 @@ impl Value {
     /// The long string, to be changed, if nothing else shares it.
     #[inline]
     fn unshared(&mut self) -> Option<&mut Text> {
-        self.short.note = Note::None;
+        self.short.cached = Cached::None;
         Rc::get_mut(self.long.as_mut()?)
     }
 
@@ -346,9 +376,9 @@ impl From<String> for Value {
 /// For messages: lossy, and cut short if it is long.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LONGEST: usize = 400;
-        f.write_str(&String::from_utf8_lossy(&self[..self.len().min(LONGEST)]))?;
-        f.write_str(if self.len() > LONGEST { "…" } else { "" })
+        const MAX_LEN: usize = 400;
+        f.write_str(&String::from_utf8_lossy(&self[..self.len().min(MAX_LEN)]))?;
+        f.write_str(if self.len() > MAX_LEN { "…" } else { "" })
     }
 }
 

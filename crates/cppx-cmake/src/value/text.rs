@@ -49,7 +49,12 @@ impl Text {
         }
         self.start -= more.len();
         self.buffer[self.start..][..more.len()].copy_from_slice(more);
-        self.separators.get_mut().take_if(|separators| !separators.prepend(more));
+        let index = self.separators.get_mut();
+        if let Some(separators) = index
+            && !separators.prepend(more)
+        {
+            *index = None;
+        }
     }
 
     /// Removes `items`, which take up `bytes` with their separators, from a list without escapes.

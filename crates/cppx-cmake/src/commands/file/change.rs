@@ -4,7 +4,7 @@ use std::io;
 
 use cppx_host::{WriteMode, describe};
 
-use super::conclude;
+use super::report_result;
 use crate::engine::Engine;
 use crate::error::{Result, usage};
 use crate::files::Context;
@@ -33,12 +33,12 @@ pub(crate) fn touch(engine: &mut Engine, arguments: &[Value]) -> Result {
 pub(crate) fn make_directories(engine: &mut Engine, arguments: &[Value]) -> Result {
     let (paths, options) =
         arguments.split_at(arguments.iter().position(|word| word.is("RESULT")).unwrap_or(arguments.len()));
-    let options = Keywords::new().values("RESULT").parse(options).without_strays()?;
+    let options = Keywords::new().values("RESULT").parse(options).reject_unparsed()?;
     let outcome = paths.iter().map(|path| engine.in_source(path)).try_for_each(|path| {
         let created = engine.files().make_directory(&path);
         created.map_err(|error| format!("Failed to create directory: {path} Error: {}", describe(&error)))
     });
-    conclude(engine, options.non_empty("RESULT"), outcome, format_args!("make every directory"))
+    report_result(engine, options.non_empty("RESULT"), outcome, format_args!("make every directory"))
 }
 
 /// A file that cannot be removed is no error, unless the host refuses to try.
@@ -62,8 +62,9 @@ pub(crate) fn remove(engine: &mut Engine, arguments: &[Value]) -> Result {
 
 pub(crate) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [from, to, options @ ..] = arguments else { usage!() };
-    let options = Keywords::new().flags("NO_REPLACE").values("RESULT").parse(options).without_strays()?;
-    let (from, to) = (engine.in_source(from), engine.in_source(to));
+    let options = Keywords::new().flags("NO_REPLACE").values("RESULT").parse(options).reject_unparsed()?;
+    let from = engine.in_source(from);
+    let to = engine.in_source(to);
     let outcome = if options.has("NO_REPLACE") {
         engine.files().rename_without_replacing(&from, &to).map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => "NO_REPLACE".to_owned(),
@@ -72,7 +73,7 @@ pub(crate) fn rename(engine: &mut Engine, arguments: &[Value]) -> Result {
     } else {
         engine.host.rename(&from.as_path(), &to.as_path()).map_err(|error| describe(&error))
     };
-    conclude(engine, options.non_empty("RESULT"), outcome, format_args!("rename `{from}` to `{to}`"))
+    report_result(engine, options.non_empty("RESULT"), outcome, format_args!("rename `{from}` to `{to}`"))
 }
 
 pub(crate) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
@@ -81,8 +82,9 @@ pub(crate) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
         .flags("ONLY_IF_DIFFERENT INPUT_MAY_BE_RECENT")
         .values("RESULT")
         .parse(options)
-        .without_strays()?;
-    let (from, to) = (engine.in_source(from), engine.in_source(to));
+        .reject_unparsed()?;
+    let from = engine.in_source(from);
+    let to = engine.in_source(to);
     let outcome = if engine.is_directory(&from) {
         Err("cannot copy a directory".to_owned())
     } else if engine.is_directory(&to) {
@@ -93,7 +95,7 @@ pub(crate) fn copy_file(engine: &mut Engine, arguments: &[Value]) -> Result {
         let side = if engine.exists(&from) { "output" } else { "input" };
         engine.files().copy_as(&from, &to).map_err(|error| format!("{} ({side})", describe(&error)))
     };
-    conclude(engine, options.non_empty("RESULT"), outcome, format_args!("copy `{from}` to `{to}`"))
+    report_result(engine, options.non_empty("RESULT"), outcome, format_args!("copy `{from}` to `{to}`"))
 }
 
 /// `make_directory`, which `file(MAKE_DIRECTORY)` has replaced.

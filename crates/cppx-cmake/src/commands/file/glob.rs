@@ -18,7 +18,7 @@ pub(crate) fn glob(engine: &mut Engine, arguments: &[Value]) -> Result {
         .flags("FOLLOW_SYMLINKS CONFIGURE_DEPENDS")
         .values("LIST_DIRECTORIES RELATIVE")
         .parse(arguments)
-        .complete()?;
+        .require_values()?;
     if options.has("CONFIGURE_DEPENDS") && engine.project.is_none() {
         fail!("CONFIGURE_DEPENDS is for projects, and cannot be used in a script");
     }
@@ -33,12 +33,14 @@ pub(crate) fn glob(engine: &mut Engine, arguments: &[Value]) -> Result {
     };
     let mut walk =
         Walk { recurses, lists_directories, follows_links: options.has("FOLLOW_SYMLINKS"), found: vec![], size: 0 };
-    options.rest.iter().try_for_each(|pattern| walk.expand(engine, &engine.in_source(pattern)))?;
+    for pattern in options.rest.iter() {
+        walk.expand(engine, &engine.in_source(pattern))?;
+    }
     let mut found = walk.found;
     if let Some(base) = options.non_empty("RELATIVE") {
-        found.iter_mut().for_each(|path| {
-            *path = if legacy::is_absolute(base) { legacy::relative(base, path) } else { Value::EMPTY }
-        });
+        for path in found.iter_mut() {
+            *path = if legacy::is_absolute(base) { legacy::relative(base, path) } else { Value::EMPTY };
+        }
     }
     found.sort_unstable_by(|left, right| left[..].cmp(right));
     found.dedup();
@@ -50,7 +52,7 @@ pub(super) fn to_regex(mut pattern: &[u8]) -> Vec<u8> {
     let mut regex = Vec::new();
     while let Some(&byte) = pattern.split_off_first() {
         // The first member of a class may be `]`.
-        let negation = usize::from(matches!(pattern, [b'!' | b'^', ..]));
+        let negation = if matches!(pattern, [b'!' | b'^', ..]) { 1 } else { 0 };
         let class_end = || pattern.iter().skip(negation + 1).position(|&byte| byte == b']').map(|at| at + negation + 2);
         match byte {
             b'*' => regex.extend_from_slice(b"[^/]*"),
@@ -88,7 +90,7 @@ impl Walk {
                     continue;
                 }
                 for name in engine.entries(&directory).unwrap_or_default() {
-                    let path = legacy::below(&directory, &name);
+                    let path = legacy::join(&directory, &name);
                     match names.peek() {
                         _ if regex.find(&name, Default::default())?.is_none() => {}
                         Some(_) => directories.push(path),
@@ -106,10 +108,13 @@ impl Walk {
         let mut pending = vec![(root, Vec::new())];
         while let Some((directory, followed)) = pending.pop() {
             for name in engine.entries(&directory).unwrap_or_default() {
-                let (path, mut followed) = (legacy::below(&directory, &name), followed.clone());
+                let path = legacy::join(&directory, &name);
+                let mut followed = followed.clone();
                 let is_link = || engine.link_target(&path).is_some();
                 if !engine.is_directory(&path) || !self.follows_links && is_link() {
-                    regex.find(&name, Default::default())?.map_or(Ok(()), |_| self.add(engine, path))?;
+                    if regex.find(&name, Default::default())?.is_some() {
+                        self.add(engine, path)?;
+                    }
                     continue;
                 }
                 if self.follows_links && is_link() {

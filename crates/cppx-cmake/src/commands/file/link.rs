@@ -4,7 +4,7 @@ use std::io;
 
 use cppx_host::{LinkKind, describe};
 
-use super::conclude;
+use super::report_result;
 use crate::engine::Engine;
 use crate::error::{Result, usage};
 use crate::files::{CopyWhen, Files, no_such_file};
@@ -24,7 +24,7 @@ struct Request<'a> {
 
 pub(crate) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [original, link, options @ ..] = arguments else { usage!() };
-    let options = Keywords::new().flags("COPY_ON_ERROR SYMBOLIC").values("RESULT").parse(options).without_strays()?;
+    let options = Keywords::new().flags("COPY_ON_ERROR SYMBOLIC").values("RESULT").parse(options).reject_unparsed()?;
     let kind = if options.has("SYMBOLIC") { LinkKind::Symbolic } else { LinkKind::Hard };
     let copies_on_error = options.has("COPY_ON_ERROR");
     let copies_trees = if copies_on_error && kind == LinkKind::Hard && engine.is_directory(original) {
@@ -32,12 +32,12 @@ pub(crate) fn create_link(engine: &mut Engine, arguments: &[Value]) -> Result {
     } else {
         engine.is_new(Policy::LINK_FALLBACK_COPIES_TREE)
     };
-    let outcome = Request { original, link, kind, copies_on_error, copies_trees }.carry_out(engine.files());
-    conclude(engine, options.non_empty("RESULT"), outcome, format_args!("make the link"))
+    let outcome = Request { original, link, kind, copies_on_error, copies_trees }.run(engine.files());
+    report_result(engine, options.non_empty("RESULT"), outcome, format_args!("make the link"))
 }
 
 impl Request<'_> {
-    fn carry_out(&self, files: Files) -> Result<(), String> {
+    fn run(&self, files: Files) -> Result<(), String> {
         let Self { original, link, kind, .. } = *self;
         if original == link {
             return Err("CREATE_LINK cannot use same file and newfile".to_owned());
@@ -46,18 +46,16 @@ impl Request<'_> {
         if kind == LinkKind::Hard && !is_there {
             return Err(format!("Cannot hard link '{original}' as it does not exist."));
         }
-        // CMake looks at the original when it has removed what was in the way, which the original may depend on.
-        let is_cut_off = files.leads_through(original, link);
-        let is_directory = !is_cut_off && files.is_directory(original);
+        // CMake removes the old link before it looks at the original, so in `CREATE_LINK b/x b` it finds none.
+        let original_needs_link = files.leads_through(original, link);
+        let is_directory = !original_needs_link && files.is_directory(original);
         let copy_failed = |error: io::Error| format!("Copy failed: {}", describe(&error));
         if files.is_tree(link) {
-            let removed = match self.copies_on_error && self.copies_trees {
-                true if kind == LinkKind::Hard && files.is_named_through(original, link) => {
-                    return Err(copy_failed(no_such_file()));
-                }
-                true => files.remove_recursively(link),
-                false => files.remove_file(link),
-            };
+            let replaces_tree = self.copies_on_error && self.copies_trees;
+            if replaces_tree && kind == LinkKind::Hard && files.is_named_through(original, link) {
+                return Err(copy_failed(no_such_file()));
+            }
+            let removed = if replaces_tree { files.remove_recursively(link) } else { files.remove_file(link) };
             removed.map_err(|error| {
                 format!(
                     "Failed to create link '{link}' because existing path cannot be removed: {}\n",
@@ -72,7 +70,7 @@ impl Request<'_> {
         };
         match linked {
             Ok(()) => Ok(()),
-            Err(_) if self.copies_on_error && is_cut_off => Err(copy_failed(no_such_file())),
+            Err(_) if self.copies_on_error && original_needs_link => Err(copy_failed(no_such_file())),
             Err(_) if self.copies_on_error => self.copy(files, is_directory).map_err(copy_failed),
             Err(error) => {
                 let what = if kind == LinkKind::Symbolic { "symbolic link" } else { "link" };

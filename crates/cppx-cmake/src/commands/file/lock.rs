@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use cppx_host::WriteMode;
 
-use super::conclude;
+use super::report_result;
 use crate::engine::{CallKind, Engine, HeldLock};
 use crate::error::{Error, Result, fail, usage};
 use crate::files::Context;
@@ -19,7 +19,7 @@ pub(crate) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options =
         Keywords::new().flags("DIRECTORY RELEASE").values("GUARD RESULT_VARIABLE TIMEOUT").parse(options).strict()?;
     let path = legacy::collapse(path, &engine.directories.source);
-    let path = if options.has("DIRECTORY") { legacy::below(&path, b"cmake.lock") } else { path };
+    let path = if options.has("DIRECTORY") { legacy::join(&path, b"cmake.lock") } else { path };
     let seconds = |text: &Value| match number::integer(text).map(u64::try_from) {
         Some(Ok(seconds)) => Ok(Duration::from_secs(seconds)),
         _ => fail!("the TIMEOUT `{text}` is not a number of seconds"),
@@ -34,10 +34,10 @@ pub(crate) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
         _ => Some(0),
     };
     // Closing any descriptor of a file would give up the lock on it.
-    if !engine.stores.locks.iter().any(|held| held.path == path) {
+    if !engine.state.locks.iter().any(|held| held.path == path) {
         super::write(engine, &path, b"", WriteMode::Append)?;
     }
-    let locks = &mut engine.stores.locks;
+    let locks = &mut engine.state.locks;
     let outcome = match call {
         _ if options.has("RELEASE") => {
             locks.retain(|held| held.path != path);
@@ -54,5 +54,5 @@ pub(crate) fn lock(engine: &mut Engine, arguments: &[Value]) -> Result {
             Err(error) => return Err(error).cannot("lock", &path),
         },
     };
-    conclude(engine, options.non_empty("RESULT_VARIABLE"), outcome, format_args!("lock `{path}`"))
+    report_result(engine, options.non_empty("RESULT_VARIABLE"), outcome, format_args!("lock `{path}`"))
 }

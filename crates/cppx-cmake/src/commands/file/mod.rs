@@ -47,7 +47,7 @@ pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = (&[u8], bool)> {
 }
 
 /// Gives a script the outcome in its `RESULT` variable. Without one, a failure is an error.
-fn conclude(
+fn report_result(
     engine: &mut Engine,
     variable: Option<&Value>,
     outcome: Result<(), String>,

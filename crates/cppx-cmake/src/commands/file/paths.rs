@@ -12,10 +12,13 @@ pub(crate) fn real_path(engine: &mut Engine, arguments: &[Value]) -> Result {
     let options = Keywords::new().flags("EXPAND_TILDE").values("BASE_DIRECTORY").parse(options).strict()?;
     let path = if options.has("EXPAND_TILDE") { engine.expand_home(path) } else { path.clone() };
     let base = engine.expand_home(options.value("BASE_DIRECTORY").unwrap_or(&engine.directories.source));
-    let path = match engine.is_new(Policy::REAL_PATH_RESOLVES_FIRST) {
-        true if path.starts_with(b"/") => path,
-        true if !path.is_empty() => lexical::generic(&legacy::below(&base, &path)).into(),
-        _ => engine.full_path(&path, &base),
+    // Under CMP0152, the `..` of `link/..` is resolved after the link, and not as text.
+    let path = if !engine.is_new(Policy::REAL_PATH_RESOLVES_FIRST) || path.is_empty() {
+        engine.full_path(&path, &base)
+    } else if path.starts_with(b"/") {
+        path
+    } else {
+        lexical::generic(&legacy::join(&base, &path)).into()
     };
     engine.set(output, engine.real_path(&path))
 }

@@ -12,18 +12,25 @@ const NAMES: &str = "WORLD_EXECUTE WORLD_WRITE WORLD_READ GROUP_EXECUTE GROUP_WR
     OWNER_READ SETGID SETUID";
 
 pub(crate) fn parse(names: &[Value]) -> Result<u32> {
-    names.iter().try_fold(0, |mode, name| match NAMES.split(' ').position(|known| name.is(known)) {
-        Some(bit) => Ok(mode | 1 << if bit < 9 { bit } else { bit + 1 }),
-        None => Err(Error::unknown("permission", name, NAMES)),
-    })
+    let mut mode = 0;
+    for name in names {
+        let Some(position) = NAMES.split(' ').position(|known| name.is(known)) else {
+            return Err(Error::unknown("permission", name, NAMES));
+        };
+        let bit = if position < 9 { position } else { position + 1 };
+        mode |= 1 << bit;
+    }
+    Ok(mode)
 }
 
 pub(crate) fn chmod(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [subcommand, arguments @ ..] = arguments else { usage!() };
     let recurses = subcommand.is("CHMOD_RECURSE");
-    let options =
-        Keywords::new().lists("PERMISSIONS FILE_PERMISSIONS DIRECTORY_PERMISSIONS").parse(arguments).complete()?;
-    let mode = |keyword| options.has(keyword).then(|| parse(&options.list(keyword))).transpose();
+    let options = Keywords::new()
+        .lists("PERMISSIONS FILE_PERMISSIONS DIRECTORY_PERMISSIONS")
+        .parse(arguments)
+        .require_values()?;
+    let mode = |keyword| if options.has(keyword) { parse(&options.list(keyword)).map(Some) } else { Ok(None) };
     let (for_files, for_directories) =
         match (mode("PERMISSIONS")?, mode("FILE_PERMISSIONS")?, mode("DIRECTORY_PERMISSIONS")?) {
             (None, None, None) => fail!("no permissions are given"),
@@ -40,10 +47,12 @@ pub(crate) fn chmod(engine: &mut Engine, arguments: &[Value]) -> Result {
         paths.push(path.clone());
     }
     for path in &paths {
-        let mode = match files.is_directory(path) {
-            true => for_directories,
-            false if files.exists(path) => for_files,
-            false => fail!("`{path}` does not exist"),
+        let mode = if files.is_directory(path) {
+            for_directories
+        } else if files.exists(path) {
+            for_files
+        } else {
+            fail!("`{path}` does not exist")
         };
         if let Some(mode) = mode {
             files.set_permissions(path, mode).cannot("set the permissions of", path)?;
@@ -57,7 +66,7 @@ pub(crate) fn chmod(engine: &mut Engine, arguments: &[Value]) -> Result {
 fn list_tree(engine: &Engine, directory: &Value, followed: &mut Vec<Value>, paths: &mut Vec<Value>) -> Result {
     let files = engine.files();
     for name in files.list(directory).unwrap_or_default() {
-        let path = legacy::below(directory, &name);
+        let path = legacy::join(directory, &name);
         engine.limits.check_split(&[], paths.len())?;
         let depth = followed.len();
         let is_directory = files.is_directory(&path);

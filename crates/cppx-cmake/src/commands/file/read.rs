@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 use cppx_host::{FileKind, too_large};
 
-use super::{conclude, lines};
+use super::{lines, report_result};
 use crate::commands::string::timestamp::format_time;
 use crate::engine::Engine;
 use crate::error::{Result, fail, usage};
@@ -40,7 +40,9 @@ pub(crate) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
             break;
         }
         text.extend_from_slice(&line[..line.len().min(left)]);
-        text.extend(has_end.then_some(b'\n'));
+        if has_end {
+            text.push(b'\n');
+        }
         left = left.saturating_sub(line.len() + 1);
     }
     engine.set(output, text)
@@ -67,7 +69,7 @@ fn read_part(engine: &Engine, path: &Value, offset: u64, count: usize, is_text: 
     Ok(bytes)
 }
 
-/// Whether there is one in the rest of a file. The last byte mostly tells, and saves reading through a long line.
+/// Whether there is a line end in the rest of a file. The last byte mostly tells, and saves reading through a long line.
 fn has_line_end(mut file: impl BufRead + Seek, limit: u64) -> io::Result<bool> {
     if file.fill_buf()?.contains(&b'\n') {
         return Ok(true);
@@ -110,9 +112,11 @@ pub(crate) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
 
 pub(crate) fn size(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [path, output] = arguments else { usage!() };
-    match engine.metadata(path).filter(|_| engine.exists(path) && !engine.is_directory(path)) {
-        Some(metadata) => engine.set(output, Value::number(metadata.size)),
-        None => fail!("`{path}` is not a file that can be read"),
+    match engine.metadata(path) {
+        Some(metadata) if engine.exists(path) && !engine.is_directory(path) => {
+            engine.set(output, Value::number(metadata.size))
+        }
+        _ => fail!("`{path}` is not a file that can be read"),
     }
 }
 
@@ -123,13 +127,13 @@ pub(crate) fn symlink(engine: &mut Engine, arguments: &[Value]) -> Result {
         Some(target) => Ok(engine.set(output, target)?),
         None => Err(format!("READ_SYMLINK requested of path that is not a symlink:\n  {path}")),
     };
-    conclude(engine, options.non_empty("RESULT"), outcome, format_args!("read the link"))
+    report_result(engine, options.non_empty("RESULT"), outcome, format_args!("read the link"))
 }
 
 pub(crate) fn different(engine: &mut Engine, arguments: &[Value]) -> Result {
     match arguments {
         [output, keyword, left, right] if keyword.is("FILES") => {
-            engine.set_digit(output, engine.files().differ(left, right))
+            engine.set_one_or_zero(output, engine.files().differ(left, right))
         }
         _ => usage!(),
     }

@@ -27,7 +27,7 @@ enum Encoding {
 }
 
 impl Encoding {
-    /// Of a character, in bytes.
+    /// The most bytes in one character.
     const MAX_WIDTH: usize = 4;
     const NAMES: &str = "UTF-8 UTF-32LE UTF-32BE UTF-16LE UTF-16BE";
 
@@ -49,9 +49,8 @@ impl Encoding {
             Self::Wide { width, is_big_endian } => {
                 let unit = &text[..width.min(text.len())];
                 let at = if is_big_endian { unit.len() - 1 } else { 0 };
-                let is_ascii =
-                    unit[at].is_ascii() && unit.iter().filter(|&&byte| byte != 0).count() == usize::from(unit[at] != 0);
-                (is_ascii.then(|| &unit[at..=at]), unit.len())
+                let is_ascii = unit[at].is_ascii() && (0..unit.len()).all(|other| other == at || unit[other] == 0);
+                (if is_ascii { Some(&unit[at..=at]) } else { None }, unit.len())
             }
             _ if text[0].is_ascii() => (Some(&text[..1]), 1),
             Self::Utf8 => {
@@ -100,7 +99,7 @@ impl<'h> Input<'h> {
 
 /// The strings that pass the filters.
 struct Collector {
-    least_length: usize,
+    min_length: usize,
     regex: Option<Rc<Regex>>,
     strings_left: usize,
     bytes_left: usize,
@@ -109,7 +108,7 @@ struct Collector {
 
 impl Collector {
     fn offer(&mut self, engine: &mut Engine, string: &[u8]) -> Result {
-        if string.len() < self.least_length || self.strings_left == 0 {
+        if string.len() < self.min_length || self.strings_left == 0 {
             return Ok(());
         }
         if let Some(regex) = &self.regex {
@@ -129,7 +128,9 @@ impl Collector {
             return Ok(());
         }
         self.strings_left -= 1;
-        self.list.iter_mut().for_each(|list| list.append(b";"));
+        if let Some(list) = &mut self.list {
+            list.append(b";");
+        }
         self.list.get_or_insert_default().append(&Value::new(string).escaping(b';'));
         Ok(())
     }
@@ -150,9 +151,10 @@ pub(crate) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
             .transpose()
     };
     let unless_zero = |count: Option<usize>| count.filter(|&count| count > 0).unwrap_or(usize::MAX);
-    let (longest, input_limit) = (unless_zero(count("LENGTH_MAXIMUM")?), count("LIMIT_INPUT")?.unwrap_or(usize::MAX));
+    let max_length = unless_zero(count("LENGTH_MAXIMUM")?);
+    let input_limit = count("LIMIT_INPUT")?.unwrap_or(usize::MAX);
     let mut collector = Collector {
-        least_length: count("LENGTH_MINIMUM")?.unwrap_or(0),
+        min_length: count("LENGTH_MINIMUM")?.unwrap_or(0),
         regex: options.value("REGEX").map(|pattern| matches::compile(engine, pattern)).transpose()?,
         strings_left: unless_zero(count("LIMIT_COUNT")?),
         bytes_left: count("LIMIT_OUTPUT")?.unwrap_or(usize::MAX),
@@ -164,14 +166,15 @@ pub(crate) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
     // CMake converts by way of a file in this directory, and reads the records as text where there is none.
     let converts = || {
         !options.has("NO_HEX_CONVERSION")
-            && engine.is_directory(&legacy::below(&engine.directories.binary, b"CMakeFiles"))
+            && engine.is_directory(&legacy::join(&engine.directories.binary, b"CMakeFiles"))
     };
     if matches!(input.bytes[..], [b':' | b'S', ..]) && converts() {
         input.read_to(usize::MAX).cannot("read", &path)?;
         input.bytes = decode_records(&input.bytes).unwrap_or(input.bytes);
     }
     let (encoding, mut at) = choose_encoding(options.value("ENCODING"), &input.bytes)?;
-    let (mut string, consumes_newlines) = (Vec::new(), options.has("NEWLINE_CONSUME"));
+    let mut string = Vec::new();
+    let consumes_newlines = options.has("NEWLINE_CONSUME");
     while at < input_limit && collector.strings_left > 0 {
         if at + Encoding::MAX_WIDTH > input.bytes.len() {
             input.read_to(2 * at + Encoding::MAX_WIDTH).cannot("read", &path)?;
@@ -186,7 +189,7 @@ pub(crate) fn strings(engine: &mut Engine, arguments: &[Value]) -> Result {
             Some(b"\n") if !consumes_newlines => true,
             Some(bytes @ ([b' '..=b'~' | b'\t' | b'\n'] | [_, _, ..])) => {
                 string.extend_from_slice(bytes);
-                string.len() == longest
+                string.len() == max_length
             }
             _ => !string.is_empty(),
         };
@@ -216,16 +219,18 @@ fn choose_encoding(name: Option<&Value>, contents: &[u8]) -> Result<(Encoding, u
 fn decode_records(contents: &[u8]) -> Option<Vec<u8>> {
     let mut data = Vec::new();
     for (line, _) in super::lines(contents) {
-        let (digits, header) = match line {
-            [b':', digits @ ..] if contents[0] == b':' => (digits, Some(4).filter(|_| digits.get(6..8) == Some(b"00"))),
-            [b'S', kind @ b'0'..=b'9', digits @ ..] if contents[0] == b'S' => {
-                (digits, matches!(kind, b'1'..=b'3').then(|| usize::from(kind - b'0') + 2))
-            }
+        // Only a record of data has a `header`: the number of its bytes before that data.
+        let (digits, header) = match (contents[0], line) {
+            (b':', [b':', digits @ ..]) if digits.get(6..8) == Some(b"00") => (digits, Some(4)),
+            (b'S', [b'S', kind @ b'1'..=b'3', digits @ ..]) => (digits, Some(usize::from(kind - b'0') + 2)),
+            (b':', [b':', digits @ ..]) | (b'S', [b'S', b'0'..=b'9', digits @ ..]) => (digits, None),
             _ => return None,
         };
         // The last byte of a record is its checksum.
         let record = from_hexadecimal(digits).filter(|record| record.len() >= 4)?;
-        data.extend_from_slice(header.map_or(Some(&[][..]), |header| record.get(header..record.len() - 1))?);
+        if let Some(header) = header {
+            data.extend_from_slice(record.get(header..record.len() - 1)?);
+        }
     }
     Some(data)
 }

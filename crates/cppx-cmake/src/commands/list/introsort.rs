@@ -36,7 +36,9 @@ fn quicksort<T>(mut items: &mut [T], mut depth: u32, is_before: &mut impl FnMut(
 
 /// Moves the median of three items to the front, and divides the rest by it. Gives where the greater ones start.
 fn partition<T>(items: &mut [T], is_before: &mut impl FnMut(&T, &T) -> Result<bool>) -> Result<usize> {
-    let (second, middle, last) = (1, items.len() / 2, items.len() - 1);
+    let second = 1;
+    let middle = items.len() / 2;
+    let last = items.len() - 1;
     let (low, high) = if is_before(&items[second], &items[middle])? { (second, middle) } else { (middle, second) };
     let median = if is_before(&items[high], &items[last])? {
         high
@@ -47,7 +49,8 @@ fn partition<T>(items: &mut [T], is_before: &mut impl FnMut(&T, &T) -> Result<bo
     };
     items.swap(0, median);
 
-    let (mut left, mut right) = (1, last);
+    let mut left = 1;
+    let mut right = last;
     loop {
         while left < last && is_before(&items[left], &items[0])? {
             left += 1;
@@ -59,7 +62,8 @@ fn partition<T>(items: &mut [T], is_before: &mut impl FnMut(&T, &T) -> Result<bo
             return Ok(left);
         }
         items.swap(left, right);
-        (left, right) = (left + 1, right - 1);
+        left += 1;
+        right -= 1;
     }
 }
 
@@ -78,7 +82,8 @@ fn heapsort<T>(items: &mut [T], is_before: &mut impl FnMut(&T, &T) -> Result<boo
 fn sift<T>(heap: &mut [T], root: usize, is_before: &mut impl FnMut(&T, &T) -> Result<bool>) -> Result {
     let mut at = root;
     while 2 * at + 1 < heap.len() {
-        let (left, right) = (2 * at + 1, 2 * at + 2);
+        let left = 2 * at + 1;
+        let right = 2 * at + 2;
         let child = if right == heap.len() || is_before(&heap[right], &heap[left])? { left } else { right };
         heap.swap(at, child);
         at = child;
@@ -95,11 +100,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_sorts_and_survives_an_order_that_is_none() {
+    fn it_sorts_and_survives_an_inconsistent_comparison() {
         let mut random = fastrand::Rng::with_seed(1);
         for len in 0..200 {
             let mut items: Vec<_> = (0..len).map(|_| random.u8(..40)).collect();
-            let (mut expected, mut heap) = (items.clone(), items.clone());
+            let mut expected = items.clone();
+            let mut heap = items.clone();
             expected.sort_unstable();
             heapsort(&mut heap, &mut |left, right| Ok(left < right)).unwrap();
             sort(&mut items, |_, _| Ok(random.bool())).unwrap();

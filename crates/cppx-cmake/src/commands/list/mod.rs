@@ -83,7 +83,9 @@ pub(crate) fn join(engine: &mut Engine, arguments: &[Value]) -> Result {
 pub(crate) fn sublist(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [name, begin, length, output] = arguments else { usage!() };
     let Some(list) = engine.get(name).filter(|list| !list.is_empty()).cloned() else { return engine.set(output, "") };
-    let (begin, length, count) = (index(engine, begin)?, index(engine, length)?, list.item_count());
+    let begin = index(engine, begin)?;
+    let length = index(engine, length)?;
+    let count = list.item_count();
     if begin < 0 || length < -1 {
         fail!("a sublist cannot begin at {begin} and have the length {length}");
     }
@@ -199,10 +201,12 @@ pub(crate) fn remove_item(engine: &mut Engine, arguments: &[Value]) -> Result {
     if unwanted.is_empty() {
         return Ok(());
     }
-    let many: Option<FxHashSet<&[u8]>> = (unwanted.len() > FEW).then(|| unwanted.iter().map(|item| &**item).collect());
+    let many: Option<FxHashSet<&[u8]>> =
+        if unwanted.len() > FEW { Some(unwanted.iter().map(|item| &**item).collect()) } else { None };
     edit(engine, name, |_, items| {
-        items.retain(|item| {
-            !many.as_ref().map_or_else(|| unwanted.iter().any(|word| **word == **item), |many| many.contains(&**item))
+        items.retain(|item| match &many {
+            Some(many) => !many.contains(&**item),
+            None => !unwanted.iter().any(|word| **word == **item),
         });
         Ok(())
     })

@@ -14,8 +14,10 @@ pub(crate) fn sort(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [name, arguments @ ..] = arguments else { usage!() };
     let [compare, case, order, comparator] = options(arguments)?;
     let is = |option: Option<&Value>, choice| option.is_some_and(|option| option.is(choice));
-    let (by_basename, is_natural) = (is(compare, "FILE_BASENAME"), is(compare, "NATURAL"));
-    let (ignores_case, is_descending) = (is(case, "INSENSITIVE"), is(order, "DESCENDING"));
+    let by_basename = is(compare, "FILE_BASENAME");
+    let is_natural = is(compare, "NATURAL");
+    let ignores_case = is(case, "INSENSITIVE");
+    let is_descending = is(order, "DESCENDING");
     let key = |item: &[u8]| {
         let text = if by_basename { legacy::name(item) } else { item };
         if ignores_case { Value::lower_case(text) } else { Value::new(text) }
@@ -36,17 +38,16 @@ pub(crate) fn sort(engine: &mut Engine, arguments: &[Value]) -> Result {
                 let function = engine.function(comparator)?;
                 let mut ask = |first: &Value, second: &Value| {
                     engine
-                        .ask_function(&function, &[first.clone(), second.clone()])
+                        .call_for_result(&function, &[first.clone(), second.clone()])
                         .map(|answer| number::is_on(&answer))
                 };
                 introsort::sort(&mut keyed, |(left, _), (right, _)| {
                     let (left, right) = if is_descending { (right, left) } else { (left, right) };
-                    match ask(left, right)? {
-                        true if ask(right, left)? => {
-                            fail!("`{comparator}` puts `{left}` and `{right}` each before the other")
-                        }
-                        is_before => Ok(is_before),
+                    let is_before = ask(left, right)?;
+                    if is_before && ask(right, left)? {
+                        fail!("`{comparator}` puts `{left}` and `{right}` each before the other");
                     }
+                    Ok(is_before)
                 })?;
             }
         }

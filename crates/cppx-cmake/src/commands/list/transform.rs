@@ -31,21 +31,24 @@ impl Predicate {
     fn holds(&self, engine: &mut Engine, item: &[u8]) -> Result<bool> {
         match self {
             Self::Regex(regex) => Ok(regex.find(item, Default::default())?.is_some()),
-            Self::Function(function) => Ok(number::is_on(&engine.ask_function(function, &[item.into()])?)),
+            Self::Function(function) => Ok(number::is_on(&engine.call_for_result(function, &[item.into()])?)),
         }
     }
 }
 
 pub(crate) fn filter(engine: &mut Engine, arguments: &[Value]) -> Result {
-    let [name, verdict, mode, operands @ ..] = arguments else { usage!() };
-    if !is_one_of(verdict, "INCLUDE EXCLUDE") {
+    let [name, keep, mode, operands @ ..] = arguments else { usage!() };
+    if !is_one_of(keep, "INCLUDE EXCLUDE") {
         usage!();
     }
     edit(engine, name, |engine, items| {
-        let ([operand], true) = (operands, is_one_of(mode, "REGEX PREDICATE")) else { usage!() };
+        let [operand] = operands else { usage!() };
+        if !is_one_of(mode, "REGEX PREDICATE") {
+            usage!();
+        }
         let predicate = Predicate::new(engine, mode, operand)?;
         for item in std::mem::take(items) {
-            if predicate.holds(engine, &item)? == verdict.is("INCLUDE") {
+            if predicate.holds(engine, &item)? == keep.is("INCLUDE") {
                 items.push(item);
             }
         }
@@ -101,7 +104,7 @@ impl<'a> Action<'a> {
                 }
                 replaced.to_vec()
             }
-            Self::Apply(function) => engine.ask_function(function, &[item.into()])?.to_vec(),
+            Self::Apply(function) => engine.call_for_result(function, &[item.into()])?.to_vec(),
         })
     }
 }
@@ -117,16 +120,16 @@ impl Selector {
     /// Takes the operands of the selector `name` off the front of `arguments`.
     fn parse(engine: &mut Engine, name: &Value, arguments: &mut &[Value]) -> Result<Self> {
         let integer = |text: &Value| number::integer(text).filter(|&number| i32::try_from(number).is_ok());
-        let mut integers = |most| {
-            let numbers: Vec<_> = arguments.iter().take(most).map_while(integer).collect();
+        let mut integers = |max| {
+            let numbers: Vec<_> = arguments.iter().take(max).map_while(integer).collect();
             *arguments = &arguments[numbers.len()..];
             numbers
         };
         match &**name {
-            b"AT" => Some(integers(usize::MAX))
-                .filter(|indices| !indices.is_empty())
-                .map(Self::At)
-                .ok_or_else(|| Error::usage("AT <index>...")),
+            b"AT" => match integers(usize::MAX) {
+                indices if indices.is_empty() => usage!("AT <index>..."),
+                indices => Ok(Self::At(indices)),
+            },
             b"FOR" => match integers(3)[..] {
                 [start, stop] => Ok(Self::For { start, stop, step: 1 }),
                 [start, stop, step @ (1..)] => Ok(Self::For { start, stop, step: step as usize }),
@@ -156,16 +159,18 @@ impl Selector {
 pub(crate) fn transform(engine: &mut Engine, mut arguments: &[Value]) -> Result {
     let Some(name) = arguments.split_off_first() else { usage!() };
     let action = Action::parse(engine, &mut arguments)?;
-    let (mut selector, mut output) = (Selector::All, name);
+    let mut selector = Selector::All;
+    let mut output = name;
     while let Some(word) = arguments.split_off_first() {
         if word.is("OUTPUT_VARIABLE") {
             output = arguments.split_off_first().ok_or_else(|| Error::new("OUTPUT_VARIABLE needs a value"))?;
-        } else if !matches!(
-            std::mem::replace(&mut selector, Selector::parse(engine, word, &mut arguments)?),
-            Selector::All
-        ) {
+            continue;
+        }
+        let next = Selector::parse(engine, word, &mut arguments)?;
+        if !matches!(selector, Selector::All) {
             fail!("there can be only one selector");
         }
+        selector = next;
     }
     let Some(list) = engine.get(name).cloned() else { return engine.set(output, "") };
     let mut items = split(engine, &list)?;

@@ -14,9 +14,11 @@ pub(crate) fn json(engine: &mut Engine, arguments: &[Value]) -> Result {
         [output, rest @ ..] => (output, None, rest),
         [] => usage!(),
     };
-    match (answer(engine, arguments), error_variable) {
+    match (run_mode(engine, arguments), error_variable) {
         (Ok(value), _) => {
-            error_variable.map_or(Ok(()), |variable| engine.set(variable, "NOTFOUND"))?;
+            if let Some(variable) = error_variable {
+                engine.set(variable, "NOTFOUND")?;
+            }
             engine.set(output, value)
         }
         (Err(JsonError::Fatal(error)), _) => Err(error),
@@ -31,14 +33,15 @@ pub(crate) fn json(engine: &mut Engine, arguments: &[Value]) -> Result {
     }
 }
 
-fn answer(engine: &mut Engine, arguments: &[Value]) -> Result<Value, JsonError> {
+fn run_mode(engine: &mut Engine, arguments: &[Value]) -> Result<Value, JsonError> {
     let missing = |what| JsonError::general(format!("missing {what}"));
     let (mode, rest) = arguments.split_first().ok_or_else(|| missing("mode argument"))?;
     if !MODES.split(", ").any(|known| mode.is(known)) {
         return Err(JsonError::general(format!("got an invalid mode '{mode}', expected one of {MODES}")));
     }
     let (text, path) = rest.split_first().ok_or_else(|| missing("json string argument"))?;
-    let (documents, limits) = (&mut engine.stores.documents, &engine.limits);
+    let documents = &mut engine.state.documents;
+    let limits = &engine.limits;
     let show = |json: &Json| Ok(json::write(json, Layout::Indented, limits)?.into());
     if mode.is("STRING_ENCODE") {
         return show(&Json::String(text.to_vec()));
@@ -90,7 +93,8 @@ fn split(json: &Json, path: &[Value], limits: &Limits) -> Result<Value, JsonErro
 
 /// `json` is the element that holds the one at `path`.
 fn remove(json: &mut Json, path: &[Value]) -> Result<(), JsonError> {
-    let (parent, key) = (&path[..path.len() - 1], &path[path.len() - 1]);
+    let parent = &path[..path.len() - 1];
+    let key = &path[path.len() - 1];
     match json {
         Json::Array(elements) => _ = elements.remove(index(path, elements.len())?),
         Json::Object(members) => _ = members.remove(&**key),

@@ -54,10 +54,14 @@ pub(crate) fn hash(engine: &mut Engine, arguments: &[Value]) -> Result {
 
 /// The text without each `$<...>`, and without the list items that this leaves empty.
 pub(super) fn strip_generator_expressions(text: &[u8]) -> Value {
-    let (mut kept, mut depth, mut outermost) = (Vec::with_capacity(text.len()), 0_usize, 0);
+    let mut kept = Vec::with_capacity(text.len());
+    let mut depth = 0_usize;
+    let mut outermost = 0;
     for (at, &byte) in text.iter().enumerate() {
         if text[at..].starts_with(b"$<") {
-            outermost = if depth == 0 { at } else { outermost };
+            if depth == 0 {
+                outermost = at;
+            }
             depth += 1;
         } else if depth == 0 {
             kept.push(byte);
@@ -87,7 +91,9 @@ pub(crate) fn append(engine: &mut Engine, arguments: &[Value]) -> Result {
     if !inputs.is_empty() {
         let text = engine.variables.edit(engine.names.intern(name)?);
         engine.limits.check_size(text.len() + value::total_len(inputs))?;
-        inputs.iter().for_each(|input| text.append(input));
+        for input in inputs.iter() {
+            text.append(input);
+        }
     }
     Ok(())
 }
@@ -133,15 +139,19 @@ pub(crate) fn replace(engine: &mut Engine, arguments: &[Value]) -> Result {
 }
 
 pub(super) fn replace_all(text: &Value, wanted: &[u8], replacement: &[u8], limits: &Limits) -> Result<Value> {
+    if wanted.is_empty() {
+        return Ok(text.clone());
+    }
     // A searcher is worth building only for a long text.
-    let finder = (wanted.len() > 1 && text.len() > 64).then(|| memmem::Finder::new(wanted));
+    let finder = if wanted.len() > 1 && text.len() > 64 { Some(memmem::Finder::new(wanted)) } else { None };
     let find = |text: &[u8]| match (&finder, wanted) {
         (Some(finder), _) => finder.find(text),
         (None, &[byte]) => memchr::memchr(byte, text),
         (None, _) => memmem::find(text, wanted),
     };
-    let (mut replaced, mut rest) = (Vec::new(), &**text);
-    while let Some(at) = find(rest).filter(|_| !wanted.is_empty()) {
+    let mut replaced = Vec::new();
+    let mut rest = &**text;
+    while let Some(at) = find(rest) {
         limits.check_size(replaced.len() + replacement.len())?;
         replaced.reserve(rest.len());
         replaced.extend_from_slice(&rest[..at]);
@@ -157,7 +167,8 @@ pub(super) fn replace_all(text: &Value, wanted: &[u8], replacement: &[u8], limit
 
 pub(crate) fn substring(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [text, begin, length, output] = arguments else { usage!() };
-    let (begin, length) = (number::lenient_integer(begin), number::lenient_integer(length));
+    let begin = number::lenient_integer(begin);
+    let length = number::lenient_integer(length);
     let Some(rest) = usize::try_from(begin).ok().and_then(|begin| text.get(begin..)) else {
         fail!("the index {begin} is outside a string of {} bytes", text.len())
     };
@@ -179,8 +190,8 @@ pub(crate) fn repeat(engine: &mut Engine, arguments: &[Value]) -> Result {
 pub(crate) fn compare(engine: &mut Engine, arguments: &[Value]) -> Result {
     let [operator, left, right, output, ..] = arguments else { usage!() };
     match Relation::parse(operator) {
-        Some(relation) => engine.set_digit(output, relation.holds(left[..].cmp(right))),
-        None if operator.is("NOTEQUAL") => engine.set_digit(output, left != right),
+        Some(relation) => engine.set_one_or_zero(output, relation.holds(left[..].cmp(right))),
+        None if operator.is("NOTEQUAL") => engine.set_one_or_zero(output, left != right),
         None => Err(Error::unknown("operator", operator, "LESS GREATER EQUAL NOTEQUAL LESS_EQUAL GREATER_EQUAL")),
     }
 }

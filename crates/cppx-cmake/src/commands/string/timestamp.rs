@@ -21,7 +21,8 @@ pub(crate) fn timestamp(engine: &mut Engine, arguments: &[Value]) -> Result {
             let Some(seconds) = number::integer(&epoch) else {
                 fail!("SOURCE_DATE_EPOCH is `{epoch}`, which is not an integer")
             };
-            let (start, offset) = (SystemTime::UNIX_EPOCH, Duration::from_secs(seconds.unsigned_abs()));
+            let start = SystemTime::UNIX_EPOCH;
+            let offset = Duration::from_secs(seconds.unsigned_abs());
             if seconds < 0 { start.checked_sub(offset) } else { start.checked_add(offset) }
         }
     };
@@ -46,13 +47,18 @@ pub(crate) fn format_time(engine: &Engine, time: Option<SystemTime>, options: &[
     let Some(time) = nanoseconds.and_then(|total| DateTime::from_total_nanoseconds(total, zone.as_ref()).ok()) else {
         return Ok(Value::EMPTY);
     };
-    let (mut text, mut rest) = (Vec::new(), if format.is_empty() { default } else { format });
+    let mut text = Vec::new();
+    let mut rest = if format.is_empty() { default } else { format };
     while let Some(&byte) = rest.split_off_first() {
-        match rest.split_off(..usize::from(byte == b'%')) {
-            Some(&[letter]) => {
-                text.extend(field(&time, letter, is_utc).map_or_else(|| vec![byte, letter], String::into_bytes))
+        if byte == b'%'
+            && let Some(&letter) = rest.split_off_first()
+        {
+            match field(&time, letter, is_utc) {
+                Some(field) => text.extend(field.bytes()),
+                None => text.extend([byte, letter]),
             }
-            _ => text.push(byte),
+        } else {
+            text.push(byte);
         }
     }
     Ok(text.into())
@@ -62,17 +68,20 @@ pub(crate) fn format_time(engine: &Engine, time: Option<SystemTime>, options: &[
 fn local_zone(engine: &Engine) -> Option<TimeZone> {
     let name = engine.environment_variable(b"TZ").unwrap_or_else(|| "/etc/localtime".into());
     let name = name.strip_prefix(b":").unwrap_or(&name);
-    let file = if name.starts_with(b"/") { name.into() } else { legacy::below(b"/usr/share/zoneinfo", name) };
-    match cfg!(unix).then(|| engine.read(&file)) {
-        Some(Ok(data)) => TimeZone::from_tz_data(&data).ok(),
-        _ => tz::TimeZoneSettings::new(&[], |_| Err("".into())).parse_posix_tz(str::from_utf8(name).ok()?).ok(),
+    let file = if name.starts_with(b"/") { name.into() } else { legacy::join(b"/usr/share/zoneinfo", name) };
+    if cfg!(unix)
+        && let Ok(data) = engine.read(&file)
+    {
+        return TimeZone::from_tz_data(&data).ok();
     }
+    tz::TimeZoneSettings::new(&[], |_| Err("".into())).parse_posix_tz(str::from_utf8(name).ok()?).ok()
 }
 
 fn field(time: &DateTime, letter: u8, is_utc: bool) -> Option<String> {
-    let (day, month) =
-        (DAYS.split(' ').nth(time.week_day().into())?, MONTHS.split(' ').nth(usize::from(time.month()) - 1)?);
-    let (offset, zone) = (time.local_time_type().ut_offset() / 60, time.local_time_type().time_zone_designation());
+    let day = DAYS.split(' ').nth(time.week_day().into())?;
+    let month = MONTHS.split(' ').nth(usize::from(time.month()) - 1)?;
+    let offset = time.local_time_type().ut_offset() / 60;
+    let zone = time.local_time_type().time_zone_designation();
     let two = |number: i32| format!("{number:02}");
     Some(match letter {
         b'%' => "%".to_owned(),
@@ -95,14 +104,9 @@ fn field(time: &DateTime, letter: u8, is_utc: bool) -> Option<String> {
         b'y' => two(time.year().rem_euclid(100)),
         b'Y' => time.year().to_string(),
         b'z' => format!("{}{:02}{:02}", if offset < 0 { '-' } else { '+' }, offset.abs() / 60, offset.abs() % 60),
-        b'Z' => if is_utc {
-            "GMT"
-        } else if zone.is_empty() {
-            "UTC"
-        } else {
-            zone
-        }
-        .to_owned(),
+        b'Z' if is_utc => "GMT".to_owned(),
+        b'Z' if zone.is_empty() => "UTC".to_owned(),
+        b'Z' => zone.to_owned(),
         _ => return None,
     })
 }

@@ -7,7 +7,7 @@ use std::io;
 use cppx_host::LinkKind;
 use cppx_token::diagnostic::DiagnosticKind;
 
-use self::options::{Linking, Options, Verbosity};
+use self::options::{InstallMode, Options, Verbosity};
 use crate::engine::Engine;
 use crate::error::{Error, Result, fail, past_limit, usage};
 use crate::files::{Context, CopyWhen, Files, MAX_DEPTH};
@@ -68,7 +68,7 @@ impl Copier<'_, '_> {
         }
         let (from, destination) = match &options.from_directory {
             Some(_) if legacy::is_absolute(file) => fail!("with FILES_FROM_DIR, `{file}` must be a relative path"),
-            Some(base) => (legacy::below(base, file), inside(&options.destination, &legacy::directory(file))),
+            Some(base) => (legacy::join(base, file), inside(&options.destination, &legacy::directory(file))),
             None => (self.engine.in_source(file), options.destination.clone()),
         };
         // A directory with a slash after it stands for its contents.
@@ -102,8 +102,8 @@ impl Copier<'_, '_> {
         match files.link_target(&from) {
             Some(target) => self.link(&target, &to),
             None if files.is_directory(&from) => self.directory(&from, &to, mode, depth),
-            None if files.exists(&from) => match self.options.linking {
-                Some(linking) => self.link_to_file(&from, &to, mode, linking),
+            None if files.exists(&from) => match self.options.install_mode {
+                Some(install_mode) => self.link_to_file(&from, &to, mode, install_mode),
                 None => self.file(&from, &to, mode),
             },
             None if self.options.is_optional => Ok(()),
@@ -124,27 +124,27 @@ impl Copier<'_, '_> {
             }
             let name = Value::new(legacy::name(&next));
             self.link(&name, &to)?;
-            to = legacy::below(&directory, &name);
+            to = legacy::join(&directory, &name);
             from = next;
         }
         past_limit!("the chain of links at `{from}` is past the limit of {MAX_DEPTH}")
     }
 
-    fn announce(&mut self, path: &Value, is_new: bool) -> Result {
-        let (verb, least): (&[u8], _) =
+    fn print_progress(&mut self, path: &Value, is_new: bool) -> Result {
+        let (verb, min): (&[u8], _) =
             if is_new { (b"Installing", Verbosity::Lazy) } else { (b"Up-to-date", Verbosity::Always) };
-        if self.options.verbosity() < least {
+        if self.options.verbosity() < min {
             return Ok(());
         }
         self.engine.print(&[b"-- ", verb, b": ", path, b"\n"].concat())
     }
 
-    fn announce_file(&mut self, path: &Value, is_new: bool) -> Result {
+    fn record_file(&mut self, path: &Value, is_new: bool) -> Result {
         if self.options.installs {
             let root = legacy::with_forward_slashes(&self.engine.environment_variable(b"DESTDIR").unwrap_or_default());
             self.manifest.push(path.strip_prefix(&root[..]).unwrap_or(path).into());
         }
-        self.announce(path, is_new)
+        self.print_progress(path, is_new)
     }
 
     fn link(&mut self, target: &Value, link: &Value) -> Result {
@@ -155,28 +155,28 @@ impl Copier<'_, '_> {
     fn try_link(&mut self, target: &Value, link: &Value) -> Result<io::Result<()>> {
         let files = self.files;
         let is_new = self.options.is_forced || files.link_target(link).as_ref() != Some(target);
-        self.announce_file(link, is_new)?;
+        self.record_file(link, is_new)?;
         if !is_new {
             return Ok(Ok(()));
         }
         Ok(files.make_parent(link).and_then(|()| files.link(target, link, LinkKind::Symbolic)))
     }
 
-    fn link_to_file(&mut self, from: &Value, to: &Value, mode: u32, linking: Linking) -> Result {
+    fn link_to_file(&mut self, from: &Value, to: &Value, mode: u32, install_mode: InstallMode) -> Result {
         let directory = legacy::directory(to);
         // CMake finds no relative path if either has a `.` or `..` in it.
         let is_plain = |path: &Value| legacy::collapse(path, b"/") == *path;
-        let target = if linking.may_be_relative && is_plain(from) && is_plain(&directory) {
+        let target = if install_mode.may_be_relative && is_plain(from) && is_plain(&directory) {
             legacy::relative(&directory, from)
-        } else if linking.may_be_absolute {
+        } else if install_mode.may_be_absolute {
             from.clone()
-        } else if linking.copies_on_error {
+        } else if install_mode.copies_on_error {
             return self.file(from, to, mode);
         } else {
             fail!("a relative link from `{to}` to `{from}` needs paths without `.` and `..`");
         };
         match self.try_link(&target, to)? {
-            Err(error) if linking.copies_on_error => {
+            Err(error) if install_mode.copies_on_error => {
                 let message = format!("cannot make the link `{to}`: {}", cppx_host::describe(&error));
                 self.engine.diagnose(DiagnosticKind::FileAccess, Action::SendError, message)?;
                 self.file(from, to, mode)
@@ -192,7 +192,7 @@ impl Copier<'_, '_> {
         // File systems differ in how finely they keep times, so less than a second apart counts as the same.
         let gap = time.zip(modified(to)).and_then(|(from, to)| from.max(to).duration_since(from.min(to)).ok());
         let is_new = self.options.is_forced || gap.is_none_or(|gap| gap.as_secs() > 0);
-        self.announce_file(to, is_new)?;
+        self.record_file(to, is_new)?;
         if is_new {
             files.copy(from, to, CopyWhen::Always).cannot("copy to", to)?;
         }
@@ -205,14 +205,14 @@ impl Copier<'_, '_> {
     fn directory(&mut self, from: &Value, to: &Value, mode: u32, depth: usize) -> Result {
         const OWNER: u32 = 0o700;
         let files = self.files;
-        self.announce(to, !files.is_directory(to))?;
+        self.print_progress(to, !files.is_directory(to))?;
         files.make_directory_with(to, self.options.new_directory_mode).cannot("make the directory", to)?;
         // The owner may do anything until the directory is filled.
         let mode = self.choose_mode(from, mode, self.options.directory_mode);
         self.set_mode(to, mode.map(|mode| mode | OWNER))?;
         let names = if from.is_empty() { Vec::new() } else { files.list(from).cannot("list", from)? };
         for name in names {
-            self.install(legacy::below(from, &name), inside(to, &name), depth + 1)?;
+            self.install(legacy::join(from, &name), inside(to, &name), depth + 1)?;
         }
         self.set_mode(to, mode.filter(|mode| mode & OWNER != OWNER))
     }

@@ -40,7 +40,7 @@ pub(super) enum Verbosity {
 
 /// How `CMAKE_INSTALL_MODE` has files linked to instead of copied.
 #[derive(Clone, Copy)]
-pub(super) struct Linking {
+pub(super) struct InstallMode {
     pub(super) may_be_relative: bool,
     pub(super) may_be_absolute: bool,
     pub(super) copies_on_error: bool,
@@ -64,7 +64,7 @@ pub(super) struct Options {
     pub(super) follows_chain: bool,
     /// `CMAKE_INSTALL_ALWAYS`: nothing counts as up to date.
     pub(super) is_forced: bool,
-    pub(super) linking: Option<Linking>,
+    pub(super) install_mode: Option<InstallMode>,
     verbosity: Option<Verbosity>,
     kind: Value,
     ignores_source_permissions: bool,
@@ -95,11 +95,12 @@ impl Options {
         if options.ignores_source_permissions {
             let is_program = is_one_of(&options.kind, "PROGRAM EXECUTABLE SHARED_LIBRARY MODULE");
             let is_library = is_one_of(&options.kind, "SHARED_LIBRARY MODULE");
-            let is_plain = is_library && engine.setting("CMAKE_INSTALL_SO_NO_EXE").is_some_and(|on| number::is_on(on));
+            let is_plain =
+                is_library && engine.get_named("CMAKE_INSTALL_SO_NO_EXE").is_some_and(|on| number::is_on(on));
             options.file_mode.get_or_insert(if is_program && !is_plain { 0o755 } else { 0o644 });
             options.directory_mode.get_or_insert(0o755);
         }
-        let names = engine.setting("CMAKE_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS").filter(|names| !names.is_empty());
+        let names = engine.get_named("CMAKE_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS").filter(|names| !names.is_empty());
         options.new_directory_mode = match names {
             Some(names) => permissions::parse(&list::words(names).collect::<Vec<_>>())?,
             None => 0o777,
@@ -123,19 +124,19 @@ impl Options {
         self.is_forced = variable("CMAKE_INSTALL_ALWAYS").is_some_and(|always| number::is_on(&always));
         if let Some(root) = variable("DESTDIR") {
             let inside = self.destination.strip_prefix(b"/").unwrap_or(&self.destination);
-            self.destination = legacy::below(&legacy::with_forward_slashes(&root), inside);
+            self.destination = legacy::join(&legacy::with_forward_slashes(&root), inside);
         }
         match variable("CMAKE_INSTALL_MODE") {
             Some(mode) if !is_one_of(&mode, INSTALL_MODES) => {
                 return Err(Error::unknown("CMAKE_INSTALL_MODE", &mode, INSTALL_MODES));
             }
             Some(mode) if !mode.is("COPY") => {
-                let linking = Linking {
+                let install_mode = InstallMode {
                     may_be_relative: !mode.starts_with(b"ABS"),
                     may_be_absolute: !mode.starts_with(b"REL"),
                     copies_on_error: mode.ends_with(b"COPY"),
                 };
-                self.linking = Some(linking);
+                self.install_mode = Some(install_mode);
             }
             _ => {}
         }
@@ -159,7 +160,7 @@ impl Options {
             (b"DESTINATION", [path], _) if path.is_empty() || legacy::is_absolute(path) => {
                 self.destination = path.clone()
             }
-            (b"DESTINATION", [path], _) => self.destination = legacy::below(&engine.directories.binary, path),
+            (b"DESTINATION", [path], _) => self.destination = legacy::join(&engine.directories.binary, path),
             (b"FILES_FROM_DIR", [path], _) => {
                 self.from_directory = Some(legacy::with_forward_slashes(&engine.in_source(path)).into())
             }

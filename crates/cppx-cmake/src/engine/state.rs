@@ -12,11 +12,11 @@ use crate::regex;
 use crate::value::{self, Value};
 
 #[derive(Default)]
-pub(crate) struct Stores {
+pub(crate) struct CommandState {
     /// The script's changes to the environment. `None` hides a variable of the host.
     pub(crate) environment: FxHashMap<Vec<u8>, Option<Value>>,
     /// A depth of calls that is known to be allowed, unless a variable says otherwise.
-    pub(crate) assured_depth: usize,
+    pub(crate) checked_depth: usize,
     pub(crate) regexes: regex::Cache,
     pub(crate) locks: Vec<HeldLock>,
     pub(crate) properties: Properties,
@@ -32,7 +32,7 @@ pub(crate) struct Stores {
     pub(crate) random: Option<Random>,
 }
 
-impl Stores {
+impl CommandState {
     pub(crate) fn footprint(&self) -> usize {
         let environment = self.environment.iter().map(|(name, value)| name.len() + value::footprint(value));
         let files = self.files.values().map(|(bytes, body)| bytes.len() + body.footprint());
