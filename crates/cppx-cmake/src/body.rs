@@ -45,7 +45,7 @@ pub(crate) enum FastPath {
     Formula(Formula),
     /// The operations of a condition, provided that each argument gives one word and no variable gives a keyword.
     Plan(Plan),
-    /// A `set` that adds to its own variable.
+    /// A `set` or `string(CONCAT)` that adds to its own variable.
     SelfAppend(SelfAppend),
 }
 
@@ -74,7 +74,15 @@ impl FastPath {
                 _,
                 [Template { shape: Shape::Constant(mode), .. }, _, Template { shape: Shape::Parts(parts), unquoted }],
             ) if name == b"math" && mode.is("EXPR") && !unquoted => Formula::precompile(parts).map(Self::Formula),
-            _ if name == b"set" => SelfAppend::precompile(templates).map(Self::SelfAppend),
+            (_, [_, _]) if name == b"set" => {
+                SelfAppend::precompile(AppendForm::SetText, templates).map(Self::SelfAppend)
+            }
+            _ if name == b"set" => SelfAppend::precompile(AppendForm::SetList, templates).map(Self::SelfAppend),
+            (_, [Template { shape: Shape::Constant(mode), .. }, rest @ ..])
+                if name == b"string" && mode.is("CONCAT") =>
+            {
+                SelfAppend::precompile(AppendForm::Concat, rest).map(Self::SelfAppend)
+            }
             _ => None,
         }
     }
@@ -141,27 +149,44 @@ impl Body {
     }
 }
 
-/// A `set` whose value starts or ends with that of its own variable.
+/// A command that gives a variable a value which starts or ends with its old one.
 pub(crate) struct SelfAppend {
+    pub(crate) form: AppendForm,
     pub(crate) variable: Name,
     /// Whether the rest is added at the end, as in `set(x "${x}more")`, and not at the start.
     pub(crate) is_at_end: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum AppendForm {
+    /// `set(x "${x}more")`
+    SetText,
+    /// `set(x ${x} more)`
+    SetList,
+    /// `string(CONCAT x "${x}" more)` or `string(CONCAT x "${x}more")`
+    Concat,
+}
+
 impl SelfAppend {
-    /// `templates` are the arguments of `set`.
-    pub(crate) fn precompile(templates: &[Template]) -> Option<Self> {
+    /// `templates` are the arguments from the name of the variable on.
+    fn precompile(form: AppendForm, templates: &[Template]) -> Option<Self> {
         let [Template { shape: Shape::Constant(name), .. }, values @ ..] = templates else { return None };
         let variable = name.cached_name()?;
         let is_own = |reference: &Reference| matches!(reference, Reference::Variable(name) if *name == variable);
-        let [is_first, is_last] = match values {
-            [Template { shape: Shape::Parts(parts), unquoted: false }] => [parts.first(), parts.last()]
-                .map(|part| matches!(part, Some(Part::Reference(reference)) if is_own(reference))),
-            [first, .., last] => {
-                [first, last].map(|value| matches!(&value.shape, Shape::Whole(reference) if is_own(reference)))
+        let has_own_at = |template: &Template, edge: fn(&[Part]) -> Option<&Part>| match (&template.shape, form) {
+            (Shape::Whole(reference), AppendForm::SetList) => is_own(reference),
+            // Without quotes, `string(CONCAT x ${x})` drops each `;`.
+            _ if template.unquoted => false,
+            (Shape::Whole(reference), AppendForm::Concat) => is_own(reference),
+            (Shape::Parts(parts), AppendForm::SetText | AppendForm::Concat) => {
+                matches!(edge(parts), Some(Part::Reference(reference)) if is_own(reference))
             }
-            _ => return None,
+            _ => false,
         };
-        if is_first || is_last { Some(Self { variable, is_at_end: is_first }) } else { None }
+        let is_at_end = has_own_at(values.first()?, <[Part]>::first);
+        if !is_at_end && !has_own_at(values.last()?, <[Part]>::last) {
+            return None;
+        }
+        Some(Self { form, variable, is_at_end })
     }
 }

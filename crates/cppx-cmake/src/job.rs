@@ -173,3 +173,128 @@ fn find_root(host: &dyn Host, cmake: &Path) -> Option<Value> {
         names.map(|name| share.join(name)).filter(|root| host.metadata(&root.join("Modules/CMake.cmake")).is_ok());
     roots.max().map(|root| root.as_path().into())
 }
+
+#[cfg(test)]
+mod tests {
+    use cppx_host::MemoryHost;
+    use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
+    use pretty_assertions::assert_eq;
+
+    use super::*;
+
+    #[derive(Default)]
+    struct Transcript {
+        output: String,
+        diagnostics: Vec<Diagnostic>,
+    }
+
+    impl Console for Transcript {
+        fn stdout(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.output += &String::from_utf8_lossy(bytes);
+            Ok(())
+        }
+
+        fn stderr(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.stdout(bytes)
+        }
+
+        fn diagnostic(&mut self, diagnostic: Diagnostic) -> io::Result<()> {
+            self.diagnostics.push(diagnostic);
+            Ok(())
+        }
+    }
+
+    fn run(mode: Mode, source: &str) -> Transcript {
+        let mut transcript = Transcript::default();
+        let job = Job {
+            path: Path::new("a.cmake"),
+            source: Some(source.into()),
+            mode,
+            settings: &Settings::default(),
+            host: &MemoryHost::default(),
+            console: &mut transcript,
+            observer: None,
+        };
+        job.run().unwrap();
+        transcript
+    }
+
+    fn kinds(mode: Mode, source: &str) -> Vec<DiagnosticKind> {
+        run(mode, source).diagnostics.iter().map(Diagnostic::kind).collect()
+    }
+
+    #[test]
+    fn each_diagnostic_has_its_kind() {
+        use DiagnosticKind::*;
+        for (source, kind) in [
+            ("f(", CmakeSyntax),
+            ("set(x \"${\")", CmakeSyntax),
+            ("nothing()", UnknownCommand),
+            ("list(LENGTH)", CommandFailed),
+            ("file(DOWNLOAD a b)", Unsupported),
+            ("file(READ absent x)", FileNotFound),
+            ("include(absent.cmake)", FileNotFound),
+            ("file(WRITE a b)", FileAccess),
+            ("math(EXPR x 1/0)", InvalidExpression),
+            ("if(1 2)\nendif()", InvalidExpression),
+            ("message(FATAL_ERROR \"past the limit\")", UserError),
+            ("message(SEND_ERROR a)", UserError),
+            ("message(AUTHOR_WARNING a)", UserWarning),
+            ("set(x 1 PARENT_SCOPE)", CmakeWarning),
+            ("macro(m)\nm()\nendmacro()\nm()", LimitExceeded),
+            ("string(REPEAT a 999999999 x)", LimitExceeded),
+            ("string(REPEAT [[(a)]] 40 x)\nstring(REGEX MATCH ${x} y a)", LimitExceeded),
+            ("string(REPEAT [ 2000 x)\nstring(JSON y TYPE ${x})", LimitExceeded),
+        ] {
+            assert_eq!(kinds(Mode::Run, source), [kind], "{source}");
+        }
+    }
+
+    #[test]
+    fn an_expansion_tells_a_limit_by_its_kind_and_not_by_its_words() {
+        let expand = |command| kinds(Mode::Expand { origins: false }, &format!("find_package(A)\n{command}"));
+        assert_eq!(expand("math(EXPR x \"past the limit${A_VERSION}\")"), [DiagnosticKind::Incomplete]);
+        assert_eq!(expand("string(REPEAT a${A_VERSION} 999999999 x)"), [DiagnosticKind::LimitExceeded]);
+    }
+
+    #[test]
+    fn wrong_arguments_are_explained_from_the_row() {
+        for (source, message) in [
+            ("list(LENGTH a)", "wrong arguments; the form is list(LENGTH <list> <variable>)"),
+            ("string(REGEX QUOTE)", "wrong arguments; the form is string(REGEX QUOTE <variable> <input>...)"),
+            (
+                "macro(unset)\n_unset()\nendmacro()\nunset()",
+                "wrong arguments; the form is unset(<variable> [CACHE|PARENT_SCOPE])",
+            ),
+            ("list(APEND a)", "unknown subcommand `APEND`; did you mean `APPEND`?"),
+            ("file(UPLOAD a b)", "file(UPLOAD) is not implemented in cppx"),
+            ("add_library(a)", "`add_library` describes a build, and cannot be used in a script"),
+        ] {
+            assert_eq!(run(Mode::Run, source).diagnostics[0].message(), message);
+        }
+    }
+
+    #[test]
+    fn concatenating_onto_a_long_value_gives_what_copying_gives() {
+        for (inputs, before, after) in [
+            (r#""${x}" ${list} "<${list}>""#, "", "ab<a;b>"),
+            (r#""${x}-" ${i}"#, "", "-1"),
+            (r#"${list} "-${x}""#, "ab-", ""),
+        ] {
+            let repeated = format!("foreach(i 1 1)\nstring(CONCAT x {inputs})\nendforeach()");
+            let source = format!("string(REPEAT y 300 x)\nset(list a b)\n{repeated}\nmessage(\"${{x}}\")");
+            assert_eq!(run(Mode::Run, &source).output, format!("{before}{before}{}{after}{after}\n", "y".repeat(300)));
+        }
+    }
+
+    #[test]
+    fn a_loop_over_a_long_list_sees_the_items_that_it_had_at_the_start() {
+        let source = r#"string(REPEAT [=[a;;b\;c;[d;e];]=] 1000 list)
+            foreach(item IN LISTS list)
+              list(APPEND list more)
+              string(APPEND seen "<${item}>")
+            endforeach()
+            message("${seen}")"#;
+        assert_eq!(run(Mode::Run, source).output, format!("{}<>\n", "<a><><b;c><[d;e]>".repeat(1000)));
+    }
+}

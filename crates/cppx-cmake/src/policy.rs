@@ -139,7 +139,9 @@ impl Policies {
         let is_covered = |&&(.., last): &&(u8, u8, u8)| first_unset.is_none_or(|unset| last < unset.0);
         let &(major, minor, last) = RELEASES.iter().rfind(is_covered).unwrap_or(&RELEASES[0]);
         let mut policies = Self::default();
-        (0..=last).for_each(|number| policies.set(Policy(number), Setting::New));
+        for number in 0..=last {
+            policies.set(Policy(number), Setting::New);
+        }
         ([major.into(), minor.into(), 0, 0], policies)
     }
 

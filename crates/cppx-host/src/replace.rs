@@ -1,8 +1,8 @@
 //! Replacing a file whole.
 //!
-//! The new file is written as a draft in the directory of the old one, which stays as it is until the draft is complete.
-//! Then the name passes from one to the other in a single step. On Linux the draft has no name while it is written, so a
-//! process that is killed or runs out of space leaves nothing behind.
+//! The new file is written as a draft in the directory of the old one, which stays as it is until the draft is
+//! complete. Then the name passes from one to the other in a single step. On Linux the draft has no name while it is
+//! written, so a process that is killed or runs out of space leaves nothing behind.
 
 use std::fs::File;
 use std::io;
@@ -70,8 +70,8 @@ impl Draft {
     }
 }
 
-/// Has `create` make something at `path`, such as a link, in place of what is there. `create` must refuse a name that is
-/// taken.
+/// Has `create` make something at `path`, such as a link, in place of what is there. `create` must refuse a name that
+/// is taken.
 pub(crate) fn replace_with(path: &Path, create: impl Fn(&Path) -> io::Result<()>) -> io::Result<()> {
     match create(path) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists && !ends_in_slash(path) => {
@@ -154,7 +154,8 @@ mod tests {
 
     use super::*;
 
-    /// Runs `test` with each kind of draft, on a path in an empty directory, and checks that nothing else is left there.
+    /// Runs `test` with each kind of draft, on a path in an empty directory, and checks that nothing else is left
+    /// there.
     fn check(test: impl Fn(&Path, &dyn Fn() -> Draft)) {
         for start in [Draft::with_permissions, Draft::named] {
             let directory = tempfile::tempdir().unwrap();

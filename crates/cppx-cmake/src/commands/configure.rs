@@ -95,8 +95,8 @@ fn newline(options: &Options) -> Result<Option<&'static [u8]>> {
     }
 }
 
-/// An output that would not change keeps its time of modification. Any other is a new file, so that whatever the old one
-/// was linked to is left alone.
+/// An output that would not change keeps its time of modification. Any other is a new file, so that whatever the old
+/// one was linked to is left alone.
 fn replace_if_different(engine: &mut Engine, output: &Value, contents: &[u8], permissions: Option<u32>) -> Result {
     if engine.files().holds(output, contents) {
         return Ok(());

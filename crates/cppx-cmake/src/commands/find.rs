@@ -77,7 +77,8 @@ fn find(engine: &mut Engine, kind: Kind, arguments: &[Value]) -> Result {
     Ok(())
 }
 
-/// A result that is already set is not searched for again. It only gets a type, and becomes a full path if it names a file.
+/// A result that is already set is not searched for again. It only gets a type, and becomes a full path if it names a
+/// file.
 fn keep_result(engine: &mut Engine, kind: Kind, output: &Value, known: Value, options: &Options) -> Result {
     let full = engine.full_path(&known, &engine.directories.working);
     let is_completed = engine.is_new(Policy::FIND_OVERWRITES) && !known.is_empty() && engine.exists(&full);

@@ -1,10 +1,11 @@
-//! `set(x "${x}more")`, `set(x ${x} more)` and their mirror images, without copying the old value.
+//! `set(x "${x}more")`, `set(x ${x} more)`, `string(CONCAT x "${x}" more)` and their mirror images, without copying the
+//! old value.
 //!
-//! Scripts build strings and lists in this way, and a copy for each step would take quadratic time. This is a fast path:
-//! whenever the result could differ from that of `set`, the command is run as it stands.
+//! Scripts build strings and lists in this way, and a copy for each step would take quadratic time. This is a fast
+//! path: whenever the result could differ from the command's own, the command is run as it stands.
 
 use super::{Binding, Engine};
-use crate::body::{Instruction, SelfAppend};
+use crate::body::{AppendForm, Instruction, SelfAppend};
 use crate::error::Result;
 use crate::template::{Shape, Template};
 use crate::value::Value;
@@ -13,7 +14,7 @@ use crate::value::Value;
 const LONG: usize = 256;
 
 impl Engine<'_> {
-    /// Runs the `set` and returns true, or else changes nothing.
+    /// Runs the command and returns true, or else changes nothing.
     #[inline(never)]
     pub(super) fn append_in_place(&mut self, append: &SelfAppend, instruction: &Instruction) -> Result<bool> {
         let is_builtin = matches!(self.bindings.get(instruction.name.index()), Some(Binding::Builtin(..)));
@@ -21,13 +22,10 @@ impl Engine<'_> {
         if !is_builtin || self.observer.is_some() || old_len < LONG {
             return Ok(false);
         }
-        let more = match &instruction.templates[1..] {
-            [Template { shape: Shape::Parts(parts), .. }] => {
-                let mut text = Vec::new();
-                let others = if append.is_at_end { &parts[1..] } else { &parts[..parts.len() - 1] };
-                self.fill(others, &mut text).map(|()| text)
-            }
-            values => self.further_items(append, values)?,
+        let more = match append.form {
+            AppendForm::SetText => self.further_text(append, &instruction.templates[1..])?,
+            AppendForm::SetList => self.further_items(append, &instruction.templates[1..])?,
+            AppendForm::Concat => self.further_text(append, &instruction.templates[2..])?,
         };
         let Some(more) = more else { return Ok(false) };
         self.limits.check_size(old_len + more.len())?;
@@ -39,6 +37,29 @@ impl Engine<'_> {
             value.prepend(&more);
         }
         Ok(true)
+    }
+
+    /// All of `values` but the old value, with nothing between them.
+    fn further_text(&mut self, append: &SelfAppend, values: &[Template]) -> Result<Option<Vec<u8>>> {
+        let own = if append.is_at_end { 0 } else { values.len() - 1 };
+        let mut text = Vec::new();
+        let mut size = 0;
+        for (index, value) in values.iter().enumerate() {
+            if index != own {
+                let mut words = self.take_vector();
+                self.evaluate_argument(&values[index..], &mut words, &mut size)?;
+                for word in &words {
+                    word.write_to(&mut text);
+                }
+                self.recycle(words);
+            } else if let Shape::Parts(parts) = &value.shape {
+                let others = if append.is_at_end { &parts[1..] } else { &parts[..parts.len() - 1] };
+                if self.fill(others, &mut text).is_none() {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some(text))
     }
 
     /// The other arguments, each with the `;` that joins it to the old value.

@@ -99,7 +99,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Warns of `if(a)` ... `endif(b)`. The arguments of an `end` command mean nothing, but should repeat those of its start.
+    /// Warns of `if(a)` ... `endif(b)`. The arguments of an `end` command mean nothing, but should repeat those of its
+    /// start.
     #[cold]
     fn check_end_label(&mut self, construct: Construct) -> Result {
         let body = Rc::clone(&self.cursor.body);

@@ -113,7 +113,7 @@ impl Engine<'_> {
                     |parameters: &[Name]| parameters.contains(&name) || self.names.spelling(name).starts_with(b"ARG");
                 let is_special = name == Name::CMAKE_CURRENT_LIST_LINE
                     || self.cursor.body.parameters.as_deref().is_some_and(may_be_replaced);
-                self.variables.get(name).filter(|_| !is_special)
+                if is_special { None } else { self.variables.get(name) }
             }
             Part::Indirect(..) | Part::Text(_) => None,
         }

@@ -4,11 +4,15 @@ use smallvec::SmallVec;
 
 use super::Engine;
 use crate::error::{Result, fail, usage};
+use crate::keywords::is_one_of;
 use crate::name::Name;
 use crate::number;
 use crate::policy::Policy;
 use crate::value::{self, Value, list};
 use crate::variables::Variables;
+
+/// A list of up to this many bytes is cheap to split.
+const LONG: usize = 4096;
 
 pub(super) struct Foreach {
     /// Each loop variable, with the value that it gets back afterwards.
@@ -17,9 +21,25 @@ pub(super) struct Foreach {
 }
 
 enum Iterations {
-    Range { next: i64, step: i64, left: i64 },
-    Items { items: Vec<Value>, next: usize },
-    Zip { lists: Vec<Vec<Value>>, next: usize },
+    Range {
+        next: i64,
+        step: i64,
+        left: i64,
+    },
+    Items {
+        items: Vec<Value>,
+        next: usize,
+    },
+    /// A long list that is not split beforehand, since a `break` may leave most of it unread.
+    Indexed {
+        list: Value,
+        next: usize,
+        count: usize,
+    },
+    Zip {
+        lists: Vec<Vec<Value>>,
+        next: usize,
+    },
 }
 
 impl Iterations {
@@ -28,6 +48,7 @@ impl Iterations {
         match self {
             Self::Range { left, .. } => *left == 0,
             Self::Items { items, next } => *next == items.len(),
+            Self::Indexed { next, count, .. } => next == count,
             Self::Zip { lists, next } => lists.iter().all(|list| *next >= list.len()),
         }
     }
@@ -94,6 +115,10 @@ impl Foreach {
                 *next += 1;
                 std::mem::take(&mut items[*next - 1])
             }
+            Iterations::Indexed { list, next, .. } => {
+                *next += 1;
+                list.item(*next - 1).unwrap_or_default()
+            }
             Iterations::Zip { lists, next } => {
                 for (&(name, _), list) in self.variables.iter().zip(lists) {
                     variables.assign(name, list.get(*next).cloned());
@@ -120,6 +145,7 @@ impl Foreach {
             + match &self.iterations {
                 Iterations::Range { .. } => 0,
                 Iterations::Items { items, .. } => value::footprint(items),
+                Iterations::Indexed { list, .. } => list.footprint(),
                 Iterations::Zip { lists, .. } => value::footprint(lists.iter().flatten()),
             }
     }
@@ -152,6 +178,18 @@ fn range(bounds: &[Value]) -> Result<Iterations> {
 }
 
 fn parse_in(engine: &mut Engine, variables: &[Value], words: &[Value]) -> Result<(SmallVec<[Name; 1]>, Iterations)> {
+    if let ([variable], [keyword, name]) = (variables, words)
+        && keyword.is("LISTS")
+        && let Some(list) = engine.get(name).filter(|list| list.len() > LONG).cloned()
+        && !is_one_of(name, "LISTS ITEMS ZIP_LISTS")
+    {
+        let count = list.item_count();
+        engine.limits.check_split(&[], count)?;
+        return Ok((
+            SmallVec::from_buf([engine.names.intern(variable)?]),
+            Iterations::Indexed { list, next: 0, count },
+        ));
+    }
     let mut section = None;
     let mut items = engine.take_vector();
     let mut lists = Vec::new();

@@ -4,7 +4,8 @@
 //! throughout every argument but those in brackets. Each replacement sees what the earlier ones put in, and the result
 //! is evaluated like any other argument. So `m([[${b}]] x)` gives `x` for the `${a}` of `macro(m a b)`.
 //!
-//! If no argument holds a reference or a backslash, none of that can be seen, and the call fills in the body's templates.
+//! If no argument holds a reference or a backslash, none of that can be seen, and the call fills in the body's
+//! templates.
 
 use std::borrow::Cow;
 use std::ops::Range;

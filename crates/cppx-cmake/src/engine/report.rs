@@ -59,8 +59,8 @@ impl Engine<'_> {
     /// Reports why the run has ended, and gives its exit code.
     pub(crate) fn finish(mut self, result: Result) -> io::Result<i32> {
         let fatal = match result.map_err(|error| *error.0) {
-            Ok(()) | Err(Cause::Exit(0)) => return self.console.flush().map(|()| i32::from(self.failed)),
-            Err(Cause::Exit(code)) => return self.console.flush().map(|()| code),
+            Ok(()) | Err(Cause::Exit(0)) => return self.exit(if self.failed { 1 } else { 0 }),
+            Err(Cause::Exit(code)) => return self.exit(code),
             Err(Cause::Output(error)) => return Err(error),
             Err(Cause::Failed { kind, message }) => self.at_command(kind, Severity::Fatal, message),
             Err(Cause::Rejected) => {
@@ -73,7 +73,12 @@ impl Engine<'_> {
         };
         self.state.locks.clear();
         self.console.diagnostic(fatal)?;
-        self.console.flush().map(|()| 1)
+        self.exit(1)
+    }
+
+    fn exit(&mut self, code: i32) -> io::Result<i32> {
+        self.console.flush()?;
+        Ok(code)
     }
 
     fn at_command(&self, kind: DiagnosticKind, severity: Severity, message: String) -> Diagnostic {

@@ -77,7 +77,8 @@ impl Expansion {
         memchr::memchr_iter(b'/', &path).chain([path.len()]).any(|end| changed.contains(&path[..end]))
     }
 
-    /// Whether what is in a file cannot be known: it would have been changed, or it is missing and might have been made.
+    /// Whether what is in a file cannot be known: it would have been changed, or it is missing and might have been
+    /// made.
     pub(super) fn is_unknown_file(&self, engine: &Engine, path: &Value) -> bool {
         self.would_have_changed(engine, path)
             || self.has_unknown_effects.get() && !engine.exists(&engine.in_source(path))

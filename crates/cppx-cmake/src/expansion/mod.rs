@@ -1,8 +1,8 @@
 //! Expanding a script: running it, but writing down each command that would act on the outside.
 //!
-//! Each command's row in the table names its [`Effect`]. The result is flat, so what the script had in scopes is spelt out.
-//! A `CMAKE_*` variable is set again whenever its value changes, be it by `list(APPEND)` or by the end of a function, and a
-//! policy before the next command it could affect.
+//! Each command's row in the table names its [`Effect`]. The result is flat, so what the script had in scopes is spelt
+//! out. A `CMAKE_*` variable is set again whenever its value changes, be it by `list(APPEND)` or by the end of a
+//! function, and a policy before the next command it could affect.
 
 mod assignments;
 pub(crate) mod defer;

@@ -34,7 +34,8 @@ impl Files<'_> {
         self.0.copy(&bytes_to_path(from), &bytes_to_path(to))
     }
 
-    /// Copies a file to `to`, or into it if it is a directory. Of a directory, only the name and permissions are copied.
+    /// Copies a file to `to`, or into it if it is a directory. Of a directory, only the name and permissions are
+    /// copied.
     pub fn copy(self, from: &[u8], to: &[u8], when: CopyWhen) -> io::Result<()> {
         if when == CopyWhen::Always {
             return self.copy_always(from, to);

@@ -22,8 +22,8 @@ impl Files<'_> {
         self.0.replace_with_link(&bytes_to_path(original), &bytes_to_path(link), kind)
     }
 
-    /// Moves a file, unless anything has the new name. That is [`io::ErrorKind::AlreadyExists`], even if another process
-    /// has only just taken it. As in CMake, a directory cannot be moved in this way.
+    /// Moves a file, unless anything has the new name. That is [`io::ErrorKind::AlreadyExists`], even if another
+    /// process has only just taken it. As in CMake, a directory cannot be moved in this way.
     pub(crate) fn rename_without_replacing(self, from: &[u8], to: &[u8]) -> io::Result<()> {
         self.0.link(&bytes_to_path(from), &bytes_to_path(to), LinkKind::Hard)?;
         self.remove_file(from)

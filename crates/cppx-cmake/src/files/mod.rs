@@ -1,7 +1,8 @@
 //! CMake's operations on files, which the commands and the `-E` tools share.
 //!
-//! Each has CMake's result. They differ in one way: CMake removes a destination before it knows that it can make the new
-//! one, so `cmake -E copy absent b` fails and takes `b` with it. Here an operation that fails leaves its destination alone.
+//! Each has CMake's result. They differ in one way: CMake removes a destination before it knows that it can make the
+//! new one, so `cmake -E copy absent b` fails and takes `b` with it. Here an operation that fails leaves its
+//! destination alone.
 
 mod compare;
 mod context;

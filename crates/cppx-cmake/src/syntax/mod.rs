@@ -7,6 +7,7 @@
 mod lexer;
 mod parser;
 
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -28,6 +29,8 @@ pub struct Script {
 struct Source {
     path: PathBuf,
     text: Vec<u8>,
+    /// The offset of each newline. It is filled in when a place far along a line is first asked for.
+    newlines: OnceCell<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -210,9 +213,28 @@ impl Script {
 }
 
 impl Source {
+    fn new(path: PathBuf, text: Vec<u8>) -> Self {
+        Self { path, text, newlines: OnceCell::new() }
+    }
+
     fn place(&self, line: u32, offset: usize, len: usize) -> Place {
-        let line_start = memchr::memrchr(b'\n', &self.text[..offset]).map_or(0, |newline| newline + 1);
-        Place::new(&self.path, line, (offset - line_start + 1) as u32).with_excerpt(&self.text, offset, len)
+        let column = offset - self.line_start(offset) + 1;
+        Place::new(&self.path, line, column as u32).with_excerpt(&self.text, offset, len)
+    }
+
+    fn line_start(&self, offset: usize) -> usize {
+        const MAX_SEARCHED: usize = 1024;
+        let from = offset.saturating_sub(MAX_SEARCHED);
+        if let Some(newline) = memchr::memrchr(b'\n', &self.text[from..offset]) {
+            return from + newline + 1;
+        }
+        if from == 0 {
+            return 0;
+        }
+        let newlines =
+            self.newlines.get_or_init(|| memchr::memchr_iter(b'\n', &self.text).map(|at| at as u32).collect());
+        let before = &newlines[..newlines.partition_point(|&at| (at as usize) < offset)];
+        before.last().map_or(0, |&newline| newline as usize + 1)
     }
 }
 
@@ -363,6 +385,6 @@ impl<'a> Statement<'a> {
 /// A script with no name and no commands.
 impl Default for Script {
     fn default() -> Self {
-        Self::empty(Rc::new(Source { path: PathBuf::new(), text: Vec::new() }))
+        Self::empty(Rc::new(Source::new(PathBuf::new(), Vec::new())))
     }
 }

@@ -21,7 +21,7 @@ pub(super) fn parse(path: PathBuf, bytes: Vec<u8>) -> Result<Script, Diagnostic>
         return Err(at_line(DiagnosticKind::LimitExceeded, 0, "the file is past the limit of 1 GiB"));
     }
     drop_carriage_returns(&mut text);
-    let source = Rc::new(Source { path, text });
+    let source = Rc::new(Source::new(path, text));
     let mut parser =
         Parser { lexer: Lexer::new(&source.text), source: &source, script: Script::empty(Rc::clone(&source)) };
     parser.file()?;
@@ -314,6 +314,13 @@ mod tests {
         for source in ["f([[\0]])", "f(#[[\0]])", "f(\"\0\")"] {
             check(source, &format!("f:1:3: fatal error: {message}"));
         }
+    }
+
+    #[test]
+    fn a_column_is_right_far_along_a_line() {
+        let blanks = " ".repeat(5000);
+        check(&format!("f(){blanks}g()\n"), "f:1:5004: fatal error: expected a new line");
+        check(&format!("\n\nf(){blanks}g()\n"), "f:3:5004: fatal error: expected a new line");
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! Every built-in command and subcommand, one to a row.
 //!
 //! A row gives the name, the handler and the usage. A command that looks or acts outside the script also has an effect,
-//! which says what an expansion does with it, and outputs, which are the variables that it sets from what it finds there.
-//! Positions count from the first argument after the row's name.
+//! which says what an expansion does with it, and outputs, which are the variables that it sets from what it finds
+//! there. Positions count from the first argument after the row's name.
 
 use super::row::Support::{ForProjects, Syntax, Unimplemented, UnknownToScripts};
 use super::row::{Row, Table, refuse, reject, run, run_named, subcommands, table};
@@ -142,11 +142,11 @@ table! {
         ),
         "RELATIVE_PATH" => run(
             cmake_path::relative_path,
-            "cmake_path(RELATIVE_PATH <path-variable> [BASE_DIRECTORY <input>] [OUTPUT_VARIABLE <variable>])",
+            "cmake_path(RELATIVE_PATH <path-variable> [BASE_DIRECTORY <path>] [OUTPUT_VARIABLE <variable>])",
         ),
         "ABSOLUTE_PATH" => run(
             cmake_path::absolute_path,
-            "cmake_path(ABSOLUTE_PATH <path-variable> [BASE_DIRECTORY <input>] [NORMALIZE] [OUTPUT_VARIABLE <variable>])",
+            "cmake_path(ABSOLUTE_PATH <path-variable> [BASE_DIRECTORY <path>] [NORMALIZE] [OUTPUT_VARIABLE <variable>])",
         ),
         "NATIVE_PATH" => run(cmake_path::native_path, "cmake_path(NATIVE_PATH <path-variable> [NORMALIZE] <variable>)"),
         "CONVERT" => run(
@@ -323,8 +323,7 @@ table! {
         "RPATH_CHANGE" | "RPATH_CHECK" | "RPATH_REMOVE" | "RPATH_SET" => refuse(Unimplemented)
             .effect(Writes(From(0), Source)),
         "GET_RUNTIME_DEPENDENCIES" | "READ_ELF" | "READ_MACHO" => refuse(Unimplemented),
-    })
-        .effect(Writes(From(1), Source)),
+    }).effect(Writes(From(1), Source)),
     "configure_file" => run(configure::configure_file, "configure_file(<input> <output> [<option>...])")
         .effect(Writes(At(1), Binary)),
 

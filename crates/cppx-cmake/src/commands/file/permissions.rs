@@ -8,8 +8,8 @@ use crate::path::legacy;
 use crate::value::Value;
 
 /// From the lowest bit of a Unix mode up. CMake has no name for the sticky bit.
-const NAMES: &str = "WORLD_EXECUTE WORLD_WRITE WORLD_READ GROUP_EXECUTE GROUP_WRITE GROUP_READ OWNER_EXECUTE OWNER_WRITE \
-    OWNER_READ SETGID SETUID";
+const NAMES: &str = "WORLD_EXECUTE WORLD_WRITE WORLD_READ GROUP_EXECUTE GROUP_WRITE GROUP_READ OWNER_EXECUTE \
+    OWNER_WRITE OWNER_READ SETGID SETUID";
 
 pub(crate) fn parse(names: &[Value]) -> Result<u32> {
     let mut mode = 0;
@@ -61,8 +61,8 @@ pub(crate) fn chmod(engine: &mut Engine, arguments: &[Value]) -> Result {
     Ok(())
 }
 
-/// Adds all that is below `directory`, each directory before its contents. Links are followed, unless they are in one of
-/// the directories in `followed`, where a link was followed on the way here.
+/// Adds all that is below `directory`, each directory before its contents. Links are followed, unless they are in one
+/// of the directories in `followed`, where a link was followed on the way here.
 fn list_tree(engine: &Engine, directory: &Value, followed: &mut Vec<Value>, paths: &mut Vec<Value>) -> Result {
     let files = engine.files();
     for name in files.list(directory).unwrap_or_default() {

@@ -48,8 +48,8 @@ pub(crate) fn read(engine: &mut Engine, arguments: &[Value]) -> Result {
     engine.set(output, text)
 }
 
-/// `count` bytes from `offset`, at a cost that does not depend on the rest of the file. Text is cut by lines, in which a CR
-/// LF counts as one byte. It gets enough for that, and then the end of its last line if that has one.
+/// `count` bytes from `offset`, at a cost that does not depend on the rest of the file. Text is cut by lines, in which
+/// a CR LF counts as one byte. It gets enough for that, and then the end of its last line if that has one.
 fn read_part(engine: &Engine, path: &Value, offset: u64, count: usize, is_text: bool) -> io::Result<Vec<u8>> {
     let limit = engine.limits.value_size as u64;
     let mut file = engine.files().open(path)?;
@@ -69,7 +69,8 @@ fn read_part(engine: &Engine, path: &Value, offset: u64, count: usize, is_text: 
     Ok(bytes)
 }
 
-/// Whether there is a line end in the rest of a file. The last byte mostly tells, and saves reading through a long line.
+/// Whether there is a line end in the rest of a file. The last byte mostly tells, and saves reading through a long
+/// line.
 fn has_line_end(mut file: impl BufRead + Seek, limit: u64) -> io::Result<bool> {
     if file.fill_buf()?.contains(&b'\n') {
         return Ok(true);
