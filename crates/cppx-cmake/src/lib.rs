@@ -16,7 +16,7 @@
 //! 1. Strings: `name`, `value`, `number`, `path`, `hash`, `random`, `error`, `limits`, `name_table`, `keywords`.
 //! 2. What commands work on: `files`, `regex`, `json`, `policy`, `warning`, `scoped`, `properties`, `project`.
 //! 3. Code: `syntax`, `reference`, `template`, `math_expr`, `condition`, `body`, `definition`, `variables`.
-//! 4. What the program around supplies: `console`, `observer`, `supplied`, `settings`.
+//! 4. What the caller supplies: `console`, `observer`, `supplied`, `settings`.
 //! 5. The loop: `engine`. It reaches what follows only through the traits in `engine/hooks.rs`.
 //! 6. The commands: `commands`, `expansion`, `table`.
 //! 7. One run: `job`.

@@ -27,7 +27,7 @@ pub enum Event<'a> {
     /// That code has ended.
     Leave,
     /// A loop starts an iteration.
-    Round {
+    Iteration {
         /// The `foreach` or `while` command.
         head: Command<'a>,
         /// Each loop variable with its value.

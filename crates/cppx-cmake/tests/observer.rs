@@ -28,7 +28,7 @@ impl Observer for Log {
                     .map(|word| word.text().escape_ascii().to_string());
                 format!("enter macro of line {}: {}", call.definition.line(), texts.collect::<Vec<_>>().join(" "))
             }
-            Event::Round { head, bindings } => format!("round of line {} {bindings:?}", head.line()),
+            Event::Iteration { head, bindings } => format!("round of line {} {bindings:?}", head.line()),
             other => format!("{other:?}"),
         });
     }

@@ -42,7 +42,7 @@ impl Scopes {
     pub(crate) fn open(&mut self, event: Event) -> Option<&Scope> {
         let scope = match event {
             Event::Enter(_) => Scope::Call,
-            Event::Round { head, .. } => Scope::Round(lines(head)),
+            Event::Iteration { head, .. } => Scope::Round(lines(head)),
             Event::Command { command, .. } if is_loop(command) => Scope::Loop(lines(command)),
             _ => return None,
         };
@@ -58,7 +58,7 @@ impl Scopes {
 fn has_ended(scope: &Scope, event: Event) -> bool {
     let line = match event {
         Event::Leave => return true,
-        Event::Command { command, .. } | Event::Round { head: command, .. } => command.line(),
+        Event::Command { command, .. } | Event::Iteration { head: command, .. } => command.line(),
         _ => return false,
     };
     match scope {

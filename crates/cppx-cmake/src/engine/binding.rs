@@ -4,12 +4,15 @@ use std::rc::Rc;
 
 use cppx_token::diagnostic::DiagnosticKind;
 
-use super::{Engine, Handler};
+use super::Engine;
 use crate::definition::Definition;
 use crate::error::{Error, Result, fail};
 use crate::name::Name;
 use crate::syntax::Role;
 use crate::value::Value;
+
+/// A built-in command, as a function of its evaluated arguments.
+pub(crate) type Handler = fn(&mut Engine, &[Value]) -> Result;
 
 /// What a name means as a command.
 #[derive(Clone, Default)]

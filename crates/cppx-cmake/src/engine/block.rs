@@ -221,7 +221,7 @@ impl Engine<'_> {
     #[cold]
     fn notify_iteration(&mut self, head: usize, bindings: &[(Value, Value)]) {
         let body = Rc::clone(&self.cursor.body);
-        self.notify(Event::Round { head: body.script.command(head), bindings });
+        self.notify(Event::Iteration { head: body.script.command(head), bindings });
     }
 
     /// Goes on after a command that has failed, or after the block that it opens or continues.

@@ -98,7 +98,7 @@ impl Foreach {
         self.variables.iter().map(|&(name, _)| name)
     }
 
-    /// Binds the variables for the next round, if there is one.
+    /// Binds the variables for the next iteration, if there is one.
     #[inline]
     pub(super) fn advance(&mut self, variables: &mut Variables) -> bool {
         if self.iterations.is_over() {

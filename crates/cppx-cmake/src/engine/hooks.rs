@@ -11,9 +11,6 @@ use crate::value::Value;
 use crate::variables::CacheEntry;
 use crate::warning::Action;
 
-/// A built-in command, as a function of its evaluated arguments.
-pub(crate) type Handler = fn(&mut Engine, &[Value]) -> Result;
-
 /// The built-in commands. Every name here is in lower case.
 pub(crate) trait Builtins {
     /// What a name means until a script defines it.

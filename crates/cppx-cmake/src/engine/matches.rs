@@ -39,9 +39,9 @@ pub(crate) fn clear(engine: &mut Engine) {
 /// Sets the variable of each group that is not empty. The count is the number of the last such group.
 pub(crate) fn store(engine: &mut Engine, subject: &[u8], found: &Match) {
     let mut last = None;
-    for (group, stretch) in found.non_empty_groups() {
-        engine.charge(stretch.len());
-        engine.variables.set(Name::match_group(group), Value::new(&subject[stretch]));
+    for (group, range) in found.non_empty_groups() {
+        engine.charge(range.len());
+        engine.variables.set(Name::match_group(group), Value::new(&subject[range]));
         last = Some(group);
     }
     engine.variables.set(Name::CMAKE_MATCH_COUNT, last.map(Value::number).unwrap_or_default());

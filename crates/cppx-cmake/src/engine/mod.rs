@@ -19,11 +19,11 @@ use std::rc::Rc;
 
 use cppx_host::Host;
 
-pub(crate) use self::binding::Binding;
+pub(crate) use self::binding::{Binding, Handler};
 use self::block::OpenBlock;
 pub(crate) use self::call::{Call, CallKind, FileCall, FileKind};
 pub(crate) use self::evaluate::Scan;
-pub(crate) use self::hooks::{Builtins, Expander, Handler};
+pub(crate) use self::hooks::{Builtins, Expander};
 pub(crate) use self::host::Directories;
 use self::state::CommandState;
 pub(crate) use self::state::HeldLock;

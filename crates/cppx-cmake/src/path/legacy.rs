@@ -1,5 +1,6 @@
 //! The rules of `get_filename_component`, `file` and `include`.
 
+use super::lexical;
 use crate::value::Value;
 
 /// What separates the directories of a list like `PATH`.
@@ -17,7 +18,7 @@ pub(crate) fn join(directory: &[u8], name: &[u8]) -> Value {
 
 /// What follows the last slash.
 pub(crate) fn name(path: &[u8]) -> &[u8] {
-    &path[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..]
+    lexical::filename(path)
 }
 
 /// What precedes the last name, without a slash after it unless it is a root.
@@ -66,7 +67,7 @@ pub(crate) fn for_shell(path: &[u8]) -> Vec<u8> {
 pub(crate) fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
     let mut path = Value::mapped(path, |byte| if byte == b'\\' { b'/' } else { byte }).to_vec();
     let kept = if path.starts_with(b"//") && !path.starts_with(b"///") { 1 } else { 0 };
-    path = [&path[..kept], &super::lexical::generic(&path[kept..])].concat();
+    path = [&path[..kept], &lexical::generic(&path[kept..])].concat();
     if matches!(path[..], [_, .., b'/']) && !matches!(path[..], [_, b':', _] | [b'/', b'/']) {
         path.pop();
     }
@@ -117,7 +118,7 @@ pub(crate) fn relative(from: &[u8], to: &[u8]) -> Value {
     let common = names(&from).zip(names(&to)).take_while(|(from, to)| from == to).count();
     let mut relative = b"../".repeat(names(&from).count() - common);
     for name in names(&to).skip(common) {
-        super::lexical::append(&mut relative, name);
+        lexical::append(&mut relative, name);
     }
     relative.into()
 }

@@ -20,7 +20,7 @@ pub(crate) fn relative_part(path: &[u8]) -> &[u8] {
 }
 
 pub(crate) fn filename(path: &[u8]) -> &[u8] {
-    super::legacy::name(path)
+    &path[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..]
 }
 
 pub(crate) fn without_filename(path: &[u8]) -> &[u8] {

@@ -96,14 +96,14 @@ pub(crate) struct Search {
 pub(crate) struct Match([u32; 2 * GROUPS]);
 
 impl Match {
-    /// Each group that has some text, with its stretch.
+    /// Each group that has some text, with its range.
     #[inline]
     pub(crate) fn non_empty_groups(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
-        let stretches = self.0.as_chunks().0.iter().map(|&[start, end]| start as usize..end as usize);
-        stretches.enumerate().filter(|(_, stretch)| !stretch.is_empty())
+        let ranges = self.0.as_chunks().0.iter().map(|&[start, end]| start as usize..end as usize);
+        ranges.enumerate().filter(|(_, range)| !range.is_empty())
     }
 
-    /// The stretch of a group, which is empty if the group took no part.
+    /// The range of a group, which is empty if the group took no part.
     #[inline]
     pub(crate) fn group(&self, group: usize) -> Range<usize> {
         self.0[2 * group] as usize..self.0[2 * group + 1] as usize

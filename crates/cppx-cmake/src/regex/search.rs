@@ -97,8 +97,8 @@ impl Matcher<'_> {
         let Some(Op::Byte(wanted)) = self.program[op..].iter().find(|op| !matches!(op, Op::Save(_))) else {
             return Some(at);
         };
-        let stretch = &self.subject[min as usize..self.subject.len().min(at as usize + 1)];
-        stretch.iter().rposition(|byte| byte == wanted).map(|offset| min + offset as u32)
+        let range = &self.subject[min as usize..self.subject.len().min(at as usize + 1)];
+        range.iter().rposition(|byte| byte == wanted).map(|offset| min + offset as u32)
     }
 
     /// Follows first choices until the match ends or fails.

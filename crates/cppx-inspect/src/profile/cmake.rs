@@ -48,7 +48,7 @@ impl Observer for Profiler {
                 }
                 self.meter.count_command();
             }
-            Event::Round { .. } => {
+            Event::Iteration { .. } => {
                 let cost = self.meter.innermost();
                 self.meter[cost].calls += 1;
             }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use cppx_host::{
-    Access, Answer, Contents, Ending, LinkKind, Listener, Lock, Metadata, Pipeline, Query, Reader, WriteMode,
+    Access, Answer, Contents, LinkKind, Listener, Lock, Metadata, Pipeline, Query, Reader, Termination, WriteMode,
 };
 
 use super::{Host, MemoryHost, SystemHost};
@@ -107,7 +107,7 @@ impl cppx_host::Host for Adapter {
         fn read_link(path: &Path) -> PathBuf;
         fn permissions(path: &Path) -> u32;
         fn ask(query: &Query) -> Answer;
-        fn run(pipeline: &Pipeline, listener: Listener) -> Vec<Ending>;
+        fn run(pipeline: &Pipeline, listener: Listener) -> Vec<Termination>;
         fn replace_file(path: &Path, contents: &[u8]) -> ();
         fn write(path: &Path, contents: &[u8], mode: WriteMode) -> ();
         fn set_permissions(path: &Path, mode: u32) -> ();

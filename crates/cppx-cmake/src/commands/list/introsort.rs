@@ -5,7 +5,7 @@
 
 use crate::error::Result;
 
-/// Stretches up to this long are left to the insertion sort at the end.
+/// Ranges up to this long are left to the insertion sort at the end.
 const SHORT: usize = 16;
 
 pub(super) fn sort<T>(items: &mut [T], mut is_before: impl FnMut(&T, &T) -> Result<bool>) -> Result {

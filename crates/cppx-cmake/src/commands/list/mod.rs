@@ -189,7 +189,7 @@ fn pop(engine: &mut Engine, arguments: &[Value], end: End) -> Result {
 fn remove_range(engine: &mut Engine, name: &Value, mut list: Value, items: Range<usize>) -> Result {
     engine.limits.check_split(&[], list.item_count())?;
     let name = engine.names.intern(name)?;
-    // Once the variable has let go of the list, it can be changed in place.
+    // With the variable unset, `list` is the only reference to the string, which can then be changed in place.
     engine.variables.assign(name, None);
     list.remove_items(items);
     engine.variables.set(name, list);

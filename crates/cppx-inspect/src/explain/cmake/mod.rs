@@ -60,7 +60,7 @@ impl Observer for Recorder {
             Event::Enter(Callee::File(script)) if self.target.is_err() => self.find_statement(script),
             Event::Enter(Callee::Function(call)) => self.on_call(call, None),
             Event::Enter(Callee::Macro(call, body)) => self.on_call(call, Some(body)),
-            Event::Round { head, bindings } => self.on_round(head, bindings),
+            Event::Iteration { head, bindings } => self.on_round(head, bindings),
             Event::Leave => self.running_at = self.running_at.filter(|&depth| depth <= self.scopes.depth()),
             _ => {}
         }
