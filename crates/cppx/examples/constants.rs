@@ -63,10 +63,6 @@ fn main() -> ExitCode {
 }
 
 #[cfg(test)]
-#[path = "../tests/library/oracle.rs"]
-mod oracle;
-
-#[cfg(test)]
 mod tests {
     use super::*;
 
@@ -84,19 +80,5 @@ mod tests {
             "A_SIZE: unsigned int = 16",
         ];
         assert_eq!(ours.map(|(name, value)| format!("{name}: {}", show(value))).collect::<Vec<_>>(), expected);
-    }
-
-    #[test]
-    #[cfg(target_os = "linux")]
-    fn the_constants_of_the_system_headers_are_those_that_gcc_computes() {
-        let Some(gcc) = oracle::Gcc::find() else { return };
-        let headers = "errno.h fcntl.h float.h inttypes.h limits.h linux/fs.h linux/input.h math.h netinet/in.h paths.h \
-            signal.h stdio.h sys/ioctl.h sys/mman.h sys/stat.h wchar.h";
-        let source: String = headers.split(' ').map(|header| format!("#include <{header}>\n")).collect();
-        let found = constants(Source::text("all.c", &*source), &gcc.config(&[])).unwrap();
-        for name in ["UINT64_MAX", "FS_IOC_GETFLAGS", "EVIOCGVERSION", "M_PI", "FLT_MAX", "PRIu64", "INFINITY"] {
-            assert!(found.iter().any(|found| found.0 == name), "{name} has no value");
-        }
-        gcc.confirm(&[], &source, &found);
     }
 }

@@ -101,7 +101,7 @@ fn no_flag_that_loads_code_reaches_the_compiler() {
 fn verify_names_the_first_line_that_differs() {
     let scratch = project();
     scratch.write("src/t.c", "#include \"n.h\"\n__TIME__ __DATE__ caf\u{e9}\n\nWHO\n");
-    scratch.write_script("odd/gcc", "case \"$*\" in *t.c) exec gcc -DWHO=other \"$@\";; esac; exec gcc \"$@\"");
+    scratch.write_script("odd/gcc", "case \"$*\" in *t.c*) exec gcc -DWHO=other \"$@\";; esac; exec gcc \"$@\"");
     write_database(&scratch, &[("t.c", "gcc -g3 -Ii -MD -c t.c"), ("b.cpp", "g++ -Wp,-Ii,-MD,b.d -c b.cpp -o b.o")]);
     scratch.run("cppx batch . --verify -- -DN=1").fails(0, "2 of 2 entries have their compilers' tokens");
     assert_eq!(scratch.list("src"), ["a.c", "b.cpp", "i", "t.c"]);

@@ -36,13 +36,13 @@ pub(crate) fn tests() -> Vec<Test> {
 
 fn check_cppx(case: &Case, compiler: Tool) {
     let expected = Outcome::expected(case, compiler);
-    assert_eq!(expected, Input::of(case).run_cppx(compiler).as_stated_in(&expected), "{}: cppx", case.name());
+    assert_eq!(expected, Input::of(case).run_cppx(compiler).limited_to(&expected), "{}: cppx", case.name());
 }
 
 /// A message is cppx's own, so the reference may word it otherwise.
 fn check_reference(case: &Case, compiler: Tool) {
     let expected = Outcome::expected(case, compiler);
-    let actual = Input::of(case).run_reference(compiler).as_stated_in(&expected).with_message_of(&expected);
+    let actual = Input::of(case).run_reference(compiler).limited_to(&expected).with_message_of(&expected);
     assert_eq!(expected, actual, "{}: {compiler}", case.name());
 }
 
@@ -51,7 +51,7 @@ fn update(mut case: Case) {
     let input = Input::of(&case);
     let mut sections = case.sections.clone();
     for &compiler in &input.references {
-        let outcome = input.run_reference(compiler).as_stated_in(&Outcome::stated(&case, compiler));
+        let outcome = input.run_reference(compiler).limited_to(&Outcome::stated(&case, compiler));
         sections.retain(|section| compiler_of(section) != Some(compiler));
         sections.extend(outcome.with_message_of(&input.run_cppx(compiler)).into_sections(compiler));
     }
@@ -185,7 +185,7 @@ impl Outcome {
     }
 
     /// A case that has a diagnostic need not state the output.
-    fn as_stated_in(mut self, stated: &Self) -> Self {
+    fn limited_to(mut self, stated: &Self) -> Self {
         if self.diagnostic.is_some() && stated.output.is_none() {
             self.output = None;
         }

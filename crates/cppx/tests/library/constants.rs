@@ -197,19 +197,51 @@ fn random_expression(random: &mut fastrand::Rng, depth: u32) -> String {
     }
 }
 
+fn matching_gcc() -> cppx::Config {
+    cppx::Config::new().with_compiler(cppx::Compiler::Program("gcc".into()))
+}
+
+#[cfg(target_os = "linux")]
+#[test(needs(Gcc))]
+fn the_constants_of_the_system_headers_are_those_that_gcc_computes() {
+    struct Winsize;
+
+    impl Declarations for Winsize {
+        fn size_of(&mut self, name: &str) -> Option<u64> {
+            if name == "struct winsize" { Some(8) } else { None }
+        }
+    }
+
+    let headers = "errno.h fcntl.h float.h inttypes.h limits.h linux/fs.h linux/input.h math.h netinet/in.h paths.h \
+        signal.h stdio.h sys/ioctl.h sys/mman.h sys/stat.h wchar.h";
+    let source: String = headers.split(' ').map(|header| format!("#include <{header}>\n")).collect();
+    let mut run = start(&source, &matching_gcc());
+    run.scan(|diagnostic| assert!(!diagnostic.severity().is_error(), "{diagnostic}"));
+    let mut constants = Vec::new();
+    for found in run.macros() {
+        let is_wanted = !found.is_predefined() && found.parameters().is_none();
+        if is_wanted && let Ok(value) = run.evaluate_with(found.name(), &mut Winsize) {
+            constants.push((found.name().to_owned(), value));
+        }
+    }
+    for name in ["UINT64_MAX", "FS_IOC_GETFLAGS", "EVIOCGVERSION", "M_PI", "FLT_MAX", "PRIu64", "INFINITY"] {
+        assert!(constants.iter().any(|constant| constant.0 == name), "{name} has no value");
+    }
+    oracle::confirm(&[], &source, &constants);
+}
+
 #[test(needs(Gcc))]
 fn random_expressions_have_the_types_and_values_that_gcc_gives_them() {
     let x86: &[&[&str]] = if cfg!(target_arch = "x86_64") { &[&["-m32", "-msse2", "-mfpmath=sse"]] } else { &[] };
     for flags in [&[&[][..], &["-funsigned-char"]], x86].concat() {
-        let config = cppx::Config::new().with_compiler(cppx::Compiler::Program("gcc".into()));
-        let mut run = start("", &config.with_flags(flags).unwrap());
+        let mut run = start("", &matching_gcc().with_flags(flags).unwrap());
         let mut random = fastrand::Rng::with_seed(flags.len() as u64);
         let expressions = (0..2000).map(|_| random_expression(&mut random, 3));
         let values: Vec<_> =
             expressions.filter_map(|text| run.evaluate(&text).ok().map(|value| (text, value))).collect();
         assert!(values.len() > 1200, "only {} have values", values.len());
         // Without this, gcc leaves an infinity or a NaN to be worked out when the program runs.
-        oracle::confirm(&[flags, &["-fno-trapping-math"]].concat(), &values);
+        oracle::confirm(&[flags, &["-fno-trapping-math"]].concat(), "", &values);
     }
 }
 

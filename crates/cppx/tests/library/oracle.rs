@@ -5,9 +5,9 @@ use std::fmt::Write;
 use cppx::constant::{Type, Value};
 use cppx_testkit::Scratch;
 
-/// Compiles an assertion for each expression.
-pub(crate) fn confirm(flags: &[&str], constants: &[(String, Value)]) {
-    let mut program = String::new();
+/// Compiles `prelude` and an assertion for each expression.
+pub(crate) fn confirm(flags: &[&str], prelude: &str, constants: &[(String, Value)]) {
+    let mut program = format!("{prelude}\n");
     for (index, (expression, value)) in constants.iter().enumerate() {
         // An enumerator is folded as far as gcc can, even where the standard does not call it a constant.
         let claim = claim(expression, value);
