@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 
-use crate::command::{Subject, WrittenFlag};
+use crate::command::{Kind, Subject, WrittenFlag};
+use cppx_driver::options::Language;
 use cppx_toolchain::Family;
 
 use super::{Declined, Job, decline};
@@ -49,6 +50,10 @@ const SAFE_NAMES: &str = "-O -m -std= -ansi -trigraphs -pthread -posix -static -
 const SAFE_LATER: &str = "-pipe -Qunused-arguments -Wa, -Wl, -Xassembler -Xlinker -L -l -integrated-as -no-pie \
     -nodefaultlibs -nostartfiles -nostdlib -pie -rdynamic -shared -static";
 
+/// How those of the safe flags start that clang's driver warns of as unused when it only compiles.
+const UNUSED_BY_CLANG: &str =
+    "-Wl, -Xlinker -L -l -no-pie -nostartfiles -pie -rdynamic -shared -static- --param -fmax-errors";
+
 /// A warning whose name holds one of these looks at files as wholes, which the text no longer has.
 const ON_FILES: &str =
     "everything header include-next nonportable-system-include whitespace eof traditional unused-macros";
@@ -72,6 +77,9 @@ pub(super) fn for_text(job: &Job, family: Family) -> Result<Vec<OsString>, Decli
         }
     }
     check_debugging(job, family)?;
+    if family == Family::Clang {
+        check_unused_flags(job)?;
+    }
     kept.push(match family {
         Family::Gcc => "-fdirectives-only".into(),
         Family::Clang => "-Qunused-arguments".into(),
@@ -117,6 +125,24 @@ fn is_safe(flag: &WrittenFlag, family: Family) -> bool {
         "-m" => !starts_as(&value, "llvm mlir odule"),
         name => SAFE_NAMES.split(' ').any(|safe| safe == name),
     }
+}
+
+/// The text is compiled with `-Qunused-arguments`, which would also hide the warning for the `-lm` of `clang -c -lm a.c`.
+fn check_unused_flags(job: &Job) -> Result<(), Declined> {
+    let is_silencer = |flag: &WrittenFlag| {
+        ["-w", "-Qunused-arguments", "-Wno-unused-command-line-argument"].iter().any(|word| flag.words[0] == **word)
+    };
+    if job.flags.iter().any(is_silencer) {
+        return Ok(());
+    }
+    let is_c = !matches!(job.config.settings.kind_of(job.source())?, Kind::Source(Language::Cxx));
+    for flag in &job.flags {
+        let word = flag.words[0].to_string_lossy();
+        if UNUSED_BY_CLANG.split(' ').any(|start| word.starts_with(start)) || is_c && flag.name == "-stdlib=" {
+            return decline(format!("the compiler should report that '{word}' is unused"));
+        }
+    }
+    Ok(())
 }
 
 fn check_debugging(job: &Job, family: Family) -> Result<(), Declined> {

@@ -10,6 +10,7 @@
 mod flags;
 mod header_guard;
 mod inline;
+mod layout;
 mod mentions;
 mod pragmas;
 mod programs;

@@ -11,6 +11,7 @@ use cppx_toolchain::{Family, Toolchain};
 use memchr::memmem;
 
 use super::inline::{ENTERED, FORBIDDEN, Inlined, Inliner};
+use super::layout::{may_have_empty_body, mixes_indentation};
 use super::mentions::mentions_any;
 use super::{Declined, Job, decline};
 use crate::run::Run;
@@ -29,7 +30,7 @@ const SHOWS_POSITION: &[&str] =
 
 #[derive(Debug)]
 pub(super) struct LaunchText {
-    head: Vec<u8>,
+    head: Arc<Text>,
     inlined: Arc<Text>,
     tail: Vec<u8>,
 }
@@ -54,7 +55,7 @@ impl LaunchText {
     }
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        [&self.head, self.inlined.bytes(), &self.tail].iter().try_for_each(|part| out.write_all(part))
+        [self.head.bytes(), self.inlined.bytes(), &self.tail].iter().try_for_each(|part| out.write_all(part))
     }
 
     /// Macros are expanded here only if the source mentions a built-in one that needs watching. Where it does not, the
@@ -89,7 +90,7 @@ impl LaunchText {
             }
             tail.extend(b"\n#error a header that cppx entered was skipped\n#endif\n");
         }
-        Ok((Self { head, inlined, tail }, run))
+        Ok((Self { head: Arc::new(Text::new(head)), inlined, tail }, run))
     }
 
     fn for_clang(
@@ -119,8 +120,36 @@ impl LaunchText {
         if let Some(name) = unsafe_names.iter().find(|name| memmem::find(&head, name.as_bytes()).is_some()) {
             return decline(format!("'{name}' needs the source itself"));
         }
+        let head = Arc::new(Text::new(head));
+        check_layout(job, &run, &head)?;
         Ok((Self { head, inlined: Arc::new(Text::new(directives.text)), tail: Vec::new() }, run))
     }
+}
+
+/// Declines a source whose layout may draw a warning from clang that its `finished` text cannot.
+fn check_layout(job: &Job, run: &Run, finished: &Arc<Text>) -> Result<(), Declined> {
+    let dialect = run.engine.dialect();
+    if may_have_empty_body(Arc::clone(finished), dialect) {
+        return decline("clang gives no -Wempty-body without the source");
+    }
+    // A flag or a pragma may turn the warning on.
+    let names_warning =
+        |text: &[u8]| ["-Wall", "=all", "misleading"].iter().any(|name| memmem::find(text, name.as_bytes()).is_some());
+    if !job.flags.iter().any(|flag| names_warning(flag.in_one_word().as_encoded_bytes()))
+        && !names_warning(finished.bytes())
+    {
+        return Ok(());
+    }
+    for file in run.dependencies().filter(|file| !file.system) {
+        let source = job.config.host.read(file.path, u64::MAX).map_err(|cause| Declined(describe(&cause)))?;
+        if mixes_indentation(Arc::new(Text::new(source.bytes)), dialect) {
+            return decline(format!(
+                "'{}' mixes tabs and spaces, which -Wmisleading-indentation sees",
+                file.path.display()
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Runs `job` under an [`Inliner`]. The finished text, if the pass makes it, goes to `finished`.

@@ -110,6 +110,15 @@ fn verify_names_the_first_line_that_differs() {
     ran.fails(1, "1 of 2 entries differ");
 }
 
+#[test(needs(Gxx))]
+fn verify_is_not_misled_where_gcc_runs_two_tokens_together() {
+    // After the marker for a system header's macro, gcc 12 writes the last `> >` as `>>`.
+    let source = "#include <list.h>\nLIST(LIST(a))\n";
+    let scratch = Scratch::new(&[("src/a.cpp", source), ("src/s/list.h", "#define LIST(x) list<x>\n")]);
+    write_database(&scratch, &[("a.cpp", "g++ -isystem s -c a.cpp")]);
+    scratch.run("cppx batch . --verify").fails(0, "1 of 1 entries");
+}
+
 #[test]
 fn a_closed_pipe_is_a_failure() {
     let scratch = Scratch::new(&[("src/a.c", "")]);

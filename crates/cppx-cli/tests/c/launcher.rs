@@ -77,6 +77,21 @@ fn objects_and_rules_are_those_of_clang() {
     assert_eq!(compare(&scratch, "cppx cc", clang, "equal.c"), "", "only finished text draws a warning");
 }
 
+#[test(needs(Clang))]
+fn clang_keeps_its_warnings_about_layout_and_unused_flags() {
+    let clang = Tool::Clang.program();
+    let jobs = [
+        ("if (a);", "", "-Wempty-body"),
+        ("while (a--);\n        a++;", "", "-Wempty-body"),
+        ("if (a)\n        a++;\n\ta--;", "-Wall", "-Wmisleading-indentation"),
+        ("", "-lm", "-Wunused-command-line-argument"),
+    ];
+    for (body, flags, warning) in jobs {
+        let scratch = Scratch::new(&[("a.c", &format!("int f(int a) {{\n    {body}\n    return a;\n}}\n"))]);
+        scratch.run(&format!("cppx cc {clang} -Werror {flags} -c a.c")).fails(1, warning);
+    }
+}
+
 #[test(needs(Gcc))]
 fn what_might_differ_is_left_to_the_compiler() {
     let scratch = project();

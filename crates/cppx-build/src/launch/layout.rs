@@ -1,0 +1,214 @@
+//! clang's warnings about how statements are laid out, which it cannot give for its finished text.
+
+use std::sync::Arc;
+
+use cppx_token::lanes::Vectors;
+use cppx_token::{Dialect, Lexer, Lexicon, Location, Symbol, Text};
+
+const TAB_STOP: usize = 8;
+
+/// A token outside directives.
+#[derive(Clone, Copy)]
+struct Word {
+    symbol: Symbol,
+    /// That of its line, if it is the first there.
+    indentation: Option<Indentation>,
+    is_in_system_header: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Indentation {
+    bytes: usize,
+    /// With tabs expanded.
+    columns: usize,
+}
+
+impl Indentation {
+    fn of(line: &[u8]) -> Self {
+        let mut indentation = Self::default();
+        for &byte in line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')) {
+            indentation.bytes += 1;
+            indentation.columns += if byte == b'\t' { TAB_STOP - indentation.columns % TAB_STOP } else { 1 };
+        }
+        indentation
+    }
+}
+
+/// The tokens of a text, without its directives.
+struct Words {
+    lexer: Lexer,
+    lexicon: Lexicon,
+    /// Where the line starts, until a token has been taken from it.
+    line_start: Option<usize>,
+    is_in_system_header: bool,
+}
+
+impl Words {
+    fn new(text: Arc<Text>, dialect: Dialect) -> Self {
+        let lexer = Lexer::new(text, Location::NONE, dialect, Vectors::best());
+        Self { lexer, lexicon: Lexicon::default(), line_start: Some(0), is_in_system_header: false }
+    }
+
+    fn next(&mut self) -> Option<Word> {
+        loop {
+            let token = self.lexer.next(&mut self.lexicon);
+            let line_start = self.line_start.take();
+            if token.is_hash() && line_start.is_some() {
+                self.read_directive();
+            } else if !token.is_end() {
+                let indentation = line_start.map(|start| Indentation::of(&self.lexer.text().bytes()[start..]));
+                return Some(Word {
+                    symbol: token.symbol(),
+                    indentation,
+                    is_in_system_header: self.is_in_system_header,
+                });
+            }
+            if !self.lexer.next_line() {
+                return None;
+            }
+            self.line_start = Some(self.lexer.offset());
+        }
+    }
+
+    /// A line marker such as `# 1 "a.h" 1 3` has the flag 3 for a system header.
+    fn read_directive(&mut self) {
+        let mut symbols = Vec::new();
+        while let token = self.lexer.next(&mut self.lexicon)
+            && !token.is_end()
+        {
+            symbols.push(token.symbol());
+        }
+        if let [line, _, flags @ ..] = &symbols[..]
+            && self.lexicon.spelling(*line).iter().all(u8::is_ascii_digit)
+        {
+            self.is_in_system_header = flags.iter().any(|&flag| self.lexicon.spelling(flag) == b"3");
+        }
+    }
+
+    fn spelling(&self, word: Word) -> &[u8] {
+        self.lexicon.spelling(word.symbol)
+    }
+}
+
+/// The statement that a `(` belongs to.
+#[derive(Clone, Copy)]
+enum Statement {
+    /// `if` or `switch`.
+    Selection,
+    /// `for` or `while`, on a line that is indented by so many bytes.
+    Loop(usize),
+    Other,
+}
+
+/// Whether the source of this finished text might draw `-Wempty-body`, as `if (a);` does. clang gives that only if the
+/// `;` is on the line of the `)`, and after a line marker it never finds that it is.
+pub(super) fn may_have_empty_body(finished: Arc<Text>, dialect: Dialect) -> bool {
+    let mut words = Words::new(finished, dialect);
+    let mut line_indentation = 0;
+    let mut brace_depth = 0_usize;
+    // The depth of braces at each `do` whose `while` is still to come.
+    let mut open_dos = Vec::new();
+    let mut open_parens = Vec::new();
+    let mut next_paren = Statement::Other;
+    let mut follows_statement = false;
+    let mut just_closed = Statement::Other;
+    let mut just_emptied = Statement::Other;
+    while let Some(word) = words.next() {
+        let spelling = words.spelling(word);
+        // `while (a--);` draws the warning only before a block, or before a statement that is further in.
+        if let Statement::Loop(indentation) = std::mem::replace(&mut just_emptied, Statement::Other)
+            && spelling != b"}"
+            && (spelling == b"{" || word.indentation.is_none_or(|next| next.bytes > indentation))
+        {
+            return true;
+        }
+        if let Some(indentation) = word.indentation {
+            line_indentation = indentation.bytes;
+        }
+        let closed = std::mem::replace(&mut just_closed, Statement::Other);
+        let opening = std::mem::replace(&mut next_paren, Statement::Other);
+        match spelling {
+            b"if" | b"switch" => next_paren = Statement::Selection,
+            b"constexpr" => next_paren = opening,
+            b"do" => open_dos.push(brace_depth),
+            b"while" if follows_statement && open_dos.last() == Some(&brace_depth) => _ = open_dos.pop(),
+            b"for" | b"while" => next_paren = Statement::Loop(line_indentation),
+            b"{" => brace_depth += 1,
+            b"}" => brace_depth = brace_depth.saturating_sub(1),
+            b"(" => open_parens.push(opening),
+            b")" => just_closed = open_parens.pop().unwrap_or(Statement::Other),
+            b";" if word.is_in_system_header => {}
+            b";" if matches!(closed, Statement::Selection) => return true,
+            b";" => just_emptied = closed,
+            _ => {}
+        }
+        follows_statement = matches!(spelling, b"}" | b";");
+    }
+    false
+}
+
+/// Whether this source might draw a `-Wmisleading-indentation` that its finished text would not. That text has a space
+/// for each tab, so a line that starts with a tab no longer lines up with one that starts with eight spaces.
+pub(super) fn mixes_indentation(source: Arc<Text>, dialect: Dialect) -> bool {
+    if memchr::memchr(b'\t', source.bytes()).is_none() {
+        return false;
+    }
+    let mut words = Words::new(source, dialect);
+    // The warning compares three lines: an `if`, its body, and the statement after that.
+    let mut earlier = [Indentation::default(); 2];
+    let mut paren_depth = 0_usize;
+    let mut may_start_statement = false;
+    while let Some(word) = words.next() {
+        if let Some(line) = word.indentation
+            && may_start_statement
+            && paren_depth == 0
+        {
+            if earlier.iter().any(|other| (other.bytes == line.bytes) != (other.columns == line.columns)) {
+                return true;
+            }
+            earlier = [earlier[1], line];
+        }
+        let spelling = words.spelling(word);
+        match spelling {
+            b"(" => paren_depth += 1,
+            b")" => paren_depth = paren_depth.saturating_sub(1),
+            _ => {}
+        }
+        may_start_statement = matches!(spelling, b";" | b")" | b"{" | b"}" | b":" | b"else");
+    }
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn holds(test: fn(Arc<Text>, Dialect) -> bool, text: &str) -> bool {
+        test(Arc::new(Text::new(text.into())), Dialect::default())
+    }
+
+    #[test]
+    fn an_empty_body_is_found_where_clang_would_warn() {
+        for text in
+            ["if (f(a) &&\n b);\n", "switch (a);", " while (a--);\n  a++;", "for (;;);\n{ }", "do while (a); b;"]
+        {
+            assert!(holds(may_have_empty_body, text), "{text}");
+        }
+        let harmless = [
+            "if (a) f();",
+            "do { } while (0); b;",
+            "do a; while (0); b;",
+            " while (a--);\n a++;",
+            "# 1 \"a.h\" 1 3\nif (a);",
+        ];
+        for text in harmless {
+            assert!(!holds(may_have_empty_body, text), "{text}");
+        }
+    }
+
+    #[test]
+    fn only_statements_count_for_mixed_indentation() {
+        assert!(holds(mixes_indentation, "{\n    if (a)\n        b;\n\tc;\n"));
+        assert!(!holds(mixes_indentation, "{\n\tif (a &&\n        b)\n\t\tc;\n\t/*\n         */\n\td;\n"));
+    }
+}
