@@ -93,8 +93,8 @@ impl Words {
 /// The statement that a `(` belongs to.
 #[derive(Clone, Copy)]
 enum Statement {
-    /// `if` or `switch`.
-    Selection,
+    If,
+    Switch,
     /// `for` or `while`, on a line that is indented by so many bytes.
     Loop(usize),
     Other,
@@ -115,11 +115,17 @@ pub(super) fn may_have_empty_body(finished: Arc<Text>, dialect: Dialect) -> bool
     let mut just_emptied = Statement::Other;
     while let Some(word) = words.next() {
         let spelling = words.spelling(word);
-        // `while (a--);` draws the warning only before a block, or before a statement that is further in.
-        if let Statement::Loop(indentation) = std::mem::replace(&mut just_emptied, Statement::Other)
-            && spelling != b"}"
-            && (spelling == b"{" || word.indentation.is_none_or(|next| next.bytes > indentation))
-        {
+        let may_warn = match std::mem::replace(&mut just_emptied, Statement::Other) {
+            // glibc's `assert` is `if (a) ; else fail()`, which draws none.
+            Statement::If => spelling != b"else",
+            Statement::Switch => true,
+            // `while (a--);` draws it only before a block, or before a statement that is further in.
+            Statement::Loop(indentation) => {
+                spelling == b"{" || spelling != b"}" && word.indentation.is_none_or(|next| next.bytes > indentation)
+            }
+            Statement::Other => false,
+        };
+        if may_warn {
             return true;
         }
         if let Some(indentation) = word.indentation {
@@ -128,7 +134,8 @@ pub(super) fn may_have_empty_body(finished: Arc<Text>, dialect: Dialect) -> bool
         let closed = std::mem::replace(&mut just_closed, Statement::Other);
         let opening = std::mem::replace(&mut next_paren, Statement::Other);
         match spelling {
-            b"if" | b"switch" => next_paren = Statement::Selection,
+            b"if" => next_paren = Statement::If,
+            b"switch" => next_paren = Statement::Switch,
             b"constexpr" => next_paren = opening,
             b"do" => open_dos.push(brace_depth),
             b"while" if follows_statement && open_dos.last() == Some(&brace_depth) => _ = open_dos.pop(),
@@ -137,9 +144,7 @@ pub(super) fn may_have_empty_body(finished: Arc<Text>, dialect: Dialect) -> bool
             b"}" => brace_depth = brace_depth.saturating_sub(1),
             b"(" => open_parens.push(opening),
             b")" => just_closed = open_parens.pop().unwrap_or(Statement::Other),
-            b";" if word.is_in_system_header => {}
-            b";" if matches!(closed, Statement::Selection) => return true,
-            b";" => just_emptied = closed,
+            b";" if !word.is_in_system_header => just_emptied = closed,
             _ => {}
         }
         follows_statement = matches!(spelling, b"}" | b";");
@@ -190,16 +195,17 @@ mod tests {
     #[test]
     fn an_empty_body_is_found_where_clang_would_warn() {
         for text in
-            ["if (f(a) &&\n b);\n", "switch (a);", " while (a--);\n  a++;", "for (;;);\n{ }", "do while (a); b;"]
+            ["if (f(a) &&\n b);\n}", "switch (a);}", " while (a--);\n  a++;", "for (;;);\n{ }", "do while (a); b;"]
         {
             assert!(holds(may_have_empty_body, text), "{text}");
         }
         let harmless = [
             "if (a) f();",
+            "if (a); else f();",
             "do { } while (0); b;",
             "do a; while (0); b;",
             " while (a--);\n a++;",
-            "# 1 \"a.h\" 1 3\nif (a);",
+            "# 1 \"a.h\" 1 3\nif (a);}",
         ];
         for text in harmless {
             assert!(!holds(may_have_empty_body, text), "{text}");
