@@ -179,7 +179,8 @@ impl Job {
         headers.drain(..source.iter().len().min(headers.len()));
         let mut leading = Vec::new();
         for file in run.toolchain.extra_dependencies() {
-            if !(file.is_system && self.rule.omit_system_headers) && !leading.contains(&file.path.as_path()) {
+            let is_omitted = file.is_system && self.rule.omit_system_headers;
+            if !is_omitted && !leading.contains(&file.path.as_path()) {
                 leading.push(file.path.as_path());
             }
         }

@@ -34,10 +34,14 @@
 //! and traits may gain methods that have defaults. The words of messages and `Debug` output may change.
 #![forbid(unsafe_code)]
 
+// The order of the modules, each of which may use those before it: the parts of a configuration (`cache`,
+// `cancellation`, `choices`, `header`, `host`, `source`), `config`, `preprocessor`, what a run tells (`location`, `token`,
+// `chain`, `macros`, `callbacks`, `pull`), and the public modules.
 pub mod batch;
 mod cache;
 mod callbacks;
 mod cancellation;
+mod chain;
 mod choices;
 pub mod cmake;
 mod config;
@@ -48,6 +52,8 @@ pub mod inspect;
 mod location;
 mod macros;
 mod preprocessor;
+mod pull;
+mod source;
 mod token;
 
 use cppx_build::error;
@@ -58,13 +64,15 @@ pub use cppx_token::render::Style;
 pub use self::cache::Cache;
 pub use self::callbacks::Callbacks;
 pub use self::cancellation::Cancellation;
+pub use self::chain::Link;
 pub use self::choices::{Compiler, Language, Limit};
 pub use self::config::Config;
 pub use self::header::Header;
 pub use self::host::{Host, MemoryHost, Metadata, SystemHost};
-pub use self::location::{Link, Location, Position};
+pub use self::location::{Location, Position};
 pub use self::macros::Macro;
-pub use self::preprocessor::{Dependency, Preprocessor, Source};
+pub use self::preprocessor::{Dependency, Preprocessor};
+pub use self::source::Source;
 pub use self::token::{Token, TokenKind};
 
 /// The examples in the manual run as tests.

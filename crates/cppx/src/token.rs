@@ -1,19 +1,18 @@
-//! The result of a run, a token at a time.
+//! Tokens, and their spellings.
 
 use std::borrow::Cow;
 
-use cppx_driver::stream::{Item, Pulled, Trace};
+use cppx_driver::stream::{Pulled, Trace};
 use cppx_token::{Flags, Kind};
 
-use crate::preprocessor::Progress;
-use crate::{Callbacks, Diagnostic, Location, Preprocessor};
+use crate::{Diagnostic, Location, Preprocessor};
 
 /// A token of the result. It is a small value that can be kept, and the run that gave it tells its
 /// [`spelling`](Preprocessor::spelling), [`position`](Preprocessor::position) and [`chain`](Preprocessor::chain).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
     pub(crate) pulled: Pulled,
-    kind: TokenKind,
+    pub(crate) kind: TokenKind,
 }
 
 /// The categories of preprocessing token. Keywords are identifiers.
@@ -69,41 +68,6 @@ impl Token {
 }
 
 impl Preprocessor {
-    /// The next token, with the directives before it run and all macros replaced. This allocates nothing for a token.
-    ///
-    /// After an error the tokens go on, and after a fatal one they end. Look at [`failed`](Self::failed) or
-    /// [`take_diagnostics`](Self::take_diagnostics) before you trust the end.
-    pub fn next_token(&mut self) -> Option<Token> {
-        self.pull(&mut ())
-    }
-
-    /// As [`next_token`](Self::next_token), and first tells `callbacks` of all that comes before the token.
-    pub fn next_token_with(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
-        self.run.engine.take_notes();
-        self.pull(callbacks)
-    }
-
-    #[inline]
-    fn pull(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
-        if self.progress == Progress::Over {
-            return None;
-        }
-        self.progress = Progress::Pulling;
-        loop {
-            match self.run.engine.pull()? {
-                Item::Token(pulled) => return Some(self.classify(pulled)),
-                Item::Pragma(pulled) => return Some(Token { pulled, kind: TokenKind::Pragma }),
-                Item::Note(note) => self.call_back(note, callbacks),
-                Item::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic),
-            }
-        }
-    }
-
-    /// The errors and warnings that pulling tokens has met since the last call.
-    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.diagnostics)
-    }
-
     /// The bytes of a token, without line splices. Those of a token from another run have no meaning.
     pub fn spelling(&self, token: Token) -> &[u8] {
         let lexicon = self.run.engine.view().lexicon();
@@ -149,7 +113,7 @@ impl Preprocessor {
     }
 
     #[inline]
-    fn classify(&self, pulled: Pulled) -> Token {
+    pub(crate) fn classify(&self, pulled: Pulled) -> Token {
         let kind = match self.run.engine.view().lexicon().kind(pulled.token.symbol()) {
             Kind::Identifier => TokenKind::Identifier,
             Kind::Number => TokenKind::Number,
