@@ -6,10 +6,11 @@
 //!
 //! 1. *Collect.* The list runs to the matching `)`, and is split at the commas that lie in no inner parentheses. No
 //!    macro is replaced meanwhile. If the whole list lies in the current context, each argument is only a span of it.
-//!    Otherwise the list is first copied to the top of the arena.
+//!    Otherwise the list is first copied to the top of the arena. See `call`, `split_arguments` and `copy_list`.
 //! 2. *Count.* There has to be one argument for each parameter.
 //! 3. *Prescan.* An argument that the body uses outside `#` and `##` has all its macros replaced, as if the file ended
 //!    with it. That happens once, however often it is used: `#define twice(x) x x` makes `0 0` of `twice(__COUNTER__)`.
+//!    `__VA_OPT__` counts as a use of the variadic argument. An argument that holds no name needs no prescan.
 //! 4. *Substitute*, which `substitute.rs` does.
 //!
 //! A prescan is no recursive call. The [`Call`] is pushed on a stack, the argument becomes the current context, and the
@@ -21,7 +22,7 @@
 //! # Why it ends
 //!
 //! Collecting consumes a token at each step, and fails at the end of the file or of the argument that it is in. A call
-//! within an argument has a shorter list than the call around it, or comes from a macro that was opened since.
+//! within an argument has a shorter list than the call around it, or comes from a macro that has started expanding since.
 //!
 //! # The macros in the examples
 //!
@@ -73,7 +74,8 @@ pub(crate) struct Call {
     pub(crate) origin: Location,
     /// The same for the arguments. Those that come straight from a file have none: each token stands for itself.
     arguments_origin: Location,
-    /// GNU: whether the variadic argument was left out, so that `, ## __VA_ARGS__` drops its comma.
+    /// GNU: whether the variadic argument was left out, so that `, ## __VA_ARGS__` drops its comma. It means
+    /// nothing for a macro that is not variadic.
     pub(crate) variadic_absent: bool,
 }
 
@@ -94,7 +96,8 @@ impl Expander {
         }
     }
 
-    /// Goes on from the `(` of a call. After an error the name comes back and the arguments are lost, as in gcc.
+    /// Goes on from the `(` of a call. The result is `None` if the call is under way. After an error it is the name, and
+    /// the arguments are lost, as in gcc.
     #[inline(always)]
     pub(crate) fn call<S: Source>(
         &mut self,
@@ -211,7 +214,8 @@ impl Expander {
     /// There is none after an error.
     #[inline(never)]
     fn copy_list(&mut self, name: Token, source: &mut impl Source) -> Option<Span> {
-        // Each context that is left on the way lowers the top of the arena, so the tokens wait on the other stack.
+        // Each context that is left on the way lowers the top of the arena, so the tokens wait on top of
+        // `prescanned`, though they are not.
         let start = self.prescanned.len();
         let mut depth = 1_usize;
         let mut last_came_from_context = false;
@@ -225,11 +229,12 @@ impl Expander {
                 self.arena[next]
             } else if self.current.role == Role::Source {
                 // The `2)` of `open 2)`. GNU: directives among the arguments are run, where 6.10.3p11 leaves them
-                // undefined. One may define a name that has been collected, and that a rescan found to be no macro.
+                // undefined. A directive may define a name that was already found to be no macro, so such names are
+                // looked up again.
                 if std::mem::take(&mut last_came_from_context) {
                     self.revive_names();
                 }
-                // With no padding to add and no macro open whose name could be painted, tokens are taken in bulk.
+                // With no padding to add and no expanding macro whose name could be painted, tokens are taken in bulk.
                 if self.pending == Padding::NONE && self.outer.is_empty() {
                     source.read_arguments(&mut self.lexicon, &mut depth, &mut self.prescanned);
                     if depth == 0 {
@@ -242,6 +247,7 @@ impl Expander {
                 Token::END
             };
             if token.is_end() || self.prescanned.len() >= self.max_tokens {
+                // Each token that is thrown away counts as a whole call, so that such errors soon reach the limit.
                 self.charge(ERROR_COST + (self.prescanned.len() - start) as u64);
                 self.prescanned.truncate(start);
                 if token.is_end() {
@@ -276,6 +282,7 @@ impl Expander {
         // `id()` has one argument, which is empty. GNU: if the only parameter is `...`, the argument counts as left
         // out. So `#define v(...) f(a, ## __VA_ARGS__)` makes `f(a)` of `v()`, but `f(a,)` under `-std=c17`.
         if given == wanted {
+            // A call with the right number of arguments gets here only if its list is empty.
             call.variadic_absent = !self.rules.strict;
             return true;
         }

@@ -20,7 +20,7 @@
 //!
 //! # The two stacks
 //!
-//! All tokens live in two vectors, each of which grows and shrinks only at its top.
+//! The tokens of an expansion in progress live in two vectors, each of which grows and shrinks only at its top.
 //!
 //! ```text
 //! #define N       9
@@ -86,6 +86,7 @@ impl Expander {
             self.refuel();
         }
         let body = self.body_of(name, source);
+        // gcc: with `#define g id`, `__LINE__` in the arguments of `g(…)` is the line of `g`.
         self.invocation = if self.table.bodies.get(body).shape == Shape::Object { Some(name.location()) } else { None };
         match self.rescan(Some(name), 0, source) {
             Run::Uncalled => Some(self.uncalled[0]),
@@ -139,8 +140,8 @@ impl Expander {
 
     /// Replaces macros, starting with the name `next` if there is one, until there are up to `max` tokens to give.
     ///
-    /// With a `max` of zero it stops after that name. That is how a top-level expansion starts: the whole of a call is
-    /// inlined here, and is too large to have twice.
+    /// With a `max` of zero it stops after that name. That is how a top-level expansion starts: the machine code
+    /// that handles a call is inlined here, and is too large to have in a second place.
     #[inline(never)]
     fn rescan<S: Source>(&mut self, mut next: Option<Token>, max: usize, source: &mut S) -> Run {
         loop {
@@ -320,7 +321,8 @@ impl Expander {
         }
     }
 
-    /// The token, with the padding of all that has started or ended since the last one.
+    /// The token, with the padding of all that has started or ended since the last one. *Padding* is what the edge of an
+    /// expansion or an argument does to the white space there: see `padding.rs`.
     #[inline(always)]
     pub(crate) fn with_pending_padding(&mut self, token: Token) -> Token {
         std::mem::take(&mut self.pending).before(token)

@@ -13,7 +13,7 @@
 //!
 //! `##` is no step, but a mark on the step after it. That step pastes its first token onto the last of the arena, so
 //! pastes go from left to right. The standard has an empty operand give a *placemarker* token, which pastes as nothing
-//! and is removed afterwards. Here there is no such token: [`Tail::has_token`] says that the last operand was empty.
+//! and is removed afterwards. Here there is no such token: [`Tail::has_token`] is false if the last operand was empty.
 //!
 //! What has been appended then becomes the current context, and `rescan.rs` goes on from there.
 //!
@@ -164,13 +164,14 @@ impl Expander {
                 Operand::Raw(parameter) => {
                     let run = self.argument(call, parameter).raw;
                     tail.padding = tail.padding.then(step.before);
-                    // `a` has nothing to be pasted onto.
+                    // A left operand, such as `a`, starts a new paste.
                     tail.has_token &= step.pasted;
                     self.paste_run(next - 1, Store::Arena, run, call, tail, source)?;
                     tail.padding = tail.padding.then(step.after);
                 }
 
-                // `#` and `__VA_OPT__`. They work on a copy of the tail, so that the real one can stay in registers.
+                // `#`, `__VA_OPT__`, and a prescanned argument that is pasted. They work on a copy of the tail, so that
+                // the real one can stay in registers.
                 _ => {
                     let mut copy = Tail { padding: tail.padding.then(step.before), ..*tail };
                     next = self.run_rare_step(step, next, call, &mut copy, source)?;
@@ -244,7 +245,7 @@ impl Expander {
             return Ok(());
         }
 
-        // GNU: with `#define f(x, ...) x ## , ## __VA_ARGS__`, `f(a)` gives `a`. The comma goes before it is pasted.
+        // GNU: with `#define f(x, ...) x ## , ## __VA_ARGS__`, `f(a)` gives `a`. The comma is dropped, not pasted.
         let right = self.token_at(store, run.start);
         if right.is(Symbol::COMMA) && run.len() == 1 && call.variadic_absent && self.is_pasted_va_args(step + 1, call) {
             tail.has_token = false;
@@ -268,6 +269,7 @@ impl Expander {
     fn is_pasted_va_args(&self, step: u32, call: &Call) -> bool {
         let body = self.table.bodies.get(call.body);
         let Some(step) = self.table.bodies.steps[..body.steps.end as usize].get(step as usize) else { return false };
+        // An argument is followed by padding, unless `##` comes next.
         let is_followed_by_paste = step.after == Padding::NONE;
         body.shape == Shape::Variadic
             && step.pasted
@@ -275,7 +277,8 @@ impl Expander {
             && matches!(step.operand, Operand::Raw(parameter) if parameter as usize + 1 == body.parameters.len())
     }
 
-    /// Runs `#` or `__VA_OPT__`. `next` is the index of the following step, and the result that of the next to run.
+    /// Runs `#` or `__VA_OPT__`, or pastes a prescanned argument. `next` is the index of the following step, and the
+    /// result that of the next to run.
     #[inline(never)]
     fn run_rare_step(
         &mut self,

@@ -28,7 +28,7 @@ pub(super) enum Support {
     Implemented,
     /// It opens, divides or ends a block, so the parser deals with it. The row is there for `if(COMMAND)`.
     Syntax,
-    /// `cmake -P` has it, and cppx does not.
+    /// `cmake -P` knows it, and cppx does not run it.
     Unimplemented,
     /// It describes a build. `cmake -P` knows its name, and refuses it.
     ForProjects,
