@@ -1,5 +1,8 @@
 //! The table of every point on which the compilers, or their versions, preprocess differently.
 //!
+//! The lexer and the expander get a row as a field of `Dialect` or `Rules`, such as `line_of_closing_paren`. What differs
+//! in the compilers' command lines, and in what the launcher can give them, is decided in `cppx-build` by [`Family`].
+//!
 //! The engine asks for a [`Behavior`], and never for a family or a version. So the row says who has a quirk, and a
 //! search for the row's name finds where it takes effect.
 //!
