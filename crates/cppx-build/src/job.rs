@@ -34,14 +34,9 @@ impl CommandLine {
         Ok(Self { config, command })
     }
 
-    /// Takes a second operand for the output file, as the program `cpp` does.
+    /// Reads the operands as the program `cpp` does.
     pub fn as_cpp(mut self) -> Result<Self, Diagnostic> {
-        let Command { operands, output, .. } = &mut self.command;
-        match (operands.len(), &output) {
-            (0 | 1, _) => {}
-            (2, None) => *output = operands.pop().map(|operand| operand.path),
-            _ => return Err(error(DiagnosticKind::InvalidFlag, "cpp takes one input file and one output file")),
-        }
+        crate::cpp::read_operands(&mut self.command)?;
         Ok(self)
     }
 

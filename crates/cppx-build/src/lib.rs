@@ -6,6 +6,7 @@
 //! |---|---|
 //! | [`make_rule`] | Dependencies in the syntax of make |
 //! | [`command`] | gcc's command line as plain data, from one table of flags |
+//! | [`cpp`] | Where the program `cpp` reads its command line otherwise |
 //! | `cache`, `config` | What runs share, and all that one is made from |
 //! | `run` | Matching the compiler, and starting the preprocessor |
 //! | `job` | One input of a command line, and where its results go |
@@ -14,6 +15,7 @@
 mod cache;
 pub mod command;
 mod config;
+pub mod cpp;
 pub mod database;
 mod job;
 pub mod launch;

@@ -23,7 +23,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use self::preprocess::Operands;
+use self::preprocess::Role;
 
 fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -31,8 +31,8 @@ fn main() -> ExitCode {
     let mut words = env::args_os();
     let name = words.next().unwrap_or_default();
     let words: Vec<OsString> = words.collect();
-    if Path::new(&name).file_stem().is_some_and(|stem| stem == "cpp") {
-        return preprocess::run(words, Operands::InputAndOutput, manual::help).into();
+    if let Some(compiler) = cppx_build::cpp::compiler_of(Path::new(&name)) {
+        return preprocess::run(words, Role::Cpp(compiler), manual::help).into();
     }
     match words.first().and_then(|word| word.to_str()) {
         Some("batch") => batch::run(&words[1..]).into(),
@@ -46,6 +46,6 @@ fn main() -> ExitCode {
             report::usage_error(format!("there is no file or command '{word}'; did you mean 'cppx {meant}'?")).into()
         }
         _ if cmake::is_cmake_input(&words) => cmake::expand(&words),
-        _ => preprocess::run(words, Operands::Inputs, manual::help).into(),
+        _ => preprocess::run(words, Role::Gcc, manual::help).into(),
     }
 }

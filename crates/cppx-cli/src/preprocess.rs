@@ -17,12 +17,12 @@ use crate::report::{self, Outcome, Reporter};
 
 const VERSION: &str = concat!("cppx ", env!("CARGO_PKG_VERSION"), "\n");
 
-/// What the words that are not flags mean.
-#[derive(Clone, Copy)]
-pub(crate) enum Operands {
-    Inputs,
-    /// As for the program `cpp`.
-    InputAndOutput,
+/// The program that cppx stands in for.
+pub(crate) enum Role {
+    /// `gcc -E`.
+    Gcc,
+    /// The `cpp` of this compiler.
+    Cpp(Compiler),
 }
 
 /// Why a job ended early: the outcome, and what is still to be said.
@@ -42,12 +42,15 @@ impl EarlyExit {
     }
 }
 
-pub(crate) fn run(words: Vec<OsString>, operands: Operands, help: fn() -> String) -> Outcome {
+pub(crate) fn run(words: Vec<OsString>, role: Role, help: fn() -> String) -> Outcome {
     let mut config = Config::default();
     config.settings.compiler = Compiler::System;
-    let line = match operands {
-        Operands::Inputs => CommandLine::parse(config, words),
-        Operands::InputAndOutput => CommandLine::parse(config, words).and_then(CommandLine::as_cpp),
+    let line = match role {
+        Role::Gcc => CommandLine::parse(config, words),
+        Role::Cpp(compiler) => {
+            config.settings.compiler = compiler;
+            CommandLine::parse(config, words).and_then(CommandLine::as_cpp)
+        }
     };
     let line = match line {
         Ok(line) if line.goal() == Goal::Help => return output::print(&help()),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-pub use cppx_toolchain::Language;
+pub use cppx_toolchain::{IncludeDirectory, Language};
 
 use crate::limits::Limits;
 use crate::warnings::Warnings;
@@ -30,8 +30,12 @@ pub struct Options {
     pub ignores_missing_system_headers: bool,
     /// `-fno-canonical-system-headers`: gcc does not name a system header by its real path, even if that is shorter.
     pub keeps_system_paths: bool,
-    /// `-fmacro-prefix-map` and `-ffile-prefix-map`: old and new start of `__FILE__`. The last match wins.
-    pub prefix_map: Vec<(PathBuf, PathBuf)>,
+    /// `-fmacro-prefix-map` and `-ffile-prefix-map`, in order.
+    pub prefix_maps: Vec<PrefixMap>,
+    /// `-ffile-reproducible`, which a prefix map implies: clang writes `__FILE__` in a normal form.
+    pub has_reproducible_file_names: Option<bool>,
+    /// `-ftrack-macro-expansion=0`: gcc takes every token of an expansion to lie where the outermost macro's name does.
+    pub omits_macro_locations: bool,
     /// `-finput-charset`: a label from the WHATWG Encoding Standard, or one of iconv's for Latin-1.
     pub input_charset: Option<String>,
     /// Departures from what the edition of the language implies.
@@ -92,17 +96,26 @@ pub enum Predefinition {
     Assert(Vec<u8>),
 }
 
+/// A change to the start of `__FILE__`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PrefixMap {
+    /// `OLD=NEW`. Compilers differ in which of several `=` divides it.
+    pub value: Vec<u8>,
+    /// Whether the flag was `-ffile-prefix-map`.
+    pub is_for_all_file_names: bool,
+}
+
 /// Directories as they were given. Missing ones and duplicates are dropped later, by gcc's rules.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SearchDirectories {
     /// `-iquote`.
-    pub quote: Vec<PathBuf>,
-    /// `-I`, `-iwithprefixbefore`, then `CPATH`.
-    pub angle: Vec<PathBuf>,
-    /// `-isystem`, `-iwithprefix`, then `C_INCLUDE_PATH` or `CPLUS_INCLUDE_PATH`. The toolchain's come next.
-    pub system: Vec<PathBuf>,
+    pub quote: Vec<IncludeDirectory>,
+    /// `-I` and `-F`, `-iwithprefixbefore`, then `CPATH`.
+    pub angle: Vec<IncludeDirectory>,
+    /// `-isystem`, `-iwithprefix`, `-iframework`, then `C_INCLUDE_PATH` or its kin. The toolchain's come next.
+    pub system: Vec<IncludeDirectory>,
     /// `-idirafter`.
-    pub after: Vec<PathBuf>,
+    pub after: Vec<IncludeDirectory>,
     /// `--embed-dir`.
     pub embed: Vec<PathBuf>,
     /// `-I-`: `#include "…"` does not look beside the file that holds it.

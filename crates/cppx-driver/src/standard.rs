@@ -41,7 +41,7 @@ impl Standard {
     }
 
     pub(crate) fn is_cxx(self) -> bool {
-        self.language == Language::Cxx
+        self.language.is_cxx()
     }
 
     pub(crate) fn is_assembler(self) -> bool {
@@ -69,9 +69,9 @@ impl Standard {
         let gnu99 = gnu && self.is_at_least(Since(1999, NEVER));
         let trigraphs_gone =
             self.is_at_least(Since(if self.has(Behavior::NoTrigraphsInC23) { 2020 } else { NEVER }, 2017));
+        let has_trigraphs = self.edition.strict && self.has(Behavior::StrictModesHaveTrigraphs) && !trigraphs_gone;
         Dialect {
-            trigraphs: lexical.trigraphs.unwrap_or(self.edition.strict && !trigraphs_gone)
-                && options.mode != Mode::Preprocessed,
+            trigraphs: lexical.trigraphs.unwrap_or(has_trigraphs) && options.mode != Mode::Preprocessed,
             digraphs: gnu || self.is_at_least(Since(1994, 0)),
             dollars: lexical.dollars.unwrap_or(!self.is_assembler()),
             line_comments: !self.edition.strict || self.is_at_least(Since(1999, 0)),
@@ -98,6 +98,7 @@ impl Standard {
             variadic_argument_required: options.warnings.is_on(DiagnosticKind::Pedantic)
                 && !self.is_at_least(Since::C23_CXX20),
             line_of_closing_paren: self.has(Behavior::LineOfClosingParen),
+            line_of_outermost_name: options.omits_macro_locations,
         }
     }
 }

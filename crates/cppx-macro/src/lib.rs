@@ -64,6 +64,8 @@ pub struct Rules {
     pub variadic_argument_required: bool,
     /// `__LINE__` in a body is the line of the call's `)`, as in clang, and not that of the name, as in gcc.
     pub line_of_closing_paren: bool,
+    /// `__LINE__` in an argument is the line of the outermost macro's name too, as with `-ftrack-macro-expansion=0`.
+    pub line_of_outermost_name: bool,
 }
 
 /// The macros of a run, and the expansion in progress.
@@ -99,7 +101,7 @@ pub struct Expander {
     /// The padding that goes before the next token.
     pending: Padding,
     in_directive: bool,
-    /// The place of the top-level call, if it is of an object-like macro.
+    /// The place of the top-level call, if `__LINE__` anywhere in it is to give that line.
     invocation: Option<Location>,
     /// How much more work this top-level expansion may take.
     fuel: Fuel,

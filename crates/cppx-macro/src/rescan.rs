@@ -87,7 +87,8 @@ impl Expander {
         }
         let body = self.body_of(name, source);
         // gcc: with `#define g id`, `__LINE__` in the arguments of `g(…)` is the line of `g`.
-        self.invocation = if self.table.bodies.get(body).shape == Shape::Object { Some(name.location()) } else { None };
+        let fixes_line = self.table.bodies.get(body).shape == Shape::Object || self.rules.line_of_outermost_name;
+        self.invocation = if fixes_line { Some(name.location()) } else { None };
         match self.rescan(Some(name), 0, source) {
             Run::Uncalled => Some(self.uncalled[0]),
             Run::Arena(_) => None,

@@ -151,6 +151,8 @@ kinds! {
     DateTime "date-time" Warning Never "-Wdate-time";
     /// `#import`, `#assert` or another deprecated extension is used.
     Deprecated "deprecated" Warning Always "-Wdeprecated";
+    /// A header is found only by Microsoft's rules.
+    MicrosoftInclude "microsoft-include" Warning Always "-Wmicrosoft-include";
     /// Tokens follow `#else` or `#endif`.
     EndifLabels "endif-labels" Warning Pedwarn "-Wendif-labels";
     /// Tokens follow the end of another directive.

@@ -7,10 +7,10 @@
 //! search for the row's name finds where it takes effect.
 //!
 //! A row is a doc comment with an input that shows the behaviour, a name, and the compilers that have it: `GCC` or
-//! `CLANG`, narrowed by `.since(major)` or `.before(major)`. A further condition, such as a mode that a flag turns on,
-//! is one more field and method of [`Compilers`].
+//! `CLANG`, narrowed by `.since(major)`, `.before(major)`, `.with(mode)` or `.without(mode)`.
 
-use crate::Family;
+use self::Mode::{MsCompatibility, MsExtensions, WindowsTarget};
+use crate::{Edition, Family};
 
 macro_rules! behaviors {
     ($($(#[doc = $doc:literal])+ $name:ident: $($compilers:expr),+;)*) => {
@@ -26,6 +26,8 @@ macro_rules! behaviors {
 behaviors! {
     // Tokens.
 
+    /// Under `-std=c11`, `??=` is a `#`.
+    StrictModesHaveTrigraphs: GCC, CLANG.without(MsCompatibility);
     /// Under `-std=c23`, `??=` is three characters, and no `#`.
     NoTrigraphsInC23: GCC.since(14), CLANG;
     /// Under `-std=gnu99`, `u"a"` is one token, as it is in C11.
@@ -54,6 +56,20 @@ behaviors! {
     FeatureTestsExpandOperand: GCC;
     /// With `SOURCE_DATE_EPOCH=0`, `__TIMESTAMP__` is in 1970, and not the time of the file.
     TimestampFollowsSourceDateEpoch: CLANG;
+
+    // Prefix maps.
+
+    /// For `d/e/a.c`, the map `d/e=X` beats `d=Y` in either order, and the first of two for `d` wins. Without this, the
+    /// last `-ffile-prefix-map` that matches wins, or else the last `-fmacro-prefix-map`.
+    LongestPrefixMapWins: CLANG;
+    /// `-fmacro-prefix-map=a=b=c` maps `a` to `b=c`, and not `a=b` to `c`.
+    PrefixMapSplitsAtFirstEquals: CLANG;
+    /// Under any map, or `-ffile-reproducible`, `__FILE__` in `./d/./a.c` is `"d/a.c"`.
+    PrefixMapRemovesDots: CLANG.since(15);
+    /// There it is `"d\\a.c"`.
+    PrefixMapWritesBackslashes: CLANG.since(15).with(WindowsTarget);
+    /// In `#include __FILE__`, no map applies.
+    NoPrefixMapInDirectives: GCC.since(13);
 
     // `#if`.
 
@@ -133,6 +149,14 @@ behaviors! {
     /// `b.h` is a system header only if `a.h` is one by itself. Without this, that search starts at the first
     /// directory.
     NeighborInheritsSearchPosition: CLANG;
+    /// If `a.c` includes `d/b.h`, `#include "c.h"` there looks beside `a.c` too, before it tries the search path.
+    LooksBesideEveryIncluder: CLANG.with(MsCompatibility);
+    /// `#include "d\a.h"` finds `d/a.h`, though `__has_include("d\a.h")` does not.
+    BackslashSeparatesHeaderPath: CLANG.with(MsExtensions);
+    /// Under `-F d`, `#include <Kit/a.h>` finds `d/Kit.framework/Headers/a.h`.
+    Frameworks: CLANG;
+    /// `-I a.hmap` names a header map, which is a file that lists headers, and not a missing directory.
+    HeaderMaps: CLANG;
     /// `#pragma once` in `a.h` also keeps out `b.h`, if that is a copy with the same text and time.
     OnceMatchesCopies: GCC;
 
@@ -175,10 +199,30 @@ struct Compilers {
     family: Family,
     since: u32,
     before: Option<u32>,
+    with: Option<Mode>,
+    without: Option<Mode>,
 }
 
-const GCC: Compilers = Compilers { family: Family::Gcc, since: 0, before: None };
-const CLANG: Compilers = Compilers { family: Family::Clang, since: 0, before: None };
+/// Something that flags or the target turn on.
+#[derive(Clone, Copy)]
+enum Mode {
+    MsExtensions,
+    MsCompatibility,
+    WindowsTarget,
+}
+
+impl Mode {
+    fn is_on(self, edition: Edition) -> bool {
+        match self {
+            MsExtensions => edition.ms_extensions,
+            MsCompatibility => edition.ms_compatibility,
+            WindowsTarget => edition.targets_windows,
+        }
+    }
+}
+
+const GCC: Compilers = Compilers { family: Family::Gcc, since: 0, before: None, with: None, without: None };
+const CLANG: Compilers = Compilers { family: Family::Clang, ..GCC };
 
 impl Compilers {
     /// Only this major version and later ones.
@@ -191,8 +235,23 @@ impl Compilers {
         Self { before: Some(version), ..self }
     }
 
-    fn contains(self, family: Family, version: u32) -> bool {
-        self.family == family && version >= self.since && self.before.is_none_or(|end| version < end)
+    /// Only in this mode.
+    const fn with(self, mode: Mode) -> Self {
+        Self { with: Some(mode), ..self }
+    }
+
+    /// Only outside this mode.
+    const fn without(self, mode: Mode) -> Self {
+        Self { without: Some(mode), ..self }
+    }
+
+    fn contains(self, family: Family, edition: Edition) -> bool {
+        let version = edition.compiler_version;
+        self.family == family
+            && version >= self.since
+            && self.before.is_none_or(|end| version < end)
+            && self.with.is_none_or(|mode| mode.is_on(edition))
+            && self.without.is_none_or(|mode| !mode.is_on(edition))
     }
 }
 
@@ -201,11 +260,11 @@ impl Compilers {
 pub struct Behaviors([u64; TABLE.len().div_ceil(64)]);
 
 impl Behaviors {
-    /// Those of a compiler with this major version.
-    pub(crate) fn of(family: Family, version: u32) -> Self {
+    /// Those of a compiler with the version and the modes of `edition`.
+    pub(crate) fn of(family: Family, edition: Edition) -> Self {
         let mut set = Self([0; _]);
         for (index, row) in TABLE.iter().enumerate() {
-            if row.iter().any(|compilers| compilers.contains(family, version)) {
+            if row.iter().any(|compilers| compilers.contains(family, edition)) {
                 set.0[index / 64] |= 1 << (index % 64);
             }
         }
@@ -223,7 +282,7 @@ impl Behaviors {
 /// Those of a default [`Toolchain`](crate::Toolchain), which has no version.
 impl Default for Behaviors {
     fn default() -> Self {
-        Self::of(Family::default(), 0)
+        Self::of(Family::default(), Edition::default())
     }
 }
 
@@ -231,16 +290,28 @@ impl Default for Behaviors {
 mod tests {
     use super::*;
 
+    fn edition(compiler_version: u32) -> Edition {
+        Edition { compiler_version, ..Edition::default() }
+    }
+
+    #[test]
+    fn a_mode_turns_a_behavior_on_or_off() {
+        let plain = Behaviors::of(Family::Clang, edition(22));
+        let microsoft = Behaviors::of(Family::Clang, Edition { ms_compatibility: true, ..edition(22) });
+        assert!(!plain.has(Behavior::LooksBesideEveryIncluder) && microsoft.has(Behavior::LooksBesideEveryIncluder));
+        assert!(plain.has(Behavior::StrictModesHaveTrigraphs) && !microsoft.has(Behavior::StrictModesHaveTrigraphs));
+    }
+
     #[test]
     fn a_behavior_starts_with_its_version_in_each_family() {
-        let has = |family, version| Behaviors::of(family, version).has(Behavior::OctalPrefix);
+        let has = |family, version| Behaviors::of(family, edition(version)).has(Behavior::OctalPrefix);
         assert!(!has(Family::Gcc, 14) && has(Family::Gcc, 15));
         assert!(!has(Family::Clang, 20) && has(Family::Clang, 21));
     }
 
     #[test]
     fn a_behavior_ends_before_its_version_and_stays_in_its_family() {
-        let has = |family, version| Behaviors::of(family, version).has(Behavior::NewSpellingRenamesFile);
+        let has = |family, version| Behaviors::of(family, edition(version)).has(Behavior::NewSpellingRenamesFile);
         assert!(has(Family::Clang, 16) && !has(Family::Clang, 17));
         assert!(!has(Family::Gcc, 12));
     }

@@ -17,10 +17,10 @@ use crate::implicit::{ExtraDependency, ImplicitFlags, os_string};
 use crate::probe::Probe;
 use crate::questions::Answers;
 use crate::survey::SurveyResult;
-use crate::{Edition, Family, Indirection, Toolchain};
+use crate::{Edition, Family, IncludeDirectory, Indirection, Toolchain};
 
 /// Changes whenever the layout does, or the same compiler would give other result.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 const MAX_FILE_SIZE: usize = 1 << 19;
 
 /// File systems keep times as coarsely as this, so a watched path that is younger may change again and keep its time.
@@ -149,10 +149,15 @@ fn encode_toolchain(toolchain: &Toolchain) -> [Vec<u8>; 9] {
         extra_dependencies
             .extend([if file.is_system { b"s" } else { b"u" }, path_to_bytes(&file.path), b"\n"].concat());
     }
+    let mut directories = Vec::new();
+    for directory in &toolchain.directories {
+        let letter = if directory.holds_frameworks { b"F" } else { b"I" };
+        directories.extend([letter, path_to_bytes(&directory.path), b"\n"].concat());
+    }
     [
         encode_edition(toolchain.family, toolchain.edition).into_bytes(),
         join(toolchain.preinclude.iter().map(|path| path_to_bytes(path))),
-        join(toolchain.directories.iter().map(|path| path_to_bytes(path))),
+        directories,
         join(toolchain.operators.iter().map(String::as_bytes)),
         flags(&toolchain.implicit_flags.before),
         flags(&toolchain.implicit_flags.after),
@@ -165,9 +170,10 @@ fn encode_toolchain(toolchain: &Toolchain) -> [Vec<u8>; 9] {
 fn decode_toolchain(fields: &mut Fields) -> Option<Toolchain> {
     let (family, edition) = decode_edition(fields.text()?)?;
     let extra_dependency = |item: &[u8]| ExtraDependency { path: path(&item[1..]), is_system: item[0] == b's' };
+    let directory = |item: &[u8]| IncludeDirectory { path: path(&item[1..]), holds_frameworks: item[0] == b'F' };
     Some(Toolchain {
         preinclude: fields.list()?.map(path).next(),
-        directories: fields.list()?.map(path).collect(),
+        directories: fields.list()?.map(directory).collect(),
         operators: fields.text()?.lines().map(str::to_owned).collect(),
         implicit_flags: ImplicitFlags {
             before: fields.list()?.map(os_string).collect(),
@@ -222,7 +228,7 @@ fn path(bytes: &[u8]) -> PathBuf {
     bytes_to_path(bytes).into_owned()
 }
 
-fn switches(edition: &mut Edition) -> [&mut bool; 7] {
+fn switches(edition: &mut Edition) -> [&mut bool; 10] {
     let Edition {
         version: _,
         compiler_version: _,
@@ -233,8 +239,22 @@ fn switches(edition: &mut Edition) -> [&mut bool; 7] {
         modules,
         openmp,
         openacc,
+        ms_extensions,
+        ms_compatibility,
+        targets_windows,
     } = edition;
-    [strict, char_is_unsigned, wchar_is_unsigned, wchar_is_short, modules, openmp, openacc]
+    [
+        strict,
+        char_is_unsigned,
+        wchar_is_unsigned,
+        wchar_is_short,
+        modules,
+        openmp,
+        openacc,
+        ms_extensions,
+        ms_compatibility,
+        targets_windows,
+    ]
 }
 
 fn encode_edition(family: Family, mut edition: Edition) -> String {

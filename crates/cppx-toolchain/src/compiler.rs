@@ -39,7 +39,7 @@ pub fn is_named_like_a_compiler(name: &OsStr) -> bool {
     let Some(name) = name.to_str() else { return false };
     let name = name.trim_end_matches(".exe").trim_end_matches("-posix").trim_end_matches("-win32");
     let name = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').trim_end_matches('-');
-    matches!(name.rsplit('-').next(), Some("cc" | "c++" | "gcc" | "g++" | "clang" | "clang++"))
+    matches!(name.rsplit('-').next(), Some("cc" | "c++" | "gcc" | "g++" | "gfortran" | "clang" | "clang++"))
 }
 
 pub(crate) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Request) -> Result<Toolchain, String> {
@@ -58,7 +58,7 @@ pub(crate) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Reques
     let entry = Entry::new(host, &probe, metadata);
     let SurveyResult { mut toolchain, answers, fingerprint, .. } = current_result(host, &probe, entry.as_ref())?;
     let extra_dependencies = toolchain.extra_dependencies.iter_mut().map(|file| &mut file.path);
-    for path in toolchain.directories.iter_mut().chain(extra_dependencies) {
+    for path in toolchain.directories.iter_mut().map(|directory| &mut directory.path).chain(extra_dependencies) {
         if let Some(as_given) = anchors.iter().find_map(|anchor| anchor.undo(path)) {
             *path = as_given;
         }

@@ -4,7 +4,7 @@
 //! costs an entry in the cache and not a wrong answer. A stranger's flags are held to a list besides: gcc and clang
 //! have flags that load code, start other programs and write files.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 
 /// What is known of a flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,11 +24,12 @@ const HARMLESS_WORDS: &str = "-ansi -fprofile-generate -g -nobuiltininc -no-cano
     -nostdlibinc -p -pedantic -pg -posix -pthread -static -traditional-cpp -undef --no-default-config";
 
 /// Harmless flags that end in a plain word.
-const HARMLESS_WITH_WORD: &str = "-O -W -iwithprefix -std= -stdlib= --param= --target= -fabi-compat-version= \
+const HARMLESS_WITH_WORD: &str = "-O -W -arch= -iwithprefix -std= -stdlib= --param= --target= -fabi-compat-version= \
     -fabi-version= -faligned-new= -fc++-abi= -fcf-protection= -fclang-abi-compat= -fcomplex-arithmetic= \
     -fcontract-evaluation-semantic= -fdenormal-fp-math= -fexcess-precision= -fexec-charset= -ffp-contract= \
     -ffp-eval-method= -ffp-exception-behavior= -ffp-model= -fgnuc-version= -fms-compatibility-version= \
-    -fms-runtime-lib= -fmsc-version= -fnew-alignment= -fno-sanitize= -fopenmp= -fopenmp-version= \
+    -fms-runtime-lib= -fmsc-version= -fnew-alignment= -fno-sanitize= -fobjc-abi-version= -fobjc-runtime= \
+    -fopenmp= -fopenmp-version= \
     -fpermitted-flt-eval-methods= -fsanitize= -fsanitize-coverage= -fsso-struct= -fstack-check= -fstrict-flex-arrays= \
     -ftree-parallelize-loops= -fwide-exec-charset=";
 
@@ -84,6 +85,18 @@ pub fn classify_flag(flag: &OsStr) -> FlagClass {
     } else {
         FlagClass::Unknown
     }
+}
+
+/// The words in which a compiler is given `flags`. `-arch` is the one flag that it cannot take in one word.
+pub fn flag_words(flags: &[OsString]) -> Vec<OsString> {
+    let mut words = Vec::new();
+    for flag in flags {
+        match flag.to_str().and_then(|flag| flag.strip_prefix("-arch=")) {
+            Some(processor) => words.extend(["-arch".into(), processor.into()]),
+            None => words.push(flag.clone()),
+        }
+    }
+    words
 }
 
 /// The name and the path of a harmless flag that ends in one.

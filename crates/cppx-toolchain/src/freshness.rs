@@ -131,7 +131,7 @@ impl Freshness {
             versions.flat_map(|target| host.list(target).into_iter().flatten().map(|name| target.join(name)));
         let versions: Vec<PathBuf> = versions.collect();
         self.watched_paths.extend(versions);
-        self.watched_paths.extend(reply::search_list(log).into_iter().flatten());
+        self.watched_paths.extend(reply::search_list(log).into_iter().flatten().map(|directory| directory.path));
     }
 }
 
@@ -141,6 +141,13 @@ fn files_named_by_flags(host: &dyn Host, probe: &Probe) -> Vec<PathBuf> {
     for flag in &probe.flags {
         if let Some((_, path)) = split_path(flag) {
             files.push(bytes_to_path(path).into_owned());
+        } else if let Some(directory) = &probe.directory
+            && let Some(prefix) = flag.as_encoded_bytes().strip_prefix(b"-B")
+        {
+            // `-Btools/` and `-Btools/arm-` both have the driver look for its programs and headers in `tools`.
+            let prefix = directory.join(bytes_to_path(prefix));
+            files.extend(prefix.parent().map(Path::to_owned));
+            files.push(prefix);
         } else if let Some(directory) = &probe.directory
             && let Some(value) = flag.as_encoded_bytes().rsplit(|&byte| byte == b'=').next()
         {

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 
 use cppx_host::bytes_to_path;
 
+use crate::IncludeDirectory;
+
 /// A macro and a directory that do not exist.
 pub(crate) const MARKER: &str = "__cppx_marker";
 
@@ -27,8 +29,10 @@ enum Group {
 const ORDERED: &[(&str, Group)] = &[
     ("-D", Group::Macros),
     ("-U", Group::Macros),
+    ("-F", Group::Directories),
     ("-I", Group::Directories),
     ("-idirafter", Group::LowerCaseI),
+    ("-iframework", Group::LowerCaseI),
     ("-imacros", Group::LowerCaseI),
     ("-include-pch", Group::LowerCaseI),
     ("-include", Group::LowerCaseI),
@@ -37,9 +41,9 @@ const ORDERED: &[(&str, Group)] = &[
 ];
 
 /// How the other flags start that cppx must follow or refuse, since they change the text and no macro.
-const UNORDERED: &str = "-W -C -F -fdollars-in-identifiers -fextended-identifiers -ffile-prefix-map= \
+const UNORDERED: &str = "-W -C -fdollars-in-identifiers -fextended-identifiers -ffile-prefix-map= \
     -finput-charset= -fmacro-prefix-map= -fno-dollars-in-identifiers -fno-extended-identifiers -fno-operator-names \
-    -fno-trigraphs -ftrigraphs -iframework -ivfsoverlay -pedantic -remap -traditional-cpp -trigraphs";
+    -fno-trigraphs -ftrack-macro-expansion -ftrigraphs -ivfsoverlay -pedantic -remap -traditional-cpp -trigraphs";
 
 /// What a compiler adds to the user's flags, each flag in one word with its value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -73,7 +77,7 @@ impl ImplicitFlags {
             match (name, *is_after) {
                 _ if value.ends_with(MARKER.as_bytes()) => *is_after = true,
                 // The survey shows these in their places, among the predefined macros or the system directories.
-                ("-D" | "-U" | "-idirafter", false) | ("-isystem", true) => {}
+                ("-D" | "-U" | "-idirafter", false) | ("-isystem", true) | ("-iframework", _) => {}
                 (_, false) => flags.before.push(flag),
                 (_, true) => flags.after.push(flag),
             }
@@ -98,15 +102,18 @@ impl ImplicitFlags {
         values.any(|value| value.split(|byte| b"=(".contains(byte)).next() == Some(name))
     }
 
-    /// Takes the directories of `-I` off the start of the compiler's search list, and those of `-idirafter` off its end.
-    pub(crate) fn remove_from(&self, search_list: &mut Vec<PathBuf>) {
-        for directory in self.values("-I").map(bytes_to_path) {
-            if search_list.first().is_some_and(|first| *first == directory) {
+    /// Takes the directories of `-I` and `-F` off the start of the compiler's search list, and those of `-idirafter` off
+    /// its end.
+    pub(crate) fn remove_from(&self, search_list: &mut Vec<IncludeDirectory>) {
+        for flag in self.before.iter().chain(&self.after) {
+            if let [b'-', b'I' | b'F', directory @ ..] = flag.as_encoded_bytes()
+                && search_list.first().is_some_and(|first| first.path == bytes_to_path(directory))
+            {
                 search_list.remove(0);
             }
         }
         for directory in self.values("-idirafter").map(bytes_to_path).rev() {
-            search_list.pop_if(|last| *last == directory);
+            search_list.pop_if(|last| last.path == directory);
         }
     }
 

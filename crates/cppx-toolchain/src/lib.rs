@@ -9,9 +9,11 @@ mod behavior;
 mod builtin;
 mod cache;
 mod compiler;
+mod directory;
 mod flags;
 mod freshness;
 mod implicit;
+mod language;
 mod macros;
 mod probe;
 mod questions;
@@ -26,24 +28,14 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 
 pub use self::behavior::{Behavior, Behaviors};
 pub use self::compiler::{find_program, is_named_like_a_compiler};
-pub use self::flags::{FlagClass, classify_flag};
+pub use self::directory::IncludeDirectory;
+pub use self::flags::{FlagClass, classify_flag, flag_words};
 pub use self::freshness::Indirection;
 pub use self::implicit::{ExtraDependency, ImplicitFlags};
+pub use self::language::Language;
 pub use self::probe::OUTPUT_VARIABLES;
 use self::questions::Question;
 pub use self::reply::first_error;
-
-/// The language of the input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Language {
-    /// C.
-    #[default]
-    C,
-    /// C++.
-    Cxx,
-    /// Assembly, linker scripts and device trees: an unknown directive is text, and `$` is no letter.
-    Assembler,
-}
 
 /// Which compiler to match.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -112,7 +104,7 @@ pub struct Toolchain {
     predefined: Vec<u8>,
     edition: Edition,
     preinclude: Option<PathBuf>,
-    directories: Vec<PathBuf>,
+    directories: Vec<IncludeDirectory>,
     operators: Vec<String>,
     implicit_flags: ImplicitFlags,
     extra_dependencies: Vec<ExtraDependency>,
@@ -134,7 +126,7 @@ enum AnswerSource {
 pub struct Edition {
     /// The value of `__STDC_VERSION__` or `__cplusplus`, or zero for C89.
     pub version: u32,
-    /// Whether `__STRICT_ANSI__` is defined.
+    /// Whether GNU extensions are off, as with `-std=c11`.
     pub strict: bool,
     /// The compiler's major version.
     pub compiler_version: u32,
@@ -150,6 +142,12 @@ pub struct Edition {
     pub openmp: bool,
     /// Whether macros are expanded in `#pragma acc`.
     pub openacc: bool,
+    /// Whether clang has `-fms-extensions`, as it does with `-fms-compatibility` or for an MSVC target.
+    pub ms_extensions: bool,
+    /// Whether clang has `-fms-compatibility`, as it does for an MSVC target.
+    pub ms_compatibility: bool,
+    /// Whether the target is Windows.
+    pub targets_windows: bool,
 }
 
 impl Toolchain {
@@ -173,7 +171,7 @@ impl Toolchain {
 
     /// A toolchain with no headers and no operators, which defines what the `#define` lines of `predefined` say.
     pub fn bare(family: Family, edition: Edition, predefined: &[u8]) -> Self {
-        let behaviors = Behaviors::of(family, edition.compiler_version);
+        let behaviors = Behaviors::of(family, edition);
         Self { family, behaviors, edition, predefined: predefined.to_vec(), ..Self::default() }
     }
 
@@ -216,7 +214,7 @@ impl Toolchain {
     }
 
     /// The system directories, in the order of the search.
-    pub fn directories(&self) -> &[PathBuf] {
+    pub fn directories(&self) -> &[IncludeDirectory] {
         &self.directories
     }
 

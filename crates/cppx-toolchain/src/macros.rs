@@ -41,6 +41,9 @@ impl<'a> Macros<'a> {
             modules: self.has("__cpp_modules") && self.family() == Family::Gcc,
             openmp: self.has("_OPENMP"),
             openacc: self.has("_OPENACC"),
+            targets_windows: self.has("_WIN32"),
+            // No macro shows Microsoft's modes, unless the target is Windows.
+            ..Edition::default()
         }
     }
 }

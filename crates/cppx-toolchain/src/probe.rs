@@ -13,6 +13,7 @@ use std::time::Duration;
 use cppx_host::{Answer, Host, Query, describe};
 
 use crate::Language;
+use crate::flags::flag_words;
 use crate::implicit::MARKER_FLAGS;
 use crate::macros::Macros;
 use crate::questions::{OPERATORS, Question, common_operands};
@@ -22,7 +23,8 @@ use crate::reply;
 pub const OUTPUT_VARIABLES: &[&str] =
     &["DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES", "CC_PRINT_HEADERS", "CC_PRINT_OPTIONS"];
 /// Variables that would add to the compiler's own directories. Each run reads them for itself.
-const SEARCH_VARIABLES: &[&str] = &["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"];
+const SEARCH_VARIABLES: &[&str] =
+    &["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "OBJC_INCLUDE_PATH", "OBJCPLUS_INCLUDE_PATH"];
 
 /// A real answer is some 50 KB, and takes a few hundredths of a second.
 const MAX_ANSWER_SIZE: u64 = 16 << 20;
@@ -100,14 +102,10 @@ impl Probe {
     }
 
     fn run(&self, host: &dyn Host, mode: &[&str], questionnaire: &str) -> Result<Answer, String> {
-        let language = match self.language {
-            Language::C => "c",
-            Language::Cxx => "c++",
-            Language::Assembler => "assembler-with-cpp",
-        };
         // The user's flags come last, where one that wants a value cannot swallow `-E`.
-        let fixed = ["-E", "-w", "-x", language, "-"];
-        let arguments: Vec<OsString> = fixed.iter().chain(mode).map(OsString::from).chain(self.flags.clone()).collect();
+        let fixed = ["-E", "-w", "-x", self.language.name(), "-"];
+        let mut arguments: Vec<OsString> = fixed.iter().chain(mode).map(OsString::from).collect();
+        arguments.extend(flag_words(&self.flags));
         let input = format!("{questionnaire}cppx_end \"\"\n");
         let query = Query {
             program: &self.program,

@@ -114,7 +114,7 @@ pub(crate) fn common_operands(operator: &str, language: Language) -> Vec<String>
         }
         _ => Vec::new(),
     };
-    if operator == "__has_builtin" && language == Language::Cxx {
+    if operator == "__has_builtin" && language.is_cxx() {
         operands.extend(GNU_CXX_BUILTINS.split(' ').map(str::to_owned));
     }
     let others = OTHER_QUESTIONS.iter().filter(|row| row.0 == operator);

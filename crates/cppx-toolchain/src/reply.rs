@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use cppx_host::{Answer, bytes_to_path};
 use rustc_hash::FxBuildHasher;
 
+use crate::IncludeDirectory;
 use crate::implicit::{ImplicitFlags, MARKER};
 use crate::macros::Macros;
 use crate::questions::Answers;
@@ -72,7 +73,7 @@ pub(crate) fn only_answer(stdout: &[u8]) -> Option<String> {
 }
 
 /// The directories for `#include <…>` that `-v` lists, unless the list is missing or has no end.
-pub(crate) fn search_list(log: &[u8]) -> Option<Vec<PathBuf>> {
+pub(crate) fn search_list(log: &[u8]) -> Option<Vec<IncludeDirectory>> {
     let mut directories = Vec::new();
     let mut is_in_list = false;
     for line in lines(log) {
@@ -80,8 +81,11 @@ pub(crate) fn search_list(log: &[u8]) -> Option<Vec<PathBuf>> {
             // With no such directories, clang leaves their heading out too.
             b"End of search list." => return Some(directories),
             _ if line.starts_with(b"#include <...>") => is_in_list = true,
-            _ if line.ends_with(b" (framework directory)") => {}
-            [b' ', directory @ ..] if is_in_list => directories.push(bytes_to_path(directory).into_owned()),
+            [b' ', directory @ ..] if is_in_list => {
+                let frameworks = directory.strip_suffix(b" (framework directory)");
+                let path = bytes_to_path(frameworks.unwrap_or(directory)).into_owned();
+                directories.push(IncludeDirectory { path, holds_frameworks: frameworks.is_some() });
+            }
             _ => {}
         }
     }

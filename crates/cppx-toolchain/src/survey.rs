@@ -9,7 +9,7 @@ use crate::implicit::{ExtraDependency, ImplicitFlags};
 use crate::macros::Macros;
 use crate::probe::Probe;
 use crate::questions::Answers;
-use crate::{Toolchain, reply};
+use crate::{Edition, Family, Toolchain, reply};
 
 pub(crate) struct SurveyResult {
     pub(crate) toolchain: Toolchain,
@@ -37,7 +37,10 @@ impl SurveyResult {
         let macros = Macros(unhidden.as_ref().unwrap_or(&output.predefined));
         let family = macros.family();
         let mut edition = macros.edition();
-        edition.openmp |= command.iter().any(|word| word == b"-fopenmp-simd");
+        if family == Family::Clang {
+            add_modes(&mut edition, &command);
+        }
+        edition.openmp |= has_flag(&command, "-fopenmp-simd");
         let freshness = Freshness::find(host, probe, family, &survey.stderr, &bytes_to_path(&command[0]));
         let toolchain = Toolchain {
             preinclude: output.preinclude,
@@ -56,4 +59,17 @@ impl SurveyResult {
             watched_paths: freshness.watched_paths,
         })
     }
+}
+
+/// What clang's own command shows, and its macros do not.
+fn add_modes(edition: &mut Edition, command: &[Vec<u8>]) {
+    edition.ms_compatibility = has_flag(command, "-fms-compatibility");
+    edition.ms_extensions = edition.ms_compatibility || has_flag(command, "-fms-extensions");
+    // Under `-fms-compatibility -std=c11`, `__STRICT_ANSI__` is not defined.
+    let standard = command.iter().rev().find_map(|word| word.strip_prefix(b"-std="));
+    edition.strict |= edition.ms_compatibility && standard.is_some_and(|name| !name.starts_with(b"gnu"));
+}
+
+fn has_flag(command: &[Vec<u8>], flag: &str) -> bool {
+    command.iter().any(|word| word == flag.as_bytes())
 }

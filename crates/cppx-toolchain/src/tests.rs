@@ -109,7 +109,7 @@ fn a_warm_run_knows_all_that_the_cold_one_did_and_starts_no_process() {
         let edition = Edition { version: 201112, compiler_version: 12, wchar_is_unsigned: true, ..Edition::default() };
         assert_eq!(toolchain.edition(), edition);
         assert_eq!(toolchain.preinclude(), Some(Path::new("stdc-predef.h")));
-        assert_eq!(toolchain.directories(), [Path::new("/usr/include")]);
+        assert_eq!(toolchain.directories(), ["/usr/include".into()]);
         assert_eq!(toolchain.operators().collect::<Vec<_>>(), ["__has_builtin"]);
         assert_eq!(toolchain.answer(&machine, "__has_builtin", "__builtin_expect").unwrap(), "1");
     }
@@ -196,7 +196,7 @@ fn damage_to_any_byte_of_the_cache_is_noticed() {
 #[test]
 fn a_relative_sysroot_is_absolute_for_the_compiler_and_relative_in_the_result() {
     let machine = Machine::new();
-    assert_eq!(machine.load("--sysroot=.").directories(), [Path::new("./include")]);
+    assert_eq!(machine.load("--sysroot=.").directories(), ["./include".into()]);
     assert!(machine.runs.lock().unwrap()[0].ends_with("--sysroot=/usr/."));
 }
 
@@ -212,7 +212,7 @@ fn with_no_compiler_the_built_in_toolchain_serves() {
     let request = Request { compiler: Compiler::System, ..Request::default() };
     let toolchain = Toolchain::load(&cppx_host::MemoryHost::default(), &request).unwrap();
     assert_eq!(toolchain.program(), None);
-    assert!(toolchain.header(&toolchain.directories()[0].join("stddef.h")).is_some());
+    assert!(toolchain.header(&toolchain.directories()[0].path.join("stddef.h")).is_some());
 }
 
 #[test]

@@ -79,7 +79,7 @@ impl Config {
 
     /// Searches `directory` for headers, as `-I` does.
     pub fn with_include_directory(mut self, directory: impl Into<PathBuf>) -> Self {
-        self.0.settings.options.search.angle.push(directory.into());
+        self.0.settings.options.search.angle.push(directory.into().into());
         self
     }
 

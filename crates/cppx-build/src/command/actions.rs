@@ -2,12 +2,10 @@
 
 use std::ffi::{OsStr, OsString};
 
-use cppx_host::bytes_to_path;
-
 use super::flag::os_str;
-use super::{Command, Kind, MessageFormat, Selection};
+use super::{Command, Kind, MessageFormat, Origin, Selection};
 use cppx_driver::limits::Limit;
-use cppx_driver::options::{Comments, MacroDump};
+use cppx_driver::options::{Comments, MacroDump, PrefixMap};
 
 /// The error says what is wrong with a flag's value.
 type Checked = Result<(), &'static str>;
@@ -23,7 +21,10 @@ fn joined(start: impl AsRef<OsStr>, end: impl AsRef<OsStr>) -> OsString {
 pub(super) fn language(command: &mut Command, name: &OsStr) -> Checked {
     command.settings.kind = match name.to_str().unwrap_or_default() {
         "none" => None,
-        name => Some(Kind::named(name).ok_or("the languages are c, c++ and assembler-with-cpp")?),
+        name => Some(
+            Kind::named(name)
+                .ok_or("the languages are c, c++, objective-c, objective-c++, assembler-with-cpp and f95-cpp-input")?,
+        ),
     };
     Ok(())
 }
@@ -111,11 +112,30 @@ pub(super) fn execution_charset(command: &mut Command, name: &OsStr) -> Checked 
     Ok(())
 }
 
-pub(super) fn prefix_map(command: &mut Command, pair: &OsStr) -> Checked {
-    let pair = pair.as_encoded_bytes();
-    let at = memchr::memrchr(b'=', pair).ok_or("expected OLD=NEW")?;
-    let [old, new] = [&pair[..at], &pair[at + 1..]].map(|part| bytes_to_path(part).into_owned());
-    command.settings.options.prefix_map.push((old, new));
+pub(super) fn prefix_map(command: &mut Command, pair: &OsStr, is_for_all_file_names: bool) -> Checked {
+    let value = bytes(pair);
+    if !value.contains(&b'=') {
+        return Err("expected OLD=NEW");
+    }
+    command.settings.options.prefix_maps.push(PrefixMap { value, is_for_all_file_names });
+    Ok(())
+}
+
+/// A flag that chooses which programs the compiler runs.
+pub(super) fn forward_if_own(command: &mut Command, name: &str, value: &OsStr) -> Checked {
+    if command.settings.origin == Origin::Database {
+        return Err("a compilation database may not choose the programs that a compiler runs");
+    }
+    command.settings.forward(joined(name, value));
+    Ok(())
+}
+
+pub(super) fn track_macro_expansion(command: &mut Command, level: &OsStr) -> Checked {
+    command.settings.options.omits_macro_locations = match level.to_str() {
+        Some("=0") => true,
+        Some("" | "=1" | "=2") => false,
+        _ => return Err("the levels are 0, 1 and 2"),
+    };
     Ok(())
 }
 

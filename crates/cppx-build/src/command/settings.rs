@@ -2,7 +2,7 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cppx_host::{Host, path_to_bytes};
 
@@ -11,7 +11,9 @@ use super::flag::os_str;
 use crate::error;
 use cppx_driver::options::{Language, MacroDump, Mode, Options, SearchDirectories};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
-use cppx_toolchain::{Compiler, Family, FlagClass, ImplicitFlags, Request, Toolchain, classify_flag};
+use cppx_toolchain::{
+    Behavior, Compiler, Family, FlagClass, ImplicitFlags, IncludeDirectory, Request, Toolchain, classify_flag,
+};
 
 /// What the flags say about preprocessing, before any input is known.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +39,8 @@ pub struct Settings {
     pub(super) preprocessed: bool,
     pub(super) working_directory: Option<bool>,
     pub(super) prefix: Option<OsString>,
+    /// `-iframework`. These follow every `-isystem`.
+    pub(super) system_frameworks: Vec<IncludeDirectory>,
     /// `--driver-mode`. Without it, the compiler's name tells.
     pub(super) is_cxx_driver: Option<bool>,
 }
@@ -69,8 +73,6 @@ pub enum Kind {
     Header(Language),
     /// The output of a preprocessor.
     Preprocessed(Language),
-    /// Fortran, which is preprocessed as C was before the standard.
-    Fortran,
     /// A file whose name tells nothing. It is read as C.
     Unknown,
 }
@@ -85,8 +87,16 @@ const LANGUAGE_NAMES: &[(&str, Kind)] = &[
     ("c++-header", Kind::Header(Language::Cxx)),
     ("cpp-output", Kind::Preprocessed(Language::C)),
     ("c++-cpp-output", Kind::Preprocessed(Language::Cxx)),
-    ("f77-cpp-input", Kind::Fortran),
-    ("f95-cpp-input", Kind::Fortran),
+    ("objective-c", Kind::Source(Language::ObjectiveC)),
+    ("objective-c++", Kind::Source(Language::ObjectiveCxx)),
+    ("objective-c-header", Kind::Header(Language::ObjectiveC)),
+    ("objective-c++-header", Kind::Header(Language::ObjectiveCxx)),
+    ("objective-c-cpp-output", Kind::Preprocessed(Language::ObjectiveC)),
+    ("objective-c++-cpp-output", Kind::Preprocessed(Language::ObjectiveCxx)),
+    ("f95-cpp-input", Kind::Source(Language::Fortran)),
+    ("f77-cpp-input", Kind::Source(Language::Fortran)),
+    ("f95", Kind::Source(Language::Fortran)),
+    ("f77", Kind::Source(Language::Fortran)),
 ];
 
 impl Kind {
@@ -110,8 +120,13 @@ impl Kind {
             "H" | "h++" | "hh" | "hp" | "hpp" | "HPP" | "hxx" | "tcc" | "cppm" | "ixx" => Self::Header(Language::Cxx),
             "ii" => Self::Preprocessed(Language::Cxx),
             "S" | "s" | "sx" => Self::Source(Language::Assembler),
-            "F" | "F90" | "F95" | "F03" | "F08" | "FOR" | "FPP" | "FTN" | "fpp" => Self::Fortran,
-            "m" | "mm" | "M" | "cu" | "hip" => {
+            "F" | "F90" | "F95" | "F03" | "F08" | "FOR" | "FPP" | "FTN" | "fpp" | "f" | "f90" | "f95" | "f03"
+            | "f08" | "for" | "ftn" => Self::Source(Language::Fortran),
+            "m" => Self::Source(Language::ObjectiveC),
+            "mm" | "M" => Self::Source(Language::ObjectiveCxx),
+            "mi" => Self::Preprocessed(Language::ObjectiveC),
+            "mii" => Self::Preprocessed(Language::ObjectiveCxx),
+            "cu" | "hip" => {
                 let message = format!("the language of '{}' is not supported; -x names another", path.display());
                 return Err(error(DiagnosticKind::Unsupported, message));
             }
@@ -123,7 +138,7 @@ impl Kind {
     pub fn language(self) -> Language {
         match self {
             Self::Source(language) | Self::Header(language) | Self::Preprocessed(language) => language,
-            Self::Fortran | Self::Unknown => Language::C,
+            Self::Unknown => Language::C,
         }
     }
 }
@@ -151,9 +166,6 @@ impl Settings {
     /// The toolchain that an input needs.
     pub fn request(&self, kind: Kind) -> Request {
         let mut flags = self.compiler_flags.clone();
-        if kind == Kind::Fortran {
-            flags.push("-traditional-cpp".into());
-        }
         if self.debug_level > 0 {
             flags.push("-g".into());
         }
@@ -163,6 +175,11 @@ impl Settings {
 
     /// The options for an input. Fails if the compiler adds a flag of its own that cppx cannot follow.
     pub fn resolve(&self, host: &dyn Host, kind: Kind, toolchain: &Toolchain) -> Result<Options, Diagnostic> {
+        let names_frameworks = !self.system_frameworks.is_empty()
+            || self.options.search.angle.iter().any(|directory| directory.holds_frameworks);
+        if names_frameworks && !toolchain.behaviors().has(Behavior::Frameworks) {
+            return Err(error(DiagnosticKind::Unsupported, "frameworks are supported only with clang"));
+        }
         if toolchain.implicit_flags().is_empty() {
             return Ok(self.options_for(host, kind, toolchain.family()));
         }
@@ -174,7 +191,7 @@ impl Settings {
     }
 
     fn with_implicit_flags(&self, host: &dyn Host, flags: &ImplicitFlags) -> Result<Self, String> {
-        fn prepend(list: &mut Vec<PathBuf>, start: Vec<PathBuf>) {
+        fn prepend<T>(list: &mut Vec<T>, start: Vec<T>) {
             list.splice(..0, start);
         }
         let parse = |settings: Self, words: &[OsString]| {
@@ -201,6 +218,8 @@ impl Settings {
         options.language = kind.language();
         options.mode = self.mode(kind);
         self.apply_system_root(&mut options.search);
+        options.search.system.extend(self.system_frameworks.iter().cloned());
+        options.omits_macro_locations &= family == Family::Gcc;
         add_environment(host, &mut options);
         let debug_level = if family == Family::Gcc { self.debug_level } else { 0 };
         let output = &mut options.output;
@@ -217,7 +236,9 @@ impl Settings {
             (true, true) => Mode::MacrosOnly,
             (true, false) => Mode::Preprocessed,
             (false, true) => Mode::DirectivesOnly,
-            _ if kind == Kind::Fortran || self.value_of("-traditional-cpp").is_some() => Mode::Traditional,
+            _ if kind.language() == Language::Fortran || self.value_of("-traditional-cpp").is_some() => {
+                Mode::Traditional
+            }
             _ => Mode::Standard,
         }
     }
@@ -229,7 +250,8 @@ impl Settings {
     fn apply_system_root(&self, search: &mut SearchDirectories) {
         let Some(root) = self.value_of("-isysroot").or(self.value_of("--sysroot=")) else { return };
         let SearchDirectories { quote, angle, system, after, embed, .. } = search;
-        for directory in [quote, angle, system, after, embed].into_iter().flatten() {
+        let directories = [quote, angle, system, after].into_iter().flatten().map(|directory| &mut directory.path);
+        for directory in directories.chain(embed) {
             let name = path_to_bytes(directory);
             if let Some(rest) = name.strip_prefix(b"=").or(name.strip_prefix(b"$SYSROOT")) {
                 *directory = os_str(&[root, rest].concat()).into_owned().into();
@@ -239,11 +261,10 @@ impl Settings {
 }
 
 fn add_environment(host: &dyn Host, options: &mut Options) {
-    let directories = |name: &str| -> Vec<PathBuf> {
+    let directories = |name: &str| -> Vec<IncludeDirectory> {
         let Some(list) = host.variable(name.as_ref()).filter(|list| !list.is_empty()) else { return Vec::new() };
-        env::split_paths(&list).map(|path| if path.as_os_str().is_empty() { ".".into() } else { path }).collect()
+        env::split_paths(&list).map(|path| if path.as_os_str().is_empty() { ".".into() } else { path.into() }).collect()
     };
     options.search.angle.extend(directories("CPATH"));
-    let is_cxx = options.language == Language::Cxx;
-    options.search.system.extend(directories(if is_cxx { "CPLUS_INCLUDE_PATH" } else { "C_INCLUDE_PATH" }));
+    options.search.system.extend(directories(options.language.include_path_variable()));
 }

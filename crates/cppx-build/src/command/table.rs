@@ -8,7 +8,7 @@ use super::{Goal, RuleRequest, Selection, Step};
 use crate::make_rule::Target;
 use cppx_driver::options::Comments;
 use cppx_driver::options::Predefinition::{Assert, Define, Undefine};
-use cppx_toolchain::Compiler;
+use cppx_toolchain::{Compiler, IncludeDirectory};
 
 const fn flag(spellings: &'static [&'static str], value: Value, help: &'static str, action: Action) -> Flag {
     Flag { spellings, value, help, action }
@@ -36,7 +36,7 @@ const GENERAL: &[Flag] = &[
         Take(|c, name| c.settings.compiler = Compiler::named(name))),
     flag(&["-o", "--output"], Either("FILE"), "Write to FILE. It is replaced whole, and only on success.",
         Check(|c, file| c.output.replace(file.into()).map_or(Ok(()), |_| Err("there is already an output file")))),
-    flag(&["-x", "--language"], Either("LANGUAGE"), "Read later files as c, c++, assembler-with-cpp or none.",
+    flag(&["-x", "--language"], Either("LANGUAGE"), "Read later files as c, c++, objective-c, assembler-with-cpp, ...",
         Check(actions::language)),
     flag(&["-E", "--preprocess"], Bare, "Preprocess. cppx always does.",
         Set(|c| c.last_step = Step::Preprocess)),
@@ -78,6 +78,10 @@ const SEARCH: &[Flag] = &[
         Take(|c, directory| c.settings.options.search.system.push(directory.into()))),
     flag(&["-idirafter", "--include-directory-after"], Either("DIR"), "Search DIR after the compiler's directories.",
         Take(|c, directory| c.settings.options.search.after.push(directory.into()))),
+    flag(&["-F"], Either("DIR"), "As -I, for the frameworks in DIR: <Kit/a.h> is Kit.framework/Headers/a.h.",
+        Take(|c, directory| c.settings.options.search.angle.push(IncludeDirectory::of_frameworks(directory)))),
+    flag(&["-iframework"], Either("DIR"), "As -F, for a system directory.",
+        Take(|c, directory| c.settings.system_frameworks.push(IncludeDirectory::of_frameworks(directory)))),
     flag(&["-I-", "--include-barrier"], Bare, "Make earlier -I flags -iquote, and never search beside the includer.",
         Set(|c| actions::include_directory(c, "-".as_ref()))),
     flag(&["-iprefix", "--include-prefix"], Either("PREFIX"), "Set the prefix for the next two flags.",
@@ -185,12 +189,28 @@ const LANGUAGE: &[Flag] = &[
         Set(|c| actions::keep_system_paths(c, false))),
     flag(&["-fno-canonical-system-headers"], Bare, "",
         Set(|c| actions::keep_system_paths(c, true))),
-    flag(&["-fmacro-prefix-map=", "-ffile-prefix-map="], Joined("OLD=NEW"), "Replace OLD at the start of __FILE__.",
-        Check(actions::prefix_map)),
+    flag(&["-fmacro-prefix-map="], Joined("OLD=NEW"), "Replace OLD at the start of __FILE__.",
+        Check(|c, pair| actions::prefix_map(c, pair, false))),
+    flag(&["-ffile-prefix-map="], Joined("OLD=NEW"), "The same. With gcc, it beats the flag above.",
+        Check(|c, pair| actions::prefix_map(c, pair, true))),
+    flag(&["-ffile-reproducible"], Bare, "With clang, drop ./ from __FILE__, as a prefix map does.",
+        Set(|c| c.settings.options.has_reproducible_file_names = Some(true))),
+    flag(&["-fno-file-reproducible"], Bare, "",
+        Set(|c| c.settings.options.has_reproducible_file_names = Some(false))),
+    flag(&["-ftrack-macro-expansion"], Joined("[=LEVEL]"), "With 0, gcc does not split a line around a system macro.",
+        Check(actions::track_macro_expansion)),
     flag(&["--sysroot"], Either("DIR"), "As -isysroot, which wins if both are given.",
         Forward),
     flag(&["--target", "-target"], Either("TRIPLE"), "Choose the target of clang or of --cc=none.",
         Forward),
+    flag(&["-arch"], Separate("NAME"), "Choose the processor of an Apple target.",
+        Take(|c, name| c.settings.forward(["-arch=".as_ref(), name].into_iter().collect()))),
+    flag(&["-specs=", "--specs"], Joined("FILE"), "Have gcc read this file of specs.",
+        Check(|c, file| actions::forward_if_own(c, "-specs=", file))),
+    flag(&["-specs"], Separate("FILE"), "",
+        Check(|c, file| actions::forward_if_own(c, "-specs=", file))),
+    flag(&["-B"], Either("PREFIX"), "Have the compiler look there first for its programs and headers.",
+        Check(|c, prefix| actions::forward_if_own(c, "-B", prefix))),
     flag(&["--gcc-toolchain"], Either("DIR"), "Tell clang where gcc's headers are.",
         Forward),
     flag(&["--gcc-install-dir"], Either("DIR"), "Tell clang which version of them to use.",
@@ -255,16 +275,16 @@ const IGNORED: &[Flag] = &[
     flag(&["-c", "--compile"], Bare, "", Set(|c| c.last_step = c.last_step.min(Step::Assemble))),
     flag(&["-S", "--assemble"], Bare, "", Set(|c| c.last_step = c.last_step.min(Step::Compile))),
     flag(&[
-        "-pipe", "--coverage", "-coverage", "-save-temps", "-time", "-pass-exit-codes",
+        "-cpp", "-pipe", "--coverage", "-coverage", "-save-temps", "-time", "-pass-exit-codes",
         "-Qunused-arguments", "-Qn", "-integrated-as", "-no-integrated-as", "-no-integrated-cpp", "-emit-llvm", "-r",
         "-s", "-shared", "-pie", "-no-pie", "-static-pie", "-rdynamic", "-nostdlib", "-nostdlib++",
         "-nostartfiles", "-nodefaultlibs", "-nolibc", "--start-no-unused-arguments", "--end-no-unused-arguments",
     ], Bare, "", Ignore),
     flag(&[
         "-Wa,", "-Wl,", "-static-lib", "-shared-lib", "-rtlib=", "-unwindlib=", "-save-temps=",
-        "-ftrack-macro-expansion", "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
+        "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
     ], Joined("..."), "", Ignore),
-    flag(&["-l", "-L", "-T", "-MJ"], Either("X"), "", Ignore),
+    flag(&["-l", "-J", "-L", "-T", "-MJ"], Either("X"), "", Ignore),
     flag(&[
         "-Xassembler", "-Xlinker", "-e", "-u", "-z", "-mllvm", "-framework", "-aux-info", "-dumpbase", "-dumpbase-ext",
         "-dumpdir", "--serialize-diagnostics", "-gen-cdb-fragment-path", "-fdebug-compilation-dir",
@@ -277,11 +297,11 @@ const REFUSED: &[Flag] = &[
         "-remap", "-fdebug-cpp", "-fmodules", "-fcxx-modules", "-frewrite-includes", "-frewrite-imports",
         "-fkeep-system-includes", "-fminimize-whitespace", "-fuse-line-directives", "-fdigraphs", "-fno-digraphs",
         "-fraw-string-literals", "-fno-raw-string-literals", "-dumpmachine", "-dumpversion", "-dumpfullversion",
-        "-dumpspecs", "-###",
+        "-dumpspecs", "-nocpp", "-###",
     ], Bare, "", Refuse),
     flag(&[
-        "-B", "-F", "-specs", "-wrapper", "-Xclang", "-arch", "-include-pch", "-iframework", "-imultilib",
-        "-imultiarch", "-isystem-after", "-ivfsoverlay", "-iwithsysroot", "-resource-dir", "-fmodule-header", "-fdeps-",
-        "-print-", "--specs", "--config",
+        "-wrapper", "-Xarch_", "-Xclang", "-include-pch", "-iframeworkwithsysroot", "-imultilib", "-imultiarch",
+        "-isystem-after", "-ivfsoverlay", "-iwithsysroot", "-resource-dir", "-fmodule-header", "-fdeps-", "-print-",
+        "--config",
     ], Joined("..."), "", Refuse),
 ];

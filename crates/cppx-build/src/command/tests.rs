@@ -8,7 +8,7 @@ use crate::make_rule::Target;
 use cppx_driver::limits::Limit;
 use cppx_driver::options::Predefinition::{Define, Undefine};
 use cppx_driver::options::{Language, MacroDump, Mode, Options};
-use cppx_toolchain::Family;
+use cppx_toolchain::{Family, IncludeDirectory};
 
 fn parse_on(host: &MemoryHost, line: &str) -> Result<Command, String> {
     let words = line.split_whitespace().map(OsString::from).collect();
@@ -33,8 +33,8 @@ fn options(line: &str) -> Options {
     options_on(&MemoryHost::default(), line, Family::Gcc)
 }
 
-fn paths(list: &str) -> Vec<PathBuf> {
-    list.split(' ').map(PathBuf::from).collect()
+fn paths(list: &str) -> Vec<IncludeDirectory> {
+    list.split(' ').map(IncludeDirectory::from).collect()
 }
 
 #[test]
@@ -126,7 +126,10 @@ fn every_limit_has_a_flag() {
 #[test]
 fn response_files_nest_and_quote() {
     let host = MemoryHost::default().with_file("a", "'-I one' @b\r\n-I\"t w\"o").with_file("b", r#"-Ix\ \"y"#);
-    assert_eq!(options_on(&host, "@a x.c", Family::Gcc).search.angle, [" one", "x \"y", "t wo"].map(PathBuf::from));
+    assert_eq!(
+        options_on(&host, "@a x.c", Family::Gcc).search.angle,
+        [" one", "x \"y", "t wo"].map(IncludeDirectory::from)
+    );
 }
 
 #[test]

@@ -144,11 +144,8 @@ impl Entry {
             job.is_plain_assembly = true;
             job.config.settings.kind = Some(Kind::Preprocessed(Language::Assembler));
         }
-        let extension = match job.config.settings.kind_of(job.source())?.language() {
-            _ if is_plain_assembly => "s",
-            Language::Cxx => "ii",
-            _ => "i",
-        };
+        let language = job.config.settings.kind_of(job.source())?.language();
+        let extension = if is_plain_assembly { "s" } else { language.preprocessed_extension() };
         job.output = Some(self.text_stem.with_added_extension(extension));
         Ok(job)
     }

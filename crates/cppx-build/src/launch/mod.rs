@@ -92,7 +92,7 @@ impl Launch {
         Ok(Self {
             words: [programs.words, &flags].concat(),
             object,
-            text_name: name.with_extension(if language == Language::Cxx { "ii" } else { "i" }),
+            text_name: name.with_extension(language.preprocessed_extension()),
             text,
             rule,
             uses_farm: programs.farm.is_some(),
@@ -176,8 +176,8 @@ fn check_toolchain(toolchain: &Toolchain, programs: &Programs) -> Result<(), Dec
     if programs.farm == Some(programs::Farm::Icecream) && toolchain.family() == Family::Gcc {
         return decline("icecream drops the flag that has gcc expand the macros of the text");
     }
-    if toolchain.defines("_MSC_VER") {
-        return decline("cppx lacks Microsoft's dialect of the preprocessor");
+    if toolchain.edition().ms_extensions {
+        return decline("Microsoft's dialect is not known to be safe without the source");
     }
     Ok(())
 }

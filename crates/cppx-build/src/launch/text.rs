@@ -114,7 +114,7 @@ impl LaunchText {
             unsafe_names.push("__PRETTY_FUNCTION__");
         }
         // clang's driver passes no prefix map on for preprocessed input.
-        if !job.config.settings.options.prefix_map.is_empty() {
+        if !job.config.settings.options.prefix_maps.is_empty() {
             unsafe_names.push("__builtin_FILE");
         }
         if let Some(name) = unsafe_names.iter().find(|name| memmem::find(&head, name.as_bytes()).is_some()) {

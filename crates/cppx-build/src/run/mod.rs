@@ -11,7 +11,7 @@ use cppx_driver::options::Mode;
 use cppx_driver::{Dependency, Input, Preprocessor};
 use cppx_host::{Host, describe};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
-use cppx_toolchain::Toolchain;
+use cppx_toolchain::{Language, Request, Toolchain};
 
 use self::overlay::Overlay;
 use self::selection::SelectiveExpansion;
@@ -32,10 +32,7 @@ impl Run {
     pub fn new(input: Input, config: &Config) -> Result<Self, Diagnostic> {
         let Config { host, cache, settings, .. } = config;
         let kind = settings.kind_of(input.name())?;
-        let toolchain = match cache {
-            Some(cache) => cache.toolchain(&**host, settings.request(kind))?,
-            None => Arc::new(Toolchain::load(&**host, &settings.request(kind))?),
-        };
+        let (toolchain, guess) = match_toolchain(settings.request(kind), config)?;
         let options = settings.resolve(&**host, kind, &toolchain)?;
 
         // All who share a cache of headers must see the same files.
@@ -51,6 +48,9 @@ impl Run {
         let selection = SelectiveExpansion::new(&input, config)?;
         let mut engine = Preprocessor::new(input, options, Arc::clone(&toolchain), host, shared_files);
         engine.set_hooks(config.hooks.clone());
+        if let Some(guess) = guess {
+            engine.report(guess);
+        }
         for flag in &settings.withheld_flags {
             let flag = flag.display();
             let message = format!("the compiler is not given '{flag}', so any macro that the flag changes is a guess");
@@ -74,6 +74,29 @@ impl Run {
     pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
         self.engine.dependencies().filter(|file| self.toolchain.header(file.path).is_none())
     }
+}
+
+/// The toolchain for `request`, and a warning if another has to stand in for it.
+///
+/// A compiler that was installed without gfortran can still preprocess Fortran, as traditional C.
+fn match_toolchain(mut request: Request, config: &Config) -> Result<(Arc<Toolchain>, Option<Diagnostic>), Diagnostic> {
+    let load = |request: &Request| match &config.cache {
+        Some(cache) => cache.toolchain(&*config.host, request.clone()),
+        None => Toolchain::load(&*config.host, request).map(Arc::new),
+    };
+    let failure = match load(&request) {
+        Ok(toolchain) => return Ok((toolchain, None)),
+        Err(failure) if request.language == Language::Fortran => failure,
+        Err(failure) => return Err(failure),
+    };
+    request.language = Language::C;
+    request.flags.push("-traditional-cpp".into());
+    let toolchain = load(&request)?;
+    if toolchain.program().is_none() {
+        return Ok((toolchain, None));
+    }
+    let warning = Diagnostic::of_kind(DiagnosticKind::Incomplete, "the macros are those of C, and not gfortran's");
+    Ok((toolchain, Some(warning.with_note(failure.message(), None))))
 }
 
 /// All that `reader` yields, as an input of this name, if that is at most `max_bytes`.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::command::{Kind, Subject, WrittenFlag};
-use cppx_driver::options::{Language, OutputOptions, Predefinition};
+use cppx_driver::options::{OutputOptions, Predefinition};
 use cppx_host::{Answer, Query, describe};
 use cppx_toolchain::{OUTPUT_VARIABLES, first_error};
 
@@ -22,7 +22,17 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 const FIXED_CLOCK: [&str; 2] = ["__DATE__=\"Jan  1 1970\"", "__TIME__=\"00:00:00\""];
 
 /// The flags on the language that reach the compiler through the toolchain's request, or that only say what to write.
-const NOT_REPEATED: &[&str] = &["-std=", "-fexec-charset=", "-g", "-fprofile-generate", "-fno-profile-generate"];
+const NOT_REPEATED: &[&str] = &[
+    "-std=",
+    "-arch",
+    "-specs=",
+    "-specs",
+    "-B",
+    "-fexec-charset=",
+    "-g",
+    "-fprofile-generate",
+    "-fno-profile-generate",
+];
 
 const MAX_TEXT_SIZE: u64 = 1 << 30;
 const TIMEOUT: Duration = Duration::from_secs(600);
@@ -112,7 +122,7 @@ fn arguments(job: &Job, leading_flags: &[WrittenFlag]) -> Result<Vec<OsString>, 
     let settings = &job.config.settings;
     let kind = settings.kind_of(job.source())?;
     let mut arguments: Vec<OsString> = vec!["-E".into(), "-w".into()];
-    arguments.extend(settings.request(kind).flags);
+    arguments.extend(cppx_toolchain::flag_words(&settings.request(kind).flags));
     for flag in leading_flags.iter().chain(&job.flags) {
         // gcc hands a value on as a word of its own, and takes a word `@name` for a file of more flags.
         if flag.value.as_encoded_bytes().starts_with(b"@") && flag.subject != Subject::General {
@@ -139,11 +149,7 @@ fn arguments(job: &Job, leading_flags: &[WrittenFlag]) -> Result<Vec<OsString>, 
     if let Kind::Preprocessed(_) = kind {
         arguments.push("-fpreprocessed".into());
     }
-    let language = match kind.language() {
-        Language::Cxx => "c++",
-        Language::Assembler => "assembler-with-cpp",
-        Language::C => "c",
-    };
+    let language = kind.language().name();
     if matches!(job.source().as_os_str().as_encoded_bytes(), [b'-' | b'@', ..]) {
         return Err(error(
             DiagnosticKind::InvalidFlag,

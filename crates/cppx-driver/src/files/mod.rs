@@ -2,12 +2,14 @@
 
 mod cache;
 mod directories;
+mod framework;
 mod includer_directory;
 mod listing;
 mod loader;
 pub(crate) mod macro_map;
 mod once;
 mod path;
+mod prefix_map;
 mod search;
 mod search_path;
 mod sources;
@@ -16,7 +18,8 @@ pub(crate) use cache::HeaderCache;
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use once::FileSet;
 pub(crate) use path::{Name, as_path, directory_of};
-pub(crate) use search::{Found, Lookup, Search, Start};
+pub(crate) use prefix_map::map_file_name;
+pub(crate) use search::{Found, Lookup, Search, Start, find_in_subframework};
 pub(crate) use sources::{FileId, LineEntry, Sources, System};
 
 /// The first capacity of a table of headers. Growing one hashes every path again, long after the processor cached it.

@@ -9,6 +9,7 @@ use cppx_toolchain::Behavior;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::USUAL_HEADERS;
+use super::framework::{FrameworkHeader, Frameworks};
 use super::includer_directory::IncluderDirectories;
 use super::listing::{Listings, digest};
 use super::loader::{LoadError, Loader};
@@ -46,6 +47,15 @@ impl Found {
         self.lookup.start == Lookup::BESIDE
     }
 
+    /// Whether only Microsoft's rule has led to it: it lies beside a file further up the chain of includes.
+    pub(crate) fn is_beside_outer_includer(self) -> bool {
+        self.lookup.start == Lookup::BESIDE_OUTER
+    }
+
+    pub(crate) fn beside_outer_includer(self) -> Self {
+        Self { lookup: Lookup { start: Lookup::BESIDE_OUTER, ..self.lookup }, ..self }
+    }
+
     /// A file that no search has led to.
     pub(crate) fn alone(file: FileId) -> Self {
         Self { file, system: System::No, next: None, lookup: Lookup { name_length: 0, start: Lookup::ALONE } }
@@ -65,6 +75,7 @@ pub(crate) struct Lookup {
 impl Lookup {
     const ALONE: u32 = u32::MAX;
     const BESIDE: u32 = u32::MAX - 1;
+    const BESIDE_OUTER: u32 = u32::MAX - 2;
 }
 
 /// What is known of a subdirectory, such as `boost/mpl/`, that any of the directories may have.
@@ -91,6 +102,9 @@ pub(crate) struct Search {
     listed_subdirectories: FxHashMap<Box<[u8]>, Subdirectory>,
     /// The directories that the user named and that do not exist.
     pub(crate) missing: Vec<PathBuf>,
+    /// Those that are header maps, which cppx cannot read.
+    pub(crate) header_maps: Vec<PathBuf>,
+    frameworks: Frameworks,
     /// The buffer for the path that is being tried.
     path: Vec<u8>,
 }
@@ -98,12 +112,14 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn new(given: &SearchDirectories, options: &Options, standard: Standard, loader: &Loader) -> Self {
         let mut includers = IncluderDirectories::new(standard);
-        let SearchPath { directories, first_angle, missing } = SearchPath::new(given, standard, &mut includers, loader);
+        let SearchPath { directories, first_angle, missing, header_maps } =
+            SearchPath::new(given, standard, &mut includers, loader);
         let mut listings = Listings::default();
         let lists = !loader.remembers_misses() || directories.len() > FEW_DIRECTORIES;
         for directory in &directories {
             // The toolchain's directories are few, and hold too many names to be worth listing.
-            listings.push(if lists && directory.is_from_user { directory.metadata } else { None });
+            let is_listed = lists && directory.is_from_user && !directory.holds_frameworks;
+            listings.push(if is_listed { directory.metadata } else { None });
         }
         Self {
             directories,
@@ -116,6 +132,8 @@ impl Search {
             subdirectories: FxHashMap::default(),
             listed_subdirectories: FxHashMap::default(),
             missing,
+            header_maps,
+            frameworks: Frameworks::default(),
             path: Vec::new(),
         }
     }
@@ -140,16 +158,9 @@ impl Search {
             return Ok(sources.open(name, loader)?.map(Found::alone));
         }
         if let Start::Beside(path) = start
-            && self.looks_beside
+            && let Some(found) = self.find_beside(name, path, includer, sources, loader)?
         {
-            let directory = directory_of(path);
-            let system = self.includers.system_status(directory, includer);
-            join(&mut self.path, self.includers.respell(directory, sources, loader).unwrap_or(directory), name);
-            self.includers.note_directory_of(&self.path, sources, loader);
-            if let Some(file) = sources.open(&self.path, loader)? {
-                let lookup = Lookup { name_length: name.len() as u32, start: Lookup::BESIDE };
-                return self.canonicalize(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some);
-            }
+            return Ok(Some(found));
         }
         let first = self.first(start);
         if let Some(&(_, found)) = self.results.get(name).filter(|result| result.0 == first) {
@@ -158,6 +169,27 @@ impl Search {
         let found = self.walk(name, first, sources, loader)?;
         self.results.insert(name.into(), (first, found));
         Ok(found)
+    }
+
+    /// Looks only beside the file with this path, which is of the kind `includer`.
+    pub(crate) fn find_beside(
+        &mut self,
+        name: &[u8],
+        path: &[u8],
+        includer: System,
+        sources: &mut Sources,
+        loader: &Loader,
+    ) -> Result<Option<Found>, LoadError> {
+        if !self.looks_beside {
+            return Ok(None);
+        }
+        let directory = directory_of(path);
+        let system = self.includers.system_status(directory, includer);
+        join(&mut self.path, self.includers.respell(directory, sources, loader).unwrap_or(directory), name);
+        self.includers.note_directory_of(&self.path, sources, loader);
+        let Some(file) = sources.open(&self.path, loader)? else { return Ok(None) };
+        let lookup = Lookup { name_length: name.len() as u32, start: Lookup::BESIDE };
+        self.canonicalize(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some)
     }
 
     /// Records how the path of the main file spells its directory.
@@ -217,6 +249,20 @@ impl Search {
             let Some(directory) = self.directories.get(index) else { return Ok(None) };
             next = index + 1;
             let prefix = path_to_bytes(&directory.path);
+            // A search that gets as far as the directories for `<…>` shares its record with one that starts there.
+            let lookup = || {
+                let start = if (first..=index).contains(&self.angle) { self.angle } else { first };
+                Lookup { name_length: name.len() as u32, start: start as u32 }
+            };
+            if directory.holds_frameworks {
+                if let Some(header) = FrameworkHeader::parse(name)
+                    && let place = (index, prefix, directory.system)
+                    && let Some((file, system)) = self.frameworks.open(header, place, sources, loader)?
+                {
+                    return Ok(Some(Found { file, system, next: Some(next), lookup: lookup() }));
+                }
+                continue;
+            }
             let may_hold = match &mut subdirectory {
                 Some((_, known)) if known.get(index) == Some(&Some(false)) => continue,
                 Some((part, known)) if directory.metadata.is_some() && index < FEW_DIRECTORIES => {
@@ -228,10 +274,7 @@ impl Search {
                 self.includers.note_directory_of(join(&mut self.path, prefix, name), sources, loader);
             }
             if may_hold && let Some(file) = sources.open(&self.path, loader)? {
-                // A search that gets as far as the directories for `<…>` shares its record with one that starts there.
-                let start = if (first..=index).contains(&self.angle) { self.angle } else { first };
-                let lookup = Lookup { name_length: name.len() as u32, start: start as u32 };
-                let found = Found { file, system: directory.system, next: Some(next), lookup };
+                let found = Found { file, system: directory.system, next: Some(next), lookup: lookup() };
                 return self.canonicalize(found, sources, loader).map(Some);
             }
             if let Some(Subdirectory::Tried(count)) = &mut folder {
@@ -253,7 +296,7 @@ impl Search {
         let mut listings = Listings::default();
         for (index, directory) in self.directories.iter().enumerate() {
             listings.push(None);
-            if directory.metadata.is_some_and(|metadata| metadata.identity.is_some()) {
+            if !directory.holds_frameworks && directory.metadata.is_some_and(|metadata| metadata.identity.is_some()) {
                 let path = loader.resolve(join(&mut self.path, path_to_bytes(&directory.path), folder));
                 match loader.host.list(&path).map_err(LoadError::from) {
                     Err(LoadError::Missing) => listings.add_listing(index, Some(Vec::new())),
@@ -287,4 +330,16 @@ impl Search {
         let near = closest(&wanted, names.iter().map(String::as_str))?;
         Some(format!("did you mean \"{}{near}\"?", String::from_utf8_lossy(folder)))
     }
+}
+
+/// Looks among the subframeworks of the framework that holds `includer`, which is a file of the kind `system`.
+pub(crate) fn find_in_subframework(
+    name: &[u8],
+    includer: &[u8],
+    system: System,
+    sources: &mut Sources,
+    loader: &Loader,
+) -> Result<Option<Found>, LoadError> {
+    let Some(header) = FrameworkHeader::parse(name) else { return Ok(None) };
+    Ok(header.open_below(includer, sources, loader)?.map(|file| Found { system, ..Found::alone(file) }))
 }

@@ -1,6 +1,6 @@
 //! The directories in which headers are looked for, in order, and without those that are missing or repeated.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cppx_host::{FileKind, Metadata, path_to_bytes};
 use cppx_toolchain::Behavior;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::includer_directory::IncluderDirectories;
 use super::loader::Loader;
 use super::sources::System;
-use crate::options::SearchDirectories;
+use crate::options::{IncludeDirectory, SearchDirectories};
 use crate::standard::Standard;
 
 pub(super) struct Directory {
@@ -19,6 +19,7 @@ pub(super) struct Directory {
     pub(super) metadata: Option<Metadata>,
     /// Whether a flag or a variable named it, and not the toolchain.
     pub(super) is_from_user: bool,
+    pub(super) holds_frameworks: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -28,21 +29,24 @@ enum Identity {
 }
 
 impl Directory {
-    fn new(path: PathBuf, mut system: System, is_from_user: bool, loader: &Loader) -> Self {
+    fn new(given: IncludeDirectory, mut system: System, is_from_user: bool, loader: &Loader) -> Self {
+        let IncludeDirectory { path, holds_frameworks } = given;
         let metadata = loader.host.metadata(&loader.resolve(path_to_bytes(&path))).ok();
         let metadata = metadata.filter(|metadata| metadata.kind == FileKind::Directory);
-        // The headers of `/usr/include/c++/12` need no `extern "C"`.
-        if system == System::ExternC && path.iter().any(|part| part == "c++") {
+        // Frameworks and the headers of `/usr/include/c++/12` need no `extern "C"`.
+        if system == System::ExternC && (holds_frameworks || path.iter().any(|part| part == "c++")) {
             system = System::Yes;
         }
-        Self { path, system, metadata, is_from_user }
+        Self { path, system, metadata, is_from_user, holds_frameworks }
     }
 
-    fn identity(&self) -> Identity {
-        match self.metadata.and_then(|metadata| metadata.identity) {
+    /// Under `-I d -F d`, `d` counts as two directories.
+    fn identity(&self) -> (Identity, bool) {
+        let identity = match self.metadata.and_then(|metadata| metadata.identity) {
             Some(inode) => Identity::Inode(inode),
             None => Identity::Path(self.path.clone()),
-        }
+        };
+        (identity, self.holds_frameworks)
     }
 }
 
@@ -53,6 +57,8 @@ pub(super) struct SearchPath {
     pub(super) first_angle: usize,
     /// The directories that the user named and that do not exist.
     pub(super) missing: Vec<PathBuf>,
+    /// Those that are header maps.
+    pub(super) header_maps: Vec<PathBuf>,
 }
 
 impl SearchPath {
@@ -63,14 +69,17 @@ impl SearchPath {
         loader: &Loader,
     ) -> Self {
         let mut missing = Vec::new();
-        let mut existing = |paths: &[PathBuf], system: System, is_from_user: bool| {
+        let mut header_maps = Vec::new();
+        let mut existing = |paths: &[IncludeDirectory], system: System, is_from_user: bool| {
             let mut directories = Vec::new();
             for path in paths {
                 let directory = Directory::new(path.clone(), system, is_from_user, loader);
-                if is_from_user && directory.metadata.is_none() {
-                    missing.push(directory.path);
-                } else {
+                if !is_from_user || directory.metadata.is_some() {
                     directories.push(directory);
+                } else if standard.has(Behavior::HeaderMaps) && is_header_map(&directory.path, loader) {
+                    header_maps.push(directory.path);
+                } else {
+                    missing.push(directory.path);
                 }
             }
             directories
@@ -100,13 +109,23 @@ impl SearchPath {
         let falls_back = angle.is_empty() && standard.has(Behavior::AngleSearchFallsBackToQuoteDirectories);
         let first_angle = if falls_back { 0 } else { directories.len() };
         directories.extend(angle);
-        Self { directories, first_angle, missing }
+        Self { directories, first_angle, missing, header_maps }
     }
 }
 
 /// The first of each directory, unless it is among `system`.
 fn without_duplicates(mut directories: Vec<Directory>, system: &[Directory]) -> Vec<Directory> {
-    let mut seen: FxHashSet<Identity> = system.iter().map(Directory::identity).collect();
+    let mut seen: FxHashSet<_> = system.iter().map(Directory::identity).collect();
     directories.retain(|directory| seen.insert(directory.identity()));
     directories
+}
+
+/// A header map starts with `hmap`, in either order of bytes.
+fn is_header_map(path: &Path, loader: &Loader) -> bool {
+    let path = loader.resolve(path_to_bytes(path));
+    if !loader.host.metadata(&path).is_ok_and(|metadata| metadata.kind == FileKind::File) {
+        return false;
+    }
+    let start = loader.host.read_start(&path, 4);
+    start.is_ok_and(|start| start == b"hmap" || start == b"pamh")
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use cppx_host::path_to_bytes;
 use cppx_macro::{Builtin, BuiltinForm, Expander};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::{Kind, Location, Symbol, Token};
@@ -11,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::time::CalendarTime;
 use super::{Reader, Reading};
-use crate::files::{Name, directory_of};
+use crate::files::{Name, directory_of, map_file_name};
 use crate::literal;
 use crate::observer::Notice;
 use crate::options::Mode;
@@ -147,7 +146,7 @@ impl Reader {
             }
             BuiltinKind::FileName => {
                 let name = &self.frame.name[directory_of(&self.frame.name).len()..];
-                return Some(expander.lexicon.intern(&literal::quote(name), Kind::String));
+                return Some(self.file_string(name.into(), expander));
             }
             BuiltinKind::Date | BuiltinKind::Time | BuiltinKind::Timestamp => {
                 let message = format!("macro \"{name}\" might prevent reproducible builds");
@@ -161,11 +160,12 @@ impl Reader {
 
     /// A file's name under the prefix maps, as a string literal.
     fn file_string(&mut self, name: Name, expander: &mut Expander) -> Symbol {
+        if self.reading != Reading::Text && self.standard.has(Behavior::NoPrefixMapInDirectives) {
+            return expander.lexicon.intern(&literal::quote(&name), Kind::String);
+        }
         *self.builtins.file_strings.entry(name).or_insert_with_key(|name| {
-            let mut maps = self.options.prefix_map.iter().rev();
-            let mapped =
-                maps.find_map(|(old, new)| Some([path_to_bytes(new), name.strip_prefix(path_to_bytes(old))?].concat()));
-            expander.lexicon.intern(&literal::quote(mapped.as_deref().unwrap_or(name)), Kind::String)
+            let mapped = map_file_name(name, &self.options, self.standard);
+            expander.lexicon.intern(&literal::quote(&mapped), Kind::String)
         })
     }
 

@@ -5,7 +5,6 @@ use std::sync::atomic::Ordering;
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_toolchain::Behavior;
 
 use super::Reader;
 use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
@@ -33,17 +32,7 @@ impl Reader {
         {
             return Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }));
         }
-        let state = &mut *self.state;
-        if !self.standard.has(Behavior::NeighborInheritsSearchPosition) {
-            return state.search.find(name, start, self.frame.system, &mut state.sources, &state.loader);
-        }
-        let mut found = state.search.find(name, start, state.origin.system, &mut state.sources, &state.loader)?;
-        if let Some(found) = &mut found
-            && found.is_beside_includer()
-        {
-            found.next = state.origin.next_directory;
-        }
-        Ok(found)
+        self.search_for_header(name, start)
     }
 
     fn open_resolved(&mut self, input: Input) -> Result<Option<FileId>, LoadError> {

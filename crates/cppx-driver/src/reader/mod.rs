@@ -15,6 +15,7 @@ mod frame;
 mod hooks;
 mod isolated;
 mod lex;
+mod lookup;
 mod observed;
 mod snapshot;
 mod source;

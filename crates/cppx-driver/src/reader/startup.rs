@@ -121,6 +121,10 @@ impl Reader {
             let message = format!("{}: No such file or directory", directory.display());
             self.diagnose(DiagnosticKind::MissingIncludeDirs, Location::NONE, message, expander);
         }
+        for file in std::mem::take(&mut self.state.search.header_maps) {
+            let message = format!("{}: header maps are not supported", file.display());
+            self.diagnose(DiagnosticKind::Unsupported, Location::NONE, message, expander);
+        }
         let (path, loaded) = match input {
             Input::File(path) => (Name::from(path_to_bytes(&path)), self.state.loader.file(path_to_bytes(&path))),
             Input::Text { name, bytes } => {

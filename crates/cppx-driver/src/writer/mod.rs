@@ -66,6 +66,7 @@ impl<'a> Writer<'a> {
             line: 0,
             marks_system_tokens: has_markers
                 && reader.standard.has(Behavior::MarksSystemMacroTokens)
+                && !reader.options.omits_macro_locations
                 && !reader.standard.is_assembler(),
             directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
             deferred: Vec::new(),

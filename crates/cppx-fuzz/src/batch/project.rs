@@ -201,7 +201,7 @@ impl Generator<'_> {
     fn entry(&mut self, usual: &Options, index: usize) -> Entry {
         let mut options = if self.choices.one_in(10) { self.shared_options() } else { usual.clone() };
         options.search.after.push(".".into());
-        options.search.angle.extend(self.choices.pick(&[Some("."), Some("."), None]).map(PathBuf::from));
+        options.search.angle.extend(self.choices.pick(&[Some("."), Some("."), None]).map(Into::into));
         for _ in 0..self.choices.below(4) {
             self.add_flag(&mut options, index);
         }
@@ -226,7 +226,7 @@ impl Generator<'_> {
     fn add_flag(&mut self, options: &mut Options, entry: usize) {
         let name = self.choices.pick(&NAMES);
         let digit = self.choices.below(3);
-        let directory = PathBuf::from(self.choices.pick(&DIRECTORIES));
+        let directory = self.choices.pick(&DIRECTORIES).into();
         match self.choices.below(10) {
             0 | 1 => options.predefinitions.push(Predefinition::Define(format!("{name}={digit}").into())),
             2 => options.predefinitions.push(Predefinition::Undefine(name.into())),

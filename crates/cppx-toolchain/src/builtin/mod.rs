@@ -26,7 +26,7 @@ const HEADERS: &[(&str, &[u8])] = headers! {
 
 /// How the flags start that give a real compiler macros which this toolchain lacks.
 const UNSUPPORTED: &str =
-    "-m -stdlib=libc++ -iwithprefix -fsanitize= -fmodules -fchar8_t -fcoroutines -fconcepts -fgnu-tm";
+    "-m -arch= -B -specs= -stdlib=libc++ -iwithprefix -fsanitize= -fmodules -fchar8_t -fcoroutines -fconcepts -fgnu-tm";
 /// The exceptions.
 const HARMLESS: &str = "-m32 -m64 -mtune= -mno-red-zone -mno-omit-leaf-frame-pointer -momit-leaf-frame-pointer";
 
@@ -39,7 +39,7 @@ pub(crate) fn load(host: &dyn Host, request: &Request) -> Result<Toolchain, Stri
     let has_preinclude = settings.target.system == System::Linux && settings.is_hosted() && !directories.is_empty();
     Ok(Toolchain {
         preinclude: has_preinclude.then(|| "stdc-predef.h".into()),
-        directories,
+        directories: directories.into_iter().map(Into::into).collect(),
         operators: ["__has_attribute", "__has_builtin", "__has_c_attribute", "__has_cpp_attribute"]
             .map(String::from)
             .into(),
@@ -113,6 +113,9 @@ impl Settings {
     fn new(request: &Request) -> Result<Self, String> {
         let flags: Vec<String> = request.flags.iter().map(|flag| flag.to_string_lossy().into_owned()).collect();
         let language = request.language;
+        if !matches!(language, Language::C | Language::Cxx | Language::Assembler) {
+            return Err(format!("the built-in toolchain lacks {}; name a compiler with --cc", language.name()));
+        }
         let is_cxx = language == Language::Cxx;
         let mut target = Target::parse(flags.iter().rev().find_map(|flag| flag.strip_prefix("--target=")))?;
         let mut standard = Standard { version: if is_cxx { 201703 } else { 201710 }, strict: false };

@@ -167,8 +167,8 @@ impl Lines {
         match settings.language {
             Language::Assembler => self.list("__ASSEMBLER__"),
             Language::Cxx => self.define("__cplusplus", format_args!("{version}L")),
-            Language::C if version == 0 => {}
-            Language::C => self.define("__STDC_VERSION__", format_args!("{version}L")),
+            _ if version == 0 => {}
+            _ => self.define("__STDC_VERSION__", format_args!("{version}L")),
         }
         self.list_if(version >= 201103, "__STDC_UTF_16__ __STDC_UTF_32__");
         self.define("__STDC_HOSTED__", u8::from(settings.is_hosted()));

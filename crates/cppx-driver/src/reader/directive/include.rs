@@ -59,7 +59,7 @@ impl Reader {
             self.frame.header_follows = true;
             tokens = self.expanded_rest(expander).into();
         }
-        let (header, rest) = match HeaderName::parse(&tokens, &expander.lexicon) {
+        let (mut header, rest) = match HeaderName::parse(&tokens, &expander.lexicon) {
             Ok(parsed) => parsed,
             Err(problem) => {
                 return self.diagnose(DiagnosticKind::InvalidDirective, at, format!("{directive} {problem}"), expander);
@@ -72,6 +72,11 @@ impl Reader {
         if self.options.output.include_directives {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
             self.pass_on(at, [format!("{directive}{open}").as_bytes(), &header.name, close].concat());
+        }
+        if self.standard.has(Behavior::BackslashSeparatesHeaderPath) {
+            for byte in header.name.iter_mut().filter(|byte| **byte == b'\\') {
+                *byte = b'/';
+            }
         }
         let includer = Arc::clone(&self.state.origin.path);
         let at = self.frame.lexer.locate(start + 1);
@@ -151,7 +156,10 @@ impl Reader {
         let may_be_missing =
             !self.standard.has(Behavior::EmptySearchPathIsError) || !self.state.search.is_empty_from(start);
         match self.find_header(name, start) {
-            Ok(Some(found)) => return Some(found),
+            Ok(Some(found)) => {
+                self.check_portable(found, at, expander);
+                return Some(found);
+            }
             Ok(None) if may_be_missing && self.tolerate_missing_file(name, *angled) => {}
             Ok(None) => {
                 let hint =
@@ -223,6 +231,7 @@ impl Reader {
                 let start = self.search_start(&header, is_next, &includer);
                 return match self.find_header(&header.name, start) {
                     Ok(Some(found)) => {
+                        self.check_portable(found, at, expander);
                         self.depend_on_tested_header(found);
                         true
                     }

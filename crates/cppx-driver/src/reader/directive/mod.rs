@@ -169,7 +169,8 @@ impl Reader {
     /// Warns of a directive that is not in the language's edition, such as `#include_next`, or `#warning` before C23.
     fn check_extension(&mut self, directive: Directive, at: Location, expander: &Expander) {
         let is_standard = match directive {
-            Directive::IncludeNext | Directive::Import | Directive::Ident | Directive::Sccs => false,
+            Directive::Import => self.standard.language.is_objective_c(),
+            Directive::IncludeNext | Directive::Ident | Directive::Sccs => false,
             Directive::Assert | Directive::Unassert => false,
             Directive::Warning | Directive::Elifdef | Directive::Elifndef => {
                 self.standard.is_at_least(Since::C23_CXX23)
