@@ -24,7 +24,7 @@
 //! | `CPPX_UPDATE=1` | Tests rewrite their expected results and the generated files. |
 //! | `CPPX_RANDOM_ROUNDS=N` | Random tests try N times as many seeds. |
 //! | `CPPX_FIRST_SEED=N` | Random tests start at this seed. |
-//! | `CPPX_CLANG`, `CPPX_CMAKE` | The programs for [`Tool::Clang`] and [`Tool::ReferenceCmake`]. |
+//! | `CPPX_CLANG`, `CPPX_GCC_NEW`, `CPPX_CMAKE` | The programs for [`Tool::Clang`], [`Tool::GccNew`] and [`Tool::ReferenceCmake`]. |
 
 mod case;
 mod harness;

@@ -11,6 +11,8 @@ macro_rules! tools {
         pub enum Tool {
             /// GCC, and not the clang that macOS calls `gcc`.
             Gcc,
+            /// GCC 16. `CPPX_GCC_NEW` names it, unless it is `gcc-16` on `PATH`.
+            GccNew,
             /// The clang that `CPPX_CLANG` names, or else the newest.
             Clang,
             /// CMake 4.5, whose results cppx gives. `CPPX_CMAKE` names it, unless it is the `cmake` on `PATH`.
@@ -25,6 +27,7 @@ macro_rules! tools {
             pub fn program(self) -> &'static str {
                 match self {
                     Self::Gcc => "gcc",
+                    Self::GccNew => &GCC_NEW,
                     Self::Clang => &CLANG,
                     Self::ReferenceCmake => &REFERENCE_CMAKE,
                     Self::Script => "script",
@@ -41,11 +44,13 @@ tools! {
     Bear "bear",
     Ccache "ccache",
     Chromium "chromium",
+    Clang14 "clang-14",
     Cmake "cmake",
     CrossGcc "aarch64-linux-gnu-gcc",
     Distcc "distcc",
     Distccd "distccd",
     Fish "fish",
+    Gfortran "gfortran",
     Groff "groff",
     Gxx "g++",
     Make "make",
@@ -65,12 +70,15 @@ static CLANG: LazyLock<String> = LazyLock::new(|| {
     names.find(|name| is_on_path(name)).unwrap_or("clang".to_owned())
 });
 
+static GCC_NEW: LazyLock<String> = LazyLock::new(|| env::var("CPPX_GCC_NEW").unwrap_or("gcc-16".to_owned()));
+
 static REFERENCE_CMAKE: LazyLock<String> = LazyLock::new(|| env::var("CPPX_CMAKE").unwrap_or("cmake".to_owned()));
 
 impl Tool {
     pub(crate) fn is_installed(self) -> bool {
         match self {
             Self::Gcc => self.prints("-v", "\ngcc version "),
+            Self::GccNew => self.prints("-v", "\ngcc version 16."),
             Self::ReferenceCmake => self.prints("--version", "cmake version 4.5."),
             Self::Script => self.prints("--version", "util-linux"),
             _ => is_on_path(self.program()),
@@ -80,6 +88,7 @@ impl Tool {
     /// What a person has to install.
     pub(crate) fn description(self) -> &'static str {
         match self {
+            Self::GccNew => "GCC 16 (gcc-16 on PATH, or named by CPPX_GCC_NEW)",
             Self::ReferenceCmake => "CMake 4.5 (on PATH, or named by CPPX_CMAKE)",
             Self::Script => "the script of util-linux",
             _ => self.program(),

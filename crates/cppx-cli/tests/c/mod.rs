@@ -4,6 +4,7 @@ mod batch;
 mod command;
 mod databases;
 mod dependencies;
+mod dialects;
 mod inspect;
 mod launcher;
 mod launcher_sources;
