@@ -2,11 +2,11 @@
 
 use cppx_macro::{Bounds, Rules};
 use cppx_token::Dialect;
-use cppx_token::diagnostic::DiagnosticKind;
-use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain};
+use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain, Warning};
 
 use crate::limits::{Limit, Limits};
 use crate::options::{Language, Mode, Options};
+use crate::warnings::WarningMap;
 
 /// The language, its edition and the compiler's behaviours, together.
 #[derive(Clone, Copy, Debug)]
@@ -90,12 +90,12 @@ impl Standard {
     }
 
     /// How macros are replaced.
-    pub(crate) fn rules(self, options: &Options) -> Rules {
+    pub(crate) fn rules(self, options: &Options, warnings: &WarningMap) -> Rules {
         Rules {
             dialect: self.dialect(options),
             assembler: self.is_assembler() || options.mode == Mode::Traditional,
             strict: self.edition.strict,
-            variadic_argument_required: options.warnings.is_on(DiagnosticKind::Pedantic)
+            variadic_argument_required: warnings.is_on(Warning::VariadicArgumentOmitted)
                 && !self.is_at_least(Since::C23_CXX20),
             line_of_closing_paren: self.has(Behavior::LineOfClosingParen),
             line_of_outermost_name: options.omits_macro_locations,

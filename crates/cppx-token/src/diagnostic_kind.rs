@@ -1,7 +1,7 @@
 //! The table of every kind of diagnostic.
 //!
 //! The `cppx` crate shows [`DiagnosticKind`] and [`Severity`] as they are, so a row's variant and name are stable once
-//! they are released. To add a kind, add a row: the flags `-WNAME`, `-Wno-NAME` and `-Werror=NAME` follow from it.
+//! they are released. Each compiler's flags and defaults for a warning are in `cppx-toolchain`'s `warning.rs`.
 
 use std::fmt;
 
@@ -37,32 +37,14 @@ impl fmt::Display for Severity {
     }
 }
 
-/// When a warning is given if no flag names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Enabled {
-    /// Unless `-w` is given.
-    Always,
-    /// The same, and `-pedantic-errors` makes it an error: the standard requires a diagnostic. gcc calls it a pedwarn.
-    Pedwarn,
-    /// With `-Wall`.
-    WithAll,
-    /// With `-Wextra` or `-pedantic`.
-    WithExtra,
-    /// With `-pedantic`.
-    WithPedantic,
-    /// Never.
-    Never,
-}
-
 struct Row {
     name: &'static str,
     severity: Severity,
-    enabled: Enabled,
     option: Option<&'static str>,
 }
 
 macro_rules! kinds {
-    ($(#[doc = $doc:literal] $variant:ident $name:literal $severity:ident $($enabled:ident $($option:literal)?)?;)*) => {
+    ($(#[doc = $doc:literal] $variant:ident $name:literal $severity:ident $($option:literal)?;)*) => {
         /// What a [`Diagnostic`](crate::diagnostic::Diagnostic) is about. Decide by this, and never by the message,
         /// whose words may change. A later release may give some diagnostics a narrower kind.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,14 +57,12 @@ macro_rules! kinds {
         const TABLE: &[Row] = &[$(Row {
             name: $name,
             severity: Severity::$severity,
-            enabled: [$(Enabled::$enabled,)? Enabled::Always][0],
-            option: [$($(Some($option),)?)? None][0],
+            option: [$(Some($option),)? None][0],
         }),*];
     };
 }
 
-// Each row is a variant, a name and a severity. A warning of the preprocessor also says when it is on, and by which
-// flag.
+// Each row is a variant, a name and a severity. A warning of the preprocessor may also have its usual flag.
 kinds! {
     /// None of the others, as with a note or what [`Diagnostic::new`](crate::diagnostic::Diagnostic::new) makes.
     Other "other" Error;
@@ -138,47 +118,47 @@ kinds! {
     UserError "user-error" Error;
 
     /// `#warning`.
-    WarningDirective "warning-directive" Warning Always "-Wcpp";
-    /// `#pragma GCC warning`, or a warning of CMake's `message`.
-    UserWarning "user-warning" Warning Always;
+    WarningDirective "warning-directive" Warning "-Wcpp";
+    /// `#pragma GCC warning`, `#pragma message`, or a warning of CMake's `message`.
+    UserWarning "user-warning" Warning;
     /// A built-in macro is defined anew or undefined.
-    BuiltinMacroRedefined "builtin-macro-redefined" Warning Always "-Wbuiltin-macro-redefined";
+    BuiltinMacroRedefined "builtin-macro-redefined" Warning "-Wbuiltin-macro-redefined";
     /// A macro is defined anew, in another way.
-    MacroRedefined "macro-redefined" Warning Pedwarn "-Wmacro-redefined";
+    MacroRedefined "macro-redefined" Warning "-Wmacro-redefined";
     /// A comment holds `/*`, or a splice carries a `//` comment on.
-    Comment "comment" Warning WithAll "-Wcomment";
+    Comment "comment" Warning "-Wcomment";
     /// `__DATE__`, `__TIME__` or `__TIMESTAMP__` is used.
-    DateTime "date-time" Warning Never "-Wdate-time";
+    DateTime "date-time" Warning "-Wdate-time";
     /// `#import`, `#assert` or another deprecated extension is used.
-    Deprecated "deprecated" Warning Always "-Wdeprecated";
+    Deprecated "deprecated" Warning "-Wdeprecated";
     /// A header is found only by Microsoft's rules.
-    MicrosoftInclude "microsoft-include" Warning Always "-Wmicrosoft-include";
+    MicrosoftInclude "microsoft-include" Warning "-Wmicrosoft-include";
     /// Tokens follow `#else` or `#endif`.
-    EndifLabels "endif-labels" Warning Pedwarn "-Wendif-labels";
+    EndifLabels "endif-labels" Warning "-Wendif-labels";
     /// Tokens follow the end of another directive.
-    ExtraTokens "extra-tokens" Warning Pedwarn;
+    ExtraTokens "extra-tokens" Warning;
     /// A macro in `#if` expands to `defined`.
-    ExpansionToDefined "expansion-to-defined" Warning WithExtra "-Wexpansion-to-defined";
+    ExpansionToDefined "expansion-to-defined" Warning "-Wexpansion-to-defined";
     /// A directory for headers does not exist.
-    MissingIncludeDirs "missing-include-dirs" Warning Never "-Wmissing-include-dirs";
+    MissingIncludeDirs "missing-include-dirs" Warning "-Wmissing-include-dirs";
     /// A character constant in `#if` has several characters.
-    Multichar "multichar" Warning Always "-Wmultichar";
+    Multichar "multichar" Warning "-Wmultichar";
     /// An extension is used.
-    Pedantic "pedantic" Warning WithPedantic "-Wpedantic";
+    Pedantic "pedantic" Warning "-Wpedantic";
     /// A trigraph is met.
-    Trigraphs "trigraphs" Warning Always "-Wtrigraphs";
+    Trigraphs "trigraphs" Warning "-Wtrigraphs";
     /// A name in `#if` is no macro.
-    Undef "undef" Warning Never "-Wundef";
+    Undef "undef" Warning "-Wundef";
     /// A macro of the main file is never used.
-    UnusedMacros "unused-macros" Warning Never "-Wunused-macros";
+    UnusedMacros "unused-macros" Warning "-Wunused-macros";
     /// A variadic macro is not of the standard's form, or is not in its edition.
-    VariadicMacros "variadic-macros" Warning WithPedantic "-Wvariadic-macros";
+    VariadicMacros "variadic-macros" Warning "-Wvariadic-macros";
     /// A string or character constant is not closed on its line.
-    UnterminatedLiteral "unterminated-literal" Warning Pedwarn;
+    UnterminatedLiteral "unterminated-literal" Warning;
     /// The standard forbids something else whose meaning is clear, such as overflow in `#if`.
-    Nonconforming "nonconforming" Warning Pedwarn;
+    Nonconforming "nonconforming" Warning;
     /// Something is allowed but unlikely to be meant, such as `#pragma once` in the main file.
-    Suspicious "suspicious" Warning Always;
+    Suspicious "suspicious" Warning;
 
     /// CMake code does not parse.
     CmakeSyntax "cmake-syntax" Fatal;
@@ -212,7 +192,8 @@ impl DiagnosticKind {
         TABLE[self as usize].severity
     }
 
-    /// The flag that turns it on, such as `-Wundef`, if it has one.
+    /// The usual flag that turns it on, such as `-Wundef`, if it has one. The matched compiler's own name for one
+    /// diagnostic is [`Diagnostic::option`](crate::diagnostic::Diagnostic::option).
     pub fn option(self) -> Option<&'static str> {
         TABLE[self as usize].option
     }
@@ -222,11 +203,6 @@ impl fmt::Display for DiagnosticKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
-}
-
-/// When a warning of this kind is given if no flag names it.
-pub fn enabled_by_default(kind: DiagnosticKind) -> Enabled {
-    TABLE[kind as usize].enabled
 }
 
 #[cfg(test)]

@@ -102,8 +102,6 @@ behaviors! {
 
     /// Under `-std=c17`, `#elifdef X` is a directive, as it is under `-std=gnu17` and in C23.
     ElifdefInStrictModes: CLANG;
-    /// `#import "a.h"` and `#assert a(b)` get a warning under `-Wdeprecated`.
-    WarnsOfDeprecatedDirectives: GCC;
     /// `#ifdef __has_embed` holds, and the compiler can finish text that holds `#embed "a.bin"`.
     Embed: GCC.since(15), CLANG;
     /// `#embed "a.bin"` looks beside the real path of the file, and then in the current directory. Without this, it
@@ -133,6 +131,20 @@ behaviors! {
     AlwaysExpandsOmpPragmas: CLANG;
     /// `X` is expanded in `#pragma redefine_extname X b`.
     ExpandsRedefineExtname: GCC;
+
+    // Warnings. Each has its names and its default in `warning.rs`.
+
+    /// `-Wno-comment -Wall` turns `-Wcomment` on again, and `#pragma GCC diagnostic ignored "-Wall"` turns it off.
+    /// Without this, a warning's own flag beats a group in either order, and a pragma knows no groups.
+    WarningGroupsNameTheirMembers: CLANG;
+    /// `#pragma GCC diagnostic ignored "-Wundef"` holds even if the compiler only preprocesses.
+    DiagnosticPragmasWhilePreprocessing: GCC.since(13), CLANG;
+    /// Under `-Werror`, `#pragma GCC diagnostic warning "-Wundef"` makes that one a warning again.
+    DiagnosticPragmaUndoesWerror: GCC, CLANG.since(19);
+    /// `#pragma GCC diagnostic pop` with no `push` goes back to the warnings of the command line.
+    StrayDiagnosticPopRestoresFlags: GCC;
+    /// For Apple's targets, `#if TARGET_OS_NOPE` is an error, as under `-Werror=undef-prefix`.
+    AppleTargetMacrosMustBeDefined: CLANG;
 
     // The search for headers.
 
@@ -195,7 +207,7 @@ behaviors! {
 
 /// Some of the versions of one family.
 #[derive(Clone, Copy)]
-struct Compilers {
+pub(crate) struct Compilers {
     family: Family,
     since: u32,
     before: Option<u32>,
@@ -205,7 +217,7 @@ struct Compilers {
 
 /// Something that flags or the target turn on.
 #[derive(Clone, Copy)]
-enum Mode {
+pub(crate) enum Mode {
     MsExtensions,
     MsCompatibility,
     WindowsTarget,
@@ -221,31 +233,31 @@ impl Mode {
     }
 }
 
-const GCC: Compilers = Compilers { family: Family::Gcc, since: 0, before: None, with: None, without: None };
-const CLANG: Compilers = Compilers { family: Family::Clang, ..GCC };
+pub(crate) const GCC: Compilers = Compilers { family: Family::Gcc, since: 0, before: None, with: None, without: None };
+pub(crate) const CLANG: Compilers = Compilers { family: Family::Clang, ..GCC };
 
 impl Compilers {
     /// Only this major version and later ones.
-    const fn since(self, version: u32) -> Self {
+    pub(crate) const fn since(self, version: u32) -> Self {
         Self { since: version, ..self }
     }
 
     /// Only the major versions before this one.
-    const fn before(self, version: u32) -> Self {
+    pub(crate) const fn before(self, version: u32) -> Self {
         Self { before: Some(version), ..self }
     }
 
     /// Only in this mode.
-    const fn with(self, mode: Mode) -> Self {
+    pub(crate) const fn with(self, mode: Mode) -> Self {
         Self { with: Some(mode), ..self }
     }
 
     /// Only outside this mode.
-    const fn without(self, mode: Mode) -> Self {
+    pub(crate) const fn without(self, mode: Mode) -> Self {
         Self { without: Some(mode), ..self }
     }
 
-    fn contains(self, family: Family, edition: Edition) -> bool {
+    pub(crate) fn contains(self, family: Family, edition: Edition) -> bool {
         let version = edition.compiler_version;
         self.family == family
             && version >= self.since

@@ -36,6 +36,7 @@ pub use self::language::Language;
 pub use self::probe::OUTPUT_VARIABLES;
 use self::questions::Question;
 pub use self::reply::first_error;
+pub use self::warning::{Form, Level, Warning};
 
 /// Which compiler to match.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -193,6 +194,11 @@ impl Toolchain {
         self.behaviors
     }
 
+    /// How it gives a warning, if it does.
+    pub fn form_of(&self, warning: Warning) -> Option<&'static Form> {
+        warning.form(self.family(), self.edition())
+    }
+
     /// The edition of the language.
     pub fn edition(&self) -> Edition {
         self.edition
@@ -262,3 +268,4 @@ fn error(kind: DiagnosticKind, message: String) -> Diagnostic {
 
 #[cfg(test)]
 mod tests;
+mod warning;

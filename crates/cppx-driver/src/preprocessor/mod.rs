@@ -26,6 +26,7 @@ use crate::reader::{Dependency, Observed, Reader, Step};
 use crate::replay::{Lease, Pass, Scan, SegmentTable, Workspace};
 use crate::standard::{self, Standard};
 use crate::stream::Stream;
+use crate::warnings::WarningMap;
 use crate::writer::Writer;
 
 /// The preprocessing of one translation unit.
@@ -57,7 +58,8 @@ impl Preprocessor {
         cache: Option<Arc<FileCache>>,
     ) -> Self {
         let inputs = options.take_run_inputs();
-        let rules = Standard::new(&options, &toolchain).rules(&options);
+        let rules =
+            Standard::new(&options, &toolchain).rules(&options, &WarningMap::new(&options.warnings, &toolchain));
         let main_path = path_to_bytes(input.name());
         let leased = cache.as_ref().and_then(|cache| cache.workspaces.lease(main_path, &options, &toolchain));
         let (workspace, lease) = leased.unzip();

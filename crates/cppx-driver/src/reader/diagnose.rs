@@ -6,10 +6,31 @@ use cppx_host::bytes_to_path;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity, with_shared_includes};
 use cppx_token::{Location, Token};
+use cppx_toolchain::{Level, Warning};
 
 use super::{Reader, Reading};
 use crate::event::Event;
 use crate::files::System;
+use crate::warnings::WarningMap;
+
+/// What is to be reported: an error, or a warning that the compiler's flags and pragmas control.
+#[derive(Clone, Copy)]
+pub(crate) struct Cause {
+    kind: DiagnosticKind,
+    warning: Option<Warning>,
+}
+
+impl From<DiagnosticKind> for Cause {
+    fn from(kind: DiagnosticKind) -> Self {
+        Self { kind, warning: Warning::of_kind(kind) }
+    }
+}
+
+impl From<Warning> for Cause {
+    fn from(warning: Warning) -> Self {
+        Self { kind: warning.kind(), warning: Some(warning) }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct DiagnosticCounts {
@@ -43,12 +64,12 @@ impl Reader {
     #[cold]
     pub(crate) fn diagnose(
         &mut self,
-        kind: DiagnosticKind,
+        cause: impl Into<Cause>,
         at: Location,
         message: impl Into<String>,
         expander: &Expander,
     ) {
-        self.diagnose_with(kind, at, message.into(), expander, |diagnostic, _| diagnostic);
+        self.diagnose_with(cause.into(), at, message.into(), expander, |diagnostic, _| diagnostic);
     }
 
     /// Reports an error whose severity is not the usual one of its kind.
@@ -68,7 +89,7 @@ impl Reader {
     #[cold]
     pub(crate) fn diagnose_with(
         &mut self,
-        kind: DiagnosticKind,
+        cause: impl Into<Cause>,
         at: Location,
         message: String,
         expander: &Expander,
@@ -79,7 +100,7 @@ impl Reader {
             Reading::PragmaOperator(operator) => operator,
             _ => at,
         };
-        let Some(mut diagnostic) = self.new_diagnostic(kind, at, message) else { return };
+        let Some(mut diagnostic) = self.new_diagnostic(cause.into(), at, message) else { return };
         diagnostic = with_shared_includes(diagnostic.at(self.place(at)), self.include_chain());
         diagnostic = self.with_macro_chain(finish(diagnostic, self), expander);
         if let Some(space) = self.no_break_space_in_directive() {
@@ -102,25 +123,56 @@ impl Reader {
         }
     }
 
+    /// Whether a warning is on at this point.
+    ///
+    /// Pragmas change that from run to run, and yet a line that could draw a warning can mostly be replayed. It touches
+    /// the run's state only if the command line has the warning on and it is no system header's. A pragma that turns
+    /// on any other warning stops replay while it holds.
+    #[inline]
+    pub(crate) fn warns(&self, warning: Warning) -> bool {
+        self.may_warn(warning) && self.may_be_given_here(warning)
+    }
+
+    /// Whether it is worth looking for the cause of a warning. This touches no state.
+    #[inline]
+    pub(crate) fn may_warn(&self, warning: Warning) -> bool {
+        self.initial_warnings.is_on(warning) || self.pragma_adds_warnings
+    }
+
+    #[inline(never)]
+    fn may_be_given_here(&self, warning: Warning) -> bool {
+        !(self.frame.system != System::No && self.is_hidden_in_system_headers(warning))
+            && self.current_warnings().is_on(warning)
+    }
+
+    fn is_hidden_in_system_headers(&self, warning: Warning) -> bool {
+        !self.options.warnings.in_system_headers()
+            && !self.initial_warnings.form(warning).is_some_and(|form| form.shows_in_system_headers)
+    }
+
+    /// The warnings as the diagnostic pragmas have left them.
+    pub(super) fn current_warnings(&self) -> &WarningMap {
+        self.state.diagnostic_pragmas.current.as_deref().unwrap_or(&self.initial_warnings)
+    }
+
     /// The bare diagnostic, unless it is a warning that is not to be given.
-    fn new_diagnostic(&self, kind: DiagnosticKind, at: Location, message: String) -> Option<Diagnostic> {
-        if kind.severity().is_error() {
-            return Some(Diagnostic::of_kind(kind, message));
-        }
-        let severity = self.options.warnings.severity(kind)?;
-        let in_system_header = self.frame.system != System::No
-            || self.state.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
-        let is_suppressed =
-            in_system_header && kind != DiagnosticKind::WarningDirective && !self.options.warnings.in_system_headers();
-        if is_suppressed || !severity.is_error() && self.state.counts.warnings >= MAX_WARNINGS {
+    fn new_diagnostic(&self, Cause { kind, warning }: Cause, at: Location, message: String) -> Option<Diagnostic> {
+        let Some(warning) = warning else { return Some(Diagnostic::of_kind(kind, message)) };
+        if !self.warns(warning) {
             return None;
         }
+        let in_system_header = self.state.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
+        if in_system_header && self.is_hidden_in_system_headers(warning) {
+            return None;
+        }
+        let (severity, prefix) = match self.current_warnings().level(warning) {
+            Level::Error => (Severity::Error, "-Werror="),
+            Level::Warning if self.state.counts.warnings < MAX_WARNINGS => (Severity::Warning, "-W"),
+            _ => return None,
+        };
         let diagnostic = Diagnostic::of_kind(kind, message).with_severity(severity);
-        Some(match kind.option() {
-            None => diagnostic,
-            Some(flag) if severity == Severity::Warning => diagnostic.with_option(flag),
-            Some(flag) => diagnostic.with_option(flag.replacen("-W", "-Werror=", 1)),
-        })
+        let flag = self.initial_warnings.form(warning)?.flag;
+        Some(if flag.is_empty() { diagnostic } else { diagnostic.with_option([prefix, flag].concat()) })
     }
 
     /// A location, with the word that starts there marked.

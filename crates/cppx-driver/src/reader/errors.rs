@@ -4,9 +4,10 @@ use cppx_host::describe;
 use cppx_macro::{Bound, Expander, MacroError};
 use cppx_token::diagnostic::{DiagnosticKind, Place};
 use cppx_token::lexer::LexDiagnostic;
-use cppx_token::{Location, Token};
-use cppx_toolchain::Behavior;
+use cppx_token::{Location, Symbol, Token};
+use cppx_toolchain::{Behavior, Warning};
 
+use super::diagnose::Cause;
 use super::{Reader, Reading};
 use crate::files::LoadError;
 use crate::limits::Limit;
@@ -43,7 +44,7 @@ impl Reader {
         let has_been_read = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
         let names_call =
             matches!(error, MacroError::InvalidPaste(..)) && has_been_read && expander.chain().next().is_none();
-        self.diagnose_with(error.kind(), at, error.message(&expander.lexicon), expander, |diagnostic, reader| {
+        self.diagnose_with(cause_of(error), at, error.message(&expander.lexicon), expander, |diagnostic, reader| {
             if names_call { diagnostic.with_note("in this call", reader.place(call)) } else { diagnostic }
         });
     }
@@ -66,7 +67,7 @@ impl Reader {
         let definition = expander.table.get(name.symbol()).location();
         let unterminated = matches!(error, MacroError::UnterminatedCall(_));
         let at = if unterminated { name.location() } else { self.last_token.location() };
-        self.diagnose_with(error.kind(), at, error.message(lexicon), expander, |mut diagnostic, reader| {
+        self.diagnose_with(cause_of(error), at, error.message(lexicon), expander, |mut diagnostic, reader| {
             if matches!(error, MacroError::TooManyArguments { .. })
                 && let Some((comma, hint)) = stray_comma(list, lexicon)
             {
@@ -105,41 +106,58 @@ impl Reader {
 
     #[cold]
     pub(super) fn diagnose_lexical(&mut self, found: LexDiagnostic, offset: usize, expander: &Expander) {
-        let (kind, message): (_, String) = match found {
-            LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken, "unterminated comment".into()),
-            LexDiagnostic::UnterminatedRawString => (DiagnosticKind::InvalidToken, "unterminated raw string".into()),
-            LexDiagnostic::BadRawDelimiter => (DiagnosticKind::InvalidToken, "invalid delimiter in raw string".into()),
+        let (kind, message): (Cause, String) = match found {
+            LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken.into(), "unterminated comment".into()),
+            LexDiagnostic::UnterminatedRawString => {
+                (DiagnosticKind::InvalidToken.into(), "unterminated raw string".into())
+            }
+            LexDiagnostic::BadRawDelimiter => {
+                (DiagnosticKind::InvalidToken.into(), "invalid delimiter in raw string".into())
+            }
             LexDiagnostic::BadUniversalName => {
-                (DiagnosticKind::InvalidToken, "universal character is not valid in an identifier".into())
+                (DiagnosticKind::InvalidToken.into(), "universal character is not valid in an identifier".into())
             }
             LexDiagnostic::MarkAtStart if self.standard.has(Behavior::LeadingCombiningMarkIsError) => {
-                (DiagnosticKind::InvalidToken, "a combining mark cannot start an identifier".into())
+                (DiagnosticKind::InvalidToken.into(), "a combining mark cannot start an identifier".into())
             }
             LexDiagnostic::UnterminatedLiteral(quote)
                 if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
             {
-                (DiagnosticKind::UnterminatedLiteral, format!("missing terminating {} character", char::from(quote)))
+                (Warning::UnterminatedLiteral.into(), format!("missing terminating {} character", char::from(quote)))
             }
-            LexDiagnostic::NullCharacter => (DiagnosticKind::Suspicious, "null character(s) ignored".into()),
+            LexDiagnostic::NullCharacter => (Warning::NullCharacter.into(), "null character(s) ignored".into()),
             LexDiagnostic::BlankAfterBackslash => {
-                (DiagnosticKind::Suspicious, "backslash and newline separated by space".into())
+                (Warning::BlankAfterBackslash.into(), "backslash and newline separated by space".into())
             }
-            LexDiagnostic::NestedComment => (DiagnosticKind::Comment, "\"/*\" within comment".into()),
-            LexDiagnostic::SplicedLineComment => (DiagnosticKind::Comment, "multi-line comment".into()),
+            LexDiagnostic::NestedComment => (Warning::NestedComment.into(), "\"/*\" within comment".into()),
+            LexDiagnostic::SplicedLineComment => (Warning::MultiLineComment.into(), "multi-line comment".into()),
             LexDiagnostic::LineCommentInC89
                 if self.reading == Reading::Text && self.standard.has(Behavior::LineCommentInC89IsError) =>
             {
-                (DiagnosticKind::InvalidToken, "C++ style comments are not allowed in ISO C90".into())
+                (DiagnosticKind::InvalidToken.into(), "C++ style comments are not allowed in ISO C90".into())
             }
             LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (
-                DiagnosticKind::Trigraphs,
+                Warning::TrigraphIgnored.into(),
                 format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
             ),
-            LexDiagnostic::Trigraph(last) if self.options.warnings.was_asked_for(DiagnosticKind::Trigraphs) => {
-                (DiagnosticKind::Trigraphs, format!("trigraph ??{} converted", char::from(last)))
+            LexDiagnostic::Trigraph(last) => {
+                (Warning::TrigraphConverted.into(), format!("trigraph ??{} converted", char::from(last)))
             }
             _ => return,
         };
         self.diagnose(kind, self.frame.lexer.locate(offset), message, expander);
     }
+}
+
+fn cause_of(error: MacroError) -> Cause {
+    match error {
+        MacroError::MisplacedVariadicName(name) => misplaced(name).into(),
+        MacroError::VariadicArgumentOmitted => Warning::VariadicArgumentOmitted.into(),
+        _ => error.kind().into(),
+    }
+}
+
+/// The warning for `__VA_ARGS__` or `__VA_OPT__` outside a variadic macro.
+pub(super) fn misplaced(name: Symbol) -> Warning {
+    if name == Symbol::VA_OPT { Warning::MisplacedVaOpt } else { Warning::MisplacedVaArgs }
 }

@@ -67,7 +67,7 @@ impl Reader {
             // A warning does not become an error here, whatever `-Werror` says.
             if let Event::Diagnostic(diagnostic) = event
                 && diagnostic.severity().is_error()
-                && diagnostic.option().is_none()
+                && diagnostic.kind().severity().is_error()
             {
                 return Err(diagnostic);
             }

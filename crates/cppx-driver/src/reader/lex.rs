@@ -6,6 +6,7 @@ use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
 use cppx_toolchain::Behavior;
 
+use super::errors::misplaced;
 use super::watched::Watch;
 use super::{Reader, Reading};
 use crate::standard::Standard;
@@ -62,7 +63,7 @@ impl Reader {
             }
             Some(Watch::Variadic) if self.reading == Reading::Text => {
                 let message = MacroError::MisplacedVariadicName(name).message(&expander.lexicon);
-                self.diagnose(DiagnosticKind::Nonconforming, at, message, expander);
+                self.diagnose(misplaced(name), at, message, expander);
             }
             Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
             _ => {}

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use cppx_macro::Expander;
 use cppx_token::Location;
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::Reader;
-use crate::files::{Found, LoadError, Start, System, as_path, directory_of, find_in_subframework};
+use crate::files::{Found, LoadError, Start, as_path, directory_of, find_in_subframework};
 
 impl Reader {
     pub(super) fn search_for_header(&mut self, name: &[u8], start: Start) -> Result<Option<Found>, LoadError> {
@@ -22,8 +22,7 @@ impl Reader {
         {
             // clang consults the search path only to see whether it must warn. If that has the same file, it is taken
             // from there.
-            let warns =
-                self.options.warnings.is_on(DiagnosticKind::MicrosoftInclude) && self.frame.system == System::No;
+            let warns = self.warns(Warning::MicrosoftInclude);
             let identity = |found: Found| self.state.sources[found.file].metadata.and_then(|file| file.identity);
             let is_same = found.is_some_and(|found| identity(found).is_some() && identity(found) == identity(outer));
             return Ok(if warns && is_same { found } else { Some(outer) });

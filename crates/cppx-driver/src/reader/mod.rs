@@ -49,6 +49,7 @@ use crate::name_filter::NameFilter;
 use crate::observer::Observer;
 use crate::options::{Comments, Options};
 use crate::standard::Standard;
+use crate::warnings::WarningMap;
 
 /// The place in the input, and all that the directives so far have left, apart from the macros.
 ///
@@ -65,6 +66,8 @@ pub(crate) struct Reader {
     pub(crate) named_operators: FxHashMap<Symbol, Symbol>,
     directives: DirectiveNames,
     builtins: builtin::Builtins,
+    /// The warnings of the command line. Ask [`Self::warns`], which knows of pragmas too.
+    initial_warnings: WarningMap,
 
     pub(crate) state: Tracked,
     pub(crate) frame: Frame,
@@ -72,6 +75,8 @@ pub(crate) struct Reader {
     pub(crate) events: VecDeque<Event>,
     reading: Reading,
     pub(crate) watched: Watched,
+    /// Whether a diagnostic pragma holds that has turned on a warning which the command line has off.
+    pragma_adds_warnings: bool,
     pub(crate) observer: Option<Box<dyn Observer>>,
     /// Ends the run once it is set.
     pub(crate) cancelled: Option<Arc<AtomicBool>>,

@@ -120,6 +120,7 @@ impl Reader {
         let Self {
             // These are checked here, before and after each line.
             watched,
+            pragma_adds_warnings,
             observer,
             reading,
             // These are a segment's snapshot.
@@ -137,6 +138,7 @@ impl Reader {
             named_operators: _,
             directives: _,
             builtins: _,
+            initial_warnings: _,
             // These change how soon a result comes, and not what it is. The names stay with the workspace.
             vectors: _,
             copies_plain_text: _,
@@ -147,6 +149,10 @@ impl Reader {
             was_read_by_expansion: _,
             scratch: _,
         } = self;
-        frame.seen_in_earlier_run && !watched.has_changed() && observer.is_none() && *reading == Reading::Text
+        frame.seen_in_earlier_run
+            && !watched.has_changed()
+            && !pragma_adds_warnings
+            && observer.is_none()
+            && *reading == Reading::Text
     }
 }

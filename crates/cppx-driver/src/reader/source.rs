@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
-use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lexer::written_name;
 use cppx_token::{Flags, Lexer, Lexicon, Location, Symbol, Token};
+use cppx_toolchain::Warning;
 
 use super::frame::Purpose;
 use super::{Reader, Reading, Step};
@@ -41,7 +41,7 @@ impl Reader {
         let at = lexer.locate(lexer.offset());
         if lexer.take_hash() && !self.standard.is_assembler() {
             self.diagnose(
-                DiagnosticKind::Pedantic,
+                Warning::EmbeddedDirective,
                 at,
                 "embedding a directive within macro arguments is not portable",
                 expander,
@@ -52,7 +52,7 @@ impl Reader {
     #[inline(never)]
     fn next_argument_line(&mut self, expander: &mut Expander) -> Token {
         loop {
-            if self.frame.is_at_line_start() && self.options.warnings.is_on(DiagnosticKind::Pedantic) {
+            if self.frame.is_at_line_start() && self.may_warn(Warning::EmbeddedDirective) {
                 self.check_embedded_directive(expander);
             }
             match self.step_within_file(expander) {

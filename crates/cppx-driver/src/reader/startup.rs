@@ -9,7 +9,7 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lanes::Vectors;
 use cppx_token::{Kind, Lexer, Location, Symbol, Text};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::directive::DirectiveNames;
 use super::frame::{Frame, Guard, Purpose};
@@ -23,6 +23,7 @@ use crate::name_filter::NameFilter;
 use crate::observer::Notice;
 use crate::options::{Mode, Options, Predefinition, RunInputs};
 use crate::standard::Standard;
+use crate::warnings::WarningMap;
 
 const NAMED_OPERATORS: [(&str, Symbol); 11] = [
     ("and", Symbol::AND),
@@ -70,6 +71,7 @@ impl Reader {
             seen_in_earlier_run: false,
         };
         let search = Search::new(&inputs.search, &options, standard, &loader);
+        let initial_warnings = WarningMap::new(&options.warnings, &loader.toolchain);
         let mut reader = Self {
             options,
             standard,
@@ -79,12 +81,14 @@ impl Reader {
             named_operators: Default::default(),
             directives: DirectiveNames::new(&mut expander.lexicon),
             builtins: Default::default(),
+            initial_warnings,
             state: Tracked::new(RunState::new(inputs, loader, search, sources)),
             frame,
             conditionals: Vec::new(),
             events: VecDeque::new(),
             reading: Reading::Text,
             watched: Default::default(),
+            pragma_adds_warnings: false,
             observer: None,
             cancelled: None,
             last_token: cppx_token::Token::END,
@@ -227,7 +231,7 @@ impl Reader {
                 expander,
             );
         }
-        if self.options.warnings.is_on(DiagnosticKind::UnusedMacros) {
+        if self.warns(Warning::UnusedMacros) {
             let mut names: Vec<Symbol> = expander.table.names().collect();
             names.sort_by_key(|&name| expander.table.get(name).location());
             for name in names {

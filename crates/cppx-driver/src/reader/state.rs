@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reader;
 use super::dependencies::Dependencies;
 use super::diagnose::DiagnosticCounts;
-use super::directive::Inclusions;
+use super::directive::{DiagnosticPragmas, Inclusions};
 use super::frame::{Frame, Purpose};
 use super::time::CalendarTime;
 use crate::files::{FileId, Loader, Name, Search, Sources, System};
@@ -42,6 +42,7 @@ pub(crate) struct RunState {
     /// The places of the includers, once a diagnostic has wanted them.
     pub(super) include_chain: Option<Arc<[Place]>>,
     pub(super) counts: DiagnosticCounts,
+    pub(super) diagnostic_pragmas: DiagnosticPragmas,
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
     pub(super) assertions: FxHashMap<Symbol, FxHashSet<Vec<u8>>>,
     /// `-dU`: the names that have been written, each with the place of the definition that it had.
@@ -93,6 +94,7 @@ impl RunState {
             includers: Vec::new(),
             include_chain: None,
             counts: DiagnosticCounts::default(),
+            diagnostic_pragmas: DiagnosticPragmas::default(),
             pushed_macros: FxHashMap::default(),
             assertions: FxHashMap::default(),
             reported_uses: FxHashSet::default(),

@@ -6,8 +6,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cppx_macro::{Expander, ExpanderCache};
-use cppx_token::diagnostic::DiagnosticKind;
-use cppx_toolchain::Toolchain;
+use cppx_toolchain::{Toolchain, Warning};
 
 use super::{MAX_WORKSPACE_BYTES, SegmentTable};
 use crate::files::Sources;
@@ -15,6 +14,7 @@ use crate::limits::{Limit, Limits};
 use crate::name_filter::NameFilter;
 use crate::options::{Comments, MacroDump, Mode, Options};
 use crate::reader::Reader;
+use crate::warnings::WarningMap;
 
 /// Each main file leaves spellings and bodies that no other run wants, so a workspace is not kept for ever.
 const MAX_RUNS: u32 = 256;
@@ -48,7 +48,7 @@ impl CacheKey {
         let is_plain = options.mode == Mode::Standard
             && options.output.comments == Comments::Drop
             && options.output.macros == MacroDump::None
-            && !options.warnings.is_on(DiagnosticKind::UnusedMacros)
+            && !WarningMap::new(&options.warnings, toolchain).is_on(Warning::UnusedMacros)
             && options.limits == Limits::default();
         if !is_plain {
             return None;

@@ -3,6 +3,7 @@
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Symbol, Token};
+use cppx_toolchain::Warning;
 
 use super::Directive;
 use crate::reader::Reader;
@@ -37,11 +38,7 @@ impl Reader {
 
     /// Goes on from the `#` in an expression. `None` means that an error has been reported.
     pub(super) fn test_assertion(&mut self, hash: Token, expander: &mut Expander) -> Option<bool> {
-        let warning = if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
-            DiagnosticKind::Pedantic
-        } else {
-            DiagnosticKind::Deprecated
-        };
+        let warning = if self.warns(Warning::Pedantic) { DiagnosticKind::Pedantic } else { DiagnosticKind::Deprecated };
         self.diagnose(warning, hash.location(), "assertions are a deprecated extension", expander);
         let (predicate, answer) = self.predicate_and_answer(expander)?;
         let Some(answers) = self.state.assertions.get(&predicate.symbol()) else { return Some(false) };

@@ -7,6 +7,7 @@ use cppx_macro::{Binding, Expander, Shape};
 use cppx_token::diagnostic::DiagnosticKind;
 
 use cppx_token::{Flags, Location, Symbol, Token};
+use cppx_toolchain::Warning;
 
 use super::Directive;
 use crate::event::Event;
@@ -88,6 +89,7 @@ impl Reader {
     fn compile_for_reuse(&mut self, written: Binding, expander: &mut Expander) -> Option<Binding> {
         if let Some(binding) = expander.compiled_before(written)
             && !self.watched.has_changed()
+            && !self.pragma_adds_warnings
         {
             return Some(binding);
         }
@@ -116,7 +118,7 @@ impl Reader {
             && !self.standard.is_assembler()
         {
             self.diagnose(
-                DiagnosticKind::Nonconforming,
+                Warning::NoSpaceAfterMacroName,
                 first.location(),
                 "missing whitespace after the macro name",
                 expander,
@@ -147,7 +149,7 @@ impl Reader {
                 && self.standard.edition.strict
                 && !self.standard.is_at_least(Since::C23_CXX20)
             {
-                self.diagnose(DiagnosticKind::Pedantic, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
+                self.diagnose(Warning::EarlyVaOpt, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
             }
         }
         binding
@@ -161,7 +163,7 @@ impl Reader {
             if self.is_hidden_builtin(name.symbol(), expander) {
                 return;
             }
-            DiagnosticKind::BuiltinMacroRedefined
+            if is_fixed_builtin(name, expander) { Warning::FixedBuiltinRedefined } else { Warning::BuiltinRedefined }
         } else if self.frame.system != System::No && !self.options.warnings.in_system_headers() {
             return;
         } else {
@@ -169,7 +171,7 @@ impl Reader {
             if expander.definition(old).is_identical(&expander.definition(new)) {
                 return;
             }
-            DiagnosticKind::MacroRedefined
+            Warning::MacroRedefined
         };
         let message = format!("\"{}\" redefined", expander.lexicon.display(name.symbol()));
         self.diagnose_with(warning, name.location(), message, expander, |diagnostic, reader| {
@@ -186,7 +188,12 @@ impl Reader {
         if old.is_defined() {
             if old.location() == Location::NONE && !self.is_hidden_builtin(name.symbol(), expander) {
                 let message = format!("undefining \"{}\"", expander.lexicon.display(name.symbol()));
-                self.diagnose(DiagnosticKind::BuiltinMacroRedefined, name.location(), message, expander);
+                let warning = if is_fixed_builtin(name, expander) {
+                    Warning::FixedBuiltinUndefined
+                } else {
+                    Warning::BuiltinUndefined
+                };
+                self.diagnose(warning, name.location(), message, expander);
             }
             self.check_used(name.symbol(), expander);
             expander.table.set(name.symbol(), Binding::NONE);
@@ -216,4 +223,12 @@ impl Reader {
         text.push(b' ');
         spell(text, definition.replacement, lexicon)
     }
+}
+
+/// Whether a built-in macro is not one of those that a reproducible build sets, as with `-D__DATE__='"none"'`.
+fn is_fixed_builtin(name: Token, expander: &Expander) -> bool {
+    !matches!(
+        expander.lexicon.spelling(name.symbol()),
+        b"__DATE__" | b"__TIME__" | b"__TIMESTAMP__" | b"__FILE__" | b"__FILE_NAME__" | b"__BASE_FILE__"
+    )
 }

@@ -1,9 +1,9 @@
 //! Feeds the tokens of a controlling expression to the evaluator.
 
-use cppx_macro::Expander;
+use cppx_macro::{Expander, Shape};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
 use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, Value};
@@ -68,7 +68,7 @@ impl Reader {
             let at = token.location();
             if std::mem::take(&mut evaluator.overflowed) {
                 self.diagnose(
-                    DiagnosticKind::Nonconforming,
+                    Warning::Overflow,
                     self.on_this_line(at),
                     "integer overflow in preprocessor expression",
                     expander,
@@ -111,15 +111,16 @@ impl Reader {
         let (value, warning) = constant.map_err(|message| self.expression_error(token, message, expander))?;
         if let Some(warning) = warning {
             let (warning, message) = match warning {
-                ConstantWarning::TooLarge => {
-                    (DiagnosticKind::Nonconforming, "integer constant is too large for its type")
-                }
+                ConstantWarning::TooLarge => (Warning::Nonconforming, "integer constant is too large for its type"),
                 ConstantWarning::OnlyUnsigned => {
-                    (DiagnosticKind::Nonconforming, "integer constant is so large that it is unsigned")
+                    (Warning::ImplicitlyUnsigned, "integer constant is so large that it is unsigned")
                 }
-                ConstantWarning::OutOfRange => (DiagnosticKind::Nonconforming, "escape sequence out of range"),
-                ConstantWarning::Multicharacter => (DiagnosticKind::Multichar, "multi-character character constant"),
-                ConstantWarning::TooLong => (DiagnosticKind::Suspicious, "character constant too long for its type"),
+                ConstantWarning::OutOfRange => (Warning::Nonconforming, "escape sequence out of range"),
+                ConstantWarning::Multicharacter if spelling.len() == "'abcd'".len() && !spelling.contains(&b'\\') => {
+                    (Warning::FourCharacters, "multi-character character constant")
+                }
+                ConstantWarning::Multicharacter => (Warning::Multichar, "multi-character character constant"),
+                ConstantWarning::TooLong => (Warning::Suspicious, "character constant too long for its type"),
             };
             self.diagnose(warning, token.location(), message, expander);
         }
@@ -145,11 +146,23 @@ impl Reader {
         if has_booleans && matches!(spelling, b"true" | b"false") {
             return (spelling == b"true").into();
         }
-        if is_evaluated && self.options.warnings.is_on(DiagnosticKind::Undef) {
+        if is_evaluated && let Some(warning) = self.warning_for_undefined(spelling) {
             let message = format!("\"{}\" is not defined, evaluates to 0", expander.lexicon.display(name.symbol()));
-            self.diagnose(DiagnosticKind::Undef, name.location(), message, expander);
+            self.diagnose(warning, name.location(), message, expander);
         }
         false.into()
+    }
+
+    fn warning_for_undefined(&self, name: &[u8]) -> Option<Warning> {
+        if name == b"true" && self.warns(Warning::UndefTrue) {
+            Some(Warning::UndefTrue)
+        } else if self.warns(Warning::Undef) {
+            Some(Warning::Undef)
+        } else if self.initial_warnings.has_undef_prefix(name) {
+            Some(Warning::UndefPrefix)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -157,7 +170,10 @@ impl Reader {
         // C17 6.10.1p4: `#define D defined(X)` and `#if D` is undefined, though the compilers agree on it.
         if !expander.is_at_source() && matches!(self.reading, Reading::Directive(_)) {
             let message = "this use of \"defined\" may not be portable";
-            self.diagnose(DiagnosticKind::ExpansionToDefined, operator.location(), message, expander);
+            let innermost = expander.chain().next().map(|name| expander.table.get(name.symbol()));
+            let is_call = innermost.is_some_and(|binding| expander.definition(binding).shape != Shape::Object);
+            let warning = if is_call { Warning::CallExpandsToDefined } else { Warning::ExpansionToDefined };
+            self.diagnose(warning, operator.location(), message, expander);
         }
         let first = self.next_unexpanded(expander);
         let name = if first.is(Symbol::OPEN_PAREN) { self.next_unexpanded(expander) } else { first };

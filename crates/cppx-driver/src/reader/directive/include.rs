@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -67,7 +67,7 @@ impl Reader {
         };
         self.expect_nothing(*rest.first().unwrap_or(&Token::END), directive, DiagnosticKind::ExtraTokens, expander);
         if directive == Directive::IncludeNext && self.is_in_main_file() {
-            self.diagnose(DiagnosticKind::Suspicious, at, "#include_next in primary source file", expander);
+            self.diagnose(Warning::IncludeNextOutsideHeader, at, "#include_next in primary source file", expander);
         }
         if self.options.output.include_directives {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Lexer, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
 use crate::event::{Event, FileChange};
@@ -20,7 +20,8 @@ impl Reader {
         let tokens = self.expanded_rest(expander);
         let Some((line, name, rest)) = self.line_and_name(&tokens, "#line", expander) else { return };
         if line == 0 || line > i32::MAX as u32 {
-            self.diagnose(DiagnosticKind::Pedantic, tokens[0].location(), "line number out of range", expander);
+            let warning = if line == 0 { Warning::LineZero } else { Warning::Pedantic };
+            self.diagnose(warning, tokens[0].location(), "line number out of range", expander);
         }
         self.expect_nothing(
             *rest.first().unwrap_or(&Token::END),
@@ -35,7 +36,7 @@ impl Reader {
     pub(super) fn line_marker(&mut self, number: Token, expander: &mut Expander) {
         if !matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly) {
             self.diagnose(
-                DiagnosticKind::Pedantic,
+                Warning::LineMarker,
                 number.location(),
                 "style of line directive is a GCC extension",
                 expander,
@@ -118,6 +119,9 @@ impl Reader {
         let mut line = 0_u32;
         for digit in digits {
             line = line.wrapping_mul(10).wrapping_add(digit);
+        }
+        if line != 0 && lexicon.spelling(number.symbol()).starts_with(b"0") {
+            self.diagnose(Warning::LineLooksOctal, number.location(), "a line number is decimal, not octal", expander);
         }
         let [_, string, rest @ ..] = tokens else { return Some((line, Arc::clone(&self.frame.name), &[])) };
         let Some(name) = literal::string_value(lexicon.spelling(string.symbol())) else {

@@ -3,6 +3,7 @@
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Symbol, Token};
+use cppx_toolchain::Warning;
 
 use crate::event::Event;
 use crate::observer::Notice;
@@ -15,7 +16,7 @@ impl Reader {
     pub(in crate::reader) fn check_used(&mut self, name: Symbol, expander: &Expander) {
         let binding = expander.table.get(name);
         if !binding.is_used()
-            && self.options.warnings.is_on(DiagnosticKind::UnusedMacros)
+            && self.warns(Warning::UnusedMacros)
             && let Some(main) = self.state.main_file
             && let Some((file, _)) = self.state.sources.locate(binding.location())
             && file.base == self.state.sources[main].base

@@ -3,6 +3,7 @@
 mod assertion;
 mod conditional;
 mod define;
+mod diagnostic_pragma;
 mod embed;
 mod expression;
 mod header_name;
@@ -16,9 +17,10 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::suggest::closest;
 use cppx_token::{Flags, Kind, Lexicon, Location, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 pub(super) use self::conditional::Conditional;
+pub(super) use self::diagnostic_pragma::DiagnosticPragmas;
 pub(crate) use self::include::{Inclusions, Spellings};
 use super::frame::Guard;
 use super::lex::collect_line;
@@ -182,11 +184,10 @@ impl Reader {
         if is_standard || self.frame.known_line.is_none() {
             return;
         }
-        if self.options.warnings.is_on(DiagnosticKind::Pedantic) {
-            self.diagnose(DiagnosticKind::Pedantic, at, format!("{directive} is a GCC extension"), expander);
-        } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert)
-            && self.standard.has(Behavior::WarnsOfDeprecatedDirectives)
-        {
+        let warning = if directive == Directive::IncludeNext { Warning::IncludeNext } else { Warning::Pedantic };
+        if self.warns(warning) {
+            self.diagnose(warning, at, format!("{directive} is a GCC extension"), expander);
+        } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert) {
             self.diagnose(
                 DiagnosticKind::Deprecated,
                 at,

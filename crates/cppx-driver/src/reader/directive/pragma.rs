@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cppx_macro::{Binding, Expander};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
@@ -98,7 +98,7 @@ impl Reader {
             [_, b"dependency"] if is_own => self.dependency(at, expander),
             [_, b"system_header"] if is_own && self.is_in_main_file() => {
                 self.diagnose(
-                    DiagnosticKind::Suspicious,
+                    Warning::SystemHeaderOutsideHeader,
                     at,
                     "#pragma system_header ignored outside include file",
                     expander,
@@ -118,9 +118,9 @@ impl Reader {
                     self.pass_pragma_on(start, line, expander);
                 }
             }
-            [_, b"diagnostic"] if is_own && self.standard.has(Behavior::DropsUnknownDiagnosticPragmas) => {
-                let is_known = self.compiler_knows_warning(expander);
-                return if is_known { self.pass_pragma_on(start, line, expander) } else { Effect::Done };
+            [_, b"diagnostic"] if is_own && self.standard.has(Behavior::DiagnosticPragmasWhilePreprocessing) => {
+                let is_passed_on = self.diagnostic_pragma(at, expander);
+                return if is_passed_on { self.pass_pragma_on(start, line, expander) } else { Effect::Done };
             }
             [b"mark" | b"region" | b"endregion", _] if self.standard.has(Behavior::DropsEditorPragmas) => {}
             [b"clang", b"deprecated" | b"restrict_expansion" | b"final"] if has_clang_namespace => {}
@@ -159,19 +159,9 @@ impl Reader {
         tokens
     }
 
-    /// Reads the rest of `#pragma GCC diagnostic ignored "-Wname"`. `false` means that the compiler has no such
-    /// warning.
-    fn compiler_knows_warning(&mut self, expander: &mut Expander) -> bool {
-        let [_, flag] = self.rest(expander)[..] else { return true };
-        let flag = expander.lexicon.display(flag.symbol());
-        !flag.starts_with("\"-W")
-            || flag == "\"-Weverything\""
-            || self.state.toolchain_answer("__has_warning", &flag).as_deref() != Ok("0")
-    }
-
     fn once(&mut self, at: Location, next: Token, expander: &Expander) {
         if self.is_in_main_file() {
-            self.diagnose(DiagnosticKind::Suspicious, at, "#pragma once in main file", expander);
+            self.diagnose(Warning::OnceOutsideHeader, at, "#pragma once in main file", expander);
         }
         self.expect_nothing(next, "#pragma", DiagnosticKind::ExtraTokens, expander);
         self.mark_once_only(self.frame.file);
@@ -205,6 +195,8 @@ impl Reader {
             }
             expander.table.set(name, binding);
             self.pass_restored_macro_on(name, binding, tokens[0].location(), expander);
+        } else {
+            self.diagnose(Warning::PopMacroWithoutPush, tokens[0].location(), "pop_macro without push_macro", expander);
         }
     }
 

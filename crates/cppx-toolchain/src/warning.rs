@@ -1,0 +1,290 @@
+//! The table of every warning of the preprocessor: which compilers give it, under which name, and when.
+//!
+//! A row is a doc comment with an input that draws the warning, a name, the [`DiagnosticKind`] that users see, and a
+//! [`Form`] for each set of compilers that gives it. The first set that holds the compiler counts, and a compiler in
+//! none of them is silent. The flags `-WNAME`, `-Wno-NAME` and `-Werror=NAME`, and the diagnostic pragmas, follow from
+//! the form.
+//!
+//! The first row of a kind is the one that the bare kind stands for.
+
+use cppx_token::diagnostic::DiagnosticKind;
+
+use crate::behavior::{CLANG, Compilers, GCC};
+use crate::{Edition, Family};
+
+macro_rules! warnings {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ident, $($compilers:expr => $form:expr),+;)*) => {
+        /// Something that a compiler may warn of.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Warning { $($(#[doc = $doc])+ $name),* }
+
+        impl Warning {
+            /// Every warning, in the order of their discriminants.
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+        }
+
+        static TABLE: &[Row] = &[$(Row { kind: DiagnosticKind::$kind, forms: &[$(($compilers, $form)),+] }),*];
+    };
+}
+
+struct Row {
+    kind: DiagnosticKind,
+    forms: &'static [(Compilers, Form)],
+}
+
+/// The flag of a warning that no flag names.
+const UNNAMED: &str = "";
+/// The groups of clang's that hold what `-Wmost` does.
+const MOST: &[&str] = &["most", "all"];
+const CLANG_COMMENT: &[&str] = &["comments", "most", "all"];
+const GCC_COMMENT: &[&str] = &["comments", "all"];
+const CLANG_PRAGMAS: &[&str] = &["pragmas", "most", "all"];
+const GNU: &[&str] = &["gnu", "pedantic"];
+const MACROS: &[&str] = &["pedantic-macros"];
+
+#[rustfmt::skip]
+warnings! {
+    // Those that need no row of their own.
+
+    /// `#ident "a"`, or another extension.
+    Pedantic: Pedantic, GCC => extension("pedantic"), CLANG => extension("pedantic");
+    /// Something that the standard forbids, though its meaning is clear.
+    Nonconforming: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn(UNNAMED);
+    /// `#pragma GCC poison M` for a macro, or something else that is unlikely to be meant.
+    Suspicious: Suspicious, GCC => on(UNNAMED), CLANG => on(UNNAMED);
+
+    // Tokens.
+
+    /// `/* /* */`.
+    NestedComment: Comment, GCC => off("comment").under(GCC_COMMENT), CLANG => on("comment").under(CLANG_COMMENT);
+    /// `// a \` at the end of a line.
+    MultiLineComment: Comment,
+        GCC => off("comment").under(GCC_COMMENT),
+        CLANG => extension("comment").under(&["comments", "most", "all", "pedantic"]);
+    /// `??!` where it is three characters.
+    TrigraphIgnored: Trigraphs, GCC => on("trigraphs").under(&["all"]), CLANG => on("trigraphs").under(MOST);
+    /// `??!` where it is `|`.
+    TrigraphConverted: Trigraphs, GCC => off("trigraphs").under(&["all"]), CLANG => on("trigraphs").under(MOST);
+    /// `it's`.
+    UnterminatedLiteral: UnterminatedLiteral, GCC => pedwarn(UNNAMED), CLANG => pedwarn("invalid-pp-token");
+    /// A zero byte between tokens.
+    NullCharacter: Suspicious, GCC => on(UNNAMED), CLANG => on("null-character");
+    /// A blank between a backslash and the end of its line.
+    BlankAfterBackslash: Suspicious, GCC => on(UNNAMED), CLANG => on("backslash-newline-escape");
+    /// `__VA_ARGS__` outside a variadic macro.
+    MisplacedVaArgs: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => extension("pedantic");
+    /// `__VA_OPT__` outside a variadic macro.
+    MisplacedVaOpt: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn("variadic-macros");
+
+    // Macros.
+
+    /// `#define A 1` and `#define A 2`.
+    MacroRedefined: MacroRedefined, GCC => pedwarn(UNNAMED), CLANG => pedwarn("macro-redefined").under(MACROS);
+    /// `#define __FILE__ 1`.
+    BuiltinRedefined: BuiltinMacroRedefined,
+        GCC => pedwarn("builtin-macro-redefined"), CLANG => pedwarn("builtin-macro-redefined").under(MACROS);
+    /// `#undef __FILE__`.
+    BuiltinUndefined: BuiltinMacroRedefined,
+        GCC => on("builtin-macro-redefined"), CLANG => pedwarn("builtin-macro-redefined").under(MACROS);
+    /// `#define __LINE__ 1`, or the same for another built-in macro that no build has a reason to set.
+    FixedBuiltinRedefined: BuiltinMacroRedefined,
+        GCC => pedwarn(UNNAMED), CLANG => pedwarn("builtin-macro-redefined").under(MACROS);
+    /// `#undef __LINE__`.
+    FixedBuiltinUndefined: BuiltinMacroRedefined,
+        GCC => on(UNNAMED), CLANG => pedwarn("builtin-macro-redefined").under(MACROS);
+    /// `#define X+1`.
+    NoSpaceAfterMacroName: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn("c99-extensions");
+    /// `#define f(a...)`, or `#define f(...)` in C89.
+    VariadicMacros: VariadicMacros, GCC => extension("variadic-macros"), CLANG => extension("variadic-macros");
+    /// `#define f(...) __VA_OPT__(a)` under `-std=c17`.
+    EarlyVaOpt: Pedantic, GCC => extension("pedantic");
+    /// `f(1)` after `#define f(a, ...)`, before C23 and C++20.
+    VariadicArgumentOmitted: Pedantic,
+        GCC => extension("pedantic"),
+        CLANG.since(20) => extension("variadic-macro-arguments-omitted")
+            .under(&["gnu-zero-variadic-macro-arguments", "gnu", "c23-extensions", "c++20-extensions", "pedantic"]),
+        CLANG => extension("gnu-zero-variadic-macro-arguments").under(GNU);
+    /// `__DATE__`.
+    DateTime: DateTime, GCC => off("date-time"), CLANG => off("date-time");
+    /// `#define A` in the main file, with no use of `A`.
+    UnusedMacros: UnusedMacros, GCC => off("unused-macros"), CLANG => off("unused-macros");
+
+    // `#if`.
+
+    /// `#if A`, where `A` is no macro.
+    Undef: Undef, GCC => off("undef"), CLANG => off("undef");
+    /// The same under `-Wundef-prefix=A`.
+    UndefPrefix: Undef, CLANG => off("undef-prefix");
+    /// `#if true` before C23.
+    UndefTrue: Undef, CLANG.since(21) => on("undef-true").under(&["undef"]);
+    /// `#if D` after `#define D defined(X)`.
+    ExpansionToDefined: ExpansionToDefined,
+        GCC => extension("expansion-to-defined").under(&["extra", "pedantic"]), CLANG => on("expansion-to-defined");
+    /// `#if D()` after `#define D() defined(X)`.
+    CallExpandsToDefined: ExpansionToDefined,
+        GCC => extension("expansion-to-defined").under(&["extra", "pedantic"]),
+        CLANG => extension("expansion-to-defined");
+    /// `#if 'ab'`.
+    Multichar: Multichar, GCC => on("multichar"), CLANG => on("multichar").under(MOST);
+    /// `#if 'abcd'`.
+    FourCharacters: Multichar, GCC => on("multichar"), CLANG => off("four-char-constants");
+    /// `#if 0x7fffffffffffffff + 1`.
+    Overflow: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => on(UNNAMED);
+    /// `#if 18446744073709551615`.
+    ImplicitlyUnsigned: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn("implicitly-unsigned-literal");
+
+    // Other directives.
+
+    /// `#warning a`.
+    WarningDirective: WarningDirective,
+        GCC => on("cpp").in_system_headers(), CLANG => on("#warnings").under(&["cpp"]).in_system_headers();
+    /// `#ifdef A B`.
+    ExtraTokens: ExtraTokens, GCC => pedwarn(UNNAMED), CLANG => pedwarn("extra-tokens").under(&["endif-labels"]);
+    /// `#endif A`.
+    EndifLabels: EndifLabels, GCC => pedwarn("endif-labels"), CLANG => pedwarn("extra-tokens").under(&["endif-labels"]);
+    /// `#assert a(b)`, or `#import "a.h"` in C.
+    DeprecatedDirective: Deprecated, GCC => on("deprecated");
+    /// A directive among the arguments of a call.
+    EmbeddedDirective: Pedantic, GCC => extension("pedantic"), CLANG => extension("embedded-directive");
+    /// `# 5 "a.c"`.
+    LineMarker: Pedantic, GCC => extension("pedantic"), CLANG.since(15) => extension("gnu-line-marker").under(GNU);
+    /// `#line 0`.
+    LineZero: Pedantic, GCC => extension("pedantic"), CLANG => extension("gnu-zero-line-directive").under(GNU);
+    /// `#line 010`, which is line ten.
+    LineLooksOctal: Suspicious, CLANG => on(UNNAMED);
+
+    // Headers.
+
+    /// `#include_next <a.h>`.
+    IncludeNext: Pedantic, GCC => extension("pedantic"), CLANG => extension("gnu-include-next").under(GNU);
+    /// `#include_next <a.h>` in the main file.
+    IncludeNextOutsideHeader: Suspicious, GCC => on(UNNAMED), CLANG => on("include-next-outside-header");
+    /// `#include "a.h"`, which is found only beside an outer includer.
+    MicrosoftInclude: MicrosoftInclude, CLANG => pedwarn("microsoft-include").under(&["microsoft", "msvc-include"]);
+    /// `-I d`, where there is no `d`.
+    MissingIncludeDirs: MissingIncludeDirs,
+        GCC => off("missing-include-dirs"), CLANG.since(19) => off("missing-include-dirs");
+
+    // Pragmas.
+
+    /// `#pragma GCC warning "a"`.
+    PragmaWarning: UserWarning, GCC => on(UNNAMED), CLANG => on("#pragma-messages").despite_werror();
+    /// `#pragma message "a"`.
+    PragmaMessage: UserWarning, CLANG => on("#pragma-messages").despite_werror();
+    /// `#pragma once` in the main file.
+    OnceOutsideHeader: Suspicious,
+        GCC.before(15) => on(UNNAMED), GCC => on("pragma-once-outside-header"), CLANG => on("pragma-once-outside-header");
+    /// `#pragma GCC system_header` in the main file.
+    SystemHeaderOutsideHeader: Suspicious, GCC => on(UNNAMED), CLANG => on("pragma-system-header-outside-header");
+    /// `#pragma pop_macro("A")` with no `push_macro`.
+    PopMacroWithoutPush: Suspicious, CLANG => on("ignored-pragmas").under(&["pragmas"]);
+    /// `#pragma GCC diagnostic frob`.
+    MalformedDiagnosticPragma: Suspicious,
+        GCC.since(13) => on("pragmas"), CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
+    /// `#pragma GCC diagnostic pop` with no `push`, or `#pragma GCC diagnostic ignored "undef"`.
+    IgnoredDiagnosticPragma: Suspicious, CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
+    /// `#pragma GCC diagnostic ignored "-Wnope"`.
+    UnknownWarningOption: Suspicious, CLANG => pedwarn("unknown-warning-option");
+}
+
+/// How one compiler gives one warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Form {
+    /// Its flag, without the `-W`. It is empty if there is none.
+    pub flag: &'static str,
+    /// The other flags that turn it on or off, such as `all`.
+    pub groups: &'static [&'static str],
+    /// What it is if no flag says otherwise.
+    pub default: Level,
+    /// Whether `-pedantic-errors` makes it an error: the standard requires a diagnostic.
+    pub is_required: bool,
+    /// Whether it is given in a system header too.
+    pub shows_in_system_headers: bool,
+    /// Whether a bare `-Werror` leaves it a warning.
+    pub ignores_werror: bool,
+}
+
+/// What a warning comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    /// Nothing.
+    Ignored,
+    /// A warning.
+    Warning,
+    /// An error.
+    Error,
+}
+
+/// A warning that is given by default.
+const fn on(flag: &'static str) -> Form {
+    Form {
+        flag,
+        groups: &[],
+        default: Level::Warning,
+        is_required: false,
+        shows_in_system_headers: false,
+        ignores_werror: false,
+    }
+}
+
+/// One that has to be asked for.
+const fn off(flag: &'static str) -> Form {
+    Form { default: Level::Ignored, ..on(flag) }
+}
+
+/// One that is given by default, and that the standard requires. This is gcc's word; clang's is `ExtWarn`.
+const fn pedwarn(flag: &'static str) -> Form {
+    Form { is_required: true, ..on(flag) }
+}
+
+/// One that the standard requires, and that `-pedantic` turns on.
+const fn extension(flag: &'static str) -> Form {
+    Form { is_required: true, groups: &["pedantic"], ..off(flag) }
+}
+
+impl Form {
+    /// In these groups, and no others.
+    const fn under(self, groups: &'static [&'static str]) -> Self {
+        Self { groups, ..self }
+    }
+
+    const fn in_system_headers(self) -> Self {
+        Self { shows_in_system_headers: true, ..self }
+    }
+
+    const fn despite_werror(self) -> Self {
+        Self { ignores_werror: true, ..self }
+    }
+
+    /// An error by default, which `-Wno-NAME` turns off, `-Wno-error=NAME` makes a warning, and `-w` leaves alone.
+    pub const fn as_error(self) -> Self {
+        Self { default: Level::Error, ..self }
+    }
+}
+
+impl Warning {
+    /// The kind of its diagnostics.
+    pub fn kind(self) -> DiagnosticKind {
+        TABLE[self as usize].kind
+    }
+
+    /// The warning that a bare kind stands for, unless that is the kind of an error.
+    pub fn of_kind(kind: DiagnosticKind) -> Option<Self> {
+        if kind.severity().is_error() {
+            return None;
+        }
+        Some(Self::ALL.iter().copied().find(|warning| warning.kind() == kind).unwrap_or(Self::Suspicious))
+    }
+
+    /// Whether `-WNAME` bears on any warning of any compiler's preprocessor.
+    pub fn is_flag(name: &str) -> bool {
+        let mut forms = TABLE.iter().flat_map(|row| row.forms);
+        forms.any(|(_, form)| form.flag == name || form.groups.contains(&name))
+    }
+
+    /// How a compiler gives it, if it does.
+    pub(crate) fn form(self, family: Family, edition: Edition) -> Option<&'static Form> {
+        let found = TABLE[self as usize].forms.iter().find(|(compilers, _)| compilers.contains(family, edition));
+        found.map(|(_, form)| form)
+    }
+}
