@@ -4,10 +4,10 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `input`, `limits`, `warnings`, `literal`, `spelling`, `stray_comma`, `name_filter` | Plain data, and small jobs on bytes and tokens. |
+//! | `input`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter` | Plain data, and small jobs on bytes and tokens. |
 //! | `options`, `hooks` | What the caller sets. |
 //! | `standard` | What the language's edition and the compiler's behaviours imply. |
-//! | `condition`, `files` | The arithmetic of `#if`. Finding and reading files, and what a location means. |
+//! | `condition`, `files`, `spelling` | The arithmetic of `#if`. Finding and reading files, and what a location means. Tokens as text. |
 //! | `event`, `observer` | What a run tells beside tokens: to its output, and to tools. |
 //! | `reader` | Walks through the files, runs the directives, and feeds the macro expander. |
 //! | `writer`, `stream` | The result as text, and a token at a time. |

@@ -111,7 +111,7 @@ impl<'a> View<'a> {
 
     /// Whether two tokens might run together if they were written with nothing between them.
     pub fn would_join(self, left: Token, right: Token) -> bool {
-        TokenConcatenation { user_literals: true }.joins(left.symbol(), right.symbol(), self.lexicon())
+        TokenConcatenation::CAUTIOUS.joins(left.symbol(), right.symbol(), self.lexicon())
     }
 
     /// The text from a location to the end of its file.

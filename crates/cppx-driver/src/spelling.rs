@@ -1,10 +1,13 @@
 //! Spells tokens as text, with a space between two that would otherwise be lexed as one.
 
-use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
+use cppx_token::{Dialect, Flags, Kind, Lexicon, Symbol, Token};
+use cppx_toolchain::Behavior;
+
+use crate::standard::Standard;
 
 /// `start`, then the tokens with the spaces that they have or need.
 pub(crate) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexicon) -> Vec<u8> {
-    let concatenation = TokenConcatenation { user_literals: true };
+    let concatenation = TokenConcatenation::CAUTIOUS;
     let mut text = start.into();
     let mut previous = None;
     for token in tokens {
@@ -25,20 +28,49 @@ pub(crate) fn spell(start: impl Into<Vec<u8>>, tokens: &[Token], lexicon: &Lexic
 #[derive(Clone, Copy)]
 pub(crate) struct TokenConcatenation {
     /// Whether a name after a literal is its suffix, as in C++11's `"a"_s`.
-    pub(crate) user_literals: bool,
+    user_literals: bool,
+    /// Whether `::`, `.*` and `->*` may be tokens.
+    cxx_punctuators: bool,
+    after_backslash: AfterBackslash,
+}
+
+/// Which names are kept apart from a `\` before them.
+#[derive(Clone, Copy)]
+enum AfterBackslash {
+    All,
+    /// Those that could make a universal character name, as `u00e9` would.
+    Universal,
+    /// None, since `\name` is the parameter of an assembler's macro.
+    None,
 }
 
 impl TokenConcatenation {
+    /// Keeps apart whatever any dialect would join.
+    pub(crate) const CAUTIOUS: Self =
+        Self { user_literals: true, cxx_punctuators: true, after_backslash: AfterBackslash::All };
+
+    pub(crate) fn new(standard: Standard, dialect: Dialect) -> Self {
+        let after_backslash = if standard.has(Behavior::SpaceAfterBackslash) {
+            AfterBackslash::All
+        } else if standard.is_assembler() {
+            AfterBackslash::None
+        } else {
+            AfterBackslash::Universal
+        };
+        let cxx_punctuators = !(standard.is_assembler() && standard.has(Behavior::NoCxxPunctuatorsInAssembly));
+        Self { user_literals: dialect.user_literals, cxx_punctuators, after_backslash }
+    }
+
     /// Whether a space must part two tokens. Like gcc's own test, it errs towards yes.
     #[inline(always)]
     pub(crate) fn joins(self, left: Symbol, right: Symbol, lexicon: &Lexicon) -> bool {
         // Brackets, commas and semicolons are most of what meets at a boundary, and join nothing.
-        left > Symbol::SEMICOLON && right > Symbol::SEMICOLON && would_join(left, right, self.user_literals, lexicon)
+        left > Symbol::SEMICOLON && right > Symbol::SEMICOLON && would_join(left, right, self, lexicon)
     }
 }
 
 #[inline(never)]
-fn would_join(left: Symbol, right: Symbol, user_literals: bool, lexicon: &Lexicon) -> bool {
+fn would_join(left: Symbol, right: Symbol, rules: TokenConcatenation, lexicon: &Lexicon) -> bool {
     let kind = lexicon.kind(right);
     let spelling = lexicon.spelling(right);
     let Some(&next) = spelling.first() else { return false };
@@ -48,10 +80,16 @@ fn would_join(left: Symbol, right: Symbol, user_literals: bool, lexicon: &Lexico
         Kind::Number => is_wordlike || matches!(next, b'\'' | b'.' | b'+' | b'-'),
         Kind::String | Kind::Character => {
             let has_suffix = !matches!(lexicon.spelling(left), [.., b'"' | b'\''] | []);
-            user_literals && is_wordlike && (kind != Kind::Number || has_suffix)
+            rules.user_literals && is_wordlike && (kind != Kind::Number || has_suffix)
         }
+        Kind::Punctuator if !rules.cxx_punctuators && matches!((left, next), (Symbol::COLON, b':') | (Symbol::DOT | Symbol::ARROW, b'*')) => false,
         Kind::Punctuator => joins_punctuator(left, next) || left == Symbol::DOT && kind == Kind::Number,
-        _ => lexicon.spelling(left) == b"\\" && kind == Kind::Identifier,
+        _ if lexicon.spelling(left) != b"\\" || kind != Kind::Identifier => false,
+        _ => match rules.after_backslash {
+            AfterBackslash::All => true,
+            AfterBackslash::Universal => matches!(next, b'u' | b'U' | b'N'),
+            AfterBackslash::None => false,
+        },
     }
 }
 

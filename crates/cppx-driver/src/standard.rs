@@ -1,6 +1,6 @@
 //! What each edition of C and C++ means for the lexer and the expander.
 
-use cppx_macro::{Bounds, Rules};
+use cppx_macro::{Bounds, MicrosoftRules, Rules};
 use cppx_token::Dialect;
 use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain, Warning};
 
@@ -94,7 +94,13 @@ impl Standard {
         Rules {
             dialect: self.dialect(options),
             assembler: self.is_assembler() || options.mode == Mode::Traditional,
-            strict: self.edition.strict,
+            sole_variadic_keeps_comma: self.edition.strict
+                && (self.has(Behavior::EveryStrictModeKeepsComma) || self.is_at_least(Since(1999, NEVER))),
+            clang_substitution: self.has(Behavior::ClangSubstitution),
+            microsoft: MicrosoftRules {
+                extensions: self.has(Behavior::MicrosoftMacroOperators),
+                compatibility: self.has(Behavior::MicrosoftSubstitution),
+            },
             variadic_argument_required: warnings.is_on(Warning::VariadicArgumentOmitted)
                 && !self.is_at_least(Since::C23_CXX20),
             line_of_closing_paren: self.has(Behavior::LineOfClosingParen),

@@ -129,9 +129,8 @@ impl Expander {
             self.split_arguments(list, body);
         }
 
-        // clang: in a call over several lines, `__LINE__` in the body is the line of the `)`.
-        if self.rules.line_of_closing_paren && self.current.origin == Location::NONE {
-            call.origin = self.arena[list.end as usize - 1].location();
+        if self.rules.clang_substitution {
+            self.collect_like_clang(&mut call, list);
         }
 
         // `f()` is split into one empty argument, whose meaning depends on the parameters.
@@ -283,7 +282,7 @@ impl Expander {
         // out. So `#define v(...) f(a, ## __VA_ARGS__)` makes `f(a)` of `v()`, but `f(a,)` under `-std=c17`.
         if given == wanted {
             // A call with the right number of arguments gets here only if its list is empty.
-            call.variadic_absent = !self.rules.strict;
+            call.variadic_absent = !self.rules.sole_variadic_keeps_comma;
             return true;
         }
 

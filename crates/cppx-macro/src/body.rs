@@ -58,6 +58,38 @@ pub(crate) enum Operand {
     VaOpt { steps: u32 },
     /// `#__VA_OPT__`, likewise.
     StringizedVaOpt { steps: u32, hash: u32 },
+    /// The whole body under clang's rules, as a span of [`Bodies::pieces`].
+    Pieces(Span),
+}
+
+/// What a [`Step`] is to gcc's substitution, this is to clang's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
+    pub(crate) kind: PieceKind,
+    /// Whether white space comes before it, other than after `##`.
+    pub(crate) is_spaced: bool,
+    pub(crate) follows_paste: bool,
+    pub(crate) precedes_paste: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum PieceKind {
+    /// Tokens of the body itself.
+    Tokens(Span),
+    Parameter(u32),
+    /// `#parameter`.
+    Quoted(u32, Quote),
+    /// `__VA_OPT__`, which holds so many of the pieces that follow. White space may be anywhere between its
+    /// parentheses, and just before the second.
+    VaOpt { pieces: u32, quote: Option<Quote>, holds_space: bool, ends_in_space: bool },
+}
+
+/// A `#`, or Microsoft's `#@`, which makes a character constant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quote {
+    /// The index of the `#` token.
+    pub(crate) hash: u32,
+    pub(crate) is_character: bool,
 }
 
 /// Every body that has been compiled.
@@ -65,12 +97,13 @@ pub(crate) struct Bodies {
     bodies: Vec<Body>,
     pub(crate) tokens: Vec<Token>,
     pub(crate) steps: Vec<Step>,
+    pub(crate) pieces: Vec<Piece>,
     pub(crate) prescans: Vec<u32>,
 }
 
 impl Default for Bodies {
     fn default() -> Self {
-        Self { bodies: vec![Body::default()], tokens: Vec::new(), steps: Vec::new(), prescans: Vec::new() }
+        Self { bodies: vec![Body::default()], tokens: Vec::new(), steps: Vec::new(), pieces: Vec::new(), prescans: Vec::new() }
     }
 }
 
@@ -90,7 +123,7 @@ impl Bodies {
     }
 
     pub(crate) fn footprint(&self) -> usize {
-        size_of_val(&self.bodies[..]) + size_of_val(&self.tokens[..]) + size_of_val(&self.steps[..])
+        size_of_val(&self.bodies[..]) + size_of_val(&self.tokens[..]) + size_of_val(&self.steps[..]) + size_of_val(&self.pieces[..])
     }
 
     pub(crate) fn push(&mut self, body: Body) -> BodyId {

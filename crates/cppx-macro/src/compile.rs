@@ -11,6 +11,7 @@ use crate::definition::Shape;
 use crate::error::MacroError;
 use crate::padding::Padding;
 use crate::span::Span;
+use crate::{Rules, clang};
 
 type Errors = Vec<(MacroError, Location)>;
 
@@ -21,7 +22,7 @@ impl Bodies {
         &mut self,
         line: &[Token],
         lexicon: &Lexicon,
-        assembler: bool,
+        rules: &Rules,
         errors: &mut Errors,
     ) -> Option<BodyId> {
         let tokens = self.tokens.len();
@@ -30,7 +31,7 @@ impl Bodies {
         let mut compiler = Compiler {
             bodies: self,
             lexicon,
-            assembler,
+            rules,
             errors,
             body: Body::default(),
             parameters: SmallVec::new(),
@@ -58,7 +59,7 @@ struct Parameter {
 struct Compiler<'a> {
     bodies: &'a mut Bodies,
     lexicon: &'a Lexicon,
-    assembler: bool,
+    rules: &'a Rules,
     errors: &'a mut Errors,
     body: Body,
     parameters: SmallVec<[Parameter; FEW_PARAMETERS]>,
@@ -90,6 +91,11 @@ impl Compiler<'_> {
         let prescans = self.bodies.prescans.len();
         self.sequence(list.range(), MacroError::PasteAtEdge)?;
         let is_constant = self.bodies.steps[steps..].iter().all(|step| matches!(step.operand, Operand::Tokens(_)));
+        // A body that is one run of tokens, as most are, comes out the same in both compilers.
+        if self.rules.clang_substitution && !(is_constant && self.bodies.steps.len() <= steps + 1) {
+            self.bodies.steps.truncate(steps);
+            self.compile_for_clang(list);
+        }
         Ok(Body {
             ignores_arguments: is_constant && !self.parameters.is_empty(),
             replacement: list,
@@ -97,6 +103,20 @@ impl Compiler<'_> {
             prescans: Span::new(prescans, self.bodies.prescans.len()),
             ..self.body
         })
+    }
+
+    /// Adds the one step of a body under clang's rules.
+    #[inline(never)]
+    fn compile_for_clang(&mut self, list: Span) {
+        let mut pieces = std::mem::take(&mut self.bodies.pieces);
+        let start = pieces.len();
+        let tokens = &self.bodies.tokens[..list.end as usize];
+        let parameter = |token| self.parameter(token);
+        let Self { rules, lexicon, .. } = *self;
+        clang::Compiler { tokens, shape: self.body.shape, rules, lexicon, parameter, pieces: &mut pieces }
+            .sequence(list.range());
+        self.push_step(Operand::Pieces(Span::new(start, pieces.len())), false);
+        self.bodies.pieces = pieces;
     }
 
     /// Reads the parameters from after the `(`, and gives what follows the `)`.
@@ -230,12 +250,13 @@ impl Compiler<'_> {
                 self.push_step(Operand::Expanded(parameter), pasted);
             }
         } else if token.is_hash() && self.body.shape != Shape::Object {
-            if let Some(parameter) = self.parameter(next) {
+            let operand = if self.rules.microsoft.is_charize(next, self.lexicon) { at + 2 } else { at + 1 };
+            if let Some(parameter) = self.parameter(self.token(operand, within)) {
                 self.push_step(Operand::Stringized { parameter, hash: at as u32 }, pasted);
-                return Ok(at + 2);
-            } else if self.is_va_opt(next) {
-                return self.va_opt(at + 1, within, pasted, Some(at as u32));
-            } else if !self.assembler {
+                return Ok(operand + 1);
+            } else if self.is_va_opt(self.token(operand, within)) {
+                return self.va_opt(operand, within, pasted, Some(at as u32));
+            } else if !self.rules.assembler {
                 // 6.10.3.2p1
                 return Err((MacroError::HashWithoutParameter, token.location()));
             }

@@ -1,6 +1,7 @@
 //! What a macro is: a definition as it was written, or something that is built in.
 
-use cppx_token::{Flags, Token};
+use cppx_token::{Flags, Symbol, Token};
+use rustc_hash::FxHashMap;
 
 /// Whether and how a macro takes arguments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +34,20 @@ impl Definition<'_> {
         self.shape == other.shape
             && self.parameters.iter().map(name).eq(other.parameters.iter().map(name))
             && self.replacement.iter().map(spaced).eq(other.replacement.iter().map(spaced))
+    }
+
+    /// As [`Self::is_identical`], but the parameters may have other names, as in `f(a) a` and `f(b) b`.
+    pub fn is_identical_but_for_names(&self, other: &Self) -> bool {
+        self.shape == other.shape
+            && self.parameters.len() == other.parameters.len()
+            && self.numbered_replacement().eq(other.numbered_replacement())
+    }
+
+    /// For each token of the replacement list, the index of its parameter or else its symbol, and whether it is spaced.
+    fn numbered_replacement(&self) -> impl Iterator<Item = (Result<usize, Symbol>, bool)> {
+        let indices: FxHashMap<Symbol, usize> = self.parameters.iter().map(|name| name.symbol()).zip(0..).collect();
+        let meaning = move |symbol| indices.get(&symbol).copied().ok_or(symbol);
+        self.replacement.iter().map(move |token| (meaning(token.symbol()), token.has(Flags::WHITE)))
     }
 }
 

@@ -51,6 +51,8 @@ pub enum MacroError {
     VariadicArgumentOmitted,
     InvalidPaste(Symbol, Symbol),
     StringEndsInBackslash,
+    NotOneCharacter,
+    CommentPasteInArgument,
     BoundExceeded(Bound),
 }
 
@@ -75,6 +77,8 @@ impl MacroError {
             Self::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
             Self::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
             Self::StringEndsInBackslash => DiagnosticKind::Suspicious,
+            Self::NotOneCharacter => DiagnosticKind::InvalidPaste,
+            Self::CommentPasteInArgument => DiagnosticKind::Unsupported,
             Self::BoundExceeded(_) => DiagnosticKind::LimitExceeded,
         }
     }
@@ -113,6 +117,8 @@ impl MacroError {
                 format!("pasting \"{}\" and \"{}\" does not give a valid preprocessing token", show(left), show(right))
             }
             Self::StringEndsInBackslash => "invalid string literal, ignoring final '\\'".into(),
+            Self::NotOneCharacter => "the operand of '#@' is not one character".into(),
+            Self::CommentPasteInArgument => "a comment made by '/##/' in a macro's argument is not supported".into(),
             Self::BoundExceeded(bound) => format!("past the limit on {bound:?}"),
         }
     }

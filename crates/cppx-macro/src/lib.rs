@@ -10,7 +10,8 @@
 //! None of them recurses for a nested call, so the thread's stack does not grow with the depth of the input.
 //!
 //! Before that, `table.rs` says which names are macros, and `compile.rs` turns a body into the steps of `body.rs` at
-//! its first use. `padding.rs` decides where spaces go, and `fuel.rs` stops what takes too long.
+//! its first use. `padding.rs` decides where spaces go, and `fuel.rs` stops what takes too long. `clang/` stands
+//! in for `substitute.rs` under clang's rules and Microsoft's.
 //!
 //! This crate does no I/O and knows nothing of files or directives: it pulls tokens from a [`Source`].
 
@@ -18,6 +19,7 @@ mod arguments;
 mod binding;
 mod body;
 mod builtin;
+mod clang;
 mod compile;
 mod context;
 mod definition;
@@ -40,6 +42,7 @@ use cppx_token::{Dialect, Lexicon, Location, Token};
 
 use self::arguments::{Argument, Call};
 pub use self::binding::Binding;
+pub use self::clang::MicrosoftRules;
 use self::context::Context;
 pub use self::context::Suspension;
 pub use self::definition::{Builtin, BuiltinForm, Definition, Shape};
@@ -58,11 +61,15 @@ pub struct Rules {
     pub dialect: Dialect,
     /// A `#` before no parameter is a plain token, as in `mov r0, #1`, and a `##` that makes no token is no error.
     pub assembler: bool,
-    /// No GNU extension may change the meaning of a valid program, as under `-std=c17`.
-    pub strict: bool,
+    /// With `#define v(...) f(a, ## __VA_ARGS__)`, `v()` keeps the comma, as under `-std=c17`.
+    pub sole_variadic_keeps_comma: bool,
+    /// Arguments are substituted as `clang/` does it.
+    pub clang_substitution: bool,
+    /// What Microsoft's mode adds to that.
+    pub microsoft: MicrosoftRules,
     /// Leaving out the variadic argument is reported, as it is before C23 and C++20.
     pub variadic_argument_required: bool,
-    /// `__LINE__` in a body is the line of the call's `)`, as in clang, and not that of the name, as in gcc.
+    /// `__LINE__` in a body is the line of the call's `)`, and not that of the name. It needs `clang_substitution`.
     pub line_of_closing_paren: bool,
     /// `__LINE__` in an argument is the line of the outermost macro's name too, as with `-ftrack-macro-expansion=0`.
     pub line_of_outermost_name: bool,

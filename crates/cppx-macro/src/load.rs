@@ -14,7 +14,7 @@ impl Expander {
     pub fn compile(&mut self, written: Binding, tokens: &[Token], source: &mut impl Source) -> Option<Binding> {
         let name = written.location();
         let mut errors = Vec::new();
-        let body = self.table.bodies.add(tokens, &self.lexicon, self.rules.assembler, &mut errors);
+        let body = self.table.bodies.add(tokens, &self.lexicon, &self.rules, &mut errors);
         for (error, at) in errors {
             source.report(self, error, Some(if at == Location::NONE { name } else { at }));
         }

@@ -12,6 +12,8 @@
 //! If it ends undecided, the token's own white space counts. Any row of paddings is thus one of nine functions on the
 //! state, and that function is all that is kept. Once it reaches a token, it is folded into two flags: whether there is
 //! a space when the machine starts undecided ([`Flags::SPACE`]) and when it starts tight ([`Flags::STICKY`]).
+//!
+//! clang's rules need no more than this machine, since `clang/` leaves no token sticky where that would show.
 
 use cppx_token::{Flags, Token};
 
@@ -29,6 +31,8 @@ impl Padding {
     pub(crate) const NONE: Self = Self(0);
     /// The end of a macro or argument.
     pub(crate) const CLOSE: Self = Self::function(UNDECIDED, UNDECIDED);
+    /// A space, whatever came before.
+    pub(crate) const SPACE: Self = Self::function(SPACED, SPACED);
     /// The start of a collected argument, where the edges before its first token are dropped.
     pub(crate) const DROP: Self = Self(10 << 4);
 

@@ -31,6 +31,9 @@ pub trait Source {
     /// Consumes the next token if it is `(`.
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool;
 
+    /// Passes over the rest of the line, which Microsoft's `/##/` has made a comment.
+    fn skip_line(&mut self);
+
     /// Appends the tokens that follow the name in a macro's definition, to the end of its line.
     fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>);
 

@@ -56,7 +56,7 @@ struct Tail {
 
 /// Where a run of tokens is copied from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Store {
+pub(crate) enum Store {
     Body,
     /// An argument as it was collected.
     Arena,
@@ -83,7 +83,7 @@ impl Store {
 impl Argument {
     /// The tokens with their macros replaced. Those that hold no name have had no prescan, and need none.
     #[inline(always)]
-    fn expanded(self) -> (Store, Span) {
+    pub(crate) fn expanded(self) -> (Store, Span) {
         if self.has_names { (Store::Prescanned, self.prescanned) } else { (Store::Arena, self.raw) }
     }
 }
@@ -117,7 +117,7 @@ impl Expander {
         source: &mut S,
     ) {
         // In a directive, gcc pads the edges of arguments but not those of macros.
-        if self.in_directive {
+        if self.in_directive && !self.rules.clang_substitution {
             self.pending = Padding::NONE;
         } else {
             self.pending = Padding::replacing(name);
@@ -194,7 +194,12 @@ impl Expander {
             first = Padding::DROP.before(first);
         }
         self.arena.push(std::mem::take(&mut tail.padding).before(first));
+        self.append_rest(store, run)
+    }
 
+    /// Appends a run of tokens, but for its first.
+    #[inline(always)]
+    pub(crate) fn append_rest(&mut self, store: Store, run: Span) -> Result<(), Bound> {
         let rest = run.start as usize + 1..run.end as usize;
         if rest.is_empty() {
             return Ok(());
@@ -277,8 +282,8 @@ impl Expander {
             && matches!(step.operand, Operand::Raw(parameter) if parameter as usize + 1 == body.parameters.len())
     }
 
-    /// Runs `#` or `__VA_OPT__`, or pastes a prescanned argument. `next` is the index of the following step, and the
-    /// result that of the next to run.
+    /// Runs `#`, `__VA_OPT__` or a body for clang, or pastes a prescanned argument. `next` is the index of the following
+    /// step, and the result that of the next to run.
     #[inline(never)]
     fn run_rare_step(
         &mut self,
@@ -322,6 +327,11 @@ impl Expander {
                 Ok(next)
             }
 
+            Operand::Pieces(pieces) => {
+                tail.padding = self.substitute_like_clang(pieces, call, source)?;
+                Ok(next)
+            }
+
             // `run_steps` runs these itself.
             Operand::Tokens(_) | Operand::Raw(_) => Ok(next),
         }
@@ -347,7 +357,7 @@ impl Expander {
 
     /// The `count` steps from `first` on that a `__VA_OPT__` holds, or none if the variadic argument expands to
     /// nothing, as `EMPTY` does.
-    fn va_opt_steps(&self, first: u32, count: u32, call: &Call) -> Span {
+    pub(crate) fn va_opt_steps(&self, first: u32, count: u32, call: &Call) -> Span {
         let variadic = self.argument(call, self.table.bodies.get(call.body).parameters.len() as u32 - 1);
         let (_, tokens) = variadic.expanded();
         Span { start: first, end: if tokens.is_empty() { first } else { first + count } }
@@ -379,12 +389,12 @@ impl Expander {
     }
 
     #[inline(always)]
-    fn argument(&self, call: &Call, parameter: u32) -> Argument {
+    pub(crate) fn argument(&self, call: &Call, parameter: u32) -> Argument {
         self.arguments[(call.first_argument + parameter) as usize]
     }
 
     #[inline(always)]
-    fn token_at(&self, store: Store, index: u32) -> Token {
+    pub(crate) fn token_at(&self, store: Store, index: u32) -> Token {
         match store {
             Store::Body => self.table.bodies.tokens[index as usize],
             Store::Arena => self.arena[index as usize],

@@ -35,6 +35,13 @@ impl Flags {
     pub const CANDIDATE: Self = Self(1 << 4);
     /// A macro's name that was met inside that macro, and is never replaced.
     pub const PAINTED: Self = Self(1 << 5);
+    /// On a `)`: the comma of `, ## __VA_ARGS__` was dropped just before it. Only a name is ever painted, so this and
+    /// the next two share that bit.
+    pub const AFTER_LOST_COMMA: Self = Self::PAINTED;
+    /// On a comma, in Microsoft's mode: it does not separate the arguments of the next call.
+    pub const PROTECTED_COMMA: Self = Self::PAINTED;
+    /// On a literal, in Microsoft's mode: `#` or `#@` made it.
+    pub const STRINGIZED: Self = Self::PAINTED;
     /// The token was written in a system header.
     pub const SYSTEM: Self = Self(1 << 6);
     /// The first token of a line.

@@ -42,8 +42,36 @@ behaviors! {
     /// only if it starts with `_` or the standard library has it.
     LiteralSuffixUnlessMacro: GCC;
 
+    // Macro replacement.
+
+    /// After `#define E` and `#define K(x) x E`, `+K()+` is stringized as `"++"`, and not as `"+ +"`. `a ## ## b` is an
+    /// invalid paste, and `two(x, ## __VA_ARGS__)` has its two arguments even if the comma is dropped.
+    ClangSubstitution: CLANG;
+    /// Under `-std=c89` or `-std=c++17`, `#define v(...) f(a, ## __VA_ARGS__)` makes `f(a,)` of `v()`, as it does under
+    /// `-std=c99`.
+    EveryStrictModeKeepsComma: GCC;
+    /// Under `-C`, the comment in `f(a /* b */)` is dropped. Only `-CC` keeps it.
+    DropsCommentsInArguments: CLANG;
+    /// After `#define K(x) \x`, `K(b)` is written as `\ b`, and not as `\b`.
+    SpaceAfterBackslash: GCC;
+    /// In assembly, `L:` and a `:` from a macro are written as `L::`, and likewise `.*` and `->*` have no space.
+    NoCxxPunctuatorsInAssembly: CLANG;
+    /// In a body, `#@x` makes a character constant, and `/##/` makes a comment of the rest of the line.
+    MicrosoftMacroOperators: CLANG.with(MsExtensions);
+    /// In a body, `L#x` is one token, and `f(a, __VA_ARGS__)` loses its comma if the argument is left out. A comma that
+    /// is the whole of an argument does not separate those of the next call.
+    MicrosoftSubstitution: CLANG.with(MsCompatibility);
+    /// After `#define f(a) a`, `#define f(b) b` draws no warning.
+    RedefinitionMayRenameParameters: CLANG.with(MsExtensions);
+    /// In C++, `#define and &&` and `#if defined and` are valid.
+    NamedOperatorsMayBeMacros: CLANG.with(MsExtensions);
+    /// In C, `#define assert(x)` also defines `static_assert` as `_Static_assert`, unless that is a macro already.
+    AssertDefinesStaticAssert: CLANG.since(12).with(MsCompatibility);
+
     // Built-in macros.
 
+    /// `__identifier(class)` gives `class`.
+    IdentifierOperator: CLANG.with(MsExtensions);
     /// After `#define f() __LINE__`, a call of `f` that spans lines gives the line of its `)`, and not that of its
     /// name.
     LineOfClosingParen: CLANG;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cppx_macro::{Builtin, BuiltinForm, Expander};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
+use cppx_token::lexer::single_token;
 use cppx_token::{Kind, Location, Symbol, Token};
 use cppx_toolchain::Behavior;
 use rustc_hash::FxHashMap;
@@ -31,6 +32,7 @@ enum BuiltinKind {
     HasIncludeNext,
     HasEmbed,
     Constant(u8),
+    Identifier,
 }
 
 /// Each with its form and, if not every compiler has it, the behaviour of those that do. It works for the others too,
@@ -52,6 +54,7 @@ const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, Option<Behavior>)] = &[
     ("__STDC_EMBED_NOT_FOUND__", BuiltinKind::Constant(0), BuiltinForm::Value, Some(Behavior::Embed)),
     ("__STDC_EMBED_FOUND__", BuiltinKind::Constant(1), BuiltinForm::Value, Some(Behavior::Embed)),
     ("__STDC_EMBED_EMPTY__", BuiltinKind::Constant(2), BuiltinForm::Value, Some(Behavior::Embed)),
+    ("__identifier", BuiltinKind::Identifier, BuiltinForm::Operator, Some(Behavior::IdentifierOperator)),
 ];
 
 /// What is known of the built-in macros. All of it follows from the toolchain and the options alone.
@@ -77,6 +80,10 @@ impl Reader {
         });
         let own = BUILTINS.iter().map(|&(name, kind, form, _)| (name, Some(kind), form));
         for (code, (name, kind, form)) in (0..).zip(own.chain(asked)) {
+            // Outside Microsoft's mode, this is a name like any other.
+            if kind == Some(BuiltinKind::Identifier) && !self.standard.has(Behavior::IdentifierOperator) {
+                continue;
+            }
             let symbol = expander.lexicon.intern(name.as_bytes(), Kind::Identifier);
             expander.table.define_builtin(symbol, Builtin { code, form });
             self.names.insert(name.as_bytes());
@@ -139,6 +146,7 @@ impl Reader {
                 self.pragma_operator(operand, origin, expander);
                 return None;
             }
+            BuiltinKind::Identifier => return self.identifier_operator(operand, origin, expander),
             BuiltinKind::File => return Some(self.file_string(Arc::clone(&self.frame.name), expander)),
             BuiltinKind::BaseFile => {
                 let main = self.state.main_file.map_or(&self.frame.name, |main| &self.state.sources[main].path);
@@ -156,6 +164,27 @@ impl Reader {
             }
         };
         Some(expander.lexicon.intern(number.to_string().as_bytes(), Kind::Number))
+    }
+
+    /// Microsoft's `__identifier(class)`, or `__identifier("a b")` for a name that no token could spell.
+    fn identifier_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) -> Option<Symbol> {
+        if let [token] = operand {
+            let lexicon = &mut expander.lexicon;
+            match (lexicon.kind(token.symbol()), lexicon.spelling(token.symbol()).to_vec().as_slice()) {
+                (Kind::Identifier, _) => return Some(token.symbol()),
+                // A spelling has one kind, so it must not be one that the lexer would give another.
+                (Kind::String, [b'"', name @ .., b'"']) if !name.is_empty() && !name.contains(&b'\\') => {
+                    return Some(match single_token(name.to_vec(), self.dialect, lexicon) {
+                        Some((_, symbol)) => symbol,
+                        None => lexicon.intern(name, Kind::Identifier),
+                    });
+                }
+                _ => {}
+            }
+        }
+        let message = "\"__identifier\" requires an identifier, or a string with no escapes";
+        self.diagnose(DiagnosticKind::InvalidBuiltin, at, message, expander);
+        None
     }
 
     /// A file's name under the prefix maps, as a string literal.

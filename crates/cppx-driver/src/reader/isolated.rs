@@ -142,6 +142,10 @@ impl Source for TokenSlice<'_> {
         }
     }
 
+    fn skip_line(&mut self) {
+        self.tokens = &[];
+    }
+
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool {
         self.tokens.first().is_some_and(|next| next.is(Symbol::OPEN_PAREN)) && !self.next_token(expander).is_end()
     }

@@ -82,6 +82,10 @@ impl Source for Observed<'_> {
         self.0.next_token(expander)
     }
 
+    fn skip_line(&mut self) {
+        self.0.skip_line();
+    }
+
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool {
         self.0.take_open_paren(expander)
     }

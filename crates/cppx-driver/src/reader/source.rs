@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
 use cppx_token::lexer::written_name;
-use cppx_token::{Flags, Lexer, Lexicon, Location, Symbol, Token};
+use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 use cppx_toolchain::Warning;
 
 use super::frame::Purpose;
@@ -49,6 +50,13 @@ impl Reader {
         }
     }
 
+    /// Whether a token is a comment that `-C` keeps everywhere but in a call. Its white space goes with it.
+    fn is_dropped_from_arguments(&self, token: Token, lexicon: &Lexicon) -> bool {
+        self.options.output.comments == Comments::Keep
+            && self.standard.has(Behavior::DropsCommentsInArguments)
+            && lexicon.kind(token.symbol()) == Kind::Comment
+    }
+
     #[inline(never)]
     fn next_argument_line(&mut self, expander: &mut Expander) -> Token {
         loop {
@@ -56,6 +64,7 @@ impl Reader {
                 self.check_embedded_directive(expander);
             }
             match self.step_within_file(expander) {
+                Step::Token(token) if self.is_dropped_from_arguments(token, &expander.lexicon) => {}
                 Step::Token(token) => {
                     // C17 6.10.3p10: in a call, the end of a line is white space.
                     let token = token.with(Flags::SPACED.when(token.has(Flags::LINE_START))).without(Flags::LINE_START);
@@ -73,6 +82,13 @@ impl Reader {
             }
         }
     }
+}
+
+/// Whether the white space that the lexer has passed since `start` holds a comment. The `/` of `??/` starts none.
+#[cold]
+fn has_comment(lexer: &Lexer, start: usize) -> bool {
+    let passed = &lexer.text().bytes()[start..lexer.offset()];
+    memchr::memchr_iter(b'/', passed).any(|slash| !passed[..slash].ends_with(b"?"))
 }
 
 impl Source for Reader {
@@ -131,8 +147,11 @@ impl Source for Reader {
         let in_text = self.reading == Reading::Text;
         let start = lexer.offset();
         while lexer.peek_byte() != b'(' {
+            let blanks = lexer.offset();
             lexer.skip_white_space();
-            if lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line()) {
+            // Under `-C` a comment is a token, so `f /* a */ (1)` is no call.
+            let is_commented = self.options.output.comments != Comments::Drop && in_text && has_comment(lexer, blanks);
+            if is_commented || lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line()) {
                 // The text is read again, and whatever is wrong in it is reported then.
                 lexer.seek(start);
                 lexer.take_diagnostics();
@@ -141,6 +160,12 @@ impl Source for Reader {
         }
         lexer.seek(lexer.offset() + 1);
         self.reading != Reading::Stopped
+    }
+
+    fn skip_line(&mut self) {
+        self.was_read_by_expansion = true;
+        self.frame.lexer.skip_line();
+        self.frame.lexer.take_diagnostics();
     }
 
     fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {

@@ -61,7 +61,7 @@ impl<'a> Writer<'a> {
         Self {
             out: OutputBuffer::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
             report,
-            concatenation: TokenConcatenation { user_literals: reader.dialect.user_literals },
+            concatenation: TokenConcatenation::new(reader.standard, reader.dialect),
             previous: None,
             line: 0,
             marks_system_tokens: has_markers

@@ -5,8 +5,8 @@
 
 use cppx_macro::{Binding, Expander, Shape};
 use cppx_token::diagnostic::DiagnosticKind;
-
-use cppx_token::{Flags, Location, Symbol, Token};
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
+use cppx_toolchain::Behavior;
 use cppx_toolchain::Warning;
 
 use super::Directive;
@@ -32,7 +32,7 @@ impl Reader {
             }
         } else if name.is(Symbol::DEFINED) && is_changed {
             "\"defined\" cannot be used as a macro name".to_owned()
-        } else if self.named_operators.contains_key(&name.symbol()) {
+        } else if self.is_reserved_operator(name.symbol()) {
             let name = expander.lexicon.display(name.symbol());
             format!("\"{name}\" cannot be used as a macro name as it is an operator in C++")
         } else {
@@ -43,6 +43,12 @@ impl Reader {
         };
         self.diagnose(DiagnosticKind::InvalidDefinition, name.location(), problem, expander);
         None
+    }
+
+    /// Whether a name is one of C++'s operators, such as `and`, and so cannot be a macro's.
+    #[inline]
+    pub(super) fn is_reserved_operator(&self, name: Symbol) -> bool {
+        self.named_operators.contains_key(&name) && !self.standard.has(Behavior::NamedOperatorsMayBeMacros)
     }
 
     pub(super) fn define(&mut self, expander: &mut Expander) {
@@ -68,6 +74,9 @@ impl Reader {
             let binding = if is_wanted_now { expander.load(binding, self) } else { binding };
             expander.table.set(name.symbol(), binding);
             self.notify(Notice::Defined(name), expander);
+            if self.standard.has(Behavior::AssertDefinesStaticAssert) {
+                self.define_static_assert(name, expander);
+            }
         }
         if self.passes_definitions_on() {
             let text = match self.options.output.macros {
@@ -75,6 +84,26 @@ impl Reader {
                 _ => self.definition_text(name.symbol(), binding, expander),
             };
             self.pass_on(name.location(), text);
+        }
+    }
+
+    /// Defines `static_assert` if `defined` is C's `assert`, since Microsoft's `<assert.h>` does not.
+    #[cold]
+    fn define_static_assert(&mut self, defined: Token, expander: &mut Expander) {
+        if expander.lexicon.spelling(defined.symbol()) != b"assert" || self.standard.is_cxx() {
+            return;
+        }
+        let name = expander.lexicon.intern(b"static_assert", Kind::Identifier);
+        if expander.table.get(name).is_defined() {
+            return;
+        }
+        self.state.touch();
+        // A macro is known by its location, and no other starts in the middle of `assert`.
+        let at = Location(defined.location().0 + 1);
+        let keyword = Token::new(expander.lexicon.intern(b"_Static_assert", Kind::Identifier), Flags::CANDIDATE, at);
+        if let Some(binding) = expander.compile(Binding::written_at(at, true), &[keyword], self) {
+            self.names.insert(b"static_assert");
+            expander.table.set(name, binding);
         }
     }
 
@@ -114,7 +143,7 @@ impl Reader {
         if let Some(first) = tokens.first()
             && !first.has(Flags::WHITE)
             && !first.is(Symbol::OPEN_PAREN)
-            && expander.lexicon.kind(first.symbol()) != cppx_token::Kind::Comment
+            && expander.lexicon.kind(first.symbol()) != Kind::Comment
             && !self.standard.is_assembler()
         {
             self.diagnose(
@@ -168,7 +197,9 @@ impl Reader {
             return;
         } else {
             let [old, new] = [old, new].map(|binding| expander.load(binding, self));
-            if expander.definition(old).is_identical(&expander.definition(new)) {
+            let [old, new] = [old, new].map(|binding| expander.definition(binding));
+            let may_rename = self.standard.has(Behavior::RedefinitionMayRenameParameters);
+            if old.is_identical(&new) || may_rename && old.is_identical_but_for_names(&new) {
                 return;
             }
             Warning::MacroRedefined
