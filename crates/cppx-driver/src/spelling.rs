@@ -82,7 +82,12 @@ fn would_join(left: Symbol, right: Symbol, rules: TokenConcatenation, lexicon: &
             let has_suffix = !matches!(lexicon.spelling(left), [.., b'"' | b'\''] | []);
             rules.user_literals && is_wordlike && (kind != Kind::Number || has_suffix)
         }
-        Kind::Punctuator if !rules.cxx_punctuators && matches!((left, next), (Symbol::COLON, b':') | (Symbol::DOT | Symbol::ARROW, b'*')) => false,
+        Kind::Punctuator
+            if !rules.cxx_punctuators
+                && matches!((left, next), (Symbol::COLON, b':') | (Symbol::DOT | Symbol::ARROW, b'*')) =>
+        {
+            false
+        }
         Kind::Punctuator => joins_punctuator(left, next) || left == Symbol::DOT && kind == Kind::Number,
         _ if lexicon.spelling(left) != b"\\" || kind != Kind::Identifier => false,
         _ => match rules.after_backslash {

@@ -42,11 +42,21 @@ fn main() -> ExitCode {
 
 #[test]
 fn random_projects_come_out_the_same_in_a_batch() {
+    check_random_inputs::<800>(cppx_fuzz::batch::check, 200);
+}
+
+/// `CPPX_FUZZ_CC` and `CPPX_FUZZ_FLAGS` choose another compiler.
+#[test(needs(Gcc))]
+fn random_programs_come_out_as_the_compiler_has_them() {
+    check_random_inputs::<4097>(cppx_fuzz::gcc::check, 10);
+}
+
+fn check_random_inputs<const BYTES: usize>(check: Check, count: u64) {
     let mut failing = Vec::new();
-    for seed in seeds(200) {
-        let mut input = [0; 800];
+    for seed in seeds(count) {
+        let mut input = [0; BYTES];
         fastrand::Rng::with_seed(seed).fill(&mut input);
-        if panic::catch_unwind(|| cppx_fuzz::batch::check(&input)).is_err() {
+        if panic::catch_unwind(|| check(&input)).is_err() {
             failing.push(seed);
         }
     }

@@ -81,7 +81,12 @@ pub(crate) enum PieceKind {
     Quoted(u32, Quote),
     /// `__VA_OPT__`, which holds so many of the pieces that follow. White space may be anywhere between its
     /// parentheses, and just before the second.
-    VaOpt { pieces: u32, quote: Option<Quote>, holds_space: bool, ends_in_space: bool },
+    VaOpt {
+        pieces: u32,
+        quote: Option<Quote>,
+        holds_space: bool,
+        ends_in_space: bool,
+    },
 }
 
 /// A `#`, or Microsoft's `#@`, which makes a character constant.
@@ -103,7 +108,13 @@ pub(crate) struct Bodies {
 
 impl Default for Bodies {
     fn default() -> Self {
-        Self { bodies: vec![Body::default()], tokens: Vec::new(), steps: Vec::new(), pieces: Vec::new(), prescans: Vec::new() }
+        Self {
+            bodies: vec![Body::default()],
+            tokens: Vec::new(),
+            steps: Vec::new(),
+            pieces: Vec::new(),
+            prescans: Vec::new(),
+        }
     }
 }
 
@@ -123,7 +134,10 @@ impl Bodies {
     }
 
     pub(crate) fn footprint(&self) -> usize {
-        size_of_val(&self.bodies[..]) + size_of_val(&self.tokens[..]) + size_of_val(&self.steps[..]) + size_of_val(&self.pieces[..])
+        size_of_val(&self.bodies[..])
+            + size_of_val(&self.tokens[..])
+            + size_of_val(&self.steps[..])
+            + size_of_val(&self.pieces[..])
     }
 
     pub(crate) fn push(&mut self, body: Body) -> BodyId {

@@ -64,7 +64,9 @@ impl Reader {
                 self.check_embedded_directive(expander);
             }
             match self.step_within_file(expander) {
-                Step::Token(token) if self.is_dropped_from_arguments(token, &expander.lexicon) => {}
+                Step::Token(token) if self.is_dropped_from_arguments(token, &expander.lexicon) => {
+                    self.frame.pending_flags = Flags::BOUNDARY;
+                }
                 Step::Token(token) => {
                     // C17 6.10.3p10: in a call, the end of a line is white space.
                     let token = token.with(Flags::SPACED.when(token.has(Flags::LINE_START))).without(Flags::LINE_START);
@@ -151,7 +153,9 @@ impl Source for Reader {
             lexer.skip_white_space();
             // Under `-C` a comment is a token, so `f /* a */ (1)` is no call.
             let is_commented = self.options.output.comments != Comments::Drop && in_text && has_comment(lexer, blanks);
-            if is_commented || lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line()) {
+            if is_commented
+                || lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line())
+            {
                 // The text is read again, and whatever is wrong in it is reported then.
                 lexer.seek(start);
                 lexer.take_diagnostics();

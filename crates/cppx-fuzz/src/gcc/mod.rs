@@ -1,45 +1,50 @@
-//! Generated programs give gcc's tokens, on gcc's lines, or are refused by both.
+//! Generated programs give the compiler's tokens, on its lines, or are refused by both.
 //!
-//! The first byte of the input chooses the edition. Each further chunk of it makes one program, and they all go to
-//! one `gcc` process, through a pipe.
+//! The first byte of the input chooses the edition, and what the programs dwell on. Each further chunk of it makes one
+//! program, and they all go to one process of the compiler, through a pipe.
 
 mod program;
+mod reference;
 
 use std::fmt::Write as _;
-use std::io::Write;
-use std::process::{Command, Stdio};
-use std::sync::{Arc, LazyLock};
+use std::sync::OnceLock;
 
-use cppx_toolchain::{Edition, Family, Toolchain};
+use cppx_driver::options::Language;
+use cppx_toolchain::Family;
 
+use self::program::Focus;
+use self::reference::Reference;
 use crate::output::{Line, Output, lines};
-use crate::setup::Setup;
 
-/// The bytes that make one program.
-const PROGRAM_BYTES: usize = 128;
-
-/// The letters for [`Setup`], and gcc's words for the same.
-const EDITIONS: [(&str, &str, &str); 5] =
-    [("", "c", "gnu17"), ("s2", "c", "c99"), ("4", "c", "gnu2x"), ("+s", "c++", "c++17"), ("+4", "c++", "gnu++20")];
+const EDITIONS: [(Language, &str); 5] = [
+    (Language::C, "gnu17"),
+    (Language::C, "c99"),
+    (Language::C, "gnu2x"),
+    (Language::Cxx, "c++17"),
+    (Language::Cxx, "gnu++20"),
+];
 
 /// Separates one program's text from the next one's.
 const SEPARATOR: &str = "end_of_program";
 
-/// gcc's major version, if it is installed.
-static VERSION: LazyLock<Option<u32>> = LazyLock::new(|| {
-    let about = Command::new("gcc").arg("-v").env("LC_ALL", "C").output().ok()?.stderr;
-    String::from_utf8_lossy(&about).split_once("\ngcc version ")?.1.split('.').next()?.parse().ok()
-});
+/// The compiler, for each of the editions.
+static REFERENCES: [OnceLock<Reference>; EDITIONS.len()] = [const { OnceLock::new() }; EDITIONS.len()];
 
 /// Checks one input.
 pub fn check(input: &[u8]) {
     let Some((&first, rest)) = input.split_first() else { return };
-    let (letters, language, standard) = EDITIONS[usize::from(first) % EDITIONS.len()];
-    let mut setup = Setup::new(letters.as_bytes());
-    let edition = Edition { compiler_version: VERSION.expect("gcc is on PATH"), ..setup.toolchain.edition() };
-    setup.toolchain = Arc::new(Toolchain::bare(Family::Gcc, edition, b""));
+    let edition = usize::from(first) % EDITIONS.len();
+    let (language, standard) = EDITIONS[edition];
+    let reference = REFERENCES[edition].get_or_init(|| Reference::new(language, standard));
+    let setup = &reference.setup;
+    let command = reference.describe();
+    let focus = match first {
+        0..128 => Focus::Directives,
+        _ => Focus::Replacement { microsoft: setup.toolchain.edition().ms_extensions },
+    };
 
-    let programs = rest.chunks(PROGRAM_BYTES).enumerate().map(|(index, choices)| program::generate(choices, index));
+    let chunks = rest.chunks(focus.program_bytes());
+    let programs = chunks.enumerate().map(|(index, choices)| program::generate(choices, index, focus));
     let runs = programs.map(|program| (Output::of(setup.start(program.as_bytes())), program));
     let (refused, accepted): (Vec<_>, Vec<_>) =
         runs.filter(|(ours, _)| !ours.hit_a_limit()).partition(|(ours, _)| ours.failed);
@@ -48,8 +53,8 @@ pub fn check(input: &[u8]) {
     let mut source: String = accepted.iter().map(|(_, program)| format!("{program}\n{SEPARATOR}\n")).collect();
     source += refused;
 
-    let gcc = run_gcc(language, standard, source);
-    let errors = String::from_utf8_lossy(&gcc.stderr);
+    let result = reference.preprocess(&source);
+    let errors = String::from_utf8_lossy(&result.stderr);
     // At the end of the input, gcc may name any place. A call that is left open shows in the text all the same.
     let first_error_in = |program: &str| {
         errors
@@ -58,24 +63,21 @@ pub fn check(input: &[u8]) {
             .find(|line| line.starts_with(&format!("{}:", program::name(program))) && line.contains("error"))
     };
     let dialect = setup.dialect();
-    let theirs = lines(&gcc.stdout, dialect);
+    let theirs = lines(&result.stdout, dialect);
     let mut theirs = theirs.split(|line: &Line| line.tokens == [SEPARATOR]);
     for (ours, program) in &accepted {
-        assert_eq!(first_error_in(program), None, "gcc -std={standard} accepts what cppx does:\n{program}");
+        assert_eq!(first_error_in(program), None, "{command} accepts what cppx does:\n{program}");
         let ours = lines(&ours.text, dialect);
         let theirs = theirs.next();
-        let may_glue = has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program);
+        let may_glue = reference.family() == Family::Gcc
+            && (has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program));
         assert_eq!(
             Some(comparable(&ours, program, may_glue)),
             theirs.map(|lines| comparable(lines, program, may_glue)),
-            "gcc -std={standard} gives the same:\n{program}"
+            "{command} gives the same:\n{program}"
         );
     }
-    assert_eq!(
-        gcc.status.success(),
-        refused.is_empty(),
-        "gcc -std={standard} refuses what cppx does:\n{refused}{errors}"
-    );
+    assert_eq!(result.status.success(), refused.is_empty(), "{command} refuses what cppx does:\n{refused}{errors}");
 }
 
 const QUOTES: [char; 2] = ['"', '\''];
@@ -103,28 +105,4 @@ fn comparable(lines: &[Line], program: &str, may_glue: bool) -> String {
         }
     }
     text
-}
-
-fn run_gcc(language: &str, standard: &str, source: String) -> std::process::Output {
-    let mut gcc = Command::new("gcc")
-        .args([
-            "-E",
-            "-nostdinc",
-            "-undef",
-            "-w",
-            "-fno-diagnostics-show-caret",
-            "-x",
-            language,
-            &format!("-std={standard}"),
-            "-",
-        ])
-        .env("LC_ALL", "C")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .expect("gcc starts");
-    // gcc reads all its input before it writes anything.
-    gcc.stdin.take().expect("it is piped").write_all(source.as_bytes()).expect("gcc reads its input");
-    gcc.wait_with_output().expect("gcc ends")
 }

@@ -23,6 +23,16 @@ const ATOMS: &[&str] = &[
     "/", "|", "!", "->", "...", "$", "R", r#"[R"(\")"]"#, "u'c'", "\"s\"_u", "1'0'0", "0x1p", r"'\''", "\"/*\"", "??!", "__FILE__",
 ];
 
+/// What the compilers substitute differently. `?` stands for a parameter.
+#[rustfmt::skip]
+const IDIOMS: &[&str] = &[
+    "?", "?", "?", "@n", "@n", "@c", "@i(?)", "@i(@c)", "@i()", "\\?", "? ## ?", "?##?##?", "L#?", "L ## #?", "(?)", ",?", "@h(z,##?)",
+    "@h(z, ?)", "@i(z ? z)", "@x(?)", "@x(+?+)", "L ?",
+];
+
+/// The same for Microsoft's mode. A backquote stands for `@`.
+const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "@k(z)", "@k(\\n)", "L@k(1)", "__identifier(z)", "@w(z)", "@v()"];
+
 const GAPS: &[&str] = &[" ", "", " ", "", "  ", "/**/", "\\\n", " /*\n*/ "];
 
 #[rustfmt::skip]
@@ -36,14 +46,33 @@ const OPERANDS: &[&str] = &[
 const OPERATORS: &[&str] =
     &["+", "-", "*", "/", "%", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&", "|", "^", "&&", "||", ","];
 
+/// What a program dwells on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Focus {
+    /// Directives, among calls of macros that may or may not be defined.
+    Directives,
+    /// What `#` shows of calls, with every macro defined. The bodies may use Microsoft's operators.
+    Replacement { microsoft: bool },
+}
+
+impl Focus {
+    /// How many choices make one program.
+    pub(super) fn program_bytes(self) -> usize {
+        if self == Self::Directives { 128 } else { 256 }
+    }
+}
+
 /// The program that `choices` stand for. `index` keeps its macros' names apart from those of other programs.
-pub(super) fn generate(choices: &[u8], index: usize) -> String {
-    let mut generator = Generator { choices: Choices::new(choices), text: String::new() };
+pub(super) fn generate(choices: &[u8], index: usize, focus: Focus) -> String {
+    let mut generator = Generator { choices: Choices::new(choices), text: String::new(), focus };
+    if focus != Focus::Directives {
+        generator.stringized_calls();
+    }
     while !generator.choices.is_empty() {
         generator.statement(2);
     }
     let prefix = format!("m{index}_");
-    format!("#line 1 \"{prefix}\"\n{}", generator.text.replace('@', &prefix))
+    format!("#line 1 \"{prefix}\"\n{}", generator.text.replace('@', &prefix).replace('`', "@"))
 }
 
 /// The file that a program says it is.
@@ -54,6 +83,7 @@ pub(super) fn name(program: &str) -> &str {
 struct Generator<'a> {
     choices: Choices<'a>,
     text: String,
+    focus: Focus,
 }
 
 /// Where tokens are being written.
@@ -100,6 +130,44 @@ impl Generator<'_> {
 
     fn definition(&mut self) {
         let (name, parameters) = self.choices.pick(&MACROS);
+        self.define(name, parameters);
+    }
+
+    /// Defines every macro, and spends the other choices on calls.
+    fn stringized_calls(&mut self) {
+        self.put("#define @n\n#define @c ,\n#define @i(...) __VA_ARGS__\n");
+        self.put("#define @s(...) #__VA_ARGS__\n#define @x(...) @s(__VA_ARGS__)\n");
+        if self.focus == (Focus::Replacement { microsoft: true }) {
+            self.put("#define @k(x) #`x\n");
+        }
+        for (name, parameters) in MACROS {
+            self.define(name, parameters);
+            self.put("\n");
+        }
+        while !self.choices.is_empty() {
+            self.put_one_of(&["@x(+", "@x(+", "@x(", "("]);
+            self.call(Within::Text, 1);
+            self.put("+);\n");
+        }
+    }
+
+    fn idiom(&mut self, parameters: &[&str]) {
+        let is_microsoft = self.focus == (Focus::Replacement { microsoft: true }) && self.choices.one_in(4);
+        let idiom = self.choices.pick(if is_microsoft { MICROSOFT_IDIOMS } else { IDIOMS });
+        if parameters.is_empty() && idiom.contains('?') {
+            return self.put_one_of(&["@n", "z", "1"]);
+        }
+        let mut text = String::new();
+        for character in idiom.chars() {
+            match character {
+                '?' => text += self.choices.pick(parameters),
+                _ => text.push(character),
+            }
+        }
+        self.put(&text);
+    }
+
+    fn define(&mut self, name: &str, parameters: Option<&'static [&'static str]>) {
         let list = parameters.map_or(String::new(), |names| format!("({})", names.join(",")));
         _ = write!(self.text, "#undef {name}\n#define {name}{} ", list.replace("__VA_ARGS__", "..."));
         self.tokens(Within::Body(parameters.unwrap_or_default()), 2);
@@ -160,6 +228,9 @@ impl Generator<'_> {
     fn item(&mut self, within: Within, depth: u32) {
         let parameters = if let Within::Body(parameters) = within { parameters } else { &[] };
         let is_variadic = parameters.contains(&"__VA_ARGS__");
+        if self.focus != Focus::Directives && self.choices.one_in(2) {
+            return self.idiom(parameters);
+        }
         match self.choices.below(14) {
             1..5 if depth > 0 => self.call(within, depth - 1),
             5..8 if !parameters.is_empty() => self.put_one_of(parameters),
