@@ -59,9 +59,15 @@ impl Standard {
         !self.is_assembler() && self.edition.version / 100 >= if self.is_cxx() { cxx } else { c }
     }
 
+    /// Whether macros replace text, as in gcc's traditional mode, and not tokens.
+    #[inline]
+    pub(crate) fn works_on_text(self, options: &Options) -> bool {
+        options.mode == Mode::Traditional && !self.has(Behavior::TraditionalModeWorksOnTokens)
+    }
+
     /// How text is cut into tokens.
     pub(crate) fn dialect(self, options: &Options) -> Dialect {
-        if options.mode == Mode::Traditional {
+        if self.works_on_text(options) {
             return Dialect::default();
         }
         let lexical = options.lexical;
@@ -74,7 +80,8 @@ impl Standard {
             trigraphs: lexical.trigraphs.unwrap_or(has_trigraphs) && options.mode != Mode::Preprocessed,
             digraphs: gnu || self.is_at_least(Since(1994, 0)),
             dollars: lexical.dollars.unwrap_or(!self.is_assembler()),
-            line_comments: !self.edition.strict || self.is_at_least(Since(1999, 0)),
+            line_comments: options.mode != Mode::Traditional
+                && (!self.edition.strict || self.is_at_least(Since(1999, 0))),
             raw_strings: gnu99 || self.is_at_least(Since(NEVER, 2011)),
             unicode_literals: gnu99 && self.has(Behavior::UnicodeLiteralsInGnu99) || self.is_at_least(Since::C11_CXX11),
             utf8_characters: self.is_at_least(Since::C23_CXX17),
@@ -93,7 +100,8 @@ impl Standard {
     pub(crate) fn rules(self, options: &Options, warnings: &WarningMap) -> Rules {
         Rules {
             dialect: self.dialect(options),
-            assembler: self.is_assembler() || options.mode == Mode::Traditional,
+            assembler: self.is_assembler() || self.works_on_text(options),
+            operators_only_in_object_like: options.mode == Mode::Traditional,
             sole_variadic_keeps_comma: self.edition.strict
                 && (self.has(Behavior::EveryStrictModeKeepsComma) || self.is_at_least(Since(1999, NEVER))),
             clang_substitution: self.has(Behavior::ClangSubstitution),

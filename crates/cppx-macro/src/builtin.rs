@@ -23,9 +23,8 @@ impl Expander {
         source: &mut S,
     ) -> Option<Token> {
         // `_Pragma` in an argument is not run by the prescan, but each time that the body hands it to the output.
-        if builtin.form == BuiltinForm::Pragma
-            && (self.in_directive || !self.calls.is_empty() || self.operand_depth > 0)
-        {
+        let is_pragma = matches!(builtin.form, BuiltinForm::Pragma | BuiltinForm::PragmaOfTokens);
+        if is_pragma && (self.in_directive || !self.calls.is_empty() || self.operand_depth > 0) {
             return Some(name);
         }
         // gcc: with `#define alias f`, `__LINE__` among the arguments of `alias(…)` is the line of `alias`, however
@@ -49,7 +48,7 @@ impl Expander {
             Err(error) => {
                 source.report(self, error, Some(origin));
                 // A malformed `__has_include` counts as 0, so that its `#if` has no second error.
-                if builtin.form == BuiltinForm::Pragma { None } else { Some(Symbol::ZERO) }
+                if is_pragma { None } else { Some(Symbol::ZERO) }
             }
         };
         let start = self.arena.len();

@@ -189,6 +189,10 @@ impl Compiler<'_> {
         if at < within.end { self.bodies.tokens[at] } else { Token::END }
     }
 
+    fn is_paste(&self, token: Token) -> bool {
+        self.rules.is_paste(token, self.body.shape)
+    }
+
     fn is_va_opt(&self, token: Token) -> bool {
         token.is(Symbol::VA_OPT) && self.body.shape == Shape::Variadic && self.parameter(token).is_none()
     }
@@ -202,7 +206,7 @@ impl Compiler<'_> {
         let mut in_run = false;
         while at < within.end {
             let token = self.bodies.tokens[at];
-            if token.is_paste() {
+            if self.is_paste(token) {
                 // 6.10.3.3p1
                 if at == within.start || at + 1 == within.end {
                     return Err((paste_at_edge, token.location()));
@@ -214,9 +218,10 @@ impl Compiler<'_> {
             }
             let index = self.bodies.steps.len();
             let end = self.operand(at, &within, pasted)?;
-            if let Some(step) = self.bodies.steps.get_mut(index) {
+            if index < self.bodies.steps.len() {
                 // A parameter, `#` or `__VA_OPT__` has added a step. It is padded, except on the side of a `##`.
-                let followed_by_paste = end < within.end && self.bodies.tokens[end].is_paste();
+                let followed_by_paste = end < within.end && self.is_paste(self.bodies.tokens[end]);
+                let step = &mut self.bodies.steps[index];
                 step.before = if at == within.start || pasted { Padding::NONE } else { Padding::replacing(token) };
                 step.after = if followed_by_paste { Padding::NONE } else { Padding::CLOSE };
                 in_run = false;
@@ -243,13 +248,13 @@ impl Compiler<'_> {
         let next = self.token(at + 1, within);
         if let Some(parameter) = self.parameter(token) {
             // 6.10.3.1p1: an operand of `##` is not prescanned.
-            if pasted || next.is_paste() {
+            if pasted || self.is_paste(next) {
                 self.push_step(Operand::Raw(parameter), pasted);
             } else {
                 self.require_prescan(parameter);
                 self.push_step(Operand::Expanded(parameter), pasted);
             }
-        } else if token.is_hash() && self.body.shape != Shape::Object {
+        } else if token.is_hash() && self.body.shape != Shape::Object && !self.rules.operators_only_in_object_like {
             let operand = if self.rules.microsoft.is_charize(next, self.lexicon) { at + 2 } else { at + 1 };
             if let Some(parameter) = self.parameter(self.token(operand, within)) {
                 self.push_step(Operand::Stringized { parameter, hash: at as u32 }, pasted);

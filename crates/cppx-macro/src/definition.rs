@@ -71,4 +71,6 @@ pub enum BuiltinForm {
     LiteralOperator,
     /// As an `Operator` of one string, and only on the way to the output: not in a directive or a prescan.
     Pragma,
+    /// As a `Pragma`, but with any tokens, as Microsoft's `__pragma(pack())` is.
+    PragmaOfTokens,
 }

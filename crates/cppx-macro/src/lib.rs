@@ -61,6 +61,8 @@ pub struct Rules {
     pub dialect: Dialect,
     /// A `#` before no parameter is a plain token, as in `mov r0, #1`, and a `##` that makes no token is no error.
     pub assembler: bool,
+    /// `#` and `##` are plain tokens in a function-like macro, as in clang's traditional mode.
+    pub operators_only_in_object_like: bool,
     /// With `#define v(...) f(a, ## __VA_ARGS__)`, `v()` keeps the comma, as under `-std=c17`.
     pub sole_variadic_keeps_comma: bool,
     /// Arguments are substituted as `clang/` does it.
@@ -73,6 +75,14 @@ pub struct Rules {
     pub line_of_closing_paren: bool,
     /// `__LINE__` in an argument is the line of the outermost macro's name too, as with `-ftrack-macro-expansion=0`.
     pub line_of_outermost_name: bool,
+}
+
+impl Rules {
+    /// Whether a token in the body of a macro of this shape is the operator `##`.
+    #[inline]
+    fn is_paste(&self, token: Token, shape: Shape) -> bool {
+        token.is_paste() && (shape == Shape::Object || !self.operators_only_in_object_like)
+    }
 }
 
 /// The macros of a run, and the expansion in progress.

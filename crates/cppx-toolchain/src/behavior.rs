@@ -151,10 +151,26 @@ behaviors! {
     DropsEditorPragmas: CLANG;
     /// `#pragma GCC diagnostic ignored "-Wnope"` is not passed on, since the compiler has no such warning.
     DropsUnknownDiagnosticPragmas: CLANG;
-    /// `#pragma GCC warning "a"` is passed on as well as obeyed.
-    PassesOnMessagePragmas: CLANG;
-    /// `#pragma GCC warning ("a")` is valid.
-    ParenthesizedMessagePragmas: CLANG;
+    /// `#pragma message "a" "b"` is passed on as `#pragma message("ab")`. `#pragma GCC warning` and `error` are read in
+    /// the same way, with macros and with or without parentheses, and are passed on as well as obeyed.
+    RespellsMessagePragmas: CLANG;
+    /// After `#define S "X"`, `#pragma push_macro(S)` is valid.
+    ExpandsPushMacro: CLANG;
+    /// `#pragma clang unsafe_buffer_usage begin` is not passed on.
+    DropsUnsafeBufferPragmas: CLANG.since(16);
+    /// `X` is expanded in `#pragma pack(X)`, and in every other pragma that the preprocessor does not know.
+    ExpandsUnknownPragmas: CLANG.with(MsExtensions);
+    /// `#pragma warning(disable:1;error:2)` is passed on as two pragmas, and `execution_character_set`, `hdrstop`,
+    /// `include_alias` and `system_header` are the preprocessor's too.
+    MicrosoftPragmas: CLANG.with(MsExtensions);
+    /// `#pragma managed` and `#pragma unmanaged` are not passed on.
+    DropsManagedPragmas: CLANG.since(15).with(MsExtensions);
+    /// `__pragma(pack())` is `_Pragma("pack()")`.
+    MicrosoftPragmaOperator: CLANG.with(MsExtensions);
+    /// Outside Objective-C, `#import "a.tlb"` is an error, since it would import a type library.
+    ImportIsForTypeLibraries: CLANG.with(MsCompatibility);
+    /// `#pragma GCC target("avx")` defines `__AVX__`. `optimize`, `pop_options` and `reset_options` change macros too.
+    OptionPragmasChangeMacros: GCC.since(14);
     /// `X` is expanded in `#pragma omp X` even without `-fopenmp`.
     AlwaysExpandsOmpPragmas: CLANG;
     /// `X` is expanded in `#pragma redefine_extname X b`.
@@ -173,6 +189,13 @@ behaviors! {
     StrayDiagnosticPopRestoresFlags: GCC;
     /// For Apple's targets, `#if TARGET_OS_NOPE` is an error, as under `-Werror=undef-prefix`.
     AppleTargetMacrosMustBeDefined: CLANG;
+
+    // Traditional mode.
+
+    /// Under `-traditional-cpp`, `#define S(x) "x"` makes no string of its argument, and `#define J(a) a/**/b` pastes
+    /// nothing. Macros work on tokens, but white space is kept, `//` starts no comment, and a function-like macro has
+    /// no `#` or `##`.
+    TraditionalModeWorksOnTokens: CLANG;
 
     // The search for headers.
 

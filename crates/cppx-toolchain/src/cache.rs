@@ -121,6 +121,25 @@ impl Entry {
             _ = host.replace_file(&self.file, &[digest(&body[..]).as_bytes(), &body].concat());
         }
     }
+
+    /// The text on a subject that few runs need, which is kept in a file of its own. It holds for the survey with this
+    /// fingerprint.
+    pub(crate) fn read_supplement(&self, host: &dyn Host, fingerprint: u64, subject: &str) -> Option<String> {
+        let bytes = host.read(&self.supplement_file(subject), MAX_FILE_SIZE as u64).ok()?.bytes;
+        let (checksum, text) = str::from_utf8(&bytes).ok()?.split_once('\0')?;
+        if checksum == digest((&self.key, fingerprint, subject, text)) { Some(text.to_owned()) } else { None }
+    }
+
+    pub(crate) fn write_supplement(&self, host: &dyn Host, fingerprint: u64, subject: &str, text: &str) {
+        let contents = format!("{}\0{text}", digest((&self.key, fingerprint, subject, text)));
+        if contents.len() < MAX_FILE_SIZE {
+            _ = host.replace_file(&self.supplement_file(subject), contents.as_bytes());
+        }
+    }
+
+    fn supplement_file(&self, subject: &str) -> PathBuf {
+        self.file.with_extension(digest(subject))
+    }
 }
 
 /// The fields that are still to be read.

@@ -10,6 +10,7 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 
 use crate::cache::Entry;
 use crate::flags::{FlagClass, classify_flag, split_path};
+use crate::option_pragmas::{Asking, KnownEffects, OptionPragma, PragmaEffect};
 use crate::probe::Probe;
 use crate::questions::{Answers, Question};
 use crate::survey::SurveyResult;
@@ -63,7 +64,7 @@ pub(crate) fn load(host: &dyn Host, found: (PathBuf, Metadata), request: &Reques
             *path = as_given;
         }
     }
-    let known = Mutex::new(Known { answers, asked: 0 });
+    let known = Mutex::new(Known { answers, asked: 0, effects: KnownEffects::default() });
     toolchain.answer_source = AnswerSource::Compiler(Box::new(InstalledCompiler { probe, entry, fingerprint, known }));
     Ok(toolchain)
 }
@@ -128,11 +129,30 @@ pub(crate) struct InstalledCompiler {
 struct Known {
     answers: Answers,
     asked: usize,
+    effects: KnownEffects,
 }
 
 impl InstalledCompiler {
     pub(crate) fn program(&self) -> &Path {
         &self.probe.program
+    }
+
+    pub(crate) fn pragma_effect(
+        &self,
+        host: &dyn Host,
+        toolchain: &Toolchain,
+        outer: &[OptionPragma],
+        inner: &[OptionPragma],
+    ) -> Result<PragmaEffect, Diagnostic> {
+        let asking = Asking {
+            host,
+            probe: &self.probe,
+            entry: self.entry.as_ref(),
+            fingerprint: self.fingerprint,
+            directories: &toolchain.directories,
+        };
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        known.effects.get(&asking, outer, inner).map_err(|why| error(DiagnosticKind::CompilerFailed, why))
     }
 
     /// The lock is held while the compiler runs, since other threads are likely to want the same answer.

@@ -15,6 +15,7 @@ mod freshness;
 mod implicit;
 mod language;
 mod macros;
+mod option_pragmas;
 mod probe;
 mod questions;
 mod reply;
@@ -33,6 +34,7 @@ pub use self::flags::{FlagClass, classify_flag, flag_words};
 pub use self::freshness::Indirection;
 pub use self::implicit::{ExtraDependency, ImplicitFlags};
 pub use self::language::Language;
+pub use self::option_pragmas::{MacroChange, MacroChanges, OptionPragma, PragmaEffect};
 pub use self::probe::OUTPUT_VARIABLES;
 use self::questions::Question;
 pub use self::reply::first_error;
@@ -258,6 +260,19 @@ impl Toolchain {
             AnswerSource::None => Ok("0".to_owned()),
             AnswerSource::BuiltIn(language) => Ok(builtin::answer(question, *language).to_string()),
             AnswerSource::Compiler(compiler) => compiler.answer(host, self, question),
+        }
+    }
+
+    /// What the last of the pragmas `inner` does to the macros, if they follow `outer` and a `push_options`.
+    pub fn pragma_effect(
+        &self,
+        host: &dyn Host,
+        outer: &[OptionPragma],
+        inner: &[OptionPragma],
+    ) -> Result<PragmaEffect, Diagnostic> {
+        match &self.answer_source {
+            AnswerSource::None | AnswerSource::BuiltIn(_) => Ok(PragmaEffect::default()),
+            AnswerSource::Compiler(compiler) => compiler.pragma_effect(host, self, outer, inner),
         }
     }
 }

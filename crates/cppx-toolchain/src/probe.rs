@@ -73,6 +73,12 @@ impl Probe {
         reply::only_answer(&answer.stdout).ok_or_else(|| format!("the compiler has no answer to {question}"))
     }
 
+    /// What the compiler makes of some pragmas, with the definitions that they bring.
+    pub(crate) fn text_with_definitions(&self, host: &dyn Host, pragmas: &str) -> Result<String, String> {
+        let answer = self.if_whole(self.run(host, &["-dD", "-P"], pragmas)?)?;
+        Ok(String::from_utf8_lossy(&answer.stdout).into_owned())
+    }
+
     fn has_flag(&self, flag: &str) -> bool {
         self.flags.iter().any(|given| given == flag)
     }

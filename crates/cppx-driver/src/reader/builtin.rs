@@ -28,6 +28,7 @@ enum BuiltinKind {
     Time,
     Timestamp,
     Pragma,
+    MicrosoftPragma,
     HasInclude,
     HasIncludeNext,
     HasEmbed,
@@ -48,6 +49,7 @@ const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, Option<Behavior>)] = &[
     ("__TIME__", BuiltinKind::Time, BuiltinForm::Value, None),
     ("__TIMESTAMP__", BuiltinKind::Timestamp, BuiltinForm::Value, None),
     ("_Pragma", BuiltinKind::Pragma, BuiltinForm::Pragma, None),
+    ("__pragma", BuiltinKind::MicrosoftPragma, BuiltinForm::PragmaOfTokens, Some(Behavior::MicrosoftPragmaOperator)),
     ("__has_include", BuiltinKind::HasInclude, BuiltinForm::Operator, Some(Behavior::HasIncludeOperator)),
     ("__has_include_next", BuiltinKind::HasIncludeNext, BuiltinForm::Operator, Some(Behavior::HasIncludeOperator)),
     ("__has_embed", BuiltinKind::HasEmbed, BuiltinForm::Operator, Some(Behavior::Embed)),
@@ -80,8 +82,10 @@ impl Reader {
         });
         let own = BUILTINS.iter().map(|&(name, kind, form, _)| (name, Some(kind), form));
         for (code, (name, kind, form)) in (0..).zip(own.chain(asked)) {
-            // Outside Microsoft's mode, this is a name like any other.
-            if kind == Some(BuiltinKind::Identifier) && !self.standard.has(Behavior::IdentifierOperator) {
+            // Outside Microsoft's mode, these are names like any other.
+            if kind == Some(BuiltinKind::Identifier) && !self.standard.has(Behavior::IdentifierOperator)
+                || kind == Some(BuiltinKind::MicrosoftPragma) && !self.standard.has(Behavior::MicrosoftPragmaOperator)
+            {
                 continue;
             }
             let symbol = expander.lexicon.intern(name.as_bytes(), Kind::Identifier);
@@ -144,6 +148,10 @@ impl Reader {
             }
             BuiltinKind::Pragma => {
                 self.pragma_operator(operand, origin, expander);
+                return None;
+            }
+            BuiltinKind::MicrosoftPragma => {
+                self.microsoft_pragma_operator(operand, origin, expander);
                 return None;
             }
             BuiltinKind::Identifier => return self.identifier_operator(operand, origin, expander),

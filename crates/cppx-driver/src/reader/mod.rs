@@ -41,7 +41,7 @@ pub(crate) use self::frame::{Frame, KnownLine, Purpose};
 pub(crate) use self::observed::Observed;
 pub(crate) use self::snapshot::Snapshot;
 use self::state::Tracked;
-pub(crate) use self::traditional::TextMacros;
+pub(crate) use self::traditional::KeepingWhiteSpace;
 use self::watched::Watched;
 use crate::event::Event;
 use crate::files::Sources;
@@ -98,7 +98,7 @@ enum Reading {
     Text,
     /// A directive, whose `#` is at this location. Its line is all there is.
     Directive(Location),
-    /// The string of a `_Pragma` at this location.
+    /// The string of a `_Pragma` at this location, or the text that the macros of a traditional directive have given.
     PragmaOperator(Location),
     /// Nothing: the input is over, or a fatal error has ended it.
     Stopped,

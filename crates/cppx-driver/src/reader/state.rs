@@ -16,9 +16,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reader;
 use super::dependencies::Dependencies;
 use super::diagnose::DiagnosticCounts;
-use super::directive::{DiagnosticPragmas, Inclusions};
+use super::directive::{DiagnosticPragmas, IncludeAliases, Inclusions, OptionStack};
 use super::frame::{Frame, Purpose};
 use super::time::CalendarTime;
+use super::traditional::TraditionalState;
 use crate::files::{FileId, Loader, Name, Search, Sources, System};
 use crate::hooks::Resolver;
 use crate::options::RunInputs;
@@ -44,6 +45,9 @@ pub(crate) struct RunState {
     pub(super) counts: DiagnosticCounts,
     pub(super) diagnostic_pragmas: DiagnosticPragmas,
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
+    pub(crate) option_stack: OptionStack,
+    pub(super) include_aliases: IncludeAliases,
+    pub(super) traditional: TraditionalState,
     pub(super) assertions: FxHashMap<Symbol, FxHashSet<Vec<u8>>>,
     /// `-dU`: the names that have been written, each with the place of the definition that it had.
     pub(super) reported_uses: FxHashSet<(Symbol, Location)>,
@@ -96,6 +100,9 @@ impl RunState {
             counts: DiagnosticCounts::default(),
             diagnostic_pragmas: DiagnosticPragmas::default(),
             pushed_macros: FxHashMap::default(),
+            option_stack: OptionStack::default(),
+            include_aliases: IncludeAliases::default(),
+            traditional: TraditionalState::default(),
             assertions: FxHashMap::default(),
             reported_uses: FxHashSet::default(),
             counter: 0,

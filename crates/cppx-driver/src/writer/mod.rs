@@ -83,7 +83,10 @@ impl<'a> Writer<'a> {
     ) -> io::Result<()> {
         match reader.options.mode {
             Mode::DirectivesOnly => self.write_text_unchanged(reader, expander),
-            Mode::Traditional => self.write_traditionally(reader, expander),
+            Mode::Traditional if reader.standard.works_on_text(&reader.options) => {
+                self.write_traditionally(reader, expander)
+            }
+            Mode::Traditional => self.write_keeping_white_space(reader, expander),
             _ => self.write_tokens(reader, expander, replayer),
         }
         self.drain(reader);

@@ -32,7 +32,7 @@ impl<P: Fn(Token) -> Option<u32>> Compiler<'_, P> {
             self.pieces.push(Piece { kind, is_spaced, follows_paste, precedes_paste: false });
             let (kind, end) = self.operand(at, within.end);
             // In `a ## ## b`, the second `##` is the right operand of the first.
-            let precedes_paste = end < within.end && self.tokens[end].is_paste();
+            let precedes_paste = end < within.end && self.rules.is_paste(self.tokens[end], self.shape);
             self.pieces[index] = Piece { kind, is_spaced, follows_paste, precedes_paste };
             follows_paste = precedes_paste;
             at = if precedes_paste { end + 1 } else { end };
@@ -54,7 +54,11 @@ impl<P: Fn(Token) -> Option<u32>> Compiler<'_, P> {
             };
         }
         let mut end = at + 1;
-        while end < limit && !self.tokens[end].is_paste() && !self.is_replaced(end) && self.quote(end).is_none() {
+        while end < limit
+            && !self.rules.is_paste(self.tokens[end], self.shape)
+            && !self.is_replaced(end)
+            && self.quote(end).is_none()
+        {
             end += 1;
         }
         (PieceKind::Tokens(Span::new(at, end)), end)
@@ -62,7 +66,7 @@ impl<P: Fn(Token) -> Option<u32>> Compiler<'_, P> {
 
     /// The `#` or `#@` at `at`, if there is one, and the index of its operand.
     fn quote(&self, at: usize) -> Option<(Quote, usize)> {
-        if !self.tokens[at].is_hash() || self.shape == Shape::Object {
+        if !self.tokens[at].is_hash() || self.shape == Shape::Object || self.rules.operators_only_in_object_like {
             return None;
         }
         let is_character = self.rules.microsoft.is_charize(*self.tokens.get(at + 1)?, self.lexicon);

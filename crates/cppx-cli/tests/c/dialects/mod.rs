@@ -1,8 +1,10 @@
 //! The rows of the table of behaviours, each held to the compilers on both sides of it.
 
 mod file_names;
+mod pragmas;
 mod programs;
 mod search;
+mod traditional;
 
 use std::sync::Arc;
 

@@ -134,7 +134,9 @@ impl Reader {
             let at = name.location();
             let is_live = self.conditionals.len() == depth;
             match self.directive_named(name) {
-                _ if self.options.mode == Mode::Traditional && self.is_indented() => {}
+                directive
+                    if self.options.mode == Mode::Traditional
+                        && self.is_traditional_text(directive.is_some_and(Directive::is_conditional)) => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
                     self.conditionals.push(Conditional { start: at, latest, is_decided: true });
                 }

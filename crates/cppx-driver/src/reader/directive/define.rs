@@ -56,7 +56,7 @@ impl Reader {
         let start = self.frame.lexer.offset();
         let may_defer = !self.watched.has_non_variadic() && self.options.output.comments != Comments::KeepInMacros;
         let written = Binding::written_at(name.location(), self.frame.system != System::No);
-        let binding = if may_defer && self.skim_definition() || self.options.mode == Mode::Traditional {
+        let binding = if may_defer && self.skim_definition() || self.standard.works_on_text(&self.options) {
             written
         } else {
             self.frame.lexer.seek(start);
@@ -238,6 +238,9 @@ impl Reader {
 
     /// A directive that would make the same definition.
     pub(crate) fn definition_text(&mut self, name: Symbol, binding: Binding, expander: &mut Expander) -> Vec<u8> {
+        if self.standard.works_on_text(&self.options) {
+            return [b"#define ", expander.lexicon.spelling(name), &self.traditional_definition_text(binding)].concat();
+        }
         let binding = expander.load(binding, self);
         let definition = expander.definition(binding);
         let lexicon = &expander.lexicon;

@@ -25,7 +25,13 @@ struct Reported;
 impl Reader {
     pub(super) fn controlling_expression(&mut self, directive: Directive, expander: &mut Expander) -> bool {
         let suspension = expander.suspend();
-        let value = self.expression(Operands::Line, directive, expander);
+        let value = if self.standard.works_on_text(&self.options) {
+            self.read_traditional_condition(expander, |reader, expander| {
+                reader.expression(Operands::Line, directive, expander)
+            })
+        } else {
+            self.expression(Operands::Line, directive, expander)
+        };
         expander.resume(suspension);
         value.is_some_and(Value::is_true)
     }

@@ -57,7 +57,7 @@ impl Reader {
         if !tokens[1].is_end() || tokens[0].has(Flags::CANDIDATE) || tokens[0].is(Symbol::LESS) {
             self.frame.lexer.seek(start);
             self.frame.header_follows = true;
-            tokens = self.expanded_rest(expander).into();
+            tokens = self.expanded_operands(expander).into();
         }
         let (mut header, rest) = match HeaderName::parse(&tokens, &expander.lexicon) {
             Ok(parsed) => parsed,
@@ -72,6 +72,9 @@ impl Reader {
         if self.options.output.include_directives {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
             self.pass_on(at, [format!("{directive}{open}").as_bytes(), &header.name, close].concat());
+        }
+        if self.standard.has(Behavior::MicrosoftPragmas) {
+            self.apply_include_alias(&mut header);
         }
         if self.standard.has(Behavior::BackslashSeparatesHeaderPath) {
             for byte in header.name.iter_mut().filter(|byte| **byte == b'\\') {

@@ -17,7 +17,7 @@ use crate::reader::frame::KnownLine;
 
 impl Reader {
     pub(super) fn line_directive(&mut self, expander: &mut Expander) {
-        let tokens = self.expanded_rest(expander);
+        let tokens = self.expanded_operands(expander);
         let Some((line, name, rest)) = self.line_and_name(&tokens, "#line", expander) else { return };
         if line == 0 || line > i32::MAX as u32 {
             let warning = if line == 0 { Warning::LineZero } else { Warning::Pedantic };

@@ -22,6 +22,7 @@ use cppx_toolchain::{Behavior, Warning};
 pub(super) use self::conditional::Conditional;
 pub(super) use self::diagnostic_pragma::DiagnosticPragmas;
 pub(crate) use self::include::{Inclusions, Spellings};
+pub(super) use self::pragma::{IncludeAliases, OptionStack};
 use super::frame::Guard;
 use super::lex::collect_line;
 use super::{Reader, Reading};
@@ -67,6 +68,13 @@ impl DirectiveNames {
     #[inline(always)]
     fn get(&self, name: Token) -> Option<Directive> {
         Directive::ALL.get(name.symbol().index().wrapping_sub(self.first)).copied()
+    }
+}
+
+impl Directive {
+    fn is_conditional(self) -> bool {
+        use Directive::{Elif, Elifdef, Elifndef, Else, Endif, If, Ifdef, Ifndef};
+        matches!(self, If | Ifdef | Ifndef | Elif | Elifdef | Elifndef | Else | Endif)
     }
 }
 
@@ -122,15 +130,16 @@ impl Reader {
     }
 
     /// Whether a line that starts with `#` and then `name` is text all the same.
-    fn is_text(&self, directive: Option<Directive>, is_marker: bool, name: Token) -> bool {
+    fn is_text(&mut self, directive: Option<Directive>, is_marker: bool, name: Token) -> bool {
         use Directive::{Define, Ident, Pragma, Sccs, Undef};
+        // In assembly, `#` also starts a comment.
+        let is_comment = self.standard.is_assembler() && directive.is_none() && !name.is_end();
         match self.options.mode {
-            // In preprocessed text, an indented `#` is one that a macro gave. Before the standard, it started no
-            // directive.
-            Mode::Traditional | Mode::Preprocessed if self.is_indented() => true,
+            Mode::Traditional => self.is_traditional_text(!is_comment) || is_comment,
+            // In preprocessed text, an indented `#` is one that a macro gave.
+            Mode::Preprocessed if self.is_indented() => true,
             Mode::Preprocessed => !is_marker && !matches!(directive, Some(Define | Undef | Pragma | Ident | Sccs)),
-            // In assembly, `#` also starts a comment.
-            _ => self.standard.is_assembler() && directive.is_none() && !name.is_end(),
+            _ => is_comment,
         }
     }
 
@@ -155,6 +164,17 @@ impl Reader {
             _ => self.check_extension(directive, at, expander),
         }
         match directive {
+            Directive::Import
+                if self.standard.has(Behavior::ImportIsForTypeLibraries)
+                    && !self.standard.language.is_objective_c() =>
+            {
+                self.diagnose(
+                    DiagnosticKind::InvalidDirective,
+                    at,
+                    "#import of a type library is not supported",
+                    expander,
+                )
+            }
             Directive::Include | Directive::IncludeNext | Directive::Import => {
                 self.include_directive(directive, at, expander)
             }
@@ -243,6 +263,14 @@ impl Reader {
         let tokens = collect_line(|| self.next_expanded(expander));
         expander.resume(suspension);
         tokens
+    }
+
+    /// The operands of an `#include` or a `#line`, with their macros replaced.
+    fn expanded_operands(&mut self, expander: &mut Expander) -> Vec<Token> {
+        if self.standard.works_on_text(&self.options) {
+            return self.read_traditional_operands(expander, Self::expanded_rest);
+        }
+        self.expanded_rest(expander)
     }
 
     /// Passes a directive on to the text.

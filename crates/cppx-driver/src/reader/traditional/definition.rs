@@ -1,13 +1,42 @@
 //! A definition as text, with gaps for the arguments.
 
+use std::sync::Arc;
+
+use cppx_macro::Binding;
 use cppx_token::lanes::is_word;
 
 use super::input::{Input, Quoting};
+use crate::reader::Reader;
+
+impl Reader {
+    pub(super) fn text_macro(&mut self, binding: Binding) -> Arc<TextMacro> {
+        let location = binding.location();
+        let text = self.state.text_at(location).map(|(text, _, offset)| (Arc::clone(text), offset));
+        let read = || match text {
+            Some((text, offset)) => Arc::new(TextMacro::read(&mut Input::new(text, offset))),
+            None => Arc::default(),
+        };
+        Arc::clone(self.state.traditional.macros.entry(location).or_insert_with(read))
+    }
+
+    /// What follows the name in a directive that would make the same definition.
+    pub(in crate::reader) fn traditional_definition_text(&mut self, binding: Binding) -> Vec<u8> {
+        let definition = self.text_macro(binding);
+        let mut text = Vec::new();
+        if definition.parameters.is_some() {
+            text = [b"(", &definition.names.join(&b',')[..], b")"].concat();
+        }
+        text.push(b' ');
+        text.extend(definition.substitute(&definition.names));
+        text
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct TextMacro {
     /// How many arguments it takes, if it takes a list of them.
     pub(super) parameters: Option<usize>,
+    names: Vec<Vec<u8>>,
     text: Vec<u8>,
     gaps: Vec<Gap>,
 }
@@ -65,6 +94,7 @@ impl TextMacro {
         }
         let last_gap = definition.gaps.last().map_or(0, |gap| gap.offset);
         definition.text.truncate(definition.text.trim_ascii_end().len().max(last_gap));
+        definition.names = names;
         definition
     }
 

@@ -125,10 +125,10 @@ impl Input {
         true
     }
 
-    /// Moves past the next `(` if only white space and comments come before it, on this line or later ones.
-    pub(super) fn take_open_paren(&mut self) -> bool {
+    /// Moves past the next `(` if only white space and comments come before it.
+    pub(super) fn take_open_paren(&mut self, may_leave_line: bool) -> bool {
         let mut pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
-        let next = pending.find(|byte| !byte.is_ascii_whitespace()).or_else(|| self.next_in_file());
+        let next = pending.find(|byte| !byte.is_ascii_whitespace()).or_else(|| self.next_in_file(may_leave_line));
         if next != Some(&b'(') {
             return false;
         }
@@ -142,12 +142,16 @@ impl Input {
     }
 
     /// The first byte of the file from here on that is in no white space, splice or comment.
-    fn next_in_file(&self) -> Option<&u8> {
+    fn next_in_file(&self, may_leave_line: bool) -> Option<&u8> {
         let mut rest = &self.file.bytes()[self.at..];
         loop {
             rest = match rest {
                 [b'/', b'*', comment @ ..] => &comment[memchr::memmem::find(comment, b"*/")? + 2..],
-                [first, after @ ..] if first.is_ascii_whitespace() || *first == b'\\' => after,
+                [b'\\', after @ ..] => {
+                    after[after.iter().take_while(|byte| b" \t".contains(byte)).count()..].strip_prefix(b"\n")?
+                }
+                [b'\n', ..] if !may_leave_line => return None,
+                [first, after @ ..] if first.is_ascii_whitespace() => after,
                 _ => return rest.first(),
             };
         }

@@ -1,5 +1,9 @@
 //! `#pragma` and `_Pragma` (C17 6.10.6 and 6.10.9). Those meant for the compiler are passed on.
 
+mod message;
+mod microsoft;
+mod options;
+
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Expander};
@@ -7,6 +11,10 @@ use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
 use cppx_toolchain::{Behavior, Warning};
 
+use self::message::MessagePragma;
+pub(crate) use self::microsoft::IncludeAliases;
+use self::microsoft::MicrosoftPragma;
+pub(crate) use self::options::OptionStack;
 use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
 use crate::files::System;
@@ -42,15 +50,8 @@ impl Reader {
         if self.reading != Reading::Text {
             return;
         }
-        let line = self.line_of(at);
-        // The string's tokens have no locations of their own: whatever is wrong with them is reported at the operator.
-        let lexer = Lexer::new(Arc::new(Text::new(text)), Location::NONE, self.dialect, self.vectors);
-        let outer_lexer = std::mem::replace(&mut self.frame.lexer, lexer);
-        let last_token = self.last_token;
-        let known_line = self.frame.known_line.replace(KnownLine { offset: 0, line });
-        self.reading = Reading::PragmaOperator(at);
         let events = self.events.len();
-        let (effect, is_touched) = self.tracking(|reader| reader.read_pragma(line, expander));
+        let (effect, is_touched) = self.run_pragma_text(text, at, Macros::Expand, expander);
         if may_repeat
             && !is_touched
             && effect == Effect::FixedText
@@ -59,6 +60,36 @@ impl Reader {
         {
             self.passed_pragmas.insert(key, text.clone());
         }
+    }
+
+    /// Runs Microsoft's `__pragma(…)`, whose macros were replaced as it was read.
+    pub(in crate::reader) fn microsoft_pragma_operator(
+        &mut self,
+        operand: &[Token],
+        at: Location,
+        expander: &mut Expander,
+    ) {
+        if self.reading == Reading::Text {
+            self.run_pragma_text(spell("", operand, &expander.lexicon), at, Macros::Keep, expander);
+        }
+    }
+
+    /// Runs the pragma of an operator at `at`, and says whether that touched the run's state.
+    fn run_pragma_text(
+        &mut self,
+        text: Vec<u8>,
+        at: Location,
+        macros: Macros,
+        expander: &mut Expander,
+    ) -> (Effect, bool) {
+        let line = self.line_of(at);
+        // The string's tokens have no locations of their own: whatever is wrong with them is reported at the operator.
+        let lexer = Lexer::new(Arc::new(Text::new(text)), Location::NONE, self.dialect, self.vectors);
+        let outer_lexer = std::mem::replace(&mut self.frame.lexer, lexer);
+        let last_token = self.last_token;
+        let known_line = self.frame.known_line.replace(KnownLine { offset: 0, line });
+        self.reading = Reading::PragmaOperator(at);
+        let (effect, is_touched) = self.tracking(|reader| reader.read_pragma(line, macros, expander));
         self.frame.lexer = outer_lexer;
         self.last_token = last_token;
         self.frame.known_line = known_line;
@@ -68,11 +99,14 @@ impl Reader {
             self.frame.lexer.set_system(true);
             self.report_file_change(FileChange::Rename, line);
         }
+        (effect, is_touched)
     }
 
     pub(super) fn pragma(&mut self, at: Location, expander: &mut Expander) {
         let line = self.line_of(at);
-        if self.read_pragma(line, expander) == Effect::SystemHeader {
+        let keeps_macros = self.options.mode == Mode::DirectivesOnly || self.standard.works_on_text(&self.options);
+        let macros = if keeps_macros { Macros::Keep } else { Macros::Expand };
+        if self.read_pragma(line, macros, expander) == Effect::SystemHeader {
             self.frame.lexer.skip_line();
             let line = self.frame.following_line();
             let name = Arc::clone(&self.frame.name);
@@ -80,73 +114,135 @@ impl Reader {
         }
     }
 
-    fn read_pragma(&mut self, line: u32, expander: &mut Expander) -> Effect {
+    fn read_pragma(&mut self, line: u32, macros: Macros, expander: &mut Expander) -> Effect {
         self.notify_pragma(expander);
         let start = self.frame.lexer.offset();
         let first = self.frame.lexer.next(&mut expander.lexicon);
+        let after_first = self.frame.lexer.offset();
         let second = self.frame.lexer.next(&mut expander.lexicon);
         let words = [first, second].map(|word| expander.lexicon.spelling(word.symbol()));
         let at = first.location();
         let has_clang_namespace = self.standard.has(Behavior::ClangPragmaNamespace);
         let is_own = words[0] == b"GCC" || words[0] == b"clang" && has_clang_namespace;
+        let is_microsoft = self.standard.has(Behavior::MicrosoftPragmas);
+        let respells_messages = self.standard.has(Behavior::RespellsMessagePragmas);
         match words {
             _ if self.options.mode == Mode::Preprocessed => return self.pass_pragma_on(start, line, expander),
             [b"once", _] => self.once(at, second, expander),
-            [b"push_macro", _] => self.push_or_pop_macro(start, true, expander),
-            [b"pop_macro", _] => self.push_or_pop_macro(start, false, expander),
+            [b"push_macro", _] => self.push_or_pop_macro(start, true, macros, expander),
+            [b"pop_macro", _] => self.push_or_pop_macro(start, false, macros, expander),
             [_, b"poison"] if is_own => self.poison(expander),
             [_, b"dependency"] if is_own => self.dependency(at, expander),
-            [_, b"system_header"] if is_own && self.is_in_main_file() => {
-                self.diagnose(
-                    Warning::SystemHeaderOutsideHeader,
-                    at,
-                    "#pragma system_header ignored outside include file",
-                    expander,
-                );
+            [_, b"system_header"] if is_own => return self.system_header(at, expander),
+            [b"system_header", _] if is_microsoft => return self.system_header(at, expander),
+            [b"message", _] if respells_messages => {
+                self.frame.lexer.seek(after_first);
+                self.respell_message(MessagePragma::Message, at, line, macros, expander);
             }
-            [_, b"system_header"] if is_own => {
-                self.state.origin.system = self.state.origin.system.max(System::Yes);
-                return Effect::SystemHeader;
+            [b"GCC", word @ (b"warning" | b"error")] if respells_messages => {
+                let pragma = if word == b"error" { MessagePragma::Error } else { MessagePragma::Warning };
+                self.respell_message(pragma, at, line, macros, expander);
             }
-            [b"GCC", word @ (b"warning" | b"error")] => {
-                self.pragma_message(
-                    if word == b"error" { DiagnosticKind::UserError } else { DiagnosticKind::UserWarning },
-                    at,
-                    expander,
-                );
-                if self.standard.has(Behavior::PassesOnMessagePragmas) {
-                    self.pass_pragma_on(start, line, expander);
-                }
+            [b"GCC", b"warning"] => self.pragma_message(DiagnosticKind::UserWarning, at, expander),
+            [b"GCC", b"error"] => self.pragma_message(DiagnosticKind::UserError, at, expander),
+            [b"GCC", b"target" | b"optimize" | b"push_options" | b"pop_options" | b"reset_options"]
+                if self.standard.has(Behavior::OptionPragmasChangeMacros) && macros == Macros::Expand =>
+            {
+                self.pass_pragma_on(start, line, expander);
+                self.option_pragma(start, expander);
             }
+            [word @ (b"warning" | b"execution_character_set"), _] if is_microsoft => {
+                let pragma =
+                    if word == b"warning" { MicrosoftPragma::Warning } else { MicrosoftPragma::ExecutionCharacterSet };
+                self.frame.lexer.seek(after_first);
+                self.respell_microsoft_pragma(pragma, at, line, macros, expander);
+            }
+            [b"include_alias", _] if is_microsoft => {
+                self.frame.lexer.seek(after_first);
+                self.include_alias(at, macros, expander);
+            }
+            [b"hdrstop", _] if is_microsoft => {}
+            [b"managed" | b"unmanaged", _] if self.standard.has(Behavior::DropsManagedPragmas) => {}
             [_, b"diagnostic"] if is_own && self.standard.has(Behavior::DiagnosticPragmasWhilePreprocessing) => {
                 let is_passed_on = self.diagnostic_pragma(at, expander);
                 return if is_passed_on { self.pass_pragma_on(start, line, expander) } else { Effect::Done };
             }
             [b"mark" | b"region" | b"endregion", _] if self.standard.has(Behavior::DropsEditorPragmas) => {}
             [b"clang", b"deprecated" | b"restrict_expansion" | b"final"] if has_clang_namespace => {}
+            [b"clang", b"arc_cf_code_audited" | b"include_instead"] if has_clang_namespace => {}
+            [b"clang", b"unsafe_buffer_usage"] if self.standard.has(Behavior::DropsUnsafeBufferPragmas) => {}
+            [b"clang", b"assume_nonnull" | b"__debug"] => return self.pass_pragma_on(start, line, expander),
+            [b"clang", b"module"] if has_clang_namespace => {
+                self.diagnose(DiagnosticKind::Unsupported, at, "#pragma clang module is not supported", expander);
+            }
+            [name, _]
+                if macros == Macros::Expand
+                    && let Some(kept) = self.words_before_macros(name) =>
+            {
+                self.pass_expanded_pragma_on(start, kept, line, expander);
+            }
             _ => return self.pass_pragma_on(start, line, expander),
         }
         Effect::Done
     }
 
+    fn system_header(&mut self, at: Location, expander: &Expander) -> Effect {
+        if self.is_in_main_file() {
+            self.diagnose(
+                DiagnosticKind::Suspicious,
+                at,
+                "#pragma system_header ignored outside include file",
+                expander,
+            );
+            return Effect::Done;
+        }
+        self.state.origin.system = self.state.origin.system.max(System::Yes);
+        Effect::SystemHeader
+    }
+
+    /// If macros are replaced in the pragma that starts with this word, how many words are left as they are.
+    fn words_before_macros(&self, first: &[u8]) -> Option<usize> {
+        let standard = self.standard;
+        let expands_unknown = standard.has(Behavior::ExpandsUnknownPragmas);
+        match first {
+            b"omp" if standard.edition.openmp || standard.has(Behavior::AlwaysExpandsOmpPragmas) => Some(1),
+            b"acc" if standard.edition.openacc => Some(1),
+            b"message" if !standard.is_assembler() => Some(1),
+            b"redefine_extname" if standard.has(Behavior::ExpandsRedefineExtname) => Some(1),
+            b"GCC" | b"clang" if expands_unknown => Some(1),
+            _ if expands_unknown => Some(0),
+            _ => None,
+        }
+    }
+
+    /// Passes on the pragma that starts at the offset `start`, as it is written.
     fn pass_pragma_on(&mut self, start: usize, line: u32, expander: &mut Expander) -> Effect {
         self.frame.lexer.take_diagnostics();
         self.frame.lexer.seek(start);
-        let first = self.lex(expander);
-        let edition = self.standard.edition;
-        let expands = match expander.lexicon.spelling(first.symbol()) {
-            _ if matches!(self.options.mode, Mode::Preprocessed | Mode::DirectivesOnly) => false,
-            b"omp" => edition.openmp || self.standard.has(Behavior::AlwaysExpandsOmpPragmas),
-            b"acc" => edition.openacc,
-            b"message" => !self.standard.is_assembler(),
-            b"redefine_extname" => self.standard.has(Behavior::ExpandsRedefineExtname),
-            _ => false,
-        };
-        let mut tokens = if expands { self.expanded_pragma(expander) } else { self.rest(expander) };
-        tokens.insert(0, first);
-        let text = spell("#pragma ", &tokens, &expander.lexicon);
+        let tokens = self.rest(expander);
+        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon));
+        Effect::FixedText
+    }
+
+    /// Passes it on with its macros replaced, apart from its first `kept` words.
+    fn pass_expanded_pragma_on(&mut self, start: usize, kept: usize, line: u32, expander: &mut Expander) {
+        self.frame.lexer.take_diagnostics();
+        self.frame.lexer.seek(start);
+        let mut tokens: Vec<Token> = (0..kept).map(|_| self.lex(expander)).collect();
+        tokens.extend(self.expanded_pragma(expander));
+        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon));
+    }
+
+    fn write_pragma(&mut self, line: u32, text: Vec<u8>) {
         self.events.push_back(Event::Directive { at: self.directive_start(), line, text });
-        if expands { Effect::Done } else { Effect::FixedText }
+    }
+
+    /// The rest of a pragma that may hold macros.
+    fn pragma_operands(&mut self, macros: Macros, expander: &mut Expander) -> Vec<Token> {
+        match macros {
+            Macros::Expand => self.expanded_rest(expander),
+            Macros::Keep => self.rest(expander),
+        }
     }
 
     /// The rest of a pragma, with its macros replaced. A directive's tokens do not show where an expansion starts or
@@ -167,9 +263,10 @@ impl Reader {
         self.mark_once_only(self.frame.file);
     }
 
-    fn push_or_pop_macro(&mut self, start: usize, is_push: bool, expander: &mut Expander) {
+    fn push_or_pop_macro(&mut self, start: usize, is_push: bool, macros: Macros, expander: &mut Expander) {
         self.frame.lexer.seek(start);
-        let tokens = self.rest(expander);
+        let macros = if self.standard.has(Behavior::ExpandsPushMacro) { macros } else { Macros::Keep };
+        let tokens = [vec![self.lex(expander)], self.pragma_operands(macros, expander)].concat();
         let name = match tokens[..] {
             [_, open, string, close, ..] if open.is(Symbol::OPEN_PAREN) && close.is(Symbol::CLOSE_PAREN) => {
                 literal::destringize(expander.lexicon.spelling(string.symbol()))
@@ -263,10 +360,7 @@ impl Reader {
     }
 
     fn pragma_message(&mut self, kind: DiagnosticKind, at: Location, expander: &mut Expander) {
-        let mut tokens = self.rest(expander);
-        if self.standard.has(Behavior::ParenthesizedMessagePragmas) {
-            tokens.retain(|token| !matches!(token.symbol(), Symbol::OPEN_PAREN | Symbol::CLOSE_PAREN));
-        }
+        let tokens = self.rest(expander);
         match tokens.first().and_then(|string| literal::string_value(expander.lexicon.spelling(string.symbol()))) {
             Some(text) => self.diagnose(kind, at, String::from_utf8_lossy(&text), expander),
             None => self.diagnose(
@@ -277,6 +371,14 @@ impl Reader {
             ),
         }
     }
+}
+
+/// Whether the macros of a pragma may be replaced, if it is one that has them replaced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Macros {
+    Expand,
+    /// They have been replaced already, or the mode replaces none.
+    Keep,
 }
 
 /// What a pragma has come to once it has been read.
