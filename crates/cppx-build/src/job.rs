@@ -8,7 +8,7 @@ use crate::make_rule::Rule;
 use cppx_toolchain::Family;
 
 use crate::cache::Cache;
-use crate::command::{Goal, MessageFormat};
+use crate::command::{Columns, Goal, MessageFormat};
 use crate::config::Config;
 use crate::error;
 use crate::run::Run;
@@ -68,6 +68,11 @@ impl CommandLine {
     /// `-fdiagnostics-format`.
     pub fn message_format(&self) -> MessageFormat {
         self.command.format
+    }
+
+    /// How diagnostics in JSON count columns.
+    pub fn columns(&self) -> Columns {
+        self.command.columns
     }
 
     /// `-fdiagnostics-color`, unless the choice is left to the terminal.

@@ -1,11 +1,12 @@
 //! The `cppx` program.
 //!
-//! At the bottom are the definitions of flags (`subcommand`), their parser (`arguments`), and the ways out (`report`,
-//! `output`). Each subcommand's module stands on those, and `manual` describes them all.
+//! At the bottom are the definitions of flags (`subcommand`), their parser (`arguments`), and the ways out (`columns`,
+//! `report`, `output`). Each subcommand's module stands on those, and `manual` describes them all.
 
 mod arguments;
 mod batch;
 mod cmake;
+mod columns;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
 mod input_watcher;

@@ -59,7 +59,7 @@ pub(crate) fn run(words: Vec<OsString>, role: Role, help: fn() -> String) -> Out
         Err(diagnostic) => return report::usage_error(diagnostic.message()),
     };
     let mut session = Session {
-        reporter: Reporter::new(line.message_format(), line.style()),
+        reporter: Reporter::new(line.message_format(), line.columns(), line.style()),
         is_verbose: line.is_verbose(),
         finished: ManuallyDrop::new(None),
     };

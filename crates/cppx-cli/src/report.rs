@@ -7,13 +7,14 @@ use std::process::ExitCode;
 
 use cppx::{Diagnostic, DiagnosticKind, Place, Severity, Style};
 use cppx_build::Run;
-use cppx_build::command::MessageFormat;
+use cppx_build::command::{Columns, MessageFormat};
 pub(crate) use cppx_build::error;
 use cppx_host::describe;
 use cppx_token::terminal::{printable, printable_json};
 use serde_json::{Value, json};
 
 use crate::arguments::UsageError;
+use crate::columns::place_to_json;
 
 /// How a run ended, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,46 +89,42 @@ pub(crate) enum Reporter {
     /// In this style, or else the default one.
     Text(Option<Style>),
     /// As one array, which is still open if it has any element.
-    Json { is_open: bool },
+    Json { columns: Columns, is_open: bool },
 }
 
 impl Reporter {
-    pub(crate) fn new(format: MessageFormat, style: Option<Style>) -> Self {
-        if format == MessageFormat::Json { Self::Json { is_open: false } } else { Self::Text(style) }
+    pub(crate) fn new(format: MessageFormat, columns: Columns, style: Option<Style>) -> Self {
+        if format == MessageFormat::Json { Self::Json { columns, is_open: false } } else { Self::Text(style) }
     }
 
     pub(crate) fn report(&mut self, diagnostic: &Diagnostic) {
         match self {
             Self::Text(style) => write_stderr(diagnostic.render(*style.get_or_insert_with(default_style))),
-            Self::Json { is_open } => {
+            Self::Json { columns, is_open } => {
                 let lead = if std::mem::replace(is_open, true) { ", " } else { "[" };
-                write_stderr(printable_json(&format!("{lead}{}", to_json(diagnostic))));
+                write_stderr(printable_json(&format!("{lead}{}", to_json(diagnostic, *columns))));
             }
         }
     }
 
     pub(crate) fn finish(self) {
-        if let Self::Json { is_open } = self {
+        if let Self::Json { is_open, .. } = self {
             write_stderr(if is_open { "]\n" } else { "[]\n" });
         }
     }
 }
 
 /// The shape is gcc's, which tools already read. `included-from` and `id` are additions.
-fn to_json(diagnostic: &Diagnostic) -> Value {
-    let place = |place: &Place| {
-        let file = place.file().to_string_lossy();
-        let column = place.column();
-        json!({ "file": file, "line": place.line(), "column": column, "byte-column": column })
-    };
+fn to_json(diagnostic: &Diagnostic, columns: Columns) -> Value {
+    let place = |place: &Place| place_to_json(place, columns);
     let mut object = json!({
         "kind": diagnostic.severity().to_string(),
         "id": diagnostic.kind().name(),
         "message": diagnostic.message(),
-        "column-origin": 1,
+        "column-origin": columns.origin,
         "locations": Value::from_iter(diagnostic.place().map(|at| json!({ "caret": place(at) }))),
         "included-from": Value::from_iter(diagnostic.included_from().iter().map(place)),
-        "children": Value::from_iter(diagnostic.notes().iter().map(to_json)),
+        "children": Value::from_iter(diagnostic.notes().iter().map(|note| to_json(note, columns))),
     });
     if let Some(option) = diagnostic.option() {
         object["option"] = option.into();

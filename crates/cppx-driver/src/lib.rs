@@ -4,7 +4,7 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `input`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter` | Plain data, and small jobs on bytes and tokens. |
+//! | `input`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter`, `bidi` | Plain data, and small jobs on bytes and tokens. |
 //! | `options`, `hooks` | What the caller sets. |
 //! | `standard` | What the language's edition and the compiler's behaviours imply. |
 //! | `condition`, `files`, `spelling` | The arithmetic of `#if`. Finding and reading files, and what a location means. Tokens as text. |
@@ -19,6 +19,7 @@
 //! Nothing here asks which compiler it matches: where gcc and clang differ, it asks for a
 //! [`Behavior`](cppx_toolchain::Behavior).
 
+mod bidi;
 mod cache;
 mod condition;
 pub mod constant;

@@ -173,8 +173,9 @@ impl WarningMap {
             mapping.enabled = Some(level != Level::Ignored);
             match level {
                 Level::Error => mapping.is_error = Some(true),
-                Level::Warning if has(Behavior::DiagnosticPragmaUndoesWerror) => mapping.is_error = Some(false),
-                Level::Warning => {}
+                Level::Warning
+                    if mapping.is_error == Some(true) && !has(Behavior::DiagnosticPragmaUndoesNamedError) => {}
+                Level::Warning => mapping.is_error = Some(false),
                 Level::Ignored => mapping.is_error = mapping.is_error.filter(|&is_error| !is_error),
             }
         }

@@ -16,17 +16,21 @@ impl Binding {
     const DEFINED: u32 = 1;
     /// The definition was met in a system header, so the tokens of its body have `Flags::SYSTEM`.
     const SYSTEM: u32 = 2;
+    /// The source wants to hear of every use, so the macro is never marked as [`Self::USED`].
+    const ANNOTATED: u32 = 4;
     /// The body is compiled, and has been expanded.
-    pub(crate) const USED: u32 = 4;
+    pub(crate) const USED: u32 = 8;
     /// `#ifdef` or `defined` has asked about the name.
-    pub(crate) const TESTED: u32 = 8;
+    pub(crate) const TESTED: u32 = 16;
     /// The same text may be compiled otherwise, or draw a diagnostic, in another run.
-    pub(crate) const UNCACHEABLE: u32 = 16;
+    pub(crate) const UNCACHEABLE: u32 = 32;
     /// A change to the name starts a new generation of the table.
-    pub(crate) const WATCHED: u32 = 32;
+    pub(crate) const WATCHED: u32 = 64;
     /// The macro's replacement is being rescanned.
-    pub(crate) const EXPANDING: u32 = 64;
-    const BODY_SHIFT: u32 = 7;
+    pub(crate) const EXPANDING: u32 = 128;
+    const BODY_SHIFT: u32 = 8;
+    /// The highest number of a body that fits.
+    pub(crate) const MAX_BODY: u32 = u32::MAX >> Self::BODY_SHIFT;
 
     /// No macro.
     pub const NONE: Self = Self { bits: 0, location: Location::NONE };
@@ -49,6 +53,19 @@ impl Binding {
         self.bits & Self::DEFINED != 0
     }
 
+    /// The same macro, each of whose uses is a [first use](crate::Source::first_use), as after
+    /// `#pragma clang deprecated`.
+    #[must_use]
+    pub fn annotated(self) -> Self {
+        Self { bits: self.bits & !Self::USED | Self::TESTED | Self::ANNOTATED, ..self }
+    }
+
+    /// Whether it is [annotated](Self::annotated).
+    #[inline(always)]
+    pub fn is_annotated(self) -> bool {
+        self.bits & Self::ANNOTATED != 0
+    }
+
     /// Whether the macro has been expanded or tested.
     pub fn is_used(self) -> bool {
         self.bits & (Self::USED | Self::TESTED) != 0
@@ -67,10 +84,10 @@ impl Binding {
     }
 
     /// A number that two bindings of one name share if they mean the same. Two defined names are at least a `#define `
-    /// apart, so the two bits can be added to the location without reaching another's.
+    /// apart, so the three bits can be added to the location without reaching another's.
     #[inline(always)]
     pub(crate) fn identity(self) -> u32 {
-        self.location.0 + (self.bits & (Self::DEFINED | Self::SYSTEM))
+        self.location.0 + (self.bits & (Self::DEFINED | Self::SYSTEM | Self::ANNOTATED))
     }
 
     /// The identity to keep for later runs. That of an uncacheable binding matches nothing.

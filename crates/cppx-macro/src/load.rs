@@ -18,7 +18,8 @@ impl Expander {
         for (error, at) in errors {
             source.report(self, error, Some(if at == Location::NONE { name } else { at }));
         }
-        if self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 30) {
+        let is_last = body.is_some_and(|body| body.0 >= Binding::MAX_BODY);
+        if is_last || self.table.bodies.footprint() as u64 > self.bounds.memory.min(1 << 30) {
             source.report(self, MacroError::BoundExceeded(Bound::Memory), Some(name));
         }
         let binding = Binding::written_at(name, written.is_system()).with_body(body?);

@@ -173,7 +173,8 @@ impl Table {
 
     /// Gives a macro its compiled `binding`, for [`Self::used_body`] to find. Its meaning does not change.
     pub(crate) fn set_used(&mut self, name: Symbol, binding: Binding) {
-        self.bindings[name.index()] = Binding { bits: binding.bits | Binding::USED, ..binding };
+        let used = if binding.is_annotated() { 0 } else { Binding::USED };
+        self.bindings[name.index()] = Binding { bits: binding.bits | used, ..binding };
     }
 
     #[inline(always)]

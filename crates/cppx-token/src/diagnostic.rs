@@ -22,6 +22,8 @@ pub struct Place {
 /// A source line cut in three at a marked stretch.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Excerpt {
+    /// All of the line before the mark, unless that is very long. `before` is the part that is shown.
+    line_start: Option<String>,
     pub(crate) before: String,
     pub(crate) marked: String,
     pub(crate) after: String,
@@ -37,7 +39,15 @@ impl Place {
     #[must_use]
     pub fn with_excerpt(mut self, text: &[u8], offset: usize, len: usize) -> Self {
         const CONTEXT: usize = 120;
+        const MAX_LINE_START: usize = 1024;
         let (before, rest) = text.split_at(offset.min(text.len()));
+        let near = &before[before.len().saturating_sub(MAX_LINE_START)..];
+        let line_start = match memchr::memrchr(b'\n', near) {
+            Some(newline) => Some(&near[newline + 1..]),
+            None if near.len() == before.len() => Some(near),
+            None => None,
+        };
+        let line_start = line_start.map(|start| String::from_utf8_lossy(start).into_owned());
         let before = &before[before.len().saturating_sub(CONTEXT)..];
         let before = &before[memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)..];
         let rest = &rest[..rest.len().min(CONTEXT)];
@@ -47,7 +57,7 @@ impl Place {
         let rest_of_character = rest[len..].iter().take_while(|&&byte| byte & 0xC0 == 0x80).count();
         let (marked, after) = rest.split_at(len + rest_of_character);
         let [before, marked, after] = [before, marked, after].map(|part| String::from_utf8_lossy(part).into_owned());
-        self.excerpt = Some(Excerpt { before, marked, after });
+        self.excerpt = Some(Excerpt { line_start, before, marked, after });
         self
     }
 
@@ -69,6 +79,11 @@ impl Place {
     pub(crate) fn excerpt(&self) -> Option<&Excerpt> {
         self.excerpt.as_ref()
     }
+}
+
+/// The text of a place's line up to its column, if that is known. It is no method, since those are stable.
+pub fn text_before(place: &Place) -> Option<&str> {
+    place.excerpt.as_ref()?.line_start.as_deref()
 }
 
 impl fmt::Display for Place {

@@ -58,7 +58,7 @@ fn render_part(text: &mut String, part: &Diagnostic, style: Style) {
     }
     text.push('\n');
     if let Some(place) = part.place()
-        && let Some(Excerpt { before, marked, after }) = place.excerpt()
+        && let Some(Excerpt { before, marked, after, .. }) = place.excerpt()
     {
         let indent: String = before.chars().map(|c| if c == '\t' { '\t' } else { ' ' }).collect();
         let underline = style.paint(colour, &format!("{:~<1$}", '^', marked.chars().count()));

@@ -1,8 +1,10 @@
 //! Finds the word for a "did you mean" note.
 
+/// Comparing two words takes time with the product of their lengths.
+const MAX_WORD_BYTES: usize = 100;
+
 /// The candidate that `word` is most likely a misspelling of.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const MAX_WORD_BYTES: usize = 100;
     if word.len() > MAX_WORD_BYTES {
         return None;
     }
@@ -15,6 +17,16 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(distance, _)| distance <= tolerance)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// How many insertions, deletions and replacements turn one word into another, unless they are too long to compare.
+pub fn edit_distance(a: &str, b: &str) -> Option<usize> {
+    if a.len().max(b.len()) <= MAX_WORD_BYTES { Some(strsim::levenshtein(a, b)) } else { None }
+}
+
+/// As [`edit_distance`], where swapping two neighbours is one edit too.
+pub fn edit_distance_with_swaps(a: &str, b: &str) -> Option<usize> {
+    if a.len().max(b.len()) <= MAX_WORD_BYTES { Some(strsim::osa_distance(a, b)) } else { None }
 }
 
 #[cfg(test)]

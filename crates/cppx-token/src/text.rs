@@ -9,6 +9,7 @@ use crate::lanes;
 /// whole vectors past any position.
 #[derive(Debug)]
 pub struct Text {
+    has_bidi_controls: OnceLock<bool>,
     padded: Vec<u8>,
     has_trigraphs: OnceLock<bool>,
 }
@@ -27,7 +28,7 @@ impl Text {
         }
         bytes.reserve_exact(PADDING);
         bytes.resize(bytes.len() + PADDING, 0);
-        Self { padded: bytes, has_trigraphs: OnceLock::new() }
+        Self { has_bidi_controls: OnceLock::new(), padded: bytes, has_trigraphs: OnceLock::new() }
     }
 
     /// The text.
@@ -55,6 +56,15 @@ impl Text {
             };
         }
         memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
+    }
+
+    /// Whether any character starts a stretch that is shown in another direction, as U+202E does.
+    pub fn has_bidi_controls(&self) -> bool {
+        *self.has_bidi_controls.get_or_init(|| {
+            let is_control =
+                |at: usize| matches!(self.padded[at + 1..], [0x80, 0xaa..=0xae, ..] | [0x81, 0xa6..=0xa8, ..]);
+            memchr::memchr_iter(0xe2, self.bytes()).any(is_control)
+        })
     }
 
     /// How many bytes of its line come before an offset.

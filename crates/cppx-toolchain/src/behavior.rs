@@ -183,10 +183,29 @@ behaviors! {
     WarningGroupsNameTheirMembers: CLANG;
     /// `#pragma GCC diagnostic ignored "-Wundef"` holds even if the compiler only preprocesses.
     DiagnosticPragmasWhilePreprocessing: GCC.since(13), CLANG;
-    /// Under `-Werror`, `#pragma GCC diagnostic warning "-Wundef"` makes that one a warning again.
-    DiagnosticPragmaUndoesWerror: GCC, CLANG.since(19);
+    /// Under `-Werror=undef`, `#pragma GCC diagnostic warning "-Wundef"` makes it a warning, as it does under `-Werror`.
+    DiagnosticPragmaUndoesNamedError: GCC, CLANG.since(19);
     /// `#pragma GCC diagnostic pop` with no `push` goes back to the warnings of the command line.
     StrayDiagnosticPopRestoresFlags: GCC;
+    /// `#undef __STDC_X` gets a warning, and so does any second `#define __STDC_X`, whoever has defined it.
+    ProtectsEveryStdcMacro: GCC;
+    /// `#undef __STDC_HOSTED__` gets a warning, as `#undef __LINE__` does.
+    ProtectsPredefinedStdcMacros: CLANG.since(17);
+    /// So do `#undef __cplusplus` and `#undef __cpp_rtti`.
+    ProtectsPredefinedCxxMacros: GCC.since(16), CLANG.since(17);
+    /// `#ifndef ABCDEFGH` and `#define ABCDWXYZ` look like a mistyped guard. Without this, a third may differ at most.
+    HalfOfGuardMayBeMistyped: CLANG;
+    /// The main file's include guard is checked too.
+    ChecksGuardOfMainFile: CLANG;
+    /// `#if M` draws no `-Wundef` for a name in the body of `M`, if that is a system header's macro.
+    SystemMacrosHideWarnings: GCC;
+    /// `#if -1 == 1u` gets a warning, and `#if 0 && -1 < 1u` gets none. Without this it is the other way round, and
+    /// `#if 1 ? -1 : 1u` gets one too.
+    WarnsOfEvaluatedSignChanges: CLANG;
+    /// `don't` gets a warning even in `#if 0` and in `#error`, and so does `/* /* */` in `#if 0`.
+    WarnsOfSkippedText: GCC;
+    /// `// a \` gets no warning if the next line is a `//` comment anyway.
+    SpliceBetweenLineCommentsIsHarmless: CLANG;
     /// For Apple's targets, `#if TARGET_OS_NOPE` is an error, as under `-Werror=undef-prefix`.
     AppleTargetMacrosMustBeDefined: CLANG;
 

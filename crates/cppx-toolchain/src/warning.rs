@@ -9,6 +9,7 @@
 
 use cppx_token::diagnostic::DiagnosticKind;
 
+use crate::behavior::Mode::MsCompatibility;
 use crate::behavior::{CLANG, Compilers, GCC};
 use crate::{Edition, Family};
 
@@ -71,6 +72,15 @@ warnings! {
     NullCharacter: Suspicious, GCC => on(UNNAMED), CLANG => on("null-character");
     /// A blank between a backslash and the end of its line.
     BlankAfterBackslash: Suspicious, GCC => on(UNNAMED), CLANG => on("backslash-newline-escape");
+    /// A backslash at the end of the last line.
+    SpliceAtEndOfFile: Nonconforming, GCC => pedwarn(UNNAMED);
+    /// U+202E in a comment, with no U+202C after it.
+    UnpairedBidi: Suspicious, GCC.since(12) => on("bidi-chars");
+    /// `"%"PRId64` in C++11.
+    LiteralSuffix: Suspicious,
+        GCC => on("literal-suffix"),
+        CLANG.with(MsCompatibility) => pedwarn("reserved-user-defined-literal"),
+        CLANG => pedwarn("reserved-user-defined-literal").as_error();
     /// `__VA_ARGS__` outside a variadic macro.
     MisplacedVaArgs: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => extension("pedantic");
     /// `__VA_OPT__` outside a variadic macro.
@@ -104,6 +114,12 @@ warnings! {
         CLANG.since(20) => extension("variadic-macro-arguments-omitted")
             .under(&["gnu-zero-variadic-macro-arguments", "gnu", "c23-extensions", "c++20-extensions", "pedantic"]),
         CLANG => extension("gnu-zero-variadic-macro-arguments").under(GNU);
+    /// `A` after `#pragma clang deprecated(A)`.
+    DeprecatedMacro: Deprecated, CLANG => on("deprecated-pragma").under(&["deprecated", "pedantic-macros"]);
+    /// `A` in a header, after `#pragma clang restrict_expansion(A)`.
+    RestrictedMacro: Suspicious, CLANG => on("restrict-expansion").under(MACROS);
+    /// `#undef A` after `#pragma clang final(A)`.
+    FinalMacro: Suspicious, CLANG => on("final-macro").under(MACROS).in_system_headers();
     /// `__DATE__`.
     DateTime: DateTime, GCC => off("date-time"), CLANG => off("date-time");
     /// `#define A` in the main file, with no use of `A`.
@@ -130,6 +146,10 @@ warnings! {
     FourCharacters: Multichar, GCC => on("multichar"), CLANG => off("four-char-constants");
     /// `#if 0x7fffffffffffffff + 1`.
     Overflow: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => on(UNNAMED);
+    /// `#if -1 < 0u`.
+    SignChange: Suspicious, GCC => off(UNNAMED).under(&["all"]), CLANG => on(UNNAMED);
+    /// `#if '\q'`.
+    UnknownEscape: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn("unknown-escape-sequence");
     /// `#if 18446744073709551615`.
     ImplicitlyUnsigned: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn("implicitly-unsigned-literal");
 
@@ -144,6 +164,8 @@ warnings! {
     EndifLabels: EndifLabels, GCC => pedwarn("endif-labels"), CLANG => pedwarn("extra-tokens").under(&["endif-labels"]);
     /// `#assert a(b)`, or `#import "a.h"` in C.
     DeprecatedDirective: Deprecated, GCC => on("deprecated");
+    /// `#elsif` in a skipped group.
+    MistypedConditional: Suspicious, CLANG.since(15) => on("unknown-directives");
     /// A directive among the arguments of a call.
     EmbeddedDirective: Pedantic, GCC => extension("pedantic"), CLANG => extension("embedded-directive");
     /// `# 5 "a.c"`.
@@ -159,6 +181,10 @@ warnings! {
     IncludeNext: Pedantic, GCC => extension("pedantic"), CLANG => extension("gnu-include-next").under(GNU);
     /// `#include_next <a.h>` in the main file.
     IncludeNextOutsideHeader: Suspicious, GCC => on(UNNAMED), CLANG => on("include-next-outside-header");
+    /// `__has_include_next(<a.h>)` in the main file.
+    HasIncludeNextOutsideHeader: Suspicious, CLANG => on("include-next-outside-header");
+    /// `#ifndef GUARD_H` and `#define GAURD_H` at the start of a file.
+    HeaderGuard: Suspicious, GCC.since(15) => off("header-guard").under(&["all"]), CLANG => on("header-guard");
     /// `#include "a.h"`, which is found only beside an outer includer.
     MicrosoftInclude: MicrosoftInclude, CLANG => pedwarn("microsoft-include").under(&["microsoft", "msvc-include"]);
     /// `-I d`, where there is no `d`.

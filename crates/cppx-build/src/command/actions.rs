@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 
 use super::flag::os_str;
-use super::{Command, Kind, MessageFormat, Origin, Selection};
+use super::{ColumnUnit, Command, Kind, MessageFormat, Origin, Selection};
 use cppx_driver::limits::Limit;
 use cppx_driver::options::{Comments, MacroDump, PrefixMap};
 
@@ -177,6 +177,29 @@ pub(super) fn driver_mode(command: &mut Command, mode: &OsStr) -> Checked {
 pub(super) fn pedantic_errors(command: &mut Command) {
     warning(command, "pedantic".as_ref());
     command.settings.options.warnings.apply("-pedantic-errors");
+}
+
+pub(super) fn column_unit(command: &mut Command, name: &OsStr) -> Checked {
+    command.columns.unit = match name.to_str() {
+        Some("display") => ColumnUnit::Display,
+        Some("byte") => ColumnUnit::Byte,
+        _ => return Err("the units are display and byte"),
+    };
+    Ok(())
+}
+
+pub(super) fn column_origin(command: &mut Command, number: &OsStr) -> Checked {
+    command.columns.origin = number.to_str().and_then(|number| number.parse().ok()).ok_or("it takes a number")?;
+    Ok(())
+}
+
+pub(super) fn tab_stop(command: &mut Command, number: &OsStr) -> Checked {
+    let width = number.to_str().and_then(|number| number.parse().ok()).ok_or("it takes a number")?;
+    // gcc ignores any other width.
+    if (1..=100).contains(&width) {
+        command.columns.tab_stop = width;
+    }
+    Ok(())
 }
 
 pub(super) fn message_format(command: &mut Command, name: &OsStr) -> Checked {

@@ -44,12 +44,40 @@ pub struct Command {
     pub verbose: bool,
     /// `-fdiagnostics-format`.
     pub format: MessageFormat,
+    /// `-ftabstop` and the `-fdiagnostics-column` flags.
+    pub columns: Columns,
     /// `-fdiagnostics-color`, unless it is `auto`.
     pub color: Option<bool>,
     /// Every flag, for those who make another command line out of this one.
     pub flags: Vec<WrittenFlag>,
     /// The words after `-Wp,` and `-Xpreprocessor`, until they are parsed.
     passed_on: Vec<OsString>,
+}
+
+/// How diagnostics in JSON count columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Columns {
+    /// `-fdiagnostics-column-unit`.
+    pub unit: ColumnUnit,
+    /// `-fdiagnostics-column-origin`: the number of the first column.
+    pub origin: u32,
+    /// `-ftabstop`, which is never zero.
+    pub tab_stop: u32,
+}
+
+impl Default for Columns {
+    fn default() -> Self {
+        Self { unit: ColumnUnit::Display, origin: 1, tab_stop: 8 }
+    }
+}
+
+/// What a column counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColumnUnit {
+    /// The cells of a terminal.
+    Display,
+    /// Bytes.
+    Byte,
 }
 
 /// A flag as it stood on a command line.

@@ -68,7 +68,10 @@ fn json_diagnostics_are_one_array_in_the_shape_of_gcc() {
     let list: Value = serde_json::from_str(&scratch.run("cppx -fdiagnostics-format=json a.c").stderr).unwrap();
     assert_eq!([&list[0]["kind"], &list[0]["option"], &list[1]["kind"]], ["warning", "-Wcpp", "error"]);
     assert_eq!(list[0]["message"], "#warning \"q\"");
-    assert_eq!(list[1]["locations"][0]["caret"], json!({"file": "a.c", "line": 2, "column": 2, "byte-column": 2}));
+    assert_eq!(
+        list[1]["locations"][0]["caret"],
+        json!({"file": "a.c", "line": 2, "column": 2, "byte-column": 2, "display-column": 2})
+    );
     assert_eq!(scratch.run("cppx -fdiagnostics-format=json clean.c").stderr, "[]\n");
 }
 

@@ -48,8 +48,17 @@ struct PendingOperator {
     evaluated: bool,
 }
 
+/// A negative operand has been converted to the unsigned type of the other, as in `-1 < 0u`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SignChange {
+    pub(crate) operator: Symbol,
+    pub(crate) is_evaluated: bool,
+}
+
 #[derive(Debug)]
 pub(crate) struct Evaluator {
+    /// For the caller to warn of and clear.
+    pub(crate) sign_change: Option<SignChange>,
     stack: smallvec::SmallVec<[PendingOperator; 8]>,
     operand: Option<Value>,
     /// `false` in an operand that `&&`, `||` or `?:` passes over.
@@ -60,7 +69,7 @@ pub(crate) struct Evaluator {
 
 impl Evaluator {
     pub(crate) fn new() -> Self {
-        Self { stack: Default::default(), operand: None, evaluated: true, overflowed: false }
+        Self { sign_change: None, stack: Default::default(), operand: None, evaluated: true, overflowed: false }
     }
 
     pub(crate) fn is_evaluating(&self) -> bool {
@@ -147,6 +156,12 @@ impl Evaluator {
             && pending.precedence.is_some_and(|own| own >= precedence)
         {
             self.stack.pop();
+            if let Operation::Binary(_, left) | Operation::Colon { if_true: left, .. } = pending.operation
+                && left.unsigned != value.unsigned
+                && (left.exact() < 0 || value.exact() < 0)
+            {
+                self.sign_change = Some(SignChange { operator: pending.symbol, is_evaluated: pending.evaluated });
+            }
             self.evaluated = pending.evaluated;
             let (result, error) = match pending.operation {
                 Operation::Binary(binary, left) => binary.apply(left, value),

@@ -6,7 +6,7 @@ use cppx_macro::{Builtin, BuiltinForm, Expander};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 use cppx_token::lexer::single_token;
 use cppx_token::{Kind, Location, Symbol, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 use rustc_hash::FxHashMap;
 
 use super::time::CalendarTime;
@@ -133,6 +133,10 @@ impl Reader {
             BuiltinKind::IncludeLevel => self.state.includers.len() as u64,
             BuiltinKind::Constant(value) => value.into(),
             BuiltinKind::HasInclude | BuiltinKind::HasIncludeNext | BuiltinKind::HasEmbed => {
+                if kind == BuiltinKind::HasIncludeNext && self.is_in_main_file() {
+                    let message = "__has_include_next in primary source file";
+                    self.diagnose(Warning::HasIncludeNextOutsideHeader, origin, message, expander);
+                }
                 if self.reading == Reading::Text {
                     self.diagnose(
                         DiagnosticKind::InvalidBuiltin,

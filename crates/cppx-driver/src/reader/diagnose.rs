@@ -6,7 +6,7 @@ use cppx_host::bytes_to_path;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity, with_shared_includes};
 use cppx_token::{Location, Token};
-use cppx_toolchain::{Level, Warning};
+use cppx_toolchain::{Behavior, Level, Warning};
 
 use super::{Reader, Reading};
 use crate::event::Event;
@@ -162,7 +162,10 @@ impl Reader {
             return None;
         }
         let in_system_header = self.state.sources.locate(at).is_some_and(|(file, at)| file.is_system(at));
-        if in_system_header && self.is_hidden_in_system_headers(warning) {
+        if in_system_header
+            && self.standard.has(Behavior::SystemMacrosHideWarnings)
+            && self.is_hidden_in_system_headers(warning)
+        {
             return None;
         }
         let (severity, prefix) = match self.current_warnings().level(warning) {

@@ -104,6 +104,38 @@ impl Reader {
         }
     }
 
+    /// As [`Self::diagnose_skipped_text`], for a skipped group or the text of `#error`, in which gcc does find fault.
+    #[inline(always)]
+    pub(super) fn diagnose_unused_tokens(&mut self, expander: &Expander) {
+        if self.frame.lexer.has_diagnostics() {
+            self.diagnose_each_in_unused_tokens(expander);
+        }
+    }
+
+    #[cold]
+    fn diagnose_each_in_unused_tokens(&mut self, expander: &Expander) {
+        for (found, offset) in self.frame.lexer.take_diagnostics() {
+            let counts = match found {
+                LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString => true,
+                LexDiagnostic::UnterminatedLiteral(_)
+                | LexDiagnostic::NestedComment
+                | LexDiagnostic::SplicedLineComment
+                | LexDiagnostic::Trigraph(_)
+                | LexDiagnostic::BlankAfterBackslash => self.standard.has(Behavior::WarnsOfSkippedText),
+                _ => false,
+            };
+            if counts {
+                self.diagnose_lexical(found, offset, expander);
+            }
+        }
+    }
+
+    /// Whether the `//` comment at `offset` is followed by another on the next line.
+    fn next_line_is_comment(&self, offset: usize) -> bool {
+        let rest = &self.frame.lexer.text().bytes()[offset..];
+        memchr::memchr(b'\n', rest).is_some_and(|end| rest[end..].trim_ascii_start().starts_with(b"//"))
+    }
+
     #[cold]
     pub(super) fn diagnose_lexical(&mut self, found: LexDiagnostic, offset: usize, expander: &Expander) {
         let (kind, message): (Cause, String) = match found {
@@ -130,6 +162,12 @@ impl Reader {
                 (Warning::BlankAfterBackslash.into(), "backslash and newline separated by space".into())
             }
             LexDiagnostic::NestedComment => (Warning::NestedComment.into(), "\"/*\" within comment".into()),
+            LexDiagnostic::SplicedLineComment
+                if self.standard.has(Behavior::SpliceBetweenLineCommentsIsHarmless)
+                    && self.next_line_is_comment(offset) =>
+            {
+                return;
+            }
             LexDiagnostic::SplicedLineComment => (Warning::MultiLineComment.into(), "multi-line comment".into()),
             LexDiagnostic::LineCommentInC89
                 if self.reading == Reading::Text && self.standard.has(Behavior::LineCommentInC89IsError) =>

@@ -60,6 +60,7 @@ impl Reader {
             return Step::End;
         }
         self.close_conditionals(expander);
+        self.check_whole_file(expander);
         if let Guard::Closed(name) = self.frame.guard {
             self.state.sources[self.frame.file].guard = Some(name);
         }

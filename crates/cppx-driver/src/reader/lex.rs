@@ -4,7 +4,7 @@ use cppx_macro::{Expander, MacroError};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::errors::misplaced;
 use super::watched::Watch;
@@ -49,7 +49,13 @@ impl Reader {
                     if self.reading != Reading::Text {
                         self.state.touch();
                     }
+                    let whole = token;
                     token = split_suffix(token, offset, &mut self.frame.lexer, self.standard, expander);
+                    if token.symbol() != whole.symbol() {
+                        let message =
+                            "invalid suffix on literal; C++11 requires a space between literal and identifier";
+                        self.diagnose(Warning::LiteralSuffix, self.frame.lexer.locate(offset), message, expander);
+                    }
                 }
                 _ => self.diagnose_lexical(found, offset, expander),
             }

@@ -24,6 +24,7 @@ mod state;
 mod time;
 mod traditional;
 mod watched;
+mod whole_file;
 
 use std::collections::VecDeque;
 use std::sync::Arc;

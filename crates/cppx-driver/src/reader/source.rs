@@ -205,6 +205,9 @@ impl Source for Reader {
     }
 
     fn first_use(&mut self, expander: &mut Expander, name: Token) {
+        if expander.table.get(name.symbol()).is_annotated() {
+            self.check_annotated_use(name, expander);
+        }
         if self.options.output.macros == MacroDump::Used {
             self.report_use(name.symbol(), expander);
         }

@@ -109,6 +109,7 @@ impl Reader {
         }
         self.define_builtins(expander);
         self.watch(Symbol::VA_ARGS, Watch::Variadic, expander);
+        self.watch(Symbol::VA_OPT, Watch::Variadic, expander);
         if self.standard.edition.modules && self.standard.is_cxx() {
             self.watch(expander.lexicon.intern(b"import", Kind::Identifier), Watch::Import, expander);
         }

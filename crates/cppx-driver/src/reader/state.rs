@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reader;
 use super::dependencies::Dependencies;
 use super::diagnose::DiagnosticCounts;
-use super::directive::{DiagnosticPragmas, IncludeAliases, Inclusions, OptionStack};
+use super::directive::{Annotations, DiagnosticPragmas, IncludeAliases, Inclusions, OptionStack};
 use super::frame::{Frame, Purpose};
 use super::time::CalendarTime;
 use super::traditional::TraditionalState;
@@ -44,6 +44,9 @@ pub(crate) struct RunState {
     pub(super) include_chain: Option<Arc<[Place]>>,
     pub(super) counts: DiagnosticCounts,
     pub(super) diagnostic_pragmas: DiagnosticPragmas,
+    pub(super) annotations: FxHashMap<Symbol, Annotations>,
+    /// The files whose include guards have been warned of.
+    pub(super) misguarded: FxHashSet<FileId>,
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
     pub(crate) option_stack: OptionStack,
     pub(super) include_aliases: IncludeAliases,
@@ -99,6 +102,8 @@ impl RunState {
             include_chain: None,
             counts: DiagnosticCounts::default(),
             diagnostic_pragmas: DiagnosticPragmas::default(),
+            annotations: FxHashMap::default(),
+            misguarded: FxHashSet::default(),
             pushed_macros: FxHashMap::default(),
             option_stack: OptionStack::default(),
             include_aliases: IncludeAliases::default(),

@@ -5,6 +5,7 @@ mod pragmas;
 mod programs;
 mod search;
 mod traditional;
+mod warnings;
 
 use std::sync::Arc;
 

@@ -38,7 +38,7 @@ impl Reader {
 
     /// Goes on from the `#` in an expression. `None` means that an error has been reported.
     pub(super) fn test_assertion(&mut self, hash: Token, expander: &mut Expander) -> Option<bool> {
-        let warning = if self.warns(Warning::Pedantic) { DiagnosticKind::Pedantic } else { DiagnosticKind::Deprecated };
+        let warning = if self.warns(Warning::Pedantic) { Warning::Pedantic } else { Warning::DeprecatedDirective };
         self.diagnose(warning, hash.location(), "assertions are a deprecated extension", expander);
         let (predicate, answer) = self.predicate_and_answer(expander)?;
         let Some(answers) = self.state.assertions.get(&predicate.symbol()) else { return Some(false) };

@@ -2,13 +2,16 @@
 
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
+use cppx_token::suggest::edit_distance;
 use cppx_token::{Flags, Location, Symbol, Token};
+use cppx_toolchain::Warning;
 
 use super::Directive;
 use crate::observer::Notice;
 use crate::options::Mode;
 use crate::reader::frame::Guard;
 use crate::reader::{Reader, Reading};
+use crate::standard::Since;
 
 /// An `#if` whose `#endif` has not yet come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,8 +169,30 @@ impl Reader {
                 }
                 // The `/*` of `#include <a/*b>` starts no comment.
                 Some(Directive::Include | Directive::IncludeNext) => self.frame.lexer.skip_header_name(),
+                None if self.may_warn(Warning::MistypedConditional) => self.check_skipped_directive(name, expander),
                 _ => {}
             }
+        }
+    }
+
+    /// Warns of a name such as `elsif`, with which a skipped group goes on where it was meant to end.
+    #[cold]
+    fn check_skipped_directive(&mut self, name: Token, expander: &Expander) {
+        const NAMES: &[&str] = &["if", "ifdef", "ifndef", "elif", "else", "endif", "elifdef", "elifndef"];
+        let word = expander.lexicon.display(name.symbol());
+        // clang passes over a word such as `diff` at its first letter.
+        let is_passed_over = word.starts_with(|first: char| first.is_ascii_lowercase() && first != 'i' && first != 'e');
+        if is_passed_over || !name.has(Flags::CANDIDATE) || self.standard.is_assembler() {
+            return;
+        }
+        let names = if self.standard.is_at_least(Since::C23_CXX23) { NAMES } else { &NAMES[..6] };
+        let tolerance = if word.len() < 3 { word.len() - 1 } else { word.len() / 3 };
+        let distance = |name: &str| if name.eq_ignore_ascii_case(&word) { Some(0) } else { edit_distance(name, &word) };
+        if let Some((distance, near)) = names.iter().filter_map(|name| Some((distance(name)?, name))).min()
+            && distance <= tolerance
+        {
+            let message = format!("invalid preprocessing directive #{word}; did you mean #{near}?");
+            self.diagnose(Warning::MistypedConditional, name.location(), message, expander);
         }
     }
 
@@ -177,7 +202,7 @@ impl Reader {
         self.frame.lexer.skip_line();
         let hash = self.frame.lexer.skip_to_directive();
         let name = self.frame.lexer.next(&mut expander.lexicon);
-        self.diagnose_skipped_text(expander);
+        self.diagnose_unused_tokens(expander);
         if self.reading == Reading::Stopped {
             return None;
         }

@@ -6,8 +6,7 @@
 use cppx_macro::{Binding, Expander, Shape};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
-use cppx_toolchain::Behavior;
-use cppx_toolchain::Warning;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
 use crate::event::Event;
@@ -188,6 +187,9 @@ impl Reader {
     #[inline(never)]
     fn check_redefinition(&mut self, name: Token, old: Binding, new: Binding, expander: &mut Expander) {
         self.check_used(name.symbol(), expander);
+        if old.is_annotated() {
+            self.check_annotated_change(name, expander);
+        }
         let warning = if old.location() == Location::NONE {
             if self.is_hidden_builtin(name.symbol(), expander) {
                 return;
@@ -195,6 +197,8 @@ impl Reader {
             if is_fixed_builtin(name, expander) { Warning::FixedBuiltinRedefined } else { Warning::BuiltinRedefined }
         } else if self.frame.system != System::No && !self.options.warnings.in_system_headers() {
             return;
+        } else if self.is_reserved_by_standard(name, old, expander) {
+            Warning::FixedBuiltinRedefined
         } else {
             let [old, new] = [old, new].map(|binding| expander.load(binding, self));
             let [old, new] = [old, new].map(|binding| expander.definition(binding));
@@ -213,11 +217,35 @@ impl Reader {
         });
     }
 
+    /// C17 6.10.8p2: whether the compiler treats a macro such as `__STDC_VERSION__` as it does a built-in one.
+    fn is_reserved_by_standard(&self, name: Token, binding: Binding, expander: &Expander) -> bool {
+        let Some(rest) = expander.lexicon.spelling(name.symbol()).strip_prefix(b"__") else { return false };
+        let is_of_cxx = rest == b"cplusplus" || rest.starts_with(b"cpp_") || rest.starts_with(b"STDCPP_");
+        if !is_of_cxx && !rest.starts_with(b"STDC_")
+            || matches!(rest, b"STDC_FORMAT_MACROS" | b"STDC_LIMIT_MACROS" | b"STDC_CONSTANT_MACROS")
+        {
+            return false;
+        }
+        let is_predefined = || self.place(binding.location()).is_some_and(|place| place.file() == "<built-in>");
+        if is_of_cxx {
+            return self.standard.has(Behavior::ProtectsPredefinedCxxMacros) && is_predefined();
+        }
+        self.standard.has(Behavior::ProtectsEveryStdcMacro)
+            || self.standard.has(Behavior::ProtectsPredefinedStdcMacros) && is_predefined()
+    }
+
     pub(super) fn undefine(&mut self, expander: &mut Expander) {
         let Some(name) = self.macro_name(Directive::Undef, expander) else { return };
         let old = expander.table.get(name.symbol());
         if old.is_defined() {
-            if old.location() == Location::NONE && !self.is_hidden_builtin(name.symbol(), expander) {
+            if old.is_annotated() {
+                self.check_annotated_change(name, expander);
+            }
+            let is_protected = match old.location() {
+                Location::NONE => !self.is_hidden_builtin(name.symbol(), expander),
+                _ => self.is_reserved_by_standard(name, old, expander),
+            };
+            if is_protected {
                 let message = format!("undefining \"{}\"", expander.lexicon.display(name.symbol()));
                 let warning = if is_fixed_builtin(name, expander) {
                     Warning::FixedBuiltinUndefined

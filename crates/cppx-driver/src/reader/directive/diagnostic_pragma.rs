@@ -18,6 +18,8 @@ pub(crate) struct DiagnosticPragmas {
     /// `None` while the command line's warnings hold.
     pub(in crate::reader) current: Option<Arc<WarningMap>>,
     pushed: Vec<Option<Arc<WarningMap>>>,
+    /// The places in the main file where `-Wunused-macros` is turned on or off, in order.
+    unused_macros: Vec<(Location, bool)>,
 }
 
 impl Reader {
@@ -116,6 +118,24 @@ impl Reader {
 
     fn set_warnings(&mut self, map: Option<Arc<WarningMap>>) {
         self.pragma_adds_warnings = map.as_ref().is_some_and(|map| map.exceeds(&self.initial_warnings));
+        let was_on = self.current_warnings().is_on(Warning::UnusedMacros);
         self.state.diagnostic_pragmas.current = map;
+        if self.current_warnings().is_on(Warning::UnusedMacros) != was_on {
+            let at = match self.state.includers.first() {
+                Some((main, _)) => main.lexer.locate(main.lexer.offset()),
+                None => self.directive_start(),
+            };
+            // A header of `-include` comes before all of the main file.
+            if self.state.stages.is_empty() {
+                self.state.diagnostic_pragmas.unused_macros.push((at, !was_on));
+            }
+        }
+    }
+
+    /// Whether `-Wunused-macros` was on at a definition in the main file.
+    pub(super) fn warned_of_unused_macros_at(&self, definition: Location) -> bool {
+        let changes = &self.state.diagnostic_pragmas.unused_macros;
+        let next = changes.partition_point(|&(at, _)| at < definition);
+        changes.get(next).is_none_or(|&(_, turns_on)| !turns_on)
     }
 }

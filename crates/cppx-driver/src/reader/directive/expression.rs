@@ -6,7 +6,7 @@ use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
-use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, Value};
+use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, SignChange, Value};
 use crate::limits::Limit;
 use crate::reader::{Reader, Reading};
 use crate::standard::Since;
@@ -80,6 +80,10 @@ impl Reader {
                     expander,
                 );
             }
+            if let Some(change) = evaluator.sign_change {
+                evaluator.sign_change = None;
+                self.diagnose_sign_change(change, at, expander);
+            }
             match outcome {
                 Ok(None) if evaluator.depth() as u64 > self.options.limits.get(Limit::Nesting) => {
                     self.limit_exceeded(Limit::Nesting, self.on_this_line(at), expander);
@@ -107,7 +111,10 @@ impl Reader {
         let spelling = expander.lexicon.spelling(token.symbol());
         let constant = match kind {
             Kind::Number => condition::integer(spelling, self.standard),
-            Kind::Character => condition::character(spelling, self.standard),
+            Kind::Character => {
+                self.check_escape_letters(token, expander);
+                condition::character(spelling, self.standard)
+            }
             _ if token.is(Symbol::DEFINED) && matches!(operands, Operands::Line) => {
                 return self.defined(token, expander);
             }
@@ -131,6 +138,36 @@ impl Reader {
             self.diagnose(warning, token.location(), message, expander);
         }
         Ok(value)
+    }
+
+    #[cold]
+    fn diagnose_sign_change(&mut self, change: SignChange, at: Location, expander: &Expander) {
+        let counts = match change.operator {
+            Symbol::OR | Symbol::AND | Symbol::COMMA | Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => false,
+            operator if self.standard.has(Behavior::WarnsOfEvaluatedSignChanges) => {
+                change.is_evaluated && operator != Symbol::COLON
+            }
+            operator => !matches!(operator, Symbol::EQUAL | Symbol::NOT_EQUAL),
+        };
+        if counts {
+            let message =
+                format!("an operand of \"{}\" changes sign when promoted", expander.lexicon.display(change.operator));
+            self.diagnose(Warning::SignChange, self.on_this_line(at), message, expander);
+        }
+    }
+
+    /// Warns of the `\q` in `'\q'`.
+    #[cold]
+    fn check_escape_letters(&mut self, constant: Token, expander: &Expander) {
+        let mut bytes = expander.lexicon.spelling(constant.symbol()).iter();
+        while bytes.any(|&byte| byte == b'\\') {
+            if let Some(&letter) = bytes.next()
+                && !br#"abefnrtvxouEUN01234567\'"?({[%"#.contains(&letter)
+            {
+                let message = format!("unknown escape sequence '\\{}'", letter.escape_ascii());
+                self.diagnose(Warning::UnknownEscape, constant.location(), message, expander);
+            }
+        }
     }
 
     fn expression_error(&mut self, token: Token, message: impl Into<String>, expander: &Expander) -> Reported {
@@ -179,7 +216,7 @@ impl Reader {
             let innermost = expander.chain().next().map(|name| expander.table.get(name.symbol()));
             let is_call = innermost.is_some_and(|binding| expander.definition(binding).shape != Shape::Object);
             let warning = if is_call { Warning::CallExpandsToDefined } else { Warning::ExpansionToDefined };
-            self.diagnose(warning, operator.location(), message, expander);
+            self.diagnose(warning, self.on_this_line(operator.location()), message, expander);
         }
         let first = self.next_unexpanded(expander);
         let name = if first.is(Symbol::OPEN_PAREN) { self.next_unexpanded(expander) } else { first };

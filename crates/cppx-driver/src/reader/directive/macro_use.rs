@@ -20,6 +20,7 @@ impl Reader {
             && let Some(main) = self.state.main_file
             && let Some((file, _)) = self.state.sources.locate(binding.location())
             && file.base == self.state.sources[main].base
+            && self.warned_of_unused_macros_at(binding.location())
         {
             let message = format!("macro \"{}\" is not used", expander.lexicon.display(name));
             self.diagnose(DiagnosticKind::UnusedMacros, binding.location(), message, expander);
@@ -33,6 +34,9 @@ impl Reader {
             self.report_use(name.symbol(), expander);
         }
         let defined = expander.table.test(name.symbol()) && !self.is_hidden_builtin(name.symbol(), expander);
+        if defined && expander.table.get(name.symbol()).is_annotated() {
+            self.check_annotated_use(name, expander);
+        }
         self.notify(Notice::Tested { name, defined }, expander);
         defined
     }

@@ -1,5 +1,6 @@
 //! Tells one directive from another (C17 6.10), and runs the small ones.
 
+mod annotation;
 mod assertion;
 mod conditional;
 mod define;
@@ -19,6 +20,7 @@ use cppx_token::suggest::closest;
 use cppx_token::{Flags, Kind, Lexicon, Location, Token};
 use cppx_toolchain::{Behavior, Warning};
 
+pub(super) use self::annotation::Annotations;
 pub(super) use self::conditional::Conditional;
 pub(super) use self::diagnostic_pragma::DiagnosticPragmas;
 pub(crate) use self::include::{Inclusions, Spellings};
@@ -209,7 +211,7 @@ impl Reader {
             self.diagnose(warning, at, format!("{directive} is a GCC extension"), expander);
         } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert) {
             self.diagnose(
-                DiagnosticKind::Deprecated,
+                Warning::DeprecatedDirective,
                 at,
                 format!("{directive} is a deprecated GCC extension"),
                 expander,
@@ -295,8 +297,9 @@ impl Reader {
 
     /// `#error` and `#warning`.
     fn message(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
-        // The tokens come straight from the lexer, so that `#error don't` gets no warning about its quote.
+        // The tokens come straight from the lexer, since only some compilers find fault with `#error don't`.
         let words = collect_line(|| self.frame.lexer.next(&mut expander.lexicon));
+        self.diagnose_unused_tokens(expander);
         let text = spell(format!("{directive} "), &words, &expander.lexicon);
         let kind =
             if directive == Directive::Error { DiagnosticKind::UserError } else { DiagnosticKind::WarningDirective };

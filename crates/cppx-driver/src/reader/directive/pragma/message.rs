@@ -3,10 +3,12 @@
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Lexicon, Location, Symbol, Token};
+use cppx_toolchain::Warning;
 
 use super::Macros;
 use crate::literal;
 use crate::reader::Reader;
+use crate::reader::diagnose::Cause;
 
 /// Which of the three pragmas it is.
 #[derive(Clone, Copy)]
@@ -26,10 +28,10 @@ impl Reader {
         macros: Macros,
         expander: &mut Expander,
     ) {
-        let (name, open, close, kind) = match pragma {
-            MessagePragma::Message => ("message", "(", ")", None),
-            MessagePragma::Warning => ("GCC warning", " ", "", Some(DiagnosticKind::UserWarning)),
-            MessagePragma::Error => ("GCC error", " ", "", Some(DiagnosticKind::UserError)),
+        let (name, open, close, cause) = match pragma {
+            MessagePragma::Message => ("message", "(", ")", Cause::from(Warning::PragmaMessage)),
+            MessagePragma::Warning => ("GCC warning", " ", "", Warning::PragmaWarning.into()),
+            MessagePragma::Error => ("GCC error", " ", "", DiagnosticKind::UserError.into()),
         };
         let tokens = self.pragma_operands(macros, expander);
         let strings = match &tokens[..] {
@@ -40,9 +42,7 @@ impl Reader {
             let problem = format!("#pragma {name} takes string literals");
             return self.diagnose(DiagnosticKind::InvalidPragma, at, problem, expander);
         };
-        if let Some(kind) = kind {
-            self.diagnose(kind, at, String::from_utf8_lossy(&message), expander);
-        }
+        self.diagnose(cause, at, String::from_utf8_lossy(&message), expander);
         self.write_pragma(line, format!("#pragma {name}{open}\"{}\"{close}", printable(&message)).into_bytes());
     }
 }

@@ -168,7 +168,9 @@ impl Reader {
                 return if is_passed_on { self.pass_pragma_on(start, line, expander) } else { Effect::Done };
             }
             [b"mark" | b"region" | b"endregion", _] if self.standard.has(Behavior::DropsEditorPragmas) => {}
-            [b"clang", b"deprecated" | b"restrict_expansion" | b"final"] if has_clang_namespace => {}
+            [b"clang", b"deprecated" | b"restrict_expansion" | b"final"] if has_clang_namespace => {
+                self.annotate_macro(second, expander);
+            }
             [b"clang", b"arc_cf_code_audited" | b"include_instead"] if has_clang_namespace => {}
             [b"clang", b"unsafe_buffer_usage"] if self.standard.has(Behavior::DropsUnsafeBufferPragmas) => {}
             [b"clang", b"assume_nonnull" | b"__debug"] => return self.pass_pragma_on(start, line, expander),
@@ -189,7 +191,7 @@ impl Reader {
     fn system_header(&mut self, at: Location, expander: &Expander) -> Effect {
         if self.is_in_main_file() {
             self.diagnose(
-                DiagnosticKind::Suspicious,
+                Warning::SystemHeaderOutsideHeader,
                 at,
                 "#pragma system_header ignored outside include file",
                 expander,

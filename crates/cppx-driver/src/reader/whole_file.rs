@@ -1,0 +1,108 @@
+//! The warnings that concern a file as a whole, which are looked for when it ends.
+
+use std::sync::Arc;
+
+use cppx_macro::Expander;
+use cppx_token::suggest::{edit_distance, edit_distance_with_swaps};
+use cppx_token::{Flags, Lexer, Lexicon, Symbol, Token};
+use cppx_toolchain::{Behavior, Warning};
+
+use super::Reader;
+use super::frame::{Guard, Purpose};
+use super::lex::collect_line;
+use crate::bidi;
+use crate::files::System;
+
+impl Reader {
+    pub(super) fn check_whole_file(&mut self, expander: &mut Expander) {
+        let is_hidden = self.frame.system != System::No && !self.options.warnings.in_system_headers();
+        if is_hidden || self.frame.known_line.is_none() || self.frame.purpose == Purpose::Embedded {
+            return;
+        }
+        let text = Arc::clone(self.frame.lexer.text());
+        if text.has_bidi_controls() && self.warns(Warning::UnpairedBidi) {
+            self.check_bidi_controls(expander);
+        }
+        // A text that ends in a splice has been given one more line feed.
+        if let Some(before) = text.bytes().strip_suffix(b"\\\n\n") {
+            let at = self.frame.lexer.locate(before.len());
+            self.diagnose(Warning::SpliceAtEndOfFile, at, "backslash-newline at end of file", expander);
+        }
+        if let Guard::Closed(guard) = self.frame.guard
+            && !expander.table.get(guard).is_defined()
+            && self.warns(Warning::HeaderGuard)
+            && (self.standard.has(Behavior::ChecksGuardOfMainFile) || !self.is_in_main_file())
+        {
+            self.check_header_guard(expander);
+        }
+    }
+
+    fn lexer_at_start(&self) -> Lexer {
+        let mut lexer = self.frame.lexer.clone();
+        lexer.seek(0);
+        lexer
+    }
+
+    /// Warns if the file starts with `#ifndef GUARD_H` and `#define GAURD_H`.
+    #[cold]
+    fn check_header_guard(&mut self, expander: &mut Expander) {
+        let mut lexer = self.lexer_at_start();
+        let test = next_line_of_tokens(&mut lexer, &mut expander.lexicon);
+        let definition = next_line_of_tokens(&mut lexer, &mut expander.lexicon);
+        let Some(guard) = test.iter().rfind(|token| !token.is(Symbol::CLOSE_PAREN)) else { return };
+        let [hash, directive, name] = definition[..] else { return };
+        if !hash.is_hash() || expander.lexicon.spelling(directive.symbol()) != b"define" || !name.has(Flags::CANDIDATE)
+        {
+            return;
+        }
+        let [tested, defined] = [*guard, name].map(|token| expander.lexicon.display(token.symbol()));
+        if tested != defined && self.is_likely_typo(&tested, &defined) && self.state.misguarded.insert(self.frame.file)
+        {
+            let message = format!("header guard \"{tested}\" is followed by #define of a different macro");
+            self.diagnose_with(Warning::HeaderGuard, guard.location(), message, expander, |diagnostic, reader| {
+                diagnostic.with_note(format!("\"{defined}\" is defined here"), reader.place(name.location()))
+            });
+        }
+    }
+
+    fn is_likely_typo(&self, a: &str, b: &str) -> bool {
+        let longest = a.len().max(b.len());
+        if self.standard.has(Behavior::HalfOfGuardMayBeMistyped) {
+            return edit_distance(a, b).is_some_and(|distance| distance <= longest / 2);
+        }
+        let tolerance = match a.len().abs_diff(b.len()) {
+            _ if longest == 1 => 0,
+            0 | 1 => (longest / 3).max(1),
+            _ => longest.div_ceil(3),
+        };
+        edit_distance_with_swaps(a, b).is_some_and(|distance| distance <= tolerance)
+    }
+
+    /// Warns of each comment or token that would show the rest of its line in another order than it is read in.
+    #[cold]
+    fn check_bidi_controls(&mut self, expander: &mut Expander) {
+        let mut lexer = self.lexer_at_start();
+        loop {
+            let token = lexer.next_or_comment(&mut expander.lexicon);
+            lexer.take_diagnostics();
+            if token.is_end() && !lexer.next_line() {
+                return;
+            }
+            let Some(start) = lexer.offset_of(token.location()).filter(|_| !token.is_end()) else { continue };
+            for offset in bidi::unpaired_controls(&lexer.text().bytes()[start..lexer.offset()]) {
+                let message = "unpaired UTF-8 bidirectional control character";
+                self.diagnose(Warning::UnpairedBidi, lexer.locate(start + offset), message, expander);
+            }
+        }
+    }
+}
+
+/// The next line that is not blank.
+fn next_line_of_tokens(lexer: &mut Lexer, lexicon: &mut Lexicon) -> Vec<Token> {
+    loop {
+        let tokens = collect_line(|| lexer.next(lexicon));
+        if !lexer.next_line() || !tokens.is_empty() {
+            return tokens;
+        }
+    }
+}
