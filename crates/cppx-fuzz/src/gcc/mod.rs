@@ -69,11 +69,14 @@ pub fn check(input: &[u8]) {
         assert_eq!(first_error_in(program), None, "{command} accepts what cppx does:\n{program}");
         let ours = lines(&ours.text, dialect);
         let theirs = theirs.next();
-        let may_glue = reference.family() == Family::Gcc
+        let is_gcc = reference.family() == Family::Gcc;
+        // clang leaves what follows a splice or a call of several lines on the line where that began.
+        let has_true_lines = is_gcc && !program.contains("#__VA_OPT__");
+        let may_glue = is_gcc
             && (has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program));
         assert_eq!(
-            Some(comparable(&ours, program, may_glue)),
-            theirs.map(|lines| comparable(lines, program, may_glue)),
+            Some(comparable(&ours, has_true_lines, may_glue)),
+            theirs.map(|lines| comparable(lines, has_true_lines, may_glue)),
             "{command} gives the same:\n{program}"
         );
     }
@@ -93,9 +96,8 @@ fn pastes_after_va_opt(program: &str) -> bool {
 
 /// Each token with its line, less what gcc 12 itself gets wrong: it lets a name run into `L"w"`, and `"s"_u` or `'c'`
 /// into a name, and puts the string that `#__VA_OPT__` makes on the line where the call ends.
-fn comparable(lines: &[Line], program: &str, may_glue: bool) -> String {
+fn comparable(lines: &[Line], has_true_lines: bool, may_glue: bool) -> String {
     let mut text = String::new();
-    let has_true_lines = !program.contains("#__VA_OPT__");
     for line in lines {
         if has_true_lines {
             _ = write!(text, " | {}:", line.number.unwrap_or(0));
