@@ -111,6 +111,7 @@ impl Standard {
             },
             variadic_argument_required: warnings.is_on(Warning::VariadicArgumentOmitted)
                 && !self.is_at_least(Since::C23_CXX20),
+            reports_comma_paste: warnings.is_on(Warning::CommaPaste),
             line_of_closing_paren: self.has(Behavior::LineOfClosingParen),
             line_of_outermost_name: options.omits_macro_locations,
         }

@@ -255,7 +255,11 @@ impl Compiler<'_> {
                 self.push_step(Operand::Expanded(parameter), pasted);
             }
         } else if token.is_hash() && self.body.shape != Shape::Object && !self.rules.operators_only_in_object_like {
-            let operand = if self.rules.microsoft.is_charize(next, self.lexicon) { at + 2 } else { at + 1 };
+            let mut operand = at + 1;
+            if self.rules.microsoft.is_charize(next, self.lexicon) {
+                self.errors.push((MacroError::Charize, token.location()));
+                operand += 1;
+            }
             if let Some(parameter) = self.parameter(self.token(operand, within)) {
                 self.push_step(Operand::Stringized { parameter, hash: at as u32 }, pasted);
                 return Ok(operand + 1);

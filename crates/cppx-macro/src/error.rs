@@ -51,7 +51,10 @@ pub enum MacroError {
     VariadicArgumentOmitted,
     InvalidPaste(Symbol, Symbol),
     StringEndsInBackslash,
+    CommaPaste,
+    Charize,
     NotOneCharacter,
+    CommentPaste,
     CommentPasteInArgument,
     BoundExceeded(Bound),
 }
@@ -74,7 +77,9 @@ impl MacroError {
             Self::UnterminatedCall(_) => DiagnosticKind::UnterminatedCall,
             Self::OperatorWithoutParen(_) => DiagnosticKind::InvalidBuiltin,
             Self::TooFewArguments { .. } | Self::TooManyArguments { .. } => DiagnosticKind::ArgumentCount,
-            Self::VariadicArgumentOmitted => DiagnosticKind::Pedantic,
+            Self::VariadicArgumentOmitted | Self::CommaPaste | Self::Charize | Self::CommentPaste => {
+                DiagnosticKind::Pedantic
+            }
             Self::InvalidPaste(..) => DiagnosticKind::InvalidPaste,
             Self::StringEndsInBackslash => DiagnosticKind::Suspicious,
             Self::NotOneCharacter => DiagnosticKind::InvalidPaste,
@@ -117,6 +122,9 @@ impl MacroError {
                 format!("pasting \"{}\" and \"{}\" does not give a valid preprocessing token", show(left), show(right))
             }
             Self::StringEndsInBackslash => "invalid string literal, ignoring final '\\'".into(),
+            Self::CommaPaste => "pasting ',' and __VA_ARGS__ is a GNU extension".into(),
+            Self::Charize => "'#@' is a Microsoft extension".into(),
+            Self::CommentPaste => "a comment made by '/##/' is a Microsoft extension".into(),
             Self::NotOneCharacter => "the operand of '#@' is not one character".into(),
             Self::CommentPasteInArgument => "a comment made by '/##/' in a macro's argument is not supported".into(),
             Self::BoundExceeded(bound) => format!("past the limit on {bound:?}"),

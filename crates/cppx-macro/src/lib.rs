@@ -71,6 +71,8 @@ pub struct Rules {
     pub microsoft: MicrosoftRules,
     /// Leaving out the variadic argument is reported, as it is before C23 and C++20.
     pub variadic_argument_required: bool,
+    /// `, ## __VA_ARGS__` is reported. It needs `clang_substitution`.
+    pub reports_comma_paste: bool,
     /// `__LINE__` in a body is the line of the call's `)`, and not that of the name. It needs `clang_substitution`.
     pub line_of_closing_paren: bool,
     /// `__LINE__` in an argument is the line of the outermost macro's name too, as with `-ftrack-macro-expansion=0`.

@@ -82,6 +82,8 @@ impl Expander {
         } else {
             single_token(self.spelling.clone(), self.rules.dialect, &mut self.lexicon)
         };
+        let has_reserved_suffix = joined.is_some_and(|(kind, _)| has_reserved_suffix(kind, &self.spelling));
+        let joined = joined.filter(|&(_, symbol)| !has_reserved_suffix || source.allows_suffix(self, symbol));
         let Some((kind, symbol)) = joined else {
             self.charge(ERROR_COST);
             if !self.rules.assembler {
@@ -90,7 +92,10 @@ impl Expander {
             return Ok(None);
         };
         let joined = Token::new(symbol, Flags::CANDIDATE.when(kind == Kind::Identifier), Location::NONE);
-        self.pastes.insert(left.symbol(), right.symbol(), joined);
+        // Whether such a suffix is allowed may change with the macros.
+        if !has_reserved_suffix {
+            self.pastes.insert(left.symbol(), right.symbol(), joined);
+        }
         Ok(Some(joined))
     }
 
@@ -105,5 +110,17 @@ impl Expander {
         } else {
             Ok(())
         }
+    }
+}
+
+/// Whether a token is a literal with a suffix that is not for users, as any is but those like the `_km` of `"1"_km`.
+fn has_reserved_suffix(kind: Kind, spelling: &[u8]) -> bool {
+    if !matches!(kind, Kind::String | Kind::Character) {
+        return false;
+    }
+    match spelling.rsplit(|byte| matches!(byte, b'"' | b'\'')).next() {
+        Some([b'_', b'_', ..]) => true,
+        Some([] | [b'_', ..]) | None => false,
+        Some(_) => true,
     }
 }

@@ -46,6 +46,9 @@ pub trait Source {
         operand: &[Token],
     ) -> Option<Symbol>;
 
+    /// Whether a literal that `##` has given a reserved suffix, as `"a" ## b` does in C++11, is one token.
+    fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool;
+
     /// The bytes of an identifier in its file, if they spell it with universal character names.
     fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]>;
 

@@ -75,6 +75,8 @@ behaviors! {
     /// After `#define f() __LINE__`, a call of `f` that spans lines gives the line of its `)`, and not that of its
     /// name.
     LineOfClosingParen: CLANG;
+    /// If that `)` comes right after a backslash and the end of a line, it counts as being on the backslash's line.
+    TokenStartsAtSplice: CLANG;
     /// `#ifdef __FILE_NAME__` holds.
     FileNameMacro: GCC.since(12), CLANG;
     /// `#ifdef __has_include` and `#ifdef __has_include_next` hold.

@@ -9,7 +9,7 @@
 
 use cppx_token::diagnostic::DiagnosticKind;
 
-use crate::behavior::Mode::MsCompatibility;
+use crate::behavior::Mode::{MsCompatibility, MsExtensions};
 use crate::behavior::{CLANG, Compilers, GCC};
 use crate::{Edition, Family};
 
@@ -120,6 +120,16 @@ warnings! {
     RestrictedMacro: Suspicious, CLANG => on("restrict-expansion").under(MACROS);
     /// `#undef A` after `#pragma clang final(A)`.
     FinalMacro: Suspicious, CLANG => on("final-macro").under(MACROS).in_system_headers();
+    /// `, ## __VA_ARGS__`, each time that it is substituted.
+    CommaPaste: Pedantic, CLANG => extension("gnu-zero-variadic-macro-arguments").under(GNU);
+    /// `+ ## -`. For the other compilers, that is an error which no flag controls.
+    InvalidPaste: InvalidPaste, CLANG.with(MsExtensions) => pedwarn("invalid-token-paste").as_error();
+    /// `#define f(x) #@x`.
+    Charize: Pedantic, CLANG => extension("microsoft-charize").under(&["microsoft", "pedantic"]);
+    /// `/##/`, each time that it is substituted.
+    CommentPaste: Pedantic, CLANG => extension("microsoft-comment-paste").under(&["microsoft", "pedantic"]);
+    /// `#define and &&` in C++, where that is allowed.
+    OperatorAsMacroName: Pedantic, CLANG => extension("microsoft-cpp-macro").under(&["microsoft", "pedantic"]);
     /// `__DATE__`.
     DateTime: DateTime, GCC => off("date-time"), CLANG => off("date-time");
     /// `#define A` in the main file, with no use of `A`.

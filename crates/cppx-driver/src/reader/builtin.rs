@@ -117,7 +117,7 @@ impl Reader {
         };
         self.notify(Notice::Builtin(name), expander);
         let number = match kind {
-            BuiltinKind::Line => self.line_of(origin).into(),
+            BuiltinKind::Line => self.line_of(self.start_of_origin(origin)).into(),
             BuiltinKind::Counter => {
                 if self.options.mode == Mode::DirectivesOnly {
                     self.diagnose(
@@ -176,6 +176,21 @@ impl Reader {
             }
         };
         Some(expander.lexicon.intern(number.to_string().as_bytes(), Kind::Number))
+    }
+
+    /// Where the compiler takes the token at `origin` to start, for the line that `__LINE__` gives.
+    fn start_of_origin(&self, origin: Location) -> Location {
+        if self.standard.has(Behavior::TokenStartsAtSplice)
+            && let Some((text, base, offset)) = self.state.text_at(origin)
+            && let (mut before, token) = text.bytes().split_at(offset)
+            && !token.starts_with(b"__LINE__")
+        {
+            while let Some(rest) = before.strip_suffix(b"\\\n").or(before.strip_suffix(b"\\\r\n")) {
+                before = rest;
+            }
+            return Location(base.0 + before.len() as u32);
+        }
+        origin
     }
 
     /// Microsoft's `__identifier(class)`, or `__identifier("a b")` for a name that no token could spell.

@@ -44,7 +44,13 @@ impl Reader {
         let has_been_read = self.frame.lexer.offset_of(at).is_none_or(|offset| offset < self.frame.lexer.offset());
         let names_call =
             matches!(error, MacroError::InvalidPaste(..)) && has_been_read && expander.chain().next().is_none();
-        self.diagnose_with(cause_of(error), at, error.message(&expander.lexicon), expander, |diagnostic, reader| {
+        let cause = match error {
+            MacroError::InvalidPaste(..) if self.initial_warnings.form(Warning::InvalidPaste).is_some() => {
+                Warning::InvalidPaste.into()
+            }
+            _ => cause_of(error),
+        };
+        self.diagnose_with(cause, at, error.message(&expander.lexicon), expander, |diagnostic, reader| {
             if names_call { diagnostic.with_note("in this call", reader.place(call)) } else { diagnostic }
         });
     }
@@ -191,6 +197,9 @@ fn cause_of(error: MacroError) -> Cause {
     match error {
         MacroError::MisplacedVariadicName(name) => misplaced(name).into(),
         MacroError::VariadicArgumentOmitted => Warning::VariadicArgumentOmitted.into(),
+        MacroError::CommaPaste => Warning::CommaPaste.into(),
+        MacroError::Charize => Warning::Charize.into(),
+        MacroError::CommentPaste => Warning::CommentPaste.into(),
         _ => error.kind().into(),
     }
 }

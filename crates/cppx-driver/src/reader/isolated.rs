@@ -158,6 +158,10 @@ impl Source for TokenSlice<'_> {
         self.reader.builtin(expander, which, at, operand)
     }
 
+    fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool {
+        self.reader.allows_suffix(expander, literal)
+    }
+
     fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
         self.reader.as_written(name, spelling)
     }

@@ -115,9 +115,16 @@ fn trim_blanks_end(text: &[u8]) -> &[u8] {
 
 /// Cuts the name off a literal if it is no suffix, as in `"%"PRId64`, and leaves the lexer before the name.
 fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, standard: Standard, expander: &mut Expander) -> Token {
+    let Some(literal) = without_false_suffix(token.symbol(), standard, expander) else { return token };
+    lexer.seek(suffix);
+    token.with_symbol(literal)
+}
+
+/// The literal alone, if the name at its end is reserved and the compiler does not take it for a suffix.
+pub(super) fn without_false_suffix(whole: Symbol, standard: Standard, expander: &mut Expander) -> Option<Symbol> {
     let Expander { lexicon, table, .. } = expander;
-    let spelling = lexicon.spelling(token.symbol()).to_vec();
-    let Some(quote) = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\'')) else { return token };
+    let spelling = lexicon.spelling(whole).to_vec();
+    let quote = spelling.iter().rposition(|byte| matches!(byte, b'"' | b'\''))?;
     let (literal, name) = spelling.split_at(quote + 1);
     let stays = if standard.has(Behavior::LiteralSuffixUnlessMacro) {
         // The name gets a symbol even if it has none, so that the table's journal has the miss.
@@ -126,10 +133,9 @@ fn split_suffix(token: Token, suffix: usize, lexer: &mut Lexer, standard: Standa
         name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
     };
     if stays {
-        return token;
+        return None;
     }
-    lexer.seek(suffix);
-    token.with_symbol(lexicon.intern(literal, lexicon.kind(token.symbol())))
+    Some(lexicon.intern(literal, lexicon.kind(whole)))
 }
 
 /// The tokens that `next` gives before the end of a line.

@@ -10,6 +10,7 @@ use cppx_toolchain::Behavior;
 use cppx_toolchain::Warning;
 
 use super::frame::Purpose;
+use super::lex::without_false_suffix;
 use super::{Reader, Reading, Step};
 use crate::options::{Comments, MacroDump};
 
@@ -197,6 +198,10 @@ impl Source for Reader {
     ) -> Option<Symbol> {
         self.was_read_by_expansion = true;
         self.evaluate_builtin(builtin, origin, operand, expander)
+    }
+
+    fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool {
+        without_false_suffix(literal, self.standard, expander).is_none()
     }
 
     fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {

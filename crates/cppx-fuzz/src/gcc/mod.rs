@@ -44,7 +44,8 @@ pub fn check(input: &[u8]) {
     };
 
     let chunks = rest.chunks(focus.program_bytes());
-    let programs = chunks.enumerate().map(|(index, choices)| program::generate(choices, index, focus));
+    let programs =
+        chunks.enumerate().map(|(index, choices)| program::generate(choices, index, focus, reference.family()));
     let runs = programs.map(|program| (Output::of(setup.start(program.as_bytes())), program));
     let (refused, accepted): (Vec<_>, Vec<_>) =
         runs.filter(|(ours, _)| !ours.hit_a_limit()).partition(|(ours, _)| ours.failed);
@@ -72,8 +73,7 @@ pub fn check(input: &[u8]) {
         let is_gcc = reference.family() == Family::Gcc;
         // clang leaves what follows a splice or a call of several lines on the line where that began.
         let has_true_lines = is_gcc && !program.contains("#__VA_OPT__");
-        let may_glue = is_gcc
-            && (has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program));
+        let may_glue = is_gcc && (has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program));
         assert_eq!(
             Some(comparable(&ours, has_true_lines, may_glue)),
             theirs.map(|lines| comparable(lines, has_true_lines, may_glue)),

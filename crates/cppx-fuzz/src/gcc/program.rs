@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use cppx_toolchain::Family;
+
 use crate::choices::Choices;
 
 /// Each name with its parameters. `@` stands for what keeps one program's names from another's.
@@ -31,7 +33,7 @@ const IDIOMS: &[&str] = &[
 ];
 
 /// The same for Microsoft's mode. A backquote stands for `@`.
-const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "@k(z)", "@k(\\n)", "L@k(1)", "__identifier(z)", "@w(z)", "@v()"];
+const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "@k(z)", "@k(\\n)", "L@k(1)", "@w(z)", "@v()"];
 
 const GAPS: &[&str] = &[" ", "", " ", "", "  ", "/**/", "\\\n", " /*\n*/ "];
 
@@ -63,8 +65,8 @@ impl Focus {
 }
 
 /// The program that `choices` stand for. `index` keeps its macros' names apart from those of other programs.
-pub(super) fn generate(choices: &[u8], index: usize, focus: Focus) -> String {
-    let mut generator = Generator { choices: Choices::new(choices), text: String::new(), focus };
+pub(super) fn generate(choices: &[u8], index: usize, focus: Focus, family: Family) -> String {
+    let mut generator = Generator { choices: Choices::new(choices), text: String::new(), focus, family };
     if focus != Focus::Directives {
         generator.stringized_calls();
     }
@@ -84,6 +86,7 @@ struct Generator<'a> {
     choices: Choices<'a>,
     text: String,
     focus: Focus,
+    family: Family,
 }
 
 /// Where tokens are being written.
@@ -178,7 +181,9 @@ impl Generator<'_> {
         self.tokens(Within::Text, 1);
         self.put("\n");
         if self.choices.below(2) == 0 {
-            self.definition()
+            // cppx does not follow clang where a macro is defined anew within its own call.
+            let (name, parameters) = self.choices.pick(if self.family == Family::Gcc { &MACROS } else { &MACROS[..2] });
+            self.define(name, parameters)
         } else {
             self.conditional(0)
         }

@@ -67,11 +67,12 @@ impl Expander {
     pub(super) fn comment_out(&mut self, slash: usize, source: &mut impl Source) {
         let at = self.arena[slash].location();
         self.arena.truncate(slash);
+        self.charge(ERROR_COST);
         if !self.calls.is_empty() {
-            self.charge(ERROR_COST);
             source.report(self, MacroError::CommentPasteInArgument, Some(at));
             return;
         }
+        source.report(self, MacroError::CommentPaste, None);
         let contexts = std::iter::once(&mut self.current).chain(self.outer.iter_mut().rev());
         for context in contexts.take_while(|context| context.role == Role::Replacement) {
             context.unread.start = context.unread.end;

@@ -11,7 +11,8 @@ use crate::Expander;
 use crate::arguments::Call;
 use crate::body::{Piece, PieceKind, Quote};
 use crate::definition::Shape;
-use crate::error::Bound;
+use crate::error::{Bound, MacroError};
+use crate::fuel::ERROR_COST;
 use crate::padding::Padding;
 use crate::source::Source;
 use crate::span::Span;
@@ -72,7 +73,7 @@ impl Expander {
                     replacement.has_space |= self.ends_in_paste(replacement) && first.has(Flags::WHITE);
                     self.append_spaced(Store::Body, run, replacement)?;
                 }
-                PieceKind::Parameter(parameter) => self.append_argument(parameter, piece, call, replacement)?,
+                PieceKind::Parameter(parameter) => self.append_argument(parameter, piece, call, replacement, source)?,
                 PieceKind::Quoted(parameter, quote) => {
                     let literal = self.quote(self.argument(call, parameter).raw, quote, source)?;
                     self.arena.push(with_space(literal, std::mem::take(&mut replacement.has_space)));
@@ -103,6 +104,7 @@ impl Expander {
         piece: Piece,
         call: &Call,
         replacement: &mut Replacement,
+        source: &mut impl Source,
     ) -> Result<(), Bound> {
         let argument = self.argument(call, parameter);
         let body = self.table.bodies.get(call.body);
@@ -110,7 +112,11 @@ impl Expander {
         let is_absent = is_variadic && call.variadic_absent;
 
         // Microsoft: with `#define log(s, ...) printf(s, __VA_ARGS__)`, `log("a")` gives `printf("a")`.
-        if is_absent && !piece.follows_paste && self.rules.microsoft.compatibility && self.drop_comma(replacement) {
+        if is_absent
+            && !piece.follows_paste
+            && self.rules.microsoft.compatibility
+            && self.drop_comma(replacement).is_some()
+        {
             return Ok(());
         }
 
@@ -127,7 +133,11 @@ impl Expander {
 
         // GNU: the `__VA_ARGS__` of `log("a", 1)` is not pasted onto the comma, and keeps its own space.
         if !argument.raw.is_empty() {
-            if is_variadic && matches!(self.arena[replacement.start..], [.., comma, PASTE] if comma.is(Symbol::COMMA)) {
+            if is_variadic
+                && let [.., comma, PASTE] = self.arena[replacement.start..]
+                && comma.is(Symbol::COMMA)
+            {
+                self.report_comma_paste(comma, source);
                 self.arena.pop();
                 replacement.has_space = self.arena[argument.raw.start as usize].has(Flags::SPACE);
             }
@@ -138,8 +148,8 @@ impl Expander {
         replacement.ends_in_placemarker = piece.precedes_paste || !self.ends_in_paste(replacement);
         if !piece.precedes_paste {
             self.drop_paste(replacement);
-            if is_absent {
-                self.drop_comma(replacement);
+            if is_absent && let Some(comma) = self.drop_comma(replacement) {
+                self.report_comma_paste(comma, source);
             }
         }
         Ok(())
@@ -220,16 +230,21 @@ impl Expander {
         }
     }
 
-    /// Drops the last token if it is a comma, with any `##` before it, and says whether it did.
-    fn drop_comma(&mut self, replacement: &mut Replacement) -> bool {
-        if !self.arena[replacement.start..].last().is_some_and(|token| token.is(Symbol::COMMA)) {
-            return false;
-        }
+    /// Takes the last token away if it is a comma, and any `##` before it.
+    fn drop_comma(&mut self, replacement: &mut Replacement) -> Option<Token> {
+        let comma = *self.arena[replacement.start..].last().filter(|token| token.is(Symbol::COMMA))?;
         self.arena.pop();
         self.drop_paste(replacement);
         replacement.has_space = false;
         replacement.lost_comma = true;
-        true
+        Some(comma)
+    }
+
+    fn report_comma_paste(&mut self, comma: Token, source: &mut impl Source) {
+        if self.rules.reports_comma_paste {
+            self.charge(ERROR_COST);
+            source.report(self, MacroError::CommaPaste, Some(comma.location()));
+        }
     }
 
     /// The second pass, over what lies above `start` in the arena.

@@ -3,6 +3,7 @@
 mod file_names;
 mod pragmas;
 mod programs;
+mod replacement;
 mod search;
 mod traditional;
 mod warnings;

@@ -31,7 +31,7 @@ impl Reader {
             }
         } else if name.is(Symbol::DEFINED) && is_changed {
             "\"defined\" cannot be used as a macro name".to_owned()
-        } else if self.is_reserved_operator(name.symbol()) {
+        } else if self.named_operators.contains_key(&name.symbol()) && !self.allows_operator_as_name(name, expander) {
             let name = expander.lexicon.display(name.symbol());
             format!("\"{name}\" cannot be used as a macro name as it is an operator in C++")
         } else {
@@ -44,10 +44,15 @@ impl Reader {
         None
     }
 
-    /// Whether a name is one of C++'s operators, such as `and`, and so cannot be a macro's.
-    #[inline]
-    pub(super) fn is_reserved_operator(&self, name: Symbol) -> bool {
-        self.named_operators.contains_key(&name) && !self.standard.has(Behavior::NamedOperatorsMayBeMacros)
+    /// Whether one of C++'s operators, such as `and`, may be a macro's name. If so, that draws a warning.
+    #[cold]
+    pub(super) fn allows_operator_as_name(&mut self, name: Token, expander: &Expander) -> bool {
+        let is_allowed = self.standard.has(Behavior::NamedOperatorsMayBeMacros);
+        if is_allowed {
+            let message = format!("C++ operator \"{}\" used as a macro name", expander.lexicon.display(name.symbol()));
+            self.diagnose(Warning::OperatorAsMacroName, name.location(), message, expander);
+        }
+        is_allowed
     }
 
     pub(super) fn define(&mut self, expander: &mut Expander) {

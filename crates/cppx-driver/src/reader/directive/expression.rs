@@ -221,7 +221,9 @@ impl Reader {
         let first = self.next_unexpanded(expander);
         let name = if first.is(Symbol::OPEN_PAREN) { self.next_unexpanded(expander) } else { first };
         let is_name = name.has(Flags::CANDIDATE) || expander.lexicon.kind(name.symbol()) == Kind::Identifier;
-        if !is_name || self.is_reserved_operator(name.symbol()) {
+        if !is_name
+            || self.named_operators.contains_key(&name.symbol()) && !self.allows_operator_as_name(name, expander)
+        {
             return Err(self.expression_error(operator, "operator \"defined\" requires an identifier", expander));
         }
         if first.is(Symbol::OPEN_PAREN) && !self.next_unexpanded(expander).is(Symbol::CLOSE_PAREN) {

@@ -1,0 +1,140 @@
+//! Where the compilers replace macros differently.
+
+use cppx_testkit::{Scratch, Tool};
+
+use super::{ALL, CLANGS, GCCS, both_refuse, same};
+
+const STRINGIZE: &str = "#define E\n#define S(...) #__VA_ARGS__\n#define X(...) S(__VA_ARGS__)\n";
+const EXTENSIONS: &str = "-fms-extensions";
+const COMPATIBILITY: &str = "-fms-extensions -fms-compatibility";
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn spaces_pass_through_what_gives_nothing() {
+    let source = "#define tail(x) x E\n#define id(x) x\n#define two(a, b) [a b]\n#define cat(a, b) <a ## b c>\n\
+        #define last(a, b) a b\n#define opt(a, ...) [a __VA_OPT__( b )c]\n\
+        X(+tail()+) X(+id(a E)+) X(+id(E a)+) X(two(,)) X(two(a,)) X(cat(,)) X(cat(, b)) X(+last(a,)+) X(+last(,b)+)\n\
+        X(opt()) X(opt(1, E)) X(opt(, 2))\n";
+    same(ALL, "", &[("a.c", &format!("{STRINGIZE}{source}"))]);
+}
+
+#[test(needs(Clang14, Clang))]
+fn a_header_name_takes_the_spaces_of_the_body() {
+    let source = "#define H(dir, file) <dir/file>\n#include H(d, b.h)\n";
+    same(CLANGS, "-I.", &[("a.c", source), ("d/b.h", "found\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn each_strict_mode_keeps_or_drops_the_comma() {
+    let source =
+        "#define v(...) f(a, ## __VA_ARGS__)\n#define w(x, ...) f(x, ## __VA_ARGS__)\nv() v(1) w(1) w(1,) w()\n";
+    for flags in ["-std=c89", "-std=c99", "-std=gnu17", "-xc++ -std=c++17"] {
+        same(ALL, flags, &[("a.c", source)]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn an_argument_may_go_with_its_comma() {
+    let files = [("a.c", "#define two(a, b) <a|b>\n#define pass(x, ...) two(x, ## __VA_ARGS__)\npass(1)\n")];
+    same(CLANGS, "", &files);
+    both_refuse(GCCS, "", &files);
+    both_refuse(CLANGS, "-pedantic-errors -Wno-newline-eof", &[("a.c", "#define v(...) a, ## __VA_ARGS__\nv(1)\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_second_paste_operator_is_an_operand() {
+    let files = [("a.c", "#define f(x) x ## ## x\nf(a)\n")];
+    same(GCCS, "", &files);
+    both_refuse(CLANGS, "", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_call_may_end_right_after_a_splice() {
+    same(ALL, "", &[("a.c", "#define f(x) __LINE__\nf(a \\\n) f(a \\\n ) \\\n__LINE__\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn kept_comments_in_and_around_calls() {
+    let source = "#define F(x) [x]\nF /* a */ (1) F\n/* b */\n(2) F\n(3) F(/* c */ x/* d */y) S(x/* e */y /* f */ z)\n";
+    for flags in ["-C -nostdinc", "-CC -nostdinc"] {
+        same(ALL, flags, &[("a.c", &format!("{STRINGIZE}{source}"))]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn assembly_has_the_compilers_spaces() {
+    let source = "#define K(x) \\x\n#define L(x) x:\n#define J(x) .##x #1\nK(b),K(u)\nL(a):\nJ(text)\n";
+    let scratch = Scratch::new(&[("a.S", source)]);
+    for compiler in ALL {
+        let expected = scratch.run(&format!("{compiler} -E -P a.S")).success();
+        let actual = scratch.run(&format!("cppx --cc={compiler} -P a.S")).success();
+        assert_eq!(expected.trim(), actual.trim(), "{compiler}");
+    }
+}
+
+#[test(needs(Clang14, Clang))]
+fn microsoft_drops_and_protects_commas() {
+    let source = "#define log(f, ...) p(f, __VA_ARGS__)\n#define all(...) p(0, __VA_ARGS__)\n\
+        log(1) log(1,) log(1, 2) all()\n\
+        #define COMMA ,\n#define first(a, ...) <a>\n#define pass(x) first(1 x 2)\n#define again(x) pass2(1 x 2)\n\
+        #define pass2(...) first(__VA_ARGS__)\npass(COMMA) again(COMMA)\n";
+    for flags in [EXTENSIONS, COMPATIBILITY, "--target=x86_64-pc-windows-msvc"] {
+        same(CLANGS, flags, &[("a.c", source)]);
+    }
+}
+
+#[test(needs(Clang14, Clang))]
+fn microsoft_has_operators_of_its_own() {
+    let source = "#define C(x) #@x\n#define W(x) L#x\n#define V(x) L x\nC(a) C(\\n) X(W(b)) X(V(S(c))) X(V(\"d\"))\n\
+        #define K /##/\n#define M(x) before K x\nM(1) hidden\nshown\n#if 1 K junk\nyes\n#endif\n\
+        __identifier(class) __identifier(\"name\")\n";
+    for flags in [EXTENSIONS, COMPATIBILITY] {
+        same(CLANGS, flags, &[("a.c", &format!("{STRINGIZE}{source}"))]);
+    }
+    both_refuse(CLANGS, EXTENSIONS, &[("a.c", "#define C(x) #@x\nC(ab)\n")]);
+    for source in ["#define C(x) #@x\n", "#define K /##/\nK\n"] {
+        both_refuse(CLANGS, "", &[("a.c", source)]);
+        both_refuse(CLANGS, "-fms-extensions -Werror=microsoft", &[("a.c", source)]);
+    }
+    same(CLANGS, "", &[("a.c", "__identifier(a)\n")]);
+}
+
+#[test(needs(Clang))]
+fn a_comment_paste_in_an_argument_is_refused() {
+    let scratch = Scratch::new(&[("a.c", "#define K /##/\n#define id(x) x\nid(K)\n")]);
+    scratch.run(&format!("cppx --cc={} {EXTENSIONS} a.c", Tool::Clang)).fails(1, "not supported");
+}
+
+#[test(needs(Clang14, Clang))]
+fn microsoft_lets_an_invalid_paste_pass() {
+    let source =
+        "#define N \"n\"\n#define M(e) f(\"at \" ## #e, \"a\" ## N)\n#define U(a, b) X(a ## - ## b)\nM(x) U(1, 2)\n";
+    let source = format!("{STRINGIZE}{source}");
+    for main in ["a.c", "a.cpp"] {
+        same(CLANGS, "-fms-extensions -Wno-invalid-token-paste", &[(main, &source)]);
+        both_refuse(CLANGS, EXTENSIONS, &[(main, &source)]);
+        both_refuse(CLANGS, "-Wno-invalid-token-paste", &[(main, &source)]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_macro_is_not_pasted_on_as_a_suffix() {
+    let source = "#define cat(a, b) a ## b\n#define N 1\n";
+    same(ALL, "", &[("a.cpp", &format!("{source}cat(\"a\", _km) cat(\"a\", s)\n"))]);
+    both_refuse(ALL, "", &[("a.cpp", &format!("{source}cat(\"a\", N)\n"))]);
+}
+
+#[test(needs(Clang14, Clang))]
+fn microsoft_allows_more_definitions() {
+    let renamed = [("a.c", "#define f(a, b) a b\n#define f(b, a) b a\nf(1, 2)\n")];
+    same(CLANGS, "-fms-extensions -Werror", &renamed);
+    both_refuse(CLANGS, "-Werror", &renamed);
+    both_refuse(CLANGS, "-fms-extensions -Werror", &[("a.c", "#define f(a, b) a b\n#define f(b, a) a b\n")]);
+
+    let operator = [("a.cpp", "#if 1 and !defined and\n#define and +\n#endif\nand\n")];
+    same(CLANGS, EXTENSIONS, &operator);
+    both_refuse(CLANGS, "", &operator);
+
+    for flags in [EXTENSIONS, COMPATIBILITY] {
+        same(CLANGS, flags, &[("a.c", "static_assert\n#define assert(x)\nstatic_assert\n")]);
+    }
+}
