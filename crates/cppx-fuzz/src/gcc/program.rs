@@ -28,12 +28,12 @@ const ATOMS: &[&str] = &[
 /// What the compilers substitute differently. `?` stands for a parameter.
 #[rustfmt::skip]
 const IDIOMS: &[&str] = &[
-    "?", "?", "?", "@n", "@n", "@c", "@i(?)", "@i(@c)", "@i()", "\\?", "? ## ?", "?##?##?", "L#?", "L ## #?", "(?)", ",?", "@h(z,##?)",
+    "?", "?", "?", "@n", "@n", "@c", "@i(?)", "@i(@c)", "@i()", "\\? z", "? ## ?", "?##?##?", "L#?", "L ## #?", "(?)", ",?", "@h(z,##?)",
     "@h(z, ?)", "@i(z ? z)", "@x(?)", "@x(+?+)", "L ?",
 ];
 
 /// The same for Microsoft's mode. A backquote stands for `@`.
-const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "@k(z)", "@k(\\n)", "L@k(1)", "@w(z)", "@v()"];
+const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "[@k(z)]", "[@k(\\n)]", "L @k(1)", "@w(z)", "@v()"];
 
 const GAPS: &[&str] = &[" ", "", " ", "", "  ", "/**/", "\\\n", " /*\n*/ "];
 
