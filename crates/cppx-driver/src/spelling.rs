@@ -1,5 +1,6 @@
 //! Spells tokens as text, with a space between two that would otherwise be lexed as one.
 
+use cppx_token::lanes::is_word;
 use cppx_token::{Dialect, Flags, Kind, Lexicon, Symbol, Token};
 use cppx_toolchain::Behavior;
 
@@ -31,6 +32,8 @@ pub(crate) struct TokenConcatenation {
     user_literals: bool,
     /// Whether `::`, `.*` and `->*` may be tokens.
     cxx_punctuators: bool,
+    /// Whether a name runs into a number that holds more than letters and digits, as `v` does into `0.4s`.
+    name_meets_number: bool,
     after_backslash: AfterBackslash,
 }
 
@@ -46,8 +49,12 @@ enum AfterBackslash {
 
 impl TokenConcatenation {
     /// Keeps apart whatever any dialect would join.
-    pub(crate) const CAUTIOUS: Self =
-        Self { user_literals: true, cxx_punctuators: true, after_backslash: AfterBackslash::All };
+    pub(crate) const CAUTIOUS: Self = Self {
+        user_literals: true,
+        cxx_punctuators: true,
+        name_meets_number: false,
+        after_backslash: AfterBackslash::All,
+    };
 
     pub(crate) fn new(standard: Standard, dialect: Dialect) -> Self {
         let after_backslash = if standard.has(Behavior::SpaceAfterBackslash) {
@@ -58,7 +65,8 @@ impl TokenConcatenation {
             AfterBackslash::Universal
         };
         let cxx_punctuators = !(standard.is_assembler() && standard.has(Behavior::NoCxxPunctuatorsInAssembly));
-        Self { user_literals: dialect.user_literals, cxx_punctuators, after_backslash }
+        let name_meets_number = standard.is_assembler() && standard.has(Behavior::NameMeetsNumberInAssembly);
+        Self { user_literals: dialect.user_literals, cxx_punctuators, name_meets_number, after_backslash }
     }
 
     /// Whether a space must part two tokens. Like gcc's own test, it errs towards yes.
@@ -74,8 +82,11 @@ fn would_join(left: Symbol, right: Symbol, rules: TokenConcatenation, lexicon: &
     let kind = lexicon.kind(right);
     let spelling = lexicon.spelling(right);
     let Some(&next) = spelling.first() else { return false };
-    let is_wordlike = cppx_token::lanes::is_word(next) || kind == Kind::Identifier;
+    let is_wordlike = is_word(next) || kind == Kind::Identifier;
     match lexicon.kind(left) {
+        Kind::Identifier if kind == Kind::Number && rules.name_meets_number => {
+            spelling.iter().all(|&byte| is_word(byte))
+        }
         Kind::Identifier => is_wordlike || matches!(next, b'"' | b'\''),
         Kind::Number => is_wordlike || matches!(next, b'\'' | b'.' | b'+' | b'-'),
         Kind::String | Kind::Character => {

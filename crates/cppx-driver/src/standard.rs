@@ -78,7 +78,9 @@ impl Standard {
         let has_trigraphs = self.edition.strict && self.has(Behavior::StrictModesHaveTrigraphs) && !trigraphs_gone;
         Dialect {
             trigraphs: lexical.trigraphs.unwrap_or(has_trigraphs) && options.mode != Mode::Preprocessed,
-            digraphs: gnu || self.is_at_least(Since(1994, 0)),
+            digraphs: gnu
+                || self.is_at_least(Since(1994, 0))
+                || self.is_assembler() && self.has(Behavior::DigraphsInAssembly),
             dollars: lexical.dollars.unwrap_or(!self.is_assembler()),
             line_comments: options.mode != Mode::Traditional
                 && (!self.edition.strict || self.is_at_least(Since(1999, 0))),

@@ -1,5 +1,7 @@
 //! What a macro is: a definition as it was written, or something that is built in.
 
+use std::iter::zip;
+
 use cppx_token::{Flags, Symbol, Token};
 use rustc_hash::FxHashMap;
 
@@ -38,16 +40,16 @@ impl Definition<'_> {
 
     /// As [`Self::is_identical`], but the parameters may have other names, as in `f(a) a` and `f(b) b`.
     pub fn is_identical_but_for_names(&self, other: &Self) -> bool {
+        let renamed: FxHashMap<Symbol, Symbol> =
+            zip(self.parameters, other.parameters).map(|(ours, theirs)| (ours.symbol(), theirs.symbol())).collect();
+        let matches = |(ours, theirs): (&Token, &Token)| {
+            (ours.is(theirs.symbol()) || renamed.get(&ours.symbol()) == Some(&theirs.symbol()))
+                && ours.has(Flags::WHITE) == theirs.has(Flags::WHITE)
+        };
         self.shape == other.shape
             && self.parameters.len() == other.parameters.len()
-            && self.numbered_replacement().eq(other.numbered_replacement())
-    }
-
-    /// For each token of the replacement list, the index of its parameter or else its symbol, and whether it is spaced.
-    fn numbered_replacement(&self) -> impl Iterator<Item = (Result<usize, Symbol>, bool)> {
-        let indices: FxHashMap<Symbol, usize> = self.parameters.iter().map(|name| name.symbol()).zip(0..).collect();
-        let meaning = move |symbol| indices.get(&symbol).copied().ok_or(symbol);
-        self.replacement.iter().map(move |token| (meaning(token.symbol()), token.has(Flags::WHITE)))
+            && self.replacement.len() == other.replacement.len()
+            && zip(self.replacement, other.replacement).all(matches)
     }
 }
 

@@ -56,6 +56,10 @@ behaviors! {
     SpaceAfterBackslash: GCC;
     /// In assembly, `L:` and a `:` from a macro are written as `L::`, and likewise `.*` and `->*` have no space.
     NoCxxPunctuatorsInAssembly: CLANG;
+    /// In assembly, `#define V(n) v##n` makes `v0.4s` of `V(0.4s)`, and not `v 0.4s`.
+    NameMeetsNumberInAssembly: GCC;
+    /// In assembly, `%:x` in a body is `#x`.
+    DigraphsInAssembly: CLANG;
     /// In a body, `#@x` makes a character constant, and `/##/` makes a comment of the rest of the line.
     MicrosoftMacroOperators: CLANG.with(MsExtensions);
     /// In a body, `L#x` is one token, and `f(a, __VA_ARGS__)` loses its comma if the argument is left out. A comma that

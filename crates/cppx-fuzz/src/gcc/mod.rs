@@ -9,7 +9,7 @@ mod reference;
 use std::fmt::Write as _;
 use std::sync::OnceLock;
 
-use cppx_driver::options::Language;
+use cppx_driver::options::{Comments, Language};
 use cppx_toolchain::Family;
 
 use self::program::Focus;
@@ -43,9 +43,13 @@ pub fn check(input: &[u8]) {
         _ => Focus::Replacement { microsoft: setup.toolchain.edition().ms_extensions },
     };
 
+    let keeps_comments = setup.options.output.comments != Comments::Drop;
+
     let chunks = rest.chunks(focus.program_bytes());
     let programs =
         chunks.enumerate().map(|(index, choices)| program::generate(choices, index, focus, reference.family()));
+    // A kept comment of several lines would make a string of several lines.
+    let programs = programs.map(|program| if keeps_comments { program.replace("/*\n*/", "/* */") } else { program });
     let runs = programs.map(|program| (Output::of(setup.start(program.as_bytes())), program));
     let (refused, accepted): (Vec<_>, Vec<_>) =
         runs.filter(|(ours, _)| !ours.hit_a_limit()).partition(|(ours, _)| ours.failed);
@@ -72,7 +76,7 @@ pub fn check(input: &[u8]) {
         let theirs = theirs.next();
         let is_gcc = reference.family() == Family::Gcc;
         // clang leaves what follows a splice or a call of several lines on the line where that began.
-        let has_true_lines = is_gcc && !program.contains("#__VA_OPT__");
+        let has_true_lines = is_gcc && !keeps_comments && !program.contains("#__VA_OPT__");
         let may_glue = is_gcc && (has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program));
         assert_eq!(
             Some(comparable(&ours, has_true_lines, may_glue)),

@@ -61,8 +61,14 @@ fn kept_comments_in_and_around_calls() {
 }
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_kept_comment_hides_a_skipped_directive() {
+    same(ALL, "-C -nostdinc", &[("a.c", "#if 0\n/* a */ #else\ntaken\n#endif\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn assembly_has_the_compilers_spaces() {
-    let source = "#define K(x) \\x\n#define L(x) x:\n#define J(x) .##x #1\nK(b),K(u)\nL(a):\nJ(text)\n";
+    let source = "#define K(x) \\x\n#define L(x) x:\n#define J(x) .##x #1\n#define V(n) v##n %:n\n\
+        K(b),K(u)\nL(a):\nJ(text)\nV(0.4s)\n";
     let scratch = Scratch::new(&[("a.S", source)]);
     for compiler in ALL {
         let expected = scratch.run(&format!("{compiler} -E -P a.S")).success();
@@ -128,7 +134,7 @@ fn microsoft_allows_more_definitions() {
     let renamed = [("a.c", "#define f(a, b) a b\n#define f(b, a) b a\nf(1, 2)\n")];
     same(CLANGS, "-fms-extensions -Werror", &renamed);
     both_refuse(CLANGS, "-Werror", &renamed);
-    both_refuse(CLANGS, "-fms-extensions -Werror", &[("a.c", "#define f(a, b) a b\n#define f(b, a) a b\n")]);
+    both_refuse(CLANGS, "-fms-extensions -Werror", &[("a.c", "#define f(a, b) a b\n#define f(c, d) d c\n")]);
 
     let operator = [("a.cpp", "#if 1 and !defined and\n#define and +\n#endif\nand\n")];
     same(CLANGS, EXTENSIONS, &operator);

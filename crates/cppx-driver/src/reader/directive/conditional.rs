@@ -8,7 +8,7 @@ use cppx_toolchain::Warning;
 
 use super::Directive;
 use crate::observer::Notice;
-use crate::options::Mode;
+use crate::options::{Comments, Mode};
 use crate::reader::frame::Guard;
 use crate::reader::{Reader, Reading};
 use crate::standard::Since;
@@ -128,6 +128,15 @@ impl Reader {
         }
     }
 
+    /// Whether a comment comes before the `#` of a line. Under `-C`, `/* a */ #else` is no directive, even if skipped.
+    #[cold]
+    fn follows_comment(&self, hash: Location) -> bool {
+        let lexer = &self.frame.lexer;
+        let Some(offset) = lexer.offset_of(hash) else { return false };
+        let last = lexer.text().bytes()[..offset].iter().rfind(|byte| !matches!(byte, b' ' | b'\t'));
+        last == Some(&b'/')
+    }
+
     /// Moves to the directive that starts a group to be taken, or that ends the innermost conditional.
     fn skip_groups(&mut self, expander: &mut Expander) {
         let depth = self.conditionals.len();
@@ -140,6 +149,7 @@ impl Reader {
                 directive
                     if self.options.mode == Mode::Traditional
                         && self.is_traditional_text(directive.is_some_and(Directive::is_conditional)) => {}
+                _ if self.options.output.comments != Comments::Drop && self.follows_comment(hash) => {}
                 Some(latest @ (Directive::If | Directive::Ifdef | Directive::Ifndef)) => {
                     self.conditionals.push(Conditional { start: at, latest, is_decided: true });
                 }

@@ -80,6 +80,10 @@ impl Source for KeepingWhiteSpace<'_> {
         self.0.builtin(expander, which, at, operand)
     }
 
+    fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool {
+        self.0.allows_suffix(expander, literal)
+    }
+
     fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
         self.0.as_written(name, spelling)
     }
