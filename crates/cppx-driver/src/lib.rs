@@ -4,7 +4,7 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `input`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter`, `bidi` | Plain data, and small jobs on bytes and tokens. |
+//! | `input`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter`, `time_zone`, `bidi` | Plain data, and small jobs on bytes and tokens. |
 //! | `options`, `hooks` | What the caller sets. |
 //! | `standard` | What the language's edition and the compiler's behaviours imply. |
 //! | `condition`, `files`, `spelling` | The arithmetic of `#if`. Finding and reading files, and what a location means. Tokens as text. |
@@ -39,6 +39,7 @@ mod spelling;
 mod standard;
 mod stray_comma;
 pub mod stream;
+mod time_zone;
 pub mod warnings;
 mod writer;
 

@@ -1,5 +1,7 @@
 //! Reads and writes the insides of string literals.
 
+use cppx_token::unicode_name;
+
 /// `text` as a string literal.
 pub fn quote(text: &[u8]) -> Vec<u8> {
     let mut literal = Vec::with_capacity(text.len() + 2);
@@ -73,7 +75,7 @@ pub fn elements(mut contents: &[u8]) -> Result<Vec<Element>, &'static str> {
 }
 
 /// The value and length of an escape sequence, from after its backslash.
-fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
+pub(crate) fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
     match *text {
         [] => Ok((Element::Character('\\'), 0)),
         // C++23: `\x{41}`, `\o{101}` and `\u{41}`.
@@ -84,6 +86,12 @@ fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
             }
             let element = if letter == b'u' { universal(value)? } else { Element::Unit(value) };
             Ok((element, count + 3))
+        }
+        // C++23: `\N{DIGIT ONE}`.
+        [b'N', b'{', ref rest @ ..] => {
+            let end = memchr::memchr(b'}', rest).ok_or("unterminated named escape sequence")?;
+            let character = unicode_name::character(&rest[..end]).ok_or("no Unicode character has this name")?;
+            Ok((Element::Character(character), end + 3))
         }
         [b'0'..=b'7', ..] => {
             let (value, count) = number(text, 8, 3);

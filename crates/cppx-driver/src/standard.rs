@@ -1,7 +1,7 @@
 //! What each edition of C and C++ means for the lexer and the expander.
 
 use cppx_macro::{Bounds, MicrosoftRules, Rules};
-use cppx_token::Dialect;
+use cppx_token::{BinaryExponents, Dialect, NameCharacters, NamedEscapes};
 use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain, Warning};
 
 use crate::limits::{Limit, Limits};
@@ -27,11 +27,12 @@ const NEVER: u32 = u32::MAX;
 impl Since {
     pub(crate) const C99_CXX11: Self = Self(1999, 2011);
     pub(crate) const C11_CXX11: Self = Self(2011, 2011);
-    pub(crate) const C23_CXX14: Self = Self(2020, 2014);
-    pub(crate) const C23_CXX17: Self = Self(2020, 2017);
     pub(crate) const C23_CXX20: Self = Self(2020, 2020);
     pub(crate) const C23_CXX23: Self = Self(2020, 2021);
     pub(crate) const C23_CXX26: Self = Self(2020, 2024);
+    pub(crate) const CXX14: Self = Self(NEVER, 2014);
+    pub(crate) const CXX20: Self = Self(NEVER, 2020);
+    pub(crate) const CXX23: Self = Self(NEVER, 2021);
     pub(crate) const C23_CXX98: Self = Self(2020, 0);
 }
 
@@ -73,9 +74,9 @@ impl Standard {
         let lexical = options.lexical;
         let gnu = !self.edition.strict && !self.is_assembler();
         let gnu99 = gnu && self.is_at_least(Since(1999, NEVER));
-        let trigraphs_gone =
-            self.is_at_least(Since(if self.has(Behavior::NoTrigraphsInC23) { 2020 } else { NEVER }, 2017));
+        let trigraphs_gone = self.is_at_least(Since(self.c23_if(Behavior::NoTrigraphsInC23), 2017));
         let has_trigraphs = self.edition.strict && self.has(Behavior::StrictModesHaveTrigraphs) && !trigraphs_gone;
+        let extended_identifiers = lexical.extended_identifiers.unwrap_or(self.is_at_least(Since(1999, 0)));
         Dialect {
             trigraphs: lexical.trigraphs.unwrap_or(has_trigraphs) && options.mode != Mode::Preprocessed,
             digraphs: gnu
@@ -84,17 +85,70 @@ impl Standard {
             dollars: lexical.dollars.unwrap_or(!self.is_assembler()),
             line_comments: options.mode != Mode::Traditional
                 && (!self.edition.strict || self.is_at_least(Since(1999, 0))),
-            raw_strings: gnu99 || self.is_at_least(Since(NEVER, 2011)),
+            raw_strings: gnu99 && self.has(Behavior::RawStringsInGnu99) || self.is_at_least(Since(NEVER, 2011)),
             unicode_literals: gnu99 && self.has(Behavior::UnicodeLiteralsInGnu99) || self.is_at_least(Since::C11_CXX11),
-            utf8_characters: self.is_at_least(Since::C23_CXX17),
+            utf8_characters: self.is_at_least(Since(self.c23_if(Behavior::Utf8CharactersInC23), 2017)),
             user_literals: self.is_at_least(Since(NEVER, 2011)),
-            digit_separators: self.is_at_least(Since::C23_CXX14),
-            hex_floats: !self.edition.strict || self.is_at_least(Since(1999, 2017)),
-            extended_identifiers: lexical.extended_identifiers.unwrap_or(self.is_at_least(Since(1999, 0))),
-            scope: gnu || self.is_at_least(Since::C23_CXX98),
+            digit_separators: self.is_at_least(Since(self.c23_if(Behavior::DigitSeparatorsInC23), 2014)),
+            binary_exponents: self.binary_exponents(),
+            sign_ends_hex_number: self.has(Behavior::SignEndsHexNumber),
+            extended_identifiers,
+            name_characters: self.name_characters(),
+            delimited_escapes: self.has(Behavior::DelimitedEscapes)
+                && (gnu || self.has(Behavior::BracedNamesInStrictModes) || self.is_at_least(Since(2024, 2021))),
+            named_escapes: self.named_escapes(extended_identifiers),
+            reflection_operators: self.has(Behavior::ReflectionOperators) && self.is_at_least(Since(NEVER, 2024)),
+            at_sign: self.language.is_objective_c(),
+            ctrl_z_ends_text: self.has(Behavior::CtrlZEndsFile),
+            preprocessed: options.mode == Mode::Preprocessed,
+            scope: gnu && self.has(Behavior::ScopeInGnuC)
+                || self.has(Behavior::ScopeInStrictC)
+                || self.is_at_least(Since::C23_CXX98),
             cxx_operators: self.is_cxx(),
             verbatim_comments: self.has(Behavior::KeepsSplicesInComments),
             spaceship: self.is_at_least(Since(NEVER, 2020)),
+        }
+    }
+
+    /// For a [`Since`]: C23 if the compiler has this part of it.
+    fn c23_if(self, behavior: Behavior) -> u32 {
+        if self.has(behavior) { 2020 } else { NEVER }
+    }
+
+    fn binary_exponents(self) -> BinaryExponents {
+        if !self.has(Behavior::BinaryExponentNeedsHexPrefix) {
+            let has_hex_floats = !self.edition.strict || self.is_at_least(Since(1999, 2017));
+            if has_hex_floats { BinaryExponents::Always } else { BinaryExponents::Never }
+        } else if self.is_assembler() || self.is_at_least(Since(1999, NEVER)) {
+            BinaryExponents::Always
+        } else if self.is_at_least(Since(NEVER, 2017)) {
+            BinaryExponents::InHex
+        } else {
+            BinaryExponents::InHexWithoutUnderscore
+        }
+    }
+
+    fn name_characters(self) -> NameCharacters {
+        let has_annex_d = self.is_at_least(Since(2011, NEVER))
+            && !self.is_at_least(Since(self.c23_if(Behavior::XidStartInC23), NEVER));
+        if !self.has(Behavior::AnyCharacterContinuesName) || self.is_assembler() {
+            NameCharacters::C11
+        } else if has_annex_d {
+            NameCharacters::AnyAfterC11Start
+        } else {
+            NameCharacters::AnyAfterXidStart
+        }
+    }
+
+    fn named_escapes(self, extended_identifiers: bool) -> NamedEscapes {
+        if !self.has(Behavior::NamedEscapes) || self.is_assembler() {
+            NamedEscapes::Never
+        } else if self.has(Behavior::BracedNamesInStrictModes) || extended_identifiers && self.is_at_least(Since::CXX23) {
+            NamedEscapes::Always
+        } else if extended_identifiers && !self.edition.strict {
+            NamedEscapes::IfKnown
+        } else {
+            NamedEscapes::Never
         }
     }
 

@@ -21,10 +21,26 @@ pub struct Dialect {
     pub user_literals: bool,
     /// `1'000`.
     pub digit_separators: bool,
-    /// `p+` and `p-` go on a number.
-    pub hex_floats: bool,
+    /// Which numbers `p+` and `p-` go on.
+    pub binary_exponents: BinaryExponents,
+    /// `0xe+1` is three tokens, as it is for Microsoft's compiler.
+    pub sign_ends_hex_number: bool,
     /// Identifiers may hold UTF-8 and universal character names.
     pub extended_identifiers: bool,
+    /// Which characters beyond ASCII make up an identifier.
+    pub name_characters: NameCharacters,
+    /// `\u{e9}` is a universal character name.
+    pub delimited_escapes: bool,
+    /// Whether `\N{MICRO SIGN}` is one.
+    pub named_escapes: NamedEscapes,
+    /// `##` can make `^^`, `[:` and `:]`. Where they are written they stay two tokens, which gives the same text.
+    pub reflection_operators: bool,
+    /// `@` is a punctuator, as in Objective-C.
+    pub at_sign: bool,
+    /// Ctrl-Z ends the text, unless it is in a comment or a literal.
+    pub ctrl_z_ends_text: bool,
+    /// Phases 1 and 2 are over, so a backslash at the end of a line is a token.
+    pub preprocessed: bool,
     /// `::`.
     pub scope: bool,
     /// `.*` and `->*`, and `<::` is `<` and `::`.
@@ -47,11 +63,57 @@ impl Dialect {
         utf8_characters: true,
         user_literals: true,
         digit_separators: true,
-        hex_floats: true,
+        binary_exponents: BinaryExponents::Always,
+        sign_ends_hex_number: false,
         extended_identifiers: true,
+        name_characters: NameCharacters::C11,
+        delimited_escapes: true,
+        named_escapes: NamedEscapes::IfKnown,
+        reflection_operators: false,
+        at_sign: false,
+        ctrl_z_ends_text: false,
+        preprocessed: false,
         scope: true,
         cxx_operators: true,
         spaceship: true,
         verbatim_comments: false,
     };
+}
+
+/// The preprocessing numbers that go on past `p+` or `p-`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum BinaryExponents {
+    /// None.
+    #[default]
+    Never,
+    /// `0x1p+1`, but not `1p+1` or `0x1_p+1`.
+    InHexWithoutUnderscore,
+    /// `0x1p+1` and `0x1_p+1`, but not `1p+1`.
+    InHex,
+    /// All.
+    Always,
+}
+
+/// The characters beyond ASCII that an identifier may hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum NameCharacters {
+    /// Those of C11's Annex D and of Unicode's identifiers. `a×` is two tokens.
+    #[default]
+    C11,
+    /// One that C11 allows first, and then any but white space. `a×` is one token.
+    AnyAfterC11Start,
+    /// One that Unicode allows first, and then any but white space. `😀a` is two tokens.
+    AnyAfterXidStart,
+}
+
+/// What `\N{…}` is outside a literal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum NamedEscapes {
+    /// Several tokens.
+    #[default]
+    Never,
+    /// Part of an identifier if it names a character, and otherwise several tokens.
+    IfKnown,
+    /// Part of an identifier, and an error if it names no character.
+    Always,
 }

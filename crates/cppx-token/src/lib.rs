@@ -17,8 +17,9 @@ pub mod suggest;
 pub mod terminal;
 mod text;
 mod token;
+pub mod unicode_name;
 
-pub use dialect::Dialect;
+pub use dialect::{BinaryExponents, Dialect, NameCharacters, NamedEscapes};
 pub use interner::{Interner, Symbol};
 pub use lexer::Lexer;
 pub use lexicon::{Kind, Lexicon};

@@ -1,6 +1,6 @@
 //! Source text, ready to be scanned.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::encoding::unify_line_ends;
 use crate::lanes;
@@ -12,6 +12,9 @@ pub struct Text {
     has_bidi_controls: OnceLock<bool>,
     padded: Vec<u8>,
     has_trigraphs: OnceLock<bool>,
+    has_splices: OnceLock<bool>,
+    /// The part before a Ctrl-Z that would end the text, if there is one. The lexer fills it in.
+    pub(crate) before_ctrl_z: OnceLock<Option<Arc<Text>>>,
 }
 
 /// How many zeros follow the text: more than two windows of [`lanes::WIDTH`].
@@ -28,7 +31,7 @@ impl Text {
         }
         bytes.reserve_exact(PADDING);
         bytes.resize(bytes.len() + PADDING, 0);
-        Self { has_bidi_controls: OnceLock::new(), padded: bytes, has_trigraphs: OnceLock::new() }
+        Self { has_bidi_controls: OnceLock::new(), padded: bytes, has_trigraphs: OnceLock::new(), has_splices: OnceLock::new(), before_ctrl_z: OnceLock::new() }
     }
 
     /// The text.
@@ -70,6 +73,14 @@ impl Text {
     /// How many bytes of its line come before an offset.
     pub fn indentation(&self, offset: usize) -> usize {
         offset - memchr::memrchr(b'\n', &self.padded[..offset]).map_or(0, |newline| newline + 1)
+    }
+
+    /// Whether any backslash may be the last thing on its line.
+    pub(crate) fn has_splices(&self) -> bool {
+        *self.has_splices.get_or_init(|| {
+            let ends_line = |at: usize| self.padded[at + 1..].iter().find(|&&byte| byte == b'\n' || byte > b' ');
+            memchr::memchr_iter(b'\\', self.bytes()).any(|at| ends_line(at) == Some(&b'\n'))
+        })
     }
 
     pub(crate) fn has_trigraphs(&self) -> bool {

@@ -29,7 +29,7 @@ behaviors! {
     /// Under `-std=c11`, `??=` is a `#`.
     StrictModesHaveTrigraphs: GCC, CLANG.without(MsCompatibility);
     /// Under `-std=c23`, `??=` is three characters, and no `#`.
-    NoTrigraphsInC23: GCC.since(14), CLANG;
+    NoTrigraphsInC23: GCC.since(14), CLANG.since(18);
     /// Under `-std=gnu99`, `u"a"` is one token, as it is in C11.
     UnicodeLiteralsInGnu99: GCC;
     /// Under `-C`, a block comment with a backslash at the end of a line is written on two lines, and not joined.
@@ -41,6 +41,30 @@ behaviors! {
     /// In C++11, the `zz` of `"a"zz` is a suffix unless it is a macro, as `PRId64` is. Without this, it is a suffix
     /// only if it starts with `_` or the standard library has it.
     LiteralSuffixUnlessMacro: GCC;
+    /// Under `-std=gnu99`, `R"(a)"` is one token, as it is in C++11.
+    RawStringsInGnu99: GCC, CLANG.since(19);
+    /// In C23, `u8'a'` is one token, as it is in C++17.
+    Utf8CharactersInC23: GCC, CLANG.since(15);
+    /// In C23, `1'000` is one token, as it is in C++14.
+    DigitSeparatorsInC23: GCC.since(11), CLANG.since(13);
+    /// Under `-std=gnu17`, `: ## :` is valid, as it is in C23.
+    ScopeInGnuC: GCC, CLANG.since(17);
+    /// Under `-std=c17` it is too.
+    ScopeInStrictC: CLANG.since(17);
+    /// In C++26, `^ ## ^`, `[ ## :` and `: ## ]` are valid.
+    ReflectionOperators: GCC.since(16);
+    /// In C89 and in C++, `0x1p+a` is one token and `1p+a` is three.
+    BinaryExponentNeedsHexPrefix: CLANG;
+    /// `0xe+a` is three tokens.
+    SignEndsHexNumber: CLANG.with(MsExtensions);
+    /// `a×` is one identifier, though none can start with `×`.
+    AnyCharacterContinuesName: CLANG;
+    /// In C23, `😀a` is two tokens, as it is in C++.
+    XidStartInC23: CLANG.since(15);
+    /// Under `-std=c17`, `caf\u{e9}` is one identifier. Without this, it takes a GNU mode, C2y or C++23.
+    BracedNamesInStrictModes: CLANG;
+    /// Nothing after a Ctrl-Z is read, unless that is in a comment or a literal.
+    CtrlZEndsFile: CLANG.with(MsExtensions);
 
     // Macro replacement.
 
@@ -108,13 +132,17 @@ behaviors! {
     // `#if`.
 
     /// In C23, `#if true` holds, as it does in C++.
-    BooleansInC23: GCC.since(13), CLANG;
-    /// `#if 0o17` is fifteen.
+    BooleansInC23: GCC.since(13), CLANG.since(15);
+    /// In C, `#if 0o17` is fifteen.
     OctalPrefix: GCC.since(15), CLANG.since(21);
+    /// In C++ it is too.
+    OctalPrefixInCxx: CLANG.since(21);
+    /// `#if 1i64` and `#if 1ui8` have valid suffixes.
+    SizedIntegerSuffixes: CLANG.with(MsExtensions);
     /// In C, `#if 1wb` has a valid suffix.
     BitIntSuffix: GCC.since(14), CLANG.since(15);
     /// In C++, `#if 1__wb` has a valid suffix.
-    BitIntSuffixInCxx: CLANG;
+    BitIntSuffixInCxx: CLANG.since(19);
     /// `#if 18446744073709551616` is an error, and not a warning.
     OversizedIntegerIsError: CLANG;
     /// `#if '\x100'` is an error, and not a warning.
@@ -123,21 +151,40 @@ behaviors! {
     MultibyteCharacterIsError: CLANG;
     /// `#if L'ab'` is an error, and so is `#if u'ab'` in C. Without this, they are warnings.
     WideMulticharIsError: CLANG;
-    /// In C++20, `#if u8'\xff' > 0` holds even if `char` is signed.
-    Utf8CharacterIsUnsignedInCxx20: GCC.since(13), CLANG;
-    /// `#if '\x{41}'` and `#if '\u{41}'` are valid.
+    /// In C++23, `#if L'ab'` is an error.
+    WideMulticharIsErrorInCxx23: GCC.since(13);
+    /// Where there is `char8_t`, `#if u8'\xff' > 0` holds even if `char` is signed.
+    Char8IsUnsigned: GCC.since(13), CLANG.since(15);
+    /// `#if '\x{41}'`, `#if '\o{101}'` and `#if '\u{41}'` are valid.
     DelimitedEscapes: GCC.since(13), CLANG.since(14);
+    /// In C++23, `#if '\N{DIGIT ONE}' == 49` holds. Without this, `\N` is an `N`.
+    NamedEscapes: GCC.since(13), CLANG.since(15);
     /// In C++98, `#if '\u0041'` is valid though it names a basic character, as it is in C++11.
     BasicUniversalNamesInCxx98: GCC;
     /// In C23, `#if '\u0041'` is valid.
-    BasicUniversalNamesInC23: GCC.since(14), CLANG.since(17);
+    BasicUniversalNamesInC23: CLANG.since(17);
+    /// In every edition of C, `#if '\u0041'` is valid.
+    BasicUniversalNamesInC: GCC.since(15);
+    /// `#if 4 >> -1` is 0, since a count is never negative and `>>` moves by 63 at most. Without this, it is 8.
+    ShiftCountIsUnsigned: CLANG;
+    /// `#if 1, 2` is an error, though `#if (1, 2)` is not.
+    CommaNeedsParentheses: CLANG;
 
     // Other directives.
 
+    /// `#elifdef X` is no directive in any edition.
+    NoElifdef: GCC.since(1).before(12), CLANG.before(13);
     /// Under `-std=c17`, `#elifdef X` is a directive, as it is under `-std=gnu17` and in C23.
     ElifdefInStrictModes: CLANG;
     /// `#ifdef __has_embed` holds, and the compiler can finish text that holds `#embed "a.bin"`.
-    Embed: GCC.since(15), CLANG;
+    Embed: GCC.since(15), CLANG.since(19);
+    /// `#embed` knows `gnu::offset(1)` and `gnu::base64("YQ==")`, and not `clang::offset(1)`. Without this, it is the
+    /// other way round.
+    GnuEmbedParameters: GCC.since(15);
+    /// In the text, all but the first and last of 64 bytes or more are written as `#embed "." __gnu__::__base64__(…)`.
+    WritesEmbedAsBase64: GCC.since(15);
+    /// `#embed` among the arguments of a macro is an error.
+    EmbedInArgumentsIsError: CLANG.since(19);
     /// `#embed "a.bin"` looks beside the real path of the file, and then in the current directory. Without this, it
     /// looks beside the file as that was spelt.
     EmbedLooksInRealAndCurrentDirectory: CLANG;

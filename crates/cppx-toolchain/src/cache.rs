@@ -20,7 +20,7 @@ use crate::survey::SurveyResult;
 use crate::{Edition, Family, IncludeDirectory, Indirection, Toolchain};
 
 /// Changes whenever the layout does, or the same compiler would give other result.
-const FORMAT: u32 = 3;
+const FORMAT: u32 = 4;
 const MAX_FILE_SIZE: usize = 1 << 19;
 
 /// File systems keep times as coarsely as this, so a watched path that is younger may change again and keep its time.
@@ -247,7 +247,7 @@ fn path(bytes: &[u8]) -> PathBuf {
     bytes_to_path(bytes).into_owned()
 }
 
-fn switches(edition: &mut Edition) -> [&mut bool; 10] {
+fn switches(edition: &mut Edition) -> [&mut bool; 11] {
     let Edition {
         version: _,
         compiler_version: _,
@@ -261,6 +261,7 @@ fn switches(edition: &mut Edition) -> [&mut bool; 10] {
         ms_extensions,
         ms_compatibility,
         targets_windows,
+        has_char8_t,
     } = edition;
     [
         strict,
@@ -273,6 +274,7 @@ fn switches(edition: &mut Edition) -> [&mut bool; 10] {
         ms_extensions,
         ms_compatibility,
         targets_windows,
+        has_char8_t,
     ]
 }
 

@@ -139,6 +139,8 @@ pub struct Edition {
     pub wchar_is_unsigned: bool,
     /// Whether `wchar_t` has 16 bits and not 32.
     pub wchar_is_short: bool,
+    /// Whether C++ has `char8_t`.
+    pub has_char8_t: bool,
     /// Whether `module` and `import` lines are directives.
     pub modules: bool,
     /// Whether macros are expanded in `#pragma omp`.

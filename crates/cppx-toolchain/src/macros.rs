@@ -34,6 +34,7 @@ impl<'a> Macros<'a> {
             version: self.number("__cplusplus").or(self.number("__STDC_VERSION__")).unwrap_or(0),
             strict: self.has("__STRICT_ANSI__"),
             compiler_version: self.number("__clang_major__").or(self.number("__GNUC__")).unwrap_or(0),
+            has_char8_t: self.has("__cpp_char8_t"),
             char_is_unsigned: self.has("__CHAR_UNSIGNED__"),
             wchar_is_unsigned: self.body("__WCHAR_TYPE__").is_some_and(|name| name.windows(2).any(|two| two == b"un")),
             wchar_is_short: self.number("__SIZEOF_WCHAR_T__") == Some(2),

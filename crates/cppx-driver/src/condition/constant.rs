@@ -25,10 +25,11 @@ pub(crate) enum ConstantWarning {
 pub(crate) type Constant = Result<(Value, Option<ConstantWarning>), String>;
 
 pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
+    let has_octal_prefix = || standard.has(if standard.is_cxx() { Behavior::OctalPrefixInCxx } else { Behavior::OctalPrefix });
     let (radix, digits) = match spelling {
         [b'0', b'x' | b'X', next, ..] if next.is_ascii_hexdigit() || *next == b'.' => (16, &spelling[2..]),
         [b'0', b'b' | b'B', b'0' | b'1', ..] => (2, &spelling[2..]),
-        [b'0', b'o' | b'O', b'0'..=b'7', ..] if standard.has(Behavior::OctalPrefix) => (8, &spelling[2..]),
+        [b'0', b'o' | b'O', b'0'..=b'7', ..] if has_octal_prefix() => (8, &spelling[2..]),
         [b'0', ..] => (8, spelling),
         _ => (10, spelling),
     };
@@ -54,6 +55,8 @@ pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
         too_large |= exact > u64::MAX.into();
     }
     let (size, unsigned) = match suffix {
+        // `1ui64` is valid, and `1i64u` is not.
+        [b'i' | b'I', ..] => (suffix, false),
         [b'u' | b'U', size @ ..] | [size @ .., b'u' | b'U'] => (size, true),
         _ => (suffix, false),
     };
@@ -81,6 +84,9 @@ fn is_size_suffix(suffix: &[u8], standard: Standard) -> bool {
         b"z" | b"Z" => standard.is_cxx(),
         b"wb" | b"WB" => !standard.is_cxx() && standard.has(Behavior::BitIntSuffix),
         b"__wb" | b"__WB" => standard.is_cxx() && standard.has(Behavior::BitIntSuffixInCxx),
+        [b'i' | b'I', bits @ ..] => {
+            standard.has(Behavior::SizedIntegerSuffixes) && matches!(bits, b"8" | b"16" | b"32" | b"64" | b"128")
+        }
         _ => false,
     }
 }
@@ -91,7 +97,7 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     let [_, contents @ .., b'\''] = quoted else {
         return Err("user-defined literal in preprocessor expression".into());
     };
-    check_escapes(contents, standard)?;
+    let contents = &checked_escapes(contents, standard)?[..];
     if !matches!(prefix, b"" | b"u8") && str::from_utf8(contents).is_err() {
         return Err("a wide character constant must be written in UTF-8".into());
     }
@@ -100,8 +106,7 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     let (width, unsigned) = match prefix {
         b"" => (8, edition.char_is_unsigned),
         b"u8" => {
-            let is_char = standard.is_cxx()
-                && !(standard.is_at_least(Since::C23_CXX20) && standard.has(Behavior::Utf8CharacterIsUnsignedInCxx20));
+            let is_char = standard.is_cxx() && !(edition.has_char8_t && standard.has(Behavior::Char8IsUnsigned));
             (8, edition.char_is_unsigned || !is_char)
         }
         b"L" => (if edition.wchar_is_short { 16 } else { 32 }, edition.wchar_is_unsigned),
@@ -127,7 +132,7 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     }
     let must_be_one_unit = match prefix {
         b"" => standard.has(Behavior::MultibyteCharacterIsError) && count > elements.len(),
-        b"L" => standard.has(Behavior::WideMulticharIsError),
+        b"L" => standard.has(Behavior::WideMulticharIsError) || standard.has(Behavior::WideMulticharIsErrorInCxx23) && standard.is_at_least(Since::CXX23),
         b"u8" => true,
         _ => standard.has(Behavior::WideMulticharIsError) || standard.is_cxx(),
     };
@@ -146,22 +151,39 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     Ok((Value { bits, unsigned }, warning))
 }
 
-/// Refuses the escape sequences that only other editions or compilers have.
-fn check_escapes(mut contents: &[u8], standard: Standard) -> Result<(), &'static str> {
-    let may_name_ascii = standard.is_cxx()
-        && (standard.is_at_least(Since::C11_CXX11) || standard.has(Behavior::BasicUniversalNamesInCxx98))
-        || standard.is_at_least(Since::C23_CXX23) && standard.has(Behavior::BasicUniversalNamesInC23);
+/// Refuses the escape sequences that only other editions have, and drops the backslash from those that the compiler
+/// does not know: for gcc 12, `'\N{A}'` is `'N{A}'`.
+fn checked_escapes(mut contents: &[u8], standard: Standard) -> Result<Vec<u8>, &'static str> {
+    let may_name_ascii = if standard.is_cxx() {
+        standard.is_at_least(Since::C11_CXX11) || standard.has(Behavior::BasicUniversalNamesInCxx98)
+    } else {
+        standard.has(Behavior::BasicUniversalNamesInC)
+            || standard.has(Behavior::BasicUniversalNamesInC23) && standard.is_at_least(Since::C23_CXX23)
+    };
+    let has_delimiters = standard.has(Behavior::DelimitedEscapes);
+    let mut checked = Vec::new();
     while let Some(backslash) = memchr::memchr(b'\\', contents) {
         let escape = &contents[backslash + 1..];
-        if matches!(escape, [b'x' | b'u', b'{', ..]) && !standard.has(Behavior::DelimitedEscapes) {
-            return Err("this compiler has no delimited escape sequences");
+        checked.extend(&contents[..backslash]);
+        match escape {
+            [b'o', ..] if !has_delimiters => {}
+            [b'N', ..] if !standard.has(Behavior::NamedEscapes) => {}
+            [b'x' | b'u', b'{', ..] if !has_delimiters => return Err("this compiler has no delimited escape sequences"),
+            [b'o' | b'N', ..] if escape.get(1) != Some(&b'{') => return Err("'\\o' and '\\N' must be followed by '{'"),
+            [b'u' | b'U' | b'N', ..] if !may_name_ascii && names_basic_character(escape) => {
+                return Err(literal::BAD_UNIVERSAL_NAME);
+            }
+            _ => checked.push(b'\\'),
         }
-        // C17 6.4.3p2: of the characters below `\u00a0`, only `$`, `@` and the backquote may be named.
-        let low = escape.strip_prefix(b"u00").or(escape.strip_prefix(b"U000000")).and_then(|digits| digits.get(..2));
-        if !may_name_ascii && low.is_some_and(|low| low[0].is_ascii_digit() && !matches!(low, b"24" | b"40" | b"60")) {
-            return Err(literal::BAD_UNIVERSAL_NAME);
-        }
+        checked.extend(escape.first());
         contents = escape.get(1..).unwrap_or_default();
     }
-    Ok(())
+    checked.extend(contents);
+    Ok(checked)
+}
+
+/// C17 6.4.3p2: of the characters below `\u00a0`, only `$`, `@` and the backquote may be named.
+fn names_basic_character(escape: &[u8]) -> bool {
+    let Ok((Element::Character(character), _)) = literal::escape(escape) else { return false };
+    character < '\u{a0}' && !matches!(character, '$' | '@' | '`')
 }

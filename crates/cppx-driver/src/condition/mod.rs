@@ -9,7 +9,7 @@ mod value;
 use cppx_token::{Precedence, Symbol};
 
 pub(crate) use self::constant::{ConstantWarning, character, integer};
-pub(crate) use self::value::Value;
+pub(crate) use self::value::{ShiftCount, Value};
 use self::value::{ArithmeticError, Binary};
 
 /// Why an expression has no value.
@@ -63,17 +63,23 @@ pub(crate) struct Evaluator {
     operand: Option<Value>,
     /// `false` in an operand that `&&`, `||` or `?:` passes over.
     evaluated: bool,
+    shift_count: ShiftCount,
     /// Set when a signed operation overflows, for the caller to warn of and clear.
     pub(crate) overflowed: bool,
 }
 
 impl Evaluator {
-    pub(crate) fn new() -> Self {
-        Self { sign_change: None, stack: Default::default(), operand: None, evaluated: true, overflowed: false }
+    pub(crate) fn new(shift_count: ShiftCount) -> Self {
+        Self { sign_change: None, stack: Default::default(), operand: None, evaluated: true, shift_count, overflowed: false }
     }
 
     pub(crate) fn is_evaluating(&self) -> bool {
         self.evaluated
+    }
+
+    /// Whether a `(` or a `?` is open.
+    pub(crate) fn is_enclosed(&self) -> bool {
+        self.stack.iter().rev().any(|pending| pending.precedence.is_none())
     }
 
     pub(crate) fn depth(&self) -> usize {
@@ -164,7 +170,7 @@ impl Evaluator {
             }
             self.evaluated = pending.evaluated;
             let (result, error) = match pending.operation {
-                Operation::Binary(binary, left) => binary.apply(left, value),
+                Operation::Binary(binary, left) => binary.apply(left, value, self.shift_count),
                 Operation::Colon { condition, if_true } => (Value::choose(condition, if_true, value), None),
                 _ => value.unary(pending.symbol),
             };

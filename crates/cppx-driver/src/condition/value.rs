@@ -68,6 +68,15 @@ impl Value {
     }
 }
 
+/// What a shift makes of a count that is negative or too large.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ShiftCount {
+    /// A negative count shifts the other way.
+    Signed,
+    /// A negative count is a huge one. `>>` takes its lowest 32 bits, and moves by 63 at most.
+    Unsigned,
+}
+
 /// A binary operator.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Binary(Symbol);
@@ -90,7 +99,7 @@ impl Binary {
         }
     }
 
-    pub(super) fn apply(self, left: Value, right: Value) -> Checked {
+    pub(super) fn apply(self, left: Value, right: Value, count: ShiftCount) -> Checked {
         // The usual arithmetic conversions.
         let unsigned = left.unsigned || right.unsigned;
         let [a, b] = [left, right].map(|value| Value { unsigned, ..value }.exact());
@@ -116,6 +125,10 @@ impl Binary {
             }
             Symbol::SLASH => number(a / b),
             Symbol::PERCENT => number(a % b),
+            Symbol::SHIFT_LEFT if count == ShiftCount::Unsigned => left.shift_left(right.bits.into()),
+            Symbol::SHIFT_RIGHT if count == ShiftCount::Unsigned => {
+                left.shift_left(-i128::from((right.bits as u32).min(63)))
+            }
             Symbol::SHIFT_LEFT => left.shift_left(right.exact()),
             Symbol::SHIFT_RIGHT => left.shift_left(-right.exact()),
             _ => (right, None),

@@ -11,6 +11,7 @@ use cppx_token::encoding::{self, EncodingError};
 use cppx_toolchain::Toolchain;
 
 use super::cache::{Entry, HeaderCache};
+use super::charset::{self, CharsetError};
 use crate::limits::Limit;
 use crate::options::Options;
 
@@ -22,8 +23,8 @@ pub(crate) enum LoadError {
     LimitExceeded(Limit),
     Unreadable(io::Error),
     Encoding(EncodingError),
-    /// The file is not in the input character set, or there is no such set.
-    Charset(String),
+    /// The file was not converted from the input character set, which has this name.
+    Charset(String, CharsetError),
 }
 
 impl From<io::Error> for LoadError {
@@ -118,7 +119,7 @@ impl Loader {
             return Err(LoadError::LimitExceeded(Limit::FileSize));
         }
         let bytes = match &self.charset {
-            Some(label) => convert(&bytes, label).ok_or_else(|| LoadError::Charset(label.clone()))?,
+            Some(label) => charset::convert(&bytes, label).map_err(|error| LoadError::Charset(label.clone(), error))?,
             None => bytes,
         };
         Ok(Arc::new(Text::new(encoding::decode(bytes).map_err(LoadError::Encoding)?)))
@@ -142,14 +143,4 @@ impl Loader {
         }
         is_directory
     }
-}
-
-fn convert(bytes: &[u8], label: &str) -> Option<Vec<u8>> {
-    // The Encoding Standard takes these labels to mean Windows-1252, which iconv does not.
-    if matches!(label, "latin1" | "latin-1" | "l1" | "iso-8859-1" | "iso8859-1" | "iso_8859-1") {
-        return Some(encoding_rs::mem::decode_latin1(bytes).into_owned().into_bytes());
-    }
-    let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())?;
-    let (text, _, malformed) = encoding.decode(bytes);
-    if malformed { None } else { Some(text.into_owned().into_bytes()) }
 }

@@ -1,6 +1,7 @@
 //! Finds, reads and remembers source files.
 
 mod cache;
+mod charset;
 mod directories;
 mod framework;
 mod includer_directory;
@@ -15,6 +16,7 @@ mod search_path;
 mod sources;
 
 pub(crate) use cache::HeaderCache;
+pub(crate) use charset::CharsetError;
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use once::FileSet;
 pub(crate) use path::{Name, as_path, directory_of};

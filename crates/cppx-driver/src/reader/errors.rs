@@ -9,7 +9,7 @@ use cppx_toolchain::{Behavior, Warning};
 
 use super::diagnose::Cause;
 use super::{Reader, Reading};
-use crate::files::LoadError;
+use crate::files::{CharsetError, LoadError};
 use crate::limits::Limit;
 use crate::options::Mode;
 use crate::stray_comma::stray_comma;
@@ -28,7 +28,15 @@ impl Reader {
             }
             LoadError::Unreadable(error) => (DiagnosticKind::FileAccess, describe(&error)),
             LoadError::Encoding(error) => (DiagnosticKind::InvalidEncoding, format!("line {}: {error}", error.line)),
-            LoadError::Charset(label) => (DiagnosticKind::InvalidEncoding, format!("cannot convert it from {label}")),
+            LoadError::Charset(label, CharsetError::Malformed { line }) => {
+                (DiagnosticKind::InvalidEncoding, format!("line {line}: cannot convert it from {label}"))
+            }
+            LoadError::Charset(label, CharsetError::Unknown) => {
+                (DiagnosticKind::Unsupported, format!("cannot convert it from {label}, which is not supported"))
+            }
+            LoadError::Charset(label, CharsetError::Inexact { line }) => {
+                (DiagnosticKind::Unsupported, format!("line {line}: a character of {label} here is not supported"))
+            }
         };
         self.diagnose(kind, at, format!("{}: {reason}", String::from_utf8_lossy(name)), expander);
     }

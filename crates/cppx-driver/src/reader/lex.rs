@@ -7,9 +7,10 @@ use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use super::errors::misplaced;
+use super::frame::Purpose;
 use super::watched::Watch;
 use super::{Reader, Reading};
-use crate::standard::Standard;
+use crate::standard::{Since, Standard};
 
 impl Reader {
     /// The next token of the line, with whatever is wrong in it reported.
@@ -59,6 +60,9 @@ impl Reader {
                 }
                 _ => self.diagnose_lexical(found, offset, expander),
             }
+        }
+        if self.frame.purpose == Purpose::Embedded && token.has(Flags::CANDIDATE) {
+            return token.without(Flags::CANDIDATE).with(Flags::PAINTED);
         }
         let name = token.symbol();
         let at = token.location();
@@ -130,12 +134,20 @@ pub(super) fn without_false_suffix(whole: Symbol, standard: Standard, expander: 
         // The name gets a symbol even if it has none, so that the table's journal has the miss.
         !table.get(lexicon.intern(name, Kind::Identifier)).is_defined()
     } else {
-        name.starts_with(b"_") || matches!(name, b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"d" | b"y")
+        name.starts_with(b"_") || literal.ends_with(b"\"") && is_library_suffix(name, standard)
     };
     if stays {
         return None;
     }
     Some(lexicon.intern(literal, lexicon.kind(whole)))
+}
+
+fn is_library_suffix(name: &[u8], standard: Standard) -> bool {
+    match name {
+        b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"i" | b"il" | b"if" => standard.is_at_least(Since::CXX14),
+        b"d" | b"y" => standard.is_at_least(Since::CXX20),
+        _ => false,
+    }
 }
 
 /// The tokens that `next` gives before the end of a line.

@@ -63,6 +63,8 @@ pub(crate) struct Reader {
     pub(crate) dialect: Dialect,
     pub(crate) vectors: Vectors,
     pub(crate) copies_plain_text: bool,
+    /// Whether the tokens become text, in which `#embed` may be written otherwise than as numbers.
+    pub(crate) is_written_as_text: bool,
     /// C++'s named operators, such as `and`, with the punctuator that each stands for. No directive may define one.
     pub(crate) named_operators: FxHashMap<Symbol, Symbol>,
     directives: DirectiveNames,
@@ -75,6 +77,8 @@ pub(crate) struct Reader {
     conditionals: Vec<Conditional>,
     pub(crate) events: VecDeque<Event>,
     reading: Reading,
+    /// Whether the line that is being started lies among the arguments of a macro.
+    is_in_arguments: bool,
     pub(crate) watched: Watched,
     /// Whether a diagnostic pragma holds that has turned on a warning which the command line has off.
     pragma_adds_warnings: bool,

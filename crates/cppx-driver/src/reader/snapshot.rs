@@ -144,7 +144,10 @@ impl Reader {
             copies_plain_text: _,
             names: _,
             passed_pragmas: _,
+            // Only the writer replays.
+            is_written_as_text: _,
             // Each line sets these before it reads them.
+            is_in_arguments: _,
             last_token: _,
             was_read_by_expansion: _,
             scratch: _,

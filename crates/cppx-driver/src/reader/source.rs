@@ -64,7 +64,10 @@ impl Reader {
             if self.frame.is_at_line_start() && self.may_warn(Warning::EmbeddedDirective) {
                 self.check_embedded_directive(expander);
             }
-            match self.step_within_file(expander) {
+            self.is_in_arguments = true;
+            let step = self.step_within_file(expander);
+            self.is_in_arguments = false;
+            match step {
                 Step::Token(token) if self.is_dropped_from_arguments(token, &expander.lexicon) => {
                     self.frame.pending_flags = Flags::BOUNDARY;
                 }

@@ -78,6 +78,8 @@ impl Reader {
             dialect,
             vectors,
             copies_plain_text: true,
+            is_written_as_text: false,
+            is_in_arguments: false,
             named_operators: Default::default(),
             directives: DirectiveNames::new(&mut expander.lexicon),
             builtins: Default::default(),

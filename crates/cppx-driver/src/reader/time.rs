@@ -1,10 +1,11 @@
 //! The times that `__DATE__`, `__TIME__` and `__TIMESTAMP__` tell.
 
-use std::path::Path;
 use std::time::SystemTime;
 
 use cppx_host::Host;
-use tz::{DateTime, TimeZone, TimeZoneRef, TimeZoneSettings};
+use tz::{DateTime, TimeZoneRef};
+
+use crate::time_zone::local_time;
 
 const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const DAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
@@ -24,7 +25,7 @@ impl CalendarTime {
 
     pub(super) fn local(time: SystemTime, host: &dyn Host) -> Option<Self> {
         let seconds = time.duration_since(SystemTime::UNIX_EPOCH).ok()?.as_secs().try_into().ok()?;
-        DateTime::from_timespec(seconds, 0, zone(host).unwrap_or_else(TimeZone::utc).as_ref()).ok().map(Self)
+        local_time(seconds, host).map(Self)
     }
 
     fn day(self) -> String {
@@ -42,15 +43,4 @@ impl CalendarTime {
     pub(super) fn timestamp(self) -> String {
         format!("{} {} {} {}", DAYS[usize::from(self.0.week_day())], self.day(), self.time(), self.0.year())
     }
-}
-
-fn zone(host: &dyn Host) -> Option<TimeZone> {
-    // Only Unix keeps zones in files. Elsewhere the time is UTC, unless `TZ` spells a zone out.
-    let from_file = |path: &Path| {
-        if cfg!(unix) { TimeZone::from_tz_data(&host.read(path, 1 << 20).ok()?.bytes).ok() } else { None }
-    };
-    let Some(setting) = host.variable("TZ".as_ref()) else { return from_file(Path::new("/etc/localtime")) };
-    let setting = setting.to_str()?;
-    from_file(&Path::new("/usr/share/zoneinfo").join(setting.trim_start_matches(':')))
-        .or_else(|| TimeZoneSettings::new(&[], |_| Err("no such zone".into())).parse_posix_tz(setting).ok())
 }

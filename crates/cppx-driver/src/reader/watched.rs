@@ -1,4 +1,4 @@
-//! Names that matter wherever they appear, though they are not macros.
+//! Names that matter wherever they appear, apart from what they mean as macros.
 
 use cppx_macro::Expander;
 use cppx_token::Symbol;
@@ -14,6 +14,8 @@ pub(crate) enum Watch {
     Variadic,
     /// C++20's `import`, after which a header may be named.
     Import,
+    /// A macro's name that is left in a parameter of `#embed`, where it is not replaced again.
+    Embedded,
 }
 
 #[derive(Default)]

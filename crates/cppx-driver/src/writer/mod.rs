@@ -96,6 +96,7 @@ impl<'a> Writer<'a> {
 
     fn write_tokens(&mut self, reader: &mut Reader, expander: &mut Expander, mut replayer: Option<&mut impl Replayer>) {
         let output = reader.options.output;
+        reader.is_written_as_text = true;
         let may_copy =
             output.comments == Comments::Drop && output.macros != MacroDump::Used && reader.copies_plain_text;
         while self.out.error.is_none() {

@@ -68,6 +68,9 @@ pub struct Lexer {
     at: usize,
     /// The dialect, but with `trigraphs` set only if the text has any.
     dialect: Dialect,
+    /// Whether the text has what looks like a splice, and is none since it has been preprocessed.
+    has_false_splices: bool,
+    is_regular: bool,
     vectors: Vectors,
     /// Flags that every token gets.
     common_flags: Flags,
@@ -77,14 +80,20 @@ pub struct Lexer {
 impl Lexer {
     /// A lexer at the start of `text`, whose first byte has the location `base`.
     pub fn new(text: Arc<Text>, base: Location, dialect: Dialect, vectors: Vectors) -> Self {
+        let text = if dialect.ctrl_z_ends_text { before_ctrl_z(text) } else { text };
         let dialect = Dialect { trigraphs: dialect.trigraphs && text.has_trigraphs(), ..dialect };
-        Self { text, base, at: 0, dialect, vectors, common_flags: Flags::NONE, diagnostics: Vec::new() }
+        let has_false_splices = dialect.preprocessed && text.has_splices();
+        let is_regular = !dialect.trigraphs && !has_false_splices && dialect.line_comments;
+        Self { text, base, at: 0, dialect, has_false_splices, is_regular, vectors, common_flags: Flags::NONE, diagnostics: Vec::new() }
     }
 
     /// Says whether the text from here on is a system header's. There, `//` always starts a comment.
     pub fn set_system(&mut self, system: bool) {
         self.common_flags = Flags::SYSTEM.when(system);
-        self.dialect.line_comments |= system;
+        if system {
+            self.dialect.line_comments = true;
+            self.is_regular = !self.dialect.trigraphs && !self.has_false_splices;
+        }
     }
 
     /// The text.
@@ -118,10 +127,10 @@ impl Lexer {
         if offset < self.text.bytes().len() { Some(offset) } else { None }
     }
 
-    /// Whether bytes mean what they seem to: there are no trigraphs, and `//` starts a comment.
+    /// Whether bytes mean what they seem to: there are no trigraphs, splices join lines, and `//` starts a comment.
     #[inline(always)]
     pub fn is_regular(&self) -> bool {
-        !self.dialect.trigraphs && self.dialect.line_comments
+        self.is_regular
     }
 
     /// Whether any diagnostic waits to be taken.
@@ -257,8 +266,33 @@ impl Lexer {
     }
 }
 
+/// The text up to its first Ctrl-Z that is outside comments and literals.
+#[cold]
+fn before_ctrl_z(text: Arc<Text>) -> Arc<Text> {
+    const CTRL_Z: u8 = 0x1a;
+    let cut = text.before_ctrl_z.get_or_init(|| {
+        let last = memchr::memrchr(CTRL_Z, text.bytes())?;
+        let mut diagnostics = Vec::new();
+        let mut raw = RawLexer::new(&text, 0, &Dialect::MODERN, Vectors::PORTABLE, &mut diagnostics);
+        while raw.at <= last {
+            raw.skip_blanks();
+            if text.padded()[raw.at] == CTRL_Z {
+                return Some(Arc::new(Text::new(text.bytes()[..raw.at].to_vec())));
+            }
+            if raw.lex() == Lexeme::LineEnd {
+                raw.at += 1;
+            }
+        }
+        None
+    });
+    cut.clone().unwrap_or(text)
+}
+
 /// The kind and symbol of `spelling`, if it is exactly one token, as the result of `##` has to be.
 pub fn single_token(spelling: Vec<u8>, dialect: Dialect, lexicon: &mut Lexicon) -> Option<(Kind, Symbol)> {
+    if dialect.reflection_operators && matches!(&spelling[..], b"^^" | b"[:" | b":]") {
+        return Some((Kind::Punctuator, lexicon.intern(&spelling, Kind::Punctuator)));
+    }
     let length = spelling.len();
     let dialect = Dialect { trigraphs: false, ..dialect };
     let mut diagnostics = Vec::new();

@@ -1,8 +1,9 @@
 //! The grammar of preprocessing tokens (C17 6.4, C++20 5.4), read through line splices and trigraphs.
 
 use super::search::BlockCommentEnd;
+use super::unicode::{MAX_NAME_BYTES, Position};
 use super::{LexDiagnostic, unicode};
-use crate::dialect::Dialect;
+use crate::dialect::{BinaryExponents, Dialect, NameCharacters, NamedEscapes};
 use crate::interner::Symbol;
 use crate::lanes::{Vectors, is_word, word_end};
 use crate::lexicon::{Kind, Lexicon};
@@ -70,7 +71,7 @@ impl<'a> RawLexer<'a> {
     fn after_splices(&self, mut at: usize) -> usize {
         while let (b'\\', after) = self.written_character(at) {
             let end = after + self.padded[after..].iter().take_while(|&&byte| is_blank(byte)).count();
-            if self.padded[end] != b'\n' || end == self.last {
+            if self.padded[end] != b'\n' || end == self.last || self.dialect.preprocessed {
                 break;
             }
             at = end + 1;
@@ -124,6 +125,9 @@ impl<'a> RawLexer<'a> {
     /// Takes note of the trigraphs and splices from here to `end`.
     #[cold]
     fn note_rewriting(&mut self, end: usize) {
+        if self.dialect.preprocessed {
+            return;
+        }
         self.rewritten = true;
         for at in self.at..end {
             match self.padded[at..] {
@@ -247,7 +251,8 @@ impl<'a> RawLexer<'a> {
         loop {
             let end = memchr::memchr(b'\n', &self.padded[self.at..]).map_or(self.last, |length| self.at + length);
             let line = trim_white_end(&self.padded[self.at..end]);
-            if end == self.last || !(line.ends_with(b"\\") || self.dialect.trigraphs && line.ends_with(b"??/")) {
+            let has_backslash = line.ends_with(b"\\") || self.dialect.trigraphs && line.ends_with(b"??/");
+            if end == self.last || !has_backslash || self.dialect.preprocessed {
                 self.at = end;
                 return;
             }
@@ -259,7 +264,7 @@ impl<'a> RawLexer<'a> {
     /// Moves past an identifier, and says whether there was one (6.4.2).
     fn identifier(&mut self) -> bool {
         let start = self.at;
-        while self.identifier_part() {
+        while self.identifier_part(start) {
             self.at = word_end(self.padded, self.at);
         }
         if self.at > start && !is_word(self.padded[start]) && unicode::starts_with_mark(&self.padded[start..self.at]) {
@@ -268,20 +273,32 @@ impl<'a> RawLexer<'a> {
         self.at > start
     }
 
-    /// Moves past a letter, a digit, or whatever else an identifier may hold.
+    /// Moves past a letter, a digit, or whatever else may go on the identifier or number that begins at `start`.
     #[inline(always)]
-    fn identifier_part(&mut self) -> bool {
+    fn identifier_part(&mut self, start: usize) -> bool {
         let length = match self.peek() {
             byte if is_word(byte) => 1,
             b'$' if self.dialect.dollars => 1,
-            b'\\' if self.dialect.extended_identifiers => self.universal_name(),
-            0x80.. if self.dialect.extended_identifiers => {
-                self.utf8().filter(|&character| unicode::is_identifier_part(character)).map_or(0, char::len_utf8)
-            }
+            b'\\' => self.universal_name(start),
+            0x80.. => self.extended_character(start),
             _ => 0,
         };
         self.bump_many(length);
         length > 0
+    }
+
+    fn is_identifier_part(&self, character: char, start: usize) -> bool {
+        let position = if self.at == start { Position::First } else { Position::Later };
+        unicode::is_identifier_part(character, position, self.dialect.name_characters)
+    }
+
+    /// The length of the character in UTF-8 here, or zero if it is no part of an identifier.
+    #[cold]
+    fn extended_character(&self, start: usize) -> usize {
+        if !self.dialect.extended_identifiers && self.dialect.name_characters == NameCharacters::C11 {
+            return 0;
+        }
+        self.utf8().filter(|&character| self.is_identifier_part(character, start)).map_or(0, char::len_utf8)
     }
 
     fn utf8(&self) -> Option<char> {
@@ -289,27 +306,61 @@ impl<'a> RawLexer<'a> {
     }
 
     /// The length of the universal character name here, or zero if there is none.
-    fn universal_name(&mut self) -> usize {
-        let Some((code, length)) = unicode::universal_name(&self.ahead::<10>()) else { return 0 };
-        if !char::from_u32(code).is_some_and(|c| unicode::is_identifier_part(c) || c == '$' && self.dialect.dollars) {
-            self.report(LexDiagnostic::BadUniversalName, self.at);
+    #[cold]
+    fn universal_name(&mut self, start: usize) -> usize {
+        let dialect = self.dialect;
+        let form = self.ahead::<3>();
+        let is_known_form = match form {
+            [_, b'N', b'{'] => dialect.named_escapes != NamedEscapes::Never,
+            [_, b'u', b'{'] => dialect.extended_identifiers && dialect.delimited_escapes,
+            [_, b'u' | b'U', _] => dialect.extended_identifiers,
+            _ => false,
+        };
+        if !is_known_form {
+            return 0;
+        }
+        let Some(name) = unicode::universal_name(&self.ahead::<MAX_NAME_BYTES>()) else { return 0 };
+        match name.character {
+            Some('$') if dialect.dollars => {}
+            Some(character) if self.is_identifier_part(character, start) => {}
+            // For clang, `\u00d7` is then a token that is no identifier.
+            Some('\u{a0}'..) if dialect.name_characters != NameCharacters::C11 => return 0,
+            None if form[1] == b'N' && dialect.named_escapes == NamedEscapes::IfKnown => return 0,
+            _ => self.report(LexDiagnostic::BadUniversalName, self.at),
         }
         self.rewritten = true;
-        length
+        name.length
     }
 
     /// Moves past a preprocessing number (6.4.8), which takes in more than any constant does: `0xe+1` is one.
     fn number(&mut self) -> Kind {
+        let start = self.at;
         loop {
             let length = match self.ahead() {
-                [b'e' | b'E', b'+' | b'-'] => 2,
-                [b'p' | b'P', b'+' | b'-'] if self.dialect.hex_floats => 2,
+                [b'e' | b'E', b'+' | b'-'] if !(self.dialect.sign_ends_hex_number && self.is_hexadecimal(start)) => 2,
+                [b'p' | b'P', b'+' | b'-'] if self.takes_binary_exponent(start) => 2,
                 [b'\'', next] if self.dialect.digit_separators && is_word(next) => 2,
                 [b'.', _] => 1,
-                _ if self.identifier_part() => 0,
+                _ if self.identifier_part(start) => 0,
                 _ => return Kind::Number,
             };
             self.bump_many(length);
+        }
+    }
+
+    fn is_hexadecimal(&self, start: usize) -> bool {
+        let (first, after) = self.character(start);
+        first == b'0' && matches!(self.character(after).0, b'x' | b'X')
+    }
+
+    fn takes_binary_exponent(&self, start: usize) -> bool {
+        match self.dialect.binary_exponents {
+            BinaryExponents::Never => false,
+            BinaryExponents::InHexWithoutUnderscore => {
+                self.is_hexadecimal(start) && !self.padded[start..self.at].contains(&b'_')
+            }
+            BinaryExponents::InHex => self.is_hexadecimal(start),
+            BinaryExponents::Always => true,
         }
     }
 
@@ -429,6 +480,7 @@ impl<'a> RawLexer<'a> {
             [first @ (b'+' | b'-' | b'&' | b'|' | b'<' | b'>' | b'#'), second, ..] if first == second => 2,
             [b'-', b'>', ..] => 2,
             [first, ..] if first.is_ascii_punctuation() && !b"\\@`$".contains(&first) => 1,
+            [b'@', ..] if self.dialect.at_sign => 1,
             _ => {
                 self.bump_many(self.utf8().map_or(1, char::len_utf8));
                 return Kind::Other;

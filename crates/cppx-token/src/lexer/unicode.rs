@@ -1,6 +1,8 @@
 //! The characters beyond ASCII in identifiers, and their universal character names.
 
+use crate::dialect::NameCharacters;
 use crate::lanes::is_word;
+use crate::unicode_name;
 
 /// C11 Annex D.1, which compilers still accept beside what Unicode recommends.
 const C11_RANGES: &[(u32, u32)] = &[
@@ -35,19 +37,46 @@ const C11_RANGES: &[(u32, u32)] = &[
     (0x10000, 0xefffd),
 ];
 
-pub(super) fn is_identifier_part(character: char) -> bool {
+/// Unicode's profile for mathematics, which adds `∂`, `∇` and `∞`, the first two in several fonts.
+const MATHEMATICAL_STARTS: &[u32] =
+    &[0x2202, 0x2207, 0x221e, 0x1d6c1, 0x1d6db, 0x1d6fb, 0x1d715, 0x1d735, 0x1d74f, 0x1d76f, 0x1d789, 0x1d7a9, 0x1d7c3];
+
+/// The most bytes that a universal character name is taken to have. Unicode's longest name has 88.
+pub(super) const MAX_NAME_BYTES: usize = 128;
+
+/// Where a character is in its identifier.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    First,
+    Later,
+}
+
+/// Whether a character beyond ASCII belongs to an identifier.
+pub(super) fn is_identifier_part(character: char, position: Position, allowed: NameCharacters) -> bool {
     let code = u32::from(character);
-    !character.is_ascii() && unicode_ident::is_xid_continue(character)
-        || C11_RANGES.iter().any(|&(first, last)| (first..=last).contains(&code))
+    let is_in_c11 = || C11_RANGES.iter().any(|&(first, last)| (first..=last).contains(&code));
+    match (allowed, position) {
+        _ if character.is_ascii() => false,
+        (NameCharacters::C11, _) => unicode_ident::is_xid_continue(character) || is_in_c11(),
+        (_, Position::Later) => !character.is_whitespace() && character != '\u{180e}',
+        (NameCharacters::AnyAfterC11Start, _) => is_in_c11() && !is_mark(character),
+        (NameCharacters::AnyAfterXidStart, _) => {
+            unicode_ident::is_xid_start(character) || MATHEMATICAL_STARTS.contains(&code)
+        }
+    }
 }
 
 /// C11 Annex D.2: no identifier may start with a combining mark.
+fn is_mark(character: char) -> bool {
+    matches!(u32::from(character), 0x300..=0x36f | 0x1dc0..=0x1dff | 0x20d0..=0x20ff | 0xfe20..=0xfe2f)
+}
+
 pub(super) fn starts_with_mark(written: &[u8]) -> bool {
-    let code = match universal_name(written) {
-        Some((code, _)) => Some(code),
-        None => first_character(&written[..written.len().min(4)]).map(u32::from),
+    let first = match universal_name(written) {
+        Some(name) => name.character,
+        None => first_character(&written[..written.len().min(4)]),
     };
-    matches!(code, Some(0x300..=0x36f | 0x1dc0..=0x1dff | 0x20d0..=0x20ff | 0xfe20..=0xfe2f))
+    first.is_some_and(is_mark)
 }
 
 /// The character that `bytes` start with, if that is valid UTF-8.
@@ -55,27 +84,43 @@ pub(super) fn first_character(bytes: &[u8]) -> Option<char> {
     bytes.utf8_chunks().next()?.valid().chars().next()
 }
 
-/// The code point and the length of the `\uXXXX` or `\UXXXXXXXX` that `text` starts with.
-pub(super) fn universal_name(text: &[u8]) -> Option<(u32, usize)> {
-    let length = match text {
-        [b'\\', b'u', ..] => 6,
-        [b'\\', b'U', ..] => 10,
+/// A universal character name: `\u00e9`, `\U000000e9`, `\u{e9}` or `\N{LATIN SMALL LETTER E WITH ACUTE}`.
+pub(super) struct UniversalName {
+    /// `None` if there is no such character.
+    pub(super) character: Option<char>,
+    pub(super) length: usize,
+}
+
+/// The universal character name that `text` starts with, in any of its forms.
+pub(super) fn universal_name(text: &[u8]) -> Option<UniversalName> {
+    let (digits, length) = match text {
+        [b'\\', letter @ (b'u' | b'N'), b'{', rest @ ..] => {
+            let end = rest.iter().take(MAX_NAME_BYTES).position(|byte| matches!(byte, b'}' | b'\n'))?;
+            if end == 0 || rest[end] != b'}' {
+                return None;
+            }
+            if *letter == b'N' {
+                return Some(UniversalName { character: unicode_name::character(&rest[..end]), length: end + 4 });
+            }
+            (&rest[..end], end + 4)
+        }
+        [b'\\', b'u', ..] => (text.get(2..6)?, 6),
+        [b'\\', b'U', ..] => (text.get(2..10)?, 10),
         _ => return None,
     };
-    let mut code = 0;
-    for &digit in text.get(2..length)? {
-        code = code << 4 | char::from(digit).to_digit(16)?;
+    let mut code = 0_u32;
+    for &digit in digits {
+        code = code.saturating_mul(16) | char::from(digit).to_digit(16)?;
     }
-    Some((code, length))
+    Some(UniversalName { character: char::from_u32(code), length })
 }
 
 /// An identifier with its universal character names turned into UTF-8.
 pub(super) fn decode_name(mut rest: &[u8]) -> Vec<u8> {
     let mut decoded = Vec::new();
     while let [first, ..] = *rest {
-        if let Some((code, length)) = universal_name(rest)
-            && let Some(character) = char::from_u32(code)
-            && (character == '$' || is_identifier_part(character))
+        if let Some(UniversalName { character: Some(character), length }) = universal_name(rest)
+            && (character == '$' || character >= '\u{a0}')
         {
             decoded.extend(character.encode_utf8(&mut [0; 4]).bytes());
             rest = &rest[length..];
@@ -89,8 +134,14 @@ pub(super) fn decode_name(mut rest: &[u8]) -> Vec<u8> {
 
 /// The identifier that `text` starts with, if that is `spelling` once its universal character names are decoded.
 pub fn written_name<'a>(text: &'a [u8], spelling: &[u8]) -> Option<&'a [u8]> {
-    let is_part = |byte: &&u8| is_word(**byte) || matches!(byte, b'$' | b'\\' | 0x80..);
-    // No character takes more than ten bytes.
-    let written = &text[..text.iter().take(10 * spelling.len()).take_while(is_part).count()];
-    (decode_name(written) == spelling).then_some(written)
+    let mut end = 0;
+    // Each step takes at least one byte of the spelling.
+    for _ in spelling {
+        end += match text[end..] {
+            [b'\\', ..] if let Some(name) = universal_name(&text[end..]) => name.length,
+            [byte, ..] if is_word(byte) || matches!(byte, b'$' | 0x80..) => 1,
+            _ => break,
+        };
+    }
+    if decode_name(&text[..end]) == spelling { Some(&text[..end]) } else { None }
 }

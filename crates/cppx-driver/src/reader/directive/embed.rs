@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use cppx_host::path_to_bytes;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::{DiagnosticKind, Severity};
@@ -14,15 +15,21 @@ use super::expression::Operands;
 use super::header_name::HeaderName;
 use crate::files::{Found, LoadError, Name, directory_of};
 use crate::limits::Limit;
+use crate::literal;
 use crate::options::Mode;
 use crate::reader::Reader;
 use crate::reader::frame::{KnownLine, Purpose};
+use crate::reader::watched::Watch;
 use crate::spelling::spell;
 
 /// The values of `__has_embed`.
 const EMBED_NOT_FOUND: u64 = 0;
 const EMBED_FOUND: u64 = 1;
 const EMBED_EMPTY: u64 = 2;
+
+/// The fewest bytes that gcc writes in base64.
+const MIN_BASE64_BYTES: usize = 64;
+const BASE64_DIRECTIVE: &[u8] = b"#embed \".\" __gnu__::__base64__(";
 
 #[derive(Default)]
 struct Parameters<'t> {
@@ -31,6 +38,8 @@ struct Parameters<'t> {
     prefix: &'t [Token],
     suffix: &'t [Token],
     if_empty: &'t [Token],
+    /// The bytes that `gnu::base64` gives, in place of a file's.
+    data: Option<Vec<u8>>,
     /// The first parameter that is not known.
     unknown: Option<String>,
 }
@@ -40,6 +49,14 @@ impl Reader {
         if self.options.mode == Mode::DirectivesOnly && !self.standard.has(Behavior::Embed) {
             let message = "the compiler that would finish this text has no #embed";
             return self.diagnose_as(DiagnosticKind::Unsupported, Severity::Error, at, message, expander);
+        }
+        if self.is_in_arguments && self.standard.has(Behavior::EmbedInArgumentsIsError) {
+            let message = "#embed cannot be among the arguments of a macro";
+            return self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander);
+        }
+        let text = self.frame.lexer.text().bytes();
+        if self.frame.purpose == Purpose::Embedded && text.starts_with(BASE64_DIRECTIVE) {
+            return self.pass_on(at, text.trim_ascii_end().to_vec());
         }
         self.frame.header_follows = true;
         let tokens = self.expanded_rest(expander);
@@ -57,21 +74,46 @@ impl Reader {
             Err(LoadError::Missing) if self.tolerate_missing_file(&header.name, header.angled) => return,
             Err(error) => return self.cannot_load(&header.name, error, at, expander),
         };
-        self.depend_on_resource(&header.name, header.angled, path);
+        if parameters.data.is_none() {
+            self.depend_on_resource(&header.name, header.angled, path);
+        }
         if data.len() as u64 * 4 > self.options.limits.get(Limit::Memory) {
             return self.limit_exceeded(Limit::Memory, at, expander);
         }
-        let text = embedded_text(&data, &parameters, expander);
-        let line = self.line_of(at);
-        let name = Arc::clone(&self.frame.name);
-        self.skip_rest(expander);
-        match self.add_text(name, text) {
-            Ok(file) => {
-                self.push_frame(Found::alone(file), Purpose::Embedded, expander);
-                self.frame.known_line = Some(KnownLine { offset: 0, line });
+        // After `#define X X+1`, `prefix(X)` gives `X+1`, whose `X` must stay when the text is read.
+        for token in [parameters.prefix, parameters.suffix, parameters.if_empty].concat() {
+            let name = token.symbol();
+            let is_macro = expander.lexicon.kind(name) == Kind::Identifier && expander.table.get(name).is_defined();
+            if is_macro && self.watched.get(name).is_none() {
+                self.watch(name, Watch::Embedded, expander);
             }
-            Err(error) => self.cannot_load(&header.name, error, at, expander),
         }
+        let texts = match &data[..] {
+            [] => vec![with_tokens(Vec::new(), parameters.if_empty, expander)],
+            [first, middle @ .., last] if data.len() >= MIN_BASE64_BYTES && self.writes_base64() => vec![
+                [numbers(&[*first], parameters.prefix, &[], expander), b",".to_vec()].concat(),
+                base64_directive(middle),
+                [b",".to_vec(), numbers(&[*last], &[], parameters.suffix, expander)].concat(),
+            ],
+            _ => vec![numbers(&data, parameters.prefix, parameters.suffix, expander)],
+        };
+        let line = self.line_of(at);
+        self.skip_rest(expander);
+        // The text that is entered last is read first.
+        for text in texts.into_iter().rev() {
+            match self.add_text(Arc::clone(&self.frame.name), text) {
+                Ok(file) => self.push_frame(Found::alone(file), Purpose::Embedded, expander),
+                Err(error) => return self.cannot_load(&header.name, error, at, expander),
+            }
+            self.frame.known_line = Some(KnownLine { offset: 0, line });
+        }
+    }
+
+    fn writes_base64(&self) -> bool {
+        self.standard.has(Behavior::WritesEmbedAsBase64)
+            && self.is_written_as_text
+            && !self.is_in_arguments
+            && !self.standard.is_assembler()
     }
 
     /// The value of `__has_embed`. With a parameter that is unknown, the resource counts as not found.
@@ -116,6 +158,9 @@ impl Reader {
     ) -> Result<Parameters<'t>, Option<String>> {
         let mut parameters = Parameters::default();
         let mut seen = FxHashSet::default();
+        // For a compiler with no `#embed`, the parameters of both vendors work.
+        let knows_gnu = self.standard.has(Behavior::GnuEmbedParameters) || !self.standard.has(Behavior::Embed);
+        let knows_clang = !self.standard.has(Behavior::GnuEmbedParameters);
         while !tokens.is_empty() {
             let (name, clause, rest) = split_parameter(tokens, expander).map_err(|message| Some(message.to_owned()))?;
             if seen.contains(&name) {
@@ -129,7 +174,12 @@ impl Reader {
             };
             match (name.as_str(), clause) {
                 ("limit", _) => parameters.limit = Some(count()?),
-                ("clang::offset" | "gnu::offset", _) => parameters.offset = count()?,
+                ("clang::offset", _) if knows_clang => parameters.offset = count()?,
+                ("gnu::offset", _) if knows_gnu => parameters.offset = count()?,
+                ("gnu::base64", _) if knows_gnu => {
+                    let data = clause.and_then(|strings| decode_base64(strings, expander));
+                    parameters.data = Some(data.ok_or_else(|| format!("\"{name}\" needs a string in base64"))?);
+                }
                 ("prefix", Some(clause)) => parameters.prefix = clause,
                 ("suffix", Some(clause)) => parameters.suffix = clause,
                 ("if_empty", Some(clause)) => parameters.if_empty = clause,
@@ -139,11 +189,17 @@ impl Reader {
             seen.insert(name);
             tokens = rest;
         }
+        if parameters.data.is_some() && (seen.contains("limit") || seen.contains("gnu::offset")) {
+            return Err(Some("\"gnu::base64\" conflicts with \"limit\" and \"gnu::offset\"".to_owned()));
+        }
         Ok(parameters)
     }
 
     /// The path of a resource, and the bytes of it that are wanted.
     fn resource(&self, header: &HeaderName, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
+        if let Some(data) = &parameters.data {
+            return if &header.name[..] == b"." && !header.angled { Ok((header.name[..].into(), data.clone())) } else { Err(LoadError::Missing) };
+        }
         let includer = &self.state.sources[self.frame.file].path;
         let looks_further = self.standard.has(Behavior::EmbedLooksInRealAndCurrentDirectory);
         let real = if looks_further { self.state.loader.real_path(includer) } else { None };
@@ -221,16 +277,34 @@ fn split_parameter<'t>(tokens: &'t [Token], expander: &Expander) -> Result<Split
     Err("unbalanced brackets in an embed parameter")
 }
 
-/// The line that stands for the directive.
-fn embedded_text(data: &[u8], parameters: &Parameters, expander: &Expander) -> Vec<u8> {
-    let add = |text: Vec<u8>, tokens: &[Token]| {
-        let apart: Vec<Token> = tokens.iter().map(|token| token.with(Flags::BOUNDARY)).collect();
-        spell(text, &apart, &expander.lexicon)
-    };
-    if data.is_empty() {
-        return add(Vec::new(), parameters.if_empty);
+fn decode_base64(strings: &[Token], expander: &Expander) -> Option<Vec<u8>> {
+    let mut encoded = Vec::new();
+    for string in strings {
+        encoded.extend(literal::plain_contents(expander.lexicon.spelling(string.symbol()))?);
     }
-    let mut text = add(Vec::with_capacity(data.len() * 4), parameters.prefix);
+    if strings.is_empty() { None } else { BASE64_STANDARD.decode(encoded).ok() }
+}
+
+fn base64_directive(data: &[u8]) -> Vec<u8> {
+    const LINE_BYTES: usize = 76;
+    let mut text = BASE64_DIRECTIVE.to_vec();
+    for line in BASE64_STANDARD.encode(data).as_bytes().chunks(LINE_BYTES) {
+        text.extend(b" \\\n\"");
+        text.extend(line);
+        text.push(b'"');
+    }
+    text.push(b')');
+    text
+}
+
+fn with_tokens(text: Vec<u8>, tokens: &[Token], expander: &Expander) -> Vec<u8> {
+    let apart: Vec<Token> = tokens.iter().map(|token| token.with(Flags::BOUNDARY)).collect();
+    spell(text, &apart, &expander.lexicon)
+}
+
+/// A line with a number for each byte, of which there is at least one.
+fn numbers(data: &[u8], prefix: &[Token], suffix: &[Token], expander: &Expander) -> Vec<u8> {
+    let mut text = with_tokens(Vec::with_capacity(data.len() * 4), prefix, expander);
     if !text.is_empty() {
         text.push(b' ');
     }
@@ -241,5 +315,5 @@ fn embedded_text(data: &[u8], parameters: &Parameters, expander: &Expander) -> V
     }
     text.pop();
     text.push(b' ');
-    add(text, parameters.suffix)
+    with_tokens(text, suffix, expander)
 }

@@ -6,7 +6,7 @@ use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
-use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, SignChange, Value};
+use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, ShiftCount, SignChange, Value};
 use crate::limits::Limit;
 use crate::reader::{Reader, Reading};
 use crate::standard::Since;
@@ -42,7 +42,8 @@ impl Reader {
         directive: Directive,
         expander: &mut Expander,
     ) -> Option<Value> {
-        let mut evaluator = Evaluator::new();
+        let is_unsigned = self.standard.has(Behavior::ShiftCountIsUnsigned);
+        let mut evaluator = Evaluator::new(if is_unsigned { ShiftCount::Unsigned } else { ShiftCount::Signed });
         loop {
             let token = match &mut operands {
                 Operands::Line => self.next_expanded(expander),
@@ -58,6 +59,12 @@ impl Reader {
                 _ if token.is_hash() || matches!(kind, Kind::Identifier | Kind::Number | Kind::Character) => {
                     let value = self.operand(token, kind, &mut operands, evaluator.is_evaluating(), expander).ok()?;
                     evaluator.value(value).map(|()| None)
+                }
+                _ if token.is(Symbol::COMMA)
+                    && self.standard.has(Behavior::CommaNeedsParentheses)
+                    && !evaluator.is_enclosed() =>
+                {
+                    Err(ExpressionError::NotAnOperator)
                 }
                 _ => {
                     let outcome = evaluator.operator(token.symbol());

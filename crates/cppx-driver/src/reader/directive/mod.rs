@@ -121,14 +121,18 @@ impl Reader {
     #[inline(always)]
     fn directive_named(&self, name: Token) -> Option<Directive> {
         let directive = self.directives.get(name)?;
-        if matches!(directive, Directive::Elifdef | Directive::Elifndef)
-            && self.standard.edition.strict
-            && !self.standard.has(Behavior::ElifdefInStrictModes)
-            && !self.standard.is_at_least(Since::C23_CXX23)
-        {
+        if matches!(directive, Directive::Elifdef | Directive::Elifndef) && !self.has_elifdef() {
             return None;
         }
         Some(directive)
+    }
+
+    fn has_elifdef(&self) -> bool {
+        let standard = self.standard;
+        let is_allowed = !standard.edition.strict
+            || standard.has(Behavior::ElifdefInStrictModes)
+            || standard.is_at_least(Since::C23_CXX23);
+        is_allowed && !standard.has(Behavior::NoElifdef)
     }
 
     /// Whether a line that starts with `#` and then `name` is text all the same.
@@ -138,6 +142,8 @@ impl Reader {
         let is_comment = self.standard.is_assembler() && directive.is_none() && !name.is_end();
         match self.options.mode {
             Mode::Traditional => self.is_traditional_text(!is_comment) || is_comment,
+            // Even in preprocessed text, a lone `#` is dropped and `#nope` is an error.
+            Mode::Preprocessed if directive.is_none() && !is_marker => is_comment,
             // In preprocessed text, an indented `#` is one that a macro gave.
             Mode::Preprocessed if self.is_indented() => true,
             Mode::Preprocessed => !is_marker && !matches!(directive, Some(Define | Undef | Pragma | Ident | Sccs)),

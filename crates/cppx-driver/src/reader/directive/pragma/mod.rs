@@ -127,7 +127,10 @@ impl Reader {
         let is_microsoft = self.standard.has(Behavior::MicrosoftPragmas);
         let respells_messages = self.standard.has(Behavior::RespellsMessagePragmas);
         match words {
-            _ if self.options.mode == Mode::Preprocessed => return self.pass_pragma_on(start, line, expander),
+            // In preprocessed text, gcc still runs the pragmas that it would not have passed on.
+            _ if self.options.mode == Mode::Preprocessed && !is_consumed_by_gcc(words) => {
+                return self.pass_pragma_on(start, line, expander);
+            }
             [b"once", _] => self.once(at, second, expander),
             [b"push_macro", _] => self.push_or_pop_macro(start, true, macros, expander),
             [b"pop_macro", _] => self.push_or_pop_macro(start, false, macros, expander),
@@ -392,4 +395,12 @@ enum Effect {
     Done,
     /// The file is still to be made a system header.
     SystemHeader,
+}
+
+fn is_consumed_by_gcc(words: [&[u8]; 2]) -> bool {
+    matches!(
+        words,
+        [b"once" | b"push_macro" | b"pop_macro", _]
+            | [b"GCC", b"poison" | b"system_header" | b"dependency" | b"warning" | b"error"]
+    )
 }
