@@ -143,7 +143,8 @@ impl Standard {
     fn named_escapes(self, extended_identifiers: bool) -> NamedEscapes {
         if !self.has(Behavior::NamedEscapes) || self.is_assembler() {
             NamedEscapes::Never
-        } else if self.has(Behavior::BracedNamesInStrictModes) || extended_identifiers && self.is_at_least(Since::CXX23) {
+        } else if self.has(Behavior::BracedNamesInStrictModes) || extended_identifiers && self.is_at_least(Since::CXX23)
+        {
             NamedEscapes::Always
         } else if extended_identifiers && !self.edition.strict {
             NamedEscapes::IfKnown

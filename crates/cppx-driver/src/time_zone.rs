@@ -65,11 +65,14 @@ enum Day {
 }
 
 /// Those of the United States.
-const DEFAULT_DAYS: [Day; 2] = [Day::Weekday { month: 3, week: 2, day: 0 }, Day::Weekday { month: 11, week: 1, day: 0 }];
+const DEFAULT_DAYS: [Day; 2] =
+    [Day::Weekday { month: 3, week: 2, day: 0 }, Day::Weekday { month: 11, week: 1, day: 0 }];
 
 impl Zone {
     fn offset_at(&self, seconds: i64, posix_rules: impl FnOnce() -> Option<TimeZone>) -> Option<i64> {
-        if self.lacks_rules && let Some(rules) = posix_rules() {
+        if self.lacks_rules
+            && let Some(rules) = posix_rules()
+        {
             return self.offset_by(rules.as_ref(), seconds);
         }
         let year = UtcDateTime::from_timespec(seconds, 0).ok()?.year();
@@ -83,7 +86,8 @@ impl Zone {
     /// The offset when the changes are those of another zone, moved as the library moves them.
     fn offset_by(&self, rules: TimeZoneRef, seconds: i64) -> Option<i64> {
         let types = rules.local_time_types();
-        let changes = rules.transitions().iter().map(|change| (change.unix_leap_time(), types[change.local_time_type_index()]));
+        let changes =
+            rules.transitions().iter().map(|change| (change.unix_leap_time(), types[change.local_time_type_index()]));
         let (_, their_standard) = changes.clone().rfind(|(_, kind)| !kind.is_dst())?;
         let mut is_summer = false;
         for (time, kind) in changes {

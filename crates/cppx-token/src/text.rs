@@ -31,7 +31,13 @@ impl Text {
         }
         bytes.reserve_exact(PADDING);
         bytes.resize(bytes.len() + PADDING, 0);
-        Self { has_bidi_controls: OnceLock::new(), padded: bytes, has_trigraphs: OnceLock::new(), has_splices: OnceLock::new(), before_ctrl_z: OnceLock::new() }
+        Self {
+            has_bidi_controls: OnceLock::new(),
+            padded: bytes,
+            has_trigraphs: OnceLock::new(),
+            has_splices: OnceLock::new(),
+            before_ctrl_z: OnceLock::new(),
+        }
     }
 
     /// The text.

@@ -25,7 +25,8 @@ pub(crate) enum ConstantWarning {
 pub(crate) type Constant = Result<(Value, Option<ConstantWarning>), String>;
 
 pub(crate) fn integer(spelling: &[u8], standard: Standard) -> Constant {
-    let has_octal_prefix = || standard.has(if standard.is_cxx() { Behavior::OctalPrefixInCxx } else { Behavior::OctalPrefix });
+    let has_octal_prefix =
+        || standard.has(if standard.is_cxx() { Behavior::OctalPrefixInCxx } else { Behavior::OctalPrefix });
     let (radix, digits) = match spelling {
         [b'0', b'x' | b'X', next, ..] if next.is_ascii_hexdigit() || *next == b'.' => (16, &spelling[2..]),
         [b'0', b'b' | b'B', b'0' | b'1', ..] => (2, &spelling[2..]),
@@ -132,7 +133,10 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     }
     let must_be_one_unit = match prefix {
         b"" => standard.has(Behavior::MultibyteCharacterIsError) && count > elements.len(),
-        b"L" => standard.has(Behavior::WideMulticharIsError) || standard.has(Behavior::WideMulticharIsErrorInCxx23) && standard.is_at_least(Since::CXX23),
+        b"L" => {
+            standard.has(Behavior::WideMulticharIsError)
+                || standard.has(Behavior::WideMulticharIsErrorInCxx23) && standard.is_at_least(Since::CXX23)
+        }
         b"u8" => true,
         _ => standard.has(Behavior::WideMulticharIsError) || standard.is_cxx(),
     };
@@ -168,7 +172,9 @@ fn checked_escapes(mut contents: &[u8], standard: Standard) -> Result<Vec<u8>, &
         match escape {
             [b'o', ..] if !has_delimiters => {}
             [b'N', ..] if !standard.has(Behavior::NamedEscapes) => {}
-            [b'x' | b'u', b'{', ..] if !has_delimiters => return Err("this compiler has no delimited escape sequences"),
+            [b'x' | b'u', b'{', ..] if !has_delimiters => {
+                return Err("this compiler has no delimited escape sequences");
+            }
             [b'o' | b'N', ..] if escape.get(1) != Some(&b'{') => return Err("'\\o' and '\\N' must be followed by '{'"),
             [b'u' | b'U' | b'N', ..] if !may_name_ascii && names_basic_character(escape) => {
                 return Err(literal::BAD_UNIVERSAL_NAME);

@@ -9,8 +9,8 @@ mod value;
 use cppx_token::{Precedence, Symbol};
 
 pub(crate) use self::constant::{ConstantWarning, character, integer};
-pub(crate) use self::value::{ShiftCount, Value};
 use self::value::{ArithmeticError, Binary};
+pub(crate) use self::value::{ShiftCount, Value};
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,14 @@ pub(crate) struct Evaluator {
 
 impl Evaluator {
     pub(crate) fn new(shift_count: ShiftCount) -> Self {
-        Self { sign_change: None, stack: Default::default(), operand: None, evaluated: true, shift_count, overflowed: false }
+        Self {
+            sign_change: None,
+            stack: Default::default(),
+            operand: None,
+            evaluated: true,
+            shift_count,
+            overflowed: false,
+        }
     }
 
     pub(crate) fn is_evaluating(&self) -> bool {

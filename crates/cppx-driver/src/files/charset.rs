@@ -57,7 +57,12 @@ const fn code_page(names: &'static str, encoding: &'static Encoding, differences
     Charset { has_gaps: true, ..single(names, encoding, differences) }
 }
 
-const fn multiple(names: &'static str, encoding: &'static Encoding, layout: Layout, differences: &'static [Difference]) -> Charset {
+const fn multiple(
+    names: &'static str,
+    encoding: &'static Encoding,
+    layout: Layout,
+    differences: &'static [Difference],
+) -> Charset {
     Charset { names, encoding, layout, has_gaps: false, differences }
 }
 
@@ -97,10 +102,18 @@ static CHARSETS: &[Charset] = &[
     code_page("CP1253 WINDOWS1253", &web::WINDOWS_1253_INIT, &[]),
     code_page("CP1254 WINDOWS1254", &web::WINDOWS_1254_INIT, &[]),
     // In Hebrew and Vietnamese, iconv composes a letter with the mark that follows it.
-    code_page("CP1255 WINDOWS1255", &web::WINDOWS_1255_INIT, &[Invalid(0xca, 0xca), Inexact(0xc0, 0xcd), Inexact(0xcf, 0xcf), Inexact(0xd1, 0xd2)]),
+    code_page(
+        "CP1255 WINDOWS1255",
+        &web::WINDOWS_1255_INIT,
+        &[Invalid(0xca, 0xca), Inexact(0xc0, 0xcd), Inexact(0xcf, 0xcf), Inexact(0xd1, 0xd2)],
+    ),
     code_page("CP1256 WINDOWS1256", &web::WINDOWS_1256_INIT, &[]),
     code_page("CP1257 WINDOWS1257", &web::WINDOWS_1257_INIT, &[]),
-    code_page("CP1258 WINDOWS1258", &web::WINDOWS_1258_INIT, &[Inexact(0xcc, 0xcc), Inexact(0xd2, 0xd2), Inexact(0xde, 0xde), Inexact(0xec, 0xec), Inexact(0xf2, 0xf2)]),
+    code_page(
+        "CP1258 WINDOWS1258",
+        &web::WINDOWS_1258_INIT,
+        &[Inexact(0xcc, 0xcc), Inexact(0xd2, 0xd2), Inexact(0xde, 0xde), Inexact(0xec, 0xec), Inexact(0xf2, 0xf2)],
+    ),
     multiple("SHIFTJIS SJIS MSKANJI", &web::SHIFT_JIS_INIT, Layout::ShiftJis, SHIFT_JIS),
     multiple("CP932 MS932 WINDOWS31J SJISWIN SJISOPEN", &web::SHIFT_JIS_INIT, Layout::ShiftJis, &[Invalid(0x80, 0x80)]),
     multiple("EUCJP UJIS", &web::EUC_JP_INIT, Layout::Euc, EUC_JP),
@@ -200,7 +213,8 @@ pub(super) fn convert(bytes: &[u8], name: &str) -> Result<Vec<u8>, CharsetError>
             return charset.ok_or(CharsetError::Unknown)?.convert(bytes);
         }
     };
-    cppx_token::encoding::decode([mark, bytes].concat()).map_err(|error| CharsetError::Malformed { line: error.line as usize })
+    cppx_token::encoding::decode([mark, bytes].concat())
+        .map_err(|error| CharsetError::Malformed { line: error.line as usize })
 }
 
 impl Charset {
@@ -240,7 +254,9 @@ impl Charset {
     }
 
     fn difference_at(&self, code: u32) -> Option<Difference> {
-        let holds = |&(Invalid(first, last) | Inexact(first, last) | Starts(first, last, _)): &Difference| (first..=last).contains(&code);
+        let holds = |&(Invalid(first, last) | Inexact(first, last) | Starts(first, last, _)): &Difference| {
+            (first..=last).contains(&code)
+        };
         self.differences.iter().copied().find(holds)
     }
 

@@ -144,7 +144,9 @@ pub(super) fn without_false_suffix(whole: Symbol, standard: Standard, expander: 
 
 fn is_library_suffix(name: &[u8], standard: Standard) -> bool {
     match name {
-        b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"i" | b"il" | b"if" => standard.is_at_least(Since::CXX14),
+        b"s" | b"sv" | b"h" | b"min" | b"ms" | b"us" | b"ns" | b"i" | b"il" | b"if" => {
+            standard.is_at_least(Since::CXX14)
+        }
         b"d" | b"y" => standard.is_at_least(Since::CXX20),
         _ => false,
     }

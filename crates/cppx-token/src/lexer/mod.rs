@@ -84,7 +84,17 @@ impl Lexer {
         let dialect = Dialect { trigraphs: dialect.trigraphs && text.has_trigraphs(), ..dialect };
         let has_false_splices = dialect.preprocessed && text.has_splices();
         let is_regular = !dialect.trigraphs && !has_false_splices && dialect.line_comments;
-        Self { text, base, at: 0, dialect, has_false_splices, is_regular, vectors, common_flags: Flags::NONE, diagnostics: Vec::new() }
+        Self {
+            text,
+            base,
+            at: 0,
+            dialect,
+            has_false_splices,
+            is_regular,
+            vectors,
+            common_flags: Flags::NONE,
+            diagnostics: Vec::new(),
+        }
     }
 
     /// Says whether the text from here on is a system header's. There, `//` always starts a comment.

@@ -198,7 +198,11 @@ impl Reader {
     /// The path of a resource, and the bytes of it that are wanted.
     fn resource(&self, header: &HeaderName, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
         if let Some(data) = &parameters.data {
-            return if &header.name[..] == b"." && !header.angled { Ok((header.name[..].into(), data.clone())) } else { Err(LoadError::Missing) };
+            return if &header.name[..] == b"." && !header.angled {
+                Ok((header.name[..].into(), data.clone()))
+            } else {
+                Err(LoadError::Missing)
+            };
         }
         let includer = &self.state.sources[self.frame.file].path;
         let looks_further = self.standard.has(Behavior::EmbedLooksInRealAndCurrentDirectory);
