@@ -226,6 +226,12 @@ behaviors! {
     OptionPragmasChangeMacros: GCC.since(14);
     /// `X` is expanded in `#pragma omp X` even without `-fopenmp`.
     AlwaysExpandsOmpPragmas: CLANG;
+    /// Under `-fopenacc`, `X` is expanded in `#pragma acc loop X`.
+    ExpandsAccPragmas: GCC;
+    /// In assembly, `#pragma a` and `#ident "a"` are not passed on.
+    DropsPragmasInAssembly: GCC;
+    /// As an exception to [`Self::DropsPragmasInAssembly`], `#pragma message "a"` and `redefine_extname` are.
+    KeepsKnownPragmasInAssembly: GCC.before(13);
     /// `X` is expanded in `#pragma redefine_extname X b`.
     ExpandsRedefineExtname: GCC;
 

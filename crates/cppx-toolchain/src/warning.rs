@@ -214,6 +214,10 @@ warnings! {
     SystemHeaderOutsideHeader: Suspicious, GCC => on(UNNAMED), CLANG => on("pragma-system-header-outside-header");
     /// `#pragma pop_macro("A")` with no `push_macro`.
     PopMacroWithoutPush: Suspicious, CLANG => on("ignored-pragmas").under(&["pragmas"]);
+    /// `#pragma GCC target(avx)`, or `#pragma GCC pop_options` with no `push_options`.
+    IgnoredOptionPragma: Suspicious, GCC.since(14) => on("pragmas");
+    /// `#pragma warning(frob: 1)` under `-fms-extensions`.
+    MalformedMicrosoftPragma: Suspicious, CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
     /// `#pragma GCC diagnostic frob`.
     MalformedDiagnosticPragma: Suspicious,
         GCC.since(13) => on("pragmas"), CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);

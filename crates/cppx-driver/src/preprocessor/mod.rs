@@ -107,7 +107,7 @@ impl Preprocessor {
     /// Runs the directives and passes over all other text, which is enough to find the dependencies.
     pub fn scan(&mut self, report: &mut dyn FnMut(Diagnostic)) {
         let Self { reader, expander, lease, .. } = self;
-        reader.state.option_stack.is_ignored = true;
+        reader.state.is_scanning = true;
         let mut scan = Scan { report };
         loop {
             let goes_on = match lease {

@@ -60,6 +60,9 @@ impl Reader {
             return Step::End;
         }
         self.close_conditionals(expander);
+        if self.frame.purpose != Purpose::Embedded {
+            self.close_regions("the end of its file", expander);
+        }
         self.check_whole_file(expander);
         if let Guard::Closed(name) = self.frame.guard {
             self.state.sources[self.frame.file].guard = Some(name);

@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reader;
 use super::dependencies::Dependencies;
 use super::diagnose::DiagnosticCounts;
-use super::directive::{Annotations, DiagnosticPragmas, IncludeAliases, Inclusions, OptionStack};
+use super::directive::{Annotations, DiagnosticPragmas, IncludeAliases, Inclusions, OpenRegions, OptionStack};
 use super::frame::{Frame, Purpose};
 use super::time::CalendarTime;
 use super::traditional::TraditionalState;
@@ -48,7 +48,10 @@ pub(crate) struct RunState {
     /// The files whose include guards have been warned of.
     pub(super) misguarded: FxHashSet<FileId>,
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
-    pub(crate) option_stack: OptionStack,
+    /// Whether only the directives are run, as for `-M`.
+    pub(crate) is_scanning: bool,
+    pub(super) open_regions: OpenRegions,
+    pub(super) option_stack: OptionStack,
     pub(super) include_aliases: IncludeAliases,
     pub(super) traditional: TraditionalState,
     pub(super) assertions: FxHashMap<Symbol, FxHashSet<Vec<u8>>>,
@@ -105,6 +108,8 @@ impl RunState {
             annotations: FxHashMap::default(),
             misguarded: FxHashSet::default(),
             pushed_macros: FxHashMap::default(),
+            is_scanning: false,
+            open_regions: OpenRegions::default(),
             option_stack: OptionStack::default(),
             include_aliases: IncludeAliases::default(),
             traditional: TraditionalState::default(),

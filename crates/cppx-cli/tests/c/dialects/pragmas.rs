@@ -14,6 +14,36 @@ fn macros_are_replaced_in_the_pragmas_that_the_compiler_expands() {
 }
 
 #[test]
+fn only_gcc_expands_openacc() {
+    same(&[Tool::Gcc, Tool::GccNew, Tool::Clang], "-fopenacc", &[("a.c", "#define N 2\n#pragma acc loop tile(N)\n")]);
+}
+
+#[test]
+fn gcc_drops_pragmas_in_assembly() {
+    let text = "#pragma a\n#ident \"b\"\n_Pragma(\"c\")\n#pragma message \"d\"\n#pragma redefine_extname e f\ng\n";
+    same(ALL, "", &[("a.S", text)]);
+}
+
+#[test]
+fn a_region_of_clangs_begins_and_ends_in_one_file() {
+    let [begin, end] = ["begin", "end"].map(|word| format!("#pragma clang assume_nonnull {word}\n"));
+    same(ALL, "", &[("a.c", &format!("{begin}_Pragma(\"clang assume_nonnull end\")\n{begin}{end}"))]);
+    for text in [&begin, &end, &format!("{begin}{begin}{end}"), &format!("{begin}#include \"a.h\"\n{end}")] {
+        both_refuse(CLANGS, "", &[("a.c", text), ("a.h", "")]);
+    }
+}
+
+#[test]
+fn a_malformed_pragma_is_warned_of_under_the_compilers_name() {
+    let files = [("a.c", "#pragma warning(frob: 1)\n")];
+    both_refuse(CLANGS, "-fms-extensions -Werror=unknown-pragmas", &files);
+    same(CLANGS, "-fms-extensions -Werror -Wno-unknown-pragmas", &files);
+    let files = [("a.c", "#pragma GCC pop_options\n")];
+    both_refuse(&[Tool::GccNew], "-Werror", &files);
+    same(GCCS, "-Werror -Wno-pragmas", &files);
+}
+
+#[test]
 fn clang_respells_messages() {
     let text = "#define S \"s\"\n#pragma message S \"\\n\" \"é\\\\\"\n#pragma message(S)\n_Pragma(\"message S\")\n";
     same(ALL, "", &[("a.c", &text.replace('é', "e"))]);
@@ -64,6 +94,7 @@ fn include_alias_renames_a_header() {
     let files = [("a.c", text), ("a.h", "a\n"), ("b.h", "#pragma system_header\nb\n"), ("c.h", "c\n")];
     same(ALL, "-I.", &files);
     same(CLANGS, "-I. -fms-extensions", &files);
+    both_refuse(CLANGS, "-fms-extensions", &[("a.c", "#pragma include_alias(<a.h>, <>)\n")]);
 }
 
 #[test]

@@ -73,6 +73,7 @@ impl Reader {
             let (open, close) = if header.angled { (" <", b">") } else { (" \"", b"\"") };
             self.pass_on(at, [format!("{directive}{open}").as_bytes(), &header.name, close].concat());
         }
+        self.close_regions("an #include", expander);
         if self.standard.has(Behavior::MicrosoftPragmas) {
             self.apply_include_alias(&mut header);
         }

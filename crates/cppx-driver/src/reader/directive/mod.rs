@@ -24,7 +24,7 @@ pub(super) use self::annotation::Annotations;
 pub(super) use self::conditional::Conditional;
 pub(super) use self::diagnostic_pragma::DiagnosticPragmas;
 pub(crate) use self::include::{Inclusions, Spellings};
-pub(super) use self::pragma::{IncludeAliases, OptionStack};
+pub(super) use self::pragma::{IncludeAliases, OpenRegions, OptionStack};
 use super::frame::Guard;
 use super::lex::collect_line;
 use super::{Reader, Reading};
@@ -315,7 +315,9 @@ impl Reader {
     fn ident(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
         match self.expanded_rest(expander)[..] {
             [string, ref rest @ ..] if expander.lexicon.spelling(string.symbol()).starts_with(b"\"") => {
-                self.pass_on(at, spell("#ident ", &[string], &expander.lexicon));
+                if !(self.standard.is_assembler() && self.standard.has(Behavior::DropsPragmasInAssembly)) {
+                    self.pass_on(at, spell("#ident ", &[string], &expander.lexicon));
+                }
                 self.expect_nothing(
                     *rest.first().unwrap_or(&Token::END),
                     directive,

@@ -4,6 +4,7 @@
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Lexicon, Location, Symbol, Token};
+use cppx_toolchain::Warning;
 use rustc_hash::FxHashMap;
 
 use super::Macros;
@@ -44,14 +45,25 @@ impl Reader {
             self.write_pragma(line, format!("#pragma {text}").into_bytes());
         }
         if let Err(Expected(what)) = outcome {
-            self.diagnose(DiagnosticKind::Suspicious, at, format!("#pragma {name} expected {what}"), expander);
+            self.diagnose(Warning::MalformedMicrosoftPragma, at, format!("#pragma {name} expected {what}"), expander);
         }
     }
 
     /// `#pragma include_alias("a.h", "b.h")`, from after its name.
     pub(super) fn include_alias(&mut self, at: Location, macros: Macros, expander: &mut Expander) {
         let tokens = self.pragma_operands(macros, expander);
-        if let Some((old, rest)) = header_after(Symbol::OPEN_PAREN, &tokens, &expander.lexicon)
+        let is_empty_name = |pair: &[Token]| {
+            expander.lexicon.spelling(pair[1].symbol()) == b"\"\""
+                || pair[0].is(Symbol::LESS) && pair[1].is(Symbol::GREATER)
+        };
+        if tokens.windows(2).any(is_empty_name) {
+            self.diagnose(
+                DiagnosticKind::InvalidPragma,
+                at,
+                "#pragma include_alias names an empty file name",
+                expander,
+            );
+        } else if let Some((old, rest)) = header_after(Symbol::OPEN_PAREN, &tokens, &expander.lexicon)
             && let Some((new, [close, ..])) = header_after(Symbol::COMMA, rest, &expander.lexicon)
             && close.is(Symbol::CLOSE_PAREN)
             && old.angled == new.angled
@@ -59,7 +71,7 @@ impl Reader {
             self.state.include_aliases.0.insert((old.name.to_vec(), old.angled), new.name.to_vec());
         } else {
             let message = "#pragma include_alias expected two names of headers, both in quotes or both in <>";
-            self.diagnose(DiagnosticKind::Suspicious, at, message, expander);
+            self.diagnose(Warning::MalformedMicrosoftPragma, at, message, expander);
         }
     }
 

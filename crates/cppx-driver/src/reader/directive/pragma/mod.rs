@@ -1,107 +1,35 @@
-//! `#pragma` and `_Pragma` (C17 6.10.6 and 6.10.9). Those meant for the compiler are passed on.
+//! `#pragma` (C17 6.10.6). Those meant for the compiler are passed on.
 
+mod macro_stack;
 mod message;
 mod microsoft;
+mod operator;
 mod options;
+mod region;
 
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Expander};
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_token::{Flags, Kind, Lexer, Location, Symbol, Text, Token};
+use cppx_token::{Flags, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use self::message::MessagePragma;
 pub(crate) use self::microsoft::IncludeAliases;
 use self::microsoft::MicrosoftPragma;
 pub(crate) use self::options::OptionStack;
+pub(crate) use self::region::OpenRegions;
+use self::region::Region;
 use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
 use crate::files::System;
 use crate::literal;
 use crate::options::Mode;
-use crate::reader::frame::KnownLine;
+use crate::reader::Reader;
 use crate::reader::watched::Watch;
-use crate::reader::{Reader, Reading};
 use crate::spelling::spell;
 
 impl Reader {
-    /// Runs `_Pragma("…")`. Macros repeat the same few strings, so one that did nothing but give text is remembered.
-    pub(in crate::reader) fn pragma_operator(&mut self, operand: &[Token], at: Location, expander: &mut Expander) {
-        let key = (operand.first().map_or(Symbol::END, |string| string.symbol()), self.frame.system == System::No);
-        let may_repeat = self.reading == Reading::Text && self.observer.is_none() && !self.watched.has_non_variadic();
-        if may_repeat && let Some(text) = self.passed_pragmas.get(&key) {
-            return self.pass_on(at, text.clone());
-        }
-        let string = match operand {
-            [string] if expander.lexicon.kind(string.symbol()) == Kind::String => {
-                expander.lexicon.spelling(string.symbol())
-            }
-            _ => b"",
-        };
-        let Some(text) = literal::destringize(string) else {
-            return self.diagnose(
-                DiagnosticKind::InvalidPragma,
-                at,
-                "_Pragma takes a parenthesized string literal",
-                expander,
-            );
-        };
-        if self.reading != Reading::Text {
-            return;
-        }
-        let events = self.events.len();
-        let (effect, is_touched) = self.run_pragma_text(text, at, Macros::Expand, expander);
-        if may_repeat
-            && !is_touched
-            && effect == Effect::FixedText
-            && self.events.len() == events + 1
-            && let Some(Event::Directive { text, .. }) = self.events.back()
-        {
-            self.passed_pragmas.insert(key, text.clone());
-        }
-    }
-
-    /// Runs Microsoft's `__pragma(…)`, whose macros were replaced as it was read.
-    pub(in crate::reader) fn microsoft_pragma_operator(
-        &mut self,
-        operand: &[Token],
-        at: Location,
-        expander: &mut Expander,
-    ) {
-        if self.reading == Reading::Text {
-            self.run_pragma_text(spell("", operand, &expander.lexicon), at, Macros::Keep, expander);
-        }
-    }
-
-    /// Runs the pragma of an operator at `at`, and says whether that touched the run's state.
-    fn run_pragma_text(
-        &mut self,
-        text: Vec<u8>,
-        at: Location,
-        macros: Macros,
-        expander: &mut Expander,
-    ) -> (Effect, bool) {
-        let line = self.line_of(at);
-        // The string's tokens have no locations of their own: whatever is wrong with them is reported at the operator.
-        let lexer = Lexer::new(Arc::new(Text::new(text)), Location::NONE, self.dialect, self.vectors);
-        let outer_lexer = std::mem::replace(&mut self.frame.lexer, lexer);
-        let last_token = self.last_token;
-        let known_line = self.frame.known_line.replace(KnownLine { offset: 0, line });
-        self.reading = Reading::PragmaOperator(at);
-        let (effect, is_touched) = self.tracking(|reader| reader.read_pragma(line, macros, expander));
-        self.frame.lexer = outer_lexer;
-        self.last_token = last_token;
-        self.frame.known_line = known_line;
-        self.end_directive();
-        if effect == Effect::SystemHeader {
-            self.frame.system = self.frame.system.max(System::Yes);
-            self.frame.lexer.set_system(true);
-            self.report_file_change(FileChange::Rename, line);
-        }
-        (effect, is_touched)
-    }
-
     pub(super) fn pragma(&mut self, at: Location, expander: &mut Expander) {
         let line = self.line_of(at);
         let keeps_macros = self.options.mode == Mode::DirectivesOnly || self.standard.works_on_text(&self.options);
@@ -174,9 +102,15 @@ impl Reader {
             [b"clang", b"deprecated" | b"restrict_expansion" | b"final"] if has_clang_namespace => {
                 self.annotate_macro(second, expander);
             }
-            [b"clang", b"arc_cf_code_audited" | b"include_instead"] if has_clang_namespace => {}
+            [b"clang", b"assume_nonnull"] if has_clang_namespace => {
+                self.region_pragma(Region::AssumeNonnull, at, line, expander)
+            }
+            [b"clang", b"arc_cf_code_audited"] if has_clang_namespace => {
+                self.region_pragma(Region::ArcCfCodeAudited, at, line, expander)
+            }
+            [b"clang", b"include_instead"] if has_clang_namespace => {}
             [b"clang", b"unsafe_buffer_usage"] if self.standard.has(Behavior::DropsUnsafeBufferPragmas) => {}
-            [b"clang", b"assume_nonnull" | b"__debug"] => return self.pass_pragma_on(start, line, expander),
+            [b"clang", b"__debug"] => return self.pass_pragma_on(start, line, expander),
             [b"clang", b"module"] if has_clang_namespace => {
                 self.diagnose(DiagnosticKind::Unsupported, at, "#pragma clang module is not supported", expander);
             }
@@ -211,7 +145,7 @@ impl Reader {
         let expands_unknown = standard.has(Behavior::ExpandsUnknownPragmas);
         match first {
             b"omp" if standard.edition.openmp || standard.has(Behavior::AlwaysExpandsOmpPragmas) => Some(1),
-            b"acc" if standard.edition.openacc => Some(1),
+            b"acc" if standard.edition.openacc && standard.has(Behavior::ExpandsAccPragmas) => Some(1),
             b"message" if !standard.is_assembler() => Some(1),
             b"redefine_extname" if standard.has(Behavior::ExpandsRedefineExtname) => Some(1),
             b"GCC" | b"clang" if expands_unknown => Some(1),
@@ -239,6 +173,12 @@ impl Reader {
     }
 
     fn write_pragma(&mut self, line: u32, text: Vec<u8>) {
+        if self.standard.is_assembler() && self.standard.has(Behavior::DropsPragmasInAssembly) {
+            let is_known = text.starts_with(b"#pragma message") || text.starts_with(b"#pragma redefine_extname");
+            if !(is_known && self.standard.has(Behavior::KeepsKnownPragmasInAssembly)) {
+                return;
+            }
+        }
         self.events.push_back(Event::Directive { at: self.directive_start(), line, text });
     }
 
@@ -266,51 +206,6 @@ impl Reader {
         }
         self.expect_nothing(next, "#pragma", DiagnosticKind::ExtraTokens, expander);
         self.mark_once_only(self.frame.file);
-    }
-
-    fn push_or_pop_macro(&mut self, start: usize, is_push: bool, macros: Macros, expander: &mut Expander) {
-        self.frame.lexer.seek(start);
-        let macros = if self.standard.has(Behavior::ExpandsPushMacro) { macros } else { Macros::Keep };
-        let tokens = [vec![self.lex(expander)], self.pragma_operands(macros, expander)].concat();
-        let name = match tokens[..] {
-            [_, open, string, close, ..] if open.is(Symbol::OPEN_PAREN) && close.is(Symbol::CLOSE_PAREN) => {
-                literal::destringize(expander.lexicon.spelling(string.symbol()))
-            }
-            _ => None,
-        };
-        let Some(name) = name else {
-            let message = format!("invalid #pragma {} directive", expander.lexicon.display(tokens[0].symbol()));
-            return self.diagnose(DiagnosticKind::InvalidPragma, tokens[0].location(), message, expander);
-        };
-        let Some((Kind::Identifier, name)) = cppx_token::lexer::single_token(name, self.dialect, &mut expander.lexicon)
-        else {
-            return;
-        };
-        let saved = self.state.pushed_macros.entry(name).or_default();
-        if is_push {
-            saved.push(expander.table.get(name));
-        } else if let Some(binding) = saved.pop() {
-            // A name that was no macro becomes one, so its uses in the rest of the expansion in progress must be looked
-            // up again. Finding them is slow.
-            if binding.is_defined() && !expander.table.get(name).is_defined() {
-                expander.revive_names();
-            }
-            expander.table.set(name, binding);
-            self.pass_restored_macro_on(name, binding, tokens[0].location(), expander);
-        } else {
-            self.diagnose(Warning::PopMacroWithoutPush, tokens[0].location(), "pop_macro without push_macro", expander);
-        }
-    }
-
-    /// Under `-fdirectives-only`, the next pass sees no pragma, so it is told the effect.
-    fn pass_restored_macro_on(&mut self, name: Symbol, binding: Binding, at: Location, expander: &mut Expander) {
-        if self.options.mode == Mode::DirectivesOnly && expander.table.builtin(name).is_none() {
-            self.pass_on(at, [b"#undef ", expander.lexicon.spelling(name)].concat());
-            if binding.is_defined() {
-                let text = self.definition_text(name, binding, expander);
-                self.pass_on(at, text);
-            }
-        }
     }
 
     fn poison(&mut self, expander: &mut Expander) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cppx_macro::{Binding, Expander};
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Kind, Location, Symbol, Text, Token};
-use cppx_toolchain::{MacroChange, MacroChanges, OptionPragma};
+use cppx_toolchain::{MacroChange, MacroChanges, OptionPragma, Warning};
 
 use crate::files::{Loader, Name};
 use crate::options::MacroDump;
@@ -17,8 +17,6 @@ pub(crate) struct OptionStack {
     /// Those in effect, in their order.
     pragmas: Vec<OptionPragma>,
     pushes: Vec<Push>,
-    /// Under `-M` and `-dM`, gcc runs none of these pragmas.
-    pub(crate) is_ignored: bool,
 }
 
 /// A `push_options` that has not been popped.
@@ -32,7 +30,8 @@ impl Reader {
     /// Runs the pragma whose `GCC` is at the offset `start`.
     #[cold]
     pub(super) fn option_pragma(&mut self, start: usize, expander: &mut Expander) {
-        if self.state.option_stack.is_ignored || self.options.output.macros == MacroDump::Final {
+        // Under `-M` and `-dM`, gcc runs none of these pragmas.
+        if self.state.is_scanning || self.options.output.macros == MacroDump::Final {
             return;
         }
         self.frame.lexer.seek(start);
@@ -44,12 +43,12 @@ impl Reader {
         match name.as_str() {
             "target" | "optimize" if !starts_with_option(operands, expander) => {
                 let message = format!("#pragma GCC {name} is ignored, since it has no string");
-                self.diagnose(DiagnosticKind::Suspicious, at, message, expander);
+                self.diagnose(Warning::IgnoredOptionPragma, at, message, expander);
             }
             "target" | "optimize" => self.set_options(&name, operands, at, expander),
             _ if !operands.is_empty() => {
                 let message = format!("#pragma GCC {name} is ignored, since there are extra tokens at its end");
-                self.diagnose(DiagnosticKind::Suspicious, at, message, expander);
+                self.diagnose(Warning::IgnoredOptionPragma, at, message, expander);
             }
             "push_options" => {
                 stack.pushes.push(Push { outer: stack.pragmas.len(), changes_at_pop: MacroChanges::default() });
@@ -61,7 +60,7 @@ impl Reader {
                 }
                 None => {
                     let message = "#pragma GCC pop_options without #pragma GCC push_options";
-                    self.diagnose(DiagnosticKind::Suspicious, at, message, expander);
+                    self.diagnose(Warning::IgnoredOptionPragma, at, message, expander);
                 }
             },
             _ => self.set_options(&name, operands, at, expander),
