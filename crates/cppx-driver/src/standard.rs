@@ -91,6 +91,7 @@ impl Standard {
             user_literals: self.is_at_least(Since(NEVER, 2011)),
             digit_separators: self.is_at_least(Since(self.c23_if(Behavior::DigitSeparatorsInC23), 2014)),
             binary_exponents: self.binary_exponents(),
+            dollar_ends_number: self.has(Behavior::DollarEndsNumber),
             sign_ends_hex_number: self.has(Behavior::SignEndsHexNumber),
             extended_identifiers,
             name_characters: self.name_characters(),

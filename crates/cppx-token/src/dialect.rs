@@ -25,6 +25,8 @@ pub struct Dialect {
     pub binary_exponents: BinaryExponents,
     /// `0xe+1` is three tokens, as it is for Microsoft's compiler.
     pub sign_ends_hex_number: bool,
+    /// `1$` is two tokens, even where `$` is a letter.
+    pub dollar_ends_number: bool,
     /// Identifiers may hold UTF-8 and universal character names.
     pub extended_identifiers: bool,
     /// Which characters beyond ASCII make up an identifier.
@@ -65,6 +67,7 @@ impl Dialect {
         digit_separators: true,
         binary_exponents: BinaryExponents::Always,
         sign_ends_hex_number: false,
+        dollar_ends_number: false,
         extended_identifiers: true,
         name_characters: NameCharacters::C11,
         delimited_escapes: true,

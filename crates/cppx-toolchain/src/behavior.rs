@@ -57,6 +57,8 @@ behaviors! {
     BinaryExponentNeedsHexPrefix: CLANG;
     /// `0xe+a` is three tokens.
     SignEndsHexNumber: CLANG.with(MsExtensions);
+    /// `1$a` is a number and a name, and `1 ## $a` an invalid paste.
+    DollarEndsNumber: CLANG;
     /// `a×` is one identifier, though none can start with `×`.
     AnyCharacterContinuesName: CLANG;
     /// In C23, `😀a` is two tokens, as it is in C++.
@@ -76,6 +78,8 @@ behaviors! {
     EveryStrictModeKeepsComma: GCC;
     /// Under `-C`, the comment in `f(a /* b */)` is dropped. Only `-CC` keeps it.
     DropsCommentsInArguments: CLANG;
+    /// Among the arguments of a call, `#pragma a`, `#include "a.h"` and `#embed "a.bin"` are errors.
+    NoIncludeOrPragmaInCall: CLANG;
     /// After `#define K(x) \x`, `K(b)` is written as `\ b`, and not as `\b`.
     SpaceAfterBackslash: GCC;
     /// In assembly, `L:` and a `:` from a macro are written as `L::`, and likewise `.*` and `->*` have no space.

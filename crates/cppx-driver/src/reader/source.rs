@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lexer::written_name;
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
-use cppx_toolchain::Behavior;
-use cppx_toolchain::Warning;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::frame::Purpose;
 use super::lex::without_false_suffix;
@@ -35,19 +35,24 @@ impl Reader {
         self.next_argument_line(expander)
     }
 
-    /// Warns if the line is a directive: among the arguments of a call, that is undefined (C17 6.10.3p11).
-    #[cold]
-    fn check_embedded_directive(&mut self, expander: &Expander) {
+    /// Reports the line if it is a directive: among the arguments of a call, that is undefined (C17 6.10.3p11).
+    #[inline(never)]
+    fn check_embedded_directive(&mut self, expander: &mut Expander) {
         let mut lexer = self.frame.lexer.clone();
         lexer.skip_white_space();
         let at = lexer.locate(lexer.offset());
-        if lexer.take_hash() && !self.standard.is_assembler() {
-            self.diagnose(
-                Warning::EmbeddedDirective,
-                at,
-                "embedding a directive within macro arguments is not portable",
-                expander,
-            );
+        if !lexer.take_hash() {
+            return;
+        }
+        let name = lexer.next(&mut expander.lexicon).symbol();
+        let is_unsupported =
+            matches!(expander.lexicon.spelling(name), b"include" | b"include_next" | b"import" | b"embed" | b"pragma");
+        if is_unsupported && self.standard.has(Behavior::NoIncludeOrPragmaInCall) {
+            let message = format!("#{} is not allowed within macro arguments", expander.lexicon.display(name));
+            self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander);
+        } else if !self.standard.is_assembler() {
+            let message = "embedding a directive within macro arguments is not portable";
+            self.diagnose(Warning::EmbeddedDirective, at, message, expander);
         }
     }
 
@@ -61,7 +66,9 @@ impl Reader {
     #[inline(never)]
     fn next_argument_line(&mut self, expander: &mut Expander) -> Token {
         loop {
-            if self.frame.is_at_line_start() && self.may_warn(Warning::EmbeddedDirective) {
+            if self.frame.is_at_line_start()
+                && (self.may_warn(Warning::EmbeddedDirective) || self.standard.has(Behavior::NoIncludeOrPragmaInCall))
+            {
                 self.check_embedded_directive(expander);
             }
             self.is_in_arguments = true;

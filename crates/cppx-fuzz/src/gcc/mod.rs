@@ -68,12 +68,14 @@ pub fn check(input: &[u8]) {
             .find(|line| line.starts_with(&format!("{}:", program::name(program))) && line.contains("error"))
     };
     let dialect = setup.dialect();
-    let theirs = lines(&result.stdout, dialect);
-    let mut theirs = theirs.split(|line: &Line| line.tokens == [SEPARATOR]);
+    // Each part is lexed on its own, since a string that `#` makes may open a comment.
+    let text = String::from_utf8_lossy(&result.stdout);
+    let mut theirs = text.split(SEPARATOR).map(|part| lines(part.as_bytes(), dialect));
     for (ours, program) in &accepted {
         assert_eq!(first_error_in(program), None, "{command} accepts what cppx does:\n{program}");
         let ours = lines(&ours.text, dialect);
         let theirs = theirs.next();
+        let theirs = theirs.as_deref();
         let is_gcc = reference.family() == Family::Gcc;
         // clang leaves what follows a splice or a call of several lines on the line where that began.
         let has_true_lines = is_gcc && !keeps_comments && !program.contains("#__VA_OPT__");

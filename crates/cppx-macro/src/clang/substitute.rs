@@ -172,6 +172,10 @@ impl Expander {
         replacement.lost_comma = false;
 
         if let Some(quote) = quote {
+            // Microsoft: the `L#x` of `#__VA_OPT__(L #x)` is not pasted.
+            for token in &mut self.arena[start..] {
+                *token = token.without(Flags::STRINGIZED);
+            }
             self.paste_all(start, source)?;
             let literal = self.quote(Span::new(start, self.arena.len()), quote, source)?;
             self.arena.truncate(start);

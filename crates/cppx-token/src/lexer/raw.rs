@@ -341,6 +341,7 @@ impl<'a> RawLexer<'a> {
                 [b'p' | b'P', b'+' | b'-'] if self.takes_binary_exponent(start) => 2,
                 [b'\'', next] if self.dialect.digit_separators && is_word(next) => 2,
                 [b'.', _] => 1,
+                [b'$', _] if self.dialect.dollar_ends_number => return Kind::Number,
                 _ if self.identifier_part(start) => 0,
                 _ => return Kind::Number,
             };

@@ -48,8 +48,22 @@ fn a_second_paste_operator_is_an_operand() {
 }
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_dollar_goes_on_a_number_or_starts_a_name() {
+    same(ALL, "", &[("a.c", "#define $a +\n1$a\n")]);
+    both_refuse(CLANGS, "", &[("a.c", "#define cat(a, b) a ## b\ncat(1, $a)\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn a_call_may_end_right_after_a_splice() {
     same(ALL, "", &[("a.c", "#define f(x) __LINE__\nf(a \\\n) f(a \\\n ) \\\n__LINE__\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_pragma_among_the_arguments() {
+    let files = [("a.c", "#define f(x) [x]\nf(\n#pragma push_macro(\"f\")\n1)\n")];
+    same(GCCS, "", &files);
+    both_refuse(CLANGS, "", &files);
+    same(ALL, "", &[("a.c", "#define f(x) [x]\nf(\n#if 0\n#pragma a\n#endif\n1)\n")]);
 }
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
