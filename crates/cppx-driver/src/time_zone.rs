@@ -16,11 +16,23 @@ pub(crate) fn local_time(seconds: i64, host: &dyn Host) -> Option<DateTime> {
     let variable = host.variable("TZ".as_ref());
     let setting = variable.as_ref().map_or(&b"/etc/localtime"[..], |setting| setting.as_encoded_bytes());
     let setting = setting.strip_prefix(b":").unwrap_or(setting);
-    if let Some(zone) = read_zone(&bytes_to_path(setting), host) {
-        return DateTime::from_timespec(seconds, 0, zone.as_ref()).ok();
-    }
-    let offset = Parser(setting).zone().offset_at(seconds, || read_zone(Path::new("posixrules"), host))?;
+    let offset = match read_zone(&bytes_to_path(setting), host) {
+        Some(zone) => offset_in_file(zone.as_ref(), seconds)?,
+        None => Parser(setting).zone().offset_at(seconds, || read_zone(Path::new("posixrules"), host))?,
+    };
     DateTime::from_timespec(seconds.checked_add(offset)?, 0, TimeZoneRef::utc()).ok()
+}
+
+fn offset_in_file(zone: TimeZoneRef, seconds: i64) -> Option<i64> {
+    // In a zone such as `right/UTC`, the clock counts leap seconds.
+    let leap = zone.leap_seconds().iter().rfind(|leap| leap.unix_leap_time() <= seconds);
+    let correction = leap.map_or(0, |leap| i64::from(leap.correction()));
+    let kind = match zone.find_local_time_type(seconds - correction) {
+        Ok(kind) => kind,
+        // With no rule for later times, the last change holds for good.
+        Err(_) => &zone.local_time_types()[zone.transitions().last()?.local_time_type_index()],
+    };
+    Some(i64::from(kind.ut_offset()) - correction)
 }
 
 /// Only Unix keeps zones in files.
@@ -98,7 +110,7 @@ impl Zone {
             is_summer = kind.is_dst();
         }
         // After the last change that the file lists, its own offsets hold as well as its rule.
-        Some(rules.find_local_time_type(seconds).ok()?.ut_offset().into())
+        offset_in_file(rules, seconds)
     }
 }
 

@@ -1,10 +1,14 @@
 //! The rows of the table of behaviours, each held to the compilers on both sides of it.
 
+mod c_library;
+mod conditions;
+mod embed;
 mod file_names;
 mod pragmas;
 mod programs;
 mod replacement;
 mod search;
+mod tokens;
 mod traditional;
 mod warnings;
 
