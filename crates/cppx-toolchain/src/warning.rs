@@ -222,7 +222,7 @@ warnings! {
     MalformedDiagnosticPragma: Suspicious,
         GCC.since(13) => on("pragmas"), CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
     /// `#pragma GCC diagnostic pop` with no `push`, or `#pragma GCC diagnostic ignored "undef"`.
-    IgnoredDiagnosticPragma: Suspicious, CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
+    IgnoredPragma: Suspicious, CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
     /// `#pragma GCC diagnostic ignored "-Wnope"`.
     UnknownWarningOption: Suspicious, CLANG => pedwarn("unknown-warning-option");
 }

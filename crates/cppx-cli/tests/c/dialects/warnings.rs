@@ -161,6 +161,13 @@ __DATE__
 }
 
 #[test]
+fn microsofts_warning_pragma() {
+    let text = "#define A 1\n#pragma warning(push)\n#pragma warning(disable: 4996 4005)\n#define A 2\n\
+        #pragma warning(pop)\n#define A 3\n#pragma warning(frob)\n";
+    same_warnings(CLANGS, &["-fms-extensions"], &[("a.c", text)]);
+}
+
+#[test]
 fn a_pragma_at_the_definition_spares_an_unused_macro() {
     let text = "#define A\n#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-Wunused-macros\"\n#define B\n\
         #pragma GCC diagnostic pop\n#define C\n";

@@ -36,11 +36,16 @@ impl Reader {
         let action = *tokens.first().unwrap_or(&Token::END);
         let level = match expander.lexicon.spelling(action.symbol()) {
             b"push" => {
-                let pragmas = &mut self.state.diagnostic_pragmas;
-                pragmas.pushed.push(pragmas.current.clone());
+                self.push_warnings();
                 return true;
             }
-            b"pop" => return self.pop_warnings(at, expander),
+            b"pop" => {
+                let is_paired = self.pop_warnings();
+                if !is_paired {
+                    self.diagnose(Warning::IgnoredPragma, at, "#pragma diagnostic pop without push", expander);
+                }
+                return is_paired;
+            }
             b"ignored" => Level::Ignored,
             b"warning" => Level::Warning,
             b"error" => Level::Error,
@@ -58,7 +63,7 @@ impl Reader {
             let is_remark = flag.starts_with("-R");
             if !is_remark {
                 let message = format!("\"{flag}\" is not the flag of a warning");
-                self.diagnose(Warning::IgnoredDiagnosticPragma, at, message, expander);
+                self.diagnose(Warning::IgnoredPragma, at, message, expander);
             }
             return is_remark;
         };
@@ -66,11 +71,7 @@ impl Reader {
             self.diagnose(Warning::UnknownWarningOption, at, format!("unknown warning group \"{flag}\""), expander);
             return false;
         }
-        if Warnings::concern(name) {
-            let mut map = self.current_warnings().clone();
-            map.set(name, level, |behavior| self.standard.has(behavior));
-            self.set_warnings(Some(Arc::new(map)));
-        }
+        self.set_warning(name, level);
         true
     }
 
@@ -89,7 +90,7 @@ impl Reader {
             return None;
         }
         if is_strict && strings.len() < tokens.len() {
-            self.diagnose(Warning::IgnoredDiagnosticPragma, at, "extra tokens at end of #pragma diagnostic", expander);
+            self.diagnose(Warning::IgnoredPragma, at, "extra tokens at end of #pragma diagnostic", expander);
             return None;
         }
         Some(String::from_utf8_lossy(&strings.concat()).into_owned())
@@ -104,14 +105,26 @@ impl Reader {
             && self.state.toolchain_answer("__has_warning", &format!("\"-W{name}\"")).as_deref() != Ok("0")
     }
 
-    fn pop_warnings(&mut self, at: Location, expander: &Expander) -> bool {
+    /// Gives a level to the warning or group `-WNAME`.
+    pub(super) fn set_warning(&mut self, name: &str, level: Level) {
+        if Warnings::concern(name) {
+            let mut map = self.current_warnings().clone();
+            map.set(name, level, |behavior| self.standard.has(behavior));
+            self.set_warnings(Some(Arc::new(map)));
+        }
+    }
+
+    pub(super) fn push_warnings(&mut self) {
+        let pragmas = &mut self.state.diagnostic_pragmas;
+        pragmas.pushed.push(pragmas.current.clone());
+    }
+
+    /// Goes back to the warnings of the latest push. `false` means that there is nothing to go back to.
+    pub(super) fn pop_warnings(&mut self) -> bool {
         match self.state.diagnostic_pragmas.pushed.pop() {
             Some(pushed) => self.set_warnings(pushed),
             None if self.standard.has(Behavior::StrayDiagnosticPopRestoresFlags) => self.set_warnings(None),
-            None => {
-                self.diagnose(Warning::IgnoredDiagnosticPragma, at, "#pragma diagnostic pop without push", expander);
-                return false;
-            }
+            None => return false,
         }
         true
     }

@@ -2,9 +2,8 @@
 //! only what came before the fault is passed on.
 
 use cppx_macro::Expander;
-use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Lexicon, Location, Symbol, Token};
-use cppx_toolchain::Warning;
+use cppx_toolchain::{Level, Warning};
 use rustc_hash::FxHashMap;
 
 use super::Macros;
@@ -34,13 +33,21 @@ impl Reader {
         expander: &mut Expander,
     ) {
         let tokens = self.pragma_operands(macros, expander);
-        let mut parser = Parser { tokens: &tokens, lexicon: &expander.lexicon, pragmas: Vec::new() };
+        let mut parser =
+            Parser { tokens: &tokens, lexicon: &expander.lexicon, pragmas: Vec::new(), changes: Vec::new() };
         let (name, outcome) = match pragma {
             MicrosoftPragma::Warning => ("warning", parser.parenthesized(Parser::warning)),
             MicrosoftPragma::ExecutionCharacterSet => {
                 ("execution_character_set", parser.parenthesized(Parser::execution_character_set))
             }
         };
+        for change in parser.changes {
+            match change {
+                WarningChange::Push => self.push_warnings(),
+                WarningChange::Pop => _ = self.pop_warnings(),
+                WarningChange::Disable(name) => self.set_warning(name, Level::Ignored),
+            }
+        }
         for text in parser.pragmas {
             self.write_pragma(line, format!("#pragma {text}").into_bytes());
         }
@@ -90,6 +97,16 @@ fn header_after<'t>(punctuator: Symbol, tokens: &'t [Token], lexicon: &Lexicon) 
     if first.is(punctuator) { HeaderName::parse(rest, lexicon).ok() } else { None }
 }
 
+/// What `#pragma warning` does to the preprocessor's own warnings.
+enum WarningChange {
+    Push,
+    Pop,
+    Disable(&'static str),
+}
+
+/// The number of `cl`'s warning for a macro that is defined anew.
+const MACRO_REDEFINED: i32 = 4005;
+
 /// What should have come next.
 struct Expected(&'static str);
 
@@ -98,6 +115,7 @@ struct Parser<'a> {
     lexicon: &'a Lexicon,
     /// What is to be passed on, each after a `#pragma` of its own.
     pragmas: Vec<String>,
+    changes: Vec<WarningChange>,
 }
 
 impl Parser<'_> {
@@ -112,6 +130,7 @@ impl Parser<'_> {
     fn warning(&mut self) -> Result<(), Expected> {
         if self.take("pop") {
             self.pragmas.push("warning(pop)".to_owned());
+            self.changes.push(WarningChange::Pop);
         } else if !self.take("push") {
             self.warning_specifier()?;
             while self.take(";") {
@@ -120,8 +139,10 @@ impl Parser<'_> {
         } else if self.take(",") {
             let level = self.number().filter(|&level| level <= 4).ok_or(Expected("a level from 0 to 4"))?;
             self.pragmas.push(format!("warning(push, {level})"));
+            self.changes.push(WarningChange::Push);
         } else {
             self.pragmas.push("warning(push)".to_owned());
+            self.changes.push(WarningChange::Push);
         }
         Ok(())
     }
@@ -140,6 +161,9 @@ impl Parser<'_> {
         while self.peek().first().is_some_and(u8::is_ascii_digit) {
             let number = self.number().filter(|&number| number > 0).ok_or(Expected("the number of a warning"))?;
             numbers += &format!(" {number}");
+            if word == Some("disable") && number == MACRO_REDEFINED {
+                self.changes.push(WarningChange::Disable("macro-redefined"));
+            }
         }
         self.pragmas.push(format!("warning({specifier}:{numbers})"));
         Ok(())
