@@ -76,6 +76,12 @@ warnings! {
     SpliceAtEndOfFile: Nonconforming, GCC => pedwarn(UNNAMED);
     /// U+202E in a comment, with no U+202C after it.
     UnpairedBidi: Suspicious, GCC.since(12) => on("bidi-chars");
+    /// `A\u030a`, which is `\u00c5` in Unicode's normal form C.
+    Unnormalized: Suspicious, GCC => on("normalized");
+    /// U+200B in an identifier.
+    ZeroWidth: Suspicious, CLANG => on("unicode-zero-width");
+    /// U+037E, which looks like `;`, in an identifier.
+    Homoglyph: Suspicious, CLANG => on("unicode-homoglyph");
     /// `"%"PRId64` in C++11.
     LiteralSuffix: Suspicious,
         GCC => on("literal-suffix"),

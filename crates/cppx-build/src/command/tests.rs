@@ -145,7 +145,7 @@ fn a_rule_goes_where_gcc_puts_it() {
         command.rule.destination(Path::new("src/a.b.c"), command.output.as_deref()).unwrap()
     };
     let lines = ["-M", "-M -o r", "-MD", "-MMD -o out/x.i", "-MD -MF f -o x", "-Wp,-MD,f"];
-    assert_eq!(lines.map(destination).to_vec(), paths("- r a.b.d out/x.d f f"));
+    assert_eq!(lines.map(destination).to_vec(), ["-", "r", "a.b.d", "out/x.d", "f", "f"].map(Path::new));
     assert_eq!(parse("-M").rule.targets(Path::new("src/a.b.c"), None), [Target::File("a.b.o".into())]);
 }
 

@@ -229,9 +229,9 @@ fn a_distcc_server_compiles_the_text() {
     // With no fallback, distcc fails unless the server compiles the file.
     let launchers =
         format!("DISTCC_DIR=$PWD DISTCC_HOSTS={address} DISTCC_FALLBACK=0 DISTCC_VERBOSE=1 cppx cc -v distcc");
-    scratch.write("warns.c", "#if 0\n/* /* */\n#endif\nint a;\n");
-    let warned = scratch.run(&format!("{launchers} gcc -Wall -c warns.c")).stderr;
-    assert!(warned.contains("warns.c:2:4: warning") && warned.ends_with(HANDLED), "{warned}");
+    scratch.write("warns.c", "int a;\n#define and 1\n");
+    let warned = scratch.run(&format!("{launchers} gcc -Wc++-compat -c warns.c")).stderr;
+    assert!(warned.contains("warns.c:2:9: warning") && warned.ends_with(HANDLED), "{warned}");
     for flags in ["-O2 -MD src/main.c", "-O2 -g -gno-record-gcc-switches -MD src/lib.cpp"] {
         let log = compare(&scratch, &launchers, "gcc", flags);
         assert!(log.contains("already preprocessed") && log.contains(&format!("on {address} completed ok")), "{log}");

@@ -175,6 +175,17 @@ impl Reader {
             LexDiagnostic::BlankAfterBackslash => {
                 (Warning::BlankAfterBackslash.into(), "backslash and newline separated by space".into())
             }
+            LexDiagnostic::ZeroWidth(character) => (
+                Warning::ZeroWidth.into(),
+                format!("identifier holds U+{:04X}, which is invisible", u32::from(character)),
+            ),
+            LexDiagnostic::Homoglyph(character) => (
+                Warning::Homoglyph.into(),
+                format!(
+                    "U+{:04X} is part of an identifier, and not the punctuator that it looks like",
+                    u32::from(character)
+                ),
+            ),
             LexDiagnostic::NestedComment => (Warning::NestedComment.into(), "\"/*\" within comment".into()),
             LexDiagnostic::SplicedLineComment
                 if self.standard.has(Behavior::SpliceBetweenLineCommentsIsHarmless)

@@ -2,7 +2,7 @@
 
 use cppx_macro::{Expander, MacroError};
 use cppx_token::diagnostic::DiagnosticKind;
-use cppx_token::lexer::LexDiagnostic;
+use cppx_token::lexer::{LexDiagnostic, is_normalized};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
@@ -42,8 +42,10 @@ impl Reader {
 
     #[inline(never)]
     fn check_unusual_token(&mut self, mut token: Token, expander: &mut Expander) -> Token {
+        let mut may_be_unnormalized = false;
         for (found, offset) in self.frame.lexer.take_diagnostics() {
             match found {
+                LexDiagnostic::MaybeUnnormalized => may_be_unnormalized = true,
                 LexDiagnostic::ReservedSuffix => {
                     // The macro table decides how the token is cut, and a compiled body or a `_Pragma`'s text would
                     // outlast that.
@@ -66,6 +68,10 @@ impl Reader {
         }
         let name = token.symbol();
         let at = token.location();
+        if may_be_unnormalized && !is_normalized(expander.lexicon.spelling(name)) {
+            let message = format!("\"{}\" is not in NFC", expander.lexicon.display(name));
+            self.diagnose(Warning::Unnormalized, at, message, expander);
+        }
         match self.watched.get(name) {
             Some(Watch::Poisoned) => {
                 let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));

@@ -8,6 +8,7 @@
 //!
 //! Malformed input still gives tokens, and leaves a [`LexDiagnostic`] for the caller to report or ignore.
 
+mod confusable;
 mod fast;
 mod raw;
 mod search;
@@ -18,6 +19,7 @@ mod unicode;
 
 use std::sync::Arc;
 
+pub use self::confusable::is_normalized;
 use self::raw::{Lexeme, RawLexer};
 pub use self::search::{block_comment_end, find, plain_literal_end};
 pub use self::skip::LineSummary;
@@ -56,6 +58,12 @@ pub enum LexDiagnostic {
     BadUniversalName,
     /// An identifier that starts with a combining mark.
     MarkAtStart,
+    /// An identifier holds a character with which it might not be [normalized](is_normalized).
+    MaybeUnnormalized,
+    /// An identifier holds this character, which shows as nothing.
+    ZeroWidth(char),
+    /// An identifier holds this character, which looks like a punctuator.
+    Homoglyph(char),
     /// The suffix of the last token, a literal, starts here and is not one that users may define.
     ReservedSuffix,
 }

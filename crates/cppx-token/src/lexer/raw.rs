@@ -1,5 +1,6 @@
 //! The grammar of preprocessing tokens (C17 6.4, C++20 5.4), read through line splices and trigraphs.
 
+use super::confusable;
 use super::search::BlockCommentEnd;
 use super::unicode::{MAX_NAME_BYTES, Position};
 use super::{LexDiagnostic, unicode};
@@ -294,11 +295,28 @@ impl<'a> RawLexer<'a> {
 
     /// The length of the character in UTF-8 here, or zero if it is no part of an identifier.
     #[cold]
-    fn extended_character(&self, start: usize) -> usize {
+    fn extended_character(&mut self, start: usize) -> usize {
         if !self.dialect.extended_identifiers && self.dialect.name_characters == NameCharacters::C11 {
             return 0;
         }
-        self.utf8().filter(|&character| self.is_identifier_part(character, start)).map_or(0, char::len_utf8)
+        let Some(character) = self.utf8().filter(|&character| self.is_identifier_part(character, start)) else {
+            return 0;
+        };
+        if confusable::is_zero_width(character) {
+            self.report(LexDiagnostic::ZeroWidth(character), self.at);
+        } else if confusable::is_homoglyph(character) {
+            self.report(LexDiagnostic::Homoglyph(character), self.at);
+        }
+        self.check_normal_form(character, start);
+        character.len_utf8()
+    }
+
+    /// Takes note of a character of the identifier that begins at `start`, unless one like it came just before.
+    fn check_normal_form(&mut self, character: char, start: usize) {
+        let found = (LexDiagnostic::MaybeUnnormalized, start);
+        if confusable::may_denormalize(character) && self.diagnostics.last() != Some(&found) {
+            self.diagnostics.push(found);
+        }
     }
 
     fn utf8(&self) -> Option<char> {
@@ -322,7 +340,7 @@ impl<'a> RawLexer<'a> {
         let Some(name) = unicode::universal_name(&self.ahead::<MAX_NAME_BYTES>()) else { return 0 };
         match name.character {
             Some('$') if dialect.dollars => {}
-            Some(character) if self.is_identifier_part(character, start) => {}
+            Some(character) if self.is_identifier_part(character, start) => self.check_normal_form(character, start),
             // For clang, `\u00d7` is then a token that is no identifier.
             Some('\u{a0}'..) if dialect.name_characters != NameCharacters::C11 => return 0,
             None if form[1] == b'N' && dialect.named_escapes == NamedEscapes::IfKnown => return 0,

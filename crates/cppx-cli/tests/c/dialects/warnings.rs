@@ -54,6 +54,12 @@ fn tokens() {
 }
 
 #[test]
+fn identifiers_that_look_like_others() {
+    let text = "A\\u030a\nA\u{30a}\n\u{c5} x\u{30a}\na\u{200b}\na\u{37e}\na\u{ff1b}\n#if 0\na\u{37e}\n#endif\n";
+    same_warnings(ALL, &[""], &[("a.c", text)]);
+}
+
+#[test]
 fn a_macro_right_after_a_literal() {
     let files = [("a.cc", "#define D \"d\"\n\"%\"D\n")];
     same_warnings(ALL, &["", "-w"], &files);

@@ -2,6 +2,7 @@
 //! only what came before the fault is passed on.
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Lexicon, Location, Symbol, Token};
 use cppx_toolchain::{Level, Warning};
 use rustc_hash::FxHashMap;
