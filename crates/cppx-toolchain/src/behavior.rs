@@ -98,7 +98,7 @@ behaviors! {
     /// In C++, `#define and &&` and `#if defined and` are valid.
     NamedOperatorsMayBeMacros: CLANG.with(MsExtensions);
     /// In C, `#define assert(x)` also defines `static_assert` as `_Static_assert`, unless that is a macro already.
-    AssertDefinesStaticAssert: CLANG.since(12).with(MsCompatibility);
+    AssertDefinesStaticAssert: CLANG.since(13).before(21).with(MsCompatibility);
 
     // Built-in macros.
 

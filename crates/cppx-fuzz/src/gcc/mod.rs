@@ -79,7 +79,11 @@ pub fn check(input: &[u8]) {
         let is_gcc = reference.family() == Family::Gcc;
         // clang leaves what follows a splice or a call of several lines on the line where that began.
         let has_true_lines = is_gcc && !keeps_comments && !program.contains("#__VA_OPT__");
-        let may_glue = is_gcc && (has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program));
+        let may_glue = if is_gcc {
+            has_suffix(&ours) || theirs.is_some_and(has_suffix) || pastes_after_va_opt(program)
+        } else {
+            theirs.is_some_and(has_utf8_string)
+        };
         assert_eq!(
             Some(comparable(&ours, has_true_lines, may_glue)),
             theirs.map(|lines| comparable(lines, has_true_lines, may_glue)),
@@ -93,6 +97,11 @@ const QUOTES: [char; 2] = ['"', '\''];
 
 fn has_suffix(lines: &[Line]) -> bool {
     lines.iter().flat_map(|line| &line.tokens).any(|token| token.contains(QUOTES) && !token.ends_with(QUOTES))
+}
+
+/// In C, clang lets the name `u8` run into a string.
+fn has_utf8_string(lines: &[Line]) -> bool {
+    lines.iter().flat_map(|line| &line.tokens).any(|token| token.starts_with("u8\""))
 }
 
 /// gcc 12 skips the paste in `__VA_OPT__(a)##b` if the `__VA_OPT__` ends in a macro that gave nothing.
