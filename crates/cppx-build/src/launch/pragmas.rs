@@ -67,7 +67,7 @@ impl Pragmas {
             ["GCC" | "clang", "diagnostic", "push" | "pop" | "ignored" | "ignored_attributes", ..] => {
                 (Role::Preprocessor, true)
             }
-            // These change gcc's predefined macros, which cppx does not follow. gcc's own headers, such as
+            // These change gcc's predefined macros, which gcc 12 does only when it compiles. gcc's own headers, such as
             // <immintrin.h>, never choose a header by those macros.
             ["GCC", "target" | "optimize" | "push_options" | "pop_options" | "reset_options", ..] => {
                 (Role::Compiler, site.is_in_system_header || self.family == Family::Clang)

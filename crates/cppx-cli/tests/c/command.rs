@@ -102,7 +102,7 @@ fn a_misspelt_subcommand_gets_a_suggestion() {
 
 #[test]
 fn what_a_subcommand_refuses_is_named() {
-    let database = r#"[{"directory": ".", "file": "a.f", "command": "gfortran -c a.f"}]"#;
+    let database = r#"[{"directory": ".", "file": "a.f", "command": "ifx -c a.f"}]"#;
     let scratch = Scratch::new(&[("db.json", database)]);
     scratch.run("cppx lint -p db.json").fails(1, "in the entry of 'db.json' for 'a.f'");
     scratch.run("cppx cmake -P a.cmake -P b.cmake").fails(2, "only one script");
