@@ -239,7 +239,10 @@ impl Reader {
     /// Whether text may be copied without being lexed.
     #[inline(always)]
     pub(crate) fn is_in_plain_file(&self) -> bool {
-        self.reading == Reading::Text && self.frame.purpose != Purpose::Macros && self.frame.lexer.is_regular()
+        // The names of macros in embedded text are watched, and must not be replaced.
+        let purpose = self.frame.purpose;
+        let is_plain = purpose == Purpose::File || purpose == Purpose::Embedded && !self.watched.has_non_variadic();
+        self.reading == Reading::Text && is_plain && self.frame.lexer.is_regular()
     }
 
     /// The location of the next byte to be read.

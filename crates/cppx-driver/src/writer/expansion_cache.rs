@@ -121,7 +121,8 @@ impl Writer<'_> {
         expander.table.start_journal();
         let ((), is_touched) = reader.tracking(|reader| self.write_from(name, reader, expander));
         expander.table.stop_journal();
-        if !is_touched && !reader.was_read_by_expansion && self.out.flushes == flushes {
+        // A name that `#embed` has painted was not replaced.
+        if !is_touched && !reader.was_read_by_expansion && self.out.flushes == flushes && !name.has(Flags::PAINTED) {
             let is_spaced = name.has(Flags::SPACE);
             let text = &self.out.buffer[start..self.out.len];
             // If the name had no space before it, a leading one may only have kept two tokens apart, as in `-NEG`.

@@ -17,7 +17,7 @@ use crate::token::Location;
 pub struct LineSummary {
     /// `__VA_ARGS__`.
     pub va_args: bool,
-    /// `__VA_OPT__`, or a `#` or `##` other than a `##` that a word follows.
+    /// `__VA_OPT__`, a universal character name, or a `#` or `##` other than a `##` that a word follows.
     pub operators: bool,
 }
 
@@ -213,7 +213,7 @@ impl Kernel for SkipLine<'_> {
             let bytes = window(padded, at);
             // The `VA_` of `__VA_ARGS__` or `__VA_OPT__`.
             let variadic = lanes.any_of(bytes, [b'V']) & lanes.any_of(window(padded, at + 2), [b'_']);
-            let mut hits = lanes.any_of(bytes, *b"\n/\"'#%") | variadic;
+            let mut hits = lanes.any_of(bytes, *b"\n/\"'#%\\") | variadic;
             while hits != 0 {
                 let hit = at + hits.trailing_zeros() as usize;
                 hits &= hits - 1;
@@ -236,7 +236,8 @@ impl Kernel for SkipLine<'_> {
                         continue 'windows;
                     }
                     [b'#', ..] => summary.operators = true,
-                    [b'V' | b'%', ..] => {}
+                    [b'\\', b'u' | b'U' | b'N', ..] => summary.operators = true,
+                    [b'V' | b'%' | b'\\', ..] => {}
                     [b'/', next, ..] if !may_open_comment(next) => {}
                     _ => {
                         lexer.step_over(lanes, hit);

@@ -8,7 +8,7 @@ const BOTH: &[Tool] = &[Tool::GccNew, Tool::Clang];
 
 #[test]
 fn parameters_are_expanded_once() {
-    let text = "#define X X+1\n#define F(x) no\n#embed \"data\" prefix(X,) suffix(, X F)\n(1) X\n";
+    let text = "#define X X+1\n#define F(x) no\nX X X\n#embed \"data\" prefix(X,) suffix(, X F)\n(1) X\nX\n";
     same(BOTH, "-std=c23", &[("a.c", text), ("data", "ab")]);
 }
 
@@ -28,7 +28,7 @@ fn gcc_writes_a_long_resource_in_base64() {
 
 #[test]
 fn only_gcc_embeds_among_arguments() {
-    let files = [("a.c", "#define F(...) [__VA_ARGS__]\nF(\n#embed \"data\"\n)\n"), ("data", "ab")];
+    let files = [("a.c", "#define F(a, b) [a|b]\nF(\n#embed \"data\"\n)\n"), ("data", "ab")];
     same(&[Tool::GccNew], "-std=c23", &files);
     both_refuse(&[Tool::Clang], "-std=c23", &files);
 }

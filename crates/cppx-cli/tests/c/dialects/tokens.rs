@@ -27,6 +27,11 @@ fn an_unknown_character_name_is_an_error_only_where_names_are_standard() {
 }
 
 #[test]
+fn a_bad_universal_name_is_an_error_in_a_macro_that_is_never_used() {
+    both_refuse(ALL, "", &[("a.c", "#define A \\u0000\n")]);
+}
+
+#[test]
 fn clang_lets_any_character_continue_a_name() {
     same(ALL, "-std=c17", &[("a.c", "#define a A\na× ×a\n")]);
     same(CLANGS, "-std=c2x", &[("a.c", "#define a A\n😀a\n")]);

@@ -84,6 +84,10 @@ impl Reader {
         for token in [parameters.prefix, parameters.suffix, parameters.if_empty].concat() {
             let name = token.symbol();
             let is_macro = expander.lexicon.kind(name) == Kind::Identifier && expander.table.get(name).is_defined();
+            if is_macro && self.options.mode == Mode::DirectivesOnly {
+                let message = "the compiler that finishes this text would replace a macro in #embed's parameter again";
+                return self.diagnose_as(DiagnosticKind::Unsupported, Severity::Error, at, message, expander);
+            }
             if is_macro && self.watched.get(name).is_none() {
                 self.watch(name, Watch::Embedded, expander);
             }

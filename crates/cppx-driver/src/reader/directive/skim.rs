@@ -10,7 +10,7 @@ use crate::standard::Since;
 
 impl Reader {
     /// Moves from a macro's name to the end of its definition, without lexing it. `false` means that the definition may
-    /// be wrong: it has a `#` or `##`, a `__VA_ARGS__` out of place, or an unusual list of parameters.
+    /// be wrong: it has a `#` or `##`, a `\u0000`, a `__VA_ARGS__` out of place, or an unusual list of parameters.
     #[inline]
     pub(super) fn skim_definition(&mut self) -> bool {
         let lexer = &mut self.frame.lexer;
