@@ -166,7 +166,7 @@ fn mesons_way_to_ask_clang_for_colour_is_followed() {
 #[test]
 fn a_flag_that_cannot_be_honoured_is_an_error() {
     assert_eq!(error("-Xclang -load"), "'-Xclang': this flag is not supported");
-    assert_eq!(error("-x objective-c"), "'-x objective-c': the languages are c, c++ and assembler-with-cpp");
+    assert!(error("-x cuda").starts_with("'-x cuda': the languages are c, c++, "));
     assert_eq!(error("-I"), "'-I' needs a value");
     assert_eq!(error("-finput-charset"), "'-finput-charset' needs a value after '='");
     assert_eq!(error("-fmax-memory=lots"), "'-fmax-memory=lots': expected '=' and a whole number");
