@@ -190,6 +190,7 @@ fn the_manual_lists_the_flags_of_the_table() {
     let (prose, listed) = page.split_once(HEADING).unwrap();
     if std::env::var_os("CPPX_UPDATE").is_some() {
         std::fs::write(path, [prose, HEADING, &reference()].concat()).unwrap();
+    } else {
+        assert_eq!(listed, reference());
     }
-    assert_eq!(listed, reference());
 }
