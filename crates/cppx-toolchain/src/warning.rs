@@ -94,8 +94,9 @@ warnings! {
 
     // Macros.
 
-    /// `#define A 1` and `#define A 2`.
-    MacroRedefined: MacroRedefined, GCC => pedwarn(UNNAMED), CLANG => pedwarn("macro-redefined").under(MACROS);
+    /// `#define A 1` and `#define A 2`. gcc has no name for it, but programs that use cppx rely on this one.
+    MacroRedefined: MacroRedefined,
+        GCC => pedwarn("macro-redefined"), CLANG => pedwarn("macro-redefined").under(MACROS);
     /// `#define __FILE__ 1`.
     BuiltinRedefined: BuiltinMacroRedefined,
         GCC => pedwarn("builtin-macro-redefined"), CLANG => pedwarn("builtin-macro-redefined").under(MACROS);

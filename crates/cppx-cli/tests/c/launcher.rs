@@ -123,7 +123,12 @@ fn messages_and_exit_codes_are_the_compilers_own() {
 fn an_interrupted_compilation_leaves_nothing_and_is_not_tried_again() {
     let scratch = Scratch::new(&[("a.c", "int a;\n")]);
     scratch.write_script("interrupt", "echo run >> runs; kill -INT $PPID; exit 1");
-    assert_eq!(scratch.run("export TMPDIR=$PWD; exec cppx cc --allow ./interrupt ./interrupt gcc -c a.c").code, None);
+    assert_eq!(
+        scratch
+            .run("export TMPDIR=$PWD; exec env --default-signal cppx cc --allow ./interrupt ./interrupt gcc -c a.c")
+            .code,
+        None
+    );
     assert_eq!(scratch.list(""), ["a.c", "interrupt", "runs"]);
     assert_eq!(scratch.read("runs"), "run\n");
 }
@@ -137,7 +142,9 @@ fn a_signal_reaches_the_compiler_and_then_ends_the_launcher() {
             "slow",
             &format!("trap 'echo {signal} > got; exit 1' {signal}; kill -{signal} $PPID; {wait}"),
         );
-        let ran = scratch.run("ulimit -c 0; export TMPDIR=$PWD; exec cppx cc --allow ./slow ./slow gcc -c a.c");
+        // Under `nohup`, or in the background of a script, the tests themselves start with some signals ignored.
+        let launcher = "env --default-signal cppx cc --allow ./slow ./slow";
+        let ran = scratch.run(&format!("ulimit -c 0; export TMPDIR=$PWD; exec {launcher} gcc -c a.c"));
         assert_eq!((ran.code, scratch.words("cat got")), (None, signal.to_owned()));
         assert_eq!(scratch.list(""), ["a.c", "got", "slow"]);
     }
