@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 use cppx_testkit::{Scratch, Tool};
 use pretty_assertions::assert_eq;
 
-#[test]
+#[test(needs(Gcc))]
 fn character_sets_are_read_as_iconv_reads_them() {
     let samples: &[(&str, &[u8])] = &[
         ("SHIFT_JIS", b"\x81\x60\x81\x7c\x81\x92~\x83\x5c"),
@@ -30,7 +30,7 @@ fn character_sets_are_read_as_iconv_reads_them() {
     }
 }
 
-#[test]
+#[test(needs(Gcc))]
 fn tz_is_read_as_the_c_library_reads_it() {
     let zones = [
         "CET-1CEST",

@@ -21,33 +21,33 @@ fn has_no_value(compilers: &[Tool], flags: &str, expression: &str) {
     both_refuse(compilers, flags, &[("a.c", &tests_of(&[expression]))]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn older_compilers_lack_parts_of_c23() {
     same_values(ALL, "-std=c2x", &["true", "defined __has_embed"]);
     has_no_value(&[Tool::Clang14], "-xc++", "1__wb");
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn an_escape_that_the_compiler_lacks_is_its_letter() {
     same_values(ALL, "-xc++ -std=c++2b", &[r"'\N{DIGIT ONE}' == 49", r"'\N{LINE FEED}' == 10", r"'\o{101}' == 65"]);
     has_no_value(NEW, "-xc++ -std=c++23", r"'\N{LF}'");
 }
 
-#[test]
+#[test(needs(GccNew, Clang14, Clang))]
 fn a_basic_character_may_be_named_in_some_editions() {
     same_values(&[Tool::GccNew], "-std=c17", &[r"'\u0041' == 65"]);
     same_values(NEW, "-std=c23", &[r"'\u{41}' == 65"]);
     has_no_value(CLANGS, "-std=c17", r"'\u{41}'");
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn char8_t_decides_the_sign_of_a_utf8_character() {
     for flags in ["-std=c++20", "-std=c++20 -fno-char8_t", "-std=c++17 -fchar8_t"] {
         same_values(ALL, &format!("-xc++ {flags}"), &[r"u8'\xff' > 0"]);
     }
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang))]
 fn gcc_is_stricter_in_cxx() {
     same_values(NEW, "", &["0o17 == 15"]);
     same_values(&[Tool::Clang], "-xc++", &["0o17 == 15"]);
@@ -55,14 +55,14 @@ fn gcc_is_stricter_in_cxx() {
     has_no_value(NEW, "-xc++ -std=c++23", "L'ab'");
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn microsofts_suffixes_do_not_narrow_a_value() {
     same_values(CLANGS, "-fms-extensions", &["1i64", "0x100i8 == 256", "1ui16 - 2 > 0", "1I32 - 2 > 0"]);
     has_no_value(CLANGS, "-fms-extensions", "1i64u");
     has_no_value(ALL, "", "1i64");
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn the_families_differ_on_shifts_and_commas() {
     same_values(ALL, "", &["4 >> -1", "4 << -1", "0xffffffffffffffff >> 64", "(0, 1)", "1 ? 0, 1 : 0"]);
     has_no_value(CLANGS, "", "0, 1");

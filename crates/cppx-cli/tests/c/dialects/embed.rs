@@ -26,7 +26,7 @@ fn gcc_writes_a_long_resource_in_base64() {
     same(BOTH, "-std=c23", &[("a.c", text), ("data", &"0123456789".repeat(20))]);
 }
 
-#[test]
+#[test(needs(GccNew, Clang))]
 fn only_gcc_embeds_among_arguments() {
     let files = [("a.c", "#define F(a, b) [a|b]\nF(\n#embed \"data\"\n)\n"), ("data", "ab")];
     same(&[Tool::GccNew], "-std=c23", &files);

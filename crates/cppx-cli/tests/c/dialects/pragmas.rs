@@ -4,7 +4,7 @@ use cppx_testkit::{Scratch, Tool};
 
 use super::{ALL, CLANGS, GCCS, both_refuse, same};
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn macros_are_replaced_in_the_pragmas_that_the_compiler_expands() {
     let text = "#define N 2\n#define F(x) x+x\n#define pk pack\n#pragma pk(N)\n#pragma omp F(N)\n#pragma GCC unroll N\n\
         #pragma redefine_extname N b\n#pragma STDC FP_CONTRACT N\n#pragma\n_Pragma(\"weak N\")\n\
@@ -13,18 +13,18 @@ fn macros_are_replaced_in_the_pragmas_that_the_compiler_expands() {
     same(CLANGS, "-fms-extensions", &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang))]
 fn only_gcc_expands_openacc() {
     same(&[Tool::Gcc, Tool::GccNew, Tool::Clang], "-fopenacc", &[("a.c", "#define N 2\n#pragma acc loop tile(N)\n")]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn gcc_drops_pragmas_in_assembly() {
     let text = "#pragma a\n#ident \"b\"\n_Pragma(\"c\")\n#pragma message \"d\"\n#pragma redefine_extname e f\ng\n";
     same(ALL, "", &[("a.S", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn a_region_of_clangs_begins_and_ends_in_one_file() {
     let [begin, end] = ["begin", "end"].map(|word| format!("#pragma clang assume_nonnull {word}\n"));
     same(ALL, "", &[("a.c", &format!("{begin}_Pragma(\"clang assume_nonnull end\")\n{begin}{end}"))]);
@@ -33,7 +33,7 @@ fn a_region_of_clangs_begins_and_ends_in_one_file() {
     }
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn a_malformed_pragma_is_warned_of_under_the_compilers_name() {
     let files = [("a.c", "#pragma warning(frob: 1)\n")];
     both_refuse(CLANGS, "-fms-extensions -Werror=unknown-pragmas", &files);
@@ -43,7 +43,7 @@ fn a_malformed_pragma_is_warned_of_under_the_compilers_name() {
     same(GCCS, "-Werror -Wno-pragmas", &files);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn clang_respells_messages() {
     let text = "#define S \"s\"\n#pragma message S \"\\n\" \"é\\\\\"\n#pragma message(S)\n_Pragma(\"message S\")\n";
     same(ALL, "", &[("a.c", &text.replace('é', "e"))]);
@@ -52,14 +52,14 @@ fn clang_respells_messages() {
     both_refuse(GCCS, "", &[("a.c", "#pragma GCC warning (\"a\")\n")]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn clang_expands_the_operand_of_push_macro() {
     let text = "#define S \"X\"\n#define X 1\n#pragma push_macro(S)\n#undef X\n#pragma pop_macro(S)\nX\n";
     same(CLANGS, "", &[("a.c", text)]);
     both_refuse(GCCS, "", &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn pragmas_that_the_preprocessor_obeys_are_not_passed_on() {
     let text = "#pragma clang unsafe_buffer_usage begin\n#pragma clang unsafe_buffer_usage end\n\
         #pragma clang arc_cf_code_audited begin\n#pragma clang arc_cf_code_audited end\n\
@@ -68,7 +68,7 @@ fn pragmas_that_the_preprocessor_obeys_are_not_passed_on() {
     same(CLANGS, "-fms-extensions", &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn microsofts_pragmas_are_respelled_up_to_their_first_fault() {
     let text = "#define W 4996\n#pragma warning(disable: W 0x10; error : 1; 3: 010; once:)\n#pragma warning( push )\n\
         #pragma warning(push, 3)\n#pragma warning(push, 7)\n#pragma warning(pop) x\n#pragma warning(default: 1; no: 2)\n\
@@ -78,7 +78,7 @@ fn microsofts_pragmas_are_respelled_up_to_their_first_fault() {
     same(CLANGS, "-fms-extensions", &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn microsofts_pragma_operator_takes_tokens() {
     let text = "#define N N+1\n#define P(x) __pragma(warning(disable: x)) x\n#define TWICE(x) x x\n\
         #define S(x) #x\n#define X(x) S(x)\na __pragma(pack(push, N)) P(2) TWICE(__pragma(b)) X(__pragma(c))\n\
@@ -87,7 +87,7 @@ fn microsofts_pragma_operator_takes_tokens() {
     same(CLANGS, "-fms-extensions", &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn include_alias_renames_a_header() {
     let text = "#pragma include_alias(\"a.h\", \"b.h\")\n#pragma include_alias(<c.h>, <b.h>)\n\
         #pragma include_alias(<a.h>, \"b.h\")\n#include \"a.h\"\n#include <a.h>\n#include <c.h>\n#include \"c.h\"\n";
@@ -97,7 +97,7 @@ fn include_alias_renames_a_header() {
     both_refuse(CLANGS, "-fms-extensions", &[("a.c", "#pragma include_alias(<a.h>, <>)\n")]);
 }
 
-#[test]
+#[test(needs(Clang14, Clang))]
 fn import_is_for_type_libraries_under_ms_compatibility() {
     let files = [("a.c", "#import \"a.h\"\n"), ("a.h", "a\n")];
     same(CLANGS, "-fms-extensions", &files);
@@ -110,7 +110,7 @@ const OPTIMIZE: &str = "#pragma GCC push_options\n#pragma GCC optimize(\"O2\")\n
     #define O \"Os\"\n#pragma GCC optimize(O)\ne __OPTIMIZE_SIZE__\n_Pragma(\"GCC optimize 1\") f __OPTIMIZE__\n\
     #pragma GCC reset_options\ng __OPTIMIZE__\n";
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn option_pragmas_change_macros_in_new_gcc() {
     same(ALL, "", &[("a.c", OPTIMIZE)]);
     same(GCCS, "", &[("a.cpp", OPTIMIZE)]);
@@ -126,7 +126,7 @@ fn target_pragmas_change_macros_in_new_gcc() {
     same(GCCS, "", &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(GccNew))]
 fn option_pragmas_are_run_in_a_header_that_is_replayed() {
     let main = "#include \"a.h\"\n";
     let optimized = "#pragma GCC optimize(\"Os\")\n#include \"a.h\"\n";

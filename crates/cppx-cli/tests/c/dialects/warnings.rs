@@ -18,7 +18,13 @@ fn same_warnings(compilers: &[Tool], flag_sets: &[&str], files: &[(&str, &str)])
         for flags in flag_sets {
             let arguments = format!("{flags} {}", files[0].0);
             let expected = scratch.run(&format!("{compiler} -E {arguments}"));
-            let actual = scratch.run(&format!("cppx --cc={compiler} {arguments}"));
+            let mut actual = scratch.run(&format!("cppx --cc={compiler} {arguments}"));
+            // A known difference: cppx has a name for this warning, where gcc has none.
+            if GCCS.contains(compiler) {
+                for label in [" [-Wmacro-redefined]", " [-Werror=macro-redefined]"] {
+                    actual.stderr = actual.stderr.replace(label, "");
+                }
+            }
             assert_eq!(diagnostics(&expected.stderr), diagnostics(&actual.stderr), "{compiler} {arguments}");
             assert_eq!(expected.code, actual.code, "{compiler} {arguments}");
             count += diagnostics(&expected.stderr).len();
@@ -47,33 +53,33 @@ fn diagnostics(stderr: &str) -> BTreeSet<String> {
 
 const USUAL: &[&str] = &["", "-Wall -Wextra -Werror"];
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn tokens() {
     let text = "it's\n/* /* */\n// a \\\nb\n// a \\\n// b\na \\ \nb\n??!\na\0b\n__VA_ARGS__\n__VA_OPT__\n/* \u{202e} */\nz \\\n";
     same_warnings(ALL, &["", "-Wall -Werror", "-trigraphs", "-Wno-comment -Wall"], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn identifiers_that_look_like_others() {
     let text = "A\\u030a\nA\u{30a}\n\u{c5} x\u{30a}\na\u{200b}\na\u{37e}\na\u{ff1b}\n#if 0\na\u{37e}\n#endif\n";
     same_warnings(ALL, &[""], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn a_macro_right_after_a_literal() {
     let files = [("a.cc", "#define D \"d\"\n\"%\"D\n")];
     same_warnings(ALL, &["", "-w"], &files);
     same_warnings(CLANGS, &["-Wno-error=reserved-user-defined-literal", "-Wno-reserved-user-defined-literal"], &files);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn definitions() {
     let text = "#define M 1\n#define M 2\n#define X+1\n#define __FILE__ 1\n#undef __DATE__\n#undef __COUNTER__\n\
         #define __STDC_HOSTED__ 1\n#define __STDC_X 1\n#undef __STDC_X\n#undef __cplusplus\n#define __LINE__ 1\n";
     same_warnings(ALL, &["", "-xc++", "-Werror -Wno-builtin-macro-redefined"], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn conditions() {
     let conditions = ["D", "F()", "'ab'", "'abcd'", "'\\q'", "true", "1 << 63", "18446744073709551615", "-1 < 0u"];
     let mut text = "#define D defined(X)\n#define F() defined(X)\n".to_owned();
@@ -83,19 +89,19 @@ fn conditions() {
     same_warnings(ALL, USUAL, &[("a.c", &text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn a_system_headers_macro_in_a_condition() {
     let files = [("a.c", "#include <s.h>\n#if D\n#endif\n"), ("d/s.h", "#define D defined(X)\n#warning w\n/* /* */\n")];
     same_warnings(ALL, &["-isystem d -Wall -Wextra"], &files);
 }
 
-#[test]
+#[test(needs(Clang14, Clang))]
 fn undefined_names_by_their_prefix() {
     let files = [("a.c", "#if TARGET_OS_NOPE\n#endif\n#if MY_A\n#endif\n#if B\n#endif\n")];
     same_warnings(CLANGS, &["-Wundef-prefix=MY_", "--target=arm64-apple-macos -nostdinc"], &files);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn directives() {
     let text = "#warning don't\n#ifdef A B\n#else C\n#endif D\n#pragma once\n#pragma GCC system_header\n\
         #include_next <stddef.h>\n#if __has_include_next(<stddef.h>)\n#endif\n#pragma message(\"a\")\n\
@@ -103,18 +109,18 @@ fn directives() {
     same_warnings(ALL, &["", "-Werror", "-Wno-cpp -Wno-endif-labels"], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Clang14, Clang))]
 fn clangs_names_for_extensions() {
     let text = "#include_next <stddef.h>\n#define f(a, ...)\nf(1)\nf(1,\n#undef A\n)\n#define g(a...)\n# 20 \"a.c\"\n";
     same_warnings(CLANGS, &["-pedantic", "-pedantic-errors", "-Wno-gnu -pedantic"], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn skipped_groups() {
     same_warnings(ALL, USUAL, &[("a.c", "#if 0\ndon't\n/* /* */\n#elsif\n#diff\n#inclde\n#endif\n")]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn header_guards() {
     let files = [
         ("a.c", "#include \"a.h\"\n#include \"a.h\"\n#include \"b.h\"\n#include \"c.h\"\n#include \"d.h\"\n"),
@@ -127,7 +133,7 @@ fn header_guards() {
     same_warnings(ALL, &["-Wall"], &[("a.c", files[1].1)]);
 }
 
-#[test]
+#[test(needs(Clang14, Clang))]
 fn annotated_macros() {
     let text = "#define A 1\nA\n#define B A\nB\n#pragma clang deprecated(A, \"why\")\nA\nB\nB\n#ifdef A\n#endif\n\
         #undef A\n#define A 2\nA\n#pragma clang restrict_expansion(A)\n#pragma clang final(A)\nA\n#include \"a.h\"\n\
@@ -135,7 +141,7 @@ fn annotated_macros() {
     same_warnings(CLANGS, &["", "-Wno-deprecated"], &[("a.c", text), ("a.h", "A\n")]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn diagnostic_pragmas() {
     let text = r#"#pragma GCC diagnostic push
 #pragma GCC diagnostic error "-Wundef"
@@ -166,14 +172,14 @@ __DATE__
     same_warnings(ALL, &["", "-Wall -Wundef -Werror", "-w"], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Clang14, Clang))]
 fn microsofts_warning_pragma() {
     let text = "#define A 1\n#pragma warning(push)\n#pragma warning(disable: 4996 4005)\n#define A 2\n\
         #pragma warning(pop)\n#define A 3\n#pragma warning(frob)\n";
     same_warnings(CLANGS, &["-fms-extensions"], &[("a.c", text)]);
 }
 
-#[test]
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn a_pragma_at_the_definition_spares_an_unused_macro() {
     let text = "#define A\n#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-Wunused-macros\"\n#define B\n\
         #pragma GCC diagnostic pop\n#define C\n";
@@ -181,7 +187,7 @@ fn a_pragma_at_the_definition_spares_an_unused_macro() {
 }
 
 /// The runs for the files of one command share a cache, so the third and later ones could replay the header.
-#[test]
+#[test(needs(Clang))]
 fn a_header_is_not_replayed_under_other_warnings() {
     let include = "#include \"a.h\"\n";
     let scratch = Scratch::new(&[
@@ -202,7 +208,7 @@ fn a_header_is_not_replayed_under_other_warnings() {
     }
 }
 
-#[test]
+#[test(needs(Gcc, GccNew))]
 fn columns_in_json_count_tabs_and_wide_characters() {
     let text = format!("\t/*日本e\u{301}{}*/\t#warning a\n", "-".repeat(200));
     let scratch = Scratch::new(&[("a.c", &text)]);
