@@ -6,13 +6,13 @@ use super::{both_refuse, same};
 
 const BOTH: &[Tool] = &[Tool::GccNew, Tool::Clang];
 
-#[test]
+#[test(needs(GccNew, Clang))]
 fn parameters_are_expanded_once() {
     let text = "#define X X+1\n#define F(x) no\nX X X\n#embed \"data\" prefix(X,) suffix(, X F)\n(1) X\nX\n";
     same(BOTH, "-std=c23", &[("a.c", text), ("data", "ab")]);
 }
 
-#[test]
+#[test(needs(GccNew, Clang))]
 fn each_family_knows_its_own_parameters() {
     let text = "#if __has_embed(\"data\" gnu::offset(1))\n#embed \"data\" gnu::offset(1)\n\
         #embed \".\" gnu::base64(\"YWJj\" \"ZA==\")\n#endif\n\
@@ -20,7 +20,7 @@ fn each_family_knows_its_own_parameters() {
     same(BOTH, "-std=c23", &[("a.c", text), ("data", "abc")]);
 }
 
-#[test]
+#[test(needs(GccNew, Clang))]
 fn gcc_writes_a_long_resource_in_base64() {
     let text = "#embed \"data\" limit(63)\n#embed \"data\" limit(64)\n#embed \"data\" prefix(p,) suffix(, s)\nend\n";
     same(BOTH, "-std=c23", &[("a.c", text), ("data", &"0123456789".repeat(20))]);
