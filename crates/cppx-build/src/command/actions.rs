@@ -130,15 +130,6 @@ pub(super) fn forward_if_own(command: &mut Command, name: &str, value: &OsStr) -
     Ok(())
 }
 
-pub(super) fn track_macro_expansion(command: &mut Command, level: &OsStr) -> Checked {
-    command.settings.options.omits_macro_locations = match level.to_str() {
-        Some("=0") => true,
-        Some("" | "=1" | "=2") => false,
-        _ => return Err("the levels are 0, 1 and 2"),
-    };
-    Ok(())
-}
-
 /// `-g`, `-ggdb`, `-gdwarf-4` and their kin turn debugging on. The other `-g` flags only shape it.
 pub(super) fn debug(command: &mut Command, rest: &OsStr) {
     let rest = rest.to_str().unwrap_or("?");

@@ -198,7 +198,7 @@ const LANGUAGE: &[Flag] = &[
     flag(&["-fno-file-reproducible"], Bare, "",
         Set(|c| c.settings.options.has_reproducible_file_names = Some(false))),
     flag(&["-ftrack-macro-expansion"], Joined("[=LEVEL]"), "With 0, gcc does not split a line around a system macro.",
-        Check(actions::track_macro_expansion)),
+        Take(|c, level| c.settings.options.omits_macro_locations = level == "=0")),
     flag(&["--sysroot"], Either("DIR"), "As -isysroot, which wins if both are given.",
         Forward),
     flag(&["--target", "-target"], Either("TRIPLE"), "Choose the target of clang or of --cc=none.",
