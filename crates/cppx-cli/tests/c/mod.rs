@@ -1,6 +1,7 @@
 //! The C side of the program.
 
 mod batch;
+mod browser;
 mod command;
 mod databases;
 mod dependencies;

@@ -70,6 +70,8 @@ pub struct Step {
     code: Code,
     /// What a call or condition came to, which stands for its steps when they are folded away.
     outcome: Option<Box<Code>>,
+    /// How many tokens a call of a C macro came to.
+    tokens: Option<usize>,
     place: Option<StepPlace>,
 }
 
@@ -143,7 +145,7 @@ impl StepKind {
 
 impl Step {
     fn of_code(kind: StepKind, code: Code) -> Self {
-        Self { kind, depth: 0, note: String::new(), code, outcome: None, place: None }
+        Self { kind, depth: 0, note: String::new(), code, outcome: None, tokens: None, place: None }
     }
 
     fn of_note(kind: StepKind, note: impl Into<String>) -> Self {

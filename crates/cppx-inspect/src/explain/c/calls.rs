@@ -255,6 +255,7 @@ impl Calls {
         }
         let result = frame.output.code(view);
         log.steps()[index].outcome = Some(result.summary());
+        log.steps()[index].tokens = Some(frame.output.length);
         // The rescan found no macro.
         let is_plain = frame.heading.is_some() && frame.output.changed.is_empty();
         // A constant within something larger needs no more than one line, which names its definition.
