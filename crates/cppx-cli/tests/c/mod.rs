@@ -6,6 +6,7 @@ mod command;
 mod databases;
 mod dependencies;
 mod dialects;
+mod flame_graph;
 mod inspect;
 mod launcher;
 mod launcher_sources;

@@ -22,7 +22,10 @@ pub(super) struct Meter {
     stack: Vec<Frame>,
     /// For each cost, how many of its frames are open. Only the outermost adds to its total.
     open: Vec<u32>,
-    /// The index of each node, by its parent and its cost.
+    /// A number for each kind and label, and that number for each cost. A macro that is redefined has two costs.
+    labels: FxHashMap<(CostKind, String), usize>,
+    label_of: Vec<usize>,
+    /// The index of each node, by its parent and its label.
     children: FxHashMap<(usize, usize), usize>,
     /// The commands run so far.
     commands: u64,
@@ -31,6 +34,7 @@ pub(super) struct Meter {
 /// Something that has been entered and not yet left.
 struct Frame {
     cost: usize,
+    /// Its node, if the tree had room. A site has that of its caller.
     node: Option<usize>,
     start: Duration,
     /// The time spent in all that it has started.
@@ -54,6 +58,8 @@ impl Meter {
             start: Instant::now(),
             stack: Vec::new(),
             open: Vec::new(),
+            labels: FxHashMap::default(),
+            label_of: Vec::new(),
             children: FxHashMap::default(),
             commands: 0,
         };
@@ -64,7 +70,7 @@ impl Meter {
 
     /// Adds a cost, and gives its index.
     pub(super) fn add(&mut self, kind: CostKind, name: String, place: Option<Place>) -> usize {
-        self.profile.costs.push(Cost {
+        let cost = Cost {
             kind,
             name,
             place,
@@ -75,7 +81,11 @@ impl Meter {
             bytes: 0,
             total: Duration::ZERO,
             own: Duration::ZERO,
-        });
+        };
+        let unused = self.labels.len();
+        let label = if kind == CostKind::Site { String::new() } else { cost.label() };
+        self.label_of.push(*self.labels.entry((kind, label)).or_insert(unused));
+        self.profile.costs.push(cost);
         self.open.push(0);
         self.open.len() - 1
     }
@@ -114,15 +124,26 @@ impl Meter {
             Some(frame) => frame.node?,
             None => 0,
         };
-        if let Some(&node) = self.children.get(&(parent, cost)) {
+        if self[cost].kind == CostKind::Site {
+            return Some(parent);
+        }
+        let key = (parent, self.label_of[cost]);
+        if let Some(&node) = self.children.get(&key) {
             return Some(node);
         }
         let node = self.profile.nodes.len();
         if node == MAX_NODES {
             return None;
         }
-        self.profile.nodes.push(Node { parent, cost, time: Duration::ZERO });
-        self.children.insert((parent, cost), node);
+        self.profile.nodes.push(Node {
+            parent,
+            time: Duration::ZERO,
+            times: 0,
+            longest: Duration::ZERO,
+            cost,
+            site: None,
+        });
+        self.children.insert(key, node);
         Some(node)
     }
 
@@ -139,13 +160,26 @@ impl Meter {
                 self.profile.costs[cost].total += length;
                 self.profile.costs[cost].work += self.commands - commands;
             }
-            if let Some(node) = node {
-                self.profile.nodes[node].time += length;
+            if let Some(node) = node
+                && self[cost].kind != CostKind::Site
+            {
+                self.add_to_node(node, cost, length);
             }
             if let Some(outer) = self.stack.last_mut() {
                 outer.inner += length;
             }
             self.record_span(Span { cost, start, length });
+        }
+    }
+
+    /// Counts a frame of `cost` that has just been left.
+    fn add_to_node(&mut self, node: usize, cost: usize, length: Duration) {
+        let site = Some(self.innermost()).filter(|&caller| self[caller].kind == CostKind::Site);
+        let node = &mut self.profile.nodes[node];
+        node.time += length;
+        node.times += 1;
+        if length >= node.longest {
+            *node = Node { longest: length, cost, site, ..*node };
         }
     }
 

@@ -85,12 +85,19 @@ pub struct Cost {
     own: Duration,
 }
 
-/// One chain of callers, with the time spent at its end. `cost` is an index into [`Profile::costs`].
+/// One chain of callers, with the time spent at its end. Callers are told apart by their labels alone, and sites are
+/// left out, so the calls of a macro from all the lines of a file share a node.
 #[derive(Clone, Copy, Debug)]
 struct Node {
     parent: usize,
-    cost: usize,
     time: Duration,
+    /// How often it was entered.
+    times: u64,
+    /// The longest of those times.
+    longest: Duration,
+    /// What was entered then, and from which site if it has one. Both are indices into [`Profile::costs`].
+    cost: usize,
+    site: Option<usize>,
 }
 
 /// The time from entering one thing to leaving it.
