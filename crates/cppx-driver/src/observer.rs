@@ -4,8 +4,8 @@ use std::any::Any;
 use std::path::Path;
 
 use cppx_macro::{Expander, ExpansionEvent};
-use cppx_token::diagnostic::Place;
-use cppx_token::{Lexicon, Location, Token};
+use cppx_token::diagnostic::{Diagnostic, Place};
+use cppx_token::{Lexicon, Location, Symbol, Token};
 
 use crate::files::{Sources, as_path};
 use crate::spelling::TokenConcatenation;
@@ -25,6 +25,11 @@ pub trait Observer: Any + Send {
     fn reads_definitions(&self) -> bool {
         true
     }
+
+    /// Whether [`Notice::Expanded`] is wanted, which takes a copy of the tokens.
+    fn reads_output(&self) -> bool {
+        false
+    }
 }
 
 /// Something that a run does.
@@ -34,6 +39,10 @@ pub enum Notice<'a> {
     Macro(ExpansionEvent<'a>),
     /// A token of a file that starts no expansion, and goes straight to the output.
     Token(Token),
+    /// The expansion in the text has given these tokens to the output.
+    Expanded(&'a [Token]),
+    /// This line, which is a pragma, goes to the output.
+    PassedOn(&'a [u8]),
     /// An expansion in the text is over, and has used up the file as far as this.
     Finished(Location),
     /// A directive has read this token, with its macros replaced.
@@ -46,6 +55,8 @@ pub enum Notice<'a> {
     Defined(Token),
     /// This name, which was a macro, has been undefined.
     Undefined(Token),
+    /// The `pop_macro` pragma at this location has given a name its earlier meaning, which may be none.
+    Restored(Symbol, Location),
     /// `#ifdef`, `defined` or one of their kin has asked about a name.
     Tested {
         /// The name.
@@ -70,10 +81,28 @@ pub enum Notice<'a> {
         /// The start of the file, if there is one.
         file: Option<Location>,
     },
+    /// A header has been found, and is not entered since it would give nothing.
+    NotEntered {
+        /// Its include guard, which is defined. There is none if `#pragma once` or `#import` is the reason.
+        guard: Option<Symbol>,
+    },
+    /// This error or warning is about to be reported at this location.
+    Diagnosed(Location, &'a Diagnostic),
     /// The file that starts here has been entered. The main file and the predefined macros count.
     Entered(Location),
     /// The innermost file has been left.
     Left,
+}
+
+/// A directive that has been looked at, and not run.
+#[derive(Clone, Copy, Debug)]
+pub struct WrittenDirective {
+    /// Its name, such as `define`.
+    pub name: Token,
+    /// The next two tokens, or end tokens. `<a.h>` is one token where it could name a header.
+    pub operands: [Token; 2],
+    /// The end of its line.
+    pub end: Location,
 }
 
 /// What an observer may ask.

@@ -28,6 +28,8 @@ pub struct Options {
     pub missing_headers_are_generated: bool,
     /// `-MM`: gcc goes on without a header that is not found, if the rule would not have named it.
     pub ignores_missing_system_headers: bool,
+    /// A header that is not found gets a warning in place of the fatal error, and the run goes on without it.
+    pub missing_headers_are_warnings: bool,
     /// `-fno-canonical-system-headers`: gcc does not name a system header by its real path, even if that is shorter.
     pub keeps_system_paths: bool,
     /// `-fmacro-prefix-map` and `-ffile-prefix-map`, in order.

@@ -45,6 +45,8 @@ pub(crate) struct Loader {
     directory: Option<PathBuf>,
     charset: Option<String>,
     max_bytes: u64,
+    /// Whether a pipe or a device is read as a file is. If not, it counts as unreadable.
+    pub(crate) reads_special_files: bool,
 }
 
 impl Loader {
@@ -60,7 +62,7 @@ impl Loader {
         let max_bytes = options.limits.get(Limit::FileSize);
         // The cache holds decoded text, so it serves only the usual encoding.
         let cache = if charset.is_none() { cache } else { None };
-        Self { host, toolchain, cache, directory, charset, max_bytes }
+        Self { host, toolchain, cache, directory, charset, max_bytes, reads_special_files: true }
     }
 
     /// Whether a path that leads nowhere is tried only once for many runs.
@@ -87,6 +89,9 @@ impl Loader {
         let path = self.resolve(spelling);
         if let Some(text) = self.toolchain.header(&path) {
             return Ok((Arc::new(Text::new(text.to_vec())), None));
+        }
+        if !self.reads_special_files && self.host.metadata(&path).is_ok_and(|found| found.kind == FileKind::Special) {
+            return Err(LoadError::Unreadable(ErrorKind::Unsupported.into()));
         }
         let Some(cache) = &self.cache else { return self.file(spelling) };
         match cache.get(&path, &*self.host) {

@@ -2,6 +2,7 @@
 
 mod macros;
 mod tokens;
+mod unread;
 
 use std::any::Any;
 use std::io::{self, Write};

@@ -11,6 +11,7 @@ use cppx_toolchain::{Behavior, Level, Warning};
 use super::{Reader, Reading};
 use crate::event::Event;
 use crate::files::System;
+use crate::observer::Notice;
 use crate::warnings::WarningMap;
 
 /// What is to be reported: an error, or a warning that the compiler's flags and pragmas control.
@@ -112,6 +113,7 @@ impl Reader {
         } else {
             self.state.counts.warnings += 1;
         }
+        self.notify(Notice::Diagnosed(at, &diagnostic), expander);
         self.events.push_back(Event::Diagnostic(diagnostic));
         if self.state.counts.errors == MAX_ERRORS {
             let message = format!("stopping at the limit of {MAX_ERRORS} errors");

@@ -46,7 +46,7 @@ impl Reader {
     }
 
     /// Does `work` and gives its first error, if any. Its other events are dropped, and no observer is told.
-    fn in_isolation<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Diagnostic> {
+    pub(super) fn in_isolation<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Diagnostic> {
         use std::mem::{replace, take};
         let events = take(&mut self.events);
         let counts = take(&mut self.state.counts);

@@ -60,7 +60,13 @@ impl Reader {
 
     /// Runs the expansion that the latest token has started to its end.
     pub(crate) fn observe_expansion(&mut self, expander: &mut Expander) {
-        while !expander.next_run(usize::MAX >> 1, &mut Observed(self)).0.is_empty() {}
+        let reads_output = self.observer.as_ref().is_some_and(|observer| observer.reads_output());
+        while let (tokens @ [_, ..], _) = expander.next_run(usize::MAX >> 1, &mut Observed(self)) {
+            if reads_output {
+                let tokens = tokens.to_vec();
+                self.notify(Notice::Expanded(&tokens), expander);
+            }
+        }
         self.notify(Notice::Finished(self.here()), expander);
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cppx_macro::Expander;
-use cppx_token::diagnostic::DiagnosticKind;
+use cppx_token::diagnostic::{DiagnosticKind, Severity};
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 use rustc_hash::FxHashMap;
@@ -169,9 +169,14 @@ impl Reader {
                 let hint =
                     self.state.search.hint(name, start, &self.state.sources[self.frame.file].path, &self.state.loader);
                 let message = format!("{}: No such file or directory", String::from_utf8_lossy(name));
-                self.diagnose_with(DiagnosticKind::FileNotFound, at, message, expander, |diagnostic, _| match hint {
-                    Some(hint) => diagnostic.with_note(hint, None),
-                    None => diagnostic,
+                self.diagnose_with(DiagnosticKind::FileNotFound, at, message, expander, |mut diagnostic, reader| {
+                    if reader.options.missing_headers_are_warnings {
+                        diagnostic = diagnostic.with_severity(Severity::Warning);
+                    }
+                    match hint {
+                        Some(hint) => diagnostic.with_note(hint, None),
+                        None => diagnostic,
+                    }
                 });
             }
             Err(error) => self.cannot_load(name, error, at, expander),
@@ -193,7 +198,7 @@ impl Reader {
         let guard = state.sources[found.file].guard;
         self.depend_on_header(found, is_once_only);
         if is_once_only || guard.is_some_and(|guard| expander.table.get(guard).is_defined()) {
-            return;
+            return self.notify(Notice::NotEntered { guard: if is_once_only { None } else { guard } }, expander);
         }
         self.state.inclusions.count += 1;
         if at != Location::NONE && self.state.includers.len() as u64 + 1 >= self.options.limits.get(Limit::IncludeDepth)

@@ -13,6 +13,7 @@ mod line;
 mod macro_use;
 mod pragma;
 mod skim;
+mod unread;
 
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;

@@ -7,6 +7,7 @@ use cppx_toolchain::{Behavior, Warning};
 
 use super::Macros;
 use crate::literal;
+use crate::observer::Notice;
 use crate::options::Mode;
 use crate::reader::Reader;
 
@@ -39,6 +40,7 @@ impl Reader {
                 expander.revive_names();
             }
             expander.table.set(name, binding);
+            self.notify(Notice::Restored(name, self.directive_start()), expander);
             self.pass_restored_macro_on(name, binding, tokens[0].location(), expander);
         } else {
             self.diagnose(Warning::PopMacroWithoutPush, tokens[0].location(), "pop_macro without push_macro", expander);

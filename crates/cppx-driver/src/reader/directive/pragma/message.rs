@@ -43,7 +43,11 @@ impl Reader {
             return self.diagnose(DiagnosticKind::InvalidPragma, at, problem, expander);
         };
         self.diagnose(cause, at, String::from_utf8_lossy(&message), expander);
-        self.write_pragma(line, format!("#pragma {name}{open}\"{}\"{close}", printable(&message)).into_bytes());
+        self.write_pragma(
+            line,
+            format!("#pragma {name}{open}\"{}\"{close}", printable(&message)).into_bytes(),
+            expander,
+        );
     }
 }
 

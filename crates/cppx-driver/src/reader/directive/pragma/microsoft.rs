@@ -50,7 +50,7 @@ impl Reader {
             }
         }
         for text in parser.pragmas {
-            self.write_pragma(line, format!("#pragma {text}").into_bytes());
+            self.write_pragma(line, format!("#pragma {text}").into_bytes(), expander);
         }
         if let Err(Expected(what)) = outcome {
             self.diagnose(Warning::MalformedMicrosoftPragma, at, format!("#pragma {name} expected {what}"), expander);

@@ -24,6 +24,7 @@ use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
 use crate::files::System;
 use crate::literal;
+use crate::observer::Notice;
 use crate::options::Mode;
 use crate::reader::Reader;
 use crate::reader::watched::Watch;
@@ -159,7 +160,7 @@ impl Reader {
         self.frame.lexer.take_diagnostics();
         self.frame.lexer.seek(start);
         let tokens = self.rest(expander);
-        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon));
+        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon), expander);
         Effect::FixedText
     }
 
@@ -169,16 +170,17 @@ impl Reader {
         self.frame.lexer.seek(start);
         let mut tokens: Vec<Token> = (0..kept).map(|_| self.lex(expander)).collect();
         tokens.extend(self.expanded_pragma(expander));
-        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon));
+        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon), expander);
     }
 
-    fn write_pragma(&mut self, line: u32, text: Vec<u8>) {
+    fn write_pragma(&mut self, line: u32, text: Vec<u8>, expander: &Expander) {
         if self.standard.is_assembler() && self.standard.has(Behavior::DropsPragmasInAssembly) {
             let is_known = text.starts_with(b"#pragma message") || text.starts_with(b"#pragma redefine_extname");
             if !(is_known && self.standard.has(Behavior::KeepsKnownPragmasInAssembly)) {
                 return;
             }
         }
+        self.notify(Notice::PassedOn(&text), expander);
         self.events.push_back(Event::Directive { at: self.directive_start(), line, text });
     }
 

@@ -45,7 +45,7 @@ impl Reader {
                     open.push((region, at));
                 }
                 if region == Region::AssumeNonnull {
-                    self.write_pragma(line, format!("{region} {word}").into_bytes());
+                    self.write_pragma(line, format!("{region} {word}").into_bytes(), expander);
                 }
                 return self.expect_end("#pragma", DiagnosticKind::ExtraTokens, expander);
             }
