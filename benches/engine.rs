@@ -1,9 +1,12 @@
-//! The C engine on lexing, argument collection, rescan and a whole file. Each benchmark checks its result.
+//! The C engine on lexing, argument collection, rescan, and a whole file as text and as tokens.
+//! Each benchmark checks its result.
 
 use std::fmt::Write;
+use std::hint::black_box;
 use std::sync::Arc;
 
 use cppx_driver::options::Options;
+use cppx_driver::stream::Item;
 use cppx_driver::{Input, Preprocessor};
 use cppx_host::MemoryHost;
 use cppx_token::lanes::Vectors;
@@ -79,19 +82,49 @@ fn rescan(criterion: &mut Criterion) {
 }
 
 /// Definitions, conditionals, comments and code, as real files mix them.
-fn whole_file(criterion: &mut Criterion) {
+fn mixed_source() -> String {
     let mut source = "#define LENGTH 8\n#define MAX(a, b) ((a) > (b) ? (a) : (b))\n".to_owned();
     for number in 0..FUNCTIONS {
         let taken = function(number);
         let skipped = function(FUNCTIONS + number);
         writeln!(source, "#define ID_{number} {number}\n#if ID_{number} >= 0\n{taken}#else\n{skipped}#endif").unwrap();
     }
-    preprocessing(criterion, "whole file", &source, "item->low", 2 * FUNCTIONS);
+    source
+}
+
+fn whole_file(criterion: &mut Criterion) {
+    preprocessing(criterion, "whole file", &mixed_source(), "item->low", 2 * FUNCTIONS);
+}
+
+/// The same file, as a compiler pulls it.
+fn token_stream(criterion: &mut Criterion) {
+    /// Those of a function, once `MAX` has been replaced.
+    const TOKENS: usize = 49 + 25;
+    let source = mixed_source();
+    for (name, wants_positions) in [("tokens", false), ("tokens with positions", true)] {
+        criterion.benchmark_group("c").bench_function(name, |bencher| {
+            bencher.iter(|| {
+                let input = Input::Text { name: "bench.c".into(), bytes: source.as_str().into() };
+                let host = Arc::new(MemoryHost::default());
+                let mut run = Preprocessor::new(input, Options::default(), Arc::default(), host, None);
+                let mut tokens = 0;
+                while let Some(item) = run.pull_token().map(Item::Token).or_else(|| run.pull()) {
+                    let Item::Token(pulled) = item else { panic!("{item:?}") };
+                    black_box(run.view().lexicon().spelling(pulled.token.symbol()));
+                    if wants_positions {
+                        black_box(run.view().presumed(pulled.expansion));
+                    }
+                    tokens += 1;
+                }
+                assert_eq!(tokens, TOKENS * FUNCTIONS);
+            });
+        });
+    }
 }
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
-    for benchmark in [lexing, argument_collection, rescan, whole_file] {
+    for benchmark in [lexing, argument_collection, rescan, whole_file, token_stream] {
         benchmark(&mut criterion);
     }
     criterion.final_summary();

@@ -20,6 +20,8 @@ pub struct cppx_run {
     diagnostics: VecDeque<Diagnostic>,
     /// The names of files and macros that C has been given.
     names: RefCell<HashMap<OsString, CString>>,
+    /// The latest of those, and its copy. One position after another is in the same file.
+    latest_name: RefCell<(OsString, *const c_char)>,
     has_panicked: Cell<bool>,
 }
 
@@ -39,11 +41,16 @@ impl cppx_run {
     /// A copy of `name` that lasts as long as the run.
     pub(crate) fn intern(&self, name: impl AsRef<OsStr>) -> *const c_char {
         let name = name.as_ref();
-        let mut names = self.names.borrow_mut();
-        if !names.contains_key(name) {
-            names.insert(name.to_owned(), c_string(name));
+        let (latest, copy) = &mut *self.latest_name.borrow_mut();
+        if latest != name {
+            let mut names = self.names.borrow_mut();
+            if !names.contains_key(name) {
+                names.insert(name.to_owned(), c_string(name));
+            }
+            name.clone_into(latest);
+            *copy = names[name].as_ptr();
         }
-        names[name].as_ptr()
+        *copy
     }
 
     /// Whether a run that has reached its end met an error.
@@ -68,6 +75,7 @@ fn open(
             latest_token: None,
             diagnostics: VecDeque::new(),
             names: RefCell::default(),
+            latest_name: RefCell::new((OsString::new(), c"".as_ptr())),
             has_panicked: Cell::new(false),
         }));
         Ok(())

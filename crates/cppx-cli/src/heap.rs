@@ -1,6 +1,6 @@
 //! Has the heap use huge pages, where glibc and Linux leave that to the program.
 //!
-//! A run touches each subcommand of its memory for the first time, and the diagnostics take a fifth of it. One huge subcommand costs
+//! A run touches each page of its memory for the first time, and the page faults take a fifth of it. One huge page costs
 //! about as much as forty small ones, and holds 512.
 #![expect(unsafe_code, reason = "the allocator is tuned through the C library")]
 
@@ -25,11 +25,11 @@ pub(crate) fn prepare() {
 }
 
 fn advise(start: *mut u8, size: usize) -> *mut u8 {
-    const SUBCOMMAND: usize = 4 << 10;
-    // Advice on all but the last subcommand of a block's mapping would split it, and then it could not grow in place.
+    const PAGE: usize = 4 << 10;
+    // Advice on all but the last page of a block's mapping would split it, and then it could not grow in place.
     const SLACK: usize = 16;
     if size >= HUGE_PAGE && !start.is_null() {
-        let before = start.addr() % SUBCOMMAND;
+        let before = start.addr() % PAGE;
         // SAFETY: this advice changes no byte of memory, and on a range that is not mapped it only fails.
         unsafe { libc::madvise(start.wrapping_sub(before).cast(), size + before + SLACK, libc::MADV_HUGEPAGE) };
     }

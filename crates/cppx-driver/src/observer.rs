@@ -132,8 +132,24 @@ pub struct Position<'a> {
     pub is_predefined: bool,
 }
 
+/// A location, as `#line` and line markers have it.
+#[derive(Clone, Copy, Debug)]
+pub struct Presumed<'a> {
+    /// The name that `__FILE__` has there.
+    pub name: &'a Path,
+    /// The line, from 1. Text that is in no file has 0.
+    pub line: u32,
+    /// The column in bytes, likewise.
+    pub column: u32,
+    /// The offset in the text.
+    pub offset: usize,
+    /// Whether it counts as part of a system header.
+    pub is_system: bool,
+}
+
 impl<'a> View<'a> {
     /// The spellings of the tokens.
+    #[inline]
     pub fn lexicon(self) -> &'a Lexicon {
         &self.expander.lexicon
     }
@@ -165,11 +181,12 @@ impl<'a> View<'a> {
         })
     }
 
-    /// The name, line and column that a location has after `#line`.
-    pub fn presumed(self, location: Location) -> Option<(&'a Path, u32, u32)> {
+    /// Where a location is after `#line`.
+    #[inline]
+    pub fn presumed(self, location: Location) -> Option<Presumed<'a>> {
         let (file, offset) = self.sources.locate(location)?;
         let (name, line, column) = file.presumed(offset);
-        Some((as_path(name), line, column))
+        Some(Presumed { name: as_path(name), line, column, offset, is_system: file.is_system(offset) })
     }
 
     /// A location for a diagnostic, with `length` bytes marked.

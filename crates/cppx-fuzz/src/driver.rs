@@ -132,7 +132,7 @@ pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Outp
 /// `None` if there is any diagnostic.
 fn pull_all(mut run: Preprocessor) -> Option<Vec<(Kind, String)>> {
     let mut tokens = Vec::new();
-    while let Some(item) = run.pull() {
+    while let Some(item) = run.pull_token().map(Item::Token).or_else(|| run.pull()) {
         match item {
             Item::Token(Pulled { token, trace, .. }) => {
                 let lexicon = run.view().lexicon();

@@ -104,6 +104,12 @@ impl Expander {
         }
     }
 
+    /// Has [`Self::next_run`] give the last `count` tokens of its latest run again. They must not include its first.
+    pub fn put_back(&mut self, count: usize) {
+        self.current.unread.start -= count as u32;
+        self.output_left += count as u64;
+    }
+
     /// The next token with all macros replaced, from the expansion in progress or else from the source.
     #[inline]
     pub fn next_token(&mut self, source: &mut impl Source) -> Token {
@@ -325,7 +331,7 @@ impl Expander {
     /// The token, with the padding of all that has started or ended since the last one. *Padding* is what the edge of an
     /// expansion or an argument does to the white space there: see `padding.rs`.
     #[inline(always)]
-    pub(crate) fn with_pending_padding(&mut self, token: Token) -> Token {
+    pub fn with_pending_padding(&mut self, token: Token) -> Token {
         std::mem::take(&mut self.pending).before(token)
     }
 

@@ -38,6 +38,12 @@ impl Table {
         self.peek(name)
     }
 
+    /// Whether a name is a macro.
+    #[inline(always)]
+    pub fn is_defined(&self, name: Symbol) -> bool {
+        self.get(name).is_defined()
+    }
+
     /// As [`Self::get`], but unseen by the journal. Use it only for a name that has been noted already.
     #[inline(always)]
     fn peek(&self, name: Symbol) -> Binding {

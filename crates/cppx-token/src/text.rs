@@ -77,8 +77,26 @@ impl Text {
     }
 
     /// How many bytes of its line come before an offset.
+    #[inline]
     pub fn indentation(&self, offset: usize) -> usize {
+        if let Some(start) = offset.checked_sub(lanes::WIDTH)
+            && let newlines @ 1.. = lanes::newlines(&self.padded[start..])
+        {
+            return newlines.leading_zeros() as usize;
+        }
         offset - memchr::memrchr(b'\n', &self.padded[..offset]).map_or(0, |newline| newline + 1)
+    }
+
+    /// The offset of the line feed that ends the line of an offset.
+    #[inline]
+    pub fn line_end(&self, mut offset: usize) -> usize {
+        while offset < self.bytes().len() {
+            match lanes::newlines(&self.padded[offset..]) {
+                0 => offset += lanes::WIDTH,
+                newlines => return offset + newlines.trailing_zeros() as usize,
+            }
+        }
+        offset
     }
 
     /// Whether any backslash may be the last thing on its line.

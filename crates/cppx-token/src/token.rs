@@ -151,6 +151,13 @@ impl Token {
         Self::new(self.symbol(), self.flags(), location)
     }
 
+    /// The token so many bytes further on.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) const fn moved_by(self, bytes: usize) -> Self {
+        Self(self.0 + ((bytes as u64) << 32))
+    }
+
     /// The token with the flags inverted.
     #[inline(always)]
     #[must_use]

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use cppx_driver::observer::Presumed;
+
 use crate::{Place, Preprocessor};
 
 /// A byte in one of the files of a run. It is small, and line and column are worked out only on request.
@@ -59,11 +61,10 @@ impl<'a> Position<'a> {
 
 impl Preprocessor {
     /// The file, line and column of a location, unless it is in no text.
+    #[inline]
     pub fn position(&self, Location(location): Location) -> Option<Position<'_>> {
-        let view = self.run.engine.view();
-        let (file, line, column) = view.presumed(location)?;
-        let written = view.position(location)?;
-        Some(Position { file, line, column, offset: written.offset, is_system: written.is_system })
+        let Presumed { name, line, column, offset, is_system } = self.run.engine.view().presumed(location)?;
+        Some(Position { file: name, line, column, offset, is_system })
     }
 
     /// A location with its line of source, for a [`Diagnostic`](crate::Diagnostic) of your own.

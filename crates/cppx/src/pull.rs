@@ -10,8 +10,12 @@ impl Preprocessor {
     ///
     /// After an error the tokens go on, and after a fatal one they end. Look at [`failed`](Self::failed) or
     /// [`take_diagnostics`](Self::take_diagnostics) before you trust the end.
+    #[inline]
     pub fn next_token(&mut self) -> Option<Token> {
-        self.pull(&mut ())
+        match self.run.engine.pull_token() {
+            Some(pulled) => Some(self.classify(pulled)),
+            None => self.pull(&mut ()),
+        }
     }
 
     /// As [`next_token`](Self::next_token), and first tells `callbacks` of all that comes before the token.
@@ -20,7 +24,7 @@ impl Preprocessor {
         self.pull(callbacks)
     }
 
-    #[inline]
+    #[inline(never)]
     fn pull(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
         if self.progress == Progress::Over {
             return None;

@@ -41,27 +41,32 @@ pub enum TokenKind {
 
 impl Token {
     /// What sort of token it is.
+    #[inline]
     pub fn kind(self) -> TokenKind {
         self.kind
     }
 
     /// Whether white space comes before it on its line, as `#` would see it.
+    #[inline]
     pub fn has_space_before(self) -> bool {
         self.pulled.token.has(Flags::SPACE)
     }
 
     /// Whether it is the first that a line of the source gives.
+    #[inline]
     pub fn starts_line(self) -> bool {
         self.pulled.token.has(Flags::LINE_START)
     }
 
     /// Where it was written, which may be in a definition. A token that `##` made has the location of its left part,
     /// and one that `#` made has that of the operator.
+    #[inline]
     pub fn written_at(self) -> Location {
         Location(self.pulled.token.location())
     }
 
     /// Where it stands in the text: at the name of the outermost macro that gave it, or else where it was written.
+    #[inline]
     pub fn expanded_at(self) -> Location {
         Location(self.pulled.expansion)
     }
@@ -69,6 +74,7 @@ impl Token {
 
 impl Preprocessor {
     /// The bytes of a token, without line splices. Those of a token from another run have no meaning.
+    #[inline]
     pub fn spelling(&self, token: Token) -> &[u8] {
         let lexicon = self.run.engine.view().lexicon();
         let symbol = token.pulled.token.symbol();
@@ -76,8 +82,11 @@ impl Preprocessor {
     }
 
     /// The spelling of a token, with U+FFFD for bytes that are not UTF-8.
+    #[inline]
     pub fn text(&self, token: Token) -> Cow<'_, str> {
-        String::from_utf8_lossy(self.spelling(token))
+        let spelling = self.spelling(token);
+        // The check alone is several times faster than the search for what to replace.
+        str::from_utf8(spelling).map_or_else(|_| String::from_utf8_lossy(spelling), Cow::Borrowed)
     }
 
     /// Tokens on one line, with the spaces that they have, and those that keep them from running together.

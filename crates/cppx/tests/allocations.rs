@@ -51,10 +51,10 @@ fn check(work: fn(&mut Preprocessor)) {
 }
 
 #[test]
-fn pulling_tokens_allocates_nothing_for_each() {
+fn pulling_tokens_and_their_positions_allocates_nothing_for_each() {
     check(|run| {
         while let Some(token) = run.next_token() {
-            black_box((token.kind(), run.spelling(token), run.text(token)));
+            black_box((token.kind(), run.spelling(token), run.text(token), run.position(token.expanded_at())));
         }
     });
 }

@@ -16,7 +16,7 @@
 use std::io::Write;
 
 use cppx_driver::literal;
-use cppx_driver::observer::{Notice, Observer, View};
+use cppx_driver::observer::{Notice, Observer, Presumed, View};
 use cppx_host::path_to_bytes;
 use cppx_token::{Dialect, Location, Token};
 use cppx_toolchain::{Family, Toolchain};
@@ -31,6 +31,9 @@ pub(super) const ENTERED: &str = "__cppx_entered_";
 
 /// A macro with two parameters and no body. A call with too few arguments is an error wherever it is expanded.
 pub(super) const FORBIDDEN: &str = "__cppx_forbidden";
+
+/// Room for the text of nearly any file.
+const USUAL_TEXT: usize = 16 << 20;
 
 /// What the [`Inliner`] gives.
 #[derive(Default)]
@@ -115,7 +118,9 @@ impl Inliner {
             directive: None,
             after_include_hash: None,
         };
-        Self { state, inlined: Inlined::default(), declined: None }
+        // Memory that is never touched costs nothing, and a text that had to grow would be copied.
+        let inlined = Inlined { text: Vec::with_capacity(USUAL_TEXT), ..Inlined::default() };
+        Self { state, inlined, declined: None }
     }
 
     pub(super) fn finish(self) -> Result<Inlined, Declined> {
@@ -321,7 +326,9 @@ impl OpenFile {
     /// At the end of a `#line` directive, takes on the name and number that it gave.
     fn follow_renumbering(&mut self, view: View) {
         let next_line = Location(self.done.0 + 1);
-        if let (Some((name, line, _)), Some(position)) = (view.presumed(next_line), view.position(next_line)) {
+        if let (Some(Presumed { name, line, .. }), Some(position)) =
+            (view.presumed(next_line), view.position(next_line))
+        {
             self.name = literal::quote(path_to_bytes(name));
             self.line_shift = line.wrapping_sub(position.line);
         }

@@ -121,7 +121,7 @@ impl MacroMap {
 
     #[inline]
     pub(crate) fn trace(&self, location: Location) -> Trace {
-        Trace { generation: self.generation, location }
+        if self.is_enabled() { Trace { generation: self.generation, location } } else { Trace::default() }
     }
 
     /// The links of a token, the latest first. `None` if expansions are not tracked, or its generation has been

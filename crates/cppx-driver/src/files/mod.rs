@@ -5,6 +5,7 @@ mod charset;
 mod directories;
 mod framework;
 mod includer_directory;
+mod lines;
 mod listing;
 mod loader;
 pub(crate) mod macro_map;

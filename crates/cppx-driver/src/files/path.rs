@@ -10,6 +10,7 @@ use cppx_host::bytes_to_path;
 pub(crate) type Name = Arc<[u8]>;
 
 /// A name as a [`Path`]. On a system whose paths are not bytes, a name that is not UTF-8 gives the empty path.
+#[inline]
 pub(crate) fn as_path(name: &[u8]) -> &Path {
     match bytes_to_path(name) {
         Cow::Borrowed(path) => path,

@@ -1,6 +1,6 @@
 //! The files of one run, and the way from a location back to a file, line and column.
 
-use std::cell::OnceCell;
+use std::cell::Cell;
 use std::sync::Arc;
 
 use cppx_host::{Metadata, bytes_to_path};
@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::USUAL_HEADERS;
 use super::directories::Directories;
+use super::lines::Lines;
 use super::loader::{LoadError, Loader};
 use super::macro_map::{FIRST_VIRTUAL, MacroMap};
 use super::path::Name;
@@ -33,6 +34,8 @@ pub(crate) enum System {
 #[derive(Clone, Debug)]
 pub(crate) struct LineEntry {
     pub(crate) offset: usize,
+    /// The line of `offset`, as the file is written.
+    pub(crate) physical_line: u32,
     pub(crate) line: u32,
     pub(crate) name: Name,
     pub(crate) system: System,
@@ -58,32 +61,40 @@ pub(crate) struct SourceFile {
     pub(crate) line_entries: Vec<LineEntry>,
     /// The same file under the name that gcc gives it as a system header, once that is known.
     canonical: Option<FileId>,
-    line_starts: OnceCell<Vec<u32>>,
+    lines: Lines,
 }
 
 impl SourceFile {
+    #[inline]
     fn line_entry(&self, offset: usize) -> Option<&LineEntry> {
+        // While a file is being read, the latest entry is the one that is asked for.
+        match self.line_entries.last() {
+            Some(latest) if latest.offset >= offset => self.earlier_line_entry(offset),
+            latest => latest,
+        }
+    }
+
+    fn earlier_line_entry(&self, offset: usize) -> Option<&LineEntry> {
         self.line_entries[..self.line_entries.partition_point(|line_entry| line_entry.offset < offset)].last()
     }
 
+    #[inline]
     pub(crate) fn is_system(&self, offset: usize) -> bool {
         self.line_entry(offset).map_or(self.system, |line_entry| line_entry.system) != System::No
     }
 
     /// The line and column of an offset, from 1, as the file is written.
+    #[inline]
     pub(crate) fn physical(&self, offset: usize) -> (u32, u32) {
-        let starts = self.line_starts.get_or_init(|| {
-            std::iter::once(0).chain(memchr::memchr_iter(b'\n', self.text.bytes()).map(|at| at as u32 + 1)).collect()
-        });
-        let line = starts.partition_point(|&start| start as usize <= offset);
-        (line as u32, offset as u32 - starts[line - 1] + 1)
+        self.lines.line_and_column(offset, &self.text)
     }
 
     /// The name, line and column of an offset, as `#line` has them.
+    #[inline]
     pub(crate) fn presumed(&self, offset: usize) -> (&Name, u32, u32) {
         let (line, column) = self.physical(offset);
         match self.line_entry(offset) {
-            Some(from) => (&from.name, from.line.wrapping_add(line - self.physical(from.offset).0 - 1), column),
+            Some(from) => (&from.name, from.line.wrapping_add(line - from.physical_line - 1), column),
             None if self.numbered => (&self.path, line, column),
             None => (&self.path, 0, 0),
         }
@@ -92,6 +103,8 @@ impl SourceFile {
 
 pub(crate) struct Sources {
     files: Vec<SourceFile>,
+    /// The index of the file in which a location was last found.
+    latest: Cell<usize>,
     /// `None` where there is no such file.
     by_path: FxHashMap<Name, Option<FileId>>,
     /// The latest text under each name that is not the host's, such as `<built-in>`.
@@ -106,6 +119,7 @@ impl Sources {
     pub(crate) fn new(max_bytes: u64) -> Self {
         Self {
             files: Vec::new(),
+            latest: Cell::new(0),
             by_path: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             supplied: FxHashMap::default(),
             directories: Directories::default(),
@@ -133,7 +147,7 @@ impl Sources {
             system: System::No,
             line_entries: Vec::new(),
             canonical: None,
-            line_starts: OnceCell::new(),
+            lines: Lines::default(),
         });
         Ok(FileId(self.files.len() as u32 - 1))
     }
@@ -162,7 +176,7 @@ impl Sources {
             let path = Arc::clone(&headers[main].path);
             headers.by_path.remove(&path);
             headers[main].text = Arc::new(Text::new(Vec::new()));
-            headers[main].line_starts = OnceCell::new();
+            headers[main].lines = Lines::default();
         }
         for file in &mut headers.files {
             file.seen_in_earlier_run |= std::mem::take(&mut file.entered);
@@ -221,8 +235,21 @@ impl Sources {
     /// The file that holds a location, and the offset there.
     #[inline]
     pub(crate) fn locate(&self, location: Location) -> Option<(&SourceFile, usize)> {
+        if let Some(file) = self.files.get(self.latest.get())
+            && let offset = location.0.wrapping_sub(file.base.0) as usize
+            && offset < file.text.bytes().len()
+        {
+            return Some((file, offset));
+        }
+        self.search(location)
+    }
+
+    #[inline(never)]
+    fn search(&self, location: Location) -> Option<(&SourceFile, usize)> {
         let location = self.macro_map.written(location);
-        let file = self.files[..self.files.partition_point(|file| file.base <= location)].last()?;
+        let index = self.files.partition_point(|file| file.base <= location).checked_sub(1)?;
+        self.latest.set(index);
+        let file = &self.files[index];
         Some((file, ((location.0 - file.base.0) as usize).min(file.text.bytes().len() - 1)))
     }
 

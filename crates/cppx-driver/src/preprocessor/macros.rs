@@ -41,6 +41,7 @@ impl Preprocessor {
     /// Does now what `-D` or `-U` does at the start.
     pub fn change_macro(&mut self, change: Predefinition) -> Result<(), Diagnostic> {
         self.predefine();
+        self.stream.put_back(&mut self.reader, &mut self.expander);
         self.reader.change_macro(change, &mut self.expander)
     }
 

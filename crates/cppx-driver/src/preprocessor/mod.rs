@@ -159,6 +159,7 @@ impl Preprocessor {
     }
 
     /// The macros and files of the run so far.
+    #[inline]
     pub fn view(&self) -> View<'_> {
         View { expander: &self.expander, sources: &self.reader.state.sources }
     }

@@ -3,11 +3,20 @@
 use super::Preprocessor;
 use crate::files::macro_map::{Link, MacroMap, Trace};
 use crate::limits::Limit;
-use crate::stream::{self, Item};
+use crate::stream::{self, Item, Pulled};
 
 impl Preprocessor {
+    /// The next item, if it is a token that is quick to come by. Otherwise [`Self::pull`] has it.
+    #[inline(always)]
+    pub fn pull_token(&mut self) -> Option<Pulled> {
+        let Self { stream, reader, expander, .. } = self;
+        match stream.next_in_run(reader) {
+            None if stream.make_run(reader, expander) => stream.next_in_run(reader),
+            token => token,
+        }
+    }
+
     /// The next item. There are none once the run is over.
-    #[inline]
     pub fn pull(&mut self) -> Option<Item> {
         self.stream.pull(&mut self.reader, &mut self.expander)
     }
@@ -17,6 +26,7 @@ impl Preprocessor {
     pub fn take_notes(&mut self) {
         if self.reader.observer.is_none() {
             self.predefine();
+            self.stream.put_back(&mut self.reader, &mut self.expander);
             stream::record_notes(&mut self.reader);
         }
     }

@@ -11,10 +11,15 @@ use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
 use crate::input::Input;
 
 impl Reader {
+    #[inline(always)]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     /// Ends the run with a fatal error if it has been cancelled, and says whether it has.
     #[inline]
     pub(crate) fn check_cancellation(&mut self, expander: &Expander) -> bool {
-        let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let cancelled = self.is_cancelled();
         if cancelled {
             let at = expander.chain().last().unwrap_or(self.last_token).location();
             self.diagnose(DiagnosticKind::Cancelled, at, "the run was cancelled", expander);

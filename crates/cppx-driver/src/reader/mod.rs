@@ -17,6 +17,7 @@ mod isolated;
 mod lex;
 mod lookup;
 mod observed;
+mod run;
 mod snapshot;
 mod source;
 mod startup;

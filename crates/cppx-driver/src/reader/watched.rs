@@ -31,6 +31,12 @@ impl Watched {
         self.names.get(&name).copied()
     }
 
+    /// Whether a name is watched. Most runs watch only two.
+    #[inline(always)]
+    pub(super) fn contains(&self, name: Symbol) -> bool {
+        matches!(name, Symbol::VA_ARGS | Symbol::VA_OPT) || self.has_non_variadic && self.names.contains_key(&name)
+    }
+
     /// Whether any name is watched apart from `__VA_ARGS__`.
     #[inline(always)]
     pub(super) fn has_non_variadic(&self) -> bool {

@@ -1,16 +1,20 @@
 //! The result of a run, pulled a token at a time.
 //!
-//! Nothing is read ahead, so a macro that the caller changes has its new meaning from the next token on. The one
-//! exception is a token that waits while the pragmas and notes before it are handed out.
+//! Tokens that involve no macro and no directive are made a *run* at a time, and handed out from a buffer. A run is
+//! plain text of a file, or what the rescan passes on in one piece. Making one has no effect that a caller can see, and
+//! what is left of it is [put back](Stream::put_back) before a macro is changed. So the change holds from the next token
+//! on, as if nothing had been read ahead.
 
 mod comments;
 mod notes;
 
 use std::any::Any;
+use std::ops::Range;
 
 use cppx_macro::Expander;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
-use cppx_token::{Flags, Kind, Location, Token};
+use cppx_token::lexer::RunBuffer;
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 pub use self::notes::Note;
 use self::notes::NoteRecorder;
@@ -54,8 +58,12 @@ enum Phase {
     Ended,
 }
 
-#[derive(Default)]
 pub(crate) struct Stream {
+    buffer: Box<RunBuffer>,
+    /// The part of the buffer that is still to be handed out.
+    unread: Range<usize>,
+    /// The macro's name that comes after the run in its file, and its length.
+    next_name: Option<(Symbol, usize)>,
     phase: Phase,
     /// The latest token of a file.
     expansion: Location,
@@ -65,14 +73,103 @@ pub(crate) struct Stream {
     waiting: Option<Pulled>,
 }
 
+impl Default for Stream {
+    fn default() -> Self {
+        Self {
+            buffer: Box::new([Token::END; _]),
+            unread: 0..0,
+            next_name: None,
+            phase: Phase::Unstarted,
+            expansion: Location::NONE,
+            pending_flags: Flags::NONE,
+            waiting: None,
+        }
+    }
+}
+
 /// Has the stream give notes from now on.
 pub(crate) fn record_notes(reader: &mut Reader) {
     reader.observer = Some(Box::new(NoteRecorder::new(reader)));
 }
 
 impl Stream {
+    /// The next token of the run in hand, if there is one. No item comes before it.
+    #[inline(always)]
+    pub(crate) fn next_in_run(&mut self, reader: &Reader) -> Option<Pulled> {
+        if self.unread.start >= self.unread.end || reader.is_cancelled() {
+            return None;
+        }
+        let token = self.buffer[self.unread.start % self.buffer.len()];
+        self.unread.start += 1;
+        let expansion = if self.phase == Phase::Expanding { self.expansion } else { token.location() };
+        Some(Pulled { token, expansion, trace: Trace::default() })
+    }
+
+    /// Makes the next run, and says whether it has. If not, [`Self::pull`] has the next item.
+    #[inline(never)]
+    pub(crate) fn make_run(&mut self, reader: &mut Reader, expander: &mut Expander) -> bool {
+        if !self.unread.is_empty() || self.waiting.is_some() || !reader.allows_runs() {
+            return false;
+        }
+        while reader.events.is_empty() && !reader.is_cancelled() {
+            let len = match self.phase {
+                Phase::Reading => self.read_run(reader, expander),
+                Phase::Expanding => self.rescan_run(reader, expander),
+                Phase::Unstarted | Phase::Ended => return false,
+            };
+            if len > 0 {
+                self.buffer[0] = self.buffer[0].with(std::mem::take(&mut self.pending_flags));
+                self.unread = 0..len;
+                return reader.events.is_empty();
+            }
+        }
+        false
+    }
+
+    /// Fills the buffer from a file, or else takes one step there. Gives the number of tokens.
+    #[inline(always)]
+    fn read_run(&mut self, reader: &mut Reader, expander: &mut Expander) -> usize {
+        if self.next_name.is_none() {
+            let (len, name) = reader.lex_run(&mut self.buffer, expander);
+            self.next_name = name;
+            if len > 0 {
+                return len;
+            }
+        }
+        let Some(token) = self.read(reader, expander) else { return 0 };
+        self.buffer[0] = token;
+        1
+    }
+
+    /// Fills the buffer from the expansion in progress, unless that is over. Gives the number of tokens.
+    #[inline(always)]
+    fn rescan_run(&mut self, reader: &mut Reader, expander: &mut Expander) -> usize {
+        let (run, _) = expander.next_run(self.buffer.len(), reader);
+        for (place, token) in self.buffer.iter_mut().zip(run) {
+            *place = token.without(Flags::LINE_START);
+        }
+        if run.is_empty() {
+            self.phase = Phase::Reading;
+        }
+        run.len()
+    }
+
+    /// Has the tokens of the run that have not been handed out made again, when their turn comes.
+    pub(crate) fn put_back(&mut self, reader: &mut Reader, expander: &mut Expander) {
+        self.next_name = None;
+        // The first token of a run has taken on padding, and may be the name of a call that has failed.
+        let kept = self.unread.start.max(1);
+        if kept >= self.unread.end {
+            return;
+        }
+        match self.phase {
+            Phase::Expanding => expander.put_back(self.unread.end - kept),
+            _ => reader.put_back(self.buffer[kept]),
+        }
+        self.unread.end = kept;
+    }
+
     /// The next item. There are none once the run is over.
-    #[inline]
     pub(crate) fn pull(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Item> {
         loop {
             if (reader.observer.is_some() || !reader.events.is_empty())
@@ -81,6 +178,9 @@ impl Stream {
                 return Some(item);
             }
             if let Some(token) = self.waiting.take() {
+                return Some(Item::Token(token));
+            }
+            if let Some(token) = self.next_in_run(reader) {
                 return Some(Item::Token(token));
             }
             let token = match self.phase {
@@ -109,14 +209,16 @@ impl Stream {
 
     fn end(&mut self) -> Option<Token> {
         self.phase = Phase::Ended;
+        self.unread = 0..0;
         None
     }
 
     /// Takes one step through the files, and gives the token that it finds, unless that starts an expansion.
     #[inline]
     fn read(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Token> {
-        let step = match reader.imported_header(expander) {
-            Some(header) => Step::Token(header),
+        let name = self.next_name.take().and_then(|(name, len)| reader.take_name(name, len));
+        let step = match name.or_else(|| reader.imported_header(expander)) {
+            Some(token) => Step::Token(token),
             None => reader.step(expander),
         };
         let token = match step {

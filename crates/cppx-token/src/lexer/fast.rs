@@ -1,11 +1,12 @@
-//! The commonest tokens, straight from their bytes: names, plain numbers and short punctuators.
+//! The commonest tokens, straight from their bytes: names, plain numbers and punctuators.
 //!
-//! Whatever a splice, a trigraph or the dialect could change is left to the raw lexer.
+//! Whatever a splice or a trigraph could change is left to the raw lexer.
 
 use super::Lexer;
+use super::punctuator::{plain_punctuator, single_punctuator};
 use crate::interner::Symbol;
 use crate::lanes::{is_word, word_end};
-use crate::lexicon::{Kind, Lexicon, SINGLE_PUNCTUATORS};
+use crate::lexicon::{Kind, Lexicon};
 use crate::token::{Flags, Token};
 
 impl Lexer {
@@ -22,7 +23,7 @@ impl Lexer {
         }
         let flags = self.common_flags | Flags::SPACED.when(start > self.at);
         let location = self.locate(start);
-        let [first, second, third] = *bytes[start..].first_chunk()?;
+        let ahead @ [first, second, ..] = *bytes[start..].first_chunk::<4>()?;
         if CLASSES[usize::from(first)] & WORD != 0 {
             let end = word_end(bytes, start);
             let is_number = first.is_ascii_digit();
@@ -35,44 +36,17 @@ impl Lexer {
             let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
             return Some(Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location));
         }
-        let symbol = Symbol(SINGLE_PUNCTUATORS[usize::from(first)].into());
+        let symbol = single_punctuator(first);
         // The symbols up to `;` are brackets and separators, which start no longer token.
         let may_go_on = symbol > Symbol::SEMICOLON && CLASSES[usize::from(second)] & AFTER_OPERATOR != 0;
         let (symbol, length) = match first {
             _ if symbol != Symbol::END && !may_go_on => (symbol, 1),
             b'\n' => (Symbol::END, 0),
-            _ => common_operator(symbol, [first, second, third])?,
+            _ => plain_punctuator(ahead, &self.dialect)?,
         };
         self.at = start + length;
         Some(Token::new(symbol, flags, location))
     }
-}
-
-/// The symbol and length of the operator that these bytes start, if that is the same in every dialect. `single` is the
-/// symbol of the first byte alone.
-#[inline]
-fn common_operator(single: Symbol, bytes: [u8; 3]) -> Option<(Symbol, usize)> {
-    let pair = match bytes {
-        // `...`, `.*` or `.5`.
-        [b'.', ..] => return None,
-        // `-1`.
-        [_, b'0'..=b'9', _] if single != Symbol::END => return Some((single, 1)),
-        // The third byte may be a splice, or make `<<=`, `<=>` or `->*`.
-        [.., b'\\' | b'?' | b'=' | b'>' | b'*'] => return None,
-        [b'-', b'>', _] => Symbol::ARROW,
-        [b'=', b'=', _] => Symbol::EQUAL,
-        [b'!', b'=', _] => Symbol::NOT_EQUAL,
-        [b'<', b'=', _] => Symbol::LESS_EQUAL,
-        [b'>', b'=', _] => Symbol::GREATER_EQUAL,
-        [b'&', b'&', _] => Symbol::AND,
-        [b'|', b'|', _] => Symbol::OR,
-        [b'<', b'<', _] => Symbol::SHIFT_LEFT,
-        [b'>', b'>', _] => Symbol::SHIFT_RIGHT,
-        [b'+', b'+', _] => Symbol::INCREMENT,
-        [b'#', b'#', _] => Symbol::PASTE,
-        _ => return None,
-    };
-    Some((pair, 2))
 }
 
 // The bits of `CLASSES`.

@@ -1,16 +1,19 @@
 //! Translation phases 1 to 3: cuts text into preprocessing tokens.
 //!
-//! The text is never rewritten. There are three ways through it, which a random test holds to the same results:
+//! The text is never rewritten. There are four ways through it, which a random test holds to the same results:
 //!
 //! - `raw.rs` is the whole grammar. It reads through line splices and trigraphs wherever they fall.
 //! - `fast.rs` lexes the commonest tokens where neither can be involved. [`Lexer::next`] tries it first.
+//! - `run.rs` lexes many such tokens at once, for a caller who wants them all.
 //! - `skip.rs` crosses text whose tokens nobody wants, with the searches of `search.rs`.
 //!
 //! Malformed input still gives tokens, and leaves a [`LexDiagnostic`] for the caller to report or ignore.
 
 mod confusable;
 mod fast;
+mod punctuator;
 mod raw;
+mod run;
 mod search;
 mod skip;
 #[cfg(test)]
@@ -21,6 +24,7 @@ use std::sync::Arc;
 
 pub use self::confusable::is_normalized;
 use self::raw::{Lexeme, RawLexer};
+pub use self::run::{Run, RunBuffer};
 pub use self::search::{block_comment_end, find, plain_literal_end};
 pub use self::skip::LineSummary;
 pub use self::unicode::written_name;

@@ -1,6 +1,7 @@
 //! The grammar of preprocessing tokens (C17 6.4, C++20 5.4), read through line splices and trigraphs.
 
 use super::confusable;
+use super::punctuator::punctuator;
 use super::search::BlockCommentEnd;
 use super::unicode::{MAX_NAME_BYTES, Position};
 use super::{LexDiagnostic, unicode};
@@ -484,23 +485,11 @@ impl<'a> RawLexer<'a> {
 
     /// Moves past the longest punctuator that starts here (6.4.6), or else past one character.
     fn punctuator_or_other(&mut self) -> Kind {
-        let Dialect { digraphs, cxx_operators, scope, spaceship, .. } = *self.dialect;
-        let length = match self.ahead() {
-            [b'%', b':', b'%', b':'] if digraphs => 4,
-            [b'.', b'.', b'.', _] | [b'<', b'<', b'=', _] | [b'>', b'>', b'=', _] => 3,
-            [b'<', b'=', b'>', _] if spaceship => 3,
-            [b'-', b'>', b'*', _] if cxx_operators => 3,
-            // C++11 2.5p3: `vector<::name>` holds no digraph.
-            [b'<', b':', b':', next] if cxx_operators && next != b':' && next != b'>' => 1,
-            [b'<', b':' | b'%', ..] | [b'%', b':' | b'>', ..] | [b':', b'>', ..] if digraphs => 2,
-            [b'.', b'*', ..] if cxx_operators => 2,
-            [b':', b':', ..] if scope => 2,
-            [b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b'<' | b'>' | b'=' | b'!', b'=', ..] => 2,
-            [first @ (b'+' | b'-' | b'&' | b'|' | b'<' | b'>' | b'#'), second, ..] if first == second => 2,
-            [b'-', b'>', ..] => 2,
-            [first, ..] if first.is_ascii_punctuation() && !b"\\@`$".contains(&first) => 1,
-            [b'@', ..] if self.dialect.at_sign => 1,
-            _ => {
+        let ahead = self.ahead();
+        let length = match punctuator(ahead, self.dialect) {
+            Some((_, length)) => length,
+            None if ahead[0] == b'@' && self.dialect.at_sign => 1,
+            None => {
                 self.bump_many(self.utf8().map_or(1, char::len_utf8));
                 return Kind::Other;
             }

@@ -91,17 +91,70 @@ fn malformed_text_leaves_diagnostics() {
     }
 }
 
+fn random_text(random: &mut fastrand::Rng, max_pieces: usize) -> String {
+    const COMMON: &str = "a·b2·1·e·.·+·-·=·<·>·:·&·|·*·^·!·~·%·/·?·(·)·[·]·;·\n·\n· · ·  ·\t·\"s\"·'c'·/* c */·// c";
+    const RARE: &str = "R·u8·#·#·%:·/*·*/·//·\"·'·\\·\\\n·\\ \n·\n·??/·é·$·@·`·\x7f·\0·__VA_ARGS__·\
+        a_word_that_is_long_enough_to_reach_across_the_edge_of_any_window";
+    let [common, rare] = [COMMON, RARE].map(|pieces| pieces.split('·').collect::<Vec<_>>());
+    let rarity = random.u8(2..20);
+    let mut text = String::new();
+    for _ in 0..random.usize(..max_pieces) {
+        let pieces = if random.u8(..rarity) == 0 { &rare } else { &common };
+        text += pieces[random.usize(..pieces.len())];
+    }
+    text
+}
+
+/// The tokens with the starts of lines marked, taken in runs if that is asked for, and the diagnostics.
+fn lex_lines(mut lexer: Lexer, lexicon: &mut Lexicon, in_runs: bool) -> (Vec<Token>, Vec<(LexDiagnostic, usize)>) {
+    let last_name = lexicon.intern(b"b2", Kind::Identifier);
+    let mut tokens = Vec::new();
+    let mut pending_flags = Flags::LINE_START;
+    let mut buffer = [Token::END; _];
+    loop {
+        if in_runs {
+            let run = lexer.next_run(pending_flags, lexicon, &mut buffer, |name| name == last_name);
+            assert!(buffer[..run.len].iter().all(|token| !token.is(last_name)));
+            tokens.extend(&buffer[..run.len]);
+            pending_flags = run.pending_flags;
+            if let Some((name, len)) = run.name {
+                tokens.push(lexer.take_name(name, len).with(std::mem::take(&mut pending_flags)));
+                continue;
+            }
+        }
+        match lexer.next_in_general(lexicon, false) {
+            token if !token.is_end() => tokens.push(token.with(std::mem::take(&mut pending_flags))),
+            _ if lexer.next_line() => pending_flags = Flags::LINE_START,
+            _ => return (tokens, lexer.take_diagnostics()),
+        }
+    }
+}
+
+#[test]
+fn runs_agree_with_the_grammar_on_random_text() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut lexicon = Lexicon::default();
+    for round in 0..10_000 {
+        let source = random_text(&mut random, if round % 100 == 0 { 2000 } else { 80 });
+        let dialect =
+            if round % 2 == 0 { Dialect::MODERN } else { Dialect { line_comments: true, ..Dialect::default() } };
+        let expected = lex_lines(lexer(source.as_bytes(), dialect, Vectors::PORTABLE), &mut lexicon, false);
+        for vectors in Vectors::available() {
+            assert_eq!(
+                lex_lines(lexer(source.as_bytes(), dialect, vectors), &mut lexicon, true),
+                expected,
+                "{source:?}"
+            );
+        }
+    }
+}
+
 #[test]
 fn the_fast_paths_agree_with_the_grammar_on_random_text() {
-    let pieces: Vec<&str> =
-        "a|R|u8|1|e|.|+|-|=|<|>|#|#|%:|%|/|*|/*|*/|//|\"|'|(|)|\\|\\\n|\\ \n|\n|\n|\n| |\t|?|??/|é|$|\0|\
-        __VA_ARGS__|a_word_that_is_long_enough_to_reach_across_the_edge_of_a_window"
-            .split('|')
-            .collect();
     let mut random = fastrand::Rng::with_seed(2);
     let mut lexicon = Lexicon::default();
     for round in 0..20_000 {
-        let source: String = (0..random.usize(..30)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let source = random_text(&mut random, 30);
         let dialect = Dialect { trigraphs: round % 4 == 0, ..Dialect::MODERN };
         let plain = lexer(source.as_bytes(), dialect, Vectors::PORTABLE);
         let expected = all_tokens(plain.clone(), &mut lexicon, |lexer, lexicon| lexer.next_in_general(lexicon, false));

@@ -1,8 +1,8 @@
-//! Seeded random programs, compared with gcc.
+//! Seeded random programs, compared with gcc, and with cppx's own slowest way.
 
 use std::fmt::Write;
 
-use cppx::{DiagnosticKind, MemoryHost};
+use cppx::{Config, DiagnosticKind, MemoryHost, Preprocessor, Source, Token};
 use cppx_testkit::{Tool, seeds};
 use fastrand::Rng;
 use pretty_assertions::assert_eq;
@@ -108,4 +108,49 @@ fn compare(mut generator: Generator) {
         let gcc = run_reference(Tool::Gcc, &[], &[("main.c", &(PRELUDE.to_owned() + program))]);
         assert!(!gcc.stderr.is_empty(), "gcc finds no fault in {program}");
     }
+}
+
+/// With callbacks, tokens are made one at a time. Without, they are made in runs, which a change to a macro cuts short.
+#[test]
+fn runs_give_the_tokens_that_single_steps_do() {
+    const TEXT: [&str; 8] =
+        ["z a;", "\n", "/* \n */", " f(z) + 1.5", "\\\n", "\n#ifdef z\na z\n#endif\n", "::'c'", " __LINE__ "];
+    let config = Config::new().with_host(MemoryHost::default()).with_flags(["-fmax-expansion-calls=300"]).unwrap();
+    for seed in seeds(500) {
+        let mut generator = Generator(Rng::with_seed(seed));
+        let mut source = generator.program("m").replace("__VA_Q__", "__VA_OPT__").replace("spell", "");
+        for _ in 0..30 {
+            source += generator.pick(&TEXT);
+            source += &generator.tokens(&[], 1).replace('P', "m");
+        }
+        let [mut runs, mut steps] =
+            [(); 2].map(|()| Preprocessor::new(Source::text("a.c", &*source), &config).unwrap());
+        let callbacks_start = generator.0.usize(..1000);
+        for count in 0.. {
+            let token = if count < callbacks_start { runs.next_token() } else { runs.next_token_with(&mut ()) };
+            let expected = steps.next_token_with(&mut ());
+            assert_eq!(describe(&mut runs, token), describe(&mut steps, expected), "token {count} of\n{source}");
+            if token.is_none() {
+                break;
+            }
+            let name = generator.pick(&["z", "a", "ma"]);
+            match generator.0.u8(..16) {
+                0 => assert_eq!(
+                    runs.define(format!("{name}=[ new ]")).is_ok(),
+                    steps.define(format!("{name}=[ new ]")).is_ok()
+                ),
+                1 => assert_eq!(runs.undefine(name).is_ok(), steps.undefine(name).is_ok()),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// All that a caller can learn of a token, and of the diagnostics before it.
+fn describe(run: &mut Preprocessor, token: Option<Token>) -> String {
+    let diagnostics = run.take_diagnostics();
+    let Some(token) = token else { return format!("{diagnostics:?}") };
+    let [written, expanded] = [token.written_at(), token.expanded_at()].map(|at| run.position(at));
+    let spacing = (token.has_space_before(), token.starts_line());
+    format!("{diagnostics:?} {} {:?} {spacing:?} {written:?} {expanded:?}", run.text(token), token.kind())
 }

@@ -136,12 +136,9 @@ impl Reader {
     pub(super) fn renumber(&mut self, change: FileChange, line: u32, name: Name, system: System) {
         self.frame.lexer.skip_line();
         let offset = self.frame.lexer.offset();
-        self.state.sources[self.frame.file].line_entries.push(LineEntry {
-            offset,
-            line,
-            name: Arc::clone(&name),
-            system,
-        });
+        let file = &mut self.state.sources[self.frame.file];
+        let (physical_line, _) = file.physical(offset);
+        file.line_entries.push(LineEntry { offset, physical_line, line, name: Arc::clone(&name), system });
         if self.frame.system != System::No && system == System::No {
             // A lexer that has been in a system header takes `//` for a comment from then on, even in C89.
             let text = Arc::clone(self.frame.lexer.text());

@@ -1,0 +1,71 @@
+//! The punctuators (C17 6.4.6). Where several start at one place, the longest is taken (6.4p4).
+
+use crate::dialect::Dialect;
+use crate::interner::Symbol;
+use crate::lexicon::SINGLE_PUNCTUATORS;
+
+/// The punctuator that one byte is, or [`Symbol::END`].
+#[inline(always)]
+pub(super) fn single_punctuator(byte: u8) -> Symbol {
+    Symbol(SINGLE_PUNCTUATORS[usize::from(byte)].into())
+}
+
+/// The symbol and length of the punctuator that these characters start, if they start one.
+#[inline]
+pub(super) fn punctuator(characters: [u8; 4], dialect: &Dialect) -> Option<(Symbol, usize)> {
+    let pair = match characters {
+        [b'%', b':', b'%', b':'] if dialect.digraphs => return Some((Symbol::DIGRAPH_PASTE, 4)),
+        [b'.', b'.', b'.', _] => return Some((Symbol::ELLIPSIS, 3)),
+        [b'<', b'<', b'=', _] => return Some((Symbol::SHIFT_LEFT_ASSIGN, 3)),
+        [b'>', b'>', b'=', _] => return Some((Symbol::SHIFT_RIGHT_ASSIGN, 3)),
+        [b'<', b'=', b'>', _] if dialect.spaceship => return Some((Symbol::SPACESHIP, 3)),
+        [b'-', b'>', b'*', _] if dialect.cxx_operators => return Some((Symbol::ARROW_STAR, 3)),
+        // C++11 2.5p3: `vector<::name>` holds no digraph.
+        [b'<', b':', b':', next] if dialect.cxx_operators && next != b':' && next != b'>' => {
+            return Some((Symbol::LESS, 1));
+        }
+        [b'<', b':', ..] if dialect.digraphs => Symbol::DIGRAPH_OPEN_BRACKET,
+        [b':', b'>', ..] if dialect.digraphs => Symbol::DIGRAPH_CLOSE_BRACKET,
+        [b'<', b'%', ..] if dialect.digraphs => Symbol::DIGRAPH_OPEN_BRACE,
+        [b'%', b'>', ..] if dialect.digraphs => Symbol::DIGRAPH_CLOSE_BRACE,
+        [b'%', b':', ..] if dialect.digraphs => Symbol::DIGRAPH_HASH,
+        [b'.', b'*', ..] if dialect.cxx_operators => Symbol::DOT_STAR,
+        [b':', b':', ..] if dialect.scope => Symbol::SCOPE,
+        [b'-', b'>', ..] => Symbol::ARROW,
+        [b'+', b'+', ..] => Symbol::INCREMENT,
+        [b'-', b'-', ..] => Symbol::DECREMENT,
+        [b'&', b'&', ..] => Symbol::AND,
+        [b'|', b'|', ..] => Symbol::OR,
+        [b'<', b'<', ..] => Symbol::SHIFT_LEFT,
+        [b'>', b'>', ..] => Symbol::SHIFT_RIGHT,
+        [b'#', b'#', ..] => Symbol::PASTE,
+        [b'=', b'=', ..] => Symbol::EQUAL,
+        [b'!', b'=', ..] => Symbol::NOT_EQUAL,
+        [b'<', b'=', ..] => Symbol::LESS_EQUAL,
+        [b'>', b'=', ..] => Symbol::GREATER_EQUAL,
+        [b'+', b'=', ..] => Symbol::PLUS_ASSIGN,
+        [b'-', b'=', ..] => Symbol::MINUS_ASSIGN,
+        [b'*', b'=', ..] => Symbol::STAR_ASSIGN,
+        [b'/', b'=', ..] => Symbol::SLASH_ASSIGN,
+        [b'%', b'=', ..] => Symbol::PERCENT_ASSIGN,
+        [b'&', b'=', ..] => Symbol::AMPERSAND_ASSIGN,
+        [b'|', b'=', ..] => Symbol::BAR_ASSIGN,
+        [b'^', b'=', ..] => Symbol::CARET_ASSIGN,
+        [first, ..] => {
+            let single = single_punctuator(first);
+            return if single == Symbol::END { None } else { Some((single, 1)) };
+        }
+    };
+    Some((pair, 2))
+}
+
+/// The same for bytes as they are written. It gives up where they may hold a splice or a trigraph, or start a comment
+/// or a number.
+#[inline]
+pub(super) fn plain_punctuator(bytes: [u8; 4], dialect: &Dialect) -> Option<(Symbol, usize)> {
+    let may_hide_character = bytes[1..].iter().any(|byte| matches!(byte, b'\\' | b'?'));
+    if may_hide_character || matches!(bytes, [b'/', b'*' | b'/', ..] | [b'.', b'0'..=b'9', ..]) {
+        return None;
+    }
+    punctuator(bytes, dialect)
+}
