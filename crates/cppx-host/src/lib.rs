@@ -205,7 +205,8 @@ impl Contents {
     }
 }
 
-/// What a path names. Two equal values for one path mean that the file has not changed.
+/// What a path names. Two equal values for one path mean that the file has not changed, if it
+/// [was settled](Self::is_settled_at) when the first was taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Metadata {
@@ -215,6 +216,8 @@ pub struct Metadata {
     pub size: u64,
     /// When the contents last changed.
     pub modified: Option<SystemTime>,
+    /// When the contents or the attributes last changed. Unlike `modified`, no program can set it back.
+    pub status_changed: Option<SystemTime>,
     /// Device and inode, which tell whether two paths lead to one file.
     pub identity: Option<(u64, u64)>,
     /// Whether the file may be run as a program.
@@ -224,7 +227,16 @@ pub struct Metadata {
 impl Metadata {
     /// Something that has no time and no identity, and cannot be run.
     pub fn new(kind: FileKind, size: u64) -> Self {
-        Self { kind, size, modified: None, identity: None, executable: false }
+        Self { kind, size, modified: None, status_changed: None, identity: None, executable: false }
+    }
+
+    /// Whether a change to the file from `now` on is sure to show in its metadata. It is not if the file has no time, or
+    /// has changed within the last tick of its file system's clock. A host with no clock is taken at its word.
+    pub fn is_settled_at(&self, now: SystemTime) -> bool {
+        const COARSEST_TICK: Duration = Duration::from_secs(2);
+        let Some(changed) = self.status_changed.or(self.modified) else { return false };
+        let distance = now.duration_since(changed).unwrap_or_else(|ahead| ahead.duration());
+        now == SystemTime::UNIX_EPOCH || distance > COARSEST_TICK
     }
 }
 

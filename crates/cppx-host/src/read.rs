@@ -45,11 +45,13 @@ pub(crate) fn convert_metadata(metadata: &fs::Metadata) -> Metadata {
         _ => FileKind::Special,
     };
     #[cfg(unix)]
-    let (identity, executable) = {
+    let (identity, executable, status_changed) = {
         use std::os::unix::fs::MetadataExt;
-        (Some((metadata.dev(), metadata.ino())), metadata.mode() & 0o111 != 0)
+        let age = std::time::Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
+        let status_changed = std::time::UNIX_EPOCH.checked_add(age);
+        (Some((metadata.dev(), metadata.ino())), metadata.mode() & 0o111 != 0, status_changed)
     };
     #[cfg(not(unix))]
-    let (identity, executable) = (None, true);
-    Metadata { kind, size: metadata.len(), modified: metadata.modified().ok(), identity, executable }
+    let (identity, executable, status_changed) = (None, true, None);
+    Metadata { kind, size: metadata.len(), modified: metadata.modified().ok(), status_changed, identity, executable }
 }

@@ -33,7 +33,7 @@ const DRIVER_VARIABLES: &str = "CCC_OVERRIDE_OPTIONS CLANG_NO_DEFAULT_CONFIG COM
     VCToolsInstallDir WATCHOS_DEPLOYMENT_TARGET XROS_DEPLOYMENT_TARGET";
 
 /// The place of one probe's result.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
     file: PathBuf,
     /// The whole request, and the compiler's identity, size and age.

@@ -137,6 +137,15 @@ impl InstalledCompiler {
         &self.probe.program
     }
 
+    /// Whether it is the same program as `earlier`, with the same survey and all of its answers.
+    pub(crate) fn confirms(&self, earlier: &Self) -> bool {
+        let answers = |compiler: &Self| compiler.known.lock().unwrap_or_else(PoisonError::into_inner).answers.clone();
+        self.probe.program == earlier.probe.program
+            && self.entry == earlier.entry
+            && self.fingerprint == earlier.fingerprint
+            && answers(self).includes(&answers(earlier))
+    }
+
     pub(crate) fn pragma_effect(
         &self,
         host: &dyn Host,

@@ -188,6 +188,25 @@ impl Toolchain {
         }
     }
 
+    /// Whether this, which was loaded later for the same request, says all that `earlier` has said.
+    pub fn confirms(&self, earlier: &Self) -> bool {
+        let has_same_answers = match (&self.answer_source, &earlier.answer_source) {
+            (AnswerSource::None, AnswerSource::None) | (AnswerSource::BuiltIn(_), AnswerSource::BuiltIn(_)) => true,
+            (AnswerSource::Compiler(compiler), AnswerSource::Compiler(earlier)) => compiler.confirms(earlier),
+            _ => false,
+        };
+        has_same_answers
+            && self.family == earlier.family
+            && self.edition == earlier.edition
+            && self.predefined == earlier.predefined
+            && self.preinclude == earlier.preinclude
+            && self.directories == earlier.directories
+            && self.operators == earlier.operators
+            && self.implicit_flags == earlier.implicit_flags
+            && self.extra_dependencies == earlier.extra_dependencies
+            && self.indirection == earlier.indirection
+    }
+
     /// gcc or clang.
     pub fn family(&self) -> Family {
         self.family

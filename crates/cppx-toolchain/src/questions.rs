@@ -133,6 +133,11 @@ impl Answers {
         self.0[at + start.len()..].split('\n').next()
     }
 
+    pub(crate) fn includes(&self, others: &Self) -> bool {
+        let lines: rustc_hash::FxHashSet<&str> = self.0.lines().collect();
+        others.0.lines().all(|line| lines.contains(line))
+    }
+
     pub(crate) fn insert(&mut self, question: impl fmt::Display, value: &str) {
         self.0 += &format!("\n{question} {value}");
     }

@@ -4,7 +4,8 @@ use std::fmt;
 
 /// Headers and toolchains, shared by any number of runs and threads. Results are the same with it as without.
 ///
-/// A clone is another handle to the same cache. All who use one cache must see the same files.
+/// A clone is another handle to the same cache. All who use one cache must see the same files, apart from those of
+/// [`Config::with_file`](crate::Config::with_file) and the texts that a resolver gives.
 #[derive(Clone, Default)]
 pub struct Cache(pub(crate) cppx_build::Cache);
 
@@ -15,6 +16,9 @@ impl Cache {
     }
 
     /// Makes later runs notice the files and compilers that have changed. Until then, each is looked at only once.
+    ///
+    /// Only what depended on a change is dropped. A header whose size, times and identity are the same is not read
+    /// again, unless it was read within two seconds of a change, and one whose text is the same is still replayed.
     pub fn refresh(&self) {
         self.0.refresh();
     }

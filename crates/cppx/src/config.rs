@@ -83,7 +83,8 @@ impl Config {
         self
     }
 
-    /// Has runs find `contents` at `path`, whatever the host has there. Such runs share no headers through a [`Cache`].
+    /// Has runs find `contents` at `path`, whatever the host has there. All other headers are still shared through
+    /// a [`Cache`], and a change to `contents` needs no refresh.
     pub fn with_file(mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
         self.0.files.push((path.into(), contents.into().into()));
         self

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use cppx_driver::limits::Limit;
 use cppx_driver::options::Mode;
 use cppx_driver::{Dependency, Input, Preprocessor};
-use cppx_host::{Host, describe};
+use cppx_host::describe;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_toolchain::{Language, Request, Toolchain};
 
@@ -35,16 +35,13 @@ impl Run {
         let (toolchain, guess) = match_toolchain(settings.request(kind), config)?;
         let options = settings.resolve(&**host, kind, &toolchain)?;
 
-        // All who share a cache of headers must see the same files.
-        let has_own_files = !config.files.is_empty() || config.hooks.resolver.is_some();
-        let shared_files = match cache {
-            Some(cache) if !has_own_files => Some(Arc::clone(&cache.files)),
-            _ => None,
-        };
-        let host: Arc<dyn Host> = match &config.files[..] {
-            [] => Arc::clone(host),
-            files => Arc::new(Overlay::new(files, options.directory.as_deref(), Arc::clone(host))),
-        };
+        let mut host = Arc::clone(host);
+        let mut shared_files = cache.as_ref().map(|cache| Arc::clone(&cache.files));
+        if !config.files.is_empty() {
+            let overlay = Arc::new(Overlay::new(&config.files, options.directory.as_deref(), host));
+            host = overlay.clone();
+            shared_files = shared_files.map(|files| Arc::new(files.except(move |path| overlay.holds(path))));
+        }
         let selection = SelectiveExpansion::new(&input, config)?;
         let mut engine = Preprocessor::new(input, options, Arc::clone(&toolchain), host, shared_files);
         engine.set_hooks(config.hooks.clone());

@@ -25,6 +25,11 @@ impl Overlay {
         Self { above: files.iter().fold(MemoryHost::default(), add), below, current_directory }
     }
 
+    /// Whether a file in memory is at this path or below it.
+    pub(super) fn holds(&self, path: &Path) -> bool {
+        self.above.metadata(&self.current_directory.join(path)).is_ok()
+    }
+
     /// The absolute path, if a file in memory is there.
     fn covers(&self, path: &Path) -> Option<PathBuf> {
         let path = self.current_directory.join(path);
@@ -61,6 +66,10 @@ impl Host for Overlay {
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
         self.below.canonicalize(path)
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<PathBuf> {
+        self.below.read_link(path)
     }
 
     fn current_dir(&self) -> io::Result<PathBuf> {

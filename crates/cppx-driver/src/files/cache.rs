@@ -1,12 +1,24 @@
 //! The text of headers, and which paths lead nowhere, shared between runs.
+//!
+//! A refresh drops nothing. It starts a new *generation*, and what was learnt in an earlier one is checked against the
+//! host when it is next wanted.
 
 use std::ffi::OsString;
+use std::fmt;
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
+use std::time::SystemTime;
 
 use cppx_host::{Host, Metadata};
 use cppx_token::Text;
 use rustc_hash::FxHashMap;
+
+/// A cache that holds this much starts again.
+const MAX_BYTES: usize = 512 << 20;
+
+/// Says which paths a run does not see as other runs do.
+pub(crate) type PathFilter = dyn Fn(&Path) -> bool + Send + Sync;
 
 /// What a path was found to name.
 #[derive(Clone, Debug)]
@@ -17,45 +29,110 @@ pub(crate) enum Entry {
 }
 
 /// What each path was found to name on one [`Host`].
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct HeaderCache {
-    slots: RwLock<FxHashMap<OsString, Slot>>,
+    slots: RwLock<Slots>,
+    generation: AtomicU64,
 }
 
-#[derive(Debug)]
+#[derive(Default)]
+struct Slots {
+    by_path: FxHashMap<OsString, Slot>,
+    bytes: usize,
+}
+
+#[derive(Clone)]
 struct Slot {
     entry: Entry,
-    /// Whether the file must be looked at again before the entry is used.
-    may_be_stale: bool,
+    /// That of the run which looked. A run that was going on during a refresh may have looked before it.
+    generation: u64,
+    /// Whether it is a file that cannot change and keep its metadata.
+    is_settled: bool,
+}
+
+impl Slot {
+    fn footprint(&self, path: &Path) -> usize {
+        let text = if let Entry::File(text, _) = &self.entry { text.padded().len() } else { 0 };
+        size_of::<(OsString, Self)>() + path.as_os_str().len() + text
+    }
 }
 
 impl HeaderCache {
     /// Has later runs look again at each path before they trust what is known of it.
     pub(crate) fn refresh(&self) {
-        self.slots.write().unwrap_or_else(PoisonError::into_inner).retain(|_, slot| {
-            slot.may_be_stale = true;
-            matches!(slot.entry, Entry::File(..))
-        });
+        self.generation.fetch_add(1, Ordering::SeqCst);
     }
 
-    pub(crate) fn get(&self, path: &Path, host: &dyn Host) -> Option<Entry> {
-        let slots = self.slots.read().unwrap_or_else(PoisonError::into_inner);
-        let (entry, may_be_stale) = slots.get(path.as_os_str()).map(|slot| (slot.entry.clone(), slot.may_be_stale))?;
+    fn store(&self, path: &Path, slot: Slot) {
+        let mut slots = self.slots.write().unwrap_or_else(PoisonError::into_inner);
+        if slots.bytes > MAX_BYTES {
+            *slots = Slots::default();
+        }
+        slots.bytes += slot.footprint(path);
+        if let Some(old) = slots.by_path.insert(path.into(), slot) {
+            slots.bytes -= old.footprint(path);
+        }
+    }
+}
+
+impl fmt::Debug for HeaderCache {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HeaderCache").finish_non_exhaustive()
+    }
+}
+
+/// Which files a run sees.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FileView {
+    pub(super) generation: u64,
+    /// Whether some of them are the run's own, as an editor's unsaved ones are.
+    pub(super) has_private_files: bool,
+}
+
+/// One run's access to a [`HeaderCache`].
+pub(crate) struct SharedHeaders {
+    cache: Arc<HeaderCache>,
+    generation: u64,
+    is_private: Option<Arc<PathFilter>>,
+}
+
+impl SharedHeaders {
+    /// The paths for which `is_private` holds are neither taken from the cache nor put in it.
+    pub(crate) fn new(cache: Arc<HeaderCache>, is_private: Option<Arc<PathFilter>>) -> Self {
+        Self { generation: cache.generation.load(Ordering::SeqCst), cache, is_private }
+    }
+
+    pub(super) fn view(&self) -> FileView {
+        FileView { generation: self.generation, has_private_files: self.is_private.is_some() }
+    }
+
+    pub(super) fn get(&self, path: &Path, host: &dyn Host) -> Option<Entry> {
+        if self.is_private(path) {
+            return None;
+        }
+        let slots = self.cache.slots.read().unwrap_or_else(PoisonError::into_inner);
+        let mut slot = slots.by_path.get(path.as_os_str())?.clone();
         drop(slots);
-        if may_be_stale {
-            let Entry::File(_, known) = entry else { return None };
-            if host.metadata(path).ok()? != known || known.modified.is_none() {
+        if slot.generation < self.generation {
+            let Entry::File(_, known) = slot.entry else { return None };
+            if !slot.is_settled || host.metadata(path).ok()? != known {
                 return None;
             }
-            self.insert(path, entry.clone());
+            slot.generation = self.generation;
+            self.cache.store(path, slot.clone());
         }
-        Some(entry)
+        Some(slot.entry)
     }
 
-    pub(crate) fn insert(&self, path: &Path, entry: Entry) {
-        self.slots
-            .write()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(path.into(), Slot { entry, may_be_stale: false });
+    /// Records what a path named at the time `looked_at`, or soon after it.
+    pub(super) fn insert(&self, path: &Path, entry: Entry, looked_at: SystemTime) {
+        if !self.is_private(path) {
+            let is_settled = matches!(entry, Entry::File(_, metadata) if metadata.is_settled_at(looked_at));
+            self.cache.store(path, Slot { entry, generation: self.generation, is_settled });
+        }
+    }
+
+    fn is_private(&self, path: &Path) -> bool {
+        self.is_private.as_ref().is_some_and(|is_private| is_private(path))
     }
 }

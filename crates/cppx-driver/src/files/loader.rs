@@ -10,7 +10,7 @@ use cppx_token::Text;
 use cppx_token::encoding::{self, EncodingError};
 use cppx_toolchain::Toolchain;
 
-use super::cache::{Entry, HeaderCache};
+use super::cache::{Entry, FileView, SharedHeaders};
 use super::charset::{self, CharsetError};
 use crate::limits::Limit;
 use crate::options::Options;
@@ -41,7 +41,8 @@ impl From<io::Error> for LoadError {
 pub(crate) struct Loader {
     pub(crate) host: Arc<dyn Host>,
     pub(crate) toolchain: Arc<Toolchain>,
-    cache: Option<Arc<HeaderCache>>,
+    cache: Option<SharedHeaders>,
+    pub(super) view: FileView,
     directory: Option<PathBuf>,
     charset: Option<String>,
     max_bytes: u64,
@@ -54,15 +55,16 @@ impl Loader {
         options: &Options,
         toolchain: Arc<Toolchain>,
         host: Arc<dyn Host>,
-        cache: Option<Arc<HeaderCache>>,
+        cache: Option<SharedHeaders>,
     ) -> Self {
         let charset = options.input_charset.as_ref().map(|label| label.to_ascii_lowercase());
         let charset = charset.filter(|label| !matches!(label.as_str(), "utf-8" | "utf8"));
         let directory = options.directory.clone();
         let max_bytes = options.limits.get(Limit::FileSize);
+        let view = cache.as_ref().map(SharedHeaders::view).unwrap_or_default();
         // The cache holds decoded text, so it serves only the usual encoding.
         let cache = if charset.is_none() { cache } else { None };
-        Self { host, toolchain, cache, directory, charset, max_bytes, reads_special_files: true }
+        Self { host, toolchain, cache, view, directory, charset, max_bytes, reads_special_files: true }
     }
 
     /// Whether a path that leads nowhere is tried only once for many runs.
@@ -102,10 +104,11 @@ impl Loader {
             }
             Some(Entry::File(text, metadata)) => Ok((text, Some(metadata))),
             None => {
+                let now = self.host.now();
                 let loaded = self.file(spelling);
                 match &loaded {
-                    Ok((text, Some(metadata))) => cache.insert(&path, Entry::File(Arc::clone(text), *metadata)),
-                    Err(LoadError::Missing) => cache.insert(&path, Entry::Missing),
+                    Ok((text, Some(metadata))) => cache.insert(&path, Entry::File(Arc::clone(text), *metadata), now),
+                    Err(LoadError::Missing) => cache.insert(&path, Entry::Missing, now),
                     _ => {}
                 }
                 loaded
@@ -144,7 +147,7 @@ impl Loader {
         };
         let is_directory = matches!(found, Entry::Directory);
         if let Some(cache) = &self.cache {
-            cache.insert(&path, found);
+            cache.insert(&path, found, self.host.now());
         }
         is_directory
     }

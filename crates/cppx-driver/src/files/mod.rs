@@ -16,7 +16,7 @@ mod search;
 mod search_path;
 mod sources;
 
-pub(crate) use cache::HeaderCache;
+pub(crate) use cache::{HeaderCache, PathFilter, SharedHeaders};
 pub(crate) use charset::CharsetError;
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use once::FileSet;

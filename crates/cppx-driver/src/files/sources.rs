@@ -9,6 +9,7 @@ use cppx_token::{Location, Symbol, Text};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::USUAL_HEADERS;
+use super::cache::FileView;
 use super::directories::Directories;
 use super::lines::Lines;
 use super::loader::{LoadError, Loader};
@@ -60,11 +61,31 @@ pub(crate) struct SourceFile {
     /// The `#line` directives and line markers that it has had since then, in order.
     pub(crate) line_entries: Vec<LineEntry>,
     /// The same file under the name that gcc gives it as a system header, once that is known.
-    canonical: Option<FileId>,
+    canonical: Option<Remembered<FileId>>,
     lines: Lines,
 }
 
+/// What the host said in this run or an earlier one.
+#[derive(Clone, Copy)]
+struct Remembered<T> {
+    value: T,
+    /// Whether it must be asked again before the value is used.
+    may_be_stale: bool,
+}
+
+impl<T> Remembered<T> {
+    fn fresh(value: T) -> Self {
+        Self { value, may_be_stale: false }
+    }
+}
+
 impl SourceFile {
+    /// Frees the text of a file that no run will enter again.
+    fn drop_text(&mut self) {
+        self.text = Arc::new(Text::new(Vec::new()));
+        self.lines = Lines::default();
+    }
+
     #[inline]
     fn line_entry(&self, offset: usize) -> Option<&LineEntry> {
         // While a file is being read, the latest entry is the one that is asked for.
@@ -106,7 +127,9 @@ pub(crate) struct Sources {
     /// The index of the file in which a location was last found.
     latest: Cell<usize>,
     /// `None` where there is no such file.
-    by_path: FxHashMap<Name, Option<FileId>>,
+    by_path: FxHashMap<Name, Remembered<Option<FileId>>>,
+    /// The files that the latest run saw.
+    view: FileView,
     /// The latest text under each name that is not the host's, such as `<built-in>`.
     supplied: FxHashMap<Name, FileId>,
     pub(super) directories: Directories,
@@ -121,6 +144,7 @@ impl Sources {
             files: Vec::new(),
             latest: Cell::new(0),
             by_path: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
+            view: FileView::default(),
             supplied: FxHashMap::default(),
             directories: Directories::default(),
             next_location: 1,
@@ -175,14 +199,30 @@ impl Sources {
         if let Some(main) = main {
             let path = Arc::clone(&headers[main].path);
             headers.by_path.remove(&path);
-            headers[main].text = Arc::new(Text::new(Vec::new()));
-            headers[main].lines = Lines::default();
+            headers[main].drop_text();
         }
         for file in &mut headers.files {
             file.seen_in_earlier_run |= std::mem::take(&mut file.entered);
             file.guard = None;
         }
         Self { macro_map: MacroMap::default(), ..headers }
+    }
+
+    /// Has each path looked up again if the run that starts may see other files than the one before.
+    pub(crate) fn start_run(&mut self, loader: &Loader) {
+        let before = std::mem::replace(&mut self.view, loader.view);
+        let is_refreshed = before.generation != self.view.generation;
+        if is_refreshed {
+            self.directories = Directories::default();
+            for canonical in self.files.iter_mut().filter_map(|file| file.canonical.as_mut()) {
+                canonical.may_be_stale = true;
+            }
+        }
+        if is_refreshed || before.has_private_files || self.view.has_private_files {
+            for known in self.by_path.values_mut() {
+                known.may_be_stale = true;
+            }
+        }
     }
 
     /// The bytes of all the files that there have been.
@@ -192,43 +232,71 @@ impl Sources {
 
     /// Has later lookups of the file's path find it.
     pub(crate) fn remember(&mut self, file: FileId) {
-        self.by_path.insert(Arc::clone(&self[file].path), Some(file));
+        self.by_path.insert(Arc::clone(&self[file].path), Remembered::fresh(Some(file)));
     }
 
     /// The file at a path, if it has been read.
     pub(crate) fn known(&self, path: &[u8]) -> Option<FileId> {
-        *self.by_path.get(path)?
+        self.by_path.get(path)?.value
     }
 
     /// The header at a path, which is read only once. A directory is no header.
     pub(crate) fn open(&mut self, path: &[u8], loader: &Loader) -> Result<Option<FileId>, LoadError> {
-        if let Some(&known) = self.by_path.get(path) {
-            return Ok(known);
-        }
-        let name = Name::from(path);
-        let file = match loader.header(path) {
-            Ok((text, metadata)) => Some(self.add(Arc::clone(&name), text, metadata)?),
-            Err(LoadError::Missing | LoadError::Directory) => None,
-            Err(error) => return Err(error),
+        let earlier = match self.by_path.get(path) {
+            Some(known) if !known.may_be_stale => return Ok(known.value),
+            known => known.and_then(|known| known.value),
         };
-        self.by_path.insert(name, file);
+        let name = Name::from(path);
+        let file = match (loader.header(path), earlier) {
+            (Ok((text, metadata)), Some(earlier)) if self.renew(earlier, &text, metadata) => Some(earlier),
+            (Ok((text, metadata)), _) => Some(self.add(Arc::clone(&name), text, metadata)?),
+            (Err(LoadError::Missing | LoadError::Directory), _) => None,
+            (Err(error), _) => return Err(error),
+        };
+        if let Some(replaced) = earlier.filter(|_| file != earlier) {
+            let canonical = self[replaced].canonical.map_or(replaced, |known| known.value);
+            self[replaced].drop_text();
+            self[canonical].drop_text();
+        }
+        self.by_path.insert(name, Remembered::fresh(file));
         Ok(file)
+    }
+
+    /// Gives a file its present metadata if it still has this text, and says whether it has. It then keeps its
+    /// locations, and with them all that has been compiled and recorded from it.
+    fn renew(&mut self, file: FileId, text: &Arc<Text>, metadata: Option<Metadata>) -> bool {
+        let source = &mut self[file];
+        if !Arc::ptr_eq(&source.text, text) && source.text.bytes() != text.bytes() {
+            return false;
+        }
+        if let Some(canonical) = &mut source.canonical {
+            canonical.may_be_stale |= source.metadata != metadata;
+        }
+        source.text = Arc::clone(text);
+        source.metadata = metadata;
+        true
     }
 
     /// A file under the name that gcc gives it as a system header: its real path, if it has a shorter one on a disk.
     /// Builds depend on that, since ninja takes `/lib/../include` for `/include` even where `/lib` is a link.
     pub(crate) fn canonical(&mut self, file: FileId, loader: &Loader) -> Result<FileId, LoadError> {
         let SourceFile { path, text, metadata, canonical, .. } = &self.files[file.0 as usize];
-        if let Some(known) = canonical {
-            return Ok(*known);
-        }
+        let earlier = match canonical {
+            Some(known) if !known.may_be_stale => return Ok(known.value),
+            known => known.map(|known| known.value),
+        };
         let is_on_disk = metadata.is_some_and(|metadata| metadata.identity.is_some());
         let shorter = if is_on_disk { self.directories.shorter_path(path, loader) } else { None };
-        let renamed = match shorter {
-            Some(path) => self.add(path.into(), Arc::clone(text), *metadata)?,
-            None => file,
+        let text = Arc::clone(text);
+        let metadata = *metadata;
+        let renamed = match (shorter, earlier) {
+            (None, _) => file,
+            (Some(path), Some(earlier)) if *self[earlier].path == *path && self.renew(earlier, &text, metadata) => {
+                earlier
+            }
+            (Some(path), _) => self.add(path.into(), text, metadata)?,
         };
-        self[file].canonical = Some(renamed);
+        self[file].canonical = Some(Remembered::fresh(renamed));
         Ok(renamed)
     }
 

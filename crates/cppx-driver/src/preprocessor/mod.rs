@@ -64,9 +64,10 @@ impl Preprocessor {
         let main_path = path_to_bytes(input.name());
         let leased = cache.as_ref().and_then(|cache| cache.workspaces.lease(main_path, &options, &toolchain));
         let (workspace, lease) = leased.unzip();
-        let Workspace { expander_cache, sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
+        let Workspace { expander_cache, mut sources, names } = workspace.unwrap_or_else(|| Workspace::new(&options));
         let mut expander = Expander::new(rules, standard::bounds(&options.limits), expander_cache);
-        let loader = Loader::new(&options, toolchain, host, cache.map(|cache| Arc::clone(&cache.headers)));
+        let loader = Loader::new(&options, toolchain, host, cache.map(|cache| cache.headers_for_run()));
+        sources.start_run(&loader);
         let reader = Reader::new(input, options, inputs, loader, sources, names, &mut expander);
         Self { reader, expander, stream: Stream::default(), lease }
     }
@@ -162,6 +163,11 @@ impl Preprocessor {
     #[inline]
     pub fn view(&self) -> View<'_> {
         View { expander: &self.expander, sources: &self.reader.state.sources }
+    }
+
+    /// How many segments of headers the run has replayed, and so has not read.
+    pub fn replayed_segments(&self) -> u64 {
+        self.lease.as_ref().map_or(0, Lease::replayed_segments)
     }
 
     /// Whether there has been an error.

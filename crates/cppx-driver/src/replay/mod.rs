@@ -48,6 +48,8 @@ pub(crate) struct SegmentTable {
     /// The macros that made the latest invalid segment so, and where that segment lay.
     varying_macros: FxHashSet<Symbol>,
     varying_in: Range<Location>,
+    /// How many segments the present run has replayed.
+    replayed: u64,
 }
 
 impl SegmentTable {
@@ -58,6 +60,7 @@ impl SegmentTable {
             Some(Line::NotReplayable) => return pass.run_line(reader, expander),
             Some(Line::Starts(segment)) if segment.is_valid(reader, expander) => {
                 segment.replay(pass, reader, expander);
+                self.replayed += 1;
                 return true;
             }
             Some(Line::Starts(segment)) => {

@@ -1,7 +1,9 @@
 //! What one run hands on to the next: spellings, files, compiled bodies and segments.
 //!
 //! A workspace serves one run at a time, on any thread, so nothing in it needs a lock. Within it, a spelling keeps its
-//! symbol and a header its locations, so a macro is known from run to run by where it is defined.
+//! symbol and a header its locations, so a macro is known from run to run by where it is defined. A header whose text
+//! has changed gets new locations. Its own segments are then never found again, and those that read its macros fail
+//! their checks, so a workspace outlives any change to the files.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -80,8 +82,6 @@ struct PoolState {
     leased: usize,
     /// The most runs that have gone on at once.
     max_leased: usize,
-    /// Goes up whenever files may have changed. A workspace that was leased before then is not taken back.
-    generation: u64,
 }
 
 impl Pool {
@@ -100,7 +100,6 @@ impl Pool {
         let found = state.idle.iter().rposition(suits).map(|index| state.idle.remove(index));
         state.leased += 1;
         state.max_leased = state.max_leased.max(state.leased);
-        let generation = state.generation;
         drop(state);
         let (workspace, recordings) = found.unwrap_or_else(|| {
             (
@@ -108,14 +107,7 @@ impl Pool {
                 Recordings { key, text: SegmentTable::default(), scan: SegmentTable::default(), runs: 0 },
             )
         });
-        Some((workspace, Lease { pool: Arc::clone(self), generation, recordings }))
-    }
-
-    /// Forgets every workspace, even those that runs hold.
-    pub(crate) fn clear(&self) {
-        let mut state = self.state();
-        state.generation += 1;
-        state.idle.clear();
+        Some((workspace, Lease { pool: Arc::clone(self), recordings }))
     }
 
     fn state(&self) -> MutexGuard<'_, PoolState> {
@@ -132,7 +124,6 @@ impl std::fmt::Debug for Pool {
 /// A run's hold on a workspace.
 pub(crate) struct Lease {
     pool: Arc<Pool>,
-    generation: u64,
     recordings: Recordings,
 }
 
@@ -145,10 +136,16 @@ impl Lease {
         &mut self.recordings.scan
     }
 
+    pub(crate) fn replayed_segments(&self) -> u64 {
+        self.recordings.text.replayed + self.recordings.scan.replayed
+    }
+
     /// Takes the workspace back from a run, unless that has failed or the workspace has grown too large.
     pub(crate) fn release(self, reader: &mut Reader, expander: &mut Expander) {
-        let Self { pool, generation, mut recordings } = self;
+        let Self { pool, mut recordings } = self;
         recordings.runs += 1;
+        recordings.text.replayed = 0;
+        recordings.scan.replayed = 0;
         let footprint = expander.footprint()
             + reader.state.sources.footprint()
             + recordings.text.footprint()
@@ -161,9 +158,7 @@ impl Lease {
         }
         let mut state = pool.state();
         state.leased -= 1;
-        if generation == state.generation
-            && let Some(workspace) = workspace
-        {
+        if let Some(workspace) = workspace {
             state.idle.push((workspace, recordings));
         }
         let has_too_many = state.idle.len() + state.leased > state.max_leased + SPARE_WORKSPACES;

@@ -4,6 +4,7 @@ pub(crate) mod cases;
 mod limits;
 mod lines;
 mod random;
+mod refresh;
 mod replay;
 mod saved;
 
