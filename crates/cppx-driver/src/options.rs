@@ -56,6 +56,7 @@ pub(crate) struct RunInputs {
     pub(crate) macro_files: Vec<PathBuf>,
     pub(crate) forced_includes: Vec<PathBuf>,
     pub(crate) search: SearchDirectories,
+    pub(crate) warning_flags: Vec<String>,
 }
 
 impl Options {
@@ -67,6 +68,7 @@ impl Options {
             macro_files: take(&mut self.macro_files),
             forced_includes: take(&mut self.forced_includes),
             search: take(&mut self.search),
+            warning_flags: self.warnings.take_written_flags(),
         }
     }
 }

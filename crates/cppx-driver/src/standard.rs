@@ -19,10 +19,10 @@ pub(crate) struct Standard {
 /// An edition of C and one of C++, by the first year of `__STDC_VERSION__` or `__cplusplus` that counts. Drafts do, so
 /// C23 is 2020: gcc 12 defines `202000L` for it.
 #[derive(Clone, Copy)]
-pub(crate) struct Since(u32, u32);
+pub(crate) struct Since(pub(crate) u32, pub(crate) u32);
 
 /// In a [`Since`]: no edition of that language has the feature.
-const NEVER: u32 = u32::MAX;
+pub(crate) const NEVER: u32 = u32::MAX;
 
 impl Since {
     pub(crate) const C99_CXX11: Self = Self(1999, 2011);

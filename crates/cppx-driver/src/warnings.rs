@@ -3,11 +3,16 @@
 
 use cppx_toolchain::{Behavior, Form, Level, Toolchain, Warning};
 
+use crate::bidi;
+
 /// The warning flags of a command line. They are read before the compiler is known, so they are only kept here.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Warnings {
     /// In their order, without those that concern no preprocessor: runs that differ only in those share their work.
     switches: Vec<Switch>,
+    /// Every `-W` flag, for the compiler to say which it does not know. A run takes them out at its start.
+    written: Vec<String>,
+    bidi: bidi::Checks,
     /// The values of `-Wundef-prefix=`.
     undef_prefixes: Vec<String>,
     silent: bool,
@@ -34,6 +39,8 @@ enum Action {
     MakeError,
     /// `-Wno-error=NAME`, which does not turn it off.
     MakeWarning,
+    /// clang's `-Wfatal-errors=NAME`, which also turns it on.
+    MakeFatal,
 }
 
 /// clang's name for all its warnings.
@@ -51,6 +58,7 @@ impl Warnings {
                 self.apply("-Wpedantic");
             }
             _ => {
+                self.written.push(flag.to_owned());
                 let name = flag.strip_prefix("-W").unwrap_or_default();
                 self.switch(name.strip_prefix("no-").unwrap_or(name), !name.starts_with("no-"));
             }
@@ -64,6 +72,7 @@ impl Warnings {
             ("fatal-errors", "") => self.fatal_errors = on,
             ("system-headers", "") => self.system_headers = on,
             ("error", name) => self.push(name, if on { Action::MakeError } else { Action::MakeWarning }),
+            ("fatal-errors", name) if on => self.push(name, Action::MakeFatal),
             ("undef-prefix", prefixes) if on && !prefixes.is_empty() => {
                 self.undef_prefixes.extend(prefixes.split(',').map(str::to_owned));
                 self.push(name, Action::Enable);
@@ -74,6 +83,11 @@ impl Warnings {
     }
 
     fn push(&mut self, flag: &str, action: Action) {
+        if let Some(value) = flag.strip_prefix("bidi-chars=")
+            && action != Action::MakeWarning
+        {
+            self.bidi = bidi::Checks::named(value);
+        }
         if Self::concern(flag) {
             self.switches.push(Switch { name: without_value(flag).to_owned(), action });
         }
@@ -83,6 +97,15 @@ impl Warnings {
     pub(crate) fn concern(flag: &str) -> bool {
         let name = without_value(flag);
         name == EVERYTHING || !name.is_empty() && Warning::is_flag(name)
+    }
+
+    /// Takes out the list of `-W` flags, so that a run does not ask whether the compiler knows them.
+    pub fn take_written_flags(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.written)
+    }
+
+    pub(crate) fn bidi_checks(&self) -> bidi::Checks {
+        self.bidi
     }
 
     pub(crate) fn in_system_headers(&self) -> bool {
@@ -118,6 +141,8 @@ struct Mapping {
     /// What counts if `enabled` is `None`.
     enabled_by_group: Option<bool>,
     is_error: Option<bool>,
+    /// Whether it ends the run, if it is an error.
+    is_fatal: bool,
 }
 
 impl WarningMap {
@@ -127,6 +152,7 @@ impl WarningMap {
             enabled: None,
             enabled_by_group: None,
             is_error: None,
+            is_fatal: false,
         };
         let mut map = Self {
             mappings: std::array::from_fn(mapping),
@@ -171,8 +197,9 @@ impl WarningMap {
                 continue;
             }
             mapping.enabled = Some(level != Level::Ignored);
+            mapping.is_fatal = level == Level::Fatal;
             match level {
-                Level::Error => mapping.is_error = Some(true),
+                Level::Error | Level::Fatal => mapping.is_error = Some(true),
                 Level::Warning
                     if mapping.is_error == Some(true) && !has(Behavior::DiagnosticPragmaUndoesNamedError) => {}
                 Level::Warning => mapping.is_error = Some(false),
@@ -205,8 +232,12 @@ impl WarningMap {
         let is_error_unless_named = form.default == Level::Error
             || self.errors && !form.ignores_werror
             || self.pedantic_errors && form.is_required;
-        let is_error = self.mappings[warning as usize].is_error.unwrap_or(is_error_unless_named);
-        if is_error { Level::Error } else { Level::Warning }
+        let mapping = &self.mappings[warning as usize];
+        match mapping.is_error.unwrap_or(is_error_unless_named) {
+            true if mapping.is_fatal => Level::Fatal,
+            true => Level::Error,
+            false => Level::Warning,
+        }
     }
 
     /// Whether any warning is on here that is off in `other`.
@@ -225,9 +256,10 @@ impl Mapping {
         match action {
             Action::Enable => self.enabled = Some(true),
             Action::Disable => self.enabled = Some(false),
-            Action::MakeError => {
+            Action::MakeError | Action::MakeFatal => {
                 self.enabled = Some(true);
                 self.is_error = Some(true);
+                self.is_fatal = action == Action::MakeFatal;
             }
             Action::MakeWarning => self.is_error = Some(false),
         }
@@ -238,7 +270,7 @@ impl Mapping {
         match action {
             Action::Enable => self.enabled_by_group = Some(true),
             Action::Disable => self.enabled_by_group = Some(false),
-            Action::MakeError => {
+            Action::MakeError | Action::MakeFatal => {
                 self.enabled_by_group = Some(true);
                 self.is_error = self.is_error.or(Some(true));
             }
@@ -289,6 +321,7 @@ mod tests {
         let mut warnings = Warnings::default();
         warnings.apply("-Wshadow");
         warnings.apply("-Werror=format=2");
+        assert_eq!(warnings.take_written_flags(), ["-Wshadow", "-Werror=format=2"]);
         assert_eq!(warnings, Warnings::default());
     }
 }

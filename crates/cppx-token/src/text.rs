@@ -67,11 +67,12 @@ impl Text {
         memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
     }
 
-    /// Whether any character starts a stretch that is shown in another direction, as U+202E does.
+    /// Whether any character changes the direction in which text is shown, as U+202E does.
     pub fn has_bidi_controls(&self) -> bool {
         *self.has_bidi_controls.get_or_init(|| {
-            let is_control =
-                |at: usize| matches!(self.padded[at + 1..], [0x80, 0xaa..=0xae, ..] | [0x81, 0xa6..=0xa8, ..]);
+            let is_control = |at: usize| {
+                matches!(self.padded[at + 1..], [0x80, 0x8e | 0x8f | 0xaa..=0xae, ..] | [0x81, 0xa6..=0xa9, ..])
+            };
             memchr::memchr_iter(0xe2, self.bytes()).any(is_control)
         })
     }

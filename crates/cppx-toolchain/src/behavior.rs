@@ -256,6 +256,10 @@ behaviors! {
     ProtectsPredefinedStdcMacros: CLANG.since(17);
     /// So do `#undef __cplusplus` and `#undef __cpp_rtti`.
     ProtectsPredefinedCxxMacros: GCC.since(16), CLANG.since(17);
+    /// From C++11 on, `#define __STDC_VERSION__ 1` gets a warning, though that is no macro.
+    ReservesUndefinedCxxMacros: GCC.since(16);
+    /// `#elifdef A` gets its warning even where its group is not taken, and `#embed` gets one in C++26 too.
+    WarnsOfEveryNewDirective: CLANG;
     /// `#ifndef ABCDEFGH` and `#define ABCDWXYZ` look like a mistyped guard. Without this, a third may differ at most.
     HalfOfGuardMayBeMistyped: CLANG;
     /// The main file's include guard is checked too.
@@ -267,6 +271,8 @@ behaviors! {
     WarnsOfEvaluatedSignChanges: CLANG;
     /// `don't` gets a warning even in `#if 0` and in `#error`, and so does `/* /* */` in `#if 0`.
     WarnsOfSkippedText: GCC;
+    /// `??/` at the end of any line of a comment gets a warning. Without this, it does only between `*` and `/`.
+    WarnsOfTrigraphsInComments: GCC;
     /// `// a \` gets no warning if the next line is a `//` comment anyway.
     SpliceBetweenLineCommentsIsHarmless: CLANG;
     /// For Apple's targets, `#if TARGET_OS_NOPE` is an error, as under `-Werror=undef-prefix`.

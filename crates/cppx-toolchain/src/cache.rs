@@ -20,7 +20,7 @@ use crate::survey::SurveyResult;
 use crate::{Edition, Family, IncludeDirectory, Indirection, Toolchain};
 
 /// Changes whenever the layout does, or the same compiler would give other result.
-const FORMAT: u32 = 4;
+const FORMAT: u32 = 5;
 const MAX_FILE_SIZE: usize = 1 << 19;
 
 /// File systems keep times as coarsely as this, so a watched path that is younger may change again and keep its time.

@@ -185,16 +185,43 @@ impl InstalledCompiler {
         known.asked += 1;
         let value = self.probe.ask(host, &toolchain.predefined, question);
         let value = value.map_err(|why| error(DiagnosticKind::CompilerFailed, why))?;
-        known.answers.insert(question, &value);
+        self.remember(host, &mut known, &[(question, &value)]);
+        Ok(value)
+    }
+
+    /// Those of the `-W` flags that the compiler does not know. All that are new to the cache take one process.
+    pub(crate) fn unknown_warning_flags<'a>(&self, host: &dyn Host, flags: &[&'a str]) -> Result<Vec<&'a str>, String> {
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let questions: Vec<Question> = flags.iter().copied().filter_map(Question::of_warning_flag).collect();
+        let new = questions.iter().filter(|&&question| known.answers.get(question).is_none());
+        let new: Vec<Question> = new.copied().take(MAX_NEW_QUESTIONS).collect();
+        if !new.is_empty() {
+            let asked: Vec<&str> = new.iter().map(|question| question.operand).collect();
+            let unknown = self.probe.unknown_warning_flags(host, &asked)?;
+            let value = |question: Question| if unknown.contains(&question.operand) { "0" } else { "1" };
+            let answers: Vec<_> = new.iter().map(|&question| (question, value(question))).collect();
+            self.remember(host, &mut known, &answers);
+        }
+        let unknown = questions.into_iter().filter(|&question| known.answers.get(question) == Some("0"));
+        Ok(unknown.map(|question| question.operand).collect())
+    }
+
+    fn remember(&self, host: &dyn Host, known: &mut Known, answers: &[(Question, &str)]) {
+        let add_to = |list: &mut Answers| {
+            for &(question, value) in answers {
+                if list.get(question).is_none() {
+                    list.insert(question, value);
+                }
+            }
+        };
+        add_to(&mut known.answers);
         // The file is read again so as to keep what other processes have added since.
         if let Some(entry) = &self.entry
             && let Some(mut stored) = entry.read(host)
             && stored.fingerprint == self.fingerprint
-            && stored.answers.get(question).is_none()
         {
-            stored.answers.insert(question, &value);
+            add_to(&mut stored.answers);
             entry.write(host, &stored);
         }
-        Ok(value)
     }
 }

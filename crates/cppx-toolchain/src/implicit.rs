@@ -63,7 +63,8 @@ impl ImplicitFlags {
         while let Some(word) = words.next() {
             let Some(&(name, group)) = ORDERED.iter().find(|(name, _)| word.starts_with(name.as_bytes())) else {
                 let flag = os_string(word);
-                if UNORDERED.split(' ').any(|start| word.starts_with(start.as_bytes())) && !given.contains(&flag) {
+                let is_listed = word == b"-w" || UNORDERED.split(' ').any(|start| word.starts_with(start.as_bytes()));
+                if is_listed && !given.contains(&flag) {
                     flags.after.push(flag);
                 }
                 continue;

@@ -284,6 +284,16 @@ impl Toolchain {
         }
     }
 
+    /// Those of the `-W` flags that the compiler, which must be clang, does not know.
+    pub fn unknown_warning_flags<'a>(&self, host: &dyn Host, flags: &[&'a str]) -> Result<Vec<&'a str>, Diagnostic> {
+        match &self.answer_source {
+            AnswerSource::None | AnswerSource::BuiltIn(_) => Ok(Vec::new()),
+            AnswerSource::Compiler(compiler) => {
+                compiler.unknown_warning_flags(host, flags).map_err(|why| error(DiagnosticKind::CompilerFailed, why))
+            }
+        }
+    }
+
     /// What the last of the pragmas `inner` does to the macros, if they follow `outer` and a `push_options`.
     pub fn pragma_effect(
         &self,

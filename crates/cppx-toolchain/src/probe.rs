@@ -58,11 +58,30 @@ impl Probe {
     /// The words with which the compiler's driver would start the preprocessor. `-v` shows them too, but there gcc
     /// does not quote a word that holds a space.
     pub(crate) fn preprocessor_command(&self, host: &dyn Host) -> Result<Vec<Vec<u8>>, String> {
-        let answer = self.run(host, &[&["-###"], MARKER_FLAGS].concat(), "")?;
-        match reply::preprocessor_command(&answer.stderr) {
-            Some(command) if answer.success => Ok(command),
-            _ => Err(self.not_a_compiler_message()),
+        let mode = [&["-###"], MARKER_FLAGS].concat();
+        let command = |answer: Answer| reply::preprocessor_command(&answer.stderr).filter(|_| answer.success);
+        // A `-w` of the probe's own would hide a wrapper's. It is needed only where a wrapper's `-Werror` makes an
+        // error of one of the driver's warnings.
+        if let Some(words) = command(self.run_with_warnings(host, &mode, "")?) {
+            return Ok(words);
         }
+        let mut words = command(self.run(host, &mode, "")?).ok_or_else(|| self.not_a_compiler_message())?;
+        words.retain(|word| word != b"-w");
+        Ok(words)
+    }
+
+    /// Those of the `-W` flags that clang does not know.
+    pub(crate) fn unknown_warning_flags<'a>(&self, host: &dyn Host, flags: &[&'a str]) -> Result<Vec<&'a str>, String> {
+        const AS_WARNINGS: &[&str] = &[
+            "-Wno-error",
+            "-Wunknown-warning-option",
+            "-Wno-fatal-errors=unknown-warning-option",
+            "-Wno-error=unknown-warning-option",
+            "-Qunused-arguments",
+        ];
+        let answer = self.if_whole(self.run_with_warnings(host, &[flags, AS_WARNINGS].concat(), "")?)?;
+        let log = String::from_utf8_lossy(&answer.stderr);
+        Ok(flags.iter().copied().filter(|flag| log.contains(&format!("unknown warning option '{flag}'"))).collect())
     }
 
     /// `predefined` is needed because the operand may be the name of a macro that the user has removed.
@@ -108,8 +127,12 @@ impl Probe {
     }
 
     fn run(&self, host: &dyn Host, mode: &[&str], questionnaire: &str) -> Result<Answer, String> {
+        self.run_with_warnings(host, &[&["-w"], mode].concat(), questionnaire)
+    }
+
+    fn run_with_warnings(&self, host: &dyn Host, mode: &[&str], questionnaire: &str) -> Result<Answer, String> {
         // The user's flags come last, where one that wants a value cannot swallow `-E`.
-        let fixed = ["-E", "-w", "-x", self.language.name(), "-"];
+        let fixed = ["-E", "-x", self.language.name(), "-"];
         let mut arguments: Vec<OsString> = fixed.iter().chain(mode).map(OsString::from).collect();
         arguments.extend(flag_words(&self.flags));
         let input = format!("{questionnaire}cppx_end \"\"\n");

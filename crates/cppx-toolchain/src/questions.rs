@@ -76,9 +76,20 @@ pub(crate) struct Question<'a> {
     pub(crate) operand: &'a str,
 }
 
+const MAX_OPERAND_LENGTH: usize = 256;
+
 impl<'a> Question<'a> {
+    /// Whether the compiler knows a `-W` flag. `None` if every compiler does, or if the flag might be more than a name,
+    /// as `-Wp,-MD,a.d` is.
+    pub(crate) fn of_warning_flag(flag: &'a str) -> Option<Self> {
+        let name = flag.strip_prefix("-W")?;
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-+=_#".contains(&byte));
+        let is_universal = matches!(name, "" | "all" | "error" | "extra" | "pedantic");
+        (is_plain && !is_universal && name.len() <= MAX_OPERAND_LENGTH)
+            .then_some(Self { operator: "flag", operand: flag })
+    }
+
     pub(crate) fn new(operator: &'a str, operand: &'a str) -> Result<Self, String> {
-        const MAX_OPERAND_LENGTH: usize = 256;
         let is_name = |text: &str| {
             text.starts_with(|first: char| !first.is_numeric())
                 && text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '$')

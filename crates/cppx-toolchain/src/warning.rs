@@ -42,6 +42,9 @@ const GCC_COMMENT: &[&str] = &["comments", "all"];
 const CLANG_PRAGMAS: &[&str] = &["pragmas", "most", "all"];
 const GNU: &[&str] = &["gnu", "pedantic"];
 const MACROS: &[&str] = &["pedantic-macros"];
+/// clang's names for what the latest editions have added, each with its name before the edition had its year.
+const FROM_C23: Form = pedwarn("c23-extensions").under(&["c2x-extensions"]);
+const FROM_CXX23: Form = pedwarn("c++23-extensions").under(&["c++2b-extensions"]);
 
 #[rustfmt::skip]
 warnings! {
@@ -62,20 +65,34 @@ warnings! {
     MultiLineComment: Comment,
         GCC => off("comment").under(GCC_COMMENT),
         CLANG => extension("comment").under(&["comments", "most", "all", "pedantic"]);
+    /// `*\` at the end of a line, with the `/` that ends the comment on the next.
+    SplicedCommentEnd: Comment, CLANG => on("comment").under(CLANG_COMMENT);
     /// `??!` where it is three characters.
     TrigraphIgnored: Trigraphs, GCC => on("trigraphs").under(&["all"]), CLANG => on("trigraphs").under(MOST);
     /// `??!` where it is `|`.
     TrigraphConverted: Trigraphs, GCC => off("trigraphs").under(&["all"]), CLANG => on("trigraphs").under(MOST);
     /// `it's`.
     UnterminatedLiteral: UnterminatedLiteral, GCC => pedwarn(UNNAMED), CLANG => pedwarn("invalid-pp-token");
-    /// A zero byte between tokens.
+    /// `''`.
+    EmptyCharacter: Nonconforming, CLANG => pedwarn("invalid-pp-token");
+    /// A zero byte, between tokens or in a literal.
     NullCharacter: Suspicious, GCC => on(UNNAMED), CLANG => on("null-character");
     /// A blank between a backslash and the end of its line.
     BlankAfterBackslash: Suspicious, GCC => on(UNNAMED), CLANG => on("backslash-newline-escape");
+    /// The same at the end of a `//` comment.
+    BlankAfterBackslashInComment: Suspicious, CLANG => on("backslash-newline-escape");
+    /// `\u12` outside a literal.
+    IncompleteUniversalName: Suspicious, CLANG => on("unicode");
+    /// `\u{12` outside a literal.
+    IncompleteBracedName: Suspicious, GCC => on("unicode"), CLANG => on("unicode");
+    /// `a$b`.
+    Dollar: Pedantic, CLANG => extension("dollar-in-identifier-extension");
+    /// `x₁` in C++ or C23.
+    MathematicalName: Nonconforming, CLANG.since(16) => pedwarn("mathematical-notation-identifier-extension");
     /// A backslash at the end of the last line.
     SpliceAtEndOfFile: Nonconforming, GCC => pedwarn(UNNAMED);
-    /// U+202E in a comment, with no U+202C after it.
-    UnpairedBidi: Suspicious, GCC.since(12) => on("bidi-chars");
+    /// U+202E in a comment, with no U+202C after it. Under `-Wbidi-chars=any`, any U+202E.
+    Bidi: Suspicious, GCC.since(12) => on("bidi-chars");
     /// `A\u030a`, which is `\u00c5` in Unicode's normal form C.
     Unnormalized: Suspicious, GCC => on("normalized");
     /// U+200B in an identifier.
@@ -87,6 +104,8 @@ warnings! {
         GCC => on("literal-suffix"),
         CLANG.with(MsCompatibility) => pedwarn("reserved-user-defined-literal"),
         CLANG => pedwarn("reserved-user-defined-literal").as_error();
+    /// The same in C++98.
+    MacroAfterString: Suspicious, GCC => off("c++11-compat").under(&["c++0x-compat", "all"]);
     /// `__VA_ARGS__` outside a variadic macro.
     MisplacedVaArgs: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => extension("pedantic");
     /// `__VA_OPT__` outside a variadic macro.
@@ -111,6 +130,10 @@ warnings! {
         GCC => on(UNNAMED), CLANG => pedwarn("builtin-macro-redefined").under(MACROS);
     /// `#define X+1`.
     NoSpaceAfterMacroName: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => pedwarn("c99-extensions");
+    /// The same in C89 or C++98.
+    NoSpaceAfterMacroNameInC89: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => on(UNNAMED);
+    /// `#define for if (0) {} else for`.
+    KeywordMacro: Pedantic, CLANG => extension("keyword-macro");
     /// `#define f(a...)`, or `#define f(...)` in C89.
     VariadicMacros: VariadicMacros, GCC => extension("variadic-macros"), CLANG => extension("variadic-macros");
     /// `#define f(...) __VA_OPT__(a)` under `-std=c17`.
@@ -161,6 +184,26 @@ warnings! {
     Multichar: Multichar, GCC => on("multichar"), CLANG => on("multichar").under(MOST);
     /// `#if 'abcd'`.
     FourCharacters: Multichar, GCC => on("multichar"), CLANG => off("four-char-constants");
+    /// `#if 'abcde'`, beside the warning that it is too long.
+    MulticharTooLong: Multichar, CLANG => on("multichar").under(MOST);
+    /// `#if 'é'` in Latin-1.
+    InvalidEncoding: Nonconforming, CLANG => pedwarn("invalid-source-encoding");
+    /// `#if '\e'`.
+    NonstandardEscape: Pedantic, GCC => extension("pedantic"), CLANG => extension("pedantic");
+    /// `#if 1z` before C++23.
+    EarlySizeSuffix: Nonconforming,
+        GCC => on(UNNAMED), CLANG.since(17) => FROM_CXX23, CLANG => pedwarn("c++2b-extensions");
+    /// `#if 1wb` before C23.
+    EarlyBitIntSuffix: Pedantic,
+        GCC => extension("pedantic"), CLANG.since(18) => FROM_C23, CLANG => pedwarn("c2x-extensions");
+    /// `#if 0b1` in C, before C23.
+    EarlyBinary: Pedantic,
+        GCC => extension("pedantic"),
+        CLANG.since(19) => extension("c23-extensions").under(&["c2x-extensions", "pedantic"]),
+        CLANG => extension("gnu-binary-literal").under(GNU);
+    /// `#if 0b1` before C++14.
+    EarlyBinaryInCxx: Pedantic,
+        GCC => extension("pedantic"), CLANG => extension("c++14-binary-literal").under(&["c++14-extensions", "pedantic"]);
     /// `#if 0x7fffffffffffffff + 1`.
     Overflow: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => on(UNNAMED);
     /// `#if -1 < 0u`.
@@ -181,6 +224,14 @@ warnings! {
     EndifLabels: EndifLabels, GCC => pedwarn("endif-labels"), CLANG => pedwarn("extra-tokens").under(&["endif-labels"]);
     /// `#assert a(b)`, or `#import "a.h"` in C.
     DeprecatedDirective: Deprecated, GCC => on("deprecated");
+    /// `#elifdef A` in C, before C23.
+    EarlyElifdef: Pedantic,
+        GCC => extension("pedantic"), CLANG.since(18) => FROM_C23, CLANG.since(15) => pedwarn("c2x-extensions");
+    /// `#elifdef A` before C++23.
+    EarlyElifdefInCxx: Pedantic,
+        GCC => extension("pedantic"), CLANG.since(17) => FROM_CXX23, CLANG.since(15) => pedwarn("c++2b-extensions");
+    /// `#embed "a.bin"` in an edition that lacks it.
+    EarlyEmbed: Pedantic, GCC => extension("pedantic"), CLANG.since(19) => FROM_C23, CLANG => extension("pedantic");
     /// `#elsif` in a skipped group.
     MistypedConditional: Suspicious, CLANG.since(15) => on("unknown-directives");
     /// A directive among the arguments of a call.
@@ -221,6 +272,15 @@ warnings! {
     SystemHeaderOutsideHeader: Suspicious, GCC => on(UNNAMED), CLANG => on("pragma-system-header-outside-header");
     /// `#pragma pop_macro("A")` with no `push_macro`.
     PopMacroWithoutPush: Suspicious, CLANG => on("ignored-pragmas").under(&["pragmas"]);
+    /// `#pragma push_macro("")`.
+    EmptyMacroName: Suspicious, CLANG.since(22) => on("ignored-pragmas").under(&["pragmas"]);
+    /// `#pragma push_macro("A") B`.
+    TokensAfterPushMacro: ExtraTokens, GCC => pedwarn(UNNAMED);
+    /// `#pragma GCC system_header A`.
+    TokensAfterSystemHeader: ExtraTokens,
+        GCC => pedwarn(UNNAMED), CLANG => pedwarn("extra-tokens").under(&["endif-labels"]);
+    /// `#pragma GCC diagnostic push A`.
+    TokensAfterDiagnosticPush: Suspicious, CLANG.since(17) => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
     /// `#pragma GCC target(avx)`, or `#pragma GCC pop_options` with no `push_options`.
     IgnoredOptionPragma: Suspicious, GCC.since(14) => on("pragmas");
     /// `#pragma warning(frob: 1)` under `-fms-extensions`.
@@ -232,6 +292,10 @@ warnings! {
     IgnoredPragma: Suspicious, CLANG => pedwarn("unknown-pragmas").under(CLANG_PRAGMAS);
     /// `#pragma GCC diagnostic ignored "-Wnope"`.
     UnknownWarningOption: Suspicious, CLANG => pedwarn("unknown-warning-option");
+    /// `-Wnope` on the command line.
+    UnknownWarningFlag: Suspicious, CLANG => on("unknown-warning-option");
+    /// `__has_warning("undef")`.
+    MalformedWarningCheck: Suspicious, CLANG => on("malformed-warning-check");
 }
 
 /// How one compiler gives one warning.
@@ -260,6 +324,8 @@ pub enum Level {
     Warning,
     /// An error.
     Error,
+    /// An error that ends the run.
+    Fatal,
 }
 
 /// A warning that is given by default.

@@ -71,6 +71,8 @@ impl Launch {
         let line = CommandLine::parse(config, &words[programs.words.len()..])?;
         let chooses_color = line.command.color.is_some();
         let (mut job, language) = compilation(line)?;
+        // The compiler gets the same flags with the text, and says then which it does not know.
+        job.config.settings.options.warnings.take_written_flags();
         let name = PathBuf::from(job.source().file_name().unwrap_or_default());
         let object = job.output.clone().unwrap_or_else(|| name.with_extension("o"));
         let host = &*job.config.host;

@@ -127,7 +127,9 @@ impl Binary {
             Symbol::PERCENT => number(a % b),
             Symbol::SHIFT_LEFT if count == ShiftCount::Unsigned => left.shift_left(right.bits.into()),
             Symbol::SHIFT_RIGHT if count == ShiftCount::Unsigned => {
-                left.shift_left(-i128::from((right.bits as u32).min(63)))
+                let count = right.bits as u32;
+                let (value, _) = left.shift_left(-i128::from(count.min(63)));
+                (value, (count > 63).then_some(ArithmeticError::Overflow))
             }
             Symbol::SHIFT_LEFT => left.shift_left(right.exact()),
             Symbol::SHIFT_RIGHT => left.shift_left(-right.exact()),

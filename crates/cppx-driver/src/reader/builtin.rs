@@ -268,6 +268,11 @@ impl Reader {
         let answer = match kinds[..] {
             [Kind::String, ..] if operator == "__has_warning" && kinds.iter().all(|&it| it == Kind::String) => {
                 let joined = String::from_utf8_lossy(&question.1).replace("\"\"", "");
+                if !joined.starts_with("\"-W") || joined == "\"-W\"" {
+                    let message = "__has_warning takes the flag of a warning, such as \"-Wundef\"";
+                    self.diagnose(Warning::MalformedWarningCheck, at, message, expander);
+                    return Symbol::ZERO;
+                }
                 self.state.toolchain_answer(operator, &joined)
             }
             _ if is_scoped && operator.ends_with("attribute") || kinds == [Kind::Identifier] => {

@@ -171,6 +171,7 @@ impl Reader {
             return None;
         }
         let (severity, prefix) = match self.current_warnings().level(warning) {
+            Level::Fatal => (Severity::Fatal, "-Werror="),
             Level::Error => (Severity::Error, "-Werror="),
             Level::Warning if self.state.counts.warnings < MAX_WARNINGS => (Severity::Warning, "-W"),
             _ => return None,

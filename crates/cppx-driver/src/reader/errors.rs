@@ -1,17 +1,15 @@
-//! Turns the errors that the lexer, the expander and the loader return as data into diagnostics.
+//! Turns the errors that the expander and the loader return as data into diagnostics.
 
 use cppx_host::describe;
 use cppx_macro::{Bound, Expander, MacroError};
 use cppx_token::diagnostic::{DiagnosticKind, Place};
-use cppx_token::lexer::LexDiagnostic;
 use cppx_token::{Location, Symbol, Token};
-use cppx_toolchain::{Behavior, Warning};
+use cppx_toolchain::Warning;
 
+use super::Reader;
 use super::diagnose::Cause;
-use super::{Reader, Reading};
 use crate::files::{CharsetError, LoadError};
 use crate::limits::Limit;
-use crate::options::Mode;
 use crate::stray_comma::stray_comma;
 
 impl Reader {
@@ -103,112 +101,6 @@ impl Reader {
                 None => diagnostic,
             }
         });
-    }
-
-    /// Reports what the lexer has found in text that was skipped. Only a comment or raw string with no end counts: the
-    /// `don't` in an `#if 0` is no error.
-    #[inline(always)]
-    pub(super) fn diagnose_skipped_text(&mut self, expander: &Expander) {
-        if self.frame.lexer.has_diagnostics() {
-            for (found, offset) in self.frame.lexer.take_diagnostics() {
-                if matches!(found, LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString) {
-                    self.diagnose_lexical(found, offset, expander);
-                }
-            }
-        }
-    }
-
-    /// As [`Self::diagnose_skipped_text`], for a skipped group or the text of `#error`, in which gcc does find fault.
-    #[inline(always)]
-    pub(super) fn diagnose_unused_tokens(&mut self, expander: &Expander) {
-        if self.frame.lexer.has_diagnostics() {
-            self.diagnose_each_in_unused_tokens(expander);
-        }
-    }
-
-    #[cold]
-    fn diagnose_each_in_unused_tokens(&mut self, expander: &Expander) {
-        for (found, offset) in self.frame.lexer.take_diagnostics() {
-            let counts = match found {
-                LexDiagnostic::UnterminatedComment | LexDiagnostic::UnterminatedRawString => true,
-                LexDiagnostic::UnterminatedLiteral(_)
-                | LexDiagnostic::NestedComment
-                | LexDiagnostic::SplicedLineComment
-                | LexDiagnostic::Trigraph(_)
-                | LexDiagnostic::BlankAfterBackslash => self.standard.has(Behavior::WarnsOfSkippedText),
-                _ => false,
-            };
-            if counts {
-                self.diagnose_lexical(found, offset, expander);
-            }
-        }
-    }
-
-    /// Whether the `//` comment at `offset` is followed by another on the next line.
-    fn next_line_is_comment(&self, offset: usize) -> bool {
-        let rest = &self.frame.lexer.text().bytes()[offset..];
-        memchr::memchr(b'\n', rest).is_some_and(|end| rest[end..].trim_ascii_start().starts_with(b"//"))
-    }
-
-    #[cold]
-    pub(super) fn diagnose_lexical(&mut self, found: LexDiagnostic, offset: usize, expander: &Expander) {
-        let (kind, message): (Cause, String) = match found {
-            LexDiagnostic::UnterminatedComment => (DiagnosticKind::InvalidToken.into(), "unterminated comment".into()),
-            LexDiagnostic::UnterminatedRawString => {
-                (DiagnosticKind::InvalidToken.into(), "unterminated raw string".into())
-            }
-            LexDiagnostic::BadRawDelimiter => {
-                (DiagnosticKind::InvalidToken.into(), "invalid delimiter in raw string".into())
-            }
-            LexDiagnostic::BadUniversalName => {
-                (DiagnosticKind::InvalidToken.into(), "universal character is not valid in an identifier".into())
-            }
-            LexDiagnostic::MarkAtStart if self.standard.has(Behavior::LeadingCombiningMarkIsError) => {
-                (DiagnosticKind::InvalidToken.into(), "a combining mark cannot start an identifier".into())
-            }
-            LexDiagnostic::UnterminatedLiteral(quote)
-                if !self.standard.is_assembler() && self.options.mode != Mode::Traditional =>
-            {
-                (Warning::UnterminatedLiteral.into(), format!("missing terminating {} character", char::from(quote)))
-            }
-            LexDiagnostic::NullCharacter => (Warning::NullCharacter.into(), "null character(s) ignored".into()),
-            LexDiagnostic::BlankAfterBackslash => {
-                (Warning::BlankAfterBackslash.into(), "backslash and newline separated by space".into())
-            }
-            LexDiagnostic::ZeroWidth(character) => (
-                Warning::ZeroWidth.into(),
-                format!("identifier holds U+{:04X}, which is invisible", u32::from(character)),
-            ),
-            LexDiagnostic::Homoglyph(character) => (
-                Warning::Homoglyph.into(),
-                format!(
-                    "U+{:04X} is part of an identifier, and not the punctuator that it looks like",
-                    u32::from(character)
-                ),
-            ),
-            LexDiagnostic::NestedComment => (Warning::NestedComment.into(), "\"/*\" within comment".into()),
-            LexDiagnostic::SplicedLineComment
-                if self.standard.has(Behavior::SpliceBetweenLineCommentsIsHarmless)
-                    && self.next_line_is_comment(offset) =>
-            {
-                return;
-            }
-            LexDiagnostic::SplicedLineComment => (Warning::MultiLineComment.into(), "multi-line comment".into()),
-            LexDiagnostic::LineCommentInC89
-                if self.reading == Reading::Text && self.standard.has(Behavior::LineCommentInC89IsError) =>
-            {
-                (DiagnosticKind::InvalidToken.into(), "C++ style comments are not allowed in ISO C90".into())
-            }
-            LexDiagnostic::Trigraph(last) if !self.dialect.trigraphs => (
-                Warning::TrigraphIgnored.into(),
-                format!("trigraph ??{} ignored, use -trigraphs to enable", char::from(last)),
-            ),
-            LexDiagnostic::Trigraph(last) => {
-                (Warning::TrigraphConverted.into(), format!("trigraph ??{} converted", char::from(last)))
-            }
-            _ => return,
-        };
-        self.diagnose(kind, self.frame.lexer.locate(offset), message, expander);
     }
 }
 

@@ -60,6 +60,7 @@ impl Reader {
                         self.diagnose(Warning::LiteralSuffix, self.frame.lexer.locate(offset), message, expander);
                     }
                 }
+                LexDiagnostic::NameAfterString => self.check_name_after_string(offset, expander),
                 _ => self.diagnose_lexical(found, offset, expander),
             }
         }
@@ -77,14 +78,33 @@ impl Reader {
                 let message = format!("attempt to use poisoned \"{}\"", expander.lexicon.display(name));
                 self.diagnose(DiagnosticKind::PoisonedIdentifier, at, message, expander);
             }
-            Some(Watch::Variadic) if self.reading == Reading::Text => {
-                let message = MacroError::MisplacedVariadicName(name).message(&expander.lexicon);
-                self.diagnose(misplaced(name), at, message, expander);
-            }
+            Some(Watch::Variadic) if self.reading == Reading::Text => self.check_variadic_name(token, expander),
             Some(Watch::Import) if self.reading == Reading::Text => self.frame.header_follows = true,
             _ => {}
         }
         token
+    }
+
+    /// Warns of `"%"PRId64` in C++98, which is one token from C++11 on.
+    #[cold]
+    fn check_name_after_string(&mut self, offset: usize, expander: &mut Expander) {
+        if !self.warns(Warning::MacroAfterString) {
+            return;
+        }
+        let name = self.frame.lexer.clone().next(&mut expander.lexicon);
+        if expander.table.get(name.symbol()).is_defined() {
+            let message = "C++11 requires a space between string literal and macro";
+            self.diagnose(Warning::MacroAfterString, self.frame.lexer.locate(offset), message, expander);
+        }
+    }
+
+    /// Warns if a token is `__VA_ARGS__` or `__VA_OPT__`, which the caller knows to be outside a variadic macro.
+    #[inline]
+    pub(super) fn check_variadic_name(&mut self, name: Token, expander: &Expander) {
+        if matches!(name.symbol(), Symbol::VA_ARGS | Symbol::VA_OPT) {
+            let message = MacroError::MisplacedVariadicName(name.symbol()).message(&expander.lexicon);
+            self.diagnose(misplaced(name.symbol()), name.location(), message, expander);
+        }
     }
 
     /// The header's name, if the last token was C++20's `import` and `<…>` follows.

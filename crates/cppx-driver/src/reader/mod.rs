@@ -15,6 +15,7 @@ mod frame;
 mod hooks;
 mod isolated;
 mod lex;
+mod lex_diagnostic;
 mod lookup;
 mod observed;
 mod run;

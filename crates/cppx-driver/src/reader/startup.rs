@@ -101,6 +101,7 @@ impl Reader {
         };
         reader.reserve_names(expander);
         reader.watched.mark_as_initial();
+        reader.check_warning_flags(expander);
         reader.plan_stages(input, expander);
         reader
     }
@@ -119,6 +120,24 @@ impl Reader {
             for (name, operator) in NAMED_OPERATORS {
                 self.named_operators.insert(expander.lexicon.intern(name.as_bytes(), Kind::Identifier), operator);
             }
+        }
+    }
+
+    fn check_warning_flags(&mut self, expander: &Expander) {
+        if !self.warns(Warning::UnknownWarningFlag) {
+            return;
+        }
+        let flags = std::mem::take(&mut self.state.inputs.warning_flags);
+        let flags: Vec<&str> = flags.iter().map(String::as_str).collect();
+        let Loader { toolchain, host, .. } = &self.state.loader;
+        match toolchain.unknown_warning_flags(&**host, &flags) {
+            Ok(unknown) => {
+                for flag in unknown {
+                    let message = format!("unknown warning option '{flag}'");
+                    self.diagnose(Warning::UnknownWarningFlag, Location::NONE, message, expander);
+                }
+            }
+            Err(failure) => self.diagnose(failure.kind(), Location::NONE, failure.message(), expander),
         }
     }
 

@@ -10,6 +10,8 @@ use super::Reader;
 pub(crate) enum Watch {
     /// By `#pragma GCC poison`.
     Poisoned,
+    /// By `#pragma clang final`.
+    Final,
     /// `__VA_ARGS__` or `__VA_OPT__`.
     Variadic,
     /// C++20's `import`, after which a header may be named.

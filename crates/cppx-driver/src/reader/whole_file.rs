@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cppx_macro::Expander;
 use cppx_token::suggest::{edit_distance, edit_distance_with_swaps};
-use cppx_token::{Flags, Lexer, Lexicon, Symbol, Token};
+use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use super::Reader;
@@ -20,7 +20,7 @@ impl Reader {
             return;
         }
         let text = Arc::clone(self.frame.lexer.text());
-        if text.has_bidi_controls() && self.warns(Warning::UnpairedBidi) {
+        if self.warns(Warning::Bidi) && (self.options.warnings.bidi_checks().escapes || text.has_bidi_controls()) {
             self.check_bidi_controls(expander);
         }
         // A text that ends in a splice has been given one more line feed.
@@ -89,9 +89,11 @@ impl Reader {
                 return;
             }
             let Some(start) = lexer.offset_of(token.location()).filter(|_| !token.is_end()) else { continue };
-            for offset in bidi::unpaired_controls(&lexer.text().bytes()[start..lexer.offset()]) {
-                let message = "unpaired UTF-8 bidirectional control character";
-                self.diagnose(Warning::UnpairedBidi, lexer.locate(start + offset), message, expander);
+            let is_comment = expander.lexicon.kind(token.symbol()) == Kind::Comment;
+            let written = &lexer.text().bytes()[start..lexer.offset()];
+            for offset in bidi::doubtful_controls(written, is_comment, self.options.warnings.bidi_checks()) {
+                let message = "a bidirectional control character may hide how this line is read";
+                self.diagnose(Warning::Bidi, lexer.locate(start + offset), message, expander);
             }
         }
     }

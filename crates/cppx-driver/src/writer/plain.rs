@@ -311,7 +311,7 @@ impl Cursor {
     fn cross_comment(&mut self, lanes: impl Lanes, bytes: &[u8], last: usize) -> bool {
         if bytes[self.at + 1] == b'/' {
             let end = find(lanes, bytes, self.at, [b'\n']);
-            let is_plain = !trim_white_end(&bytes[self.at..end]).ends_with(b"\\");
+            let is_plain = !matches!(trim_white_end(&bytes[self.at..end]), [.., b'\\'] | [.., b'?', b'/']);
             self.at = if is_plain { end } else { self.at };
             return is_plain;
         }

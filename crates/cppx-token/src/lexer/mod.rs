@@ -48,8 +48,21 @@ pub enum LexDiagnostic {
     BadRawDelimiter,
     /// A zero byte, taken as white space.
     NullCharacter,
+    /// A zero byte in a literal, of which it stays a part.
+    NullInLiteral,
+    /// `''`.
+    EmptyCharacter,
     /// Blanks between a backslash and the end of its line, taken as a splice.
     BlankAfterBackslash,
+    /// The same in a comment, where the splice changes where that ends.
+    BlankAfterBackslashInComment,
+    /// A splice between the `*` and the `/` that end a comment.
+    SplicedCommentEnd,
+    /// `??/` at the end of a line of a comment.
+    TrigraphInComment {
+        /// Whether it lies between a `*` and a `/`.
+        splits_end: bool,
+    },
     /// `/*` inside a comment.
     NestedComment,
     /// A `//` comment that a splice carries on to the next line.
@@ -60,6 +73,16 @@ pub enum LexDiagnostic {
     Trigraph(u8),
     /// A universal character name that no identifier may hold.
     BadUniversalName,
+    /// `\u12` or `\N`, or in C89 any `\u`, whose backslash is a token of its own.
+    IncompleteUniversalName,
+    /// The same for `\u{12`, `\N{}` or `\N{NOPE}`, in a dialect that has such names.
+    IncompleteBracedName,
+    /// An identifier holds a `$`.
+    Dollar,
+    /// An identifier holds this character, such as `∂`, which only Unicode's profile for mathematics allows.
+    Mathematical(char),
+    /// In C++98, a name starts here, right after a string.
+    NameAfterString,
     /// An identifier that starts with a combining mark.
     MarkAtStart,
     /// An identifier holds a character with which it might not be [normalized](is_normalized).

@@ -106,10 +106,10 @@ impl<'a> RawLexer<'a> {
         })
     }
 
-    /// Moves past bytes that can only be themselves, up to `end` or the end of the line.
+    /// Moves past bytes that can only be themselves, up to `end`, a zero byte or the end of the line.
     #[inline(always)]
     fn skip_plain(&mut self, end: u8) {
-        let is_plain = |&&byte: &&u8| (byte != end) & (byte != b'\n') & (byte != b'\\') & (byte != b'?');
+        let is_plain = |&&byte: &&u8| (byte != end) & (byte != b'\n') & (byte != b'\\') & (byte != b'?') & (byte != 0);
         self.at += self.padded[self.at..].iter().take_while(is_plain).count();
     }
 
@@ -238,7 +238,10 @@ impl<'a> RawLexer<'a> {
         }
         while self.at < self.last {
             match self.ahead() {
-                [b'*', b'/', _] => return self.bump_many(2),
+                [b'*', b'/', _] => {
+                    self.at = self.character(self.character(self.at).1).1;
+                    return self.check_block_comment_splices(start);
+                }
                 [b'/', b'*', next] if next != b'/' => self.report(LexDiagnostic::NestedComment, self.at),
                 _ => {}
             }
@@ -248,15 +251,44 @@ impl<'a> RawLexer<'a> {
         self.report(LexDiagnostic::UnterminatedComment, start);
     }
 
+    /// Looks at the end of each line of the comment that lies between `start` and here.
+    #[cold]
+    fn check_block_comment_splices(&mut self, start: usize) {
+        let padded = self.padded;
+        for newline in memchr::memchr_iter(b'\n', &padded[start..self.at]).map(|offset| start + offset) {
+            let line_start = memchr::memrchr(b'\n', &padded[start..newline]).map_or(start, |offset| start + offset);
+            let line = trim_white_end(&padded[line_start..newline]);
+            let line_end = line_start + line.len();
+            let splits_end = padded[newline + 1] == b'/' && (line.ends_with(b"*\\") || line.ends_with(b"*??/"));
+            if line.ends_with(b"??/") && !self.dialect.preprocessed {
+                self.report(LexDiagnostic::TrigraphInComment { splits_end }, line_end - 3);
+            }
+            if splits_end && newline + 2 == self.at {
+                self.report(LexDiagnostic::SplicedCommentEnd, line_end - 1);
+                if line_end < newline {
+                    self.report(LexDiagnostic::BlankAfterBackslashInComment, line_end - 1);
+                }
+            }
+        }
+    }
+
     fn line_comment(&mut self) {
         let start = self.at;
         loop {
             let end = memchr::memchr(b'\n', &self.padded[self.at..]).map_or(self.last, |length| self.at + length);
             let line = trim_white_end(&self.padded[self.at..end]);
-            let has_backslash = line.ends_with(b"\\") || self.dialect.trigraphs && line.ends_with(b"??/");
+            let line_end = self.at + line.len();
+            let has_trigraph = line.ends_with(b"??/") && !self.dialect.preprocessed;
+            if has_trigraph {
+                self.report(LexDiagnostic::TrigraphInComment { splits_end: false }, line_end - 3);
+            }
+            let has_backslash = line.ends_with(b"\\") || self.dialect.trigraphs && has_trigraph;
             if end == self.last || !has_backslash || self.dialect.preprocessed {
                 self.at = end;
                 return;
+            }
+            if line_end < end {
+                self.report(LexDiagnostic::BlankAfterBackslashInComment, line_end - 1);
             }
             self.report(LexDiagnostic::SplicedLineComment, start);
             self.at = end + 1;
@@ -280,7 +312,10 @@ impl<'a> RawLexer<'a> {
     fn identifier_part(&mut self, start: usize) -> bool {
         let length = match self.peek() {
             byte if is_word(byte) => 1,
-            b'$' if self.dialect.dollars => 1,
+            b'$' if self.dialect.dollars => {
+                self.report(LexDiagnostic::Dollar, start);
+                1
+            }
             b'\\' => self.universal_name(start),
             0x80.. => self.extended_character(start),
             _ => 0,
@@ -303,13 +338,25 @@ impl<'a> RawLexer<'a> {
         let Some(character) = self.utf8().filter(|&character| self.is_identifier_part(character, start)) else {
             return 0;
         };
-        if confusable::is_zero_width(character) {
+        if self.at > start {
+            self.check_later_character(character);
+        }
+        self.check_normal_form(character, start);
+        character.len_utf8()
+    }
+
+    /// Takes note of a doubtful character in an identifier. While it only preprocesses, clang passes over the first,
+    /// and over those that the edition does not allow at all.
+    fn check_later_character(&mut self, character: char) {
+        if !unicode::is_allowed_later(character, self.dialect.name_characters) {
+            if unicode::is_mathematical(character) {
+                self.report(LexDiagnostic::Mathematical(character), self.at);
+            }
+        } else if confusable::is_zero_width(character) {
             self.report(LexDiagnostic::ZeroWidth(character), self.at);
         } else if confusable::is_homoglyph(character) {
             self.report(LexDiagnostic::Homoglyph(character), self.at);
         }
-        self.check_normal_form(character, start);
-        character.len_utf8()
     }
 
     /// Takes note of a character of the identifier that begins at `start`, unless one like it came just before.
@@ -349,6 +396,24 @@ impl<'a> RawLexer<'a> {
         }
         self.rewritten = true;
         name.length
+    }
+
+    /// Takes note of a backslash that is a token of its own, if it looks like the start of a universal character name.
+    #[cold]
+    fn check_stray_backslash(&mut self) {
+        let dialect = self.dialect;
+        let has_names = dialect.named_escapes != NamedEscapes::Never;
+        let name = unicode::universal_name(&self.ahead::<MAX_NAME_BYTES>());
+        let is_whole = dialect.extended_identifiers && name.is_some_and(|name| name.character.is_some());
+        let found = match self.ahead() {
+            _ if is_whole => return,
+            [_, b'N', b'{'] if has_names => LexDiagnostic::IncompleteBracedName,
+            [_, b'u', b'{'] if dialect.delimited_escapes => LexDiagnostic::IncompleteBracedName,
+            [_, b'N', _] if has_names => LexDiagnostic::IncompleteUniversalName,
+            [_, b'u' | b'U', _] => LexDiagnostic::IncompleteUniversalName,
+            _ => return,
+        };
+        self.report(found, self.at);
     }
 
     /// Moves past a preprocessing number (6.4.8), which takes in more than any constant does: `0xe+1` is one.
@@ -413,6 +478,9 @@ impl<'a> RawLexer<'a> {
     /// of the line.
     fn quoted(&mut self, start: usize) -> Kind {
         let quote = self.bump();
+        if quote == b'\'' && self.peek() == quote {
+            self.report(LexDiagnostic::EmptyCharacter, start);
+        }
         loop {
             self.skip_plain(quote);
             if self.peek() == b'\n' {
@@ -423,8 +491,10 @@ impl<'a> RawLexer<'a> {
                 self.suffix();
                 return if quote == b'"' { Kind::String } else { Kind::Character };
             }
-            if character == b'\\' && self.peek() != b'\n' {
+            if character == b'\\' && !matches!(self.peek(), b'\n' | 0) {
                 self.bump();
+            } else if character == 0 && self.diagnostics.last() != Some(&(LexDiagnostic::NullInLiteral, start)) {
+                self.report(LexDiagnostic::NullInLiteral, start);
             }
         }
         self.report(LexDiagnostic::UnterminatedLiteral(quote), start);
@@ -461,6 +531,8 @@ impl<'a> RawLexer<'a> {
             if !first.is_ascii_digit() && self.identifier() && (first != b'_' || second == b'_') {
                 self.report(LexDiagnostic::ReservedSuffix, start);
             }
+        } else if self.dialect.cxx_operators && self.padded[self.at - 1] == b'"' && self.peek().is_ascii_alphabetic() {
+            self.report(LexDiagnostic::NameAfterString, self.at);
         }
     }
 
@@ -490,6 +562,9 @@ impl<'a> RawLexer<'a> {
             Some((_, length)) => length,
             None if ahead[0] == b'@' && self.dialect.at_sign => 1,
             None => {
+                if ahead[0] == b'\\' {
+                    self.check_stray_backslash();
+                }
                 self.bump_many(self.utf8().map_or(1, char::len_utf8));
                 return Kind::Other;
             }

@@ -3,7 +3,7 @@
 use crate::lanes::{Kernel, Lanes, WIDTH, is_word, window};
 
 /// The offset after the `*/` of a comment whose body starts at `from`. `None` calls for a closer look: the comment
-/// holds `/*`, may be closed across a splice, or reaches `last`.
+/// holds `/*` or `??/`, may be closed across a splice, or reaches `last`.
 #[inline(always)]
 pub fn block_comment_end(lanes: impl Lanes, padded: &[u8], from: usize, last: usize) -> Option<usize> {
     let mut at = from;
@@ -14,7 +14,7 @@ pub fn block_comment_end(lanes: impl Lanes, padded: &[u8], from: usize, last: us
             if padded[slash - 1] == b'*' && slash > from {
                 return Some(slash + 1);
             }
-            if padded[slash - 1] == b'\n' || padded[slash + 1] == b'*' {
+            if matches!(padded[slash - 1], b'\n' | b'?') || padded[slash + 1] == b'*' {
                 return None;
             }
             slashes &= slashes - 1;
@@ -35,20 +35,22 @@ pub fn find<const N: usize>(lanes: impl Lanes, padded: &[u8], mut at: usize, set
     }
 }
 
-/// The end of the literal whose quote is at `start`, if it is closed and has no splice, trigraph or suffix.
+/// The end of the literal whose quote is at `start`, if it is closed, is not `''`, and has no splice, trigraph,
+/// zero byte or suffix.
 #[inline(always)]
 pub fn plain_literal_end(lanes: impl Lanes, padded: &[u8], start: usize) -> Option<usize> {
     let mut at = start + 1;
     loop {
-        at = find(lanes, padded, at, *b"\"'\\?\n");
+        at = find(lanes, padded, at, *b"\"'\\?\n\0");
         match padded[at..] {
+            [b'\'', ..] if at == start + 1 && padded[start] == b'\'' => return None,
             [quote, next, ..] if quote == padded[start] => {
                 return (!is_word(next) && next.is_ascii() && !b"$\\".contains(&next)).then_some(at + 1);
             }
             // An escape, unless it may be the start of a splice or a trigraph.
             [b'\\', next, ..] if next > b' ' && next != b'?' && next != b'\\' => at += 2,
             [b'\\', b'\\', next, ..] if next > b' ' => at += 2,
-            [b'\\' | b'\n', ..] | [b'?', b'?', ..] => return None,
+            [b'\\' | b'\n' | 0, ..] | [b'?', b'?', ..] => return None,
             _ => at += 1,
         }
     }

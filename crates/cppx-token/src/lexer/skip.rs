@@ -5,12 +5,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::Lexer;
 use super::raw::{Lexeme, is_blank};
 use super::search::{block_comment_end, plain_literal_end};
+use super::{LexDiagnostic, Lexer};
 use crate::lanes::{Kernel, Lanes, WIDTH, is_word, window};
 use crate::lexicon::Kind;
-use crate::token::Location;
+use crate::text::trigraph;
+use crate::token::{Flags, Location};
 
 /// What the skipped part of a line may hold. It errs towards `true`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub struct LineSummary {
     pub va_args: bool,
     /// `__VA_OPT__`, a universal character name, or a `#` or `##` other than a `##` that a word follows.
     pub operators: bool,
+    /// A `$` or a character beyond ASCII, outside comments and literals.
+    pub unusual_names: bool,
 }
 
 impl Lexer {
@@ -43,7 +46,7 @@ impl Lexer {
             }
         }
         self.at = raw.at;
-        LineSummary { va_args: true, operators: true }
+        LineSummary { va_args: true, operators: true, unusual_names: true }
     }
 
     /// From after a `(`, moves past its `)` and gives the location of that, if the line holds a plain list with a
@@ -126,6 +129,24 @@ impl Lexer {
             self.at = hit;
         }
         self.lex_past(hit)
+    }
+
+    /// Takes note of a trigraph, a zero byte or a splice with blanks in it, if one starts at `at`.
+    #[inline(never)]
+    fn check_skipped_byte(&mut self, at: usize) {
+        let bytes = self.text.bytes();
+        let found = match *bytes.get(at..).unwrap_or_default() {
+            [0, ..] if at == 0 || bytes[at - 1] != 0 => LexDiagnostic::NullCharacter,
+            _ if self.dialect.preprocessed => return,
+            [b'?', b'?', last, ..] if trigraph(last).is_some() => LexDiagnostic::Trigraph(last),
+            [b'\\', next, ref rest @ ..]
+                if is_blank(next) && rest.iter().find(|&&it| !is_blank(it)) == Some(&b'\n') =>
+            {
+                LexDiagnostic::BlankAfterBackslash
+            }
+            _ => return,
+        };
+        self.diagnostics.push((found, at));
     }
 
     /// As [`Self::step_over`], token by token.
@@ -213,8 +234,9 @@ impl Kernel for SkipLine<'_> {
             let bytes = window(padded, at);
             // The `VA_` of `__VA_ARGS__` or `__VA_OPT__`.
             let variadic = lanes.any_of(bytes, [b'V']) & lanes.any_of(window(padded, at + 2), [b'_']);
-            let mut hits = lanes.any_of(bytes, *b"\n/\"'#%\\") | variadic;
+            let mut hits = lanes.unprintable_or(bytes, *b"/\"'#%\\?$") & !lanes.any_of(bytes, [b'\t']) | variadic;
             while hits != 0 {
+                let padded = lexer.text.padded();
                 let hit = at + hits.trailing_zeros() as usize;
                 hits &= hits - 1;
                 match padded[hit..] {
@@ -237,7 +259,9 @@ impl Kernel for SkipLine<'_> {
                     }
                     [b'#', ..] => summary.operators = true,
                     [b'\\', b'u' | b'U' | b'N', ..] => summary.operators = true,
-                    [b'V' | b'%' | b'\\', ..] => {}
+                    [b'?', b'?', ..] | [b'\\', b' ' | b'\t', ..] | [0, ..] => lexer.check_skipped_byte(hit),
+                    [b'$' | 0x80.., ..] => summary.unusual_names = true,
+                    [b'V' | b'%' | b'\\' | b'?' | ..b' ', ..] => {}
                     [b'/', next, ..] if !may_open_comment(next) => {}
                     _ => {
                         lexer.step_over(lanes, hit);
@@ -264,8 +288,13 @@ impl Kernel for SkipToDirective<'_> {
         let last = lexer.text.bytes().len() - 1;
         // The end of the latest comment that had only white space before it on its line: `/* c */ #if` is a directive.
         let mut white_until = None;
+        let may_warn = lexer.common_flags != Flags::SYSTEM;
         'windows: while at < last {
-            let mut hits = lanes.any_of(window(lexer.text.padded(), at), *b"/\"'#%");
+            let bytes = window(lexer.text.padded(), at);
+            let mut hits = lanes.any_of(bytes, *b"/\"'#%");
+            if may_warn {
+                hits |= lanes.any_of(bytes, *b"?\\\0");
+            }
             while hits != 0 {
                 let padded = lexer.text.padded();
                 let hit = at + hits.trailing_zeros() as usize;
@@ -278,6 +307,9 @@ impl Kernel for SkipToDirective<'_> {
                         }
                     }
                     b'#' | b'%' => {}
+                    b'\\' if padded[hit + 1] == b'\n' => {}
+                    0 if hit > last => break,
+                    b'?' | b'\\' | 0 => lexer.check_skipped_byte(hit),
                     b'/' if !may_open_comment(padded[hit + 1]) => {}
                     _ => {
                         let first = starts_line(padded, hit, white_until);

@@ -54,16 +54,34 @@ pub(super) enum Position {
 /// Whether a character beyond ASCII belongs to an identifier.
 pub(super) fn is_identifier_part(character: char, position: Position, allowed: NameCharacters) -> bool {
     let code = u32::from(character);
-    let is_in_c11 = || C11_RANGES.iter().any(|&(first, last)| (first..=last).contains(&code));
     match (allowed, position) {
         _ if character.is_ascii() => false,
-        (NameCharacters::C11, _) => unicode_ident::is_xid_continue(character) || is_in_c11(),
+        (NameCharacters::C11, _) => unicode_ident::is_xid_continue(character) || is_in_c11(character),
         (_, Position::Later) => !character.is_whitespace() && character != '\u{180e}',
-        (NameCharacters::AnyAfterC11Start, _) => is_in_c11() && !is_mark(character),
+        (NameCharacters::AnyAfterC11Start, _) => is_in_c11(character) && !is_mark(character),
         (NameCharacters::AnyAfterXidStart, _) => {
             unicode_ident::is_xid_start(character) || MATHEMATICAL_STARTS.contains(&code)
         }
     }
+}
+
+fn is_in_c11(character: char) -> bool {
+    C11_RANGES.iter().any(|&(first, last)| (first..=last).contains(&character.into()))
+}
+
+/// Whether the edition allows a character after the first of an identifier. The lexer may take in others too.
+pub(super) fn is_allowed_later(character: char, allowed: NameCharacters) -> bool {
+    match allowed {
+        NameCharacters::C11 | NameCharacters::AnyAfterC11Start => is_in_c11(character),
+        NameCharacters::AnyAfterXidStart => unicode_ident::is_xid_continue(character),
+    }
+}
+
+/// Whether Unicode's profile for mathematics allows a character after the first, as it does `∂`, `²` and `₁`.
+pub(super) fn is_mathematical(character: char) -> bool {
+    let code = u32::from(character);
+    MATHEMATICAL_STARTS.contains(&code)
+        || matches!(code, 0xb2 | 0xb3 | 0xb9 | 0x2070 | 0x2074..=0x207e | 0x2080..=0x208e)
 }
 
 /// C11 Annex D.2: no identifier may start with a combining mark.

@@ -4,6 +4,7 @@ mod c_library;
 mod conditions;
 mod embed;
 mod file_names;
+mod lexical_warnings;
 mod pragmas;
 mod programs;
 mod replacement;

@@ -11,7 +11,7 @@ use super::{ALL, CLANGS, GCCS};
 /// Asserts that cppx has each compiler's diagnostics and exit code for the first of `files`, under each set of flags.
 /// One of the compilers must have something to say.
 #[track_caller]
-fn same_warnings(compilers: &[Tool], flag_sets: &[&str], files: &[(&str, &str)]) {
+pub(super) fn same_warnings(compilers: &[Tool], flag_sets: &[&str], files: &[(&str, &str)]) {
     let scratch = Scratch::new(files);
     let mut count = 0;
     for compiler in compilers {
@@ -51,32 +51,90 @@ fn diagnostics(stderr: &str) -> BTreeSet<String> {
     found
 }
 
-const USUAL: &[&str] = &["", "-Wall -Wextra -Werror"];
-
-#[test(needs(Gcc, GccNew, Clang14, Clang))]
-fn tokens() {
-    let text = "it's\n/* /* */\n// a \\\nb\n// a \\\n// b\na \\ \nb\n??!\na\0b\n__VA_ARGS__\n__VA_OPT__\n/* \u{202e} */\nz \\\n";
-    same_warnings(ALL, &["", "-Wall -Werror", "-trigraphs", "-Wno-comment -Wall"], &[("a.c", text)]);
-}
-
-#[test(needs(Gcc, GccNew, Clang14, Clang))]
-fn identifiers_that_look_like_others() {
-    let text = "A\\u030a\nA\u{30a}\n\u{c5} x\u{30a}\na\u{200b}\na\u{37e}\na\u{ff1b}\n#if 0\na\u{37e}\n#endif\n";
-    same_warnings(ALL, &[""], &[("a.c", text)]);
-}
-
-#[test(needs(Gcc, GccNew, Clang14, Clang))]
-fn a_macro_right_after_a_literal() {
-    let files = [("a.cc", "#define D \"d\"\n\"%\"D\n")];
-    same_warnings(ALL, &["", "-w"], &files);
-    same_warnings(CLANGS, &["-Wno-error=reserved-user-defined-literal", "-Wno-reserved-user-defined-literal"], &files);
-}
+pub(super) const USUAL: &[&str] = &["", "-Wall -Wextra -Werror"];
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn definitions() {
     let text = "#define M 1\n#define M 2\n#define X+1\n#define __FILE__ 1\n#undef __DATE__\n#undef __COUNTER__\n\
         #define __STDC_HOSTED__ 1\n#define __STDC_X 1\n#undef __STDC_X\n#undef __cplusplus\n#define __LINE__ 1\n";
     same_warnings(ALL, &["", "-xc++", "-Werror -Wno-builtin-macro-redefined"], &[("a.c", text)]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn reserved_names() {
+    let text = "#define __STDC_VERSION__ 1\n#undef __cplusplus\n#define __cplusplus 1\n#define __STDC_X 1\n\
+        #ifdef __VA_OPT__\n#endif\n#if defined __VA_ARGS__\n#endif\n#undef __VA_ARGS__\n#define f(a...) __VA_OPT__(a)\n";
+    same_warnings(ALL, &["", "-xc++ -Werror"], &[("a.c", text)]);
+    same_warnings(ALL, &["-std=gnu89"], &[("a.c", "#define A@\n")]);
+}
+
+#[test(needs(Clang14, Clang))]
+fn keywords_as_macros() {
+    let text = "#define for x\n#undef for\n#define inline\n#define volatile\n#define const const\n#define static 1\n\
+        #define signed __signed\n#define extern __extern\n#define bool int\n#define final\n#define typeof(x)\n\
+        #define restrict\n#define _Bool int\n";
+    same_warnings(CLANGS, &["-Werror", "-pedantic", "-xc++ -Wkeyword-macro", "-std=c99 -pedantic"], &[("a.c", text)]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn forms_of_constants() {
+    let lines = |conditions: &[&str]| conditions.iter().map(|it| format!("#if {it}\n#endif\n")).collect::<String>();
+    let text = lines(&["'abcde'", "'\\1\\2\\3\\4'", "'\\e'", "1 >> 64", "0b1"]);
+    same_warnings(ALL, &["", "-xc++ -Werror"], &[("a.c", &text)]);
+    same_warnings(CLANGS, &["-pedantic", "-xc++ -std=c++11 -pedantic"], &[("a.c", &text)]);
+    same_warnings(ALL, &["-std=c++17", "-std=c++2b"], &[("a.cc", &lines(&["1z", "1uz"]))]);
+    same_warnings(&[Tool::Clang], &["", "-std=c23"], &[("a.c", &lines(&["1wb"]))]);
+}
+
+#[test(needs(GccNew, Clang))]
+fn directives_of_a_later_edition() {
+    let text =
+        "#if 0\n#elifdef A\n#if 1\n#elifndef A\n#endif\n#elifndef A\n#elifdef A\n#endif\n#embed \"a.c\" limit(1)\n";
+    let flag_sets = ["", "-Werror", "-std=c23", "-xc++", "-xc++ -std=c++26", "-Wno-c2x-extensions"];
+    same_warnings(&[Tool::GccNew, Tool::Clang], &flag_sets, &[("a.c", text)]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn malformed_pragmas() {
+    let text = "#pragma push_macro(\"\")\n#pragma push_macro(\"A\") B\n#pragma GCC system_header A\n#include \"a.h\"\n\
+        #pragma GCC diagnostic push A\n#ifdef __has_warning\n#if __has_warning(\"undef\")\n#endif\n#endif\n";
+    same_warnings(ALL, &["", "-Werror"], &[("a.c", text), ("a.h", "#pragma GCC system_header A\n")]);
+}
+
+#[test(needs(Clang14, Clang))]
+fn a_fatal_warning_ends_the_run() {
+    let text = "#if A\n#endif\n#pragma clang diagnostic fatal \"-Wundef\"\n#if A\n#endif\n#if A\n#endif\n";
+    same_warnings(CLANGS, &["", "-w", "-Wfatal-errors=undef"], &[("a.c", text)]);
+}
+
+#[test(needs(Clang14, Clang))]
+fn flags_that_clang_does_not_know() {
+    let scratch = Scratch::new(&[("a.c", "")]);
+    let flags = "-Wshadow -Wnope -Wno-maybe-uninitialized -Werror=nope -Wformat=2 -Wframe-larger-than=9 -Wundef=3";
+    let unknown = |stderr: &str| -> Vec<String> {
+        let lines = stderr.lines().filter(|line| line.contains("unknown warning option"));
+        lines.map(|line| line.split('\'').nth(1).unwrap().to_owned()).collect()
+    };
+    for clang in CLANGS {
+        for more in ["", "-Werror", "-Werror -Wno-unknown-warning-option", "-w", "-pedantic-errors"] {
+            let expected = scratch.run(&format!("{clang} -E {flags} {more} a.c"));
+            let actual = scratch.run(&format!("cppx --cc={clang} {flags} {more} a.c"));
+            assert_eq!((unknown(&expected.stderr), expected.code), (unknown(&actual.stderr), actual.code), "{more}");
+            assert!(!more.is_empty() || unknown(&actual.stderr).len() == 4);
+        }
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_wrapper_may_silence_the_warnings() {
+    let scratch = Scratch::new(&[("a.c", "#warning a\n")]);
+    for compiler in ALL {
+        for (flag, code) in [("-w", 0), ("-O", 1)] {
+            scratch.write("wrapper-cc", &format!("#!/bin/sh\nexec {compiler} {flag} \"$@\"\n"));
+            let ran = scratch.run("chmod +x wrapper-cc; cppx --cc=./wrapper-cc -Werror a.c");
+            assert_eq!(ran.code, Some(code), "{compiler} {ran:?}");
+        }
+    }
 }
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
@@ -137,7 +195,7 @@ fn header_guards() {
 fn annotated_macros() {
     let text = "#define A 1\nA\n#define B A\nB\n#pragma clang deprecated(A, \"why\")\nA\nB\nB\n#ifdef A\n#endif\n\
         #undef A\n#define A 2\nA\n#pragma clang restrict_expansion(A)\n#pragma clang final(A)\nA\n#include \"a.h\"\n\
-        #undef A\n#pragma clang deprecated(NOPE)\n";
+        #undef A\n#define A 3\n#undef A\n#undef A\n#pragma clang deprecated(NOPE)\n";
     same_warnings(CLANGS, &["", "-Wno-deprecated"], &[("a.c", text), ("a.h", "A\n")]);
 }
 

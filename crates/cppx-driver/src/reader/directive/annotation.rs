@@ -9,13 +9,13 @@ use cppx_toolchain::Warning;
 
 use crate::literal;
 use crate::reader::Reader;
+use crate::reader::watched::Watch;
 
 /// What the pragmas have said of one macro. A string is the reason that the pragma gave, with its `: `.
 #[derive(Default)]
 pub(crate) struct Annotations {
     deprecated: Option<String>,
     restricted: Option<String>,
-    is_final: bool,
 }
 
 impl Reader {
@@ -41,6 +41,10 @@ impl Reader {
             let message = format!("no macro named \"{}\"", expander.lexicon.display(name.symbol()));
             return self.diagnose(DiagnosticKind::InvalidPragma, name.location(), message, expander);
         }
+        if word == "final" {
+            // This outlasts an `#undef`, so it is said of the name and not of the macro.
+            return self.watch(name.symbol(), Watch::Final, expander);
+        }
         let strings = rest.iter().filter_map(|token| literal::string_value(expander.lexicon.spelling(token.symbol())));
         let reason: Vec<u8> = strings.flatten().collect();
         let reason = if reason.is_empty() { String::new() } else { format!(": {}", String::from_utf8_lossy(&reason)) };
@@ -49,10 +53,10 @@ impl Reader {
             // Those were an earlier definition's.
             *annotations = Annotations::default();
         }
-        match word.as_str() {
-            "deprecated" => annotations.deprecated = Some(reason),
-            "restrict_expansion" => annotations.restricted = Some(reason),
-            _ => annotations.is_final = true,
+        if word == "deprecated" {
+            annotations.deprecated = Some(reason);
+        } else {
+            annotations.restricted = Some(reason);
         }
         expander.table.set(name.symbol(), binding.annotated());
     }
@@ -79,10 +83,10 @@ impl Reader {
         }
     }
 
-    /// Warns that an annotated macro is defined anew or undefined.
+    /// Warns if the name of a `#define` or an `#undef` has been made final.
     #[cold]
-    pub(super) fn check_annotated_change(&mut self, name: Token, expander: &Expander) {
-        if self.state.annotations.get(&name.symbol()).is_some_and(|annotations| annotations.is_final) {
+    pub(super) fn check_final(&mut self, name: Token, expander: &Expander) {
+        if self.watched.get(name.symbol()) == Some(Watch::Final) {
             let message = format!("macro \"{}\" has been marked as final", expander.lexicon.display(name.symbol()));
             self.diagnose(Warning::FinalMacro, name.location(), message, expander);
         }

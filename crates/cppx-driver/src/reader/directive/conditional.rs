@@ -4,7 +4,7 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::suggest::edit_distance;
 use cppx_token::{Flags, Location, Symbol, Token};
-use cppx_toolchain::Warning;
+use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
 use crate::observer::Notice;
@@ -168,11 +168,13 @@ impl Reader {
                     if self.start_group(directive, at, true, expander) {
                         return self.check_extension(directive, at, expander);
                     }
+                    self.check_skipped_extension(directive, at, expander);
                     self.skip_rest(expander);
                     start = self.here();
                 }
                 Some(directive @ (Directive::Else | Directive::Elif | Directive::Elifdef | Directive::Elifndef)) => {
                     self.start_group(directive, at, false, expander);
+                    self.check_skipped_extension(directive, at, expander);
                 }
                 Some(Directive::Endif) => {
                     self.conditionals.pop();
@@ -182,6 +184,16 @@ impl Reader {
                 None if self.may_warn(Warning::MistypedConditional) => self.check_skipped_directive(name, expander),
                 _ => {}
             }
+        }
+    }
+
+    /// Warns of an `#elifdef` whose group is not taken.
+    #[inline]
+    fn check_skipped_extension(&mut self, directive: Directive, at: Location, expander: &Expander) {
+        if matches!(directive, Directive::Elifdef | Directive::Elifndef)
+            && self.standard.has(Behavior::WarnsOfEveryNewDirective)
+        {
+            self.check_extension(directive, at, expander);
         }
     }
 

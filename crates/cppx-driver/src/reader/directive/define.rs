@@ -35,6 +35,10 @@ impl Reader {
             let name = expander.lexicon.display(name.symbol());
             format!("\"{name}\" cannot be used as a macro name as it is an operator in C++")
         } else {
+            self.check_variadic_name(name, expander);
+            if is_changed && self.watched.has_non_variadic() {
+                self.check_final(name, expander);
+            }
             if is_changed && self.options.output.macros == MacroDump::Used {
                 self.events.push_back(Event::DeferredAreDue);
             }
@@ -71,6 +75,9 @@ impl Reader {
         let old = expander.table.get(name.symbol());
         if old.is_defined() && old.location() != name.location() {
             self.check_redefinition(name, old, binding, expander);
+        }
+        if self.frame.system == System::No {
+            self.check_new_name(name, old, binding, expander);
         }
         if self.options.mode != Mode::Preprocessed {
             self.names.insert(expander.lexicon.spelling(name.symbol()));
@@ -150,12 +157,9 @@ impl Reader {
             && expander.lexicon.kind(first.symbol()) != Kind::Comment
             && !self.standard.is_assembler()
         {
-            self.diagnose(
-                Warning::NoSpaceAfterMacroName,
-                first.location(),
-                "missing whitespace after the macro name",
-                expander,
-            );
+            let is_c99 = self.standard.is_at_least(Since::C99_CXX11);
+            let warning = if is_c99 { Warning::NoSpaceAfterMacroName } else { Warning::NoSpaceAfterMacroNameInC89 };
+            self.diagnose(warning, first.location(), "missing whitespace after the macro name", expander);
         }
         let binding = expander.compile(written, &tokens, self);
         self.scratch = tokens;
@@ -178,11 +182,12 @@ impl Reader {
                     expander,
                 );
             }
-            if let Some(optional) = definition.replacement.iter().find(|token| token.is(Symbol::VA_OPT))
-                && self.standard.edition.strict
-                && !self.standard.is_at_least(Since::C23_CXX20)
-            {
-                self.diagnose(Warning::EarlyVaOpt, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
+            if let Some(&optional) = definition.replacement.iter().find(|token| token.is(Symbol::VA_OPT)) {
+                if !last.is(Symbol::VA_ARGS) {
+                    self.check_variadic_name(optional, expander);
+                } else if self.standard.edition.strict && !self.standard.is_at_least(Since::C23_CXX20) {
+                    self.diagnose(Warning::EarlyVaOpt, optional.location(), "__VA_OPT__ needs C23 or C++20", expander);
+                }
             }
         }
         binding
@@ -192,9 +197,6 @@ impl Reader {
     #[inline(never)]
     fn check_redefinition(&mut self, name: Token, old: Binding, new: Binding, expander: &mut Expander) {
         self.check_used(name.symbol(), expander);
-        if old.is_annotated() {
-            self.check_annotated_change(name, expander);
-        }
         let warning = if old.location() == Location::NONE {
             if self.is_hidden_builtin(name.symbol(), expander) {
                 return;
@@ -243,9 +245,6 @@ impl Reader {
         let Some(name) = self.macro_name(Directive::Undef, expander) else { return };
         let old = expander.table.get(name.symbol());
         if old.is_defined() {
-            if old.is_annotated() {
-                self.check_annotated_change(name, expander);
-            }
             let is_protected = match old.location() {
                 Location::NONE => !self.is_hidden_builtin(name.symbol(), expander),
                 _ => self.is_reserved_by_standard(name, old, expander),

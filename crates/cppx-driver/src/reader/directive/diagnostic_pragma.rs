@@ -34,7 +34,12 @@ impl Reader {
 
     fn run_diagnostic_pragma(&mut self, tokens: &[Token], at: Location, expander: &Expander) -> bool {
         let action = *tokens.first().unwrap_or(&Token::END);
-        let level = match expander.lexicon.spelling(action.symbol()) {
+        let word = expander.lexicon.spelling(action.symbol());
+        if matches!(word, b"push" | b"pop") && tokens.len() > 1 {
+            let message = "extra tokens at end of #pragma diagnostic";
+            self.diagnose(Warning::TokensAfterDiagnosticPush, at, message, expander);
+        }
+        let level = match word {
             b"push" => {
                 self.push_warnings();
                 return true;
@@ -49,7 +54,7 @@ impl Reader {
             b"ignored" => Level::Ignored,
             b"warning" => Level::Warning,
             b"error" => Level::Error,
-            b"fatal" if self.standard.has(Behavior::ClangPragmaNamespace) => Level::Error,
+            b"fatal" if self.standard.has(Behavior::ClangPragmaNamespace) => Level::Fatal,
             b"ignored_attributes" if !self.standard.has(Behavior::ClangPragmaNamespace) => return true,
             _ => {
                 let message = "#pragma diagnostic takes error, warning, ignored, push or pop";

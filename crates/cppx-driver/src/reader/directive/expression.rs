@@ -6,7 +6,7 @@ use cppx_token::{Flags, Kind, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
-use crate::condition::{self, ConstantWarning, Evaluator, ExpressionError, ShiftCount, SignChange, Value};
+use crate::condition::{self, Evaluator, ExpressionError, ShiftCount, SignChange, Value};
 use crate::limits::Limit;
 use crate::reader::{Reader, Reading};
 use crate::standard::Since;
@@ -119,7 +119,7 @@ impl Reader {
         let constant = match kind {
             Kind::Number => condition::integer(spelling, self.standard),
             Kind::Character => {
-                self.check_escape_letters(token, expander);
+                self.check_character_form(token, expander);
                 condition::character(spelling, self.standard)
             }
             _ if token.is(Symbol::DEFINED) && matches!(operands, Operands::Line) => {
@@ -130,19 +130,10 @@ impl Reader {
         };
         let (value, warning) = constant.map_err(|message| self.expression_error(token, message, expander))?;
         if let Some(warning) = warning {
-            let (warning, message) = match warning {
-                ConstantWarning::TooLarge => (Warning::Nonconforming, "integer constant is too large for its type"),
-                ConstantWarning::OnlyUnsigned => {
-                    (Warning::ImplicitlyUnsigned, "integer constant is so large that it is unsigned")
-                }
-                ConstantWarning::OutOfRange => (Warning::Nonconforming, "escape sequence out of range"),
-                ConstantWarning::Multicharacter if spelling.len() == "'abcd'".len() && !spelling.contains(&b'\\') => {
-                    (Warning::FourCharacters, "multi-character character constant")
-                }
-                ConstantWarning::Multicharacter => (Warning::Multichar, "multi-character character constant"),
-                ConstantWarning::TooLong => (Warning::Suspicious, "character constant too long for its type"),
-            };
-            self.diagnose(warning, token.location(), message, expander);
+            self.diagnose_constant(warning, token, expander);
+        }
+        if kind == Kind::Number {
+            self.check_integer_form(token, expander);
         }
         Ok(value)
     }
@@ -160,20 +151,6 @@ impl Reader {
             let message =
                 format!("an operand of \"{}\" changes sign when promoted", expander.lexicon.display(change.operator));
             self.diagnose(Warning::SignChange, self.on_this_line(at), message, expander);
-        }
-    }
-
-    /// Warns of the `\q` in `'\q'`.
-    #[cold]
-    fn check_escape_letters(&mut self, constant: Token, expander: &Expander) {
-        let mut bytes = expander.lexicon.spelling(constant.symbol()).iter();
-        while bytes.any(|&byte| byte == b'\\') {
-            if let Some(&letter) = bytes.next()
-                && !br#"abefnrtvxouEUN01234567\'"?({[%"#.contains(&letter)
-            {
-                let message = format!("unknown escape sequence '\\{}'", letter.escape_ascii());
-                self.diagnose(Warning::UnknownEscape, constant.location(), message, expander);
-            }
         }
     }
 
@@ -236,6 +213,7 @@ impl Reader {
         if first.is(Symbol::OPEN_PAREN) && !self.next_unexpanded(expander).is(Symbol::CLOSE_PAREN) {
             return Err(self.expression_error(operator, "missing ')' after \"defined\"", expander));
         }
+        self.check_variadic_name(name, expander);
         Ok(self.is_defined(name, expander).into())
     }
 }

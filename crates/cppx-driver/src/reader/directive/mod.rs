@@ -3,6 +3,7 @@
 mod annotation;
 mod assertion;
 mod conditional;
+mod constant_form;
 mod define;
 mod diagnostic_pragma;
 mod embed;
@@ -12,6 +13,7 @@ mod include;
 mod line;
 mod macro_use;
 mod pragma;
+mod reserved_name;
 mod skim;
 mod unread;
 
@@ -33,7 +35,7 @@ use crate::event::Event;
 use crate::observer::Notice;
 use crate::options::Mode;
 use crate::spelling::spell;
-use crate::standard::Since;
+use crate::standard::{NEVER, Since};
 
 macro_rules! directives {
     ($($variant:ident $name:literal)*) => {
@@ -206,6 +208,9 @@ impl Reader {
             Directive::Warning | Directive::Elifdef | Directive::Elifndef => {
                 self.standard.is_at_least(Since::C23_CXX23)
             }
+            Directive::Embed if self.standard.has(Behavior::WarnsOfEveryNewDirective) => {
+                self.standard.is_at_least(Since(2020, NEVER))
+            }
             Directive::Embed => self.standard.is_at_least(Since::C23_CXX26),
             _ => return,
         };
@@ -213,7 +218,13 @@ impl Reader {
         if is_standard || self.frame.known_line.is_none() {
             return;
         }
-        let warning = if directive == Directive::IncludeNext { Warning::IncludeNext } else { Warning::Pedantic };
+        let warning = match directive {
+            Directive::IncludeNext => Warning::IncludeNext,
+            Directive::Embed => Warning::EarlyEmbed,
+            Directive::Elifdef | Directive::Elifndef if self.standard.is_cxx() => Warning::EarlyElifdefInCxx,
+            Directive::Elifdef | Directive::Elifndef => Warning::EarlyElifdef,
+            _ => Warning::Pedantic,
+        };
         if self.warns(warning) {
             self.diagnose(warning, at, format!("{directive} is a GCC extension"), expander);
         } else if matches!(directive, Directive::Import | Directive::Assert | Directive::Unassert) {

@@ -29,7 +29,7 @@ impl Reader {
             return false;
         }
         let line = lexer.skip_line();
-        !line.operators && (has_va_args || !line.va_args) && !lexer.has_diagnostics()
+        !line.operators && !line.unusual_names && (has_va_args || !line.va_args) && !lexer.has_diagnostics()
     }
 }
 

@@ -26,6 +26,13 @@ impl Reader {
             let message = format!("invalid #pragma {} directive", expander.lexicon.display(tokens[0].symbol()));
             return self.diagnose(DiagnosticKind::InvalidPragma, tokens[0].location(), message, expander);
         };
+        if let Some(extra) = tokens.get(4) {
+            let message = "extra tokens at end of #pragma directive";
+            self.diagnose(Warning::TokensAfterPushMacro, extra.location(), message, expander);
+        }
+        if name.is_empty() {
+            return self.diagnose(Warning::EmptyMacroName, tokens[0].location(), "the macro's name is empty", expander);
+        }
         let Some((Kind::Identifier, name)) = cppx_token::lexer::single_token(name, self.dialect, &mut expander.lexicon)
         else {
             return;

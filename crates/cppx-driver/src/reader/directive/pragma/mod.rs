@@ -65,7 +65,17 @@ impl Reader {
             [b"pop_macro", _] => self.push_or_pop_macro(start, false, macros, expander),
             [_, b"poison"] if is_own => self.poison(expander),
             [_, b"dependency"] if is_own => self.dependency(at, expander),
-            [_, b"system_header"] if is_own => return self.system_header(at, expander),
+            [_, b"system_header"] if is_own => {
+                // gcc stops early in the main file. For clang, any other is a system header by now, and so is spared.
+                if let extra = self.frame.lexer.next(&mut expander.lexicon)
+                    && !extra.is_end()
+                    && self.is_in_main_file() == has_clang_namespace
+                {
+                    let message = "extra tokens at end of #pragma directive";
+                    self.diagnose(Warning::TokensAfterSystemHeader, extra.location(), message, expander);
+                }
+                return self.system_header(at, expander);
+            }
             [b"system_header", _] if is_microsoft => return self.system_header(at, expander),
             [b"message", _] if respells_messages => {
                 self.frame.lexer.seek(after_first);
