@@ -11,6 +11,7 @@
 //! | `run` | Matching the compiler, and starting the preprocessor |
 //! | `job` | One input of a command line, and where its results go |
 //! | [`database`], [`launch`], [`verify`] | Jobs from a `compile_commands.json`, for a compiler, and against a compiler |
+//! | `pump` | The files of a job, for distcc to send |
 
 mod cache;
 pub mod command;
@@ -20,6 +21,8 @@ pub mod database;
 mod job;
 pub mod launch;
 pub mod make_rule;
+#[cfg(unix)]
+pub mod pump;
 mod run;
 pub mod verify;
 

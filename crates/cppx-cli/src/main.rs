@@ -16,6 +16,8 @@ mod manual;
 mod output;
 mod parallel;
 mod preprocess;
+mod process;
+mod pump;
 mod report;
 mod subcommand;
 
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
     match words.first().and_then(|word| word.to_str()) {
         Some("batch") => batch::run(&words[1..]).into(),
         Some("cc") => launcher::run(&words[1..]),
+        Some("pump") => pump::run(&words[1..]),
         Some("cmake") => cmake::script(&words[1..]),
         Some("explain") => inspect::explain::run(&words[1..]).into(),
         Some("profile") => inspect::profile::run(&words[1..]).into(),

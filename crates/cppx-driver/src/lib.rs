@@ -4,7 +4,7 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `input`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter`, `time_zone`, `bidi` | Plain data, and small jobs on bytes and tokens. |
+//! | `input`, `inventory`, `limits`, `warnings`, `literal`, `stray_comma`, `name_filter`, `time_zone`, `bidi` | Plain data, and small jobs on bytes and tokens. |
 //! | `options`, `hooks` | What the caller sets. |
 //! | `standard` | What the language's edition and the compiler's behaviours imply. |
 //! | `condition`, `files`, `spelling` | The arithmetic of `#if`. Finding and reading files, and what a location means. Tokens as text. |
@@ -27,6 +27,7 @@ mod event;
 mod files;
 pub mod hooks;
 mod input;
+pub mod inventory;
 pub mod limits;
 pub mod literal;
 mod name_filter;

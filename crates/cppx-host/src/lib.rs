@@ -11,6 +11,7 @@ mod query;
 mod read;
 mod replace;
 mod system;
+mod watch;
 mod write;
 
 use std::ffi::{OsStr, OsString};
@@ -25,6 +26,7 @@ pub use pipeline::{Listener, Pipeline, Redirection, Stream, Termination};
 pub use query::{Answer, Query};
 pub use replace::{Draft, directory_of};
 pub use system::SystemHost;
+pub use watch::Watcher;
 pub use write::WriteMode;
 
 /// Files, environment, clock and child processes.
@@ -249,4 +251,15 @@ pub enum FileKind {
     Directory,
     /// A device, pipe or socket.
     Special,
+}
+
+impl FileKind {
+    /// The kind of a real file that is no link.
+    pub fn of(file_type: std::fs::FileType) -> Self {
+        match file_type {
+            kind if kind.is_file() => Self::File,
+            kind if kind.is_dir() => Self::Directory,
+            _ => Self::Special,
+        }
+    }
 }

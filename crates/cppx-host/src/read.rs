@@ -39,11 +39,7 @@ fn read_rest(file: &File, mut bytes: Vec<u8>, limit: u64) -> io::Result<Vec<u8>>
 }
 
 pub(crate) fn convert_metadata(metadata: &fs::Metadata) -> Metadata {
-    let kind = match metadata.file_type() {
-        kind if kind.is_file() => FileKind::File,
-        kind if kind.is_dir() => FileKind::Directory,
-        _ => FileKind::Special,
-    };
+    let kind = FileKind::of(metadata.file_type());
     #[cfg(unix)]
     let (identity, executable, status_changed) = {
         use std::os::unix::fs::MetadataExt;

@@ -99,6 +99,12 @@ fn needs_source<T>(flag: &WrittenFlag) -> Result<T, Declined> {
     decline(format!("'{}' is not known to be safe without the source", flag.words.join(" ".as_ref()).display()))
 }
 
+/// Whether the flag that has this after `-f` or `-fno-` is on one of the lists.
+pub(crate) fn is_known_feature(feature: &str) -> bool {
+    let mut starts = [LANGUAGE_FEATURES, CODE_FEATURES, OTHER_FEATURES].into_iter().flat_map(|list| list.split(' '));
+    starts.any(|start| feature.starts_with(start))
+}
+
 fn is_safe(flag: &WrittenFlag, family: Family) -> bool {
     let starts_as = |text: &str, starts: &str| starts.split(' ').any(|start| text.starts_with(start));
     let word = flag.words[0].to_string_lossy();
@@ -112,7 +118,7 @@ fn is_safe(flag: &WrittenFlag, family: Family) -> bool {
             // clang's checks record columns, and those of finished text are not the source's.
             _ if feature.starts_with("sanitize") => is_off || family == Family::Gcc,
             "lto" => is_off,
-            _ => [LANGUAGE_FEATURES, CODE_FEATURES, OTHER_FEATURES].iter().any(|list| starts_as(feature, list)),
+            _ => is_known_feature(feature),
         };
     }
     let value = flag.value.to_string_lossy();

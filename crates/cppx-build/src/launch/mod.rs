@@ -25,6 +25,8 @@ use cppx_driver::options::{Language, Mode};
 use cppx_host::FileKind;
 use cppx_toolchain::{Family, Indirection, OUTPUT_VARIABLES, Toolchain};
 
+#[cfg(unix)]
+pub(crate) use self::flags::is_known_feature;
 use self::programs::Programs;
 pub use self::programs::Trust;
 use self::text::LaunchText;
@@ -46,7 +48,7 @@ impl From<Diagnostic> for Declined {
     }
 }
 
-fn decline<T>(reason: impl Into<String>) -> Result<T, Declined> {
+pub(crate) fn decline<T>(reason: impl Into<String>) -> Result<T, Declined> {
     Err(Declined(reason.into()))
 }
 

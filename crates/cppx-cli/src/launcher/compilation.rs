@@ -10,7 +10,7 @@ use cppx::Style;
 use cppx_build::launch::Launch;
 use tempfile::TempDir;
 
-use super::process::Supervisor;
+use crate::process::Supervisor;
 use crate::report;
 
 pub(super) struct Compilation<'a> {

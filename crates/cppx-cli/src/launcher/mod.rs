@@ -1,9 +1,6 @@
 //! `cppx cc [LAUNCHER…] COMPILER ARGS…`: preprocesses here, and compiles wherever the rest of the command does.
 
 mod compilation;
-#[cfg(unix)]
-mod disposition;
-mod process;
 mod verify;
 
 use std::ffi::OsString;
@@ -18,7 +15,7 @@ use self::compilation::Compilation;
 use crate::arguments::{Argument, Scanner, UsageError};
 use crate::subcommand::Value::{Bare, Either};
 use crate::subcommand::{Flag, HELP, Subcommand, flag};
-use crate::{output, report};
+use crate::{output, process, report};
 
 const VERBOSE: Flag = flag(&["-v"], Bare, "Say which of the two happens, and why.");
 const VERIFY: Flag =

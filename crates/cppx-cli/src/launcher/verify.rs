@@ -8,8 +8,7 @@ use cppx::{Diagnostic, DiagnosticKind, Severity};
 use cppx_build::launch::Launch;
 
 use super::compilation::Compilation;
-use super::process;
-use crate::report;
+use crate::{process, report};
 
 /// Compiles the text to a temporary object, and then runs the untouched command, whose files, messages and exit code
 /// are the ones that count. A text that the launcher would have thrown away is not held against it.

@@ -17,7 +17,7 @@ use cppx_token::suggest::closest;
 use crate::inspect::{explain, lint, profile};
 use crate::report::{self, Outcome};
 use crate::subcommand::Subcommand;
-use crate::{batch, cmake, launcher, output};
+use crate::{batch, cmake, launcher, output, pump};
 
 const SUMMARY: &str = "a C and C++ preprocessor that gives gcc's and clang's results, and a CMake macro engine";
 
@@ -34,6 +34,7 @@ or output, and 2 on a wrong command line.";
 static SUBCOMMANDS: &[&Subcommand] = &[
     &batch::SUBCOMMAND,
     &launcher::SUBCOMMAND,
+    &pump::SUBCOMMAND,
     &cmake::SUBCOMMAND,
     &explain::SUBCOMMAND,
     &profile::SUBCOMMAND,

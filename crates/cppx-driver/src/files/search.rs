@@ -192,6 +192,14 @@ impl Search {
         self.canonicalize(Found { file, system, next: Some(0), lookup }, sources, loader).map(Some)
     }
 
+    /// Whether a flag named the directory of the search path that a file was found in. `None` if it was found in none.
+    pub(crate) fn is_in_users_directory(&self, found: Found) -> Option<bool> {
+        if found.lookup.start >= Lookup::BESIDE_OUTER {
+            return None;
+        }
+        Some(self.directories[found.next? - 1].is_from_user)
+    }
+
     /// Records how the path of the main file spells its directory.
     pub(crate) fn note_main_file(&mut self, path: &[u8], sources: &mut Sources, loader: &Loader) {
         self.includers.note_directory_of(path, sources, loader);

@@ -47,6 +47,8 @@ pub(crate) struct SourceFile {
     /// The location of its first byte.
     pub(crate) base: Location,
     pub(crate) path: Name,
+    /// The path that was opened, if `path` is the real one that gcc has put in its place.
+    pub(crate) opened_as: Option<Name>,
     pub(crate) metadata: Option<Metadata>,
     /// Whether its lines have numbers. Those of a text such as `<built-in>` have none.
     pub(crate) numbered: bool,
@@ -163,6 +165,7 @@ impl Sources {
             text,
             base,
             path,
+            opened_as: None,
             metadata,
             numbered: true,
             guard: None,
@@ -294,7 +297,11 @@ impl Sources {
             (Some(path), Some(earlier)) if *self[earlier].path == *path && self.renew(earlier, &text, metadata) => {
                 earlier
             }
-            (Some(path), _) => self.add(path.into(), text, metadata)?,
+            (Some(path), _) => {
+                let renamed = self.add(path.into(), text, metadata)?;
+                self[renamed].opened_as = Some(Arc::clone(&self[file].path));
+                renamed
+            }
         };
         self[file].canonical = Some(Remembered::fresh(renamed));
         Ok(renamed)

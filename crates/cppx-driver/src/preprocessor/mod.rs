@@ -21,6 +21,7 @@ use crate::event::Event;
 use crate::files::Loader;
 use crate::hooks::Hooks;
 use crate::input::Input;
+use crate::inventory::Inventory;
 use crate::observer::{Notice, Observer, View};
 use crate::options::{MacroDump, Options};
 use crate::reader::{Dependency, Observed, Reader, Step};
@@ -163,6 +164,16 @@ impl Preprocessor {
     #[inline]
     pub fn view(&self) -> View<'_> {
         View { expander: &self.expander, sources: &self.reader.state.sources }
+    }
+
+    /// Has the run, which must not have started, keep what [`Self::take_inventory`] gives.
+    pub fn keep_inventory(&mut self) {
+        self.reader.keep_inventory();
+    }
+
+    /// All that the run has taken from outside its command line.
+    pub fn take_inventory(&mut self) -> Inventory {
+        self.reader.take_inventory()
     }
 
     /// How many segments of headers the run has replayed, and so has not read.

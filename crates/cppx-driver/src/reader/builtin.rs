@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::time::CalendarTime;
 use super::{Reader, Reading};
 use crate::files::{Name, directory_of, map_file_name};
+use crate::inventory::Feature;
 use crate::literal;
 use crate::observer::Notice;
 use crate::options::Mode;
@@ -161,6 +162,7 @@ impl Reader {
             BuiltinKind::Identifier => return self.identifier_operator(operand, origin, expander),
             BuiltinKind::File => return Some(self.file_string(Arc::clone(&self.frame.name), expander)),
             BuiltinKind::BaseFile => {
+                self.note_feature(Feature::BaseFile);
                 let main = self.state.main_file.map_or(&self.frame.name, |main| &self.state.sources[main].path);
                 return Some(self.file_string(Arc::clone(main), expander));
             }
@@ -169,6 +171,7 @@ impl Reader {
                 return Some(self.file_string(name.into(), expander));
             }
             BuiltinKind::Date | BuiltinKind::Time | BuiltinKind::Timestamp => {
+                self.note_feature(Feature::Time(name));
                 let message = format!("macro \"{name}\" might prevent reproducible builds");
                 self.diagnose(DiagnosticKind::DateTime, origin, message, expander);
                 let text = self.time_text(kind, origin, expander);

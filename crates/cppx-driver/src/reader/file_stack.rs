@@ -24,6 +24,7 @@ impl Reader {
     /// Starts to read a file, and gives back the one that was being read.
     pub(super) fn replace_frame(&mut self, found: Found, purpose: Purpose, expander: &Expander) -> (Frame, Origin) {
         let Spellings { first: path, name } = self.spellings(found.file);
+        self.note_file_entered(found.file, &name);
         let frame = self.new_frame(found.file, name, found.system.max(self.frame.system), purpose);
         self.notify(Notice::Entered(self.state.sources[found.file].base), expander);
         let origin = Origin { path, next_directory: found.next, system: found.system, marked_includers: Vec::new() };
@@ -64,6 +65,7 @@ impl Reader {
             self.close_regions("the end of its file", expander);
         }
         self.check_whole_file(expander);
+        self.note_file_left(expander);
         if let Guard::Closed(name) = self.frame.guard {
             self.state.sources[self.frame.file].guard = Some(name);
         }

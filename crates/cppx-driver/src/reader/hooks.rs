@@ -37,7 +37,9 @@ impl Reader {
         {
             return Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }));
         }
-        self.search_for_header(name, start)
+        let result = self.search_for_header(name, start);
+        self.note_search(name, start, &result);
+        result
     }
 
     fn open_resolved(&mut self, input: Input) -> Result<Option<FileId>, LoadError> {

@@ -13,6 +13,7 @@ mod errors;
 mod file_stack;
 mod frame;
 mod hooks;
+mod inventory;
 mod isolated;
 mod lex;
 mod lex_diagnostic;

@@ -203,6 +203,7 @@ impl Reader {
             Some(Stage::Preinclude(path)) => {
                 let RunState { search, sources, loader, .. } = &mut *self.state;
                 let found = search.find(path_to_bytes(&path), Start::Angle, System::No, sources, loader);
+                self.note_search(path_to_bytes(&path), Start::Angle, &found);
                 if let Ok(Some(found)) = found {
                     self.enter_header(found, Purpose::File, Location::NONE, expander);
                 }

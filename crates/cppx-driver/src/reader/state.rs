@@ -18,6 +18,7 @@ use super::dependencies::Dependencies;
 use super::diagnose::DiagnosticCounts;
 use super::directive::{Annotations, DiagnosticPragmas, IncludeAliases, Inclusions, OpenRegions, OptionStack};
 use super::frame::{Frame, Purpose};
+use super::inventory::InventoryBuilder;
 use super::time::CalendarTime;
 use super::traditional::TraditionalState;
 use crate::files::{FileId, Loader, Name, Search, Sources, System};
@@ -30,6 +31,7 @@ pub(crate) struct RunState {
     pub(crate) sources: Sources,
     pub(crate) inclusions: Inclusions,
     pub(crate) dependencies: Dependencies,
+    pub(super) inventory: Option<Box<InventoryBuilder>>,
     pub(crate) resolver: Option<Arc<Resolver>>,
     /// The texts that the resolver has given, by name.
     pub(super) resolved: FxHashMap<Name, FileId>,
@@ -95,6 +97,7 @@ impl RunState {
             sources,
             inclusions: Inclusions::default(),
             dependencies: Dependencies::default(),
+            inventory: None,
             resolver: None,
             resolved: FxHashMap::default(),
             inputs,

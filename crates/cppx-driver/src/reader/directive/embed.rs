@@ -69,7 +69,7 @@ impl Reader {
                 expander,
             );
         }
-        let (path, data) = match self.resource(&header, &parameters) {
+        let (path, data) = match self.find_resource(&header, &parameters) {
             Ok(resource) => resource,
             Err(LoadError::Missing) if self.tolerate_missing_file(&header.name, header.angled) => return,
             Err(error) => return self.cannot_load(&header.name, error, at, expander),
@@ -127,7 +127,7 @@ impl Reader {
         if parameters.unknown.is_some() {
             return EMBED_NOT_FOUND;
         }
-        let Ok((path, data)) = self.resource(&header, &parameters) else { return EMBED_NOT_FOUND };
+        let Ok((path, data)) = self.find_resource(&header, &parameters) else { return EMBED_NOT_FOUND };
         if self.standard.has(Behavior::RuleListsTestedFiles) {
             self.depend_on_resource(&header.name, header.angled, path);
         }
@@ -197,6 +197,14 @@ impl Reader {
             return Err(Some("\"gnu::base64\" conflicts with \"limit\" and \"gnu::offset\"".to_owned()));
         }
         Ok(parameters)
+    }
+
+    fn find_resource(&mut self, header: &HeaderName, parameters: &Parameters) -> Result<(Name, Vec<u8>), LoadError> {
+        let result = self.resource(header, parameters);
+        if parameters.data.is_none() {
+            self.note_resource(&header.name, header.angled, result.as_ref().map(|(path, _)| path));
+        }
+        result
     }
 
     /// The path of a resource, and the bytes of it that are wanted.

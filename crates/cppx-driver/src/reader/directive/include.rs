@@ -223,6 +223,7 @@ impl Reader {
 
     /// `#pragma once` and `#import`.
     pub(super) fn mark_once_only(&mut self, file: FileId) {
+        self.note_once_only(file);
         let state = &mut *self.state;
         state.inclusions.once.insert(file, &state.sources, self.standard.has(Behavior::OnceMatchesCopies));
     }

@@ -23,6 +23,7 @@ use self::region::Region;
 use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
 use crate::files::System;
+use crate::inventory::Feature;
 use crate::literal;
 use crate::observer::Notice;
 use crate::options::Mode;
@@ -55,6 +56,9 @@ impl Reader {
         let is_own = words[0] == b"GCC" || words[0] == b"clang" && has_clang_namespace;
         let is_microsoft = self.standard.has(Behavior::MicrosoftPragmas);
         let respells_messages = self.standard.has(Behavior::RespellsMessagePragmas);
+        if matches!(words, [b"GCC", b"target" | b"optimize" | b"reset_options"]) {
+            self.note_feature(Feature::OptionPragma);
+        }
         match words {
             // In preprocessed text, gcc still runs the pragmas that it would not have passed on.
             _ if self.options.mode == Mode::Preprocessed && !is_consumed_by_gcc(words) => {
@@ -262,6 +266,7 @@ impl Reader {
         else {
             return;
         };
+        self.note_feature(Feature::Time("#pragma GCC dependency"));
         let [ours, theirs] =
             [self.frame.file, found.file].map(|file| self.state.sources[file].metadata.and_then(|m| m.modified));
         if theirs > ours && ours.is_some() {

@@ -1,0 +1,163 @@
+//! The socket, and the threads behind it.
+//!
+//! Each connection has a thread that only reads and writes, so a client that stalls holds up no other. A few workers
+//! answer the requests: each keeps a workspace of replayed headers, so their number bounds the memory.
+
+use std::fs::Permissions;
+use std::io::{self, BufReader};
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+use std::{env, thread};
+
+use cppx_build::launch::Declined;
+use cppx_build::pump::{Answer, IncludeServer, Request};
+use cppx_host::describe;
+use tempfile::TempDir;
+
+use super::clients::Clients;
+use crate::report;
+
+/// Further connections wait in the socket's queue.
+const MAX_CONNECTIONS: usize = 128;
+/// A client that has sent or taken nothing for this long is dropped.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Serves until the process ends. Dropping it removes the socket and the copies.
+pub(super) struct Server {
+    shared: Arc<Shared>,
+    folder: TempDir,
+}
+
+struct Shared {
+    includes: IncludeServer,
+    clients: Clients,
+    is_verbose: bool,
+}
+
+/// A request, and where its answer goes.
+type Task = (Request, SyncSender<Answer>);
+
+impl Server {
+    pub(super) fn start(threads: usize, is_verbose: bool) -> io::Result<Self> {
+        let folder = private_folder()?;
+        let includes = IncludeServer::new(folder.path());
+        let server = Self { shared: Arc::new(Shared { includes, clients: Clients::default(), is_verbose }), folder };
+        let listener = UnixListener::bind(server.socket())?;
+        let (tasks, queue) = mpsc::channel();
+        let queue = Arc::new(Mutex::new(queue));
+        for _ in 0..threads.min(MAX_CONNECTIONS) {
+            let shared = Arc::clone(&server.shared);
+            let queue = Arc::clone(&queue);
+            thread::Builder::new().spawn(move || shared.work(&queue))?;
+        }
+        let shared = Arc::clone(&server.shared);
+        thread::Builder::new().spawn(move || shared.accept(&listener, &tasks))?;
+        Ok(server)
+    }
+
+    /// Beside a socket of this name, distcc counts the jobs that failed on the farm and not here.
+    pub(super) fn socket(&self) -> PathBuf {
+        self.folder.path().join("socket")
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.shared.includes.close();
+    }
+}
+
+/// distcc fixes the depth of the copies, so the folder must lie in a directory just below the root.
+fn private_folder() -> io::Result<TempDir> {
+    let preferred: PathBuf = env::temp_dir().components().collect();
+    let fits = preferred.parent() == Some(Path::new("/")) && preferred.is_dir();
+    let parent = if fits { &preferred } else { Path::new("/tmp") };
+    tempfile::Builder::new().prefix("cppx-pump-").permissions(Permissions::from_mode(0o700)).tempdir_in(parent)
+}
+
+impl Shared {
+    fn accept(&self, listener: &UnixListener, tasks: &Sender<Task>) {
+        // The channel holds a token for each connection that may still be opened.
+        let (closed, room) = mpsc::channel();
+        for _ in 0..MAX_CONNECTIONS {
+            _ = closed.send(());
+        }
+        thread::scope(|scope| {
+            for () in &room {
+                let started = listener.accept().and_then(|(stream, _)| {
+                    let closed = &closed;
+                    thread::Builder::new().spawn_scoped(scope, move || {
+                        self.converse(stream, tasks);
+                        _ = closed.send(());
+                    })
+                });
+                // The system has run out of threads or descriptors, which the jobs in progress will give back.
+                if started.is_err() {
+                    thread::sleep(Duration::from_millis(10));
+                    _ = closed.send(());
+                }
+            }
+        });
+    }
+
+    fn converse(&self, mut stream: UnixStream, tasks: &Sender<Task>) {
+        _ = stream.set_read_timeout(Some(PATIENCE));
+        _ = stream.set_write_timeout(Some(PATIENCE));
+        let answer = match Request::read(&mut BufReader::new(&stream)) {
+            Ok(request) => {
+                let (reply, answered) = mpsc::sync_channel(1);
+                _ = tasks.send((request, reply));
+                answered.recv().unwrap_or_default()
+            }
+            Err(cause) => {
+                self.explain(|| format!("refused a request: {}", describe(&cause)));
+                Answer::default()
+            }
+        };
+        let client = Clients::process_of(&stream);
+        if answer.write(&mut stream).is_ok() {
+            drop(stream);
+            self.clients.keep(client, answer);
+        }
+    }
+
+    fn work(&self, queue: &Mutex<Receiver<Task>>) {
+        loop {
+            let task = queue.lock().unwrap_or_else(PoisonError::into_inner).recv();
+            let Ok((request, reply)) = task else { return };
+            let result = catch_unwind(AssertUnwindSafe(|| self.includes.answer(&request)));
+            if let Some(reason) = self.includes.take_watch_failure() {
+                self.explain(|| {
+                    format!("checking every header for each job, since changes cannot be watched: {reason}")
+                });
+            }
+            match result.unwrap_or_else(|_| Err(Declined("cppx has met a bug of its own".to_owned()))) {
+                Ok(answer) => {
+                    self.explain(|| {
+                        format!(
+                            "sent as source: {}, with {} files in all",
+                            answer.source().display(),
+                            answer.file_count()
+                        )
+                    });
+                    _ = reply.send(answer);
+                }
+                Err(Declined(reason)) => {
+                    self.explain(|| format!("left to distcc: {reason}"));
+                    _ = reply.send(Answer::default());
+                }
+            }
+        }
+    }
+
+    fn explain(&self, message: impl FnOnce() -> String) {
+        if self.is_verbose {
+            report::note(message());
+        }
+    }
+}
