@@ -6,6 +6,7 @@ use crate::command::{Kind, Subject, WrittenFlag};
 use cppx_driver::options::Language;
 use cppx_toolchain::Family;
 
+use super::warnings::{Survival, survival, turned_on};
 use super::{Declined, Job, decline};
 
 /// How the safe `-f` flags start, after `-f` or `-fno-`: those that change the language.
@@ -54,14 +55,6 @@ const SAFE_LATER: &str = "-pipe -Qunused-arguments -Wa, -Wl, -Xassembler -Xlinke
 const UNUSED_BY_CLANG: &str =
     "-Wl, -Xlinker -L -l -no-pie -nostartfiles -pie -rdynamic -shared -static- --param -fmax-errors";
 
-/// A warning whose name holds one of these looks at files as wholes, which the text no longer has.
-const ON_FILES: &str =
-    "everything header include-next nonportable-system-include whitespace eof traditional unused-macros";
-
-/// In clang's finished text, there are also no comments and no calls of macros to look at.
-const ON_COMMENTS_AND_CALLS: &str =
-    "compat directive documentation extensions gnu include macro pedantic pragma-pack utf8";
-
 /// The flags with which the compiler is to be given the text of `job`.
 pub(super) fn for_text(job: &Job, family: Family) -> Result<Vec<OsString>, Declined> {
     let mut kept = Vec::new();
@@ -85,14 +78,6 @@ pub(super) fn for_text(job: &Job, family: Family) -> Result<Vec<OsString>, Decli
         Family::Clang => "-Qunused-arguments".into(),
     });
     Ok(kept)
-}
-
-/// Whether turning on the warning of this name would show less in the text than in the source.
-pub(super) fn is_lost_in_text(warning: &str, family: Family) -> bool {
-    let holds_any = |parts: &str| parts.split(' ').any(|part| warning.contains(part));
-    // "compat" is meant for `-Wc++98-compat` and its kin.
-    let is_exempt = warning.starts_with("incompatible-") || warning == "missing-include-dirs";
-    !is_exempt && (holds_any(ON_FILES) || family == Family::Clang && holds_any(ON_COMMENTS_AND_CALLS))
 }
 
 fn needs_source<T>(flag: &WrittenFlag) -> Result<T, Declined> {
@@ -123,8 +108,9 @@ fn is_safe(flag: &WrittenFlag, family: Family) -> bool {
     }
     let value = flag.value.to_string_lossy();
     match flag.name {
-        "-W" => value.starts_with("no-") || !is_lost_in_text(value.trim_start_matches("error="), family),
-        "-pedantic" | "-pedantic-errors" => !is_lost_in_text("pedantic", family),
+        "-W" | "-pedantic" | "-pedantic-errors" => {
+            turned_on(flag).is_none_or(|warning| survival(&warning, family) != Survival::Lost)
+        }
         "-g" => {
             matches!(&*value, "" | "0" | "1" | "2" | "3") || starts_as(value.trim_start_matches("no-"), DEBUG_FORMATS)
         }

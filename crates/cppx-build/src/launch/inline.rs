@@ -188,7 +188,7 @@ impl State {
         let Some(file) = self.files.last_mut() else { return Ok(()) };
         let treatment = match view.lexicon().spelling(name.symbol()) {
             b"define" | b"undef" | b"if" | b"ifdef" | b"ifndef" | b"elif" | b"elifdef" | b"elifndef" | b"else"
-            | b"endif" | b"pragma" => Treatment::Copy,
+            | b"endif" | b"pragma" | b"warning" => Treatment::Copy,
             b"ident" | b"sccs" if self.family == Family::Clang => Treatment::Drop,
             b"ident" | b"sccs" => Treatment::Copy,
             b"line" => Treatment::Renumber,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cppx_token::lanes::Vectors;
-use cppx_token::{Dialect, Lexer, Lexicon, Location, Symbol, Text};
+use cppx_token::{Dialect, Kind, Lexer, Lexicon, Location, Symbol, Text};
 
 const TAB_STOP: usize = 8;
 
@@ -25,8 +25,13 @@ struct Indentation {
 
 impl Indentation {
     fn of(line: &[u8]) -> Self {
+        Self::across(&line[..line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()])
+    }
+
+    /// The width of the start of a line.
+    fn across(text: &[u8]) -> Self {
         let mut indentation = Self::default();
-        for &byte in line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')) {
+        for &byte in text {
             indentation.bytes += 1;
             indentation.columns += if byte == b'\t' { TAB_STOP - indentation.columns % TAB_STOP } else { 1 };
         }
@@ -83,6 +88,14 @@ impl Words {
         {
             self.is_in_system_header = flags.iter().any(|&flag| self.lexicon.spelling(flag) == b"3");
         }
+    }
+
+    /// How far in the latest token is, given its length. `None` if no statement would be indented as far.
+    fn column_of_latest(&self, length: usize) -> Option<Indentation> {
+        const MAX_INDENTATION: usize = 256;
+        let start = self.lexer.offset().saturating_sub(length);
+        let before = &self.lexer.text().bytes()[start.saturating_sub(MAX_INDENTATION)..start];
+        Some(Indentation::across(&before[memchr::memrchr(b'\n', before)? + 1..]))
     }
 
     fn spelling(&self, word: Word) -> &[u8] {
@@ -152,34 +165,88 @@ pub(super) fn may_have_empty_body(finished: Arc<Text>, dialect: Dialect) -> bool
     false
 }
 
-/// Whether this source might draw a `-Wmisleading-indentation` that its finished text would not. That text has a space
+/// The first of `names` that a finished text holds outside its system headers.
+pub(super) fn users_text_holds<'a>(finished: Arc<Text>, dialect: Dialect, names: &[&'a str]) -> Option<&'a str> {
+    let mut words = Words::new(finished, dialect);
+    let symbols: Vec<Symbol> =
+        names.iter().map(|name| words.lexicon.intern(name.as_bytes(), Kind::Identifier)).collect();
+    while let Some(word) = words.next() {
+        if !word.is_in_system_header
+            && let Some(index) = symbols.iter().position(|&symbol| symbol == word.symbol)
+        {
+            return Some(names[index]);
+        }
+    }
+    None
+}
+
+/// The body of an `if`, `else`, `for` or `while` that has no braces.
+struct Body {
+    /// How many brackets of any kind are open around it.
+    depth: usize,
+    /// The indentation of its keyword's line, and how far in its own first token is.
+    keyword: Indentation,
+    own: Indentation,
+}
+
+impl Body {
+    /// Whether the next statement seems to be part of it, by columns or by bytes.
+    fn lines_up_with(&self, next: Indentation) -> bool {
+        self.own.columns > self.keyword.columns && self.own.columns == next.columns
+            || self.own.bytes > self.keyword.bytes && self.own.bytes == next.bytes
+    }
+}
+
+/// Whether `-Wmisleading-indentation` might judge this source and its finished text differently. That text has a space
 /// for each tab, so a line that starts with a tab no longer lines up with one that starts with eight spaces.
 pub(super) fn mixes_indentation(source: Arc<Text>, dialect: Dialect) -> bool {
     if memchr::memchr(b'\t', source.bytes()).is_none() {
         return false;
     }
     let mut words = Words::new(source, dialect);
-    // The warning compares three lines: an `if`, its body, and the statement after that.
-    let mut earlier = [Indentation::default(); 2];
-    let mut paren_depth = 0_usize;
-    let mut may_start_statement = false;
+    let mut line = Indentation::default();
+    // For each open bracket, the line of the keyword whose condition it starts, if it starts one.
+    let mut brackets: Vec<Option<Indentation>> = Vec::new();
+    let mut awaits_condition = None;
+    let mut awaits_body = None;
+    // Those whose next statement is still to come, the innermost last.
+    let mut bodies: Vec<Body> = Vec::new();
+    let mut follows_statement = false;
     while let Some(word) = words.next() {
-        if let Some(line) = word.indentation
-            && may_start_statement
-            && paren_depth == 0
+        let spelling = words.spelling(word);
+        let depth = brackets.len();
+        line = word.indentation.unwrap_or(line);
+        if let Some(next) = word.indentation
+            && follows_statement
+            && !matches!(spelling, b"else" | b";" | b"}")
         {
-            if earlier.iter().any(|other| (other.bytes == line.bytes) != (other.columns == line.columns)) {
+            if bodies.iter().rev().take_while(|body| body.depth == depth).any(|body| body.lines_up_with(next)) {
                 return true;
             }
-            earlier = [earlier[1], line];
+            // These two may be part of the body.
+            if !matches!(spelling, b"while" | b"catch") {
+                while bodies.pop_if(|body| body.depth == depth).is_some() {}
+            }
         }
-        let spelling = words.spelling(word);
+        if let Some(keyword) = awaits_body.take()
+            && spelling != b"{"
+            && let Some(own) = words.column_of_latest(spelling.len())
+        {
+            bodies.push(Body { depth, keyword, own });
+        }
+        let keyword = awaits_condition.take();
         match spelling {
-            b"(" => paren_depth += 1,
-            b")" => paren_depth = paren_depth.saturating_sub(1),
+            b"if" | b"for" | b"while" => awaits_condition = Some(line),
+            b"constexpr" => awaits_condition = keyword,
+            b"else" => awaits_body = Some(line),
+            b"(" | b"[" | b"{" => brackets.push(keyword),
+            b")" | b"]" | b"}" => {
+                awaits_body = brackets.pop().flatten();
+                while bodies.pop_if(|body| body.depth > brackets.len()).is_some() {}
+            }
             _ => {}
         }
-        may_start_statement = matches!(spelling, b";" | b")" | b"{" | b"}" | b":" | b"else");
+        follows_statement = matches!(spelling, b";" | b"}");
     }
     false
 }
@@ -213,8 +280,24 @@ mod tests {
     }
 
     #[test]
-    fn only_statements_count_for_mixed_indentation() {
-        assert!(holds(mixes_indentation, "{\n    if (a)\n        b;\n\tc;\n"));
-        assert!(!holds(mixes_indentation, "{\n\tif (a &&\n        b)\n\t\tc;\n\t/*\n         */\n\td;\n"));
+    fn only_what_follows_a_body_without_braces_counts_for_mixed_indentation() {
+        let doubtful = [
+            "{\n    if (a)\n        b;\n\tc;\n",
+            "\tif (a)\n\t\tb;\n\telse\n\t\tf(g[1]);\n\t        c;\n",
+            "{\n\tif (a) b;\n\t       c;\n",
+            "{\n\tif (a) {\n\t} else\n\t\tb = (struct s){ 1 };\n\t\tc;\n",
+            "    while (a)\n\tswitch (b) {\n\tcase 1: c;\n\t}\n\td;\n",
+        ];
+        for text in doubtful {
+            assert!(holds(mixes_indentation, text), "{text}");
+        }
+        let harmless = [
+            "{\n\tif (a &&\n        b)\n\t\tc;\n\t/*\n         */\n\td;\n",
+            "struct s {\n\tint a;\n        int b;\n};\n",
+            "\tif (a) {\n\t\tb;\n\t        c;\n\t}\n",
+        ];
+        for text in harmless {
+            assert!(!holds(mixes_indentation, text), "{text}");
+        }
     }
 }

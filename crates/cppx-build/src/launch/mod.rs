@@ -7,7 +7,9 @@
 //! so it sees the comments and columns that it would have seen. clang expands no macro in preprocessed input, and gets
 //! finished text. The source's directives follow that text, so that clang gives its warnings about them.
 
+mod extensions;
 mod flags;
+mod function_names;
 mod header_guard;
 mod inline;
 mod layout;
@@ -15,6 +17,7 @@ mod mentions;
 mod pragmas;
 mod programs;
 mod text;
+mod warnings;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -87,6 +90,9 @@ impl Launch {
         check_toolchain(&toolchain, &programs)?;
         let flags = flags::for_text(&job, toolchain.family())?;
         let (text, run) = LaunchText::make(&job, &toolchain, language)?;
+        if programs.farm.is_none() && !text.warnings.is_empty() {
+            return decline("the source draws warnings, and there is no farm");
+        }
         check_precompiled_headers(&job, &run)?;
         let rule = match job.rule_file() {
             Some(file) if file == Path::new("-") => return decline("the rule does not go to a file"),
@@ -124,9 +130,17 @@ impl Launch {
         self.rule.as_ref().map(|(file, rule)| (file.as_path(), rule.as_slice()))
     }
 
-    /// Whether the command goes to a farm, whose client would preprocess it in any case.
-    pub fn uses_farm(&self) -> bool {
-        self.uses_farm
+    /// Checks what the compiler has made of the text. If that is declined, the command is to be run as it stands.
+    pub fn check_result(&self, messages: &[u8], object: impl FnOnce() -> io::Result<Vec<u8>>) -> Result<(), Declined> {
+        // Through a farm, the untouched command would have its warnings from preprocessed text too.
+        if !messages.is_empty() && !self.uses_farm {
+            return decline("the preprocessed text drew warnings");
+        }
+        self.text.warnings.check_given(messages)?;
+        if self.text.may_show_positions && !object().is_ok_and(|bytes| !function_names::holds_position(&bytes)) {
+            return decline("the object names a function by its line and column");
+        }
+        Ok(())
     }
 
     /// Whether the command turns colour on or off, and does not leave that to the terminal.

@@ -7,14 +7,14 @@ use cppx_token::lanes::Vectors;
 use cppx_token::{Dialect, Lexer, Lexicon, Location, Text};
 use cppx_toolchain::Family;
 
-use super::flags::is_lost_in_text;
+use super::warnings::{Survival, survival};
 use super::{Declined, decline};
 
 /// Those that concern only the compiler proper, by their first word.
 const FOR_THE_COMPILER: &str = "STDC acc endregion mark message nounroll omp pack redefine_extname region \
     scalar_storage_order unroll weak";
 /// The same, by their word after `GCC` or `clang`.
-const FOR_THE_COMPILER_IN_NAMESPACE: &str = "attribute ivdep loop novector section unroll visibility";
+const FOR_THE_COMPILER_IN_NAMESPACE: &str = "attribute ivdep loop novector section unroll visibility warning";
 
 /// Whom a pragma is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ impl Pragmas {
             }
             ["GCC" | "clang", "diagnostic", "warning" | "error" | "fatal", flag] => {
                 let name = flag.trim_matches('"').trim_start_matches("-W");
-                (Role::Preprocessor, !is_lost_in_text(name, self.family))
+                (Role::Preprocessor, survival(name, self.family) == Survival::Kept)
             }
             ["GCC" | "clang", "diagnostic", "push" | "pop" | "ignored" | "ignored_attributes", ..] => {
                 (Role::Preprocessor, true)

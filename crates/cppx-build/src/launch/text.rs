@@ -13,7 +13,8 @@ use memchr::memmem;
 use super::inline::{ENTERED, FORBIDDEN, Inlined, Inliner};
 use super::layout::{may_have_empty_body, mixes_indentation};
 use super::mentions::mentions_any;
-use super::{Declined, Job, decline};
+use super::warnings::ExpectedWarnings;
+use super::{Declined, Job, decline, extensions, function_names};
 use crate::run::Run;
 use cppx_token::diagnostic::Diagnostic;
 
@@ -33,6 +34,9 @@ pub(super) struct LaunchText {
     head: Arc<Text>,
     inlined: Arc<Text>,
     tail: Vec<u8>,
+    pub(super) warnings: ExpectedWarnings,
+    /// Whether the object may hold a line and column of the text, and must be searched for one.
+    pub(super) may_show_positions: bool,
 }
 
 /// How much of the source a run looks at.
@@ -61,7 +65,8 @@ impl LaunchText {
     /// Macros are expanded here only if the source mentions a built-in one that needs watching. Where it does not, the
     /// text makes the use of one an error, in case `##` makes its name.
     fn for_gcc(job: &Job, toolchain: &Toolchain, mut head: Vec<u8>) -> Result<(Self, Run), Declined> {
-        let (Inlined { text, unexpanded, headers }, run) = inline(job, toolchain, Pass::Directives, &mut io::sink())?;
+        let (Inlined { text, unexpanded, headers }, run, warnings) =
+            inline(job, toolchain, Pass::Directives, &mut io::sink())?;
         let inlined = Arc::new(Text::new(text));
         let mut forbidden = FILE_OPERATORS.to_vec();
         if mentions_any(&inlined, &unexpanded, run.engine.dialect(), WATCHED_BUILTINS) {
@@ -90,7 +95,7 @@ impl LaunchText {
             }
             tail.extend(b"\n#error a header that cppx entered was skipped\n#endif\n");
         }
-        Ok((Self { head: Arc::new(Text::new(head)), inlined, tail }, run))
+        Ok((Self { head: Arc::new(Text::new(head)), inlined, tail, warnings, may_show_positions: false }, run))
     }
 
     fn for_clang(
@@ -105,14 +110,10 @@ impl LaunchText {
         }
         // The directives that follow the finished text start with the warnings that the source started with.
         head.extend(b"#pragma clang diagnostic push\n");
-        let (directives, run) = inline(job, toolchain, Pass::Everything, &mut head)?;
+        let (directives, run, warnings) = inline(job, toolchain, Pass::Everything, &mut head)?;
         head.extend(b"#pragma clang diagnostic pop\n");
 
         let mut unsafe_names = SHOWS_POSITION.to_vec();
-        // clang names a lambda after its line and column.
-        if language == Language::Cxx {
-            unsafe_names.push("__PRETTY_FUNCTION__");
-        }
         // clang's driver passes no prefix map on for preprocessed input.
         if !job.config.settings.options.prefix_maps.is_empty() {
             unsafe_names.push("__builtin_FILE");
@@ -122,7 +123,11 @@ impl LaunchText {
         }
         let head = Arc::new(Text::new(head));
         check_layout(job, &run, &head)?;
-        Ok((Self { head, inlined: Arc::new(Text::new(directives.text)), tail: Vec::new() }, run))
+        extensions::check(job, &run, toolchain, language, &head)?;
+        let may_show_positions =
+            language == Language::Cxx && function_names::is_in_assertions(&head, run.engine.dialect())?;
+        let inlined = Arc::new(Text::new(directives.text));
+        Ok((Self { head, inlined, tail: Vec::new(), warnings, may_show_positions }, run))
     }
 }
 
@@ -153,10 +158,20 @@ fn check_layout(job: &Job, run: &Run, finished: &Arc<Text>) -> Result<(), Declin
 }
 
 /// Runs `job` under an [`Inliner`]. The finished text, if the pass makes it, goes to `finished`.
-fn inline(job: &Job, toolchain: &Toolchain, pass: Pass, finished: &mut dyn Write) -> Result<(Inlined, Run), Declined> {
+fn inline(
+    job: &Job,
+    toolchain: &Toolchain,
+    pass: Pass,
+    finished: &mut dyn Write,
+) -> Result<(Inlined, Run, ExpectedWarnings), Declined> {
     let mut run = Run::new(job.input(), &job.config)?;
-    let mut first_diagnostic = None;
-    let mut report = |diagnostic: Diagnostic| _ = first_diagnostic.get_or_insert(diagnostic);
+    let mut warnings = ExpectedWarnings::default();
+    let mut accepted = Ok(());
+    let mut report = |diagnostic: Diagnostic| {
+        if accepted.is_ok() {
+            accepted = warnings.add(&diagnostic, toolchain.family());
+        }
+    };
     let mut written = Ok(());
     let inliner = Inliner::new(toolchain, run.engine.dialect());
     let inliner = run.engine.observe_directives(inliner, |engine| match pass {
@@ -164,10 +179,8 @@ fn inline(job: &Job, toolchain: &Toolchain, pass: Pass, finished: &mut dyn Write
         Pass::Everything => written = engine.write_text(finished, &mut report),
     });
     written.map_err(|cause| Declined(describe(&cause)))?;
-    if let Some(diagnostic) = first_diagnostic {
-        return decline(format!("the compiler should report '{}'", diagnostic.message()));
-    }
-    Ok((inliner.finish()?, run))
+    accepted?;
+    Ok((inliner.finish()?, run, warnings))
 }
 
 /// The current directory as gcc spells it: as in `PWD`, if that leads there through a link.

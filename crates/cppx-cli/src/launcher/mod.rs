@@ -4,8 +4,8 @@ mod compilation;
 mod verify;
 
 use std::ffi::OsString;
-use std::io;
 use std::process::ExitCode;
+use std::{fs, io};
 
 use cppx_build::Config;
 use cppx_build::launch::{Declined, Launch, Trust};
@@ -99,10 +99,9 @@ fn compile(launch: &Launch) -> io::Result<ExitCode> {
     if !status.success() {
         return Err(io::Error::other("the preprocessed text did not compile"));
     }
-    // Through a farm, the untouched command would have its warnings from preprocessed text too.
-    if !messages.is_empty() && !launch.uses_farm() {
-        return Err(io::Error::other("the preprocessed text drew warnings"));
-    }
+    launch
+        .check_result(&messages, || fs::read(launch.object()))
+        .map_err(|Declined(reason)| io::Error::other(reason))?;
     report::write_stderr(messages);
     Ok(ExitCode::SUCCESS)
 }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::{fs, io};
 
 use cppx::{Diagnostic, DiagnosticKind, Severity};
-use cppx_build::launch::Launch;
+use cppx_build::launch::{Declined, Launch};
 
 use super::compilation::Compilation;
 use crate::{process, report};
@@ -18,8 +18,13 @@ pub(super) fn compile_both_ways(launch: &Launch, words: &[OsString], explain: im
     let (text_status, text_messages) = compilation.compile_text(&text_object)?;
     let (status, messages) = compilation.run(words.to_vec())?;
     report::write_stderr(&messages);
-    if !text_status.success() || !text_messages.is_empty() && !launch.uses_farm() {
-        explain("left to the compiler: the preprocessed text drew messages");
+    let checked = if text_status.success() {
+        launch.check_result(&text_messages, || fs::read(&text_object))
+    } else {
+        Err(Declined("the preprocessed text did not compile".to_owned()))
+    };
+    if let Err(Declined(reason)) = checked {
+        explain(&format!("left to the compiler: {reason}"));
         return Ok(process::exit_code(status));
     }
 

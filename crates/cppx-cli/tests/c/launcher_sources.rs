@@ -39,6 +39,20 @@ const CASES: &[(&str, &str, &str, Taken)] = &[
     ("-O2 -g -gno-record-gcc-switches", ONCE, "#define V  int v\nstatic inline int f(void) { V = 1; return v; }\nint g(void) { return f(); }\n", ByGcc),
     ("-O2", "#include <immintrin.h>\n__m128 f(__m128 a) { return _mm_add_ps(a, a); }\n", "", ByGcc),
     ("-w", PACKED, "", ByGcc),
+    ("-Wno-cpp", "#warning a\nint a;\n", "", ByBoth),
+    ("-Wall -Wextra -pedantic-errors", ONCE, "#include <stdio.h>\n#define F(a, ...) a // b\nint a = F(1, 2);\n", ByBoth),
+    ("-Wall", "struct s {\n\tint a;\n        int b;\n};\n", "", ByBoth),
+    ("", "#pragma GCC diagnostic error \"-Wvariadic-macros\"\n#define F(...)\n", "", ByBoth),
+    ("-xc++", "#include <assert.h>\nint f(int a) {   assert(a); return a; }\n", "", ByBoth),
+    ("-xc++", "#include <assert.h>\ntemplate <class T> void f(T t) { assert(t()); }\nvoid g(int a) {     f(  [=] { return a; }); }\n", "", ByGcc),
+    ("-xc++", "template <class T> int f(T) { return sizeof __PRETTY_FUNCTION__; }\nint a =           f([] {});\n", "", ByGcc),
+    ("-pedantic", "typeof(1) a;\n", "", Perhaps),
+    ("-pedantic", ONCE, "int a;", Perhaps),
+    ("-pedantic", "#define A(a) 1\nint a = A(x), b\\u{e9};\n", "", Perhaps),
+    ("-pedantic -std=gnu89", "int a; // b\n", "", Perhaps),
+    ("-pedantic", "#define for if (0) {} else for\n#ident \"a\"\nint a;\n", "", Perhaps),
+    ("-Wc++-keyword", "int class;\n", "", Perhaps),
+    ("-Wnope", "int a;\n", "", Perhaps),
     ("-w", TWICE, "_Pragma (\"once\")\n1,\n", Perhaps),
     ("-w", TWICE, "#define CAT(a, b) a##b\nCAT(_Pra, gma)(\"once\")\n1,\n", Perhaps),
     ("-w", TWICE, "_Pra\\\ngma(\"once\")\n1,\n", Perhaps),
@@ -84,7 +98,7 @@ fn check_all(compiler: &str, is_taken: fn(Taken) -> bool) {
     }
 }
 
-#[test(needs(Gcc))]
+#[test(needs(Gcc, Gxx))]
 fn with_gcc() {
     check_all("gcc", |taken| taken != Perhaps);
 }
@@ -92,6 +106,30 @@ fn with_gcc() {
 #[test(needs(Clang))]
 fn with_clang() {
     check_all(Tool::Clang.program(), |taken| taken == ByBoth);
+}
+
+/// A farm whose only machine is this one shows the compiler's messages as they are.
+#[test(needs(Gcc, Clang, Distcc))]
+fn on_a_farm_each_warning_of_the_preprocessor_is_given_once() {
+    let warns = "#warning a\n#define A 1\n#define A 2\n#if B\n#endif C\n#include \"h.h\"\n#include \"h.h\"\nint a;\n";
+    let rewritten = "#if __has_include(\"h.h\") && B\n#endif\nint a;\n";
+    let files = [("a.c", warns), ("b.c", rewritten), ("h.h", "#warning b\n"), ("c.c", "#pragma GCC warning \"c\"\n")];
+    let scratch = Scratch::new(&files);
+    for compiler in [Tool::Gcc, Tool::Clang] {
+        for (flags, is_taken) in [("a.c", true), ("c.c", true), ("-Werror a.c", false), ("b.c", false)] {
+            let command = format!("{compiler} -Wundef -c {flags}");
+            let own = scratch.run(&command);
+            let ours = scratch.run(&format!("DISTCC_DIR=$PWD DISTCC_HOSTS=localhost cppx cc -v distcc {command}"));
+            let messages =
+                ours.stderr.lines().filter(|line| !line.starts_with("cppx: ") && !line.starts_with("distcc["));
+            assert_eq!(
+                (ours.code, messages.collect::<Vec<_>>()),
+                (own.code, own.stderr.lines().collect()),
+                "{command}"
+            );
+            assert_eq!(ours.stderr.contains("preprocessed by cppx"), is_taken, "{command}: {}", ours.stderr);
+        }
+    }
 }
 
 #[test(needs(Gcc))]
