@@ -45,6 +45,7 @@ fn main() -> ExitCode {
         Some("explain") => inspect::explain::run(&words[1..]).into(),
         Some("profile") => inspect::profile::run(&words[1..]).into(),
         Some("lint") => inspect::lint::run(&words[1..]).into(),
+        Some("constants") => inspect::constants::run(&words[1..]).into(),
         Some("generate") => manual::generate(&words[1..]).into(),
         Some(word) if let Some(meant) = manual::misspelt_subcommand(word) => {
             report::usage_error(format!("there is no file or command '{word}'; did you mean 'cppx {meant}'?")).into()

@@ -14,7 +14,7 @@
 //! | `replay` | Repeats the effect of a header's lines that an earlier run has recorded. |
 //! | `cache` | What runs share. |
 //! | `preprocessor` | One run, which owns all of the above. |
-//! | `constant` | C's own constant expressions, under a run's macros. |
+//! | `constant` | C's own constant expressions, under a run's macros and declarations. |
 //!
 //! Nothing here asks which compiler it matches: where gcc and clang differ, it asks for a
 //! [`Behavior`](cppx_toolchain::Behavior).

@@ -342,6 +342,41 @@ behaviors! {
     FirstMarkerIsLineOne: CLANG;
     /// In a user's file, the tokens that `NULL` gives go on a line of their own, after a marker with the flags `3 4`.
     MarksSystemMacroTokens: GCC;
+
+    // Constants and the layout of types.
+
+    /// In C23, `bool`, `true` and `alignas` are keywords.
+    KeywordsOfC23: GCC.since(13), CLANG.since(15);
+    /// After `enum { A, B = 0x80000000 };`, `A` has the type of the enumeration, as `B` does. Without this, it is `int`.
+    EnumeratorsShareWideType: GCC.since(13), CLANG.since(20);
+    /// Within `enum { A = 1LL << 32, B = … }`, `A` is a `long` where that is as wide as `long long`.
+    OpenEnumeratorHasFirstTypeOfSize: GCC.before(13);
+    /// On the x87 under `-std=c11`, `0.1 + 0.2` is worked out as a `long double`.
+    ExcessPrecision: GCC;
+    /// Under `-std=c++11` it is too.
+    ExcessPrecisionInCxx: GCC.since(13);
+    /// Under `-fsingle-precision-constant`, `0.1` is a `float`.
+    SinglePrecisionConstants: GCC;
+    /// `#pragma pack(push, N)` takes `N` for a macro. Without this, it is a label.
+    ExpandsPackPragma: CLANG;
+    /// A struct follows the `#pragma pack` that is in force at its `}`, and not at its `{`.
+    PacksAtClosingBrace: GCC;
+    /// `-fpack-struct` gives each struct the attribute `packed`, and turns `#pragma pack` off. Without this, it is
+    /// `-fpack-struct=1`.
+    PackFlagIsAttribute: GCC;
+    /// Under `-fpack-struct=2`, `int : 0` aligns the next member to 2 bytes, and not to 4.
+    PackFlagLimitsZeroWidth: GCC;
+    /// On x86, a vector of 32 bytes is aligned to 32, but its `_Alignof` is at most `__BIGGEST_ALIGNMENT__`. On i386,
+    /// the alignment of one of 8 bytes depends on the instruction set.
+    VectorAlignmentFollowsProcessor: GCC;
+    /// `-malign-double` aligns `long double` to 8 bytes too.
+    AlignDoubleMovesLongDouble: CLANG;
+    /// Under `-mms-bitfields`, `union { int a : 1; }` is aligned as an `int`, and takes only as many bytes as its bits.
+    MicrosoftBitFieldsAlignUnions: GCC;
+    /// On x86, the attribute `gcc_struct` undoes `-mms-bitfields`.
+    GccStructAttribute: GCC;
+    /// For Windows, `struct outer { struct inner; };` has the members of `inner`, with no `-fms-extensions`.
+    TaggedAnonymousMembers: GCC.with(WindowsTarget), CLANG.with(MsExtensions);
 }
 
 /// Some of the versions of one family.

@@ -104,6 +104,7 @@ pub enum Family {
 pub struct Toolchain {
     family: Family,
     behaviors: Behaviors,
+    flags: Vec<OsString>,
     predefined: Vec<u8>,
     edition: Edition,
     preinclude: Option<PathBuf>,
@@ -166,12 +167,13 @@ impl Toolchain {
                     .with_note("--cc=none works without a compiler", None)
             })?),
         };
-        match found {
+        let toolchain = match found {
             Some(program) => {
-                compiler::load(host, program, request).map_err(|why| error(DiagnosticKind::CompilerFailed, why))
+                compiler::load(host, program, request).map_err(|why| error(DiagnosticKind::CompilerFailed, why))?
             }
-            None => builtin::load(host, request).map_err(|why| error(DiagnosticKind::Unsupported, why)),
-        }
+            None => builtin::load(host, request).map_err(|why| error(DiagnosticKind::Unsupported, why))?,
+        };
+        Ok(Self { flags: request.flags.clone(), ..toolchain })
     }
 
     /// A toolchain with no headers and no operators, which defines what the `#define` lines of `predefined` say.
@@ -220,6 +222,11 @@ impl Toolchain {
     /// How it gives a warning, if it does.
     pub fn form_of(&self, warning: Warning) -> Option<&'static Form> {
         warning.form(self.family(), self.edition())
+    }
+
+    /// The flags that it was asked with. Some show in no macro, as `-fshort-enums` does not.
+    pub fn flags(&self) -> &[OsString] {
+        &self.flags
     }
 
     /// The edition of the language.

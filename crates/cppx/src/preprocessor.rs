@@ -1,12 +1,11 @@
 //! One run over one source file.
 
-use std::cell::OnceCell;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 
 use cppx_build::Run;
-use cppx_driver::constant::Target;
+use cppx_driver::constant::Evaluator;
 
 use crate::{Config, Diagnostic, Source};
 
@@ -48,14 +47,15 @@ pub struct Preprocessor {
     pub(crate) progress: Progress,
     /// Those that pulling tokens has met.
     pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) target: OnceCell<Result<Target, String>>,
+    /// Made when a value is first asked for.
+    pub(crate) evaluator: Option<Box<Evaluator>>,
 }
 
 impl Preprocessor {
     /// Fails if the compiler cannot be found or refuses the flags. Faults in the source are reported by the run.
     pub fn new(source: Source, config: &Config) -> Result<Self, Diagnostic> {
         let run = Run::new(source.0, &config.0)?;
-        Ok(Self { run, progress: Progress::Unstarted, diagnostics: Vec::new(), target: OnceCell::new() })
+        Ok(Self { run, progress: Progress::Unstarted, diagnostics: Vec::new(), evaluator: None })
     }
 
     /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Errors in the source go to

@@ -1,5 +1,6 @@
-//! `cppx explain`, `cppx profile` and `cppx lint`, and what they share: how each starts, reports and writes.
+//! `cppx explain`, `profile`, `lint` and `constants`, and what they share: how each starts, reports and writes.
 
+pub(crate) mod constants;
 mod database;
 pub(crate) mod explain;
 mod inputs;

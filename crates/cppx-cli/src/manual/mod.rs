@@ -14,7 +14,7 @@ use std::path::Path;
 use cppx_build::command;
 use cppx_token::suggest::closest;
 
-use crate::inspect::{explain, lint, profile};
+use crate::inspect::{constants, explain, lint, profile};
 use crate::report::{self, Outcome};
 use crate::subcommand::Subcommand;
 use crate::{batch, cmake, launcher, output, pump};
@@ -39,6 +39,7 @@ static SUBCOMMANDS: &[&Subcommand] = &[
     &explain::SUBCOMMAND,
     &profile::SUBCOMMAND,
     &lint::SUBCOMMAND,
+    &constants::SUBCOMMAND,
     &SUBCOMMAND,
 ];
 

@@ -4,10 +4,56 @@ use std::cmp::Ordering;
 
 use cppx_token::Symbol;
 
+use super::failure::{EvalResult, Failure, Reason, fail};
+use super::real::Real;
 use super::target::Target;
-use super::{EvalResult, Type, Value};
+use super::value::{Type, Value};
 
-/// Works on the values of one target.
+/// A value of an arithmetic type.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Number {
+    Integer(i128, Type),
+    Float(Real, Type),
+}
+
+impl Number {
+    /// `None` for a string or a pointer.
+    pub(super) fn of_value(value: &Value) -> Option<Self> {
+        match *value {
+            Value::Integer(number, of) => Some(Self::Integer(number, of)),
+            Value::Float(number, of) => Some(Self::Float(Real::from_f64(number), of)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn to_value(self, target: &Target) -> EvalResult<Value> {
+        match self {
+            Self::Integer(number, of) => Ok(Value::Integer(number, of)),
+            Self::Float(number, of) => {
+                let number = number.rounded(target.format(of));
+                if number.is_beyond_f64() {
+                    fail!(Unsupported, "this long double is out of the range of double");
+                }
+                Ok(Value::Float(number.to_f64(), of))
+            }
+        }
+    }
+
+    pub(super) fn of(self) -> Type {
+        match self {
+            Self::Integer(_, of) | Self::Float(_, of) => of,
+        }
+    }
+
+    pub(super) fn is_true(self) -> bool {
+        match self {
+            Self::Integer(number, _) => number != 0,
+            Self::Float(number, _) => !number.is_zero(),
+        }
+    }
+}
+
+/// Works on the numbers of one target.
 #[derive(Clone, Copy)]
 pub(super) struct Arithmetic<'a> {
     pub(super) target: &'a Target,
@@ -15,99 +61,92 @@ pub(super) struct Arithmetic<'a> {
     pub(super) is_evaluated: bool,
 }
 
-const NOT_A_NUMBER: &str = "a string cannot be used as a number";
-const TOO_WIDE: &str = "this needs the precision of long double, which the evaluator does not have";
-
-impl Value {
-    pub(super) fn arithmetic_type(&self) -> EvalResult<Type> {
-        match *self {
-            Self::Integer(_, of) | Self::Float(_, of) => Ok(of),
-            _ => Err(NOT_A_NUMBER.into()),
-        }
-    }
-
-    pub(super) fn is_true(&self) -> bool {
-        match *self {
-            Self::Integer(number, _) => number != 0,
-            Self::Float(number, _) => number != 0.0,
-            _ => true,
-        }
-    }
-}
-
 impl Arithmetic<'_> {
-    pub(super) fn truth(self, holds: bool) -> Value {
-        Value::Integer(holds.into(), self.target.truth_type())
+    pub(super) fn truth(self, holds: bool) -> Number {
+        Number::Integer(holds.into(), self.target.truth_type())
     }
 
-    fn integer(self, number: i128, of: Type) -> Value {
-        Value::Integer(self.target.wrap(number, of), of)
+    pub(super) fn integer(self, number: i128, of: Type) -> Number {
+        Number::Integer(self.target.wrap(number, of), of)
     }
 
-    fn float(self, number: f64, of: Type) -> Value {
-        Value::Float(if self.target.size(of) == 4 { f64::from(number as f32) } else { number }, of)
+    /// Stands for a value that is not evaluated.
+    pub(super) fn zero(self, of: Type) -> Number {
+        if of.is_floating() { Number::Float(Real::from_f64(0.0), of) } else { Number::Integer(0, of) }
     }
 
     /// An operation that has no value is an error only where it is evaluated.
-    fn undefined(self, why: &str, of: Type) -> EvalResult<Value> {
-        if self.is_evaluated { Err(why.into()) } else { self.convert(&Value::Integer(0, Type::Int), of) }
+    pub(super) fn undefined(self, why: &str, of: Type) -> EvalResult<Number> {
+        if self.is_evaluated { Err(Failure::new(Reason::Undefined, why)) } else { Ok(self.zero(of)) }
     }
 
-    fn is_wide(self, of: Type) -> bool {
-        of == Type::LongDouble && self.target.long_double_is_wide
+    fn require_exact(self, of: Type) -> EvalResult<()> {
+        if self.is_evaluated && of == Type::LongDouble && self.target.long_double_is_pair() {
+            fail!(Unsupported, "arithmetic in a long double that is a pair of doubles is not supported");
+        }
+        Ok(())
     }
 
-    pub(super) fn convert(self, value: &Value, to: Type) -> EvalResult<Value> {
-        Ok(match *value {
-            _ if to == Type::Bool => Value::Integer(value.is_true().into(), to),
-            // Going by way of a `double` would round twice.
-            Value::Integer(number, _) if to.is_floating() && self.target.size(to) == 4 => {
-                Value::Float((number as f32).into(), to)
+    /// A cast, which also removes any excess precision.
+    pub(super) fn cast(self, value: Number, to: Type) -> EvalResult<Number> {
+        Ok(match value {
+            _ if to == Type::Bool => Number::Integer(value.is_true().into(), to),
+            Number::Integer(number, _) if to.is_floating() => {
+                Number::Float(Real::from_integer(number, self.target.format(to)), to)
             }
-            Value::Integer(number, _) if to.is_floating() => Value::Float(number as f64, to),
-            Value::Integer(number, _) => self.integer(number, to),
-            Value::Float(number, _) if to.is_floating() => self.float(number, to),
-            Value::Float(_, from) if self.is_wide(from) => return self.undefined(TOO_WIDE, to),
-            Value::Float(number, _) if number.is_nan() || self.target.wrap(number as i128, to) != number as i128 => {
-                return self.undefined(&format!("{number:e} is out of the range of {to}"), to);
+            Number::Integer(number, _) => self.integer(number, to),
+            Number::Float(number, _) if to.is_floating() => Number::Float(number.rounded(self.target.format(to)), to),
+            Number::Float(number, from) => {
+                self.require_exact(from)?;
+                match number.to_integer() {
+                    Some(whole) if self.target.holds(to, whole) => Number::Integer(whole, to),
+                    _ => self.undefined(&format!("{:e} is out of the range of {to}", number.to_f64()), to)?,
+                }
             }
-            Value::Float(number, _) => Value::Integer(number as i128, to),
-            _ => return Err(NOT_A_NUMBER.into()),
         })
     }
 
-    pub(super) fn unary(self, operator: Symbol, operand: &Value) -> EvalResult<Value> {
-        if operator == Symbol::NOT {
-            return Ok(self.truth(!operand.is_true()));
+    /// A promotion, or one of the usual arithmetic conversions.
+    pub(super) fn widen(self, value: Number, to: Type) -> Number {
+        match value {
+            Number::Integer(number, _) if to.is_floating() => {
+                // Before C11, an integer is rounded to the type itself, and not to its format of evaluation.
+                let is_c99 = !self.target.is_cxx && self.target.edition.version < 201100;
+                let format = if is_c99 { self.target.format(to) } else { self.target.evaluation_format(to) };
+                Number::Float(Real::from_integer(number, format), to)
+            }
+            Number::Integer(number, _) => self.integer(number, to),
+            Number::Float(number, _) => Number::Float(number, to),
         }
-        let of = self.target.promote(operand.arithmetic_type()?);
-        Ok(match (operator, self.convert(operand, of)?) {
-            (Symbol::MINUS, Value::Integer(number, _)) => self.integer(-number, of),
-            (Symbol::MINUS, Value::Float(number, _)) => Value::Float(-number, of),
-            (Symbol::TILDE, Value::Integer(number, _)) => self.integer(!number, of),
-            (Symbol::TILDE, _) => return Err(format!("'~' cannot be applied to {of}")),
+    }
+
+    pub(super) fn unary(self, operator: Symbol, operand: Number) -> EvalResult<Number> {
+        let of = self.target.promote(operand.of());
+        Ok(match (operator, self.widen(operand, of)) {
+            (Symbol::MINUS, Number::Integer(number, _)) => self.integer(-number, of),
+            (Symbol::MINUS, Number::Float(number, _)) => Number::Float(-number, of),
+            (Symbol::TILDE, Number::Integer(number, _)) => self.integer(!number, of),
+            (Symbol::TILDE, _) => fail!(NotAnExpression, "'~' cannot be applied to {of}"),
             (_, promoted) => promoted,
         })
     }
 
-    pub(super) fn binary(self, operator: Symbol, left: &Value, right: &Value) -> EvalResult<Value> {
-        match operator {
-            Symbol::AND => return Ok(self.truth(left.is_true() && right.is_true())),
-            Symbol::OR => return Ok(self.truth(left.is_true() || right.is_true())),
-            Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => return self.shift(operator, left, right),
-            _ => {}
+    /// Any binary operator but `&&` and `||`.
+    pub(super) fn binary(self, operator: Symbol, left: Number, right: Number) -> EvalResult<Number> {
+        if matches!(operator, Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT) {
+            return self.shift(operator, left, right);
         }
-        let of = self.target.common(left.arithmetic_type()?, right.arithmetic_type()?);
-        match (self.convert(left, of)?, self.convert(right, of)?) {
-            (Value::Integer(left, _), Value::Integer(right, _)) => self.on_integers(operator, left, right, of),
-            (Value::Float(left, _), Value::Float(right, _)) => self.on_floats(operator, left, right, of),
-            _ => Err(NOT_A_NUMBER.into()),
+        let of = self.target.common(left.of(), right.of());
+        match (self.widen(left, of), self.widen(right, of)) {
+            (Number::Integer(left, _), Number::Integer(right, _)) => self.on_integers(operator, left, right, of),
+            (Number::Float(left, _), Number::Float(right, _)) => self.on_floats(operator, left, right, of),
+            _ => unreachable!("both operands have the common type"),
         }
     }
 
-    fn shift(self, operator: Symbol, left: &Value, right: &Value) -> EvalResult<Value> {
-        let (&Value::Integer(number, of), &Value::Integer(count, _)) = (left, right) else {
-            return Err("a shift needs two integers".into());
+    fn shift(self, operator: Symbol, left: Number, right: Number) -> EvalResult<Number> {
+        let (Number::Integer(number, of), Number::Integer(count, _)) = (left, right) else {
+            fail!(NotAnExpression, "a shift needs two integers");
         };
         let of = self.target.promote(of);
         if !(0..self.target.bits(of).into()).contains(&count) {
@@ -116,7 +155,7 @@ impl Arithmetic<'_> {
         Ok(self.integer(if operator == Symbol::SHIFT_LEFT { number << count } else { number >> count }, of))
     }
 
-    fn on_integers(self, operator: Symbol, left: i128, right: i128, of: Type) -> EvalResult<Value> {
+    fn on_integers(self, operator: Symbol, left: i128, right: i128, of: Type) -> EvalResult<Number> {
         let number = match operator {
             Symbol::PLUS => left + right,
             Symbol::MINUS => left - right,
@@ -132,19 +171,17 @@ impl Arithmetic<'_> {
         Ok(self.integer(number, of))
     }
 
-    /// A `double` has more than twice the digits of a `float`, so rounding to the one and then the other is exact.
-    fn on_floats(self, operator: Symbol, left: f64, right: f64, of: Type) -> EvalResult<Value> {
-        let value = match operator {
-            Symbol::PLUS => self.float(left + right, of),
-            Symbol::MINUS => self.float(left - right, of),
-            Symbol::STAR => self.float(left * right, of),
-            Symbol::SLASH => self.float(left / right, of),
-            _ => self.compare(operator, left.partial_cmp(&right))?,
-        };
-        if self.is_wide(of) { self.undefined(TOO_WIDE, value.arithmetic_type()?) } else { Ok(value) }
+    fn on_floats(self, operator: Symbol, left: Real, right: Real, of: Type) -> EvalResult<Number> {
+        self.require_exact(of)?;
+        match operator {
+            Symbol::PLUS | Symbol::MINUS | Symbol::STAR | Symbol::SLASH => {
+                Ok(Number::Float(left.apply(operator, right, self.target.evaluation_format(of)), of))
+            }
+            _ => self.compare(operator, left.compare(right)),
+        }
     }
 
-    fn compare(self, operator: Symbol, order: Option<Ordering>) -> EvalResult<Value> {
+    pub(super) fn compare(self, operator: Symbol, order: Option<Ordering>) -> EvalResult<Number> {
         Ok(self.truth(match operator {
             Symbol::LESS => order.is_some_and(Ordering::is_lt),
             Symbol::LESS_EQUAL => order.is_some_and(Ordering::is_le),
@@ -152,25 +189,7 @@ impl Arithmetic<'_> {
             Symbol::GREATER_EQUAL => order.is_some_and(Ordering::is_ge),
             Symbol::EQUAL => order.is_some_and(Ordering::is_eq),
             Symbol::NOT_EQUAL => order.is_none_or(Ordering::is_ne),
-            _ => return Err("'%', '&', '|' and '^' need two integers".into()),
+            _ => fail!(NotAnExpression, "this operator needs two integers"),
         }))
-    }
-
-    /// The result of `?:`.
-    pub(super) fn choose(self, taken: Value, other: &Value) -> EvalResult<Value> {
-        match (taken.arithmetic_type(), other.arithmetic_type()) {
-            (Ok(first), Ok(second)) if first == second && self.target.is_cxx => Ok(taken),
-            (Ok(first), Ok(second)) => self.convert(&taken, self.target.common(first, second)),
-            (Err(_), Err(_)) => Ok(taken),
-            _ => Err("the arms of '?:' are a string and a number".into()),
-        }
-    }
-
-    pub(super) fn size_of(self, value: &Value) -> u64 {
-        match *value {
-            Value::Integer(_, of) | Value::Float(_, of) => self.target.size(of).into(),
-            Value::String(ref bytes) => bytes.len() as u64 + 1,
-            Value::WideString(ref units, of) => (units.len() as u64 + 1) * u64::from(self.target.size(of)),
-        }
     }
 }

@@ -1,35 +1,38 @@
-//! The sizes and ranges of types, as a toolchain's predefined macros tell them.
+//! The sizes and ranges of types and the edition of the language, as a toolchain's macros and flags tell them.
 
-use std::collections::HashMap;
+use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain};
 
-use cppx_toolchain::Toolchain;
+use super::abi::Abi;
+use super::facts::Facts;
+use super::failure::{EvalResult, Failure, Reason};
+use super::real::Format;
+use super::value::Type;
 
-use super::{EvalResult, Type};
-
-/// The widths and signs of the types of a toolchain's target.
+/// The types of a toolchain's target.
 pub struct Target {
-    macros: HashMap<String, String>,
+    facts: Facts,
+    behaviors: Behaviors,
+    pub(super) edition: Edition,
     /// In bytes: `short`, `int`, `long`, `long long`, `float`, `double` and `long double`.
     sizes: [u32; 7],
     pub(super) pointer_size: u64,
     pub(super) size_type: Type,
     pub(super) is_cxx: bool,
-    /// Whether `long double` holds more than an `f64` does.
-    pub(super) long_double_is_wide: bool,
-    char_is_unsigned: bool,
+    /// Whether `float` and `double` are worked out as `long double`, until a cast (C17 5.2.4.2.2p9).
+    has_excess_precision: bool,
+    /// How records are laid out, or why that is not known.
+    abi: Result<Abi, String>,
 }
 
 impl Target {
     /// Fails if the toolchain does not tell the widths of its types.
-    pub fn new(toolchain: &Toolchain) -> EvalResult<Self> {
-        let text = String::from_utf8_lossy(toolchain.predefined());
-        let definitions = text.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
-        let macros: HashMap<_, _> = definitions.map(|(name, body)| (name.to_owned(), body.to_owned())).collect();
+    pub fn new(toolchain: &Toolchain) -> Result<Self, String> {
+        let facts = Facts::new(toolchain);
         let missing = |name: &str| format!("the toolchain does not tell its types: it has no usable {name}");
         let size = |of: &str| {
             let name = format!("__SIZEOF_{of}__");
-            let size = macros.get(&name).and_then(|body| body.parse::<u32>().ok());
-            size.filter(|size| (1..=if of == "LONG_DOUBLE" { 16 } else { 8 }).contains(size)).ok_or(missing(&name))
+            let sizes = 1..=if of == "LONG_DOUBLE" { 16 } else { 8 };
+            facts.number(&name).filter(|size| sizes.contains(size)).ok_or(missing(&name))
         };
         let mut sizes = [0; 7];
         for (slot, name) in
@@ -37,18 +40,66 @@ impl Target {
         {
             *slot = size(name)?;
         }
+        let edition = toolchain.edition();
+        let behaviors = toolchain.behaviors();
+        let is_cxx = facts.defines("__cplusplus");
+        let is_standard = facts.value_of("-fexcess-precision=").map_or(edition.strict, |mode| mode == "standard");
+        let folds_in_excess =
+            behaviors.has(if is_cxx { Behavior::ExcessPrecisionInCxx } else { Behavior::ExcessPrecision });
         Ok(Self {
+            behaviors,
+            edition,
             sizes,
             pointer_size: size("POINTER")?.into(),
-            size_type: macros
-                .get("__SIZE_TYPE__")
-                .and_then(|body| Type::spelt(body.split(' ')))
-                .ok_or(missing("__SIZE_TYPE__"))?,
-            is_cxx: macros.contains_key("__cplusplus"),
-            long_double_is_wide: sizes[6] > 8,
-            char_is_unsigned: toolchain.edition().char_is_unsigned,
-            macros,
+            size_type: facts.type_of("__SIZE_TYPE__").ok_or(missing("__SIZE_TYPE__"))?,
+            is_cxx,
+            has_excess_precision: is_standard && folds_in_excess && facts.number("__FLT_EVAL_METHOD__") == Some(2),
+            abi: Abi::new(&facts, toolchain),
+            facts,
         })
+    }
+
+    pub(super) fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    pub(super) fn has(&self, behavior: Behavior) -> bool {
+        self.behaviors.has(behavior)
+    }
+
+    pub(super) fn abi(&self) -> EvalResult<&Abi> {
+        self.abi.as_ref().map_err(|why| Failure::new(Reason::Unsupported, why))
+    }
+
+    /// How an object of a floating type is stored.
+    pub(super) fn format(&self, of: Type) -> Format {
+        match self.size(of) {
+            4 => Format::Single,
+            8 => Format::Double,
+            _ if self.facts.number("__LDBL_MANT_DIG__") == Some(64) => Format::Extended,
+            _ => Format::Quadruple,
+        }
+    }
+
+    /// The format in which constants and operations of a floating type are worked out.
+    pub(super) fn evaluation_format(&self, of: Type) -> Format {
+        self.format(if self.has_excess_precision { Type::LongDouble } else { of })
+    }
+
+    /// Whether `long double` is PowerPC's pair of doubles, which [`Format::Quadruple`] only comes near.
+    pub(super) fn long_double_is_pair(&self) -> bool {
+        self.facts.number("__LDBL_MANT_DIG__") == Some(106)
+    }
+
+    /// The first integer type of this many bytes, in the order in which compilers look for one.
+    pub(super) fn integer_of_size(&self, size: u64, is_unsigned: bool) -> Option<Type> {
+        let types = [Type::Int, Type::SignedChar, Type::Short, Type::Long, Type::LongLong];
+        let signed = types.into_iter().find(|&of| u64::from(self.size(of)) == size)?;
+        Some(if is_unsigned { signed.unsigned() } else { signed })
+    }
+
+    pub(super) fn holds(&self, of: Type, number: i128) -> bool {
+        self.wrap(number, of) == number
     }
 
     /// The type behind a name from `<stdint.h>`, `<stddef.h>`, `<wchar.h>` or `<uchar.h>`.
@@ -58,7 +109,7 @@ impl Target {
             "char8" => "uint8",
             stem => stem,
         };
-        Type::spelt(self.macros.get(&format!("__{}_TYPE__", stem.to_ascii_uppercase()))?.split(' '))
+        self.facts.type_of(&format!("__{}_TYPE__", stem.to_ascii_uppercase()))
     }
 
     pub(super) fn size(&self, of: Type) -> u32 {
@@ -73,7 +124,7 @@ impl Target {
     }
 
     pub(super) fn is_unsigned(&self, of: Type) -> bool {
-        if of == Type::Char { self.char_is_unsigned } else { of == of.unsigned() }
+        if of == Type::Char { self.edition.char_is_unsigned } else { of == of.unsigned() }
     }
 
     /// `number` modulo the range of an integer type (C17 6.3.1.2 and 6.3.1.3).
@@ -107,58 +158,5 @@ impl Target {
     /// The type of a comparison.
     pub(super) fn truth_type(&self) -> Type {
         if self.is_cxx { Type::Bool } else { Type::Int }
-    }
-}
-
-impl Type {
-    /// The type that these keywords name, in any order (C17 6.7.2p2).
-    pub(super) fn spelt<'a>(keywords: impl IntoIterator<Item = &'a str>) -> Option<Self> {
-        let mut words: Vec<&str> = keywords.into_iter().collect();
-        words.sort_unstable();
-        let sign = words.pop_if(|last| matches!(*last, "signed" | "unsigned"));
-        let signed = match (&words[..], sign) {
-            (["_Bool" | "bool"], None) => Self::Bool,
-            (["float"], None) => Self::Float,
-            (["double"], None) => Self::Double,
-            (["double", "long"], None) => Self::LongDouble,
-            (["char"], None) => Self::Char,
-            (["char"], _) => Self::SignedChar,
-            (["short"] | ["int", "short"], _) => Self::Short,
-            (["int"], _) | ([], Some(_)) => Self::Int,
-            (["long"] | ["int", "long"], _) => Self::Long,
-            (["long", "long"] | ["int", "long", "long"], _) => Self::LongLong,
-            _ => return None,
-        };
-        Some(if sign == Some("unsigned") { signed.unsigned() } else { signed })
-    }
-
-    pub(super) fn is_floating(self) -> bool {
-        self.rank() >= Self::Float.rank()
-    }
-
-    /// The conversion rank (C17 6.3.1.1p1), with the floating types above the others.
-    pub(super) fn rank(self) -> u8 {
-        match self {
-            Self::Bool => 0,
-            Self::Char | Self::SignedChar | Self::UnsignedChar => 1,
-            Self::Short | Self::UnsignedShort => 2,
-            Self::Int | Self::UnsignedInt => 3,
-            Self::Long | Self::UnsignedLong => 4,
-            Self::LongLong | Self::UnsignedLongLong => 5,
-            Self::Float => 6,
-            Self::Double => 7,
-            Self::LongDouble => 8,
-        }
-    }
-
-    pub(super) fn unsigned(self) -> Self {
-        match self {
-            Self::Char | Self::SignedChar => Self::UnsignedChar,
-            Self::Short => Self::UnsignedShort,
-            Self::Int => Self::UnsignedInt,
-            Self::Long => Self::UnsignedLong,
-            Self::LongLong => Self::UnsignedLongLong,
-            other => other,
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! `-finput-charset`: converts text to UTF-8 as the GNU C library's iconv does.
+//! `-finput-charset` and `-fexec-charset`: converts text to and from UTF-8 as the GNU C library's iconv does.
 //!
 //! The tables are those of `encoding_rs`, which follows web browsers. Each row here says where iconv differs from them.
 
@@ -200,24 +200,50 @@ const BIG5: &[Difference] = &[
 
 /// The text in UTF-8. A byte-order mark may be left at its start.
 pub(super) fn convert(bytes: &[u8], name: &str) -> Result<Vec<u8>, CharsetError> {
-    // `//TRANSLIT` and `//IGNORE` mean nothing on the side of the input.
-    let name = name.split("//").next().unwrap_or(name).to_ascii_uppercase().replace(['-', '_'], "");
+    let name = normalized(name);
     let mark: &[u8] = match (name.as_str(), bytes) {
         ("UTF8", _) => return Ok(bytes.to_vec()),
         ("UTF16", [0xfe, 0xff, ..]) | ("UTF16BE", _) => b"\xfe\xff",
         ("UTF16" | "UTF16LE", _) => b"\xff\xfe",
         ("UTF32", [0, 0, 0xfe, 0xff, ..]) | ("UTF32BE" | "UCS4" | "UCS4BE", _) => b"\0\0\xfe\xff",
         ("UTF32" | "UTF32LE" | "UCS4LE", _) => b"\xff\xfe\0\0",
-        _ => {
-            let charset = CHARSETS.iter().find(|charset| charset.names.split(' ').any(|known| known == name));
-            return charset.ok_or(CharsetError::Unknown)?.convert(bytes);
-        }
+        _ => return Charset::named(&name).ok_or(CharsetError::Unknown)?.convert(bytes),
     };
     cppx_token::encoding::decode([mark, bytes].concat())
         .map_err(|error| CharsetError::Malformed { line: error.line as usize })
 }
 
+/// A name as the table has it. `//TRANSLIT` and `//IGNORE` matter only for a character that has no code.
+fn normalized(name: &str) -> String {
+    name.split("//").next().unwrap_or(name).to_ascii_uppercase().replace(['-', '_'], "")
+}
+
+/// Converts the other way, for `-fexec-charset`. It has no character set for UTF-8.
+pub(crate) struct Encoder(Option<&'static Charset>);
+
+impl Encoder {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        match &*normalized(name) {
+            "UTF8" => Some(Self(None)),
+            name => Some(Self(Some(Charset::named(name)?))),
+        }
+    }
+
+    /// A code that is read back as `character`.
+    pub(crate) fn encode(&self, character: char) -> Option<Vec<u8>> {
+        let text = character.to_string();
+        let Some(charset) = self.0.filter(|_| !character.is_ascii()) else { return Some(text.into_bytes()) };
+        let usual = charset.encoding.encode(&text).0.into_owned();
+        let mut codes = std::iter::once(usual).chain((0x80..=0xff).map(|byte| vec![byte]));
+        codes.find(|code| charset.convert(code).is_ok_and(|read| read == text.as_bytes()))
+    }
+}
+
 impl Charset {
+    fn named(name: &str) -> Option<&'static Self> {
+        CHARSETS.iter().find(|charset| charset.names.split(' ').any(|known| known == name))
+    }
+
     fn convert(&self, mut bytes: &[u8]) -> Result<Vec<u8>, CharsetError> {
         let mut text = String::with_capacity(bytes.len());
         let line_after = |text: &str| text.matches('\n').count() + 1;

@@ -17,7 +17,7 @@ mod search_path;
 mod sources;
 
 pub(crate) use cache::{HeaderCache, PathFilter, SharedHeaders};
-pub(crate) use charset::CharsetError;
+pub(crate) use charset::{CharsetError, Encoder};
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use once::FileSet;
 pub(crate) use path::{Name, as_path, directory_of};

@@ -6,6 +6,7 @@ use cppx_token::{Location, Symbol, Token};
 
 use super::Preprocessor;
 use crate::options::Predefinition;
+use crate::reader::Expansion;
 use crate::spelling::spell;
 
 impl Preprocessor {
@@ -49,6 +50,12 @@ impl Preprocessor {
     pub fn expand(&mut self, text: &[u8]) -> Result<Vec<Token>, Diagnostic> {
         self.predefine();
         self.reader.expand_isolated(text, &mut self.expander)
+    }
+
+    /// The same as far as `max_tokens`, but this runs no pragma, and tells whether the result could be another elsewhere.
+    pub(crate) fn expand_constant(&mut self, text: &[u8], max_tokens: u64) -> Result<Expansion, Diagnostic> {
+        self.predefine();
+        self.reader.expand_constant(text, max_tokens, &mut self.expander)
     }
 
     /// Whether a location is in text that no file holds. `None` if it is in no text at all.

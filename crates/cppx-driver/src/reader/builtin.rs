@@ -106,6 +106,14 @@ impl Reader {
         matches!(kind, BuiltinKind::Constant(_)) || needs.is_some_and(|behavior| !self.standard.has(behavior))
     }
 
+    /// The name of a built-in macro whose value depends on where or when it is used, as that of `__LINE__` does.
+    pub(super) fn varying_builtin(builtin: Builtin) -> Option<&'static str> {
+        match BUILTINS.get(usize::from(builtin.code))? {
+            (_, BuiltinKind::Constant(_) | BuiltinKind::Identifier, ..) => None,
+            (name, ..) => Some(name),
+        }
+    }
+
     pub(super) fn evaluate_builtin(
         &mut self,
         builtin: Builtin,

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
+use cppx_macro::{Binding, Builtin, BuiltinForm, Expander, MacroError, Source};
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::{Flags, Lexer, Location, Symbol, Text, Token};
 
@@ -13,7 +13,17 @@ use super::state::Stage;
 use super::{Reader, Reading, Step};
 use crate::event::Event;
 use crate::limits::Limit;
+use crate::literal::destringize;
 use crate::options::Predefinition;
+
+/// A piece of text, with its macros replaced.
+pub(crate) struct Expansion {
+    pub(crate) tokens: Vec<Token>,
+    /// Whether there were more tokens than the caller would take.
+    pub(crate) is_cut_short: bool,
+    /// The first macro like `__LINE__` that was used.
+    pub(crate) varying_builtin: Option<&'static str>,
+}
 
 impl Reader {
     /// Does now what `-D` or `-U` does at the start.
@@ -26,7 +36,27 @@ impl Reader {
 
     /// The tokens of `text`, with its macros replaced.
     pub(crate) fn expand_isolated(&mut self, text: &[u8], expander: &mut Expander) -> Result<Vec<Token>, Diagnostic> {
-        self.in_isolation(|reader| expander.expand_isolated(|expander| reader.expand(text, expander)))
+        let max_tokens = self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4;
+        self.in_isolation(|reader| {
+            let expansion =
+                expander.expand_isolated(|expander| reader.expand(text, max_tokens, Pragmas::Run, expander));
+            if expansion.is_cut_short {
+                reader.limit_exceeded(Limit::Memory, Location::NONE, expander);
+            }
+            expansion.tokens
+        })
+    }
+
+    /// The same as far as `max_tokens`, without running any pragma.
+    pub(crate) fn expand_constant(
+        &mut self,
+        text: &[u8],
+        max_tokens: u64,
+        expander: &mut Expander,
+    ) -> Result<Expansion, Diagnostic> {
+        self.in_isolation(|reader| {
+            expander.expand_isolated(|expander| reader.expand(text, max_tokens, Pragmas::Drop, expander))
+        })
     }
 
     /// Runs the toolchain's definitions and those of the command line, unless the run has started.
@@ -95,20 +125,18 @@ impl Reader {
         self.frame.guard = guard;
     }
 
-    fn expand(&mut self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
-        let tokens = self.tokenize(text, expander);
-        let mut result = Vec::new();
-        let max_tokens = self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4;
-        let mut source = TokenSlice { reader: self, tokens: &tokens };
-        loop {
+    fn expand(&mut self, text: &[u8], max_tokens: u64, pragmas: Pragmas, expander: &mut Expander) -> Expansion {
+        let written = self.tokenize(text, expander);
+        let mut tokens = Vec::new();
+        let mut source = TokenSlice { reader: self, tokens: &written, pragmas, varying_builtin: None };
+        let is_cut_short = loop {
             match expander.next_token(&mut source) {
-                token if token.is_end() => return result,
-                token if (result.len() as u64) < max_tokens => result.push(token),
-                _ => break,
+                token if token.is_end() => break false,
+                token if (tokens.len() as u64) < max_tokens => tokens.push(token),
+                _ => break true,
             }
-        }
-        self.limit_exceeded(Limit::Memory, Location::NONE, expander);
-        Vec::new()
+        };
+        Expansion { tokens, is_cut_short, varying_builtin: source.varying_builtin }
     }
 
     /// The tokens of `text`, in which the end of a line is white space, and `#` starts no directive.
@@ -128,10 +156,25 @@ impl Reader {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pragmas {
+    Run,
+    Drop,
+}
+
+/// Whether a `_Pragma` only gives or silences a warning, as in glibc's `_Pragma("GCC warning \"deprecated\"") 4`.
+fn concerns_warnings(operand: &[Token], expander: &Expander) -> bool {
+    let text = operand.first().and_then(|string| destringize(expander.lexicon.spelling(string.symbol())));
+    let starts = ["GCC warning", "GCC diagnostic", "clang diagnostic", "message"];
+    text.is_some_and(|text| starts.iter().any(|start| text.starts_with(start.as_bytes())))
+}
+
 /// Tokens that take the place of the reader's own.
 struct TokenSlice<'a> {
     reader: &'a mut Reader,
     tokens: &'a [Token],
+    pragmas: Pragmas,
+    varying_builtin: Option<&'static str>,
 }
 
 impl Source for TokenSlice<'_> {
@@ -155,6 +198,13 @@ impl Source for TokenSlice<'_> {
     }
 
     fn builtin(&mut self, expander: &mut Expander, which: Builtin, at: Location, operand: &[Token]) -> Option<Symbol> {
+        let is_pragma = matches!(which.form, BuiltinForm::Pragma | BuiltinForm::PragmaOfTokens);
+        if !(is_pragma && concerns_warnings(operand, expander)) {
+            self.varying_builtin = self.varying_builtin.or(Reader::varying_builtin(which));
+        }
+        if is_pragma && self.pragmas == Pragmas::Drop {
+            return None;
+        }
         self.reader.builtin(expander, which, at, operand)
     }
 

@@ -4,10 +4,12 @@ mod callbacks;
 mod chains;
 mod cmake;
 mod constants;
+mod declarations;
 mod files;
 mod macros;
 mod oracle;
 mod preprocessor;
+mod random_records;
 mod threads;
 mod tokens;
 

@@ -1,0 +1,224 @@
+//! Cuts a stream of tokens into declarations, and keeps their meanings.
+//!
+//! Tokens wait until a `;` ends their declaration or statement, or a `{` opens a block. A `{` that starts the body of a
+//! struct or an initializer is only one more token. So memory follows the longest declaration, and one that is not
+//! understood does not take its neighbours with it.
+
+use std::sync::Arc;
+
+use cppx_token::{Kind, Lexicon, Location, Symbol, Token};
+
+use super::caller::Declarations;
+use super::failure::{Failure, fail};
+use super::keyword::Keyword;
+use super::pack::Packing;
+use super::parser::{Parser, without_digraph};
+use super::scope::Scope;
+use super::target::Target;
+use super::value::Value;
+use crate::observer::View;
+
+/// Bounds the search for a name. The standard asks for 127 levels of blocks.
+const MAX_BLOCKS: usize = 256;
+
+/// Reads the declarations of a file as its tokens come, and evaluates expressions with those read so far.
+///
+/// Give it each token of the output with [`push`](Self::push) and each pragma with [`pragma`](Self::pragma), in order.
+pub struct Evaluator {
+    target: Arc<Target>,
+    scope: Scope,
+    packing: Packing,
+    /// The tokens of the declaration or statement in progress.
+    pending: Vec<Token>,
+    /// How many of their brackets are open.
+    nesting: usize,
+    next_brace: NextBrace,
+    blocks: Vec<Block>,
+    /// How many braces are open from the start of a block that is not read, such as a C++ namespace.
+    unread_braces: usize,
+}
+
+/// What a `{` would open, if it came next and outside any brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum NextBrace {
+    Block,
+    /// The body of a struct, union or enumeration.
+    TagBody,
+    Initializer,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Block {
+    /// C++'s `extern "C" {`, which is no scope.
+    Linkage,
+    Scope,
+}
+
+impl Evaluator {
+    /// One that has read nothing.
+    pub fn new(target: Arc<Target>) -> Self {
+        Self {
+            target,
+            scope: Scope::new(),
+            packing: Packing::new(),
+            pending: Vec::new(),
+            nesting: 0,
+            next_brace: NextBrace::Block,
+            blocks: Vec::new(),
+            unread_braces: 0,
+        }
+    }
+
+    /// The target that it evaluates for.
+    pub fn target(&self) -> &Arc<Target> {
+        &self.target
+    }
+
+    /// Takes the next token of the file, after macro replacement.
+    pub fn push(&mut self, token: Token, lexicon: &Lexicon) {
+        match without_digraph(token.symbol()) {
+            Symbol::OPEN_BRACE if self.unread_braces > 0 => self.unread_braces += 1,
+            Symbol::CLOSE_BRACE if self.unread_braces > 0 => self.unread_braces -= 1,
+            symbol if self.unread_braces > 0 || lexicon.kind(symbol) == Kind::Comment => {}
+            symbol if self.nesting > 0 => self.hold(token, symbol),
+            Symbol::SEMICOLON => {
+                self.pending.push(token);
+                self.parser(lexicon).declaration_or_statement();
+                self.end_declaration();
+            }
+            Symbol::OPEN_BRACE if self.next_brace == NextBrace::Block => self.open_block(lexicon),
+            Symbol::CLOSE_BRACE => {
+                self.end_declaration();
+                if self.blocks.pop() == Some(Block::Scope) {
+                    self.scope.leave();
+                }
+            }
+            symbol => {
+                self.next_brace = self.brace_after(symbol, lexicon);
+                self.hold(token, symbol);
+            }
+        }
+    }
+
+    /// Takes the next pragma. `text` follows the word `pragma`, as in `pack(push, 1)`.
+    pub fn pragma(&mut self, text: &[u8], at: Location, view: View<'_>) {
+        let is_macro = |name: &str| {
+            let symbol = view.lexicon().interner().get(name.as_bytes());
+            symbol.is_some_and(|symbol| view.expander.table.get(symbol).is_defined())
+        };
+        self.packing.run(&String::from_utf8_lossy(text), at, self.pending.len(), &self.target, is_macro);
+    }
+
+    /// The value of `tokens`, whose macros have been replaced, if they came next. This declares nothing.
+    pub fn evaluate(&mut self, tokens: &[Token], lexicon: &Lexicon) -> Result<Value, Failure> {
+        self.evaluate_with(tokens, lexicon, None)
+    }
+
+    /// The same, asking a caller about the names that the file has not declared.
+    pub(super) fn evaluate_with(
+        &mut self,
+        tokens: &[Token],
+        lexicon: &Lexicon,
+        caller: Option<&mut dyn Declarations>,
+    ) -> Result<Value, Failure> {
+        let Self { target, packing, pending, .. } = self;
+        if self.unread_braces > 0 {
+            // The block may have declared any name again.
+            let is_name = |token: &&Token| {
+                lexicon.kind(token.symbol()) == Kind::Identifier
+                    && Keyword::of(lexicon.spelling(token.symbol()), target).is_none()
+            };
+            if let Some(name) = tokens.iter().find(is_name) {
+                fail!(
+                    UnknownDeclaration,
+                    "the meaning of \"{}\" in this block is not known",
+                    lexicon.display(name.symbol())
+                );
+            }
+        }
+        self.scope.temporarily(|scope| {
+            Parser::new(pending, lexicon, target, scope, packing).hide_what_is_being_declared();
+            let mut parser = Parser::new(tokens, lexicon, target, scope, packing).after(pending.len());
+            if let Some(caller) = caller {
+                parser = parser.asking(caller);
+            }
+            parser.whole_expression()
+        })
+    }
+
+    /// Drops whatever the file has left open, so that evaluation is at file scope.
+    pub(super) fn finish(&mut self) {
+        self.end_declaration();
+        self.unread_braces = 0;
+        for block in self.blocks.drain(..) {
+            if block == Block::Scope {
+                self.scope.leave();
+            }
+        }
+    }
+
+    fn parser<'a>(&'a mut self, lexicon: &'a Lexicon) -> Parser<'a> {
+        Parser::new(&self.pending, lexicon, &self.target, &mut self.scope, &self.packing)
+    }
+
+    fn hold(&mut self, token: Token, symbol: Symbol) {
+        match symbol {
+            Symbol::OPEN_PAREN | Symbol::OPEN_BRACKET | Symbol::OPEN_BRACE => self.nesting += 1,
+            Symbol::CLOSE_PAREN | Symbol::CLOSE_BRACKET | Symbol::CLOSE_BRACE => {
+                self.nesting = self.nesting.saturating_sub(1);
+            }
+            _ => {}
+        }
+        self.pending.push(token);
+    }
+
+    fn end_declaration(&mut self) {
+        self.pending.clear();
+        self.packing.end_declaration();
+        self.nesting = 0;
+        self.next_brace = NextBrace::Block;
+    }
+
+    /// Tells `struct s __attribute__((packed)) {` and `int a[] = {` from `struct s *f(void) {`.
+    fn brace_after(&self, symbol: Symbol, lexicon: &Lexicon) -> NextBrace {
+        use Keyword::{Alignas, Attribute, Declspec, Decltype, Tag, Typeof};
+        let keyword = |symbol| Keyword::of(lexicon.spelling(symbol), &self.target);
+        let previous = self.pending.last().map_or(Symbol::END, |token| token.symbol());
+        match (self.next_brace, symbol) {
+            // C++: `template <class T = int> void f() {` and `operator=(…) {` have a `=` too, and end with no `;`.
+            (NextBrace::Initializer, Symbol::OPEN_PAREN) if self.target.is_cxx && self.may_be_function(lexicon) => {
+                NextBrace::Block
+            }
+            (NextBrace::Initializer, _) | (_, Symbol::ASSIGN) => NextBrace::Initializer,
+            (_, Symbol::OPEN_BRACE) => NextBrace::Block,
+            (_, Symbol::OPEN_PAREN) => match keyword(previous) {
+                Some(Attribute | Declspec | Alignas | Typeof | Decltype) => self.next_brace,
+                _ => NextBrace::Block,
+            },
+            _ if matches!(keyword(symbol), Some(Tag(_))) => NextBrace::TagBody,
+            (unchanged, _) => unchanged,
+        }
+    }
+
+    fn may_be_function(&self, lexicon: &Lexicon) -> bool {
+        let is = |token: &Token, word: &[u8]| lexicon.spelling(token.symbol()) == word;
+        match &self.pending[..] {
+            [first, ..] if is(first, b"template") => true,
+            [.., operator, _] => is(operator, b"operator"),
+            _ => false,
+        }
+    }
+
+    fn open_block(&mut self, lexicon: &Lexicon) {
+        let is_linkage = matches!(self.pending[..], [word, language]
+            if lexicon.spelling(word.symbol()) == b"extern" && lexicon.kind(language.symbol()) == Kind::String);
+        if is_linkage {
+            self.blocks.push(Block::Linkage);
+        } else if !self.target.is_cxx && self.scope.depth() < MAX_BLOCKS && self.parser(lexicon).enter_block() {
+            self.blocks.push(Block::Scope);
+        } else {
+            self.unread_braces = 1;
+        }
+        self.end_declaration();
+    }
+}

@@ -1,0 +1,145 @@
+//! Conditional, binary and unary expressions, and casts (C17 6.5.3 to 6.5.17).
+
+use cppx_token::{Precedence, Symbol};
+
+use super::Parser;
+use super::operand::{Content, Operand};
+use super::specifiers::Guess;
+use crate::constant::failure::{EvalResult, fail};
+use crate::constant::keyword::Keyword;
+use crate::constant::value::Value;
+
+impl Parser<'_> {
+    /// The value of all the tokens.
+    pub(in crate::constant) fn whole_expression(&mut self) -> EvalResult<Value> {
+        let value = self.conditional().and_then(|operand| match self.peek() {
+            Symbol::END => self.value_of(operand),
+            _ => Err(self.expected("an operator")),
+        });
+        value.map_err(|failure| failure.at(self.location))
+    }
+
+    /// An integer that is part of a type, such as the length of an array. It is evaluated wherever it stands.
+    pub(super) fn integer_constant(&mut self) -> EvalResult<i128> {
+        self.nested(true, |parser| {
+            let operand = parser.conditional()?;
+            Ok(parser.integer(operand)?.0)
+        })
+    }
+
+    /// A length, a width or an alignment.
+    pub(super) fn count(&mut self) -> EvalResult<u64> {
+        let number = self.integer_constant()?;
+        let Ok(count) = number.try_into() else { fail!(Undefined, "a length or a size of {number} is negative") };
+        Ok(count)
+    }
+
+    /// An expression that may have commas.
+    pub(super) fn expression(&mut self) -> EvalResult<Operand> {
+        let mut operand = self.conditional()?;
+        while self.take(Symbol::COMMA) {
+            let last = self.conditional()?;
+            let of = if self.target.is_cxx { last.of } else { self.load(last)?.of };
+            operand = self.runtime(of, "an expression with a comma")?;
+        }
+        Ok(operand)
+    }
+
+    pub(super) fn conditional(&mut self) -> EvalResult<Operand> {
+        let condition = self.binary(Precedence::Conditional)?;
+        if self.take(Symbol::QUESTION) { self.arms(condition) } else { Ok(condition) }
+    }
+
+    fn arms(&mut self, condition: Operand) -> EvalResult<Operand> {
+        let holds = self.is_true(condition.clone())?;
+        let first = match self.peek() {
+            // GNU: `a ?: b`.
+            Symbol::COLON => self.load(condition)?,
+            _ => self.loaded(holds, Self::expression)?,
+        };
+        self.expect(Symbol::COLON)?;
+        let second = self.loaded(!holds, Self::conditional)?;
+        if holds { self.choose(first, second) } else { self.choose(second, first) }
+    }
+
+    /// Parses an operand and takes its value. If that is not needed, as in `0 && 1 / 0`, only its type matters.
+    fn loaded(&mut self, is_needed: bool, parse: impl FnOnce(&mut Self) -> EvalResult<Operand>) -> EvalResult<Operand> {
+        self.nested(self.is_evaluated && is_needed, |parser| {
+            let operand = parse(parser)?;
+            parser.load(operand)
+        })
+    }
+
+    /// An expression whose operators bind more tightly than `outer`.
+    fn binary(&mut self, outer: Precedence) -> EvalResult<Operand> {
+        let mut left = self.unary()?;
+        while let Some(precedence) = Precedence::of_binary(self.peek())
+            && precedence > outer
+        {
+            left = self.right_side(left, precedence)?;
+        }
+        Ok(left)
+    }
+
+    fn right_side(&mut self, left: Operand, precedence: Precedence) -> EvalResult<Operand> {
+        let operator = self.advance();
+        if !matches!(operator, Symbol::AND | Symbol::OR) {
+            let right = self.loaded(true, |parser| parser.binary(precedence))?;
+            return self.apply(operator, left, right);
+        }
+        let left = self.is_true(left)?;
+        let is_decided = left == (operator == Symbol::OR);
+        let right = self.loaded(!is_decided, |parser| parser.binary(precedence))?;
+        let right = self.is_true(right)?;
+        Ok(self.arithmetic().truth(if is_decided { left } else { right }).into())
+    }
+
+    pub(super) fn unary(&mut self) -> EvalResult<Operand> {
+        while self.keyword() == Some(Keyword::Extension) {
+            self.advance();
+        }
+        match self.peek() {
+            Symbol::PLUS | Symbol::MINUS | Symbol::TILDE | Symbol::NOT | Symbol::STAR | Symbol::AMPERSAND => {
+                let operator = self.advance();
+                let operand = self.nested(self.is_evaluated, Self::unary)?;
+                self.prefixed(operator, operand)
+            }
+            Symbol::OPEN_PAREN if self.starts_type(1, Guess::Value) => {
+                self.nested(self.is_evaluated, Self::cast_expression)
+            }
+            _ => self.postfix(),
+        }
+    }
+
+    fn prefixed(&self, operator: Symbol, operand: Operand) -> EvalResult<Operand> {
+        match operator {
+            Symbol::NOT => Ok(self.arithmetic().truth(!self.is_true(operand)?).into()),
+            Symbol::STAR => self.dereference(operand),
+            Symbol::AMPERSAND => match operand.content {
+                Content::Object(Some(address)) => {
+                    Ok(Operand { of: operand.of.pointer(), content: Content::Address(address) })
+                }
+                _ => self.runtime(operand.of.pointer(), "the address of an object"),
+            },
+            _ => Ok(self.arithmetic().unary(operator, self.number(&self.load(operand)?)?)?.into()),
+        }
+    }
+
+    pub(super) fn dereference(&self, pointer: Operand) -> EvalResult<Operand> {
+        let pointer = self.load(pointer)?;
+        let Some(of) = pointer.of.pointee() else {
+            fail!(NotAnExpression, "expected a pointer, found \"{}\"", self.type_text(&pointer.of));
+        };
+        let address = if let Content::Address(address) = pointer.content { Some(address) } else { None };
+        Ok(Operand { of: of.clone(), content: Content::Object(address) })
+    }
+
+    fn cast_expression(&mut self) -> EvalResult<Operand> {
+        let to = self.parenthesized_type()?;
+        if self.peek() == Symbol::OPEN_BRACE {
+            return self.compound_literal(to);
+        }
+        let operand = self.unary()?;
+        self.cast(operand, to)
+    }
+}

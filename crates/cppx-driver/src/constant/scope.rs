@@ -1,0 +1,143 @@
+//! The names and tags that are declared (C17 6.2.1 and 6.2.3).
+
+use std::sync::Arc;
+
+use cppx_token::Symbol;
+use rustc_hash::FxHashMap;
+
+use super::arithmetic::Number;
+use super::failure::Failure;
+use super::keyword::TagKind;
+use super::layout::Alignment;
+use super::types::{CType, TagId};
+use super::value::Type;
+
+/// What an ordinary identifier stands for.
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    Typedef(CType),
+    /// An enumerator, or a variable that the language takes for a constant.
+    Constant(Number, CType),
+    /// A variable or a function.
+    Object(CType),
+    Unknown(Failure),
+}
+
+#[derive(Debug)]
+pub(super) struct Tag {
+    pub(super) kind: TagKind,
+    pub(super) name: Option<Symbol>,
+    pub(super) body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Body {
+    Incomplete,
+    Record(Arc<Record>),
+    Enumeration {
+        underlying: Type,
+        /// The type of its values as operands. In C++, that of `enum { A }` is `int`, though it is stored unsigned.
+        promoted: Type,
+    },
+    Unknown(Failure),
+}
+
+#[derive(Debug)]
+pub(super) struct Record {
+    pub(super) size: u64,
+    pub(super) alignment: Alignment,
+    /// Those of its anonymous members too.
+    pub(super) members: FxHashMap<Symbol, Member>,
+    /// How deeply anonymous members are nested in it.
+    pub(super) depth: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub(super) of: CType,
+    /// In bytes. A bit-field has none.
+    pub(super) offset: Option<u64>,
+}
+
+#[derive(Default)]
+struct Level {
+    names: FxHashMap<Symbol, Meaning>,
+    tags: FxHashMap<Symbol, TagId>,
+}
+
+pub(super) struct Scope {
+    /// File scope comes first, and is never left.
+    levels: Vec<Level>,
+    tags: Vec<Tag>,
+}
+
+impl Scope {
+    pub(super) fn new() -> Self {
+        Self { levels: vec![Level::default()], tags: Vec::new() }
+    }
+
+    /// How many blocks are open.
+    pub(super) fn depth(&self) -> usize {
+        self.levels.len() - 1
+    }
+
+    pub(super) fn enter(&mut self) {
+        self.levels.push(Level::default());
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.levels.pop();
+    }
+
+    /// Does `work` in a block of its own, and forgets every type that it makes.
+    pub(super) fn temporarily<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let tags = self.tags.len();
+        self.enter();
+        let result = work(self);
+        self.leave();
+        self.tags.truncate(tags);
+        result
+    }
+
+    fn innermost(&mut self) -> &mut Level {
+        self.levels.last_mut().expect("file scope is never left")
+    }
+
+    pub(super) fn meaning(&self, name: Symbol) -> Option<&Meaning> {
+        self.levels.iter().rev().find_map(|level| level.names.get(&name))
+    }
+
+    /// The meaning that the innermost block itself gives a name.
+    pub(super) fn local_meaning(&self, name: Symbol) -> Option<&Meaning> {
+        self.levels.last()?.names.get(&name)
+    }
+
+    pub(super) fn declare(&mut self, name: Symbol, meaning: Meaning) {
+        self.innermost().names.insert(name, meaning);
+    }
+
+    pub(super) fn find_tag(&self, name: Symbol) -> Option<TagId> {
+        self.levels.iter().rev().find_map(|level| level.tags.get(&name)).copied()
+    }
+
+    pub(super) fn find_local_tag(&self, name: Symbol) -> Option<TagId> {
+        self.levels.last()?.tags.get(&name).copied()
+    }
+
+    pub(super) fn declare_tag(&mut self, kind: TagKind, name: Option<Symbol>) -> TagId {
+        let id = TagId(self.tags.len());
+        self.tags.push(Tag { kind, name, body: Body::Incomplete });
+        if let Some(name) = name {
+            self.innermost().tags.insert(name, id);
+        }
+        id
+    }
+
+    pub(super) fn tag(&self, id: TagId) -> &Tag {
+        &self.tags[id.0]
+    }
+
+    pub(super) fn define_tag(&mut self, id: TagId, body: Body) {
+        self.tags[id.0].body = body;
+    }
+}
