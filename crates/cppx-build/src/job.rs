@@ -3,16 +3,19 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::command::{Command, Operand, RuleOptions, RuleRequest, Settings, WrittenFlag};
-use crate::make_rule::Rule;
-use cppx_toolchain::Family;
+use crate::command::{Command, Operand, RuleOptions, RuleRequest, Settings, Step, WrittenFlag};
+use crate::make_rule::{Rule, Target};
+use cppx_host::{bytes_to_path, path_to_bytes};
+use cppx_toolchain::{Behavior, Family, Language};
 
 use crate::cache::Cache;
 use crate::command::{Columns, Goal, MessageFormat};
 use crate::config::Config;
 use crate::error;
+use crate::fortran::names_module_or_file;
 use crate::run::Run;
 use cppx_driver::Input;
+use cppx_driver::limits::Limit;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::render::Style;
 
@@ -96,7 +99,7 @@ impl CommandLine {
     }
 
     pub(crate) fn into_job(self, operand: Operand) -> Job {
-        let Command { mut settings, output, rule, flags, .. } = self.command;
+        let Command { mut settings, output, rule, flags, last_step, .. } = self.command;
         settings.kind = operand.kind;
         if rule.request == Some(RuleRequest::Instead) {
             settings.options.warnings.apply("-w");
@@ -108,6 +111,7 @@ impl CommandLine {
             output,
             rule,
             flags,
+            last_step,
             makes_object: false,
             is_plain_assembly: false,
         }
@@ -121,6 +125,7 @@ pub struct Job {
     pub(crate) config: Config,
     pub(crate) output: Option<PathBuf>,
     pub(crate) rule: RuleOptions,
+    last_step: Step,
     /// Whether `output` is an object file, and not text.
     pub(crate) makes_object: bool,
     pub(crate) flags: Vec<WrittenFlag>,
@@ -187,5 +192,55 @@ impl Job {
         Rule { targets: &targets, leading: &leading, source, headers: &headers, phony_headers: self.rule.phony_headers }
             .render()
             .map_err(|why| error(DiagnosticKind::Unsupported, why))
+    }
+
+    /// The rule that `DEPENDENCIES_OUTPUT` or `SUNPRO_DEPENDENCIES` asks for, and the file that it is to be added to.
+    ///
+    /// The value of either is the name of that file, and perhaps a space and the target.
+    pub fn rule_from_environment(&self, run: &Run) -> Result<Option<(PathBuf, Vec<u8>)>, Diagnostic> {
+        if self.rule.request.is_some() || !run.toolchain.behaviors().has(Behavior::VariablesAskForRule) {
+            return Ok(None);
+        }
+        let variable = |name: &str| self.config.host.variable(name.as_ref());
+        let (value, is_sun) = match (variable("DEPENDENCIES_OUTPUT"), variable("SUNPRO_DEPENDENCIES")) {
+            (Some(value), _) => (value, false),
+            (None, Some(value)) => (value, true),
+            (None, None) => return Ok(None),
+        };
+        let mut parts = path_to_bytes(value.as_ref()).splitn(2, |&byte| byte == b' ');
+        let file = bytes_to_path(parts.next().unwrap_or_default()).into_owned();
+        let targets = match parts.next() {
+            Some(target) => vec![Target::Verbatim(target.to_vec())],
+            None => self.rule.targets(&self.source, None),
+        };
+        // Sun's rule has the system headers, and lacks the main file.
+        let mut headers = run.engine.prerequisites(!is_sun);
+        if self.source != Path::new(STANDARD) && !headers.is_empty() {
+            headers.remove(0);
+        }
+        let source = Some(self.source()).filter(|&source| source != STANDARD && !is_sun);
+        let rule = Rule { targets: &targets, leading: &[], source, headers: &headers, phony_headers: false };
+        Ok(Some((file, rule.render().map_err(|why| error(DiagnosticKind::Unsupported, why))?)))
+    }
+
+    /// Fails if gfortran's rule would name more than headers. Under `-M` with no `-E`, it parses the program, and adds
+    /// its modules and the files of its `include` lines.
+    pub fn check_fortran_rule(&self, run: &Run) -> Result<(), Diagnostic> {
+        let Config { host, settings, .. } = &self.config;
+        let is_parsed = self.rule.request == Some(RuleRequest::Instead) && self.last_step != Step::Preprocess;
+        if !is_parsed || settings.kind_of(&self.source)?.language() != Language::Fortran {
+            return Ok(());
+        }
+        let max_bytes = settings.options.limits.get(Limit::FileSize);
+        for file in run.dependencies() {
+            if host.read(file.path, max_bytes).is_ok_and(|contents| names_module_or_file(&contents.bytes)) {
+                let message = format!(
+                    "{}: a rule with Fortran's modules and include lines is not supported; with -E, it names only headers",
+                    file.path.display()
+                );
+                return Err(error(DiagnosticKind::Unsupported, message));
+            }
+        }
+        Ok(())
     }
 }

@@ -18,6 +18,7 @@ pub mod command;
 mod config;
 pub mod cpp;
 pub mod database;
+mod fortran;
 mod job;
 pub mod launch;
 pub mod make_rule;

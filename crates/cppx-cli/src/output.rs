@@ -71,6 +71,14 @@ pub(crate) fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
     output.commit()
 }
 
+/// Adds to a file in one write, so that the jobs of a parallel build can share it.
+pub(crate) fn append(path: &Path, contents: &[u8]) -> io::Result<()> {
+    if path == "-" {
+        return write(path, contents);
+    }
+    File::options().append(true).create(true).open(path)?.write_all(contents)
+}
+
 /// Writes the help or the version.
 pub(crate) fn print(text: &str) -> Outcome {
     match write("-".as_ref(), text.as_bytes()).err().and_then(|cause| write_error("-".as_ref(), &cause)) {

@@ -161,7 +161,11 @@ fn keep_results(job: &Job, run: &Run, text: Option<(Output, &Path)>) -> Result<(
     let names = [job.text_file(), rule_file.as_deref()].map(|path| path.and_then(Path::file_name));
     let headers = run.dependencies().map(|file| file.path);
     refuse_to_replace(job, headers.filter(|header| names.contains(&header.file_name())))?;
+    if let Some((path, rule)) = job.rule_from_environment(run).map_err(EarlyExit::failure)? {
+        output::append(&path, &rule).map_err(EarlyExit::writing(&path))?;
+    }
     if let Some(path) = &rule_file {
+        job.check_fortran_rule(run).map_err(EarlyExit::failure)?;
         output::write(path, &job.rule(run).map_err(EarlyExit::failure)?).map_err(EarlyExit::writing(path))?;
     }
     text.map_or(Ok(()), |(output, path)| output.commit().map_err(EarlyExit::writing(path)))

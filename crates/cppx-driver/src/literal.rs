@@ -84,6 +84,9 @@ pub(crate) fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
             if count == 0 || text.get(2 + count) != Some(&b'}') {
                 return Err("unterminated or empty delimited escape sequence");
             }
+            if letter == b'u' && overflows(text) {
+                return Err(BAD_UNIVERSAL_NAME);
+            }
             let element = if letter == b'u' { universal(value)? } else { Element::Unit(value) };
             Ok((element, count + 3))
         }
@@ -111,6 +114,17 @@ pub(crate) fn escape(text: &[u8]) -> Result<(Element, usize), &'static str> {
         }
         [letter, ..] => Ok((Element::Unit(simple_escape(letter).into()), 1)),
     }
+}
+
+/// Whether an escape sequence, from after its backslash, is a number of more than 32 bits, as `x100000000` is.
+pub(crate) fn overflows(text: &[u8]) -> bool {
+    let (digits, radix) = match text {
+        [b'o', b'{', digits @ ..] => (digits, 8),
+        [b'x' | b'u', b'{', digits @ ..] | [b'x', digits @ ..] => (digits, 16),
+        _ => return false,
+    };
+    let mut digits = digits.iter().map_while(|&byte| char::from(byte).to_digit(radix));
+    digits.try_fold(0_u32, |value, digit| value.checked_mul(radix)?.checked_add(digit)).is_none()
 }
 
 /// The value of up to `max_digits` digits at the start of `text`, modulo 2³², and how many there are.

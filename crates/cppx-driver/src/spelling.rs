@@ -111,7 +111,8 @@ fn would_join(left: Symbol, right: Symbol, rules: TokenConcatenation, lexicon: &
 
 fn joins_punctuator(left: Symbol, next: u8) -> bool {
     let followers: &[u8] = match left {
-        Symbol::ASSIGN | Symbol::NOT | Symbol::STAR | Symbol::CARET | Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => b"=",
+        Symbol::ASSIGN | Symbol::NOT | Symbol::STAR | Symbol::SHIFT_LEFT | Symbol::SHIFT_RIGHT => b"=",
+        Symbol::CARET => b"^=",
         Symbol::GREATER => b">=",
         Symbol::LESS => b"<%:=",
         Symbol::LESS_EQUAL => b">",

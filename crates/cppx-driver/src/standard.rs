@@ -33,6 +33,7 @@ impl Since {
     pub(crate) const CXX14: Self = Self(NEVER, 2014);
     pub(crate) const CXX20: Self = Self(NEVER, 2020);
     pub(crate) const CXX23: Self = Self(NEVER, 2021);
+    pub(crate) const C89_CXX26: Self = Self(0, 2024);
     pub(crate) const C23_CXX98: Self = Self(2020, 0);
 }
 
@@ -64,6 +65,23 @@ impl Standard {
     #[inline]
     pub(crate) fn works_on_text(self, options: &Options) -> bool {
         options.mode == Mode::Traditional && !self.has(Behavior::TraditionalModeWorksOnTokens)
+    }
+
+    /// Whether `a\u0024` is an error.
+    pub(crate) fn forbids_named_dollar(self) -> bool {
+        self.has(Behavior::NamedDollarIsErrorInCxx)
+            || self.has(Behavior::NamedDollarIsError) && self.is_at_least(Since::C89_CXX26)
+    }
+
+    /// Whether a character such as `×` is an error outside literals and comments.
+    pub(crate) fn forbids_stray_characters(self) -> bool {
+        self.is_cxx() && self.has(Behavior::StrayCharacterIsErrorInCxx)
+    }
+
+    /// Whether `-pedantic` takes some of C11's characters out of identifiers.
+    pub(crate) fn may_narrow_names(self) -> bool {
+        let is_c11_or_c17 = self.is_at_least(Since(2011, NEVER)) && !self.is_at_least(Since::C23_CXX98);
+        self.has(Behavior::PedanticNarrowsNames) && !is_c11_or_c17
     }
 
     /// How text is cut into tokens.
@@ -144,9 +162,10 @@ impl Standard {
     fn named_escapes(self, extended_identifiers: bool) -> NamedEscapes {
         if !self.has(Behavior::NamedEscapes) || self.is_assembler() {
             NamedEscapes::Never
-        } else if self.has(Behavior::BracedNamesInStrictModes) || extended_identifiers && self.is_at_least(Since::CXX23)
-        {
+        } else if self.has(Behavior::MisspeltCharacterNameIsError) {
             NamedEscapes::Always
+        } else if extended_identifiers && self.is_at_least(Since::CXX23) {
+            NamedEscapes::IfInCapitals
         } else if extended_identifiers && !self.edition.strict {
             NamedEscapes::IfKnown
         } else {
@@ -163,6 +182,7 @@ impl Standard {
             sole_variadic_keeps_comma: self.edition.strict
                 && (self.has(Behavior::EveryStrictModeKeepsComma) || self.is_at_least(Since(1999, NEVER))),
             clang_substitution: self.has(Behavior::ClangSubstitution),
+            empty_macro_stops_va_opt_paste: self.has(Behavior::EmptyMacroStopsVaOptPaste),
             microsoft: MicrosoftRules {
                 extensions: self.has(Behavior::MicrosoftMacroOperators),
                 compatibility: self.has(Behavior::MicrosoftSubstitution),

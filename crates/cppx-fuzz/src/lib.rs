@@ -1,7 +1,7 @@
 //! Internal to cppx: what the fuzz targets check. `docs/fuzzing.md` tells how to run them.
 //!
 //! Each target is a module with one function, `check`, which takes any bytes and panics if it finds a fault. Most
-//! checks reach one result in two ways, so they need no expected output. Nothing here touches a real file, and only
+//! checks reach one result in two ways, so they need no expected output. cppx is given no real file, and only
 //! [`gcc`] starts a process.
 #![forbid(unsafe_code)]
 

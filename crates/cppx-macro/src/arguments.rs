@@ -69,7 +69,7 @@ pub(crate) struct Call {
     /// The index of its first argument in `Expander::arguments`.
     pub(crate) first_argument: u32,
     /// The prescans that are not yet finished, as a part of the body's list.
-    prescans: Span,
+    pub(crate) prescans: Span,
     /// The place in a file that the replacement stands for, which is what `__LINE__` in the body tells.
     pub(crate) origin: Location,
     /// The same for the arguments. Those that come straight from a file have none: each token stands for itself.
@@ -219,6 +219,7 @@ impl Expander {
         let mut depth = 1_usize;
         let mut last_came_from_context = false;
         self.pending = Padding::NONE;
+        self.collected_for = name.symbol();
         while depth > 0 {
             self.leave_finished(source);
             let mut token = if let Some(next) = self.current.unread.range().next() {
@@ -364,6 +365,9 @@ impl Expander {
             source.observe(self, ExpansionEvent::PrescanEnded(&self.prescanned[result]));
         }
         call.prescans.start += 1;
+        if self.rules.clang_substitution {
+            call.prescans = self.prescans_left(call);
+        }
         self.prescan_or_substitute(call, source);
     }
 }

@@ -3,6 +3,7 @@
 //! The tokens and steps of all bodies lie in a few shared vectors, and a body is a set of spans of those.
 
 use cppx_token::Token;
+use rustc_hash::FxHashMap;
 
 use crate::definition::{Builtin, Definition, Shape};
 use crate::padding::Padding;
@@ -104,6 +105,8 @@ pub(crate) struct Bodies {
     pub(crate) steps: Vec<Step>,
     pub(crate) pieces: Vec<Piece>,
     pub(crate) prescans: Vec<u32>,
+    /// Under clang's rules, by the number of a body: its prescans if each `__VA_OPT__` is left out, where they differ.
+    pub(crate) prescans_without_va_opt: FxHashMap<u32, Span>,
 }
 
 impl Default for Bodies {
@@ -114,6 +117,7 @@ impl Default for Bodies {
             steps: Vec::new(),
             pieces: Vec::new(),
             prescans: Vec::new(),
+            prescans_without_va_opt: FxHashMap::default(),
         }
     }
 }

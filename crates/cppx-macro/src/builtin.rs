@@ -35,6 +35,16 @@ impl Expander {
         };
         let has_operand = builtin.form != BuiltinForm::Value;
         let operand = if has_operand { self.read_operand(name, builtin.form, source) } else { Ok(Vec::new()) };
+        // Microsoft: `__identifier(f)(1)` is no call, and `id(__identifier(f))(1)` is one.
+        if builtin.form == BuiltinForm::Name
+            && let Ok([token]) = operand.as_deref()
+        {
+            self.charge(BUILTIN_OPERATOR_COST);
+            let symbol = source.builtin(self, builtin, line, &[*token]).unwrap_or(token.symbol());
+            let is_candidate = self.lexicon.kind(symbol) == Kind::Identifier && !token.has(Flags::PAINTED);
+            let token = token.with_symbol(symbol).with_location(name.location());
+            return Some(token.with(Flags::BOUNDARY | Flags::CANDIDATE.when(is_candidate)));
+        }
         if S::OBSERVES {
             let arguments: &[&[Token]] = match &operand {
                 Ok(tokens) if has_operand => &[tokens],

@@ -38,7 +38,13 @@ impl Bodies {
             later_parameters: FxHashMap::default(),
         };
         match compiler.compile(line) {
-            Ok(body) => Some(self.push(body)),
+            Ok(body) => {
+                let id = self.push(body);
+                if rules.clang_substitution && body.shape == Shape::Variadic {
+                    self.add_prescans_without_va_opt(id);
+                }
+                Some(id)
+            }
             Err(error) => {
                 errors.push(error);
                 self.tokens.truncate(tokens);
@@ -90,6 +96,11 @@ impl Compiler<'_> {
         let steps = self.bodies.steps.len();
         let prescans = self.bodies.prescans.len();
         self.sequence(list.range(), MacroError::PasteAtEdge)?;
+        let is_va_opt = |step: &Step| matches!(step.operand, Operand::VaOpt { .. } | Operand::StringizedVaOpt { .. });
+        let prescans_variadic_last = self.body.shape == Shape::Variadic && !self.rules.clang_substitution;
+        if prescans_variadic_last && self.bodies.steps[steps..].iter().any(is_va_opt) {
+            self.require_prescan(self.parameters.len() as u32 - 1);
+        }
         let is_constant = self.bodies.steps[steps..].iter().all(|step| matches!(step.operand, Operand::Tokens(_)));
         // A body that is one run of tokens, as most are, comes out the same in both compilers.
         if self.rules.clang_substitution && !(is_constant && self.bodies.steps.len() <= steps + 1) {
@@ -297,7 +308,10 @@ impl Compiler<'_> {
             }
         }
         // Whether it counts depends on what the variadic argument expands to, even if the body does not use that.
-        self.require_prescan(self.parameters.len() as u32 - 1);
+        // clang finds that out here, unless this holds nothing, and gcc once it has prescanned the other arguments.
+        if self.rules.clang_substitution && close > at + 2 {
+            self.require_prescan(self.parameters.len() as u32 - 1);
+        }
         let index = self.bodies.steps.len();
         self.push_step(Operand::VaOpt { steps: 0 }, pasted);
         self.sequence(at + 2..close, MacroError::PasteAtEdgeOfVaOpt)?;

@@ -71,6 +71,8 @@ pub enum BuiltinForm {
     Operator,
     /// With an operand in parentheses, as it is written.
     LiteralOperator,
+    /// As an `Operator` of one token, which keeps its own white space and is not looked up until a later rescan.
+    Name,
     /// As an `Operator` of one string, and only on the way to the output: not in a directive or a prescan.
     Pragma,
     /// As a `Pragma`, but with any tokens, as Microsoft's `__pragma(pack())` is.

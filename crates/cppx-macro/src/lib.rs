@@ -37,8 +37,9 @@ mod stringize;
 mod substitute;
 mod table;
 mod trace;
+mod written;
 
-use cppx_token::{Dialect, Lexicon, Location, Token};
+use cppx_token::{Dialect, Lexicon, Location, Symbol, Token};
 
 use self::arguments::{Argument, Call};
 pub use self::binding::Binding;
@@ -53,6 +54,7 @@ use self::padding::Padding;
 use self::paste::PasteCache;
 pub use self::source::{ExpansionEvent, Source};
 pub use self::table::Table;
+use self::written::PastedNames;
 
 /// The choices that languages and compilers make differently.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,6 +69,8 @@ pub struct Rules {
     pub sole_variadic_keeps_comma: bool,
     /// Arguments are substituted as `clang/` does it.
     pub clang_substitution: bool,
+    /// `__VA_OPT__(x) ## y` pastes nothing if `x` ends in a macro that gives nothing.
+    pub empty_macro_stops_va_opt_paste: bool,
     /// What Microsoft's mode adds to that.
     pub microsoft: MicrosoftRules,
     /// Leaving out the variadic argument is reported, as it is before C23 and C++20.
@@ -112,6 +116,8 @@ pub struct Expander {
     calls: Vec<Call>,
     /// The arguments of all calls in progress.
     arguments: Vec<Argument>,
+    /// The macro whose arguments were last taken from beyond the context of its name.
+    collected_for: Symbol,
     /// How many of `calls` began outside the operand of a built-in operator that is being read. In
     /// `f(__has_attribute(X))`, what `X` comes to goes to the operator, and not to the prescan of `f`.
     calls_outside_operand: usize,
@@ -128,6 +134,7 @@ pub struct Expander {
     output_left: u64,
 
     pastes: PasteCache,
+    pasted_names: PastedNames,
     /// Where `#` and `##` put a spelling together.
     spelling: Vec<u8>,
     /// A name that turned out not to be a call, on its way to the output.
@@ -159,6 +166,7 @@ impl Expander {
             suspended: 0,
             calls: Vec::new(),
             arguments: Vec::new(),
+            collected_for: Symbol::END,
             calls_outside_operand: 0,
             operand_depth: 0,
             pending: Padding::NONE,
@@ -167,6 +175,7 @@ impl Expander {
             fuel: Fuel::default(),
             output_left: 0,
             pastes,
+            pasted_names: PastedNames::default(),
             spelling: Vec::new(),
             uncalled: [Token::END],
         }
@@ -182,6 +191,11 @@ impl Expander {
     /// How the run's text is cut into tokens.
     pub fn dialect(&self) -> Dialect {
         self.rules.dialect
+    }
+
+    /// Whether the macro whose arguments the source is giving is variadic.
+    pub fn collects_variadic_call(&self) -> bool {
+        self.table.bodies.get(self.table.get(self.collected_for).body()).shape == Shape::Variadic
     }
 
     /// The bytes that spellings and bodies take.

@@ -8,6 +8,7 @@ use crate::Expander;
 use crate::error::{Bound, MacroError};
 use crate::fuel::ERROR_COST;
 use crate::source::{ExpansionEvent, Source};
+use crate::written::WrittenNames;
 
 /// Recent pastes. Macro libraries make the same few over and over.
 #[derive(Default)]
@@ -76,8 +77,11 @@ impl Expander {
         self.spelling.extend_from_slice(start);
         self.spelling.extend_from_slice(end);
         let kind = self.lexicon.kind(left.symbol());
+        let may_be_respelt = self.spelling.iter().any(|byte| matches!(byte, b'$' | 0x80..));
         // `a ## 1` and `1 ## a` keep the kind of their left operand. Anything else, such as `+ ## =`, has to be lexed.
-        let joined = if matches!(kind, Kind::Identifier | Kind::Number) && end.iter().all(|&byte| is_word(byte)) {
+        let joined = if may_be_respelt {
+            self.join_as_written(left, right, source)
+        } else if matches!(kind, Kind::Identifier | Kind::Number) && end.iter().all(|&byte| is_word(byte)) {
             Some((kind, self.lexicon.intern(&self.spelling, kind)))
         } else {
             single_token(self.spelling.clone(), self.rules.dialect, &mut self.lexicon)
@@ -92,11 +96,25 @@ impl Expander {
             return Ok(None);
         };
         let joined = Token::new(symbol, Flags::CANDIDATE.when(kind == Kind::Identifier), Location::NONE);
-        // Whether such a suffix is allowed may change with the macros.
-        if !has_reserved_suffix {
+        // Whether such a suffix is allowed may change with the macros, and a name may be written in several ways.
+        if !has_reserved_suffix && !may_be_respelt {
             self.pastes.insert(left.symbol(), right.symbol(), joined);
         }
         Ok(Some(joined))
+    }
+
+    /// The token that two spell together, with their universal character names: `1 ## \u00e9` gives `1\u00e9`.
+    #[cold]
+    fn join_as_written(&mut self, left: Token, right: Token, source: &impl Source) -> Option<(Kind, Symbol)> {
+        let names = WrittenNames { lexicon: &self.lexicon, pasted: &self.pasted_names };
+        let written = [names.spelling(left, source), names.spelling(right, source)].concat();
+        let (kind, symbol) = single_token(written.clone(), self.rules.dialect, &mut self.lexicon)?;
+        if written == self.lexicon.spelling(symbol) {
+            self.pasted_names.remove(&symbol);
+        } else {
+            self.pasted_names.insert(symbol, written);
+        }
+        Some((kind, symbol))
     }
 
     /// Whether there is room for a spelling of this length.

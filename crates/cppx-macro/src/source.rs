@@ -49,8 +49,8 @@ pub trait Source {
     /// Whether a literal that `##` has given a reserved suffix, as `"a" ## b` does in C++11, is one token.
     fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool;
 
-    /// The bytes of an identifier in its file, if they spell it with universal character names.
-    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]>;
+    /// An identifier with its universal character names, if it is written at its location and not made by `##`.
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<Vec<u8>>;
 
     /// Is called when a definition is used for the first time.
     fn first_use(&mut self, _expander: &mut Expander, _name: Token) {}

@@ -7,12 +7,14 @@ use crate::error::{Bound, MacroError};
 use crate::fuel::ERROR_COST;
 use crate::source::{ExpansionEvent, Source};
 use crate::span::Span;
+use crate::written::WrittenNames;
 
 impl Expander {
     /// The string literal that spells a run of the arena. It takes the location of the `#`, whose index among the
     /// bodies' tokens is `hash`.
     pub(crate) fn stringize<S: Source>(&mut self, operand: Span, hash: u32, source: &mut S) -> Result<Token, Bound> {
         let tokens = &self.arena[operand.range()];
+        let written = WrittenNames { lexicon: &self.lexicon, pasted: &self.pasted_names };
         let text = &mut self.spelling;
         text.clear();
         text.push(b'"');
@@ -24,10 +26,9 @@ impl Expander {
             let spelling = self.lexicon.spelling(token.symbol());
             match self.lexicon.kind(token.symbol()) {
                 Kind::String | Kind::Character => escape(spelling, text),
-                // `caf\u00e9` is interned as `café`, but is stringized as it was written.
-                Kind::Identifier if self.lexicon.has_universal_names() => {
-                    text.extend_from_slice(source.as_written(*token, spelling).unwrap_or(spelling));
-                }
+                Kind::Identifier => text.extend_from_slice(&written.spelling(*token, source)),
+                // A `//` comment that is kept in an argument holds the end of its line.
+                Kind::Comment => text.extend_from_slice(spelling.strip_suffix(b"\n").unwrap_or(spelling)),
                 _ => text.extend_from_slice(spelling),
             }
             if text.len() as u64 > self.bounds.token_length {

@@ -33,7 +33,7 @@
 //! #define log(s, ...)  printf(s, ## __VA_ARGS__)
 //! ```
 
-use cppx_token::{Location, Symbol, Token};
+use cppx_token::{Flags, Location, Symbol, Token};
 
 use crate::Expander;
 use crate::arguments::{Argument, Call};
@@ -316,6 +316,10 @@ impl Expander {
             Operand::VaOpt { steps } => {
                 tail.has_token &= step.pasted;
                 self.run_va_opt(self.va_opt_steps(next, steps, call), call, tail, source)?;
+                // gcc: in `__VA_OPT__(x) ## b` with the argument `a EMPTY`, the `##` finds padding on its left.
+                if self.rules.empty_macro_stops_va_opt_paste && tail.padding.before(Token::END).has(Flags::SPACE) {
+                    tail.has_token = false;
+                }
                 Ok(next + steps)
             }
 

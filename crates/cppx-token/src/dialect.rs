@@ -35,7 +35,7 @@ pub struct Dialect {
     pub delimited_escapes: bool,
     /// Whether `\N{MICRO SIGN}` is one.
     pub named_escapes: NamedEscapes,
-    /// `##` can make `^^`, `[:` and `:]`. Where they are written they stay two tokens, which gives the same text.
+    /// `^^`, `[:` and `:]`.
     pub reflection_operators: bool,
     /// `@` is a punctuator, as in Objective-C.
     pub at_sign: bool,
@@ -117,6 +117,8 @@ pub enum NamedEscapes {
     Never,
     /// Part of an identifier if it names a character, and otherwise several tokens.
     IfKnown,
+    /// Several tokens if it is not in capitals, and otherwise as [`Self::Always`].
+    IfInCapitals,
     /// Part of an identifier, and an error if it names no character.
     Always,
 }

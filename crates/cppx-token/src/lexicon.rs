@@ -53,6 +53,7 @@ fixed_symbols! {
         AMPERSAND_ASSIGN "&=" BAR_ASSIGN "|=" CARET_ASSIGN "^=" SHIFT_LEFT_ASSIGN "<<=" SHIFT_RIGHT_ASSIGN ">>="
         HASH "#" PASTE "##" DIGRAPH_HASH "%:" DIGRAPH_PASTE "%:%:"
         DIGRAPH_OPEN_BRACKET "<:" DIGRAPH_CLOSE_BRACKET ":>" DIGRAPH_OPEN_BRACE "<%" DIGRAPH_CLOSE_BRACE "%>"
+        REFLECT "^^" OPEN_SPLICE "[:" CLOSE_SPLICE ":]"
     }
     Other { END "" }
     Number { ZERO "0" ONE "1" }

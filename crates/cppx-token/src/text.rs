@@ -67,6 +67,16 @@ impl Text {
         memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
     }
 
+    /// The start of the splices that end at `offset`, or `offset` if none does.
+    #[inline]
+    pub fn before_splices(&self, offset: usize) -> usize {
+        let mut before = &self.padded[..offset];
+        while let Some(rest) = before.strip_suffix(b"\\\n") {
+            before = rest;
+        }
+        before.len()
+    }
+
     /// Whether any character changes the direction in which text is shown, as U+202E does.
     pub fn has_bidi_controls(&self) -> bool {
         *self.has_bidi_controls.get_or_init(|| {

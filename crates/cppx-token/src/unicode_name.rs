@@ -2,8 +2,7 @@
 
 /// The character with exactly this name, or with this alias of the type "control", "correction" or "alternate".
 pub fn character(name: &[u8]) -> Option<char> {
-    let is_allowed = |byte: &u8| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b' ' | b'-');
-    if !name.first()?.is_ascii_uppercase() || !name.iter().all(is_allowed) {
+    if !name.first()?.is_ascii_uppercase() || !is_in_capitals(name) {
         return None;
     }
     let name = str::from_utf8(name).ok()?;
@@ -17,6 +16,11 @@ pub fn character(name: &[u8]) -> Option<char> {
     let is_abbreviation = !name.contains(' ') && (name.len() <= 3 || !character.is_control());
     let is_figment = matches!(character, '\u{80}' | '\u{81}' | '\u{99}');
     if is_misspelt || is_abbreviation || is_figment { None } else { Some(character) }
+}
+
+/// Whether a name holds only the characters that Unicode's names do.
+pub(crate) fn is_in_capitals(name: &[u8]) -> bool {
+    name.iter().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b' ' | b'-'))
 }
 
 #[cfg(test)]

@@ -29,7 +29,7 @@ behaviors! {
     /// Under `-std=c11`, `??=` is a `#`.
     StrictModesHaveTrigraphs: GCC, CLANG.without(MsCompatibility);
     /// Under `-std=c23`, `??=` is three characters, and no `#`.
-    NoTrigraphsInC23: GCC.since(14), CLANG.since(18);
+    NoTrigraphsInC23: GCC.since(13), CLANG.since(18);
     /// Under `-std=gnu99`, `u"a"` is one token, as it is in C11.
     UnicodeLiteralsInGnu99: GCC;
     /// Under `-C`, a block comment with a backslash at the end of a line is written on two lines, and not joined.
@@ -46,12 +46,12 @@ behaviors! {
     /// In C23, `u8'a'` is one token, as it is in C++17.
     Utf8CharactersInC23: GCC, CLANG.since(15);
     /// In C23, `1'000` is one token, as it is in C++14.
-    DigitSeparatorsInC23: GCC.since(11), CLANG.since(13);
+    DigitSeparatorsInC23: GCC.since(12), CLANG.since(13);
     /// Under `-std=gnu17`, `: ## :` is valid, as it is in C23.
     ScopeInGnuC: GCC, CLANG.since(17);
     /// Under `-std=c17` it is too.
     ScopeInStrictC: CLANG.since(17);
-    /// In C++26, `^ ## ^`, `[ ## :` and `: ## ]` are valid.
+    /// In C++26, `^^`, `[:` and `:]` are tokens.
     ReflectionOperators: GCC.since(16);
     /// In C89 and in C++, `0x1p+a` is one token and `1p+a` is three.
     BinaryExponentNeedsHexPrefix: CLANG;
@@ -60,11 +60,23 @@ behaviors! {
     /// `1$a` is a number and a name, and `1 ## $a` an invalid paste.
     DollarEndsNumber: CLANG;
     /// `a×` is one identifier, though none can start with `×`.
-    AnyCharacterContinuesName: CLANG;
+    AnyCharacterContinuesName: CLANG.since(14);
     /// In C23, `😀a` is two tokens, as it is in C++.
     XidStartInC23: CLANG.since(15);
     /// Under `-std=c17`, `caf\u{e9}` is one identifier. Without this, it takes a GNU mode, C2y or C++23.
     BracedNamesInStrictModes: CLANG;
+    /// In C++, `×` is an error outside literals and comments, since no identifier may hold it.
+    StrayCharacterIsErrorInCxx: GCC;
+    /// Under `-pedantic`, `a😀` is one identifier only in C11 and C17.
+    PedanticNarrowsNames: GCC;
+    /// In C and in C++26, `a\u0024` is an error, and not `a$`.
+    NamedDollarIsError: GCC.since(15), CLANG.since(17);
+    /// It is an error in every other edition of C++ too.
+    NamedDollarIsErrorInCxx: CLANG.since(17);
+    /// `a\U{e9}` is an error, and not five tokens.
+    BracedLongNameIsError: CLANG.since(14);
+    /// In C++23, `\N{digit one}` outside a literal is an error, and not six tokens.
+    MisspeltCharacterNameIsError: CLANG;
     /// Nothing after a Ctrl-Z is read, unless that is in a comment or a literal.
     CtrlZEndsFile: CLANG.with(MsExtensions);
 
@@ -78,6 +90,11 @@ behaviors! {
     EveryStrictModeKeepsComma: GCC;
     /// Under `-C`, the comment in `f(a /* b */)` is dropped. Only `-CC` keeps it.
     DropsCommentsInArguments: CLANG;
+    /// Under `-CC`, `// a` in an argument becomes `/* a*/`. Under `-C` too, and so does one that is the next token after
+    /// the name of a function-like macro.
+    RespellsLineCommentsInCalls: GCC;
+    /// After `#define f(x, ...) __VA_OPT__(x) ## b` and `#define E`, `f(a E, 1)` gives `a b`, and not `ab`.
+    EmptyMacroStopsVaOptPaste: GCC.since(12);
     /// Among the arguments of a call, `#pragma a`, `#include "a.h"` and `#embed "a.bin"` are errors.
     NoIncludeOrPragmaInCall: CLANG;
     /// After `#define K(x) \x`, `K(b)` is written as `\ b`, and not as `\b`.
@@ -117,7 +134,7 @@ behaviors! {
     /// their operand.
     FeatureTestsExpandOperand: GCC;
     /// With `SOURCE_DATE_EPOCH=0`, `__TIMESTAMP__` is in 1970, and not the time of the file.
-    TimestampFollowsSourceDateEpoch: CLANG;
+    TimestampFollowsSourceDateEpoch: CLANG.since(16);
 
     // Prefix maps.
 
@@ -154,7 +171,7 @@ behaviors! {
     /// `#if 'é'`, whose character takes two bytes, is an error, and not a constant of two characters.
     MultibyteCharacterIsError: CLANG;
     /// `#if L'ab'` is an error, and so is `#if u'ab'` in C. Without this, they are warnings.
-    WideMulticharIsError: CLANG;
+    WideMulticharIsError: CLANG.since(14);
     /// In C++23, `#if L'ab'` is an error.
     WideMulticharIsErrorInCxx23: GCC.since(13);
     /// Where there is `char8_t`, `#if u8'\xff' > 0` holds even if `char` is signed.
@@ -189,6 +206,8 @@ behaviors! {
     WritesEmbedAsBase64: GCC.since(15);
     /// `#embed` among the arguments of a macro is an error.
     EmbedInArgumentsIsError: CLANG.since(19);
+    /// `#embed` among the arguments of a variadic macro may lose its commas, or crash the compiler.
+    EmbedInVariadicCallIsBroken: GCC.since(15);
     /// `#embed "a.bin"` looks beside the real path of the file, and then in the current directory. Without this, it
     /// looks beside the file as that was spelt.
     EmbedLooksInRealAndCurrentDirectory: CLANG;
@@ -214,21 +233,22 @@ behaviors! {
     /// After `#define S "X"`, `#pragma push_macro(S)` is valid.
     ExpandsPushMacro: CLANG;
     /// `#pragma clang unsafe_buffer_usage begin` is not passed on.
-    DropsUnsafeBufferPragmas: CLANG.since(16);
+    DropsUnsafeBufferPragmas: CLANG.since(17);
     /// `X` is expanded in `#pragma pack(X)`, and in every other pragma that the preprocessor does not know.
     ExpandsUnknownPragmas: CLANG.with(MsExtensions);
     /// `#pragma warning(disable:1;error:2)` is passed on as two pragmas, and `execution_character_set`, `hdrstop`,
     /// `include_alias` and `system_header` are the preprocessor's too.
     MicrosoftPragmas: CLANG.with(MsExtensions);
     /// `#pragma managed` and `#pragma unmanaged` are not passed on.
-    DropsManagedPragmas: CLANG.since(15).with(MsExtensions);
+    DropsManagedPragmas: CLANG.since(16).with(MsExtensions);
     /// `__pragma(pack())` is `_Pragma("pack()")`.
     MicrosoftPragmaOperator: CLANG.with(MsExtensions);
     /// Outside Objective-C, `#import "a.tlb"` is an error, since it would import a type library.
     ImportIsForTypeLibraries: CLANG.with(MsCompatibility);
     /// `#pragma GCC target("avx")` defines `__AVX__`. `optimize`, `pop_options` and `reset_options` change macros too.
     OptionPragmasChangeMacros: GCC.since(14);
-    /// `X` is expanded in `#pragma omp X` even without `-fopenmp`.
+    /// `X` is expanded in `#pragma omp a X` even without `-fopenmp`. Without this, it takes a flag under which the
+    /// compiler knows the directive.
     AlwaysExpandsOmpPragmas: CLANG;
     /// Under `-fopenacc`, `X` is expanded in `#pragma acc loop X`.
     ExpandsAccPragmas: GCC;
@@ -290,9 +310,9 @@ behaviors! {
     /// `-iquote d` is dropped if `-isystem d` is given too, or if it is the last and `-I d` is the first.
     DropsDuplicateQuoteDirectories: GCC;
     /// Under `-nostdinc -iquote d`, with no directory for `<…>` at all, `#include <a.h>` finds `d/a.h`.
-    AngleSearchFallsBackToQuoteDirectories: GCC;
+    AngleSearchFallsBackToQuoteDirectories: GCC.before(16);
     /// Under `-nostdinc -M -MG`, with no directory to look in, `#include <a.h>` is still an error.
-    EmptySearchPathIsError: GCC;
+    EmptySearchPathIsError: GCC.before(16);
     /// Once a system header in `d` has included a neighbour, a user's header in `d` finds its `"a.h"` as a system
     /// header, and the other way round.
     DirectoryKeepsFirstSystemStatus: GCC;
@@ -320,7 +340,7 @@ behaviors! {
     /// After `#include "a.h"`, `#include "d/../a.h"` enters a file that is still called `a.h`, and looks beside that.
     FileKeepsFirstSpelling: CLANG;
     /// As an exception to [`Self::FileKeepsFirstSpelling`], that file is called `d/../a.h` from then on.
-    NewSpellingRenamesFile: CLANG.before(17);
+    NewSpellingRenamesFile: CLANG.before(16);
     /// Under `-I/p/lib`, `#include "b.h"` in `/p/src/../lib/a.h` gives `/p/lib/b.h`.
     DirectoryKeepsFirstSpelling: CLANG.before(17);
 
@@ -333,6 +353,8 @@ behaviors! {
     RuleListsTestedFiles: CLANG;
     /// Under `-MM`, a missing `<a.h>`, or any header that a system header misses, is no error and is not named.
     MissingHeaderMayBeSystem: GCC;
+    /// With no `-M` flag, `DEPENDENCIES_OUTPUT=a.d` or `SUNPRO_DEPENDENCIES=a.d` adds a rule to `a.d`.
+    VariablesAskForRule: GCC;
     /// Under `-MG`, a missing `"./a.h"` is named as `./a.h`, and not as `a.h`.
     MissingHeaderKeepsLeadingDot: CLANG;
 
@@ -340,6 +362,8 @@ behaviors! {
 
     /// The text starts with `# 1 "main.c"`, and not with `# 0 "main.c"`.
     FirstMarkerIsLineOne: CLANG;
+    /// What follows a splice, or a comment or call of several lines, stays on the line of what came before it.
+    KeepsLogicalLines: CLANG;
     /// In a user's file, the tokens that `NULL` gives go on a line of their own, after a marker with the flags `3 4`.
     MarksSystemMacroTokens: GCC;
 
@@ -498,7 +522,7 @@ mod tests {
     #[test]
     fn a_behavior_ends_before_its_version_and_stays_in_its_family() {
         let has = |family, version| Behaviors::of(family, edition(version)).has(Behavior::NewSpellingRenamesFile);
-        assert!(has(Family::Clang, 16) && !has(Family::Clang, 17));
+        assert!(has(Family::Clang, 15) && !has(Family::Clang, 16));
         assert!(!has(Family::Gcc, 12));
     }
 }

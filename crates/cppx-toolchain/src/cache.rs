@@ -247,7 +247,7 @@ fn path(bytes: &[u8]) -> PathBuf {
     bytes_to_path(bytes).into_owned()
 }
 
-fn switches(edition: &mut Edition) -> [&mut bool; 11] {
+fn switches(edition: &mut Edition) -> [&mut bool; 12] {
     let Edition {
         version: _,
         compiler_version: _,
@@ -257,6 +257,7 @@ fn switches(edition: &mut Edition) -> [&mut bool; 11] {
         wchar_is_short,
         modules,
         openmp,
+        openmp_simd,
         openacc,
         ms_extensions,
         ms_compatibility,
@@ -270,6 +271,7 @@ fn switches(edition: &mut Edition) -> [&mut bool; 11] {
         wchar_is_short,
         modules,
         openmp,
+        openmp_simd,
         openacc,
         ms_extensions,
         ms_compatibility,

@@ -15,6 +15,7 @@ mod freshness;
 mod implicit;
 mod language;
 mod macros;
+mod openmp;
 mod option_pragmas;
 mod probe;
 mod questions;
@@ -144,9 +145,11 @@ pub struct Edition {
     pub has_char8_t: bool,
     /// Whether `module` and `import` lines are directives.
     pub modules: bool,
-    /// Whether macros are expanded in `#pragma omp`.
+    /// `-fopenmp`.
     pub openmp: bool,
-    /// Whether macros are expanded in `#pragma acc`.
+    /// `-fopenmp-simd`.
+    pub openmp_simd: bool,
+    /// `-fopenacc`.
     pub openacc: bool,
     /// Whether clang has `-fms-extensions`, as it does with `-fms-compatibility` or for an MSVC target.
     pub ms_extensions: bool,

@@ -40,7 +40,7 @@ impl SurveyResult {
         if family == Family::Clang {
             add_modes(&mut edition, &command);
         }
-        edition.openmp |= has_flag(&command, "-fopenmp-simd");
+        edition.openmp_simd = has_flag(&command, "-fopenmp-simd");
         let freshness = Freshness::find(host, probe, family, &survey.stderr, &bytes_to_path(&command[0]));
         let toolchain = Toolchain {
             preinclude: output.preinclude,

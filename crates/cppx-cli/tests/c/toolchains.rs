@@ -175,7 +175,7 @@ fn the_environment_of_a_cold_run_does_not_reach_the_cache() {
     let scratch = Scratch::new(&[("a.c", "#include <own.h>\n"), ("i/own.h", "own\n")]);
     assert_eq!(scratch.words("CPATH=i C_INCLUDE_PATH=i DEPENDENCIES_OUTPUT=d cppx --cc=gcc -P a.c"), "own");
     scratch.run("cppx --cc=gcc a.c").fails(1, "own.h");
-    assert_eq!(scratch.list(""), ["a.c", "i"]);
+    assert_eq!(scratch.read("d"), "a.o: a.c\n");
 }
 
 #[test(needs(Gcc))]

@@ -127,7 +127,8 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
         (16, Element::Character(character)) => (character.into(), elements.len() + character.len_utf16() - 1),
         (_, Element::Character(character)) => (character.into(), elements.len()),
     };
-    let is_out_of_range = elements.iter().any(|&it| matches!(it, Element::Unit(unit) if u64::from(unit) >> width != 0));
+    let is_out_of_range = has_overflow(contents)
+        || elements.iter().any(|&it| matches!(it, Element::Unit(unit) if u64::from(unit) >> width != 0));
     if is_out_of_range && standard.has(Behavior::OversizedEscapeIsError) {
         return Err("escape sequence out of range".into());
     }
@@ -153,6 +154,18 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     let raised = u64::from(code) << (64 - width);
     let bits = if unsigned { raised >> (64 - width) } else { (raised as i64 >> (64 - width)) as u64 };
     Ok((Value { bits, unsigned }, warning))
+}
+
+/// Whether any escape sequence has a value of more than 32 bits.
+fn has_overflow(mut contents: &[u8]) -> bool {
+    while let Some(backslash) = memchr::memchr(b'\\', contents) {
+        let escape = &contents[backslash + 1..];
+        if literal::overflows(escape) {
+            return true;
+        }
+        contents = escape.get(1..).unwrap_or_default();
+    }
+    false
 }
 
 /// Refuses the escape sequences that only other editions have, and drops the backslash from those that the compiler

@@ -57,7 +57,7 @@ const BUILTINS: &[(&str, BuiltinKind, BuiltinForm, Option<Behavior>)] = &[
     ("__STDC_EMBED_NOT_FOUND__", BuiltinKind::Constant(0), BuiltinForm::Value, Some(Behavior::Embed)),
     ("__STDC_EMBED_FOUND__", BuiltinKind::Constant(1), BuiltinForm::Value, Some(Behavior::Embed)),
     ("__STDC_EMBED_EMPTY__", BuiltinKind::Constant(2), BuiltinForm::Value, Some(Behavior::Embed)),
-    ("__identifier", BuiltinKind::Identifier, BuiltinForm::Operator, Some(Behavior::IdentifierOperator)),
+    ("__identifier", BuiltinKind::Identifier, BuiltinForm::Name, Some(Behavior::IdentifierOperator)),
 ];
 
 /// What is known of the built-in macros. All of it follows from the toolchain and the options alone.
@@ -193,13 +193,9 @@ impl Reader {
     fn start_of_origin(&self, origin: Location) -> Location {
         if self.standard.has(Behavior::TokenStartsAtSplice)
             && let Some((text, base, offset)) = self.state.text_at(origin)
-            && let (mut before, token) = text.bytes().split_at(offset)
-            && !token.starts_with(b"__LINE__")
+            && !text.bytes()[offset..].starts_with(b"__LINE__")
         {
-            while let Some(rest) = before.strip_suffix(b"\\\n").or(before.strip_suffix(b"\\\r\n")) {
-                before = rest;
-            }
-            return Location(base.0 + before.len() as u32);
+            return Location(base.0 + text.before_splices(offset) as u32);
         }
         origin
     }

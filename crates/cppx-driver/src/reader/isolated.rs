@@ -212,7 +212,7 @@ impl Source for TokenSlice<'_> {
         self.reader.allows_suffix(expander, literal)
     }
 
-    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<Vec<u8>> {
         self.reader.as_written(name, spelling)
     }
 

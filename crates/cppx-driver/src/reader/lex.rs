@@ -22,7 +22,13 @@ impl Reader {
 
     #[inline(never)]
     pub(crate) fn lex_or_comment(&mut self, expander: &mut Expander) -> Token {
-        let token = self.frame.lexer.next_or_comment(&mut expander.lexicon);
+        let mut token = self.frame.lexer.next_or_comment(&mut expander.lexicon);
+        if !token.is_end()
+            && self.comment_after_name.take() == Some(token.location())
+            && self.standard.has(Behavior::RespellsLineCommentsInCalls)
+        {
+            token = Self::as_block_comment(token, &mut expander.lexicon);
+        }
         self.check_token(token, expander)
     }
 

@@ -42,6 +42,7 @@ impl Reader {
     #[cold]
     fn diagnose_each_skipped(&mut self, skipped: Skipped, expander: &Expander) {
         let warns = self.standard.has(Behavior::WarnsOfSkippedText);
+        let checks_names = skipped == Skipped::Tokens && self.options.mode == Mode::Standard;
         // The lexer may have crossed some of the text twice, first by a search and then by tokens.
         let mut diagnostics = self.frame.lexer.take_diagnostics();
         diagnostics.sort_by_key(|&(_, offset)| offset);
@@ -58,6 +59,13 @@ impl Reader {
                 | LexDiagnostic::BlankAfterBackslash => {
                     warns && !matches!(self.options.mode, Mode::Traditional | Mode::DirectivesOnly)
                 }
+                LexDiagnostic::BadUniversalName if self.frame.lexer.text().bytes()[offset..].starts_with(b"\\N") => {
+                    checks_names && warns
+                }
+                LexDiagnostic::BadUniversalName
+                | LexDiagnostic::NamedDollar
+                | LexDiagnostic::StrayCharacter
+                | LexDiagnostic::MarkAtStart => checks_names,
                 _ => false,
             };
             if counts {
@@ -84,6 +92,21 @@ impl Reader {
             }
             LexDiagnostic::BadUniversalName => {
                 (DiagnosticKind::InvalidToken.into(), "universal character is not valid in an identifier".into())
+            }
+            LexDiagnostic::NamedDollar if self.standard.forbids_named_dollar() => {
+                (DiagnosticKind::InvalidToken.into(), "\\u0024 is not valid in an identifier".into())
+            }
+            LexDiagnostic::BracedLongName if self.standard.has(Behavior::BracedLongNameIsError) => {
+                (DiagnosticKind::InvalidToken.into(), "\\U used with no following hex digits".into())
+            }
+            LexDiagnostic::StrayCharacter if self.standard.forbids_stray_characters() => {
+                (DiagnosticKind::InvalidToken.into(), "extended character is not valid in an identifier".into())
+            }
+            LexDiagnostic::OutsideXid
+                if self.standard.may_narrow_names() && self.initial_warnings.is_on(Warning::Pedantic) =>
+            {
+                let message = "under -pedantic, a character outside Unicode's identifiers is not supported in a name";
+                (DiagnosticKind::Unsupported.into(), message.into())
             }
             LexDiagnostic::MarkAtStart if self.standard.has(Behavior::LeadingCombiningMarkIsError) => {
                 (DiagnosticKind::InvalidToken.into(), "a combining mark cannot start an identifier".into())

@@ -83,6 +83,8 @@ pub(crate) struct Reader {
     reading: Reading,
     /// Whether the line that is being started lies among the arguments of a macro.
     is_in_arguments: bool,
+    /// A kept comment that has been found in place of a call's `(`, until it is lexed.
+    comment_after_name: Option<Location>,
     pub(crate) watched: Watched,
     /// Whether a diagnostic pragma holds that has turned on a warning which the command line has off.
     pragma_adds_warnings: bool,

@@ -6,6 +6,7 @@ use cppx_token::{Location, Symbol, Token};
 use super::Reader;
 use super::frame::Frame;
 use super::lex::collect_line;
+use super::source::forward_to_reader;
 use crate::files::macro_map::Link;
 use crate::limits::Limit;
 use crate::observer::{Notice, View};
@@ -84,50 +85,14 @@ impl Reader {
 impl Source for Observed<'_> {
     const OBSERVES: bool = true;
 
+    forward_to_reader!();
+
     fn next_token(&mut self, expander: &mut Expander) -> Token {
         self.0.next_token(expander)
     }
 
-    fn skip_line(&mut self) {
-        self.0.skip_line();
-    }
-
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool {
         self.0.take_open_paren(expander)
-    }
-
-    fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {
-        self.0.read_definition(binding, expander, tokens);
-    }
-
-    fn builtin(
-        &mut self,
-        expander: &mut Expander,
-        builtin: Builtin,
-        origin: Location,
-        operand: &[Token],
-    ) -> Option<Symbol> {
-        self.0.builtin(expander, builtin, origin, operand)
-    }
-
-    fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool {
-        self.0.allows_suffix(expander, literal)
-    }
-
-    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
-        self.0.as_written(name, spelling)
-    }
-
-    fn first_use(&mut self, expander: &mut Expander, name: Token) {
-        self.0.first_use(expander, name);
-    }
-
-    fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>) {
-        self.0.report(expander, error, at);
-    }
-
-    fn report_call(&mut self, expander: &Expander, error: MacroError, name: Token, list: &[Token]) {
-        self.0.report_call(expander, error, name, list);
     }
 
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {

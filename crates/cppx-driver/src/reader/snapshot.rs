@@ -123,6 +123,7 @@ impl Reader {
             pragma_adds_warnings,
             observer,
             reading,
+            comment_after_name,
             // These are a segment's snapshot.
             frame,
             conditionals: _,
@@ -157,5 +158,6 @@ impl Reader {
             && !pragma_adds_warnings
             && observer.is_none()
             && *reading == Reading::Text
+            && comment_after_name.is_none()
     }
 }

@@ -83,6 +83,9 @@ impl Reader {
                     let token = token.with(Flags::SPACED.when(token.has(Flags::LINE_START))).without(Flags::LINE_START);
                     return match self.options.output.comments {
                         Comments::Drop => token,
+                        _ if self.is_written_as_text && !self.standard.has(Behavior::RespellsLineCommentsInCalls) => {
+                            with_end_of_line(token, &mut expander.lexicon)
+                        }
                         _ => Self::as_block_comment(token, &mut expander.lexicon),
                     };
                 }
@@ -97,12 +100,60 @@ impl Reader {
     }
 }
 
-/// Whether the white space that the lexer has passed since `start` holds a comment. The `/` of `??/` starts none.
-#[cold]
-fn has_comment(lexer: &Lexer, start: usize) -> bool {
-    let passed = &lexer.text().bytes()[start..lexer.offset()];
-    memchr::memchr_iter(b'/', passed).any(|slash| !passed[..slash].ends_with(b"?"))
+/// A `//` comment with the line break that has to follow it, or any other token as it is.
+fn with_end_of_line(token: Token, lexicon: &mut Lexicon) -> Token {
+    let spelling = lexicon.spelling(token.symbol());
+    if lexicon.kind(token.symbol()) != Kind::Comment || !spelling.starts_with(b"//") {
+        return token;
+    }
+    token.with_symbol(lexicon.intern(&[spelling, b"\n"].concat(), Kind::Comment))
 }
+
+/// The first comment in the white space that the lexer has passed since `start`. The `/` of `??/` starts none.
+#[cold]
+fn first_comment(lexer: &Lexer, start: usize) -> Option<Location> {
+    let passed = &lexer.text().bytes()[start..lexer.offset()];
+    let slash = memchr::memchr_iter(b'/', passed).find(|&slash| !passed[..slash].ends_with(b"?"))?;
+    Some(lexer.locate(start + slash))
+}
+
+/// The methods of a [`Source`] that wraps a reader as its field `0`, and leaves all but the reading of text to that.
+macro_rules! forward_to_reader {
+    () => {
+        fn skip_line(&mut self) {
+            self.0.skip_line();
+        }
+
+        fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {
+            self.0.read_definition(binding, expander, tokens);
+        }
+
+        fn builtin(&mut self, expander: &mut Expander, it: Builtin, at: Location, operand: &[Token]) -> Option<Symbol> {
+            self.0.builtin(expander, it, at, operand)
+        }
+
+        fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool {
+            self.0.allows_suffix(expander, literal)
+        }
+
+        fn as_written(&self, name: Token, spelling: &[u8]) -> Option<Vec<u8>> {
+            self.0.as_written(name, spelling)
+        }
+
+        fn first_use(&mut self, expander: &mut Expander, name: Token) {
+            self.0.first_use(expander, name);
+        }
+
+        fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>) {
+            self.0.report(expander, error, at);
+        }
+
+        fn report_call(&mut self, expander: &Expander, error: MacroError, name: Token, list: &[Token]) {
+            self.0.report_call(expander, error, name, list);
+        }
+    };
+}
+pub(super) use forward_to_reader;
 
 impl Source for Reader {
     #[inline]
@@ -163,7 +214,12 @@ impl Source for Reader {
             let blanks = lexer.offset();
             lexer.skip_white_space();
             // Under `-C` a comment is a token, so `f /* a */ (1)` is no call.
-            let is_commented = self.options.output.comments != Comments::Drop && in_text && has_comment(lexer, blanks);
+            let mut is_commented = false;
+            if self.options.output.comments != Comments::Drop && in_text {
+                let comment = first_comment(lexer, blanks);
+                is_commented = comment.is_some();
+                self.comment_after_name = comment;
+            }
             if is_commented
                 || lexer.peek_byte() != b'(' && !(lexer.peek_byte() == b'\n' && in_text && lexer.next_line())
             {
@@ -214,7 +270,7 @@ impl Source for Reader {
         without_false_suffix(literal, self.standard, expander).is_none()
     }
 
-    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
+    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<Vec<u8>> {
         let (text, _, offset) = self.state.text_at(name.location())?;
         written_name(&text.bytes()[offset..], spelling)
     }

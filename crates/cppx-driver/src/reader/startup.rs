@@ -80,6 +80,7 @@ impl Reader {
             copies_plain_text: true,
             is_written_as_text: false,
             is_in_arguments: false,
+            comment_after_name: None,
             named_operators: Default::default(),
             directives: DirectiveNames::new(&mut expander.lexicon),
             builtins: Default::default(),

@@ -41,6 +41,8 @@ pub(crate) struct Writer<'a> {
     line: u32,
     /// Whether a token from a system header's macro is marked as such in a user's file.
     marks_system_tokens: bool,
+    /// Whether a token leaves the line of the output only if it is the first there, as in clang.
+    keeps_logical_lines: bool,
     /// `-fworking-directory`: the directory, until it has been named.
     directory: Option<Vec<u8>>,
     /// `-dU`: the lines that wait for the end of the current one.
@@ -58,8 +60,11 @@ impl<'a> Writer<'a> {
         if output.name_directory && has_markers {
             directory = reader.options.directory.clone().or_else(|| reader.state.loader.host.current_dir().ok());
         }
+        let keeps_logical_lines = has_markers && reader.standard.has(Behavior::KeepsLogicalLines);
+        let follows_splices = has_markers && !keeps_logical_lines && !reader.standard.is_assembler();
         Self {
-            out: OutputBuffer::new(sink, has_markers, has_markers && !reader.standard.is_assembler()),
+            out: OutputBuffer::new(sink, has_markers, follows_splices),
+            keeps_logical_lines,
             report,
             concatenation: TokenConcatenation::new(reader.standard, reader.dialect),
             previous: None,
@@ -243,7 +248,12 @@ impl<'a> Writer<'a> {
         let frame = &mut reader.frame;
         let offset = frame.lexer.offset_of(token.location()).unwrap_or(frame.lexer.offset());
         self.line = frame.line_at(offset);
-        let may_move = self.out.follows_splices && (token.has(Flags::WHITE) || expander.is_at_boundary());
+        let mut may_move = self.out.follows_splices && (token.has(Flags::WHITE) || expander.is_at_boundary());
+        if self.keeps_logical_lines {
+            // A macro that gives nothing leaves the line blank, and a token starts at any splices before it.
+            may_move = matches!(self.out.ending(), [_, b' ' | b'\n']);
+            self.line = frame.line_at(frame.lexer.text().before_splices(offset));
+        }
         if token.has(Flags::LINE_START) || may_move && self.line != self.out.line {
             if !self.deferred.is_empty() {
                 self.write_deferred();
@@ -305,7 +315,12 @@ impl<'a> Writer<'a> {
         self.out.make_room();
         self.out.put(b" ", if token.has(Flags::SPACE) || would_paste { 1 } else { 0 });
         let spelling = lexicon.spelling(token.symbol());
-        if lexicon.has_multiline_spellings() {
+        if lexicon.has_multiline_spellings() && spelling.ends_with(b"\n") {
+            // What follows a line break among the arguments of a call is still on the line of the call.
+            self.out.write_lines(spelling);
+            self.out.go_to(self.line, self.out.system);
+            self.out.indent(0);
+        } else if lexicon.has_multiline_spellings() {
             let line = self.out.line;
             self.out.write_lines(spelling);
             self.line = self.line.wrapping_add(self.out.line.wrapping_sub(line));

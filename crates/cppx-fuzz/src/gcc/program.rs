@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use cppx_toolchain::Family;
-
 use crate::choices::Choices;
 
 /// Each name with its parameters. `@` stands for what keeps one program's names from another's.
@@ -35,6 +33,41 @@ const IDIOMS: &[&str] = &[
 /// The same for Microsoft's mode. A backquote stands for `@`.
 const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "[@k(z)]", "[@k(\\n)]", "L @k(1)", "@w(z)", "@v()"];
 
+/// What only some compilers and editions take for one token, or take at all.
+#[rustfmt::skip]
+const DIALECT_ATOMS: &[&str] = &[
+    "é", r"\u00e8", r" \u{ea}", r" \N{MICRO SIGN}", r" \N{digit one}", r"\u0024", r" \U{e9}", "×", "😀",
+    "^", "^^", "[:", ":]", "]", "::", "<=>", "u8'a'", "1wb", "0xe+", "1p+", "__FILE_NAME__", "__identifier( z)", "__identifier(@f)",
+    "_Pragma(\"omp parallel @a\")", "__pragma(p @a)",
+];
+
+#[rustfmt::skip]
+const DIALECT_OPERANDS: &[&str] = &[
+    r"'\x{41}'", r"'\o{101}'", r"'\u{41}'", r"'\u0041'", r"'\N{DIGIT ONE}'", r"U'\N{MICRO SIGN}'", r"U'\x100000000'",
+    r"'\x{100000041}'", r"u8'\xff'", "'é'", "u'ab'", "0o17", "1wb", "1uwb", "1__wb", "1i64", "1ui8", "1uz", "false",
+    "defined __has_embed", "defined __FILE_NAME__", "defined __has_include", "__has_include(\"none.h\")",
+];
+
+#[rustfmt::skip]
+const DIALECT_LINES: &[&str] = &[
+    "#pragma omp parallel @a @f(1)", "#pragma omp critical @a", "#pragma omp none @b", "#pragma omp @a @b", "#pragma pack(@a)",
+    "#pragma message \"s\" \"t\"", "#pragma redefine_extname @a z", "#pragma region @a", "#pragma GCC unroll @a",
+    "#pragma warning(disable: 1 2; once: 3)", "#pragma clang deprecated(@a)", "#ident \"s\"", "#warning w",
+    "#if 0\n#elifdef @a\nz\n#elifndef @b\n1\n#endif",
+];
+
+/// `§` stands for the name of the resource. clang cannot read parentheses that are nested in a parameter.
+#[rustfmt::skip]
+const EMBED_LINES: &[&str] = &[
+    "#embed § limit(3)", "#define @p z @p (1)\n#embed § limit(2) prefix(@p) suffix(, @f)", "#embed § __limit__(0) if_empty(@p @h)",
+    "#embed § limit(70)",
+    "#embed § limit(1) gnu::offset(2)", "#embed § limit(1) clang::offset(2)", "#if __has_embed(§ limit(0)) == 2\nz\n#endif",
+];
+
+/// The file that `#embed` reads. The compiler finds it on disk.
+pub(super) const RESOURCE_PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml");
+pub(super) const RESOURCE: &[u8] = include_bytes!("../../Cargo.toml");
+
 const GAPS: &[&str] = &[" ", "", " ", "", "  ", "/**/", "\\\n", " /*\n*/ "];
 
 #[rustfmt::skip]
@@ -53,8 +86,19 @@ const OPERATORS: &[&str] =
 pub(super) enum Focus {
     /// Directives, among calls of macros that may or may not be defined.
     Directives,
-    /// What `#` shows of calls, with every macro defined. The bodies may use Microsoft's operators.
-    Replacement { microsoft: bool },
+    /// What `#` shows of calls, with every macro defined.
+    Replacement,
+}
+
+/// What a program may hold.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub(super) focus: Focus,
+    /// Whether it uses what only some compilers and editions have.
+    pub(super) uses_dialects: bool,
+    /// Whether bodies may use Microsoft's operators.
+    pub(super) is_microsoft: bool,
+    pub(super) has_embed: bool,
 }
 
 impl Focus {
@@ -65,16 +109,17 @@ impl Focus {
 }
 
 /// The program that `choices` stand for. `index` keeps its macros' names apart from those of other programs.
-pub(super) fn generate(choices: &[u8], index: usize, focus: Focus, family: Family) -> String {
-    let mut generator = Generator { choices: Choices::new(choices), text: String::new(), focus, family };
-    if focus != Focus::Directives {
+pub(super) fn generate(choices: &[u8], index: usize, style: Style) -> String {
+    let mut generator = Generator { choices: Choices::new(choices), text: String::new(), style };
+    if style.focus == Focus::Replacement {
         generator.stringized_calls();
     }
     while !generator.choices.is_empty() {
         generator.statement(2);
     }
     let prefix = format!("m{index}_");
-    format!("#line 1 \"{prefix}\"\n{}", generator.text.replace('@', &prefix).replace('`', "@"))
+    let text = generator.text.replace('@', &prefix).replace('`', "@").replace('§', &format!("\"{RESOURCE_PATH}\""));
+    format!("#line 1 \"{prefix}\"\n{text}")
 }
 
 /// The file that a program says it is.
@@ -85,8 +130,7 @@ pub(super) fn name(program: &str) -> &str {
 struct Generator<'a> {
     choices: Choices<'a>,
     text: String,
-    focus: Focus,
-    family: Family,
+    style: Style,
 }
 
 /// Where tokens are being written.
@@ -112,8 +156,19 @@ impl Generator<'_> {
         self.text += text;
     }
 
+    /// Whether the next choice is among what only some compilers have, as one in `count` is if the program may use that.
+    fn picks_dialect(&mut self, count: usize) -> bool {
+        self.style.uses_dialects && self.choices.one_in(count)
+    }
+
     fn statement(&mut self, depth: u32) {
         match self.choices.below(16) {
+            _ if self.picks_dialect(5) => {
+                let embeds = self.style.has_embed && self.choices.one_in(4);
+                // clang writes embedded data on the line before, even if that is a directive's.
+                self.put(if embeds { ";\n" } else { "" });
+                self.put_one_of(if embeds { EMBED_LINES } else { DIALECT_LINES });
+            }
             0..4 => {
                 self.tokens(Within::Text, 3);
                 self.put(";");
@@ -140,7 +195,7 @@ impl Generator<'_> {
     fn stringized_calls(&mut self) {
         self.put("#define @n\n#define @c ,\n#define @i(...) __VA_ARGS__\n");
         self.put("#define @s(...) #__VA_ARGS__\n#define @x(...) @s(__VA_ARGS__)\n");
-        if self.focus == (Focus::Replacement { microsoft: true }) {
+        if self.style.is_microsoft {
             self.put("#define @k(x) #`x\n");
         }
         for (name, parameters) in MACROS {
@@ -155,7 +210,7 @@ impl Generator<'_> {
     }
 
     fn idiom(&mut self, parameters: &[&str]) {
-        let is_microsoft = self.focus == (Focus::Replacement { microsoft: true }) && self.choices.one_in(4);
+        let is_microsoft = self.style.is_microsoft && self.choices.one_in(4);
         let idiom = self.choices.pick(if is_microsoft { MICROSOFT_IDIOMS } else { IDIOMS });
         if parameters.is_empty() && idiom.contains('?') {
             return self.put_one_of(&["@n", "z", "1"]);
@@ -181,9 +236,7 @@ impl Generator<'_> {
         self.tokens(Within::Text, 1);
         self.put("\n");
         if self.choices.below(2) == 0 {
-            // cppx does not follow clang where a macro is defined anew within its own call.
-            let (name, parameters) = self.choices.pick(if self.family == Family::Gcc { &MACROS } else { &MACROS[..2] });
-            self.define(name, parameters)
+            self.definition()
         } else {
             self.conditional(0)
         }
@@ -210,6 +263,7 @@ impl Generator<'_> {
             if depth == 0 { "o" } else { self.choices.pick(&["o", "e b e", "e b e", "(e)", "u e", "e ? e : e"]) };
         for part in form.chars() {
             match part {
+                'o' if self.picks_dialect(2) => self.put_one_of(DIALECT_OPERANDS),
                 'o' => self.put_one_of(OPERANDS),
                 'b' => self.put_one_of(OPERATORS),
                 'u' => self.put_one_of(&["-", "~", "!", "+"]),
@@ -233,7 +287,7 @@ impl Generator<'_> {
     fn item(&mut self, within: Within, depth: u32) {
         let parameters = if let Within::Body(parameters) = within { parameters } else { &[] };
         let is_variadic = parameters.contains(&"__VA_ARGS__");
-        if self.focus != Focus::Directives && self.choices.one_in(2) {
+        if self.style.focus == Focus::Replacement && self.choices.one_in(2) {
             return self.idiom(parameters);
         }
         match self.choices.below(14) {
@@ -254,7 +308,10 @@ impl Generator<'_> {
                 self.put_one_of(&[")", ")", ")##z", ")##__VA_ARGS__"]);
             }
             11 if is_variadic => self.put(", ##__VA_ARGS__"),
+            12 | 13 if self.picks_dialect(2) => self.put_one_of(DIALECT_ATOMS),
             12 | 13 => self.put_one_of(ATOMS),
+            // No condition may see it, since its value depends on the programs before.
+            _ if self.style.focus == Focus::Replacement && self.picks_dialect(3) => self.put("__COUNTER__"),
             _ => self.put_one_of(&MACROS.map(|(name, _)| name)),
         }
     }

@@ -6,9 +6,11 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use cppx_driver::options::{Comments, Language};
-use cppx_host::SystemHost;
+use cppx_host::{MemoryHost, SystemHost};
+use cppx_token::diagnostic::Diagnostic;
 use cppx_toolchain::{Compiler, Family, Request, Toolchain};
 
+use super::program::{RESOURCE, RESOURCE_PATH};
 use crate::setup::Setup;
 
 pub(super) struct Reference {
@@ -20,35 +22,35 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    /// Asks the compiler what it is under `-std=standard`.
-    pub(super) fn new(mut language: Language, standard: &str) -> Self {
+    /// Asks the compiler what it is under the flags of an edition.
+    pub(super) fn new(mut language: Language, edition: &str) -> Result<Self, Diagnostic> {
         let program = std::env::var_os("CPPX_FUZZ_CC").unwrap_or("gcc".into());
         let given = std::env::var("CPPX_FUZZ_FLAGS").unwrap_or_default();
         let mut setup = Setup::new(b"");
-        let mut toolchain_flags = vec![OsString::from(format!("-std={standard}"))];
+        let mut toolchain_flags = Vec::new();
         let mut flags = Vec::new();
         for flag in given.split_whitespace() {
             match flag {
                 "-C" => setup.options.output.comments = Comments::Keep,
                 "-CC" => setup.options.output.comments = Comments::KeepInMacros,
-                "-xassembler-with-cpp" => {
-                    language = Language::Assembler;
-                    toolchain_flags.remove(0);
-                }
+                "-xassembler-with-cpp" => language = Language::Assembler,
                 _ if flag.starts_with("-W") => setup.options.warnings.apply(flag),
                 _ => toolchain_flags.push(flag.into()),
             }
             flags.push(flag.to_owned());
         }
         if language != Language::Assembler {
-            flags.extend([format!("-x{}", language.name()), format!("-std={standard}")]);
+            flags.push(format!("-x{}", language.name()));
+            flags.extend(edition.split(' ').map(String::from));
+            toolchain_flags.extend(edition.split(' ').map(OsString::from));
         }
         let request =
             Request { compiler: Compiler::named(&program), language, flags: toolchain_flags, directory: None };
-        let toolchain = Toolchain::load(&SystemHost, &request).expect("the compiler answers");
+        let toolchain = Toolchain::load(&SystemHost, &request)?;
         setup.options.language = language;
         setup.toolchain = Arc::new(Toolchain::bare(toolchain.family(), toolchain.edition(), b""));
-        Self { program, flags, setup }
+        setup.host = Arc::new(MemoryHost::default().with_file(RESOURCE_PATH, RESOURCE));
+        Ok(Self { program, flags, setup })
     }
 
     pub(super) fn family(&self) -> Family {

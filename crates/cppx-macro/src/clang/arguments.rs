@@ -1,9 +1,10 @@
 //! Where clang takes the arguments of a call otherwise than gcc.
 
-use cppx_token::{Flags, Location};
+use cppx_token::{Flags, Kind, Location};
 
 use crate::Expander;
 use crate::arguments::{Argument, Call};
+use crate::binding::Binding;
 use crate::definition::Shape;
 use crate::span::Span;
 
@@ -30,5 +31,37 @@ impl Expander {
         if lost_comma && body.shape == Shape::Function && given + 1 == body.parameters.len() {
             self.arguments.push(Argument::default());
         }
+
+        call.prescans = self.prescans_left(*call);
+
+        // If a directive among the arguments has defined `f` anew, it is the old `f` that counts as expanding. The new
+        // one is replaced in the result, so the call goes on under a name that no token has.
+        let binding = self.table.get(call.name.symbol());
+        if binding.is_defined() && binding.body() != call.body {
+            let name = [self.lexicon.spelling(call.name.symbol()), b" (as it was)"].concat();
+            call.name = call.name.with_symbol(self.lexicon.intern(&name, Kind::Other));
+            self.table.set(call.name.symbol(), Binding::NONE);
+        }
+    }
+
+    /// The prescans that a call still needs. Once its variadic argument is known to give nothing, they lack those that
+    /// only a `__VA_OPT__` wants: with `#define f(x, ...) __VA_OPT__(x)`, `f(__COUNTER__)` counts nothing.
+    #[inline(never)]
+    pub(crate) fn prescans_left(&self, call: Call) -> Span {
+        let bodies = &self.table.bodies;
+        let body = bodies.get(call.body);
+        if body.shape != Shape::Variadic || call.prescans.end != body.prescans.end {
+            return call.prescans;
+        }
+        let Some(other) = bodies.prescans_without_va_opt.get(&call.body.0) else { return call.prescans };
+        let variadic = body.parameters.len() - 1;
+        let done = &bodies.prescans[body.prescans.start as usize..call.prescans.start as usize];
+        let is_empty = match self.arguments.get(call.first_argument as usize + variadic) {
+            Some(argument) if done.last() == Some(&(variadic as u32)) => argument.prescanned.is_empty(),
+            Some(argument) => argument.raw.is_empty(),
+            None => true,
+        };
+        // The two lists agree up to the variadic argument, which is prescanned before anything in a `__VA_OPT__`.
+        if is_empty { Span { start: other.start + done.len() as u32, end: other.end } } else { call.prescans }
     }
 }

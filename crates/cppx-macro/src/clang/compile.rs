@@ -5,9 +5,39 @@ use std::ops::Range;
 use cppx_token::{Flags, Lexicon, Symbol, Token};
 
 use crate::Rules;
-use crate::body::{Piece, PieceKind, Quote};
+use crate::body::{Bodies, BodyId, Operand, Piece, PieceKind, Quote, Step};
 use crate::definition::Shape;
 use crate::span::Span;
+
+impl Bodies {
+    /// Notes which arguments a variadic body prescans if its variadic argument gives nothing.
+    pub(crate) fn add_prescans_without_va_opt(&mut self, id: BodyId) {
+        let body = *self.get(id);
+        let [Step { operand: Operand::Pieces(mut pieces), .. }] = self.steps[body.steps.range()] else { return };
+        let mut is_listed = vec![false; body.parameters.len()];
+        let mut list = Vec::new();
+        while !pieces.is_empty() {
+            let piece = self.pieces[pieces.start as usize];
+            pieces.start += 1;
+            let parameter = match piece.kind {
+                PieceKind::Parameter(parameter) if !piece.follows_paste && !piece.precedes_paste => parameter,
+                PieceKind::VaOpt { pieces: held @ 1.., .. } => {
+                    pieces.start += held;
+                    body.parameters.len() as u32 - 1
+                }
+                _ => continue,
+            };
+            if !std::mem::replace(&mut is_listed[parameter as usize], true) {
+                list.push(parameter);
+            }
+        }
+        if list != self.prescans[body.prescans.range()] {
+            let start = self.prescans.len();
+            self.prescans.extend(list);
+            self.prescans_without_va_opt.insert(id.0, Span::new(start, self.prescans.len()));
+        }
+    }
+}
 
 pub(crate) struct Compiler<'a, P> {
     /// The tokens of the bodies, up to the end of this one.

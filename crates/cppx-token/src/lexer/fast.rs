@@ -3,7 +3,7 @@
 //! Whatever a splice or a trigraph could change is left to the raw lexer.
 
 use super::Lexer;
-use super::punctuator::{plain_punctuator, single_punctuator};
+use super::punctuator::plain_punctuator;
 use crate::interner::Symbol;
 use crate::lanes::{is_word, word_end};
 use crate::lexicon::{Kind, Lexicon};
@@ -36,7 +36,7 @@ impl Lexer {
             let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
             return Some(Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location));
         }
-        let symbol = single_punctuator(first);
+        let symbol = Symbol(self.simple_punctuators[usize::from(first)].into());
         // The symbols up to `;` are brackets and separators, which start no longer token.
         let may_go_on = symbol > Symbol::SEMICOLON && CLASSES[usize::from(second)] & AFTER_OPERATOR != 0;
         let (symbol, length) = match first {

@@ -83,6 +83,14 @@ pub enum LexDiagnostic {
     Mathematical(char),
     /// In C++98, a name starts here, right after a string.
     NameAfterString,
+    /// An identifier holds `\u0024`, which is taken as `$`.
+    NamedDollar,
+    /// `\U{`, which starts no universal character name.
+    BracedLongName,
+    /// A character beyond ASCII that is in no identifier, literal or comment.
+    StrayCharacter,
+    /// An identifier holds a character that Unicode does not recommend for one, such as `😀`.
+    OutsideXid,
     /// An identifier that starts with a combining mark.
     MarkAtStart,
     /// An identifier holds a character with which it might not be [normalized](is_normalized).
@@ -107,6 +115,8 @@ pub struct Lexer {
     has_false_splices: bool,
     is_regular: bool,
     vectors: Vectors,
+    /// The punctuators of one byte that the fast path may take.
+    simple_punctuators: &'static [u8; 256],
     /// Flags that every token gets.
     common_flags: Flags,
     diagnostics: Vec<(LexDiagnostic, usize)>,
@@ -127,6 +137,7 @@ impl Lexer {
             has_false_splices,
             is_regular,
             vectors,
+            simple_punctuators: punctuator::simple_punctuators(&dialect),
             common_flags: Flags::NONE,
             diagnostics: Vec::new(),
         }
@@ -335,9 +346,6 @@ fn before_ctrl_z(text: Arc<Text>) -> Arc<Text> {
 
 /// The kind and symbol of `spelling`, if it is exactly one token, as the result of `##` has to be.
 pub fn single_token(spelling: Vec<u8>, dialect: Dialect, lexicon: &mut Lexicon) -> Option<(Kind, Symbol)> {
-    if dialect.reflection_operators && matches!(&spelling[..], b"^^" | b"[:" | b":]") {
-        return Some((Kind::Punctuator, lexicon.intern(&spelling, Kind::Punctuator)));
-    }
     let length = spelling.len();
     let dialect = Dialect { trigraphs: false, ..dialect };
     let mut diagnostics = Vec::new();

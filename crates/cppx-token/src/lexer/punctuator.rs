@@ -10,6 +10,20 @@ pub(super) fn single_punctuator(byte: u8) -> Symbol {
     Symbol(SINGLE_PUNCTUATORS[usize::from(byte)].into())
 }
 
+/// By its byte, the index of each punctuator that is a token of its own before all but a few bytes, or else that of
+/// [`Symbol::END`].
+pub(super) fn simple_punctuators(dialect: &Dialect) -> &'static [u8; 256] {
+    /// Without those that may start `[:`, `:]` or `^^`.
+    static BESIDE_REFLECTION: [u8; 256] = {
+        let mut table = SINGLE_PUNCTUATORS;
+        table[b'[' as usize] = Symbol::END.0 as u8;
+        table[b':' as usize] = Symbol::END.0 as u8;
+        table[b'^' as usize] = Symbol::END.0 as u8;
+        table
+    };
+    if dialect.reflection_operators { &BESIDE_REFLECTION } else { &SINGLE_PUNCTUATORS }
+}
+
 /// The symbol and length of the punctuator that these characters start, if they start one.
 #[inline]
 pub(super) fn punctuator(characters: [u8; 4], dialect: &Dialect) -> Option<(Symbol, usize)> {
@@ -29,6 +43,11 @@ pub(super) fn punctuator(characters: [u8; 4], dialect: &Dialect) -> Option<(Symb
         [b'<', b'%', ..] if dialect.digraphs => Symbol::DIGRAPH_OPEN_BRACE,
         [b'%', b'>', ..] if dialect.digraphs => Symbol::DIGRAPH_CLOSE_BRACE,
         [b'%', b':', ..] if dialect.digraphs => Symbol::DIGRAPH_HASH,
+        // C++26 5.5p5: `a[::b]` and `a[:>` hold no `[:`.
+        [b'[', b':', b':', next] if next != b':' => return Some((Symbol::OPEN_BRACKET, 1)),
+        [b'[', b':', next, _] if dialect.reflection_operators && next != b'>' => Symbol::OPEN_SPLICE,
+        [b':', b']', ..] if dialect.reflection_operators => Symbol::CLOSE_SPLICE,
+        [b'^', b'^', ..] if dialect.reflection_operators => Symbol::REFLECT,
         [b'.', b'*', ..] if dialect.cxx_operators => Symbol::DOT_STAR,
         [b':', b':', ..] if dialect.scope => Symbol::SCOPE,
         [b'-', b'>', ..] => Symbol::ARROW,

@@ -10,6 +10,7 @@ use crate::interner::Symbol;
 use crate::lanes::{Vectors, is_word, word_end};
 use crate::lexicon::{Kind, Lexicon};
 use crate::text::{Text, trigraph, trim_white_end};
+use crate::unicode_name;
 
 /// What [`RawLexer::lex`] moved past.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -325,8 +326,11 @@ impl<'a> RawLexer<'a> {
     }
 
     fn is_identifier_part(&self, character: char, start: usize) -> bool {
-        let position = if self.at == start { Position::First } else { Position::Later };
-        unicode::is_identifier_part(character, position, self.dialect.name_characters)
+        unicode::is_identifier_part(character, self.position_in(start), self.dialect.name_characters)
+    }
+
+    fn position_in(&self, start: usize) -> Position {
+        if self.at == start { Position::First } else { Position::Later }
     }
 
     /// The length of the character in UTF-8 here, or zero if it is no part of an identifier.
@@ -341,7 +345,7 @@ impl<'a> RawLexer<'a> {
         if self.at > start {
             self.check_later_character(character);
         }
-        self.check_normal_form(character, start);
+        self.check_character(character, start);
         character.len_utf8()
     }
 
@@ -359,8 +363,11 @@ impl<'a> RawLexer<'a> {
         }
     }
 
-    /// Takes note of a character of the identifier that begins at `start`, unless one like it came just before.
-    fn check_normal_form(&mut self, character: char, start: usize) {
+    /// Takes note of what is unusual in a character of the identifier that begins at `start`.
+    fn check_character(&mut self, character: char, start: usize) {
+        if !unicode::is_xid(character, self.position_in(start)) {
+            self.report(LexDiagnostic::OutsideXid, start);
+        }
         let found = (LexDiagnostic::MaybeUnnormalized, start);
         if confusable::may_denormalize(character) && self.diagnostics.last() != Some(&found) {
             self.diagnostics.push(found);
@@ -385,13 +392,18 @@ impl<'a> RawLexer<'a> {
         if !is_known_form {
             return 0;
         }
-        let Some(name) = unicode::universal_name(&self.ahead::<MAX_NAME_BYTES>()) else { return 0 };
+        let written = self.ahead::<MAX_NAME_BYTES>();
+        let Some(name) = unicode::universal_name(&written) else { return 0 };
+        let is_in_capitals = || unicode_name::is_in_capitals(&written[3..name.length - 1]);
         match name.character {
-            Some('$') if dialect.dollars => {}
-            Some(character) if self.is_identifier_part(character, start) => self.check_normal_form(character, start),
+            Some('$') if dialect.dollars => self.report(LexDiagnostic::NamedDollar, self.at),
+            Some(character) if self.is_identifier_part(character, start) => self.check_character(character, start),
             // For clang, `\u00d7` is then a token that is no identifier.
             Some('\u{a0}'..) if dialect.name_characters != NameCharacters::C11 => return 0,
             None if form[1] == b'N' && dialect.named_escapes == NamedEscapes::IfKnown => return 0,
+            None if form[1] == b'N' && dialect.named_escapes == NamedEscapes::IfInCapitals && !is_in_capitals() => {
+                return 0;
+            }
             _ => self.report(LexDiagnostic::BadUniversalName, self.at),
         }
         self.rewritten = true;
@@ -409,6 +421,7 @@ impl<'a> RawLexer<'a> {
             _ if is_whole => return,
             [_, b'N', b'{'] if has_names => LexDiagnostic::IncompleteBracedName,
             [_, b'u', b'{'] if dialect.delimited_escapes => LexDiagnostic::IncompleteBracedName,
+            [_, b'U', b'{'] if dialect.delimited_escapes => LexDiagnostic::BracedLongName,
             [_, b'N', _] if has_names => LexDiagnostic::IncompleteUniversalName,
             [_, b'u' | b'U', _] => LexDiagnostic::IncompleteUniversalName,
             _ => return,
@@ -565,7 +578,11 @@ impl<'a> RawLexer<'a> {
                 if ahead[0] == b'\\' {
                     self.check_stray_backslash();
                 }
-                self.bump_many(self.utf8().map_or(1, char::len_utf8));
+                let length = self.utf8().map_or(1, char::len_utf8);
+                if length > 1 && self.dialect.extended_identifiers {
+                    self.report(LexDiagnostic::StrayCharacter, self.at);
+                }
+                self.bump_many(length);
                 return Kind::Other;
             }
         };

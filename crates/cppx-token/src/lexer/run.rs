@@ -133,7 +133,10 @@ impl<F: Fn(Symbol) -> bool> LexRun<'_, F> {
         let blanks = lanes.any_of(bytes, *b" \t");
         let white = blanks | newlines;
         let words = lanes.word(bytes);
-        let masks = Masks { white, words, operators: !(white | words | lanes.any_of(bytes, *b"(){}[],;")) };
+        let mut masks = Masks { white, words, operators: !(white | words | lanes.any_of(bytes, *b"(){}[],;")) };
+        if lexer.dialect.reflection_operators {
+            masks.operators |= lanes.any_of(bytes, *b"[]");
+        }
         // The last line feed is never passed.
         let (mut len, mut ended_by) = plain_end(lanes, text, masks, lexer.text.bytes().len() - 1 - lexer.at);
 

@@ -18,9 +18,9 @@ use crate::token::{Flags, Location};
 pub struct LineSummary {
     /// `__VA_ARGS__`.
     pub va_args: bool,
-    /// `__VA_OPT__`, a universal character name, or a `#` or `##` other than a `##` that a word follows.
+    /// `__VA_OPT__`, or a `#` or `##` other than a `##` that a word follows.
     pub operators: bool,
-    /// A `$` or a character beyond ASCII, outside comments and literals.
+    /// A `$`, a universal character name or a character beyond ASCII, outside comments and literals.
     pub unusual_names: bool,
 }
 
@@ -34,6 +34,16 @@ impl Lexer {
             self.vectors.run(SkipLine(self))
         } else {
             self.skip_line_by_tokens()
+        }
+    }
+
+    /// As [`Self::skip_line`], with the diagnostics of any unusual names.
+    #[inline]
+    pub fn skip_line_checking_names(&mut self) {
+        let start = self.at;
+        if self.skip_line().unusual_names && self.is_regular() {
+            self.at = start;
+            self.skip_line_by_tokens();
         }
     }
 
@@ -258,7 +268,7 @@ impl Kernel for SkipLine<'_> {
                         continue 'windows;
                     }
                     [b'#', ..] => summary.operators = true,
-                    [b'\\', b'u' | b'U' | b'N', ..] => summary.operators = true,
+                    [b'\\', b'u' | b'U' | b'N', ..] => summary.unusual_names = true,
                     [b'?', b'?', ..] | [b'\\', b' ' | b'\t', ..] | [0, ..] => lexer.check_skipped_byte(hit),
                     [b'$' | 0x80.., ..] => summary.unusual_names = true,
                     [b'V' | b'%' | b'\\' | b'?' | ..b' ', ..] => {}
@@ -293,7 +303,7 @@ impl Kernel for SkipToDirective<'_> {
             let bytes = window(lexer.text.padded(), at);
             let mut hits = lanes.any_of(bytes, *b"/\"'#%");
             if may_warn {
-                hits |= lanes.any_of(bytes, *b"?\\\0");
+                hits |= lanes.unprintable_or(bytes, *b"?\\") & !lanes.any_of(bytes, *b"\t\n");
             }
             while hits != 0 {
                 let padded = lexer.text.padded();
@@ -309,7 +319,13 @@ impl Kernel for SkipToDirective<'_> {
                     b'#' | b'%' => {}
                     b'\\' if padded[hit + 1] == b'\n' => {}
                     0 if hit > last => break,
-                    b'?' | b'\\' | 0 => lexer.check_skipped_byte(hit),
+                    // A name such as `a×` or `\u0000` may be an error even here.
+                    byte if byte >= 0x80 || matches!(padded[hit..], [b'\\', b'u' | b'U' | b'N', ..]) => {
+                        lexer.lex_past(hit);
+                        at = lexer.at;
+                        continue 'windows;
+                    }
+                    b'?' | b'\\' | ..b' ' | 0x7f => lexer.check_skipped_byte(hit),
                     b'/' if !may_open_comment(padded[hit + 1]) => {}
                     _ => {
                         let first = starts_line(padded, hit, white_until);

@@ -84,6 +84,14 @@ pub(super) fn is_mathematical(character: char) -> bool {
         || matches!(code, 0xb2 | 0xb3 | 0xb9 | 0x2070 | 0x2074..=0x207e | 0x2080..=0x208e)
 }
 
+/// Whether Unicode recommends a character for this place in an identifier.
+pub(super) fn is_xid(character: char, position: Position) -> bool {
+    match position {
+        Position::First => unicode_ident::is_xid_start(character),
+        Position::Later => unicode_ident::is_xid_continue(character),
+    }
+}
+
 /// C11 Annex D.2: no identifier may start with a combining mark.
 fn is_mark(character: char) -> bool {
     matches!(u32::from(character), 0x300..=0x36f | 0x1dc0..=0x1dff | 0x20d0..=0x20ff | 0xfe20..=0xfe2f)
@@ -150,16 +158,22 @@ pub(super) fn decode_name(mut rest: &[u8]) -> Vec<u8> {
     decoded
 }
 
-/// The identifier that `text` starts with, if that is `spelling` once its universal character names are decoded.
-pub fn written_name<'a>(text: &'a [u8], spelling: &[u8]) -> Option<&'a [u8]> {
-    let mut end = 0;
+/// The identifier that `text` starts with, without its splices, if that is `spelling` once its universal character
+/// names are decoded.
+pub fn written_name(mut text: &[u8], spelling: &[u8]) -> Option<Vec<u8>> {
+    let mut written = Vec::new();
     // Each step takes at least one byte of the spelling.
     for _ in spelling {
-        end += match text[end..] {
-            [b'\\', ..] if let Some(name) = universal_name(&text[end..]) => name.length,
+        while let Some(rest) = text.strip_prefix(b"\\\n") {
+            text = rest;
+        }
+        let length = match *text {
+            [b'\\', ..] if let Some(name) = universal_name(text) => name.length,
             [byte, ..] if is_word(byte) || matches!(byte, b'$' | 0x80..) => 1,
             _ => break,
         };
+        written.extend(&text[..length]);
+        text = &text[length..];
     }
-    if decode_name(&text[..end]) == spelling { Some(&text[..end]) } else { None }
+    if decode_name(&written) == spelling { Some(written) } else { None }
 }

@@ -37,6 +37,8 @@ pub(crate) fn load(host: &dyn Host, request: &Request) -> Result<Toolchain, Stri
     let predefined = if settings.has("-undef") { standard.as_bytes() } else { &all };
     let directories = settings.directories(host);
     let has_preinclude = settings.target.system == System::Linux && settings.is_hosted() && !directories.is_empty();
+    let mut edition = Macros(&all).edition();
+    edition.openmp_simd = settings.switch("openmp-simd") == Some(true);
     Ok(Toolchain {
         preinclude: has_preinclude.then(|| "stdc-predef.h".into()),
         directories: directories.into_iter().map(Into::into).collect(),
@@ -44,7 +46,7 @@ pub(crate) fn load(host: &dyn Host, request: &Request) -> Result<Toolchain, Stri
             .map(String::from)
             .into(),
         answer_source: AnswerSource::BuiltIn(request.language),
-        ..Toolchain::bare(Family::Gcc, Macros(&all).edition(), predefined)
+        ..Toolchain::bare(Family::Gcc, edition, predefined)
     })
 }
 

@@ -67,3 +67,33 @@ fn the_families_differ_on_shifts_and_commas() {
     same_values(ALL, "", &["4 >> -1", "4 << -1", "0xffffffffffffffff >> 64", "(0, 1)", "1 ? 0, 1 : 0"]);
     has_no_value(CLANGS, "", "0, 1");
 }
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn gcc_only_warns_of_what_is_too_large() {
+    for constant in ["18446744073709551616", r"'\x100'", r"U'\x100000000'", r"'\x100000041' == 65", "'é'", "L'ab'"] {
+        same_values(GCCS, "", &[constant]);
+        has_no_value(CLANGS, "", constant);
+    }
+    has_no_value(NEW, "", r"U'\u{100000041}'");
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn newer_compilers_have_bit_precise_suffixes() {
+    same_values(NEW, "", &["1wb", "1uwb - 2 > 0"]);
+    has_no_value(&[Tool::Gcc, Tool::Clang14], "", "1wb");
+    same_values(&[Tool::Clang], "-xc++", &["1__wb"]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn only_gcc_lets_cxx98_name_a_basic_character() {
+    same_values(GCCS, "-xc++ -std=c++98", &[r"'\u0041' == 65"]);
+    has_no_value(CLANGS, "-xc++ -std=c++98", r"'\u0041'");
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn built_in_macros_and_elifdef_are_there_where_the_compiler_has_them() {
+    same_values(ALL, "", &["defined __FILE_NAME__", "defined __has_include", "defined __has_include_next"]);
+    for flags in ["-std=c17", "-std=gnu17", "-std=c2x"] {
+        same(ALL, flags, &[("a.c", "#define X\n#if 0\n#elifdef X\nyes\n#endif\n")]);
+    }
+}

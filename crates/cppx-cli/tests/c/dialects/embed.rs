@@ -2,7 +2,7 @@
 
 use cppx_testkit::Tool;
 
-use super::{both_refuse, same};
+use super::{both_refuse, same, unsupported};
 
 const BOTH: &[Tool] = &[Tool::GccNew, Tool::Clang];
 
@@ -31,4 +31,17 @@ fn only_gcc_embeds_among_arguments() {
     let files = [("a.c", "#define F(a, b) [a|b]\nF(\n#embed \"data\"\n)\n"), ("data", "ab")];
     same(&[Tool::GccNew], "-std=c23", &files);
     both_refuse(&[Tool::Clang], "-std=c23", &files);
+}
+
+#[test(needs(GccNew))]
+fn data_in_a_variadic_call_is_refused() {
+    let files = [("a.c", "#define V(...) [__VA_ARGS__]\nV(\n#embed \"data\"\n)\n"), ("data", "abc")];
+    unsupported(&[Tool::GccNew], "-std=c23", &files);
+}
+
+#[test(needs(GccNew, Clang))]
+fn only_clang_looks_in_the_current_directory() {
+    let files = [("d/a.c", "#embed \"data\"\n"), ("data", "ab")];
+    both_refuse(&[Tool::GccNew], "-std=c23", &files);
+    same(&[Tool::Clang], "-std=c23", &files);
 }

@@ -1,4 +1,4 @@
-//! `__FILE__` and `__LINE__`.
+//! `__FILE__`, `__LINE__` and `__TIMESTAMP__`.
 
 use cppx_testkit::{Scratch, Tool};
 
@@ -40,4 +40,21 @@ fn without_tracking_every_token_lies_at_the_outermost_name() {
     same(GCCS, "-ftrack-macro-expansion=0 -isystem s", &files);
     let text = Scratch::new(&files).run("cppx --cc=gcc -ftrack-macro-expansion=0 -isystem s a.c").success();
     assert!(text.contains("value [[22]]"), "{text}");
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn each_compiler_spells_a_header_in_its_own_way() {
+    let source = "#include \"a.h\"\n#include \"d/../a.h\"\n#include \"e/../d/b.h\"\n#include <s.h>\n";
+    let name = "__FILE__\n";
+    let files = [("a.c", source), ("a.h", name), ("d/b.h", "#include \"c.h\"\n"), ("d/c.h", name), ("e/s.h", name)];
+    same(ALL, "-Id -isystem \"$PWD/d/../e\"", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn new_clang_takes_the_timestamp_from_the_environment() {
+    let scratch = Scratch::new(&[("a.c", "__TIMESTAMP__\n")]);
+    for compiler in ALL {
+        let expected = scratch.words(&format!("SOURCE_DATE_EPOCH=0 {compiler} -E -P a.c"));
+        assert_eq!(scratch.words(&format!("SOURCE_DATE_EPOCH=0 cppx --cc={compiler} -P a.c")), expected, "{compiler}");
+    }
 }

@@ -5,9 +5,11 @@ mod conditions;
 mod embed;
 mod file_names;
 mod lexical_warnings;
+mod lines;
 mod pragmas;
 mod programs;
 mod replacement;
+mod rules;
 mod search;
 mod tokens;
 mod traditional;
@@ -43,6 +45,15 @@ fn both_refuse(compilers: &[Tool], flags: &str, files: &[(&str, &str)]) {
     for compiler in compilers {
         scratch.run(&format!("{compiler} -E {flags} {}", files[0].0)).fails(1, "error");
         scratch.run(&format!("cppx --cc={compiler} {flags} {}", files[0].0)).fails(1, "error");
+    }
+}
+
+/// Asserts that cppx refuses the first of `files` by name, as something that it cannot do as the compiler does.
+#[track_caller]
+fn unsupported(compilers: &[Tool], flags: &str, files: &[(&str, &str)]) {
+    let scratch = Scratch::new(files);
+    for compiler in compilers {
+        scratch.run(&format!("cppx --cc={compiler} {flags} {}", files[0].0)).fails(1, "not supported");
     }
 }
 

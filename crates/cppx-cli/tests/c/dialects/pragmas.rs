@@ -2,7 +2,7 @@
 
 use cppx_testkit::{Scratch, Tool};
 
-use super::{ALL, CLANGS, GCCS, both_refuse, same};
+use super::{ALL, CLANGS, GCCS, both_refuse, same, unsupported};
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn macros_are_replaced_in_the_pragmas_that_the_compiler_expands() {
@@ -136,4 +136,28 @@ fn option_pragmas_are_run_in_a_header_that_is_replayed() {
     let alone = |file: &str| scratch.run(&format!("{cppx} {file}")).success();
     let expected: String = files[1..].iter().map(|(file, _)| alone(file)).collect();
     assert_eq!(scratch.run(&format!("{cppx} 1.c 2.c 3.c 4.c 5.c")).success(), expected);
+}
+
+#[test(needs(Gcc, GccNew, Clang))]
+fn gcc_expands_only_the_directives_that_it_knows_under_the_flag() {
+    let text = "#define N 2\n#define P parallel N\n#pragma omp simd N\n#pragma omp critical N\n#pragma omp unroll N\n\
+        #pragma omp scope N\n#pragma omp none N\n#pragma omp P N\n#pragma omp\n#pragma acc set N\n#pragma acc wait N\n";
+    for flags in ["-fopenmp", "-fopenmp-simd", "-fopenacc"] {
+        same(&[Tool::Gcc, Tool::GccNew, Tool::Clang], flags, &[("a.c", text)]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_pragma_operator_that_would_run_inside_a_pragma_is_refused() {
+    unsupported(ALL, "-fopenmp", &[("a.c", "#pragma omp parallel _Pragma(\"b\") c\n")]);
+    unsupported(CLANGS, "-fms-extensions", &[("a.c", "__pragma(a _Pragma(\"b\"))\n")]);
+    same(ALL, "", &[("a.c", "#pragma a _Pragma(\"b\") c\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn clang_obeys_pragmas_of_its_own_namespace_and_drops_unknown_warnings() {
+    let poisoned = [("a.c", "#pragma clang poison x\nx\n")];
+    same(GCCS, "", &poisoned);
+    both_refuse(CLANGS, "", &poisoned);
+    same(ALL, "", &[("a.c", "#pragma GCC diagnostic ignored \"-Wnope\"\n#pragma mark a\n")]);
 }

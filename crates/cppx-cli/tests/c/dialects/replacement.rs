@@ -2,7 +2,7 @@
 
 use cppx_testkit::{Scratch, Tool};
 
-use super::{ALL, CLANGS, GCCS, both_refuse, same};
+use super::{ALL, CLANGS, GCCS, both_refuse, same, unsupported};
 
 const STRINGIZE: &str = "#define E\n#define S(...) #__VA_ARGS__\n#define X(...) S(__VA_ARGS__)\n";
 const EXTENSIONS: &str = "-fms-extensions";
@@ -120,8 +120,7 @@ fn microsoft_has_operators_of_its_own() {
 
 #[test(needs(Clang))]
 fn a_comment_paste_in_an_argument_is_refused() {
-    let scratch = Scratch::new(&[("a.c", "#define K /##/\n#define id(x) x\nid(K)\n")]);
-    scratch.run(&format!("cppx --cc={} {EXTENSIONS} a.c", Tool::Clang)).fails(1, "not supported");
+    unsupported(&[Tool::Clang], EXTENSIONS, &[("a.c", "#define K /##/\n#define id(x) x\nid(K)\n")]);
 }
 
 #[test(needs(Clang14, Clang))]
@@ -157,4 +156,50 @@ fn microsoft_allows_more_definitions() {
     for flags in [EXTENSIONS, COMPATIBILITY] {
         same(CLANGS, flags, &[("a.c", "static_assert\n#define assert(x)\nstatic_assert\n")]);
     }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_macro_may_be_defined_anew_within_its_own_call() {
+    same(ALL, "", &[("a.c", "#define f(x) x f(1)\nf(\n#undef f\n#define f(x) [x f(3)]\nf(2)) f(4)\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn clang_expands_no_argument_for_a_va_opt_that_is_left_out() {
+    let source = "#define E\n#define f(a, b, ...) __VA_OPT__(a b) b\n#define g(a, b, ...) __VA_OPT__(a) b a\n\
+        #define C __COUNTER__\nf(C, C) f(C, C, E) f(C, C, C) g(C, C,) g(C, C, E) g(C, C, 1) C\n\
+        #define h(...) __VA_OPT__()\nh(C) C\n";
+    same(ALL, "", &[("a.c", source)]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn gcc_pastes_nothing_onto_a_va_opt_that_ends_in_an_empty_macro() {
+    same(ALL, "", &[("a.c", "#define E\n#define f(x, ...) __VA_OPT__(x) ## b\nf(a E, 1) f(E a, 1) f(a, 1)\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn line_comments_in_and_after_calls() {
+    let source = "#define F(x) [x]\nF // a\nz F\n// b\n(1) F /* c */ // d\nF(// e\n2) S(x // f\ny)\n";
+    for flags in ["-C -nostdinc", "-CC -nostdinc"] {
+        same(ALL, flags, &[("a.c", &format!("{STRINGIZE}{source}"))]);
+    }
+}
+
+#[test(needs(Clang14, Clang))]
+fn microsofts_identifier_keeps_its_own_space_and_is_replaced_in_a_later_rescan() {
+    let source = "#define F(x) [x]\n#define N 1\nX(+ __identifier(a)+) X(+__identifier( a )+)\n\
+        __identifier(F)(1) F(__identifier(F))(1) F(__identifier(\"N\")) __identifier(\"N\")\n";
+    same(CLANGS, EXTENSIONS, &[("a.c", &format!("{STRINGIZE}{source}"))]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn only_gcc_expands_the_operand_of_every_feature_test() {
+    let source = "#define B __builtin_expect\n#define A noreturn\n__has_builtin(B) __has_attribute(A)\n";
+    same(ALL, "", &[("a.c", source)]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_string_shows_universal_names_through_pastes_and_splices() {
+    let source =
+        "#define P(a, b) a##b\nX(P(\\u00e9, a)) X(P(é, a)) X(P(a, \\u00e9)) X(a\\\n\\u00e9) X(P(1, \\u00e9))\n";
+    same(ALL, "", &[("a.c", &format!("{STRINGIZE}{source}"))]);
 }

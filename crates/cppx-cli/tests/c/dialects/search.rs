@@ -2,7 +2,7 @@
 
 use cppx_testkit::{Scratch, Tool};
 
-use super::{CLANGS, both_refuse, same};
+use super::{ALL, CLANGS, both_refuse, same};
 
 const APPLE: &str = "--target=arm64-apple-macos13 -arch arm64 -isysroot \"$PWD/sdk\"";
 
@@ -63,5 +63,49 @@ fn microsofts_search_looks_beside_every_includer_and_takes_backslashes() {
 fn microsofts_strict_modes_have_no_trigraphs() {
     for mode in ["-fms-extensions", "-fms-compatibility"] {
         same(CLANGS, &format!("-w -std=c11 {mode}"), &[("a.c", "\"a??!b\"\n")]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn gcc_drops_and_falls_back_to_quote_directories() {
+    let files = [("a.c", "#include \"a.h\"\n"), ("d/a.h", "__FILE__\n"), ("e/a.h", "__FILE__\n")];
+    same(ALL, "-iquote d -Ie -isystem d", &files);
+    let files = [("a.c", "#include <a.h>\n"), ("d/a.h", "found\n")];
+    same(&[Tool::Gcc], "-nostdinc -iquote d", &files);
+    both_refuse(&[Tool::GccNew, Tool::Clang14, Tool::Clang], "-nostdinc -iquote d", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_neighbor_goes_on_from_its_includers_place_for_clang() {
+    let files = [
+        ("a.c", "#include <a.h>\n"),
+        ("d/b.h", "first\n"),
+        ("e/a.h", "#include \"b.h\"\n"),
+        ("e/b.h", "#include_next <b.h>\n"),
+        ("f/b.h", "last\n"),
+    ];
+    same(ALL, "-Id -Ie -If", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn gcc_keeps_the_first_status_of_a_directory() {
+    let files = [
+        ("a.c", "#include \"d/system.h\"\n#include \"d/user.h\"\n"),
+        ("d/system.h", "#pragma GCC system_header\n#include \"a.h\"\n"),
+        ("d/user.h", "#include \"b.h\"\n"),
+        ("d/a.h", ""),
+        ("d/b.h", ""),
+    ];
+    same(ALL, "-MM", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn once_keeps_out_a_copy_for_gcc() {
+    let header = "#pragma once\nheader\n";
+    let scratch = Scratch::new(&[("a.c", "#include \"a.h\"\n#include \"b.h\"\n"), ("a.h", header), ("b.h", header)]);
+    scratch.run("touch -r a.h b.h").success();
+    for compiler in ALL {
+        let expected = scratch.words(&format!("{compiler} -E -P a.c"));
+        assert_eq!(scratch.words(&format!("cppx --cc={compiler} -P a.c")), expected, "{compiler}");
     }
 }

@@ -2,7 +2,7 @@
 
 use cppx_testkit::Tool;
 
-use super::{ALL, CLANGS, GCCS, both_refuse, same};
+use super::{ALL, CLANGS, GCCS, both_refuse, same, unsupported};
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn literals_and_trigraphs_come_with_their_versions() {
@@ -67,4 +67,74 @@ fn preprocessed_text_has_no_splices() {
     let text = "#pragma once\n#define A \\\n 1 /* c */\na // b \\\nc\n#\n/* d *\\\n/ e */ f\\\ng\n";
     same(GCCS, "-fpreprocessed -dD -P", &[("a.c", text)]);
     both_refuse(GCCS, "-fpreprocessed", &[("a.c", "#define S(x) \\\n  #x\n")]);
+}
+
+#[test(needs(GccNew))]
+fn reflection_operators_are_whole_where_they_are_written() {
+    let macros = "#define P(a, b) a##b\n#define S(x) #x\n";
+    same(&[Tool::GccNew], "-std=c++26", &[("a.cc", &format!("{macros}P(a[::b:, :) P(^^^, =) S([: ^^a :])\n"))]);
+    for call in ["P(^^, =)", "P([:, :)", "P(:, :])"] {
+        both_refuse(&[Tool::GccNew], "-std=c++26", &[("a.cc", &format!("{macros}{call}\n"))]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn gcc_takes_a_stray_character_in_cxx_for_an_error() {
+    for text in ["a × b\n", "#define A ×\n", "#define F(x)\nF(×)\n", "#if 0\n×\n#endif\n"] {
+        both_refuse(GCCS, "", &[("a.cc", text)]);
+        same(CLANGS, "", &[("a.cc", text)]);
+    }
+    same(ALL, "", &[("a.cc", "#define A \"×\" /* × */\nA '×' // ×\n")]);
+}
+
+#[test(needs(Gcc, GccNew))]
+fn names_that_pedantic_would_cut_are_refused() {
+    let files = [("a.c", "#define a😀 yes\na😀\n")];
+    same(GCCS, "-std=c11 -pedantic", &files);
+    unsupported(GCCS, "-std=c99 -pedantic", &files);
+    same(GCCS, "-std=c99 -pedantic", &[("a.c", "#define é yes\né\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn newer_compilers_do_not_let_a_dollar_be_named() {
+    let files = [("a.c", "#define a$ yes\na\\u0024\n")];
+    same(&[Tool::Gcc, Tool::Clang14], "", &files);
+    both_refuse(&[Tool::GccNew, Tool::Clang], "", &files);
+    same(GCCS, "-xc++ -std=c++2b", &files);
+    both_refuse(&[Tool::Clang], "-xc++ -std=c++2b", &files);
+    both_refuse(&[Tool::GccNew], "-xc++ -std=c++26", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang))]
+fn a_malformed_universal_name_is_several_tokens_for_gcc() {
+    for text in ["#define a A\na\\U{e9}\n", "#define a A\na\\N{micro sign}\n"] {
+        same(GCCS, "-std=c++2b", &[("a.cc", text)]);
+        both_refuse(&[Tool::Clang], "-std=c++2b", &[("a.cc", text)]);
+    }
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_combining_mark_starts_no_name() {
+    let files = [("a.c", "#define a A\n\u{301}a\n")];
+    both_refuse(GCCS, "", &files);
+    same(CLANGS, "", &files);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn old_editions_of_c_differ_in_literals_and_comments() {
+    same(ALL, "-std=gnu99", &[("a.c", "#define u U\nu\"a\"\n")]);
+    both_refuse(GCCS, "-std=c89", &[("a.c", "a // b\n")]);
+    same(CLANGS, "-std=c89", &[("a.c", "#define b B\na // b\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_kept_comment_may_lose_its_splice() {
+    same(ALL, "-C -nostdinc", &[("a.c", "/* a \\\nb\n*/\n")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_bad_universal_name_is_an_error_in_a_skipped_group() {
+    both_refuse(ALL, "", &[("a.c", "#if 0\na\\u0000\n#endif\n")]);
+    both_refuse(ALL, "", &[("a.c", "#if 0\n#define A \\u0000\n#endif\n")]);
+    same(ALL, "", &[("a.c", "#if 0\n\\user × \"\\u0000\" \\N{NOPE}\n#endif\n")]);
 }

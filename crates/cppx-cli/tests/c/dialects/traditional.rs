@@ -2,7 +2,7 @@
 
 use cppx_testkit::{Scratch, Tool};
 
-use super::{ALL, CLANGS, GCCS, both_refuse, same};
+use super::{ALL, CLANGS, GCCS, both_refuse, same, unsupported};
 
 const TRADITIONAL: &str = "-traditional-cpp -nostdinc";
 
@@ -53,4 +53,40 @@ fn gcc_lists_definitions_as_text() {
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn white_space_is_an_argument() {
     both_refuse(ALL, TRADITIONAL, &[("a.c", "#define F() a\nF( )\n")]);
+}
+
+#[test(needs(Gcc, GccNew))]
+fn a_directive_after_a_bare_name_is_text_for_gcc() {
+    let text = "#define f(x) [x]\n#define g f\na f\n#define A 1\nA g /* c */\n\n#define B A\n#define C 3\nB C\n";
+    same(GCCS, TRADITIONAL, &[("a.c", text)]);
+}
+
+#[test(needs(Gcc, GccNew))]
+fn gcc_keeps_comments_in_arguments_and_bodies() {
+    let text =
+        "#define N 1\n#define f(x) a /* x N */ x\nf(/* N, */ 2) f /* b */ (3)\n#define M 1 /* c */\n#if M\nM\n#endif\n";
+    for flag in ["-C", "-CC"] {
+        same(GCCS, &format!("{TRADITIONAL} {flag}"), &[("a.c", text)]);
+    }
+}
+
+#[test(needs(Gcc, GccNew))]
+fn gcc_checks_the_list_of_parameters() {
+    same(GCCS, TRADITIONAL, &[("a.c", "#define f( a /* c */,\\\n b ) b a\n#define g( ) z\nf(1, 2) g()\n")]);
+    for list in ["(a,", "(1)", "(...)", "(a b)", "(a, a)", "(a,)"] {
+        both_refuse(GCCS, TRADITIONAL, &[("a.c", &format!("#define f{list}\n"))]);
+    }
+    unsupported(GCCS, TRADITIONAL, &[("a.c", "__has_attribute(noreturn)\n")]);
+}
+
+#[test(needs(Clang14, Clang))]
+fn clang_keeps_line_breaks_in_arguments() {
+    let scratch = Scratch::new(&[("a.c", "#define f(x) [x]\na f(1\n  2) b\nc f(\n) d\n")]);
+    let lines = |command: String| -> Vec<String> {
+        let text = scratch.run(&format!("{command} -P {TRADITIONAL} a.c")).success();
+        text.lines().map(|line| line.trim().to_owned()).filter(|line| !line.is_empty()).collect()
+    };
+    for clang in CLANGS {
+        assert_eq!(lines(format!("cppx --cc={clang}")), lines(format!("{clang} -E")));
+    }
 }

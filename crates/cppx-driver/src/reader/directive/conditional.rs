@@ -221,7 +221,7 @@ impl Reader {
     /// Moves past the `#` and the name of the next directive, and gives both.
     #[inline(always)]
     fn next_skipped_directive(&mut self, expander: &mut Expander) -> Option<(Location, Token)> {
-        self.frame.lexer.skip_line();
+        self.frame.lexer.skip_line_checking_names();
         let hash = self.frame.lexer.skip_to_directive();
         let name = self.frame.lexer.next(&mut expander.lexicon);
         self.diagnose_unused_tokens(expander);

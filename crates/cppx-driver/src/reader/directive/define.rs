@@ -64,7 +64,10 @@ impl Reader {
         let start = self.frame.lexer.offset();
         let may_defer = !self.watched.has_non_variadic() && self.options.output.comments != Comments::KeepInMacros;
         let written = Binding::written_at(name.location(), self.frame.system != System::No);
-        let binding = if may_defer && self.skim_definition() || self.standard.works_on_text(&self.options) {
+        let binding = if self.standard.works_on_text(&self.options) {
+            self.check_traditional_parameters(name, expander);
+            written
+        } else if may_defer && self.skim_definition() {
             written
         } else {
             self.frame.lexer.seek(start);

@@ -54,6 +54,11 @@ impl Reader {
             let message = "#embed cannot be among the arguments of a macro";
             return self.diagnose(DiagnosticKind::InvalidDirective, at, message, expander);
         }
+        let is_in_variadic_call = self.is_in_arguments && expander.collects_variadic_call();
+        if is_in_variadic_call && self.standard.has(Behavior::EmbedInVariadicCallIsBroken) {
+            let message = "#embed among the arguments of a variadic macro is not supported, since gcc garbles it";
+            return self.diagnose_as(DiagnosticKind::Unsupported, Severity::Error, at, message, expander);
+        }
         let text = self.frame.lexer.text().bytes();
         if self.frame.purpose == Purpose::Embedded && text.starts_with(BASE64_DIRECTIVE) {
             return self.pass_on(at, text.trim_ascii_end().to_vec());

@@ -2,21 +2,37 @@
 
 use std::sync::Arc;
 
-use cppx_macro::Binding;
+use cppx_macro::{Binding, Expander};
+use cppx_token::Token;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::lanes::is_word;
 
 use super::input::{Input, Quoting};
+use crate::options::Comments;
 use crate::reader::Reader;
 
 impl Reader {
     pub(super) fn text_macro(&mut self, binding: Binding) -> Arc<TextMacro> {
         let location = binding.location();
         let text = self.state.text_at(location).map(|(text, _, offset)| (Arc::clone(text), offset));
+        let keeps_comments = self.options.output.comments == Comments::KeepInMacros;
         let read = || match text {
-            Some((text, offset)) => Arc::new(TextMacro::read(&mut Input::new(text, offset))),
+            Some((text, offset)) => Arc::new(TextMacro::read(&mut Input::new(text, offset), keeps_comments)),
             None => Arc::default(),
         };
         Arc::clone(self.state.traditional.macros.entry(location).or_insert_with(read))
+    }
+
+    /// Reports the definition of `name` if its list of parameters is malformed. There are no variadic macros.
+    #[cold]
+    pub(in crate::reader) fn check_traditional_parameters(&mut self, name: Token, expander: &Expander) {
+        let Some((text, _, offset)) = self.state.text_at(name.location()) else { return };
+        let mut input = Input::new(Arc::clone(text), offset);
+        input.word();
+        if input.take(b'(') && read_parameters(&mut input).is_none() {
+            let message = "syntax error in macro parameter list";
+            self.diagnose(DiagnosticKind::InvalidDefinition, name.location(), message, expander);
+        }
     }
 
     /// What follows the name in a directive that would make the same definition.
@@ -50,25 +66,17 @@ struct Gap {
 
 impl TextMacro {
     /// Reads from the macro's name to the end of its line.
-    pub(super) fn read(input: &mut Input) -> Self {
+    pub(super) fn read(input: &mut Input, keeps_comments: bool) -> Self {
         input.word();
-        let mut names = Vec::new();
         let takes_list = input.take(b'(');
-        while takes_list && !input.take(b')') && !input.is_at_line_end() {
-            match input.word() {
-                name if !name.is_empty() => names.push(name),
-                _ if input.skip_comment(None) => {}
-                _ => {
-                    input.next();
-                }
-            }
-        }
+        let names = if takes_list { read_parameters(input).unwrap_or_default() } else { Vec::new() };
         let parameters = if takes_list { Some(names.len()) } else { None };
         let mut definition = Self { parameters, ..Self::default() };
         let mut quoting = Quoting::default();
         while let Some(byte) = input.peek() {
             // A comment leaves nothing, so `a/**/b` pastes two words.
-            if !quoting.is_inside() && input.skip_comment(None) {
+            let kept = if keeps_comments { Some(&mut definition.text) } else { None };
+            if !quoting.is_inside() && input.skip_comment(kept) {
                 continue;
             }
             // A parameter is replaced even in a string, so `"x"` stringizes `x`.
@@ -122,4 +130,25 @@ impl TextMacro {
         result.extend(&self.text[done..]);
         result
     }
+}
+
+/// Reads a list of distinct names, from after its `(`. There is none if it is malformed.
+fn read_parameters(input: &mut Input) -> Option<Vec<Vec<u8>>> {
+    let skip_white_space =
+        |input: &mut Input| while input.take(b' ') || input.take(b'\t') || input.skip_comment(None) {};
+    let mut names = Vec::new();
+    skip_white_space(input);
+    while !input.take(b')') {
+        if !names.is_empty() && !input.take(b',') {
+            return None;
+        }
+        skip_white_space(input);
+        let name = input.word();
+        if name.first().is_none_or(u8::is_ascii_digit) || names.contains(&name) {
+            return None;
+        }
+        names.push(name);
+        skip_white_space(input);
+    }
+    Some(names)
 }

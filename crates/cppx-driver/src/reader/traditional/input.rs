@@ -12,6 +12,21 @@ struct Replacement {
     at: usize,
 }
 
+impl Replacement {
+    /// Moves past a comment that `-C` has kept in an argument, or `-CC` in a body.
+    fn skip_comment(&mut self, kept: Option<&mut Vec<u8>>) -> bool {
+        let rest = &self.text[self.at..];
+        let Some(length) = rest.strip_prefix(b"/*").and_then(|inside| memchr::memmem::find(inside, b"*/")) else {
+            return false;
+        };
+        if let Some(text) = kept {
+            text.extend(&rest[..length + 4]);
+        }
+        self.at += length + 4;
+        true
+    }
+}
+
 pub(super) struct Input {
     file: Arc<Text>,
     /// The offset in the file.
@@ -83,10 +98,6 @@ impl Input {
         self.peek() == Some(byte) && self.next().is_some()
     }
 
-    pub(super) fn is_at_line_end(&mut self) -> bool {
-        self.peek().is_none()
-    }
-
     /// From the end of a line, moves to the next if there is one.
     pub(super) fn next_line(&mut self) -> bool {
         let more = self.at + 1 < self.file.bytes().len();
@@ -109,9 +120,15 @@ impl Input {
         word
     }
 
-    /// Moves past a comment of the file, if one starts here, and may keep its text.
+    /// Moves past a comment, if one starts here, and may keep its text.
     pub(super) fn skip_comment(&mut self, kept: Option<&mut Vec<u8>>) -> bool {
-        if self.peek() != Some(b'/') || !self.replacements.is_empty() || self.file.bytes()[self.at + 1] != b'*' {
+        if self.peek() != Some(b'/') {
+            return false;
+        }
+        if let Some(replacement) = self.replacements.last_mut() {
+            return replacement.skip_comment(kept);
+        }
+        if self.file.bytes()[self.at + 1] != b'*' {
             return false;
         }
         let start = self.at;
@@ -127,9 +144,8 @@ impl Input {
 
     /// Moves past the next `(` if only white space and comments come before it.
     pub(super) fn take_open_paren(&mut self, may_leave_line: bool) -> bool {
-        let mut pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
-        let next = pending.find(|byte| !byte.is_ascii_whitespace()).or_else(|| self.next_in_file(may_leave_line));
-        if next != Some(&b'(') {
+        let next = self.next_in_replacements().or_else(|| Some(self.file.bytes()[self.next_in_file(may_leave_line)?]));
+        if next != Some(b'(') {
             return false;
         }
         while !self.take(b'(') {
@@ -141,8 +157,22 @@ impl Input {
         true
     }
 
-    /// The first byte of the file from here on that is in no white space, splice or comment.
-    fn next_in_file(&self, may_leave_line: bool) -> Option<&u8> {
+    /// The offset of the next `#` in the file, if only white space and comments come before it.
+    pub(super) fn next_hash(&self) -> Option<usize> {
+        if self.next_in_replacements().is_some() {
+            return None;
+        }
+        self.next_in_file(true).filter(|&next| self.file.bytes()[next] == b'#')
+    }
+
+    /// The first byte of the replacements from here on that is no white space.
+    fn next_in_replacements(&self) -> Option<u8> {
+        let pending = self.replacements.iter().rev().flat_map(|replacement| &replacement.text[replacement.at..]);
+        pending.copied().find(|byte| !byte.is_ascii_whitespace())
+    }
+
+    /// The offset of the first byte of the file from here on that is in no white space, splice or comment.
+    fn next_in_file(&self, may_leave_line: bool) -> Option<usize> {
         let mut rest = &self.file.bytes()[self.at..];
         loop {
             rest = match rest {
@@ -152,7 +182,8 @@ impl Input {
                 }
                 [b'\n', ..] if !may_leave_line => return None,
                 [first, after @ ..] if first.is_ascii_whitespace() => after,
-                _ => return rest.first(),
+                [] => return None,
+                _ => return Some(self.file.bytes().len() - rest.len()),
             };
         }
     }

@@ -53,7 +53,7 @@ impl Line<'_> {
     fn scan(&mut self) {
         let mut quoting = Quoting::default();
         let is_text = self.context == Context::Text;
-        let keeps_comments = is_text && self.reader.options.output.comments != Comments::Drop;
+        let keeps_comments = self.keeps_comments();
         while let Some(byte) = self.input.peek()
             && self.reader.reading != Reading::Stopped
         {
@@ -79,6 +79,10 @@ impl Line<'_> {
             }
             quoting.see(byte);
         }
+    }
+
+    fn keeps_comments(&self) -> bool {
+        self.context == Context::Text && self.reader.options.output.comments != Comments::Drop
     }
 
     fn word(&mut self) {
@@ -119,6 +123,15 @@ impl Line<'_> {
     /// Replaces a macro whose name has just been read. `false` leaves the name as it is.
     fn replace(&mut self, name: Symbol) -> bool {
         if let Some(builtin) = self.expander.table.builtin(name) {
+            if builtin.form == BuiltinForm::Operator
+                && self.context == Context::Text
+                && !self.reader.is_hidden_builtin(name, self.expander)
+                && self.input.take_open_paren(true)
+            {
+                let name = self.expander.lexicon.display(name);
+                let message = format!("in traditional mode, {name} is not supported outside a directive");
+                self.reader.diagnose(DiagnosticKind::Unsupported, self.at, message, self.expander);
+            }
             if builtin.form != BuiltinForm::Value {
                 return false;
             }
@@ -137,7 +150,15 @@ impl Line<'_> {
         }
         let arguments = match definition.parameters {
             None => Vec::new(),
-            Some(_) if !self.input.take_open_paren(self.context == Context::Text) => return false,
+            Some(_) if !self.input.take_open_paren(self.context == Context::Text) => {
+                // After `#define f(x)`, a line of `f` makes text of a `#define` on the next.
+                if self.context == Context::Text
+                    && let Some(hash) = self.input.next_hash()
+                {
+                    self.reader.state.traditional.hash_after_name = self.reader.frame.lexer.locate(hash);
+                }
+                return false;
+            }
             Some(wanted) => match self.arguments(name, wanted as u32) {
                 Ok(arguments) => arguments,
                 Err(error) => {
@@ -168,7 +189,8 @@ impl Line<'_> {
         let mut quoting = Quoting::default();
         let mut depth = 0;
         loop {
-            if !quoting.is_inside() && self.input.skip_comment(None) {
+            let kept = if self.keeps_comments() { Some(&mut argument) } else { None };
+            if !quoting.is_inside() && self.input.skip_comment(kept) {
                 if self.context != Context::Text {
                     argument.push(b' ');
                 }

@@ -30,6 +30,8 @@ pub(super) struct TraditionalState {
     macros: FxHashMap<Location, Arc<TextMacro>>,
     /// The line breaks that have ended a directive.
     directive_ends: FxHashSet<Location>,
+    /// The latest `#` that has been found in place of a call's `(`. It starts no directive.
+    hash_after_name: Location,
 }
 
 impl Reader {
@@ -45,7 +47,9 @@ impl Reader {
             };
         }
         let start = self.frame.lexer.offset();
-        if self.frame.lexer.peek_byte() == b'#' && self.frame.lexer.take_hash() && self.directive(start, expander) {
+        let may_be_directive =
+            self.frame.lexer.peek_byte() == b'#' && self.here() != self.state.traditional.hash_after_name;
+        if may_be_directive && self.frame.lexer.take_hash() && self.directive(start, expander) {
             return Step::Moved;
         }
         let number = self.frame.line_at(start);

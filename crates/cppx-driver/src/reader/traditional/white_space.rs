@@ -6,6 +6,7 @@ use cppx_macro::{Binding, Builtin, Expander, MacroError, Source};
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use crate::reader::frame::Purpose;
+use crate::reader::source::forward_to_reader;
 use crate::reader::{Reader, Reading, Step};
 
 /// The reader as a source of such tokens.
@@ -51,13 +52,18 @@ impl KeepingWhiteSpace<'_> {
 }
 
 impl Source for KeepingWhiteSpace<'_> {
+    forward_to_reader!();
+
+    /// Among the arguments of a call, the end of a line is a token too.
     fn next_token(&mut self, expander: &mut Expander) -> Token {
         loop {
+            let at = self.0.here();
+            let is_at_line_end = self.0.frame.lexer.peek_byte() == b'\n';
             match self.step_within_file(expander) {
-                Step::Token(token) if token.has(Flags::LINE_START) => {
-                    return token.with(Flags::SPACED).without(Flags::LINE_START);
+                Step::Token(token) => return token.without(Flags::LINE_START),
+                Step::Moved if is_at_line_end => {
+                    return Token::new(expander.lexicon.intern(b"\n", Kind::Other), Flags::NONE, at);
                 }
-                Step::Token(token) => return token,
                 Step::Moved => {}
                 Step::EndOfFile | Step::End => return Token::END,
             }
@@ -68,39 +74,7 @@ impl Source for KeepingWhiteSpace<'_> {
         self.0.frame.lexer.peek_byte() == b'(' && !self.next_token(expander).is_end()
     }
 
-    fn skip_line(&mut self) {
-        self.0.skip_line();
-    }
-
-    fn read_definition(&mut self, binding: Binding, expander: &mut Expander, tokens: &mut Vec<Token>) {
-        self.0.read_definition(binding, expander, tokens);
-    }
-
-    fn builtin(&mut self, expander: &mut Expander, which: Builtin, at: Location, operand: &[Token]) -> Option<Symbol> {
-        self.0.builtin(expander, which, at, operand)
-    }
-
-    fn allows_suffix(&mut self, expander: &mut Expander, literal: Symbol) -> bool {
-        self.0.allows_suffix(expander, literal)
-    }
-
-    fn as_written(&self, name: Token, spelling: &[u8]) -> Option<&[u8]> {
-        self.0.as_written(name, spelling)
-    }
-
-    fn first_use(&mut self, expander: &mut Expander, name: Token) {
-        self.0.first_use(expander, name);
-    }
-
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
         self.0.stop_if_cancelled(expander)
-    }
-
-    fn report(&mut self, expander: &Expander, error: MacroError, at: Option<Location>) {
-        self.0.report(expander, error, at);
-    }
-
-    fn report_call(&mut self, expander: &Expander, error: MacroError, name: Token, list: &[Token]) {
-        self.0.report_call(expander, error, name, list);
     }
 }

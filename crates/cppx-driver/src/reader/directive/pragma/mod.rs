@@ -9,9 +9,9 @@ mod region;
 
 use std::sync::Arc;
 
-use cppx_macro::{Binding, Expander};
-use cppx_token::diagnostic::DiagnosticKind;
-use cppx_token::{Flags, Location, Symbol, Token};
+use cppx_macro::{Binding, BuiltinForm, Expander};
+use cppx_token::diagnostic::{DiagnosticKind, Severity};
+use cppx_token::{Flags, Kind, Lexicon, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use self::message::MessagePragma;
@@ -28,6 +28,7 @@ use crate::literal;
 use crate::observer::Notice;
 use crate::options::Mode;
 use crate::reader::Reader;
+use crate::reader::lex::collect_line;
 use crate::reader::watched::Watch;
 use crate::spelling::spell;
 
@@ -129,6 +130,10 @@ impl Reader {
             [b"clang", b"module"] if has_clang_namespace => {
                 self.diagnose(DiagnosticKind::Unsupported, at, "#pragma clang module is not supported", expander);
             }
+            [name, _] if macros == Macros::Expand && self.has_directives_in(name) => {
+                self.frame.lexer.seek(after_first);
+                self.pass_directive_on(first, line, expander);
+            }
             [name, _]
                 if macros == Macros::Expand
                     && let Some(kept) = self.words_before_macros(name) =>
@@ -154,13 +159,54 @@ impl Reader {
         Effect::SystemHeader
     }
 
+    /// Whether macros are replaced in only those pragmas of this namespace that the compiler knows.
+    fn has_directives_in(&self, namespace: &[u8]) -> bool {
+        let standard = self.standard;
+        let has_openmp = standard.edition.openmp || standard.edition.openmp_simd;
+        match namespace {
+            b"omp" => has_openmp && !standard.has(Behavior::AlwaysExpandsOmpPragmas),
+            b"acc" => standard.edition.openacc && standard.has(Behavior::ExpandsAccPragmas),
+            _ => false,
+        }
+    }
+
+    /// Passes on a pragma of OpenMP or OpenACC, from after its first word. A macro may give the directive's name.
+    fn pass_directive_on(&mut self, namespace: Token, line: u32, expander: &mut Expander) {
+        self.frame.lexer.take_diagnostics();
+        let suspension = expander.suspend();
+        let name = self.next_expanded(expander);
+        let [first, second] = [namespace, name].map(|word| expander.lexicon.spelling(word.symbol()));
+        let is_known = self.standard.edition.knows_directive(first, second);
+        let mut tokens = if name.is_end() { Vec::new() } else { vec![name] };
+        if is_known {
+            tokens.extend(collect_line(|| self.next_expanded(expander)));
+            self.refuse_nested_pragma(&tokens, self.directive_start(), expander);
+        } else {
+            tokens.extend(collect_line(|| self.next_unexpanded(expander)));
+        }
+        expander.resume(suspension);
+        self.write_pragma(line, spell_expanded(&[namespace], &tokens, &expander.lexicon), expander);
+    }
+
+    /// The compilers run a `_Pragma` among the replaced `tokens` of another pragma, and write it in the middle of that.
+    fn refuse_nested_pragma(&mut self, tokens: &[Token], at: Location, expander: &Expander) {
+        for token in tokens {
+            if expander.lexicon.kind(token.symbol()) == Kind::Identifier
+                && let Some(builtin) = expander.table.builtin(token.symbol())
+                && matches!(builtin.form, BuiltinForm::Pragma | BuiltinForm::PragmaOfTokens)
+            {
+                let message = format!("{} inside a pragma is not supported", expander.lexicon.display(token.symbol()));
+                return self.diagnose_as(DiagnosticKind::Unsupported, Severity::Error, at, &message, expander);
+            }
+        }
+    }
+
     /// If macros are replaced in the pragma that starts with this word, how many words are left as they are.
     fn words_before_macros(&self, first: &[u8]) -> Option<usize> {
         let standard = self.standard;
         let expands_unknown = standard.has(Behavior::ExpandsUnknownPragmas);
         match first {
-            b"omp" if standard.edition.openmp || standard.has(Behavior::AlwaysExpandsOmpPragmas) => Some(1),
-            b"acc" if standard.edition.openacc && standard.has(Behavior::ExpandsAccPragmas) => Some(1),
+            b"omp" if standard.has(Behavior::AlwaysExpandsOmpPragmas) => Some(1),
             b"message" if !standard.is_assembler() => Some(1),
             b"redefine_extname" if standard.has(Behavior::ExpandsRedefineExtname) => Some(1),
             b"GCC" | b"clang" if expands_unknown => Some(1),
@@ -182,9 +228,9 @@ impl Reader {
     fn pass_expanded_pragma_on(&mut self, start: usize, kept: usize, line: u32, expander: &mut Expander) {
         self.frame.lexer.take_diagnostics();
         self.frame.lexer.seek(start);
-        let mut tokens: Vec<Token> = (0..kept).map(|_| self.lex(expander)).collect();
-        tokens.extend(self.expanded_pragma(expander));
-        self.write_pragma(line, spell("#pragma ", &tokens, &expander.lexicon), expander);
+        let words: Vec<Token> = (0..kept).map(|_| self.lex(expander)).collect();
+        let rest = self.pragma_operands(Macros::Expand, expander);
+        self.write_pragma(line, spell_expanded(&words, &rest, &expander.lexicon), expander);
     }
 
     fn write_pragma(&mut self, line: u32, text: Vec<u8>, expander: &Expander) {
@@ -200,19 +246,11 @@ impl Reader {
 
     /// The rest of a pragma that may hold macros.
     fn pragma_operands(&mut self, macros: Macros, expander: &mut Expander) -> Vec<Token> {
-        match macros {
-            Macros::Expand => self.expanded_rest(expander),
-            Macros::Keep => self.rest(expander),
+        if macros == Macros::Keep {
+            return self.rest(expander);
         }
-    }
-
-    /// The rest of a pragma, with its macros replaced. A directive's tokens do not show where an expansion starts or
-    /// ends, so each is marked as a boundary, which keeps it from running into the one before.
-    fn expanded_pragma(&mut self, expander: &mut Expander) -> Vec<Token> {
-        let mut tokens = self.expanded_rest(expander);
-        for (index, token) in tokens.iter_mut().enumerate() {
-            *token = token.with(Flags::BOUNDARY | Flags::SPACE.when(index == 0 && !token.is(Symbol::OPEN_PAREN)));
-        }
+        let tokens = self.expanded_rest(expander);
+        self.refuse_nested_pragma(&tokens, self.directive_start(), expander);
         tokens
     }
 
@@ -307,6 +345,16 @@ enum Effect {
     Done,
     /// The file is still to be made a system header.
     SystemHeader,
+}
+
+/// A pragma of some `words` as they are written, and a `rest` whose macros have been replaced. A directive's tokens do
+/// not show where an expansion starts or ends, so each of the rest is kept from running into the one before.
+fn spell_expanded(words: &[Token], rest: &[Token], lexicon: &Lexicon) -> Vec<u8> {
+    let mut tokens = words.to_vec();
+    for (index, token) in rest.iter().enumerate() {
+        tokens.push(token.with(Flags::BOUNDARY | Flags::SPACE.when(index == 0 && !token.is(Symbol::OPEN_PAREN))));
+    }
+    spell("#pragma ", &tokens, lexicon)
 }
 
 fn is_consumed_by_gcc(words: [&[u8]; 2]) -> bool {

@@ -59,6 +59,7 @@ impl Reader {
         expander: &mut Expander,
     ) {
         if self.reading == Reading::Text {
+            self.refuse_nested_pragma(operand, at, expander);
             self.run_pragma_text(spell("", operand, &expander.lexicon), at, Macros::Keep, expander);
         }
     }
