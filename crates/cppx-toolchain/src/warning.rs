@@ -203,7 +203,8 @@ warnings! {
         CLANG => extension("gnu-binary-literal").under(GNU);
     /// `#if 0b1` before C++14.
     EarlyBinaryInCxx: Pedantic,
-        GCC => extension("pedantic"), CLANG => extension("c++14-binary-literal").under(&["c++14-extensions", "pedantic"]);
+        GCC => extension("pedantic"),
+        CLANG => extension("c++14-binary-literal").under(&["c++14-extensions", "pedantic"]);
     /// `#if 0x7fffffffffffffff + 1`.
     Overflow: Nonconforming, GCC => pedwarn(UNNAMED), CLANG => on(UNNAMED);
     /// `#if -1 < 0u`.

@@ -19,7 +19,7 @@ const GNU_KEYWORDS: &str = "asm typeof";
 /// `-Wc++-keyword`, for which the same holds.
 const CXX_KEYWORDS: &str = "alignas alignof and and_eq asm bitand bitor bool catch char16_t char32_t char8_t class \
     co_await co_return co_yield compl concept const_cast consteval constexpr constinit decltype delete dynamic_cast \
-    explicit export false friend import module mutable namespace new noexcept not not_eq nullptr operator or or_eq \
+    explicit export false friend mutable namespace new noexcept not not_eq nullptr operator or or_eq \
     private protected public reinterpret_cast requires static_assert static_cast template this thread_local throw true \
     try typeid typename using virtual wchar_t xor xor_eq";
 

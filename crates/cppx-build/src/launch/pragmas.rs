@@ -60,6 +60,8 @@ impl Pragmas {
             ["push_macro" | "pop_macro", ..] | ["GCC" | "clang", "poison", ..] => {
                 (Role::Preprocessor, !site.is_operator)
             }
+            // cppx gives the warnings of these itself, and a job that draws one is declined.
+            ["clang", "deprecated" | "restrict_expansion" | "final", ..] => (Role::Preprocessor, !site.is_operator),
             ["GCC" | "clang", "diagnostic", "warning" | "error" | "fatal", flag] => {
                 let name = flag.trim_matches('"').trim_start_matches("-W");
                 (Role::Preprocessor, survival(name, self.family) == Survival::Kept)

@@ -105,7 +105,7 @@ impl ExpectedWarnings {
         self.places.is_empty()
     }
 
-    /// Checks that the compiler has given each. It has not where the text has `#if 1` for `#if __has_include(<a.h>) && A`.
+    /// Checks that the compiler has given each. It has not if `#if __has_include(<a.h>) && A` has become `#if 0`.
     pub(super) fn check_given(&self, messages: &[u8]) -> Result<(), Declined> {
         let messages = String::from_utf8_lossy(messages);
         let mut unclaimed: Vec<&str> = messages.lines().filter(|line| line.contains("warning: ")).collect();

@@ -46,6 +46,7 @@ const CASES: &[(&str, &str, &str, Taken)] = &[
     ("-xc++", "#include <assert.h>\nint f(int a) {   assert(a); return a; }\n", "", ByBoth),
     ("-xc++", "#include <assert.h>\ntemplate <class T> void f(T t) { assert(t()); }\nvoid g(int a) {     f(  [=] { return a; }); }\n", "", ByGcc),
     ("-xc++", "template <class T> int f(T) { return sizeof __PRETTY_FUNCTION__; }\nint a =           f([] {});\n", "", ByGcc),
+    ("", "#include <stdatomic.h>\natomic_int a;\n", "", ByBoth),
     ("-pedantic", "typeof(1) a;\n", "", Perhaps),
     ("-pedantic", ONCE, "int a;", Perhaps),
     ("-pedantic", "#define A(a) 1\nint a = A(x), b\\u{e9};\n", "", Perhaps),

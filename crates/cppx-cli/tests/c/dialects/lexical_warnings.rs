@@ -56,6 +56,11 @@ fn extensions_in_identifiers() {
 }
 
 #[test(needs(Gcc, GccNew))]
+fn a_condition_that_is_not_evaluated() {
+    same_warnings(GCCS, &[""], &[("a.c", "#if 1\n#elif a ??! b \\ \n || c\n#endif\n")]);
+}
+
+#[test(needs(Gcc, GccNew))]
 fn a_macro_right_after_a_string_in_cxx98() {
     same_warnings(GCCS, &["-std=c++98", "-std=c++98 -Wall"], &[("a.cc", "#define D \"d\"\n\"%\"D\n\"%\"E\n")]);
 }

@@ -50,7 +50,8 @@ impl Reader {
 
     #[inline(never)]
     fn check_keyword(&mut self, name: Token, binding: Binding, expander: &mut Expander) {
-        if self.frame.known_line.is_none() || !is_keyword(expander.lexicon.spelling(name.symbol()), self.standard) {
+        let is_keyword = is_keyword(expander.lexicon.spelling(name.symbol()), self.standard);
+        if !is_keyword || self.frame.known_line.is_none() || !self.warns(Warning::KeywordMacro) {
             return;
         }
         let binding = expander.load(binding, self);
