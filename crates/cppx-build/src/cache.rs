@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cppx_driver::FileCache;
-use cppx_host::Host;
+use cppx_host::{Host, RestrictedHost};
 use cppx_toolchain::{Request, Toolchain};
 
 use cppx_token::diagnostic::Diagnostic;
@@ -34,6 +34,8 @@ struct Slot {
 pub struct Cache {
     pub(crate) files: Arc<FileCache>,
     toolchains: Arc<Mutex<Toolchains>>,
+    /// A restricted host has a cache to itself, so that it is never served what another host has read.
+    restricted: Arc<Mutex<HashMap<RestrictedHost, Cache>>>,
 }
 
 impl Cache {
@@ -45,6 +47,21 @@ impl Cache {
                 slot.earlier = Some(Arc::clone(toolchain));
             }
         }
+        for cache in self.restricted().values() {
+            cache.refresh();
+        }
+    }
+
+    /// The part that serves the runs with this host.
+    pub(crate) fn for_host(&self, host: &dyn Host) -> Self {
+        match host.restriction() {
+            Some(restriction) => self.restricted().entry(restriction.clone()).or_default().clone(),
+            None => self.clone(),
+        }
+    }
+
+    fn restricted(&self) -> MutexGuard<'_, HashMap<RestrictedHost, Self>> {
+        self.restricted.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Threads that want the same toolchain wait for one of them to load it. The others are not held up.

@@ -28,6 +28,8 @@ pub struct Config {
     pub hooks: Hooks,
     /// Whether each token keeps the macros that it came through.
     pub keeps_chains: bool,
+    /// The names that are numbered first, in order.
+    pub keywords: Arc<[String]>,
 }
 
 impl Config {
@@ -53,6 +55,7 @@ impl Default for Config {
             files: Vec::new(),
             hooks: Hooks::default(),
             keeps_chains: false,
+            keywords: Arc::default(),
         }
     }
 }

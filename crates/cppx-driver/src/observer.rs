@@ -30,6 +30,11 @@ pub trait Observer: Any + Send {
     fn reads_output(&self) -> bool {
         false
     }
+
+    /// The bytes that it has gathered during the expansion in progress. They count against the limit of memory.
+    fn footprint(&self) -> usize {
+        0
+    }
 }
 
 /// Something that a run does.
@@ -37,6 +42,8 @@ pub trait Observer: Any + Send {
 pub enum Notice<'a> {
     /// A step of macro replacement, in the text or in a directive.
     Macro(ExpansionEvent<'a>),
+    /// This `)` ends the arguments of the call that is told of next.
+    ArgumentsEnded(Token),
     /// A token of a file that starts no expansion, and goes straight to the output.
     Token(Token),
     /// The expansion in the text has given these tokens to the output.
@@ -66,6 +73,8 @@ pub enum Notice<'a> {
     },
     /// The condition of the latest directive has this outcome.
     Decided(bool),
+    /// A conditional directive has been run, outside any skipped group or ending one.
+    Conditional(Branch),
     /// Lines have been skipped, from the end of one directive's line to the `#` of another.
     Skipped(Location, Location),
     /// A `#pragma` or `_Pragma` at this location is about to be run. This is its text, without the word `pragma`.
@@ -74,6 +83,17 @@ pub enum Notice<'a> {
     Builtin(&'a str),
     /// The latest directive is an include, and has looked for its header.
     Included {
+        /// The header's name, without its delimiters.
+        name: &'a [u8],
+        /// Whether those were `<` and `>`.
+        angled: bool,
+        /// The start of the file, if there is one.
+        file: Option<Location>,
+    },
+    /// `__has_include` or `__has_include_next` has looked for a header.
+    HasInclude {
+        /// The operator, or the macro that gave it.
+        at: Location,
         /// The header's name, without its delimiters.
         name: &'a [u8],
         /// Whether those were `<` and `>`.
@@ -92,6 +112,41 @@ pub enum Notice<'a> {
     Entered(Location),
     /// The innermost file has been left.
     Left,
+}
+
+/// The directives of conditional inclusion. The `cppx` crate shows this as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ConditionalKind {
+    /// `#if`.
+    If,
+    /// `#ifdef`.
+    Ifdef,
+    /// `#ifndef`.
+    Ifndef,
+    /// `#elif`.
+    Elif,
+    /// `#elifdef`.
+    Elifdef,
+    /// `#elifndef`.
+    Elifndef,
+    /// `#else`.
+    Else,
+    /// `#endif`.
+    Endif,
+}
+
+/// A conditional directive that has been run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Branch {
+    /// Which directive it is.
+    pub kind: ConditionalKind,
+    /// Its name.
+    pub at: Location,
+    /// The name of the `#if` that it belongs to.
+    pub opened_at: Location,
+    /// Whether the group that it starts is taken. `None` if an earlier one was, or it starts none.
+    pub is_taken: Option<bool>,
 }
 
 /// A directive that has been looked at, and not run.
@@ -187,6 +242,16 @@ impl<'a> View<'a> {
         let (file, offset) = self.sources.locate(location)?;
         let (name, line, column) = file.presumed(offset);
         Some(Presumed { name: as_path(name), line, column, offset, is_system: file.is_system(offset) })
+    }
+
+    /// The number of bytes before a location in its file, as that was saved.
+    pub fn saved_offset(self, location: Location) -> Option<usize> {
+        self.sources.locate(location).map(|(file, offset)| file.text.saved_offset(offset))
+    }
+
+    /// The operands of the directives that have led to a location, the innermost first, if they are known.
+    pub fn include_stack(self, location: Location) -> Option<Vec<Location>> {
+        self.sources.include_stack(location)
     }
 
     /// A location for a diagnostic, with `length` bytes marked.

@@ -40,6 +40,12 @@ pub struct Options {
     pub omits_macro_locations: bool,
     /// `-finput-charset`: a label from the WHATWG Encoding Standard, or one of iconv's for Latin-1.
     pub input_charset: Option<String>,
+    /// The first words of the pragmas in whose other words the caller wants macros replaced.
+    pub expanded_pragmas: Vec<Vec<String>>,
+    /// Whether the token stream gives `#ident` lines.
+    pub gives_ident_directives: bool,
+    /// Whether a file gets new locations each time that it is entered, so that they tell what included it.
+    pub separates_inclusions: bool,
     /// Departures from what the edition of the language implies.
     pub lexical: LexicalOverrides,
     /// What the text holds.

@@ -98,7 +98,7 @@ fn check_scan(setup: &Setup, source: &[u8], written: &Output) {
 pub(crate) fn check_text_lexes_back(setup: &Setup, source: &[u8], written: &Output) {
     let mut traced = setup.start(source);
     traced.track_macro_expansion();
-    traced.take_notes();
+    traced.take_notes(true);
     let pulled = pull_all(setup.start(source));
     let traced = pull_all(traced);
     let (Some(pulled), Some(traced)) = (pulled, traced) else { return };
@@ -144,7 +144,7 @@ fn pull_all(mut run: Preprocessor) -> Option<Vec<(Kind, String)>> {
                 tokens.push((lexicon.kind(token.symbol()), spell(lexicon.spelling(token.symbol()))));
             }
             Item::Diagnostic(_) => return None,
-            Item::Pragma(_) | Item::Note(_) => {}
+            Item::Pragma(_) | Item::Ident(_) | Item::Note(_) => {}
         }
     }
     Some(tokens)

@@ -10,6 +10,7 @@ mod pipeline;
 mod query;
 mod read;
 mod replace;
+mod restricted;
 mod system;
 mod watch;
 mod write;
@@ -25,6 +26,7 @@ pub use paths::{bytes_to_path, path_to_bytes};
 pub use pipeline::{Listener, Pipeline, Redirection, Stream, Termination};
 pub use query::{Answer, Query};
 pub use replace::{Draft, directory_of};
+pub use restricted::{RestrictedHost, for_compiler};
 pub use system::SystemHost;
 pub use watch::Watcher;
 pub use write::WriteMode;
@@ -164,6 +166,11 @@ pub trait Host: Send + Sync {
     /// Takes the advisory lock on a file. Waiting for longer than `timeout` is [`io::ErrorKind::TimedOut`].
     fn lock(&self, _path: &Path, _timeout: Option<Duration>) -> io::Result<Lock> {
         Err(refused("locking files"))
+    }
+
+    /// What it grants, if it is a [`RestrictedHost`] or lies over one.
+    fn restriction(&self) -> Option<&RestrictedHost> {
+        None
     }
 }
 

@@ -10,13 +10,16 @@ use crate::{Contents, FileKind, Metadata};
 const SPARE: usize = 256;
 
 pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Contents> {
-    let file = File::open(path)?;
+    read_open(&File::open(path)?, limit)
+}
+
+pub(crate) fn read_open(file: &File, limit: u64) -> io::Result<Contents> {
     let metadata = convert_metadata(&file.metadata()?);
     let bytes = match metadata.kind {
         FileKind::Directory => return Err(io::ErrorKind::IsADirectory.into()),
         FileKind::File if metadata.size > limit => return Err(crate::too_large(limit)),
-        FileKind::File => read_regular(&file, metadata.size, limit)?,
-        FileKind::Special => read_rest(&file, Vec::new(), limit)?,
+        FileKind::File => read_regular(file, metadata.size, limit)?,
+        FileKind::Special => read_rest(file, Vec::new(), limit)?,
     };
     Ok(Contents { bytes, metadata })
 }

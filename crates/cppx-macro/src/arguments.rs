@@ -143,6 +143,7 @@ impl Expander {
         }
 
         if S::OBSERVES {
+            source.observe_close_paren(self, self.arena[list.end as usize - 1]);
             self.trace_arguments(&call, source);
             let collected = self.arguments[call.first_argument as usize..].iter();
             let arguments: Vec<&[Token]> = collected.map(|argument| &self.arena[argument.raw.range()]).collect();

@@ -95,7 +95,10 @@ impl Expander {
                     depth = 1;
                     continue;
                 }
-                (Symbol::CLOSE_PAREN, 1) => break Ok(tokens),
+                (Symbol::CLOSE_PAREN, 1) => {
+                    source.observe_close_paren(self, token);
+                    break Ok(tokens);
+                }
                 // The source says what is wrong with a pragma that has no string.
                 _ if form == BuiltinForm::Pragma && (depth == 0 || !is_string || !tokens.is_empty()) => {
                     break Ok(Vec::new());

@@ -78,6 +78,9 @@ pub trait Source {
         true
     }
 
+    /// Is called with the `)` of a call, just before the step that tells of that call.
+    fn observe_close_paren(&mut self, _expander: &Expander, _close: Token) {}
+
     /// Is called with each step.
     fn observe(&mut self, _expander: &Expander, _event: ExpansionEvent<'_>) {}
 }

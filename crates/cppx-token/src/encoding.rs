@@ -1,6 +1,9 @@
 //! Byte-order marks, UTF-16 and UTF-32, and the line ends of other systems.
 
 use std::fmt;
+use std::ops::Range;
+
+use crate::offset_map::OffsetMap;
 
 /// A file that starts with a UTF-16 or UTF-32 byte-order mark and does not go on that way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,61 +21,101 @@ impl fmt::Display for EncodingError {
 
 impl std::error::Error for EncodingError {}
 
+/// A form of Unicode whose code units take several bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WideForm {
+    /// UTF-16, with the low byte first.
+    Utf16Le,
+    /// UTF-16, with the high byte first.
+    Utf16Be,
+    /// UTF-32, with the low byte first.
+    Utf32Le,
+    /// UTF-32, with the high byte first.
+    Utf32Be,
+}
+
+impl WideForm {
+    /// Converts the bytes from `start` on to UTF-8.
+    pub fn decode(self, bytes: &[u8], start: usize) -> Result<(Vec<u8>, OffsetMap), EncodingError> {
+        let utf16 = |unit: fn([u8; 2]) -> u16| {
+            let characters = char::decode_utf16(bytes[start..].as_chunks().0.iter().copied().map(unit));
+            collect(characters.map(Result::ok), start..bytes.len(), |character| 2 * character.len_utf16(), "UTF-16")
+        };
+        let utf32 = |unit: fn([u8; 4]) -> u32| {
+            let characters = bytes[start..].as_chunks().0.iter().map(|&bytes| char::from_u32(unit(bytes)));
+            collect(characters, start..bytes.len(), |_| 4, "UTF-32")
+        };
+        match self {
+            Self::Utf16Le => utf16(u16::from_le_bytes),
+            Self::Utf16Be => utf16(u16::from_be_bytes),
+            Self::Utf32Le => utf32(u32::from_le_bytes),
+            Self::Utf32Be => utf32(u32::from_be_bytes),
+        }
+    }
+}
+
 /// Removes a byte-order mark, and converts to UTF-8 if the mark calls for it. Unmarked bytes are left as they are.
-pub fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>, EncodingError> {
+pub fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, EncodingError> {
+    Ok(decode_with_offsets(bytes)?.0)
+}
+
+/// As [`decode`], and tells where each character was.
+pub fn decode_with_offsets(mut bytes: Vec<u8>) -> Result<(Vec<u8>, OffsetMap), EncodingError> {
+    let mut offsets = OffsetMap::default();
     match &bytes[..] {
         [0xef, 0xbb, 0xbf, ..] => {
             bytes.drain(..3);
-            Ok(bytes)
+            offsets.add_bytes(0, 3);
+            Ok((bytes, offsets))
         }
-        [0xff, 0xfe, 0, 0, rest @ ..] => from_utf32(rest, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, rest @ ..] => from_utf32(rest, u32::from_be_bytes),
-        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
-        _ => Ok(bytes),
+        [0xff, 0xfe, 0, 0, ..] => WideForm::Utf32Le.decode(&bytes, 4),
+        [0, 0, 0xfe, 0xff, ..] => WideForm::Utf32Be.decode(&bytes, 4),
+        [0xff, 0xfe, ..] => WideForm::Utf16Le.decode(&bytes, 2),
+        [0xfe, 0xff, ..] => WideForm::Utf16Be.decode(&bytes, 2),
+        _ => Ok((bytes, offsets)),
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>, EncodingError> {
-    let (units, odd) = bytes.as_chunks();
-    collect(char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok), odd, "UTF-16")
-}
-
-fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<Vec<u8>, EncodingError> {
-    let (units, odd) = bytes.as_chunks();
-    collect(units.iter().map(|&bytes| char::from_u32(unit(bytes))), odd, "UTF-32")
-}
-
-/// The characters in UTF-8. `None` stands for an invalid one, and `left_over` are bytes too few for a code unit.
+/// The characters in UTF-8. They must fill the `original` bytes, and `None` stands for an invalid one.
 fn collect(
     characters: impl Iterator<Item = Option<char>>,
-    left_over: &[u8],
+    mut original: Range<usize>,
+    width: fn(char) -> usize,
     encoding: &'static str,
-) -> Result<Vec<u8>, EncodingError> {
+) -> Result<(Vec<u8>, OffsetMap), EncodingError> {
     let mut text = String::new();
+    let mut offsets = OffsetMap::default();
     let error_after = |text: &str| EncodingError { line: text.matches('\n').count() as u32 + 1, encoding };
     for character in characters {
         let Some(character) = character else { return Err(error_after(&text)) };
+        offsets.add_character(character, text.len(), original.start, width(character));
+        original.start += width(character);
         text.push(character);
     }
-    if !left_over.is_empty() {
+    if !original.is_empty() {
         return Err(error_after(&text));
     }
-    Ok(text.into_bytes())
+    offsets.add_bytes(text.len(), original.end);
+    Ok((text.into_bytes(), offsets))
 }
 
-/// Turns each CR LF and each lone CR into LF.
-pub fn unify_line_ends(bytes: &mut Vec<u8>) {
-    let Some(mut read) = memchr::memchr(b'\r', bytes) else { return };
+/// Turns each CR LF and each lone CR into LF, and tells where the lines were.
+pub fn unify_line_ends(bytes: &mut Vec<u8>) -> OffsetMap {
+    let mut offsets = OffsetMap::default();
+    let Some(mut read) = memchr::memchr(b'\r', bytes) else { return offsets };
     let mut write = read;
     while read < bytes.len() {
         let line = if bytes.get(read + 1) == Some(&b'\n') { read + 2 } else { read + 1 };
+        if line == read + 2 {
+            offsets.add_bytes(write + 1, line);
+        }
         read = memchr::memchr(b'\r', &bytes[line..]).map_or(bytes.len(), |length| line + length);
         bytes[write] = b'\n';
         bytes.copy_within(line..read, write + 1);
         write += 1 + read - line;
     }
     bytes.truncate(write);
+    offsets
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::encoding::unify_line_ends;
 use crate::lanes;
+use crate::offset_map::OffsetMap;
 
 /// The bytes of a source file. Every line ends in LF, the last too, and zeros follow so that a scanner may read
 /// whole vectors past any position.
@@ -11,6 +12,8 @@ use crate::lanes;
 pub struct Text {
     has_bidi_controls: OnceLock<bool>,
     padded: Vec<u8>,
+    /// The conversions that have moved its bytes, in the order in which they were made. Most texts have none.
+    conversions: Vec<OffsetMap>,
     has_trigraphs: OnceLock<bool>,
     has_splices: OnceLock<bool>,
     /// The part before a Ctrl-Z that would end the text, if there is one. The lexer fills it in.
@@ -22,8 +25,14 @@ const PADDING: usize = 160;
 
 impl Text {
     /// Takes decoded bytes with any kind of line end, and perhaps a final Ctrl-Z.
-    pub fn new(mut bytes: Vec<u8>) -> Self {
-        unify_line_ends(&mut bytes);
+    pub fn new(bytes: Vec<u8>) -> Self {
+        Self::converted(bytes, [])
+    }
+
+    /// As [`Self::new`], for the bytes that these conversions of a file have given, one after another.
+    pub fn converted(mut bytes: Vec<u8>, conversions: impl IntoIterator<Item = OffsetMap>) -> Self {
+        let line_ends = unify_line_ends(&mut bytes);
+        let conversions = conversions.into_iter().chain([line_ends]).filter(|map| !map.is_identity()).collect();
         bytes.pop_if(|last| *last == 0x1a);
         // The lexer never splices the last line feed away, so a file that ends in a splice gets one more.
         if !bytes.ends_with(b"\n") || matches!(trim_white_end(&bytes), [.., b'\\'] | [.., b'?', b'?', b'/']) {
@@ -34,6 +43,7 @@ impl Text {
         Self {
             has_bidi_controls: OnceLock::new(),
             padded: bytes,
+            conversions,
             has_trigraphs: OnceLock::new(),
             has_splices: OnceLock::new(),
             before_ctrl_z: OnceLock::new(),
@@ -50,6 +60,14 @@ impl Text {
     #[inline(always)]
     pub fn padded(&self) -> &[u8] {
         &self.padded
+    }
+
+    /// The offset that a character has in the file as it was saved.
+    pub fn saved_offset(&self, mut offset: usize) -> usize {
+        for conversion in self.conversions.iter().rev() {
+            offset = conversion.original(offset);
+        }
+        offset
     }
 
     /// How many lines end between two offsets.

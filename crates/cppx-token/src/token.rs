@@ -82,6 +82,16 @@ impl Token {
         Self((location.0 as u64) << 32 | (symbol.0 as u64) << 8 | flags.0 as u64)
     }
 
+    /// The token as a number.
+    pub const fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    /// The inverse of [`Self::to_bits`].
+    pub const fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
     /// The spelling.
     #[inline(always)]
     pub const fn symbol(self) -> Symbol {

@@ -25,7 +25,7 @@ mod survey;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use cppx_host::Host;
+use cppx_host::{Host, for_compiler};
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Severity};
 
 pub use self::behavior::{Behavior, Behaviors};
@@ -162,6 +162,7 @@ pub struct Edition {
 impl Toolchain {
     /// Finds the toolchain in the cache on disk, or else asks the compiler and stores what it says.
     pub fn load(host: &dyn Host, request: &Request) -> Result<Self, Diagnostic> {
+        let host = for_compiler(host);
         let found = match &request.compiler {
             Compiler::BuiltIn => None,
             Compiler::System => find_program(host, Path::new("cc")),
@@ -290,7 +291,7 @@ impl Toolchain {
         match &self.answer_source {
             AnswerSource::None => Ok("0".to_owned()),
             AnswerSource::BuiltIn(language) => Ok(builtin::answer(question, *language).to_string()),
-            AnswerSource::Compiler(compiler) => compiler.answer(host, self, question),
+            AnswerSource::Compiler(compiler) => compiler.answer(for_compiler(host), self, question),
         }
     }
 
@@ -298,9 +299,9 @@ impl Toolchain {
     pub fn unknown_warning_flags<'a>(&self, host: &dyn Host, flags: &[&'a str]) -> Result<Vec<&'a str>, Diagnostic> {
         match &self.answer_source {
             AnswerSource::None | AnswerSource::BuiltIn(_) => Ok(Vec::new()),
-            AnswerSource::Compiler(compiler) => {
-                compiler.unknown_warning_flags(host, flags).map_err(|why| error(DiagnosticKind::CompilerFailed, why))
-            }
+            AnswerSource::Compiler(compiler) => compiler
+                .unknown_warning_flags(for_compiler(host), flags)
+                .map_err(|why| error(DiagnosticKind::CompilerFailed, why)),
         }
     }
 
@@ -313,7 +314,7 @@ impl Toolchain {
     ) -> Result<PragmaEffect, Diagnostic> {
         match &self.answer_source {
             AnswerSource::None | AnswerSource::BuiltIn(_) => Ok(PragmaEffect::default()),
-            AnswerSource::Compiler(compiler) => compiler.pragma_effect(host, self, outer, inner),
+            AnswerSource::Compiler(compiler) => compiler.pragma_effect(for_compiler(host), self, outer, inner),
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::path::Path;
 
-use cppx_driver::stream::Note;
+use cppx_driver::stream::{Lookup, Note};
 use cppx_host::bytes_to_path;
 
-use crate::{Header, Location, Macro, Preprocessor};
+use crate::{Conditional, Expansion, Header, Location, Macro, Preprocessor};
 
 /// Is told by [`Preprocessor::next_token_with`] what comes before each token, in order. Each method does nothing
 /// unless it is overridden, and gets the run so that it can look up spellings and positions.
@@ -37,8 +37,32 @@ pub trait Callbacks {
     /// An `#undef` has removed the macro whose name is at `at`.
     fn undefined(&mut self, run: &Preprocessor, name: &str, at: Location) {}
 
+    /// Whether [`expanded`](Self::expanded) is to be called. By default it is not, since following each macro takes time.
+    fn wants_expansions(&self) -> bool {
+        false
+    }
+
+    /// A macro is being replaced, in the text, in a directive or within another. **This needs
+    /// [`wants_expansions`](Self::wants_expansions).** A call is told of before the macros in its arguments and its body.
+    fn expanded(&mut self, run: &Preprocessor, expansion: Expansion<'_>) {}
+
+    /// `defined`, `#ifdef` or one of their kin has asked about the name at `at`. If that is a macro, `defined_at` is where
+    /// its definition names it. For `__LINE__` and its kin, that is in no file.
+    fn tested(&mut self, run: &Preprocessor, name: &str, defined_at: Option<Location>, at: Location) {}
+
+    /// A conditional directive has been run. The macros in its condition have been told of. One that lies wholly within
+    /// skipped lines is not run.
+    fn conditional(&mut self, run: &Preprocessor, conditional: Conditional<'_>) {}
+
+    /// The `__has_include` or `__has_include_next` at `at` has looked for a header, and perhaps `found` it.
+    fn has_include(&mut self, run: &Preprocessor, header: Header<'_>, found: Option<&Path>, at: Location) {}
+
     /// The `#include` at `at` has looked for a header, and perhaps `found` it. A guard may yet keep it from being entered.
     fn included(&mut self, run: &Preprocessor, header: Header<'_>, found: Option<&Path>, at: Location) {}
+
+    /// The `#include` at `at` does not enter the `file` that it found, since its `guard` is defined. With no guard,
+    /// `#pragma once` or `#import` is the reason.
+    fn include_skipped(&mut self, run: &Preprocessor, file: &Path, guard: Option<&str>, at: Location) {}
 
     /// A file has been entered. The main file counts.
     fn entered(&mut self, run: &Preprocessor, file: &Path) {}
@@ -70,9 +94,24 @@ impl Preprocessor {
                 }
             }
             Note::Undefined(name) => callbacks.undefined(self, self.name(name.symbol()), Location(name.location())),
-            Note::Included { at, name, angled, file } => {
-                let header = Header { name: &bytes_to_path(&name), angled, includer: path(at).unwrap_or("".as_ref()) };
-                callbacks.included(self, header, file.and_then(path), Location(at));
+            Note::Called(call) => callbacks.expanded(self, Expansion { run: self, call: &call }),
+            Note::Tested(name, binding) => {
+                let defined_at = binding.map(|binding| Location(binding.location()));
+                callbacks.tested(self, self.name(name.symbol()), defined_at, Location(name.location()));
+            }
+            Note::Conditional(branch) => callbacks.conditional(self, Conditional { run: self, branch }),
+            Note::Included(ref lookup) | Note::HasInclude(ref lookup) => {
+                let &Lookup { at, ref name, angled, file } = lookup;
+                let header = Header { name: &bytes_to_path(name), angled, includer: path(at).unwrap_or("".as_ref()) };
+                match note {
+                    Note::Included(_) => callbacks.included(self, header, file.and_then(path), Location(at)),
+                    _ => callbacks.has_include(self, header, file.and_then(path), Location(at)),
+                }
+            }
+            Note::NotEntered { at, file, guard } => {
+                if let Some(file) = path(file) {
+                    callbacks.include_skipped(self, file, guard.map(|guard| self.name(guard)), Location(at));
+                }
             }
             Note::Entered(start) => {
                 if let Some(file) = path(start) {

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cppx_build::command::{Kind, Selection};
+use cppx_driver::hooks;
 use cppx_driver::options::Predefinition;
 
-use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, Source, host};
+use crate::{Cache, Cancellation, Compiler, Diagnostic, Header, Host, Language, Limit, MissingHeader, Source, host};
 
 /// The settings of a run. The most usual have a method each, and [`with_flags`](Self::with_flags) reaches them all.
 ///
@@ -107,6 +108,60 @@ impl Config {
     pub fn with_resolver(mut self, resolver: impl Fn(Header<'_>) -> Option<Source> + Send + Sync + 'static) -> Self {
         let resolve = move |name: &Path, angled, includer: &Path| Some(resolver(Header { name, angled, includer })?.0);
         self.0.hooks.resolver = Some(Arc::new(resolve));
+        self
+    }
+
+    /// Asks `handler` about each header that an include wants and neither the resolver nor the search finds. To
+    /// `__has_include`, such a header stays missing. A [`Source::text`] is known by its name, as with a resolver.
+    ///
+    /// ```
+    /// # use cppx::{Config, MissingHeader, Preprocessor, Source};
+    /// let config = Config::new().with_missing_header_handler(|header| match header.name().to_str() {
+    ///     Some("config.h") => MissingHeader::Supply(Source::text("config.h", "#define SIZE 8")),
+    ///     _ => MissingHeader::Skip,
+    /// });
+    /// let mut run = Preprocessor::new(Source::text("a.c", "#include <no.h>\n#include <config.h>\nSIZE"), &config)?;
+    /// let token = run.next_token().unwrap();
+    /// assert_eq!(run.text(token), "8");
+    /// # Ok::<(), cppx::Diagnostic>(())
+    /// ```
+    pub fn with_missing_header_handler(
+        mut self,
+        handler: impl Fn(Header<'_>) -> MissingHeader + Send + Sync + 'static,
+    ) -> Self {
+        let handle = move |name: &Path, angled, includer: &Path| match handler(Header { name, angled, includer }) {
+            MissingHeader::Report => hooks::MissingHeader::Report,
+            MissingHeader::Skip => hooks::MissingHeader::Skip,
+            MissingHeader::Supply(source) => hooks::MissingHeader::Supply(source.0),
+        };
+        self.0.hooks.missing_header_handler = Some(Arc::new(handle));
+        self
+    }
+
+    /// Gives these names the [numbers](crate::Identifier) 0, 1, 2 and so on in every run. It replaces any earlier list.
+    pub fn with_keywords(mut self, keywords: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.0.keywords = keywords.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Has macros replaced in the pragmas that start with these words, such as `pack` or `GCC unroll`, though not in
+    /// those words. With no words, that is every pragma for the compiler that the preprocessor does not read itself.
+    pub fn with_expanded_pragma(mut self, words: &str) -> Self {
+        self.0.settings.options.expanded_pragmas.push(words.split_whitespace().map(str::to_owned).collect());
+        self
+    }
+
+    /// Says whether `#ident` comes [as a token](crate::TokenKind::IdentDirective). By default it gives none.
+    pub fn with_ident_directives(mut self, are_given: bool) -> Self {
+        self.0.settings.options.gives_ident_directives = are_given;
+        self
+    }
+
+    /// Says whether every location knows its [`include_stack`](crate::Preprocessor::include_stack), even in a header
+    /// that is entered many times. Each time then has locations of its own, whose number counts against
+    /// [`Limit::Memory`]. By default they all share the same.
+    pub fn with_include_stacks(mut self, are_kept: bool) -> Self {
+        self.0.settings.options.separates_inclusions = are_kept;
         self
     }
 

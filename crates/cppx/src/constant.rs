@@ -46,7 +46,7 @@ use std::sync::Arc;
 
 use cppx_build::Run;
 pub use cppx_driver::constant::{Declarations, Omission, Reason, Type, Value};
-use cppx_driver::constant::{Evaluator, MacroValue, Target, evaluate, read_constants};
+use cppx_driver::constant::{Evaluator, MacroValue, evaluate, read_constants};
 
 use crate::preprocessor::Progress;
 use crate::{Diagnostic, DiagnosticKind, Location, Preprocessor, error};
@@ -107,13 +107,8 @@ impl Preprocessor {
     }
 
     fn evaluator(&mut self) -> Result<(&mut Run, &mut Evaluator), Diagnostic> {
-        let evaluator = match &mut self.evaluator {
-            Some(evaluator) => evaluator,
-            none => {
-                let target = Target::new(&self.run.toolchain).map_err(|why| error(DiagnosticKind::Unsupported, why))?;
-                none.insert(Box::new(Evaluator::new(Arc::new(target))))
-            }
-        };
+        let target = Arc::clone(self.target()?);
+        let evaluator = self.evaluator.get_or_insert_with(|| Box::new(Evaluator::new(target)));
         Ok((&mut self.run, evaluator))
     }
 }

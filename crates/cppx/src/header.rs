@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::Source;
+
 /// What an `#include` or `__has_include` names, once any macros in it are replaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header<'a> {
@@ -25,4 +27,16 @@ impl<'a> Header<'a> {
     pub fn includer(self) -> &'a Path {
         self.includer
     }
+}
+
+/// What a [handler](crate::Config::with_missing_header_handler) wants done about a header that was not found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum MissingHeader {
+    /// What would be done with no handler: a fatal error, unless a flag such as `-MG` says otherwise.
+    Report,
+    /// The run goes on without it, and with no diagnostic.
+    Skip,
+    /// This is read in its place. A file that is not there either is reported.
+    Supply(Source),
 }

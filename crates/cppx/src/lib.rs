@@ -18,11 +18,14 @@
 //! | To | See |
 //! |---|---|
 //! | get the text of `cc -E`, or the headers | [`Preprocessor::write_text`], [`Preprocessor::scan`] |
-//! | know where a token came from | [`Preprocessor::position`], [`Preprocessor::chain`] |
-//! | hear of definitions, includes, pragmas and comments | [`Callbacks`] |
+//! | parse the tokens | [`Punctuator`], [`Identifier`], [`Literal`], [`Preprocessor::directive_tokens`] |
+//! | know where a token came from | [`Preprocessor::position`], [`PhysicalPosition`], [`Preprocessor::chain`] |
+//! | report an error at a token | [`Preprocessor::locate`] |
+//! | hear of macros, conditionals, includes and comments | [`Callbacks`] |
 //! | list or change macros | [`Preprocessor::macros`], [`Preprocessor::define`] |
 //! | expand text, or get the value of a macro | [`Preprocessor::expand`], [`constant`] |
-//! | supply files | [`Config::with_file`], [`Config::with_resolver`], [`Host`] |
+//! | supply files | [`Config::with_file`], [`Config::with_resolver`], [`MissingHeader`], [`Host`] |
+//! | keep a run within some folders | [`RestrictedHost`] |
 //! | read each header once for many runs and threads | [`Cache`] |
 //! | follow gcc's flags, or a compilation database | [`Config::with_flags`], [`batch`] |
 //! | run or expand CMake code | [`cmake`] |
@@ -35,8 +38,9 @@
 #![forbid(unsafe_code)]
 
 // The order of the modules, each of which may use those before it: the parts of a configuration (`cache`,
-// `cancellation`, `choices`, `header`, `host`, `source`), `config`, `preprocessor`, what a run tells (`location`, `token`,
-// `chain`, `macros`, `callbacks`, `pull`), and the public modules.
+// `cancellation`, `choices`, `source`, `header`, `host`), `config`, `numbering`, `preprocessor`, what a run tells
+// (`location`, `token`, `punctuator`, `identifier`, `chain`, `report`, `literal`, `macros`, `expansion`, `conditional`,
+// `callbacks`, `pull`), and the public modules.
 pub mod batch;
 mod cache;
 mod callbacks;
@@ -44,15 +48,22 @@ mod cancellation;
 mod chain;
 mod choices;
 pub mod cmake;
+mod conditional;
 mod config;
 pub mod constant;
+mod expansion;
 mod header;
 mod host;
+mod identifier;
 pub mod inspect;
+mod literal;
 mod location;
 mod macros;
+mod numbering;
 mod preprocessor;
 mod pull;
+mod punctuator;
+mod report;
 mod source;
 mod token;
 
@@ -66,12 +77,17 @@ pub use self::callbacks::Callbacks;
 pub use self::cancellation::Cancellation;
 pub use self::chain::Link;
 pub use self::choices::{Compiler, Language, Limit};
+pub use self::conditional::{Conditional, ConditionalKind};
 pub use self::config::Config;
-pub use self::header::Header;
-pub use self::host::{Host, MemoryHost, Metadata, SystemHost};
-pub use self::location::{Location, Position};
+pub use self::expansion::Expansion;
+pub use self::header::{Header, MissingHeader};
+pub use self::host::{Host, MemoryHost, Metadata, RestrictedHost, SystemHost};
+pub use self::identifier::Identifier;
+pub use self::literal::{Encoding, Literal};
+pub use self::location::{Location, PhysicalPosition, Position};
 pub use self::macros::Macro;
 pub use self::preprocessor::{Dependency, Preprocessor};
+pub use self::punctuator::Punctuator;
 pub use self::source::Source;
 pub use self::token::{Token, TokenKind};
 

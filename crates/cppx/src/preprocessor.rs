@@ -1,13 +1,16 @@
 //! One run over one source file.
 
+use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use cppx_build::Run;
-use cppx_driver::constant::Evaluator;
+use cppx_driver::constant::{Evaluator, Target};
 
-use crate::{Config, Diagnostic, Source};
+use crate::numbering::Numbering;
+use crate::{Config, Diagnostic, DiagnosticKind, Source, error};
 
 /// A file that a run has read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +50,9 @@ pub struct Preprocessor {
     pub(crate) progress: Progress,
     /// Those that pulling tokens has met.
     pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) numbering: RefCell<Numbering>,
+    /// The types of the toolchain, once a literal or a constant has needed them.
+    pub(crate) target: OnceCell<Result<Arc<Target>, String>>,
     /// Made when a value is first asked for.
     pub(crate) evaluator: Option<Box<Evaluator>>,
 }
@@ -55,7 +61,14 @@ impl Preprocessor {
     /// Fails if the compiler cannot be found or refuses the flags. Faults in the source are reported by the run.
     pub fn new(source: Source, config: &Config) -> Result<Self, Diagnostic> {
         let run = Run::new(source.0, &config.0)?;
-        Ok(Self { run, progress: Progress::Unstarted, diagnostics: Vec::new(), evaluator: None })
+        Ok(Self {
+            run,
+            progress: Progress::Unstarted,
+            diagnostics: Vec::new(),
+            numbering: RefCell::new(Numbering::new(&config.0.keywords)),
+            target: OnceCell::new(),
+            evaluator: None,
+        })
     }
 
     /// Writes the text that `cc -E` would, in large pieces, so `out` needs no buffer. Errors in the source go to
@@ -96,6 +109,11 @@ impl Preprocessor {
     /// The compiler that is matched, unless the built-in toolchain serves.
     pub fn compiler(&self) -> Option<&Path> {
         self.run.toolchain.program()
+    }
+
+    pub(crate) fn target(&self) -> Result<&Arc<Target>, Diagnostic> {
+        let target = self.target.get_or_init(|| Target::new(&self.run.toolchain).map(Arc::new));
+        target.as_ref().map_err(|why| error(DiagnosticKind::Unsupported, why.as_str()))
     }
 }
 

@@ -20,7 +20,7 @@ impl Preprocessor {
 
     /// As [`next_token`](Self::next_token), and first tells `callbacks` of all that comes before the token.
     pub fn next_token_with(&mut self, callbacks: &mut dyn Callbacks) -> Option<Token> {
-        self.run.engine.take_notes();
+        self.run.engine.take_notes(callbacks.wants_expansions());
         self.pull(callbacks)
     }
 
@@ -34,6 +34,7 @@ impl Preprocessor {
             match self.run.engine.pull()? {
                 Item::Token(pulled) => return Some(self.classify(pulled)),
                 Item::Pragma(pulled) => return Some(Token { pulled, kind: TokenKind::Pragma }),
+                Item::Ident(pulled) => return Some(Token { pulled, kind: TokenKind::IdentDirective }),
                 Item::Note(note) => self.call_back(note, callbacks),
                 Item::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic),
             }

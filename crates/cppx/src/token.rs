@@ -1,6 +1,7 @@
 //! Tokens, and their spellings.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use cppx_driver::stream::{Pulled, Trace};
 use cppx_token::{Flags, Kind};
@@ -37,6 +38,8 @@ pub enum TokenKind {
     Pragma,
     /// A character that fits nothing else, or a literal that the end of its line cuts short.
     Other,
+    /// An `#ident` or `#sccs`, if [asked for](crate::Config::with_ident_directives). Its spelling is a whole `#ident` line.
+    IdentDirective,
 }
 
 impl Token {
@@ -70,6 +73,24 @@ impl Token {
     pub fn expanded_at(self) -> Location {
         Location(self.pulled.expansion)
     }
+
+    /// The token as numbers, for where a Rust value cannot go. Like the token, they hold for its own run only.
+    pub fn to_bits(self) -> [u64; 4] {
+        let Pulled { token, expansion, trace } = self.pulled;
+        [token.to_bits(), expansion.0.into(), trace.to_bits(), self.kind as u64]
+    }
+
+    /// The inverse of [`to_bits`](Self::to_bits). Other numbers give tokens of no meaning.
+    pub fn from_bits([token, expansion, trace, kind]: [u64; 4]) -> Self {
+        use TokenKind::*;
+        let kinds = [Identifier, Number, Character, String, HeaderName, Punctuator, Comment, Pragma, IdentDirective];
+        let pulled = Pulled {
+            token: cppx_token::Token::from_bits(token),
+            expansion: Location::from_bits(expansion).0,
+            trace: Trace::from_bits(trace),
+        };
+        Self { pulled, kind: kinds.into_iter().find(|&known| known as u64 == kind).unwrap_or(Other) }
+    }
 }
 
 impl Preprocessor {
@@ -87,6 +108,42 @@ impl Preprocessor {
         let spelling = self.spelling(token);
         // The check alone is several times faster than the search for what to replace.
         str::from_utf8(spelling).map_or_else(|_| String::from_utf8_lossy(spelling), Cow::Borrowed)
+    }
+
+    /// Where a token was written, from its first byte to just after its last. Line splices may lie within that.
+    pub fn written_range(&self, token: Token) -> Range<Location> {
+        let end = match token.kind {
+            _ if self.spelling(token).is_empty() => token.pulled.token.location(),
+            TokenKind::Pragma | TokenKind::IdentDirective => self.run.engine.end_of_directive(token.written_at().0),
+            _ => self.run.engine.end_of(token.pulled.token),
+        };
+        token.written_at()..Location(end)
+    }
+
+    /// The words of a [pragma](TokenKind::Pragma) after `#pragma`, or the string of an
+    /// [`#ident`](TokenKind::IdentDirective). Any other token has none.
+    ///
+    /// Macros have been replaced in them where the compiler's `-E` does that, and where
+    /// [`Config::with_expanded_pragma`](crate::Config::with_expanded_pragma) asks. The words of a `_Pragma` all have
+    /// its location.
+    ///
+    /// ```
+    /// # use cppx::{Config, Preprocessor, Source};
+    /// let config = Config::new().with_macro("WIDTH=4").with_expanded_pragma("pack");
+    /// let mut run = Preprocessor::new(Source::text("a.c", "#pragma pack(WIDTH)"), &config)?;
+    /// let pragma = run.next_token().unwrap();
+    /// let words = run.directive_tokens(pragma);
+    /// assert_eq!(words.iter().map(|&word| run.text(word)).collect::<Vec<_>>(), ["pack", "(", "4", ")"]);
+    /// # Ok::<(), cppx::Diagnostic>(())
+    /// ```
+    pub fn directive_tokens(&mut self, directive: Token) -> Vec<Token> {
+        if !matches!(directive.kind, TokenKind::Pragma | TokenKind::IdentDirective)
+            || self.spelling(directive).is_empty()
+        {
+            return Vec::new();
+        }
+        let words = self.run.engine.words_of(directive.pulled.token);
+        words.into_iter().map(|token| self.classify(Pulled { token, ..directive.pulled })).collect()
     }
 
     /// Tokens on one line, with the spaces that they have, and those that keep them from running together.
@@ -117,7 +174,11 @@ impl Preprocessor {
 
     /// Tokens that stand nowhere in the result.
     pub(crate) fn unplaced(&self, tokens: &[cppx_token::Token]) -> Vec<Token> {
-        let expansion = cppx_token::Location::NONE;
+        self.placed(tokens, cppx_token::Location::NONE)
+    }
+
+    /// Tokens that are part of the expansion that starts at `expansion`.
+    pub(crate) fn placed(&self, tokens: &[cppx_token::Token], expansion: cppx_token::Location) -> Vec<Token> {
         tokens.iter().map(|&token| self.classify(Pulled { token, expansion, trace: Trace::default() })).collect()
     }
 

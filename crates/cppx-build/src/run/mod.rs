@@ -36,7 +36,7 @@ impl Run {
         let options = settings.resolve(&**host, kind, &toolchain)?;
 
         let mut host = Arc::clone(host);
-        let mut shared_files = cache.as_ref().map(|cache| Arc::clone(&cache.files));
+        let mut shared_files = cache.as_ref().map(|cache| cache.for_host(&*host).files);
         if !config.files.is_empty() {
             let overlay = Arc::new(Overlay::new(&config.files, options.directory.as_deref(), host));
             host = overlay.clone();
@@ -78,7 +78,7 @@ impl Run {
 /// A compiler that was installed without gfortran can still preprocess Fortran, as traditional C.
 fn match_toolchain(mut request: Request, config: &Config) -> Result<(Arc<Toolchain>, Option<Diagnostic>), Diagnostic> {
     let load = |request: &Request| match &config.cache {
-        Some(cache) => cache.toolchain(&*config.host, request.clone()),
+        Some(cache) => cache.for_host(&*config.host).toolchain(&*config.host, request.clone()),
         None => Toolchain::load(&*config.host, request).map(Arc::new),
     };
     let failure = match load(&request) {

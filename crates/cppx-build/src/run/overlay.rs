@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use cppx_host::{Answer, Contents, FileKind, Host, MemoryHost, Metadata, Query};
+use cppx_host::{Answer, Contents, FileKind, Host, MemoryHost, Metadata, Query, RestrictedHost};
 
 /// A host for the preprocessor, which uses no methods but these.
 pub(super) struct Overlay {
@@ -90,5 +90,9 @@ impl Host for Overlay {
 
     fn ask(&self, query: &Query) -> io::Result<Answer> {
         self.below.ask(query)
+    }
+
+    fn restriction(&self) -> Option<&RestrictedHost> {
+        self.below.restriction()
     }
 }

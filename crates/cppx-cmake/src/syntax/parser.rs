@@ -35,7 +35,8 @@ fn drop_carriage_returns(text: &mut Vec<u8>) {
         return;
     }
     if memchr::memchr(b'\n', text).is_none() {
-        return encoding::unify_line_ends(text);
+        encoding::unify_line_ends(text);
+        return;
     }
     let mut kept = 0;
     for at in 0..text.len() {

@@ -85,6 +85,16 @@ impl Real {
         if result.status.contains(Status::INVALID_OP) { None } else { Some(result.value) }
     }
 
+    /// The nearest number of a format, as that stores it.
+    pub(super) fn to_bits(self, format: Format) -> u128 {
+        match format {
+            Format::Single => convert::<Quad, Single>(self.0).to_bits(),
+            Format::Double => convert::<Quad, Double>(self.0).to_bits(),
+            Format::Extended => convert::<Quad, X87DoubleExtended>(self.0).to_bits(),
+            Format::Quadruple => self.0.to_bits(),
+        }
+    }
+
     /// The nearest `double`.
     pub(super) fn to_f64(self) -> f64 {
         f64::from_bits(convert::<Quad, Double>(self.0).to_bits() as u64)

@@ -2,6 +2,8 @@
 //!
 //! The tables are those of `encoding_rs`, which follows web browsers. Each row here says where iconv differs from them.
 
+use cppx_token::OffsetMap;
+use cppx_token::encoding::WideForm;
 use encoding_rs::{self as web, Encoding};
 
 use self::Difference::{Inexact, Invalid, Starts};
@@ -198,19 +200,18 @@ const BIG5: &[Difference] = &[
     Invalid(0xfa40, 0xfefe),
 ];
 
-/// The text in UTF-8. A byte-order mark may be left at its start.
-pub(super) fn convert(bytes: &[u8], name: &str) -> Result<Vec<u8>, CharsetError> {
+/// The text in UTF-8, and where its characters were. A byte-order mark may be left at its start.
+pub(super) fn convert(bytes: &[u8], name: &str) -> Result<(Vec<u8>, OffsetMap), CharsetError> {
     let name = normalized(name);
-    let mark: &[u8] = match (name.as_str(), bytes) {
-        ("UTF8", _) => return Ok(bytes.to_vec()),
-        ("UTF16", [0xfe, 0xff, ..]) | ("UTF16BE", _) => b"\xfe\xff",
-        ("UTF16" | "UTF16LE", _) => b"\xff\xfe",
-        ("UTF32", [0, 0, 0xfe, 0xff, ..]) | ("UTF32BE" | "UCS4" | "UCS4BE", _) => b"\0\0\xfe\xff",
-        ("UTF32" | "UTF32LE" | "UCS4LE", _) => b"\xff\xfe\0\0",
+    let form = match (name.as_str(), bytes) {
+        ("UTF8", _) => return Ok((bytes.to_vec(), OffsetMap::default())),
+        ("UTF16", [0xfe, 0xff, ..]) | ("UTF16BE", _) => WideForm::Utf16Be,
+        ("UTF16" | "UTF16LE", _) => WideForm::Utf16Le,
+        ("UTF32", [0, 0, 0xfe, 0xff, ..]) | ("UTF32BE" | "UCS4" | "UCS4BE", _) => WideForm::Utf32Be,
+        ("UTF32" | "UTF32LE" | "UCS4LE", _) => WideForm::Utf32Le,
         _ => return Charset::named(&name).ok_or(CharsetError::Unknown)?.convert(bytes),
     };
-    cppx_token::encoding::decode([mark, bytes].concat())
-        .map_err(|error| CharsetError::Malformed { line: error.line as usize })
+    form.decode(bytes, 0).map_err(|error| CharsetError::Malformed { line: error.line as usize })
 }
 
 /// A name as the table has it. `//TRANSLIT` and `//IGNORE` matter only for a character that has no code.
@@ -235,7 +236,7 @@ impl Encoder {
         let Some(charset) = self.0.filter(|_| !character.is_ascii()) else { return Some(text.into_bytes()) };
         let usual = charset.encoding.encode(&text).0.into_owned();
         let mut codes = std::iter::once(usual).chain((0x80..=0xff).map(|byte| vec![byte]));
-        codes.find(|code| charset.convert(code).is_ok_and(|read| read == text.as_bytes()))
+        codes.find(|code| charset.convert(code).is_ok_and(|(read, _)| read == text.as_bytes()))
     }
 }
 
@@ -244,8 +245,10 @@ impl Charset {
         CHARSETS.iter().find(|charset| charset.names.split(' ').any(|known| known == name))
     }
 
-    fn convert(&self, mut bytes: &[u8]) -> Result<Vec<u8>, CharsetError> {
-        let mut text = String::with_capacity(bytes.len());
+    fn convert(&self, mut bytes: &[u8]) -> Result<(Vec<u8>, OffsetMap), CharsetError> {
+        let size = bytes.len();
+        let mut text = String::with_capacity(size);
+        let mut offsets = OffsetMap::default();
         let line_after = |text: &str| text.matches('\n').count() + 1;
         while !bytes.is_empty() {
             let Some(unit) = self.code_length(bytes).and_then(|length| bytes.split_off(..length)) else {
@@ -259,9 +262,11 @@ impl Charset {
                 None if code < 0x80 => char::from_u32(code),
                 None => self.look_up(unit),
             };
-            text.push(character.ok_or_else(|| CharsetError::Malformed { line: line_after(&text) })?);
+            let character = character.ok_or_else(|| CharsetError::Malformed { line: line_after(&text) })?;
+            offsets.add_character(character, text.len(), size - bytes.len() - unit.len(), unit.len());
+            text.push(character);
         }
-        Ok(text.into_bytes())
+        Ok((text.into_bytes(), offsets))
     }
 
     /// How many bytes the first code takes. `None` if they cannot be one.
@@ -295,7 +300,11 @@ impl Charset {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::CharsetError;
+
+    fn convert(bytes: &[u8], name: &str) -> Result<Vec<u8>, CharsetError> {
+        Ok(super::convert(bytes, name)?.0)
+    }
 
     #[test]
     fn shift_jis_is_not_microsofts_code_page() {

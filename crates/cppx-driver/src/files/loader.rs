@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cppx_host::{FileKind, Host, Metadata, bytes_to_path, path_to_bytes};
-use cppx_token::Text;
 use cppx_token::encoding::{self, EncodingError};
+use cppx_token::{OffsetMap, Text};
 use cppx_toolchain::Toolchain;
 
 use super::cache::{Entry, FileView, SharedHeaders};
@@ -126,11 +126,12 @@ impl Loader {
         if bytes.len() as u64 > self.max_bytes {
             return Err(LoadError::LimitExceeded(Limit::FileSize));
         }
-        let bytes = match &self.charset {
+        let (bytes, converted) = match &self.charset {
             Some(label) => charset::convert(&bytes, label).map_err(|error| LoadError::Charset(label.clone(), error))?,
-            None => bytes,
+            None => (bytes, OffsetMap::default()),
         };
-        Ok(Arc::new(Text::new(encoding::decode(bytes).map_err(LoadError::Encoding)?)))
+        let (bytes, decoded) = encoding::decode_with_offsets(bytes).map_err(LoadError::Encoding)?;
+        Ok(Arc::new(Text::converted(bytes, [converted, decoded])))
     }
 
     /// Whether a directory may hold headers. If the host cannot say, it may.

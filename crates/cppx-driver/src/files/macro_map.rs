@@ -31,6 +31,18 @@ pub struct Trace {
     location: Location,
 }
 
+impl Trace {
+    /// The trace as a number.
+    pub fn to_bits(self) -> u64 {
+        u64::from(self.generation) << 32 | u64::from(self.location.0)
+    }
+
+    /// The inverse of [`Self::to_bits`].
+    pub fn from_bits(bits: u64) -> Self {
+        Self { generation: (bits >> 32) as u32, location: Location(bits as u32) }
+    }
+}
+
 /// What a virtual location stands for.
 #[derive(Clone, Copy)]
 struct Entry {

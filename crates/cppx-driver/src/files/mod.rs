@@ -23,7 +23,7 @@ pub(crate) use once::FileSet;
 pub(crate) use path::{Name, as_path, directory_of};
 pub(crate) use prefix_map::map_file_name;
 pub(crate) use search::{Found, Lookup, Search, Start, find_in_subframework};
-pub(crate) use sources::{FileId, LineEntry, Sources, System};
+pub(crate) use sources::{FileId, Includer, LineEntry, Sources, System};
 
 /// The first capacity of a table of headers. Growing one hashes every path again, long after the processor cached it.
 pub(crate) const USUAL_HEADERS: usize = 1500;

@@ -42,6 +42,17 @@ pub(crate) struct LineEntry {
     pub(crate) system: System,
 }
 
+/// What has led a run into a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Includer {
+    /// No directive: it is the main file, or the command line names it.
+    None,
+    /// The directive at this location.
+    At(Location),
+    /// The file has been entered several times, and its locations do not tell which time is meant.
+    Several,
+}
+
 pub(crate) struct SourceFile {
     pub(crate) text: Arc<Text>,
     /// The location of its first byte.
@@ -56,6 +67,10 @@ pub(crate) struct SourceFile {
     pub(crate) guard: Option<Symbol>,
     /// Whether this run has entered the file.
     pub(crate) entered: bool,
+    /// How it has, if so.
+    pub(crate) includer: Includer,
+    /// The file that this one repeats under other locations. See [`Sources::repeat`].
+    pub(crate) original: Option<FileId>,
     /// Whether an earlier run has entered the file.
     pub(crate) seen_in_earlier_run: bool,
     /// Whether it was a system header when it was last entered.
@@ -170,6 +185,8 @@ impl Sources {
             numbered: true,
             guard: None,
             entered: false,
+            includer: Includer::None,
+            original: None,
             seen_in_earlier_run: false,
             system: System::No,
             line_entries: Vec::new(),
@@ -177,6 +194,34 @@ impl Sources {
             lines: Lines::default(),
         });
         Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    /// Gives a file new locations, for one more inclusion of it. No search finds the result.
+    pub(crate) fn repeat(&mut self, original: FileId) -> Result<FileId, LoadError> {
+        let SourceFile { path, text, metadata, .. } = &self[original];
+        let file = self.add(Arc::clone(path), Arc::clone(text), *metadata)?;
+        self[file].original = Some(original);
+        Ok(file)
+    }
+
+    /// The file that a search finds, for one that may be [repeated](Self::repeat).
+    pub(crate) fn original(&self, file: FileId) -> FileId {
+        self[file].original.unwrap_or(file)
+    }
+
+    /// The directives that have led to a location, the innermost first, if they are known.
+    pub(crate) fn include_stack(&self, mut location: Location) -> Option<Vec<Location>> {
+        let mut stack = Vec::new();
+        loop {
+            let (file, _) = self.locate(location)?;
+            match file.includer {
+                _ if file.numbered && !file.entered => return None,
+                Includer::None => return Some(stack),
+                Includer::At(directive) => location = directive,
+                Includer::Several => return None,
+            }
+            stack.push(location);
+        }
     }
 
     /// Gives locations to text that is in no file.
@@ -189,6 +234,8 @@ impl Sources {
     /// Adds a text that the run before may have had under this name too. If so, it keeps its locations.
     pub(crate) fn add_supplied(&mut self, name: Name, text: Arc<Text>) -> Result<FileId, LoadError> {
         if let Some(&known) = self.supplied.get(&name).filter(|&&known| self[known].text.bytes() == text.bytes()) {
+            // It may have been saved with other line ends.
+            self[known].text = text;
             return Ok(known);
         }
         let file = self.add(Arc::clone(&name), text, None)?;

@@ -1,19 +1,21 @@
 //! One run: a reader and an expander, and the ways to take the result from them.
 
 mod macros;
+mod ranges;
 mod tokens;
 mod unread;
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
 use cppx_host::{Host, path_to_bytes};
 use cppx_macro::Expander;
-use cppx_token::Dialect;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::lanes::Vectors;
+use cppx_token::{Dialect, Lexicon};
 use cppx_toolchain::Toolchain;
 
 use crate::cache::FileCache;
@@ -38,6 +40,8 @@ pub struct Preprocessor {
     stream: Stream,
     /// The run's hold on a workspace, if it can share recordings with other runs.
     lease: Option<Lease>,
+    /// For text that is lexed again while the run may not change.
+    spare_lexicon: RefCell<Option<Box<Lexicon>>>,
 }
 
 impl Drop for Preprocessor {
@@ -70,13 +74,14 @@ impl Preprocessor {
         let loader = Loader::new(&options, toolchain, host, cache.map(|cache| cache.headers_for_run()));
         sources.start_run(&loader);
         let reader = Reader::new(input, options, inputs, loader, sources, names, &mut expander);
-        Self { reader, expander, stream: Stream::default(), lease }
+        Self { reader, expander, stream: Stream::default(), lease, spare_lexicon: RefCell::default() }
     }
 
     /// Lets the caller steer the run.
     pub fn set_hooks(&mut self, hooks: Hooks) {
         self.reader.cancelled = hooks.cancelled;
         self.reader.state.resolver = hooks.resolver;
+        self.reader.state.missing_header_handler = hooks.missing_header_handler;
     }
 
     /// Chooses how text is scanned: with which instructions, and whether plain text is copied without being lexed.

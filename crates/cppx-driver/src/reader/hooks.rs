@@ -8,6 +8,7 @@ use cppx_token::diagnostic::DiagnosticKind;
 
 use super::Reader;
 use crate::files::{FileId, Found, LoadError, Name, Start, as_path};
+use crate::hooks::MissingHeader;
 use crate::input::Input;
 
 impl Reader {
@@ -35,11 +36,21 @@ impl Reader {
             && let includer = as_path(&self.state.sources[self.frame.file].path)
             && let Some(input) = resolver(as_path(name), matches!(start, Start::Angle), includer)
         {
-            return Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }));
+            return self.open_supplied(input);
         }
         let result = self.search_for_header(name, start);
         self.note_search(name, start, &result);
         result
+    }
+
+    pub(super) fn ask_about_missing_header(&self, name: &[u8], angled: bool) -> MissingHeader {
+        let Some(handler) = &self.state.missing_header_handler else { return MissingHeader::Report };
+        handler(as_path(name), angled, as_path(&self.state.sources[self.frame.file].path))
+    }
+
+    /// Opens a header that the caller has named. An `#include_next` in it searches all the directories.
+    pub(super) fn open_supplied(&mut self, input: Input) -> Result<Option<Found>, LoadError> {
+        Ok(self.open_resolved(input)?.map(|file| Found { next: Some(0), ..Found::alone(file) }))
     }
 
     fn open_resolved(&mut self, input: Input) -> Result<Option<FileId>, LoadError> {

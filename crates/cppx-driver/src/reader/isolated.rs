@@ -140,7 +140,7 @@ impl Reader {
     }
 
     /// The tokens of `text`, in which the end of a line is white space, and `#` starts no directive.
-    fn tokenize(&self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
+    pub(super) fn tokenize(&self, text: &[u8], expander: &mut Expander) -> Vec<Token> {
         let mut lexer = Lexer::new(Arc::new(Text::new(text.to_vec())), Location::NONE, self.dialect, self.vectors);
         let mut tokens = Vec::new();
         let mut pending_flags = Flags::NONE;

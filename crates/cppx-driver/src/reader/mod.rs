@@ -35,7 +35,7 @@ use std::sync::atomic::AtomicBool;
 
 use cppx_macro::Expander;
 use cppx_token::lanes::Vectors;
-use cppx_token::{Dialect, Flags, Location, Symbol, Token};
+use cppx_token::{Dialect, Flags, Lexer, Location, Symbol, Token};
 use rustc_hash::FxHashMap;
 
 pub use self::dependencies::{Dependency, without_leading_dot};
@@ -255,6 +255,16 @@ impl Reader {
     #[inline(always)]
     pub(crate) fn here(&self) -> Location {
         self.frame.lexer.locate(self.frame.lexer.offset())
+    }
+
+    /// A lexer that reads again what is written from a location on.
+    pub(crate) fn lexer_at(&self, location: Location) -> Option<Lexer> {
+        let (file, offset) = self.state.sources.locate(location)?;
+        let mut lexer = Lexer::new(Arc::clone(&file.text), file.base, self.dialect, self.vectors);
+        lexer.set_system(file.is_system(offset));
+        // Under Microsoft's rules, the lexer's text ends at a Ctrl-Z.
+        lexer.seek(lexer.offset_of(lexer.locate(offset))?);
+        Some(lexer)
     }
 
     /// Whether the whole input has been read, with no error.

@@ -3,10 +3,10 @@
 use cppx_macro::{Binding, Builtin, Expander, ExpansionEvent, MacroError, Source};
 use cppx_token::{Location, Symbol, Token};
 
-use super::Reader;
 use super::frame::Frame;
 use super::lex::collect_line;
 use super::source::forward_to_reader;
+use super::{Reader, Reading};
 use crate::files::macro_map::Link;
 use crate::limits::Limit;
 use crate::observer::{Notice, View};
@@ -27,9 +27,11 @@ impl Reader {
         self.state.includers.iter().map(|(frame, _)| frame).chain([&self.frame])
     }
 
-    /// Ends the run if the macro map has outgrown its memory, and says whether it has.
-    pub(crate) fn check_macro_map_size(&mut self, expander: &Expander) -> bool {
-        let exhausted = self.state.sources.macro_map.is_exhausted();
+    /// Ends the run if the macro map or the observer has outgrown its memory, and says whether one has.
+    pub(crate) fn check_memory(&mut self, expander: &Expander) -> bool {
+        let gathered = self.observer.as_ref().map_or(0, |observer| observer.footprint());
+        let exhausted =
+            self.state.sources.macro_map.is_exhausted() || gathered as u64 > self.options.limits.get(Limit::Memory);
         if exhausted {
             self.limit_exceeded(Limit::Memory, expander.chain().last().unwrap_or(self.last_token).location(), expander);
         }
@@ -88,7 +90,9 @@ impl Source for Observed<'_> {
     forward_to_reader!();
 
     fn next_token(&mut self, expander: &mut Expander) -> Token {
-        self.0.next_token(expander)
+        let token = self.0.next_token(expander);
+        // The tokens in the string of a `_Pragma` have no locations of their own.
+        if let Reading::PragmaOperator(at) = self.0.reading { token.with_location(at) } else { token }
     }
 
     fn take_open_paren(&mut self, expander: &mut Expander) -> bool {
@@ -96,7 +100,7 @@ impl Source for Observed<'_> {
     }
 
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
-        self.0.check_macro_map_size(expander) || self.0.check_cancellation(expander)
+        self.0.check_memory(expander) || self.0.check_cancellation(expander)
     }
 
     fn trace(&mut self, name: Token, binding: Binding, argument: Option<u32>, tokens: &mut [Token]) {
@@ -106,6 +110,10 @@ impl Source for Observed<'_> {
     fn may_replace(&mut self, expander: &Expander, name: Token) -> bool {
         let Reader { observer, state, .. } = self.0;
         observer.as_mut().is_none_or(|observer| observer.may_replace(name, View { expander, sources: &state.sources }))
+    }
+
+    fn observe_close_paren(&mut self, expander: &Expander, close: Token) {
+        self.0.notify(Notice::ArgumentsEnded(close), expander);
     }
 
     fn observe(&mut self, expander: &Expander, event: ExpansionEvent<'_>) {

@@ -108,6 +108,11 @@ impl Reader {
     }
 
     fn reserve_names(&mut self, expander: &mut Expander) {
+        if self.standard.is_cxx() && self.options.lexical.operator_names != Some(false) {
+            for (name, operator) in NAMED_OPERATORS {
+                self.named_operators.insert(expander.lexicon.intern(name.as_bytes(), Kind::Identifier), operator);
+            }
+        }
         if self.options.mode == Mode::Preprocessed {
             return;
         }
@@ -116,11 +121,6 @@ impl Reader {
         self.watch(Symbol::VA_OPT, Watch::Variadic, expander);
         if self.standard.edition.modules && self.standard.is_cxx() {
             self.watch(expander.lexicon.intern(b"import", Kind::Identifier), Watch::Import, expander);
-        }
-        if self.standard.is_cxx() && self.options.lexical.operator_names != Some(false) {
-            for (name, operator) in NAMED_OPERATORS {
-                self.named_operators.insert(expander.lexicon.intern(name.as_bytes(), Kind::Identifier), operator);
-            }
         }
     }
 
@@ -238,7 +238,7 @@ impl Reader {
             self.notify(Notice::Left, expander);
         }
         self.frame.system = System::No;
-        self.replace_frame(Found::alone(file), Purpose::File, expander);
+        self.replace_frame(Found::alone(file), Purpose::File, Location::NONE, expander);
         // Text that has been preprocessed starts with its own marker, such as `# 0 "a.c"`.
         let is_marked = matches!(self.frame.lexer.text().bytes(), [b'#', b' ', b'0'..=b'9', ..]);
         if !(is_marked && matches!(self.options.mode, Mode::Preprocessed | Mode::MacrosOnly)) {

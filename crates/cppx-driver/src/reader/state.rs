@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use cppx_macro::Binding;
 use cppx_token::diagnostic::{Diagnostic, Place};
-use cppx_token::{Location, Symbol, Text};
+use cppx_token::{Location, Symbol, Text, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
@@ -22,7 +22,7 @@ use super::inventory::InventoryBuilder;
 use super::time::CalendarTime;
 use super::traditional::TraditionalState;
 use crate::files::{FileId, Loader, Name, Search, Sources, System};
-use crate::hooks::Resolver;
+use crate::hooks::{MissingHeaderHandler, Resolver};
 use crate::options::RunInputs;
 
 pub(crate) struct RunState {
@@ -33,7 +33,8 @@ pub(crate) struct RunState {
     pub(crate) dependencies: Dependencies,
     pub(super) inventory: Option<Box<InventoryBuilder>>,
     pub(crate) resolver: Option<Arc<Resolver>>,
-    /// The texts that the resolver has given, by name.
+    pub(crate) missing_header_handler: Option<Arc<MissingHeaderHandler>>,
+    /// The texts that those two have given, by name.
     pub(super) resolved: FxHashMap<Name, FileId>,
     pub(super) inputs: RunInputs,
     /// What is left to be started before and with the main file, the last first.
@@ -54,6 +55,8 @@ pub(crate) struct RunState {
     pub(crate) is_scanning: bool,
     pub(super) open_regions: OpenRegions,
     pub(super) option_stack: OptionStack,
+    /// The words of each `#pragma` whose macros were replaced, by the location of its `#`. Text has no use for them.
+    pub(super) expanded_pragmas: FxHashMap<Location, Vec<Token>>,
     pub(super) include_aliases: IncludeAliases,
     pub(super) traditional: TraditionalState,
     pub(super) assertions: FxHashMap<Symbol, FxHashSet<Vec<u8>>>,
@@ -99,6 +102,7 @@ impl RunState {
             dependencies: Dependencies::default(),
             inventory: None,
             resolver: None,
+            missing_header_handler: None,
             resolved: FxHashMap::default(),
             inputs,
             stages: Vec::new(),
@@ -114,6 +118,7 @@ impl RunState {
             is_scanning: false,
             open_regions: OpenRegions::default(),
             option_stack: OptionStack::default(),
+            expanded_pragmas: FxHashMap::default(),
             include_aliases: IncludeAliases::default(),
             traditional: TraditionalState::default(),
             assertions: FxHashMap::default(),

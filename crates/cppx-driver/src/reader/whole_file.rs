@@ -56,8 +56,8 @@ impl Reader {
             return;
         }
         let [tested, defined] = [*guard, name].map(|token| expander.lexicon.display(token.symbol()));
-        if tested != defined && self.is_likely_typo(&tested, &defined) && self.state.misguarded.insert(self.frame.file)
-        {
+        let file = self.state.sources.original(self.frame.file);
+        if tested != defined && self.is_likely_typo(&tested, &defined) && self.state.misguarded.insert(file) {
             let message = format!("header guard \"{tested}\" is followed by #define of a different macro");
             self.diagnose_with(Warning::HeaderGuard, guard.location(), message, expander, |diagnostic, reader| {
                 diagnostic.with_note(format!("\"{defined}\" is defined here"), reader.place(name.location()))

@@ -5,6 +5,7 @@
 //! what is left of it is [put back](Stream::put_back) before a macro is changed. So the change holds from the next token
 //! on, as if nothing had been read ahead.
 
+mod calls;
 mod comments;
 mod notes;
 
@@ -16,10 +17,13 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_token::lexer::RunBuffer;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
-pub use self::notes::Note;
+pub use self::calls::Call;
+use self::calls::CallRecorder;
 use self::notes::NoteRecorder;
+pub use self::notes::{Lookup, Note};
 use crate::event::Event;
 pub use crate::files::macro_map::{Link, Trace};
+use crate::observer::Observer;
 use crate::options::Mode;
 use crate::reader::{Observed, Reader, Step};
 
@@ -41,6 +45,8 @@ pub enum Item {
     Token(Pulled),
     /// A pragma that is meant for the compiler, as one token that spells the whole line.
     Pragma(Pulled),
+    /// An `#ident` line, likewise, if the options ask for those.
+    Ident(Pulled),
     /// Something that happened on the way, if notes were asked for.
     Note(Note),
     /// An error or a warning.
@@ -71,6 +77,8 @@ pub(crate) struct Stream {
     pending_flags: Flags,
     /// The token that waits for the events before it to be handed out.
     waiting: Option<Pulled>,
+    /// Whether the steps of expansions in the text are followed, by the macro map or for notes.
+    pub(crate) follows_expansions: bool,
 }
 
 impl Default for Stream {
@@ -83,6 +91,7 @@ impl Default for Stream {
             expansion: Location::NONE,
             pending_flags: Flags::NONE,
             waiting: None,
+            follows_expansions: false,
         }
     }
 }
@@ -233,7 +242,7 @@ impl Stream {
         self.pending_flags = self.pending_flags | Flags::LINE_START.when(token.has(Flags::LINE_START));
         let plain = if reader.options.mode == Mode::DirectivesOnly {
             Some(token)
-        } else if reader.state.sources.macro_map.is_enabled() {
+        } else if self.follows_expansions {
             reader.state.sources.macro_map.end_expansion();
             expander.offer(token, &mut Observed(reader))
         } else {
@@ -248,9 +257,9 @@ impl Stream {
     /// The next token of the expansion in progress, unless that is over.
     #[inline]
     fn rescan(&mut self, reader: &mut Reader, expander: &mut Expander) -> Option<Token> {
-        let token = if reader.state.sources.macro_map.is_enabled() {
+        let token = if self.follows_expansions {
             let token = expander.next_run(1, &mut Observed(reader)).0.first().copied();
-            if reader.check_macro_map_size(expander) {
+            if reader.check_memory(expander) {
                 return self.end();
             }
             token
@@ -284,22 +293,44 @@ impl Stream {
             match reader.events.pop_front()? {
                 Event::Diagnostic(diagnostic) => return Some(Item::Diagnostic(diagnostic)),
                 Event::Directive { at, text, .. } if text.starts_with(b"#pragma") => {
-                    let symbol = expander.lexicon.intern(text.trim_ascii_end(), Kind::Other);
-                    let pragma = self.locate(Token::new(symbol, Flags::LINE_START, at), reader);
-                    return Some(Item::Pragma(Pulled { expansion: pragma.token.location(), ..pragma }));
+                    return Some(Item::Pragma(self.line_as_token(at, &text, reader, expander)));
+                }
+                Event::Directive { at, text, .. }
+                    if text.starts_with(b"#ident") && reader.options.gives_ident_directives =>
+                {
+                    return Some(Item::Ident(self.line_as_token(at, &text, reader, expander)));
                 }
                 _ => {}
             }
         }
     }
 
+    fn line_as_token(&self, at: Location, text: &[u8], reader: &Reader, expander: &mut Expander) -> Pulled {
+        let symbol = expander.lexicon.intern(text.trim_ascii_end(), Kind::Other);
+        let line = self.locate(Token::new(symbol, Flags::LINE_START, at), reader);
+        Pulled { expansion: line.token.location(), ..line }
+    }
+
     fn next_note(&self, reader: &mut Reader) -> Option<Note> {
         let here = reader.here();
-        let observer: &mut dyn Any = reader.observer.as_deref_mut()?;
-        let recorder = observer.downcast_mut::<NoteRecorder>()?;
+        let recorder = recorder(&mut reader.observer)?;
         if self.waiting.is_some() {
             recorder.catch_up(here, &reader.state.sources);
         }
-        recorder.notes.pop_front()
+        recorder.take()
     }
+
+    /// Says whether the notes from now on tell of each macro that is replaced.
+    pub(crate) fn note_calls(&mut self, are_wanted: bool, reader: &mut Reader) {
+        let Some(recorder) = recorder(&mut reader.observer) else { return };
+        if are_wanted != recorder.calls.is_some() {
+            recorder.calls = if are_wanted { Some(CallRecorder::new(self.expansion)) } else { None };
+            self.follows_expansions = are_wanted || reader.state.sources.macro_map.is_enabled();
+        }
+    }
+}
+
+fn recorder(observer: &mut Option<Box<dyn Observer>>) -> Option<&mut NoteRecorder> {
+    let observer: &mut dyn Any = observer.as_deref_mut()?;
+    observer.downcast_mut()
 }

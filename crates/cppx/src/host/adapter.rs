@@ -11,18 +11,20 @@ use cppx_host::{
     Access, Answer, Contents, LinkKind, Listener, Lock, Metadata, Pipeline, Query, Reader, Termination, WriteMode,
 };
 
-use super::{Host, MemoryHost, SystemHost};
+use super::{Host, MemoryHost, RestrictedHost, SystemHost};
 
 /// A user's host reads only whole files, and one of which only a part is wanted may be endless.
 const MAX_READ_FOR_A_PART: u64 = 256 << 20;
 
-/// The two hosts of this crate are the engines' own underneath, and need no adapter.
+/// The hosts of this crate are the engines' own underneath, and need no adapter.
 pub(crate) fn for_engines(mut host: impl Host + 'static) -> Arc<dyn cppx_host::Host> {
     let any: &mut dyn Any = &mut host;
     if any.is::<SystemHost>() {
         Arc::new(cppx_host::SystemHost)
     } else if let Some(MemoryHost(files)) = any.downcast_mut() {
         Arc::new(std::mem::take(files))
+    } else if let Some(RestrictedHost(restricted)) = any.downcast_mut() {
+        Arc::new(std::mem::take(restricted))
     } else {
         Arc::new(Adapter(Box::new(host)))
     }

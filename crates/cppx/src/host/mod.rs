@@ -1,6 +1,7 @@
 //! Where files, the environment and the time come from.
 
 mod adapter;
+mod restricted;
 
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -10,6 +11,7 @@ use std::time::SystemTime;
 use cppx_host::{FileKind, Host as _};
 
 pub(crate) use self::adapter::for_engines;
+pub use self::restricted::RestrictedHost;
 
 /// All that a run can see of the world outside it.
 ///

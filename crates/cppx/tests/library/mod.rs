@@ -6,10 +6,16 @@ mod cmake;
 mod constants;
 mod declarations;
 mod files;
+mod literals;
+mod locations;
 mod macros;
+mod observing;
 mod oracle;
+mod parsing;
 mod preprocessor;
 mod random_records;
+#[cfg(unix)]
+mod restricted;
 mod threads;
 mod tokens;
 
@@ -37,6 +43,12 @@ fn words(run: &mut Preprocessor) -> String {
 
 fn line_and_column(run: &Preprocessor, location: Location) -> String {
     run.position(location).map_or("-".into(), |position| format!("{}:{}", position.line(), position.column()))
+}
+
+/// The part of `source` that a range of its locations covers.
+fn excerpt<'a>(run: &Preprocessor, source: &'a str, range: std::ops::Range<Location>) -> &'a str {
+    let offset = |at| run.physical_position(at).unwrap().offset();
+    &source[offset(range.start)..offset(range.end)]
 }
 
 /// Defines `E0` to `E40`. Each does twice the work of the one before, and `E0` gives `seed`.

@@ -99,6 +99,16 @@ fn is_own_encoding(charset: &str, of: Type, target: &Target) -> bool {
     charset.replace('-', "").eq_ignore_ascii_case(&format!("UTF{}{order}", target.bits(of)))
 }
 
+/// Fails if a numeric escape is too large for the code units that `prefix` calls for, as `\x100` is for a `char`.
+pub(super) fn check_escapes(spelling: &[u8], prefix: &[u8], target: &Target) -> EvalResult<()> {
+    let bits = Quoted { prefix, elements: Vec::new() }.wide(target)?.map_or(8, |(_, of)| target.bits(of));
+    let is_too_large = |element: &Element| matches!(*element, Element::Unit(unit) if u64::from(unit) >> bits != 0);
+    if Quoted::new(spelling)?.elements.iter().any(is_too_large) {
+        return Err(malformed("escape sequence out of range"));
+    }
+    Ok(())
+}
+
 /// The value and type of a character constant, such as `L'\n'`.
 pub fn character(spelling: &[u8], target: &Target) -> EvalResult<Value> {
     let quoted = Quoted::new(spelling)?;

@@ -7,7 +7,7 @@ use cppx_token::{Flags, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 use super::Directive;
-use crate::observer::Notice;
+use crate::observer::{Branch, ConditionalKind, Notice};
 use crate::options::{Comments, Mode};
 use crate::reader::frame::Guard;
 use crate::reader::{Reader, Reading};
@@ -36,6 +36,7 @@ impl Reader {
         }
         let taken = self.condition(directive, expander);
         self.conditionals.push(Conditional { start: at, latest: directive, is_decided: taken });
+        self.notify_conditional(directive, at, Some(taken), expander);
         if !taken {
             self.skip_groups(expander);
         }
@@ -112,6 +113,9 @@ impl Reader {
         }
         let taken = !is_decided && (directive == Directive::Else || self.condition(directive, expander));
         self.conditionals[index] = Conditional { start, latest: directive, is_decided: is_decided || taken };
+        if is_live {
+            self.notify_conditional(directive, at, if is_decided { None } else { Some(taken) }, expander);
+        }
         taken
     }
 
@@ -120,11 +124,23 @@ impl Reader {
             return self.diagnose(DiagnosticKind::UnbalancedConditional, at, "#endif without #if", expander);
         }
         self.expect_end(Directive::Endif, DiagnosticKind::EndifLabels, expander);
+        self.notify_conditional(Directive::Endif, at, None, expander);
         self.conditionals.pop();
         if let Guard::Open(name) = self.frame.guard
             && self.conditionals.len() == self.frame.outer_conditionals
         {
             self.frame.guard = Guard::Closed(name);
+        }
+    }
+
+    /// Tells of a directive of the innermost conditional.
+    #[inline(always)]
+    fn notify_conditional(&mut self, directive: Directive, at: Location, is_taken: Option<bool>, expander: &Expander) {
+        if self.observer.is_some()
+            && let Some(open) = self.conditionals.last()
+        {
+            let branch = Branch { kind: conditional_kind(directive), at, opened_at: open.start, is_taken };
+            self.notify(Notice::Conditional(branch), expander);
         }
     }
 
@@ -245,5 +261,18 @@ impl Reader {
                 expander,
             );
         }
+    }
+}
+
+fn conditional_kind(directive: Directive) -> ConditionalKind {
+    match directive {
+        Directive::If => ConditionalKind::If,
+        Directive::Ifdef => ConditionalKind::Ifdef,
+        Directive::Ifndef => ConditionalKind::Ifndef,
+        Directive::Elif => ConditionalKind::Elif,
+        Directive::Elifdef => ConditionalKind::Elifdef,
+        Directive::Elifndef => ConditionalKind::Elifndef,
+        Directive::Else => ConditionalKind::Else,
+        _ => ConditionalKind::Endif,
     }
 }

@@ -111,7 +111,7 @@ impl Reader {
         // The text that is entered last is read first.
         for text in texts.into_iter().rev() {
             match self.add_text(Arc::clone(&self.frame.name), text) {
-                Ok(file) => self.push_frame(Found::alone(file), Purpose::Embedded, expander),
+                Ok(file) => self.push_frame(Found::alone(file), Purpose::Embedded, at, expander),
                 Err(error) => return self.cannot_load(&header.name, error, at, expander),
             }
             self.frame.known_line = Some(KnownLine { offset: 0, line });

@@ -14,6 +14,7 @@ use super::Directive;
 use super::header_name::HeaderName;
 use crate::event::{Event, FileChange};
 use crate::files::{FileId, FileSet, Found, LoadError, Name, Start, as_path, directory_of};
+use crate::hooks::MissingHeader;
 use crate::limits::Limit;
 use crate::observer::Notice;
 use crate::reader::frame::Purpose;
@@ -50,6 +51,7 @@ impl Reader {
     pub(super) fn include_directive(&mut self, directive: Directive, at: Location, expander: &mut Expander) {
         let start = self.frame.lexer.offset();
         let mut tokens: SmallVec<[Token; 2]> = [self.lex_header_name(expander), Token::END].into();
+        let operand = tokens[0].location();
         if matches!(expander.lexicon.kind(tokens[0].symbol()), Kind::HeaderName | Kind::String) {
             tokens[1] = self.lex(expander);
         }
@@ -83,9 +85,8 @@ impl Reader {
             }
         }
         let includer = Arc::clone(&self.state.origin.path);
-        let at = self.frame.lexer.locate(start + 1);
         let start = self.search_start(&header, directive == Directive::IncludeNext, &includer);
-        let found = self.find_or_diagnose(&header, start, at, expander);
+        let found = self.find_or_diagnose(&header, start, operand, expander);
         self.skip_rest(expander);
         let file = found.map(|found| self.state.sources[found.file].base);
         self.notify(Notice::Included { name: &header.name, angled: header.angled, file }, expander);
@@ -93,7 +94,7 @@ impl Reader {
         if directive == Directive::Import && self.was_entered(found.file) {
             self.mark_once_only(found.file);
         }
-        self.enter_header(found, self.frame.purpose, at, expander);
+        self.enter_header(found, self.frame.purpose, operand, expander);
         if directive == Directive::Import {
             self.mark_once_only(found.file);
         }
@@ -159,7 +160,15 @@ impl Reader {
     ) -> Option<Found> {
         let may_be_missing =
             !self.standard.has(Behavior::EmptySearchPathIsError) || !self.state.search.is_empty_from(start);
-        match self.find_header(name, start) {
+        let mut outcome = self.find_header(name, start);
+        if matches!(outcome, Ok(None)) {
+            match self.ask_about_missing_header(name, *angled) {
+                MissingHeader::Report => {}
+                MissingHeader::Skip => return None,
+                MissingHeader::Supply(input) => outcome = self.open_supplied(input),
+            }
+        }
+        match outcome {
             Ok(Some(found)) => {
                 self.check_portable(found, at, expander);
                 return Some(found);
@@ -217,7 +226,7 @@ impl Reader {
         }
         let line = self.frame.line();
         self.events.push_back(Event::Including { line });
-        self.push_frame(found, purpose, expander);
+        self.push_frame(found, purpose, at, expander);
         self.report_file_change(FileChange::Enter, 1);
     }
 
@@ -225,6 +234,7 @@ impl Reader {
     pub(super) fn mark_once_only(&mut self, file: FileId) {
         self.note_once_only(file);
         let state = &mut *self.state;
+        let file = state.sources.original(file);
         state.inclusions.once.insert(file, &state.sources, self.standard.has(Behavior::OnceMatchesCopies));
     }
 
@@ -239,7 +249,10 @@ impl Reader {
             Ok((header, [])) => {
                 let includer = Arc::clone(&self.state.origin.path);
                 let start = self.search_start(&header, is_next, &includer);
-                return match self.find_header(&header.name, start) {
+                let outcome = self.find_header(&header.name, start);
+                let file = if let Ok(Some(found)) = outcome { Some(self.state.sources[found.file].base) } else { None };
+                self.notify(Notice::HasInclude { at, name: &header.name, angled: header.angled, file }, expander);
+                return match outcome {
                     Ok(Some(found)) => {
                         self.check_portable(found, at, expander);
                         self.depend_on_tested_header(found);

@@ -328,7 +328,7 @@ impl Reader {
         match self.expanded_rest(expander)[..] {
             [string, ref rest @ ..] if expander.lexicon.spelling(string.symbol()).starts_with(b"\"") => {
                 if !(self.standard.is_assembler() && self.standard.has(Behavior::DropsPragmasInAssembly)) {
-                    self.pass_on(at, spell("#ident ", &[string], &expander.lexicon));
+                    self.pass_on(self.directive_start(), spell("#ident ", &[string], &expander.lexicon));
                 }
                 self.expect_nothing(
                     *rest.first().unwrap_or(&Token::END),

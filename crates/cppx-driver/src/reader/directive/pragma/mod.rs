@@ -6,6 +6,7 @@ mod microsoft;
 mod operator;
 mod options;
 mod region;
+mod words;
 
 use std::sync::Arc;
 
@@ -51,6 +52,7 @@ impl Reader {
         let first = self.frame.lexer.next(&mut expander.lexicon);
         let after_first = self.frame.lexer.offset();
         let second = self.frame.lexer.next(&mut expander.lexicon);
+        let named_by_caller = if macros == Macros::Expand { self.words_named_by_caller(start, expander) } else { None };
         let words = [first, second].map(|word| expander.lexicon.spelling(word.symbol()));
         let at = first.location();
         let has_clang_namespace = self.standard.has(Behavior::ClangPragmaNamespace);
@@ -130,6 +132,9 @@ impl Reader {
             [b"clang", b"module"] if has_clang_namespace => {
                 self.diagnose(DiagnosticKind::Unsupported, at, "#pragma clang module is not supported", expander);
             }
+            _ if let Some(kept) = named_by_caller => {
+                self.pass_expanded_pragma_on(start, kept, line, expander);
+            }
             [name, _] if macros == Macros::Expand && self.has_directives_in(name) => {
                 self.frame.lexer.seek(after_first);
                 self.pass_directive_on(first, line, expander);
@@ -185,6 +190,7 @@ impl Reader {
             tokens.extend(collect_line(|| self.next_unexpanded(expander)));
         }
         expander.resume(suspension);
+        self.keep_expanded_words(&[namespace], &tokens);
         self.write_pragma(line, spell_expanded(&[namespace], &tokens, &expander.lexicon), expander);
     }
 
@@ -230,6 +236,7 @@ impl Reader {
         self.frame.lexer.seek(start);
         let words: Vec<Token> = (0..kept).map(|_| self.lex(expander)).collect();
         let rest = self.pragma_operands(Macros::Expand, expander);
+        self.keep_expanded_words(&words, &rest);
         self.write_pragma(line, spell_expanded(&words, &rest, &expander.lexicon), expander);
     }
 

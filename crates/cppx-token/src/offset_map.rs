@@ -1,0 +1,52 @@
+//! Leads from an offset in converted text back to the offset in the bytes that it was made from.
+
+/// Characters in a row that all have one length in the result, and one in the original.
+#[derive(Clone, Copy, Debug)]
+struct Stretch {
+    start: u32,
+    original_start: u32,
+    width: u8,
+    original_width: u8,
+}
+
+impl Stretch {
+    const UNCHANGED: Self = Self { start: 0, original_start: 0, width: 1, original_width: 1 };
+
+    fn original(self, offset: usize) -> usize {
+        let characters = (offset - self.start as usize) / usize::from(self.width);
+        self.original_start as usize + characters * usize::from(self.original_width)
+    }
+}
+
+/// What one conversion has done to the offsets of a text. The default has changed none, and holds no memory.
+#[derive(Clone, Debug, Default)]
+pub struct OffsetMap(Vec<Stretch>);
+
+impl OffsetMap {
+    /// Records that the bytes from `offset` on are copies of those from `original` on.
+    #[inline]
+    pub fn add_bytes(&mut self, offset: usize, original: usize) {
+        self.0.push(Stretch { start: offset as u32, original_start: original as u32, ..Stretch::UNCHANGED });
+    }
+
+    /// Records that `character`, in UTF-8 at `offset`, was made from the `width` bytes at `original`. Each character is
+    /// recorded, in order.
+    pub fn add_character(&mut self, character: char, offset: usize, original: usize, width: usize) {
+        let widths = (character.len_utf8() as u8, width as u8);
+        if self.0.last().is_none_or(|last| (last.width, last.original_width) != widths) {
+            let (width, original_width) = widths;
+            self.0.push(Stretch { start: offset as u32, original_start: original as u32, width, original_width });
+        }
+    }
+
+    /// Where the character at `offset` starts in the original. The end of the result leads to the end of the original.
+    pub fn original(&self, offset: usize) -> usize {
+        let before = &self.0[..self.0.partition_point(|stretch| stretch.start as usize <= offset)];
+        before.last().unwrap_or(&Stretch::UNCHANGED).original(offset)
+    }
+
+    /// Whether every offset is as it was.
+    pub fn is_identity(&self) -> bool {
+        self.0.is_empty()
+    }
+}
