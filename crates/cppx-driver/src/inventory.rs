@@ -94,6 +94,11 @@ impl Inventory {
 }
 
 impl FoundFile {
+    /// Whether its text is the same as this.
+    pub fn has_text(&self, text: &Arc<Text>) -> bool {
+        Arc::ptr_eq(&self.text, text) || self.text.bytes() == text.bytes()
+    }
+
     /// The name in the directive.
     pub fn name(&self) -> &[u8] {
         &self.path[self.path.len().saturating_sub(self.name_length)..]

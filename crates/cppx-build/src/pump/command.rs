@@ -1,9 +1,11 @@
 //! Which commands mean the same in a mirror as they do here.
 
+use std::ffi::OsString;
 use std::path::Path;
 
 use cppx_driver::options::{Language, Mode, OutputOptions};
 use cppx_driver::warnings::Warnings;
+use cppx_host::path_to_bytes;
 use cppx_toolchain::{Compiler, Toolchain, is_named_like_a_compiler};
 
 use super::protocol::Request;
@@ -42,11 +44,12 @@ pub(super) fn job(request: &Request, mut config: Config) -> Result<Job, Declined
     settings.options.output = OutputOptions::default();
     settings.debug_level = settings.debug_level.min(1);
     settings.selection = None;
-    check(&job).map_err(|Declined(reason)| Declined(format!("{}: {reason}", job.source().display())))?;
+    check(&job, &request.directory)
+        .map_err(|Declined(reason)| Declined(format!("{}: {reason}", job.source().display())))?;
     Ok(job)
 }
 
-fn check(job: &Job) -> Result<(), Declined> {
+fn check(job: &Job, directory: &Path) -> Result<(), Declined> {
     let settings = &job.config.settings;
     let kind = settings.kind_of(job.source())?;
     if !matches!(kind, Kind::Source(language) if language != Language::Fortran) || settings.mode(kind) != Mode::Standard
@@ -66,6 +69,9 @@ fn check(job: &Job) -> Result<(), Declined> {
         }
         if job.source().is_absolute() && may_record_source_path(flag) {
             return decline(format!("'{}' may record the path that the source has on the farm", written()));
+        }
+        if settings.debug_level > 0 && maps_debugging_paths(flag, job, directory) {
+            return decline(format!("'{}' would not match the paths on the farm", written()));
         }
     }
     Ok(())
@@ -92,14 +98,31 @@ fn finds_the_same_files(flag: &WrittenFlag) -> bool {
 fn may_record_source_path(flag: &WrittenFlag) -> bool {
     let word = flag.words[0].to_string_lossy();
     match word.strip_prefix("-f") {
-        Some(feature) => flag.is_forwarded && !feature.starts_with("no-") && !is_known_feature(feature),
+        Some(feature) => {
+            matches!(flag.name, "-f" | "-fprofile-generate")
+                && !feature.starts_with("no-")
+                && !is_known_feature(feature)
+        }
         None => word == "-emit-llvm",
     }
 }
 
+/// Whether a flag keeps the working directory or an absolute source out of the debugging information, as
+/// `-ffile-prefix-map=$PWD=.` does. On the farm, both start with the mirror's path.
+fn maps_debugging_paths(flag: &WrittenFlag, job: &Job, directory: &Path) -> bool {
+    let word = flag.words[0].as_encoded_bytes();
+    let Some(map) = word.strip_prefix(b"-ffile-prefix-map=").or(word.strip_prefix(b"-fdebug-prefix-map=")) else {
+        return false;
+    };
+    let old = map.split(|&byte| byte == b'=').next().unwrap_or_default();
+    let is_mapped = |path: &Path| old.starts_with(b"/") && path_to_bytes(path).starts_with(old);
+    let names_directory = job.flags.iter().any(|flag| flag.words[0].to_string_lossy().contains("-compilation-dir"));
+    is_mapped(job.source()) || is_mapped(directory) && !names_directory
+}
+
 pub(super) fn check_toolchain(toolchain: &Toolchain) -> Result<(), Declined> {
     let added = toolchain.implicit_flags();
-    let names_files = |flag: &&std::ffi::OsString| matches!(flag.as_encoded_bytes(), [b'-', b'I' | b'F' | b'i', ..]);
+    let names_files = |flag: &&OsString| matches!(flag.as_encoded_bytes(), [b'-', b'I' | b'F' | b'i', ..]);
     if let Some(flag) = added.before.iter().chain(&added.after).find(names_files) {
         return decline(format!("the compiler adds '{}', which distccd cannot adapt", flag.display()));
     }

@@ -1,8 +1,8 @@
 //! The compressed copies that distcc sends.
 //!
-//! The copy of `/src/a.h` is `FOLDER/0/src/a.h.lzo`, and distcc strips the three components before `/src`. It reads a
-//! copy some time after the answer, so none is ever changed. Another version goes to `FOLDER/1`, or the first number
-//! that is free, and a copy is removed once neither the cache nor an answer holds it.
+//! The copy of `/src/a.h` is `ROOT/src/a.h.lzo`, and distcc strips the three components of the root. It reads a copy
+//! some time after the answer, so none is ever changed. Another version goes to the first root in which its name is
+//! free, and a copy is removed once neither the cache nor an answer holds it.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -31,7 +31,21 @@ const EXTENSION: &str = ".lzo";
 const DIRECTORY_MARKER: &str = "forcing_technique_271828";
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// A file or link in the folder, which lasts as long as this value.
+/// The private folders in which copies are made.
+pub struct Roots {
+    /// An absolute path of three components, such as `/dev/shm/a`. It holds the first version of each file.
+    pub first: Option<PathBuf>,
+    /// One of two components, such as `/tmp/a`. The other roots are made in it.
+    pub parent_of_others: PathBuf,
+}
+
+impl Roots {
+    fn all(&self) -> impl Iterator<Item = PathBuf> {
+        self.first.iter().cloned().chain((0..u32::MAX).map(|number| self.parent_of_others.join(number.to_string())))
+    }
+}
+
+/// A file or link in a root, which lasts as long as this value.
 pub(super) struct Copy(PathBuf);
 
 impl Copy {
@@ -76,14 +90,13 @@ impl Version {
     }
 
     fn is(&self, file: &FoundFile) -> bool {
-        self.metadata == file.metadata
-            && (Arc::ptr_eq(&self.text, &file.text) || self.text.bytes() == file.text.bytes())
+        self.metadata == file.metadata && file.has_text(&self.text)
     }
 }
 
 pub(super) struct Copies {
-    /// `None` once it is to be removed.
-    folder: RwLock<Option<PathBuf>>,
+    /// `None` once they are to be removed.
+    roots: RwLock<Option<Roots>>,
     /// The latest of each header, by its real path.
     versions: Mutex<FxHashMap<OsString, Arc<Version>>>,
     detours: Mutex<FxHashMap<Detour, Arc<Copy>>>,
@@ -91,9 +104,9 @@ pub(super) struct Copies {
 }
 
 impl Copies {
-    pub(super) fn new(folder: &Path) -> Self {
+    pub(super) fn new(roots: Roots) -> Self {
         Self {
-            folder: RwLock::new(Some(folder.to_owned())),
+            roots: RwLock::new(Some(roots)),
             versions: Mutex::default(),
             detours: Mutex::default(),
             added_bytes: AtomicUsize::new(0),
@@ -101,7 +114,7 @@ impl Copies {
     }
 
     pub(super) fn close(&self) {
-        *self.folder.write().unwrap_or_else(PoisonError::into_inner) = None;
+        *self.roots.write().unwrap_or_else(PoisonError::into_inner) = None;
     }
 
     /// The version that a run has read of the header with this real path.
@@ -179,14 +192,13 @@ impl Copies {
         extension: &str,
         make: impl Fn(&Path) -> io::Result<T>,
     ) -> io::Result<(Arc<Copy>, T)> {
-        let folder = self.folder.read().unwrap_or_else(PoisonError::into_inner);
-        let folder = folder.as_ref().ok_or(io::Error::other("the command has ended"))?;
+        let roots = self.roots.read().unwrap_or_else(PoisonError::into_inner);
+        let roots = roots.as_ref().ok_or_else(|| io::Error::other("the command has ended"))?;
         if real.iter().rev().skip(1).any(|directory| directory.as_encoded_bytes().ends_with(EXTENSION.as_bytes())) {
             return Err(io::Error::other("a directory above it is named like a copy"));
         }
-        let mut number = 0_u32;
-        loop {
-            let mut name = folder.join(number.to_string()).into_os_string();
+        for root in roots.all() {
+            let mut name = root.into_os_string();
             name.extend([real.as_os_str(), extension.as_ref()]);
             let name = PathBuf::from(name);
             let made = make(&name).or_else(|error| match (error.kind(), name.parent()) {
@@ -194,10 +206,12 @@ impl Copies {
                 _ => Err(error),
             });
             match made {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
+                // A root may hold other things too, such as the socket.
+                Err(error) if matches!(error.kind(), ErrorKind::AlreadyExists | ErrorKind::NotADirectory) => {}
                 made => return made.map(|made| (Arc::new(Copy(name)), made)),
             }
         }
+        Err(ErrorKind::AlreadyExists.into())
     }
 }
 

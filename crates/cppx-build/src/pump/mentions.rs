@@ -58,12 +58,7 @@ impl Mention {
             Self::PragmaName => &*NAMES,
         };
         let mut offsets: Vec<usize> = finders.iter().flat_map(|finder| finder.find_iter(bytes)).collect();
-        // A splice may lie within a word.
-        for at in memchr::memchr2_iter(b'\\', b'?', bytes) {
-            if at > 0 && is_word(bytes[at - 1]) && (bytes[at] == b'\\' || bytes[at..].starts_with(b"??/")) {
-                offsets.push(at);
-            }
-        }
+        offsets.extend(memchr::memchr2_iter(b'\\', b'?', bytes).filter(|&at| is_splice_in_word(bytes, at)));
         offsets
     }
 
@@ -81,6 +76,16 @@ impl Mention {
             },
         })
     }
+}
+
+/// Whether a backslash or its trigraph at this offset may join two parts of a word.
+fn is_splice_in_word(bytes: &[u8], at: usize) -> bool {
+    if at == 0 || !is_word(bytes[at - 1]) {
+        return false;
+    }
+    let ([b'\\', rest @ ..] | [b'?', b'?', b'/', rest @ ..]) = &bytes[at..] else { return false };
+    let blanks = rest.iter().take_while(|&&byte| byte <= b' ' && byte != b'\n').count();
+    matches!(rest[blanks..], [b'\n', next, ..] if is_word(next) || matches!(next, b'\\' | b'?'))
 }
 
 /// Moves past the logical line that holds `offset`, and gives its start. `None` if that line has been passed already.

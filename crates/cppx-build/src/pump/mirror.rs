@@ -171,7 +171,7 @@ impl<'a> Mirror<'a> {
             let index = *by_real_path.entry(key).or_insert(files.len());
             if index == files.len() {
                 files.push(FarmFile { found, place, name: None, is_once_only: false });
-            } else if files[index].found.text.bytes() != found.text.bytes() {
+            } else if !found.has_text(&files[index].found.text) {
                 return changed(&place.route.real);
             }
             files[index].is_once_only |= found.is_once_only;
@@ -203,13 +203,14 @@ impl<'a> Mirror<'a> {
         }
         let mut sorted = Vec::from_iter(files);
         sorted.sort_unstable_by_key(|file| (file.found.text.bytes().len(), file.found.text.bytes()));
-        for copies in sorted.chunk_by(|a, b| a.found.text.bytes() == b.found.text.bytes()) {
+        for copies in sorted.chunk_by(|a, b| a.found.has_text(&b.found.text)) {
             for (index, a) in copies.iter().enumerate() {
                 for b in copies[..index].iter().filter(|b| a.is_sent() || b.is_sent()) {
                     let is_once_only = a.is_once_only || b.is_once_only;
                     let are_apart = a.name.is_some() && b.name.is_some() && a.renaming() != b.renaming();
                     let identity = |file: &FarmFile| file.found.metadata.and_then(|metadata| metadata.identity);
-                    if if goes_by_text { is_once_only && !are_apart } else { identity(a) == identity(b) } {
+                    let may_be_one = if goes_by_text { is_once_only && !are_apart } else { identity(a) == identity(b) };
+                    if may_be_one {
                         let [a, b] = [a, b].map(|file| bytes_to_path(&file.found.path).display().to_string());
                         return decline(format!("whether '{a}' and '{b}' count as one file may differ on the farm"));
                     }

@@ -30,6 +30,7 @@ use cppx_driver::inventory::{Feature, Inventory};
 use cppx_token::diagnostic::Diagnostic;
 use cppx_toolchain::Family;
 
+pub use self::copies::Roots;
 use self::copies::{Copies, Copy};
 use self::mirror::Mirror;
 pub use self::protocol::Request;
@@ -63,9 +64,9 @@ enum Depth {
 }
 
 impl IncludeServer {
-    /// A server that keeps its copies in `folder`. distcc needs that to be an absolute path of exactly two components.
-    pub fn new(folder: &Path) -> Self {
-        Self { host: Arc::default(), cache: Cache::default(), copies: Copies::new(folder) }
+    /// A server that knows no file yet.
+    pub fn new(roots: Roots) -> Self {
+        Self { host: Arc::default(), cache: Cache::default(), copies: Copies::new(roots) }
     }
 
     /// The files of a job, as they are now.
@@ -78,12 +79,12 @@ impl IncludeServer {
         Ok(Answer { source: job.source().to_owned(), copies })
     }
 
-    /// Why every file is looked at again for each job, if changes cannot be watched for. It is given only once.
+    /// Why every file is looked at again for each job, if changes cannot be watched for. Each failure is given once.
     pub fn take_watch_failure(&self) -> Option<String> {
         self.host.take_watch_failure()
     }
 
-    /// Waits for the copies that are being written, and lets no more be made, so that the folder can be removed.
+    /// Waits for the copies that are being written, and lets no more be made, so that their roots can be removed.
     pub fn close(&self) {
         self.copies.close();
     }

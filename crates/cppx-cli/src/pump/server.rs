@@ -3,23 +3,21 @@
 //! Each connection has a thread that only reads and writes, so a client that stalls holds up no other. A few workers
 //! answer the requests: each keeps a workspace of replayed headers, so their number bounds the memory.
 
-use std::fs::Permissions;
 use std::io::{self, BufReader};
-use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
-use std::{env, thread};
+use std::{fmt, thread};
 
 use cppx_build::launch::Declined;
 use cppx_build::pump::{Answer, IncludeServer, Request};
 use cppx_host::describe;
-use tempfile::TempDir;
 
 use super::clients::Clients;
+use super::folders::Folders;
 use crate::report;
 
 /// Further connections wait in the socket's queue.
@@ -30,7 +28,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// Serves until the process ends. Dropping it removes the socket and the copies.
 pub(super) struct Server {
     shared: Arc<Shared>,
-    folder: TempDir,
+    folders: Folders,
 }
 
 struct Shared {
@@ -44,9 +42,9 @@ type Task = (Request, SyncSender<Answer>);
 
 impl Server {
     pub(super) fn start(threads: usize, is_verbose: bool) -> io::Result<Self> {
-        let folder = private_folder()?;
-        let includes = IncludeServer::new(folder.path());
-        let server = Self { shared: Arc::new(Shared { includes, clients: Clients::default(), is_verbose }), folder };
+        let folders = Folders::create()?;
+        let includes = IncludeServer::new(folders.roots());
+        let server = Self { shared: Arc::new(Shared { includes, clients: Clients::default(), is_verbose }), folders };
         let listener = UnixListener::bind(server.socket())?;
         let (tasks, queue) = mpsc::channel();
         let queue = Arc::new(Mutex::new(queue));
@@ -60,9 +58,8 @@ impl Server {
         Ok(server)
     }
 
-    /// Beside a socket of this name, distcc counts the jobs that failed on the farm and not here.
     pub(super) fn socket(&self) -> PathBuf {
-        self.folder.path().join("socket")
+        self.folders.socket()
     }
 }
 
@@ -70,14 +67,6 @@ impl Drop for Server {
     fn drop(&mut self) {
         self.shared.includes.close();
     }
-}
-
-/// distcc fixes the depth of the copies, so the folder must lie in a directory just below the root.
-fn private_folder() -> io::Result<TempDir> {
-    let preferred: PathBuf = env::temp_dir().components().collect();
-    let fits = preferred.parent() == Some(Path::new("/")) && preferred.is_dir();
-    let parent = if fits { &preferred } else { Path::new("/tmp") };
-    tempfile::Builder::new().prefix("cppx-pump-").permissions(Permissions::from_mode(0o700)).tempdir_in(parent)
 }
 
 impl Shared {
@@ -115,7 +104,7 @@ impl Shared {
                 answered.recv().unwrap_or_default()
             }
             Err(cause) => {
-                self.explain(|| format!("refused a request: {}", describe(&cause)));
+                self.explain(format_args!("refused a request: {}", describe(&cause)));
                 Answer::default()
             }
         };
@@ -132,32 +121,23 @@ impl Shared {
             let Ok((request, reply)) = task else { return };
             let result = catch_unwind(AssertUnwindSafe(|| self.includes.answer(&request)));
             if let Some(reason) = self.includes.take_watch_failure() {
-                self.explain(|| {
-                    format!("checking every header for each job, since changes cannot be watched: {reason}")
-                });
+                self.explain(format_args!("checking each job's files, since changes cannot be watched: {reason}"));
             }
-            match result.unwrap_or_else(|_| Err(Declined("cppx has met a bug of its own".to_owned()))) {
+            let result = result.unwrap_or_else(|_| Err(Declined("cppx has met a bug of its own".to_owned())));
+            match &result {
                 Ok(answer) => {
-                    self.explain(|| {
-                        format!(
-                            "sent as source: {}, with {} files in all",
-                            answer.source().display(),
-                            answer.file_count()
-                        )
-                    });
-                    _ = reply.send(answer);
+                    let count = answer.file_count();
+                    self.explain(format_args!("sent as source: {} (files: {count})", answer.source().display()));
                 }
-                Err(Declined(reason)) => {
-                    self.explain(|| format!("left to distcc: {reason}"));
-                    _ = reply.send(Answer::default());
-                }
+                Err(Declined(reason)) => self.explain(format_args!("left to distcc: {reason}")),
             }
+            _ = reply.send(result.unwrap_or_default());
         }
     }
 
-    fn explain(&self, message: impl FnOnce() -> String) {
+    fn explain(&self, message: fmt::Arguments) {
         if self.is_verbose {
-            report::note(message());
+            report::note(message.to_string());
         }
     }
 }

@@ -1,16 +1,9 @@
 //! `cppx cc`.
 
-use std::net::{TcpListener, TcpStream};
-use std::os::unix::fs::PermissionsExt;
-use std::os::unix::process::CommandExt;
-use std::process::Child;
-use std::time::Duration;
-use std::{fs, thread};
-
 use cppx_testkit::{Scratch, Tool};
-use nix::sys::signal::{Signal, killpg};
-use nix::unistd::Pid;
 use pretty_assertions::assert_eq;
+
+use super::farm::Farm;
 
 const HANDLED: &str = "cppx: note: preprocessed by cppx\n";
 
@@ -209,33 +202,12 @@ fn cmake_and_ninja_build_and_rebuild_through_it() {
     assert!(build().ends_with(" 21\n"));
 }
 
-/// A distccd on the loopback address, which lives as long as this value.
-struct Server(Child);
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        _ = killpg(Pid::from_raw(self.0.id() as i32), Signal::SIGKILL);
-        _ = self.0.wait();
-    }
-}
-
 #[test(needs(Gcc, Gxx, Distcc, Distccd))]
 fn a_distcc_server_compiles_the_text() {
     let scratch = project();
-    let remote = Scratch::new(&[]);
-    // Started as root, the server goes on as another user.
-    fs::set_permissions(remote.path(""), fs::Permissions::from_mode(0o777)).unwrap();
-    let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    let options =
-        "--daemon --no-detach --listen 127.0.0.1 --allow 127.0.0.1 --enable-tcp-insecure --jobs 1 --log-stderr";
-    let line = format!("TMPDIR=$PWD exec distccd {options} --port {} 2> log", address.port());
-    let _server = Server(remote.shell(&line).process_group(0).spawn().unwrap());
-    let is_up = |_| TcpStream::connect(address).inspect_err(|_| thread::sleep(Duration::from_millis(50))).is_ok();
-    assert!((0..200).any(is_up), "distccd did not start: {}", remote.read("log"));
-
-    // With no fallback, distcc fails unless the server compiles the file.
-    let launchers =
-        format!("DISTCC_DIR=$PWD DISTCC_HOSTS={address} DISTCC_FALLBACK=0 DISTCC_VERBOSE=1 cppx cc -v distcc");
+    let farm = Farm::start();
+    let address = farm.address;
+    let launchers = format!("{} DISTCC_VERBOSE=1 cppx cc -v distcc", farm.variables(""));
     scratch.write("warns.c", "int a;\n#define and 1\n");
     let warned = scratch.run(&format!("{launchers} gcc -Wc++-compat -c warns.c")).stderr;
     assert!(warned.contains("warns.c:2:9: warning") && warned.ends_with(HANDLED), "{warned}");

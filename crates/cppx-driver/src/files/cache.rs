@@ -132,6 +132,15 @@ impl SharedHeaders {
         }
     }
 
+    /// The cache's own copy of a text, if it has one. Runs that read a header at the same time then keep one between them.
+    pub(super) fn shared_text(&self, path: &Path, text: Arc<Text>) -> Arc<Text> {
+        let slots = self.cache.slots.read().unwrap_or_else(PoisonError::into_inner);
+        match slots.by_path.get(path.as_os_str()).map(|slot| &slot.entry) {
+            Some(Entry::File(known, _)) if known.bytes() == text.bytes() => Arc::clone(known),
+            _ => text,
+        }
+    }
+
     fn is_private(&self, path: &Path) -> bool {
         self.is_private.as_ref().is_some_and(|is_private| is_private(path))
     }

@@ -105,7 +105,7 @@ impl Loader {
             Some(Entry::File(text, metadata)) => Ok((text, Some(metadata))),
             None => {
                 let now = self.host.now();
-                let loaded = self.file(spelling);
+                let loaded = self.file(spelling).map(|(text, metadata)| (cache.shared_text(&path, text), metadata));
                 match &loaded {
                     Ok((text, Some(metadata))) => cache.insert(&path, Entry::File(Arc::clone(text), *metadata), now),
                     Err(LoadError::Missing) => cache.insert(&path, Entry::Missing, now),
