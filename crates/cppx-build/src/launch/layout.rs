@@ -45,13 +45,21 @@ struct Words {
     lexicon: Lexicon,
     /// Where the line starts, until a token has been taken from it.
     line_start: Option<usize>,
+    /// Whether an `#else` or an `#elif` has been passed since this was last cleared.
+    is_after_else: bool,
     is_in_system_header: bool,
 }
 
 impl Words {
     fn new(text: Arc<Text>, dialect: Dialect) -> Self {
         let lexer = Lexer::new(text, Location::NONE, dialect, Vectors::best());
-        Self { lexer, lexicon: Lexicon::default(), line_start: Some(0), is_in_system_header: false }
+        Self {
+            lexer,
+            lexicon: Lexicon::default(),
+            line_start: Some(0),
+            is_after_else: false,
+            is_in_system_header: false,
+        }
     }
 
     fn next(&mut self) -> Option<Word> {
@@ -83,6 +91,7 @@ impl Words {
         {
             symbols.push(token.symbol());
         }
+        self.is_after_else |= symbols.first().is_some_and(|&name| self.lexicon.spelling(name).starts_with(b"el"));
         if let [line, _, flags @ ..] = &symbols[..]
             && self.lexicon.spelling(*line).iter().all(u8::is_ascii_digit)
         {
@@ -213,6 +222,8 @@ pub(super) fn mixes_indentation(source: Arc<Text>, dialect: Dialect) -> bool {
     let mut bodies: Vec<Body> = Vec::new();
     let mut follows_statement = false;
     while let Some(word) = words.next() {
+        // A statement after `#else` takes the place of the one before, and does not follow it.
+        follows_statement &= !std::mem::take(&mut words.is_after_else);
         let spelling = words.spelling(word);
         let depth = brackets.len();
         line = word.indentation.unwrap_or(line);
@@ -293,6 +304,7 @@ mod tests {
         }
         let harmless = [
             "{\n\tif (a &&\n        b)\n\t\tc;\n\t/*\n         */\n\td;\n",
+            "{\n\tif (a)\n#if A\n\t\tb;\n#else\n\t\tc;\n#endif\n\td;\n",
             "struct s {\n\tint a;\n        int b;\n};\n",
             "\tif (a) {\n\t\tb;\n\t        c;\n\t}\n",
         ];
