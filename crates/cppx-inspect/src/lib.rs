@@ -22,6 +22,7 @@ pub mod lint;
 mod paths;
 pub mod profile;
 mod reading;
+mod sarif;
 mod scopes;
 pub mod select;
 mod text;

@@ -116,8 +116,8 @@ fn check(target: &Result<Target, Diagnostic>) -> (Findings, Vec<Diagnostic>) {
     let findings = match inspector.and_then(|inspector| inspector.lint(|diagnostic| diagnostics.push(diagnostic))) {
         Ok(findings) => findings,
         Err(error) => {
-            diagnostics.push(error);
-            Findings::new()
+            diagnostics.push(error.clone());
+            Findings::of_failure(error)
         }
     };
     diagnostics.retain(|diagnostic| {

@@ -79,6 +79,11 @@ fn a_file_that_cannot_be_linted_does_not_hide_the_others() {
     let ran = project().run("cppx lint missing.cmake m.cmake");
     assert!(ran.stdout.contains("[return-in-macro]"), "{ran:#?}");
     ran.fails(1, "missing.cmake");
+
+    let report = project().run("cppx lint --format=sarif missing.cmake m.cmake").stdout;
+    let run = &serde_json::from_str::<Value>(&report).unwrap()["runs"][0];
+    assert_eq!(run["invocations"][0]["executionSuccessful"], false);
+    assert_eq!(run["results"][0]["ruleId"], "return-in-macro");
 }
 
 #[test]

@@ -7,12 +7,14 @@ use super::Finding;
 use super::report::Findings;
 use super::rule::Rule;
 use super::suppressions::Suppressions;
+use crate::sarif::Mark;
 use crate::text::brief;
 
 /// Checks one file.
 pub fn lint(script: &Script) -> Findings {
     let source = script.commands().next().map_or(&b""[..], Command::source);
-    let mut linter = Linter { suppressions: Suppressions::read(source, &["#"]), findings: Findings::new() };
+    let mut linter =
+        Linter { suppressions: Suppressions::read(source, &["#"]), findings: Findings::new(), line_starts: Vec::new() };
     let mut calls: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for command in script.commands() {
         calls.entry(command.name().to_ascii_lowercase()).or_default().push(command);
@@ -46,6 +48,8 @@ pub fn lint(script: &Script) -> Findings {
 struct Linter {
     suppressions: Suppressions,
     findings: Findings,
+    /// The offset of each line, from the first finding on.
+    line_starts: Vec<usize>,
 }
 
 /// A macro or function, as far as it has been read.
@@ -111,7 +115,19 @@ impl Linter {
         }
         // To find a column takes as long as the line, so that is left until now.
         let place = at.map_or_else(|| command.place(), Argument::place);
-        self.findings.add(Finding { rule, place, reason, mend: mend.into(), related: Vec::new() });
+        let source = command.source();
+        if self.line_starts.is_empty() {
+            self.line_starts.push(0);
+            self.line_starts.extend(memchr::memchr_iter(b'\n', source).map(|newline| newline + 1));
+        }
+        let start = self.line_starts[place.line() as usize - 1] + place.column() as usize - 1;
+        let length = match at {
+            Some(argument) if argument.delimiter() == Delimiter::Quoted => quoted_length(&source[start..]),
+            Some(argument) => argument.text().len(),
+            None => command.name().len(),
+        };
+        let mark = Mark::new(place, source, start..start + length);
+        self.findings.add(Finding { rule, mark, reason, mend: mend.into(), related: Vec::new() });
     }
 
     /// `macro(a)` … `endmacro(b)`.
@@ -305,4 +321,15 @@ fn read_as_variables(command: Command) -> Vec<Argument> {
 /// The keywords that a parameter may share its name with.
 fn is_operator(word: &[u8]) -> bool {
     is_among(word, "COMMAND POLICY TARGET TEST EXISTS DEFINED MATCHES")
+}
+
+/// The length of the quoted argument that `text` starts with, as it is written.
+fn quoted_length(text: &[u8]) -> usize {
+    let mut index = 1;
+    while let Some(&byte) = text.get(index)
+        && byte != b'"'
+    {
+        index += if byte == b'\\' { 2 } else { 1 };
+    }
+    index + 1
 }

@@ -8,23 +8,35 @@ mod report;
 mod rule;
 mod suppressions;
 
-use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity};
 
 pub use self::report::Findings;
 pub use self::rule::Rule;
+use crate::paths::Paths;
+use crate::sarif::Mark;
 
 /// One file or run gives no more findings than this.
-pub const MAX_FINDINGS: usize = 10_000;
+const MAX_FINDINGS: usize = 10_000;
+
+/// If the check of one file has stopped with all the findings that it may give, says so in them and to `report`.
+pub fn note_limit(findings: &mut Findings, report: impl FnOnce(Diagnostic)) {
+    if findings.is_full() {
+        let message = format!("the check stopped after {MAX_FINDINGS} findings");
+        let note = Diagnostic::of_kind(DiagnosticKind::Incomplete, message).with_severity(Severity::Note);
+        findings.note(&note, &Paths::default());
+        report(note);
+    }
+}
 
 /// One breach of a rule, with what goes wrong and how to mend it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     rule: Rule,
-    place: Place,
+    mark: Mark,
     reason: String,
     mend: String,
     /// Other places that matter, each with what it is.
-    related: Vec<(String, Place)>,
+    related: Vec<(String, Mark)>,
 }
 
 impl Finding {
@@ -35,7 +47,7 @@ impl Finding {
 
     /// Where the harm is done.
     pub fn place(&self) -> &Place {
-        &self.place
+        &self.mark.place
     }
 
     /// What goes wrong.
@@ -50,12 +62,12 @@ impl Finding {
 
     /// The finding as a warning, with notes for the mend and for related places.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        let mut warning = Diagnostic::of_kind(DiagnosticKind::Lint, &self.reason).at(self.place.clone());
-        for (what, place) in &self.related {
-            warning = warning.with_note(what, place.clone());
+        let mut warning = Diagnostic::of_kind(DiagnosticKind::Lint, &self.reason).at(self.place().clone());
+        for (what, mark) in &self.related {
+            warning = warning.with_note(what, mark.place.clone());
         }
         // The same place, without its excerpt.
-        let place = Place::new(self.place.file(), self.place.line(), self.place.column());
+        let place = Place::new(self.place().file(), self.place().line(), self.place().column());
         warning.with_option(self.rule.name()).with_note(format!("to mend it, {}", self.mend), place)
     }
 }

@@ -2,20 +2,29 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use cppx_token::diagnostic::Place;
+use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place, Severity};
 use cppx_token::render::Style;
 use serde_json::{Value, json};
 
 use super::rule::Rule;
 use super::{Finding, MAX_FINDINGS};
 use crate::json::{FORMAT_VERSION, indented, place_to_json};
+use crate::paths::Paths;
+use crate::sarif::{Log, LogResult, RuleDescriptor};
+
+/// How many errors and notes of one run are kept. Its first error is kept in any case.
+const MAX_NOTIFICATIONS: usize = 100;
 
 /// The findings in any number of files, in the order of their places. One in a header counts once, however many files
 /// include it.
 #[derive(Clone, Debug, Default)]
-pub struct Findings(BTreeMap<(PathBuf, u32, u32, Rule), Finding>);
+pub struct Findings {
+    found: BTreeMap<(PathBuf, u32, u32, Rule), Finding>,
+    /// The errors and limits that kept some code from being checked.
+    notifications: Vec<Diagnostic>,
+}
 
 impl Findings {
     /// No findings.
@@ -23,35 +32,55 @@ impl Findings {
         Self::default()
     }
 
+    /// No findings, for a file that `error` kept from being checked. Merged into others, it marks their SARIF as
+    /// failed.
+    pub fn of_failure(error: Diagnostic) -> Self {
+        Self { notifications: vec![error.with_severity(Severity::Error)], ..Self::default() }
+    }
+
+    /// Keeps a diagnostic of the run, if it means that some code may not have been checked.
+    pub(super) fn note(&mut self, diagnostic: &Diagnostic, paths: &Paths) {
+        let is_error = |diagnostic: &Diagnostic| !matches!(diagnostic.severity(), Severity::Note | Severity::Warning);
+        if !is_error(diagnostic) && diagnostic.kind() != DiagnosticKind::Incomplete {
+            return;
+        }
+        let is_first_error = || is_error(diagnostic) && !self.notifications.iter().any(is_error);
+        if self.notifications.len() < MAX_NOTIFICATIONS || is_first_error() {
+            let place = diagnostic.place().map(|at| Place::new(paths.shorten(at.file()), at.line(), at.column()));
+            self.notifications.push(diagnostic.clone().at(place));
+        }
+    }
+
     pub(super) fn add(&mut self, finding: Finding) {
-        let Finding { place, rule, .. } = &finding;
-        self.0.entry((place.file().to_owned(), place.line(), place.column(), *rule)).or_insert(finding);
+        let place = finding.place();
+        self.found.entry((place.file().to_owned(), place.line(), place.column(), finding.rule)).or_insert(finding);
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.0.len() >= MAX_FINDINGS
+        self.found.len() >= MAX_FINDINGS
     }
 
     /// Adds those of another file.
     pub fn merge(&mut self, other: Self) {
-        for finding in other.0.into_values() {
+        for finding in other.found.into_values() {
             self.add(finding);
         }
+        self.notifications.extend(other.notifications);
     }
 
     /// Keeps only those that are wanted. This is how a rule is turned off.
     pub fn retain(&mut self, mut is_wanted: impl FnMut(&Finding) -> bool) {
-        self.0.retain(|_, finding| is_wanted(finding));
+        self.found.retain(|_, finding| is_wanted(finding));
     }
 
     /// Each one, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Finding> {
-        self.0.values()
+        self.found.values()
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.found.is_empty()
     }
 
     /// Writes them as a compiler writes warnings.
@@ -65,10 +94,11 @@ impl Findings {
     /// Writes them as JSON.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
         let findings = self.iter().map(|finding| {
-            let related = finding.related.iter().map(|(note, at)| json!({ "note": note, "place": place_to_json(at) }));
+            let related =
+                finding.related.iter().map(|(note, mark)| json!({ "note": note, "place": place_to_json(&mark.place) }));
             json!({
                 "rule": finding.rule.name(),
-                "place": place_to_json(&finding.place),
+                "place": place_to_json(finding.place()),
                 "reason": finding.reason,
                 "mend": finding.mend,
                 "related": Value::from_iter(related),
@@ -77,50 +107,22 @@ impl Findings {
         writeln!(out, "{}", indented(&json!({ "version": FORMAT_VERSION, "findings": Value::from_iter(findings) })))
     }
 
-    /// Writes them as SARIF 2.1.0, which code hosts show beside the code.
-    pub fn write_sarif(&self, mut out: impl Write) -> io::Result<()> {
-        let rules =
-            Rule::all().map(|rule| json!({ "id": rule.name(), "shortDescription": { "text": rule.summary() } }));
-        let driver = json!({ "name": "cppx", "version": env!("CARGO_PKG_VERSION"), "rules": Value::from_iter(rules) });
-        let run = json!({ "tool": { "driver": driver }, "results": Value::from_iter(self.iter().map(sarif_result)) });
-        let schema = "https://json.schemastore.org/sarif-2.1.0.json";
-        writeln!(out, "{}", indented(&json!({ "$schema": schema, "version": "2.1.0", "runs": [run] })))
+    /// Writes them as SARIF 2.1.0, which code hosts show beside the code. If a run had an error, it is marked as
+    /// failed.
+    pub fn write_sarif(&self, out: impl Write) -> io::Result<()> {
+        let rules = Rule::all().map(|rule| RuleDescriptor {
+            id: rule.name(),
+            summary: rule.summary(),
+            description: rule.description(),
+            help: format!("{} Where it is meant, add the comment `cppx-lint: disable={}`.", rule.help(), rule.name()),
+            severity: Severity::Warning,
+        });
+        let results = self.iter().map(|finding| LogResult {
+            rule: finding.rule as usize,
+            message: format!("{}. To mend it, {}.", finding.reason, finding.mend),
+            mark: &finding.mark,
+            related: &finding.related,
+        });
+        Log { rules: rules.collect(), results: results.collect(), notifications: &self.notifications }.write(out)
     }
-}
-
-fn sarif_result(finding: &Finding) -> Value {
-    let location = |at: &Place| {
-        let region = json!({ "startLine": at.line(), "startColumn": at.column().max(1) });
-        json!({ "artifactLocation": { "uri": uri(at.file()) }, "region": region })
-    };
-    let related = finding.related.iter().filter(|(_, at)| at.line() > 0).enumerate();
-    let related =
-        related.map(|(id, (note, at))| json!({ "id": id, "message": message(note), "physicalLocation": location(at) }));
-    json!({
-        "ruleId": finding.rule.name(),
-        "ruleIndex": finding.rule as usize,
-        "level": "warning",
-        "message": message(&format!("{}. To mend it, {}.", finding.reason, finding.mend)),
-        "locations": [{ "physicalLocation": location(&finding.place) }],
-        "relatedLocations": Value::from_iter(related),
-    })
-}
-
-/// In SARIF, `[text](target)` is a link even in plain text.
-fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "\\](") })
-}
-
-fn uri(path: &Path) -> String {
-    let mut name = String::new();
-    for &byte in path.as_os_str().as_encoded_bytes() {
-        if std::path::is_separator(byte.into()) {
-            name.push('/');
-        } else if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
-            name.push(byte.into());
-        } else {
-            name += &format!("%{byte:02X}");
-        }
-    }
-    if path.is_absolute() { format!("file:///{}", name.trim_start_matches('/')) } else { name }
 }

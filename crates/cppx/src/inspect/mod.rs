@@ -28,7 +28,6 @@ use std::path::Path;
 
 use cppx_host::Host;
 use cppx_inspect::Paths;
-use cppx_inspect::lint::MAX_FINDINGS;
 
 // The observers make these, and their whole surface is stable.
 pub use cppx_inspect::explain::{Explanation, Layout, Step, StepKind};
@@ -37,7 +36,7 @@ pub use cppx_inspect::profile::{Cost, CostKind, Order, Profile};
 
 pub use self::question::Question;
 use crate::cmake::{Engine, Script};
-use crate::{Config, Diagnostic, DiagnosticKind, Severity, Source};
+use crate::{Config, Diagnostic, Source};
 
 /// One file, ready to be explained, profiled or linted.
 ///
@@ -102,14 +101,11 @@ impl Inspector {
     ///
     /// If the run cannot start, or if CMake code cannot be read or parsed.
     pub fn lint(self, mut report: impl FnMut(Diagnostic)) -> Result<Findings, Diagnostic> {
-        let findings = match self.0 {
+        let mut findings = match self.0 {
             Subject::C(subject) => subject.lint(&mut report)?,
             Subject::Cmake(subject) => subject.lint()?,
         };
-        if findings.iter().len() >= MAX_FINDINGS {
-            let message = format!("the check stopped after {MAX_FINDINGS} findings");
-            report(Diagnostic::of_kind(DiagnosticKind::Incomplete, message).with_severity(Severity::Note));
-        }
+        cppx_inspect::lint::note_limit(&mut findings, report);
         Ok(findings)
     }
 }

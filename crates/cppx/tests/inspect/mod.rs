@@ -6,6 +6,7 @@ mod lint_cmake;
 mod profile;
 mod random;
 mod random_layout;
+mod sarif;
 mod select;
 
 use std::io;

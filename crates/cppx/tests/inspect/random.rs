@@ -53,3 +53,25 @@ fn a_selective_expansion_keeps_the_meaning() {
         }
     }
 }
+
+#[test]
+fn the_linter_takes_any_fragments_of_statements() {
+    let pieces: Vec<_> =
+        "if(c) if else for(int|t=0;t<a;t++) while(a) do try catch { } ({ }) ( ) [ ] ; ; , a a a t t int|t \
+        T|*t (*t) = ++ * + :: < > : ? . sizeof struct case assert(a) f(t++) g(t) g(t=1) h"
+            .split(' ')
+            .collect();
+    let mut rules = std::collections::BTreeSet::new();
+    for seed in 0..600 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut soup = |most| {
+            let length = random.usize(1..most);
+            (0..length).map(|_| random.choice(&pieces).unwrap().replace('|', " ")).collect::<Vec<_>>().join(" ")
+        };
+        let definitions =
+            format!("#define assert(e)\n#define f(a) {}\n#define g(a) {}\n#define h {}", soup(9), soup(9), soup(5));
+        let code = format!("{definitions}\nint t; if (c) h; else f({}) {}\n#if {}\n#endif", soup(4), soup(20), soup(5));
+        rules.extend(c(&code).lint(drop).unwrap().iter().map(|finding| finding.rule()));
+    }
+    assert!(rules.len() >= 6, "{rules:?}");
+}

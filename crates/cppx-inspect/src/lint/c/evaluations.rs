@@ -5,12 +5,11 @@
 
 use cppx_token::{Location, Symbol, Token};
 
-use super::syntax::{Words, binary, find, is_prefix, outermost, split_group, split_open_group};
+use super::statements::after_label;
+use super::syntax::{Words, binary, find, is_prefix, outermost, split_at_each, split_group, split_open_group};
 
 /// Code that nests deeper is taken to evaluate nothing.
 const MAX_DEPTH: u32 = 100;
-/// How far the `:` of a `case` is looked for.
-const MAX_LABEL_TOKENS: usize = 256;
 
 /// Whether what follows these tokens lies in the operand of `sizeof` or the like.
 pub(super) fn is_unevaluated_after(mut before: &[Token], words: Words) -> bool {
@@ -25,7 +24,7 @@ pub(super) fn is_unevaluated_after(mut before: &[Token], words: Words) -> bool {
 
 /// The most evaluations on any path through some statements.
 #[derive(Clone, Copy)]
-pub(super) struct PathCounts {
+struct PathCounts {
     /// On a path that goes on to what follows. There is none after `return x;`.
     falling_through: Option<u32>,
     /// On a path that jumps away.
@@ -77,6 +76,11 @@ impl<'a> EvaluationCounter<'a> {
         self.block(tokens).max()
     }
 
+    /// The same on the paths that reach their end. In a loop, those are the ones that another round follows.
+    pub(super) fn count_on_completion(self, tokens: &[Token]) -> u32 {
+        self.block(tokens).falling_through.unwrap_or(0)
+    }
+
     fn deeper(self) -> Option<Self> {
         (self.depth < MAX_DEPTH).then_some(Self { depth: self.depth + 1, ..self })
     }
@@ -88,7 +92,7 @@ impl<'a> EvaluationCounter<'a> {
     fn block(self, mut tokens: &[Token]) -> PathCounts {
         let mut counts = PathCounts::straight(0);
         while !tokens.is_empty() {
-            if let Some(rest) = self.after_label(tokens) {
+            if let Some(rest) = after_label(tokens, self.words) {
                 // A label can be reached even after a jump.
                 counts.falling_through.get_or_insert(0);
                 tokens = rest;
@@ -101,25 +105,15 @@ impl<'a> EvaluationCounter<'a> {
         counts
     }
 
-    fn after_label(self, tokens: &[Token]) -> Option<&[Token]> {
-        match tokens {
-            [case, ..] if self.words.is_any_of(*case, "case") => {
-                Some(&tokens[find(&tokens[..tokens.len().min(MAX_LABEL_TOKENS)], Symbol::COLON)? + 1..])
-            }
-            [name, colon, rest @ ..] if self.words.is_name(*name) && colon.is(Symbol::COLON) => Some(rest),
-            _ => None,
-        }
-    }
-
     /// The first statement, and what follows it.
-    pub(super) fn statement(self, tokens: &[Token]) -> (PathCounts, &[Token]) {
+    fn statement(self, tokens: &[Token]) -> (PathCounts, &[Token]) {
         let Some(inner) = self.deeper() else { return (PathCounts::straight(0), &[]) };
         let [first, rest @ ..] = tokens else { return (PathCounts::straight(0), &[]) };
         if first.is(Symbol::OPEN_BRACE) {
             let (inside, rest) = split_group(tokens);
             return (inner.block(inside), rest);
         }
-        if let Some(rest) = self.after_label(tokens) {
+        if let Some(rest) = after_label(tokens, self.words) {
             return inner.statement(rest);
         }
         if self.words.is_any_of(*first, "if") {
@@ -129,7 +123,7 @@ impl<'a> EvaluationCounter<'a> {
                 _ => inner.if_statement(rest),
             };
         }
-        // A loop's body counts once: whoever passes an argument to a loop expects it to run in each round.
+        // A loop's body counts once. Whether its rounds were meant to repeat the effect is for `loops.rs` to say.
         if self.words.is_any_of(*first, "for while switch") {
             let (head, rest) = split_group(rest);
             let (body, rest) = inner.statement(rest);
@@ -192,7 +186,7 @@ impl<'a> EvaluationCounter<'a> {
             return 0;
         }
         let Some(inner) = self.deeper() else { return 0 };
-        split_commas(tokens).map(|part| inner.conditional(part)).sum()
+        split_at_each(tokens, Symbol::COMMA).map(|part| inner.conditional(part)).sum()
     }
 
     fn conditional(self, tokens: &[Token]) -> u32 {
@@ -213,7 +207,7 @@ impl<'a> EvaluationCounter<'a> {
         while let [first, rest @ ..] = tokens {
             let has_list = rest.first().is_some_and(|next| next.is(Symbol::OPEN_PAREN));
             let (inside, after) = split_group(if has_list && self.words.is_name(*first) { rest } else { tokens });
-            let choices = || split_commas(inside).skip(1).map(|choice| self.expression(choice));
+            let choices = || split_at_each(inside, Symbol::COMMA).skip(1).map(|choice| self.expression(choice));
             if self.words.is_unevaluated(*first) {
                 // `sizeof i++ + n`. With parentheses, the operand is `inside` and is passed over.
                 if !has_list {
@@ -254,18 +248,6 @@ fn split_arms(arms: &[Token]) -> (&[Token], &[Token]) {
         }
     }
     (arms, &[])
-}
-
-/// The parts between the commas that lie in no bracket.
-fn split_commas(mut tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
-    std::iter::from_fn(move || {
-        if tokens.is_empty() {
-            return None;
-        }
-        let (part, rest) = tokens.split_at(find(tokens, Symbol::COMMA).unwrap_or(tokens.len()));
-        tokens = rest.get(1..).unwrap_or_default();
-        Some(part)
-    })
 }
 
 /// What follows the operand of a `sizeof` that has no parentheses.

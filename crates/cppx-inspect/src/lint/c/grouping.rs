@@ -1,10 +1,11 @@
 //! Whether an argument or a body, which its writer thinks of as one thing, is still one where it ends up.
 
-use cppx_token::{Flags, Location, Precedence, Symbol, Token};
+use cppx_token::{Flags, Precedence, Symbol, Token};
 
-use super::evaluations::EvaluationCounter;
+use super::statements::{after_statement, is_statement, split_last_head};
 use super::syntax::{
-    self, Words, binary, is_increment, is_member_access, is_prefix, outermost, split_group, split_last_parentheses,
+    self, Surroundings, Words, binary, is_increment, is_member_access, is_prefix, outermost, split_group,
+    split_last_parentheses,
 };
 
 /// The root of the syntax tree of some tokens, where neighbours could pull them apart.
@@ -21,14 +22,11 @@ pub(super) fn find_root(tokens: &[Token], words: Words) -> Option<(Root, usize)>
     if tokens.len() < 2 || !syntax::is_balanced(tokens) {
         return None;
     }
-    let is_statement = tokens[0].is(Symbol::OPEN_BRACE)
-        || syntax::find(tokens, Symbol::SEMICOLON).is_some()
-        || words.is_any_of(tokens[0], "if for while do switch");
-    if !is_statement {
+    if !is_statement(tokens, words) {
         let (precedence, index) = loosest_operator(tokens, words)?;
         return Some((Root::Operator(precedence), index));
     }
-    let (_, rest) = EvaluationCounter::new(Location::NONE, words).statement(tokens);
+    let rest = after_statement(tokens, words)?;
     let second = rest.iter().position(|token| !token.is(Symbol::SEMICOLON))?;
     // `f(); else` is the middle of a statement, which its writer knows.
     if words.is_any_of(rest[second], "else case default") {
@@ -118,13 +116,6 @@ fn is_associative(token: Token) -> bool {
     matches!(token.symbol(), S::PLUS | S::STAR | S::AMPERSAND | S::BAR | S::CARET | S::AND | S::OR | S::SHIFT_LEFT)
 }
 
-/// An argument or body among its neighbours in the output.
-pub(super) struct Surroundings<'a> {
-    before: &'a [Token],
-    pub(super) tokens: &'a [Token],
-    after: &'a [Token],
-}
-
 /// The neighbour that takes an operand away from an expression's root.
 #[derive(Clone, Copy)]
 pub(super) enum Regrouping {
@@ -134,15 +125,7 @@ pub(super) enum Regrouping {
     Right,
 }
 
-impl<'a> Surroundings<'a> {
-    /// Those of `tokens`, if they are still together in the output from `start` on.
-    pub(super) fn at(start: usize, tokens: &[Token], output: &'a [Token]) -> Option<Self> {
-        let (before, rest) = output.split_at(start);
-        let (found, after) = rest.split_at_checked(tokens.len())?;
-        let is_same = found.iter().zip(tokens).all(|(a, b)| a.location() == b.location() && a.is(b.symbol()));
-        is_same.then_some(Self { before, tokens: found, after })
-    }
-
+impl Surroundings<'_> {
     /// The tokens, with as many neighbours as show the regrouping.
     pub(super) fn with_neighbours(&self, regrouping: Regrouping) -> Vec<Token> {
         match regrouping {
@@ -151,13 +134,24 @@ impl<'a> Surroundings<'a> {
         }
     }
 
+    /// The token next to them on the side of the regrouping.
+    pub(super) fn neighbour(&self, regrouping: Regrouping) -> Option<Token> {
+        match regrouping {
+            Regrouping::Left(_) => self.before.last().copied(),
+            Regrouping::Right => self.after.first().copied(),
+        }
+    }
+
     /// Whether a neighbour takes an operand away from `root`, in a way that changes the value.
     pub(super) fn regrouping(&self, root: Token, precedence: Precedence, words: Words) -> Option<Regrouping> {
-        let left = *self.before.last()?;
+        let left = self.before.last().copied().unwrap_or(Token::END);
         let right = self.after.first().copied().unwrap_or(Token::END);
         // After a name or a member operator, the tokens are a declarator or the rest of an expression.
         let continues = words.is_atom(left) || words.is_type(&[left]) || is_member_access(left);
         if continues || self.is_template_argument(left, right) || self.is_same_either_way(left, right, precedence) {
+            return None;
+        }
+        if self.is_decomposed(precedence) {
             return None;
         }
         if let Some(count) = self.taken_from_left(left, root, precedence, words) {
@@ -174,6 +168,15 @@ impl<'a> Surroundings<'a> {
         }
         let mut near = self.before.iter().rev().take(MAX_LOOK_BACK).take_while(|token| syntax::nesting(**token) == 0);
         left.is(Symbol::LESS) || left.is(Symbol::COMMA) && near.any(|token| token.is(Symbol::LESS))
+    }
+
+    /// C++ test frameworks take a comparison apart on purpose, to show both sides: `Catch::Decomposer() <= a == b`.
+    fn is_decomposed(&self, precedence: Precedence) -> bool {
+        let [operand @ .., left] = self.before else { return false };
+        let Some(([.., scope, _], _)) = split_last_parentheses(operand) else { return false };
+        scope.is(Symbol::SCOPE)
+            && matches!(left.symbol(), Symbol::SHIFT_LEFT | Symbol::LESS_EQUAL)
+            && (Precedence::BitOr..=Precedence::Relational).contains(&precedence)
     }
 
     /// `c ? 1 : 0` comes to the same after `&&` or `||` and before a mask, and so does `x != 0` after `!`.
@@ -234,8 +237,8 @@ impl<'a> Surroundings<'a> {
 
     /// The `if`, `else` or loop that controls only the first statement, if there is one.
     pub(super) fn controlling_keyword(&self, words: Words) -> Option<Token> {
-        if let Some((&[.., keyword], _)) = split_last_parentheses(self.before)
-            && words.is_any_of(keyword, "if for while")
+        if let Some((_, keyword)) = split_last_head(self.before, words)
+            && !words.is_any_of(keyword, "switch")
         {
             return Some(keyword);
         }

@@ -2,16 +2,40 @@
 
 use cppx_token::{Kind, Lexicon, Precedence, Symbol, Token};
 
-/// Operators and built-in functions that do not evaluate their operand.
-const UNEVALUATED: &str = "sizeof typeof __typeof __typeof__ typeof_unqual __typeof_unqual__ decltype __decltype \
-    alignof _Alignof __alignof __alignof__ noexcept __builtin_constant_p __builtin_types_compatible_p \
-    __builtin_classify_type __builtin_object_size __builtin_dynamic_object_size __builtin_offsetof \
-    __builtin_has_attribute __builtin_assume _Static_assert static_assert __attribute__ _Alignas alignas requires";
-const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool bool struct union enum const \
-    volatile typeof __typeof__ __typeof typename class auto static extern typedef template operator __signed__ \
-    __int128";
-const STATEMENT_WORDS: &str = "if else for while do switch case default return goto break continue throw co_return \
-    co_yield new delete asm __asm__ __asm";
+/// An argument or body with more tokens is not looked into.
+pub(super) const MAX_OPERAND_TOKENS: usize = 2000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keyword {
+    /// An operator or built-in function that does not evaluate its operand.
+    Unevaluated,
+    /// One that can only be part of a type or a declaration.
+    Type,
+    /// One that is both.
+    Typeof,
+    /// One that starts a statement, or an expression that is no operand.
+    Statement,
+}
+
+#[rustfmt::skip]
+fn keyword(spelling: &[u8]) -> Option<Keyword> {
+    match spelling {
+        b"typeof" | b"__typeof" | b"__typeof__" => Some(Keyword::Typeof),
+        b"sizeof" | b"typeof_unqual" | b"__typeof_unqual__" | b"decltype" | b"__decltype" | b"alignof" | b"_Alignof"
+        | b"__alignof" | b"__alignof__" | b"noexcept" | b"__builtin_constant_p" | b"__builtin_types_compatible_p"
+        | b"__builtin_classify_type" | b"__builtin_object_size" | b"__builtin_dynamic_object_size"
+        | b"__builtin_offsetof" | b"__builtin_has_attribute" | b"__builtin_assume" | b"_Static_assert"
+        | b"static_assert" | b"__attribute__" | b"_Alignas" | b"alignas" | b"requires" => Some(Keyword::Unevaluated),
+        b"void" | b"char" | b"short" | b"int" | b"long" | b"float" | b"double" | b"signed" | b"unsigned" | b"_Bool"
+        | b"bool" | b"struct" | b"union" | b"enum" | b"const" | b"volatile" | b"typename" | b"class" | b"auto"
+        | b"static" | b"extern" | b"typedef" | b"template" | b"operator" | b"__signed__" | b"__int128"
+        => Some(Keyword::Type),
+        b"if" | b"else" | b"for" | b"while" | b"do" | b"switch" | b"case" | b"default" | b"return" | b"goto"
+        | b"break" | b"continue" | b"throw" | b"co_return" | b"co_yield" | b"new" | b"delete" | b"asm" | b"__asm__"
+        | b"__asm" => Some(Keyword::Statement),
+        _ => None,
+    }
+}
 
 /// The precedence of a token as a binary operator. A comma is not taken for one: far more often it separates a list.
 pub(super) fn binary(token: Token) -> Option<Precedence> {
@@ -21,6 +45,11 @@ pub(super) fn binary(token: Token) -> Option<Precedence> {
 /// `++` or `--`.
 pub(super) fn is_increment(token: Token) -> bool {
     matches!(token.symbol(), Symbol::INCREMENT | Symbol::DECREMENT)
+}
+
+/// `++`, `--`, `=`, `+=` and the like.
+pub(super) fn is_modifying(token: Token) -> bool {
+    is_increment(token) || binary(token) == Some(Precedence::Assignment)
 }
 
 /// `.` or `->`.
@@ -57,6 +86,28 @@ pub(super) fn outermost(tokens: &[Token]) -> impl Iterator<Item = (usize, Token)
 /// The index of the first `symbol` that lies in no bracket.
 pub(super) fn find(tokens: &[Token], symbol: Symbol) -> Option<usize> {
     outermost(tokens).find(|(_, token)| token.is(symbol)).map(|(index, _)| index)
+}
+
+/// The parts between the `separator`s that lie in no bracket. An empty part at the end is left out.
+pub(super) fn split_at_each(mut tokens: &[Token], separator: Symbol) -> impl Iterator<Item = &[Token]> {
+    std::iter::from_fn(move || {
+        if tokens.is_empty() {
+            return None;
+        }
+        let (part, rest) = tokens.split_at(find(tokens, separator).unwrap_or(tokens.len()));
+        tokens = rest.get(1..).unwrap_or_default();
+        Some(part)
+    })
+}
+
+/// The index of the bracket that closes the one at the start.
+pub(super) fn closing(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0;
+    let end = tokens.iter().position(|&token| {
+        depth += nesting(token);
+        depth <= 0
+    });
+    end.filter(|&end| end > 0)
 }
 
 pub(super) fn is_balanced(tokens: &[Token]) -> bool {
@@ -97,6 +148,23 @@ pub(super) fn split_last_parentheses(tokens: &[Token]) -> Option<(&[Token], &[To
     }
 }
 
+/// An argument or body among its neighbours in the output.
+pub(super) struct Surroundings<'a> {
+    pub(super) before: &'a [Token],
+    pub(super) tokens: &'a [Token],
+    pub(super) after: &'a [Token],
+}
+
+impl<'a> Surroundings<'a> {
+    /// Those of `tokens`, if they are still together in the output from `start` on.
+    pub(super) fn at(start: usize, tokens: &[Token], output: &'a [Token]) -> Option<Self> {
+        let (before, rest) = output.split_at(start);
+        let (found, after) = rest.split_at_checked(tokens.len())?;
+        let is_same = found.iter().zip(tokens).all(|(a, b)| a.location() == b.location() && a.is(b.symbol()));
+        is_same.then_some(Self { before, tokens: found, after })
+    }
+}
+
 /// Tells keywords, types and plain names apart by their spelling.
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a>(pub(super) &'a Lexicon);
@@ -108,20 +176,31 @@ impl Words<'_> {
         self.is_name(token) && list.as_bytes().split(|&byte| byte == b' ').any(|word| word == spelling)
     }
 
+    /// Whether the first token is one of the words in a list.
+    pub(super) fn starts_with(self, tokens: &[Token], list: &str) -> bool {
+        tokens.first().is_some_and(|&first| self.is_any_of(first, list))
+    }
+
+    pub(super) fn is_string(self, token: Token) -> bool {
+        self.0.kind(token.symbol()) == Kind::String
+    }
+
+    pub(super) fn is_type_word(self, token: Token) -> bool {
+        matches!(keyword(self.0.spelling(token.symbol())), Some(Keyword::Type | Keyword::Typeof))
+    }
+
     pub(super) fn is_name(self, token: Token) -> bool {
         self.0.kind(token.symbol()) == Kind::Identifier
     }
 
     pub(super) fn is_unevaluated(self, token: Token) -> bool {
-        self.is_any_of(token, UNEVALUATED)
+        matches!(keyword(self.0.spelling(token.symbol())), Some(Keyword::Unevaluated | Keyword::Typeof))
     }
 
     /// Whether a token is a literal, or a name that is no keyword.
     pub(super) fn is_atom(self, token: Token) -> bool {
         match self.0.kind(token.symbol()) {
-            Kind::Identifier => {
-                ![TYPE_WORDS, STATEMENT_WORDS, UNEVALUATED].iter().any(|list| self.is_any_of(token, list))
-            }
+            Kind::Identifier => keyword(self.0.spelling(token.symbol())).is_none(),
             kind => matches!(kind, Kind::Number | Kind::Character | Kind::String),
         }
     }
@@ -145,7 +224,7 @@ impl Words<'_> {
         let is_typedef = |token: &Token| self.is_name(*token) && self.0.spelling(token.symbol()).ends_with(b"_t");
         match tokens {
             [only] if is_typedef(only) || self.integer_width(*only).is_some() => true,
-            [first, ..] if self.is_any_of(*first, TYPE_WORDS) => true,
+            [first, ..] if self.is_type_word(*first) => true,
             [first, .., last] => self.is_name(*first) && last.is(Symbol::STAR),
             _ => false,
         }
