@@ -159,8 +159,10 @@ fn standard_input(job: &Job) -> Result<Input, Diagnostic> {
 fn keep_results(job: &Job, run: &Run, text: Option<(Output, &Path)>) -> Result<(), EarlyExit> {
     let rule_file = job.rule_file();
     let names = [job.text_file(), rule_file.as_deref()].map(|path| path.and_then(Path::file_name));
-    let headers = run.dependencies().map(|file| file.path);
-    refuse_to_replace(job, headers.filter(|header| names.contains(&header.file_name())))?;
+    if [job.text_file(), rule_file.as_deref()].iter().flatten().any(|&path| path != "-") {
+        let headers = run.dependencies().map(|file| file.path);
+        refuse_to_replace(job, headers.filter(|header| names.contains(&header.file_name())))?;
+    }
     if let Some((path, rule)) = job.rule_from_environment(run).map_err(EarlyExit::failure)? {
         output::append(&path, &rule).map_err(EarlyExit::writing(&path))?;
     }

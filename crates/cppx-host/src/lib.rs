@@ -11,6 +11,7 @@ mod query;
 mod read;
 mod replace;
 mod restricted;
+mod slab;
 mod system;
 mod watch;
 mod write;
@@ -20,6 +21,8 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
+use bytes::{Bytes, BytesMut};
+
 pub use files::{Access, LinkKind, Lock};
 pub use memory::MemoryHost;
 pub use paths::{bytes_to_path, path_to_bytes};
@@ -27,6 +30,7 @@ pub use pipeline::{Listener, Pipeline, Redirection, Stream, Termination};
 pub use query::{Answer, Query};
 pub use replace::{Draft, directory_of};
 pub use restricted::{RestrictedHost, for_compiler};
+pub use slab::Slab;
 pub use system::SystemHost;
 pub use watch::Watcher;
 pub use write::WriteMode;
@@ -39,6 +43,12 @@ pub trait Host: Send + Sync {
     /// `limit` bytes is [`io::ErrorKind::FileTooLarge`].
     fn read(&self, _path: &Path, _limit: u64) -> io::Result<Contents> {
         Err(io::ErrorKind::NotFound.into())
+    }
+
+    /// As [`Self::read`], into `slab` if that saves time.
+    fn read_into(&self, path: &Path, limit: u64, _slab: &mut Slab) -> io::Result<(BytesMut, Metadata)> {
+        let Contents { bytes, metadata } = self.read(path, limit)?;
+        Ok((Bytes::from(bytes).into(), metadata))
     }
 
     /// Opens a file, to read a part of it or a piece at a time. It may be endless.

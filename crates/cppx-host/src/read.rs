@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::{Contents, FileKind, Metadata};
+use bytes::{Bytes, BytesMut};
+
+use crate::{Contents, FileKind, Metadata, Slab};
 
 /// Room left after the contents, so that a scanner can pad them without moving them.
 const SPARE: usize = 256;
@@ -14,14 +16,37 @@ pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Contents> {
 }
 
 pub(crate) fn read_open(file: &File, limit: u64) -> io::Result<Contents> {
-    let metadata = convert_metadata(&file.metadata()?);
-    let bytes = match metadata.kind {
-        FileKind::Directory => return Err(io::ErrorKind::IsADirectory.into()),
-        FileKind::File if metadata.size > limit => return Err(crate::too_large(limit)),
-        FileKind::File => read_regular(file, metadata.size, limit)?,
-        FileKind::Special => read_rest(file, Vec::new(), limit)?,
+    let metadata = readable_metadata(file, limit)?;
+    Ok(Contents { bytes: read_all(file, metadata, limit)?, metadata })
+}
+
+pub(crate) fn read_into(path: &Path, limit: u64, slab: &mut Slab) -> io::Result<(BytesMut, Metadata)> {
+    let file = File::open(path)?;
+    let metadata = readable_metadata(&file, limit)?;
+    let size = usize::try_from(metadata.size).unwrap_or(usize::MAX);
+    let start = if metadata.kind == FileKind::File { slab.read(&file, size, SPARE).transpose()? } else { None };
+    let bytes = match start {
+        Some(bytes) if bytes.len() == size => return Ok((bytes, metadata)),
+        Some(start) => read_rest(&file, start.to_vec(), limit)?,
+        None => read_all(&file, metadata, limit)?,
     };
-    Ok(Contents { bytes, metadata })
+    Ok((Bytes::from(bytes).into(), metadata))
+}
+
+fn readable_metadata(file: &File, limit: u64) -> io::Result<Metadata> {
+    let metadata = convert_metadata(&file.metadata()?);
+    match metadata.kind {
+        FileKind::Directory => Err(io::ErrorKind::IsADirectory.into()),
+        FileKind::File if metadata.size > limit => Err(crate::too_large(limit)),
+        FileKind::File | FileKind::Special => Ok(metadata),
+    }
+}
+
+fn read_all(file: &File, metadata: Metadata, limit: u64) -> io::Result<Vec<u8>> {
+    match metadata.kind {
+        FileKind::File => read_regular(file, metadata.size, limit),
+        _ => read_rest(file, Vec::new(), limit),
+    }
 }
 
 fn read_regular(file: &File, size: u64, limit: u64) -> io::Result<Vec<u8>> {

@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, fs};
 
+use bytes::BytesMut;
+
 use crate::files::{self, Access, LinkKind, Lock};
 use crate::pipeline::{self, Listener, Pipeline, Termination};
 use crate::query::{self, Answer, Query};
 use crate::replace::{Draft, directory_of, replace_with};
 use crate::write::{self, WriteMode};
-use crate::{Contents, Host, Metadata, Reader, read};
+use crate::{Contents, Host, Metadata, Reader, Slab, read};
 
 /// Grants everything, on the machine that the program runs on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +22,10 @@ pub struct SystemHost;
 impl Host for SystemHost {
     fn read(&self, path: &Path, limit: u64) -> io::Result<Contents> {
         read::read(path, limit)
+    }
+
+    fn read_into(&self, path: &Path, limit: u64, slab: &mut Slab) -> io::Result<(BytesMut, Metadata)> {
+        read::read_into(path, limit, slab)
     }
 
     fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {

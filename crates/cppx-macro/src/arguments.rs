@@ -10,7 +10,7 @@
 //! 2. *Count.* There has to be one argument for each parameter.
 //! 3. *Prescan.* An argument that the body uses outside `#` and `##` has all its macros replaced, as if the file ended
 //!    with it. That happens once, however often it is used: `#define twice(x) x x` makes `0 0` of `twice(__COUNTER__)`.
-//!    `__VA_OPT__` counts as a use of the variadic argument. An argument that holds no name needs no prescan.
+//!    `__VA_OPT__` counts as a use of the variadic argument. An argument that names no macro needs no prescan.
 //! 4. *Substitute*, which `substitute.rs` does.
 //!
 //! A prescan is no recursive call. The [`Call`] is pushed on a stack, the argument becomes the current context, and the
@@ -40,6 +40,7 @@ use crate::context::{Context, Role};
 use crate::definition::Shape;
 use crate::error::{Bound, MacroError};
 use crate::fuel::ERROR_COST;
+use crate::group::MIN_GROUP;
 use crate::padding::Padding;
 use crate::source::{ExpansionEvent, Source};
 use crate::span::Span;
@@ -223,6 +224,9 @@ impl Expander {
         self.collected_for = name.symbol();
         while depth > 0 {
             self.leave_finished(source);
+            if self.groups.may_hold_macros {
+                self.open_next_group();
+            }
             let mut token = if let Some(next) = self.current.unread.range().next() {
                 // The `1,` of `#define open two(1,`.
                 self.current.unread.start += 1;
@@ -324,6 +328,13 @@ impl Expander {
     fn prescan_or_substitute<S: Source>(&mut self, mut call: Call, source: &mut S) {
         for (next, &parameter) in (call.prescans.start..).zip(&self.table.bodies.prescans[call.prescans.range()]) {
             let argument = &mut self.arguments[(call.first_argument + parameter) as usize];
+            if self.groups.may_hold_macros {
+                argument.has_names = !argument.raw.is_empty();
+            } else if argument.has_names && !S::OBSERVES {
+                // The `size` of `id(size + 1)` is no macro. An observer is shown the prescan that finds that out.
+                let tokens = &mut self.arena[argument.raw.range()];
+                argument.has_names = self.table.plain_prefix(tokens) < tokens.len();
+            }
             if !argument.has_names {
                 continue;
             }
@@ -358,7 +369,12 @@ impl Expander {
         self.pop_context();
         let Some(mut call) = self.calls.pop() else { return };
         let parameter = self.table.bodies.prescans[call.prescans.start as usize];
-        let argument = &mut self.arguments[(call.first_argument + parameter) as usize];
+        let index = (call.first_argument + parameter) as usize;
+        let start = self.arguments[index].prescanned.start as usize;
+        if self.prescanned.len() - start >= MIN_GROUP && !S::OBSERVES {
+            self.set_groups_aside(start);
+        }
+        let argument = &mut self.arguments[index];
         argument.prescanned.end = self.prescanned.len() as u32;
         argument.trailing = self.pending;
         if S::OBSERVES {

@@ -1,6 +1,6 @@
 //! The stack of token runs that are being rescanned.
 
-use cppx_token::{Flags, Kind, Location, Token};
+use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use crate::Expander;
 use crate::padding::Padding;
@@ -12,7 +12,7 @@ use crate::span::Span;
 pub(crate) enum Role {
     /// No tokens of its own: they come from the source.
     Source,
-    /// A macro's replacement. A call may run past its end.
+    /// A macro's replacement, or a group that has been opened. A call may run past its end.
     Replacement,
     /// An argument in its prescan, which is read as if the file ended with it (C17 6.10.3.1p1).
     Argument,
@@ -67,7 +67,9 @@ impl Expander {
     #[inline(always)]
     pub(crate) fn pop_context(&mut self) {
         self.arena.truncate(self.current.base as usize);
-        self.current = self.outer.pop().unwrap_or(Context::source(0));
+        if let Some(outer) = self.outer.pop() {
+            self.current = outer;
+        }
     }
 
     /// Leaves a replacement that has been read to its end.
@@ -145,16 +147,18 @@ impl Expander {
     }
 
     /// The names of the macros that are being replaced, innermost first, each where it was written.
-    pub fn chain(&self) -> impl DoubleEndedIterator<Item = Token> + ExactSizeIterator {
+    pub fn chain(&self) -> impl DoubleEndedIterator<Item = Token> {
         let depths = self.suspended..self.outer.len();
-        depths.rev().map(|depth| self.outer.get(depth + 1).unwrap_or(&self.current).name)
+        let names = depths.rev().map(|depth| self.outer.get(depth + 1).unwrap_or(&self.current).name);
+        names.filter(|name| !name.is(Symbol::GROUP))
     }
 
     /// Has the rescan look up again the names that it has found to be no macros. One may be defined in mid-expansion,
     /// by a directive among the arguments of a call or by `_Pragma("pop_macro(\"X\")")`.
     pub fn revive_names(&mut self) {
-        self.fuel.burn((self.arena.len() + self.prescanned.len()) as u64);
-        for token in self.arena.iter_mut().chain(&mut self.prescanned) {
+        self.fuel.burn((self.arena.len() + self.prescanned.len() + self.groups.tokens.len()) as u64);
+        self.groups.may_hold_macros = !self.groups.is_empty();
+        for token in self.arena.iter_mut().chain(&mut self.prescanned).chain(&mut self.groups.tokens) {
             let is_name = self.lexicon.kind(token.symbol()) == Kind::Identifier;
             *token = token.with(Flags::CANDIDATE.when(is_name && !token.has(Flags::PAINTED)));
         }

@@ -10,8 +10,9 @@
 //! None of them recurses for a nested call, so the thread's stack does not grow with the depth of the input.
 //!
 //! Before that, `table.rs` says which names are macros, and `compile.rs` turns a body into the steps of `body.rs` at
-//! its first use. `padding.rs` decides where spaces go, and `fuel.rs` stops what takes too long. `clang/` stands
-//! in for `substitute.rs` under clang's rules and Microsoft's.
+//! its first use. `padding.rs` decides where spaces go, and `fuel.rs` stops what takes too long. `group.rs` keeps
+//! long arguments from being copied at each level. `clang/` stands in for
+//! `substitute.rs` under clang's rules and Microsoft's.
 //!
 //! This crate does no I/O and knows nothing of files or directives: it pulls tokens from a [`Source`].
 
@@ -25,6 +26,7 @@ mod context;
 mod definition;
 mod error;
 mod fuel;
+mod group;
 mod isolated;
 mod journal;
 mod load;
@@ -49,6 +51,7 @@ pub use self::context::Suspension;
 pub use self::definition::{Builtin, BuiltinForm, Definition, Shape};
 pub use self::error::{Bound, Bounds, MacroError};
 use self::fuel::Fuel;
+use self::group::Groups;
 pub use self::journal::{Journal, Read};
 use self::padding::Padding;
 use self::paste::PasteCache;
@@ -106,6 +109,7 @@ pub struct Expander {
     prescanned: Vec<Token>,
     /// How many tokens each of those two may hold.
     max_tokens: usize,
+    groups: Groups,
     /// The innermost context.
     current: Context,
     /// The other contexts, outermost first.
@@ -161,6 +165,7 @@ impl Expander {
             arena: Vec::new(),
             prescanned: Vec::new(),
             max_tokens: (bounds.memory / 2 / size_of::<Token>() as u64).min(1 << 30) as usize,
+            groups: Groups::default(),
             current: Context::source(0),
             outer: Vec::new(),
             suspended: 0,

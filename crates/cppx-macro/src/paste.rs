@@ -69,6 +69,10 @@ impl Expander {
     /// The token that two spell together, if they spell exactly one. If not, that is reported.
     #[inline(never)]
     fn join(&mut self, left: Token, right: Token, source: &mut impl Source) -> Result<Option<Token>, Bound> {
+        if left.is(Symbol::GROUP) || right.is(Symbol::GROUP) {
+            self.reject_paste(self.groups.last_token(left), self.groups.first_token(right), source);
+            return Ok(None);
+        }
         let start = self.lexicon.spelling(left.symbol());
         let end = self.lexicon.spelling(right.symbol());
         self.check_new_spelling(start.len() + end.len())?;
@@ -77,11 +81,13 @@ impl Expander {
         self.spelling.extend_from_slice(start);
         self.spelling.extend_from_slice(end);
         let kind = self.lexicon.kind(left.symbol());
-        let may_be_respelt = self.spelling.iter().any(|byte| matches!(byte, b'$' | 0x80..));
+        let may_be_respelt = !self.spelling.is_ascii() || memchr::memchr(b'$', &self.spelling).is_some();
+        let is_name_or_word =
+            self.lexicon.kind(right.symbol()) == Kind::Identifier || end.iter().all(|&byte| is_word(byte));
         // `a ## 1` and `1 ## a` keep the kind of their left operand. Anything else, such as `+ ## =`, has to be lexed.
         let joined = if may_be_respelt {
             self.join_as_written(left, right, source)
-        } else if matches!(kind, Kind::Identifier | Kind::Number) && end.iter().all(|&byte| is_word(byte)) {
+        } else if matches!(kind, Kind::Identifier | Kind::Number) && is_name_or_word {
             Some((kind, self.lexicon.intern(&self.spelling, kind)))
         } else {
             single_token(self.spelling.clone(), self.rules.dialect, &mut self.lexicon)
@@ -89,10 +95,7 @@ impl Expander {
         let has_reserved_suffix = joined.is_some_and(|(kind, _)| has_reserved_suffix(kind, &self.spelling));
         let joined = joined.filter(|&(_, symbol)| !has_reserved_suffix || source.allows_suffix(self, symbol));
         let Some((kind, symbol)) = joined else {
-            self.charge(ERROR_COST);
-            if !self.rules.assembler {
-                source.report(self, MacroError::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
-            }
+            self.reject_paste(left, right, source);
             return Ok(None);
         };
         let joined = Token::new(symbol, Flags::CANDIDATE.when(kind == Kind::Identifier), Location::NONE);
@@ -115,6 +118,13 @@ impl Expander {
             self.pasted_names.insert(symbol, written);
         }
         Some((kind, symbol))
+    }
+
+    fn reject_paste(&mut self, left: Token, right: Token, source: &mut impl Source) {
+        self.charge(ERROR_COST);
+        if !self.rules.assembler {
+            source.report(self, MacroError::InvalidPaste(left.symbol(), right.symbol()), Some(left.location()));
+        }
     }
 
     /// Whether there is room for a spelling of this length.

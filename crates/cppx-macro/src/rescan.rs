@@ -84,6 +84,9 @@ impl Expander {
         // All the macros of one directive, or of one operand of a built-in operator, share their bounds.
         if self.operand_depth == 0 && !self.in_directive {
             self.refuel();
+            if self.outer.is_empty() {
+                self.groups.clear();
+            }
         }
         let body = self.body_of(name, source);
         // gcc: with `#define g id`, `__LINE__` in the arguments of `g(…)` is the line of `g`.
@@ -129,6 +132,7 @@ impl Expander {
     /// The next token, even if it is a macro's name, as the operand of `defined` is read.
     pub fn next_unexpanded(&mut self, source: &mut impl Source) -> Token {
         self.leave_finished(source);
+        self.open_next_group();
         let token = match self.current.unread.range().next() {
             Some(next) => {
                 self.current.unread.start += 1;
@@ -189,7 +193,15 @@ impl Expander {
             let unread = self.current.unread.range();
             let prescanning = self.is_prescanning();
             let limit = if prescanning { unread.end } else { unread.end.min(unread.start + max) };
-            let stop = unread.start + self.table.plain_prefix(&mut self.arena[unread.start..limit]);
+            let opens_groups = !self.groups.is_empty() && (!prescanning || self.groups.may_hold_macros);
+            if opens_groups && self.open_next_group() {
+                continue;
+            }
+            let stop = if opens_groups {
+                self.plain_end_before_group(unread.start, limit)
+            } else {
+                unread.start + self.table.plain_prefix(&mut self.arena[unread.start..limit])
+            };
 
             // The `1 +` of `1 + N`: tokens that name no macro are passed on together.
             if stop > unread.start {
@@ -197,7 +209,7 @@ impl Expander {
                 if !prescanning {
                     return ControlFlow::Break(self.pass_to_output(unread.start, stop, source));
                 }
-                if !self.pass_to_prescan(unread.start, stop, source) {
+                if !self.pass_to_prescan(unread.start, stop, source) || opens_groups {
                     continue;
                 }
             }
@@ -313,8 +325,7 @@ impl Expander {
         if unread.is_empty() {
             return self.current.role == Role::Source && source.take_open_paren(self);
         }
-        let found = self.arena[unread.start as usize].is(Symbol::OPEN_PAREN);
-        // Without a branch: this is on the path of every call.
+        let found = self.arena[unread.start as usize].is(Symbol::OPEN_PAREN) || self.open_next_group();
         self.current.unread.start += u32::from(found);
         found
     }

@@ -18,7 +18,7 @@ impl Expander {
         let text = &mut self.spelling;
         text.clear();
         text.push(b'"');
-        for (index, token) in tokens.iter().enumerate() {
+        for (index, token) in self.groups.flatten(tokens).enumerate() {
             // 6.10.3.2p2: white space between tokens becomes one space, and that at either end goes.
             if index > 0 && token.has(Flags::SPACE) {
                 text.push(b' ');
@@ -26,7 +26,7 @@ impl Expander {
             let spelling = self.lexicon.spelling(token.symbol());
             match self.lexicon.kind(token.symbol()) {
                 Kind::String | Kind::Character => escape(spelling, text),
-                Kind::Identifier => text.extend_from_slice(&written.spelling(*token, source)),
+                Kind::Identifier => text.extend_from_slice(&written.spelling(token, source)),
                 // A `//` comment that is kept in an argument holds the end of its line.
                 Kind::Comment => text.extend_from_slice(spelling.strip_suffix(b"\n").unwrap_or(spelling)),
                 _ => text.extend_from_slice(spelling),

@@ -143,7 +143,7 @@ impl Expander {
             next += 1;
             match step.operand {
                 // The `(-` of `(-x)`.
-                Operand::Tokens(run) if !step.pasted => self.append(Store::Body, run, LeadingPadding::Keep, tail)?,
+                Operand::Tokens(run) if !step.pasted => self.append_from_body(run, tail)?,
 
                 // The `_t` of `x ## _t`.
                 Operand::Tokens(run) => self.paste_run(next - 1, Store::Body, run, call, tail, source)?,
@@ -195,6 +195,23 @@ impl Expander {
         }
         self.arena.push(std::mem::take(&mut tail.padding).before(first));
         self.append_rest(store, run)
+    }
+
+    /// The same for tokens of the body, which are never none. A few are copied as a block of a fixed size, which takes
+    /// neither a call nor a branch on their number.
+    #[inline(always)]
+    fn append_from_body(&mut self, run: Span, tail: &mut Tail) -> Result<(), Bound> {
+        const BLOCK: usize = 8;
+        let start = run.start as usize;
+        let Some(block) = self.table.bodies.tokens.get(start..start + BLOCK).filter(|_| run.len() <= BLOCK) else {
+            return self.append(Store::Body, run, LeadingPadding::Keep, tail);
+        };
+        let top = self.arena.len();
+        self.arena.extend_from_slice(block);
+        self.arena[top] = std::mem::take(&mut tail.padding).before(block[0]);
+        self.arena.truncate(top + run.len());
+        tail.has_token = true;
+        Ok(())
     }
 
     /// Appends a run of tokens, but for its first.

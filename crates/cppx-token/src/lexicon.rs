@@ -1,6 +1,6 @@
 //! The spellings of a run, each with its kind.
 
-use crate::interner::{Interner, Symbol};
+use crate::interner::{Interner, Symbol, Vacancy};
 
 /// The categories of preprocessing token (C17 6.4), with comments for when they are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,7 +55,8 @@ fixed_symbols! {
         DIGRAPH_OPEN_BRACKET "<:" DIGRAPH_CLOSE_BRACKET ":>" DIGRAPH_OPEN_BRACE "<%" DIGRAPH_CLOSE_BRACE "%>"
         REFLECT "^^" OPEN_SPLICE "[:" CLOSE_SPLICE ":]"
     }
-    Other { END "" }
+    // Neither is in any text. The second is how the expander refers to a group of tokens.
+    Other { END "" GROUP "(…)" }
     Number { ZERO "0" ONE "1" }
     Identifier { DEFINED "defined" VA_ARGS "__VA_ARGS__" VA_OPT "__VA_OPT__" }
 }
@@ -106,17 +107,23 @@ impl Lexicon {
         self.intern_prefix(spelling, spelling.len(), kind)
     }
 
-    /// The symbol for `text[..len]`. This is fastest when `text` goes on for another 16 bytes.
+    /// The symbol for `text[..len]`. This is fastest when `text` has at least 32 bytes.
     #[inline(always)]
     pub fn intern_prefix(&mut self, text: &[u8], len: usize, kind: Kind) -> Symbol {
-        let Some(symbol) = self.interner.intern_prefix(text, len) else {
+        match self.interner.find(text, len) {
+            Ok(symbol) => symbol,
+            Err(vacancy) => self.insert(text, len, kind, vacancy),
+        }
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, text: &[u8], len: usize, kind: Kind, vacancy: Vacancy) -> Symbol {
+        let Some(symbol) = self.interner.insert(text, len, vacancy) else {
             self.overflowed = true;
             return Symbol::QUESTION;
         };
-        if symbol.index() == self.kinds.len() {
-            self.kinds.push(kind);
-            self.multiline |= !matches!(kind, Kind::Identifier | Kind::Number) && text[..len].contains(&b'\n');
-        }
+        self.kinds.push(kind);
+        self.multiline |= !matches!(kind, Kind::Identifier | Kind::Number) && text[..len].contains(&b'\n');
         symbol
     }
 
@@ -141,6 +148,12 @@ impl Lexicon {
     #[inline]
     pub fn kind(&self, symbol: Symbol) -> Kind {
         self.kinds[symbol.index()]
+    }
+
+    /// The same for a symbol that may be another lexicon's.
+    #[inline]
+    pub fn try_kind(&self, symbol: Symbol) -> Option<Kind> {
+        self.kinds.get(symbol.index()).copied()
     }
 
     /// The bytes of a spelling.

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use bytes::{Bytes, BytesMut};
+
 use crate::encoding::unify_line_ends;
 use crate::lanes;
 use crate::offset_map::OffsetMap;
@@ -11,7 +13,7 @@ use crate::offset_map::OffsetMap;
 #[derive(Debug)]
 pub struct Text {
     has_bidi_controls: OnceLock<bool>,
-    padded: Vec<u8>,
+    padded: Bytes,
     /// The conversions that have moved its bytes, in the order in which they were made. Most texts have none.
     conversions: Vec<OffsetMap>,
     has_trigraphs: OnceLock<bool>,
@@ -34,15 +36,29 @@ impl Text {
         let line_ends = unify_line_ends(&mut bytes);
         let conversions = conversions.into_iter().chain([line_ends]).filter(|map| !map.is_identity()).collect();
         bytes.pop_if(|last| *last == 0x1a);
-        // The lexer never splices the last line feed away, so a file that ends in a splice gets one more.
-        if !bytes.ends_with(b"\n") || matches!(trim_white_end(&bytes), [.., b'\\'] | [.., b'?', b'?', b'/']) {
+        if !ends_its_line(&bytes) {
             bytes.push(b'\n');
         }
         bytes.reserve_exact(PADDING);
         bytes.resize(bytes.len() + PADDING, 0);
+        Self::from_padded(bytes.into(), conversions)
+    }
+
+    /// Takes the bytes of a file where they lie, if they need no conversion of any kind. Otherwise they come back.
+    pub fn unconverted(mut bytes: BytesMut) -> Result<Self, Vec<u8>> {
+        // Each byte-order mark starts with a zero or with a byte outside ASCII.
+        if !matches!(bytes.first(), Some(1..0x80)) || !ends_its_line(&bytes) || memchr::memchr(b'\r', &bytes).is_some()
+        {
+            return Err(bytes.into());
+        }
+        bytes.resize(bytes.len() + PADDING, 0);
+        Ok(Self::from_padded(bytes.freeze(), Vec::new()))
+    }
+
+    fn from_padded(padded: Bytes, conversions: Vec<OffsetMap>) -> Self {
         Self {
             has_bidi_controls: OnceLock::new(),
-            padded: bytes,
+            padded,
             conversions,
             has_trigraphs: OnceLock::new(),
             has_splices: OnceLock::new(),
@@ -73,16 +89,17 @@ impl Text {
     /// How many lines end between two offsets.
     #[inline]
     pub fn count_lines(&self, from: usize, to: usize) -> u32 {
-        if to - from < lanes::WIDTH {
-            let newlines = lanes::newlines(&self.padded[from..]) & !(u64::MAX << (to - from));
-            // Most often there is one or none, and not every x86-64 processor has an instruction to count bits.
-            return if newlines & newlines.wrapping_sub(1) == 0 {
-                (newlines != 0).into()
-            } else {
-                newlines.count_ones()
-            };
+        // Up to here, `memchr` takes longer to start than this does to finish.
+        if to - from >= 4 * lanes::WIDTH {
+            return memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32;
         }
-        memchr::memchr_iter(b'\n', &self.padded[from..to]).count() as u32
+        let mut at = from;
+        let mut count = 0;
+        while to - at >= lanes::WIDTH {
+            count += lanes::newlines(&self.padded[at..]).count_ones();
+            at += lanes::WIDTH;
+        }
+        count + (lanes::newlines(&self.padded[at..]) & !(u64::MAX << (to - at))).count_ones()
     }
 
     /// The start of the splices that end at `offset`, or `offset` if none does.
@@ -142,6 +159,11 @@ impl Text {
             memchr::memchr_iter(b'?', self.bytes()).any(is_trigraph)
         })
     }
+}
+
+/// Whether a text ends in a line feed that is no part of a splice. The lexer never splices the last one away.
+fn ends_its_line(text: &[u8]) -> bool {
+    text.ends_with(b"\n") && !matches!(trim_white_end(text), [.., b'\\'] | [.., b'?', b'?', b'/'])
 }
 
 /// The text without the white space at its end. Unlike Rust, C counts the vertical tab.

@@ -184,7 +184,8 @@ impl Preprocessor {
 
     #[inline]
     pub(crate) fn classify(&self, pulled: Pulled) -> Token {
-        let kind = match self.run.engine.view().lexicon().kind(pulled.token.symbol()) {
+        // With no way to panic, the lookup goes away for a caller who ignores the kind.
+        let kind = match self.run.engine.view().lexicon().try_kind(pulled.token.symbol()).unwrap_or(Kind::Other) {
             Kind::Identifier => TokenKind::Identifier,
             Kind::Number => TokenKind::Number,
             Kind::Character => TokenKind::Character,

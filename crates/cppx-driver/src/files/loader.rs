@@ -1,11 +1,12 @@
 //! Turns a path into text, through the toolchain's own headers, the shared cache and the host.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cppx_host::{FileKind, Host, Metadata, bytes_to_path, path_to_bytes};
+use cppx_host::{FileKind, Host, Metadata, Slab, bytes_to_path, path_to_bytes};
 use cppx_token::encoding::{self, EncodingError};
 use cppx_token::{OffsetMap, Text};
 use cppx_toolchain::Toolchain;
@@ -46,6 +47,7 @@ pub(crate) struct Loader {
     directory: Option<PathBuf>,
     charset: Option<String>,
     max_bytes: u64,
+    slab: RefCell<Slab>,
     /// Whether a pipe or a device is read as a file is. If not, it counts as unreadable.
     pub(crate) reads_special_files: bool,
 }
@@ -64,7 +66,17 @@ impl Loader {
         let view = cache.as_ref().map(SharedHeaders::view).unwrap_or_default();
         // The cache holds decoded text, so it serves only the usual encoding.
         let cache = if charset.is_none() { cache } else { None };
-        Self { host, toolchain, cache, view, directory, charset, max_bytes, reads_special_files: true }
+        Self {
+            host,
+            toolchain,
+            cache,
+            view,
+            directory,
+            charset,
+            max_bytes,
+            slab: RefCell::default(),
+            reads_special_files: true,
+        }
     }
 
     /// Whether a path that leads nowhere is tried only once for many runs.
@@ -118,8 +130,21 @@ impl Loader {
 
     /// Reads a file that no other run is likely to want.
     pub(crate) fn file(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {
-        let contents = self.host.read(&self.resolve(spelling), self.max_bytes)?;
-        Ok((self.decode(contents.bytes)?, Some(contents.metadata)))
+        let path = self.resolve(spelling);
+        // One text that a cache kept would keep its whole block of the slab.
+        if self.cache.is_some() || self.charset.is_some() {
+            let contents = self.host.read(&path, self.max_bytes)?;
+            return Ok((self.decode(contents.bytes)?, Some(contents.metadata)));
+        }
+        let (bytes, metadata) = self.host.read_into(&path, self.max_bytes, &mut self.slab.borrow_mut())?;
+        if bytes.len() as u64 > self.max_bytes {
+            return Err(LoadError::LimitExceeded(Limit::FileSize));
+        }
+        let text = match Text::unconverted(bytes) {
+            Ok(text) => Arc::new(text),
+            Err(bytes) => self.decode(bytes)?,
+        };
+        Ok((text, Some(metadata)))
     }
 
     pub(crate) fn decode(&self, bytes: Vec<u8>) -> Result<Arc<Text>, LoadError> {

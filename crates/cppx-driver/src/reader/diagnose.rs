@@ -208,8 +208,8 @@ impl Reader {
             diagnostic = note(diagnostic, name);
         }
         let outermost: Vec<Token> = chain.by_ref().rev().take(MAX_MACRO_NOTES / 2).collect();
-        if chain.len() > 0 {
-            diagnostic = diagnostic.with_note(format!("in {} more expansions", chain.len()), None);
+        if let count @ 1.. = chain.count() {
+            diagnostic = diagnostic.with_note(format!("in {count} more expansions"), None);
         }
         for name in outermost.into_iter().rev() {
             diagnostic = note(diagnostic, name);

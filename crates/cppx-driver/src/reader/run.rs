@@ -22,7 +22,8 @@ impl Reader {
         tokens: &mut RunBuffer,
         expander: &mut Expander,
     ) -> (usize, Option<(Symbol, usize)>) {
-        if self.frame.header_follows || self.options.output.comments != Comments::Drop || !self.is_in_plain_file() {
+        let is_plain = self.is_in_plain_file() && self.options.output.comments == Comments::Drop;
+        if !is_plain || self.frame.header_follows || self.frame.lexer.has_diagnostics() {
             return (0, None);
         }
         if self.skip_to_adjacent_directive() {

@@ -148,30 +148,23 @@ impl<'a> OutputBuffer<'a> {
         expected: Flags,
         spellings: &Interner,
     ) -> usize {
-        const MAX_SPELLING: usize = 64;
         let buffer = &mut *self.buffer;
         let mut len = self.len;
+        let watched = mask | Flags::BOUNDARY | Flags::SPACE;
         let mut count = 0;
-        for token in run {
-            let (blocks, length) = spellings.blocks(token.symbol());
-            let is_tight_boundary = token.flags().0 & (Flags::BOUNDARY | Flags::SPACE).0 == Flags::BOUNDARY.0;
-            let may_join = is_tight_boundary & (previous.min(token.symbol()) > Symbol::SEMICOLON);
-            if may_join | (token.flags().0 & mask.0 != expected.0) || len > CAPACITY {
+        while let Some(token) = run.get(count)
+            && len <= CAPACITY
+            && let Some((spelling, length)) = spellings.entry(token.symbol()).short()
+        {
+            // With `SPACE` inverted, this is 5 at a boundary with no space, and more if a flag is not as expected.
+            let surprises = token.flags().0 & watched.0 ^ (expected | Flags::SPACE).0;
+            let may_join = previous.min(token.symbol()) > Symbol::SEMICOLON;
+            if surprises >= (Flags::BOUNDARY | Flags::SPACE).0 + u8::from(!may_join) {
                 break;
             }
             buffer[len] = b' ';
             let start = len + usize::from(token.has(Flags::SPACE));
-            buffer[start..start + 16].copy_from_slice(&blocks[0]);
-            if length > 16 {
-                if length > MAX_SPELLING {
-                    break;
-                }
-                for (place, block) in
-                    buffer[start..start + MAX_SPELLING].as_chunks_mut().0.iter_mut().zip(blocks).skip(1)
-                {
-                    *place = *block;
-                }
-            }
+            buffer[start..start + spelling.len()].copy_from_slice(spelling);
             len = start + length;
             previous = token.symbol();
             count += 1;

@@ -6,6 +6,7 @@
 use cppx_macro::Expander;
 use cppx_token::lanes::is_word;
 use cppx_token::{Flags, Symbol, Token};
+use rustc_hash::FxHashSet;
 
 use super::Writer;
 use super::buffer::OutputBuffer;
@@ -77,19 +78,20 @@ fn starts_apart(before: u8, first: u8) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct ExpansionCache(Vec<CachedExpansion>);
+pub(super) struct ExpansionCache {
+    slots: Vec<CachedExpansion>,
+    /// The macros whose text could not be kept. Noting what they read again would only cost time.
+    rejected: FxHashSet<Symbol>,
+}
 
 impl ExpansionCache {
     #[inline(always)]
     pub(super) fn get(&self, key: ExpansionKey, expander: &Expander) -> Option<&CachedExpansion> {
-        self.0.get(key.slot()).filter(|found| found.key == key && found.generation == expander.table.generation())
+        self.slots.get(key.slot()).filter(|found| found.key == key && found.generation == expander.table.generation())
     }
 
-    /// Keeps the text of the expansion that the table's journal tells of, if it can be used again.
+    /// Keeps the text of the expansion that the table's journal tells of, which fits in an entry.
     fn insert(&mut self, key: ExpansionKey, text: &[u8], expander: &mut Expander) {
-        if text.len() > MAX_TEXT || text.contains(&b'\n') {
-            return;
-        }
         expander.table.watch_reads();
         let len = text.len() as u8;
         let leaves_space = expander.boundary_has_space();
@@ -97,8 +99,8 @@ impl ExpansionCache {
         let mut cached = CachedExpansion { key, len, leaves_space, generation, text: [0; MAX_TEXT] };
         cached.text[..text.len()].copy_from_slice(text);
         // The first entry fills all the slots. In any but its own, no key can match it.
-        self.0.resize(SLOTS, cached);
-        self.0[key.slot()] = cached;
+        self.slots.resize(SLOTS, cached);
+        self.slots[key.slot()] = cached;
     }
 }
 
@@ -110,6 +112,7 @@ impl Writer<'_> {
         expander.table.names_used_object(token)
             && !expander.is_at_boundary()
             && self.out.is_on(self.line, reader.frame.system)
+            && !self.expansions.rejected.contains(&token.symbol())
     }
 
     #[inline(never)]
@@ -122,17 +125,18 @@ impl Writer<'_> {
         let ((), is_touched) = reader.tracking(|reader| self.write_from(name, reader, expander));
         expander.table.stop_journal();
         // A name that `#embed` has painted was not replaced.
-        if !is_touched && !reader.was_read_by_expansion && self.out.flushes == flushes && !name.has(Flags::PAINTED) {
-            let is_spaced = name.has(Flags::SPACE);
-            let text = &self.out.buffer[start..self.out.len];
-            // If the name had no space before it, a leading one may only have kept two tokens apart, as in `-NEG`.
-            if is_spaced || !text.starts_with(b" ") {
-                self.expansions.insert(
-                    ExpansionKey::new(name.symbol(), is_spaced, reader.frame.system),
-                    text,
-                    expander,
-                );
-            }
+        if self.out.flushes != flushes || name.has(Flags::PAINTED) {
+            return;
+        }
+        let text = &self.out.buffer[start..self.out.len];
+        if is_touched || reader.was_read_by_expansion || text.len() > MAX_TEXT || text.contains(&b'\n') {
+            self.expansions.rejected.insert(name.symbol());
+            return;
+        }
+        // If the name had no space before it, a leading one may only have kept two tokens apart, as in `-NEG`.
+        let is_spaced = name.has(Flags::SPACE);
+        if is_spaced || !text.starts_with(b" ") {
+            self.expansions.insert(ExpansionKey::new(name.symbol(), is_spaced, reader.frame.system), text, expander);
         }
     }
 }

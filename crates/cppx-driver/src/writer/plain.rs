@@ -39,7 +39,7 @@ struct Cursor {
     at: usize,
     line: u32,
     system: System,
-    /// The offset of the line's start, if a gap has crossed it.
+    /// The offset of the line's start, if a gap has crossed it and no comment has come since.
     line_start: Option<usize>,
     /// Whether the next token starts a line, and whether white space comes before it.
     starts_line: bool,
@@ -320,12 +320,10 @@ impl Cursor {
             let outside = WIDTH.saturating_sub(end - self.at);
             let newlines = lanes.any_of(window(bytes, self.at), [b'\n']) << outside >> outside;
             self.line = self.line.wrapping_add(newlines.count_ones());
-            if newlines != 0 {
-                self.line_start = Some(self.at + WIDTH - newlines.leading_zeros() as usize);
-            }
             self.at += WIDTH;
         }
         self.at = end;
+        self.line_start = None;
         self.white = true;
         true
     }

@@ -17,6 +17,8 @@ pub trait Lanes: Copy {
     fn any_of<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64;
     /// ASCII letters, digits and `_`.
     fn word(self, window: &[u8; WIDTH]) -> u64;
+    /// How many of the bytes at the start are such.
+    fn word_length(self, bytes: &[u8; 32]) -> usize;
     /// Control characters below the space, all that is not ASCII, and the bytes among `set`.
     fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64;
 }
@@ -81,7 +83,7 @@ fn run_portable<K: Kernel>(kernel: K) -> K::Output {
 }
 
 #[derive(Clone, Copy)]
-struct Portable;
+pub(crate) struct Portable;
 
 impl Portable {
     /// Tests each byte in a loop that compilers vectorise, then gathers eight answers with each multiplication.
@@ -105,10 +107,21 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn word_length(self, bytes: &[u8; 32]) -> usize {
+        bytes.iter().take_while(|&&byte| is_word(byte)).count()
+    }
+
+    #[inline(always)]
     fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
         Self::mask(window, |byte| set.iter().fold((byte as i8) < 0x20, |found, &member| found | (member == byte)))
     }
 }
+
+/// What every processor of this kind has. It serves searches that are too short to be worth a choice.
+#[cfg(target_arch = "x86_64")]
+pub(crate) const BASELINE: x86::Sse2 = x86::SSE2;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) const BASELINE: Portable = Portable;
 
 /// Whether a byte is an ASCII letter, a digit or `_`.
 #[inline(always)]
@@ -122,10 +135,7 @@ pub fn word_end(padded: &[u8], mut at: usize) -> usize {
     const STEP: usize = 32;
     loop {
         let bytes: &[u8; STEP] = padded[at..at + STEP].try_into().expect("the slice has the length of a step");
-        #[cfg(target_arch = "x86_64")]
-        let length = x86::word_length(bytes);
-        #[cfg(not(target_arch = "x86_64"))]
-        let length = bytes.iter().take_while(|&&byte| is_word(byte)).count();
+        let length = BASELINE.word_length(bytes);
         at += length;
         if length < STEP {
             return at;
@@ -136,11 +146,7 @@ pub fn word_end(padded: &[u8], mut at: usize) -> usize {
 /// The line feeds in the first window, as bits.
 #[inline(always)]
 pub(crate) fn newlines(padded: &[u8]) -> u64 {
-    let bytes = window(padded, 0);
-    #[cfg(target_arch = "x86_64")]
-    return x86::SSE2.any_of(bytes, [b'\n']);
-    #[cfg(not(target_arch = "x86_64"))]
-    return Portable.any_of(bytes, [b'\n']);
+    BASELINE.any_of(window(padded, 0), [b'\n'])
 }
 
 #[cfg(test)]

@@ -55,7 +55,7 @@ fn opaque(mut mask: u64) -> u64 {
 macro_rules! lanes {
     ($name:ident, $bytes:literal, $load:ident $splat:ident $equal:ident $greater:ident $add:ident $or:ident $mask:ident) => {
         #[derive(Clone, Copy)]
-        pub(super) struct $name(());
+        pub(crate) struct $name(());
 
         impl $name {
             #[inline(always)]
@@ -78,9 +78,9 @@ macro_rules! lanes {
                     // SAFETY: `self` proves that the instructions exist, and the load reads exactly `part`.
                     unsafe {
                         let bytes = $load(part.as_ptr().cast());
-                        let mut found = if unprintable { $greater($splat(0x20), bytes) } else { $splat(0) };
-                        for member in set {
-                            found = $or(found, $equal(bytes, $splat(member as i8)));
+                        let mut found = self.among(bytes, set);
+                        if unprintable {
+                            found = $or(found, $greater($splat(0x20), bytes));
                         }
                         mask = mask << $bytes | u64::from($mask(found) as u32);
                     }
@@ -105,6 +105,15 @@ macro_rules! lanes {
             }
 
             #[inline(always)]
+            fn word_length(self, bytes: &[u8; 32]) -> usize {
+                let mut mask = 0;
+                for part in bytes.as_chunks::<$bytes>().0.iter().rev() {
+                    mask = mask << $bytes | self.word_part(part);
+                }
+                mask.trailing_ones() as usize
+            }
+
+            #[inline(always)]
             fn unprintable_or<const N: usize>(self, window: &[u8; WIDTH], set: [u8; N]) -> u64 {
                 self.matches(window, set, true)
             }
@@ -123,12 +132,47 @@ lanes! {
     _mm256_movemask_epi8
 }
 
+impl Sse2 {
+    /// All ones for each byte that is in `set`.
+    #[inline(always)]
+    fn among<const N: usize>(self, bytes: __m128i, set: [u8; N]) -> __m128i {
+        // SAFETY: `self` proves that the instructions exist.
+        unsafe {
+            let mut found = _mm_setzero_si128();
+            for member in set {
+                found = _mm_or_si128(found, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(member as i8)));
+            }
+            found
+        }
+    }
+}
+
+impl Avx2 {
+    /// The same. Each byte looks up the member that has its low four bits, so a large set takes one comparison, and
+    /// one more for each member whose place is taken. The set is a constant, and so the table is.
+    #[inline(always)]
+    fn among<const N: usize>(self, bytes: __m256i, set: [u8; N]) -> __m256i {
+        const VACANT: u8 = 0x80;
+        // SAFETY: `self` proves that the instructions exist, and the load reads exactly `table`.
+        unsafe {
+            let mut table = [VACANT; 16];
+            let mut found = _mm256_setzero_si256();
+            for member in set {
+                let place = &mut table[usize::from(member % 16)];
+                if N > 2 && member.is_ascii() && *place == VACANT {
+                    *place = member;
+                } else {
+                    found = _mm256_or_si256(found, _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(member as i8)));
+                }
+            }
+            if N <= 2 {
+                return found;
+            }
+            let table = _mm256_broadcastsi128_si256(_mm_loadu_si128(table.as_ptr().cast()));
+            _mm256_or_si256(found, _mm256_cmpeq_epi8(bytes, _mm256_shuffle_epi8(table, bytes)))
+        }
+    }
+}
+
 /// Every x86-64 processor has it.
 pub(super) const SSE2: Sse2 = Sse2(());
-
-/// How many of the bytes at the start are letters, digits or `_`.
-#[inline(always)]
-pub(super) fn word_length(bytes: &[u8; 32]) -> usize {
-    let halves = bytes.as_chunks().0;
-    (SSE2.word_part(&halves[0]) | SSE2.word_part(&halves[1]) << 16).trailing_ones() as usize
-}

@@ -5,47 +5,64 @@
 use super::Lexer;
 use super::punctuator::plain_punctuator;
 use crate::interner::Symbol;
-use crate::lanes::{is_word, word_end};
+use crate::lanes::{Kernel, Lanes, is_word, word_end};
 use crate::lexicon::{Kind, Lexicon};
 use crate::token::{Flags, Token};
 
 impl Lexer {
     /// The next token, if it is a common one. Otherwise nothing is consumed.
-    ///
-    /// This is never inlined: real files keep more code in use than the processor's first cache holds.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn next_if_common(&mut self, lexicon: &mut Lexicon) -> Option<Token> {
-        let bytes = self.text.padded();
+        self.vectors.run(CommonToken { lexer: self, lexicon })
+    }
+}
+
+struct CommonToken<'a> {
+    lexer: &'a mut Lexer,
+    lexicon: &'a mut Lexicon,
+}
+
+impl Kernel for CommonToken<'_> {
+    type Output = Option<Token>;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) -> Option<Token> {
+        let Self { lexer, lexicon } = self;
+        let padded = lexer.text.padded();
         // Most often there is one space or none, which takes no branch.
-        let mut start = self.at + usize::from(bytes[self.at] == b' ');
-        while CLASSES[usize::from(bytes[start])] & BLANK != 0 {
+        let mut start = lexer.at + usize::from(padded[lexer.at] == b' ');
+        while CLASSES[usize::from(padded[start])] & BLANK != 0 {
             start += 1;
         }
-        let flags = self.common_flags | Flags::SPACED.when(start > self.at);
-        let location = self.locate(start);
-        let ahead @ [first, second, ..] = *bytes[start..].first_chunk::<4>()?;
+        let token =
+            Token::new(Symbol::END, lexer.common_flags | Flags::SPACED.when(start > lexer.at), lexer.locate(start));
+        let bytes: &[u8; 32] = padded[start..].first_chunk()?;
+        let [first, second, ..] = *bytes;
         if CLASSES[usize::from(first)] & WORD != 0 {
-            let end = word_end(bytes, start);
+            let mut len = lanes.word_length(bytes);
+            if len == bytes.len() {
+                len = word_end(padded, start + len) - start;
+            }
             let is_number = first.is_ascii_digit();
             // `L"a"`, `a$b`, `1.5` and `1e+3` go on past the word.
-            if CLASSES[usize::from(bytes[end])] & (if is_number { AFTER_NUMBER } else { AFTER_NAME }) != 0 {
+            if CLASSES[usize::from(padded[start + len])] & (if is_number { AFTER_NUMBER } else { AFTER_NAME }) != 0 {
                 return None;
             }
-            self.at = end;
+            lexer.at = start + len;
+            let token = token.with(Flags::CANDIDATE.when(!is_number));
             let kind = if is_number { Kind::Number } else { Kind::Identifier };
-            let symbol = lexicon.intern_prefix(&bytes[start..], end - start, kind);
-            return Some(Token::new(symbol, flags | Flags::CANDIDATE.when(!is_number), location));
+            return Some(token.with_symbol(lexicon.intern_prefix(&padded[start..], len, kind)));
         }
-        let symbol = Symbol(self.simple_punctuators[usize::from(first)].into());
+        let symbol = Symbol(lexer.simple_punctuators[usize::from(first)].into());
         // The symbols up to `;` are brackets and separators, which start no longer token.
         let may_go_on = symbol > Symbol::SEMICOLON && CLASSES[usize::from(second)] & AFTER_OPERATOR != 0;
         let (symbol, length) = match first {
             _ if symbol != Symbol::END && !may_go_on => (symbol, 1),
             b'\n' => (Symbol::END, 0),
-            _ => plain_punctuator(ahead, &self.dialect)?,
+            _ => plain_punctuator(*bytes.first_chunk()?, &lexer.dialect)?,
         };
-        self.at = start + length;
-        Some(Token::new(symbol, flags, location))
+        lexer.at = start + length;
+        Some(token.with_symbol(symbol))
     }
 }
 

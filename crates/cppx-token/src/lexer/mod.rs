@@ -230,6 +230,12 @@ impl Lexer {
         Token::new(name, self.common_flags | Flags::CANDIDATE, self.locate(self.at - len))
     }
 
+    /// The text from the next byte on, with its padding.
+    #[inline(always)]
+    pub fn rest(&self) -> &[u8] {
+        &self.text.padded()[self.at..]
+    }
+
     /// As [`Self::next`], but a comment is a token.
     pub fn next_or_comment(&mut self, lexicon: &mut Lexicon) -> Token {
         self.next_in_general(lexicon, true)

@@ -80,10 +80,10 @@ pub(super) fn punctuator(characters: [u8; 4], dialect: &Dialect) -> Option<(Symb
 
 /// The same for bytes as they are written. It gives up where they may hold a splice or a trigraph, or start a comment
 /// or a number.
-#[inline]
+#[inline(never)]
 pub(super) fn plain_punctuator(bytes: [u8; 4], dialect: &Dialect) -> Option<(Symbol, usize)> {
-    let may_hide_character = bytes[1..].iter().any(|byte| matches!(byte, b'\\' | b'?'));
-    if may_hide_character || matches!(bytes, [b'/', b'*' | b'/', ..] | [b'.', b'0'..=b'9', ..]) {
+    let [_, second, third, fourth] = bytes.map(|byte| (byte == b'\\') | (byte == b'?'));
+    if second | third | fourth || matches!(bytes, [b'/', b'*' | b'/', ..] | [b'.', b'0'..=b'9', ..]) {
         return None;
     }
     punctuator(bytes, dialect)

@@ -2,12 +2,12 @@
 
 use super::confusable;
 use super::punctuator::punctuator;
-use super::search::BlockCommentEnd;
+use super::search::{BlockCommentEnd, find};
 use super::unicode::{MAX_NAME_BYTES, Position};
 use super::{LexDiagnostic, unicode};
 use crate::dialect::{BinaryExponents, Dialect, NameCharacters, NamedEscapes};
 use crate::interner::Symbol;
-use crate::lanes::{Vectors, is_word, word_end};
+use crate::lanes::{BASELINE, Vectors, is_word, word_end};
 use crate::lexicon::{Kind, Lexicon};
 use crate::text::{Text, trigraph, trim_white_end};
 use crate::unicode_name;
@@ -110,8 +110,7 @@ impl<'a> RawLexer<'a> {
     /// Moves past bytes that can only be themselves, up to `end`, a zero byte or the end of the line.
     #[inline(always)]
     fn skip_plain(&mut self, end: u8) {
-        let is_plain = |&&byte: &&u8| (byte != end) & (byte != b'\n') & (byte != b'\\') & (byte != b'?') & (byte != 0);
-        self.at += self.padded[self.at..].iter().take_while(is_plain).count();
+        self.at = find(BASELINE, self.padded, self.at, [end, b'\n', b'\\', b'?', 0]);
     }
 
     /// Moves past one character, and gives it.

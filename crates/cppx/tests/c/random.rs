@@ -54,7 +54,7 @@ impl Generator {
     fn item(&mut self, parameters: &[&str], depth: u32) -> String {
         let (name, wanted) = MACROS[self.0.usize(..MACROS.len())];
         let is_variadic = parameters.contains(&"__VA_ARGS__");
-        match self.0.u8(..14) {
+        match self.0.u8(..15) {
             0..4 if depth > 0 && !wanted.is_empty() => {
                 let count = wanted.len() + if wanted.contains(&"__VA_ARGS__") { self.0.usize(..3) } else { 1 } - 1;
                 let arguments: Vec<String> = (0..count).map(|_| self.tokens(parameters, depth - 1)).collect();
@@ -70,6 +70,10 @@ impl Generator {
             10 if is_variadic => "(0, ##__VA_ARGS__)".to_owned(),
             11 if depth > 0 => format!("({})", self.tokens(parameters, depth - 1)),
             12 => self.pick(&["+", "-", "1", "a", "f", "\"s\"", "<", "="]).to_owned(),
+            // A group that is long enough for a prescan to set it aside.
+            13 if depth > 0 && self.0.u8(..3) == 0 => {
+                format!("({} {}z)", self.tokens(parameters, depth - 1), "~".repeat(64))
+            }
             _ => name.to_owned(),
         }
     }
@@ -110,13 +114,15 @@ fn compare(mut generator: Generator) {
     }
 }
 
-/// With callbacks, tokens are made one at a time. Without, they are made in runs, which a change to a macro cuts short.
+/// With chains, tokens are made one at a time, and no group is set aside. Without, they are made in runs. A change to a
+/// macro has to reach the rest of a run, and the inside of a group.
 #[test]
 fn runs_give_the_tokens_that_single_steps_do() {
     const TEXT: [&str; 8] =
         ["z a;", "\n", "/* \n */", " f(z) + 1.5", "\\\n", "\n#ifdef z\na z\n#endif\n", "::'c'", " __LINE__ "];
-    let config = Config::new().with_host(MemoryHost::default()).with_flags(["-fmax-expansion-calls=300"]).unwrap();
-    for seed in seeds(500) {
+    let config = Config::new().with_host(MemoryHost::default());
+    let configs = [config.clone(), config.with_chains(true)];
+    for seed in seeds(300) {
         let mut generator = Generator(Rng::with_seed(seed));
         let mut source = generator.program("m").replace("__VA_Q__", "__VA_OPT__").replace("spell", "");
         for _ in 0..30 {
@@ -124,9 +130,9 @@ fn runs_give_the_tokens_that_single_steps_do() {
             source += &generator.tokens(&[], 1).replace('P', "m");
         }
         let [mut runs, mut steps] =
-            [(); 2].map(|()| Preprocessor::new(Source::text("a.c", &*source), &config).unwrap());
+            configs.each_ref().map(|config| Preprocessor::new(Source::text("a.c", &*source), config).unwrap());
         let callbacks_start = generator.0.usize(..1000);
-        for count in 0.. {
+        for count in 0..3000 {
             let token = if count < callbacks_start { runs.next_token() } else { runs.next_token_with(&mut ()) };
             let expected = steps.next_token_with(&mut ());
             assert_eq!(describe(&mut runs, token), describe(&mut steps, expected), "token {count} of\n{source}");

@@ -239,7 +239,8 @@ impl Reader {
     fn next_skipped_directive(&mut self, expander: &mut Expander) -> Option<(Location, Token)> {
         self.frame.lexer.skip_line_checking_names();
         let hash = self.frame.lexer.skip_to_directive();
-        let name = self.frame.lexer.next(&mut expander.lexicon);
+        let lexer = &mut self.frame.lexer;
+        let name = self.directives.take_common(lexer).unwrap_or_else(|| lexer.next(&mut expander.lexicon));
         self.diagnose_unused_tokens(expander);
         if self.reading == Reading::Stopped {
             return None;

@@ -20,7 +20,7 @@ mod unread;
 use cppx_macro::Expander;
 use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::suggest::closest;
-use cppx_token::{Flags, Kind, Lexicon, Location, Token};
+use cppx_token::{Flags, Kind, Lexer, Lexicon, Location, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
 
 pub(super) use self::annotation::Annotations;
@@ -59,20 +59,38 @@ directives! {
 /// Tells a directive by its name with one subtraction: the names are the first that a run interns, so their symbols are
 /// consecutive.
 pub(super) struct DirectiveNames {
-    first: usize,
+    symbols: [Symbol; Directive::ALL.len()],
 }
 
 impl DirectiveNames {
     pub(super) fn new(lexicon: &mut Lexicon) -> Self {
-        let symbols: Vec<_> =
-            Directive::NAMES.iter().map(|name| lexicon.intern(name.as_bytes(), Kind::Identifier)).collect();
+        let symbols = std::array::from_fn(|index| lexicon.intern(Directive::NAMES[index].as_bytes(), Kind::Identifier));
         debug_assert!(symbols.windows(2).all(|pair| pair[0].index() + 1 == pair[1].index()));
-        Self { first: symbols[0].index() }
+        Self { symbols }
     }
 
     #[inline(always)]
     fn get(&self, name: Token) -> Option<Directive> {
-        Directive::ALL.get(name.symbol().index().wrapping_sub(self.first)).copied()
+        Directive::ALL.get(name.symbol().index().wrapping_sub(self.symbols[0].index())).copied()
+    }
+
+    /// Consumes the name of a directive, if it is a common one with a space or the end of the line after it. That takes
+    /// a few comparisons, where lexing it would take a hash.
+    #[inline(never)]
+    fn take_common(&self, lexer: &mut Lexer) -> Option<Token> {
+        use Directive::{Define, Else, Endif, If, Ifdef, Ifndef, Include, Undef};
+        let rest = lexer.rest();
+        let indentation = rest.iter().take_while(|&&byte| byte == b' ').count();
+        let word: &[u8; 8] = rest[indentation..].first_chunk()?;
+        for directive in [Define, Endif, If, Include, Ifndef, Ifdef, Else, Undef] {
+            let name = Directive::NAMES[directive as usize].as_bytes();
+            if word.starts_with(name) && matches!(word[name.len()], b' ' | b'\n') {
+                lexer.seek(lexer.offset() + indentation);
+                let token = lexer.take_name(self.symbols[directive as usize], name.len());
+                return Some(token.with(Flags::SPACED.when(indentation > 0)));
+            }
+        }
+        None
     }
 }
 
@@ -95,7 +113,7 @@ impl Reader {
     pub(super) fn directive(&mut self, hash: usize, expander: &mut Expander) -> bool {
         let start = self.frame.lexer.offset();
         self.reading = Reading::Directive(self.frame.lexer.locate(hash));
-        let name = self.lex(expander);
+        let name = self.lex_directive_name(expander);
         let directive = self.directive_named(name);
         let is_marker = directive.is_none() && expander.lexicon.kind(name.symbol()) == Kind::Number;
         if self.is_text(directive, is_marker, name) {
@@ -119,6 +137,19 @@ impl Reader {
             self.skip_rest(expander);
         }
         true
+    }
+
+    #[inline(always)]
+    fn lex_directive_name(&mut self, expander: &mut Expander) -> Token {
+        // Even `define` can be poisoned, and a comment before the `#` may have drawn a warning.
+        if !self.watched.has_non_variadic()
+            && !self.frame.lexer.has_diagnostics()
+            && let Some(name) = self.directives.take_common(&mut self.frame.lexer)
+        {
+            self.last_token = name;
+            return name;
+        }
+        self.lex(expander)
     }
 
     #[inline(always)]
