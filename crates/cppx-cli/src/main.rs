@@ -7,6 +7,7 @@ mod arguments;
 mod batch;
 mod cmake;
 mod columns;
+mod find_database;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
 mod input_watcher;

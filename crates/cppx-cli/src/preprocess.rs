@@ -12,6 +12,7 @@ use cppx_driver::Input;
 use cppx_driver::limits::Limit;
 use cppx_toolchain::Compiler;
 
+use crate::find_database;
 use crate::output::{self, Output};
 use crate::report::{self, Outcome, Reporter};
 
@@ -58,6 +59,9 @@ pub(crate) fn run(words: Vec<OsString>, role: Role, help: fn() -> String) -> Out
         Ok(line) => line,
         Err(diagnostic) => return report::usage_error(diagnostic.message()),
     };
+    if let Some(message) = database_as_source(&line) {
+        return report::usage_error(message);
+    }
     let mut session = Session {
         reporter: Reporter::new(line.message_format(), line.columns(), line.style()),
         is_verbose: line.is_verbose(),
@@ -69,6 +73,22 @@ pub(crate) fn run(words: Vec<OsString>, role: Role, help: fn() -> String) -> Out
     };
     session.reporter.finish();
     outcome
+}
+
+/// What to say of `cppx -p build a.c`, in which `-p` is gcc's flag for profiling, and takes no value.
+fn database_as_source(line: &CommandLine) -> Option<String> {
+    let has_flag = line.flags().iter().any(|flag| flag.name == "-p");
+    let is_database = |path: &Path| {
+        path.file_name() == Some(find_database::FILE_NAME.as_ref())
+            || has_flag && (path.is_dir() || path.extension() == Some("json".as_ref()))
+    };
+    let operand = line.operands().iter().find(|operand| operand.kind.is_none() && is_database(&operand.path))?;
+    let path = operand.path.display();
+    let lead = if has_flag { "here '-p' is gcc's flag for profiling, and " } else { "" };
+    Some(format!(
+        "{lead}'{path}' would be read as a source; 'cppx batch {path}' preprocesses the files of a database, and \
+         explain, profile and lint take one with -p"
+    ))
 }
 
 fn check_outputs(jobs: Vec<Job>) -> Result<Vec<Job>, EarlyExit> {

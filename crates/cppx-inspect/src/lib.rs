@@ -17,6 +17,7 @@
 #![forbid(unsafe_code)]
 
 pub mod explain;
+mod history;
 mod json;
 pub mod lint;
 mod paths;

@@ -10,15 +10,17 @@ use serde_json::{Value as Json, json};
 
 use super::inputs::Inputs;
 use super::target::Target;
-use super::{ALLOW, COMPILER, DATABASE, Destination, EarlyExit, OUTPUT};
+use super::{ALLOW, COMPILER, Destination, EarlyExit, OUTPUT};
 use crate::arguments::Arguments;
 use crate::report::Outcome;
-use crate::subcommand::Value::{Bare, Either};
+use crate::subcommand::Value::{Bare, Either, Separate};
 use crate::subcommand::{Flag, Subcommand, flag};
 
 const FORMAT_VERSION: u32 = 1;
 
 const FORMAT: Flag = flag(&["--format"], Either("text|json"), "Write lines (the default), or data with every reason.");
+const DATABASE: Flag =
+    flag(&["-p"], Separate("DATABASE"), "Take flags from this compile_commands.json, or its directory.");
 const WHY: Flag = flag(&["--why"], Bare, "Also list each macro that is left out, with the reason.");
 
 pub(crate) static SUBCOMMAND: Subcommand = Subcommand {
@@ -49,13 +51,16 @@ pub(crate) fn run(words: &[OsString]) -> Outcome {
 fn constants(arguments: &Arguments) -> Result<Outcome, EarlyExit> {
     let format = arguments.choice(FORMAT, &[Format::Text, Format::Json])?.unwrap_or(Format::Text);
     let destination = Destination::new(arguments)?;
-    let inputs = Inputs::new(arguments, &destination.input_watcher)?;
+    let mut inputs = Inputs::new(arguments, &destination.input_watcher)?;
+    // Read through a file that includes it, a header would bring all of that file's macros with it.
+    inputs.databases.stop_searching();
     let [header] = &inputs.operands[..] else { return Err(EarlyExit::Usage("name one header".to_owned())) };
     destination.refuse_to_replace(header)?;
     let Target::C(target) = inputs.target(header)? else {
         return Err(EarlyExit::Usage("CMake code has no constants".to_owned()));
     };
 
+    inputs.show_messages();
     let (source, config) = *target;
     let mut run = Preprocessor::new(source, &config)?;
     let constants = run.constants(|diagnostic| _ = super::show(&diagnostic))?;

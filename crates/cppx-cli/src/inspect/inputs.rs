@@ -11,12 +11,14 @@ use cppx_build::command::Kind;
 use cppx_build::{CommandLine, read_input};
 use cppx_driver::limits::Limit;
 
-use super::database::Project;
+use super::database::{Databases, OwnFlags};
 use super::target::{Target, cmake_inspector, compiler_named};
 use super::{COMPILER, EarlyExit, RUN};
 use crate::arguments::Arguments;
-use crate::cmake;
 use crate::input_watcher::InputWatcher;
+use crate::{cmake, report};
+
+const STDIN: &str = "<stdin>";
 
 /// The files that a command line names, and how to read them.
 pub(super) struct Inputs {
@@ -29,7 +31,9 @@ pub(super) struct Inputs {
     runs_cmake: bool,
     max_file_size: u64,
     input_watcher: InputWatcher,
-    pub(super) project: Option<Project>,
+    /// For each file, the `-x` before it.
+    kinds: Vec<Option<Kind>>,
+    pub(super) databases: Databases,
     /// As they were written.
     pub(super) operands: Vec<PathBuf>,
 }
@@ -40,10 +44,11 @@ impl Inputs {
         let is_all_cmake = take_cmake_language(&mut words);
         let line = CommandLine::parse(cppx_build::Config::default(), &words).map_err(EarlyExit::usage)?;
         let direct_flags = line.flags().iter().filter(|flag| !flag.is_passed_on);
-        let flags: Vec<OsString> = direct_flags.flat_map(|flag| flag.words.clone()).collect();
+        let flags: Vec<OsString> = direct_flags.clone().flat_map(|flag| flag.words.clone()).collect();
 
         let compiler = arguments.value(COMPILER).map_or(Compiler::System, compiler_named);
         let config = input_watcher.watch_config(Config::new().with_cache(Cache::new()).with_compiler(compiler));
+        let databases = Databases::new(arguments, config.clone(), OwnFlags::new(direct_flags))?;
         let config = config.with_flags(&flags).map_err(EarlyExit::usage)?;
         let mut configs = Vec::new();
         for operand in line.operands() {
@@ -54,7 +59,8 @@ impl Inputs {
             configs.push(config);
         }
         Ok(Self {
-            project: Project::open(arguments, &configs[0])?,
+            kinds: line.operands().iter().map(|operand| operand.kind).collect(),
+            databases,
             configs,
             flags,
             is_all_cmake,
@@ -77,15 +83,27 @@ impl Inputs {
         Ok(Target::Cmake { path: path.to_owned(), engine: Box::new(self.engine()?), runs: self.runs_cmake })
     }
 
-    /// With the flags of the operand at `index`, or else those of the database, which has none for standard input.
+    /// With the flags of the operand at `index`, and those of its database. Standard input has none.
     pub(super) fn c_target(&self, index: usize, path: &Path) -> Result<Target, Diagnostic> {
-        const STDIN: &str = "<stdin>";
-        let source = match &self.project {
-            _ if path == "-" => Source::text(STDIN, read_input(STDIN, io::stdin(), self.max_file_size)?),
-            Some(project) => return project.target(path),
-            None => Source::file(path),
-        };
-        Ok(Target::C(Box::new((source, self.configs[index].clone()))))
+        if path == "-" {
+            return Ok(Target::c((Source::text(STDIN, self.read_standard_input()?), self.configs[index].clone())));
+        }
+        match (self.databases.target(path)?, self.kinds[index]) {
+            (Some(Target::C(run)), Some(kind)) => Ok(Target::c((run.0, run.1.with_flags(["-x", kind.name()])?))),
+            (Some(target), _) => Ok(target),
+            (None, _) => Ok(Target::c((Source::file(path), self.configs[index].clone()))),
+        }
+    }
+
+    pub(super) fn read_standard_input(&self) -> Result<Vec<u8>, Diagnostic> {
+        read_input(STDIN, io::stdin(), self.max_file_size)
+    }
+
+    /// Says which databases were used.
+    pub(super) fn show_messages(&self) {
+        for message in self.databases.take_messages() {
+            report::show(&message);
+        }
     }
 
     /// One for an empty file, in the language that the flags name.

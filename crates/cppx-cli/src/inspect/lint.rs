@@ -28,7 +28,7 @@ pub(crate) static SUBCOMMAND: Subcommand = Subcommand {
     summary: "Find the calls where a macro does not do what was written.",
     description: "\
 Finds the places where a macro of C, C++ or CMake does something other than what was written. CMake
-code is never run. With -p and no FILE, every entry is checked. FLAGS are those of 'cppx FILE'.
+code is never run. With no FILE, every entry of the database is checked. FLAGS are those of 'cppx FILE'.
 
 The comment 'cppx-lint: disable=RULE' turns a rule off for its line or, alone on a line, for the next.
 'disable-file' does so for the file. The exit code is 1 if there are findings or errors.",
@@ -102,11 +102,12 @@ fn targets(inputs: &Inputs) -> Result<Vec<Result<Target, Diagnostic>>, EarlyExit
             inputs.c_target(index, path)
         }
     };
-    match (&inputs.operands[..], &inputs.project) {
-        ([], None) => Err(EarlyExit::Usage("name the files to check, or a database with -p".to_owned())),
-        ([], Some(project)) => Ok(project.targets().collect()),
-        (files, _) => Ok(files.iter().enumerate().map(target).collect()),
-    }
+    let targets = match &inputs.operands[..] {
+        [] => inputs.databases.all_targets()?,
+        files => Some(files.iter().enumerate().map(target).collect()),
+    };
+    inputs.show_messages();
+    targets.ok_or_else(|| EarlyExit::Usage("name the files to check, or a database with -p".to_owned()))
 }
 
 /// The preprocessor's own warnings are the compiler's to give, and are left out.

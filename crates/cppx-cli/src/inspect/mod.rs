@@ -22,10 +22,13 @@ use crate::subcommand::Value::{Bare, Either, Separate};
 use crate::subcommand::{Flag, HELP, Subcommand, flag};
 
 const OUTPUT: Flag = flag(&["-o", "--output"], Either("FILE"), "Write to FILE.");
-const DATABASE: Flag =
-    flag(&["-p"], Separate("DATABASE"), "Take flags from this compile_commands.json, or its directory.");
+const DATABASE: Flag = flag(
+    &["-p"],
+    Separate("DATABASE"),
+    "Take flags from this compile_commands.json or its directory, or from 'none' (default: the nearest).",
+);
 const ALLOW: Flag =
-    flag(&["--allow"], Either("PROGRAM"), "With -p, also run this compiler. Otherwise only gcc and clang.");
+    flag(&["--allow"], Either("PROGRAM"), "Let a database run this compiler too. Otherwise only gcc and clang.");
 const COMPILER: Flag =
     flag(&["--cc"], Either("COMPILER"), "Match this compiler, or 'none', whatever a database names.");
 const COLOR: Flag = flag(&["--color"], Either("auto|always|never"), "When to use colour (default: on a terminal).");

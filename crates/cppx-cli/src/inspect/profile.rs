@@ -53,6 +53,7 @@ fn profile(arguments: &Arguments) -> Result<Outcome, EarlyExit> {
 
     let mut outcome = Outcome::Success;
     let inspector = inputs.target(file)?.inspector()?;
+    inputs.show_messages();
     let profile = inspector.profile(|diagnostic| outcome = outcome.max(super::show(&diagnostic)))?;
     // A run that passed a limit is the one most worth a profile, but one that did nothing is not.
     if outcome != Outcome::Success && profile.run().calls() + profile.run().work() == 0 {

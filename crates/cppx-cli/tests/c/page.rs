@@ -43,6 +43,18 @@ fn keys_and_clicks_move_through_the_steps_and_source_text_stays_text() {
 }
 
 #[test(needs(Chromium))]
+fn the_answers_come_first_and_lead_to_their_source() {
+    let mut browser = browse("#if 0\n#define LOST <b>\n#endif\n#define f(x) { x; }\nf(LOST)");
+    assert_eq!(browser.text(".answer .text"), "{\n    LOST;\n}");
+    assert_eq!(
+        browser.value("one('.answers').getBoundingClientRect().bottom <= one('.panes').getBoundingClientRect().top"),
+        true
+    );
+    browser.click("one('.answer button')");
+    assert_eq!(browser.text(".source .chosen"), "2#define LOST <b>");
+}
+
+#[test(needs(Chromium))]
 fn only_the_rows_in_view_exist_at_a_hundred_thousand_steps() {
     let mut browser = browse(&format!("{}m14(a)", chain(14, "@(x) @(x)")));
     browser.press("0 End");
@@ -112,7 +124,7 @@ fn a_narrow_window_shows_every_part_and_keeps_a_deep_step_readable() {
     browser.press("/ m0(a) Enter Escape");
     for (width, height) in [(400, 640), (560, 420), (800, 400), (1200, 800)] {
         browser.resize(width, height);
-        let parts = "h1, button, input, summary, .position, .matches, .source, .steps, .detail, .row.chosen";
+        let parts = "h1, button, input, summary, .position, .matches, .answers, .source, .steps, .detail, .row.chosen";
         let unseen = format!("all('{parts}').filter(part => !isSeen(part)).map(part => part.outerHTML)");
         assert_eq!(browser.value(&unseen), json!([]), "{width}");
         assert_eq!(browser.value("all('.source, .steps, .detail').every(pane => pane.clientHeight >= 40)"), true);

@@ -53,6 +53,8 @@ impl Span {
 struct CommandData {
     name: Span,
     line: u32,
+    /// The offset of its `)`.
+    close: u32,
     role: Role,
     arguments: Span,
     /// The distance to the command that ends this clause. From the end of a block, the distance back to its start.
@@ -282,6 +284,15 @@ impl<'a> Command<'a> {
     pub fn place(self) -> Place {
         let name = self.data().name.range();
         self.script.source.place(self.line(), name.start, name.len())
+    }
+
+    /// The column of the name, and the line and column just after the `)`.
+    pub fn extent(self) -> (u32, (u32, u32)) {
+        let source = &self.script.source;
+        let column = |offset: usize| (offset - source.line_start(offset) + 1) as u32;
+        let text = self.data().name.range().start..self.data().close as usize;
+        let lines = memchr::memchr_iter(b'\n', &source.text[text.clone()]).count() as u32;
+        (column(text.start), (self.line() + lines, column(text.end) + 1))
     }
 
     pub(crate) fn index(self) -> usize {

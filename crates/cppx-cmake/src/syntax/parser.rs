@@ -105,10 +105,11 @@ impl Parser<'_> {
             return Err(self.unexpected(&open, "`(` after the command name"));
         }
         let first = self.script.arguments.len();
-        self.arguments(&open)?;
+        let close = self.arguments(&open)?;
         self.script.commands.push(CommandData {
             name: Span::new(name.text.clone()),
             line: name.line,
+            close: close.offset as u32,
             role: Role::of(&self.source.text[name.text.clone()]),
             arguments: Span::new(first..self.script.arguments.len()),
             partner: 0,
@@ -117,7 +118,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn arguments(&mut self, open: &Token) -> Result<(), Diagnostic> {
+    /// Reads the arguments after `open`, and gives the `)` that ends them.
+    fn arguments(&mut self, open: &Token) -> Result<Token, Diagnostic> {
         let mut depth = 0_usize;
         let mut separation = Separation::Allowed;
         loop {
@@ -125,7 +127,7 @@ impl Parser<'_> {
             separation = match token.kind {
                 Kind::Space | Kind::Newline => Separation::Allowed,
                 Kind::BracketComment => Separation::Error,
-                Kind::Close if depth == 0 => return Ok(()),
+                Kind::Close if depth == 0 => return Ok(token),
                 Kind::Open => {
                     depth += 1;
                     self.argument(&token, Delimiter::Unquoted);

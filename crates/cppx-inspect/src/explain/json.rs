@@ -8,13 +8,20 @@ use super::{Explanation, Step};
 use crate::json::{FORMAT_VERSION, compact};
 
 impl Explanation {
-    /// Writes every step as JSON, one to a line.
+    /// Writes every answer and step as JSON, one to a line.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        write!(out, "{{\"version\":{FORMAT_VERSION},\"omitted\":{},\"steps\":[", self.omitted)?;
-        for (index, step) in self.steps.iter().enumerate() {
-            write!(out, "{}\n{}", if index == 0 { "" } else { "," }, compact(&self.describe(step)))?;
+        write!(out, "{{\"version\":{FORMAT_VERSION},\"omitted\":{}", self.omitted)?;
+        for (name, steps) in [("answers", &self.answers), ("steps", &self.steps)] {
+            write!(out, ",\"{name}\":[")?;
+            for (index, step) in steps.iter().enumerate() {
+                write!(out, "{}\n{}", if index == 0 { "" } else { "," }, compact(&self.describe(step)))?;
+            }
+            write!(out, "\n]")?;
         }
-        writeln!(out, "\n]}}")
+        if let Some(result) = &self.result {
+            write!(out, ",\"result\":{}", compact(&json!(String::from_utf8_lossy(result))))?;
+        }
+        writeln!(out, "}}")
     }
 
     fn describe(&self, step: &Step) -> Value {
@@ -33,6 +40,7 @@ impl Explanation {
         }
         if let Some(at) = step.place {
             object["place"] = json!({ "file": self.files[at.file].name, "line": at.line, "column": at.column });
+            object["place"]["end"] = json!({ "line": at.end.0, "column": at.end.1 });
         }
         object
     }

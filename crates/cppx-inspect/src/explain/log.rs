@@ -86,12 +86,12 @@ impl Log {
     /// A place for a step. The first in a file copies that file's `text`, for the page.
     pub(super) fn locate(&mut self, path: &Path, text: &[u8], line: u32, column: u32) -> StepPlace {
         if let Some(&file) = self.files.get(path) {
-            return StepPlace { file, line, column };
+            return StepPlace { file, line, column, end: (line, column) };
         }
         let file = self.explanation.files.len();
         self.explanation.files.push(File { name: self.paths.show(path), text: text.to_vec() });
         self.files.insert(path.to_owned(), file);
-        StepPlace { file, line, column }
+        StepPlace { file, line, column, end: (line, column) }
     }
 
     pub(super) fn name_of(&self, place: StepPlace) -> String {
@@ -102,7 +102,10 @@ impl Log {
         self.paths.show(path)
     }
 
-    pub(super) fn finish(self) -> Explanation {
-        self.explanation
+    pub(super) fn finish(mut self, answers: Vec<Step>, result: Option<Vec<u8>>) -> Explanation {
+        for step in self.explanation.steps.iter_mut().filter(|step| step.is_reason()) {
+            step.is_answered |= answers.iter().any(|answer| answer.note == step.note);
+        }
+        Explanation { answers, result, ..self.explanation }
     }
 }

@@ -1,7 +1,7 @@
-//! What happened to one line, step by step.
+//! What happened to one line: the answer, and then step by step.
 //!
-//! Both languages give the same thing: a flat list of [`Step`]s, each with its depth. The steps that follow one and are
-//! deeper belong to it. So nothing recurses, and a list that is cut anywhere is still a tree.
+//! Both languages give the same thing: two flat lists of [`Step`]s, each with its depth. The steps that follow one and
+//! are deeper belong to it. So nothing recurses, and a list that is cut anywhere is still a tree.
 
 pub mod c;
 pub mod cmake;
@@ -11,7 +11,8 @@ mod log;
 mod page;
 mod terminal;
 
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
 
@@ -20,17 +21,33 @@ pub use self::terminal::Layout;
 use crate::paths::Paths;
 use crate::text::counted;
 
-/// Tells whether a path, as a run spells it, leads to the file that is asked about.
-pub type FileTest = Box<dyn Fn(&Path) -> bool + Send>;
+/// The file that is asked about.
+pub struct WantedFile {
+    /// Its name, as the user gave it.
+    pub path: PathBuf,
+    /// Tells whether a path, as a run spells it, leads to it.
+    pub is_at: Box<dyn Fn(&Path) -> bool + Send>,
+}
+
+/// How much of a file is asked about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// One line.
+    Line,
+    /// That line, and all the later ones.
+    Rest,
+    /// No line, but whether the file is read, and why.
+    Inclusion,
+}
 
 /// What to explain.
 pub struct Question {
     /// The file, if it is not the main one.
-    pub file: Option<FileTest>,
+    pub file: Option<WantedFile>,
     /// The line, from 1.
     pub line: u32,
-    /// Whether all later lines are meant too.
-    pub to_the_end: bool,
+    /// How much is meant from there.
+    pub extent: Extent,
     /// The column in bytes, from 1, if only the call there is meant.
     pub column: Option<u32>,
     /// After so many steps, no further call is recorded.
@@ -39,10 +56,12 @@ pub struct Question {
     pub paths: Paths,
 }
 
-/// The steps that were taken for one line.
+/// The answers for one line, and the steps that were taken for it.
 #[derive(Clone, Debug, Default)]
 pub struct Explanation {
+    answers: Vec<Step>,
     steps: Vec<Step>,
+    result: Option<Vec<u8>>,
     files: Vec<File>,
     omitted: u64,
 }
@@ -59,6 +78,14 @@ struct StepPlace {
     file: usize,
     line: u32,
     column: u32,
+    /// The line and column just after its last byte.
+    end: (u32, u32),
+}
+
+impl StepPlace {
+    fn until(self, line: u32, column: u32) -> Self {
+        Self { end: (line, column), ..self }
+    }
 }
 
 /// One thing that happened, or the reason why something did not.
@@ -73,6 +100,8 @@ pub struct Step {
     /// How many tokens a call of a C macro came to.
     tokens: Option<usize>,
     place: Option<StepPlace>,
+    /// Whether an answer says the same, so that text need not say it twice.
+    is_answered: bool,
 }
 
 /// The kinds of [`Step`].
@@ -107,7 +136,7 @@ pub enum StepKind {
     Skipped,
     /// A directive.
     Directive,
-    /// A value in a condition, or the condition with all its values.
+    /// A value in a condition, the condition with all its values, or the value of a constant expression.
     Value,
     /// A CMake command, with its arguments evaluated.
     Command,
@@ -115,6 +144,8 @@ pub enum StepKind {
     Round,
     /// Anything else that is worth knowing.
     Note,
+    /// An error. The steps before it led to it.
+    Error,
 }
 
 impl StepKind {
@@ -139,13 +170,14 @@ impl StepKind {
             Self::Command => "command",
             Self::Round => "round",
             Self::Note => "note",
+            Self::Error => "error",
         }
     }
 }
 
 impl Step {
     fn of_code(kind: StepKind, code: Code) -> Self {
-        Self { kind, depth: 0, note: String::new(), code, outcome: None, tokens: None, place: None }
+        Self { kind, depth: 0, note: String::new(), code, outcome: None, tokens: None, place: None, is_answered: false }
     }
 
     fn of_note(kind: StepKind, note: impl Into<String>) -> Self {
@@ -154,6 +186,11 @@ impl Step {
 
     fn at(self, place: Option<StepPlace>) -> Self {
         Self { place, ..self }
+    }
+
+    /// Whether it says by itself why nothing happened.
+    fn is_reason(&self) -> bool {
+        self.depth == 0 && matches!(self.kind, StepKind::Unexpanded | StepKind::Skipped)
     }
 
     /// What kind of step it is.
@@ -178,6 +215,18 @@ impl Step {
 }
 
 impl Explanation {
+    /// What there is to know, without the way to it: an error, a value, a result, a definition, or the reason why there
+    /// is none. Those that follow one and are deeper give its reasons.
+    pub fn answers(&self) -> &[Step] {
+        &self.answers
+    }
+
+    /// The tokens that C or C++ comes to, laid out as indented code. There is none for CMake, nor for more than about
+    /// four million tokens, or 4,096 of a call among the arguments of another.
+    pub fn result(&self) -> Option<&[u8]> {
+        self.result.as_deref()
+    }
+
     /// The steps in order. Those that follow one and are deeper belong to it.
     pub fn steps(&self) -> &[Step] {
         &self.steps
@@ -187,6 +236,13 @@ impl Explanation {
     pub fn place(&self, index: usize) -> Option<Place> {
         let place = self.steps.get(index)?.place?;
         Some(Place::new(&self.files[place.file].name, place.line, place.column))
+    }
+
+    /// Where one of this explanation's steps or answers starts, and the place just after its end.
+    pub fn range(&self, step: &Step) -> Option<Range<Place>> {
+        let StepPlace { file, line, column, end } = step.place?;
+        let name = &self.files.get(file)?.name;
+        Some(Place::new(name, line, column)..Place::new(name, end.0, end.1))
     }
 
     /// How many calls and commands were made but not recorded, because there were too many.

@@ -10,6 +10,7 @@ const CONTEXT = 40;
 const SCREEN = 40;
 /** More characters than any row has room for. */
 const ROW_LENGTH = 500;
+const MAX_ANSWER_INDENT = 12;
 
 const count = number => number.toLocaleString("en");
 const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
@@ -156,7 +157,7 @@ class ExplanationView {
     this.#chosen = this.#steps[0];
     /** The place that is explained. */
     this.title = this.#chosen?.place ? this.#nameOf(this.#chosen.place) : "";
-    parent.replaceChildren(this.#build(data.omitted));
+    parent.replaceChildren(this.#build(data));
     if (!this.#chosen) return;
     this.#listen();
     this.#openTo(this.#steps.length <= SCREEN ? Infinity : 1);
@@ -166,7 +167,7 @@ class ExplanationView {
     this.#parts.steps.focus();
   }
 
-  #build(omitted) {
+  #build({ omitted, answers = [], result }) {
     const part = (name, tag, attributes, ...children) => {
       this.#parts[name] = element(tag, { ...attributes, class: `${name} ${attributes.class ?? ""}` }, ...children);
       return this.#parts[name];
@@ -196,7 +197,25 @@ class ExplanationView {
       element("li", {}, ...names.flatMap(name => [name === "…" ? name : element("kbd", {}, name), " "]), effect));
     const summary = element("summary", {}, "Keys: ← → step, / search, b biggest, and more");
     const footer = element("footer", {}, element("details", {}, summary, element("ul", {}, ...keys)));
-    return part("explanation", "div", { tabindex: -1 }, header, panes, footer);
+    // The laid-out result can stand only for a line that was read once.
+    const results = answers.filter(([kind, , note]) => kind === "result" && !note);
+    const rows = answers.map(answer => this.#answer(answer, results.length === 1 && answer === results[0] && result));
+    const above = rows.length ? [pane("answers", "Answers", "region", ...rows)] : [];
+    return part("explanation", "div", { tabindex: -1 }, header, ...above, panes, footer);
+  }
+
+  /** A row for an answer, which shows any `lines` in place of its code. A button shows its place in the source. */
+  #answer([kind, depth, note, pieces, isCut, , place], lines) {
+    const text = lines ? lines.join("\n") : [note, pieces.join(""), isCut ? "…" : ""].filter(Boolean).join(" ");
+    const words = element("span", { class: "text" }, text || faint("(nothing)"));
+    if (place && !lines) {
+      const button = element("button", { title: "Show the source" }, this.#nameOf(place));
+      button.onclick = () => this.#drawSource(place);
+      words.append(" ", button);
+    }
+    const row = element("div", { class: "answer" }, element("span", { class: "kind", "data-kind": kind }, kind), words);
+    row.style.setProperty("--indent", Math.min(depth, MAX_ANSWER_INDENT));
+    return row;
   }
 
   #listen() {
@@ -234,7 +253,7 @@ class ExplanationView {
         parts.search.select();
       },
     };
-    if (target === parts.source || target === parts.detail) return { ...anywhere, Escape: toSteps }[key];
+    if ([parts.answers, parts.source, parts.detail].includes(target)) return { ...anywhere, Escape: toSteps }[key];
     if (target.matches("button, summary") && (key === "Enter" || key === " ")) return null;
     const page = Math.max(1, Math.floor(parts.steps.clientHeight / ROW_HEIGHT) - 1);
     return {
@@ -381,9 +400,8 @@ class ExplanationView {
     return size;
   }
 
-  #drawSource() {
+  #drawSource(place = this.#chosen.place) {
     const { source, file: heading } = this.#parts;
-    const place = this.#chosen.place;
     const [file, line, column] = place ?? [];
     const lines = this.#files[file]?.lines ?? {};
     heading.textContent = place ? this.#nameOf(place) : "Source";

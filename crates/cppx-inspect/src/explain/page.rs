@@ -18,9 +18,10 @@ const CONTEXT: u32 = 40;
 /// The characters that are kept of a line that a step is on, and of one that is only near a step.
 const MAX_STEP_LINE_CHARS: usize = 100_000;
 const MAX_CONTEXT_LINE_CHARS: usize = 2000;
+const MAX_RESULT_BYTES: usize = 1 << 20;
 
 impl Explanation {
-    /// Writes a self-contained page, with the source beside the steps.
+    /// Writes a self-contained page, with the answers above the source and the steps.
     pub fn write_html(&self, mut out: impl Write) -> io::Result<()> {
         let page = include_str!("page.html");
         let page = page.replace("/*style*/", include_str!("page.css")).replace("/*script*/", include_str!("page.js"));
@@ -32,7 +33,11 @@ impl Explanation {
 
     /// The JSON that `ExplanationView` in `page.js` shows.
     fn write_view_data(&self, mut out: impl Write) -> io::Result<()> {
-        write!(out, "{{\"omitted\":{},\"files\":{},\"steps\":[", self.omitted, embed(&self.excerpts()))?;
+        let answers = Value::from_iter(self.answers.iter().map(row));
+        let result = self.result().filter(|code| code.len() <= MAX_RESULT_BYTES);
+        let result = result.map(|code| String::from_utf8_lossy(code).lines().map(printable).collect::<Vec<_>>());
+        write!(out, "{{\"omitted\":{},\"files\":{},", self.omitted, embed(&self.excerpts()))?;
+        write!(out, "\"answers\":{},\"result\":{},\"steps\":[", embed(&answers), embed(&json!(result)))?;
         for (index, step) in self.steps.iter().enumerate() {
             write!(out, "{}\n{}", if index == 0 { "" } else { "," }, embed(&row(step)))?;
         }
@@ -42,7 +47,7 @@ impl Explanation {
     /// Each file's name, and those of its lines that are near a step.
     fn excerpts(&self) -> Value {
         let mut used = vec![BTreeSet::new(); self.files.len()];
-        for place in self.steps.iter().filter_map(|step| step.place) {
+        for place in self.answers.iter().chain(&self.steps).filter_map(|step| step.place) {
             used[place.file].insert(place.line);
         }
         let mut excerpts = Vec::new();

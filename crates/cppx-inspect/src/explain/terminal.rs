@@ -78,7 +78,7 @@ const FAINT: &str = "2";
 const BOLD_YELLOW: &str = "1;33";
 
 impl Explanation {
-    /// Writes the steps for a terminal. A step that the layout names but that does not exist is
+    /// Writes the answers and then the steps for a terminal. A step that the layout names but that does not exist is
     /// [`InvalidInput`](io::ErrorKind::InvalidInput).
     pub fn write_text(&self, mut out: impl Write, layout: Layout) -> io::Result<()> {
         let range = match layout.step {
@@ -87,7 +87,7 @@ impl Explanation {
             Some(number) => return Err(io::Error::new(io::ErrorKind::InvalidInput, format!("no step {number}"))),
         };
         let depth = layout.depth.unwrap_or_else(|| self.fitting_depth(range.clone(), layout));
-        Printer::new(&mut out, self, range, layout).print(depth)?;
+        self.print(&mut out, range, depth, layout)?;
         if self.omitted > 0 {
             let steps = counted(self.steps.len() as u64, "step");
             let calls = counted(self.omitted, "later call");
@@ -96,11 +96,23 @@ impl Explanation {
         Ok(())
     }
 
+    fn print(&self, out: &mut dyn Write, range: Range<usize>, depth: usize, layout: Layout) -> io::Result<()> {
+        if layout.step.is_none() && !self.answers.is_empty() {
+            let mut printer = Printer::new(out, self, List::Answers, 0..self.answers.len(), layout);
+            for index in 0..self.answers.len() {
+                printer.print_step(index, 0..0)?;
+            }
+            if self.steps.iter().any(|step| !step.is_answered) {
+                writeln!(out)?;
+            }
+        }
+        Printer::new(out, self, List::Steps, range, layout).print(depth)
+    }
+
     /// The most levels that fit a screen, and at least one.
     fn fitting_depth(&self, range: Range<usize>, layout: Layout) -> usize {
         let layout = layout.with_style(Style::Colored);
-        let fits =
-            |&depth: &usize| Printer::new(&mut Screen(SCREEN_LINES), self, range.clone(), layout).print(depth).is_ok();
+        let fits = |&depth: &usize| self.print(&mut Screen(SCREEN_LINES), range.clone(), depth, layout).is_ok();
         (2..SCREEN_LINES).take_while(fits).last().unwrap_or(1)
     }
 }
@@ -119,9 +131,18 @@ impl Write for Screen {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum List {
+    Answers,
+    Steps,
+}
+
 struct Printer<'a> {
     out: &'a mut dyn Write,
     explanation: &'a Explanation,
+    list: List,
+    /// The steps of that list.
+    steps: &'a [Step],
     range: Range<usize>,
     layout: Layout,
     /// The depth of the first step.
@@ -132,19 +153,49 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn new(out: &'a mut dyn Write, explanation: &'a Explanation, range: Range<usize>, layout: Layout) -> Self {
-        let base = explanation.steps.get(range.start).map_or(0, Step::depth);
-        Self { out, explanation, range, layout, base, file: None, has_cut_code: false }
+    fn new(
+        out: &'a mut dyn Write,
+        explanation: &'a Explanation,
+        list: List,
+        range: Range<usize>,
+        layout: Layout,
+    ) -> Self {
+        let steps = if list == List::Answers { &explanation.answers } else { &explanation.steps };
+        let base = steps.get(range.start).map_or(0, Step::depth);
+        Self { out, explanation, list, steps, range, layout, base, file: None, has_cut_code: false }
     }
 
-    /// The steps of so many levels. Unless the layout chose that depth, the middle of a long list is left out.
+    /// The steps of so many levels. Unless the layout chose that depth, the calls around the first error are open too.
+    fn shown(&self, depth: usize) -> Vec<usize> {
+        let error = self.range.clone().find(|&index| self.steps[index].kind == StepKind::Error);
+        let mut shown = Vec::new();
+        // Going backwards from the error, this is the depth of the innermost call around it that has not been passed.
+        let mut open = 0;
+        for index in self.range.clone().rev() {
+            let step = &self.steps[index];
+            if Some(index) == error && self.layout.depth.is_none() {
+                open = step.depth();
+            }
+            open = open.min(step.depth());
+            if step.depth().saturating_sub(self.base) <= depth || step.depth() <= open {
+                shown.push(index);
+            }
+        }
+        shown.reverse();
+        shown
+    }
+
+    /// Prints the steps that are shown. Unless the layout chose the depth, the middle of a long list is left out.
     fn print(mut self, depth: usize) -> io::Result<()> {
-        let is_shown = |&index: &usize| self.explanation.steps[index].depth().saturating_sub(self.base) <= depth;
-        let shown: Vec<usize> = self.range.clone().filter(is_shown).collect();
+        let shown = self.shown(depth);
         let is_long = self.layout.depth.is_none() && shown.len() > 2 * SCREEN_LINES;
         let gap = if is_long { SCREEN_LINES..shown.len() - SCREEN_LINES / 4 } else { 0..0 };
         for (row, &index) in shown.iter().enumerate() {
-            if !gap.contains(&row) {
+            let step = &self.steps[index];
+            if step.is_answered && self.layout.step.is_none() {
+                continue;
+            }
+            if !gap.contains(&row) || step.kind == StepKind::Error {
                 self.print_step(index, index + 1..shown.get(row + 1).copied().unwrap_or(self.range.end))?;
             } else if row == gap.start {
                 self.print_hint(&format!("… {} more, which --depth={depth} shows", counted(gap.len() as u64, "step")))?;
@@ -169,7 +220,7 @@ impl<'a> Printer<'a> {
 
     /// `folded` are the steps that belong to this one and are not shown.
     fn print_step(&mut self, index: usize, folded: Range<usize>) -> io::Result<()> {
-        let step = &self.explanation.steps[index];
+        let step = &self.steps[index];
         let guides = "│ ".repeat(step.depth().saturating_sub(self.base).min(MAX_INDENT));
         let room = self.layout.width.saturating_sub(guides.chars().count() + LABEL_WIDTH).max(40);
         let cells = self.cells(index, folded, room);
@@ -198,11 +249,13 @@ impl<'a> Printer<'a> {
     }
 
     fn cells(&mut self, index: usize, folded: Range<usize>, room: usize) -> Vec<Cell> {
-        let step = &self.explanation.steps[index];
-        let has_inner_steps = self.explanation.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
+        let step = &self.steps[index];
+        let has_inner_steps = self.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
         // The outcome stands for the inner steps where those are not shown.
         let outcome = if has_inner_steps && folded.is_empty() { None } else { step.outcome.as_ref() };
         let lines = match step.kind {
+            _ if self.list == List::Answers && step.depth == 0 => 8,
+            _ if self.list == List::Answers => 3,
             _ if self.layout.depth.is_some() => usize::MAX,
             StepKind::Result if step.depth() <= self.base + 1 => 16,
             _ => 3,
@@ -220,9 +273,21 @@ impl<'a> Printer<'a> {
         } else if cells.is_empty() {
             append(&mut cells, "(nothing)", Emphasis::Faint);
         }
-        let names_place = step.depth() == self.base
-            || matches!(step.kind, StepKind::Definition | StepKind::Command)
-            || outcome.is_some() && folded.is_empty();
+        let is_result = step.kind == StepKind::Result && step.note.is_empty();
+        let is_value = step.kind == StepKind::Value;
+        let names_place = match self.list {
+            List::Answers if is_result && self.has_cut_code => {
+                append(&mut cells, "  [--result shows it all]", Emphasis::Faint);
+                false
+            }
+            _ if is_value => false,
+            List::Answers => !is_result,
+            List::Steps => {
+                step.depth() == self.base
+                    || matches!(step.kind, StepKind::Definition | StepKind::Command | StepKind::Error)
+                    || outcome.is_some() && folded.is_empty()
+            }
+        };
         if names_place && let Some(place) = step.place {
             let is_same_file = self.file.replace(place.file) == Some(place.file) && step.kind == StepKind::Command;
             let name = if is_same_file { format!("line {}", place.line) } else { self.explanation.name_of(place) };
@@ -269,6 +334,13 @@ fn break_point(cells: &[Cell], width: usize) -> usize {
     if cells.len() <= width {
         return cells.len();
     }
+    // A place, such as `[include/linux/sched.h:1408]`, is worth keeping whole.
+    if let Some(index) = cells[..=width].iter().rposition(|cell| cell.character == ' ')
+        && cells[index].emphasis == Emphasis::Faint
+        && cells[..index].iter().any(|cell| cell.character != ' ')
+    {
+        return index;
+    }
     for wanted in [' ', '('] {
         if let Some(index) = cells[..=width].iter().rposition(|cell| cell.character == wanted)
             && index > width / 2
@@ -284,6 +356,7 @@ fn colour_of(kind: StepKind) -> &'static str {
         StepKind::Call | StepKind::Directive | StepKind::Round => "1;36",
         StepKind::Result | StepKind::Line => "1;32",
         StepKind::Unexpanded | StepKind::Skipped => "1;35",
+        StepKind::Error => "1;31",
         _ => "36",
     }
 }

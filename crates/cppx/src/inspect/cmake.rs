@@ -1,5 +1,6 @@
 //! Runs CMake code for an observer.
 
+use std::cell::RefCell;
 use std::io;
 
 use cppx_cmake::observer::{Event, Observer};
@@ -29,9 +30,15 @@ impl Subject {
         report: &mut dyn FnMut(Diagnostic),
     ) -> Result<Explanation, Diagnostic> {
         let text_line = question.text.as_deref().map_or(1, |text| self.follow_with(text));
-        let mut recorder = explain::cmake::Recorder::new(question.resolve(text_line, &self.engine.host, self.paths()));
-        self.run(&mut recorder, report);
-        recorder.finish()
+        let question = question.resolve(text_line, &self.engine.host, self.paths());
+        let recorder = RefCell::new(explain::cmake::Recorder::new(question));
+        self.run(&mut Shared(&recorder), &mut |diagnostic| {
+            if diagnostic.severity().is_error() {
+                recorder.borrow_mut().on_error(&diagnostic);
+            }
+            report(diagnostic);
+        });
+        recorder.into_inner().finish()
     }
 
     pub(super) fn profile(self, report: &mut dyn FnMut(Diagnostic)) -> Profile {
@@ -82,6 +89,15 @@ impl Subject {
         {
             report(fatal);
         }
+    }
+}
+
+/// An observer that the console may reach too, between two events.
+struct Shared<'a, O>(&'a RefCell<O>);
+
+impl<O: Observer> Observer for Shared<'_, O> {
+    fn observe(&mut self, event: Event) {
+        self.0.borrow_mut().observe(event);
     }
 }
 

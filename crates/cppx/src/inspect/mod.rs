@@ -71,11 +71,12 @@ impl Inspector {
         Self(Subject::Cmake(Box::new(cmake::Subject { script, engine: engine.clone(), mode })))
     }
 
-    /// Gives the steps that are taken for a line or a text, or the reason why none are.
+    /// Gives the answers for a line, a text or a header, and the steps that are taken for it. A header that is missing
+    /// gets a warning, and the rest is still explained.
     ///
     /// # Errors
     ///
-    /// If the run cannot start, never reads the file in question, or finds no such line there.
+    /// If the run cannot start, if nothing in it leads to the file in question, or if that has no such line.
     pub fn explain(self, question: &Question, mut report: impl FnMut(Diagnostic)) -> Result<Explanation, Diagnostic> {
         match self.0 {
             Subject::C(subject) => subject.explain(question, &mut report),

@@ -1,9 +1,10 @@
 //! What to explain.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use cppx_host::Host;
+use cppx_inspect::explain::{Extent, WantedFile};
 use cppx_inspect::{Paths, explain};
 
 /// The name of a text that is asked about.
@@ -16,6 +17,7 @@ pub struct Question {
     pub(super) text: Option<Vec<u8>>,
     file: Option<PathBuf>,
     line: u32,
+    extent: Extent,
     column: Option<u32>,
     max_steps: usize,
 }
@@ -23,12 +25,18 @@ pub struct Question {
 impl Question {
     /// A line of the main file, from 1, as the file is written and whatever `#line` says.
     pub fn line(line: u32) -> Self {
-        Self { text: None, file: None, line, column: None, max_steps: 200_000 }
+        Self { text: None, file: None, line, extent: Extent::Line, column: None, max_steps: 200_000 }
     }
 
     /// Code that is read after the main file, with all that the file has defined.
     pub fn text(text: impl Into<Vec<u8>>) -> Self {
         Self { text: Some(text.into()), ..Self::line(1) }
+    }
+
+    /// Which `#include` reads the header at `path`, or why none does. A relative path starts in the host's current
+    /// directory.
+    pub fn header(path: impl Into<PathBuf>) -> Self {
+        Self { extent: Extent::Inclusion, ..Self::line(1).with_file(path) }
     }
 
     /// Means the line of another file that the run reads. A relative path starts in the host's current directory.
@@ -48,17 +56,29 @@ impl Question {
 
     /// The question for an observer. Any text starts on `text_line` of the main file.
     pub(super) fn resolve(&self, text_line: u32, host: &Arc<dyn Host>, paths: Paths) -> explain::Question {
-        let Self { line, column, max_steps, .. } = *self;
+        let Self { line, extent, column, max_steps, .. } = *self;
         if self.text.is_some() {
-            return explain::Question { file: None, line: text_line, to_the_end: true, column: None, max_steps, paths };
+            return explain::Question {
+                file: None,
+                line: text_line,
+                extent: Extent::Rest,
+                column: None,
+                max_steps,
+                paths,
+            };
         }
-        let file = self.file.as_ref().map(|wanted| {
+        let file = self.file.clone().map(|path| {
             let host = Arc::clone(host);
             let start = paths.user.join(&paths.run);
-            let real = move |path: PathBuf| host.canonicalize(&path).unwrap_or(path);
-            let wanted = real(paths.user.join(wanted));
-            Box::new(move |path: &Path| real(start.join(path)) == wanted) as explain::FileTest
+            let wanted = real_path(&*host, paths.user.join(&path));
+            WantedFile { path, is_at: Box::new(move |path| real_path(&*host, start.join(path)) == wanted) }
         });
-        explain::Question { file, line, to_the_end: false, column, max_steps, paths }
+        explain::Question { file, line, extent, column, max_steps, paths }
     }
+}
+
+/// The path with its links resolved. A file that is only in memory is known by its directory.
+fn real_path(host: &dyn Host, path: PathBuf) -> PathBuf {
+    let by_directory = || Some(host.canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+    host.canonicalize(&path).ok().or_else(by_directory).unwrap_or(path)
 }

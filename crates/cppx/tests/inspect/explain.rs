@@ -43,6 +43,8 @@ fn check_line(inspector: Inspector, line: u32, expected: &[&str]) {
 fn a_nested_call_is_prescanned_and_then_substituted() {
     let explanation = explain(c(&format!("{MIN}min(min(a, b), c)")), Question::line(2));
     let expected = "\
+result     ((((a) < (b) ? (a) : (b))) < (c) ? (((a) < (b) ? (a) : (b))) : (c))
+
 call       min(min(a, b), c)  [a.c:2]
 │ definition #define min(X, Y) ((X) < (Y) ? (X) : (Y))  [a.c:1]
 │ argument   X = min(a, b)
@@ -134,7 +136,7 @@ fn a_line_of_a_header_is_explained_each_time_that_it_is_read() {
 
 #[test]
 fn a_text_is_read_after_the_file() {
-    assert_eq!(outline(c(MIN), Question::text("min(1, 2)")).last().unwrap(), ".result ((1) < (2) ? (1) : (2))");
+    assert_eq!(outline(c(MIN), Question::text("min(p, 2)")).last().unwrap(), ".result ((p) < (2) ? (p) : (2))");
     assert_eq!(outline(cmake("set(a 1)"), Question::text("set(b ${a})")), ["command set(b 1)"]);
 }
 

@@ -1,5 +1,6 @@
 //! `cppx::inspect` and selective expansion, on files in memory.
 
+mod answers;
 mod explain;
 mod lint_c;
 mod lint_cmake;

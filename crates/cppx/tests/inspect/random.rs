@@ -35,6 +35,8 @@ fn an_explanation_ends_in_the_real_result_and_a_profile_counts_it() {
         assert!(c(&code).lint(drop).unwrap().iter().all(|finding| finding.place().line() <= 5), "{code}");
         let Some(expected) = expected else { continue };
         assert_eq!(profile.run().work(), expected.len() as u64, "{code}");
+        let result = str::from_utf8(explanation.result().unwrap()).unwrap();
+        assert_eq!(tokens(result, &config(&[])).as_ref(), Some(&expected), "{code}");
         if let Some(line) = explanation.steps().iter().find(|step| step.kind() == StepKind::Line) {
             assert_eq!(tokens(line.code(), &config(&[])), Some(expected), "{code}");
             compared += 1;

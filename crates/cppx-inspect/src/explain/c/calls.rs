@@ -2,10 +2,13 @@
 
 use cppx_driver::observer::View;
 use cppx_macro::{Definition, ExpansionEvent, Shape};
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::{Location, Token};
 
+use super::extent;
+use super::facts::Failure;
 use super::substitution::{Lengths, substituted_parts};
-use super::tokens::{Excerpt, definition_code, locate};
+use super::tokens::{Excerpt, definition_code, locate, locate_by};
 use crate::explain::code::Code;
 use crate::explain::log::Log;
 use crate::explain::{Step, StepKind};
@@ -20,14 +23,19 @@ pub(super) struct Calls {
     frames: Vec<Frame>,
     /// The depth of the outermost calls' steps.
     base: usize,
-    /// Whether a name has been met, and the search for its arguments is going on.
-    is_seeking_arguments: bool,
+    /// The name that has been met, while the search for its arguments is going on.
+    sought: Option<Token>,
+    pub(super) has_called: bool,
+    /// The errors within calls that are not being recorded, which come after all the steps.
+    late_errors: Vec<Step>,
     /// What the outermost calls came to.
     pub(super) output: Excerpt,
     /// The column that is asked about.
     point: Option<Location>,
     /// The step of the first call whose name is written there.
     pub(super) pointed: Option<usize>,
+    /// The name of that call, and what it came to.
+    pub(super) pointed_output: Option<(Token, Excerpt)>,
 }
 
 /// A call in progress.
@@ -65,8 +73,33 @@ impl Calls {
     }
 
     /// The expander has met a macro's name, and is about to look for arguments.
-    pub(super) fn on_macro_name(&mut self) {
-        self.is_seeking_arguments = true;
+    pub(super) fn on_macro_name(&mut self, name: Token) {
+        self.sought = Some(name);
+    }
+
+    /// Records an error where it happens, and tells the failure the calls that it lies in: the innermost, the
+    /// outermost, and a few between that are not written in system headers.
+    pub(super) fn on_error(&mut self, failure: &mut Failure, log: &mut Log, view: View) {
+        let kind = failure.kind;
+        let recorded = || self.frames.iter().rev().filter_map(|frame| Some((frame.step?, frame.name)));
+        let is_own = |&(_, name): &(usize, Token)| view.position(name.location()).is_some_and(|at| !at.is_system);
+        let mut telling: Vec<usize> =
+            recorded().take(1).chain(recorded().filter(is_own).take(3)).map(|(step, _)| step).collect();
+        telling.extend(self.frames.first().and_then(|frame| frame.step));
+        telling.dedup();
+        failure.calls = telling.into_iter().filter_map(|index| log.steps().get(index).cloned()).collect();
+        // gcc reports a bad paste where its left operand is written, which may be the body of any macro at all.
+        if let Some(call) = failure.calls.first().filter(|_| kind == DiagnosticKind::InvalidPaste) {
+            failure.step.place = call.place;
+        }
+        if let Some(name) = self.sought.filter(|_| kind != DiagnosticKind::LimitExceeded) {
+            self.record_unexpanded(name, "its call has an error", log, view);
+            let step = definition_of(name, log, view);
+            self.record(log, step);
+        }
+        if self.record(log, failure.step.clone()).is_none() {
+            self.late_errors.push(failure.step.clone());
+        }
     }
 
     pub(super) fn on_event(&mut self, event: ExpansionEvent, log: &mut Log, view: View) {
@@ -85,7 +118,7 @@ impl Calls {
                 if let Some(output) = self.sink() {
                     output.extend(tokens);
                 }
-                self.is_seeking_arguments = false;
+                self.sought = None;
             }
             ExpansionEvent::Left(_) => {
                 if let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.phase != Phase::Left) {
@@ -95,7 +128,7 @@ impl Calls {
             ExpansionEvent::Painted(name) => self.record_unexpanded(name, "it is already being expanded", log, view),
             ExpansionEvent::NotCalled(name) => self.record_unexpanded(name, "no `(` follows it", log, view),
         }
-        let may_wait = self.is_seeking_arguments && self.frames.len() < MAX_WAITING_FRAMES;
+        let may_wait = self.sought.is_some() && self.frames.len() < MAX_WAITING_FRAMES;
         while !may_wait && self.frames.last().is_some_and(|frame| frame.phase == Phase::Left) {
             self.close(log, view);
         }
@@ -105,6 +138,9 @@ impl Calls {
     pub(super) fn finish(&mut self, log: &mut Log, view: View) {
         while !self.frames.is_empty() {
             self.close(log, view);
+        }
+        for error in self.late_errors.drain(..) {
+            log.push(self.base, error);
         }
     }
 
@@ -133,7 +169,8 @@ impl Calls {
     }
 
     fn open(&mut self, name: Token, arguments: &[&[Token]], log: &mut Log, view: View) {
-        self.is_seeking_arguments = false;
+        self.sought = None;
+        self.has_called = true;
         let mut frame = Frame {
             name,
             phase: Phase::Collected,
@@ -149,7 +186,9 @@ impl Calls {
         }
         let lengths = |tokens: &[Token]| Lengths { collected: tokens.len(), prescanned: tokens.len() };
         frame.arguments = arguments.iter().map(|tokens| (Excerpt::of(tokens), lengths(tokens))).collect();
-        let call = Step::of_code(StepKind::Call, frame.call_code(None, view)).at(locate(log, name.location(), view));
+        let is_object = arguments.is_empty() && definition(name, view).shape == Shape::Object;
+        let place = locate_by(if is_object { extent::of_name } else { extent::of_call }, log, name.location(), view);
+        let call = Step::of_code(StepKind::Call, frame.call_code(None, view)).at(place);
         frame.step = self.record(log, call);
         let written = name.location()..advance(name.location(), view.lexicon().spelling(name.symbol()).len());
         if self.pointed.is_none() && self.point.is_some_and(|point| written.contains(&point)) {
@@ -249,6 +288,9 @@ impl Calls {
             output.extend_changed(&frame.output);
         }
         let Some(index) = frame.step.filter(|&index| index < log.steps().len()) else { return };
+        if self.pointed == Some(index) {
+            self.pointed_output = Some((frame.name, frame.output.clone()));
+        }
         let depth = self.base + self.frames.len() + 1;
         if log.abridges(depth) {
             frame.output.abridge();
@@ -279,6 +321,15 @@ fn definition(name: Token, view: View<'_>) -> Definition<'_> {
     view.expander.definition(view.expander.table.get(name.symbol()))
 }
 
+fn definition_of(name: Token, log: &mut Log, view: View) -> Step {
+    match locate_by(extent::of_line, log, view.expander.table.get(name.symbol()).location(), view) {
+        Some(place) => {
+            Step::of_code(StepKind::Definition, definition_code(name, definition(name, view), view)).at(Some(place))
+        }
+        None => Step::of_note(StepKind::Definition, "built into the preprocessor"),
+    }
+}
+
 impl Frame {
     fn parameter(&self, index: usize, view: View) -> String {
         let parameter = definition(self.name, view).parameters.get(index);
@@ -306,15 +357,7 @@ impl Frame {
 
     /// The definition and the arguments.
     fn opening_steps(&self, log: &mut Log, view: View) -> Vec<Step> {
-        let defined = view.expander.table.get(self.name.symbol()).location();
-        let mut steps = Vec::new();
-        steps.push(match locate(log, defined, view) {
-            Some(place) => {
-                let code = definition_code(self.name, definition(self.name, view), view);
-                Step::of_code(StepKind::Definition, code).at(Some(place))
-            }
-            None => Step::of_note(StepKind::Definition, "built into the preprocessor"),
-        });
+        let mut steps = vec![definition_of(self.name, log, view)];
         for (index, (argument, _)) in self.arguments.iter().enumerate() {
             let verb = if argument.length == 0 { "is empty" } else { "=" };
             let note = format!("{} {verb}", self.parameter(index, view));

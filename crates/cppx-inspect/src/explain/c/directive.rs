@@ -5,27 +5,20 @@ use cppx_macro::ExpansionEvent;
 use cppx_token::{Flags, Kind, Location, Symbol, Token};
 
 use super::calls::Calls;
+use super::facts::Failure;
 use super::names::Names;
-use super::tokens::{Excerpt, locate};
+use super::tokens::{Excerpt, directive_code, locate_range};
 use crate::explain::code::Code;
 use crate::explain::log::{Checkpoint, Log};
 use crate::explain::{Step, StepKind};
-
-/// The part that a directive plays in conditional inclusion.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ConditionalPart {
-    If,
-    Elif,
-    Else,
-    Endif,
-    None,
-}
+use crate::history::ConditionalPart;
 
 pub(super) struct Directive {
     pub(super) name: Token,
     pub(super) part: ConditionalPart,
     pub(super) checkpoint: Checkpoint,
     pub(super) calls: Calls,
+    pub(super) failures: Vec<Failure>,
     /// The condition as the evaluator got it.
     expression: Excerpt,
     /// The space before the name of the latest macro. In a directive the expander drops it, so `1 + N` would show as
@@ -36,19 +29,12 @@ pub(super) struct Directive {
 
 impl Directive {
     pub(super) fn start(name: Token, log: &mut Log, view: View) -> Self {
-        let part = match view.lexicon().spelling(name.symbol()) {
-            b"if" | b"ifdef" | b"ifndef" => ConditionalPart::If,
-            b"elif" | b"elifdef" | b"elifndef" => ConditionalPart::Elif,
-            b"else" => ConditionalPart::Else,
-            b"endif" => ConditionalPart::Endif,
-            _ => ConditionalPart::None,
-        };
         let checkpoint = log.checkpoint();
-        let place = locate(log, name.location(), view);
-        log.push(0, Step::of_note(StepKind::Directive, "").at(place));
+        log.push(0, Step::of_note(StepKind::Directive, ""));
         Self {
             name,
-            part,
+            part: ConditionalPart::of(name, view),
+            failures: Vec::new(),
             checkpoint,
             calls: Calls::in_directive(),
             expression: Excerpt::default(),
@@ -107,8 +93,10 @@ impl Directive {
         if let Some(result) = result {
             log.push(1, Step::of_note(StepKind::Result, result));
         }
+        let place = locate_range(log, self.name.location()..end, view);
         let Some(step) = log.steps().get_mut(self.checkpoint.steps) else { return };
-        step.code = written(self.name.location(), end, view);
+        step.code = directive_code(self.name.location()..end, view);
+        step.place = place;
         step.outcome = self.outcome.map(|outcome| Box::new(Code::plain(outcome.to_string())));
     }
 }
@@ -118,19 +106,4 @@ fn has_meaning(name: Token, view: View) -> bool {
     const WORDS: &str = "defined true false and or not bitand bitor xor compl not_eq";
     let spelling = view.lexicon().spelling(name.symbol());
     name.has(Flags::PAINTED) || WORDS.split(' ').any(|word| word.as_bytes() == spelling)
-}
-
-/// The directive as it is written, on one line.
-fn written(name: Location, end: Location, view: View) -> Code {
-    let mut code = Code::plain("#");
-    let Some(at) = view.position(name) else { return code };
-    let text = &at.text[at.offset..at.text.len().min(at.offset + end.0.saturating_sub(name.0) as usize)];
-    let words = text.split(u8::is_ascii_whitespace).filter(|word| !matches!(word, [] | [b'\\']));
-    for (index, word) in words.enumerate() {
-        if index > 0 {
-            code.push(" ", false);
-        }
-        code.push(word, false);
-    }
-    code
 }

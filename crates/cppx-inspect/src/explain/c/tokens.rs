@@ -6,9 +6,11 @@ use cppx_driver::observer::View;
 use cppx_macro::{Definition, Shape};
 use cppx_token::{Flags, Location, Token};
 
-use crate::explain::StepPlace;
+use super::extent;
 use crate::explain::code::{Code, SUMMARY_LENGTH};
 use crate::explain::log::Log;
+use crate::explain::{Step, StepKind, StepPlace};
+use crate::reading::advance;
 use crate::text::is_spaced;
 
 /// The start of a run of tokens, and the length of the whole.
@@ -85,13 +87,56 @@ impl Excerpt {
     }
 }
 
+/// The place of the word at `location`.
 pub(super) fn locate(log: &mut Log, location: Location, view: View) -> Option<StepPlace> {
-    let at = view.position(location)?;
-    Some(if at.is_predefined {
-        log.locate(at.path, b"", 0, 0)
-    } else {
-        log.locate(at.path, at.text, at.line, at.column)
-    })
+    locate_by(extent::of_name, log, location, view)
+}
+
+/// The place that starts at `start`, and whose length `measure` finds in the text from there.
+pub(super) fn locate_by(measure: fn(&[u8]) -> usize, log: &mut Log, start: Location, view: View) -> Option<StepPlace> {
+    locate_range(log, start..advance(start, measure(view.text_from(start))), view)
+}
+
+/// The place of whole lines, without the end of the last.
+pub(super) fn locate_lines(log: &mut Log, lines: Range<Location>, view: View) -> Option<StepPlace> {
+    locate_range(log, lines.start..Location(lines.end.0 - 1).max(lines.start), view)
+}
+
+pub(super) fn locate_range(log: &mut Log, range: Range<Location>, view: View) -> Option<StepPlace> {
+    let at = view.position(range.start)?;
+    if at.is_predefined {
+        return Some(log.locate(at.path, b"", 0, 0));
+    }
+    let end = view.position(range.end)?;
+    Some(log.locate(at.path, at.text, at.line, at.column).until(end.line, end.column))
+}
+
+/// The directive that is written from its name to the end of `text`, on one line.
+pub(super) fn directive_code(text: Range<Location>, view: View) -> Code {
+    let rest = view.text_from(text.start);
+    one_line("#", &rest[..rest.len().min(text.end.0.saturating_sub(text.start.0) as usize)])
+}
+
+/// The definition whose name is at `location`, as it is written.
+pub(super) fn definition_step(location: Location, log: &mut Log, view: View) -> Step {
+    let Some(place) = locate_by(extent::of_line, log, location, view) else {
+        return Step::of_note(StepKind::Definition, "built into the preprocessor");
+    };
+    let rest = view.text_from(location);
+    Step::of_code(StepKind::Definition, one_line("#define ", &rest[..extent::of_line(rest)])).at(Some(place))
+}
+
+fn one_line(lead: &str, text: &[u8]) -> Code {
+    let mut code = Code::plain(lead);
+    let words = text.split_inclusive(u8::is_ascii_whitespace);
+    let words = words.map(|word| word.strip_suffix(b"\\\n").unwrap_or(word).trim_ascii_end());
+    for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
+        if index > 0 {
+            code.push(" ", false);
+        }
+        code.push(word, false);
+    }
+    code
 }
 
 /// The `#define` line, on one line.

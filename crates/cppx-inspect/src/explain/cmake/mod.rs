@@ -13,7 +13,7 @@ use cppx_token::diagnostic::Diagnostic;
 use self::commands::{evaluated, push_value, written};
 use super::code::Code;
 use super::log::Log;
-use super::{Explanation, Question, Step, StepKind, StepPlace, past_the_end, unanswerable};
+use super::{Explanation, Extent, Question, Step, StepKind, StepPlace, past_the_end, unanswerable};
 use crate::scopes::{Scopes, lines};
 use crate::text::brief;
 
@@ -85,13 +85,25 @@ impl Recorder {
                 self.log.push(0, step);
             }
         }
-        Ok(self.log.finish())
+        let is_answer = |step: &&Step| step.is_reason() || step.kind == StepKind::Error;
+        let answers = self.log.steps().iter().filter(is_answer).take(8).map(|step| Step { depth: 0, ..step.clone() });
+        let answers = answers.collect();
+        Ok(self.log.finish(answers, None))
+    }
+
+    /// Records an error of the latest command, if that is part of the statement.
+    pub fn on_error(&mut self, error: &Diagnostic) {
+        if let Some(base) = self.running_at {
+            let place = self.latest.and_then(|index| self.log.steps().get(index)?.place);
+            let step = Step::of_note(StepKind::Error, error.message()).at(place);
+            self.log.push(self.scopes.depth().saturating_sub(base), step);
+        }
     }
 
     /// Looks for the statement in a file that is about to run.
     fn find_statement(&mut self, script: &Script) {
         let is_wanted = match &self.question.file {
-            Some(is_wanted) => is_wanted(script.path()),
+            Some(wanted) => (wanted.is_at)(script.path()),
             None => self.scopes.depth() == 0,
         };
         if !is_wanted {
@@ -99,8 +111,8 @@ impl Recorder {
         }
         let name = self.log.show(script.path());
         let line = self.question.line;
-        let covers =
-            |command: &Command| last_line(*command) >= line && (command.line() <= line || self.question.to_the_end);
+        let is_to_the_end = self.question.extent != Extent::Line;
+        let covers = |command: &Command| last_line(*command) >= line && (command.line() <= line || is_to_the_end);
         let Some(command) = script.commands().find(covers) else {
             let reason = script.commands().next().and_then(|any| past_the_end(&name, any.source(), line));
             self.target = Err(reason.unwrap_or(format!("there is no command at {name}:{line}")));
@@ -109,7 +121,7 @@ impl Recorder {
         // The end of a block stands for the block.
         let opens = |head: &Command| matches!(head.role(), Role::Open(_)) && head.end().line() == command.line();
         let command = script.commands().find(opens).unwrap_or(command);
-        let lines = if self.question.to_the_end { command.line()..=u32::MAX } else { lines(command) };
+        let lines = if is_to_the_end { command.line()..=u32::MAX } else { lines(command) };
         self.target = Ok(Target {
             path: script.path().to_owned(),
             place: self.locate(command),
@@ -120,7 +132,8 @@ impl Recorder {
     }
 
     fn locate(&mut self, command: Command) -> StepPlace {
-        self.log.locate(command.file(), command.source(), command.line(), 0)
+        let (column, end) = command.extent();
+        self.log.locate(command.file(), command.source(), command.line(), column).until(end.0, end.1)
     }
 
     /// The depth for a step of the present scope, if the statement is running and there is room.
