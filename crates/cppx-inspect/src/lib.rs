@@ -10,6 +10,8 @@
 //! | [`lint`]    | where the tokens of each argument and body end up  | diagnostics, JSON or SARIF           |
 //! | [`select`]  | which bytes of the main file each expansion covers | the file, with those bytes replaced  |
 //!
+//! `history` keeps what a run's directives did, and finds the macros to blame for a skipped group.
+//!
 //! A run may take billions of steps, so all that is kept has a bound, and a result that reached one says so. This crate
 //! opens no file and starts no run: it is handed one, or the means to make one.
 //!

@@ -101,7 +101,10 @@ pub(super) fn answer_failure(failure: &Failure, reasons: &mut Reasons) {
     }
     for note in &failure.notes {
         let place = note.place().and_then(|place| locate_place(place, reasons));
-        reasons.push(level.inner(), Step::of_note(StepKind::Note, note.message()).at(place));
+        let start = |place: StepPlace| (place.file, place.line, place.column);
+        if place.is_none() || failure.calls.iter().all(|call| call.place.map(start) != place.map(start)) {
+            reasons.push(level.inner(), Step::of_note(StepKind::Note, note.message()).at(place));
+        }
     }
     if !reasons.history.is_cut() {
         reasons.why_read(failure.under, level.inner());

@@ -48,8 +48,9 @@ impl Failure {
         let chain = || view.expander.chain();
         let ends = chain().take(ENDS).chain(chain().rev().take(ENDS));
         let calls: Vec<_> = ends.filter_map(|name| Some(position(&view.place(name.location(), 1)?))).collect();
+        let is_short = chain().nth(2 * ENDS).is_none();
         let mut notes = diagnostic.notes().to_vec();
-        notes.retain(|note| note.place().map_or(chain().len() <= 2 * ENDS, |place| !calls.contains(&position(place))));
+        notes.retain(|note| note.place().map_or(is_short, |place| !calls.contains(&position(place))));
         Self { kind: diagnostic.kind(), step, calls: Vec::new(), notes, under: None }
     }
 }
