@@ -2,10 +2,11 @@
 
 use std::any::Any;
 use std::path::Path;
+use std::sync::Arc;
 
 use cppx_macro::{Expander, ExpansionEvent};
 use cppx_token::diagnostic::{Diagnostic, Place};
-use cppx_token::{Lexicon, Location, Symbol, Token};
+use cppx_token::{Lexicon, Location, Symbol, Text, Token};
 
 use crate::files::{Sources, as_path};
 use crate::spelling::TokenConcatenation;
@@ -212,6 +213,11 @@ impl<'a> View<'a> {
     /// Whether two tokens might run together if they were written with nothing between them.
     pub fn would_join(self, left: Token, right: Token) -> bool {
         TokenConcatenation::CAUTIOUS.joins(left.symbol(), right.symbol(), self.lexicon())
+    }
+
+    /// The whole text that a location is in.
+    pub fn text(self, location: Location) -> Option<&'a Arc<Text>> {
+        self.sources.locate(location).map(|(file, _)| &file.text)
     }
 
     /// The text from a location to the end of its file.

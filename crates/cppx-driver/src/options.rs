@@ -54,6 +54,8 @@ pub struct Options {
     pub warnings: Warnings,
     /// When to give up.
     pub limits: Limits,
+    /// Has texts read into huge pages. A program whose whole heap has those gains nothing by it.
+    pub asks_for_huge_pages: bool,
 }
 
 /// The options in which runs may differ and still replay each other's headers.

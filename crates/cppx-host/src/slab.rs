@@ -20,7 +20,7 @@ pub struct Slab {
 #[cfg(target_os = "linux")]
 impl Slab {
     /// Up to so many bytes, small pages cost less than the first huge one.
-    const SMALL_RUN: usize = 256 << 10;
+    const SMALL_RUN: usize = 512 << 10;
     const HUGE_PAGE: usize = 2 << 20;
     /// Only the pages that are used take memory.
     const BLOCK: usize = 8 * Self::HUGE_PAGE;

@@ -105,8 +105,15 @@ pub(crate) fn split_path(flag: &OsStr) -> Option<(&'static str, &[u8])> {
     HARMLESS_WITH_PATH.split(' ').find_map(|name| Some((name, flag.strip_prefix(name.as_bytes())?)))
 }
 
+/// Whether `text` starts with any word of a list. A build may have a hundred flags, and to split the lists for each
+/// would take longer than a small file does, so only the words with the right first letter are looked at.
 fn starts_as(text: &str, starts: &str) -> bool {
-    starts.split(' ').any(|start| text.starts_with(start))
+    let Some(&first) = text.as_bytes().first() else { return false };
+    let starts = starts.as_bytes();
+    memchr::memchr_iter(first, starts).filter(|&at| at == 0 || starts[at - 1] == b' ').any(|at| {
+        let mut expected = text.bytes();
+        starts[at..].iter().take_while(|&&byte| byte != b' ').all(|&byte| expected.next() == Some(byte))
+    })
 }
 
 fn is_plain(byte: u8) -> bool {

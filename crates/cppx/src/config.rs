@@ -38,7 +38,9 @@ pub struct Config(pub(crate) cppx_build::Config);
 impl Config {
     /// Reads this machine's files with the built-in toolchain. It starts no process and writes no file.
     pub fn new() -> Self {
-        Self(cppx_build::Config::default())
+        let mut config = cppx_build::Config::default();
+        config.settings.options.asks_for_huge_pages = true;
+        Self(config)
     }
 
     /// Reaches files, the environment and the clock through `host`. A [`MemoryHost`](crate::MemoryHost) keeps runs

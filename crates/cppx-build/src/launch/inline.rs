@@ -14,6 +14,8 @@
 //! making a call of a macro's name on the line before.
 
 use std::io::Write;
+use std::ops::Range;
+use std::sync::Arc;
 
 use cppx_driver::literal;
 use cppx_driver::observer::{Notice, Observer, Presumed, View};
@@ -22,7 +24,8 @@ use cppx_token::{Dialect, Location, Token};
 use cppx_toolchain::{Family, Toolchain};
 
 use super::header_guard::HeaderGuard;
-use super::mentions::Unexpanded;
+use super::mentions::{Reading, Unexpanded};
+use super::pieces::Pieces;
 use super::pragmas::{Pragmas, Role, Site};
 use super::{Declined, decline};
 
@@ -32,15 +35,12 @@ pub(super) const ENTERED: &str = "__cppx_entered_";
 /// A macro with two parameters and no body. A call with too few arguments is an error wherever it is expanded.
 pub(super) const FORBIDDEN: &str = "__cppx_forbidden";
 
-/// Room for the text of nearly any file.
-const USUAL_TEXT: usize = 16 << 20;
-
 /// What the [`Inliner`] gives.
 #[derive(Default)]
 pub(super) struct Inlined {
-    pub(super) text: Vec<u8>,
-    /// The directives of `text`, and the groups that cppx skipped.
-    pub(super) unexpanded: Vec<Unexpanded>,
+    pub(super) text: Pieces,
+    /// The files in it, with their directives and the groups that cppx skipped.
+    pub(super) files: Vec<Reading>,
     /// How many times a header was entered. If the compiler skips one, it has taken another path than cppx did.
     pub(super) headers: usize,
 }
@@ -64,8 +64,10 @@ struct State {
 }
 
 struct OpenFile {
-    /// How far the file has been dealt with.
-    done: Location,
+    reading: Reading,
+    start: Location,
+    /// The offset up to which the file has been dealt with.
+    done: usize,
     /// The name for line markers, in quotes.
     name: Vec<u8>,
     /// What `#line` has added to the numbers of its lines.
@@ -118,9 +120,7 @@ impl Inliner {
             directive: None,
             after_include_hash: None,
         };
-        // Memory that is never touched costs nothing, and a text that had to grow would be copied.
-        let inlined = Inlined { text: Vec::with_capacity(USUAL_TEXT), ..Inlined::default() };
-        Self { state, inlined, declined: None }
+        Self { state, inlined: Inlined::default(), declined: None }
     }
 
     pub(super) fn finish(self) -> Result<Inlined, Declined> {
@@ -140,10 +140,10 @@ impl State {
             Notice::Directive(name) if !name.is_end() => self.start_directive(name, view, out)?,
             Notice::DirectiveEnded(end) => self.end_directive(end, view, out)?,
             Notice::Skipped(start, hash) => {
-                out.text.extend(file.take(start, view));
-                let start = out.text.len();
-                out.text.extend(file.take(hash, view));
-                out.unexpanded.push(Unexpanded { range: start..out.text.len(), is_definition: false });
+                file.note_unexpanded(start..hash, false);
+                if self.family == Family::Clang {
+                    out.text.own.extend(file.take(hash));
+                }
             }
             Notice::Tested { name, defined: false } => file.guard.see_test(file.directives, name.symbol()),
             Notice::Defined(name) => file.guard.see_definition(file.directives, name.symbol()),
@@ -198,15 +198,13 @@ impl State {
             _ => return decline(format!("'#{}' is not known to be safe", view.lexicon().display(name.symbol()))),
         };
         file.directives += 1;
-        let before = file.take(name.location(), view);
-        match self.family {
-            Family::Gcc => out.text.extend(before),
-            Family::Clang => {
-                let last_line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-                write_line_ends(before, &mut out.text);
-                out.text.push(b'#');
-                out.text.resize(out.text.len() + last_line.len().saturating_sub(1), b' ');
-            }
+        if self.family == Family::Clang {
+            let before = file.take(name.location());
+            let last_line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+            let text = &mut out.text.own;
+            write_line_ends(before, text);
+            text.push(b'#');
+            text.resize(text.len() + last_line.len().saturating_sub(1), b' ');
         }
         self.directive = Some(Directive { name, treatment });
         Ok(())
@@ -214,47 +212,55 @@ impl State {
 
     fn end_directive(&mut self, end: Location, view: View, out: &mut Inlined) -> Result<(), Declined> {
         let (Some(file), Some(directive)) = (self.files.last_mut(), self.directive.take()) else { return Ok(()) };
-        let written = file.take(end, view);
-        match directive.treatment {
-            Treatment::Copy => {
-                let start = out.text.len();
-                out.text.extend(written);
-                let is_definition = view.lexicon().spelling(directive.name.symbol()) == b"define";
-                out.unexpanded.push(Unexpanded { range: start..out.text.len(), is_definition });
+        let is_definition = view.lexicon().spelling(directive.name.symbol()) == b"define";
+        file.note_unexpanded(directive.name.location()..end, is_definition);
+        if self.family == Family::Gcc {
+            // Most directives are just part of the piece that the next one which is changed will end.
+            if directive.treatment == Treatment::Copy {
+                return Ok(());
             }
+            file.copy(file.offset(directive.name.location()), &mut out.text);
+        }
+        let is_system = file.is_system;
+        let written = file.take(end);
+        let text = &mut out.text.own;
+        match directive.treatment {
+            Treatment::Copy => text.extend(written),
             Treatment::Renumber => {
-                out.text.extend(written);
+                text.extend(written);
                 file.follow_renumbering(view);
             }
-            _ if !file.is_system && may_draw_a_warning(written) => {
+            _ if !is_system && may_draw_a_warning(written) => {
                 return decline(format!("the compiler should see '#{}'", String::from_utf8_lossy(written)));
             }
             Treatment::Include => {
-                self.after_include_hash = Some(out.text.len());
-                write_line_ends(written, &mut out.text);
+                self.after_include_hash = Some(text.len());
+                write_line_ends(written, text);
             }
             Treatment::Drop => {
-                write_line_ends(written, &mut out.text);
+                write_line_ends(written, text);
                 if !file.is_system && view.position(Location(end.0 + 1)).is_some_and(|next_line| next_line.is_system) {
                     file.is_system = true;
-                    out.text.push(b'\n');
-                    file.write_marker_for_next_line("", view, &mut out.text);
+                    text.push(b'\n');
+                    file.write_marker_for_next_line("", view, text);
                 }
             }
             Treatment::Decide(value) => {
-                out.text.extend(view.lexicon().spelling(directive.name.symbol()));
-                out.text.extend(if value { b" 1" } else { b" 0" });
-                write_line_ends(written, &mut out.text);
+                text.extend(view.lexicon().spelling(directive.name.symbol()));
+                text.extend(if value { b" 1" } else { b" 0" });
+                write_line_ends(written, text);
             }
         }
         Ok(())
     }
 
     fn enter(&mut self, start: Location, view: View, out: &mut Inlined) -> Result<(), Declined> {
-        let Some(position) = view.position(start) else { return Ok(()) };
+        let (Some(position), Some(text)) = (view.position(start), view.text(start)) else { return Ok(()) };
         self.pragmas.check_change_of_file()?;
         let file = OpenFile {
-            done: start,
+            reading: Reading { text: Arc::clone(text), unexpanded: Vec::new() },
+            start,
+            done: 0,
             name: literal::quote(path_to_bytes(position.path)),
             line_shift: 0,
             is_system: position.is_system,
@@ -263,32 +269,35 @@ impl State {
             guard: HeaderGuard::default(),
         };
         match self.files.last() {
-            None if file.is_predefined => write_predefined(&file, position.text, self.family, &mut out.text),
-            None => file.write_marker(1, "", &mut out.text),
+            None if file.is_predefined => write_predefined(&file, position.text, self.family, &mut out.text.own),
+            None => file.write_marker(1, "", &mut out.text.own),
             Some(includer) => {
                 // The marker takes the place of the directive, so that the compiler knows which line it was on.
                 match self.after_include_hash.take() {
-                    Some(length) if !includer.is_predefined => out.text.truncate(length),
+                    Some(length) if !includer.is_predefined => out.text.own.truncate(length),
                     _ => {
-                        includer.write_marker(0, "", &mut out.text);
-                        out.text.extend(b"\n#");
+                        includer.write_marker(0, "", &mut out.text.own);
+                        out.text.own.extend(b"\n#");
                     }
                 }
-                file.write_marker_after_hash(1, " 1", &mut out.text);
+                file.write_marker_after_hash(1, " 1", &mut out.text.own);
             }
         }
-        out.text.push(b'\n');
+        out.text.own.push(b'\n');
         self.files.push(file);
         Ok(())
     }
 
     fn leave(&mut self, view: View, out: &mut Inlined) -> Result<(), Declined> {
-        let Some(file) = self.files.pop().filter(|file| !file.is_predefined) else { return Ok(()) };
-        let rest = view.text_from(file.done);
+        let Some(mut file) = self.files.pop() else { return Ok(()) };
+        if file.is_predefined {
+            out.files.push(file.reading);
+            return Ok(());
+        }
         let name = String::from_utf8_lossy(&file.name);
         if !file.is_system {
             // The reader adds a line after a last one that ends in a backslash, so the two cases look alike.
-            if view.position(file.done).is_some_and(|at| at.text.trim_ascii_end().ends_with(b"\\")) {
+            if file.reading.text.bytes().trim_ascii_end().ends_with(b"\\") {
                 return decline(format!("{name} ends in a backslash"));
             }
             if self.warns_of_header_guards && file.guard.may_be_misspelt(view) {
@@ -296,36 +305,56 @@ impl State {
             }
         }
         match self.family {
-            Family::Gcc => out.text.extend(rest),
-            Family::Clang => out.text.push(b'\n'),
+            Family::Gcc => file.copy(file.reading.text.bytes().len(), &mut out.text),
+            Family::Clang => out.text.own.push(b'\n'),
         }
+        out.files.push(file.reading);
         let Some(includer) = self.files.last_mut() else { return Ok(()) };
         if self.family == Family::Gcc {
             // A call cannot run past the end of a file. One that does so in the text expands this name too late.
             out.headers += 1;
             let name = format!("{ENTERED}{}", out.headers);
-            _ = writeln!(out.text, "#define {name}\n{name}\n#undef {name}\n#define {name} {FORBIDDEN}()");
+            _ = writeln!(out.text.own, "#define {name}\n{name}\n#undef {name}\n#define {name} {FORBIDDEN}()");
         }
         if includer.is_predefined {
-            includer.write_marker(0, " 2", &mut out.text);
-            out.text.push(b'\n');
+            includer.write_marker(0, " 2", &mut out.text.own);
+            out.text.own.push(b'\n');
         } else {
-            includer.write_marker_for_next_line(" 2", view, &mut out.text);
+            includer.write_marker_for_next_line(" 2", view, &mut out.text.own);
         }
         self.pragmas.check_change_of_file()
     }
 }
 
 impl OpenFile {
+    fn offset(&self, location: Location) -> usize {
+        (location.0 - self.start.0) as usize
+    }
+
+    /// The location up to which the file has been dealt with.
+    fn here(&self) -> Location {
+        Location(self.start.0 + self.done as u32)
+    }
+
     /// The text from where the file has been dealt with to `end`, which is then how far it has been.
-    fn take<'a>(&mut self, end: Location, view: View<'a>) -> &'a [u8] {
-        let start = std::mem::replace(&mut self.done, end);
-        &view.text_from(start)[..(end.0 - start.0) as usize]
+    fn take(&mut self, end: Location) -> &[u8] {
+        let end = self.offset(end);
+        &self.reading.text.bytes()[std::mem::replace(&mut self.done, end)..end]
+    }
+
+    /// Likewise deals with the text up to an offset, by appending it to `out`.
+    fn copy(&mut self, end: usize, out: &mut Pieces) {
+        out.push(&self.reading.text, std::mem::replace(&mut self.done, end)..end);
+    }
+
+    fn note_unexpanded(&mut self, part: Range<Location>, is_definition: bool) {
+        let range = part.start.0 - self.start.0..part.end.0 - self.start.0;
+        self.reading.unexpanded.push(Unexpanded { range, is_definition });
     }
 
     /// At the end of a `#line` directive, takes on the name and number that it gave.
     fn follow_renumbering(&mut self, view: View) {
-        let next_line = Location(self.done.0 + 1);
+        let next_line = Location(self.here().0 + 1);
         if let (Some(Presumed { name, line, .. }), Some(position)) =
             (view.presumed(next_line), view.position(next_line))
         {
@@ -336,7 +365,7 @@ impl OpenFile {
 
     /// At the end of a directive's line, writes the marker for the next. The file's own line end will follow it.
     fn write_marker_for_next_line(&self, flag: &str, view: View, text: &mut Vec<u8>) {
-        let line = view.position(self.done).map_or(0, |position| position.line);
+        let line = view.position(self.here()).map_or(0, |position| position.line);
         self.write_marker(line.wrapping_add(1).wrapping_add(self.line_shift), flag, text);
     }
 

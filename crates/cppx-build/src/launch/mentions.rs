@@ -9,76 +9,101 @@ use std::sync::Arc;
 
 use cppx_token::lanes::{Vectors, is_word};
 use cppx_token::{Dialect, Lexer, Lexicon, Location, Text};
-use memchr::memmem;
+use memchr::memmem::Finder;
 
 /// Each name costs a search of the whole text. With more of them, it is quicker to expand it.
 const MAX_NAMES: usize = 100;
 
+/// A file, as it was read on one occasion.
+pub(super) struct Reading {
+    pub(super) text: Arc<Text>,
+    /// In order.
+    pub(super) unexpanded: Vec<Unexpanded>,
+}
+
 /// A part of a text that is not expanded. It ends at the end of a line.
 pub(super) struct Unexpanded {
-    pub(super) range: Range<usize>,
+    pub(super) range: Range<u32>,
     /// Whether it is a `#define`, from the word `define` on. Otherwise it is another directive or a skipped group.
     pub(super) is_definition: bool,
 }
 
-/// Whether `text` mentions or defines one of `names`. Its `unexpanded` parts are in order.
-pub(super) fn mentions_any(text: &Arc<Text>, unexpanded: &[Unexpanded], dialect: Dialect, names: &[&str]) -> bool {
-    let mut words = Words {
-        lexer: Lexer::new(Arc::clone(text), Location::NONE, dialect, Vectors::best()),
-        lexicon: Lexicon::default(),
-    };
-    let bytes = text.bytes();
-    let mut leading_there: Vec<Vec<u8>> = names.iter().map(|name| name.as_bytes().to_vec()).collect();
-    let mut index = 0;
-    while let Some(name) = leading_there.get(index).cloned() {
-        let finder = memmem::Finder::new(&name);
+/// Whether the files mention or define one of `names`.
+pub(super) fn mentions_any(files: &[Reading], dialect: Dialect, names: &[&str]) -> bool {
+    let leading_there = names.iter().map(|name| name.as_bytes().to_vec()).collect();
+    let mut search = Search { names, leading_there, dialect, lexicon: Lexicon::default() };
+    // Each round looks for the names that the last has found, and for all of them while a file is in the cache.
+    let mut done = 0;
+    while done < search.leading_there.len() {
+        let round: Vec<Finder> =
+            search.leading_there[done..].iter().map(|name| Finder::new(name).into_owned()).collect();
+        done = search.leading_there.len();
+        if files.iter().any(|file| round.iter().any(|name| search.finds_mention(name, file))) {
+            return true;
+        }
+    }
+    false
+}
+
+struct Search<'a> {
+    names: &'a [&'a str],
+    /// Those names, and the macros that have been found to lead to them.
+    leading_there: Vec<Vec<u8>>,
+    dialect: Dialect,
+    lexicon: Lexicon,
+}
+
+impl Search<'_> {
+    /// Whether a name stands in the text of a file. The macros whose definitions hold it are noted.
+    fn finds_mention(&mut self, finder: &Finder, Reading { text, unexpanded }: &Reading) -> bool {
+        let name = finder.needle();
+        let bytes = text.bytes();
         let mut from = 0;
         while let Some(at) = finder.find(&bytes[from..]).map(|found| from + found) {
             from = at + name.len();
             if is_word(bytes[from]) || at > 0 && is_word(bytes[at - 1]) {
                 continue;
             }
-            let next = unexpanded.partition_point(|part| part.range.end <= at);
-            match unexpanded.get(next).filter(|part| part.range.start <= at) {
-                Some(Unexpanded { range, is_definition: true }) => {
-                    let defined = words.second(range.start);
-                    if defined == name && index < names.len() {
-                        return true;
-                    }
-                    if words.include(&name, range.clone()) && !leading_there.contains(&defined) {
-                        leading_there.push(defined);
-                    }
-                    from = range.end;
+            let lexer = Lexer::new(Arc::clone(text), Location::NONE, self.dialect, Vectors::best());
+            let mut words = Words { lexer, lexicon: &mut self.lexicon };
+            let next = unexpanded.partition_point(|part| part.range.end as usize <= at);
+            let Some(part) = unexpanded.get(next).filter(|part| part.range.start as usize <= at) else {
+                let start = next.checked_sub(1).map_or(0, |before| unexpanded[before].range.end as usize);
+                from = unexpanded.get(next).map_or(bytes.len(), |after| after.range.start as usize);
+                if words.include(name, start..from) {
+                    return true;
                 }
-                Some(part) => from = part.range.end,
-                None => {
-                    let start = next.checked_sub(1).map_or(0, |before| unexpanded[before].range.end);
-                    from = unexpanded.get(next).map_or(bytes.len(), |after| after.range.start);
-                    if words.include(&name, start..from) {
-                        return true;
-                    }
+                continue;
+            };
+            from = part.range.end as usize;
+            if part.is_definition {
+                let defined = words.second(part.range.start as usize);
+                if self.names.iter().any(|name| name.as_bytes() == defined) {
+                    return true;
+                }
+                if words.include(name, part.range.start as usize..from) && !self.leading_there.contains(&defined) {
+                    self.leading_there.push(defined);
                 }
             }
-            if leading_there.len() > MAX_NAMES {
+            if self.leading_there.len() > MAX_NAMES {
                 return true;
             }
         }
-        index += 1;
+        false
     }
-    false
 }
 
-struct Words {
+struct Words<'a> {
     lexer: Lexer,
-    lexicon: Lexicon,
+    lexicon: &'a mut Lexicon,
 }
 
-impl Words {
+impl Words<'_> {
     /// The second token from an offset.
     fn second(&mut self, offset: usize) -> Vec<u8> {
         self.lexer.seek(offset);
-        self.lexer.next(&mut self.lexicon);
-        let token = self.lexer.next(&mut self.lexicon);
+        self.lexer.next(self.lexicon);
+        let token = self.lexer.next(self.lexicon);
         self.lexicon.spelling(token.symbol()).to_vec()
     }
 
@@ -86,7 +111,7 @@ impl Words {
     fn include(&mut self, name: &[u8], range: Range<usize>) -> bool {
         self.lexer.seek(range.start);
         while self.lexer.offset() < range.end {
-            let token = self.lexer.next(&mut self.lexicon);
+            let token = self.lexer.next(self.lexicon);
             if self.lexicon.spelling(token.symbol()) == name {
                 return true;
             }
@@ -105,10 +130,14 @@ mod tests {
     fn mentions_x(text: &str) -> bool {
         let mut directives = Vec::new();
         for (hash, _) in text.match_indices('#') {
-            let range = hash + 1..hash + text[hash..].find('\n').unwrap();
+            let range = hash as u32 + 1..(hash + text[hash..].find('\n').unwrap()) as u32;
             directives.push(Unexpanded { is_definition: text[hash..].starts_with("#define"), range });
         }
-        mentions_any(&Arc::new(Text::new(text.into())), &directives, Dialect::default(), &["X"])
+        mentions_any(
+            &[Reading { text: Arc::new(Text::new(text.into())), unexpanded: directives }],
+            Dialect::default(),
+            &["X"],
+        )
     }
 
     #[test]

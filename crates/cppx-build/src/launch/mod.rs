@@ -14,6 +14,7 @@ mod header_guard;
 mod inline;
 mod layout;
 mod mentions;
+mod pieces;
 mod pragmas;
 mod programs;
 mod text;
@@ -22,6 +23,7 @@ mod warnings;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::command::{Kind, RuleRequest, Step};
 use cppx_driver::options::{Language, Mode};
@@ -33,7 +35,6 @@ pub(crate) use self::flags::is_known_feature;
 use self::programs::Programs;
 pub use self::programs::Trust;
 use self::text::LaunchText;
-use crate::cache::Cache;
 use crate::command::Goal;
 use crate::config::Config;
 use crate::job::{CommandLine, Job};
@@ -85,8 +86,8 @@ impl Launch {
             return decline("the object does not go to a file");
         }
 
-        let cache = job.config.cache.get_or_insert_with(Cache::default);
-        let toolchain = cache.toolchain(host, job.config.settings.request(Kind::Source(language)))?;
+        let request = job.config.settings.request(Kind::Source(language)).normalized();
+        let toolchain = Arc::new(Toolchain::load(host, &request)?);
         check_toolchain(&toolchain, &programs)?;
         let flags = flags::for_text(&job, toolchain.family())?;
         let (text, run) = LaunchText::make(&job, &toolchain, language)?;

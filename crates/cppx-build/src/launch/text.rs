@@ -13,6 +13,7 @@ use memchr::memmem;
 use super::inline::{ENTERED, FORBIDDEN, Inlined, Inliner};
 use super::layout::{may_have_empty_body, mixes_indentation};
 use super::mentions::mentions_any;
+use super::pieces::Pieces;
 use super::warnings::ExpectedWarnings;
 use super::{Declined, Job, decline, extensions, function_names};
 use crate::run::Run;
@@ -32,8 +33,7 @@ const SHOWS_POSITION: &[&str] =
 #[derive(Debug)]
 pub(super) struct LaunchText {
     head: Arc<Text>,
-    inlined: Arc<Text>,
-    tail: Vec<u8>,
+    inlined: Pieces,
     pub(super) warnings: ExpectedWarnings,
     /// Whether the object may hold a line and column of the text, and must be searched for one.
     pub(super) may_show_positions: bool,
@@ -48,7 +48,7 @@ enum Pass {
 
 impl LaunchText {
     /// The text of `job`, and the run that has made it.
-    pub(super) fn make(job: &Job, toolchain: &Toolchain, language: Language) -> Result<(Self, Run), Declined> {
+    pub(super) fn make(job: &Job, toolchain: &Arc<Toolchain>, language: Language) -> Result<(Self, Run), Declined> {
         let mut head = b"# 0 ".to_vec();
         head.extend(literal::quote(path_to_bytes(job.source())));
         head.push(b'\n');
@@ -59,17 +59,17 @@ impl LaunchText {
     }
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        [self.head.bytes(), self.inlined.bytes(), &self.tail].iter().try_for_each(|part| out.write_all(part))
+        out.write_all(self.head.bytes())?;
+        self.inlined.write(out)
     }
 
     /// Macros are expanded here only if the source mentions a built-in one that needs watching. Where it does not, the
     /// text makes the use of one an error, in case `##` makes its name.
-    fn for_gcc(job: &Job, toolchain: &Toolchain, mut head: Vec<u8>) -> Result<(Self, Run), Declined> {
-        let (Inlined { text, unexpanded, headers }, run, warnings) =
+    fn for_gcc(job: &Job, toolchain: &Arc<Toolchain>, mut head: Vec<u8>) -> Result<(Self, Run), Declined> {
+        let (Inlined { text: mut inlined, files, headers }, run, warnings) =
             inline(job, toolchain, Pass::Directives, &mut io::sink())?;
-        let inlined = Arc::new(Text::new(text));
         let mut forbidden = FILE_OPERATORS.to_vec();
-        if mentions_any(&inlined, &unexpanded, run.engine.dialect(), WATCHED_BUILTINS) {
+        if mentions_any(&files, run.engine.dialect(), WATCHED_BUILTINS) {
             inline(job, toolchain, Pass::Everything, &mut io::sink())?;
         } else {
             forbidden.extend(WATCHED_BUILTINS);
@@ -87,7 +87,7 @@ impl LaunchText {
         // ccache drops `-fdirectives-only`, and gcc then expands no macro. The `@` keeps such a text from compiling.
         _ = writeln!(head, "{FORBIDDEN}(@, @)");
 
-        let mut tail = Vec::new();
+        let tail = &mut inlined.own;
         if headers > 0 {
             tail.extend(b"#if 0");
             for number in 1..=headers {
@@ -95,12 +95,12 @@ impl LaunchText {
             }
             tail.extend(b"\n#error a header that cppx entered was skipped\n#endif\n");
         }
-        Ok((Self { head: Arc::new(Text::new(head)), inlined, tail, warnings, may_show_positions: false }, run))
+        Ok((Self { head: Arc::new(Text::new(head)), inlined, warnings, may_show_positions: false }, run))
     }
 
     fn for_clang(
         job: &Job,
-        toolchain: &Toolchain,
+        toolchain: &Arc<Toolchain>,
         language: Language,
         mut head: Vec<u8>,
     ) -> Result<(Self, Run), Declined> {
@@ -126,8 +126,7 @@ impl LaunchText {
         extensions::check(job, &run, toolchain, language, &head)?;
         let may_show_positions =
             language == Language::Cxx && function_names::is_in_assertions(&head, run.engine.dialect())?;
-        let inlined = Arc::new(Text::new(directives.text));
-        Ok((Self { head, inlined, tail: Vec::new(), warnings, may_show_positions }, run))
+        Ok((Self { head, inlined: directives.text, warnings, may_show_positions }, run))
     }
 }
 
@@ -160,11 +159,11 @@ fn check_layout(job: &Job, run: &Run, finished: &Arc<Text>) -> Result<(), Declin
 /// Runs `job` under an [`Inliner`]. The finished text, if the pass makes it, goes to `finished`.
 fn inline(
     job: &Job,
-    toolchain: &Toolchain,
+    toolchain: &Arc<Toolchain>,
     pass: Pass,
     finished: &mut dyn Write,
 ) -> Result<(Inlined, Run, ExpectedWarnings), Declined> {
-    let mut run = Run::new(job.input(), &job.config)?;
+    let mut run = Run::with_toolchain(job.input(), &job.config, Arc::clone(toolchain))?;
     let mut warnings = ExpectedWarnings::default();
     let mut accepted = Ok(());
     let mut report = |diagnostic: Diagnostic| {

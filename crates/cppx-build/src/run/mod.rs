@@ -30,10 +30,19 @@ pub struct Run {
 impl Run {
     /// Fails if the compiler cannot be found or refuses the flags. Errors in the input are reported by the run.
     pub fn new(input: Input, config: &Config) -> Result<Self, Diagnostic> {
+        let request = config.settings.request(config.settings.kind_of(input.name())?);
+        let (toolchain, guess) = match_toolchain(request, config)?;
+        let mut run = Self::with_toolchain(input, config, toolchain)?;
+        if let Some(guess) = guess {
+            run.engine.report(guess);
+        }
+        Ok(run)
+    }
+
+    /// The same, for a caller who has already loaded the toolchain that the flags ask for.
+    pub(crate) fn with_toolchain(input: Input, config: &Config, toolchain: Arc<Toolchain>) -> Result<Self, Diagnostic> {
         let Config { host, cache, settings, .. } = config;
-        let kind = settings.kind_of(input.name())?;
-        let (toolchain, guess) = match_toolchain(settings.request(kind), config)?;
-        let options = settings.resolve(&**host, kind, &toolchain)?;
+        let options = settings.resolve(&**host, settings.kind_of(input.name())?, &toolchain)?;
 
         let mut host = Arc::clone(host);
         let mut shared_files = cache.as_ref().map(|cache| cache.for_host(&*host).files);
@@ -45,9 +54,6 @@ impl Run {
         let selection = SelectiveExpansion::new(&input, config)?;
         let mut engine = Preprocessor::new(input, options, Arc::clone(&toolchain), host, shared_files);
         engine.set_hooks(config.hooks.clone());
-        if let Some(guess) = guess {
-            engine.report(guess);
-        }
         for flag in &settings.withheld_flags {
             let flag = flag.display();
             let message = format!("the compiler is not given '{flag}', so any macro that the flag changes is a guess");

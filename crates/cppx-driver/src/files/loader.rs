@@ -47,7 +47,7 @@ pub(crate) struct Loader {
     directory: Option<PathBuf>,
     charset: Option<String>,
     max_bytes: u64,
-    slab: RefCell<Slab>,
+    slab: Option<RefCell<Slab>>,
     /// Whether a pipe or a device is read as a file is. If not, it counts as unreadable.
     pub(crate) reads_special_files: bool,
 }
@@ -64,19 +64,12 @@ impl Loader {
         let directory = options.directory.clone();
         let max_bytes = options.limits.get(Limit::FileSize);
         let view = cache.as_ref().map(SharedHeaders::view).unwrap_or_default();
+        // One text that a cache kept would keep its whole block of the slab.
+        let has_slab = options.asks_for_huge_pages && cache.is_none() && charset.is_none();
+        let slab = has_slab.then(RefCell::default);
         // The cache holds decoded text, so it serves only the usual encoding.
         let cache = if charset.is_none() { cache } else { None };
-        Self {
-            host,
-            toolchain,
-            cache,
-            view,
-            directory,
-            charset,
-            max_bytes,
-            slab: RefCell::default(),
-            reads_special_files: true,
-        }
+        Self { host, toolchain, cache, view, directory, charset, max_bytes, slab, reads_special_files: true }
     }
 
     /// Whether a path that leads nowhere is tried only once for many runs.
@@ -131,12 +124,11 @@ impl Loader {
     /// Reads a file that no other run is likely to want.
     pub(crate) fn file(&self, spelling: &[u8]) -> Result<(Arc<Text>, Option<Metadata>), LoadError> {
         let path = self.resolve(spelling);
-        // One text that a cache kept would keep its whole block of the slab.
-        if self.cache.is_some() || self.charset.is_some() {
+        let Some(slab) = &self.slab else {
             let contents = self.host.read(&path, self.max_bytes)?;
             return Ok((self.decode(contents.bytes)?, Some(contents.metadata)));
-        }
-        let (bytes, metadata) = self.host.read_into(&path, self.max_bytes, &mut self.slab.borrow_mut())?;
+        };
+        let (bytes, metadata) = self.host.read_into(&path, self.max_bytes, &mut slab.borrow_mut())?;
         if bytes.len() as u64 > self.max_bytes {
             return Err(LoadError::LimitExceeded(Limit::FileSize));
         }
