@@ -141,15 +141,15 @@ fn a_refreshed_cache_does_not_trust_a_file_that_has_no_time() {
 /// Past the first half megabyte, texts are read into a slab, and only those that need no conversion stay there.
 #[test]
 fn every_kind_of_file_is_read_alike_in_a_large_run() {
-    let directory = tempfile::tempdir().unwrap();
+    let scratch = Scratch::new(&[]);
     let large = format!("/*{}*/ large\n", " ".repeat(1 << 20));
     let headers = [&large, "plain\n", "", "\u{feff}marked\n", "a\r\n__LINE__\r\n", "unended", "spliced\\\n", "last\n"];
     let mut source = String::new();
     for (number, text) in headers.iter().enumerate() {
-        let path = directory.path().join(format!("{number}.h"));
-        std::fs::write(&path, text).unwrap();
-        source += &format!("#include \"{}\"\n", path.display());
+        let name = format!("{number}.h");
+        scratch.write(&name, text);
+        source += &format!("#include \"{}\"\n", scratch.path(&name).display());
     }
-    let mut run = cppx::Preprocessor::new(cppx::Source::text("a.c", source), &cppx::Config::new()).unwrap();
-    assert_eq!(rest(&mut run), "large plain marked a 2 unended spliced last");
+    let mut run = Preprocessor::new(Source::text("a.c", source), &Config::new()).unwrap();
+    assert_eq!(words(&mut run), "large plain marked a 2 unended spliced last");
 }
