@@ -182,6 +182,8 @@ impl Expander {
         let body = self.table.bodies.get(body);
         // 6.10.3p12: the variadic argument takes in all further commas. In `log("a", 1, 2)` it is `1, 2`.
         let mut separators_left = if body.shape == Shape::Variadic { body.parameters.len() - 1 } else { usize::MAX };
+        let delimiters_end = |separators_left| if separators_left > 0 { Symbol::COMMA } else { Symbol::CLOSE_PAREN };
+        let mut last_delimiter = delimiters_end(separators_left);
         let mut start = list.start;
         let mut depth = 0_i32;
         // The flags of all the argument's tokens so far.
@@ -189,12 +191,12 @@ impl Expander {
         for (index, token) in (list.start..).zip(&self.arena[list.range()]) {
             flags = flags | token.flags();
             // `(`, `)` and `,` are the first three symbols.
-            if token.symbol() > Symbol::COMMA {
+            if token.symbol() > last_delimiter {
                 continue;
             }
             // There is no branch for each of the three, since no predictor foresees how parentheses nest. The one test
             // is true for a separator at depth 0, and for the `)` that takes the depth to -1.
-            let is_separator = token.is(Symbol::COMMA) & (separators_left > 0);
+            let is_separator = token.is(Symbol::COMMA);
             depth += i32::from(token.is(Symbol::OPEN_PAREN)) - i32::from(token.is(Symbol::CLOSE_PAREN));
             if depth < i32::from(is_separator) {
                 let raw = Span { start, end: index };
@@ -206,6 +208,7 @@ impl Expander {
                 start = index + 1;
                 flags = Flags::NONE;
                 separators_left -= 1;
+                last_delimiter = delimiters_end(separators_left);
             }
         }
         None

@@ -50,8 +50,10 @@ impl Groups {
         self.may_hold_macros = false;
     }
 
-    fn get(&self, group: Token) -> &[Token] {
-        &self.tokens[self.spans[group.location().0 as usize].range()]
+    /// The group that a token stands for, if it stands for one.
+    #[inline(always)]
+    pub(crate) fn get(&self, token: Token) -> Option<Group<'_>> {
+        token.is(Symbol::GROUP).then_some(Group { groups: self, token })
     }
 
     fn add(&mut self, tokens: &[Token]) -> Token {
@@ -63,16 +65,12 @@ impl Groups {
 
     /// The token, or the first of the group that it stands for.
     pub(crate) fn first_token(&self, token: Token) -> Token {
-        if token.is(Symbol::GROUP) {
-            Token::new(Symbol::OPEN_PAREN, token.flags(), self.get(token)[0].location())
-        } else {
-            token
-        }
+        self.get(token).map_or(token, Group::open_paren)
     }
 
     /// The token, or the last of the group that it stands for.
     pub(crate) fn last_token(&self, token: Token) -> Token {
-        if token.is(Symbol::GROUP) { self.get(token).last().copied().unwrap_or(token) } else { token }
+        self.get(token).and_then(|group| group.rest().last().copied()).unwrap_or(token)
     }
 
     /// The tokens, with each group written out.
@@ -81,16 +79,49 @@ impl Groups {
         let mut outer = Vec::new();
         std::iter::from_fn(move || {
             loop {
-                match current.next() {
-                    Some(&group) if group.is(Symbol::GROUP) => {
-                        outer.push(std::mem::replace(&mut current, self.get(group)[1..].iter()));
-                        return Some(self.first_token(group));
-                    }
-                    Some(&token) => return Some(token),
-                    None => current = outer.pop()?,
-                }
+                let Some(&token) = current.next() else {
+                    current = outer.pop()?;
+                    continue;
+                };
+                let Some(group) = self.get(token) else { return Some(token) };
+                outer.push(std::mem::replace(&mut current, group.rest().iter()));
+                return Some(group.open_paren());
             }
         })
+    }
+}
+
+/// A group that has been set aside, at one of the places where it stands.
+#[derive(Clone, Copy)]
+pub struct Group<'a> {
+    groups: &'a Groups,
+    token: Token,
+}
+
+impl<'a> Group<'a> {
+    /// What tells it from the other groups of its top-level expansion.
+    pub fn number(self) -> u32 {
+        self.token.location().0
+    }
+
+    fn tokens(self) -> &'a [Token] {
+        &self.groups.tokens[self.groups.spans[self.number() as usize].range()]
+    }
+
+    /// Its first token, with the white space that it has here.
+    pub fn open_paren(self) -> Token {
+        self.token.with_symbol(Symbol::OPEN_PAREN).with_location(self.tokens()[0].location())
+    }
+
+    /// Its other tokens. Some may stand for groups.
+    pub fn rest(self) -> &'a [Token] {
+        &self.tokens()[1..]
+    }
+
+    /// The group that one of those stands for, if it stands for one.
+    #[inline]
+    pub fn inner(self, token: Token) -> Option<Self> {
+        self.groups.get(token)
     }
 }
 
@@ -143,6 +174,28 @@ impl Expander {
         self.arena[start..end].iter().position(is_special).map_or(end, |index| start + index)
     }
 
+    /// The group that follows the run which [`Self::next_run`] has just given, if one does. The caller may write it out,
+    /// and then [skip](Self::skip_group) it.
+    #[inline(always)]
+    pub fn next_group(&self) -> Option<Group<'_>> {
+        if self.groups.is_empty() || self.groups.may_hold_macros || self.pending != Padding::NONE {
+            return None;
+        }
+        self.groups.get(self.arena[self.current.unread.range().next()?])
+    }
+
+    /// Whether so many more tokens stay within the bound on the output.
+    pub fn may_give(&self, tokens: u64) -> bool {
+        tokens <= self.output_left
+    }
+
+    /// Moves past the [next group](Self::next_group), which has given so many tokens.
+    pub fn skip_group(&mut self, tokens: u64) {
+        self.current.unread.start += 1;
+        self.output_left -= tokens;
+        self.fuel.burn(tokens);
+    }
+
     /// If the next token is a group, makes that the current context, and says whether it has. Unlike a replacement, it
     /// has no padding at its edges.
     #[inline(always)]
@@ -159,8 +212,9 @@ impl Expander {
     fn open_group(&mut self, group: Token) {
         self.current.unread.start += 1;
         let start = self.arena.len();
-        self.arena.extend_from_slice(self.groups.get(group));
-        self.arena[start] = self.groups.first_token(group);
+        let opened = Group { groups: &self.groups, token: group };
+        self.arena.push(opened.open_paren());
+        self.arena.extend_from_slice(opened.rest());
         let unread = Span::new(start, self.arena.len());
         self.fuel.burn(unread.len() as u64);
         let origin = self.current.origin;

@@ -51,6 +51,7 @@ pub use self::context::Suspension;
 pub use self::definition::{Builtin, BuiltinForm, Definition, Shape};
 pub use self::error::{Bound, Bounds, MacroError};
 use self::fuel::Fuel;
+pub use self::group::Group;
 use self::group::Groups;
 pub use self::journal::{Journal, Read};
 use self::padding::Padding;

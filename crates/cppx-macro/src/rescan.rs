@@ -195,6 +195,7 @@ impl Expander {
             let limit = if prescanning { unread.end } else { unread.end.min(unread.start + max) };
             let opens_groups = !self.groups.is_empty() && (!prescanning || self.groups.may_hold_macros);
             if opens_groups && self.open_next_group() {
+                self.spend(0, 0, source);
                 continue;
             }
             let stop = if opens_groups {

@@ -21,7 +21,7 @@ use crate::limits::Limit;
 pub(crate) struct FileId(u32);
 
 /// Whether a file is a system header, in the terms of gcc's line markers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum System {
     #[default]
     No,

@@ -74,7 +74,7 @@ impl CachedExpansion {
 /// Whether text that starts with `first` is written as it is after `before`, the last byte before a macro's name.
 #[inline(always)]
 fn starts_apart(before: u8, first: u8) -> bool {
-    matches!(first, b' ' | b'(') || is_word(first) && before != b'.' && !b"\\\"'".contains(&before) && !is_word(before)
+    matches!(first, b' ' | b'(') || is_word(first) && !matches!(before, b'.' | b'\\' | b'"' | b'\'') && !is_word(before)
 }
 
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod expansion_cache;
+mod group_cache;
 mod modes;
 mod plain;
 mod recorder;
@@ -16,6 +17,7 @@ use cppx_toolchain::Behavior;
 
 use self::buffer::{OutputBuffer, indentation};
 use self::expansion_cache::ExpansionCache;
+use self::group_cache::GroupCache;
 use self::plain::CopyPlainText;
 pub(crate) use self::recorder::{OutputMark, RecordedOutput};
 use crate::event::{Event, FileChange};
@@ -48,6 +50,7 @@ pub(crate) struct Writer<'a> {
     /// `-dU`: the lines that wait for the end of the current one.
     deferred: Vec<Vec<u8>>,
     expansions: ExpansionCache,
+    groups: GroupCache,
     /// Whether every event since the recording started has been a line of text, which a replay can give again.
     gave_only_text: bool,
 }
@@ -76,6 +79,7 @@ impl<'a> Writer<'a> {
             directory: directory.map(|directory| [path_to_bytes(&directory), b"//"].concat()),
             deferred: Vec::new(),
             expansions: ExpansionCache::default(),
+            groups: GroupCache::default(),
             gave_only_text: true,
         }
     }
@@ -232,6 +236,7 @@ impl<'a> Writer<'a> {
         if self.line != self.out.line && self.out.follows_splices {
             self.out.end_line();
         }
+        self.groups.clear();
         while self.out.error.is_none() {
             let (run, lexicon) = expander.next_run(usize::MAX >> 1, reader);
             if run.is_empty() {
@@ -239,6 +244,9 @@ impl<'a> Writer<'a> {
             }
             self.drain(reader);
             self.write_run(run, reader.frame.system, lexicon);
+            if expander.next_group().is_some() {
+                self.write_next_group(reader.frame.system, expander);
+            }
         }
     }
 

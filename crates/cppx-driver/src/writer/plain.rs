@@ -151,13 +151,19 @@ fn plain_end(lanes: impl Lanes, text: &[u8; PADDED], gaps: Gaps, max: usize) -> 
         match [text[mark], text[mark + 1]] {
             [b'/', b'*' | b'/'] => return (mark, PlainEnd::Comment),
             [b'#', _] if gaps.all << 1 >> mark & 1 != 0 => return (mark, PlainEnd::Lexer),
-            [b'"' | b'\'', _] if mark == 0 || !is_word(text[mark - 1]) && !b".+-".contains(&text[mark - 1]) => {
+            [b'"' | b'\'', _] if mark == 0 || !is_word(text[mark - 1]) && !may_be_in_number(text[mark - 1]) => {
                 return (mark, PlainEnd::Literal);
             }
             [b'/' | b'?' | b'%', next] if !matches!(next, b'?' | b':' | b'\\') => marks &= marks - 1,
             _ => return (boundary(lanes, text, gaps, mark), PlainEnd::Lexer),
         }
     }
+}
+
+/// Whether a byte that is no letter or digit may be part of a number all the same, as in `1.e+3`.
+#[inline(always)]
+fn may_be_in_number(byte: u8) -> bool {
+    matches!(byte, b'.' | b'+' | b'-')
 }
 
 /// The last offset in a window, up to `limit`, that is surely between two tokens: one beside white space, or the end of
@@ -188,8 +194,7 @@ fn first_name(
             && let Some(name) = special_name(&text[start..], end - start, reader, expander)
         {
             // The `X` of `1e+X` or `1.X` is part of a number.
-            let may_be_in_number = start > 0 && b".+-".contains(&text[start - 1]);
-            if may_be_in_number {
+            if start > 0 && may_be_in_number(text[start - 1]) {
                 return Some((boundary(lanes, text, gaps, start), PlainEnd::Lexer));
             }
             return Some((start, PlainEnd::Name(name, end - start)));

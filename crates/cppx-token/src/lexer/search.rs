@@ -45,7 +45,7 @@ pub fn plain_literal_end(lanes: impl Lanes, padded: &[u8], start: usize) -> Opti
         match padded[at..] {
             [b'\'', ..] if at == start + 1 && padded[start] == b'\'' => return None,
             [quote, next, ..] if quote == padded[start] => {
-                return (!is_word(next) && next.is_ascii() && !b"$\\".contains(&next)).then_some(at + 1);
+                return (!is_word(next) && next.is_ascii() && !matches!(next, b'$' | b'\\')).then_some(at + 1);
             }
             // An escape, unless it may be the start of a splice or a trigraph.
             [b'\\', next, ..] if next > b' ' && next != b'?' && next != b'\\' => at += 2,

@@ -128,7 +128,9 @@ impl Lexer {
                 return true;
             }
             self.at = hit;
-        } else if hit > 0 && padded[hit - 1].is_ascii_punctuation() && !b"_$.+-".contains(&padded[hit - 1])
+        } else if hit > 0
+            && padded[hit - 1].is_ascii_punctuation()
+            && !matches!(padded[hit - 1], b'_' | b'$' | b'.' | b'+' | b'-')
             || hit > 0 && padded[hit - 1] == b' '
         {
             // The quote starts a token. It would not in `R"(…)"` or `1'000`.

@@ -203,3 +203,25 @@ fn a_string_shows_universal_names_through_pastes_and_splices() {
         "#define P(a, b) a##b\nX(P(\\u00e9, a)) X(P(é, a)) X(P(a, \\u00e9)) X(a\\\n\\u00e9) X(P(1, \\u00e9))\n";
     same(ALL, "", &[("a.c", &format!("{STRINGIZE}{source}"))]);
 }
+
+/// Such arguments are set aside as groups, whose text is reused. Each is also stringized, called and pasted.
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn long_arguments_pass_through_nested_calls() {
+    let nested = |name: &str| format!("{}-a{}", format!("{name}(").repeat(9), ", -b)".repeat(9));
+    let [plain, system] = ["min", "max"].map(nested);
+    let source = format!(
+        "#include <max.h>
+#define min(a, b) ((a) < b ? a : (b))
+#define text(x) #x
+#define spell(x) text(x)
+#define first(x, ...) x
+#define call(f, list) f list
+#define cat(a, b) a ## b
+#define join(a, b) cat(a, b)
+-{plain}- {system} min({system}, {plain})
+spell( {plain}) call(first, ({plain}, 2)) join(, {plain}) join({plain} x, y)
+"
+    );
+    same(ALL, "-isystem .", &[("main.c", &source), ("max.h", "#define max(a, b) ((a) > b ? a : (b))\n")]);
+    both_refuse(ALL, "-isystem .", &[("main.c", &format!("{source}join({plain}, x)")), ("max.h", "")]);
+}
