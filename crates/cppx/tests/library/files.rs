@@ -151,5 +151,5 @@ fn every_kind_of_file_is_read_alike_in_a_large_run() {
         source += &format!("#include \"{}\"\n", scratch.path(&name).display());
     }
     let mut run = Preprocessor::new(Source::text("a.c", source), &Config::new()).unwrap();
-    assert_eq!(words(&mut run), "large plain marked a 2 unended spliced last");
+    assert_eq!(words(&mut run), "large plain marked a 2 unended spliced last [backslash-newline at end of file]");
 }
