@@ -116,6 +116,8 @@ impl Standard {
             delimited_escapes: self.has(Behavior::DelimitedEscapes)
                 && (gnu || self.has(Behavior::BracedNamesInStrictModes) || self.is_at_least(Since(2024, 2021))),
             named_escapes: self.named_escapes(extended_identifiers),
+            at_sign_in_raw_delimiters: self.has(Behavior::AtSignInRawDelimiters)
+                || self.has(Behavior::AtSignInNewRawDelimiters) && self.is_at_least(Since::C23_CXX26),
             reflection_operators: self.has(Behavior::ReflectionOperators) && self.is_at_least(Since(NEVER, 2024)),
             at_sign: self.language.is_objective_c(),
             ctrl_z_ends_text: self.has(Behavior::CtrlZEndsFile),

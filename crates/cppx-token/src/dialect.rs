@@ -13,6 +13,8 @@ pub struct Dialect {
     pub line_comments: bool,
     /// `R"(…)"`.
     pub raw_strings: bool,
+    /// The delimiter of one may hold `@`, `$` and the backquote.
+    pub at_sign_in_raw_delimiters: bool,
     /// `u"…"`, `U"…"`, `u8"…"`, `u'…'` and `U'…'`.
     pub unicode_literals: bool,
     /// `u8'…'`.
@@ -61,6 +63,7 @@ impl Dialect {
         dollars: true,
         line_comments: true,
         raw_strings: true,
+        at_sign_in_raw_delimiters: true,
         unicode_literals: true,
         utf8_characters: true,
         user_literals: true,

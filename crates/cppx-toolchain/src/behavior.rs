@@ -51,6 +51,10 @@ behaviors! {
     ScopeInGnuC: GCC, CLANG.since(17);
     /// Under `-std=c17` it is too.
     ScopeInStrictC: CLANG.since(17);
+    /// `R"@(a)@"` is a string in C23 and C++26, whose basic characters include `@`, `$` and the backquote.
+    AtSignInNewRawDelimiters: GCC.since(15);
+    /// It is one in any edition.
+    AtSignInRawDelimiters: CLANG.since(19);
     /// In C++26, `^^`, `[:` and `:]` are tokens.
     ReflectionOperators: GCC.since(16);
     /// In C89 and in C++, `0x1p+a` is one token and `1p+a` is three.
@@ -193,6 +197,8 @@ behaviors! {
 
     // Other directives.
 
+    /// `#assert a(b)` is no directive, and `#if #a(b)` is an error.
+    NoAssertions: CLANG;
     /// `#elifdef X` is no directive in any edition.
     NoElifdef: GCC.since(1).before(12), CLANG.before(13);
     /// Under `-std=c17`, `#elifdef X` is a directive, as it is under `-std=gnu17` and in C23.

@@ -517,7 +517,8 @@ impl<'a> RawLexer<'a> {
     fn raw_string(&mut self, start: usize) -> Kind {
         const MAX_DELIMITER_BYTES: usize = 16;
         let rest = &self.padded[self.at..self.last];
-        let allowed = |byte: &&u8| byte.is_ascii_graphic() && !b"()\\".contains(byte);
+        let excluded: &[u8] = if self.dialect.at_sign_in_raw_delimiters { b"()\\" } else { b"()\\@$`" };
+        let allowed = |byte: &&u8| byte.is_ascii_graphic() && !excluded.contains(byte);
         let delimiter = &rest[..rest.iter().take(MAX_DELIMITER_BYTES).take_while(allowed).count()];
         if rest.get(delimiter.len()) != Some(&b'(') {
             self.report(LexDiagnostic::BadRawDelimiter, start);

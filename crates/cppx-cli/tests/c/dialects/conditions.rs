@@ -97,3 +97,11 @@ fn built_in_macros_and_elifdef_are_there_where_the_compiler_has_them() {
         same(ALL, flags, &[("a.c", "#define X\n#if 0\n#elifdef X\nyes\n#endif\n")]);
     }
 }
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn only_gcc_has_assertions() {
+    same(GCCS, "-w", &[("a.c", "#assert a(b)\n#if #a(b)\nyes\n#endif\n")]);
+    both_refuse(CLANGS, "", &[("a.c", "#assert a(b)\n")]);
+    both_refuse(CLANGS, "", &[("a.c", "#if #a(b)\n#endif\n")]);
+    same(CLANGS, "", &[("a.S", "#assert that this is a comment\n")]);
+}

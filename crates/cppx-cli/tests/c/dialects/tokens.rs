@@ -138,3 +138,12 @@ fn a_bad_universal_name_is_an_error_in_a_skipped_group() {
     both_refuse(ALL, "", &[("a.c", "#if 0\n#define A \\u0000\n#endif\n")]);
     same(ALL, "", &[("a.c", "#if 0\n\\user × \"\\u0000\" \\N{NOPE}\n#endif\n")]);
 }
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_raw_delimiter_holds_only_basic_characters() {
+    let files = [("a.cc", "R\"@$(a)@$\"\n")];
+    both_refuse(&[Tool::Gcc, Tool::GccNew, Tool::Clang14], "-std=c++20", &files);
+    same(&[Tool::Clang], "-std=c++11", &files);
+    same(&[Tool::GccNew], "-std=c++26", &files);
+    same(&[Tool::GccNew], "-xc -std=gnu23", &files);
+}

@@ -56,7 +56,9 @@ impl Reader {
                 Kind::Identifier if let Some(&operator) = self.named_operators.get(&token.symbol()) => {
                     evaluator.operator(operator).map(|()| None)
                 }
-                _ if token.is_hash() || matches!(kind, Kind::Identifier | Kind::Number | Kind::Character) => {
+                _ if token.is_hash() && !self.standard.has(Behavior::NoAssertions)
+                    || matches!(kind, Kind::Identifier | Kind::Number | Kind::Character) =>
+                {
                     let value = self.operand(token, kind, &mut operands, evaluator.is_evaluating(), expander).ok()?;
                     evaluator.value(value).map(|()| None)
                 }

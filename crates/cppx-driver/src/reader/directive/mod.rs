@@ -155,10 +155,15 @@ impl Reader {
     #[inline(always)]
     fn directive_named(&self, name: Token) -> Option<Directive> {
         let directive = self.directives.get(name)?;
-        if matches!(directive, Directive::Elifdef | Directive::Elifndef) && !self.has_elifdef() {
-            return None;
-        }
-        Some(directive)
+        let is_known = match directive {
+            Directive::Elifdef | Directive::Elifndef => self.has_elifdef(),
+            // `-A` gives such a line, with no number. A compiler that has no assertions ignores the flag.
+            Directive::Assert | Directive::Unassert => {
+                !self.standard.has(Behavior::NoAssertions) || self.frame.known_line.is_none()
+            }
+            _ => true,
+        };
+        is_known.then_some(directive)
     }
 
     fn has_elifdef(&self) -> bool {
