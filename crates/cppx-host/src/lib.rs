@@ -249,8 +249,8 @@ impl Metadata {
         Self { kind, size, modified: None, status_changed: None, identity: None, executable: false }
     }
 
-    /// Whether a change to the file from `now` on is sure to show in its metadata. It is not if the file has no time, or
-    /// has changed within the last tick of its file system's clock. A host with no clock is taken at its word.
+    /// Whether a change to the file from `now` on is sure to show in its metadata. It is not if the file has no time,
+    /// or has changed within the last tick of its file system's clock. A host with no clock is taken at its word.
     pub fn is_settled_at(&self, now: SystemTime) -> bool {
         const COARSEST_TICK: Duration = Duration::from_secs(2);
         let Some(changed) = self.status_changed.or(self.modified) else { return false };

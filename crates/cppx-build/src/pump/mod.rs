@@ -1,9 +1,10 @@
 //! The include server of distcc's pump mode: says which files a job needs, so that the farm compiles the source itself.
 //!
 //! distcc sends its working directory and the compiler's command. The answer names a compressed copy of each file. On
-//! the farm, distccd unpacks those into a *mirror*: a new directory that stands for `/`. It puts the mirror's path before
-//! the absolute paths of the command, and runs the compiler there. A job is answered only if the compiler will find in
-//! the mirror just what it finds here, and call it by the same name. Any other is declined, and distcc preprocesses it.
+//! the farm, distccd unpacks those into a *mirror*: a new directory that stands for `/`. It puts the mirror's path
+//! before the absolute paths of the command, and runs the compiler there. A job is answered only if the compiler will
+//! find in the mirror just what it finds here, and call it by the same name. Any other is declined, and distcc
+//! preprocesses it.
 //!
 //! | Module | Job |
 //! |---|---|

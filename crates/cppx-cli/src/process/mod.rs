@@ -51,7 +51,8 @@ mod unix {
     /// The signals with which one process asks another to end.
     const ENDING: [i32; 7] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2];
 
-    /// While this lives, a signal that would end the process goes to the child. It ends the process when this is dropped.
+    /// While this lives, a signal that would end the process goes to the child. It ends the process when this is
+    /// dropped.
     pub(crate) struct Supervisor {
         caught: Vec<i32>,
         signals: RefCell<SignalsInfo<WithRawSiginfo>>,
@@ -99,8 +100,8 @@ mod unix {
         }
     }
 
-    /// The terminal has sent Ctrl-C to the child as well. A second one would end make before it has removed the files that
-    /// are half made.
+    /// The terminal has sent Ctrl-C to the child as well. A second one would end make before it has removed the files
+    /// that are half made.
     fn is_from_keyboard(info: &libc::siginfo_t) -> bool {
         const LINUX_SI_KERNEL: i32 = 0x80;
         cfg!(target_os = "linux") && matches!(info.si_signo, SIGINT | SIGQUIT) && info.si_code == LINUX_SI_KERNEL

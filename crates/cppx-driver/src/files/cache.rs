@@ -132,7 +132,8 @@ impl SharedHeaders {
         }
     }
 
-    /// The cache's own copy of a text, if it has one. Runs that read a header at the same time then keep one between them.
+    /// The cache's own copy of a text, if it has one. Runs that read a header at the same time then keep one between
+    /// them.
     pub(super) fn shared_text(&self, path: &Path, text: Arc<Text>) -> Arc<Text> {
         let slots = self.cache.slots.read().unwrap_or_else(PoisonError::into_inner);
         match slots.by_path.get(path.as_os_str()).map(|slot| &slot.entry) {

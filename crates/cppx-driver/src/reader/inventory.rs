@@ -1,4 +1,5 @@
-//! Fills in the [`Inventory`], if the caller has asked for one. Each note touches the run's state, so no replay skips it.
+//! Fills in the [`Inventory`], if the caller has asked for one. Each note touches the run's state, so no replay skips
+//! it.
 
 use std::sync::Arc;
 

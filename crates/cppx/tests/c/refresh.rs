@@ -146,7 +146,7 @@ fn a_header_may_be_added_earlier_on_the_path_or_removed() {
 fn a_change_within_one_tick_of_the_clock_is_seen() {
     let project = Project::new();
     for letter in ["x", "y"] {
-        project.disk.write("late/b.h", &format!("{letter}"));
+        project.disk.write("late/b.h", letter);
         project.cache.refresh();
         project.check(&format!("{letter} c 1"), "late/b.h", ALL_SEGMENTS - 1);
     }

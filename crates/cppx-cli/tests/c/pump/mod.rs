@@ -61,7 +61,8 @@ impl Session {
         copies
     }
 
-    /// What the farm would get for a command: each name from the test's folder, with its text or the target of its link.
+    /// What the farm would get for a command: each name from the test's folder, with its text or the target of its
+    /// link.
     fn mirror(&self, command: &str) -> BTreeMap<String, String> {
         let mut mirror = BTreeMap::new();
         for copy in self.ask(command) {

@@ -53,8 +53,9 @@ fn named(variable: &str) -> String {
 
 #[test(needs(Gcc, Clang, Distcc, Distccd))]
 fn computed_includes_and_tested_headers_are_sent() {
-    let source = "#include <stdio.h>\n#define QUOTE(x) #x\n#define PART(n) QUOTE(parts/p##n.h)\n#define PICK(n) PART(n)\n\
-        #include PICK(WHICH)\n#if __has_include(\"tested.h\") && !__has_include(<absent.h>)\nint tested = EOF;\n#endif\n\
+    let source = "#include <stdio.h>\n#define QUOTE(x) #x\n#define PART(n) QUOTE(parts/p##n.h)\n\
+        #define PICK(n) PART(n)\n#include PICK(WHICH)\n\
+        #if __has_include(\"tested.h\") && !__has_include(<absent.h>)\nint tested = EOF;\n#endif\n\
         #include <next.h>\n";
     let project = Project::new(&[
         ("a.c", source),
