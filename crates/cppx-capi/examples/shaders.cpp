@@ -15,6 +15,7 @@
 namespace {
 
 struct Free {
+    void operator()(cppx_cache *cache) const { cppx_cache_free(cache); }
     void operator()(cppx_config *config) const { cppx_config_free(config); }
     void operator()(cppx_run *run) const { cppx_run_free(run); }
     void operator()(cppx_diagnostic *diagnostic) const { cppx_diagnostic_free(diagnostic); }
@@ -63,6 +64,7 @@ int main() {
     Owned<cppx_config> config(cppx_config_new());
     const char *flags[] = {"-xc", "-P", "-undef"};
     check(cppx_config_isolate(config.get()));
+    check(cppx_config_set_cache(config.get(), Owned<cppx_cache>(cppx_cache_new()).get()));
     check(cppx_config_add_flags(config.get(), flags, std::size(flags), nullptr));
     check(cppx_config_add_include_directory(config.get(), "lib"));
     check(cppx_config_add_file(config.get(), "lib/lighting.h", lighting.data(), lighting.size()));

@@ -9,6 +9,9 @@ use crate::status::cppx_status::{self, *};
 /// Anything but `CPPX_OK` is an `Err`, so that `?` passes it on.
 pub(crate) type Outcome<T = ()> = Result<T, cppx_status>;
 
+/// Where a new handle goes.
+pub(crate) type Out<'a, T> = Option<&'a mut Option<Box<T>>>;
+
 /// Does the work of a call, and gives its status. After `CPPX_ERROR_INTERNAL` the caller must not use the handle again,
 /// since the panic may have left it half changed.
 #[inline]
@@ -33,7 +36,7 @@ pub(crate) fn required<T>(pointer: Option<T>) -> Outcome<T> {
 }
 
 /// Sets the out parameter for a new handle to NULL, so that the caller can free it however the call ends.
-pub(crate) fn set_to_null<T>(place: Option<&mut MaybeUninit<Option<Box<T>>>>) -> Option<&mut Option<Box<T>>> {
+pub(crate) fn set_to_null<T>(place: Option<&mut MaybeUninit<Option<Box<T>>>>) -> Out<'_, T> {
     place.map(|place| place.write(None))
 }
 
@@ -64,6 +67,19 @@ pub(crate) unsafe fn string<'a>(start: *const c_char) -> Outcome<&'a OsStr> {
         unix => Ok(std::os::unix::ffi::OsStrExt::from_bytes(string.to_bytes())),
         _ => string.to_str().map(OsStr::new).map_err(|_| CPPX_ERROR_USAGE),
     }
+}
+
+/// # Safety
+///
+/// `start` is NULL, or points to `count` strings that outlast `'a`.
+pub(crate) unsafe fn strings<'a>(start: *const *const c_char, count: usize) -> Outcome<Vec<&'a OsStr>> {
+    // SAFETY: the caller has promised that.
+    unsafe { array(start, count)?.iter().map(|&item| string(item)).collect() }
+}
+
+/// A name or some words, which have to be UTF-8.
+pub(crate) fn utf8(text: &OsStr) -> Outcome<&str> {
+    text.to_str().ok_or(CPPX_ERROR_USAGE)
 }
 
 /// Text for C. A zero byte would cut it short, and is written as `\0`.

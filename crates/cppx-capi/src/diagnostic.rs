@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use cppx::{Diagnostic, Place, Severity, Style};
 
 use self::cppx_severity::*;
-use crate::boundary::{Outcome, c_string, catch_panic, guard, required};
+use crate::boundary::{Out, Outcome, c_string, catch_panic, guard, required};
 use crate::position::cppx_position;
 use crate::status::cppx_status::{self, *};
 
@@ -69,11 +69,16 @@ impl cppx_diagnostic {
 }
 
 /// Stores the reason why some settings are refused in `error`, unless that is NULL.
-pub(crate) fn config_error(reason: Diagnostic, error: Option<&mut Option<Box<cppx_diagnostic>>>) -> cppx_status {
+pub(crate) fn config_error(reason: Diagnostic, error: Out<cppx_diagnostic>) -> cppx_status {
+    fail(CPPX_ERROR_CONFIG, reason, error)
+}
+
+/// Stores the reason for `status` in `error`, unless that is NULL.
+pub(crate) fn fail(status: cppx_status, reason: Diagnostic, error: Out<cppx_diagnostic>) -> cppx_status {
     if let Some(error) = error {
         *error = Some(Box::new(cppx_diagnostic::new(reason)));
     }
-    CPPX_ERROR_CONFIG
+    status
 }
 
 /// The name in `position` points into `source`.

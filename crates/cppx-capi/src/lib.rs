@@ -4,7 +4,7 @@
 //! its pointers is said once, at the top of that header, and is called the contract here.
 //!
 //! The layouts of the structs, the values of the enums and the signatures are fixed for good. New things come as new
-//! functions and new enumerators.
+//! functions and new enumerators, and at the end of a struct that only the library makes or that holds its own size.
 #![expect(unsafe_code, reason = "C passes raw pointers")]
 #![expect(non_camel_case_types, reason = "the names are those of the header")]
 #![expect(clippy::missing_safety_doc, reason = "all functions have the one contract")]
@@ -16,20 +16,29 @@ mod status;
 // rustfmt from sorting them.
 mod config;
 
-mod run;
+mod cache;
 
-mod token;
+mod header;
+
+mod token_ref;
+
+mod punctuator;
+
+mod run;
 
 mod position;
 
-mod location;
-
 mod diagnostic;
 
+mod value;
+
+pub use self::cache::*;
 pub use self::config::*;
 pub use self::diagnostic::*;
-pub use self::location::*;
+pub use self::header::*;
 pub use self::position::*;
+pub use self::punctuator::*;
 pub use self::run::*;
 pub use self::status::*;
-pub use self::token::*;
+pub use self::token_ref::*;
+pub use self::value::*;

@@ -20,6 +20,8 @@ pub enum cppx_status {
     CPPX_ERROR_WRITE = -4,
     /// There is a bug in cppx. A run that has given this gives nothing else, and can only be freed.
     CPPX_ERROR_INTERNAL = -5,
+    /// A literal or an expression has no value. The run goes on.
+    CPPX_ERROR_VALUE = -6,
 }
 
 /// The version of the library, such as "1.2.3". It is never freed.

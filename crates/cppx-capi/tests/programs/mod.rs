@@ -71,11 +71,40 @@ fn the_library_keeps_the_promises_of_its_header() {
 }
 
 #[test(needs(Make, PkgConfig, Gcc, Valgrind))]
+fn the_library_serves_parsers_editors_and_binding_generators() {
+    let prefix = Prefix::new();
+    prefix.build(C, "tests/programs/clients.c", Linking::Shared);
+    assert_eq!(prefix.run(""), printing(""));
+}
+
+#[test(needs(Make, PkgConfig, Gcc, Valgrind))]
+fn the_example_for_editors_marks_bytes_as_they_were_saved() {
+    let prefix = Prefix::new();
+    prefix.build(C, "examples/editor.c", Linking::Shared);
+    prefix.0.write("a.c", "#include <stdio.h>\r\n#define F(x) x\r\nF(F(1))\r\n#if 0\r\nno\r\n#endif");
+    assert_eq!(prefix.run("a.c"), printing("1-1 missing stdio.h\n36-43 macro F\n52-56 skipped\n"));
+}
+
+#[test(needs(Make, PkgConfig, Gcc, Valgrind))]
+fn the_example_for_constants_gives_values_and_reasons() {
+    let prefix = Prefix::new();
+    prefix.build(C, "examples/constants.c", Linking::Shared);
+    prefix.0.write("a.h", "enum { ONE = 1 };\n#define A (ONE << 4)\n#define B(x) x");
+    assert_eq!(prefix.run("a.h"), printing("A = 16 (int)\nB is left out: function-like\n"));
+}
+
+#[test(needs(Make, PkgConfig, Gcc, Valgrind))]
 fn the_c_example_lists_tokens_and_reports_errors() {
     let prefix = Prefix::new();
     prefix.build(C, "examples/tokens.c", Linking::Static);
-    prefix.0.write("a.c", "#define NEG(x) -x\nn NEG(ONE)\n#ifndef ONE\n#error no one\n#endif");
-    let tokens = "a.c:2:1: n\na.c:2:3: - <- NEG\na.c:2:3: 1 <- ONE <- NEG(x)\n";
+    prefix.0.write("a.c", "#define NEG(x) -x\nn NEG(ONE) while <%\n#ifndef ONE\n#error no one\n#endif");
+    let tokens = "\
+a.c:2:1: n is name 3
+a.c:2:3: - <- NEG
+a.c:2:3: 1 is the int 1 <- ONE <- NEG(x)
+a.c:2:12: while is keyword 2
+a.c:2:18: <% opens a block
+";
     assert_eq!(prefix.run("a.c -DONE=1"), printing(tokens));
     let ran = prefix.run("a.c");
     assert_eq!((ran.code, ran.stderr.lines().next()), (Some(1), Some("a.c:4:2: error: #error no one")));

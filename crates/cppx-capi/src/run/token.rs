@@ -2,13 +2,15 @@
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
+use std::rc::Rc;
 
-use cppx::TokenKind;
+use cppx::{Preprocessor, Token, TokenKind};
 
 use self::cppx_token_kind::*;
+use super::cppx_run;
+use super::forwarder::Forwarder;
+use super::location::cppx_location;
 use crate::boundary::required;
-use crate::location::cppx_location;
-use crate::run::cppx_run;
 use crate::status::cppx_status;
 
 /// The categories of preprocessing token.
@@ -33,6 +35,8 @@ pub enum cppx_token_kind {
     CPPX_TOKEN_COMMENT = 7,
     /// A `#pragma` or `_Pragma` that is meant for the compiler. Its spelling is a whole `#pragma` line.
     CPPX_TOKEN_PRAGMA = 8,
+    /// An `#ident` or `#sccs`, after `cppx_config_keep_ident_directives`. Its spelling is a whole `#ident` line.
+    CPPX_TOKEN_IDENT_DIRECTIVE = 9,
 }
 
 /// A flag of a token: white space comes before it on its line.
@@ -43,7 +47,8 @@ pub const CPPX_STARTS_LINE: u32 = 2;
 /// A token of the result.
 #[repr(C)]
 pub struct cppx_token {
-    /// Its bytes, with no zero after them. They last until the run is asked for another token, or is freed.
+    /// Its bytes, with no zero after them. They last until the run is asked for further tokens, or for a constant or
+    /// to evaluate text, or is freed. In a callback, they last until that returns.
     pub spelling: *const c_char,
     /// The number of those bytes.
     pub length: usize,
@@ -57,6 +62,22 @@ pub struct cppx_token {
     pub flags: u32,
 }
 
+impl cppx_token {
+    #[inline]
+    pub(crate) fn new(token: Token, run: &Preprocessor) -> Self {
+        let spelling = run.spelling(token);
+        let flag = |flag, is_set| if is_set { flag } else { 0 };
+        Self {
+            spelling: spelling.as_ptr().cast(),
+            length: spelling.len(),
+            written_at: token.written_at().to_bits(),
+            expanded_at: token.expanded_at().to_bits(),
+            kind: kind(token.kind()),
+            flags: flag(CPPX_SPACE_BEFORE, token.has_space_before()) | flag(CPPX_STARTS_LINE, token.starts_line()),
+        }
+    }
+}
+
 /// Gives the next token, with the directives before it run and all macros replaced. Tokens go on after most errors.
 ///
 /// Past the last token this is `CPPX_NONE`, or `CPPX_ERROR_SOURCE` if there has been any error.
@@ -67,21 +88,19 @@ pub extern "C" fn cppx_run_next_token(
 ) -> cppx_status {
     cppx_run::enter(run, |run| {
         let token = required(token)?;
-        run.latest_token = run.preprocessor.next_token();
+        run.has_begun = true;
+        run.latest_token = match run.callbacks.as_deref() {
+            None => run.preprocessor_mut()?.next_token(),
+            Some(&callbacks) => {
+                let mut forwarder = Forwarder { callbacks, names: Rc::clone(&run.names) };
+                run.preprocessor_mut()?.next_token_with(&mut forwarder)
+            }
+        };
         let Some(next) = run.latest_token else {
             run.final_status()?;
             return Err(cppx_status::CPPX_NONE);
         };
-        let spelling = run.preprocessor.spelling(next);
-        let flag = |flag, is_set| if is_set { flag } else { 0 };
-        token.write(cppx_token {
-            spelling: spelling.as_ptr().cast(),
-            length: spelling.len(),
-            written_at: next.written_at().to_bits(),
-            expanded_at: next.expanded_at().to_bits(),
-            kind: kind(next.kind()),
-            flags: flag(CPPX_SPACE_BEFORE, next.has_space_before()) | flag(CPPX_STARTS_LINE, next.starts_line()),
-        });
+        token.write(cppx_token::new(next, run.preprocessor()));
         Ok(())
     })
 }
@@ -96,6 +115,7 @@ fn kind(kind: TokenKind) -> cppx_token_kind {
         TokenKind::Punctuator => CPPX_TOKEN_PUNCTUATOR,
         TokenKind::Comment => CPPX_TOKEN_COMMENT,
         TokenKind::Pragma => CPPX_TOKEN_PRAGMA,
+        TokenKind::IdentDirective => CPPX_TOKEN_IDENT_DIRECTIVE,
         _ => CPPX_TOKEN_OTHER,
     }
 }

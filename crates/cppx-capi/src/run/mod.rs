@@ -1,31 +1,105 @@
 //! One run over one source file.
 
-use std::cell::{Cell, RefCell};
-use std::collections::{HashMap, VecDeque};
-use std::ffi::{CString, OsStr, OsString, c_char, c_void};
+mod forwarder;
+mod names;
+
+// As in the crate's root, this is the order of the header.
+mod token;
+
+mod location;
+
+mod parser;
+
+mod callbacks;
+
+mod constant;
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::ffi::{c_char, c_void};
 use std::io::{self, Write};
 use std::mem::MaybeUninit;
+use std::rc::Rc;
 
 use cppx::{Diagnostic, Preprocessor, Source, Token};
 
-use crate::boundary::{Outcome, array, c_string, catch_panic, guard, required, set_to_null, string};
+pub use self::callbacks::*;
+pub use self::constant::*;
+pub use self::location::*;
+use self::names::Names;
+pub use self::parser::*;
+pub use self::token::*;
+use crate::boundary::{Outcome, array, catch_panic, guard, required, set_to_null, string};
 use crate::config::cppx_config;
 use crate::diagnostic::{config_error, cppx_diagnostic};
 use crate::status::cppx_status::{self, *};
+use crate::token_ref::cppx_token_ref;
 
-/// The preprocessing of one source file. It gives either tokens or text.
-pub struct cppx_run {
-    pub(crate) preprocessor: Preprocessor,
+/// The preprocessing of one source file. It gives either tokens, text or constants.
+pub struct cppx_run<'a> {
+    engine: Engine<'a>,
+    pub(crate) names: Rc<Names>,
     pub(crate) latest_token: Option<Token>,
-    diagnostics: VecDeque<Diagnostic>,
-    /// The names of files and macros that C has been given.
-    names: RefCell<HashMap<OsString, CString>>,
-    /// The latest of those, and its copy. One position after another is in the same file.
-    latest_name: RefCell<(OsString, *const c_char)>,
+    /// Whether it has given any of its result.
+    pub(crate) has_begun: bool,
+    pub(crate) diagnostics: VecDeque<Diagnostic>,
+    pub(crate) callbacks: Option<Box<cppx_callbacks>>,
+    /// What `cppx_run_directive_tokens` has last given.
+    pub(crate) directive_tokens: Vec<cppx_token_ref>,
+    pub(crate) constants: Vec<OwnedConstant>,
     has_panicked: Cell<bool>,
 }
 
-impl cppx_run {
+enum Engine<'a> {
+    Owned(Box<Preprocessor>),
+    /// The run that a callback gets is another handle, since the caller's own is in use.
+    Lent(&'a Preprocessor),
+}
+
+impl<'a> cppx_run<'a> {
+    fn new(engine: Engine<'a>, names: Rc<Names>) -> Self {
+        Self {
+            engine,
+            names,
+            latest_token: None,
+            has_begun: false,
+            diagnostics: VecDeque::new(),
+            callbacks: None,
+            directive_tokens: Vec::new(),
+            constants: Vec::new(),
+            has_panicked: Cell::new(false),
+        }
+    }
+
+    pub(crate) fn for_callback(preprocessor: &'a Preprocessor, names: Rc<Names>) -> Self {
+        Self::new(Engine::Lent(preprocessor), names)
+    }
+
+    #[inline]
+    pub(crate) fn preprocessor(&self) -> &Preprocessor {
+        match &self.engine {
+            Engine::Owned(preprocessor) => preprocessor,
+            Engine::Lent(preprocessor) => preprocessor,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn preprocessor_mut(&mut self) -> Outcome<&mut Preprocessor> {
+        match &mut self.engine {
+            Engine::Owned(preprocessor) => Ok(preprocessor),
+            Engine::Lent(_) => Err(CPPX_ERROR_USAGE),
+        }
+    }
+
+    /// The answer to a question that has no status, unless the run is NULL or has panicked.
+    #[inline]
+    pub(crate) fn ask<T>(run: Option<&Self>, question: impl FnOnce(&Preprocessor) -> Option<T>) -> Option<T> {
+        let run = run.filter(|run| !run.has_panicked.get())?;
+        let answer = catch_panic(|| question(run.preprocessor()));
+        run.has_panicked.set(answer.is_none());
+        answer?
+    }
+
     /// Does `work` on a run, through `&` or `&mut`, unless earlier work has panicked.
     #[inline]
     pub(crate) fn enter<R: std::ops::Deref<Target = Self>>(
@@ -38,24 +112,9 @@ impl cppx_run {
         status
     }
 
-    /// A copy of `name` that lasts as long as the run.
-    pub(crate) fn intern(&self, name: impl AsRef<OsStr>) -> *const c_char {
-        let name = name.as_ref();
-        let (latest, copy) = &mut *self.latest_name.borrow_mut();
-        if latest != name {
-            let mut names = self.names.borrow_mut();
-            if !names.contains_key(name) {
-                names.insert(name.to_owned(), c_string(name));
-            }
-            name.clone_into(latest);
-            *copy = names[name].as_ptr();
-        }
-        *copy
-    }
-
     /// Whether a run that has reached its end met an error.
     pub(crate) fn final_status(&self) -> Outcome {
-        if self.preprocessor.failed() { Err(CPPX_ERROR_SOURCE) } else { Ok(()) }
+        if self.preprocessor().failed() { Err(CPPX_ERROR_SOURCE) } else { Ok(()) }
     }
 }
 
@@ -70,14 +129,8 @@ fn open(
     guard(|| {
         let run = required(run)?;
         let cppx_config(config) = required(config)?;
-        *run = Some(Box::new(cppx_run {
-            preprocessor: Preprocessor::new(source()?, config).map_err(|reason| config_error(reason, error))?,
-            latest_token: None,
-            diagnostics: VecDeque::new(),
-            names: RefCell::default(),
-            latest_name: RefCell::new((OsString::new(), c"".as_ptr())),
-            has_panicked: Cell::new(false),
-        }));
+        let preprocessor = Preprocessor::new(source()?, config).map_err(|reason| config_error(reason, error))?;
+        *run = Some(Box::new(cppx_run::new(Engine::Owned(Box::new(preprocessor)), Rc::default())));
         Ok(())
     })
 }
@@ -132,7 +185,11 @@ pub unsafe extern "C" fn cppx_run_write_text(
         let writer = required(writer)?;
         // SAFETY: by the contract, the function goes with its context. The bytes outlast the call.
         let out = CallbackWriter(|piece: &[u8]| unsafe { writer(context, piece.as_ptr().cast(), piece.len()) });
-        match run.preprocessor.write_text(out, |diagnostic| run.diagnostics.push_back(diagnostic)) {
+        let mut diagnostics = Vec::new();
+        let outcome = run.preprocessor_mut()?.write_text(out, |diagnostic| diagnostics.push(diagnostic));
+        run.has_begun = true;
+        run.diagnostics.extend(diagnostics);
+        match outcome {
             Ok(()) => run.final_status(),
             Err(cause) if cause.kind() == io::ErrorKind::InvalidInput => Err(CPPX_ERROR_USAGE),
             Err(_) => Err(CPPX_ERROR_WRITE),
@@ -149,7 +206,8 @@ pub extern "C" fn cppx_run_next_diagnostic(
     let diagnostic = set_to_null(diagnostic);
     cppx_run::enter(run, |run| {
         let diagnostic = required(diagnostic)?;
-        run.diagnostics.extend(run.preprocessor.take_diagnostics());
+        let latest = run.preprocessor_mut()?.take_diagnostics();
+        run.diagnostics.extend(latest);
         let oldest = run.diagnostics.pop_front().ok_or(CPPX_NONE)?;
         *diagnostic = Some(Box::new(cppx_diagnostic::new(oldest)));
         Ok(())
@@ -172,7 +230,6 @@ impl<F: FnMut(&[u8]) -> bool> Write for CallbackWriter<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::token::cppx_run_next_token;
 
     #[test]
     fn a_panic_stops_at_the_boundary_and_ends_the_run() {
