@@ -252,7 +252,7 @@ impl<'a> View<'a> {
 
     /// The number of bytes before a location in its file, as that was saved.
     pub fn saved_offset(self, location: Location) -> Option<usize> {
-        self.sources.locate(location).map(|(file, offset)| file.text.saved_offset(offset))
+        self.sources.locate(location).and_then(|(file, offset)| file.text.saved_offset(offset))
     }
 
     /// The operands of the directives that have led to a location, the innermost first, if they are known.

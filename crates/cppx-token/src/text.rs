@@ -78,12 +78,12 @@ impl Text {
         &self.padded
     }
 
-    /// The offset that a character has in the file as it was saved.
-    pub fn saved_offset(&self, mut offset: usize) -> usize {
+    /// The offset that a character has in the file as it was saved, if that is known.
+    pub fn saved_offset(&self, mut offset: usize) -> Option<usize> {
         for conversion in self.conversions.iter().rev() {
-            offset = conversion.original(offset);
+            offset = conversion.original(offset)?;
         }
-        offset
+        Some(offset)
     }
 
     /// How many lines end between two offsets.

@@ -18,6 +18,7 @@ enum Keyword {
     Typedef,
     /// A storage class or the like, which is no part of the type.
     Specifier,
+    /// A word that adds to a type, and names none by itself.
     Qualifier,
     Basic,
     /// `struct` or `union`.
@@ -33,8 +34,8 @@ const KEYWORDS: &[(Keyword, &str)] = &[
     (Keyword::Typedef, "typedef"),
     (Keyword::Specifier, "extern static register inline __inline __inline__ _Noreturn _Thread_local __thread"),
     (Keyword::Specifier, "__extension__"),
-    (Keyword::Qualifier, "const volatile restrict __const __volatile__ __restrict __restrict__"),
-    (Keyword::Basic, "void char short int long float double signed unsigned _Bool _Complex __signed__ __int128"),
+    (Keyword::Qualifier, "const volatile restrict __const __volatile__ __restrict __restrict__ _Complex"),
+    (Keyword::Basic, "void char short int long float double signed unsigned _Bool __signed__ __int128"),
     (Keyword::Basic, "__builtin_va_list"),
     (Keyword::Tag, "struct union"),
     (Keyword::Enum, "enum"),

@@ -37,17 +37,18 @@ pub trait Callbacks {
     /// An `#undef` has removed the macro whose name is at `at`.
     fn undefined(&mut self, run: &Preprocessor, name: &str, at: Location) {}
 
-    /// Whether [`expanded`](Self::expanded) is to be called. By default it is not, since following each macro takes time.
+    /// Whether [`expanded`](Self::expanded) is to be called. By default it is not, since that takes time.
     fn wants_expansions(&self) -> bool {
         false
     }
 
     /// A macro is being replaced, in the text, in a directive or within another. **This needs
-    /// [`wants_expansions`](Self::wants_expansions).** A call is told of before the macros in its arguments and its body.
+    /// [`wants_expansions`](Self::wants_expansions).** A call is told of before the macros in its arguments and its
+    /// body.
     fn expanded(&mut self, run: &Preprocessor, expansion: Expansion<'_>) {}
 
-    /// `defined`, `#ifdef` or one of their kin has asked about the name at `at`. If that is a macro, `defined_at` is where
-    /// its definition names it. For `__LINE__` and its kin, that is in no file.
+    /// `defined`, `#ifdef` or one of their kin has asked about the name at `at`. If that is a macro, `defined_at` is
+    /// where its definition names it. For `__LINE__` and its kin, that is in no file.
     fn tested(&mut self, run: &Preprocessor, name: &str, defined_at: Option<Location>, at: Location) {}
 
     /// A conditional directive has been run. The macros in its condition have been told of. One that lies wholly within
@@ -57,7 +58,8 @@ pub trait Callbacks {
     /// The `__has_include` or `__has_include_next` at `at` has looked for a header, and perhaps `found` it.
     fn has_include(&mut self, run: &Preprocessor, header: Header<'_>, found: Option<&Path>, at: Location) {}
 
-    /// The `#include` at `at` has looked for a header, and perhaps `found` it. A guard may yet keep it from being entered.
+    /// The `#include` at `at` has looked for a header, and perhaps `found` it. A guard may yet keep it from being
+    /// entered.
     fn included(&mut self, run: &Preprocessor, header: Header<'_>, found: Option<&Path>, at: Location) {}
 
     /// The `#include` at `at` does not enter the `file` that it found, since its `guard` is defined. With no guard,

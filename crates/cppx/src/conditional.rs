@@ -40,7 +40,7 @@ impl Conditional<'_> {
         Some(Location(range.start)..Location(range.end))
     }
 
-    /// Whether the lines after it are taken. An `#else` that is reached counts as true, and a faulty condition as false.
+    /// Whether the lines after it are taken. An `#else` counts as true, and a faulty condition as false.
     ///
     /// There is no value for `#endif`, or if an earlier group was taken. The condition is then not evaluated.
     pub fn value(self) -> Option<bool> {

@@ -196,15 +196,15 @@ impl Config {
         self.0.with_flags(flags.into_iter().map(Into::into).collect()).map(Self)
     }
 
-    /// Has [`write_text`](crate::Preprocessor::write_text) write the main file's own text, with its macros expanded and its comments and
-    /// `#include` lines kept, as `--main-file-only` does.
+    /// Has [`write_text`](crate::Preprocessor::write_text) write the main file's own text, with its macros expanded and
+    /// its comments and `#include` lines kept, as `--main-file-only` does.
     pub fn with_main_file_only(mut self) -> Self {
         self.0.settings.selection = Some(Selection::MainFile);
         self
     }
 
-    /// Has [`write_text`](crate::Preprocessor::write_text) write the main file with only these macros expanded, and every other byte as it
-    /// was, as `--expand-only` does. Each call of one that has to stay gets a warning.
+    /// Has [`write_text`](crate::Preprocessor::write_text) write the main file with only these macros expanded, and
+    /// every other byte as it was, as `--expand-only` does. Each call of one that has to stay gets a warning.
     ///
     /// ```
     /// # use cppx::{Config, Preprocessor, Source};

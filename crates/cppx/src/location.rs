@@ -93,7 +93,8 @@ impl Preprocessor {
         Some(Position { file: name, line, column, offset, is_system })
     }
 
-    /// Where a location is on disk, unless it is in no file, as that of a predefined macro is.
+    /// Where a location is on disk, unless it is in no file, as that of a predefined macro is. There is none
+    /// either past 8 million CR LF in one file, or as many changes in the length of converted characters.
     ///
     /// ```
     /// # use cppx::{Config, Preprocessor, Source};

@@ -38,7 +38,8 @@ pub enum TokenKind {
     Pragma,
     /// A character that fits nothing else, or a literal that the end of its line cuts short.
     Other,
-    /// An `#ident` or `#sccs`, if [asked for](crate::Config::with_ident_directives). Its spelling is a whole `#ident` line.
+    /// An `#ident` or `#sccs`, if [asked for](crate::Config::with_ident_directives). Its spelling is a whole `#ident`
+    /// line.
     IdentDirective,
 }
 

@@ -13,8 +13,8 @@ use super::{Host, Metadata};
 /// process, and has no environment.
 ///
 /// A path counts as where it really leads, with its links and its `..`. Whatever lies outside does not exist, so the
-/// search for a header goes on past it. On Unix, that holds even if a link appears while a file is being opened. Pipes and
-/// devices are not read. A hard link cannot be told from its file, and is read.
+/// search for a header goes on past it. On Unix, that holds even if a link appears while a file is being opened. Pipes
+/// and devices are not read. A hard link cannot be told from its file, and is read.
 ///
 /// A [`Cache`](crate::Cache) never serves it what another host has read.
 ///
@@ -37,7 +37,8 @@ impl RestrictedHost {
         Self::default()
     }
 
-    /// Grants reading the folder that `path` leads to now and all below it, or one file. This fails if it leads nowhere.
+    /// Grants reading the folder that `path` leads to now and all below it, or one file. This fails if it leads
+    /// nowhere.
     pub fn with_readable(mut self, path: impl AsRef<Path>) -> io::Result<Self> {
         self.0.grant(path.as_ref())?;
         Ok(self)

@@ -185,8 +185,8 @@ fn calls_that_wait_to_be_told_count_against_the_memory() {
 #[test]
 fn each_conditional_has_its_value_unless_an_earlier_group_was_taken() {
     check(
-        "#define A\n#ifndef A\n#if 1\n#else\n#endif\n#elif defined B || 1 // c\n#ifdef __LINE__\n#endif\n#elif 1/0\n#else\n#endif\n\
-         #if 0\n#elifdef B\n#else\n#endif",
+        "#define A\n#ifndef A\n#if 1\n#else\n#endif\n#elif defined B || 1 // c\n#ifdef __LINE__\n#endif\n\
+         #elif 1/0\n#else\n#endif\n#if 0\n#elifdef B\n#else\n#endif",
         config(),
         &[
             "test A 2:9 1:9",
@@ -240,8 +240,8 @@ fn handling_missing_headers() -> Config {
 
 #[test]
 fn a_missing_header_is_supplied_or_passed_over() {
-    let source = "#include <text.h>\n#include <optional.h>\n#include <moved.h>\n#include <text.h>\n#include \"real.h\"\n\
-                  #if !__has_include(<text.h>)\nend\n#endif";
+    let source = "#include <text.h>\n#include <optional.h>\n#include <moved.h>\n#include <text.h>\n\
+                  #include \"real.h\"\n#if !__has_include(<text.h>)\nend\n#endif";
     assert_eq!(words(&mut start(source, &handling_missing_headers())), "\"<text>\" real real end");
     let lines = log("#include <optional.h>\n#include <moved.h>", &handling_missing_headers(), false);
     assert_eq!(lines, [r#"include "optional.h" None"#, r#"include "moved.h" Some("real.h")"#, "real"]);

@@ -7,7 +7,7 @@ use crate::reader::lex::collect_line;
 use crate::reader::{Reader, Reading};
 
 impl Reader {
-    /// If the caller wants the macros replaced in the pragma at the offset `start`, how many words are left as they are.
+    /// If the caller wants the macros replaced in the pragma at the offset `start`, how many words stay as they are.
     pub(super) fn words_named_by_caller(&self, start: usize, expander: &mut Expander) -> Option<usize> {
         let mut longest = None;
         for words in &self.options.expanded_pragmas {
