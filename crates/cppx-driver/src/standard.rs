@@ -33,7 +33,6 @@ impl Since {
     pub(crate) const CXX14: Self = Self(NEVER, 2014);
     pub(crate) const CXX20: Self = Self(NEVER, 2020);
     pub(crate) const CXX23: Self = Self(NEVER, 2021);
-    pub(crate) const C89_CXX26: Self = Self(0, 2024);
     pub(crate) const C23_CXX98: Self = Self(2020, 0);
 }
 
@@ -69,8 +68,8 @@ impl Standard {
 
     /// Whether `a\u0024` is an error.
     pub(crate) fn forbids_named_dollar(self) -> bool {
-        self.has(Behavior::NamedDollarIsErrorInCxx)
-            || self.has(Behavior::NamedDollarIsError) && self.is_at_least(Since::C89_CXX26)
+        self.has(Behavior::NamedDollarIsAlwaysError)
+            || self.has(Behavior::NamedDollarIsError) && self.is_at_least(Since::C23_CXX26)
     }
 
     /// Whether a character such as `×` is an error outside literals and comments.
@@ -107,6 +106,7 @@ impl Standard {
             unicode_literals: gnu99 && self.has(Behavior::UnicodeLiteralsInGnu99) || self.is_at_least(Since::C11_CXX11),
             utf8_characters: self.is_at_least(Since(self.c23_if(Behavior::Utf8CharactersInC23), 2017)),
             user_literals: self.is_at_least(Since(NEVER, 2011)),
+            decoded_suffixes: self.has(Behavior::DecodesNamesInSuffixes),
             digit_separators: self.is_at_least(Since(self.c23_if(Behavior::DigitSeparatorsInC23), 2014)),
             binary_exponents: self.binary_exponents(),
             dollar_ends_number: self.has(Behavior::DollarEndsNumber),

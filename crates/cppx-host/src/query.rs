@@ -1,7 +1,7 @@
 //! Running a program for what it prints, within bounds of size and time.
 
 use std::ffi::OsString;
-use std::io::{self, Read, Write};
+use std::io::{self, PipeWriter, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Sender};
@@ -59,9 +59,17 @@ pub(crate) fn run(query: &Query) -> io::Result<Answer> {
         command.env_remove(name);
     }
     command.args(query.arguments).env("LC_ALL", "C");
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let (mut stdin, feed) = io::pipe()?;
+    let child = command.stdin(stdin.try_clone()?).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let answer = converse(child, feed, query);
+    // `gcc -###` exits without reading. Had that closed the pipe, a caller who does not ignore SIGPIPE would be killed.
+    _ = io::copy(&mut stdin, &mut io::sink());
+    answer
+}
+
+fn converse(mut child: Child, feed: PipeWriter, query: &Query) -> io::Result<Answer> {
     let deadline = Instant::now() + query.timeout;
-    match collect(&mut child, query, deadline) {
+    match collect(&mut child, feed, query, deadline) {
         Ok(mut answer) => match pipeline::wait(child, Some(deadline))? {
             Termination::Killed => Err(timed_out(query)),
             termination => {
@@ -78,14 +86,9 @@ pub(crate) fn run(query: &Query) -> io::Result<Answer> {
 }
 
 /// Feeds the child and reads both its streams. The threads are never joined: a grandchild may keep a pipe open.
-fn collect(child: &mut Child, query: &Query, deadline: Instant) -> io::Result<Answer> {
-    if let Some(mut stdin) = child.stdin.take()
-        && !query.input.is_empty()
-    {
-        let input = query.input.to_vec();
-        // A program that exits without reading says why on its standard error.
-        thread::Builder::new().spawn(move || stdin.write_all(&input))?;
-    }
+fn collect(child: &mut Child, mut feed: PipeWriter, query: &Query, deadline: Instant) -> io::Result<Answer> {
+    let input = query.input.to_vec();
+    thread::Builder::new().spawn(move || feed.write_all(&input))?;
     let (sender, receiver) = mpsc::channel();
     read_in_thread(child.stdout.take(), Stream::Output, query.max_output, sender.clone())?;
     read_in_thread(child.stderr.take(), Stream::Error, query.max_output, sender)?;
@@ -131,9 +134,12 @@ mod tests {
     use super::*;
 
     fn shell(script: &str, timeout: Duration) -> io::Result<Answer> {
+        shell_with_input(script, b"question", timeout)
+    }
+
+    fn shell_with_input(script: &str, input: &[u8], timeout: Duration) -> io::Result<Answer> {
         let arguments = ["-c", script].map(OsString::from);
         let program = Path::new("/bin/sh");
-        let input = b"question";
         run(&Query {
             program,
             arguments: &arguments,
@@ -149,6 +155,12 @@ mod tests {
     fn both_streams_and_the_exit_code_come_back() {
         let answer = shell("cat; echo why >&2; exit 3", Duration::from_secs(60)).unwrap();
         assert_eq!((answer.success, &answer.stdout[..], &answer.stderr[..]), (false, &b"question"[..], &b"why\n"[..]));
+    }
+
+    #[test]
+    fn a_program_need_not_read_its_input() {
+        let answer = shell_with_input("echo done", &vec![b'?'; 1 << 20], Duration::from_secs(60)).unwrap();
+        assert_eq!((answer.success, &answer.stdout[..]), (true, &b"done\n"[..]));
     }
 
     #[test]

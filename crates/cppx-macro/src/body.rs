@@ -53,6 +53,8 @@ pub(crate) enum Operand {
     Expanded(u32),
     /// An argument as it was collected, because it is next to `##`.
     Raw(u32),
+    /// The comma of `x, ## __VA_ARGS__`, where no other token of the body comes just before it.
+    OptionalComma(Span),
     /// `#parameter`, where `hash` is the index of the `#` token.
     Stringized { parameter: u32, hash: u32 },
     /// `__VA_OPT__`, which holds so many of the steps that follow.

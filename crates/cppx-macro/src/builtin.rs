@@ -42,7 +42,10 @@ impl Expander {
             self.charge(BUILTIN_OPERATOR_COST);
             let symbol = source.builtin(self, builtin, line, &[*token]).unwrap_or(token.symbol());
             let is_candidate = self.lexicon.kind(symbol) == Kind::Identifier && !token.has(Flags::PAINTED);
-            let token = token.with_symbol(symbol).with_location(name.location());
+            // In the output, the space before the operator may be all that parts the token from the one before.
+            let space = Flags::SPACE.when(self.calls.is_empty() && name.has(Flags::SPACE));
+            let token = token.with_symbol(symbol).with_location(name.location()).with(space);
+            self.pending = Padding::CLOSE;
             return Some(token.with(Flags::BOUNDARY | Flags::CANDIDATE.when(is_candidate)));
         }
         if S::OBSERVES {

@@ -106,6 +106,8 @@ impl Compiler<'_> {
         if self.rules.clang_substitution && !(is_constant && self.bodies.steps.len() <= steps + 1) {
             self.bodies.steps.truncate(steps);
             self.compile_for_clang(list);
+        } else if self.body.shape == Shape::Variadic {
+            self.mark_optional_commas(steps);
         }
         Ok(Body {
             ignores_arguments: is_constant && !self.parameters.is_empty(),
@@ -114,6 +116,22 @@ impl Compiler<'_> {
             prescans: Span::new(prescans, self.bodies.prescans.len()),
             ..self.body
         })
+    }
+
+    /// Among the steps from `first` on, finds each that is only the comma of `, ## __VA_ARGS__`.
+    fn mark_optional_commas(&mut self, first: usize) {
+        let variadic = self.parameters.len() as u32 - 1;
+        let Bodies { steps, tokens, .. } = self.bodies;
+        for index in first + 1..steps.len() {
+            // An argument is followed by padding, unless another `##` comes next.
+            if let Step { operand: Operand::Raw(parameter), pasted: true, after: Padding::CLOSE, .. } = steps[index]
+                && let Step { operand: Operand::Tokens(run), pasted: false, .. } = steps[index - 1]
+                && parameter == variadic
+                && matches!(tokens[run.range()], [only] if only.is(Symbol::COMMA))
+            {
+                steps[index - 1].operand = Operand::OptionalComma(run);
+            }
+        }
     }
 
     /// Adds the one step of a body under clang's rules.

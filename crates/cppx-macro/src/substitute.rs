@@ -348,6 +348,13 @@ impl Expander {
                 Ok(next)
             }
 
+            // GNU: a comma that is dropped leaves the padding before it to the next token.
+            Operand::OptionalComma(comma) => {
+                let run = if call.variadic_absent { Span::EMPTY } else { comma };
+                self.append(Store::Body, run, LeadingPadding::Keep, tail)?;
+                Ok(next)
+            }
+
             Operand::Pieces(pieces) => {
                 tail.padding = self.substitute_like_clang(pieces, call, source)?;
                 Ok(next)

@@ -21,6 +21,8 @@ pub struct Dialect {
     pub utf8_characters: bool,
     /// An identifier right after a literal is part of it.
     pub user_literals: bool,
+    /// The universal character names in such a suffix are spelt in UTF-8, as those in an identifier are.
+    pub decoded_suffixes: bool,
     /// `1'000`.
     pub digit_separators: bool,
     /// Which numbers `p+` and `p-` go on.
@@ -67,6 +69,7 @@ impl Dialect {
         unicode_literals: true,
         utf8_characters: true,
         user_literals: true,
+        decoded_suffixes: false,
         digit_separators: true,
         binary_exponents: BinaryExponents::Always,
         sign_ends_hex_number: false,

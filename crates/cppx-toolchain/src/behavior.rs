@@ -41,6 +41,8 @@ behaviors! {
     /// In C++11, the `zz` of `"a"zz` is a suffix unless it is a macro, as `PRId64` is. Without this, it is a suffix
     /// only if it starts with `_` or the standard library has it.
     LiteralSuffixUnlessMacro: GCC;
+    /// In C++11, `"a"_\u00e9` is spelt `"a"_é`.
+    DecodesNamesInSuffixes: GCC;
     /// Under `-std=gnu99`, `R"(a)"` is one token, as it is in C++11.
     RawStringsInGnu99: GCC, CLANG.since(19);
     /// In C23, `u8'a'` is one token, as it is in C++17.
@@ -73,10 +75,10 @@ behaviors! {
     StrayCharacterIsErrorInCxx: GCC;
     /// Under `-pedantic`, `a😀` is one identifier only in C11 and C17.
     PedanticNarrowsNames: GCC;
-    /// In C and in C++26, `a\u0024` is an error, and not `a$`.
-    NamedDollarIsError: GCC.since(15), CLANG.since(17);
-    /// It is an error in every other edition of C++ too.
-    NamedDollarIsErrorInCxx: CLANG.since(17);
+    /// In C23 and C++26, `a\u0024` is an error, and not `a$`.
+    NamedDollarIsError: GCC.since(15);
+    /// It is an error in every edition.
+    NamedDollarIsAlwaysError: CLANG.since(17);
     /// `a\U{e9}` is an error, and not five tokens.
     BracedLongNameIsError: CLANG.since(14);
     /// In C++23, `\N{digit one}` outside a literal is an error, and not six tokens.
@@ -317,7 +319,8 @@ behaviors! {
     DropsDuplicateQuoteDirectories: GCC;
     /// Under `-nostdinc -iquote d`, with no directory for `<…>` at all, `#include <a.h>` finds `d/a.h`.
     AngleSearchFallsBackToQuoteDirectories: GCC.before(16);
-    /// Under `-nostdinc -M -MG`, with no directory to look in, `#include <a.h>` is still an error.
+    /// Under `-nostdinc -M -MG`, with no directory to look in, `#include <a.h>` is still an error. So is
+    /// `__has_include(<a.h>)`.
     EmptySearchPathIsError: GCC.before(16);
     /// Once a system header in `d` has included a neighbour, a user's header in `d` finds its `"a.h"` as a system
     /// header, and the other way round.

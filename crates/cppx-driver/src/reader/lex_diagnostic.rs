@@ -42,7 +42,7 @@ impl Reader {
     #[cold]
     fn diagnose_each_skipped(&mut self, skipped: Skipped, expander: &Expander) {
         let warns = self.standard.has(Behavior::WarnsOfSkippedText);
-        let checks_names = skipped == Skipped::Tokens && self.options.mode == Mode::Standard;
+        let is_lexed = self.options.mode == Mode::Standard;
         // The lexer may have crossed some of the text twice, first by a search and then by tokens.
         let mut diagnostics = self.frame.lexer.take_diagnostics();
         diagnostics.sort_by_key(|&(_, offset)| offset);
@@ -59,13 +59,11 @@ impl Reader {
                 | LexDiagnostic::BlankAfterBackslash => {
                     warns && !matches!(self.options.mode, Mode::Traditional | Mode::DirectivesOnly)
                 }
-                LexDiagnostic::BadUniversalName if self.frame.lexer.text().bytes()[offset..].starts_with(b"\\N") => {
-                    checks_names && warns
-                }
+                LexDiagnostic::UnknownCharacterName | LexDiagnostic::BadRawDelimiter => is_lexed && warns,
                 LexDiagnostic::BadUniversalName
                 | LexDiagnostic::NamedDollar
                 | LexDiagnostic::StrayCharacter
-                | LexDiagnostic::MarkAtStart => checks_names,
+                | LexDiagnostic::MarkAtStart => is_lexed,
                 _ => false,
             };
             if counts {
@@ -92,6 +90,9 @@ impl Reader {
             }
             LexDiagnostic::BadUniversalName => {
                 (DiagnosticKind::InvalidToken.into(), "universal character is not valid in an identifier".into())
+            }
+            LexDiagnostic::UnknownCharacterName => {
+                (DiagnosticKind::InvalidToken.into(), "no Unicode character has this name".into())
             }
             LexDiagnostic::NamedDollar if self.standard.forbids_named_dollar() => {
                 (DiagnosticKind::InvalidToken.into(), "\\u0024 is not valid in an identifier".into())

@@ -6,7 +6,7 @@
 mod program;
 mod reference;
 
-use std::fmt::Write as _;
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use cppx_driver::options::{Comments, Language};
@@ -98,6 +98,10 @@ pub fn check(input: &[u8]) {
     let refused = refused.unwrap_or_default();
     let theirs = reference.preprocess(&(source + &refused));
 
+    // clang 14 crashes on `a\U{e9}`.
+    if !matches!(theirs.status.code(), Some(0 | 1)) {
+        return;
+    }
     let errors = String::from_utf8_lossy(&theirs.stderr);
     // At the end of the input, gcc may name any place. A call that is left open shows in the text all the same.
     let first_error_in = |program: &str| {
@@ -123,20 +127,52 @@ fn parts(text: &[u8], dialect: Dialect) -> Vec<Vec<Line>> {
 /// Asserts that two texts of a program agree, in all but what the compiler itself gets wrong.
 fn assert_same(reference: &Reference, program: &str, ours: &[Line], theirs: &[Line]) {
     let is_gcc = reference.family() == Family::Gcc;
-    let keeps_comments = reference.setup.options.output.comments != Comments::Drop;
-    // gcc puts the string that `#__VA_OPT__` makes on the line where the call ends, and both compilers may put what
-    // `#embed` gives on an earlier line.
-    let has_true_lines = !(keeps_comments || program.contains("#embed") || is_gcc && program.contains("#__VA_OPT__"));
-    let may_glue = if is_gcc { has_suffix(ours) || has_suffix(theirs) } else { has_clang_glue(theirs) };
+    let may_glue = if is_gcc { has_name_before_number(ours) } else { has_clang_glue(theirs) };
+    let may_glue = may_glue || has_suffix(ours) || has_suffix(theirs);
+    let ours = Comparable::new(ours, may_glue);
+    let mut theirs = Comparable::new(theirs, may_glue);
+    let command = reference.describe();
+    assert_eq!(ours.tokens, theirs.tokens, "{command} gives the same:\n{program}");
+
     // In `a \` and `f(b` and `c)`, clang leaves `b` on the line of `a`, and moves `c` to that of `f`.
-    let may_split = !is_gcc && breaks_line_in_parentheses(program);
-    let is_compared = |line: &Line| has_true_lines && (!may_split || ours.iter().any(|our| our.number == line.number));
-    assert_eq!(
-        comparable(ours, is_compared, may_glue),
-        comparable(theirs, is_compared, may_glue),
-        "{} gives the same:\n{program}",
-        reference.describe()
-    );
+    if !is_gcc && breaks_line_in_parentheses(program) {
+        theirs.lines.retain(|offset, _| ours.lines.contains_key(offset));
+    }
+    if reference.setup.options.output.comments == Comments::Drop && !misplaces_lines(reference, program) {
+        assert_eq!(ours.lines, theirs.lines, "{command} has the same lines in {}:\n{program}", ours.tokens);
+    }
+}
+
+/// A text without what may differ.
+struct Comparable {
+    /// No boundary of a literal shows, since gcc lets a name run into `L"w"`.
+    tokens: String,
+    /// The number of each line, by its offset in `tokens`.
+    lines: BTreeMap<usize, Option<u32>>,
+}
+
+impl Comparable {
+    /// With `may_glue`, no boundary of a token shows at all.
+    fn new(lines: &[Line], may_glue: bool) -> Self {
+        let mut text = Self { tokens: String::new(), lines: BTreeMap::new() };
+        for line in lines {
+            text.lines.insert(text.tokens.len(), line.number);
+            for token in &line.tokens {
+                text.tokens.extend([if may_glue || token.contains(QUOTES) { "" } else { " " }, token]);
+            }
+        }
+        text
+    }
+}
+
+/// Whether the compiler may write some of a program on a wrong line.
+///
+/// Both may put what `#embed` gives on an earlier line, and clang does so with what `__identifier` gives. gcc puts the
+/// string that `#__VA_OPT__` makes on the line where the call ends.
+fn misplaces_lines(reference: &Reference, program: &str) -> bool {
+    program.contains("#embed")
+        || program.contains("__identifier") && reference.setup.toolchain.edition().ms_extensions
+        || program.replace("##", "").contains("#__VA_OPT__") && reference.family() == Family::Gcc
 }
 
 /// Whether a line may start among the arguments of a call, whose `(` may come from a macro.
@@ -147,8 +183,18 @@ fn breaks_line_in_parentheses(program: &str) -> bool {
 
 const QUOTES: [char; 2] = ['"', '\''];
 
+/// In C++, a literal may run into a name.
 fn has_suffix(lines: &[Line]) -> bool {
     lines.iter().flat_map(|line| &line.tokens).any(|token| token.contains(QUOTES) && !token.ends_with(QUOTES))
+}
+
+/// gcc lets a name run into a number that holds more than letters and digits, such as `1.`.
+fn has_name_before_number(lines: &[Line]) -> bool {
+    let is_name = |token: &str| token.starts_with(|first: char| first.is_alphabetic() || "_$".contains(first));
+    let is_number = |token: &str| token.starts_with(|first: char| first.is_ascii_digit());
+    let is_word = |token: &str| token.chars().all(char::is_alphanumeric);
+    let mut pairs = lines.iter().flat_map(|line| line.tokens.windows(2));
+    pairs.any(|pair| is_name(&pair[0]) && is_number(&pair[1]) && !is_word(&pair[1]))
 }
 
 /// clang lets the name `u8` run into a string in C, a name into `×`, and a number into `\u00e9`.
@@ -156,19 +202,4 @@ fn has_clang_glue(lines: &[Line]) -> bool {
     let is_word = |token: &str| token.starts_with(|first: char| first.is_alphanumeric() || "$.".contains(first));
     let mut tokens = lines.iter().flat_map(|line| &line.tokens);
     tokens.any(|token| token.starts_with("u8\"") || is_word(token) && token.chars().skip(1).any(|it| !it.is_ascii()))
-}
-
-/// The tokens, with the number of each line that `is_compared`. No boundary of a literal shows, and with `may_glue` none
-/// at all: gcc lets a name run into `L"w"`, and `"s"_u` or `'c'` into a name.
-fn comparable(lines: &[Line], is_compared: impl Fn(&Line) -> bool, may_glue: bool) -> String {
-    let mut text = String::new();
-    for line in lines {
-        if is_compared(line) {
-            _ = write!(text, " | {}:", line.number.unwrap_or(0));
-        }
-        for token in &line.tokens {
-            text.extend([if may_glue || token.contains(QUOTES) { "" } else { " " }, token]);
-        }
-    }
-    text
 }

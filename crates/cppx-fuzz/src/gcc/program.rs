@@ -50,9 +50,10 @@ const DIALECT_OPERANDS: &[&str] = &[
 
 #[rustfmt::skip]
 const DIALECT_LINES: &[&str] = &[
-    "#pragma omp parallel @a @f(1)", "#pragma omp critical @a", "#pragma omp none @b", "#pragma omp @a @b", "#pragma pack(@a)",
+    "#pragma omp parallel @a @f(1)", "#pragma omp critical @a", "#pragma omp none @b", "#pragma pack(@a)",
     "#pragma message \"s\" \"t\"", "#pragma redefine_extname @a z", "#pragma region @a", "#pragma GCC unroll @a",
     "#pragma warning(disable: 1 2; once: 3)", "#pragma clang deprecated(@a)", "#ident \"s\"", "#warning w",
+    "#define @q for @a\n#pragma omp @q @b", "#define @q none @a\n#pragma omp @q @b",
     "#if 0\n#elifdef @a\nz\n#elifndef @b\n1\n#endif",
 ];
 

@@ -73,6 +73,8 @@ pub enum LexDiagnostic {
     Trigraph(u8),
     /// A universal character name that no identifier may hold.
     BadUniversalName,
+    /// `\N{NOPE}`, where that is part of an identifier.
+    UnknownCharacterName,
     /// `\u12` or `\N`, or in C89 any `\u`, whose backslash is a token of its own.
     IncompleteUniversalName,
     /// The same for `\u{12`, `\N{}` or `\N{NOPE}`, in a dialect that has such names.

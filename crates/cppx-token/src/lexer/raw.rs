@@ -403,6 +403,7 @@ impl<'a> RawLexer<'a> {
             None if form[1] == b'N' && dialect.named_escapes == NamedEscapes::IfInCapitals && !is_in_capitals() => {
                 return 0;
             }
+            None if form[1] == b'N' => self.report(LexDiagnostic::UnknownCharacterName, self.at),
             _ => self.report(LexDiagnostic::BadUniversalName, self.at),
         }
         self.rewritten = true;
@@ -624,6 +625,10 @@ impl<'a> RawLexer<'a> {
                 // with the bytes that this left behind. So the end of such a line comes out twice.
                 spelling.extend(&self.padded[start + spelling.len()..at]);
             }
+        }
+        if self.dialect.decoded_suffixes && matches!(kind, Kind::String | Kind::Character) {
+            let suffix = spelling.split_off(memchr::memrchr2(b'"', b'\'', &spelling).unwrap_or(0));
+            spelling.extend(unicode::decode_name(&suffix));
         }
         if kind == Kind::Identifier { unicode::decode_name(&spelling) } else { spelling }
     }

@@ -187,7 +187,7 @@ fn line_comments_in_and_after_calls() {
 #[test(needs(Clang14, Clang))]
 fn microsofts_identifier_keeps_its_own_space_and_is_replaced_in_a_later_rescan() {
     let source = "#define F(x) [x]\n#define N 1\nX(+ __identifier(a)+) X(+__identifier( a )+)\n\
-        __identifier(F)(1) F(__identifier(F))(1) F(__identifier(\"N\")) __identifier(\"N\")\n";
+        c __identifier(a)b __identifier(F)(1) F(__identifier(F))(1) F(__identifier(\"N\")) __identifier(\"N\")\n";
     same(CLANGS, EXTENSIONS, &[("a.c", &format!("{STRINGIZE}{source}"))]);
 }
 
@@ -224,4 +224,11 @@ spell( {plain}) call(first, ({plain}, 2)) join(, {plain}) join({plain} x, y)
     );
     same(ALL, "-isystem .", &[("main.c", &source), ("max.h", "#define max(a, b) ((a) > b ? a : (b))\n")]);
     both_refuse(ALL, "-isystem .", &[("main.c", &format!("{source}join({plain}, x)")), ("max.h", "")]);
+}
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_dropped_comma_leaves_the_padding_before_it() {
+    let source = "#define f(a, ...) a __VA_ARGS__, ##__VA_ARGS__+\n#define g(a, ...) a , ##__VA_ARGS__+\n\
+        X(f(1)) X(f(1, 2)) X(g(1)) X(g(1 E)) X(g(1, 2))\n";
+    same(ALL, "", &[("a.c", &format!("{STRINGIZE}{source}"))]);
 }

@@ -109,3 +109,10 @@ fn once_keeps_out_a_copy_for_gcc() {
         assert_eq!(scratch.words(&format!("cppx --cc={compiler} -P a.c")), expected, "{compiler}");
     }
 }
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn old_gcc_cannot_test_for_a_header_with_no_directory_to_look_in() {
+    let files = [("a.c", "#if !__has_include(<a.h>)\nmissing\n#endif\n")];
+    both_refuse(&[Tool::Gcc], "-nostdinc", &files);
+    same(&[Tool::GccNew, Tool::Clang14, Tool::Clang], "-nostdinc", &files);
+}

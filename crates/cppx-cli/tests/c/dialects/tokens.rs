@@ -100,6 +100,7 @@ fn newer_compilers_do_not_let_a_dollar_be_named() {
     let files = [("a.c", "#define a$ yes\na\\u0024\n")];
     same(&[Tool::Gcc, Tool::Clang14], "", &files);
     both_refuse(&[Tool::GccNew, Tool::Clang], "", &files);
+    same(GCCS, "-std=gnu17", &files);
     same(GCCS, "-xc++ -std=c++2b", &files);
     both_refuse(&[Tool::Clang], "-xc++ -std=c++2b", &files);
     both_refuse(&[Tool::GccNew], "-xc++ -std=c++26", &files);
@@ -136,6 +137,8 @@ fn a_kept_comment_may_lose_its_splice() {
 fn a_bad_universal_name_is_an_error_in_a_skipped_group() {
     both_refuse(ALL, "", &[("a.c", "#if 0\na\\u0000\n#endif\n")]);
     both_refuse(ALL, "", &[("a.c", "#if 0\n#define A \\u0000\n#endif\n")]);
+    both_refuse(ALL, "", &[("a.c", "#if 1\n#elif \\u0000\n#endif\n")]);
+    both_refuse(GCCS, "", &[("a.c", "#if 0\nR\"a b\"\n#endif\n")]);
     same(ALL, "", &[("a.c", "#if 0\n\\user × \"\\u0000\" \\N{NOPE}\n#endif\n")]);
 }
 
@@ -146,4 +149,9 @@ fn a_raw_delimiter_holds_only_basic_characters() {
     same(&[Tool::Clang], "-std=c++11", &files);
     same(&[Tool::GccNew], "-std=c++26", &files);
     same(&[Tool::GccNew], "-xc -std=gnu23", &files);
+}
+
+#[test(needs(GccNew, Clang14, Clang))]
+fn gcc_decodes_the_suffix_of_a_literal() {
+    same(&[Tool::GccNew, Tool::Clang14, Tool::Clang], "", &[("a.cc", "\"\\u00e9\"_\\u00e9\n")]);
 }

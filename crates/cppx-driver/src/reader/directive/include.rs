@@ -258,7 +258,16 @@ impl Reader {
                         self.depend_on_tested_header(found);
                         true
                     }
-                    Ok(None) => false,
+                    Ok(None) => {
+                        let is_error = self.standard.has(Behavior::EmptySearchPathIsError)
+                            && self.state.loader.toolchain.program().is_some();
+                        if is_error && self.state.search.is_empty_from(start) {
+                            let name = String::from_utf8_lossy(&header.name);
+                            let message = format!("no include path in which to search for {name}");
+                            self.diagnose(DiagnosticKind::InvalidBuiltin, at, message, expander);
+                        }
+                        false
+                    }
                     // A file that is too large, or is not text, exists all the same.
                     Err(error) => !matches!(error, LoadError::Unreadable(_)),
                 };

@@ -282,7 +282,7 @@ impl Reader {
     /// Moves to the end of the directive's line, after which the reader is in the text again.
     #[inline]
     fn skip_rest(&mut self, expander: &Expander) {
-        self.frame.lexer.skip_line();
+        self.frame.lexer.skip_line_checking_names();
         self.diagnose_skipped_text(expander);
         self.notify(Notice::DirectiveEnded(self.here()), expander);
         self.end_directive();
