@@ -127,7 +127,7 @@ fn parts(text: &[u8], dialect: Dialect) -> Vec<Vec<Line>> {
 /// Asserts that two texts of a program agree, in all but what the compiler itself gets wrong.
 fn assert_same(reference: &Reference, program: &str, ours: &[Line], theirs: &[Line]) {
     let is_gcc = reference.family() == Family::Gcc;
-    let may_glue = if is_gcc { has_name_before_number(ours) } else { has_clang_glue(theirs) };
+    let may_glue = if is_gcc { has_gcc_glue(ours) } else { has_clang_glue(theirs) };
     let may_glue = may_glue || has_suffix(ours) || has_suffix(theirs);
     let ours = Comparable::new(ours, may_glue);
     let mut theirs = Comparable::new(theirs, may_glue);
@@ -188,13 +188,15 @@ fn has_suffix(lines: &[Line]) -> bool {
     lines.iter().flat_map(|line| &line.tokens).any(|token| token.contains(QUOTES) && !token.ends_with(QUOTES))
 }
 
-/// gcc lets a name run into a number that holds more than letters and digits, such as `1.`.
-fn has_name_before_number(lines: &[Line]) -> bool {
+/// gcc lets a name run into a number that holds more than letters and digits, such as `1.`, and `^` into `^^`.
+fn has_gcc_glue(lines: &[Line]) -> bool {
     let is_name = |token: &str| token.starts_with(|first: char| first.is_alphabetic() || "_$".contains(first));
     let is_number = |token: &str| token.starts_with(|first: char| first.is_ascii_digit());
     let is_word = |token: &str| token.chars().all(char::is_alphanumeric);
     let mut pairs = lines.iter().flat_map(|line| line.tokens.windows(2));
-    pairs.any(|pair| is_name(&pair[0]) && is_number(&pair[1]) && !is_word(&pair[1]))
+    pairs.any(|pair| {
+        is_name(&pair[0]) && is_number(&pair[1]) && !is_word(&pair[1]) || pair[0] == "^" && pair[1].starts_with('^')
+    })
 }
 
 /// clang lets the name `u8` run into a string in C, a name into `×`, and a number into `\u00e9`.
