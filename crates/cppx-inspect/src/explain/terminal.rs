@@ -169,7 +169,7 @@ impl<'a> Printer<'a> {
     fn shown(&self, depth: usize) -> Vec<usize> {
         let error = self.range.clone().find(|&index| self.steps[index].kind == StepKind::Error);
         let mut shown = Vec::new();
-        // Going backwards from the error, this is the depth of the innermost call around it that has not been passed.
+        // Going backwards from the error, steps up to this depth lie in the calls around it.
         let mut open = 0;
         for index in self.range.clone().rev() {
             let step = &self.steps[index];

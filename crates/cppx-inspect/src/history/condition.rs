@@ -44,6 +44,8 @@ pub(crate) struct Condition {
     pub(crate) moment: Moment,
     /// The directive before it in the same conditional.
     pub(crate) previous: Option<usize>,
+    /// The earlier directive of that conditional whose group was taken.
+    pub(super) taken_before: Option<usize>,
     /// The directive that starts the group around the conditional, if that is in the same file.
     pub(crate) enclosing: Option<usize>,
     pub(crate) inclusion: Option<usize>,
@@ -107,6 +109,7 @@ impl Condition {
             directive: name.location()..name.location(),
             moment,
             previous,
+            taken_before: None,
             enclosing,
             inclusion,
             outcome: None,

@@ -182,7 +182,7 @@ impl History {
 
     /// The directive that settles whether the group of `condition` is taken: an earlier one that is true, or itself.
     pub(crate) fn decisive(&self, condition: usize) -> usize {
-        self.chain(condition).find(|&index| self.conditions[index].outcome == Some(true)).unwrap_or(condition)
+        self.conditions[condition].taken_before.unwrap_or(condition)
     }
 
     fn outer_conditionals(&self) -> usize {
@@ -219,7 +219,9 @@ impl History {
     fn end_directive(&mut self, end: Location) {
         self.directive.end = end;
         if let Some(recorder) = self.recorder.take() {
-            let condition = recorder.finish(end);
+            let mut condition = recorder.finish(end);
+            let previous = condition.previous.map(|previous| self.decisive(previous));
+            condition.taken_before = previous.filter(|&index| self.conditions[index].outcome == Some(true));
             self.records += condition.size();
             self.open_conditionals.push(self.conditions.len());
             self.conditions.push(condition);

@@ -170,6 +170,7 @@ fn a_near_name_is_suggested_only_for_what_looks_like_a_slip() {
     let line = |line: &str| answers(&[("a.c", &format!("{code}{line}"))]);
     assert_eq!(line("JOIN(HAS_, MAMP)").last().unwrap(), ".note a near name is #define HAS_MMAP 1 @a.c:1");
     assert_eq!(line("int max = JOIN(HAS_, MAP) + y;").len(), 2);
+    assert_eq!(line("#define nop\nint nope;").len(), 1);
     assert_eq!(ask(code, "max")[1], ".note a near name is #define MAX 9 @a.c:2");
 }
 
@@ -318,7 +319,7 @@ fn a_missing_header_is_a_warning_and_the_answer_owns_up_to_it() {
 fn json_has_the_answers_the_result_and_where_each_place_ends() {
     let document =
         json(|out| explain(&[("a.c", "#define f(x) \\\n x;\n  f(a /* ) */\n )")], &Question::line(3)).write_json(out));
-    let place = |line, column, end: [u32; 2]| json!({ "file": "a.c", "line": line, "column": column, "end": { "line": end[0], "column": end[1] } });
+    let place = |line, column, [end_line, end_column]: [u32; 2]| json!({ "file": "a.c", "line": line, "column": column, "end": { "line": end_line, "column": end_column } });
     assert_eq!(
         [&document["steps"][0]["place"], &document["steps"][1]["place"]],
         [&place(3, 3, [4, 3]), &place(1, 9, [2, 4])]

@@ -26,9 +26,9 @@ const MAX_NAMES: usize = 4;
 const MAX_RESULT_BYTES: usize = 256 << 20;
 
 /// Words that some header defines for an old compiler, and that nobody takes for macros.
-const KEYWORDS: &str = "auto bool break case char const constexpr continue default do double else enum extern false float \
-    for goto if inline int long noexcept nullptr register restrict return short signed sizeof static struct switch true \
-    typedef typeof union unsigned void volatile while";
+const KEYWORDS: &str = "auto bool break case char const constexpr continue default do double else enum extern false \
+    float for goto if inline int long noexcept nullptr register restrict return short signed sizeof static struct \
+    switch true typedef typeof union unsigned void volatile while";
 
 /// All that the line comes to, laid out as code, unless that is too much.
 pub(super) fn result(facts: &[Fact], reasons: &Reasons) -> Option<Vec<u8>> {

@@ -74,7 +74,7 @@ impl Reasons<'_> {
         self.note_the_rest(level, evaluated.len());
     }
 
-    /// As [`Self::taken`] for the group that `under` starts, or the one around it if that only guards or gives a default.
+    /// As [`Self::taken`] for the group that `under` starts, or the one around it if that is a guard or a default.
     pub(in crate::explain::c) fn why_read(&mut self, mut under: Option<usize>, level: Level) {
         while let Some(index) = under {
             let condition = &self.history.conditions[index];

@@ -1,5 +1,7 @@
 //! Where a name is defined, or why it is not.
 
+use std::collections::BTreeSet;
+
 use cppx_token::suggest::edit_distance_with_swaps;
 use cppx_token::{Location, Symbol};
 
@@ -7,6 +9,7 @@ use super::{Level, MAX_SHOWN, Reasons};
 use crate::explain::c::tokens::{definition_step, locate};
 use crate::explain::{Step, StepKind};
 use crate::history::{Blame, Change, Input, Moment, Remedy, Within};
+use crate::reading::advance;
 
 const MAX_NEAR_NAMES: usize = 3;
 
@@ -155,11 +158,12 @@ impl Reasons<'_> {
         self.push(level, Step { kind: StepKind::Note, note: note.to_owned(), ..step });
     }
 
-    /// The definitions of `name` that have not been read since it last changed, those with the least in their way first.
+    /// The definitions of `name` that were not read since it last changed, the nearest to being read first.
     fn unread_definitions(&mut self, name: Symbol, moment: Moment) -> Vec<usize> {
         let unread = self.unread();
         let history = self.history;
         let (earlier, later) = history.changes(name, moment);
+        let read: BTreeSet<Location> = earlier.iter().chain(later).map(|change| change.at).collect();
         let mut entries = unread.definitions_of(name).to_vec();
         entries.retain(|&index| {
             let text = &unread.entries[index].text;
@@ -168,7 +172,7 @@ impl Reasons<'_> {
             match earlier.last() {
                 // Whatever was skipped before an `#undef` would have been undefined too.
                 Some(last) if last.definition.is_none() => (last.moment..=moment).contains(&skipped_at),
-                _ => !earlier.iter().chain(later).any(|change| text.contains(&change.at)),
+                _ => read.range(text.clone()).next().is_none(),
             }
         });
         entries.sort_by_key(|&index| {
@@ -213,6 +217,10 @@ impl Reasons<'_> {
             Interest::Possible => lexicon.display(name),
         };
         let word = fold(name);
+        // Some macro is near almost any short word.
+        if interest == Interest::Possible && word.len() < 8 && !word.contains(char::is_uppercase) {
+            return Vec::new();
+        }
         let tolerance = match word.len() {
             0..4 => 0,
             length => (length / 6).clamp(1, 3),
@@ -248,6 +256,6 @@ impl Reasons<'_> {
     /// The location of the macro's name in the directive whose `define` is at `at`.
     fn name_in_definition(&self, at: Location) -> Location {
         let after = self.run.view().text_from(at).get("define".len()..).unwrap_or_default();
-        crate::reading::advance(at, "define".len() + after.len() - after.trim_ascii_start().len())
+        advance(at, "define".len() + after.len() - after.trim_ascii_start().len())
     }
 }
