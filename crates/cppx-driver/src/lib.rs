@@ -15,6 +15,7 @@
 //! | `cache` | What runs share. |
 //! | `preprocessor` | One run, which owns all of the above. |
 //! | `constant` | C's own constant expressions, under a run's macros and declarations. |
+//! | `plain_c` | Rewrites the text without extensions. |
 //!
 //! Nothing here asks which compiler it matches: where gcc and clang differ, it asks for a
 //! [`Behavior`](cppx_toolchain::Behavior).
@@ -33,6 +34,7 @@ pub mod literal;
 mod name_filter;
 pub mod observer;
 pub mod options;
+pub mod plain_c;
 mod preprocessor;
 mod reader;
 mod replay;

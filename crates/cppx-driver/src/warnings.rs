@@ -65,6 +65,11 @@ impl Warnings {
         }
     }
 
+    /// Whether `-w` was given.
+    pub fn are_silent(&self) -> bool {
+        self.silent
+    }
+
     /// Takes in `-WNAME`, or `-Wno-NAME` if `on` is false.
     fn switch(&mut self, name: &str, on: bool) {
         match name.split_once('=').unwrap_or((name, "")) {

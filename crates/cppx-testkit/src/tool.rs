@@ -19,6 +19,12 @@ macro_rules! tools {
             ReferenceCmake,
             /// The `script` of util-linux, which gives a command a terminal.
             Script,
+            /// A `python3` that has pycparser.
+            Pycparser,
+            /// The headers of Lua 5.4, which `pkg-config` finds.
+            Lua,
+            /// Those of SQLite.
+            Sqlite,
             $(#[doc = concat!("`", $name, "`.")] $variant,)*
         }
 
@@ -31,6 +37,8 @@ macro_rules! tools {
                     Self::Clang => &CLANG,
                     Self::ReferenceCmake => &REFERENCE_CMAKE,
                     Self::Script => "script",
+                    Self::Pycparser => "python3",
+                    Self::Lua | Self::Sqlite => "pkg-config",
                     $(Self::$variant => $name,)*
                 }
             }
@@ -81,6 +89,11 @@ impl Tool {
             Self::GccNew => self.prints("-v", "\ngcc version 16."),
             Self::ReferenceCmake => self.prints("--version", "cmake version 4.5."),
             Self::Script => self.prints("--version", "util-linux"),
+            Self::Pycparser => {
+                self.prints("-cimport pycparser; print(pycparser.__name__, 'is here')", "pycparser is here")
+            }
+            Self::Lua => self.prints("--list-all", "lua5.4 "),
+            Self::Sqlite => self.prints("--list-all", "sqlite3 "),
             _ => is_on_path(self.program()),
         }
     }
@@ -91,6 +104,9 @@ impl Tool {
             Self::GccNew => "GCC 16 (gcc-16 on PATH, or named by CPPX_GCC_NEW)",
             Self::ReferenceCmake => "CMake 4.5 (on PATH, or named by CPPX_CMAKE)",
             Self::Script => "the script of util-linux",
+            Self::Pycparser => "pycparser, for python3",
+            Self::Lua => "the headers of Lua 5.4",
+            Self::Sqlite => "the headers of SQLite",
             _ => self.program(),
         }
     }

@@ -380,7 +380,7 @@ behaviors! {
 
     /// In C23, `bool`, `true` and `alignas` are keywords.
     KeywordsOfC23: GCC.since(13), CLANG.since(15);
-    /// After `enum { A, B = 0x80000000 };`, `A` has the type of the enumeration, as `B` does. Without this, it is `int`.
+    /// After `enum { A, B = 0x80000000 };`, `A` has the type of the enumeration, as `B` does, and not `int`.
     EnumeratorsShareWideType: GCC.since(13), CLANG.since(20);
     /// Within `enum { A = 1LL << 32, B = … }`, `A` is a `long` where that is as wide as `long long`.
     OpenEnumeratorHasFirstTypeOfSize: GCC.before(13);

@@ -45,6 +45,10 @@ const UNORDERED: &str = "-W -C -fdollars-in-identifiers -fextended-identifiers -
     -finput-charset= -fmacro-prefix-map= -fno-dollars-in-identifiers -fno-extended-identifiers -fno-operator-names \
     -fno-trigraphs -ftrack-macro-expansion -ftrigraphs -ivfsoverlay -pedantic -remap -traditional-cpp -trigraphs";
 
+/// The same for those that change the values of constants.
+const FOR_CONSTANTS: &str = "-fexec-charset= -fpack-struct -fshort-enums -fwide-exec-charset= \
+    -malign-double -mms-bitfields -mno-ms-bitfields";
+
 /// What a compiler adds to the user's flags, each flag in one word with its value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ImplicitFlags {
@@ -63,7 +67,8 @@ impl ImplicitFlags {
         while let Some(word) = words.next() {
             let Some(&(name, group)) = ORDERED.iter().find(|(name, _)| word.starts_with(name.as_bytes())) else {
                 let flag = os_string(word);
-                let is_listed = word == b"-w" || UNORDERED.split(' ').any(|start| word.starts_with(start.as_bytes()));
+                let mut starts = UNORDERED.split(' ').chain(FOR_CONSTANTS.split(' '));
+                let is_listed = word == b"-w" || starts.any(|start| word.starts_with(start.as_bytes()));
                 if is_listed && !given.contains(&flag) {
                     flags.after.push(flag);
                 }

@@ -77,7 +77,8 @@ impl Preprocessor {
     /// of their names. Errors in the source go to `report`, and [`failed`](Self::failed) tells whether there were any.
     /// Afterwards, [`evaluate`](Self::evaluate) knows those declarations too.
     ///
-    /// This fails if some of the result has been taken before, or if the toolchain does not tell its types.
+    /// This fails if some of the result has been taken before, if the toolchain does not tell its types, or if the
+    /// run is cancelled after its last line.
     pub fn constants(&mut self, mut report: impl FnMut(Diagnostic)) -> Result<Vec<Constant>, Diagnostic> {
         if self.progress != Progress::Unstarted {
             return Err(error(DiagnosticKind::Unsupported, "the run has already begun"));
@@ -85,7 +86,7 @@ impl Preprocessor {
         let (run, evaluator) = self.evaluator()?;
         let macros = read_constants(&mut run.engine, &run.toolchain, evaluator, &mut report);
         self.progress = Progress::Over;
-        Ok(macros.into_iter().map(Constant).collect())
+        Ok(macros?.into_iter().map(Constant).collect())
     }
 
     /// The value of `text`, such as the name of a macro, under the definitions now in force.

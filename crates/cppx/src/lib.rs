@@ -95,3 +95,7 @@ pub use self::token::{Token, TokenKind};
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/constants.md")]
+struct ConstantsManual;

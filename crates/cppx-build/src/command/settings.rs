@@ -36,6 +36,8 @@ pub struct Settings {
     pub debug_level: u8,
     /// What is written in place of the usual text.
     pub selection: Option<Selection>,
+    /// `--plain-c`.
+    pub plain_c: bool,
     pub(super) preprocessed: bool,
     pub(super) working_directory: Option<bool>,
     pub(super) prefix: Option<OsString>,

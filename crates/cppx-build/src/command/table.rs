@@ -121,6 +121,8 @@ const OUTPUT: &[Flag] = &[
         Set(|c| _ = c.settings.selection.get_or_insert(Selection::MainFile))),
     flag(&["--expand-only"], Either("NAME,..."), "Expand only these macros, and leave every other byte as it is.",
         Check(actions::expand_only)),
+    flag(&["--plain-c"], Bare, "Write C with no extensions, for a strict parser such as pycparser.",
+        Set(|c| c.settings.plain_c = true)),
     flag(&["-fdirectives-only"], Bare, "Run directives, and expand no macro outside them.",
         Set(|c| c.settings.directives_only = true)),
     flag(&["-fno-directives-only"], Bare, "",

@@ -1,6 +1,7 @@
 //! From a configuration and an input to a preprocessor that is ready to run.
 
 mod overlay;
+mod plain_c;
 mod selection;
 
 use std::io::{self, Read, Write};
@@ -14,6 +15,7 @@ use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
 use cppx_toolchain::{Language, Request, Toolchain};
 
 use self::overlay::Overlay;
+use self::plain_c::PlainC;
 use self::selection::SelectiveExpansion;
 use crate::config::Config;
 use crate::error;
@@ -25,6 +27,7 @@ pub struct Run {
     /// The toolchain.
     pub toolchain: Arc<Toolchain>,
     selection: Option<Box<SelectiveExpansion>>,
+    plain_c: Option<PlainC>,
 }
 
 impl Run {
@@ -52,6 +55,7 @@ impl Run {
             shared_files = shared_files.map(|files| Arc::new(files.except(move |path| overlay.holds(path))));
         }
         let selection = SelectiveExpansion::new(&input, config)?;
+        let plain_c = if settings.plain_c { Some(PlainC::new(settings, &options, &toolchain)?) } else { None };
         let mut engine = Preprocessor::new(input, options, Arc::clone(&toolchain), host, shared_files);
         engine.set_hooks(config.hooks.clone());
         for flag in &settings.withheld_flags {
@@ -62,13 +66,14 @@ impl Run {
         if config.keeps_chains {
             engine.track_macro_expansion();
         }
-        Ok(Self { engine, toolchain, selection })
+        Ok(Self { engine, toolchain, selection, plain_c })
     }
 
-    /// Writes the text that `cc -E` would, or the selective expansion that the configuration asks for.
+    /// Writes the text that `cc -E` would, or the selective expansion or plain C that the configuration asks for.
     pub fn write_text(&mut self, out: &mut dyn Write, report: &mut dyn FnMut(Diagnostic)) -> io::Result<()> {
         match self.selection.take() {
             Some(selection) => selection.write(&mut self.engine, out, report),
+            None if let Some(plain_c) = &self.plain_c => plain_c.write(&mut self.engine, out, report),
             None => self.engine.write_text(out, report),
         }
     }

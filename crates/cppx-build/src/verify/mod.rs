@@ -69,6 +69,7 @@ pub fn verify(
     settings.debug_level = settings.debug_level.min(2);
     settings.directives_only = false;
     settings.selection = None;
+    settings.plain_c = false;
 
     let mut run = Run::new(job.input(), &config)?;
     let mut arguments = arguments(job, leading_flags)?;

@@ -3,6 +3,7 @@
 mod batch;
 mod browser;
 mod command;
+mod constants;
 mod databases;
 mod dependencies;
 mod dialects;
@@ -14,6 +15,7 @@ mod launcher_sources;
 mod manual;
 mod outputs;
 mod page;
+mod plain_c;
 mod pump;
 mod random_rules;
 mod toolchains;

@@ -15,16 +15,16 @@ pub(super) enum BitFields {
 
 /// Sizes and alignments are in bytes.
 #[derive(Clone, Debug)]
-pub(super) struct Abi {
+pub(crate) struct Abi {
     /// The alignment of `double` and `long long` in a struct. Elsewhere it is 8.
     pub(super) eight_byte_alignment: u64,
     /// What `__attribute__((aligned))` gives, which is also the most that a scalar needs.
-    pub(super) max_alignment: u64,
+    pub(crate) max_alignment: u64,
     pub(super) max_vector_alignment: u64,
     /// What `__attribute__((mode(word)))` gives.
     pub(super) word_size: u64,
     /// The size of `__builtin_va_list`, which is aligned as a pointer.
-    pub(super) va_list_size: u64,
+    pub(crate) va_list_size: u64,
     pub(super) bit_fields: BitFields,
     /// Arm: `struct { char a; int : 0; }` is aligned as an `int`.
     pub(super) unnamed_bit_fields_align: bool,

@@ -9,17 +9,20 @@ use std::sync::Arc;
 use cppx_token::{Kind, Lexicon, Location, Symbol, Token};
 
 use super::caller::Declarations;
-use super::failure::{Failure, fail};
+use super::failure::{EvalResult, Failure, Reason, fail};
 use super::keyword::Keyword;
 use super::pack::Packing;
-use super::parser::{Parser, without_digraph};
-use super::scope::Scope;
+use super::parser::{AttributeEffects, Parser, without_digraph};
+use super::scope::{Meaning, Scope};
 use super::target::Target;
 use super::value::Value;
 use crate::observer::View;
 
 /// Bounds the search for a name. The standard asks for 127 levels of blocks.
 const MAX_BLOCKS: usize = 256;
+
+/// Bounds the search of an unfinished statement for the names that it declares, which each question repeats.
+const MAX_SEARCHED_TOKENS: usize = 4096;
 
 /// Reads the declarations of a file as its tokens come, and evaluates expressions with those read so far.
 ///
@@ -32,8 +35,13 @@ pub struct Evaluator {
     pending: Vec<Token>,
     /// How many of their brackets are open.
     nesting: usize,
+    /// The first of those.
+    outer_bracket: Symbol,
     next_brace: NextBrace,
     blocks: Vec<Block>,
+    /// What has been declared since a declaration that was not understood. If a `{` follows directly, those were the
+    /// head and the parameters of an old-style definition: `int f(a, b) int a; char *b; {`.
+    old_style_parameters: Option<Vec<Symbol>>,
     /// How many braces are open from the start of a block that is not read, such as a C++ namespace.
     unread_braces: usize,
 }
@@ -63,8 +71,10 @@ impl Evaluator {
             packing: Packing::new(),
             pending: Vec::new(),
             nesting: 0,
+            outer_bracket: Symbol::END,
             next_brace: NextBrace::Block,
             blocks: Vec::new(),
+            old_style_parameters: None,
             unread_braces: 0,
         }
     }
@@ -83,7 +93,11 @@ impl Evaluator {
             symbol if self.nesting > 0 => self.hold(token, symbol),
             Symbol::SEMICOLON => {
                 self.pending.push(token);
-                self.parser(lexicon).declaration_or_statement();
+                match (self.parser(lexicon).declaration_or_statement(), &mut self.old_style_parameters) {
+                    (Some(names), Some(parameters)) => parameters.extend(names),
+                    (Some(_), None) => {}
+                    (None, parameters) => *parameters = Some(Vec::new()),
+                }
                 self.end_declaration();
             }
             Symbol::OPEN_BRACE if self.next_brace == NextBrace::Block => self.open_block(lexicon),
@@ -95,6 +109,7 @@ impl Evaluator {
             }
             symbol => {
                 self.next_brace = self.brace_after(symbol, lexicon);
+                self.outer_bracket = symbol;
                 self.hold(token, symbol);
             }
         }
@@ -109,6 +124,12 @@ impl Evaluator {
         self.packing.run(&String::from_utf8_lossy(text), at, self.pending.len(), &self.target, is_macro);
     }
 
+    /// Takes a pragma of preprocessed text, in which any label of `pack` may have been a macro.
+    pub(crate) fn pragma_in_output(&mut self, text: &str) {
+        let may_be_macro = |word: &str| !matches!(word, "" | "push" | "pop" | "show") && word.parse::<u8>().is_err();
+        self.packing.run(text, Location::NONE, self.pending.len(), &self.target, may_be_macro);
+    }
+
     /// The value of `tokens`, whose macros have been replaced, if they came next. This declares nothing.
     pub fn evaluate(&mut self, tokens: &[Token], lexicon: &Lexicon) -> Result<Value, Failure> {
         self.evaluate_with(tokens, lexicon, None)
@@ -121,29 +142,57 @@ impl Evaluator {
         lexicon: &Lexicon,
         caller: Option<&mut dyn Declarations>,
     ) -> Result<Value, Failure> {
+        self.ask(tokens, lexicon, caller, |parser| parser.whole_expression())?
+    }
+
+    /// A declaration of `name` with the type that `tokens` name, if that is known and can be spelt.
+    pub(crate) fn declare(&mut self, name: &str, tokens: &[Token], lexicon: &Lexicon) -> Option<String> {
+        self.ask(tokens, lexicon, None, |parser| parser.declaration_of(name)).ok()?
+    }
+
+    /// What the attributes do in the declaration that `tokens` are, but for its `;`.
+    pub(crate) fn attribute_effects(&mut self, tokens: &[Token], lexicon: &Lexicon) -> Option<AttributeEffects> {
+        let Self { target, packing, .. } = self;
+        self.scope.temporarily(|scope| Parser::new(tokens, lexicon, target, scope, packing).attribute_effects())
+    }
+
+    pub(crate) fn is_typedef(&self, name: Symbol) -> bool {
+        matches!(self.scope.meaning(name), Some(Meaning::Typedef(_)))
+    }
+
+    /// Gives `question` a parser for `tokens`, as if they came next, and then forgets what they have declared.
+    fn ask<T>(
+        &mut self,
+        tokens: &[Token],
+        lexicon: &Lexicon,
+        caller: Option<&mut dyn Declarations>,
+        question: impl FnOnce(&mut Parser) -> T,
+    ) -> EvalResult<T> {
+        // At C's file scope, only a parameter can take a name that has a meaning.
+        let is_in_parameters =
+            self.next_brace == NextBrace::Block && self.nesting > 0 && self.outer_bracket == Symbol::OPEN_PAREN;
+        let may_hide = self.target.is_cxx || self.scope.depth() > 0 || is_in_parameters;
         let Self { target, packing, pending, .. } = self;
-        if self.unread_braces > 0 {
-            // The block may have declared any name again.
+        if self.unread_braces > 0 || may_hide && pending.len() > MAX_SEARCHED_TOKENS {
             let is_name = |token: &&Token| {
                 lexicon.kind(token.symbol()) == Kind::Identifier
                     && Keyword::of(lexicon.spelling(token.symbol()), target).is_none()
             };
             if let Some(name) = tokens.iter().find(is_name) {
-                fail!(
-                    UnknownDeclaration,
-                    "the meaning of \"{}\" in this block is not known",
-                    lexicon.display(name.symbol())
-                );
+                let name = lexicon.display(name.symbol());
+                fail!(UnknownDeclaration, "the meaning of \"{name}\" in this block is not known");
             }
         }
-        self.scope.temporarily(|scope| {
-            Parser::new(pending, lexicon, target, scope, packing).hide_what_is_being_declared();
+        Ok(self.scope.temporarily(|scope| {
+            if may_hide && pending.len() <= MAX_SEARCHED_TOKENS {
+                Parser::new(pending, lexicon, target, scope, packing).hide_what_is_being_declared();
+            }
             let mut parser = Parser::new(tokens, lexicon, target, scope, packing).after(pending.len());
             if let Some(caller) = caller {
                 parser = parser.asking(caller);
             }
-            parser.whole_expression()
-        })
+            question(&mut parser)
+        }))
     }
 
     /// Drops whatever the file has left open, so that evaluation is at file scope.
@@ -210,6 +259,15 @@ impl Evaluator {
     }
 
     fn open_block(&mut self, lexicon: &Lexicon) {
+        if let Some(parameters) = self.old_style_parameters.take()
+            && self.pending.is_empty()
+            && self.scope.depth() == 0
+        {
+            let failure = Failure::new(Reason::Unsupported, "an old-style definition is not read");
+            for name in parameters {
+                self.scope.declare(name, Meaning::Unknown(failure.clone()));
+            }
+        }
         let is_linkage = matches!(self.pending[..], [word, language]
             if lexicon.spelling(word.symbol()) == b"extern" && lexicon.kind(language.symbol()) == Kind::String);
         if is_linkage {

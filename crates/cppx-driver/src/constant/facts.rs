@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::value::Type;
 
-pub(super) struct Facts {
+pub(crate) struct Facts {
     macros: FxHashMap<String, String>,
+    /// Those that a wrapper adds, and then the user's.
     flags: Vec<String>,
 }
 
@@ -14,9 +15,10 @@ impl Facts {
     pub(super) fn new(toolchain: &Toolchain) -> Self {
         let text = String::from_utf8_lossy(toolchain.predefined());
         let definitions = text.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
+        let flags = toolchain.implicit_flags().after.iter().chain(toolchain.flags());
         Self {
             macros: definitions.map(|(name, body)| (name.to_owned(), body.to_owned())).collect(),
-            flags: toolchain.flags().iter().map(|flag| flag.to_string_lossy().into_owned()).collect(),
+            flags: flags.map(|flag| flag.to_string_lossy().into_owned()).collect(),
         }
     }
 
@@ -24,11 +26,11 @@ impl Facts {
         self.macros.get(name).map(String::as_str)
     }
 
-    pub(super) fn defines(&self, name: &str) -> bool {
+    pub(crate) fn defines(&self, name: &str) -> bool {
         self.macros.contains_key(name)
     }
 
-    pub(super) fn number(&self, name: &str) -> Option<u32> {
+    pub(crate) fn number(&self, name: &str) -> Option<u32> {
         self.body(name)?.parse().ok()
     }
 

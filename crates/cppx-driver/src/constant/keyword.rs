@@ -6,7 +6,7 @@ use cppx_toolchain::Behavior;
 use super::target::Target;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Keyword {
+pub(crate) enum Keyword {
     /// A word of a basic type, in the standard's spelling.
     Basic(&'static str),
     Complex,
@@ -50,7 +50,7 @@ pub(super) enum Keyword {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TagKind {
+pub(crate) enum TagKind {
     Struct,
     Union,
     Enum,
@@ -68,12 +68,12 @@ impl TagKind {
     }
 }
 
-pub(super) const CONST: u8 = 1;
-pub(super) const VOLATILE: u8 = 2;
+pub(crate) const CONST: u8 = 1;
+pub(crate) const VOLATILE: u8 = 2;
 pub(super) const RESTRICT: u8 = 4;
 
 impl Keyword {
-    pub(super) fn of(spelling: &[u8], target: &Target) -> Option<Self> {
+    pub(crate) fn of(spelling: &[u8], target: &Target) -> Option<Self> {
         let is_c23 = !target.is_cxx && target.edition.version >= 202000 && target.has(Behavior::KeywordsOfC23);
         let is_new = is_c23 || target.is_cxx;
         let is_gnu = !target.edition.strict;
@@ -165,7 +165,7 @@ impl Keyword {
     }
 
     /// Whether a type name can start with it.
-    pub(super) fn starts_type(self) -> bool {
+    pub(crate) fn starts_type(self) -> bool {
         use Keyword::{Atomic, Attribute, Basic, Complex, Decltype, Qualifier, Tag, Typeof, TypeofUnqual};
         matches!(
             self,

@@ -12,10 +12,11 @@ use super::evaluator::Evaluator;
 use super::failure::{Failure, Reason};
 use super::value::Value;
 use crate::preprocessor::Preprocessor;
+use crate::reader::Budget;
 use crate::stream::Item;
 
-/// Keeps a header of macros that each double the one before from taking the run's whole memory for each.
-const MAX_TOKENS: u64 = 1 << 20;
+/// Every macro of a header is expanded, though nobody may use it. So each gets far less than a run's limits.
+const BUDGET: Budget = Budget { tokens: 1 << 20, portions: 64 };
 
 /// Why a macro has no value.
 #[derive(Clone, Debug)]
@@ -64,13 +65,13 @@ pub struct MacroValue {
 }
 
 /// Does the whole of a run that has not started, and gives the macros that its files leave defined, in the order of
-/// their names. `evaluator` is left with the declarations of file scope.
+/// their names. `evaluator` is left with the declarations of file scope. This fails if it is cancelled meanwhile.
 pub fn read_constants(
     run: &mut Preprocessor,
     toolchain: &Toolchain,
     evaluator: &mut Evaluator,
     report: &mut dyn FnMut(Diagnostic),
-) -> Vec<MacroValue> {
+) -> Result<Vec<MacroValue>, Diagnostic> {
     while let Some(item) = run.pull() {
         match item {
             Item::Token(pulled) => evaluator.push(pulled.token, run.view().lexicon()),
@@ -91,14 +92,17 @@ pub fn read_constants(
         }
         let name = String::from_utf8_lossy(run.view().lexicon().spelling(symbol)).into_owned();
         let value = if run.definition(binding).shape == Shape::Object {
-            value_of(name.as_bytes(), location, run, evaluator, None)
+            value_of(name.as_bytes(), location, BUDGET, run, evaluator, None)
         } else {
             Err(Omission::new(&Failure::new(Reason::FunctionLike, "it takes arguments").at(location), run))
         };
-        macros.push(MacroValue { name, location, value });
+        match value {
+            Err(omission) if omission.diagnostic.kind() == DiagnosticKind::Cancelled => return Err(omission.diagnostic),
+            value => macros.push(MacroValue { name, location, value }),
+        }
     }
     macros.sort_unstable_by(|left, right| left.name.cmp(&right.name));
-    macros
+    Ok(macros)
 }
 
 /// The value of `text` under the definitions now in force in `run`.
@@ -108,7 +112,8 @@ pub fn evaluate(
     evaluator: &mut Evaluator,
     declarations: &mut dyn Declarations,
 ) -> Result<Value, Diagnostic> {
-    value_of(text, Location::NONE, run, evaluator, Some(declarations)).map_err(|omission| omission.diagnostic)
+    value_of(text, Location::NONE, Budget::NONE, run, evaluator, Some(declarations))
+        .map_err(|omission| omission.diagnostic)
 }
 
 fn read_pragma(pragma: Token, run: &mut Preprocessor, evaluator: &mut Evaluator) {
@@ -135,16 +140,17 @@ fn is_in_source(definition: Location, run: &Preprocessor, preinclude: Option<&Pa
 fn value_of(
     text: &[u8],
     definition: Location,
+    budget: Budget,
     run: &mut Preprocessor,
     evaluator: &mut Evaluator,
     caller: Option<&mut dyn Declarations>,
 ) -> Result<Value, Omission> {
-    let expansion = run.expand_constant(text, MAX_TOKENS).map_err(|diagnostic| {
+    let expansion = run.expand_constant(text, budget).map_err(|diagnostic| {
         let is_limit = diagnostic.kind() == DiagnosticKind::LimitExceeded;
         Omission { reason: if is_limit { Reason::LimitExceeded } else { Reason::NotAnExpression }, diagnostic }
     })?;
     let value = if expansion.is_cut_short {
-        Err(Failure::new(Reason::LimitExceeded, format!("the expansion is past the limit of {MAX_TOKENS} tokens")))
+        Err(Failure::new(Reason::LimitExceeded, "the expansion is past the limit for a constant"))
     } else if let Some(builtin) = expansion.varying_builtin {
         Err(Failure::new(Reason::DependsOnUse, format!("{builtin} depends on where or when it is used")))
     } else if expansion.tokens.is_empty() {

@@ -19,8 +19,8 @@
 //! | `evaluator` | Cuts a stream of tokens into declarations. |
 //! | `macros` | The values of a run's macros. |
 //!
-//! The `cppx` crate shows [`Value`], [`Type`], [`Reason`], [`Omission`] and [`Declarations`] as they are, so whatever is
-//! `pub` on them is stable.
+//! The `cppx` crate shows [`Value`], [`Type`], [`Reason`], [`Omission`] and [`Declarations`] as they are, so whatever
+//! is `pub` on them is stable.
 
 mod abi;
 mod arithmetic;
@@ -43,6 +43,8 @@ mod value;
 pub use self::caller::Declarations;
 pub use self::evaluator::Evaluator;
 pub use self::failure::{Failure, Reason};
+pub(crate) use self::keyword::{CONST, Keyword, TagKind, VOLATILE};
 pub use self::macros::{MacroValue, Omission, evaluate, read_constants};
+pub(crate) use self::parser::{AttributeEffects, NewType, without_digraph, without_underscores};
 pub use self::target::Target;
 pub use self::value::{Type, Value};

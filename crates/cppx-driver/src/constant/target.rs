@@ -12,11 +12,11 @@ use super::value::Type;
 pub struct Target {
     facts: Facts,
     behaviors: Behaviors,
-    pub(super) edition: Edition,
+    pub(crate) edition: Edition,
     /// In bytes: `short`, `int`, `long`, `long long`, `float`, `double` and `long double`.
     sizes: [u32; 7],
     pub(super) pointer_size: u64,
-    pub(super) size_type: Type,
+    pub(crate) size_type: Type,
     pub(super) is_cxx: bool,
     /// Whether `float` and `double` are worked out as `long double`, until a cast (C17 5.2.4.2.2p9).
     has_excess_precision: bool,
@@ -59,7 +59,7 @@ impl Target {
         })
     }
 
-    pub(super) fn facts(&self) -> &Facts {
+    pub(crate) fn facts(&self) -> &Facts {
         &self.facts
     }
 
@@ -67,7 +67,7 @@ impl Target {
         self.behaviors.has(behavior)
     }
 
-    pub(super) fn abi(&self) -> EvalResult<&Abi> {
+    pub(crate) fn abi(&self) -> EvalResult<&Abi> {
         self.abi.as_ref().map_err(|why| Failure::new(Reason::Unsupported, why))
     }
 

@@ -6,7 +6,7 @@ use cppx_token::{Location, Symbol, Token};
 
 use super::Preprocessor;
 use crate::options::Predefinition;
-use crate::reader::Expansion;
+use crate::reader::{Budget, Expansion};
 use crate::spelling::spell;
 
 impl Preprocessor {
@@ -52,10 +52,10 @@ impl Preprocessor {
         self.reader.expand_isolated(text, &mut self.expander)
     }
 
-    /// The same as far as `max_tokens`, but this runs no pragma, and tells whether the result could be another elsewhere.
-    pub(crate) fn expand_constant(&mut self, text: &[u8], max_tokens: u64) -> Result<Expansion, Diagnostic> {
+    /// The same within a budget, but this runs no pragma, and tells whether the result could be another elsewhere.
+    pub(crate) fn expand_constant(&mut self, text: &[u8], budget: Budget) -> Result<Expansion, Diagnostic> {
         self.predefine();
-        self.reader.expand_constant(text, max_tokens, &mut self.expander)
+        self.reader.expand_constant(text, budget, &mut self.expander)
     }
 
     /// Whether a location is in text that no file holds. `None` if it is in no text at all.

@@ -16,10 +16,22 @@ use crate::limits::Limit;
 use crate::literal::destringize;
 use crate::options::Predefinition;
 
+/// How far an expansion may go, beside the limits of the run.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    pub(crate) tokens: u64,
+    /// Of the expander's fuel. One is about a millisecond's work.
+    pub(crate) portions: u64,
+}
+
+impl Budget {
+    pub(crate) const NONE: Self = Self { tokens: u64::MAX, portions: u64::MAX };
+}
+
 /// A piece of text, with its macros replaced.
 pub(crate) struct Expansion {
     pub(crate) tokens: Vec<Token>,
-    /// Whether there were more tokens than the caller would take.
+    /// Whether it went past its budget, or the limit on memory.
     pub(crate) is_cut_short: bool,
     /// The first macro like `__LINE__` that was used.
     pub(crate) varying_builtin: Option<&'static str>,
@@ -36,10 +48,8 @@ impl Reader {
 
     /// The tokens of `text`, with its macros replaced.
     pub(crate) fn expand_isolated(&mut self, text: &[u8], expander: &mut Expander) -> Result<Vec<Token>, Diagnostic> {
-        let max_tokens = self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4;
         self.in_isolation(|reader| {
-            let expansion =
-                expander.expand_isolated(|expander| reader.expand(text, max_tokens, Pragmas::Run, expander));
+            let expansion = reader.expand(text, Budget::NONE, Pragmas::Run, expander);
             if expansion.is_cut_short {
                 reader.limit_exceeded(Limit::Memory, Location::NONE, expander);
             }
@@ -47,16 +57,14 @@ impl Reader {
         })
     }
 
-    /// The same as far as `max_tokens`, without running any pragma.
+    /// The same within a budget, and without running any pragma.
     pub(crate) fn expand_constant(
         &mut self,
         text: &[u8],
-        max_tokens: u64,
+        budget: Budget,
         expander: &mut Expander,
     ) -> Result<Expansion, Diagnostic> {
-        self.in_isolation(|reader| {
-            expander.expand_isolated(|expander| reader.expand(text, max_tokens, Pragmas::Drop, expander))
-        })
+        self.in_isolation(|reader| reader.expand(text, budget, Pragmas::Drop, expander))
     }
 
     /// Runs the toolchain's definitions and those of the command line, unless the run has started.
@@ -125,17 +133,26 @@ impl Reader {
         self.frame.guard = guard;
     }
 
-    fn expand(&mut self, text: &[u8], max_tokens: u64, pragmas: Pragmas, expander: &mut Expander) -> Expansion {
+    fn expand(&mut self, text: &[u8], budget: Budget, pragmas: Pragmas, expander: &mut Expander) -> Expansion {
+        let max_tokens = budget.tokens.min(self.options.limits.get(Limit::Memory) / size_of::<Token>() as u64 / 4);
         let written = self.tokenize(text, expander);
         let mut tokens = Vec::new();
-        let mut source = TokenSlice { reader: self, tokens: &written, pragmas, varying_builtin: None };
-        let is_cut_short = loop {
-            match expander.next_token(&mut source) {
-                token if token.is_end() => break false,
-                token if (tokens.len() as u64) < max_tokens => tokens.push(token),
-                _ => break true,
-            }
+        let mut source = TokenSlice {
+            reader: self,
+            tokens: &written,
+            pragmas,
+            portions_left: budget.portions,
+            varying_builtin: None,
         };
+        let is_cut_short = expander.expand_isolated(|expander| {
+            loop {
+                match expander.next_token(&mut source) {
+                    token if token.is_end() => return source.portions_left == 0,
+                    token if (tokens.len() as u64) < max_tokens => tokens.push(token),
+                    _ => return true,
+                }
+            }
+        });
         Expansion { tokens, is_cut_short, varying_builtin: source.varying_builtin }
     }
 
@@ -174,6 +191,7 @@ struct TokenSlice<'a> {
     reader: &'a mut Reader,
     tokens: &'a [Token],
     pragmas: Pragmas,
+    portions_left: u64,
     varying_builtin: Option<&'static str>,
 }
 
@@ -217,6 +235,11 @@ impl Source for TokenSlice<'_> {
     }
 
     fn stop_if_cancelled(&mut self, expander: &Expander) -> bool {
+        self.portions_left = self.portions_left.saturating_sub(1);
+        if self.portions_left == 0 {
+            self.tokens = &[];
+            return true;
+        }
         self.reader.check_cancellation(expander)
     }
 

@@ -42,7 +42,7 @@ pub use self::dependencies::{Dependency, without_leading_dot};
 use self::directive::{Conditional, DirectiveNames};
 
 pub(crate) use self::frame::{Frame, KnownLine, Purpose};
-pub(crate) use self::isolated::Expansion;
+pub(crate) use self::isolated::{Budget, Expansion};
 pub(crate) use self::observed::Observed;
 pub(crate) use self::snapshot::Snapshot;
 use self::state::Tracked;

@@ -131,7 +131,7 @@ fn cxx_has_its_own_types_and_casts() {
         "--target=x86_64-linux-gnu -xc++",
         "'a' => char 97
         1 < 2 and not false => _Bool 1
-        static_cast<std::uint8_t>(257) + int(2.5) => int 3
+        static_cast<std::uint8_t>(257) + (int(2.5)) => int 3
         1'000 => int 1000
         1_km => \"1_km\" is not a constant of a standard type, or is out of its range",
     );
@@ -156,7 +156,8 @@ fn what_has_no_value_is_refused_with_the_reason() {
         09 => "09" is not a constant of a standard type, or is out of its range
         sizeof(struct t) => the size of "struct t" is not known
         BLUE => "BLUE" is not known as a constant or as an arithmetic type
-        "a" + 1 => a string cannot be used as a number
+        "a" + 1 => the address of a string is not a constant
+        -"a" => a string cannot be used as a number
         (1 => expected ')' at the end of the expression
         1 2 => expected an operator, found "2""#,
     );
@@ -182,7 +183,8 @@ fn deep_nesting_is_refused_on_a_small_stack() {
 
 fn random_expression(random: &mut fastrand::Rng, depth: u32) -> String {
     const LEAVES: &str = "0 1 2 7 31 33 255 0x7fffffff 0x80000000 2147483648 037777777777 1U 3L 5UL 9LL \
-        0xffffffffffffffff 9223372036854775807 16777217 'a' '\\xf0' L'b' 0.1 0.3L 2.5f 1e10 0x1.fffffffp3f sizeof(long)";
+        0xffffffffffffffff 9223372036854775807 16777217 'a' '\\xf0' L'b' 0.1 0.3L 2.5f 1e10 0x1.fffffffp3f \
+        sizeof(long)";
     const CASTS: &str = "_Bool,char,signed char,unsigned char,short,unsigned short,int,unsigned,long,long unsigned,\
         long long,unsigned long long int,float,double,long double";
     let kind = if depth == 0 { 0 } else { random.u32(..9) };

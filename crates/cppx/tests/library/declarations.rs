@@ -70,6 +70,7 @@ const C_ROWS: &str = r#"
     NESTED => 9 (int)
     (enum colour)-1 => 4294967295 (unsigned int)
     sizeof(struct frame[2]) => 64 (unsigned long)
+    sizeof(struct { char c; _Alignas(16) struct { int i; }; }) => 32 (unsigned long)
     _Alignof(struct frame) => 8 (unsigned long)
     __builtin_offsetof(struct frame, inner.rows[2][1]) => 21 (unsigned long)
     (unsigned long)&((struct frame *)0)->stamp => 8 (unsigned long)
@@ -151,12 +152,14 @@ fn what_is_not_understood_is_unknown_and_so_is_all_that_depends_on_it() {
         enum partly { KNOWN = 1, LOST = sizeof(odd), NEXT, FOUND = 7 };
         typedef int twice;
         typedef int twice __attribute__((aligned(16)));
+        int old(a, b) int a; char *b; { return a; }
         struct before { char c; int i; };
         #pragma pack(novel, 1)
         struct after { char c; int i; };
         (odd)1 => unknown-declaration
         sizeof(struct wraps) => unknown-declaration
         sizeof(struct trailing) => unknown-declaration
+        sizeof(b) => unknown-declaration
         sizeof(narrow) => unknown-declaration
         NEXT => unknown-declaration
         sizeof(enum partly) => unknown-declaration
@@ -244,6 +247,7 @@ fn the_declarations_of_c23_are_read() {
         ONE => 1 (unsigned char)
         LIMIT * 2 => 6 (int)
         (int)sizeof(struct s) => 8 (int)
+        (int *)nullptr => 0 (int *)
         true => 1 (_Bool)",
     );
 }
@@ -316,12 +320,13 @@ fn deep_declarations_are_unknown_on_a_small_stack() {
 
 #[test]
 fn a_macro_that_grows_without_end_takes_no_other_with_it() {
-    let constants = read(
-        LP64,
-        &format!("{}#define Z 1", doubling("+ 1").lines().take(22).map(|it| it.to_owned() + "\n").collect::<String>()),
-    );
-    let reason_of = |name| constants.iter().find(|it| it.name() == name).unwrap().value().err().map(|it| it.reason());
-    assert_eq!([reason_of("E3"), reason_of("E21"), reason_of("Z")], [None, Some(Reason::LimitExceeded), None]);
+    for (seed, reason) in [("+ 1", None), ("", Some(Reason::Empty))] {
+        let kept: String = doubling(seed).split_inclusive('\n').take(22).collect();
+        let constants = read(LP64, &format!("{kept}#define Z 1"));
+        let reason_of =
+            |name| constants.iter().find(|it| it.name() == name).unwrap().value().err().map(|it| it.reason());
+        assert_eq!(["E3", "E21", "Z"].map(reason_of), [reason, Some(Reason::LimitExceeded), None]);
+    }
 }
 
 #[test]

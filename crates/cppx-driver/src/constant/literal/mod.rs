@@ -1,4 +1,4 @@
-//! The value and type of one literal, from its spelling. Nothing here needs a run or an [`Evaluator`](super::Evaluator).
+//! The value and type of one literal, from its spelling. Nothing here needs a run or an evaluator.
 
 mod number;
 mod number_syntax;

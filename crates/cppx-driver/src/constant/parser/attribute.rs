@@ -4,7 +4,7 @@ use cppx_token::{Kind as TokenKind, Symbol};
 use cppx_toolchain::Behavior;
 
 use super::Parser;
-use super::specifiers::Guess;
+use super::lookup::Guess;
 use crate::constant::abi::BitFields;
 use crate::constant::failure::{EvalResult, Failure, Reason, fail};
 use crate::constant::keyword::Keyword;
@@ -33,6 +33,8 @@ pub(super) struct Attributes {
     pub(super) is_packed: bool,
     /// The least and the greatest alignment that are asked for.
     aligned: Option<(u64, u64)>,
+    /// Whether an attribute asks for one, and not only `_Alignas`.
+    has_aligned_attribute: bool,
     mode: Option<Symbol>,
     vector_size: Option<u64>,
     /// `ms_struct` or `gcc_struct`.
@@ -58,6 +60,11 @@ impl Attributes {
 
     pub(super) fn change_type(&self) -> bool {
         self.mode.is_some() || self.vector_size.is_some()
+    }
+
+    /// Without `_Alignas`.
+    pub(super) fn of_gnu(&self) -> Self {
+        Self { aligned: self.aligned.filter(|_| self.has_aligned_attribute), ..self.clone() }
     }
 
     /// Fails if one is not understood.
@@ -93,7 +100,7 @@ impl Attributes {
 }
 
 /// `__packed__` is `packed`.
-fn without_underscores(name: &str) -> &str {
+pub(crate) fn without_underscores(name: &str) -> &str {
     name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(name)
 }
 
@@ -210,6 +217,7 @@ impl Parser<'_> {
 
     fn gnu_attribute(&mut self, name: Symbol, found: &mut Attributes) -> EvalResult<()> {
         let has_arguments = self.peek() == Symbol::OPEN_PAREN;
+        found.has_aligned_attribute |= without_underscores(self.text(name)) == "aligned";
         match without_underscores(self.text(name)) {
             "packed" => found.is_packed = true,
             "aligned" if has_arguments => found.align(self.count_argument()?)?,
@@ -254,11 +262,12 @@ impl Parser<'_> {
             return Ok(of);
         }
         let qualifiers = of.qualifiers();
-        let (Kind::Arithmetic(base), None) = (of.kind(), of.aligned()) else {
-            fail!(Unsupported, "the effect of mode or vector_size on \"{}\" is not known", self.type_text(&of));
-        };
-        if let Some(mode) = attributes.mode {
-            of = self.with_mode(*base, without_underscores(self.text(mode)))?;
+        match (of.kind(), of.aligned(), attributes.mode) {
+            (Kind::Arithmetic(base), None, Some(mode)) => {
+                of = self.with_mode(*base, without_underscores(self.text(mode)))?
+            }
+            (Kind::Arithmetic(_) | Kind::Extended { .. }, None, None) => {}
+            _ => fail!(Unsupported, "the effect of mode or vector_size on \"{}\" is not known", self.type_text(&of)),
         }
         if let Some(size) = attributes.vector_size {
             if !size.is_power_of_two() || size < self.size_of(&of)? {

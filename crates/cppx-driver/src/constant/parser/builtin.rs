@@ -3,8 +3,8 @@
 use cppx_token::{Symbol, Token};
 
 use super::Parser;
+use super::lookup::Guess;
 use super::operand::{Content, Operand};
-use super::specifiers::Guess;
 use crate::constant::arithmetic::Number;
 use crate::constant::caller::Declarations;
 use crate::constant::failure::{EvalResult, fail};
@@ -52,7 +52,7 @@ impl<'a> Parser<'a> {
 
     /// The operand of `sizeof`. A type is given as a value that has it.
     fn type_or_expression(&mut self) -> EvalResult<Operand> {
-        if self.peek() != Symbol::OPEN_PAREN || !self.starts_type(1, Guess::Type) {
+        if !self.opens_type(Guess::Type) {
             return self.unary();
         }
         let of = self.parenthesized_type()?;
@@ -69,7 +69,7 @@ impl<'a> Parser<'a> {
             return self.size(bytes);
         }
         // That of a variable or a member depends on its own attributes, and on the compiler.
-        if self.peek() != Symbol::OPEN_PAREN || !self.starts_type(1, Guess::Type) {
+        if !self.opens_type(Guess::Type) {
             self.nested(false, Self::unary)?;
             fail!(Unsupported, "the alignment of an expression is not known");
         }

@@ -33,8 +33,7 @@ impl Parser<'_> {
         }
         let specifiers = self.specifiers()?;
         if self.take(Symbol::SEMICOLON) {
-            // `__declspec(align(8)) struct s {…};` aligns the struct, though `__attribute__` there would do nothing.
-            return specifiers.attributes.check();
+            return Ok(());
         }
         loop {
             self.init_declarator(&specifiers)?;
@@ -55,9 +54,6 @@ impl Parser<'_> {
     }
 
     fn init_declarator(&mut self, specifiers: &Specifiers) -> EvalResult<()> {
-        if !self.defined.is_empty() {
-            specifiers.attributes.check()?;
-        }
         let declarator = self.declarator(specifiers, Naming::Named)?;
         let Some(name) = declarator.name else { return Err(self.expected("a name")) };
         let meaning = if specifiers.storage == Storage::Typedef {
@@ -77,7 +73,11 @@ impl Parser<'_> {
     /// `packed` does nothing to a `typedef`, and `aligned` may also lower its alignment.
     fn typedef_type(&self, declarator: Declarator) -> EvalResult<CType> {
         Ok(match declarator.attributes.type_alignment()? {
-            Some(bytes) => declarator.of.with_alignment(bytes),
+            Some(bytes) => {
+                // Compilers disagree on a struct that is completed later.
+                self.alignment_of(&declarator.of)?;
+                declarator.of.with_alignment(bytes)
+            }
             None => declarator.of,
         })
     }

@@ -6,7 +6,8 @@ use cppx_token::{Kind as TokenKind, Symbol, Token};
 
 use super::Parser;
 use super::attribute::{Attributes, Position};
-use super::specifiers::{Guess, Specifiers, Storage};
+use super::lookup::Guess;
+use super::specifiers::{Specifiers, Storage};
 use crate::constant::failure::{EvalResult, Reason, fail};
 use crate::constant::keyword::Keyword;
 use crate::constant::types::{CType, Kind};

@@ -5,7 +5,7 @@ use cppx_toolchain::Behavior;
 
 use super::Parser;
 use super::attribute::{Attributes, Position};
-use super::specifiers::Guess;
+use super::lookup::Guess;
 use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, Failure, fail};
 use crate::constant::scope::{Body, Meaning};

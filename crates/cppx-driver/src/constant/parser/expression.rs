@@ -3,8 +3,8 @@
 use cppx_token::{Precedence, Symbol};
 
 use super::Parser;
+use super::lookup::Guess;
 use super::operand::{Content, Operand};
-use super::specifiers::Guess;
 use crate::constant::failure::{EvalResult, fail};
 use crate::constant::keyword::Keyword;
 use crate::constant::value::Value;
@@ -104,9 +104,7 @@ impl Parser<'_> {
                 let operand = self.nested(self.is_evaluated, Self::unary)?;
                 self.prefixed(operator, operand)
             }
-            Symbol::OPEN_PAREN if self.starts_type(1, Guess::Value) => {
-                self.nested(self.is_evaluated, Self::cast_expression)
-            }
+            _ if self.opens_type(Guess::Value) => self.nested(self.is_evaluated, Self::cast_expression),
             _ => self.postfix(),
         }
     }

@@ -1,7 +1,7 @@
 //! Parses expressions and declarations by recursive descent, and works out their meanings on the way.
 //!
-//! Nothing is read twice. An error of syntax ends a declaration. Other failures, such as an attribute that is not known,
-//! only make a type unknown, so that the name which is declared can say why it has no size.
+//! Nothing is read twice. An error of syntax ends a declaration. Other failures, such as an attribute that is not
+//! known, only make a type unknown, so that the name which is declared can say why it has no size.
 
 mod attribute;
 mod builtin;
@@ -10,15 +10,19 @@ mod declarator;
 mod enumeration;
 mod expression;
 mod initializer;
+mod lookup;
 mod operand;
 mod postfix;
 mod properties;
 mod record;
 mod specifiers;
+mod spelling;
 mod statement;
 
 use cppx_token::{Kind, Lexicon, Location, Symbol, Token};
 
+pub(crate) use self::attribute::without_underscores;
+pub(crate) use self::spelling::{AttributeEffects, NewType};
 use super::arithmetic::Arithmetic;
 use super::caller::Declarations;
 use super::failure::{EvalResult, Failure, Reason, fail};
@@ -55,7 +59,7 @@ pub(super) struct Parser<'a> {
 }
 
 /// The usual spelling of a bracket.
-pub(super) fn without_digraph(symbol: Symbol) -> Symbol {
+pub(crate) fn without_digraph(symbol: Symbol) -> Symbol {
     match symbol {
         Symbol::DIGRAPH_OPEN_BRACE => Symbol::OPEN_BRACE,
         Symbol::DIGRAPH_CLOSE_BRACE => Symbol::CLOSE_BRACE,

@@ -34,6 +34,13 @@ impl From<Number> for Operand {
     }
 }
 
+impl Operand {
+    /// `nullptr` counts as one.
+    fn is_pointer(&self) -> bool {
+        self.of.pointee().is_some() || matches!(self.content, Content::Address(_))
+    }
+}
+
 impl Parser<'_> {
     /// The operand for a literal, or for a constant of the caller's.
     pub(super) fn operand_of(&self, value: Value) -> EvalResult<Operand> {
@@ -116,7 +123,7 @@ impl Parser<'_> {
     fn address(&self, pointer: &Operand) -> EvalResult<u64> {
         match pointer.content {
             Content::Address(address) => Ok(address),
-            _ if self.is_evaluated => fail!(NotConstant, "a string cannot be used as a number"),
+            _ if self.is_evaluated => fail!(NotConstant, "the address of a string is not a constant"),
             _ => Ok(0),
         }
     }
@@ -130,7 +137,7 @@ impl Parser<'_> {
         let operand = self.load(operand)?;
         match operand.content {
             Content::String(_) => Ok(true),
-            _ if operand.of.pointee().is_some() => Ok(self.address(&operand)? != 0),
+            _ if operand.is_pointer() => Ok(self.address(&operand)? != 0),
             _ => Ok(self.number(&operand)?.is_true()),
         }
     }
@@ -138,7 +145,7 @@ impl Parser<'_> {
     pub(super) fn cast(&self, operand: Operand, to: CType) -> EvalResult<Operand> {
         let operand = self.load(operand)?;
         let to = to.unqualified();
-        let is_pointer = operand.of.pointee().is_some();
+        let is_pointer = operand.is_pointer();
         let content = match self.arithmetic_type(&to)? {
             Some(Type::Bool) => Content::Number(Number::Integer(self.is_true(operand)?.into(), Type::Bool)),
             Some(of) if is_pointer => Content::Number(self.address_as_number(self.address(&operand)?, of)?),

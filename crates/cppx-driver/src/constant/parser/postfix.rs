@@ -3,8 +3,8 @@
 use cppx_token::{Kind as TokenKind, Symbol};
 
 use super::Parser;
+use super::lookup::Guess;
 use super::operand::{Content, Operand};
-use super::specifiers::Guess;
 use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, fail};
 use crate::constant::keyword::Keyword;
@@ -116,7 +116,9 @@ impl Parser<'_> {
             Some(Keyword::Alignof | Keyword::PreferredAlignof) => self.alignment_operator(),
             Some(Keyword::Generic) => self.generic_selection(),
             Some(Keyword::Cast) => self.named_cast(),
-            _ if self.starts_type(0, Guess::Value) => self.functional_cast(),
+            keyword if (keyword.is_some() || self.target.is_cxx) && self.starts_type(0, Guess::Value) => {
+                self.functional_cast()
+            }
             Some(Keyword::Truth(_) | Keyword::Nullptr) => self.predefined_constant(),
             Some(_) => Err(self.expected("a value")),
             None => self.name(),
@@ -127,7 +129,7 @@ impl Parser<'_> {
         let word = self.advance();
         match self.text(word) {
             "nullptr" => {
-                let of = CType::from(Kind::Void).pointer();
+                let of = Kind::Extended { name: "nullptr_t", size: self.target.pointer_size }.into();
                 Ok(Operand { of, content: Content::Address(0) })
             }
             "__null" => fail!(Unsupported, "__null is both an integer and a pointer"),

@@ -1,4 +1,4 @@
-//! What there is to know of a type: its size, its alignment, its name, and which types it is compatible with.
+//! What there is to know of a type: its size, its alignment, and which types it is compatible with.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use cppx_toolchain::Behavior;
 
 use super::Parser;
 use crate::constant::failure::{EvalResult, Failure, Reason, fail};
-use crate::constant::keyword::{CONST, RESTRICT, TagKind, VOLATILE};
+use crate::constant::keyword::TagKind;
 use crate::constant::layout::Alignment;
 use crate::constant::scope::{Body, Record};
 use crate::constant::types::{CType, Kind};
@@ -68,9 +68,14 @@ impl Parser<'_> {
         let abi = self.target.abi()?;
         let natural = match of.kind() {
             Kind::Complex(part) | Kind::Atomic(part) | Kind::Array(part, _) => self.alignment_of(part)?,
-            // gcc packs its own `va_list` too.
-            Kind::VaList if abi.default_pack.is_some() || abi.packs_all => return Err(self.lacks("alignment", of)),
-            Kind::VaList => Alignment::natural(self.target.pointer_size),
+            Kind::VaList => match abi.default_pack {
+                None => Alignment::natural(self.target.pointer_size),
+                // `-fpack-struct=N` also packs the compiler's own struct. One of a pointer's size may be a pointer.
+                Some(pack) if abi.va_list_size > self.target.pointer_size || pack >= self.target.pointer_size => {
+                    Alignment::natural(self.target.pointer_size.min(pack))
+                }
+                Some(_) => return Err(self.lacks("alignment", of)),
+            },
             Kind::Vector(_, size) => {
                 let depends_on_processor = self.target.has(Behavior::VectorAlignmentFollowsProcessor)
                     && if abi.is_x86 { *size == 8 && abi.eight_byte_alignment == 4 } else { *size > abi.max_alignment };
@@ -134,54 +139,4 @@ impl Parser<'_> {
             _ => false,
         })
     }
-
-    /// A type name, with the `typedef` names that it was written with.
-    pub(super) fn type_text(&self, mut of: &CType) -> String {
-        let mut declarator = String::new();
-        let parenthesized =
-            |inner: String| if inner.starts_with('*') { format!("({})", inner.trim_end()) } else { inner };
-        let base = loop {
-            if let Some((name, qualifiers)) = of.alias() {
-                break format!("{}{}", qualifier_text(qualifiers), self.text(name));
-            }
-            let qualifiers = qualifier_text(of.qualifiers());
-            (declarator, of) = match of.kind() {
-                Kind::Pointer(pointee) => (format!("*{qualifiers}{declarator}"), pointee),
-                Kind::Array(element, length) => {
-                    let length = length.map(|length| length.to_string()).unwrap_or_default();
-                    (format!("{}[{length}]", parenthesized(declarator)), element)
-                }
-                Kind::Function(result, parameters) => {
-                    (format!("{}({})", parenthesized(declarator), self.spell(parameters)), result)
-                }
-                _ => break qualifiers + &self.base_text(of),
-            };
-        };
-        let space = if declarator.is_empty() || declarator.starts_with('[') { "" } else { " " };
-        format!("{base}{space}{}", declarator.trim_end())
-    }
-
-    fn base_text(&self, of: &CType) -> String {
-        match of.kind() {
-            Kind::Void => "void".to_owned(),
-            Kind::Arithmetic(of) => of.to_string(),
-            Kind::Extended { name, .. } => (*name).to_owned(),
-            Kind::Complex(part) => format!("_Complex {}", self.type_text(part)),
-            Kind::Atomic(plain) => format!("_Atomic({})", self.type_text(plain)),
-            Kind::Vector(element, size) => format!("{} __attribute__((vector_size({size})))", self.type_text(element)),
-            Kind::VaList => "__builtin_va_list".to_owned(),
-            Kind::Tagged(id) => {
-                let tag = self.scope.tag(*id);
-                format!("{} {}", tag.kind.name(), tag.name.map_or("{...}", |name| self.text(name)))
-            }
-            Kind::Foreign(name, _) => name.clone(),
-            _ => "?".to_owned(),
-        }
-    }
-}
-
-/// Each qualifier, and a space after it.
-fn qualifier_text(qualifiers: u8) -> String {
-    let words = [(CONST, "const "), (VOLATILE, "volatile "), (RESTRICT, "restrict ")];
-    words.iter().filter(|(bit, _)| qualifiers & bit != 0).map(|&(_, word)| word).collect()
 }

@@ -29,7 +29,7 @@ struct Declared {
 
 impl Parser<'_> {
     /// Reads what starts with `struct`, `union` or `enum`. Gives the type, and whether it is a record with no tag.
-    pub(super) fn tag_specifier(&mut self, kind: TagKind) -> EvalResult<(CType, bool)> {
+    pub(super) fn tag_specifier(&mut self, kind: TagKind, before: &Attributes) -> EvalResult<(CType, bool)> {
         self.advance();
         let is_scoped = kind == TagKind::Enum && matches!(self.keyword(), Some(Keyword::Tag(_)));
         if is_scoped {
@@ -56,6 +56,8 @@ impl Parser<'_> {
         }
 
         self.defined.push(id);
+        // `__declspec(align(8)) struct s {…}` aligns the struct, though `__attribute__` there would not.
+        attributes.note(before.check());
         if let Body::Unknown(failure) = &self.scope.tag(id).body {
             attributes.note(Err(failure.clone()));
         }
@@ -195,20 +197,19 @@ impl Parser<'_> {
     /// The member that a declaration with no declarator makes, if any.
     fn anonymous_member(&self, specifiers: &Specifiers) -> Option<EvalResult<Declared>> {
         let facts = self.target.facts();
-        let is_record = match specifiers.of.kind() {
-            Kind::Tagged(id) => self.scope.tag(*id).kind != TagKind::Enum,
-            kind => matches!(kind, Kind::Unknown(_)),
-        };
         let by_default = self.target.has(Behavior::TaggedAnonymousMembers);
         let takes_tagged = facts.switch("-fms-extensions").unwrap_or(by_default) && !self.target.is_cxx
             || facts.switch("-fplan9-extensions") == Some(true);
-        if !specifiers.is_untagged_record
-            && !(is_record && takes_tagged)
-            && !matches!(specifiers.of.kind(), Kind::Unknown(_))
-        {
+        let is_member = match specifiers.of.kind() {
+            Kind::Tagged(id) if takes_tagged => self.scope.tag(*id).kind != TagKind::Enum,
+            Kind::Unknown(_) => true,
+            _ => specifiers.is_untagged_record,
+        };
+        if !is_member {
             return None;
         }
-        let member = self.require_harmless(&specifiers.attributes).and_then(|()| {
+        // gcc overlooks the attributes before an anonymous member, and clang does not.
+        let member = self.require_harmless(&specifiers.attributes.of_gnu()).and_then(|()| {
             if specifiers.of.aligned().is_some() {
                 fail!(Unsupported, "the place of an anonymous member of an aligned type is not known");
             }

@@ -7,27 +7,30 @@ use cppx_token::{Symbol, Token};
 
 use super::Parser;
 use super::declarator::Naming;
-use super::specifiers::Guess;
+use super::lookup::Guess;
 use crate::constant::failure::{EvalResult, Failure, Reason};
 use crate::constant::keyword::Keyword;
 use crate::constant::scope::{Body, Meaning};
 use crate::constant::types::Kind;
 
 impl Parser<'_> {
-    /// Takes tokens that end with a semicolon.
-    pub(in crate::constant) fn declaration_or_statement(&mut self) {
+    /// Takes tokens that end with a semicolon. Gives the names that they declare, unless they are not understood.
+    pub(in crate::constant) fn declaration_or_statement(mut self) -> Option<Vec<Symbol>> {
         if matches!(self.keyword(), Some(Keyword::StaticAssert | Keyword::Asm)) || self.peek() == Symbol::SEMICOLON {
-            return;
+            return Some(Vec::new());
         }
         if self.scope.depth() > 0 && !self.starts_declaration() {
-            return self.hide_what_is_being_declared();
+            self.hide_what_is_being_declared();
+            return None;
         }
         if let Err(failure) = self.declaration() {
             let failure = failure.at(self.location);
             self.retract(&failure);
             self.next = 0;
             self.hide_declared_names(&failure);
+            return None;
         }
+        Some(self.declared)
     }
 
     /// Takes the tokens before the `{` of a block, and enters its scope unless they are not understood.
