@@ -99,8 +99,10 @@ enum Treatment {
 
 impl Observer for Inliner {
     fn notice(&mut self, notice: Notice<'_>, view: View<'_>) {
-        if self.declined.is_none() {
-            self.declined = self.state.follow(notice, view, &mut self.inlined).err();
+        if self.declined.is_none()
+            && let Err(reason) = self.state.follow(notice, view, &mut self.inlined)
+        {
+            self.declined = Some(reason);
         }
     }
 
@@ -129,6 +131,7 @@ impl Inliner {
 }
 
 impl State {
+    #[inline(always)]
     fn follow(&mut self, notice: Notice, view: View, out: &mut Inlined) -> Result<(), Declined> {
         match notice {
             Notice::Entered(start) => return self.enter(start, view, out),
@@ -153,18 +156,8 @@ impl State {
                 }
             }
             Notice::Pragma(_, text) => {
-                let is_in_pragma =
-                    |directive: &Directive| view.lexicon().spelling(directive.name.symbol()) == b"pragma";
-                let directive = self.directive.as_mut().filter(|directive| is_in_pragma(directive));
-                let site = Site { is_operator: directive.is_none(), is_in_system_header: file.is_system };
-                let role = self.pragmas.classify(text, site, view)?;
-                // clang has met the compiler's own pragmas in the finished text.
-                let is_spent = role == Role::Inclusion || role == Role::Compiler && self.family == Family::Clang;
-                if let Some(directive) = directive
-                    && is_spent
-                {
-                    directive.treatment = Treatment::Drop;
-                }
+                let is_in_system_header = file.is_system;
+                self.see_pragma(text, is_in_system_header, view)?;
             }
             Notice::Builtin(name) => self.see_builtin(name, view)?,
             _ => {}
@@ -172,6 +165,23 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
+    fn see_pragma(&mut self, text: &[u8], is_in_system_header: bool, view: View) -> Result<(), Declined> {
+        let is_in_pragma = |directive: &Directive| view.lexicon().spelling(directive.name.symbol()) == b"pragma";
+        let directive = self.directive.as_mut().filter(|directive| is_in_pragma(directive));
+        let site = Site { is_operator: directive.is_none(), is_in_system_header };
+        let role = self.pragmas.classify(text, site, view)?;
+        // clang has met the compiler's own pragmas in the finished text.
+        let is_spent = role == Role::Inclusion || role == Role::Compiler && self.family == Family::Clang;
+        if let Some(directive) = directive
+            && is_spent
+        {
+            directive.treatment = Treatment::Drop;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
     fn see_builtin(&mut self, name: &str, view: View) -> Result<(), Declined> {
         let is_condition = |directive: &Directive| view.lexicon().spelling(directive.name.symbol()).ends_with(b"if");
         match (name, &mut self.directive) {
@@ -214,11 +224,23 @@ impl State {
         let (Some(file), Some(directive)) = (self.files.last_mut(), self.directive.take()) else { return Ok(()) };
         let is_definition = view.lexicon().spelling(directive.name.symbol()) == b"define";
         file.note_unexpanded(directive.name.location()..end, is_definition);
+        // Most directives are just part of the piece that the next one which is changed will end.
+        if self.family == Family::Gcc && directive.treatment == Treatment::Copy {
+            return Ok(());
+        }
+        self.write_directive(directive, end, view, out)
+    }
+
+    #[inline(never)]
+    fn write_directive(
+        &mut self,
+        directive: Directive,
+        end: Location,
+        view: View,
+        out: &mut Inlined,
+    ) -> Result<(), Declined> {
+        let Some(file) = self.files.last_mut() else { return Ok(()) };
         if self.family == Family::Gcc {
-            // Most directives are just part of the piece that the next one which is changed will end.
-            if directive.treatment == Treatment::Copy {
-                return Ok(());
-            }
             file.copy(file.offset(directive.name.location()), &mut out.text);
         }
         let is_system = file.is_system;
@@ -254,6 +276,7 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
     fn enter(&mut self, start: Location, view: View, out: &mut Inlined) -> Result<(), Declined> {
         let (Some(position), Some(text)) = (view.position(start), view.text(start)) else { return Ok(()) };
         self.pragmas.check_change_of_file()?;
@@ -288,6 +311,7 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
     fn leave(&mut self, view: View, out: &mut Inlined) -> Result<(), Declined> {
         let Some(mut file) = self.files.pop() else { return Ok(()) };
         if file.is_predefined {

@@ -4,6 +4,7 @@
 //! misses only the names that `##` or a splice makes. The search goes backward, from the names to the macros whose
 //! definitions hold them, so that only the few stretches of text in which those are spelt need to be lexed.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -11,8 +12,10 @@ use cppx_token::lanes::{Vectors, is_word};
 use cppx_token::{Dialect, Lexer, Lexicon, Location, Text};
 use memchr::memmem::Finder;
 
-/// Each name costs a search of the whole text. With more of them, it is quicker to expand it.
+/// Each name may cost a search of the whole text. With more of them, it is quicker to expand it.
 const MAX_NAMES: usize = 100;
+/// Names that start alike, as `__diag_push` and `__diag_pop` do, share the search for so many of their bytes.
+const STEM_LENGTH: usize = 6;
 
 /// A file, as it was read on one occasion.
 pub(super) struct Reading {
@@ -32,17 +35,32 @@ pub(super) struct Unexpanded {
 pub(super) fn mentions_any(files: &[Reading], dialect: Dialect, names: &[&str]) -> bool {
     let leading_there = names.iter().map(|name| name.as_bytes().to_vec()).collect();
     let mut search = Search { names, leading_there, dialect, lexicon: Lexicon::default() };
-    // Each round looks for the names that the last has found, and for all of them while a file is in the cache.
-    let mut done = 0;
-    while done < search.leading_there.len() {
-        let round: Vec<Finder> =
-            search.leading_there[done..].iter().map(|name| Finder::new(name).into_owned()).collect();
-        done = search.leading_there.len();
-        if files.iter().any(|file| round.iter().any(|name| search.finds_mention(name, file))) {
-            return true;
+    let mut places: HashMap<Vec<u8>, Vec<(usize, usize)>> = HashMap::new();
+    let mut index = 0;
+    while let Some(name) = search.leading_there.get(index).cloned() {
+        let stem = &name[..name.len().min(STEM_LENGTH)];
+        let places = places.entry(stem.to_vec()).or_insert_with(|| find_all(stem, files));
+        for in_one_file in places.chunk_by(|a, b| a.0 == b.0) {
+            let offsets = in_one_file.iter().map(|&(_, offset)| offset);
+            if search.finds_mention(&name, &files[in_one_file[0].0], offsets) {
+                return true;
+            }
         }
+        index += 1;
     }
     false
+}
+
+/// Each place where `stem` starts a word, as the index of a file and an offset.
+fn find_all(stem: &[u8], files: &[Reading]) -> Vec<(usize, usize)> {
+    let finder = Finder::new(stem);
+    let mut places = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        let bytes = file.text.bytes();
+        let offsets = finder.find_iter(bytes).filter(|&at| at == 0 || !is_word(bytes[at - 1]));
+        places.extend(offsets.map(|offset| (index, offset)));
+    }
+    places
 }
 
 struct Search<'a> {
@@ -54,14 +72,14 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Whether a name stands in the text of a file. The macros whose definitions hold it are noted.
-    fn finds_mention(&mut self, finder: &Finder, Reading { text, unexpanded }: &Reading) -> bool {
-        let name = finder.needle();
+    /// Whether a name stands in the text of a file, at any of these offsets. The macros whose definitions hold it are
+    /// noted.
+    fn finds_mention(&mut self, name: &[u8], file: &Reading, offsets: impl Iterator<Item = usize>) -> bool {
+        let Reading { text, unexpanded } = file;
         let bytes = text.bytes();
         let mut from = 0;
-        while let Some(at) = finder.find(&bytes[from..]).map(|found| from + found) {
-            from = at + name.len();
-            if is_word(bytes[from]) || at > 0 && is_word(bytes[at - 1]) {
+        for at in offsets {
+            if at < from || !bytes[at..].starts_with(name) || is_word(bytes[at + name.len()]) {
                 continue;
             }
             let lexer = Lexer::new(Arc::clone(text), Location::NONE, self.dialect, Vectors::best());
