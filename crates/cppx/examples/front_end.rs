@@ -211,7 +211,15 @@ impl Parser {
                 }
                 Some(Keyword::Basic) => words.push(self.word()?),
                 Some(Keyword::Tag | Keyword::Enum) => words.push(self.nested(Self::tagged_type)?),
-                Some(Keyword::Typeof) => words.push(self.word()? + &self.parenthesized()?),
+                Some(Keyword::Typeof) => {
+                    let word = self.word()?;
+                    // In `_Atomic int`, unlike in `_Atomic(int)`, the keyword is a qualifier.
+                    if self.punctuator() != Some(LeftParen) {
+                        words.push(word);
+                        continue;
+                    }
+                    words.push(word + &self.parenthesized()?);
+                }
                 // In `unsigned size_t;`, the name is the one that is declared.
                 None if !has_type && self.is_typedef_name() => words.push(self.word()?),
                 _ if has_type => return Ok((words.join(" "), is_typedef)),
