@@ -235,7 +235,8 @@ impl Job {
         for file in run.dependencies() {
             if host.read(file.path, max_bytes).is_ok_and(|contents| names_module_or_file(&contents.bytes)) {
                 let message = format!(
-                    "{}: a rule with Fortran's modules and include lines is not supported; with -E, it names only headers",
+                    "{}: a rule with Fortran's modules and include lines is not supported; \
+                    with -E, it names only headers",
                     file.path.display()
                 );
                 return Err(error(DiagnosticKind::Unsupported, message));

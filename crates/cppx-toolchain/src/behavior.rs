@@ -96,8 +96,8 @@ behaviors! {
     EveryStrictModeKeepsComma: GCC;
     /// Under `-C`, the comment in `f(a /* b */)` is dropped. Only `-CC` keeps it.
     DropsCommentsInArguments: CLANG;
-    /// Under `-CC`, `// a` in an argument becomes `/* a*/`. Under `-C` too, and so does one that is the next token after
-    /// the name of a function-like macro.
+    /// Under `-CC`, `// a` in an argument becomes `/* a*/`. Under `-C` too, and so does one that is the next token
+    /// after the name of a function-like macro.
     RespellsLineCommentsInCalls: GCC;
     /// After `#define f(x, ...) __VA_OPT__(x) ## b` and `#define E`, `f(a E, 1)` gives `a b`, and not `ab`.
     EmptyMacroStopsVaOptPaste: GCC.since(12);

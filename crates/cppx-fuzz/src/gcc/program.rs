@@ -37,8 +37,8 @@ const MICROSOFT_IDIOMS: &[&str] = &["?", "?", "[@k(z)]", "[@k(\\n)]", "L @k(1)",
 #[rustfmt::skip]
 const DIALECT_ATOMS: &[&str] = &[
     "é", r"\u00e8", r" \u{ea}", r" \N{MICRO SIGN}", r" \N{digit one}", r"\u0024", r" \U{e9}", "×", "😀",
-    "^", "^^", "[:", ":]", "]", "::", "<=>", "u8'a'", "1wb", "0xe+", "1p+", "__FILE_NAME__", "__identifier( z)", "__identifier(@f)",
-    "_Pragma(\"omp parallel @a\")", "__pragma(p @a)",
+    "^", "^^", "[:", ":]", "]", "::", "<=>", "u8'a'", "1wb", "0xe+", "1p+", "__FILE_NAME__",
+    "__identifier( z)", "__identifier(@f)", "_Pragma(\"omp parallel @a\")", "__pragma(p @a)",
 ];
 
 #[rustfmt::skip]
@@ -60,9 +60,9 @@ const DIALECT_LINES: &[&str] = &[
 /// `§` stands for the name of the resource. clang cannot read parentheses that are nested in a parameter.
 #[rustfmt::skip]
 const EMBED_LINES: &[&str] = &[
-    "#embed § limit(3)", "#define @p z @p (1)\n#embed § limit(2) prefix(@p) suffix(, @f)", "#embed § __limit__(0) if_empty(@p @h)",
-    "#embed § limit(70)",
-    "#embed § limit(1) gnu::offset(2)", "#embed § limit(1) clang::offset(2)", "#if __has_embed(§ limit(0)) == 2\nz\n#endif",
+    "#embed § limit(3)", "#define @p z @p (1)\n#embed § limit(2) prefix(@p) suffix(, @f)",
+    "#embed § __limit__(0) if_empty(@p @h)", "#embed § limit(70)", "#embed § limit(1) gnu::offset(2)",
+    "#embed § limit(1) clang::offset(2)", "#if __has_embed(§ limit(0)) == 2\nz\n#endif",
 ];
 
 /// The file that `#embed` reads. The compiler finds it on disk.
@@ -157,7 +157,7 @@ impl Generator<'_> {
         self.text += text;
     }
 
-    /// Whether the next choice is among what only some compilers have, as one in `count` is if the program may use that.
+    /// Whether the next choice is among what only some compilers have, as one in `count` may be.
     fn picks_dialect(&mut self, count: usize) -> bool {
         self.style.uses_dialects && self.choices.one_in(count)
     }

@@ -35,8 +35,8 @@ fn placed_words(text: &str) -> Vec<String> {
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn clang_keeps_a_logical_line_together() {
-    let source = "#define f(x, y) x y\n#define E\na \\\n b c\nf(1,\n2) d \\\ne\ng /*\n*/ h\nf(,\n) i\nE /*\n*/ j\n\\\nk\n\
-        l f\n(3, 4) m f\nn\n";
+    let source = "#define f(x, y) x y\n#define E\na \\\n b c\nf(1,\n2) d \\\ne\ng /*\n*/ h\nf(,\n) i\n\
+        E /*\n*/ j\n\\\nk\nl f\n(3, 4) m f\nn\n";
     same_in_text(ALL, "", &[("a.c", source)], placed_words);
 }
 
