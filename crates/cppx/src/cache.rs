@@ -9,6 +9,10 @@ use std::fmt;
 #[derive(Clone, Default)]
 pub struct Cache(pub(crate) cppx_build::Cache);
 
+// All that a cache shares lies behind locks, and a run that panics gives nothing back to it.
+impl std::panic::RefUnwindSafe for Cache {}
+impl std::panic::UnwindSafe for Cache {}
+
 impl Cache {
     /// An empty cache.
     pub fn new() -> Self {

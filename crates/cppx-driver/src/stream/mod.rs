@@ -2,7 +2,7 @@
 //!
 //! Tokens that involve no macro and no directive are made a *run* at a time, and handed out from a buffer. A run is
 //! plain text of a file, or what the rescan passes on in one piece. Making one has no effect that a caller can see, and
-//! what is left of it is [put back](Stream::put_back) before a macro is changed. So the change holds from the next token
+//! what is left of it is put back before a macro is changed. So the change holds from the next token
 //! on, as if nothing had been read ahead.
 
 mod calls;

@@ -67,7 +67,9 @@ impl Generator {
                 format!("{left}{}{}", self.pick(&["##", " ## "]), self.pick(parameters))
             }
             9 if is_variadic && depth == 2 => format!("__VA_Q__({})", self.tokens(parameters, 1)),
-            10 if is_variadic => "(0, ##__VA_ARGS__)".to_owned(),
+            10 if is_variadic => {
+                format!("({}{}, ##__VA_ARGS__)", self.pick(&["0", parameters[0]]), self.pick(&["", " "]))
+            }
             11 if depth > 0 => format!("({})", self.tokens(parameters, depth - 1)),
             12 => self.pick(&["+", "-", "1", "a", "f", "\"s\"", "<", "="]).to_owned(),
             // A group that is long enough for a prescan to set it aside.

@@ -232,3 +232,10 @@ fn a_dropped_comma_leaves_the_padding_before_it() {
         X(f(1)) X(f(1, 2)) X(g(1)) X(g(1 E)) X(g(1, 2))\n";
     same(ALL, "", &[("a.c", &format!("{STRINGIZE}{source}"))]);
 }
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn a_space_outlasts_a_comma_that_is_dropped() {
+    let source = "#define tight(a, ...) g(a,##__VA_ARGS__)\n#define spaced(a, ...) g(a , ## __VA_ARGS__)\n\
+        X(tight(v E)) X(tight(v)) X(spaced(v E)) X(spaced(v)) X(tight(v E, 1)) X(tight( ))\n";
+    same(ALL, "", &[("a.c", &(STRINGIZE.to_owned() + source))]);
+}
