@@ -121,7 +121,9 @@ pub fn check(input: &[u8]) {
 
 /// The lines of each program's text. Each is lexed on its own, since a string that `#` makes may open a comment.
 fn parts(text: &[u8], dialect: Dialect) -> Vec<Vec<Line>> {
-    String::from_utf8_lossy(text).split(SEPARATOR).map(|part| lines(part.as_bytes(), dialect)).collect()
+    // A stray backslash that a line marker follows is no splice.
+    let text = String::from_utf8_lossy(text).replace("\\\n# ", "\\/**/\n# ");
+    text.split(SEPARATOR).map(|part| lines(part.as_bytes(), dialect)).collect()
 }
 
 /// Asserts that two texts of a program agree, in all but what the compiler itself gets wrong.
