@@ -93,9 +93,23 @@ impl CommandLine {
             self.config.cache.get_or_insert_with(Cache::default);
         }
         let last = operands.pop().unwrap_or(Operand { path: STANDARD.into(), kind: self.command.settings.kind });
-        let mut jobs: Vec<Job> = operands.into_iter().map(|operand| self.clone().into_job(operand)).collect();
-        jobs.push(self.into_job(last));
+        let mut jobs: Vec<Job> = operands.into_iter().map(|operand| self.clone().into_own_job(operand)).collect();
+        jobs.push(self.into_own_job(last));
         Ok(jobs)
+    }
+
+    /// The job for an operand of the user's own command line. There `gfortran -E -M` writes the text, and then the rule.
+    fn into_own_job(mut self, operand: Operand) -> Job {
+        let Command { settings, rule, last_step, .. } = &mut self.command;
+        settings.kind = operand.kind;
+        if rule.request == Some(RuleRequest::Instead)
+            && *last_step == Step::Preprocess
+            && settings.kind_of(&operand.path).is_ok_and(|kind| kind.language() == Language::Fortran)
+        {
+            rule.file = rule.destination(&operand.path, None);
+            rule.request = Some(RuleRequest::Beside);
+        }
+        self.into_job(operand)
     }
 
     pub(crate) fn into_job(self, operand: Operand) -> Job {

@@ -132,6 +132,17 @@ pub struct SearchDirectories {
     pub embed: Vec<PathBuf>,
     /// `-I-`: `#include "…"` does not look beside the file that holds it.
     pub ignore_source_directory: bool,
+    /// `--system-header-prefix` and `--no-system-header-prefix`, in order.
+    pub header_prefixes: Vec<HeaderPrefix>,
+}
+
+/// Says which headers on the search path are system headers, whatever their directory is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HeaderPrefix {
+    /// How the name in the `#include` starts.
+    pub prefix: Vec<u8>,
+    /// Whether those are system headers.
+    pub is_system: bool,
 }
 
 /// `None` leaves the choice to the edition of the language.

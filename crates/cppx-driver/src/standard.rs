@@ -55,9 +55,19 @@ impl Standard {
         self.behaviors.has(behavior)
     }
 
-    /// Whether the edition is this one or a later one. Assembly has none.
+    /// Whether the language is Fortran, and the compiler has a behaviour there.
+    pub(crate) fn has_in_fortran(self, behavior: Behavior) -> bool {
+        self.language == Language::Fortran && self.has(behavior)
+    }
+
+    /// Whether `-std=` has any bearing on the language.
+    fn has_edition(self) -> bool {
+        !self.is_assembler() || self.has(Behavior::AssemblyHasEdition)
+    }
+
+    /// Whether the edition is this one or a later one.
     pub(crate) fn is_at_least(self, Since(c, cxx): Since) -> bool {
-        !self.is_assembler() && self.edition.version / 100 >= if self.is_cxx() { cxx } else { c }
+        self.has_edition() && self.edition.version / 100 >= if self.is_cxx() { cxx } else { c }
     }
 
     /// Whether macros replace text, as in gcc's traditional mode, and not tokens.
@@ -89,16 +99,15 @@ impl Standard {
             return Dialect::default();
         }
         let lexical = options.lexical;
-        let gnu = !self.edition.strict && !self.is_assembler();
+        let gnu = !self.edition.strict && self.has_edition();
         let gnu99 = gnu && self.is_at_least(Since(1999, NEVER));
         let trigraphs_gone = self.is_at_least(Since(self.c23_if(Behavior::NoTrigraphsInC23), 2017));
         let has_trigraphs = self.edition.strict && self.has(Behavior::StrictModesHaveTrigraphs) && !trigraphs_gone;
-        let extended_identifiers = lexical.extended_identifiers.unwrap_or(self.is_at_least(Since(1999, 0)));
+        let extended_identifiers =
+            lexical.extended_identifiers.unwrap_or(!self.is_assembler() && self.is_at_least(Since(1999, 0)));
         Dialect {
             trigraphs: lexical.trigraphs.unwrap_or(has_trigraphs) && options.mode != Mode::Preprocessed,
-            digraphs: gnu
-                || self.is_at_least(Since(1994, 0))
-                || self.is_assembler() && self.has(Behavior::DigraphsInAssembly),
+            digraphs: gnu || self.is_at_least(Since(1994, 0)),
             dollars: lexical.dollars.unwrap_or(!self.is_assembler()),
             line_comments: options.mode != Mode::Traditional
                 && (!self.edition.strict || self.is_at_least(Since(1999, 0))),
@@ -140,7 +149,7 @@ impl Standard {
         if !self.has(Behavior::BinaryExponentNeedsHexPrefix) {
             let has_hex_floats = !self.edition.strict || self.is_at_least(Since(1999, 2017));
             if has_hex_floats { BinaryExponents::Always } else { BinaryExponents::Never }
-        } else if self.is_assembler() || self.is_at_least(Since(1999, NEVER)) {
+        } else if self.is_at_least(Since(1999, NEVER)) {
             BinaryExponents::Always
         } else if self.is_at_least(Since(NEVER, 2017)) {
             BinaryExponents::InHex

@@ -277,7 +277,10 @@ impl Mapping {
             Action::Disable => self.enabled_by_group = Some(false),
             Action::MakeError | Action::MakeFatal => {
                 self.enabled_by_group = Some(true);
-                self.is_error = self.is_error.or(Some(true));
+                // gcc makes an error only of a warning that has a flag.
+                if self.form.is_some_and(|form| !form.flag.is_empty()) {
+                    self.is_error = self.is_error.or(Some(true));
+                }
             }
             Action::MakeWarning => {}
         }

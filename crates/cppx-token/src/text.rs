@@ -17,6 +17,7 @@ pub struct Text {
     /// The conversions that have moved its bytes, in the order in which they were made. Most texts have none.
     conversions: Vec<OffsetMap>,
     has_trigraphs: OnceLock<bool>,
+    may_have_conflict: OnceLock<bool>,
     has_splices: OnceLock<bool>,
     /// The part before a Ctrl-Z that would end the text, if there is one. The lexer fills it in.
     pub(crate) before_ctrl_z: OnceLock<Option<Arc<Text>>>,
@@ -61,6 +62,7 @@ impl Text {
             padded,
             conversions,
             has_trigraphs: OnceLock::new(),
+            may_have_conflict: OnceLock::new(),
             has_splices: OnceLock::new(),
             before_ctrl_z: OnceLock::new(),
         }
@@ -76,6 +78,12 @@ impl Text {
     #[inline(always)]
     pub fn padded(&self) -> &[u8] {
         &self.padded
+    }
+
+    /// Whether a line starts with `<<<<`, as one does in a conflict that git or Perforce has left.
+    pub fn may_have_conflict(&self) -> bool {
+        let is_line_start = |at: usize| at == 0 || self.padded[at - 1] == b'\n';
+        *self.may_have_conflict.get_or_init(|| memchr::memmem::find_iter(self.bytes(), b"<<<<").any(is_line_start))
     }
 
     /// The offset that a character has in the file as it was saved, if that is known.

@@ -34,6 +34,8 @@ behaviors! {
     UnicodeLiteralsInGnu99: GCC;
     /// Under `-C`, a block comment with a backslash at the end of a line is written on two lines, and not joined.
     KeepsSplicesInComments: CLANG;
+    /// Under `-C -fpreprocessed`, `/* a */` is dropped unless a directive or a line marker has come before it.
+    KeepsCommentsOnlyAfterDirective: GCC;
     /// Under `-std=c89`, `a // b` is an error. Without this, it is four tokens.
     LineCommentInC89IsError: GCC;
     /// `\u0301a`, which starts with a combining mark, is an error.
@@ -83,6 +85,10 @@ behaviors! {
     BracedLongNameIsError: CLANG.since(14);
     /// In C++23, `\N{digit one}` outside a literal is an error, and not six tokens.
     MisspeltCharacterNameIsError: CLANG;
+    /// `-std=` counts in assembly as it does in C: `// a` is a comment but under `-std=c89`, and `%:x` is `#x`.
+    AssemblyHasEdition: CLANG;
+    /// A line that starts with `<<<<<<<` is an error if a later one starts with `>>>>>>>`.
+    ConflictMarkerIsError: CLANG;
     /// Nothing after a Ctrl-Z is read, unless that is in a comment or a literal.
     CtrlZEndsFile: CLANG.with(MsExtensions);
 
@@ -109,8 +115,6 @@ behaviors! {
     NoCxxPunctuatorsInAssembly: CLANG;
     /// In assembly, `#define V(n) v##n` makes `v0.4s` of `V(0.4s)`, and not `v 0.4s`.
     NameMeetsNumberInAssembly: GCC;
-    /// In assembly, `%:x` in a body is `#x`.
-    DigraphsInAssembly: CLANG;
     /// In a body, `#@x` makes a character constant, and `/##/` makes a comment of the rest of the line.
     MicrosoftMacroOperators: CLANG.with(MsExtensions);
     /// In a body, `L#x` is one token, and `f(a, __VA_ARGS__)` loses its comma if the argument is left out. A comma that
@@ -303,6 +307,10 @@ behaviors! {
     WarnsOfTrigraphsInComments: GCC;
     /// `// a \` gets no warning if the next line is a `//` comment anyway.
     SpliceBetweenLineCommentsIsHarmless: CLANG;
+    /// `#define f(a...)` draws no `-Wvariadic-macros` without `-pedantic`.
+    VariadicWarningNeedsPedantic: GCC;
+    /// `-isystem d` and `-iquote d` draw no `-Wmissing-include-dirs`. Only `-I d` does.
+    OnlyAngleDirectoriesAreMissed: CLANG;
     /// For Apple's targets, `#if TARGET_OS_NOPE` is an error, as under `-Werror=undef-prefix`.
     AppleTargetMacrosMustBeDefined: CLANG;
 
@@ -312,6 +320,15 @@ behaviors! {
     /// nothing. Macros work on tokens, but white space is kept, `//` starts no comment, and a function-like macro has
     /// no `#` or `##`.
     TraditionalModeWorksOnTokens: CLANG;
+
+    // Fortran.
+
+    /// `-include a.h` and `-imacros a.h` get a warning, and do nothing.
+    FortranHasNoForcedIncludes: GCC;
+    /// Under `-undef`, `__LINE__` is no macro.
+    UndefRemovesFortranBuiltins: GCC;
+    /// Under `-dM`, the text comes before the definitions.
+    FortranDumpKeepsText: GCC;
 
     // The search for headers.
 
@@ -337,6 +354,8 @@ behaviors! {
     Frameworks: CLANG;
     /// `-I a.hmap` names a header map, which is a file that lists headers, and not a missing directory.
     HeaderMaps: CLANG;
+    /// `__has_include("")` is 0, and not an error.
+    HasIncludeTakesEmptyName: GCC;
     /// `#pragma once` in `a.h` also keeps out `b.h`, if that is a copy with the same text and time.
     OnceMatchesCopies: GCC;
 

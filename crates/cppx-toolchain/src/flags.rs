@@ -24,7 +24,8 @@ const HARMLESS_WORDS: &str = "-ansi -fprofile-generate -g -nobuiltininc -no-cano
     -nostdlibinc -p -pedantic -pg -posix -pthread -static -traditional-cpp -undef --no-default-config";
 
 /// Harmless flags that end in a plain word.
-const HARMLESS_WITH_WORD: &str = "-O -W -arch= -iwithprefix -std= -stdlib= --param= --target= -fabi-compat-version= \
+const HARMLESS_WITH_WORD: &str = "-O -W -arch= -darwin-target-variant= -iwithprefix -std= -stdlib= --param= --target= \
+    -fabi-compat-version= \
     -fabi-version= -faligned-new= -fc++-abi= -fcf-protection= -fclang-abi-compat= -fcomplex-arithmetic= \
     -fcontract-evaluation-semantic= -fdenormal-fp-math= -fexcess-precision= -fexec-charset= -ffp-contract= \
     -ffp-eval-method= -ffp-exception-behavior= -ffp-model= -fgnuc-version= -fms-compatibility-version= \
@@ -87,12 +88,13 @@ pub fn classify_flag(flag: &OsStr) -> FlagClass {
     }
 }
 
-/// The words in which a compiler is given `flags`. `-arch` is the one flag that it cannot take in one word.
+/// The words in which a compiler is given `flags`. There are a few that it cannot take in one word.
 pub fn flag_words(flags: &[OsString]) -> Vec<OsString> {
+    let is_separate = |name: &str| matches!(name, "-arch" | "-darwin-target-variant" | "-mthread-model");
     let mut words = Vec::new();
     for flag in flags {
-        match flag.to_str().and_then(|flag| flag.strip_prefix("-arch=")) {
-            Some(processor) => words.extend(["-arch".into(), processor.into()]),
+        match flag.to_str().and_then(|flag| flag.split_once('=')).filter(|(name, _)| is_separate(name)) {
+            Some((name, value)) => words.extend([name.into(), value.into()]),
             None => words.push(flag.clone()),
         }
     }

@@ -233,6 +233,11 @@ impl Toolchain {
         &self.flags
     }
 
+    /// What follows `start` in the last flag that has it.
+    pub fn flag_value(&self, start: &str) -> Option<&str> {
+        self.flags.iter().rev().find_map(|flag| flag.to_str()?.strip_prefix(start))
+    }
+
     /// The edition of the language.
     pub fn edition(&self) -> Edition {
         self.edition

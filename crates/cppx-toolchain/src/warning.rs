@@ -136,6 +136,8 @@ warnings! {
     KeywordMacro: Pedantic, CLANG => extension("keyword-macro");
     /// `#define f(a...)`, or `#define f(...)` in C89.
     VariadicMacros: VariadicMacros, GCC => extension("variadic-macros"), CLANG => extension("variadic-macros");
+    /// `#define f(...)` in any edition of C.
+    VariadicMacroNotInC90: VariadicMacros, GCC => off(UNNAMED).under(&["c90-c99-compat"]);
     /// `#define f(...) __VA_OPT__(a)` under `-std=c17`.
     EarlyVaOpt: Pedantic, GCC => extension("pedantic");
     /// `f(1)` after `#define f(a, ...)`, before C23 and C++20.
@@ -256,6 +258,8 @@ warnings! {
     HeaderGuard: Suspicious, GCC.since(15) => off("header-guard").under(&["all"]), CLANG => on("header-guard");
     /// `#include "a.h"`, which is found only beside an outer includer.
     MicrosoftInclude: MicrosoftInclude, CLANG => pedwarn("microsoft-include").under(&["microsoft", "msvc-include"]);
+    /// `-include a.h` for Fortran.
+    FlagNotForFortran: Suspicious, GCC => on(UNNAMED).despite_werror();
     /// `-I d`, where there is no `d`.
     MissingIncludeDirs: MissingIncludeDirs,
         GCC => off("missing-include-dirs"), CLANG.since(19) => off("missing-include-dirs");

@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use super::flag::os_str;
 use super::{ColumnUnit, Command, Kind, MessageFormat, Origin, Selection};
 use cppx_driver::limits::Limit;
-use cppx_driver::options::{Comments, MacroDump, PrefixMap};
+use cppx_driver::options::{Comments, HeaderPrefix, MacroDump, PrefixMap};
 
 /// The error says what is wrong with a flag's value.
 type Checked = Result<(), &'static str>;
@@ -53,6 +53,10 @@ pub(super) fn keep_system_paths(command: &mut Command, keeps: bool) {
     if keeps {
         settings.compiler_flags.push(FLAG.into());
     }
+}
+
+pub(super) fn header_prefix(command: &mut Command, prefix: &OsStr, is_system: bool) {
+    command.settings.options.search.header_prefixes.push(HeaderPrefix { prefix: bytes(prefix), is_system });
 }
 
 pub(super) fn with_prefix(command: &mut Command, directory: &OsStr) {
@@ -128,6 +132,14 @@ pub(super) fn forward_if_own(command: &mut Command, name: &str, value: &OsStr) -
     }
     command.settings.forward(joined(name, value));
     Ok(())
+}
+
+/// CMake passes these for clang's MSVC target. They only shape the object file.
+pub(super) fn for_clang_proper(_: &mut Command, word: &OsStr) -> Checked {
+    let is_harmless = word.as_encoded_bytes().starts_with(b"--dependent-lib=")
+        || word == "-gcodeview"
+        || word == "-flto-visibility-public-std";
+    if is_harmless { Ok(()) } else { Err("this flag is not supported") }
 }
 
 /// `-g`, `-ggdb`, `-gdwarf-4` and their kin turn debugging on. The other `-g` flags only shape it.

@@ -43,6 +43,12 @@ pub struct Settings {
     pub(super) prefix: Option<OsString>,
     /// `-iframework`. These follow every `-isystem`.
     pub(super) system_frameworks: Vec<IncludeDirectory>,
+    /// `-cxx-isystem`. These follow those.
+    pub(super) cxx_directories: Vec<IncludeDirectory>,
+    /// `-fintrinsic-modules-path`, where gfortran looks for headers too.
+    pub(super) module_directories: Vec<IncludeDirectory>,
+    /// `-ObjC` or `-ObjC++`.
+    pub(super) objective_language: Option<Language>,
     /// `--driver-mode`. Without it, the compiler's name tells.
     pub(super) is_cxx_driver: Option<bool>,
 }
@@ -148,7 +154,7 @@ impl Kind {
 impl Settings {
     /// What the file called `name` is taken for.
     pub fn kind_of(&self, name: &Path) -> Result<Kind, Diagnostic> {
-        if let Some(kind) = self.kind {
+        if let Some(kind) = self.kind.or(self.objective_language.map(Kind::Source)) {
             return Ok(kind);
         }
         let is_named_for_cxx = matches!(&self.compiler, Compiler::Program(program)
@@ -163,6 +169,11 @@ impl Settings {
             (FlagClass::Harmless, _) | (FlagClass::Unknown, Origin::User) => self.compiler_flags.push(flag),
             (FlagClass::LoadsCode, _) | (FlagClass::Unknown, Origin::Database) => self.withheld_flags.push(flag),
         }
+    }
+
+    /// The same for a flag whose value was the next word.
+    pub(super) fn forward_with_word(&mut self, name: &str, value: &OsStr) {
+        self.forward([name.as_ref(), "=".as_ref(), value].into_iter().collect());
     }
 
     /// The toolchain that an input needs.
@@ -182,6 +193,11 @@ impl Settings {
         if names_frameworks && !toolchain.behaviors().has(Behavior::Frameworks) {
             return Err(error(DiagnosticKind::Unsupported, "frameworks are supported only with clang"));
         }
+        if toolchain.family() != Family::Clang
+            && let Some(flag) = self.flag_of_clang()
+        {
+            return Err(error(DiagnosticKind::Unsupported, format!("'{flag}' is supported only with clang")));
+        }
         if toolchain.implicit_flags().is_empty() {
             return Ok(self.options_for(host, kind, toolchain.family()));
         }
@@ -190,6 +206,17 @@ impl Settings {
             error(DiagnosticKind::Unsupported, format!("the compiler adds a flag to every command: {why}"))
         })?;
         Ok(settings.options_for(host, kind, toolchain.family()))
+    }
+
+    /// A flag that has been given, and that gcc does not have.
+    fn flag_of_clang(&self) -> Option<&'static str> {
+        let flags = [
+            ("-ObjC", self.objective_language == Some(Language::ObjectiveC)),
+            ("-ObjC++", self.objective_language == Some(Language::ObjectiveCxx)),
+            ("-cxx-isystem", !self.cxx_directories.is_empty()),
+            ("--system-header-prefix", !self.options.search.header_prefixes.is_empty()),
+        ];
+        flags.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag)
     }
 
     fn with_implicit_flags(&self, host: &dyn Host, flags: &ImplicitFlags) -> Result<Self, String> {
@@ -221,6 +248,13 @@ impl Settings {
         options.mode = self.mode(kind);
         self.apply_system_root(&mut options.search);
         options.search.system.extend(self.system_frameworks.iter().cloned());
+        if options.language.is_cxx() {
+            options.search.system.extend(self.cxx_directories.iter().cloned());
+        } else if options.language == Language::Fortran {
+            // To gfortran, `-isystem` is only a later `-I`.
+            options.search.angle.append(&mut options.search.system);
+            options.search.angle.extend(self.module_directories.iter().cloned());
+        }
         options.omits_macro_locations &= family == Family::Gcc;
         add_environment(host, &mut options);
         let debug_level = if family == Family::Gcc { self.debug_level } else { 0 };

@@ -8,7 +8,7 @@ use super::{Goal, RuleRequest, Selection, Step};
 use crate::make_rule::Target;
 use cppx_driver::options::Comments;
 use cppx_driver::options::Predefinition::{Assert, Define, Undefine};
-use cppx_toolchain::{Compiler, IncludeDirectory};
+use cppx_toolchain::{Compiler, IncludeDirectory, Language};
 
 const fn flag(spellings: &'static [&'static str], value: Value, help: &'static str, action: Action) -> Flag {
     Flag { spellings, value, help, action }
@@ -38,6 +38,10 @@ const GENERAL: &[Flag] = &[
         Check(|c, file| c.output.replace(file.into()).map_or(Ok(()), |_| Err("there is already an output file")))),
     flag(&["-x", "--language"], Either("LANGUAGE"), "Read later files as c, c++, objective-c, assembler-with-cpp, ...",
         Check(actions::language)),
+    flag(&["-ObjC"], Bare, "With clang, read each file that follows no -x as Objective-C.",
+        Set(|c| c.settings.objective_language = Some(Language::ObjectiveC))),
+    flag(&["-ObjC++"], Bare, "The same for Objective-C++.",
+        Set(|c| _ = c.settings.objective_language.get_or_insert(Language::ObjectiveCxx))),
     flag(&["-E", "--preprocess"], Bare, "Preprocess. cppx always does.",
         Set(|c| c.last_step = Step::Preprocess)),
     flag(&["-Wp,"], Joined("FLAGS"), "Read FLAGS, split at commas, after all others. There -MD takes a file.",
@@ -76,6 +80,8 @@ const SEARCH: &[Flag] = &[
         Take(actions::include_directory)),
     flag(&["-isystem"], Either("DIR"), "Search DIR next, as a system directory.",
         Take(|c, directory| c.settings.options.search.system.push(directory.into()))),
+    flag(&["-cxx-isystem"], Either("DIR"), "With clang and in C++, search DIR next, as a system directory.",
+        Take(|c, directory| c.settings.cxx_directories.push(directory.into()))),
     flag(&["-idirafter", "--include-directory-after"], Either("DIR"), "Search DIR after the compiler's directories.",
         Take(|c, directory| c.settings.options.search.after.push(directory.into()))),
     flag(&["-F"], Either("DIR"), "As -I, for the frameworks in DIR: <Kit/a.h> is Kit.framework/Headers/a.h.",
@@ -90,6 +96,13 @@ const SEARCH: &[Flag] = &[
         Take(actions::with_prefix)),
     flag(&["-iwithprefixbefore", "--include-with-prefix-before"], Either("DIR"), "As -I, with the prefix before DIR.",
         Check(actions::with_prefix_before)),
+    flag(&["-fintrinsic-modules-path=", "-fintrinsic-modules-path"], Either("DIR"),
+        "In Fortran, search DIR after those of -isystem.",
+        Take(|c, directory| c.settings.module_directories.push(directory.into()))),
+    flag(&["--system-header-prefix"], Either("PREFIX"), "With clang, #include <PREFIX...> names a system header.",
+        Take(|c, prefix| actions::header_prefix(c, prefix, true))),
+    flag(&["--no-system-header-prefix"], Either("PREFIX"), "It names none. The last prefix that matches counts.",
+        Take(|c, prefix| actions::header_prefix(c, prefix, false))),
     flag(&["--embed-dir"], Either("DIR"), "Search DIR for #embed.",
         Take(|c, directory| c.settings.options.search.embed.push(directory.into()))),
     flag(&["-nostdinc", "--no-standard-includes"], Bare, "Leave out the compiler's directories.",
@@ -161,7 +174,7 @@ const DEPENDENCIES: &[Flag] = &[
 
 #[rustfmt::skip]
 const LANGUAGE: &[Flag] = &[
-    flag(&["-std=", "--std"], Joined("STANDARD"), "c89 to c23, c++98 to c++23, or a gnu variant.",
+    flag(&["-std=", "--std"], Joined("STANDARD"), "c89 to c23, c++98 to c++26, or a gnu variant.",
         Take(actions::standard)),
     flag(&["-ansi", "--ansi"], Bare, "As -std=c90 or -std=c++98.",
         Forward),
@@ -206,7 +219,9 @@ const LANGUAGE: &[Flag] = &[
     flag(&["--target", "-target"], Either("TRIPLE"), "Choose the target of clang or of --cc=none.",
         Forward),
     flag(&["-arch"], Separate("NAME"), "Choose the processor of an Apple target.",
-        Take(|c, name| c.settings.forward(["-arch=".as_ref(), name].into_iter().collect()))),
+        Take(|c, name| c.settings.forward_with_word("-arch", name))),
+    flag(&["-darwin-target-variant"], Separate("TRIPLE"), "Choose the second target of a Mac Catalyst build.",
+        Take(|c, triple| c.settings.forward_with_word("-darwin-target-variant", triple))),
     flag(&["-specs=", "--specs"], Joined("FILE"), "Have gcc read this file of specs.",
         Check(|c, file| actions::forward_if_own(c, "-specs=", file))),
     flag(&["-specs"], Separate("FILE"), "",
@@ -215,6 +230,8 @@ const LANGUAGE: &[Flag] = &[
         Check(|c, prefix| actions::forward_if_own(c, "-B", prefix))),
     flag(&["--gcc-toolchain"], Either("DIR"), "Tell clang where gcc's headers are.",
         Forward),
+    flag(&["-gcc-toolchain"], Separate("DIR"), "",
+        Take(|c, directory| c.settings.forward_with_word("--gcc-toolchain", directory))),
     flag(&["--gcc-install-dir"], Either("DIR"), "Tell clang which version of them to use.",
         Forward),
     flag(&["-stdlib=", "--stdlib"], Joined("LIBRARY"), "Choose clang's C++ library.",
@@ -244,6 +261,10 @@ const LANGUAGE: &[Flag] = &[
         Take(|c, _| c.settings.forward("-fprofile-generate".into()))),
     flag(&["-fno-profile-generate", "-fno-profile-instr-generate"], Bare, "",
         Set(|c| c.settings.compiler_flags.retain(|flag| flag != "-fprofile-generate"))),
+    flag(&["-fnew-alignment"], Separate("N"), "",
+        Take(|c, size| c.settings.forward_with_word("-fnew-alignment", size))),
+    flag(&["-mthread-model"], Separate("MODEL"), "",
+        Take(|c, model| c.settings.forward_with_word("-mthread-model", model))),
     flag(&["-f"], Joined("FEATURE"), "Any other -f flag has the effect that it has on the compiler's macros.",
         Forward),
     flag(&["-m"], Joined("FEATURE"), "So has any -m flag.",
@@ -287,16 +308,24 @@ const IGNORED: &[Flag] = &[
         "-Qunused-arguments", "-Qn", "-integrated-as", "-no-integrated-as", "-no-integrated-cpp", "-emit-llvm", "-r",
         "-s", "-shared", "-pie", "-no-pie", "-static-pie", "-rdynamic", "-nostdlib", "-nostdlib++",
         "-nostartfiles", "-nodefaultlibs", "-nolibc", "--start-no-unused-arguments", "--end-no-unused-arguments",
+        "-all_load", "-bundle", "-dead_strip", "-dynamic", "-dynamiclib", "-flat_namespace", "-force_flat_namespace",
+        "-headerpad_max_install_names", "-multi_module", "-single_module",
     ], Bare, "", Ignore),
     flag(&[
         "-Wa,", "-Wl,", "-static-lib", "-shared-lib", "-rtlib=", "-unwindlib=", "-save-temps=",
-        "-Rpass", "--rtlib", "--unwindlib", "--ld-path",
+        "-Rpass", "--rtlib", "--unwindlib", "--ld-path", "-object-file-name=", "-weak-l",
     ], Joined("..."), "", Ignore),
     flag(&["-l", "-J", "-L", "-T", "-MJ"], Either("X"), "", Ignore),
     flag(&[
         "-Xassembler", "-Xlinker", "-e", "-u", "-z", "-mllvm", "-framework", "-aux-info", "-dumpbase", "-dumpbase-ext",
         "-dumpdir", "--serialize-diagnostics", "-gen-cdb-fragment-path", "-fdebug-compilation-dir",
+        "-Tbss", "-Tdata", "-Ttext", "-ftrapv-handler", "-mmlir", "-object-file-name",
+        "-bundle_loader", "-compatibility_version", "-current_version", "-dsym-dir", "-dylib_file",
+        "-exported_symbols_list", "-filelist", "-force_load", "-install_name", "-lazy_framework", "-lazy_library",
+        "-multiply_defined", "-rpath", "-umbrella", "-undefined", "-unexported_symbols_list", "-weak_framework",
+        "-weak_library", "-weak_reference_mismatches",
     ], Separate("X"), "", Ignore),
+    flag(&["-Xclang"], Separate("--dependent-lib=X"), "", Check(actions::for_clang_proper)),
 ];
 
 #[rustfmt::skip]
@@ -308,8 +337,9 @@ const REFUSED: &[Flag] = &[
         "-dumpspecs", "-nocpp", "-###",
     ], Bare, "", Refuse),
     flag(&[
-        "-wrapper", "-Xarch_", "-Xclang", "-include-pch", "-iframeworkwithsysroot", "-imultilib", "-imultiarch",
+        "-wrapper", "-Xarch_", "-Xclang=", "-include-pch", "-iframeworkwithsysroot", "-imultilib", "-imultiarch",
         "-isystem-after", "-ivfsoverlay", "-iwithsysroot", "-resource-dir", "-fmodule-header", "-fdeps-", "-print-",
-        "--config",
+        "--config", "-objcmt-", "-dependency-", "-module-dependency-dir", "-fmodule-implementation-of",
+        "-fmodules-user-build-path",
     ], Joined("..."), "", Refuse),
 ];

@@ -165,7 +165,7 @@ fn mesons_way_to_ask_clang_for_colour_is_followed() {
 
 #[test]
 fn a_flag_that_cannot_be_honoured_is_an_error() {
-    assert_eq!(error("-Xclang -load"), "'-Xclang': this flag is not supported");
+    assert_eq!(error("-Xclang -load"), "'-Xclang -load': this flag is not supported");
     assert!(error("-x cuda").starts_with("'-x cuda': the languages are c, c++, "));
     assert_eq!(error("-I"), "'-I' needs a value");
     assert_eq!(error("-finput-charset"), "'-finput-charset' needs a value after '='");

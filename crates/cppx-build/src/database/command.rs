@@ -91,9 +91,9 @@ fn values<'a>(arguments: &'a [OsString], name: &'a str) -> impl Iterator<Item = 
     })
 }
 
-/// The table takes `-Xclang` and `-include-pch` for flags with no value, since it refuses them.
+/// The table takes `-include-pch` for a flag with no value, since it refuses it.
 fn has_separate_value(word: &OsStr) -> bool {
-    word == "-Xclang" || word == "-include-pch" || takes_next_word(word)
+    word == "-include-pch" || takes_next_word(word)
 }
 
 /// The arguments with each precompiled header replaced by its source, and without the flags for other outputs.

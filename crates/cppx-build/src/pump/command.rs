@@ -88,7 +88,9 @@ fn finds_the_same_files(flag: &WrittenFlag) -> bool {
             !matches!(value, [b'/' | b'=', ..]) && !value.starts_with(b"$SYSROOT")
         }
         // What the compiler finds by itself is the farm's own, and is not in the mirror.
-        ("-isysroot" | "--sysroot" | "--gcc-toolchain" | "--gcc-install-dir" | "-B", _) => value.starts_with(b"/"),
+        ("-isysroot" | "--sysroot" | "--gcc-toolchain" | "-gcc-toolchain" | "--gcc-install-dir" | "-B", _) => {
+            value.starts_with(b"/")
+        }
         ("-I-" | "-nostdinc" | "-nostdinc++" | "-nostdlibinc" | "-nobuiltininc", _) => true,
         _ => flag.subject != Subject::Search,
     }

@@ -25,6 +25,10 @@ const FIXED_CLOCK: [&str; 2] = ["__DATE__=\"Jan  1 1970\"", "__TIME__=\"00:00:00
 const NOT_REPEATED: &[&str] = &[
     "-std=",
     "-arch",
+    "-darwin-target-variant",
+    "-gcc-toolchain",
+    "-fnew-alignment",
+    "-mthread-model",
     "-specs=",
     "-specs",
     "-B",

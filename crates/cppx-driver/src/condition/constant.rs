@@ -1,8 +1,9 @@
 //! The values of integer and character constants (C17 6.4.4.1 and 6.4.4.4).
 
-use cppx_toolchain::Behavior;
+use cppx_toolchain::{Behavior, Toolchain};
 
 use super::value::Value;
+use crate::files::Encoder;
 use crate::literal::{self, Element};
 use crate::standard::{Since, Standard};
 
@@ -92,7 +93,7 @@ fn is_size_suffix(suffix: &[u8], standard: Standard) -> bool {
     }
 }
 
-pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
+pub(crate) fn character(spelling: &[u8], standard: Standard, toolchain: &Toolchain) -> Constant {
     let edition = standard.edition;
     let (prefix, quoted) = spelling.split_at(memchr::memchr(b'\'', spelling).unwrap_or(0));
     let [_, contents @ .., b'\''] = quoted else {
@@ -114,9 +115,17 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
         b"u" => (16, true),
         _ => (32, true),
     };
+    if prefix == b"L"
+        && matches!(last, Element::Character(_))
+        && let Some(charset) = toolchain.flag_value("-fwide-exec-charset=")
+        && !charset.replace('-', "").eq_ignore_ascii_case(&format!("UTF{width}LE"))
+    {
+        return Err(format!("a wide character constant in {charset} is not supported"));
+    }
     let (code, count) = match (width, last) {
         (8, _) => {
-            let bytes = literal::narrow(&elements);
+            let charset = toolchain.flag_value("-fexec-charset=").filter(|_| prefix.is_empty());
+            let bytes = in_charset(&elements, charset)?;
             let mut code = 0_u32;
             for &byte in &bytes {
                 code = code << 8 | u32::from(byte);
@@ -154,6 +163,25 @@ pub(crate) fn character(spelling: &[u8], standard: Standard) -> Constant {
     let raised = u64::from(code) << (64 - width);
     let bits = if unsigned { raised >> (64 - width) } else { (raised as i64 >> (64 - width)) as u64 };
     Ok((Value { bits, unsigned }, warning))
+}
+
+/// The bytes of a narrow constant in the execution character set, which is UTF-8 if none is named.
+fn in_charset(elements: &[Element], charset: Option<&str>) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    for &element in elements {
+        match (element, charset) {
+            (Element::Character(character), Some(charset)) if !character.is_ascii() => {
+                let encoder =
+                    Encoder::named(charset).ok_or_else(|| format!("the character set {charset} is not supported"))?;
+                let code = encoder.encode(character);
+                bytes.extend(
+                    code.ok_or_else(|| format!("U+{:04X} has no known code in {charset}", u32::from(character)))?,
+                );
+            }
+            _ => bytes.extend(literal::narrow(&[element])),
+        }
+    }
+    Ok(bytes)
 }
 
 /// Whether any escape sequence has a value of more than 32 bits.

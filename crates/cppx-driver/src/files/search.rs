@@ -16,7 +16,7 @@ use super::loader::{LoadError, Loader};
 use super::path::{directory_of, join};
 use super::search_path::{Directory, SearchPath};
 use super::sources::{FileId, Sources, System};
-use crate::options::{Options, SearchDirectories};
+use crate::options::{HeaderPrefix, Options, SearchDirectories};
 use crate::standard::Standard;
 
 /// Up to so many directories, a search may afford to ask something of each.
@@ -90,6 +90,7 @@ pub(crate) struct Search {
     /// The index of the first directory for `<…>`.
     angle: usize,
     looks_beside: bool,
+    header_prefixes: Vec<HeaderPrefix>,
     shortens_system_paths: bool,
     includers: IncluderDirectories,
     listings: Listings,
@@ -128,6 +129,7 @@ impl Search {
             includers,
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,
+            header_prefixes: given.header_prefixes.clone(),
             results: FxHashMap::with_capacity_and_hasher(USUAL_HEADERS, FxBuildHasher),
             subdirectories: FxHashMap::default(),
             listed_subdirectories: FxHashMap::default(),
@@ -166,7 +168,12 @@ impl Search {
         if let Some(&(_, found)) = self.results.get(name).filter(|result| result.0 == first) {
             return Ok(found);
         }
-        let found = self.walk(name, first, sources, loader)?;
+        let mut found = self.walk(name, first, sources, loader)?;
+        if let Some(rule) = self.header_prefixes.iter().rfind(|rule| name.starts_with(&rule.prefix))
+            && let Some(found) = &mut found
+        {
+            found.system = if rule.is_system { System::Yes } else { System::No };
+        }
         self.results.insert(name.into(), (first, found));
         Ok(found)
     }

@@ -69,6 +69,7 @@ impl SearchPath {
         loader: &Loader,
     ) -> Self {
         let mut missing = Vec::new();
+        let misses_only_angle = standard.has(Behavior::OnlyAngleDirectoriesAreMissed);
         let mut header_maps = Vec::new();
         let mut existing = |paths: &[IncludeDirectory], system: System, is_from_user: bool| {
             let mut directories = Vec::new();
@@ -78,7 +79,7 @@ impl SearchPath {
                     directories.push(directory);
                 } else if standard.has(Behavior::HeaderMaps) && is_header_map(&directory.path, loader) {
                     header_maps.push(directory.path);
-                } else {
+                } else if !misses_only_angle || !path.holds_frameworks && given.angle.contains(path) {
                     missing.push(directory.path);
                 }
             }

@@ -16,7 +16,7 @@ use cppx_macro::Expander;
 use cppx_token::diagnostic::Diagnostic;
 use cppx_token::lanes::Vectors;
 use cppx_token::{Dialect, Lexicon};
-use cppx_toolchain::Toolchain;
+use cppx_toolchain::{Behavior, Toolchain};
 
 use crate::cache::FileCache;
 use crate::event::Event;
@@ -101,11 +101,9 @@ impl Preprocessor {
         self.reader.check_cancellation(&self.expander);
         if self.reader.options.output.macros == MacroDump::Final {
             let no_replay: Option<&mut SegmentTable> = None;
-            Writer::new(&mut io::sink(), report, &self.reader).write(
-                &mut self.reader,
-                &mut self.expander,
-                no_replay,
-            )?;
+            let keeps_text = self.reader.standard.has_in_fortran(Behavior::FortranDumpKeepsText);
+            let text: &mut dyn Write = if keeps_text { &mut *out } else { &mut io::sink() };
+            Writer::new(text, report, &self.reader).write(&mut self.reader, &mut self.expander, no_replay)?;
             return Writer::new(out, report, &self.reader).write_definitions(&mut self.reader, &mut self.expander);
         }
         let segments = self.lease.as_mut().map(Lease::text_segments);

@@ -10,7 +10,7 @@ use super::{Reader, Reading};
 use crate::options::Mode;
 use crate::standard::Since;
 
-const BLANK_IN_SPLICE: &str = "backslash and newline separated by space";
+pub(super) const BLANK_IN_SPLICE: &str = "backslash and newline separated by space";
 const NO_UNIVERSAL_NAME: &str = "not a valid universal character name here; treating it as separate tokens";
 
 /// Text whose tokens nobody wants.
@@ -124,7 +124,10 @@ impl Reader {
             LexDiagnostic::EmptyCharacter if !self.standard.is_assembler() => {
                 (Warning::EmptyCharacter.into(), "empty character constant".into())
             }
-            LexDiagnostic::BlankAfterBackslash => (Warning::BlankAfterBackslash.into(), BLANK_IN_SPLICE.into()),
+            // Where macros replace text, the whole file is searched for these.
+            LexDiagnostic::BlankAfterBackslash if !self.standard.works_on_text(&self.options) => {
+                (Warning::BlankAfterBackslash.into(), BLANK_IN_SPLICE.into())
+            }
             LexDiagnostic::BlankAfterBackslashInComment => {
                 (Warning::BlankAfterBackslashInComment.into(), BLANK_IN_SPLICE.into())
             }

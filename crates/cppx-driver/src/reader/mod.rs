@@ -143,7 +143,7 @@ impl Reader {
         if self.frame.purpose == Purpose::Macros {
             return self.step_over_text(expander, |_, _| {});
         }
-        let keeps_comments = self.options.output.comments != Comments::Drop;
+        let keeps_comments = self.options.output.comments != Comments::Drop && self.is_past_first_directive();
         if self.frame.is_at_line_start() {
             let start = self.frame.lexer.offset();
             let white = self.frame.lexer.skip_white_space();
@@ -162,6 +162,20 @@ impl Reader {
         }
         self.frame.guard.see_content();
         Step::Token(token.with(std::mem::take(&mut self.frame.pending_flags)))
+    }
+
+    /// Whether no directive is awaited. If one starts here, this holds from the next call on.
+    #[inline(never)]
+    fn is_past_first_directive(&mut self) -> bool {
+        if !self.state.awaits_directive {
+            return true;
+        }
+        if self.frame.is_at_line_start() {
+            let mut lexer = self.frame.lexer.clone();
+            lexer.skip_white_space();
+            self.state.awaits_directive = !lexer.take_hash();
+        }
+        false
     }
 
     #[inline(always)]

@@ -116,7 +116,11 @@ impl Reader {
         if self.options.mode == Mode::Preprocessed {
             return;
         }
-        self.define_builtins(expander);
+        let lacks_builtins = self.standard.has_in_fortran(Behavior::UndefRemovesFortranBuiltins)
+            && self.state.loader.toolchain.flag_value("-undef").is_some();
+        if !lacks_builtins {
+            self.define_builtins(expander);
+        }
         self.watch(Symbol::VA_ARGS, Watch::Variadic, expander);
         self.watch(Symbol::VA_OPT, Watch::Variadic, expander);
         if self.standard.edition.modules && self.standard.is_cxx() {
@@ -142,6 +146,17 @@ impl Reader {
         }
     }
 
+    fn drop_forced_includes(&mut self, expander: &Expander) {
+        let RunInputs { macro_files, forced_includes, .. } = &mut self.state.inputs;
+        for (flag, paths) in [("-imacros", std::mem::take(macro_files)), ("-include", std::mem::take(forced_includes))]
+        {
+            for path in paths {
+                let message = format!("'{flag} {}' is valid for C but not for Fortran", path.display());
+                self.diagnose(Warning::FlagNotForFortran, Location::NONE, message, expander);
+            }
+        }
+    }
+
     /// Loads the main file, and lists all that is to be read before it.
     fn plan_stages(&mut self, input: Input, expander: &Expander) {
         for directory in std::mem::take(&mut self.state.search.missing) {
@@ -151,6 +166,9 @@ impl Reader {
         for file in std::mem::take(&mut self.state.search.header_maps) {
             let message = format!("{}: header maps are not supported", file.display());
             self.diagnose(DiagnosticKind::Unsupported, Location::NONE, message, expander);
+        }
+        if self.standard.has_in_fortran(Behavior::FortranHasNoForcedIncludes) {
+            self.drop_forced_includes(expander);
         }
         let (path, loaded) = match input {
             Input::File(path) => (Name::from(path_to_bytes(&path)), self.state.loader.file(path_to_bytes(&path))),
@@ -184,6 +202,8 @@ impl Reader {
             self.frame.name = path;
             let line = if self.standard.has(Behavior::FirstMarkerIsLineOne) { 1 } else { 0 };
             self.report_file_change(FileChange::Rename, line);
+        } else {
+            self.state.awaits_directive = self.standard.has(Behavior::KeepsCommentsOnlyAfterDirective);
         }
         self.state.stages.push(Stage::Main(file));
         self.state.stages.reverse();

@@ -53,6 +53,8 @@ pub(crate) struct RunState {
     pub(super) pushed_macros: FxHashMap<Symbol, Vec<Binding>>,
     /// Whether only the directives are run, as for `-M`.
     pub(crate) is_scanning: bool,
+    /// Whether `-C` is without effect until the next directive.
+    pub(super) awaits_directive: bool,
     pub(super) open_regions: OpenRegions,
     pub(super) option_stack: OptionStack,
     /// The words of each `#pragma` whose macros were replaced, by the location of its `#`. Text has no use for them.
@@ -116,6 +118,7 @@ impl RunState {
             misguarded: FxHashSet::default(),
             pushed_macros: FxHashMap::default(),
             is_scanning: false,
+            awaits_directive: false,
             open_regions: OpenRegions::default(),
             option_stack: OptionStack::default(),
             expanded_pragmas: FxHashMap::default(),

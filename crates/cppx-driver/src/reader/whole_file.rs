@@ -1,8 +1,9 @@
-//! The warnings that concern a file as a whole, which are looked for when it ends.
+//! The faults that concern a file as a whole, which are looked for when it ends.
 
 use std::sync::Arc;
 
 use cppx_macro::Expander;
+use cppx_token::diagnostic::DiagnosticKind;
 use cppx_token::suggest::{edit_distance, edit_distance_with_swaps};
 use cppx_token::{Flags, Kind, Lexer, Lexicon, Symbol, Token};
 use cppx_toolchain::{Behavior, Warning};
@@ -10,6 +11,8 @@ use cppx_toolchain::{Behavior, Warning};
 use super::Reader;
 use super::frame::{Guard, Purpose};
 use super::lex::collect_line;
+use super::lex_diagnostic::BLANK_IN_SPLICE;
+use super::traditional::blanks_in_splices;
 use crate::bidi;
 use crate::files::System;
 
@@ -22,6 +25,14 @@ impl Reader {
         let text = Arc::clone(self.frame.lexer.text());
         if self.warns(Warning::Bidi) && (self.options.warnings.bidi_checks().escapes || text.has_bidi_controls()) {
             self.check_bidi_controls(expander);
+        }
+        if self.standard.has(Behavior::ConflictMarkerIsError) && text.may_have_conflict() {
+            self.check_conflict_markers(expander);
+        }
+        if self.standard.works_on_text(&self.options) && self.warns(Warning::BlankAfterBackslash) {
+            for offset in blanks_in_splices(text.bytes()) {
+                self.diagnose(Warning::BlankAfterBackslash, self.frame.lexer.locate(offset), BLANK_IN_SPLICE, expander);
+            }
         }
         // A text that ends in a splice has been given one more line feed.
         if let Some(before) = text.bytes().strip_suffix(b"\\\n\n") {
@@ -41,6 +52,41 @@ impl Reader {
         let mut lexer = self.frame.lexer.clone();
         lexer.seek(0);
         lexer
+    }
+
+    /// Reports the first conflict of version control that is outside comments and literals. One in a skipped group is
+    /// no fault, but it is no longer known which groups those were.
+    #[cold]
+    fn check_conflict_markers(&mut self, expander: &mut Expander) {
+        const MARKERS: [(&[u8], &[u8]); 2] = [(b"<<<<<<<", b"\n>>>>>>>"), (b">>>> ", b"\n<<<<\n")];
+        let text = Arc::clone(self.frame.lexer.text());
+        let ends = MARKERS.map(|(start, end)| (start, memchr::memmem::rfind(text.bytes(), end).unwrap_or(0)));
+        let mut lexer = self.lexer_at_start();
+        let mut depth = 0_usize;
+        loop {
+            let offset = lexer.offset();
+            if ends.iter().any(|&(start, end)| offset < end && text.bytes()[offset..].starts_with(start)) {
+                let (kind, message) = match depth {
+                    0 => (DiagnosticKind::InvalidToken, "version control conflict marker in file"),
+                    _ => {
+                        (DiagnosticKind::Unsupported, "a version control conflict marker is not supported, even in #if")
+                    }
+                };
+                return self.diagnose(kind, lexer.locate(offset), message, expander);
+            }
+            if let [hash, name, ..] = collect_line(|| lexer.next(&mut expander.lexicon))[..]
+                && hash.is_hash()
+            {
+                match expander.lexicon.spelling(name.symbol()) {
+                    b"if" | b"ifdef" | b"ifndef" => depth += 1,
+                    b"endif" => depth = depth.saturating_sub(1),
+                    _ => {}
+                }
+            }
+            if !lexer.next_line() {
+                return;
+            }
+        }
     }
 
     /// Warns if the file starts with `#ifndef GUARD_H` and `#define GAURD_H`.

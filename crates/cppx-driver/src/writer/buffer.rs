@@ -236,7 +236,7 @@ impl<'a> OutputBuffer<'a> {
 
     /// Writes `# 12 "name" flags`.
     #[inline(never)]
-    fn write_marker(&mut self, line: u32, system: System, change: FileChange) {
+    pub(super) fn write_marker(&mut self, line: u32, system: System, change: FileChange) {
         self.put(b"# ", 2);
         self.write(itoa::Buffer::new().format(line).as_bytes());
         self.put(b" \"", 2);

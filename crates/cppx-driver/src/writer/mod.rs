@@ -6,6 +6,7 @@ mod group_cache;
 mod modes;
 mod plain;
 mod recorder;
+mod white_space;
 
 use std::io::{self, Write};
 

@@ -4,11 +4,10 @@ use std::io;
 use std::sync::Arc;
 
 use cppx_macro::Expander;
-use cppx_token::{Flags, Kind, Lexicon, Symbol, Token};
+use cppx_token::Symbol;
 
 use super::Writer;
-use crate::options::Comments;
-use crate::reader::{KeepingWhiteSpace, Purpose, Reader, Step};
+use crate::reader::{Purpose, Reader, Step};
 
 impl Writer<'_> {
     /// `-dM`.
@@ -37,52 +36,6 @@ impl Writer<'_> {
             });
             if matches!(step, Step::End) {
                 return;
-            }
-        }
-    }
-
-    /// clang's `-traditional-cpp`.
-    pub(super) fn write_keeping_white_space(&mut self, reader: &mut Reader, expander: &mut Expander) {
-        let mut follows_leading_comment = false;
-        while self.out.error.is_none() {
-            self.drain(reader);
-            let token = match KeepingWhiteSpace(reader).step(expander) {
-                Step::Token(token) => token,
-                Step::Moved | Step::EndOfFile => {
-                    expander.forget_boundary();
-                    continue;
-                }
-                Step::End => return,
-            };
-            // What follows a comment at the start of a line goes to the line on which that ends.
-            let is_first = token.has(Flags::LINE_START) || follows_leading_comment;
-            if token.has(Flags::LINE_START) || is_first && reader.line_of(token.location()) != self.out.line {
-                self.place(token.with(Flags::LINE_START), reader, expander);
-            }
-            follows_leading_comment = is_first && expander.lexicon.kind(token.symbol()) == Kind::Comment;
-            // A `#` that starts no directive is kept out of the first column.
-            let token = token.with(Flags::SPACE.when(token.has(Flags::LINE_START) && token.is_hash()));
-            if let Some(token) = expander.offer(token, &mut KeepingWhiteSpace(reader)) {
-                self.write_with_white_space(&[token], reader, &expander.lexicon);
-                continue;
-            }
-            while self.out.error.is_none() {
-                let (run, lexicon) = expander.next_run(usize::MAX >> 1, &mut KeepingWhiteSpace(reader));
-                if run.is_empty() {
-                    break;
-                }
-                self.write_with_white_space(run, reader, lexicon);
-            }
-        }
-    }
-
-    /// A comment that is dropped leaves nothing, so `a/**/b` gives `ab`.
-    fn write_with_white_space(&mut self, run: &[Token], reader: &mut Reader, lexicon: &Lexicon) {
-        self.drain(reader);
-        let drops_comments = reader.options.output.comments == Comments::Drop;
-        for part in run.split(|token| drops_comments && lexicon.kind(token.symbol()) == Kind::Comment) {
-            if !part.is_empty() {
-                self.write_run(part, reader.frame.system, lexicon);
             }
         }
     }

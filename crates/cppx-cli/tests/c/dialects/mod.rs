@@ -4,6 +4,8 @@ mod c_library;
 mod conditions;
 mod embed;
 mod file_names;
+mod flags;
+mod fortran;
 mod lexical_warnings;
 mod lines;
 mod pragmas;

@@ -90,3 +90,19 @@ fn clang_keeps_line_breaks_in_arguments() {
         assert_eq!(lines(format!("cppx --cc={clang}")), lines(format!("{clang} -E")));
     }
 }
+
+#[test(needs(Clang14, Clang))]
+fn clang_parts_and_indents_haskell_as_its_writer_does() {
+    let text = "#define F(a) a\n#define G(a,b) [a|b] a\n#define O o\n#define E\nF(x)' = 1\nO' = 2\n\
+        a = F(x)\"s\" F(x)y F(1)2 F(-)- F(1).5 F(L)\"a\" F(>)>= F(.). F(=)> F(:): O/**/O F(a/**/b)\n\
+        f = F(g\n      y) z\n  where u = G(1\n     , F((p\n   )) + q\n   O\n ) r\nE  a\nF(#) a\n\
+        {-# RULES\n  #-}\n#-}   x\nb \\\n  c\n/* c\n */ d\n";
+    let scratch = Scratch::new(&[("M.hs", text)]);
+    let lines = |command: String| -> Vec<String> {
+        let text = scratch.run(&format!("{command} -P -w -traditional -x assembler-with-cpp M.hs")).success();
+        text.lines().filter(|line| !line.trim().is_empty()).map(str::to_owned).collect()
+    };
+    for clang in CLANGS {
+        assert_eq!(lines(format!("cppx --cc={clang}")), lines(format!("{clang} -E")));
+    }
+}

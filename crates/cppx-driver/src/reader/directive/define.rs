@@ -170,20 +170,17 @@ impl Reader {
         if definition.shape == Shape::Variadic
             && let Some(last) = definition.parameters.last()
         {
+            let warns = self.warns(Warning::VariadicMacros)
+                && (self.warns(Warning::Pedantic) || !self.standard.has(Behavior::VariadicWarningNeedsPedantic));
+            let at = last.location();
             if !last.is(Symbol::VA_ARGS) {
-                self.diagnose(
-                    DiagnosticKind::VariadicMacros,
-                    last.location(),
-                    "named variadic macros are a GNU extension",
-                    expander,
-                );
-            } else if !self.standard.is_at_least(Since::C99_CXX11) {
-                self.diagnose(
-                    DiagnosticKind::VariadicMacros,
-                    last.location(),
-                    "variadic macros need C99 or C++11",
-                    expander,
-                );
+                if warns {
+                    self.diagnose(Warning::VariadicMacros, at, "named variadic macros are a GNU extension", expander);
+                }
+            } else if warns && !self.standard.is_at_least(Since::C99_CXX11) {
+                self.diagnose(Warning::VariadicMacros, at, "variadic macros need C99 or C++11", expander);
+            } else if !self.standard.is_cxx() {
+                self.diagnose(Warning::VariadicMacroNotInC90, at, "variadic macros were introduced in C99", expander);
             }
             if let Some(&optional) = definition.replacement.iter().find(|token| token.is(Symbol::VA_OPT)) {
                 if !last.is(Symbol::VA_ARGS) {

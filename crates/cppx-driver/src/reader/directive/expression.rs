@@ -122,7 +122,7 @@ impl Reader {
             Kind::Number => condition::integer(spelling, self.standard),
             Kind::Character => {
                 self.check_character_form(token, expander);
-                condition::character(spelling, self.standard)
+                condition::character(spelling, self.standard, &self.state.loader.toolchain)
             }
             _ if token.is(Symbol::DEFINED) && matches!(operands, Operands::Line) => {
                 return self.defined(token, expander);

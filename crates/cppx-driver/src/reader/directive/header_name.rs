@@ -40,3 +40,9 @@ impl HeaderName {
 }
 
 const EXPECTS_HEADER: &str = "expects \"FILENAME\" or <FILENAME>";
+
+/// Whether `tokens` are `""` or `<>`.
+pub(super) fn is_empty_name(tokens: &[Token], lexicon: &Lexicon) -> bool {
+    let text: Vec<u8> = tokens.iter().flat_map(|token| lexicon.spelling(token.symbol())).copied().collect();
+    matches!(&text[..], b"\"\"" | b"<>")
+}

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Directive;
-use super::header_name::HeaderName;
+use super::header_name::{HeaderName, is_empty_name};
 use crate::event::{Event, FileChange};
 use crate::files::{FileId, FileSet, Found, LoadError, Name, Start, as_path, directory_of};
 use crate::hooks::MissingHeader;
@@ -271,6 +271,12 @@ impl Reader {
                     // A file that is too large, or is not text, exists all the same.
                     Err(error) => !matches!(error, LoadError::Unreadable(_)),
                 };
+            }
+            Err(_)
+                if self.standard.has(Behavior::HasIncludeTakesEmptyName)
+                    && is_empty_name(operand, &expander.lexicon) =>
+            {
+                return false;
             }
             Ok(_) => "takes only the name of a header",
             Err(problem) => problem,

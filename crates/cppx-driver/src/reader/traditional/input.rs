@@ -216,3 +216,31 @@ impl Quoting {
         self.quote == Some(b'"')
     }
 }
+
+/// The offset of each backslash outside comments that has blanks between it and the end of its line.
+pub(in crate::reader) fn blanks_in_splices(text: &[u8]) -> Vec<usize> {
+    let blanks_after = |at: usize| text[at + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+    let is_splice = |at: usize| text[at] == b'\\' && text.get(at + 1 + blanks_after(at)) == Some(&b'\n');
+    let mut offsets = Vec::new();
+    if !memchr::memchr_iter(b'\\', text).any(|at| is_splice(at) && blanks_after(at) > 0) {
+        return offsets;
+    }
+    let mut quoting = Quoting::default();
+    let mut at = 0;
+    while at < text.len() {
+        if is_splice(at) {
+            if blanks_after(at) > 0 {
+                offsets.push(at);
+            }
+            at += blanks_after(at) + 1;
+        } else if text[at] == b'\n' {
+            quoting = Quoting::default();
+        } else if !quoting.is_inside() && text[at..].starts_with(b"/*") {
+            at += memchr::memmem::find(&text[at + 2..], b"*/").map_or(text.len(), |length| length + 3);
+        } else {
+            quoting.see(text[at]);
+        }
+        at += 1;
+    }
+    offsets
+}

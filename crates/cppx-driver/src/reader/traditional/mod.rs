@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::definition::TextMacro;
 use self::input::Input;
+pub(super) use self::input::blanks_in_splices;
 use self::line::{Context, Line};
 pub(crate) use self::white_space::KeepingWhiteSpace;
 use super::frame::Purpose;

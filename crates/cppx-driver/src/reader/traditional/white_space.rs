@@ -26,9 +26,12 @@ impl KeepingWhiteSpace<'_> {
         if reader.reading == Reading::Stopped || reader.frame.purpose != Purpose::File {
             return reader.step_within_file(expander);
         }
-        let start = reader.frame.lexer.offset();
-        let rest = &reader.frame.lexer.text().bytes()[start..];
-        let end = start + rest.iter().take_while(|byte| b" \t\x0b\x0c".contains(byte)).count();
+        let offset = reader.frame.lexer.offset();
+        let rest = &reader.frame.lexer.text().bytes()[offset..];
+        let splices = 2 * rest.chunks(2).take_while(|pair| pair == b"\\\n").count();
+        let blanks = rest[splices..].iter().take_while(|byte| b" \t\x0b\x0c".contains(byte)).count();
+        let start = if blanks > 0 { offset + splices } else { offset };
+        let end = start + blanks;
         if reader.frame.is_at_line_start() {
             reader.frame.lexer.seek(end);
             if reader.frame.lexer.take_hash() && reader.directive(end, expander) {
@@ -39,7 +42,8 @@ impl KeepingWhiteSpace<'_> {
         let token = if start < end {
             let lexer = &reader.frame.lexer;
             let blanks = expander.lexicon.intern(&lexer.text().bytes()[start..end], Kind::Other);
-            Token::new(blanks, Flags::NONE, lexer.locate(start))
+            // Blanks after a splice get one more.
+            Token::new(blanks, Flags::SPACE.when(splices > 0), lexer.locate(offset))
         } else {
             reader.lex_or_comment(expander)
         };
