@@ -354,7 +354,7 @@ behaviors! {
     Frameworks: CLANG;
     /// `-I a.hmap` names a header map, which is a file that lists headers, and not a missing directory.
     HeaderMaps: CLANG;
-    /// `__has_include("")` is 0, and not an error.
+    /// `__has_include("")` is no error. It is 0 or 1, by the release and by how the file's path is spelt.
     HasIncludeTakesEmptyName: GCC;
     /// `#pragma once` in `a.h` also keeps out `b.h`, if that is a copy with the same text and time.
     OnceMatchesCopies: GCC;

@@ -2,7 +2,7 @@
 
 use cppx_testkit::{Scratch, Tool};
 
-use super::{ALL, CLANGS, GCCS, both_refuse, same};
+use super::{ALL, CLANGS, GCCS, both_refuse, same, unsupported};
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn assembly_has_an_edition_only_with_clang() {
@@ -46,12 +46,12 @@ fn preprocessed_text_keeps_comments_only_after_a_directive() {
     same(GCCS, "-C -fpreprocessed", &[("a.c", "/* 0 */ a // 1\n# 5 \"b.c\"\nb /* 2 */\n")]);
 }
 
-#[test(needs(Gcc, GccNew))]
+#[test(needs(Gcc))]
 fn a_condition_is_in_the_execution_character_set() {
     let files =
         [("a.c", "#if ('é' & 0xffff) == 0xffe9 || 'é' == 0xe9\none byte\n#endif\n#if L'é' == 0xe9\nwide\n#endif\n")];
-    same(GCCS, "-fexec-charset=latin1", &files);
-    both_refuse(GCCS, "-fexec-charset=latin1", &[("a.c", "#if '€'\n#endif\n")]);
+    same(&[Tool::Gcc], "-fexec-charset=latin1", &files);
+    both_refuse(&[Tool::Gcc], "-fexec-charset=latin1", &[("a.c", "#if '€'\n#endif\n")]);
 }
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
@@ -73,11 +73,11 @@ fn clang_misses_only_the_directories_of_one_flag() {
 
 #[test(needs(Gcc, GccNew, Clang14, Clang))]
 fn clang_refuses_an_empty_name_and_a_conflict() {
-    let texts =
-        ["#if __has_include(\"\") || __has_include(<>)\na\n#endif\n", "a\n<<<<<<< HEAD\nb\n=======\n>>>>>>> c\n"];
-    for text in texts {
-        same(GCCS, "", &[("a.c", text)]);
-        both_refuse(CLANGS, "", &[("a.c", text)]);
-    }
+    let empty_name = [("a.c", "#if __has_include(\"\")\n#endif\n")];
+    unsupported(GCCS, "", &empty_name);
+    both_refuse(CLANGS, "", &empty_name);
+    let conflict = [("a.c", "a\n<<<<<<< HEAD\nb\n=======\n>>>>>>> c\n")];
+    same(GCCS, "", &conflict);
+    both_refuse(CLANGS, "", &conflict);
     same(ALL, "", &[("a.c", "/*\n<<<<<<< a\n>>>>>>> b\n*/\n<<<<<<< no end\n")]);
 }

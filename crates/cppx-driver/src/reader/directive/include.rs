@@ -276,6 +276,12 @@ impl Reader {
                 if self.standard.has(Behavior::HasIncludeTakesEmptyName)
                     && is_empty_name(operand, &expander.lexicon) =>
             {
+                self.diagnose(
+                    DiagnosticKind::Unsupported,
+                    at,
+                    "an empty name in \"__has_include\" is not supported",
+                    expander,
+                );
                 return false;
             }
             Ok(_) => "takes only the name of a header",

@@ -3,6 +3,7 @@
 use cppx_macro::Shape;
 use cppx_token::Lexer;
 use cppx_token::lanes::{is_word, word_end};
+use cppx_toolchain::Warning;
 use smallvec::SmallVec;
 
 use crate::reader::Reader;
@@ -18,7 +19,12 @@ impl Reader {
             b'\n' => return true,
             b' ' | b'\t' => false,
             b'(' => match skim_parameters(lexer) {
-                Some(Shape::Variadic) if self.standard.is_at_least(Since::C99_CXX11) => true,
+                Some(Shape::Variadic)
+                    if self.standard.is_at_least(Since::C99_CXX11)
+                        && !self.initial_warnings.is_on(Warning::VariadicMacroNotInC90) =>
+                {
+                    true
+                }
                 Some(Shape::Function) => false,
                 _ => return false,
             },
