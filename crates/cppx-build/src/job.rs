@@ -98,7 +98,7 @@ impl CommandLine {
         Ok(jobs)
     }
 
-    /// The job for an operand of the user's own command line. There `gfortran -E -M` writes the text, and then the rule.
+    /// The job for an operand of the user's own command. There `gfortran -E -M` writes the text, and then the rule.
     fn into_own_job(mut self, operand: Operand) -> Job {
         let Command { settings, rule, last_step, .. } = &mut self.command;
         settings.kind = operand.kind;

@@ -25,14 +25,12 @@ const HARMLESS_WORDS: &str = "-ansi -fprofile-generate -g -nobuiltininc -no-cano
 
 /// Harmless flags that end in a plain word.
 const HARMLESS_WITH_WORD: &str = "-O -W -arch= -darwin-target-variant= -iwithprefix -std= -stdlib= --param= --target= \
-    -fabi-compat-version= \
-    -fabi-version= -faligned-new= -fc++-abi= -fcf-protection= -fclang-abi-compat= -fcomplex-arithmetic= \
-    -fcontract-evaluation-semantic= -fdenormal-fp-math= -fexcess-precision= -fexec-charset= -ffp-contract= \
-    -ffp-eval-method= -ffp-exception-behavior= -ffp-model= -fgnuc-version= -fms-compatibility-version= \
-    -fms-runtime-lib= -fmsc-version= -fnew-alignment= -fno-sanitize= -fobjc-abi-version= -fobjc-runtime= \
-    -fopenmp= -fopenmp-version= \
-    -fpermitted-flt-eval-methods= -fsanitize= -fsanitize-coverage= -fsso-struct= -fstack-check= -fstrict-flex-arrays= \
-    -ftree-parallelize-loops= -fwide-exec-charset=";
+    -fabi-compat-version= -fabi-version= -faligned-new= -fc++-abi= -fcf-protection= -fclang-abi-compat= \
+    -fcomplex-arithmetic= -fcontract-evaluation-semantic= -fdenormal-fp-math= -fexcess-precision= -fexec-charset= \
+    -ffp-contract= -ffp-eval-method= -ffp-exception-behavior= -ffp-model= -fgnuc-version= -fms-compatibility-version= \
+    -fms-runtime-lib= -fmsc-version= -fnew-alignment= -fno-sanitize= -fobjc-abi-version= -fobjc-runtime= -fopenmp= \
+    -fopenmp-version= -fpermitted-flt-eval-methods= -fsanitize= -fsanitize-coverage= -fsso-struct= -fstack-check= \
+    -fstrict-flex-arrays= -ftree-parallelize-loops= -fwide-exec-charset=";
 
 /// Harmless flags that end in a path, which the compiler only reads. The path must be made absolute before it is
 /// passed on: gcc would take `@name` for a file of more flags.

@@ -45,7 +45,7 @@ fn a_rule_that_would_name_fortrans_modules_is_refused() {
     for line in ["module m", "  USE m, only: x", "use :: m", "submodule (m) s", "include 'i.inc'"] {
         let files = [("a.F90", "#include \"a.h\"\n"), ("a.h", line)];
         unsupported(&[Tool::Gfortran], "-cpp -MM", &files);
-        let rule = Scratch::new(&files).words(&format!("cppx --cc={} -cpp -E -MM a.F90", Tool::Gfortran));
+        let rule = Scratch::new(&files).words(&format!("cppx --cc={} -cpp -E -MM a.F90 -o a.f90", Tool::Gfortran));
         assert_eq!(rule, "a.o: a.F90 a.h");
     }
     let scratch = Scratch::new(&[("a.F90", "use, intrinsic :: iso_c_binding\nuse = 1\nend\n")]);
