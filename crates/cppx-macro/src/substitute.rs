@@ -52,8 +52,6 @@ struct Tail {
     padding: Padding,
     /// Whether the last operand gave a token. If not, `##` has a placemarker on its left (6.10.3.3p2).
     has_token: bool,
-    /// The padding before the last run of tokens from the body.
-    before_run: Padding,
 }
 
 /// Where a run of tokens is copied from.
@@ -204,7 +202,6 @@ impl Expander {
     #[inline(always)]
     fn append_from_body(&mut self, run: Span, tail: &mut Tail) -> Result<(), Bound> {
         const BLOCK: usize = 8;
-        tail.before_run = tail.padding;
         let start = run.start as usize;
         let Some(block) = self.table.bodies.tokens.get(start..start + BLOCK).filter(|_| run.len() <= BLOCK) else {
             return self.append(Store::Body, run, LeadingPadding::Keep, tail);
@@ -259,11 +256,6 @@ impl Expander {
         if self.arena[left].is(Symbol::COMMA) && self.is_pasted_va_args(step, call) {
             if call.variadic_absent {
                 self.arena.pop();
-                // The padding before the comma stays: `g(a,##__VA_ARGS__)` is spelt `g(v )` if `a` is `v EMPTY`.
-                let previous = self.table.bodies.steps[step as usize - 1];
-                if matches!(previous.operand, Operand::Tokens(run) if run.len() == 1 && !previous.pasted) {
-                    tail.padding = tail.before_run;
-                }
             }
             self.append(store, run, LeadingPadding::Drop, tail)?;
             tail.has_token = !call.variadic_absent;
