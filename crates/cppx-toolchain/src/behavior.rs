@@ -363,6 +363,9 @@ behaviors! {
 
     /// `#include "a.h"` in `main.c` gives `./a.h`, and not `a.h`.
     SpellsOutCurrentDirectory: CLANG;
+    /// Under `-Id//`, a header is `d/a.h`, since the directory loses one slash. `#include "b.h"` in `s///a.c` gives
+    /// `s/b.h`, since an includer's loses them all.
+    DirectoryLosesTrailingSlash: CLANG;
     /// Under `-isystem /usr/lib/../include`, a header is `/usr/include/a.h`: its real path, since that is shorter.
     CanonicalSystemHeaders: GCC;
     /// After `#include "a.h"`, `#include "d/../a.h"` enters a file that is still called `a.h`, and looks beside that.

@@ -133,3 +133,21 @@ fn each_of_many_directories_gives_its_own_header() {
     scratch.write("a.c", &source);
     assert_eq!(scratch.words(&format!("cppx --cc=none -MM{flags} a.c")).replace(" \\", ""), expected);
 }
+
+#[test(needs(Gcc, GccNew, Clang14, Clang))]
+fn doubled_slashes_are_kept_as_each_compiler_keeps_them() {
+    let source = "#include <h.h>\n#include \"b.h\"\n#include <d//x.h>\n#include <j.h>\n#include \"e//z.h\"\n";
+    let scratch = Scratch::new(&[("s/a.c", source)]);
+    for header in ["i/n.h", "i/d/n.h", "j/n.h", "s/n.h", "s/e/n.h"] {
+        scratch.write(header, &format!("{header} __FILE__\n"));
+    }
+    for header in ["i/h.h", "i/d/x.h", "j/j.h", "s/b.h", "s/e/z.h"] {
+        scratch.write(header, "__FILE__\n#include \"n.h\"\n");
+    }
+    for compiler in [Tool::Gcc, Tool::GccNew, Tool::Clang14, Tool::Clang] {
+        for flags in ["-Ii// -iquote j/ -isystem .//j/// s//a.c", "-Ii/ -I.//j/// .//s///a.c", "-Ii -Ij -Is// s/a.c"] {
+            let output = |program: &str| scratch.words(&format!("{program} -E -P -MMD -MF r -MT a {flags} && cat r"));
+            assert_eq!(output(&format!("cppx --cc {compiler}")), output(compiler.program()), "{compiler} {flags}");
+        }
+    }
+}

@@ -7,14 +7,14 @@ use cppx_toolchain::Behavior;
 use rustc_hash::FxHashMap;
 
 use super::loader::Loader;
-use super::path::{Name, directory_of};
+use super::path::{Name, directory_of, with_one_separator};
 use super::sources::{Sources, System};
 use crate::standard::Standard;
 
 pub(super) enum IncluderDirectories {
     /// [`Behavior::DirectoryKeepsFirstSystemStatus`]: the status of each, by its path.
     FirstSystemStatus(FxHashMap<Name, System>),
-    /// [`Behavior::DirectoryKeepsFirstSpelling`]: the spelling of each, by its device and inode.
+    /// [`Behavior::DirectoryKeepsFirstSpelling`]: the spelling of each with a slash added, by its device and inode.
     FirstSpelling(FxHashMap<(u64, u64), Name>),
     AsGiven,
 }
@@ -44,9 +44,10 @@ impl IncluderDirectories {
     pub(super) fn respell_searched(&mut self, directory: &mut PathBuf, identity: Option<(u64, u64)>) {
         if let Self::FirstSpelling(spellings) = self
             && let Some(identity) = identity
+            && !directory.as_os_str().is_empty()
         {
-            let first = spellings.entry(identity).or_insert_with(|| path_to_bytes(directory).into());
-            *directory = bytes_to_path(first).into_owned();
+            let first = spellings.entry(identity).or_insert_with(|| [path_to_bytes(directory), b"/"].concat().into());
+            *directory = bytes_to_path(&first[..first.len() - 1]).into_owned();
         }
     }
 
@@ -62,7 +63,7 @@ impl IncluderDirectories {
     #[inline]
     pub(super) fn respell(&mut self, directory: &[u8], sources: &mut Sources, loader: &Loader) -> Option<&[u8]> {
         let Self::FirstSpelling(spellings) = self else { return None };
-        let directory = if directory.is_empty() { b"./" } else { directory };
+        let directory = if directory.is_empty() { b"./" } else { with_one_separator(directory) };
         let identity = sources.directories.identity(directory, loader)?;
         Some(spellings.entry(identity).or_insert_with(|| directory.into()))
     }

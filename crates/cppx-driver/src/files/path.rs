@@ -23,6 +23,22 @@ pub(crate) fn directory_of(path: &[u8]) -> &[u8] {
     &path[..path.iter().rposition(|&byte| is_separator(byte)).map_or(0, |slash| slash + 1)]
 }
 
+/// A directory with no more than one separator at its end.
+pub(super) fn with_one_separator(mut directory: &[u8]) -> &[u8] {
+    while matches!(directory, [.., a, b] if is_separator(*a) && is_separator(*b)) {
+        directory = &directory[..directory.len() - 1];
+    }
+    directory
+}
+
+/// A directory without the last of the separators at its end, unless it is a root.
+pub(super) fn without_last_separator(directory: &[u8]) -> &[u8] {
+    match directory {
+        [rest @ .., last] if is_separator(*last) && as_path(directory).parent().is_some() => rest,
+        _ => directory,
+    }
+}
+
 /// Puts `directory/name` in the buffer `path`.
 pub(super) fn join<'a>(path: &'a mut Vec<u8>, directory: &[u8], name: &[u8]) -> &'a [u8] {
     path.clear();

@@ -13,7 +13,7 @@ use super::framework::{FrameworkHeader, Frameworks};
 use super::includer_directory::IncluderDirectories;
 use super::listing::{Listings, digest};
 use super::loader::{LoadError, Loader};
-use super::path::{directory_of, join};
+use super::path::{directory_of, join, with_one_separator};
 use super::search_path::{Directory, SearchPath};
 use super::sources::{FileId, Sources, System};
 use crate::options::{HeaderPrefix, Options, SearchDirectories};
@@ -92,6 +92,7 @@ pub(crate) struct Search {
     looks_beside: bool,
     header_prefixes: Vec<HeaderPrefix>,
     shortens_system_paths: bool,
+    trims_includer_directory: bool,
     includers: IncluderDirectories,
     listings: Listings,
     /// By name, where the latest search started and what it found.
@@ -126,6 +127,7 @@ impl Search {
             directories,
             listings,
             shortens_system_paths: standard.has(Behavior::CanonicalSystemHeaders) && !options.keeps_system_paths,
+            trims_includer_directory: standard.has(Behavior::DirectoryLosesTrailingSlash),
             includers,
             angle: first_angle,
             looks_beside: !given.ignore_source_directory,
@@ -191,6 +193,7 @@ impl Search {
             return Ok(None);
         }
         let directory = directory_of(path);
+        let directory = if self.trims_includer_directory { with_one_separator(directory) } else { directory };
         let system = self.includers.system_status(directory, includer);
         join(&mut self.path, self.includers.respell(directory, sources, loader).unwrap_or(directory), name);
         self.includers.note_directory_of(&self.path, sources, loader);

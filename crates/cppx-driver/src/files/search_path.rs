@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use cppx_host::{FileKind, Metadata, path_to_bytes};
+use cppx_host::{FileKind, Metadata, bytes_to_path, path_to_bytes};
 use cppx_toolchain::Behavior;
 use rustc_hash::FxHashSet;
 
 use super::includer_directory::IncluderDirectories;
 use super::loader::Loader;
+use super::path::without_last_separator;
 use super::sources::System;
 use crate::options::{IncludeDirectory, SearchDirectories};
 use crate::standard::Standard;
@@ -74,7 +75,10 @@ impl SearchPath {
         let mut existing = |paths: &[IncludeDirectory], system: System, is_from_user: bool| {
             let mut directories = Vec::new();
             for path in paths {
-                let directory = Directory::new(path.clone(), system, is_from_user, loader);
+                let mut directory = Directory::new(path.clone(), system, is_from_user, loader);
+                if directory.metadata.is_some() && standard.has(Behavior::DirectoryLosesTrailingSlash) {
+                    directory.path = bytes_to_path(without_last_separator(path_to_bytes(&path.path))).into_owned();
+                }
                 if !is_from_user || directory.metadata.is_some() {
                     directories.push(directory);
                 } else if standard.has(Behavior::HeaderMaps) && is_header_map(&directory.path, loader) {
