@@ -3,7 +3,7 @@
 
 use std::mem::MaybeUninit;
 use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::process::{Child, Command};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Rust ignores `SIGPIPE` before `main`, so whether the parent had done so must be noted earlier still.
@@ -32,6 +32,12 @@ pub(super) fn is_ignored(signal: i32) -> bool {
 pub(super) fn restore_default(signal: i32) {
     // SAFETY: no handler is installed.
     unsafe { libc::signal(signal, libc::SIG_DFL) };
+}
+
+/// Sends any signal, a real-time one too, to a child that has not been waited for.
+pub(super) fn send(child: &Child, signal: i32) {
+    // SAFETY: the call takes no pointer.
+    unsafe { libc::kill(child.id().cast_signed(), signal) };
 }
 
 /// [`Command`] gives every child the default for `SIGPIPE`. This has it get what this process was started with.

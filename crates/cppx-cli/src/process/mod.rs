@@ -41,15 +41,27 @@ pub(crate) fn command(words: &[OsString]) -> Command {
 mod unix {
     use std::cell::{Cell, RefCell};
 
-    use rustix::process::{Pid, Signal, kill_process};
-    use signal_hook::consts::{SIGALRM, SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
+    use libc::{
+        SIGABRT, SIGALRM, SIGCHLD, SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU,
+        SIGXFSZ,
+    };
     use signal_hook::iterator::SignalsInfo;
     use signal_hook::iterator::exfiltrator::WithRawSiginfo;
 
     use super::*;
 
-    /// The signals with which one process asks another to end.
-    const ENDING: [i32; 7] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2];
+    /// The signals that end a process and can be caught, but for faults such as `SIGSEGV`.
+    fn ending_signals() -> impl Iterator<Item = i32> {
+        let signals = [
+            SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGABRT, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF,
+        ]
+        .into_iter();
+        #[cfg(target_os = "linux")]
+        let signals = signals.chain([libc::SIGIO, libc::SIGPWR]).chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+        #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+        let signals = signals.chain([libc::SIGSTKFLT]);
+        signals
+    }
 
     /// While this lives, a signal that would end the process goes to the child. It ends the process when this is
     /// dropped.
@@ -61,9 +73,10 @@ mod unix {
 
     impl Supervisor {
         pub(crate) fn new() -> io::Result<Self> {
-            // A handler would undo what `nohup` has done, for the child too.
-            let caught: Vec<i32> = ENDING.into_iter().filter(|&signal| !disposition::is_ignored(signal)).collect();
-            let signals = SignalsInfo::new(caught.iter().chain(&[SIGCHLD]))?;
+            let signals = SignalsInfo::new([SIGCHLD])?;
+            // A handler would undo what `nohup` has done, for the child too. An emulator may keep a signal for itself.
+            let catch = |&signal: &i32| !disposition::is_ignored(signal) && signals.add_signal(signal).is_ok();
+            let caught = ending_signals().filter(catch).collect();
             Ok(Self { caught, signals: RefCell::new(signals), received: Cell::new(None) })
         }
 
@@ -87,10 +100,8 @@ mod unix {
             loop {
                 for info in self.signals.borrow_mut().wait().filter(|info| info.si_signo != SIGCHLD) {
                     self.received.set(Some(info.si_signo));
-                    if let Some(signal) = Signal::from_named_raw(info.si_signo)
-                        && !is_from_keyboard(&info)
-                    {
-                        _ = kill_process(Pid::from_child(&child), signal);
+                    if !is_from_keyboard(&info) {
+                        disposition::send(&child, info.si_signo);
                     }
                 }
                 if let Some(status) = child.try_wait()? {

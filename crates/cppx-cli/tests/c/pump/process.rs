@@ -44,7 +44,9 @@ fn the_exit_code_and_the_output_are_the_commands() {
 #[test]
 fn a_signal_goes_to_the_command_and_nothing_is_left() {
     let wait = "while :; do sleep 0.05; done";
-    for signal in ["INT", "TERM", "HUP", "QUIT"] {
+    for signal in
+        ["INT", "TERM", "HUP", "QUIT", "XCPU", "XFSZ", "ABRT", "VTALRM", "PROF", "IO", "PWR", "RTMIN", "RTMAX"]
+    {
         assert_eq!(run(&format!("kill -{signal} $PPID; {wait}")).code, None);
         assert_eq!(run(&format!("trap 'exit 3' {signal}; kill -{signal} $PPID; {wait}")).code, Some(3));
     }
