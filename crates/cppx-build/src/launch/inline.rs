@@ -17,7 +17,6 @@ use std::io::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
-use cppx_driver::literal;
 use cppx_driver::observer::{Notice, Observer, Presumed, View};
 use cppx_host::path_to_bytes;
 use cppx_token::{Dialect, Location, Token};
@@ -27,7 +26,7 @@ use super::header_guard::HeaderGuard;
 use super::mentions::{Reading, Unexpanded};
 use super::pieces::Pieces;
 use super::pragmas::{Pragmas, Role, Site};
-use super::{Declined, decline};
+use super::{Declined, decline, quote_name};
 
 /// Each header that is entered defines a macro of this name and its number. See [`Inlined::headers`].
 pub(super) const ENTERED: &str = "__cppx_entered_";
@@ -284,7 +283,7 @@ impl State {
             reading: Reading { text: Arc::clone(text), unexpanded: Vec::new() },
             start,
             done: 0,
-            name: literal::quote(path_to_bytes(position.path)),
+            name: quote_name(path_to_bytes(position.path)),
             line_shift: 0,
             is_system: position.is_system,
             is_predefined: position.is_predefined,
@@ -382,7 +381,7 @@ impl OpenFile {
         if let (Some(Presumed { name, line, .. }), Some(position)) =
             (view.presumed(next_line), view.position(next_line))
         {
-            self.name = literal::quote(path_to_bytes(name));
+            self.name = quote_name(path_to_bytes(name));
             self.line_shift = line.wrapping_sub(position.line);
         }
     }

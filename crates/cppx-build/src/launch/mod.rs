@@ -26,6 +26,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::command::{Kind, RuleRequest, Step};
+use cppx_driver::literal;
 use cppx_driver::options::{Language, Mode};
 use cppx_host::FileKind;
 use cppx_toolchain::{Family, Indirection, OUTPUT_VARIABLES, Toolchain};
@@ -94,7 +95,10 @@ impl Launch {
         if programs.farm.is_none() && !text.warnings.is_empty() {
             return decline("the source draws warnings, and there is no farm");
         }
-        check_precompiled_headers(&job, &run)?;
+        check_precompiled_headers(&job, &run, |file| host.metadata(file).is_ok())?;
+        if toolchain.family() == Family::Clang {
+            check_one_rule_request(&job)?;
+        }
         let rule = match job.rule_file() {
             Some(file) if file == Path::new("-") => return decline("the rule does not go to a file"),
             Some(file) => Some((file, job.rule(&run)?)),
@@ -201,8 +205,31 @@ fn check_toolchain(toolchain: &Toolchain, programs: &Programs) -> Result<(), Dec
     Ok(())
 }
 
+/// A name in quotes, for a line marker or `#line`. `\?` keeps one such as `a??!.h` from holding a trigraph.
+pub(crate) fn quote_name(name: &[u8]) -> Vec<u8> {
+    let mut quoted = Vec::with_capacity(name.len() + 2);
+    for byte in literal::quote(name) {
+        if byte == b'?' && quoted.last() == Some(&b'?') {
+            quoted.push(b'\\');
+        }
+        quoted.push(byte);
+    }
+    quoted
+}
+
+/// Which file gets the rule under `-Wp,-MMD,a.d -MF b.d` depends on who takes the first flag apart.
+pub(crate) fn check_one_rule_request(job: &Job) -> Result<(), Declined> {
+    let asks = |is_passed_on: bool| {
+        job.flags.iter().any(|flag| flag.is_passed_on == is_passed_on && matches!(flag.name, "-MD" | "-MMD" | "-MF"))
+    };
+    if asks(true) && asks(false) {
+        return decline("both the driver and the preprocessor are asked for a dependency file");
+    }
+    Ok(())
+}
+
 /// A compiler takes `a.h.gch` in place of `a.h`, even from an earlier directory, and even if it is out of date.
-fn check_precompiled_headers(job: &Job, run: &Run) -> Result<(), Declined> {
+pub(crate) fn check_precompiled_headers(job: &Job, run: &Run, exists: impl Fn(&Path) -> bool) -> Result<(), Declined> {
     // Only a forced header or the first that the source includes can be precompiled. `stdc-predef.h` comes before.
     let count = job.config.settings.options.forced_includes.len().min(1) + 2;
     let (quote, angle) = run.engine.search_path();
@@ -213,7 +240,7 @@ fn check_precompiled_headers(job: &Job, run: &Run) -> Result<(), Declined> {
         for name in names {
             for (directory, extension) in directories.iter().flat_map(|&path| [(path, "gch"), (path, "pch")]) {
                 let file = directory.join(name).with_added_extension(extension);
-                if job.config.host.metadata(&file).is_ok() {
+                if exists(&file) {
                     return decline(format!("the compiler may use the precompiled header '{}'", file.display()));
                 }
             }

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use cppx_driver::literal;
 use cppx_driver::options::Language;
 use cppx_host::{describe, path_to_bytes};
 use cppx_token::Text;
@@ -15,7 +14,7 @@ use super::layout::{may_have_empty_body, mixes_indentation};
 use super::mentions::mentions_any;
 use super::pieces::Pieces;
 use super::warnings::ExpectedWarnings;
-use super::{Declined, Job, decline, extensions, function_names};
+use super::{Declined, Job, decline, extensions, function_names, quote_name};
 use crate::run::Run;
 use cppx_token::diagnostic::Diagnostic;
 
@@ -50,7 +49,7 @@ impl LaunchText {
     /// The text of `job`, and the run that has made it.
     pub(super) fn make(job: &Job, toolchain: &Arc<Toolchain>, language: Language) -> Result<(Self, Run), Declined> {
         let mut head = b"# 0 ".to_vec();
-        head.extend(literal::quote(path_to_bytes(job.source())));
+        head.extend(quote_name(path_to_bytes(job.source())));
         head.push(b'\n');
         match toolchain.family() {
             Family::Gcc => Self::for_gcc(job, toolchain, head),
@@ -78,7 +77,7 @@ impl LaunchText {
         if job.config.settings.debug_level > 0 {
             // As `-fworking-directory` does, so that a machine of the farm does not record its own directory.
             let directory = working_directory(job)?;
-            head.extend([b"# 1 ", &literal::quote(&[&directory, &b"//"[..]].concat())[..], b"\n"].concat());
+            head.extend([b"# 1 ", &quote_name(&[&directory, &b"//"[..]].concat())[..], b"\n"].concat());
         }
         _ = writeln!(head, "# 1 \"<built-in>\" 3\n#define {FORBIDDEN}(a, b)");
         for name in forbidden {
@@ -113,6 +112,11 @@ impl LaunchText {
         let (directives, run, warnings) = inline(job, toolchain, Pass::Everything, &mut head)?;
         head.extend(b"#pragma clang diagnostic pop\n");
 
+        // Finished text has each path as it is, in markers and for `__FILE__`, where clang would convert a trigraph.
+        if let Some(file) = run.dependencies().find(|file| path_to_bytes(file.path).windows(2).any(|two| two == b"??"))
+        {
+            return decline(format!("'{}' may hold a trigraph", file.path.display()));
+        }
         let mut unsafe_names = SHOWS_POSITION.to_vec();
         // clang's driver passes no prefix map on for preprocessed input.
         if !job.config.settings.options.prefix_maps.is_empty() {

@@ -6,13 +6,13 @@ use std::path::Path;
 use cppx_driver::options::{Language, Mode, OutputOptions};
 use cppx_driver::warnings::Warnings;
 use cppx_host::path_to_bytes;
-use cppx_toolchain::{Compiler, Toolchain, is_named_like_a_compiler};
+use cppx_toolchain::{Compiler, Family, Toolchain, is_named_like_a_compiler};
 
 use super::protocol::Request;
 use crate::command::{Goal, Kind, RuleRequest, Step, Subject, WrittenFlag};
 use crate::config::Config;
 use crate::job::{CommandLine, Job};
-use crate::launch::{Declined, decline, is_known_feature};
+use crate::launch::{Declined, check_one_rule_request, decline, is_known_feature};
 
 /// The job of a request, set up to find its files.
 pub(super) fn job(request: &Request, mut config: Config) -> Result<Job, Declined> {
@@ -62,6 +62,10 @@ fn check(job: &Job, directory: &Path) -> Result<(), Declined> {
     if settings.options.input_charset.as_ref().is_some_and(|name| !name.replace('-', "").eq_ignore_ascii_case("utf8")) {
         return decline("it is not in UTF-8");
     }
+    if job.flags.iter().filter(|flag| matches!(flag.name, "-MT" | "-MQ")).count() > 1 {
+        return decline("distcc would keep only one target of the rule");
+    }
+    check_one_rule_request(job)?;
     for flag in &job.flags {
         let written = || flag.words.join(" ".as_ref()).display().to_string();
         if !finds_the_same_files(flag) {
@@ -122,7 +126,17 @@ fn maps_debugging_paths(flag: &WrittenFlag, job: &Job, directory: &Path) -> bool
     is_mapped(job.source()) || is_mapped(directory) && !names_directory
 }
 
-pub(super) fn check_toolchain(toolchain: &Toolchain) -> Result<(), Declined> {
+pub(super) fn check_toolchain(toolchain: &Toolchain, job: &Job) -> Result<(), Declined> {
+    // gcc leaves the paths out of such a record. clang keeps them, and the flags that distccd adds.
+    let records_command = |flag: &&WrittenFlag| {
+        let word = flag.words[0].as_encoded_bytes();
+        matches!(word.get(2..), Some(b"record-command-line" | b"record-gcc-switches"))
+    };
+    if toolchain.family() == Family::Clang
+        && let Some(flag) = job.flags.iter().find(records_command)
+    {
+        return decline(format!("'{}' would record the farm's command", flag.words[0].display()));
+    }
     let added = toolchain.implicit_flags();
     let names_files = |flag: &&OsString| matches!(flag.as_encoded_bytes(), [b'-', b'I' | b'F' | b'i', ..]);
     if let Some(flag) = added.before.iter().chain(&added.after).find(names_files) {

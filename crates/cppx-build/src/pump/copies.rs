@@ -19,6 +19,7 @@ use rustc_hash::FxHashMap;
 use super::lzo;
 use super::mentions::Mention;
 use super::routes::Detour;
+use crate::launch::quote_name;
 
 /// Once the texts and copies that have been added come to this, the cache starts again.
 const MAX_BYTES: usize = 256 << 20;
@@ -133,8 +134,15 @@ impl Copies {
         version
     }
 
-    /// The copy of a version, which starts with `#line 1 "name"` unless `name` is empty.
-    pub(super) fn of_source(&self, real: &Path, version: &Version, name: &[u8]) -> io::Result<Arc<Copy>> {
+    /// The copy of a version, which starts with `preamble` and `#line 1 "name"` unless `name` is empty. Only a main
+    /// file may have a preamble, since its version serves one job.
+    pub(super) fn of_source(
+        &self,
+        real: &Path,
+        version: &Version,
+        preamble: &[u8],
+        name: &[u8],
+    ) -> io::Result<Arc<Copy>> {
         let mut copies = lock(&version.copies);
         if let Some((_, copy)) = copies.iter().find(|(known, _)| known == name) {
             return Ok(Arc::clone(copy));
@@ -147,7 +155,7 @@ impl Copies {
         }
         if !name.is_empty() {
             let start = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-            bytes.splice(start..start, line_directive(name));
+            bytes.splice(start..start, [preamble, b"#line 1 ", &quote_name(name), b"\n"].concat());
         }
         if !copies.is_empty() {
             self.added_bytes.fetch_add(bytes.len() + OVERHEAD_BYTES, Ordering::Relaxed);
@@ -213,19 +221,6 @@ impl Copies {
         }
         Err(ErrorKind::AlreadyExists.into())
     }
-}
-
-/// `\?` keeps a name such as `a??!.h` from holding a trigraph.
-fn line_directive(name: &[u8]) -> Vec<u8> {
-    let mut line = b"#line 1 \"".to_vec();
-    for &byte in name {
-        if matches!(byte, b'"' | b'\\' | b'?') {
-            line.push(b'\\');
-        }
-        line.push(byte);
-    }
-    line.extend(b"\"\n");
-    line
 }
 
 /// What a link at the real path `link` must hold to lead to `target` wherever the mirror lies.

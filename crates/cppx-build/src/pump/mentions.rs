@@ -19,6 +19,10 @@ pub(super) enum Mention {
     OpenPragmaOperator,
     /// The name of a pragma that is not harmless, outside `#pragma`. It matters only if some file has an open operator.
     PragmaName,
+    /// `namespace {`, or a `namespace` that ends its line.
+    UnnamedNamespace,
+    /// `omp target` or `omp declare target`.
+    Offloading,
 }
 
 const LOCAL_MACROS: &str = "__DATE__ __TIME__ __TIMESTAMP__ __BASE_FILE__";
@@ -52,7 +56,11 @@ impl Mention {
             LazyLock::new(|| ["__DATE__", "__TIME", "__BASE_FILE__"].map(Finder::new));
         static OPERATOR: LazyLock<[Finder; 1]> = LazyLock::new(|| ["_Pragma"].map(Finder::new));
         static NAMES: LazyLock<[Finder; 3]> = LazyLock::new(|| ["once", "_macro", "GCC"].map(Finder::new));
+        static NAMESPACE: LazyLock<[Finder; 1]> = LazyLock::new(|| ["namespace"].map(Finder::new));
+        static TARGET: LazyLock<[Finder; 1]> = LazyLock::new(|| ["target"].map(Finder::new));
         let finders: &[Finder] = match self {
+            Self::UnnamedNamespace => &*NAMESPACE,
+            Self::Offloading => &*TARGET,
             Self::LocalMacro => &*LOCAL,
             Self::OpenPragmaOperator => &*OPERATOR,
             Self::PragmaName => &*NAMES,
@@ -64,12 +72,19 @@ impl Mention {
 
     fn is_in_line(self, line: &[String]) -> bool {
         // The scan has run every directive. Only the body of a macro can come up again.
-        if matches!(line, [hash, name, ..] if matches!(&**hash, "#" | "%:") && name != "define") {
+        let is_directive = matches!(line, [hash, name, ..] if matches!(&**hash, "#" | "%:") && name != "define");
+        if is_directive && self != Self::Offloading {
             return false;
         }
         line.iter().enumerate().any(|(index, token)| match self {
             Self::LocalMacro => is_among(token, LOCAL_MACROS),
             Self::OpenPragmaOperator => token == "_Pragma" && !is_harmless_operand(&line[index + 1..]),
+            Self::UnnamedNamespace => token == "namespace" && line.get(index + 1).is_none_or(|next| next == "{"),
+            Self::Offloading => {
+                let words = words_of_string(token);
+                let words = words.unwrap_or_else(|| line[index..].iter().take(3).map(String::as_str).collect());
+                matches!(words[..], ["omp", "target", ..] | ["omp", "declare", "target"])
+            }
             Self::PragmaName => match words_of_string(token) {
                 Some(words) => names_pragma(&words),
                 None => names_pragma(&[token, line.get(index + 1).map_or("", |next| next)]),

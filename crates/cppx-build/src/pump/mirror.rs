@@ -10,15 +10,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cppx_driver::inventory::{Feature, FoundFile, Inventory, Owner};
-use cppx_driver::options::{Predefinition, SearchDirectories};
+use cppx_driver::options::{Language, Predefinition, SearchDirectories};
 use cppx_host::{FileKind, bytes_to_path, describe, path_to_bytes};
 use cppx_token::{Dialect, Text};
-use cppx_toolchain::{Behavior, Toolchain};
+use cppx_toolchain::{Behavior, Family, Toolchain};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::copies::{Copies, Copy, Version};
+use super::main_file;
 use super::mentions::Mention;
 use super::routes::{Detour, Route, WatchedHost};
+use crate::command::Kind;
 use crate::job::Job;
 use crate::launch::{Declined, decline};
 use crate::run::Run;
@@ -109,6 +111,8 @@ impl<'a> Mirror<'a> {
     pub(super) fn copies(&self, job: &Job, copies: &Copies) -> Result<Vec<Arc<Copy>>, Declined> {
         let files = self.farm_files()?;
         self.check_copied_files(&files)?;
+        self.check_offloading(job, &files)?;
+        let mut preamble = self.main_file_preamble(job, &files)?;
         let search = &job.config.settings.options.search;
         self.check_toolchain_directories(search, &files)?;
 
@@ -139,7 +143,9 @@ impl<'a> Mirror<'a> {
             |path: &Path, error: io::Error| Declined(format!("cannot copy '{}': {}", path.display(), describe(&error)));
         let mut sent = Vec::with_capacity(files.len());
         for file in files.iter().filter(|file| file.is_sent()) {
-            let copy = copies.of_source(file.real(), &file.place.version, file.renaming());
+            // The main file is the first.
+            let copy =
+                copies.of_source(file.real(), &file.place.version, std::mem::take(&mut preamble), file.renaming());
             sent.push(copy.map_err(|error| cannot_copy(file.real(), error))?);
         }
         for real in &resources {
@@ -191,6 +197,51 @@ impl<'a> Mirror<'a> {
             }
         }
         Ok(files)
+    }
+
+    /// What the main file needs before its `#line` to draw the warnings that it draws here.
+    fn main_file_preamble(&self, job: &Job, files: &[FarmFile]) -> Result<&'static [u8], Declined> {
+        let [main, headers @ ..] = files else { return Ok(b"") };
+        if main.renaming().is_empty() || self.toolchain.family() != Family::Gcc {
+            return Ok(b"");
+        }
+        let kind = job.config.settings.kind_of(job.source())?;
+        let is_c = matches!(kind, Kind::Source(Language::C | Language::ObjectiveC));
+        if main_file::names_constant_warning(job) {
+            return decline("the farm would not give -Wunused-const-variable=1 for an absolute source");
+        }
+        if is_c
+            && main_file::implies_constant_warning(job)
+            && let Some(name) = main_file::unused_constant(&main.found.text, self.dialect)
+        {
+            return decline(format!("'{name}' may be unused, which the farm would not say of an absolute source"));
+        }
+        if is_c || !main_file::warns_of_linkage(job) {
+            return Ok(b"");
+        }
+        let system = &job.config.settings.options.search.system;
+        for header in headers.iter().filter(|header| header.is_sent()) {
+            if header.place.version.mentions(Mention::UnnamedNamespace, self.dialect)
+                && let path = bytes_to_path(&header.found.path)
+                && !system.iter().any(|directory| path.starts_with(&directory.path))
+            {
+                let path = path.display();
+                return decline(format!("'{path}' may draw -Wsubobject-linkage, which an absolute source turns off"));
+            }
+        }
+        Ok(main_file::NO_LINKAGE_WARNING)
+    }
+
+    /// clang names the function of a target region after the device and inode of its file.
+    fn check_offloading(&self, job: &Job, files: &[FarmFile]) -> Result<(), Declined> {
+        let is_openmp = |word: &[u8]| word == b"-fopenmp" || word.starts_with(b"-fopenmp=");
+        if self.toolchain.family() == Family::Clang
+            && job.flags.iter().any(|flag| is_openmp(flag.words[0].as_encoded_bytes()))
+            && files.iter().any(|file| file.is_sent() && file.place.version.mentions(Mention::Offloading, self.dialect))
+        {
+            return decline("#pragma omp target would put the inode of a copy in the object");
+        }
+        Ok(())
     }
 
     /// A compiler may take two files with the same text for one. It goes by their times or their inodes, and those are

@@ -13,11 +13,13 @@
 //! | `mentions` | What a scan of the directives alone might miss |
 //! | `copies` | The compressed files |
 //! | `command` | Which commands mean the same in a mirror |
+//! | `main_file` | The warnings that gcc ties to the name of the source |
 //! | `mirror` | What a job's mirror must hold |
 
 mod command;
 mod copies;
 mod lzo;
+mod main_file;
 mod mentions;
 mod mirror;
 mod protocol;
@@ -39,7 +41,7 @@ use self::routes::WatchedHost;
 use crate::cache::Cache;
 use crate::config::Config;
 use crate::job::Job;
-use crate::launch::{Declined, decline};
+use crate::launch::{Declined, check_precompiled_headers, decline};
 use crate::run::Run;
 
 /// Answers the jobs of one build, on any number of threads.
@@ -100,7 +102,7 @@ impl IncludeServer {
 
     fn mirror<'a>(&'a self, job: &Job, directory: &'a Path, depth: Depth) -> Result<Mirror<'a>, Declined> {
         let mut run = Run::new(job.input(), job.config())?;
-        command::check_toolchain(&run.toolchain)?;
+        command::check_toolchain(&run.toolchain, job)?;
         let mut first_error = None;
         let mut report = |diagnostic: Diagnostic| {
             if diagnostic.severity().is_error() {
@@ -114,6 +116,10 @@ impl IncludeServer {
         }
         if let Some(error) = first_error {
             return Err(error.into());
+        }
+        // clang looks for a precompiled header only under `-include`.
+        if run.toolchain.family() == Family::Gcc || !job.config.settings.options.forced_includes.is_empty() {
+            check_precompiled_headers(job, &run, |file| self.host.route(&directory.join(file)).is_some())?;
         }
         let inventory = run.engine.take_inventory();
         check_features(&inventory, job, run.toolchain.family())?;

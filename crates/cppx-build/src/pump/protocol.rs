@@ -27,6 +27,12 @@ pub struct Request {
 }
 
 impl Request {
+    /// Whether the farm will fail if distcc sends the job as text. distcc does not take apart the `-Xclang -include`
+    /// that CMake writes for clang's precompiled headers, so the farm would look for a file that it has not been sent.
+    pub fn fails_as_text(&self) -> bool {
+        self.words.windows(2).any(|pair| pair[0] == "-Xclang" && (pair[1] == "-include" || pair[1] == "-include-pch"))
+    }
+
     /// Reads one, and nothing after it. A malformed or oversized one is [`ErrorKind::InvalidData`].
     pub fn read(input: &mut dyn Read) -> io::Result<Self> {
         let mut items = Items { input, room: MAX_REQUEST_BYTES };

@@ -39,6 +39,11 @@ impl Folders {
     pub(super) fn socket(&self) -> PathBuf {
         self.in_memory.as_ref().unwrap_or(&self.on_disk).path().join("socket")
     }
+
+    /// distcc gives up pump mode once this file exists.
+    pub(super) fn failure_counter(&self) -> PathBuf {
+        self.socket().with_file_name("discrepancy_counter")
+    }
 }
 
 fn private_folder(parent: &Path) -> io::Result<TempDir> {

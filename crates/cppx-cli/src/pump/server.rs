@@ -4,6 +4,7 @@
 //! answer the requests: each keeps a workspace of replayed headers, so their number bounds the memory.
 
 use std::io::{self, BufReader};
+use std::os::unix::fs::symlink;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -34,6 +35,7 @@ pub(super) struct Server {
 struct Shared {
     includes: IncludeServer,
     clients: Clients,
+    failure_counter: PathBuf,
     is_verbose: bool,
 }
 
@@ -44,7 +46,9 @@ impl Server {
     pub(super) fn start(threads: usize, is_verbose: bool) -> io::Result<Self> {
         let folders = Folders::create()?;
         let includes = IncludeServer::new(folders.roots());
-        let server = Self { shared: Arc::new(Shared { includes, clients: Clients::default(), is_verbose }), folders };
+        let failure_counter = folders.failure_counter();
+        let shared = Shared { includes, clients: Clients::default(), failure_counter, is_verbose };
+        let server = Self { shared: Arc::new(shared), folders };
         let listener = UnixListener::bind(server.socket())?;
         let (tasks, queue) = mpsc::channel();
         let queue = Arc::new(Mutex::new(queue));
@@ -131,8 +135,16 @@ impl Shared {
                 }
                 Err(Declined(reason)) => self.explain(format_args!("left to distcc: {reason}")),
             }
+            if result.is_err() && request.fails_as_text() && self.disable_failure_counter().is_ok() {
+                self.explain(format_args!("that job will fail on the farm, so distcc's count of failures is now off"));
+            }
             _ = reply.send(result.unwrap_or_default());
         }
+    }
+
+    /// distcc can neither find nor make a file whose link leads into a missing directory. Fails if the name is taken.
+    fn disable_failure_counter(&self) -> io::Result<()> {
+        symlink("disabled/counter", &self.failure_counter)
     }
 
     fn explain(&self, message: fmt::Arguments) {

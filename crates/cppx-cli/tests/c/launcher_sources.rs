@@ -139,3 +139,21 @@ fn a_precompiled_header_is_left_to_the_compiler() {
     let ran = scratch.run("mkdir p; gcc i/h.h -o p/h.h.gch && cppx cc -v gcc -Ip -Ii -c a.c");
     assert!(ran.stderr.contains("precompiled header 'p/h.h.gch'"), "{ran:?}");
 }
+
+#[test(needs(Gcc, Clang))]
+fn a_path_may_hold_a_trigraph() {
+    let source = "#include \"h.h\"\nconst char *a = __FILE__;\n";
+    let scratch = Scratch::new(&[("a??-b/a.c", source), ("a??-b/h.h", "const char *h = __FILE__;\n")]);
+    for (compiler, verdict) in [(Tool::Gcc, "preprocessed by cppx"), (Tool::Clang, "may hold a trigraph")] {
+        let command = format!("{compiler} -std=c99 -c 'a??-b/a.c'");
+        let ran = scratch.run(&format!("{command} && cppx cc -v {command} -o got.o && cmp a.o got.o"));
+        ran.fails(0, verdict);
+    }
+}
+
+#[test(needs(Clang))]
+fn two_requests_for_a_rule_are_left_to_clang() {
+    let scratch = Scratch::new(&[("a.c", "")]);
+    let ran = scratch.run(&format!("cppx cc -v {} -Wp,-MMD,a.d -MD -MF b.d -c a.c", Tool::Clang));
+    ran.fails(0, "both the driver and the preprocessor");
+}

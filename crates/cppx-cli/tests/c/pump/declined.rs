@@ -101,3 +101,44 @@ fn a_directory_that_the_farm_would_search_twice_may_be_declined() {
     check(&session, &format!("{command} -Iroot/usr/include -Iroot/usr/include/lib twice.c"), "another 'lib/h.h'");
     check(&session, &format!("{command} -isystem root/usr/include next.c"), "another 'next.h'");
 }
+
+#[test(needs(Gcc))]
+fn a_source_whose_warnings_depend_on_its_being_the_main_file_is_declined() {
+    let scratch = Scratch::new(&[
+        ("c.c", "static const int c = 1;\n"),
+        ("a.cc", "#include \"h.h\"\n"),
+        ("h.h", "namespace { struct A {}; }\nstruct B { A a; };\n"),
+    ]);
+    let session = Session::start(&scratch);
+    check(&session, "gcc -Wall -c $PWD/c.c", "'c' may be unused");
+    check(&session, "gcc -c $PWD/a.cc", "may draw -Wsubobject-linkage");
+    let directory = session.directory.display();
+    assert_eq!(session.files("gcc -Wall -c c.c"), "c.c");
+    assert_eq!(session.files(&format!("gcc -Wall -Wno-unused -c {directory}/c.c")), "c.c");
+    assert_eq!(session.files(&format!("gcc -Wno-subobject-linkage -c {directory}/a.cc")), "a.cc h.h");
+}
+
+#[test(needs(Gcc))]
+fn a_precompiled_header_is_noticed_when_it_is_made() {
+    let scratch = Scratch::new(&[("a.c", "#include <h.h>\n"), ("b.c", ""), ("i/h.h", ""), ("p/other", "")]);
+    let session = Session::start(&scratch);
+    assert_eq!(session.files("gcc -Ip -Ii -c a.c"), "a.c i/h.h");
+    scratch.write("p/h.h.gch", "");
+    check(&session, "gcc -Ip -Ii -c a.c", "precompiled header 'p/h.h.gch'");
+    scratch.write("i/h.h.gch", "");
+    check(&session, "gcc -include $PWD/i/h.h -c b.c", "precompiled header");
+}
+
+#[test(needs(Gcc))]
+fn a_rule_that_distcc_would_change_is_declined() {
+    check_source("", "-MD -MT a -MQ b a.c", "only one target");
+    check_source("", "-Wp,-MMD,a.d -MD -MF b.d a.c", "both the driver and the preprocessor");
+}
+
+#[test(needs(Clang))]
+fn an_object_that_would_record_the_farm_is_declined() {
+    let scratch = Scratch::new(&[("a.c", "void f(void) {\n#pragma omp target\n;\n}\n")]);
+    let session = Session::start(&scratch);
+    check(&session, &format!("{} -c a.c -frecord-command-line", Tool::Clang), "the farm's command");
+    check(&session, &format!("{} -c a.c -fopenmp", Tool::Clang), "omp target");
+}

@@ -196,3 +196,22 @@ fn distcc_preprocesses_a_job_that_is_declined() {
     let ran = project.scratch.run(&format!("{pump} distcc {command} -o got.o && {command} && cmp a.o got.o"));
     ran.fails(0, "left to distcc: a.c: the farm would look for");
 }
+
+#[test(needs(Gxx, Distcc, Distccd))]
+fn an_absolute_source_may_use_its_unnamed_namespace() {
+    let source = format!("namespace {{ struct A {{}}; }}\nstruct B {{ A a; }};\n{}", named("name"));
+    Project::new(&[("a.cc", &source)]).check("g++ -Wall -pedantic -Werror $PWD/a.cc");
+}
+
+#[test(needs(Clang, Distcc, Distccd))]
+fn pump_mode_outlasts_a_job_with_clangs_precompiled_header() {
+    let project = Project::new(&[("a.c", "int a;\n"), ("h.h", "int h;\n")]);
+    let clang = Tool::Clang;
+    let flags = "-Xclang -include-pch -Xclang $PWD/h.pch -Xclang -include -Xclang $PWD/h.h";
+    let build = format!("set -e\n{clang} h.h -o h.pch\ndistcc {clang} {flags} -c a.c\ndistcc {clang} -c a.c");
+    project.scratch.write_script("build", &build);
+    let variables = project.farm.variables(",cpp,lzo");
+    let ran =
+        project.scratch.run(&format!("{variables} DISTCC_FALLBACK=1 DISTCC_BACKOFF_PERIOD=0 cppx pump -v -- ./build"));
+    ran.fails(0, "sent as source: a.c");
+}
