@@ -46,6 +46,8 @@ fn a_side_effect_counts_where_it_may_be_evaluated_twice() {
         "min(getc(f), 9);",
         "least(n += 2, 0);",
         "min(safe(i++), 2);",
+        "min((int[]){i++}[0], 2);",
+        "min(n > 0 && i++, 2);",
     ];
     let harmless = [
         "min(i, f(j));",
@@ -58,6 +60,7 @@ fn a_side_effect_counts_where_it_may_be_evaluated_twice() {
         "sizeof(min(i++, 1));",
         "fold(i++);",
         "min(a == b, c <= d);",
+        "min((struct s){.x = n}.x, 2);",
         "min(({ int n = 0; while (v[n]) n++; n; }), 2);",
     ];
     check(Rule::RepeatedSideEffect, definitions, &harmful, &harmless);
@@ -332,6 +335,9 @@ fn a_side_effect_counts_in_an_assertion_that_some_build_leaves_out() {
         "assert(close(fd) == 0);",
         "assert(std::getchar());",
         "assert(++(n));",
+        "assert(i > 0 && (g = i));",
+        "assert(0 && a || n++);",
+        "assert(snprintf(s, 9, f) < 9);",
         "assert(once(--n));",
         "assert(({ n = f(); n; }));",
         "require((long)n--);",
@@ -341,6 +347,8 @@ fn a_side_effect_counts_in_an_assertion_that_some_build_leaves_out() {
     let harmless = [
         "assert(n == 3 && f(n) <= 2);",
         "assert(sizeof(n++) == 4);",
+        "assert(a || 0 && n++);",
+        "assert(snprintf(NULL, 0, f, i) < 9);",
         "assert(all_of(v, [k = 1](int n) { return n++; }));",
         "assert(once(n));",
         "assert(({ int k; k = f(); k; }));",

@@ -3,7 +3,7 @@
 //! An effect is known by the location of its token, which all its copies share. Copies in different branches count
 //! once, and those under `sizeof` not at all.
 
-use cppx_token::{Location, Symbol, Token};
+use cppx_token::{Location, Precedence, Symbol, Token};
 
 use super::statements::after_label;
 use super::syntax::{Words, binary, find, is_prefix, outermost, split_at_each, split_group, split_open_group};
@@ -204,6 +204,8 @@ impl<'a> EvaluationCounter<'a> {
     /// An expression with no `,` or `?` outside its brackets.
     fn operands(self, mut tokens: &[Token]) -> u32 {
         let mut count = 0;
+        // Whether an operand of `&&` would start here. The `0` of `n > 0 && i++` starts none.
+        let mut starts_operand = true;
         while let [first, rest @ ..] = tokens {
             let has_list = rest.first().is_some_and(|next| next.is(Symbol::OPEN_PAREN));
             let (inside, after) = split_group(if has_list && self.words.is_name(*first) { rest } else { tokens });
@@ -213,9 +215,11 @@ impl<'a> EvaluationCounter<'a> {
                 if !has_list {
                     return count + self.expression(after_operand(rest));
                 }
-            } else if first.is(Symbol::ZERO) && rest.first().is_some_and(|next| next.is(Symbol::AND)) {
-                // `0 && i++`
-                return count;
+            } else if starts_operand && first.is(Symbol::ZERO) && rest.first().is_some_and(|next| next.is(Symbol::AND))
+            {
+                // `0 && i++`, as far as any `||`.
+                tokens = find(rest, Symbol::OR).map_or(&[], |or| &rest[or..]);
+                continue;
             } else if first.is(Symbol::OPEN_BRACE) {
                 // GNU: a statement expression, `({ … })`.
                 count += self.deeper().map_or(0, |inner| inner.count(inside));
@@ -230,6 +234,9 @@ impl<'a> EvaluationCounter<'a> {
                 }
                 count += self.expression(inside);
             }
+            starts_operand = matches!(first.symbol(), Symbol::AND | Symbol::OR)
+                || binary(*first) == Some(Precedence::Assignment)
+                || self.words.is_any_of(*first, "return");
             tokens = after;
         }
         count

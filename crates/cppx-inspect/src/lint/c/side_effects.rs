@@ -5,7 +5,9 @@ use cppx_token::{Precedence, Symbol, Token};
 use super::evaluations::EvaluationCounter;
 use super::scope::{find_declaration, is_declarator};
 use super::statements::{ends_before_statement, is_statement};
-use super::syntax::{Words, binary, is_increment, is_member_access, is_modifying, nesting, outermost};
+use super::syntax::{
+    Words, binary, is_increment, is_member_access, is_modifying, nesting, outermost, split_at_each, split_group,
+};
 
 /// Functions of the C library that give another result each time. Of any other function, that cannot be known.
 const IMPURE_FUNCTIONS: &str = "getc getchar fgetc getwc getwchar fgetwc getc_unlocked getchar_unlocked fgets fread \
@@ -27,6 +29,29 @@ pub(super) struct Effect {
     pub(super) must_not_repeat: bool,
 }
 
+/// What the braces within an argument hold.
+#[derive(Clone, Copy)]
+enum Braces {
+    /// Those of `({ … })`, which run now.
+    Statements,
+    /// The values of `(int[]){i++}` or `Point{i++, 0}`.
+    Initializer,
+    /// Code that runs later, if at all.
+    Lambda,
+}
+
+impl Braces {
+    fn at(argument: &[Token], index: usize) -> Self {
+        if argument[index - 1].is(Symbol::OPEN_PAREN) {
+            Self::Statements
+        } else if split_group(&argument[index..]).0.iter().any(|token| token.is(Symbol::SEMICOLON)) {
+            Self::Lambda
+        } else {
+            Self::Initializer
+        }
+    }
+}
+
 /// The side effects that an argument has when it is evaluated.
 pub(super) fn side_effects(argument: &[Token], words: Words) -> Vec<Effect> {
     let mut effects: Vec<Effect> = Vec::new();
@@ -35,12 +60,14 @@ pub(super) fn side_effects(argument: &[Token], words: Words) -> Vec<Effect> {
     if argument.len() < 2 || argument[0].is(Symbol::DOT) || is_statement(argument, words) {
         return effects;
     }
-    // For each open brace, whether its code runs now, as that of `({ … })` does and that of a lambda does not.
     let mut braces = Vec::new();
     let mut looked_at = 0;
     for (index, &token) in argument.iter().enumerate() {
         if token.is(Symbol::OPEN_BRACE) {
-            braces.push(braces.last().copied().unwrap_or_else(|| argument[index - 1].is(Symbol::OPEN_PAREN)));
+            braces.push(match braces.last() {
+                None | Some(Braces::Initializer) => Braces::at(argument, index),
+                Some(&outer) => outer,
+            });
         } else if token.is(Symbol::CLOSE_BRACE) {
             braces.pop();
         }
@@ -50,8 +77,15 @@ pub(super) fn side_effects(argument: &[Token], words: Words) -> Vec<Effect> {
                     || is_assignment(argument, index, words)
                     || is_acting_call(argument, index, words)
             }
-            Some(true) => is_update(argument, index, words) && !updates_local(argument, index, words),
-            Some(false) => false,
+            // A `=` outside parentheses follows a designator.
+            Some(Braces::Initializer) => {
+                let is_designation = token.is(Symbol::ASSIGN) && !argument[index - 2].is(Symbol::OPEN_PAREN);
+                is_lasting_increment(argument, index, words)
+                    || is_assignment(argument, index, words) && !is_designation
+                    || is_acting_call(argument, index, words)
+            }
+            Some(Braces::Statements) => is_update(argument, index, words) && !updates_local(argument, index, words),
+            Some(Braces::Lambda) => false,
         };
         if !is_effect || effects.iter().any(|known| known.token.location() == token.location()) {
             continue;
@@ -138,6 +172,13 @@ fn is_acting_call(argument: &[Token], index: usize, words: Words) -> bool {
         && !is_in_class
         && !is_member(argument, index)
         && [IMPURE_FUNCTIONS, ACTING_FUNCTIONS].iter().any(|list| words.is_any_of(argument[index], list))
+        && !only_measures(&argument[index..], words)
+}
+
+/// `snprintf(NULL, 0, …)` writes nothing.
+fn only_measures(call: &[Token], words: Words) -> bool {
+    let size = || split_at_each(split_group(&call[1..]).0, Symbol::COMMA).nth(1);
+    words.starts_with(call, "snprintf") && matches!(size(), Some([size]) if size.is(Symbol::ZERO))
 }
 
 fn is_member(tokens: &[Token], index: usize) -> bool {
