@@ -6,6 +6,7 @@ use cppx_token::Symbol;
 
 use super::failure::{EvalResult, Failure, Reason, fail};
 use super::real::Real;
+use super::remarks::{Constancy, Remarks};
 use super::target::Target;
 use super::value::{Type, Value};
 
@@ -59,6 +60,7 @@ pub(super) struct Arithmetic<'a> {
     pub(super) target: &'a Target,
     /// If not, as in the operand of `sizeof` or an arm of `?:` that is not taken, only types matter.
     pub(super) is_evaluated: bool,
+    pub(super) remarks: &'a Remarks,
 }
 
 impl Arithmetic<'_> {
@@ -70,6 +72,17 @@ impl Arithmetic<'_> {
         Number::Integer(self.target.wrap(number, of), of)
     }
 
+    /// The result of an operator, which is `number` if the type holds that.
+    fn result(self, number: i128, of: Type) -> Number {
+        if !self.target.is_unsigned(of) && !self.target.holds(of, number) {
+            self.remarks.note(Constancy::Doubtful);
+            if self.is_evaluated {
+                self.remarks.has_overflowed.set(true);
+            }
+        }
+        self.integer(number, of)
+    }
+
     /// Stands for a value that is not evaluated.
     pub(super) fn zero(self, of: Type) -> Number {
         if of.is_floating() { Number::Float(Real::from_f64(0.0), of) } else { Number::Integer(0, of) }
@@ -77,6 +90,7 @@ impl Arithmetic<'_> {
 
     /// An operation that has no value is an error only where it is evaluated.
     pub(super) fn undefined(self, why: &str, of: Type) -> EvalResult<Number> {
+        self.remarks.note(Constancy::Doubtful);
         if self.is_evaluated { Err(Failure::new(Reason::Undefined, why)) } else { Ok(self.zero(of)) }
     }
 
@@ -123,7 +137,7 @@ impl Arithmetic<'_> {
     pub(super) fn unary(self, operator: Symbol, operand: Number) -> EvalResult<Number> {
         let of = self.target.promote(operand.of());
         Ok(match (operator, self.widen(operand, of)) {
-            (Symbol::MINUS, Number::Integer(number, _)) => self.integer(-number, of),
+            (Symbol::MINUS, Number::Integer(number, _)) => self.result(-number, of),
             (Symbol::MINUS, Number::Float(number, _)) => Number::Float(-number, of),
             (Symbol::TILDE, Number::Integer(number, _)) => self.integer(!number, of),
             (Symbol::TILDE, _) => fail!(NotAnExpression, "'~' cannot be applied to {of}"),
@@ -152,7 +166,9 @@ impl Arithmetic<'_> {
         if !(0..self.target.bits(of).into()).contains(&count) {
             return self.undefined(&format!("a shift by {count} is out of range for {of}"), of);
         }
-        Ok(self.integer(if operator == Symbol::SHIFT_LEFT { number << count } else { number >> count }, of))
+        let shifted = if operator == Symbol::SHIFT_LEFT { number << count } else { number >> count };
+        // `1 << 31` loses no bit, and compilers do not take it for an overflow.
+        Ok(if self.target.holds(of.unsigned(), shifted) { self.integer(shifted, of) } else { self.result(shifted, of) })
     }
 
     fn on_integers(self, operator: Symbol, left: i128, right: i128, of: Type) -> EvalResult<Number> {
@@ -168,7 +184,7 @@ impl Arithmetic<'_> {
             Symbol::CARET => left ^ right,
             _ => return self.compare(operator, left.partial_cmp(&right)),
         };
-        Ok(self.integer(number, of))
+        Ok(self.result(number, of))
     }
 
     fn on_floats(self, operator: Symbol, left: Real, right: Real, of: Type) -> EvalResult<Number> {

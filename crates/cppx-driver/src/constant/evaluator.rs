@@ -15,7 +15,7 @@ use super::pack::Packing;
 use super::parser::{AttributeEffects, Parser, without_digraph};
 use super::scope::{Meaning, Scope};
 use super::target::Target;
-use super::value::Value;
+use super::value::{Evaluated, Value};
 use crate::observer::View;
 
 /// Bounds the search for a name. The standard asks for 127 levels of blocks.
@@ -42,7 +42,7 @@ pub struct Evaluator {
     /// What has been declared since a declaration that was not understood. If a `{` follows directly, those were the
     /// head and the parameters of an old-style definition: `int f(a, b) int a; char *b; {`.
     old_style_parameters: Option<Vec<Symbol>>,
-    /// How many braces are open from the start of a block that is not read, such as a C++ namespace.
+    /// How many braces are open from the start of a block that is not read, such as the body of a C++ function.
     unread_braces: usize,
 }
 
@@ -60,6 +60,11 @@ enum Block {
     /// C++'s `extern "C" {`, which is no scope.
     Linkage,
     Scope,
+    /// One with this name. In `namespace a::b {`, the `}` of `b` also closes the one around it.
+    Namespace {
+        name: Option<Symbol>,
+        closes_outer: bool,
+    },
 }
 
 impl Evaluator {
@@ -103,9 +108,7 @@ impl Evaluator {
             Symbol::OPEN_BRACE if self.next_brace == NextBrace::Block => self.open_block(lexicon),
             Symbol::CLOSE_BRACE => {
                 self.end_declaration();
-                if self.blocks.pop() == Some(Block::Scope) {
-                    self.scope.leave();
-                }
+                self.close_block();
             }
             symbol => {
                 self.next_brace = self.brace_after(symbol, lexicon);
@@ -135,7 +138,12 @@ impl Evaluator {
         self.evaluate_with(tokens, lexicon, None)
     }
 
-    /// The same, asking a caller about the names that the file has not declared.
+    /// The same, with all the digits of a `long double` and with word of an overflow.
+    pub fn evaluate_in_full(&mut self, tokens: &[Token], lexicon: &Lexicon) -> Result<Evaluated, Failure> {
+        self.ask(tokens, lexicon, None, |parser| parser.whole_expression_in_full())?
+    }
+
+    /// As [`evaluate`](Self::evaluate), asking a caller about the names that the file has not declared.
     pub(super) fn evaluate_with(
         &mut self,
         tokens: &[Token],
@@ -172,15 +180,22 @@ impl Evaluator {
         let is_in_parameters =
             self.next_brace == NextBrace::Block && self.nesting > 0 && self.outer_bracket == Symbol::OPEN_PAREN;
         let may_hide = self.target.is_cxx || self.scope.depth() > 0 || is_in_parameters;
+        let unread_scope = if self.unread_braces > 0 || may_hide && self.pending.len() > MAX_SEARCHED_TOKENS {
+            Some("this block")
+        } else if self.target.is_cxx {
+            self.parser(lexicon).unread_scope()
+        } else {
+            None
+        };
         let Self { target, packing, pending, .. } = self;
-        if self.unread_braces > 0 || may_hide && pending.len() > MAX_SEARCHED_TOKENS {
+        if let Some(unread_scope) = unread_scope {
             let is_name = |token: &&Token| {
                 lexicon.kind(token.symbol()) == Kind::Identifier
                     && Keyword::of(lexicon.spelling(token.symbol()), target).is_none()
             };
             if let Some(name) = tokens.iter().find(is_name) {
                 let name = lexicon.display(name.symbol());
-                fail!(UnknownDeclaration, "the meaning of \"{name}\" in this block is not known");
+                fail!(UnknownDeclaration, "the meaning of \"{name}\" in {unread_scope} is not known");
             }
         }
         Ok(self.scope.temporarily(|scope| {
@@ -199,10 +214,21 @@ impl Evaluator {
     pub(super) fn finish(&mut self) {
         self.end_declaration();
         self.unread_braces = 0;
-        for block in self.blocks.drain(..) {
-            if block == Block::Scope {
-                self.scope.leave();
+        while !self.blocks.is_empty() {
+            self.close_block();
+        }
+    }
+
+    fn close_block(&mut self) {
+        match self.blocks.pop() {
+            Some(Block::Scope) => self.scope.leave(),
+            Some(Block::Namespace { name, closes_outer }) => {
+                self.scope.leave_namespace(name);
+                if closes_outer {
+                    self.close_block();
+                }
             }
+            Some(Block::Linkage) | None => {}
         }
     }
 
@@ -272,11 +298,31 @@ impl Evaluator {
             if lexicon.spelling(word.symbol()) == b"extern" && lexicon.kind(language.symbol()) == Kind::String);
         if is_linkage {
             self.blocks.push(Block::Linkage);
-        } else if !self.target.is_cxx && self.scope.depth() < MAX_BLOCKS && self.parser(lexicon).enter_block() {
+        } else if self.target.is_cxx {
+            self.open_cxx_block(lexicon);
+        } else if self.scope.depth() < MAX_BLOCKS && self.parser(lexicon).enter_block() {
             self.blocks.push(Block::Scope);
         } else {
             self.unread_braces = 1;
         }
         self.end_declaration();
+    }
+
+    /// Only a namespace is read. Any other braces may follow a name that they define, as in `const int n{1};`.
+    fn open_cxx_block(&mut self, lexicon: &Lexicon) {
+        match self.parser(lexicon).namespace_head() {
+            Some(path) if self.scope.depth() + path.len() <= MAX_BLOCKS => {
+                for (index, (name, is_inline)) in path.into_iter().enumerate() {
+                    self.scope.enter_namespace(name, is_inline);
+                    self.blocks.push(Block::Namespace { name, closes_outer: index > 0 });
+                }
+            }
+            _ => {
+                if self.scope.depth() > 0 {
+                    self.parser(lexicon).hide_what_is_being_declared();
+                }
+                self.unread_braces = 1;
+            }
+        }
     }
 }

@@ -64,7 +64,8 @@ struct Details {
 }
 
 impl Failure {
-    pub(super) fn new(reason: Reason, message: impl Into<String>) -> Self {
+    /// One with no location.
+    pub fn new(reason: Reason, message: impl Into<String>) -> Self {
         Self(Arc::new(Details { reason, message: message.into(), location: Location::NONE, cause: None }))
     }
 

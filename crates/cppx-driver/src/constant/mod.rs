@@ -10,7 +10,7 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `value`, `failure`, `caller`, `real` | Results, the reasons for having none, and floating-point numbers. |
+//! | `value`, `failure`, `caller`, `real`, `remarks` | Results, the reasons for none, and floating-point numbers. |
 //! | `facts`, `abi`, `target`, `keyword` | What the toolchain's macros and flags say of types and of the language. |
 //! | `arithmetic`, `literal` | Numbers, characters and strings. |
 //! | `layout`, `pack` | Where the members of a struct lie, and `#pragma pack`. |
@@ -35,6 +35,7 @@ mod macros;
 mod pack;
 mod parser;
 mod real;
+mod remarks;
 mod scope;
 mod target;
 mod types;
@@ -47,4 +48,4 @@ pub(crate) use self::keyword::{CONST, Keyword, TagKind, VOLATILE};
 pub use self::macros::{MacroValue, Omission, evaluate, read_constants};
 pub(crate) use self::parser::{AttributeEffects, NewType, without_digraph, without_underscores};
 pub use self::target::Target;
-pub use self::value::{Type, Value};
+pub use self::value::{Evaluated, Type, Value};

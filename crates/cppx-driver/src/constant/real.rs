@@ -95,6 +95,16 @@ impl Real {
         }
     }
 
+    /// Enough decimal digits to tell a finite number from its neighbours, in a format that is wider than `double`.
+    pub(super) fn wide_digits(self, format: Format) -> Option<String> {
+        let digits = match format {
+            Format::Extended if self.0.is_finite() => convert::<Quad, X87DoubleExtended>(self.0).to_string(),
+            Format::Quadruple if self.0.is_finite() => self.0.to_string(),
+            _ => return None,
+        };
+        Some(if digits.contains('.') { digits.to_ascii_lowercase() } else { digits + ".0" })
+    }
+
     /// The nearest `double`.
     pub(super) fn to_f64(self) -> f64 {
         f64::from_bits(convert::<Quad, Double>(self.0).to_bits() as u64)

@@ -6,7 +6,7 @@ use cppx_token::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::Number;
-use super::failure::Failure;
+use super::failure::{Failure, Reason};
 use super::keyword::TagKind;
 use super::layout::Alignment;
 use super::types::{CType, TagId};
@@ -59,21 +59,38 @@ pub(super) struct Member {
     pub(super) offset: Option<u64>,
 }
 
+/// Bounds the search for a name, which goes through each inline namespace.
+const MAX_INLINE_NAMESPACES: usize = 64;
+
 #[derive(Default)]
 struct Level {
     names: FxHashMap<Symbol, Meaning>,
     tags: FxHashMap<Symbol, TagId>,
+    /// The namespaces within it that are closed for now, by name.
+    namespaces: FxHashMap<Option<Symbol>, Level>,
+    /// The names of those that are inline or unnamed, whose members count as its own.
+    inline_namespaces: Vec<Option<Symbol>>,
+    /// After a using-directive, the meaning of every name that it does not declare itself.
+    other_names: Option<Meaning>,
+}
+
+impl Level {
+    /// The first that `get` finds here or in an inline namespace.
+    fn find<'a, T>(&'a self, get: &impl Fn(&'a Self) -> Option<&'a T>) -> Option<&'a T> {
+        get(self).or_else(|| self.inline_namespaces.iter().find_map(|name| self.namespaces.get(name)?.find(get)))
+    }
 }
 
 pub(super) struct Scope {
     /// File scope comes first, and is never left.
     levels: Vec<Level>,
     tags: Vec<Tag>,
+    inline_namespaces: usize,
 }
 
 impl Scope {
     pub(super) fn new() -> Self {
-        Self { levels: vec![Level::default()], tags: Vec::new() }
+        Self { levels: vec![Level::default()], tags: Vec::new(), inline_namespaces: 0 }
     }
 
     /// How many blocks are open.
@@ -87,6 +104,38 @@ impl Scope {
 
     pub(super) fn leave(&mut self) {
         self.levels.pop();
+    }
+
+    /// Opens a namespace, with all that it has declared before.
+    pub(super) fn enter_namespace(&mut self, name: Option<Symbol>, is_inline: bool) {
+        let known = self.innermost().namespaces.remove(&name);
+        if known.is_none() && is_inline {
+            self.inline_namespaces += 1;
+            if self.inline_namespaces <= MAX_INLINE_NAMESPACES {
+                self.innermost().inline_namespaces.push(name);
+            } else {
+                self.hide_outer_names(Failure::new(Reason::LimitExceeded, "there are too many inline namespaces"));
+            }
+        }
+        self.levels.push(known.unwrap_or_default());
+    }
+
+    pub(super) fn leave_namespace(&mut self, name: Option<Symbol>) {
+        let Some(level) = self.levels.pop() else { return };
+        if let Some(Meaning::Unknown(failure)) = &level.other_names
+            && self.innermost().inline_namespaces.contains(&name)
+        {
+            self.hide_outer_names(failure.clone());
+        }
+        self.innermost().namespaces.insert(name, level);
+    }
+
+    /// Makes unknown each name that the innermost namespace does not declare itself. At file scope there is no need,
+    /// since a second meaning there is ambiguous.
+    pub(super) fn hide_outer_names(&mut self, failure: Failure) {
+        if self.depth() > 0 {
+            self.innermost().other_names = Some(Meaning::Unknown(failure));
+        }
     }
 
     /// Does `work` in a block of its own, and forgets every type that it makes.
@@ -104,7 +153,10 @@ impl Scope {
     }
 
     pub(super) fn meaning(&self, name: Symbol) -> Option<&Meaning> {
-        self.levels.iter().rev().find_map(|level| level.names.get(&name))
+        self.levels
+            .iter()
+            .rev()
+            .find_map(|level| level.find(&|level| level.names.get(&name)).or(level.other_names.as_ref()))
     }
 
     /// The meaning that the innermost block itself gives a name.
@@ -117,7 +169,13 @@ impl Scope {
     }
 
     pub(super) fn find_tag(&self, name: Symbol) -> Option<TagId> {
-        self.levels.iter().rev().find_map(|level| level.tags.get(&name)).copied()
+        for level in self.levels.iter().rev() {
+            let found = level.find(&|level| level.tags.get(&name));
+            if found.is_some() || level.other_names.is_some() {
+                return found.copied();
+            }
+        }
+        None
     }
 
     pub(super) fn find_local_tag(&self, name: Symbol) -> Option<TagId> {

@@ -18,6 +18,17 @@ pub enum Value {
     Pointer(u64, String),
 }
 
+/// A value, with what a [`Value`] cannot say of it.
+#[derive(Clone, Debug)]
+pub struct Evaluated {
+    /// For a `long double`, this may be the infinity or the zero that is nearest.
+    pub value: Value,
+    /// All the digits of a `long double` that is wider than a `double`.
+    pub digits: Option<String>,
+    /// Whether a signed operation has left the range of its type, and has wrapped.
+    pub has_overflowed: bool,
+}
+
 impl Value {
     /// The name of its type in C, such as `unsigned long`, `char[4]` or `void *`.
     pub fn type_name(&self) -> String {

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use cppx_driver::Preprocessor;
-use cppx_driver::observer::WrittenDirective;
+use cppx_driver::observer::{View, WrittenDirective};
 use cppx_token::{Kind, Location, Symbol, Token};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -55,16 +55,25 @@ pub(crate) struct Unread {
     /// The macros that some `#include NAME` names.
     header_macros: FxHashSet<Symbol>,
     header_bytes: usize,
+    /// For the start of each file that was read, that of its first reading. `-include a.h` reads `./a.h`, and a later
+    /// `#include "a.h"` gives the same file other locations.
+    first_starts: FxHashMap<Location, Location>,
+    /// The entries such as `#include NAME` whose header is not known.
+    pub(crate) computed_includes: Vec<usize>,
 }
 
 impl Unread {
     pub(crate) fn find(history: &History, run: &mut Preprocessor) -> Self {
         let mut unread = Self::default();
+        let mut files = FxHashMap::default();
         for inclusion in &history.inclusions {
             if let Some(start) = inclusion.file
                 && unread.by_start.insert(start, None).is_none()
             {
-                unread.by_text.insert(FxBuildHasher.hash_one(run.view().text_from(start)), None);
+                let text = FxBuildHasher.hash_one(run.view().text_from(start));
+                let name = run.view().position(start).map(|file| FxBuildHasher.hash_one(file.path.file_name()));
+                unread.by_text.insert(text, None);
+                unread.first_starts.insert(start, *files.entry((name, text)).or_insert(start));
             }
             if let Some(directive) = &inclusion.directive
                 && let Some(operand) =
@@ -87,7 +96,40 @@ impl Unread {
             unread.add_text(start..end, Within::Header(next), run);
             next += 1;
         }
+        let mut computed = std::mem::take(&mut unread.computed_includes);
+        if !computed.is_empty() {
+            let directives = history.inclusions.iter().filter_map(|inclusion| inclusion.directive.as_ref());
+            let read: FxHashSet<_> = directives.map(|text| unread.in_first_reading(text.start, run.view())).collect();
+            computed.retain(|&entry| {
+                !read.contains(&unread.in_first_reading(unread.entries[entry].text.start, run.view()))
+            });
+        }
+        unread.computed_includes = computed;
         unread
+    }
+
+    /// The location that some text had when its file was first read.
+    pub(crate) fn in_first_reading(&self, at: Location, view: View) -> Location {
+        let Some(offset) = view.position(at).map(|position| position.offset) else { return at };
+        self.first_starts.get(&Location(at.0 - offset as u32)).map_or(at, |&start| advance(start, offset))
+    }
+
+    /// Keeps one entry for each directive. If a file is read twice, one directive may lie in an inner group that is
+    /// skipped and then in that of the include guard. The inner one is the reason.
+    pub(crate) fn remove_repeats(&self, entries: &mut Vec<usize>, view: View) {
+        let directive = |entry: usize| self.in_first_reading(self.entries[entry].text.start, view);
+        let distance = |entry: usize| match self.entries[entry].within {
+            Within::Group(start) => self.entries[entry].text.start.0 - start.0,
+            Within::Header(_) => 0,
+        };
+        let mut innermost = FxHashMap::default();
+        for &entry in entries.iter() {
+            let best = innermost.entry(directive(entry)).or_insert(entry);
+            if distance(entry) < distance(*best) {
+                *best = entry;
+            }
+        }
+        entries.retain(|&entry| innermost[&directive(entry)] == entry);
     }
 
     /// Whether there were too many headers to look at them all.
@@ -171,8 +213,12 @@ impl Unread {
         if run.view().lexicon().kind(header.symbol()) == Kind::Identifier {
             let binding = run.load(header.symbol());
             self.header_macros.insert(header.symbol());
-            let Some(&[name]) = binding.is_defined().then(|| run.definition(binding).replacement) else { return };
-            header = name.with_location(header.location());
+            match binding.is_defined().then(|| run.definition(binding).replacement) {
+                Some(&[name]) if run.view().lexicon().kind(name.symbol()) != Kind::Identifier => {
+                    header = name.with_location(header.location());
+                }
+                _ => return self.computed_includes.push(entry),
+            }
         }
         let Some(start) = run.find_unread_header(header, is_next) else { return };
         let known = self.by_start.entry(start).or_insert_with(|| {

@@ -326,3 +326,134 @@ fn json_has_the_answers_the_result_and_where_each_place_ends() {
     );
     assert_eq!([&document["answers"][0]["code"], &document["result"]], ["a;", "a;\n"]);
 }
+
+/// The value that `N`, which is `(K + sizeof(T))`, is given on a line. At file scope it is 2.
+fn value_in(file: &str, line: &str) -> Option<String> {
+    let code = format!("#define N (K + sizeof(T))\nenum {{ K = 1 }}; typedef char T;\n{line}");
+    let explanation = explain(&[(file, &code)], &Question::line(3).with_column(line.find('N').unwrap() as u32 + 1));
+    let said = outline(&explanation);
+    let value = said[0].strip_prefix("value ").map(|rest| rest.split([' ', ',']).next().unwrap().to_owned());
+    assert!(value.is_some() || said.iter().any(|step| step.contains("there is no value")), "{line}: {said:?}");
+    value
+}
+
+#[test]
+fn a_name_that_may_be_hidden_has_no_value() {
+    let cxx = [
+        "struct B { typedef int T; }; struct D : B { static const int n = N; };",
+        "struct L { int m() { return N; } enum { K = 20 }; };",
+        "struct L { int m(int a = N); enum { K = 20 }; };",
+        "struct L { int a = N; enum { K = 20 }; };",
+        "struct L { int &K; struct I { char a[N]; }; };",
+        "struct L { struct T { int i; }; char a[N]; };",
+        "template <class T> struct S { char a[N]; };",
+        "template <class T> int v = N;",
+        "int L::n = N;",
+        "struct L::I { char a[N]; };",
+        "L::L(int K) : a(N) {}",
+        "L::L(int K) : a{1}, b(N) {}",
+        "auto f = [K = 3] { return N; };",
+        "auto f(char *K) -> decltype(N);",
+        "namespace a { namespace b { enum { K = 5 }; } using namespace b; int n = N; }",
+        "namespace a { using b::K; int n = N; }",
+        "namespace a { constexpr int K{5}; int n = N; }",
+        "namespace a { constexpr auto K = 5; int n = N; }",
+        "namespace a { struct T : B {}; int n = N; }",
+    ];
+    for line in cxx {
+        assert_eq!(value_in("a.cc", line), None, "{line}");
+    }
+    let c = [
+        "void f(void) { for (int K = 0;;) if (a) b(); else g(N); }",
+        "void f(void) { for (int K = 0;;) if (a) {} else g(N); }",
+        "void f(void) { g(({ long (K); N; })); }",
+    ];
+    for line in c {
+        assert_eq!(value_in("a.c", line), None, "{line}");
+    }
+}
+
+#[test]
+fn a_name_has_the_meaning_of_the_scope_that_the_line_is_in() {
+    let rows = [
+        ("a.cc", "namespace a { enum { K = 5 }; int n = N; }", "6"),
+        ("a.cc", "namespace a { enum { K = 5 }; } int n = N;", "2"),
+        ("a.cc", "namespace a { namespace b { typedef short T; } } namespace a::b { int n = N; }", "3"),
+        ("a.cc", "namespace a { inline namespace v { enum { K = 5 }; } int n = N; }", "6"),
+        ("a.cc", "namespace a { namespace { struct T { char c[3]; }; } std::size_t n = N; }", "4"),
+        ("a.cc", "struct S { T a[K]; char b[N]; };", "2"),
+        ("a.c", "void f(int n) { for (int K = 0; K < n; K++) n--; g(N); }", "2"),
+    ];
+    for (file, line, value) in rows {
+        assert_eq!(value_in(file, line).as_deref(), Some(value), "{line}");
+    }
+}
+
+#[test]
+fn an_argument_is_evaluated_where_it_ends_up_and_only_if_it_is_expanded() {
+    let code = "#define SX sizeof(x)\n#define IN(v) ({ long x; v; })\n#define ID(v) (v + v)\n#define DR(v) 0\n\
+        #define ST(v) #v\nchar x;\n";
+    let at_argument =
+        |call: &str| outline(&explain(&[("a.c", &format!("{code}{call}"))], &Question::line(7).with_column(4)));
+    assert_eq!(at_argument("IN(SX)")[0], "result sizeof(x) @a.c:7");
+    assert!(at_argument("IN(SX)").iter().any(|step| step.starts_with("note there is no value")));
+    assert!(at_argument("ID(SX)")[0].starts_with("value 1, "));
+    assert!(at_argument("ST(SX)")[0].starts_with("unexpanded `ST` does not expand this `SX`"));
+    let dropped = at_argument("DR(SX)");
+    assert!(dropped[0].starts_with("unexpanded `DR` does not expand this `SX`"));
+    assert_eq!(dropped[1], "value `DR(SX)` is 0, of type int @a.c:7");
+}
+
+#[test]
+fn a_value_owns_up_to_an_overflow_and_has_all_its_digits() {
+    let config = config(&[]).with_flags(["--target=x86_64-linux-gnu"]).unwrap();
+    let value = |text: &str| {
+        let explanation = Inspector::c(Source::text("a.c", ""), &config).explain(&Question::text(text), no_fault);
+        explanation.unwrap().answers()[0].code().to_owned()
+    };
+    for text in ["2147483647 + 1", "-(-2147483647 - 1)", "65536 * 65536 > 0", "3 << 31"] {
+        assert!(value(text).contains("signed overflow"), "{text}");
+    }
+    for text in ["2147483647u + 1", "1 << 31", "0 ? 2147483647 + 1 : 0"] {
+        assert!(!value(text).contains("overflow"), "{text}");
+    }
+    assert_eq!(value("1.0L / 3"), "0.333333333333333333342, of type long double");
+    assert_eq!(value("1.18973149535723176502e+4932L"), "1.18973149535723176502e+4932, of type long double");
+    assert!(ask("#define BIG 1.0q", "BIG").last().unwrap().starts_with("note there is no value"));
+}
+
+#[test]
+fn a_line_that_is_skipped_in_one_reading_and_compiled_in_another_says_both() {
+    let files =
+        [("a.c", "#include \"h.h\"\n#define W\n#include \"h.h\""), ("h.h", "#ifdef W\nint w;\n#undef V\n#endif")];
+    for line in [2, 3] {
+        let said = outline(&explain(&files, &Question::line(line).with_file("h.h")));
+        assert_eq!(
+            said[0],
+            "result this line is compiled in 1 of the 2 readings of its file, first for this #include @a.c:3"
+        );
+        assert!(said[1].starts_with("skipped this line"));
+    }
+}
+
+#[test]
+fn a_directive_counts_once_though_its_file_is_read_under_two_names() {
+    let header = "#ifndef G\n#define G\n#define Y\n#ifdef NO\n#include \"z.h\"\n#define X\n#endif\n#endif";
+    let config =
+        config(&[("a.c", "#include \"g.h\""), ("g.h", header), ("z.h", "z")]).with_flags(["-include", "g.h"]).unwrap();
+    let ask = |question| outline(&Inspector::c(Source::file("a.c"), &config).explain(&question, no_fault).unwrap());
+    let unread = ask(Question::header("z.h"));
+    assert!(unread[0].contains("because this is not:") && unread[1].contains("#ifdef NO"), "{unread:?}");
+    assert_eq!(ask(Question::text("X"))[0], "unexpanded `X` is not defined, because its definition is not read");
+    assert!(!ask(Question::text("Y")).concat().contains("also defined"));
+}
+
+#[test]
+fn a_computed_include_that_is_skipped_limits_what_is_claimed() {
+    let files = [("a.c", "#if 0\n#define HDR \"q.h\"\n#include HDR\n#endif\n"), ("q.h", "#define Q 1")];
+    for question in [Question::text("Q"), Question::header("q.h")] {
+        let said = outline(&explain(&files, &question));
+        assert!(said[0].contains("that could be"), "{said:?}");
+        assert_eq!(said[1], ".note this computed include is skipped, and could not be followed: #include HDR @a.c:3");
+    }
+}

@@ -91,6 +91,13 @@ const C_ROWS: &str = r#"
     __builtin_constant_p(1) ? __builtin_bswap16(0x1234) : twice(1) => 13330 (int)
     __builtin_clzl(1) + __builtin_popcount(7) + __builtin_ffs(8) => 70 (int)
     0 ?: 3 => 3 (int)
+    sizeof(*(8 ? (void *)((long)(3) * 0l) : (int *)8)) => 4 (unsigned long)
+    sizeof(*(8 ? (void *)((long)sizeof(table[0]) * 0l) : (int *)8)) => 4 (unsigned long)
+    sizeof(*(8 ? (void *)((long)(*table) * 0l) : (int *)8)) => 1 (unsigned long)
+    sizeof(*(0 ? (short *)8 : 0)) + sizeof(*(0 ? (short *)8 : (void *)1)) => 3 (unsigned long)
+    sizeof(*(8 ? (void *)(long)(char *)0 : (int *)8)) => unsupported
+    static char braced[] = {"abc"}, *pointers[] = {"abc"};
+    sizeof braced + sizeof pointers => 12 (unsigned long)
     (long)(1.L / 3 * 3e18L) => 1000000000000000000 (long)
     _Pragma("GCC warning \"old\"") 4 => 4 (int)
     table[1] => not-constant
@@ -267,6 +274,8 @@ fn the_part_of_cxx_that_is_c_is_read() {
         template <class T = int> T get() { return T(); }
         namespace space { enum { HIDDEN, A = 7 }; }
         typedef long after;
+        struct shadows { struct word { int i; }; word w; };
+        sizeof(shadows) => 4 (unsigned long)
         A - B => -1 (int)
         (int)(sizeof(plain[N]) + sizeof(empty) + sizeof(scoped) + sizeof(hides)) => 34 (int)
         word(-1) => 65535 (unsigned short)

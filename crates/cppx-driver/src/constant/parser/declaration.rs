@@ -33,6 +33,10 @@ impl Parser<'_> {
         }
         let specifiers = self.specifiers()?;
         if self.take(Symbol::SEMICOLON) {
+            // C++: `static union { int n; };` declares `n` in the namespace around it.
+            if self.target.is_cxx && specifiers.is_untagged_record {
+                return Err(self.failure(Reason::Unsupported, "the members of an anonymous union are not read"));
+            }
             return Ok(());
         }
         loop {

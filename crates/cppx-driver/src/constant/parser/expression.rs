@@ -5,15 +5,37 @@ use cppx_token::{Precedence, Symbol};
 use super::Parser;
 use super::lookup::Guess;
 use super::operand::{Content, Operand};
+use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, fail};
 use crate::constant::keyword::Keyword;
-use crate::constant::value::Value;
+use crate::constant::remarks::Constancy;
+use crate::constant::types::{CType, Kind};
+use crate::constant::value::{Evaluated, Type, Value};
 
 impl Parser<'_> {
     /// The value of all the tokens.
     pub(in crate::constant) fn whole_expression(&mut self) -> EvalResult<Value> {
+        self.whole_operand(Self::value_of)
+    }
+
+    /// The same, with what a [`Value`] cannot say.
+    pub(in crate::constant) fn whole_expression_in_full(&mut self) -> EvalResult<Evaluated> {
+        self.whole_operand(|parser, operand| {
+            let has_overflowed = parser.remarks.has_overflowed.get();
+            let Content::Number(Number::Float(number, of @ Type::LongDouble)) = operand.content else {
+                return Ok(Evaluated { value: parser.value_of(operand)?, digits: None, has_overflowed });
+            };
+            if parser.target.long_double_is_pair() {
+                fail!(Unsupported, "the digits of a long double that is a pair of doubles are not known");
+            }
+            let digits = number.wide_digits(parser.target.format(of));
+            Ok(Evaluated { value: Value::Float(number.to_f64(), of), digits, has_overflowed })
+        })
+    }
+
+    fn whole_operand<T>(&mut self, finish: impl FnOnce(&Self, Operand) -> EvalResult<T>) -> EvalResult<T> {
         let value = self.conditional().and_then(|operand| match self.peek() {
-            Symbol::END => self.value_of(operand),
+            Symbol::END => finish(self, operand),
             _ => Err(self.expected("an operator")),
         });
         value.map_err(|failure| failure.at(self.location))
@@ -38,6 +60,7 @@ impl Parser<'_> {
     pub(super) fn expression(&mut self) -> EvalResult<Operand> {
         let mut operand = self.conditional()?;
         while self.take(Symbol::COMMA) {
+            self.remarks.note(Constancy::Doubtful);
             let last = self.conditional()?;
             let of = if self.target.is_cxx { last.of } else { self.load(last)?.of };
             operand = self.runtime(of, "an expression with a comma")?;
@@ -54,12 +77,40 @@ impl Parser<'_> {
         let holds = self.is_true(condition.clone())?;
         let first = match self.peek() {
             // GNU: `a ?: b`.
-            Symbol::COLON => self.load(condition)?,
-            _ => self.loaded(holds, Self::expression)?,
+            Symbol::COLON => (self.load(condition)?, Constancy::Doubtful),
+            _ => self.with_constancy(|parser| parser.loaded(holds, Self::expression))?,
         };
         self.expect(Symbol::COLON)?;
-        let second = self.loaded(!holds, Self::conditional)?;
-        if holds { self.choose(first, second) } else { self.choose(second, first) }
+        let second = self.with_constancy(|parser| parser.loaded(!holds, Self::conditional))?;
+        self.remarks.note(first.1.max(second.1));
+        let mixed = self.mixed_pointer_type(&first, &second).or_else(|| self.mixed_pointer_type(&second, &first));
+        let (taken, other) = if holds { (first.0, second.0) } else { (second.0, first.0) };
+        if taken.of.pointee().is_some() || other.of.pointee().is_some() {
+            self.remarks.note(Constancy::Doubtful);
+        }
+        match mixed {
+            Some(of) => self.cast(taken, of),
+            None => self.choose(taken, other),
+        }
+    }
+
+    /// C17 6.5.15p6: the type of a `?:` whose one arm is a pointer, if the other is known to be a null pointer
+    /// constant or else a pointer to `void`. Linux's `__is_constexpr` rests on the difference.
+    fn mixed_pointer_type(&self, pointer: &(Operand, Constancy), other: &(Operand, Constancy)) -> Option<CType> {
+        let (other, constancy) = other;
+        let pointee = pointer.0.of.pointee().filter(|_| !self.target.is_cxx)?;
+        let void = other.of.pointee().filter(|of| matches!(of.kind(), Kind::Void));
+        let is_zero = match other.content {
+            Content::Number(Number::Integer(0, _)) => true,
+            Content::Address(0) => void.is_some_and(|void| void.qualifiers() == 0),
+            _ => false,
+        };
+        match constancy {
+            Constancy::Constant if is_zero => Some(pointer.0.of.clone()),
+            Constancy::Doubtful => None,
+            _ if matches!(pointee.kind(), Kind::Void | Kind::Function(..)) => None,
+            _ => Some(void?.clone().qualified(pointee.qualifiers()).pointer()),
+        }
     }
 
     /// Parses an operand and takes its value. If that is not needed, as in `0 && 1 / 0`, only its type matters.
@@ -124,6 +175,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn dereference(&self, pointer: Operand) -> EvalResult<Operand> {
+        self.remarks.note(Constancy::Variable);
         let pointer = self.load(pointer)?;
         let Some(of) = pointer.of.pointee() else {
             fail!(NotAnExpression, "expected a pointer, found \"{}\"", self.type_text(&pointer.of));
@@ -133,7 +185,7 @@ impl Parser<'_> {
     }
 
     fn cast_expression(&mut self) -> EvalResult<Operand> {
-        let to = self.parenthesized_type()?;
+        let (to, _) = self.with_constancy(Self::parenthesized_type)?;
         if self.peek() == Symbol::OPEN_BRACE {
             return self.compound_literal(to);
         }

@@ -5,6 +5,7 @@ use cppx_token::{Kind as TokenKind, Symbol, Token};
 use super::Parser;
 use crate::constant::failure::{EvalResult, fail};
 use crate::constant::types::{CType, Kind};
+use crate::constant::value::Type;
 
 impl Parser<'_> {
     /// The type of an object whose initializer comes next. This consumes nothing.
@@ -27,6 +28,9 @@ impl Parser<'_> {
 
     fn list_length(&mut self, element: &CType) -> EvalResult<u64> {
         self.advance();
+        if let Some(length) = self.braced_string_length(element)? {
+            return Ok(length);
+        }
         let mut index = 0;
         let mut length = 0;
         while !self.take(Symbol::CLOSE_BRACE) {
@@ -47,6 +51,20 @@ impl Parser<'_> {
             }
         }
         Ok(length)
+    }
+
+    /// C17 6.7.9p14: the string of `char s[] = {"abc"}` fills the whole array.
+    fn braced_string_length(&mut self, element: &CType) -> EvalResult<Option<u64>> {
+        let strings = (0..).take_while(|&index| self.lexicon.kind(self.peek_at(index)) == TokenKind::String).count();
+        let end = if self.peek_at(strings) == Symbol::COMMA { strings + 1 } else { strings };
+        let is_integer = matches!(element.kind(), Kind::Arithmetic(of) if *of != Type::Bool && !of.is_floating());
+        if strings == 0 || !is_integer || self.peek_at(end) != Symbol::CLOSE_BRACE {
+            return Ok(None);
+        }
+        match self.conditional()?.of.kind() {
+            Kind::Array(unit, length) if self.size_of(unit)? == self.size_of(element)? => Ok(*length),
+            _ => fail!(NotAnExpression, "the string does not suit the type of the array"),
+        }
     }
 
     /// Passes over an item, if it is known to fill exactly one element. In `int a[][2] = {1, 2}`, it takes two.

@@ -5,6 +5,7 @@
 
 mod attribute;
 mod builtin;
+mod cxx_context;
 mod declaration;
 mod declarator;
 mod enumeration;
@@ -28,6 +29,7 @@ use super::caller::Declarations;
 use super::failure::{EvalResult, Failure, Reason, fail};
 use super::keyword::Keyword;
 use super::pack::Packing;
+use super::remarks::{Constancy, Remarks};
 use super::scope::Scope;
 use super::target::Target;
 use super::types::TagId;
@@ -52,6 +54,7 @@ pub(super) struct Parser<'a> {
     caller: Option<&'a mut dyn Declarations>,
     /// If not, as in the operand of `sizeof` or an arm of `?:` that is not taken, only types matter.
     is_evaluated: bool,
+    remarks: Remarks,
     depth: usize,
     /// The names and tags that have been given a meaning, which they lose if the declaration turns out to be wrong.
     declared: Vec<Symbol>,
@@ -88,6 +91,7 @@ impl<'a> Parser<'a> {
             packing,
             caller: None,
             is_evaluated: true,
+            remarks: Remarks::default(),
             depth: 0,
             declared: Vec::new(),
             defined: Vec::new(),
@@ -103,8 +107,16 @@ impl<'a> Parser<'a> {
         Self { caller: Some(caller), ..self }
     }
 
-    fn arithmetic(&self) -> Arithmetic<'a> {
-        Arithmetic { target: self.target, is_evaluated: self.is_evaluated }
+    fn arithmetic(&self) -> Arithmetic<'_> {
+        Arithmetic { target: self.target, is_evaluated: self.is_evaluated, remarks: &self.remarks }
+    }
+
+    /// Parses something, and gives its own constancy. That does not count for the expression around it.
+    fn with_constancy<T>(&mut self, parse: impl FnOnce(&mut Self) -> EvalResult<T>) -> EvalResult<(T, Constancy)> {
+        let outer = self.remarks.constancy.take();
+        let result = parse(self);
+        let own = self.remarks.constancy.replace(outer);
+        Ok((result?, own))
     }
 
     /// Parses something one level of nesting deeper.

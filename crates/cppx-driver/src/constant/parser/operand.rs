@@ -5,6 +5,7 @@ use cppx_token::Symbol;
 use super::Parser;
 use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, fail};
+use crate::constant::remarks::Constancy;
 use crate::constant::scope::Body;
 use crate::constant::types::{CType, Kind};
 use crate::constant::value::{Type, Value};
@@ -73,6 +74,7 @@ impl Parser<'_> {
         if self.is_evaluated {
             fail!(NotConstant, "{what} is not a constant");
         }
+        self.remarks.note(Constancy::Variable);
         Ok(Operand { of, content: Content::Runtime })
     }
 
@@ -121,6 +123,7 @@ impl Parser<'_> {
 
     /// The address that a loaded pointer holds. Where it is not evaluated, any will do.
     fn address(&self, pointer: &Operand) -> EvalResult<u64> {
+        self.remarks.note(Constancy::Doubtful);
         match pointer.content {
             Content::Address(address) => Ok(address),
             _ if self.is_evaluated => fail!(NotConstant, "the address of a string is not a constant"),

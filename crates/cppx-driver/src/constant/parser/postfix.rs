@@ -9,6 +9,7 @@ use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, fail};
 use crate::constant::keyword::Keyword;
 use crate::constant::literal;
+use crate::constant::remarks::Constancy;
 use crate::constant::scope::Meaning;
 use crate::constant::types::{CType, Kind};
 use crate::constant::value::{Type, Value};
@@ -41,6 +42,7 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, function: Operand) -> EvalResult<Operand> {
+        self.remarks.note(Constancy::Doubtful);
         self.enclosed()?;
         match self.dereference(function)?.of.kind() {
             // In C++, the arguments may choose another function of that name.
@@ -97,9 +99,16 @@ impl Parser<'_> {
         let lexicon = self.lexicon;
         let first = self.advance();
         match lexicon.kind(first) {
-            TokenKind::Number => Ok(literal::exact_number(lexicon.spelling(first), self.target)?.into()),
+            TokenKind::Number => {
+                let number = literal::exact_number(lexicon.spelling(first), self.target)?;
+                if number.of().is_floating() {
+                    self.remarks.note(Constancy::Doubtful);
+                }
+                Ok(number.into())
+            }
             TokenKind::Character => self.operand_of(literal::character(lexicon.spelling(first), self.target)?),
             _ => {
+                self.remarks.note(Constancy::Doubtful);
                 let mut adjacent = vec![lexicon.spelling(first)];
                 while lexicon.kind(self.peek()) == TokenKind::String {
                     adjacent.push(lexicon.spelling(self.advance()));
@@ -112,9 +121,12 @@ impl Parser<'_> {
     /// What starts with a keyword or a name.
     fn word(&mut self) -> EvalResult<Operand> {
         match self.keyword() {
-            Some(Keyword::Sizeof) => self.size_operator(),
-            Some(Keyword::Alignof | Keyword::PreferredAlignof) => self.alignment_operator(),
-            Some(Keyword::Generic) => self.generic_selection(),
+            Some(Keyword::Sizeof) => Ok(self.with_constancy(Self::size_operator)?.0),
+            Some(Keyword::Alignof | Keyword::PreferredAlignof) => Ok(self.with_constancy(Self::alignment_operator)?.0),
+            Some(Keyword::Generic) => {
+                self.remarks.note(Constancy::Doubtful);
+                self.generic_selection()
+            }
             Some(Keyword::Cast) => self.named_cast(),
             keyword if (keyword.is_some() || self.target.is_cxx) && self.starts_type(0, Guess::Value) => {
                 self.functional_cast()
@@ -181,7 +193,13 @@ impl Parser<'_> {
     fn undeclared_name(&mut self) -> EvalResult<Operand> {
         let name = self.text(self.peek());
         if name.starts_with("__builtin_") && self.peek_at(1) == Symbol::OPEN_PAREN {
-            return self.builtin();
+            let (result, constancy) = self.with_constancy(Self::builtin)?;
+            match name {
+                "__builtin_types_compatible_p" => {}
+                "__builtin_choose_expr" => self.remarks.note(constancy),
+                _ => self.remarks.note(Constancy::Doubtful),
+            }
+            return Ok(result);
         }
         let Some(caller) = &mut self.caller else {
             self.advance();

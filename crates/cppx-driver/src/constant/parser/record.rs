@@ -81,6 +81,19 @@ impl Parser<'_> {
         self.callers_type(name)
     }
 
+    /// In C++, a tag also hides whatever has its name in the scopes around it.
+    pub(super) fn declare_tag(&mut self, kind: TagKind, name: Option<Symbol>) -> TagId {
+        let id = self.scope.declare_tag(kind, name);
+        if let Some(name) = name
+            && self.target.is_cxx
+            && self.scope.depth() > 0
+            && self.scope.local_meaning(name).is_none()
+        {
+            self.scope.declare(name, Meaning::Typedef(Kind::Tagged(id).into()));
+        }
+        id
+    }
+
     fn find_or_declare_tag(&mut self, kind: TagKind, name: Option<Symbol>, is_definition: bool) -> EvalResult<TagId> {
         let known = match name {
             None if is_definition => None,
@@ -88,7 +101,7 @@ impl Parser<'_> {
             Some(name) if is_definition || self.peek() == Symbol::SEMICOLON => self.scope.find_local_tag(name),
             Some(name) => self.scope.find_tag(name),
         };
-        let Some(id) = known else { return Ok(self.scope.declare_tag(kind, name)) };
+        let Some(id) = known else { return Ok(self.declare_tag(kind, name)) };
         let tag = self.scope.tag(id);
         let is_class = |kind| matches!(kind, TagKind::Struct | TagKind::Class);
         if tag.kind != kind && !(is_class(tag.kind) && is_class(kind)) && !matches!(tag.body, Body::Unknown(_)) {

@@ -3,7 +3,7 @@
 //! Inside a function, a name may be declared again. Where that may have happened in tokens that are not parsed, the
 //! name is hidden, so that it is unknown and does not keep its outer meaning.
 
-use cppx_token::{Symbol, Token};
+use cppx_token::{Kind as TokenKind, Symbol, Token};
 
 use super::Parser;
 use super::declarator::Naming;
@@ -19,7 +19,17 @@ impl Parser<'_> {
         if matches!(self.keyword(), Some(Keyword::StaticAssert | Keyword::Asm)) || self.peek() == Symbol::SEMICOLON {
             return Some(Vec::new());
         }
-        if self.scope.depth() > 0 && !self.starts_declaration() {
+        if self.target.is_cxx && [self.peek(), self.peek_at(1)].map(|word| self.text(word)) == ["using", "namespace"] {
+            self.advance();
+            let failure = self.failure(Reason::Unsupported, "the names that a using-directive brings in are not read");
+            self.scope.hide_outer_names(failure);
+            return Some(Vec::new());
+        }
+        if !self.target.is_cxx && self.scope.depth() > 0 && !self.starts_declaration() {
+            // What a `for` declares ends with it.
+            if let Some(start) = self.first_loop().filter(|&start| !self.may_go_on(start)) {
+                self.tokens = &self.tokens[..start];
+            }
             self.hide_what_is_being_declared();
             return None;
         }
@@ -36,6 +46,10 @@ impl Parser<'_> {
     /// Takes the tokens before the `{` of a block, and enters its scope unless they are not understood.
     pub(in crate::constant) fn enter_block(&mut self) -> bool {
         if self.scope.depth() > 0 && !self.starts_declaration() {
+            if self.first_loop().is_some_and(|start| self.may_go_on(start)) {
+                self.hide_what_is_being_declared();
+                self.next = 0;
+            }
             self.scope.enter();
             self.hide_what_is_being_declared();
             return true;
@@ -53,6 +67,16 @@ impl Parser<'_> {
             self.scope.leave();
         }
         is_understood
+    }
+
+    /// The index of the first `for`.
+    fn first_loop(&self) -> Option<usize> {
+        self.tokens.iter().position(|token| self.text(token.symbol()) == "for")
+    }
+
+    /// Whether an `else` or a `while` may add to the statement that starts at an index, after its `;` or its block.
+    fn may_go_on(&self, start: usize) -> bool {
+        self.tokens[start..].iter().any(|token| matches!(self.text(token.symbol()), "if" | "do"))
     }
 
     fn declare_parameters(&mut self, parameters: &[Token]) -> EvalResult<()> {
@@ -96,7 +120,7 @@ impl Parser<'_> {
                 matches!(previous[1], Symbol::SEMICOLON | Symbol::COLON | Symbol::OPEN_BRACE | Symbol::CLOSE_BRACE)
                     || self.text(previous[0]) == "for"
                     || matches!(self.keyword(), Some(Keyword::Tag(_)));
-            if may_start && self.starts_declaration() {
+            if self.target.is_cxx || may_start && self.starts_declaration() {
                 self.advance();
                 let failure = self.failure(Reason::Unsupported, "this declaration is not read");
                 self.next -= 1;
@@ -122,9 +146,12 @@ impl Parser<'_> {
         // At file scope, a name cannot be given a second meaning.
         let is_file_scope = self.scope.depth() == 0;
         if let Some(Keyword::Tag(kind)) = self.keyword_of(previous[1]) {
-            let is_defined = matches!(self.peek(), Symbol::OPEN_BRACE | Symbol::COLON);
+            let is_defined = matches!(self.peek(), Symbol::OPEN_BRACE | Symbol::COLON)
+                || !is_file_scope
+                    && (matches!(self.peek(), Symbol::SEMICOLON | Symbol::END) || self.text(self.peek()) == "final")
+                    && self.target.is_cxx;
             if is_defined && self.scope.find_local_tag(name).is_none() {
-                let id = self.scope.declare_tag(kind, Some(name));
+                let id = self.declare_tag(kind, Some(name));
                 self.scope.define_tag(id, Body::Unknown(failure.clone()));
             }
             return;
@@ -150,9 +177,52 @@ impl Parser<'_> {
                 Symbol::ASSIGN | Symbol::SEMICOLON | Symbol::COMMA | Symbol::OPEN_BRACKET | Symbol::CLOSE_BRACE
             );
         let follows_qualifier = matches!(self.keyword_of(previous[1]), Some(Keyword::Qualifier(_)));
-        let is_declared = follows_type && !follows_qualifier || ends && (starts || follows_qualifier);
-        if is_declared && !(is_file_scope && self.scope.meaning(name).is_some()) {
+        let follows_storage = self.keyword_of(previous[1]) == Some(Keyword::Storage);
+        let is_declarator =
+            follows_type && !follows_qualifier || ends && (starts || follows_qualifier || follows_storage);
+        let is_declared = if is_file_scope {
+            is_declarator && self.scope.meaning(name).is_none()
+        } else if self.target.is_cxx {
+            self.scope.local_meaning(name).is_none() && self.may_be_cxx_declarator(previous)
+        } else {
+            is_declarator || self.is_parenthesized_declarator()
+        };
+        if is_declared {
             self.scope.declare(name, Meaning::Unknown(failure.clone()));
+        }
+    }
+
+    /// C++ has too many forms of declaration to list, so the latest name counts as declared unless its neighbours
+    /// show that it is used.
+    fn may_be_cxx_declarator(&self, previous: [Symbol; 2]) -> bool {
+        let is_structured_binding = matches!(self.text(previous[0]), "auto" | "&" | "&&");
+        let may_end = self.starts_attribute()
+            || self.keyword() == Some(Keyword::Asm)
+            || matches!(self.peek(), Symbol::END | Symbol::OPEN_BRACE | Symbol::CLOSE_BRACE)
+            || matches!(self.text(self.peek()), ";" | "," | "=" | ":" | "(" | ")" | "[" | "]");
+        let may_start = match previous[1] {
+            Symbol::END => false,
+            Symbol::OPEN_PAREN => self.is_parenthesized_declarator(),
+            Symbol::OPEN_BRACKET => is_structured_binding,
+            Symbol::STAR | Symbol::AMPERSAND => self.lexicon.kind(previous[0]) != TokenKind::Number,
+            word if self.lexicon.kind(word) == TokenKind::Identifier => self.keyword_of(word) != Some(Keyword::Sizeof),
+            other => matches!(self.text(other), "&&" | "," | "::" | "..." | ">" | ">>" | ")" | "]" | "{" | "}"),
+        };
+        may_start && may_end
+    }
+
+    /// Whether the latest name stands as it does in `int (name)`.
+    fn is_parenthesized_declarator(&self) -> bool {
+        const MAX_PARENTHESES: usize = 16;
+        let mut before = self.tokens[..self.next - 1].iter().rev().take(MAX_PARENTHESES).map(|token| token.symbol());
+        if before.next() != Some(Symbol::OPEN_PAREN) || !matches!(self.text(self.peek()), ")" | "[") {
+            return false;
+        }
+        let Some(word) = before.find(|&symbol| symbol != Symbol::OPEN_PAREN) else { return false };
+        match (self.keyword_of(word), self.scope.meaning(word)) {
+            (Some(keyword), _) => matches!(keyword, Keyword::Basic(_) | Keyword::Qualifier(_) | Keyword::Storage),
+            (None, Some(meaning)) => matches!(meaning, Meaning::Typedef(_) | Meaning::Unknown(_)),
+            (None, None) => self.target.is_cxx && self.is_name(word),
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use cppx_driver::constant::Reason;
 use cppx_token::diagnostic::Place;
-use cppx_token::{Kind, Precedence, Symbol, Token};
+use cppx_token::{Kind, Location, Precedence, Symbol, Token};
 use rustc_hash::FxHashSet;
 
 use super::extent;
 use super::facts::{Evaluation, Fact, Failure, MAX_OUTPUT, Text};
 use super::indent::lay_out;
 use super::reasons::{Interest, Level, Reasons};
+use super::recorder::MAX_FACTS;
 use super::target::Target;
 use super::tokens::{Excerpt, locate, locate_by, locate_lines};
 use super::values::describe;
@@ -46,16 +47,26 @@ pub(super) fn result(facts: &[Fact], reasons: &Reasons) -> Option<Vec<u8>> {
     Some(result)
 }
 
-/// Adds the answers for `facts` to the steps of `reasons`.
-pub(super) fn answer(facts: &[Fact], target: &Target, reasons: &mut Reasons) {
+/// Adds the answers for `facts` to the steps of `reasons`. The line's file has these `starts`.
+pub(super) fn answer(facts: &[Fact], target: &Target, starts: &[Location], reasons: &mut Reasons) {
+    let is_complete = facts.len() < MAX_FACTS && !reasons.history.is_cut();
     let has_error = facts.iter().any(|fact| matches!(fact, Fact::Error(_)));
     let mut facts: Vec<&Fact> = facts.iter().filter(|fact| !has_error || matches!(fact, Fact::Error(_))).collect();
-    facts.sort_by_key(|fact| !matches!(fact, Fact::Text(..)));
+    facts.sort_by_key(|fact| (matches!(fact, Fact::Skipped(..)), !matches!(fact, Fact::Text(..))));
+    let mut skipping_groups = Vec::new();
+    for fact in &facts {
+        if let Fact::Skipped(_, group) = fact {
+            skipping_groups.push(*group);
+        }
+    }
     let mut seen = FxHashSet::default();
     for (index, fact) in facts.iter().enumerate() {
         if seen.len() == MAX_ANSWERS || index == 16 * MAX_ANSWERS {
             let rest = counted((facts.len() - index) as u64, "more time");
             return reasons.note(Level::default(), format!("this is met {rest}, as the steps show"));
+        }
+        if is_complete && index + skipping_groups.len() == facts.len() {
+            reasons.other_readings(starts, &skipping_groups);
         }
         let start = reasons.steps.len();
         answer_fact(fact, target, reasons);
@@ -74,6 +85,7 @@ fn answer_fact(fact: &Fact, target: &Target, reasons: &mut Reasons) {
     match fact {
         Fact::Error(failure) => answer_failure(failure, reasons),
         Fact::Text(text, evaluations) => {
+            answer_unexpanded_argument(text, target, reasons);
             let has_value = answer_values(text, evaluations, target, reasons);
             answer_result(text, target, reasons);
             if has_history {
@@ -122,6 +134,22 @@ fn locate_place(place: &Place, reasons: &mut Reasons) -> Option<StepPlace> {
     Some(start.until(place.line(), place.column() + length as u32))
 }
 
+/// Says that the macro at the column is not expanded, as when the call around it drops it or makes a string of it.
+fn answer_unexpanded_argument(text: &Text, target: &Target, reasons: &mut Reasons) {
+    let view = reasons.run.view();
+    if text.is_around_point
+        && let [(call, _)] = text.calls[..]
+        && let Some(name) = target.focus(view)
+        && reasons.definition_at(name, text.moment).is_some()
+        && text.written.iter().skip(1).any(|token| token.is(name))
+    {
+        let [outer, inner] = [call.symbol(), name].map(|name| view.lexicon().display(name));
+        let note = format!("`{outer}` does not expand this `{inner}`, so the result is that of the whole call");
+        let place = locate_by(extent::of_call, reasons.log, call.location(), view);
+        reasons.push(Level::default(), Step::of_note(StepKind::Unexpanded, note).at(place));
+    }
+}
+
 /// Gives the value of the text or of its calls, and says whether the whole text has one.
 fn answer_values(text: &Text, evaluations: &[Evaluation], target: &Target, reasons: &mut Reasons) -> bool {
     const MAX_VALUES: usize = 6;
@@ -131,6 +159,10 @@ fn answer_values(text: &Text, evaluations: &[Evaluation], target: &Target, reaso
         let Ok(value) = value else { continue };
         let mut step = Step::of_code(StepKind::Value, Code::plain(describe(value)));
         let Some(name) = call else {
+            if let (true, [(name, _)]) = (text.is_around_point, &text.calls[..]) {
+                let written = view.text_from(name.location());
+                step.note = format!("`{}` is", brief(&written[..extent::of_call(written)]));
+            }
             if target.is_singled_out || !text.calls.is_empty() {
                 step.place = locate_lines(reasons.log, target.lines.clone(), view);
                 reasons.push(Level::default(), step);
@@ -174,7 +206,11 @@ fn is_operand(tokens: &[Token]) -> bool {
 /// Says why an expression that is asked about has no value.
 fn answer_no_value(text: &Text, evaluations: &[Evaluation], target: &Target, reasons: &mut Reasons) {
     let Some(Evaluation { call: None, value: Err(failure), .. }) = evaluations.first() else { return };
-    if !target.is_singled_out || text.tokens.len() == 1 || failure.reason() == Reason::NotConstant {
+    let lexicon = reasons.run.view().lexicon();
+    // A lone name is answered for as a name.
+    let is_name = matches!(text.tokens[..], [only] if lexicon.kind(only.symbol()) == Kind::Identifier)
+        && (text.calls.is_empty() || failure.reason() == Reason::Undeclared);
+    if !target.is_singled_out || is_name || failure.reason() == Reason::NotConstant {
         return;
     }
     let note = format!("there is no value: {failure}");

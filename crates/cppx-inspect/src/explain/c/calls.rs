@@ -32,6 +32,8 @@ pub(super) struct Calls {
     pub(super) output: Excerpt,
     /// The column that is asked about.
     point: Option<Location>,
+    /// Whether a call has its name there.
+    pub(super) is_point_called: bool,
     /// The step of the first call whose name is written there.
     pub(super) pointed: Option<usize>,
     /// The name of that call, and what it came to.
@@ -156,6 +158,12 @@ impl Calls {
         Some(log.push(depth, step))
     }
 
+    /// Whether a name is written at the column that is asked about.
+    fn is_at_point(&self, name: Token, view: View) -> bool {
+        let written = name.location()..advance(name.location(), view.lexicon().spelling(name.symbol()).len());
+        self.point.is_some_and(|point| written.contains(&point))
+    }
+
     fn is_recording(&self) -> bool {
         self.frames.last().is_none_or(|frame| frame.step.is_some())
     }
@@ -171,6 +179,8 @@ impl Calls {
     fn open(&mut self, name: Token, arguments: &[&[Token]], log: &mut Log, view: View) {
         self.sought = None;
         self.has_called = true;
+        let is_at_point = self.is_at_point(name, view);
+        self.is_point_called |= is_at_point;
         let mut frame = Frame {
             name,
             phase: Phase::Collected,
@@ -190,8 +200,7 @@ impl Calls {
         let place = locate_by(if is_object { extent::of_name } else { extent::of_call }, log, name.location(), view);
         let call = Step::of_code(StepKind::Call, frame.call_code(None, view)).at(place);
         frame.step = self.record(log, call);
-        let written = name.location()..advance(name.location(), view.lexicon().spelling(name.symbol()).len());
-        if self.pointed.is_none() && self.point.is_some_and(|point| written.contains(&point)) {
+        if self.pointed.is_none() && is_at_point {
             self.pointed = frame.step;
         }
         let mut steps = frame.opening_steps(log, view);

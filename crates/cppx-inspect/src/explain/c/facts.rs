@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cppx_driver::constant::{self, Value};
+use cppx_driver::constant::{self, Evaluated};
 use cppx_driver::observer::View;
 use cppx_macro::ExpansionEvent;
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind, Place};
@@ -60,7 +60,7 @@ pub(super) struct Evaluation {
     /// The name of the call, if this is not about the whole text.
     pub(super) call: Option<Token>,
     pub(super) tokens: Range<usize>,
-    pub(super) value: Result<Value, constant::Failure>,
+    pub(super) value: Result<Evaluated, constant::Failure>,
 }
 
 /// What some code came to.
@@ -78,8 +78,10 @@ pub(super) struct Text {
     /// The results of `##`, and its operands.
     pub(super) pastes: FxHashSet<(Symbol, [Symbol; 2])>,
     pub(super) moment: Moment,
-    /// Whether it is a call among the arguments of another, and so is not output as it stands.
-    pub(super) is_inner_call: bool,
+    /// If it is a call among the arguments of another, what that one came to, which is what is output.
+    pub(super) outer: Option<Box<Text>>,
+    /// Whether it is a call among whose arguments the column lies, on nothing that is expanded.
+    pub(super) is_around_point: bool,
 }
 
 impl Text {

@@ -47,7 +47,7 @@ pub fn explain(
         (Some(Err(reason)), _) => return Err(unanswerable(reason)),
         (Some(Ok(_)), _) if question.extent == Extent::Inclusion => reasons.inclusions_of(&wanted_starts),
         (Some(Ok(target)), _) => {
-            answer::answer(&facts, &target, &mut reasons);
+            answer::answer(&facts, &target, &wanted_starts, &mut reasons);
             moment = target.moment.unwrap_or(moment);
             let note = if has_failed && target.moment.is_none() {
                 "an error ended the run before this line".to_owned()

@@ -315,7 +315,7 @@ impl Recorder {
         if !self.target().is_some_and(|target| target.overlaps(name.location()..end)) {
             self.log.roll_back(checkpoint);
             self.end_text(view);
-            self.values.add_calls(&text, 0, view);
+            self.values.add_calls(&text, &[], view);
             return self.note_first_uses(&text.tokens);
         }
         self.reach_line();
@@ -336,16 +336,16 @@ impl Recorder {
             }
             if let Some((name, output)) = calls.pointed_output {
                 let is_cut = output.length > output.tokens.len();
-                text.size = if is_cut { MAX_OUTPUT + 1 } else { output.length };
-                text.tokens = output.tokens;
-                text.pragmas.clear();
-                text.written = vec![name];
-                self.text.is_inner_call = true;
-                self.text.add_call(name, text);
+                let size = if is_cut { MAX_OUTPUT + 1 } else { output.length };
+                let pastes = std::mem::take(&mut text.pastes);
+                let inner = Text { size, tokens: output.tokens, written: vec![name], pastes, ..Text::default() };
+                self.text.add_call(name, inner);
+                self.text.outer = Some(Box::new(text));
             }
             return;
         }
         if calls.has_called {
+            self.text.is_around_point = self.question.column.is_some() && !calls.is_point_called;
             self.text.add_call(name, text);
         }
         self.line.extend_changed(&calls.output);

@@ -1,6 +1,7 @@
 //! Why an `#include` did nothing, and why a header is never read.
 
 use cppx_token::{Location, Symbol};
+use rustc_hash::FxHashSet;
 
 use super::{Level, MAX_SHOWN, Reasons};
 use crate::explain::c::tokens::{definition_step, locate, locate_range};
@@ -162,7 +163,8 @@ impl Reasons<'_> {
                 Within::Group(_) => return true,
             }
         };
-        let includes: Vec<usize> = header.includes.iter().copied().filter(|&entry| leads_here(entry)).collect();
+        let mut includes: Vec<usize> = header.includes.iter().copied().filter(|&entry| leads_here(entry)).collect();
+        unread.remove_repeats(&mut includes, self.run.view());
         if let [entry] = includes[..] {
             let note = format!("{file} is never read, because this is not:");
             let step = self.directive(StepKind::Skipped, note, unread.entries[entry].text.clone());
@@ -185,6 +187,34 @@ impl Reasons<'_> {
             self.why_unread(entry, moment, level.inner().at_position(position));
         }
         self.note_the_rest(level, includes.len());
+    }
+
+    /// Shows the first `#include NAME` in the skipped text that could not be followed.
+    pub(super) fn computed_include(&mut self, level: Level) {
+        let unread = self.unread();
+        let Some(&entry) = unread.computed_includes.first() else { return };
+        let note = "this computed include is skipped, and could not be followed:";
+        let step = self.directive(StepKind::Note, note, unread.entries[entry].text.clone());
+        self.push(level, step);
+    }
+
+    /// Says that a line is read in some readings of its file, though these of the history's groups skip it in others.
+    pub(in crate::explain::c) fn other_readings(&mut self, starts: &[Location], groups: &[usize]) {
+        let history = self.history;
+        let skipping: FxHashSet<_> =
+            groups.iter().map(|&group| history.conditions[history.skipped[group].condition].inclusion).collect();
+        let mut readings = history.inclusions.iter().enumerate().filter(|&(index, inclusion)| {
+            inclusion.file.is_some_and(|file| starts.contains(&file))
+                && matches!(inclusion.outcome, Outcome::Read(_))
+                && !skipping.contains(&Some(index))
+        });
+        let Some((index, first)) = readings.next() else { return };
+        let count = 1 + readings.count();
+        let all = count + skipping.len();
+        let by = if first.directive.is_some() { "this #include" } else { "the command line" };
+        let note = format!("this line is compiled in {count} of the {all} readings of its file, first for {by}");
+        self.push_at(Level::default(), Step::of_note(StepKind::Result, note), first);
+        self.includers(index, Level::default().inner());
     }
 
     /// Answers for each `#include` that leads to the file.
@@ -224,6 +254,11 @@ impl Reasons<'_> {
                 let step = self.directive(StepKind::Skipped, note, directive);
                 self.push(level, step);
             }
+        }
+        if self.steps.is_empty() && !unread.computed_includes.is_empty() {
+            let note = format!("{name} is never read, and no #include that could be followed leads to it");
+            self.push(level, Step::of_note(StepKind::Skipped, note));
+            self.computed_include(level.inner());
         }
     }
 }

@@ -114,6 +114,9 @@ impl Reasons<'_> {
                 "is not defined, and is only ever redefined where it is a macro already".to_owned()
             }
             (.., 0) if self.unread().is_cut() => "is not defined, and there are too many headers to search".to_owned(),
+            (.., 0) if !self.unread().computed_includes.is_empty() => {
+                "is not defined, not even in the skipped text that could be searched".to_owned()
+            }
             (.., 0) => "is not defined, not even in the text that is skipped".to_owned(),
             (.., 1) => "is not defined, because its definition is not read".to_owned(),
             (.., count) => format!("is not defined, because none of its {count} definitions is read"),
@@ -144,6 +147,9 @@ impl Reasons<'_> {
         for (note, at) in near {
             self.show_definition(note, at, level);
         }
+        if is_unknown {
+            self.computed_include(level);
+        }
     }
 
     fn undefinition(&mut self, before: &Change, undefinition: &Change, level: Level) {
@@ -163,7 +169,9 @@ impl Reasons<'_> {
         let unread = self.unread();
         let history = self.history;
         let (earlier, later) = history.changes(name, moment);
-        let read: BTreeSet<Location> = earlier.iter().chain(later).map(|change| change.at).collect();
+        let view = self.run.view();
+        let first = |at| unread.in_first_reading(at, view);
+        let read: BTreeSet<Location> = earlier.iter().chain(later).map(|change| first(change.at)).collect();
         let mut entries = unread.definitions_of(name).to_vec();
         entries.retain(|&index| {
             let text = &unread.entries[index].text;
@@ -172,9 +180,10 @@ impl Reasons<'_> {
             match earlier.last() {
                 // Whatever was skipped before an `#undef` would have been undefined too.
                 Some(last) if last.definition.is_none() => (last.moment..=moment).contains(&skipped_at),
-                _ => read.range(text.clone()).next().is_none(),
+                _ => read.range(first(text.start)..).next().is_none_or(|&at| at >= first(text.end)),
             }
         });
+        unread.remove_repeats(&mut entries, view);
         entries.sort_by_key(|&index| {
             (matches!(unread.entries[index].within, Within::Header(_)), unread.untested(index).take(8).count())
         });
