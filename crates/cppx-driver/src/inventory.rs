@@ -94,9 +94,9 @@ impl Inventory {
 }
 
 impl FoundFile {
-    /// Whether its text is the same as this.
+    /// Whether its text is the same as this, and was saved in the same way.
     pub fn has_text(&self, text: &Arc<Text>) -> bool {
-        Arc::ptr_eq(&self.text, text) || self.text.bytes() == text.bytes()
+        Arc::ptr_eq(&self.text, text) || self.text.is_saved_like(text)
     }
 
     /// The name in the directive.

@@ -4,7 +4,7 @@
 const MAX_STRETCHES: usize = 1 << 23;
 
 /// Characters in a row that all have one length in the result, and one in the original.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Stretch {
     start: u32,
     original_start: u32,
@@ -20,7 +20,7 @@ impl Stretch {
 }
 
 /// What one conversion has done to the offsets of a text. The default has changed none, and holds no memory.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct OffsetMap(Vec<Stretch>);
 
 impl OffsetMap {

@@ -86,6 +86,11 @@ impl Text {
         *self.may_have_conflict.get_or_init(|| memchr::memmem::find_iter(self.bytes(), b"<<<<").any(is_line_start))
     }
 
+    /// Whether it has the same characters as `other`, and each was saved at the same offset.
+    pub fn is_saved_like(&self, other: &Self) -> bool {
+        self.bytes() == other.bytes() && self.conversions == other.conversions
+    }
+
     /// The offset that a character has in the file as it was saved, if that is known.
     pub fn saved_offset(&self, mut offset: usize) -> Option<usize> {
         for conversion in self.conversions.iter().rev() {

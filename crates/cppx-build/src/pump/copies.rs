@@ -149,8 +149,9 @@ impl Copies {
         }
         // The compiler is to get the very bytes, with the line ends and byte-order mark that a text has lost.
         let mut bytes = SystemHost.read(real, MAX_FILE_BYTES)?.bytes;
-        let text = version.text.bytes();
-        if bytes != text && !encoding::decode(bytes.clone()).is_ok_and(|bytes| Text::new(bytes).bytes() == text) {
+        let saved =
+            encoding::decode_with_offsets(bytes.clone()).map(|(text, offsets)| Text::converted(text, [offsets]));
+        if !saved.is_ok_and(|saved| saved.is_saved_like(&version.text)) {
             return Err(io::Error::other("it has changed since the job was read"));
         }
         if !name.is_empty() {

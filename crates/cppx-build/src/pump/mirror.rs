@@ -254,7 +254,7 @@ impl<'a> Mirror<'a> {
         }
         let mut sorted = Vec::from_iter(files);
         sorted.sort_unstable_by_key(|file| (file.found.text.bytes().len(), file.found.text.bytes()));
-        for copies in sorted.chunk_by(|a, b| a.found.has_text(&b.found.text)) {
+        for copies in sorted.chunk_by(|a, b| a.found.text.bytes() == b.found.text.bytes()) {
             for (index, a) in copies.iter().enumerate() {
                 for b in copies[..index].iter().filter(|b| a.is_sent() || b.is_sent()) {
                     let is_once_only = a.is_once_only || b.is_once_only;

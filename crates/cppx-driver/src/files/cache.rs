@@ -137,7 +137,7 @@ impl SharedHeaders {
     pub(super) fn shared_text(&self, path: &Path, text: Arc<Text>) -> Arc<Text> {
         let slots = self.cache.slots.read().unwrap_or_else(PoisonError::into_inner);
         match slots.by_path.get(path.as_os_str()).map(|slot| &slot.entry) {
-            Some(Entry::File(known, _)) if known.bytes() == text.bytes() => Arc::clone(known),
+            Some(Entry::File(known, _)) if known.is_saved_like(&text) => Arc::clone(known),
             _ => text,
         }
     }

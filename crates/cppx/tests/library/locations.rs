@@ -95,6 +95,21 @@ fn a_cache_does_not_confuse_two_ways_to_save_one_text() {
 }
 
 #[test]
+fn a_refresh_sees_a_header_that_is_only_saved_in_another_way() {
+    let scratch = cppx_testkit::Scratch::new(&[]);
+    let cache = Cache::new();
+    let config = Config::new().with_cache(cache.clone());
+    let source = format!("#include \"{}\"", scratch.path("a.h").display());
+    for (text, offset) in [("\nx\n", 1), ("\r\nx\r\n", 2), ("\nx\r\n", 1), ("\u{feff}\nx\n", 4), ("\nx\n", 1)] {
+        scratch.write("a.h", text);
+        cache.refresh();
+        for _ in 0..3 {
+            assert_eq!(places(&mut start(&source, &config)), [(2, offset, offset + 1)], "{text:?}");
+        }
+    }
+}
+
+#[test]
 fn the_physical_file_is_not_the_one_that_line_claims() {
     let mut run = start("#line 7 \"claimed.y\"\na GIVEN", &config().with_macro("GIVEN"));
     let [name, given] = rest(&mut run)[..] else { panic!() };

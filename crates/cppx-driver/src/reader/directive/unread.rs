@@ -58,7 +58,7 @@ impl Reader {
         state.loader.reads_special_files = false;
         let mut find = |start| -> Option<(Found, bool)> {
             let found = state.search.find(&name, start, System::No, &mut state.sources, &state.loader).ok()??;
-            Some((found, state.sources[found.file].text.bytes() == text.bytes()))
+            Some((found, state.sources[found.file].text.is_saved_like(&text)))
         };
         let mut found = find(if angled || is_next { Start::Angle } else { Start::Beside(&path) });
         if is_next {
