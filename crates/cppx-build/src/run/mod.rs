@@ -45,7 +45,7 @@ impl Run {
     /// The same, for a caller who has already loaded the toolchain that the flags ask for.
     pub(crate) fn with_toolchain(input: Input, config: &Config, toolchain: Arc<Toolchain>) -> Result<Self, Diagnostic> {
         let Config { host, cache, settings, .. } = config;
-        let options = settings.resolve(&**host, settings.kind_of(input.name())?, &toolchain)?;
+        let mut options = settings.resolve(&**host, settings.kind_of(input.name())?, &toolchain)?;
 
         let mut host = Arc::clone(host);
         let mut shared_files = cache.as_ref().map(|cache| cache.for_host(&*host).files);
@@ -55,7 +55,7 @@ impl Run {
             shared_files = shared_files.map(|files| Arc::new(files.except(move |path| overlay.holds(path))));
         }
         let selection = SelectiveExpansion::new(&input, config)?;
-        let plain_c = if settings.plain_c { Some(PlainC::new(settings, &options, &toolchain)?) } else { None };
+        let plain_c = if settings.plain_c { Some(PlainC::new(settings, &mut options, &toolchain)?) } else { None };
         let mut engine = Preprocessor::new(input, options, Arc::clone(&toolchain), host, shared_files);
         engine.set_hooks(config.hooks.clone());
         for flag in &settings.withheld_flags {

@@ -18,11 +18,12 @@ pub(super) struct PlainC {
     target: Arc<Target>,
     max_bytes: usize,
     shows_warnings: bool,
+    writes_markers: bool,
 }
 
 impl PlainC {
-    /// Fails if the run would not give preprocessed C.
-    pub(super) fn new(settings: &Settings, options: &Options, toolchain: &Toolchain) -> Result<Self, Diagnostic> {
+    /// Fails if the run would not give preprocessed C. The run is made to write line markers, which place the warnings.
+    pub(super) fn new(settings: &Settings, options: &mut Options, toolchain: &Toolchain) -> Result<Self, Diagnostic> {
         let refuse = |why: &str| error(DiagnosticKind::Unsupported, format!("--plain-c {why}"));
         if options.language != Language::C {
             return Err(refuse("is only for C"));
@@ -34,7 +35,8 @@ impl PlainC {
         let target = Target::new(toolchain).map_err(|why| refuse(&format!("cannot be followed: {why}")))?;
         // The text is in memory twice, beside some twenty bytes for each token. Offsets into it have 32 bits.
         let max_bytes = (options.limits.get(Limit::Memory) / 16).min(1 << 31) as usize;
-        Ok(Self { target: Arc::new(target), max_bytes, shows_warnings: !options.warnings.are_silent() })
+        let writes_markers = !std::mem::take(&mut options.output.omit_line_markers);
+        Ok(Self { target: Arc::new(target), max_bytes, writes_markers, shows_warnings: !options.warnings.are_silent() })
     }
 
     /// Does the run. One that fails writes nothing.
@@ -54,7 +56,13 @@ impl PlainC {
                 report(warning);
             }
         };
-        out.write_all(&plain_c::rewrite(buffer.bytes, run.dialect(), Arc::clone(&self.target), &mut warn))
+        out.write_all(&plain_c::rewrite(
+            buffer.bytes,
+            run.dialect(),
+            Arc::clone(&self.target),
+            self.writes_markers,
+            &mut warn,
+        ))
     }
 }
 

@@ -136,6 +136,55 @@ fn a_program_does_what_it_did() {
     assert_eq!(scratch.words("gcc -std=c11 -pedantic-errors plain.i -o after -lm && ./after"), expected);
 }
 
+/// Each source declares `struct n`. Gives the warnings of one, and whether gcc lays its plain text out as it does that.
+fn layout_in_plain_text(source: &str) -> (String, bool) {
+    let scratch =
+        Scratch::new(&[("a.c", &format!("\n{source}\nint layout[] = {{ sizeof(struct n), _Alignof(struct n) }};"))]);
+    let warnings = scratch.run("cppx --plain-c --cc=gcc -P a.c -o plain.i").stderr;
+    let layout = |file| scratch.words(&format!("gcc -w -S -o - {file} | grep -v file"));
+    (warnings, layout("a.c") == layout("plain.i"))
+}
+
+#[cfg(target_os = "linux")]
+#[test(needs(Gcc))]
+fn a_layout_is_kept_or_warned_of() {
+    let packed = "struct p { char c; long l; } __attribute__((packed));";
+    for source in [
+        format!("#pragma pack(push, 2)\n{packed}\nstruct n {{ struct p p; long l; }};"),
+        format!("#pragma pack(push, 2)\nint a;\n#pragma pack(pop)\n{packed}\nstruct n {{ struct p p; long l; }};"),
+        format!("{packed}\n#pragma pack(2)\nstruct n {{ struct p p; long l; }};"),
+        "struct __attribute__((aligned(16))) n { char x; int y __attribute__((aligned(8))); };".to_owned(),
+        "typedef int t __attribute__((aligned(4))); void f(void) __attribute__((aligned(8))); struct n { t x; };"
+            .into(),
+    ] {
+        assert_eq!(layout_in_plain_text(&source), (String::new(), true), "{source}");
+    }
+    for source in [
+        "struct __attribute__((aligned(16))) n { char x, y; };",
+        "struct __attribute__((aligned(16))) n { int x : 1; };",
+        "struct n { char c; int x __attribute__((aligned(8))), y; };",
+        "struct n { char c; long l; } __attribute__((packed, aligned(4)));",
+        "struct n { char c; _Alignas(4) int i; long l; } __attribute__((packed));",
+        "struct n { char c; long l __attribute__((packed)); };",
+        "typedef int t __attribute__((aligned(8))); struct n { t x; };",
+        "enum __attribute__((packed)) e { E }; struct n { enum e e; };",
+        "_Pragma(\"pack(2)\") struct n { char c; } __attribute__((aligned(8)));",
+    ] {
+        let (warnings, is_kept) = layout_in_plain_text(source);
+        assert!(!is_kept && warnings.starts_with("a.c:2: warning: plain C has no way"), "{source}\n{warnings}");
+    }
+}
+
+#[test]
+fn without_markers_a_line_stays_whole_and_a_system_header_is_not_warned_of() {
+    let header = "#define WIDE __attribute__((aligned(8)))\ntypedef int theirs WIDE;\n#define ONE 1\n";
+    let scratch =
+        Scratch::new(&[("s/s.h", header), ("a.c", "#include <s.h>\n\ntypedef int ours WIDE;\nint a = ONE + 2;")]);
+    let ran = scratch.run(&format!("{BUILT_IN} -P -isystem s a.c"));
+    assert_eq!(ran.stderr, "a.c:3: warning: plain C has no way to say this alignment, which is dropped\n");
+    assert_eq!(ran.success(), "typedef int theirs;\ntypedef int ours ;\nint a = 1 + 2;\n");
+}
+
 /// Has pycparser read the plain text of `source`, and `compiler` hold it to the standard.
 #[track_caller]
 fn parse(compiler: Tool, flags: &str, source: &str) {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use cppx_token::{Kind, Lexicon, Location, Symbol, Token};
 
+use super::abi::Abi;
 use super::caller::Declarations;
 use super::failure::{EvalResult, Failure, Reason, fail};
 use super::keyword::Keyword;
@@ -162,6 +163,12 @@ impl Evaluator {
     pub(crate) fn attribute_effects(&mut self, tokens: &[Token], lexicon: &Lexicon) -> Option<AttributeEffects> {
         let Self { target, packing, .. } = self;
         self.scope.temporarily(|scope| Parser::new(tokens, lexicon, target, scope, packing).attribute_effects())
+    }
+
+    /// Whether `#pragma pack` or a flag may now limit the alignment of members.
+    pub(crate) fn may_limit_alignment(&self) -> bool {
+        let is_free = |abi: &Abi| abi.default_pack.is_none() && !abi.packs_all;
+        !matches!(self.packing.at(self.pending.len()), Ok(None)) || !self.target.abi().is_ok_and(is_free)
     }
 
     pub(crate) fn is_typedef(&self, name: Symbol) -> bool {

@@ -7,6 +7,9 @@ use cppx_token::{Symbol, Token};
 use super::{GroupKind, Rewriter};
 use crate::constant::{AttributeEffects, Keyword, NewType, Value, without_underscores};
 
+const ALIGNED: &[&str] = &["aligned", "align"];
+const OTHER_LAYOUTS: &[&str] = &["packed", "ms_struct", "gcc_struct", "scalar_storage_order", "randomize_layout"];
+
 /// What the attributes of a declaration have said so far.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Noted {
@@ -48,12 +51,48 @@ impl Rewriter {
         }
     }
 
+    /// The tokens of some attributes that are one of these names.
+    fn named(&self, tokens: Range<usize>, names: &[&str]) -> Vec<usize> {
+        tokens.filter(|&index| names.contains(&without_underscores(self.text.spelling(index)))).collect()
+    }
+
+    /// Records whether the text keeps the effect of some attributes. The first word on each is the last.
+    fn settle(&mut self, names: Vec<usize>, is_kept: bool) {
+        for name in names {
+            self.layout_attributes.entry(name).or_default().get_or_insert(is_kept);
+        }
+    }
+
+    /// Notes each attribute whose effect on a layout is not known to be kept, outside the system's headers.
+    pub(super) fn leave_lost_layouts(&mut self) {
+        let mut end = 0;
+        for (&name, &is_kept) in &self.layout_attributes {
+            // A user's declaration may take the attribute from a system's macro, as with `__aligned_u64 x;`.
+            while end + 1 < self.text.len() && (end < name || self.text.symbol(end) != Symbol::SEMICOLON) {
+                end += 1;
+            }
+            if is_kept != Some(true) && !(self.text.is_system(name) && self.text.is_system(end)) {
+                let what = match without_underscores(self.text.spelling(name)) {
+                    "aligned" | "align" => "this alignment, which is dropped",
+                    "packed" => "this packing, which is dropped",
+                    _ => "this layout, which is dropped",
+                };
+                self.left.push((what, name));
+            }
+        }
+    }
+
     /// `__attribute__((…))`, `__declspec(…)` or `[[…]]`.
     pub(super) fn attribute(&mut self, index: usize) {
         let Some(end) = self.end_of_attribute(index) else { return self.leave(index, "this attribute") };
         let mut noted = self.item().attributes;
         self.note(index..end, &mut noted);
         self.item().attributes = noted;
+        let aligned = self.named(index..end, ALIGNED);
+        for name in self.named(index..end, OTHER_LAYOUTS).into_iter().chain(aligned.iter().copied()) {
+            self.layout_attributes.entry(name).or_default();
+        }
+        self.item().aligned.extend(aligned);
         if noted.is_aligned && self.groups.len() > 1 {
             self.groups[0].item.attributes.has_aligned_part = true;
         }
@@ -78,31 +117,50 @@ impl Rewriter {
         self.note(close..end, &mut noted);
         // The tag itself could be `packed`.
         self.note(keyword..open - 1, &mut noted);
-        let outermost = &mut self.groups[0].item.attributes;
-        outermost.records += 1;
-        if noted.is_packed {
-            outermost.packed_records += 1;
-        } else if noted.is_aligned {
-            self.align_first_member(keyword, open, close, end);
+        let own = |names| [self.named(keyword..open - 1, names), self.named(close..end, names)].concat();
+        let aligned = own(ALIGNED);
+        let packed = own(&["packed"]);
+        let is_limited = self.evaluator.may_limit_alignment();
+        // Under `#pragma pack(2)`, a bit-field aligns even a packed record.
+        let is_as_pragma = !is_limited || self.text.find(open + 1..close, Symbol::COLON).is_none();
+        let outermost = &mut self.groups[0].item;
+        outermost.attributes.records += 1;
+        outermost.attributes.packed_records += usize::from(noted.is_packed);
+        if is_as_pragma {
+            outermost.packed.extend(packed);
         }
+        // `#pragma pack` limits the alignment of a member, and not that of a record.
+        let is_kept = noted.is_aligned && !noted.is_packed && self.align_first_member(keyword, open, close, end);
+        self.settle(aligned, is_kept && !is_limited);
     }
 
-    fn align_first_member(&mut self, keyword: usize, open: usize, close: usize, end: usize) {
+    /// Says whether it has done so.
+    fn align_first_member(&mut self, keyword: usize, open: usize, close: usize, end: usize) -> bool {
         let ends_plain_member =
             |&index: &usize| matches!(self.text.symbol(index), Symbol::COLON | Symbol::COMMA | Symbol::SEMICOLON);
-        let first_end = self.text.outermost(open + 1..close).find(ends_plain_member);
-        if first_end.is_none_or(|end| self.text.symbol(end) != Symbol::SEMICOLON)
+        let Some(first_end) = self.text.outermost(open + 1..close).find(ends_plain_member) else { return false };
+        // `struct inner { int a; };` and a lone `;` declare no member.
+        let declares_nothing = self.text.previous(first_end).is_none_or(|last| {
+            let is_tag = |index| matches!(self.keyword(index), Some(Keyword::Tag(_)));
+            let is_anonymous =
+                self.text.symbol(open + 2) == Symbol::OPEN_BRACE && self.text.spelling(open + 1) != "enum";
+            last == open || is_tag(last - 1) || self.text.symbol(last) == Symbol::CLOSE_BRACE && !is_anonymous
+        });
+        if self.text.symbol(first_end) != Symbol::SEMICOLON
+            || declares_nothing
             || self.keyword(open + 1) == Some(Keyword::StaticAssert)
         {
-            return;
+            return false;
         }
         let punctuator = |symbol| Token::END.with_symbol(symbol);
         let mut question = vec![self.text.word("_Alignof"), punctuator(Symbol::OPEN_PAREN)];
         question.extend(self.text.tokens(keyword..end + 1));
         question.push(punctuator(Symbol::CLOSE_PAREN));
-        if let Ok(Value::Integer(bytes, _)) = self.evaluator.evaluate(&question, self.text.lexicon()) {
-            self.text.insert(open + 1, &self.alignas(bytes as u64));
-        }
+        let Ok(Value::Integer(bytes, _)) = self.evaluator.evaluate(&question, self.text.lexicon()) else {
+            return false;
+        };
+        self.text.insert(open + 1, &self.alignas(bytes as u64));
+        self.is_at_least(2011)
     }
 
     /// At a `;`.
@@ -115,16 +173,27 @@ impl Rewriter {
                 self.text.remove(semicolon..=semicolon);
             }
             // The pragma would also pack any other record in the declaration, and undo the alignment of a member.
-            if noted.records > 0 && noted.packed_records == noted.records && !noted.has_aligned_part {
-                self.text.insert_pragma(start, "pack(push, 1)");
-                self.text.insert_pragma(semicolon + 1, "pack(pop)");
+            if noted.records > 0
+                && noted.packed_records == noted.records
+                && !noted.has_aligned_part
+                && !self.item().has_pack_pragma
+                && (start..semicolon).all(|index| self.keyword(index) != Some(Keyword::Alignas))
+            {
+                self.text.enclose_in_pragmas(start..=semicolon, "pack(push, 1)", "pack(pop)");
+                let packed = std::mem::take(&mut self.item().packed);
+                self.settle(packed, true);
             }
         }
         if noted.new_type.is_none() && !noted.is_aligned {
             return;
         }
         let effects = self.evaluator.attribute_effects(self.text.tokens(start..semicolon), self.text.lexicon());
-        let AttributeEffects { new_type, alignment } = effects.unwrap_or_default();
+        let is_kept = effects.as_ref().is_some_and(|effects| {
+            !effects.needs_aligned_attribute && (effects.alignment.is_none() || self.is_at_least(2011))
+        });
+        let aligned = std::mem::take(&mut self.item().aligned);
+        self.settle(aligned, is_kept);
+        let AttributeEffects { new_type, alignment, .. } = effects.unwrap_or_default();
         if let Some(at) = noted.new_type
             && new_type.and_then(|new_type| self.replace_type(start, semicolon, new_type)).is_none()
         {
@@ -166,6 +235,9 @@ impl Rewriter {
     pub(super) fn function_body(&mut self, open: usize) {
         let Some(close) = self.text.partner(open, Symbol::OPEN_BRACE) else { return };
         let start = self.item().start;
+        // The alignment of a function is part of no layout.
+        let aligned = std::mem::take(&mut self.item().aligned);
+        self.settle(aligned, true);
         let head: Vec<usize> = self.text.outermost(start..open).collect();
         let find = |words: &[&str]| head.iter().copied().find(|&index| words.contains(&self.text.spelling(index)));
         let is_extern = find(&["extern"]).is_some();

@@ -11,6 +11,7 @@ mod text;
 mod types;
 mod words;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cppx_token::diagnostic::{Diagnostic, DiagnosticKind};
@@ -19,10 +20,19 @@ use cppx_token::{Dialect, Kind, Symbol};
 use self::text::EditedText;
 use crate::constant::{Evaluator, Keyword, TagKind, Target};
 
-/// Rewrites `text`, which is the output of a run in C. Each kind of extension that is left is reported once.
-pub fn rewrite(text: Vec<u8>, dialect: Dialect, target: Arc<Target>, report: &mut dyn FnMut(Diagnostic)) -> Vec<u8> {
-    let mut rewriter = Rewriter::new(text, dialect, target);
+/// Rewrites `text`, which is the output of a run in C with line markers. Each kind of extension that is left is
+/// reported once, and so is each attribute whose effect on a layout is lost.
+pub fn rewrite(
+    text: Vec<u8>,
+    dialect: Dialect,
+    target: Arc<Target>,
+    writes_markers: bool,
+    report: &mut dyn FnMut(Diagnostic),
+) -> Vec<u8> {
+    let mut rewriter = Rewriter::new(EditedText::new(text, dialect, writes_markers), dialect, target);
     rewriter.run();
+    rewriter.leave_lost_layouts();
+    rewriter.left.sort_by_key(|&(_, index)| index);
     for (what, index) in rewriter.left {
         let message = format!("plain C has no way to say {what}");
         report(Diagnostic::of_kind(DiagnosticKind::Incomplete, message).at(rewriter.text.place(index)));
@@ -43,6 +53,8 @@ struct Rewriter {
     typedefs: usize,
     /// The first of each kind of extension that is left.
     left: Vec<(&'static str, usize)>,
+    /// The name of each attribute that may change a layout, and whether the text keeps its effect, once that is known.
+    layout_attributes: BTreeMap<usize, Option<bool>>,
 }
 
 /// What lies between two brackets.
@@ -67,12 +79,18 @@ struct Item {
     start: usize,
     has_initializer: bool,
     attributes: attributes::Noted,
+    /// The names of its `aligned` attributes, but for those within its brackets.
+    aligned: Vec<usize>,
+    /// Of a declaration at file scope: the names of the `packed` attributes that `#pragma pack` can stand for.
+    packed: Vec<usize>,
+    /// Of one at file scope: whether a `#pragma pack` stands within it.
+    has_pack_pragma: bool,
 }
 
 impl Rewriter {
-    fn new(text: Vec<u8>, dialect: Dialect, target: Arc<Target>) -> Self {
+    fn new(text: EditedText, dialect: Dialect, target: Arc<Target>) -> Self {
         Self {
-            text: EditedText::new(text, dialect),
+            text,
             dialect,
             evaluator: Evaluator::new(Arc::clone(&target)),
             target,
@@ -80,6 +98,7 @@ impl Rewriter {
             added: Vec::new(),
             typedefs: 0,
             left: Vec::new(),
+            layout_attributes: BTreeMap::new(),
         }
     }
 
@@ -88,6 +107,8 @@ impl Rewriter {
         for index in 0..self.text.len() {
             while let Some((_, pragma)) = pragmas.next_if(|&(next_token, _)| next_token == index) {
                 self.evaluator.pragma_in_output(&pragma);
+                let outermost = &mut self.groups[0].item;
+                outermost.has_pack_pragma |= index > outermost.start && pragma.trim_start().starts_with("pack");
             }
             if self.is_too_deep() {
                 self.leave(index, "what is nested this deeply");

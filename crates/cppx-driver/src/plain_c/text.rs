@@ -20,12 +20,16 @@ pub(super) struct EditedText {
     spans: Vec<Span>,
     /// Each with the index of the token after it.
     pragmas: Vec<(usize, String)>,
+    /// For each token that follows pragmas, the offset at which the last of them ends.
+    pragma_ends: BTreeMap<usize, usize>,
     markers: Vec<Marker>,
     /// What is added before the token of each index, which may be the one past the last.
     insertions: BTreeMap<usize, String>,
     replacements: BTreeMap<usize, String>,
-    /// The pragmas that are added on lines of their own, before the token of each index.
+    /// The pragmas that are added on lines of their own, at each offset between two tokens.
     added_pragmas: BTreeMap<usize, Vec<&'static str>>,
+    /// Whether the result has line markers. The text that is read always has.
+    writes_markers: bool,
 }
 
 struct Span {
@@ -46,7 +50,7 @@ struct Marker {
 }
 
 impl EditedText {
-    pub(super) fn new(text: Vec<u8>, dialect: Dialect) -> Self {
+    pub(super) fn new(text: Vec<u8>, dialect: Dialect, writes_markers: bool) -> Self {
         let text = Arc::new(Text::new(text));
         let dialect = Dialect { trigraphs: false, preprocessed: true, ..dialect };
         let mut lexer = Lexer::new(Arc::clone(&text), Location::NONE, dialect, Vectors::best());
@@ -56,10 +60,12 @@ impl EditedText {
             tokens: Vec::new(),
             spans: Vec::new(),
             pragmas: Vec::new(),
+            pragma_ends: BTreeMap::new(),
             markers: Vec::new(),
             insertions: BTreeMap::new(),
             replacements: BTreeMap::new(),
             added_pragmas: BTreeMap::new(),
+            writes_markers,
         };
         let mut open_brackets = Vec::new();
         loop {
@@ -87,6 +93,7 @@ impl EditedText {
         let rest_from = |start: usize| &self.text.bytes()[start..lexer.offset()];
         if self.lexicon.spelling(first) == b"pragma" {
             self.pragmas.push((self.tokens.len(), String::from_utf8_lossy(rest_from(after_first)).into_owned()));
+            self.pragma_ends.insert(self.tokens.len(), lexer.offset());
         } else if let Ok(line) = self.lexicon.display(first).parse()
             && self.lexicon.kind(second) == Kind::String
         {
@@ -199,26 +206,42 @@ impl EditedText {
         self.insertions.entry(index).or_default().push_str(text);
     }
 
-    /// Adds a line after the token before `index`.
-    pub(super) fn insert_pragma(&mut self, index: usize, pragma: &'static str) {
-        self.added_pragmas.entry(index).or_default().push(pragma);
+    /// Puts two pragmas around some tokens, within any pragmas that the text has on either side of them.
+    pub(super) fn enclose_in_pragmas(
+        &mut self,
+        range: RangeInclusive<usize>,
+        before: &'static str,
+        after: &'static str,
+    ) {
+        let end_of = |index: usize| self.spans[index].bytes.end as usize;
+        let after_previous = range.start().checked_sub(1).map_or(0, end_of);
+        let start = self.pragma_ends.get(range.start()).copied().unwrap_or(after_previous);
+        let end = end_of(*range.end());
+        self.added_pragmas.entry(start).or_default().push(before);
+        self.added_pragmas.entry(end).or_default().push(after);
     }
 
-    /// The marker in force at an offset, and the line that the offset has.
+    /// The marker in force at an offset.
+    fn marker_at(&self, offset: usize) -> Option<&Marker> {
+        self.markers[..self.markers.partition_point(|marker| marker.end <= offset)].last()
+    }
+
+    /// That marker, and the line that the offset has.
     fn line_at(&self, offset: usize) -> Option<(&Marker, u32)> {
-        let marker = self.markers[..self.markers.partition_point(|marker| marker.end <= offset)].last()?;
+        let marker = self.marker_at(offset)?;
         Some((marker, marker.line.wrapping_add(self.text.count_lines(marker.end, offset))))
     }
 
-    /// The line that a token came from. With no line markers, that is known only of the output.
-    pub(super) fn place(&self, index: usize) -> Place {
-        let offset = self.spans[index].bytes.start as usize;
-        if let Some((marker, line)) = self.line_at(offset)
-            && let Some(name) = literal::string_value(self.lexicon.spelling(marker.name))
-        {
-            return Place::new(bytes_to_path(&name), line, 0);
-        }
-        Place::new("<output>", self.text.count_lines(0, offset) + 1, 0)
+    /// Whether a token came from a system header, or from a macro of one.
+    pub(super) fn is_system(&self, index: usize) -> bool {
+        self.marker_at(self.spans[index].bytes.start as usize).is_some_and(|marker| marker.is_system)
+    }
+
+    /// The line that a token came from.
+    pub(super) fn place(&self, index: usize) -> Option<Place> {
+        let (marker, line) = self.line_at(self.spans[index].bytes.start as usize)?;
+        let name = literal::string_value(self.lexicon.spelling(marker.name))?;
+        Some(Place::new(bytes_to_path(&name), line, 0))
     }
 
     /// The text with its changes.
@@ -229,12 +252,12 @@ impl EditedText {
         let mut follows_change = false;
         for (index, span) in self.spans.iter().enumerate() {
             let start = span.bytes.start as usize;
-            self.write_added_pragmas(index, copied, &mut out);
-            let gap = &bytes[copied..start];
             let insertion = self.insertions.get(&index).map_or("", String::as_str);
+            let before_gap = out.len();
+            self.write_gap(copied..start, &mut out);
             // A token that is removed takes the space before it along.
-            if !span.is_removed || !insertion.is_empty() || gap != b" " {
-                out.extend(gap);
+            if span.is_removed && insertion.is_empty() && out[before_gap..] == *b" " {
+                out.pop();
             }
             copied = span.bytes.end as usize;
             let replacement =
@@ -247,23 +270,67 @@ impl EditedText {
             }
             follows_change = replacement.is_some();
         }
-        self.write_added_pragmas(self.len(), copied, &mut out);
         if !self.tokens.is_empty() || bytes != b"\n" {
-            out.extend(&bytes[copied..]);
+            self.write_gap(copied..bytes.len(), &mut out);
         }
         out
     }
 
+    /// Writes what lies between two tokens, with the pragmas that are added there.
+    fn write_gap(&self, gap: Range<usize>, out: &mut Vec<u8>) {
+        let mut copied = gap.start;
+        for (&offset, pragmas) in self.added_pragmas.range(gap.start..=gap.end) {
+            self.copy_gap(copied..offset, out);
+            self.write_pragmas(pragmas, offset, out);
+            copied = offset;
+        }
+        self.copy_gap(copied..gap.end, out);
+    }
+
+    /// Where no markers are wanted, blank lines go too, and a line that markers have broken is joined again.
+    fn copy_gap(&self, gap: Range<usize>, out: &mut Vec<u8>) {
+        let bytes = &self.text.bytes()[gap.clone()];
+        if self.writes_markers || !bytes.contains(&b'\n') {
+            return out.extend(bytes);
+        }
+        let mut kept = Vec::new();
+        let mut end = gap.start;
+        let mut has_marker = false;
+        let has_comment = memchr::memmem::find(bytes, b"/*").is_some();
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            end += line.len();
+            let is_marker = line.starts_with(b"#") && self.marker_at(end).is_some_and(|marker| marker.end == end);
+            let starts_line = kept.last().or(out.last()).is_none_or(|&last| last == b'\n');
+            let is_blank = starts_line && line.ends_with(b"\n") && line.trim_ascii().is_empty() && !has_comment;
+            has_marker |= is_marker;
+            if !is_marker && !is_blank {
+                kept.extend(line);
+            }
+        }
+        let source_line = |offset| self.line_at(offset).map(|(marker, line)| (marker.name, line));
+        let is_between_tokens = gap.start > 0 && gap.end < self.text.bytes().len();
+        if has_marker
+            && is_between_tokens
+            && kept.trim_ascii().is_empty()
+            && source_line(gap.start) == source_line(gap.end)
+        {
+            out.push(b' ');
+        } else {
+            out.extend(kept);
+        }
+    }
+
     /// A marker after the pragmas takes the text back to the line of `offset`.
-    fn write_added_pragmas(&self, index: usize, offset: usize, out: &mut Vec<u8>) {
-        let Some(pragmas) = self.added_pragmas.get(&index) else { return };
+    fn write_pragmas(&self, pragmas: &[&str], offset: usize, out: &mut Vec<u8>) {
         for pragma in pragmas {
             if out.last().is_some_and(|&last| last != b'\n') {
                 out.push(b'\n');
             }
             out.extend(format!("#pragma {pragma}\n").bytes());
         }
-        if let Some((marker, line)) = self.line_at(offset) {
+        if self.writes_markers
+            && let Some((marker, line)) = self.line_at(offset)
+        {
             out.extend(format!("# {line} ").bytes());
             out.extend(self.lexicon.spelling(marker.name));
             out.extend(if marker.is_system { &b" 3 4\n"[..] } else { b"\n" });

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use cppx_token::Symbol;
 
+use super::text::EditedText;
 use super::{GroupKind, Rewriter};
 use crate::constant::Keyword;
 
@@ -112,7 +113,8 @@ impl Rewriter {
 
     /// A type or a declaration that the evaluator has spelt, which may have extensions of its own.
     pub(super) fn plain_spelling(&mut self, spelling: &str) -> Option<String> {
-        let mut inner = Rewriter::new(spelling.into(), self.dialect, Arc::clone(&self.target));
+        let text = EditedText::new(spelling.into(), self.dialect, true);
+        let mut inner = Rewriter::new(text, self.dialect, Arc::clone(&self.target));
         inner.run();
         let mut plain = String::from_utf8(inner.text.finish()).ok().filter(|_| inner.left.is_empty())?;
         for declaration in inner.added {

@@ -14,6 +14,8 @@ pub(crate) struct AttributeEffects {
     pub(crate) new_type: Option<NewType>,
     /// The alignment of a member or a variable, if that is more than its type has.
     pub(crate) alignment: Option<u64>,
+    /// Whether a typedef or a bit-field gets an alignment of its own, which `_Alignas` cannot give.
+    pub(crate) needs_aligned_attribute: bool,
 }
 
 #[derive(PartialEq, Eq)]
@@ -44,10 +46,16 @@ impl Parser<'_> {
             if declarator.attributes.change_type() {
                 effects.new_type = Some(self.new_type(&declarator.of)?);
             }
-            // `_Alignas` is not for a typedef or a bit-field.
-            if specifiers.storage != Storage::Typedef && self.peek() != Symbol::COLON {
-                let natural = self.alignment_of(&declarator.of).ok()?.member;
-                effects.alignment = declarator.attributes.member_alignment().filter(|&bytes| bytes > natural);
+            let asked = declarator.attributes.member_alignment();
+            let natural = self.alignment_of(&declarator.of).ok().map(|alignment| alignment.member);
+            if self.peek() == Symbol::COLON {
+                // Its attributes may follow its width.
+                effects.needs_aligned_attribute = true;
+            } else if specifiers.storage == Storage::Typedef {
+                effects.needs_aligned_attribute = asked.is_some() && asked != natural;
+            } else if !matches!(declarator.of.kind(), Kind::Function(..)) {
+                let natural = natural?;
+                effects.alignment = asked.filter(|&bytes| bytes > natural);
             }
             if common.is_some_and(|common| common != effects) {
                 return None;
