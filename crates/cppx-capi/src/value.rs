@@ -96,6 +96,11 @@ impl cppx_value {
         }
     }
 
+    pub(crate) fn of_constant(constant: &cppx::constant::Constant, value: &Value) -> Self {
+        let type_name = c_string(constant.type_name().unwrap_or_default()).into();
+        Self { encoding: constant.encoding(), type_name, ..Self::new(value.clone()) }
+    }
+
     pub(crate) fn of_literal(literal: &Literal) -> Self {
         Self {
             encoding: literal.encoding(),

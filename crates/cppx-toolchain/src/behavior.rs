@@ -412,6 +412,8 @@ behaviors! {
     ExcessPrecisionInCxx: GCC.since(13);
     /// Under `-fsingle-precision-constant`, `0.1` is a `float`.
     SinglePrecisionConstants: GCC;
+    /// `-Werror=write-strings` makes `"a"` an array of `const char`, as `-Wwrite-strings` does.
+    WriteStringsErrorMakesConst: GCC;
     /// `#pragma pack(push, N)` takes `N` for a macro. Without this, it is a label.
     ExpandsPackPragma: CLANG;
     /// A struct follows the `#pragma pack` that is in force at its `}`, and not at its `{`.

@@ -59,7 +59,7 @@ pub trait Callbacks {
     fn has_include(&mut self, run: &Preprocessor, header: Header<'_>, found: Option<&Path>, at: Location) {}
 
     /// The `#include` at `at` has looked for a header, and perhaps `found` it. A guard may yet keep it from being
-    /// entered.
+    /// entered. `at` is the word `include`, and not the `#` or the header's name.
     fn included(&mut self, run: &Preprocessor, header: Header<'_>, found: Option<&Path>, at: Location) {}
 
     /// The `#include` at `at` does not enter the `file` that it found, since its `guard` is defined. With no guard,

@@ -49,7 +49,7 @@ pub use cppx_driver::constant::{Declarations, Omission, Reason, Type, Value};
 use cppx_driver::constant::{Evaluator, MacroValue, evaluate, read_constants};
 
 use crate::preprocessor::Progress;
-use crate::{Diagnostic, DiagnosticKind, Location, Preprocessor, error};
+use crate::{Diagnostic, DiagnosticKind, Encoding, Location, Preprocessor, error};
 
 /// A macro, and its value if it is a constant.
 #[derive(Clone, Debug)]
@@ -68,7 +68,18 @@ impl Constant {
 
     /// The value that the macro has at the end of the source, or why it has none.
     pub fn value(&self) -> Result<&Value, &Omission> {
-        self.0.value.as_ref()
+        self.0.value.as_ref().map(|typed| &typed.value)
+    }
+
+    /// The name of its type in the language of the source, if it has a value. Unlike [`Value::type_name`], this has
+    /// C++'s `bool`, `wchar_t`, `char8_t`, `char16_t` and `char32_t`.
+    pub fn type_name(&self) -> Option<&str> {
+        Some(&self.0.value.as_ref().ok()?.type_name)
+    }
+
+    /// Its prefix, if it is a string.
+    pub fn encoding(&self) -> Option<Encoding> {
+        self.0.value.as_ref().ok()?.encoding
     }
 }
 

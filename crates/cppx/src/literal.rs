@@ -34,8 +34,11 @@ impl Preprocessor {
     }
 
     /// As [`literal`](Self::literal), for adjacent string literals, which make one (C17 5.1.1.2, phase 6). The error is
-    /// at the string that is at fault.
+    /// at the string that is at fault. An empty list is an error too.
     pub fn joined_strings(&self, strings: &[Token]) -> Result<Literal, Diagnostic> {
+        if strings.is_empty() {
+            return Err(error(DiagnosticKind::InvalidToken, "there is no string literal to join"));
+        }
         if let Some(&other) = strings.iter().find(|token| token.kind() != TokenKind::String) {
             return Err(self.locate(error(DiagnosticKind::InvalidToken, "this is not a string literal"), other));
         }

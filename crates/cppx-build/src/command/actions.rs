@@ -160,10 +160,11 @@ pub(super) fn warning(command: &mut Command, name: &OsStr) {
     let flag = format!("-W{}", name.display());
     command.settings.options.warnings.apply(&flag);
     // No other warning changes a macro. These decide whether C++ has `__DEPRECATED` and `__cpp_runtime_arrays`.
+    // `-Wwrite-strings` changes the type of a string literal.
     let subject = flag.trim_start_matches("-W").trim_start_matches("no-").trim_start_matches("error=");
     if flag == "-Wpedantic" {
         command.settings.forward("-pedantic".into());
-    } else if matches!(subject, "deprecated" | "pedantic" | "vla") {
+    } else if matches!(subject, "deprecated" | "pedantic" | "vla" | "write-strings") {
         command.settings.forward(flag.into());
     }
 }

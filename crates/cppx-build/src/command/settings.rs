@@ -182,6 +182,12 @@ impl Settings {
         if self.debug_level > 0 {
             flags.push("-g".into());
         }
+        // After `-w`, `-Wwrite-strings` makes strings `const` in gcc and not in clang, as this form always does.
+        if self.options.warnings.are_silent() {
+            for flag in flags.iter_mut().filter(|flag| *flag == "-Wwrite-strings") {
+                *flag = "-Werror=write-strings".into();
+            }
+        }
         let directory = self.options.directory.clone();
         Request { compiler: self.compiler.clone(), language: kind.language(), flags, directory }
     }

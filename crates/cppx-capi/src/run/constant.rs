@@ -49,7 +49,7 @@ impl OwnedConstant {
             },
             name: c_string(constant.name()),
             value: match constant.value() {
-                Ok(value) => Ok(cppx_value::new(value.clone())),
+                Ok(value) => Ok(cppx_value::of_constant(constant, value)),
                 Err(why) => Err((c_string(why.reason().id()), cppx_diagnostic::new(why.diagnostic().clone()))),
             },
         }

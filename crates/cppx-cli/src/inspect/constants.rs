@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 
 use cppx::constant::{Constant, Omission, Type, Value};
-use cppx::{Place, Preprocessor};
+use cppx::{Encoding, Place, Preprocessor};
 use cppx_token::terminal::{printable, printable_json};
 use serde_json::{Value as Json, json};
 
@@ -78,13 +78,28 @@ fn constants(arguments: &Arguments) -> Result<Outcome, EarlyExit> {
 fn write_text(out: &mut dyn Write, constants: &[Constant], gives_reasons: bool) -> io::Result<()> {
     for constant in constants {
         let line = match constant.value() {
-            Ok(value) => format!("{} = {value} ({})", constant.name(), value.type_name()),
+            Ok(value) => {
+                let type_name = constant.type_name().unwrap_or_default();
+                format!("{} = {} ({type_name})", constant.name(), value_text(constant, value))
+            }
             Err(omission) if gives_reasons => format!("{}: {}", constant.name(), reason_text(omission)),
             Err(_) => continue,
         };
         writeln!(out, "{}", printable(&line))?;
     }
     Ok(())
+}
+
+/// A string has its prefix.
+fn value_text(constant: &Constant, value: &Value) -> String {
+    let prefix = match constant.encoding() {
+        Some(Encoding::Utf8) => "u8",
+        Some(Encoding::Utf16) => "u",
+        Some(Encoding::Utf32) => "U",
+        Some(Encoding::Wide) => "L",
+        _ => "",
+    };
+    format!("{prefix}{value}")
 }
 
 fn reason_text(omission: &Omission) -> String {
@@ -108,9 +123,9 @@ fn write_json(out: &mut dyn Write, constants: &[Constant], run: &Preprocessor) -
                     "name": constant.name(),
                     "place": place_to_json(place.as_ref()),
                     "kind": kind,
-                    "type": value.type_name(),
+                    "type": constant.type_name(),
                     "value": data,
-                    "text": value.to_string(),
+                    "text": value_text(constant, value),
                 }));
             }
             Err(omission) => {

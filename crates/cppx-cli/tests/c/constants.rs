@@ -79,3 +79,33 @@ fn a_flag_that_a_wrapper_adds_counts() {
     scratch.write_script("small-gcc", "exec gcc -fshort-enums \"$@\"");
     assert_eq!(scratch.words("cppx constants --cc=./small-gcc a.h"), "A = 1 (int)");
 }
+
+#[test(needs(Gxx))]
+fn cxx_has_its_own_names_for_types() {
+    let rows = [
+        ("(1 == 1)", "1", "bool"),
+        ("L'a'", "97", "wchar_t"),
+        ("+L'a'", "97", "int"),
+        ("(true ? u'a' : u'b')", "97", "char16_t"),
+        ("(true ? u'a' : (unsigned short)1)", "97", "int"),
+        ("(unit)1", "1", "char32_t"),
+        ("(wchar_t *)0", "0", "wchar_t *"),
+        (r#""a" u"b""#, r#"u"ab""#, "char16_t[3]"),
+        (r#"L"a""#, r#"L"a""#, "wchar_t[2]"),
+        (r#"u8"a""#, r#"u8"a""#, "char8_t[2]"),
+    ];
+    let mut header = "typedef char32_t unit;\n".to_owned();
+    let mut listing = String::new();
+    for (index, (body, value, of)) in rows.into_iter().enumerate() {
+        let qualifier = if of.ends_with(']') { "const" } else { "" };
+        header += &format!("#define A{index} {body}\n");
+        header += &format!("static_assert(__is_same(__typeof__(A{index}), {qualifier} {of}));\n");
+        listing += &format!("A{index} = {value} ({of})\n");
+    }
+    let scratch = Scratch::new(&[("a.cpp", &header)]);
+    scratch.run("g++ -std=c++20 -fsyntax-only a.cpp").success();
+    assert_eq!(scratch.run("cppx constants --cc=g++ -std=c++20 a.cpp").success(), listing);
+    let json = scratch.run("cppx constants --cc=g++ -std=c++20 --format=json a.cpp").success();
+    let wide = &serde_json::from_str::<Value>(&json).unwrap()["constants"][8];
+    assert_eq!([&wide["type"], &wide["text"], &wide["value"]], ["wchar_t[2]", "L\"a\"", "a"]);
+}

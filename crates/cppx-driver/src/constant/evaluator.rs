@@ -16,7 +16,7 @@ use super::pack::Packing;
 use super::parser::{AttributeEffects, Parser, without_digraph};
 use super::scope::{Meaning, Scope};
 use super::target::Target;
-use super::value::{Evaluated, Value};
+use super::value::{Evaluated, TypedValue, Value};
 use crate::observer::View;
 
 /// Bounds the search for a name. The standard asks for 127 levels of blocks.
@@ -136,7 +136,7 @@ impl Evaluator {
 
     /// The value of `tokens`, whose macros have been replaced, if they came next. This declares nothing.
     pub fn evaluate(&mut self, tokens: &[Token], lexicon: &Lexicon) -> Result<Value, Failure> {
-        self.evaluate_with(tokens, lexicon, None)
+        Ok(self.evaluate_with(tokens, lexicon, None)?.value)
     }
 
     /// The same, with all the digits of a `long double` and with word of an overflow.
@@ -150,7 +150,7 @@ impl Evaluator {
         tokens: &[Token],
         lexicon: &Lexicon,
         caller: Option<&mut dyn Declarations>,
-    ) -> Result<Value, Failure> {
+    ) -> Result<TypedValue, Failure> {
         self.ask(tokens, lexicon, caller, |parser| parser.whole_expression())?
     }
 

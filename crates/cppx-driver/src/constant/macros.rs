@@ -10,7 +10,7 @@ use cppx_toolchain::{Behavior, Toolchain};
 use super::caller::Declarations;
 use super::evaluator::Evaluator;
 use super::failure::{Failure, Reason};
-use super::value::Value;
+use super::value::{TypedValue, Value};
 use crate::preprocessor::Preprocessor;
 use crate::reader::Budget;
 use crate::stream::Item;
@@ -61,7 +61,7 @@ pub struct MacroValue {
     /// Where that is written in its definition.
     pub location: Location,
     /// Its value, or why it has none.
-    pub value: Result<Value, Omission>,
+    pub value: Result<TypedValue, Omission>,
 }
 
 /// Does the whole of a run that has not started, and gives the macros that its files leave defined, in the order of
@@ -113,6 +113,7 @@ pub fn evaluate(
     declarations: &mut dyn Declarations,
 ) -> Result<Value, Diagnostic> {
     value_of(text, Location::NONE, Budget::NONE, run, evaluator, Some(declarations))
+        .map(|typed| typed.value)
         .map_err(|omission| omission.diagnostic)
 }
 
@@ -144,7 +145,7 @@ fn value_of(
     run: &mut Preprocessor,
     evaluator: &mut Evaluator,
     caller: Option<&mut dyn Declarations>,
-) -> Result<Value, Omission> {
+) -> Result<TypedValue, Omission> {
     let expansion = run.expand_constant(text, budget).map_err(|diagnostic| {
         let is_limit = diagnostic.kind() == DiagnosticKind::LimitExceeded;
         Omission { reason: if is_limit { Reason::LimitExceeded } else { Reason::NotAnExpression }, diagnostic }

@@ -48,4 +48,4 @@ pub(crate) use self::keyword::{CONST, Keyword, TagKind, VOLATILE};
 pub use self::macros::{MacroValue, Omission, evaluate, read_constants};
 pub(crate) use self::parser::{AttributeEffects, NewType, without_digraph, without_underscores};
 pub use self::target::Target;
-pub use self::value::{Evaluated, Type, Value};
+pub use self::value::{Evaluated, Type, TypedValue, Value};

@@ -15,19 +15,27 @@ pub(super) struct Packing {
     current: Pack,
     /// What each `push` saved, and its label.
     stack: Vec<(Option<u64>, Option<String>)>,
+    /// Fails under a `#pragma GCC optimize` that changes layouts.
+    options: EvalResult<()>,
+    /// What each `#pragma GCC push_options` saved of that.
+    saved_options: Vec<EvalResult<()>>,
     /// For each pragma within the declaration in progress, how many tokens came before it, and what held for them.
     earlier: Vec<(usize, Pack)>,
 }
 
 impl Packing {
     pub(super) fn new() -> Self {
-        Self { current: Ok(None), stack: Vec::new(), earlier: Vec::new() }
+        Self { current: Ok(None), stack: Vec::new(), options: Ok(()), saved_options: Vec::new(), earlier: Vec::new() }
     }
 
     /// What is in force at a token of the declaration in progress.
     pub(super) fn at(&self, index: usize) -> Pack {
         let next_change = self.earlier.partition_point(|&(tokens, _)| tokens <= index);
-        self.earlier.get(next_change).map_or(&self.current, |(_, pack)| pack).clone()
+        self.earlier.get(next_change).map_or_else(|| self.in_force(), |(_, pack)| pack.clone())
+    }
+
+    fn in_force(&self) -> Pack {
+        self.options.clone().and(self.current.clone())
     }
 
     pub(super) fn end_declaration(&mut self) {
@@ -45,17 +53,25 @@ impl Packing {
     ) {
         let Ok(current) = self.current else { return };
         let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
-        let changed = match (words.next(), words.next()) {
-            (Some("pack"), _) if target.has(Behavior::ExpandsPackPragma) && operands(text).any(is_macro) => None,
-            (Some("pack"), _) => self.pack(text, current, target),
-            (Some("ms_struct" | "align"), _) | (Some("options"), Some("align")) => None,
-            (Some("GCC"), Some("optimize")) if text.contains("pack-struct") || text.contains("short-enums") => None,
-            _ => return,
-        };
         let not_understood =
             || Failure::new(Reason::Unsupported, format!("#pragma {text:.200} is not understood")).at(at);
-        self.earlier.push((index, Ok(current)));
-        self.current = changed.ok_or_else(not_understood);
+        let before = self.in_force();
+        match (words.next(), words.next()) {
+            (Some("pack"), _) => {
+                let has_macro = target.has(Behavior::ExpandsPackPragma) && operands(text).any(is_macro);
+                // gcc overlooks the pragma under `optimize("pack-struct")`.
+                let changed = if has_macro || self.options.is_err() { None } else { self.pack(text, current, target) };
+                self.current = changed.ok_or_else(not_understood);
+            }
+            (Some("ms_struct" | "align"), _) | (Some("options"), Some("align")) => self.current = Err(not_understood()),
+            (Some("GCC"), Some("optimize")) if text.contains("pack-struct") || text.contains("short-enums") => {
+                self.options = Err(not_understood());
+            }
+            (Some("GCC"), Some("push_options")) => self.saved_options.push(self.options.clone()),
+            (Some("GCC"), Some("pop_options")) if let Some(saved) = self.saved_options.pop() => self.options = saved,
+            _ => return,
+        }
+        self.earlier.push((index, before));
     }
 
     /// The limit after the pragma, if that is understood.

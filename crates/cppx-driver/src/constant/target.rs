@@ -5,6 +5,7 @@ use cppx_toolchain::{Behavior, Behaviors, Edition, Toolchain};
 use super::abi::Abi;
 use super::facts::Facts;
 use super::failure::{EvalResult, Failure, Reason};
+use super::literal::Encoding;
 use super::real::Format;
 use super::value::Type;
 
@@ -20,6 +21,8 @@ pub struct Target {
     pub(super) is_cxx: bool,
     /// Whether `float` and `double` are worked out as `long double`, until a cast (C17 5.2.4.2.2p9).
     has_excess_precision: bool,
+    /// Whether the elements of a string literal are `const`.
+    pub(super) has_const_strings: bool,
     /// How records are laid out, or why that is not known.
     abi: Result<Abi, String>,
 }
@@ -46,7 +49,14 @@ impl Target {
         let is_standard = facts.value_of("-fexcess-precision=").map_or(edition.strict, |mode| mode == "standard");
         let folds_in_excess =
             behaviors.has(if is_cxx { Behavior::ExcessPrecisionInCxx } else { Behavior::ExcessPrecision });
+        let write_strings = facts.flags().rev().find_map(|flag| match flag {
+            "-Wwrite-strings" => Some(true),
+            "-Werror=write-strings" if behaviors.has(Behavior::WriteStringsErrorMakesConst) => Some(true),
+            "-Wno-write-strings" => Some(false),
+            _ => None,
+        });
         Ok(Self {
+            has_const_strings: is_cxx || write_strings == Some(true),
             behaviors,
             edition,
             sizes,
@@ -153,6 +163,18 @@ impl Target {
         let [lower, higher] = pair;
         let needs_unsigned = !higher.is_floating() && self.is_unsigned(lower) && self.size(lower) == self.size(higher);
         if needs_unsigned { higher.unsigned() } else { higher }
+    }
+
+    /// The name of C++'s type for the characters of a literal, if it is one that C lacks.
+    pub(super) fn character_name(&self, encoding: Encoding) -> Option<&'static str> {
+        match encoding {
+            _ if !self.is_cxx => None,
+            Encoding::Utf8 if self.edition.has_char8_t => Some("char8_t"),
+            Encoding::Utf16 => Some("char16_t"),
+            Encoding::Utf32 => Some("char32_t"),
+            Encoding::Wide => Some("wchar_t"),
+            Encoding::Ordinary | Encoding::Utf8 => None,
+        }
     }
 
     /// The type of a comparison.

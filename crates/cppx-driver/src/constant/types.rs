@@ -49,6 +49,8 @@ struct Node {
     aligned: Option<u64>,
     /// The `typedef` by which it was named, and the qualifiers that this includes.
     alias: Option<(Symbol, u8)>,
+    /// `wchar_t` or one of its kin, which in C++ are not the same as the types that store them.
+    character_name: Option<&'static str>,
     depth: u8,
 }
 
@@ -72,7 +74,7 @@ impl From<Kind> for CType {
             let message = format!("the type is past the limit of {MAX_DEPTH} levels of nesting");
             kind = Kind::Unknown(Failure::new(Reason::LimitExceeded, message));
         }
-        Self(Arc::new(Node { kind, qualifiers: 0, aligned: None, alias: None, depth }))
+        Self(Arc::new(Node { kind, qualifiers: 0, aligned: None, alias: None, character_name: None, depth }))
     }
 }
 
@@ -105,6 +107,15 @@ impl CType {
     /// The `typedef` by which it was named, and the qualifiers that were added to that.
     pub(super) fn alias(&self) -> Option<(Symbol, u8)> {
         self.0.alias.map(|(name, included)| (name, self.0.qualifiers & !included))
+    }
+
+    pub(super) fn character_name(&self) -> Option<&'static str> {
+        self.0.character_name
+    }
+
+    pub(super) fn with_character_name(mut self, name: Option<&'static str>) -> Self {
+        Arc::make_mut(&mut self.0).character_name = name;
+        self
     }
 
     pub(super) fn pointer(&self) -> Self {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::literal::Encoding;
+
 /// The value of a constant expression.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -39,6 +41,17 @@ impl Value {
             Self::Pointer(_, of) => of.clone(),
         }
     }
+}
+
+/// A value, with what its [`Type`] cannot say.
+#[derive(Clone, Debug)]
+pub struct TypedValue {
+    /// The value.
+    pub value: Value,
+    /// The name of its type in the language of the source, such as `bool` or `char16_t[2]` in C++.
+    pub type_name: String,
+    /// The prefix of a string literal.
+    pub encoding: Option<Encoding>,
 }
 
 /// A number in decimal, or a string in quotes with C's escapes for all but printable ASCII.

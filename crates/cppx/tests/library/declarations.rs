@@ -288,6 +288,51 @@ fn the_part_of_cxx_that_is_c_is_read() {
     );
 }
 
+#[test(needs(Gxx))]
+fn two_arrays_of_one_type_make_an_array_in_cxx() {
+    let rows = r#"extern char s[4], t[4], longer[5];
+        sizeof(true ? s : t) => 4 (unsigned long)
+        sizeof(false ? "ab" : "cd") => 3 (unsigned long)
+        sizeof(true ? s : longer) => 8 (unsigned long)
+        sizeof(true ? s : "abc") => unsupported"#;
+    confirm("g++ -xc++ -m64", rows);
+}
+
+#[test(needs(Gcc, Clang))]
+fn write_strings_makes_strings_const() {
+    let flags = [("", 1, 1), ("-Wwrite-strings", 2, 2), ("-Wwrite-strings -Wno-write-strings", 1, 1)];
+    let selection = r#"_Generic("a", char *: 1, const char *: 2)"#;
+    for (flags, in_gcc, in_clang) in
+        flags.into_iter().chain([("-Werror=write-strings", 2, 1), ("-Wwrite-strings -w", 2, 1)])
+    {
+        confirm(&format!("gcc {flags}"), &format!("{selection} => {in_gcc} (int)"));
+        // The claims are compiled with `-w`, which would change clang's answer.
+        let clang = Tool::Clang.program();
+        let claim = format!("_Static_assert({selection} == {in_clang}, \"\");");
+        let scratch = cppx_testkit::Scratch::new(&[("a.c", &claim)]);
+        scratch.run(&format!("{clang} {flags} -fsyntax-only a.c")).success();
+        let config = cppx::Config::new().with_compiler(cppx::Compiler::Program(clang.into()));
+        let mut run = start("", &config.with_flags(flags.split_whitespace()).unwrap());
+        assert_eq!(run.evaluate(selection).unwrap(), Value::Integer(in_clang, Type::Int), "{flags}");
+    }
+}
+
+#[test(needs(Gcc))]
+fn options_end_at_their_pop_and_rare_floats_are_known() {
+    let rows = r#"#pragma GCC push_options
+        #pragma GCC optimize("short-enums")
+        enum small { SMALL };
+        #pragma GCC pop_options
+        enum usual { USUAL };
+        sizeof(enum small) => unknown-declaration
+        (int)sizeof(enum usual) => 4 (int)
+        sizeof(_Float64x) == sizeof(long double) => 1 (int)
+        sizeof(_Decimal32) => unsupported
+        0e99999999999999999999 => 0.0 (double)
+        0x0p99999999999f => 0.0 (float)"#;
+    confirm("gcc", rows);
+}
+
 #[test]
 fn text_is_evaluated_with_the_declarations_once_they_are_read() {
     let mut run = start("struct s { short a[3]; };", &config().with_flags([LP64]).unwrap());

@@ -220,3 +220,8 @@ fn a_user_defined_literal_gives_what_its_operator_gets() {
         assert_eq!(read(source, &config).unwrap_err().kind(), DiagnosticKind::InvalidToken, "{source}");
     }
 }
+
+#[test]
+fn no_strings_make_no_literal() {
+    assert_eq!(start("", &config()).joined_strings(&[]).unwrap_err().kind(), cppx::DiagnosticKind::InvalidToken);
+}

@@ -132,6 +132,16 @@ fn a_range_covers_a_token_as_it_is_written() {
 }
 
 #[test]
+fn a_token_that_is_made_has_the_range_of_one_that_is_written() {
+    let source = "#define S(x) #x\nS(one two) _Pragma(\"a b\")";
+    let mut run = start(source, &config());
+    let [string, pragma] = rest(&mut run)[..] else { panic!() };
+    let tokens = [vec![string, pragma], run.directive_tokens(pragma).to_vec()].concat();
+    let written: Vec<_> = tokens.into_iter().map(|it| excerpt(&run, source, run.written_range(it))).collect();
+    assert_eq!(written, ["#", "_Pragma", "_Pragma", "_Pragma"]);
+}
+
+#[test]
 fn a_token_survives_being_numbers() {
     let config = config().with_chains(true).with_ident_directives(true);
     let mut run = start("#define M a + 1 'c' \"s\" @\nM\n#pragma p\n#ident \"i\"", &config);

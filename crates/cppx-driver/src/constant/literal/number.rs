@@ -94,6 +94,12 @@ fn float(text: &str, radix: u32, target: &Target) -> Option<Number> {
         _ => digits.split_once('e').unwrap_or((digits, "0")),
     };
     let significand = significand.replacen('.', "", 1);
+    // Zero is zero with any exponent.
+    let magnitude = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let consists_of = |text: &str, is_digit: fn(&u8) -> bool| !text.is_empty() && text.as_bytes().iter().all(is_digit);
+    if consists_of(&significand, |&digit| digit == b'0') && consists_of(magnitude, u8::is_ascii_digit) {
+        return Some(Number::Float(Real::from_f64(0.0), of));
+    }
     let is_valid = !significand.is_empty()
         && significand.chars().all(|digit| digit.is_digit(radix))
         && exponent.parse::<i32>().is_ok_and(|exponent| exponent.unsigned_abs() < 1_000_000);

@@ -37,6 +37,23 @@ pub enum Encoding {
     Wide,
 }
 
+impl Encoding {
+    fn of_prefix(prefix: &[u8]) -> Self {
+        match prefix {
+            b"u8" => Self::Utf8,
+            b"u" => Self::Utf16,
+            b"U" => Self::Utf32,
+            b"L" => Self::Wide,
+            _ => Self::Ordinary,
+        }
+    }
+
+    /// That of a character constant, or of adjacent strings.
+    pub(in crate::constant) fn of_literals(spellings: &[&[u8]]) -> Self {
+        Self::of_prefix(spellings.iter().map(|spelling| split_quoted(spelling).0).max().unwrap_or_default())
+    }
+}
+
 impl Literal {
     /// Its value and type on the toolchain's target. `wchar_t` and its kin are given as the types that store them.
     pub fn value(&self) -> &Value {
@@ -170,15 +187,8 @@ fn split_quoted(spelling: &[u8]) -> (&[u8], &[u8], &[u8]) {
 }
 
 fn quoted_literal(value: Value, prefix: &[u8], suffix: &[u8]) -> Literal {
-    let encoding = match prefix {
-        b"u8" => Encoding::Utf8,
-        b"u" => Encoding::Utf16,
-        b"U" => Encoding::Utf32,
-        b"L" => Encoding::Wide,
-        _ => Encoding::Ordinary,
-    };
     let user_suffix = if suffix.is_empty() { None } else { Some(String::from_utf8_lossy(suffix).into_owned()) };
-    Literal { value, encoding: Some(encoding), user_suffix, float_bits: None }
+    Literal { value, encoding: Some(Encoding::of_prefix(prefix)), user_suffix, float_bits: None }
 }
 
 /// Reads a character constant.

@@ -197,7 +197,7 @@ impl<'a> Parser<'a> {
 
     fn string_length(&mut self) -> EvalResult<Operand> {
         if let Content::String(string) = self.conditional()?.content
-            && let Value::String(bytes) = *string
+            && let Value::String(bytes) = string.value
         {
             return self.size(memchr::memchr(0, &bytes).unwrap_or(bytes.len()) as u64);
         }

@@ -10,11 +10,11 @@ use crate::constant::failure::{EvalResult, fail};
 use crate::constant::keyword::Keyword;
 use crate::constant::remarks::Constancy;
 use crate::constant::types::{CType, Kind};
-use crate::constant::value::{Evaluated, Type, Value};
+use crate::constant::value::{Evaluated, Type, TypedValue, Value};
 
 impl Parser<'_> {
     /// The value of all the tokens.
-    pub(in crate::constant) fn whole_expression(&mut self) -> EvalResult<Value> {
+    pub(in crate::constant) fn whole_expression(&mut self) -> EvalResult<TypedValue> {
         self.whole_operand(Self::value_of)
     }
 
@@ -23,7 +23,7 @@ impl Parser<'_> {
         self.whole_operand(|parser, operand| {
             let has_overflowed = parser.remarks.has_overflowed.get();
             let Content::Number(Number::Float(number, of @ Type::LongDouble)) = operand.content else {
-                return Ok(Evaluated { value: parser.value_of(operand)?, digits: None, has_overflowed });
+                return Ok(Evaluated { value: parser.value_of(operand)?.value, digits: None, has_overflowed });
             };
             if parser.target.long_double_is_pair() {
                 fail!(Unsupported, "the digits of a long double that is a pair of doubles are not known");
@@ -77,12 +77,27 @@ impl Parser<'_> {
         let holds = self.is_true(condition.clone())?;
         let first = match self.peek() {
             // GNU: `a ?: b`.
+            Symbol::COLON if self.target.is_cxx => (condition, Constancy::Doubtful),
             Symbol::COLON => (self.load(condition)?, Constancy::Doubtful),
-            _ => self.with_constancy(|parser| parser.loaded(holds, Self::expression))?,
+            _ => self.with_constancy(|parser| parser.arm(holds, Self::expression))?,
         };
         self.expect(Symbol::COLON)?;
-        let second = self.with_constancy(|parser| parser.loaded(!holds, Self::conditional))?;
+        let second = self.with_constancy(|parser| parser.arm(!holds, Self::conditional))?;
         self.remarks.note(first.1.max(second.1));
+        // In C++, two arrays of one type make an array, and not a pointer.
+        if self.target.is_cxx
+            && let (Kind::Array(_, first_length), Kind::Array(_, second_length)) =
+                (first.0.of.kind(), second.0.of.kind())
+            && first_length.zip(*second_length).is_none_or(|(first, second)| first == second)
+        {
+            if first_length != second_length || !self.are_compatible(&first.0.of, &second.0.of)? {
+                let names = [first.0, second.0].map(|arm| self.type_text(&arm.of));
+                fail!(Unsupported, "the type of a '?:' of \"{}\" and \"{}\" is not known", names[0], names[1]);
+            }
+            return Ok(if holds { first.0 } else { second.0 });
+        }
+        let first = (self.loaded(holds, |_| Ok(first.0))?, first.1);
+        let second = (self.loaded(!holds, |_| Ok(second.0))?, second.1);
         let mixed = self.mixed_pointer_type(&first, &second).or_else(|| self.mixed_pointer_type(&second, &first));
         let (taken, other) = if holds { (first.0, second.0) } else { (second.0, first.0) };
         if taken.of.pointee().is_some() || other.of.pointee().is_some() {
@@ -91,6 +106,15 @@ impl Parser<'_> {
         match mixed {
             Some(of) => self.cast(taken, of),
             None => self.choose(taken, other),
+        }
+    }
+
+    /// Parses an arm of `?:`. In C++ its value is not yet taken, since an array may stay one.
+    fn arm(&mut self, is_needed: bool, parse: impl FnOnce(&mut Self) -> EvalResult<Operand>) -> EvalResult<Operand> {
+        if self.target.is_cxx {
+            self.nested(self.is_evaluated && is_needed, parse)
+        } else {
+            self.loaded(is_needed, parse)
         }
     }
 

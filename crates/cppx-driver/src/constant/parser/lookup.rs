@@ -5,6 +5,7 @@ use cppx_token::Symbol;
 use super::Parser;
 use crate::constant::failure::Reason;
 use crate::constant::keyword::Keyword;
+use crate::constant::literal::Encoding;
 use crate::constant::scope::Meaning;
 use crate::constant::types::{CType, Kind};
 use crate::constant::value::Type;
@@ -22,6 +23,10 @@ const EXTENDED_TYPES: &[(&str, &str, u64)] = &[
     ("__int128_t", "__SIZEOF_INT128__", 16),
     ("__uint128_t", "__SIZEOF_INT128__", 16),
 ];
+
+/// Those whose sizes are not known here.
+const UNREAD_TYPES: &[&str] =
+    &["_Float64x", "_Float128x", "__float80", "__ibm128", "__bf16", "_Decimal32", "_Decimal64", "_Decimal128"];
 
 /// What a lone name is taken for if the caller may know it and has not said what it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -114,15 +119,26 @@ impl Parser<'_> {
         {
             return Some(Kind::Extended { name, size }.into());
         }
-        let is_built_in = target.is_cxx && matches!(name, "wchar_t" | "char16_t" | "char32_t")
-            || target.edition.has_char8_t && name == "char8_t";
+        if name == "_Float64x"
+            && target
+                .facts()
+                .number("__FLT64X_MANT_DIG__")
+                .is_some_and(|digits| target.facts().number("__LDBL_MANT_DIG__") == Some(digits))
+        {
+            return Some(Kind::Extended { name: "_Float64x", size: target.size(Type::LongDouble).into() }.into());
+        }
+        if UNREAD_TYPES.contains(&name) && self.caller.is_none() {
+            return Some(self.failure(Reason::Unsupported, format!("the type {name} is not supported")).into());
+        }
+        let encodings = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32, Encoding::Wide];
+        if let Some(name) = encodings.into_iter().filter_map(|it| target.character_name(it)).find(|&it| it == name) {
+            return Some(CType::from(target.standard_type(name)?).with_character_name(Some(name)));
+        }
         let standard = match name {
             "__builtin_va_list" => return Some(Kind::VaList.into()),
             // A caller's expression needs no `<stdbool.h>` or `<stdint.h>`.
             "bool" if self.caller.is_some() => Type::Bool,
-            _ if is_built_in || self.caller.is_some() => {
-                target.standard_type(name.strip_prefix("std::").unwrap_or(name))?
-            }
+            _ if self.caller.is_some() => target.standard_type(name.strip_prefix("std::").unwrap_or(name))?,
             _ => return self.standard_library_type(name.strip_prefix("std::")?),
         };
         Some(standard.into())

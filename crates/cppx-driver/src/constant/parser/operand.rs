@@ -5,10 +5,12 @@ use cppx_token::Symbol;
 use super::Parser;
 use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, fail};
+use crate::constant::keyword::CONST;
+use crate::constant::literal::Encoding;
 use crate::constant::remarks::Constancy;
 use crate::constant::scope::Body;
 use crate::constant::types::{CType, Kind};
-use crate::constant::value::{Type, Value};
+use crate::constant::value::{Type, TypedValue, Value};
 
 #[derive(Clone)]
 pub(super) struct Operand {
@@ -22,7 +24,7 @@ pub(super) enum Content {
     /// A pointer that was made from a number.
     Address(u64),
     /// A string literal, or a pointer to its start.
-    String(Box<Value>),
+    String(Box<TypedValue>),
     /// An object or a function. Its address is known in `((struct s *)0)->member`.
     Object(Option<u64>),
     /// A value that only the running program has.
@@ -44,24 +46,40 @@ impl Operand {
 
 impl Parser<'_> {
     /// The operand for a literal, or for a constant of the caller's.
-    pub(super) fn operand_of(&self, value: Value) -> EvalResult<Operand> {
+    pub(super) fn operand_of(&self, value: Value, encoding: Option<Encoding>) -> EvalResult<Operand> {
+        let character_name = encoding.and_then(|encoding| self.target.character_name(encoding));
         if let Some(number) = Number::of_value(&value) {
-            return Ok(self.arithmetic().cast(number, number.of())?.into());
+            let Operand { of, content } = self.arithmetic().cast(number, number.of())?.into();
+            return Ok(Operand { of: of.with_character_name(character_name), content });
         }
+        // The compilers that follow C23 in making `u8"a"` unsigned have this macro.
+        let is_unsigned = encoding == Some(Encoding::Utf8)
+            && !self.target.is_cxx
+            && self.target.edition.version >= 202000
+            && self.target.facts().defines("__CHAR8_TYPE__");
         let (element, length) = match &value {
+            Value::String(bytes) if is_unsigned || character_name.is_some() => (Type::UnsignedChar, bytes.len()),
             Value::String(bytes) => (Type::Char, bytes.len()),
             Value::WideString(units, of) => (*of, units.len()),
             _ => fail!(Unsupported, "the type \"{}\" is not known", value.type_name()),
         };
-        let of = Kind::Array(element.into(), Some(length as u64 + 1)).into();
-        Ok(Operand { of, content: Content::String(Box::new(value)) })
+        let element = CType::from(element).with_character_name(character_name);
+        let of = CType::from(Kind::Array(element, Some(length as u64 + 1)));
+        let content = Content::String(Box::new(TypedValue { value, type_name: self.type_text(&of), encoding }));
+        Ok(Operand { of: of.qualified(if self.target.has_const_strings { CONST } else { 0 }), content })
     }
 
-    pub(super) fn value_of(&self, operand: Operand) -> EvalResult<Value> {
+    pub(super) fn value_of(&self, operand: Operand) -> EvalResult<TypedValue> {
         let operand = self.load(operand)?;
         match operand.content {
-            Content::Number(number) => number.to_value(self.target),
-            Content::Address(address) => Ok(Value::Pointer(address, self.type_text(&operand.of))),
+            Content::Number(number) => {
+                let of = CType::from(number.of()).with_character_name(operand.of.character_name());
+                Ok(TypedValue { value: number.to_value(self.target)?, type_name: self.type_text(&of), encoding: None })
+            }
+            Content::Address(address) => {
+                let type_name = self.type_text(&operand.of);
+                Ok(TypedValue { value: Value::Pointer(address, type_name.clone()), type_name, encoding: None })
+            }
             Content::String(string) => Ok(*string),
             Content::Object(_) | Content::Runtime => {
                 fail!(NotConstant, "the value is known only when the program runs")
@@ -224,16 +242,14 @@ impl Parser<'_> {
                 (Kind::Tagged(left), Kind::Tagged(right)) => left == right,
                 _ => false,
             };
-            if is_same && self.target.is_cxx {
+            if is_same && self.target.is_cxx && taken.of.character_name() == other.of.character_name() {
                 return Ok(taken);
             }
             let number = self.number(&taken)?;
             let common = self.target.common(number.of(), self.number(&other)?.of());
             return Ok(self.arithmetic().widen(number, common).into());
         }
-        // In C++, two strings of one length make an array, and not a pointer.
-        let is_cxx_string = self.target.is_cxx && matches!(taken.content, Content::String(_)) && !self.is_evaluated;
-        if is_cxx_string || !self.are_compatible(&taken.of, &other.of)? {
+        if !self.are_compatible(&taken.of, &other.of)? {
             let names = [taken, other].map(|arm| self.type_text(&arm.of));
             fail!(Unsupported, "the type of a '?:' of \"{}\" and \"{}\" is not known", names[0], names[1]);
         }

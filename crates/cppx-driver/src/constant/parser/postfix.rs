@@ -8,7 +8,7 @@ use super::operand::{Content, Operand};
 use crate::constant::arithmetic::Number;
 use crate::constant::failure::{EvalResult, fail};
 use crate::constant::keyword::Keyword;
-use crate::constant::literal;
+use crate::constant::literal::{self, Encoding};
 use crate::constant::remarks::Constancy;
 use crate::constant::scope::Meaning;
 use crate::constant::types::{CType, Kind};
@@ -106,14 +106,17 @@ impl Parser<'_> {
                 }
                 Ok(number.into())
             }
-            TokenKind::Character => self.operand_of(literal::character(lexicon.spelling(first), self.target)?),
+            TokenKind::Character => {
+                let spelling = lexicon.spelling(first);
+                self.operand_of(literal::character(spelling, self.target)?, Some(Encoding::of_literals(&[spelling])))
+            }
             _ => {
                 self.remarks.note(Constancy::Doubtful);
                 let mut adjacent = vec![lexicon.spelling(first)];
                 while lexicon.kind(self.peek()) == TokenKind::String {
                     adjacent.push(lexicon.spelling(self.advance()));
                 }
-                self.operand_of(literal::string(&adjacent, self.target)?)
+                self.operand_of(literal::string(&adjacent, self.target)?, Some(Encoding::of_literals(&adjacent)))
             }
         }
     }
@@ -216,7 +219,7 @@ impl Parser<'_> {
         };
         self.advance();
         match value {
-            Some(value) => self.operand_of(value),
+            Some(value) => self.operand_of(value, None),
             None => fail!(Undeclared, "\"{name:.200}\" is not known as a constant or as an arithmetic type"),
         }
     }

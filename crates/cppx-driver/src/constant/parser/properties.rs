@@ -127,6 +127,7 @@ impl Parser<'_> {
             (Kind::Complex(left), Kind::Complex(right)) => self.are_compatible(left, right)?,
             (Kind::Arithmetic(_), Kind::Arithmetic(_) | Kind::Tagged(_)) | (Kind::Tagged(_), Kind::Arithmetic(_)) => {
                 self.arithmetic_type(left)? == self.arithmetic_type(right)?
+                    && left.character_name() == right.character_name()
             }
             (Kind::Function(..), Kind::Function(..))
             | (Kind::Extended { .. }, Kind::Extended { .. })

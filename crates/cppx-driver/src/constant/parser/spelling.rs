@@ -5,6 +5,7 @@ use super::declarator::Naming;
 use super::specifiers::Storage;
 use crate::constant::keyword::{CONST, RESTRICT, VOLATILE};
 use crate::constant::types::{CType, Kind};
+use crate::constant::value::Type;
 use cppx_token::Symbol;
 
 /// What the attributes of a declaration do to each of the names that it declares.
@@ -113,6 +114,8 @@ impl Parser<'_> {
     fn base_text(&self, of: &CType) -> String {
         match of.kind() {
             Kind::Void => "void".to_owned(),
+            Kind::Arithmetic(_) if let Some(name) = of.character_name() => name.to_owned(),
+            Kind::Arithmetic(Type::Bool) if self.target.is_cxx => "bool".to_owned(),
             Kind::Arithmetic(of) => of.to_string(),
             Kind::Extended { name, .. } => (*name).to_owned(),
             Kind::Complex(part) => format!("_Complex {}", self.type_text(part)),
