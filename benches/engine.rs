@@ -98,8 +98,8 @@ fn whole_file(criterion: &mut Criterion) {
 
 /// The same file, as a compiler pulls it.
 fn token_stream(criterion: &mut Criterion) {
-    /// Those of a function, once `MAX` has been replaced.
-    const TOKENS: usize = 49 + 25;
+    /// Those of a function, less the call of `MAX`, plus its expansion.
+    const TOKENS: usize = 49 - 16 + 37;
     let source = mixed_source();
     for (name, wants_positions) in [("tokens", false), ("tokens with positions", true)] {
         criterion.benchmark_group("c").bench_function(name, |bencher| {
