@@ -2,7 +2,7 @@
 //!
 //! The text is never rewritten. There are four ways through it, which a random test holds to the same results:
 //!
-//! - `raw.rs` is the whole grammar. It reads through line splices and trigraphs wherever they fall.
+//! - `raw/` is the whole grammar. It reads through line splices and trigraphs wherever they fall.
 //! - `fast.rs` lexes the commonest tokens where neither can be involved. [`Lexer::next`] tries it first.
 //! - `run.rs` lexes many such tokens at once, for a caller who wants them all.
 //! - `skip.rs` crosses text whose tokens nobody wants, with the searches of `search.rs`.
